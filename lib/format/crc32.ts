@@ -1,0 +1,33 @@
+const POLYNOMIAL = 0xedb88320;
+const SLICES = 8;
+
+/** `TABLE[256 * n + byte]` is the effect of a byte that has `n` more bytes after it. */
+const TABLE = new Int32Array(256 * SLICES);
+for (let index = 0; index < 256; index++) {
+  let value = index;
+  for (let bit = 0; bit < 8; bit++) value = (value >>> 1) ^ (value & 1 ? POLYNOMIAL : 0);
+  TABLE[index] = value;
+}
+for (let index = 256; index < TABLE.length; index++) {
+  TABLE[index] = (TABLE[index - 256] >>> 8) ^ TABLE[TABLE[index - 256] & 0xff];
+}
+
+function foldWord(word: number, table: number): number {
+  return (
+    TABLE[table + 768 + (word & 0xff)] ^
+    TABLE[table + 512 + ((word >>> 8) & 0xff)] ^
+    TABLE[table + 256 + ((word >>> 16) & 0xff)] ^
+    TABLE[table + (word >>> 24)]
+  );
+}
+
+/** Extends `crc`, the CRC-32 of the data so far (0 for none), over `view[start..end)`. Both are int32. */
+export function updateCrc32(crc: number, view: DataView, start: number, end: number): number {
+  let value = ~crc;
+  let index = start;
+  for (; index + SLICES <= end; index += SLICES) {
+    value = foldWord(value ^ view.getInt32(index, true), 1024) ^ foldWord(view.getInt32(index + 4, true), 0);
+  }
+  for (; index < end; index++) value = (value >>> 8) ^ TABLE[(value ^ view.getUint8(index)) & 0xff];
+  return ~value;
+}

@@ -1,0 +1,98 @@
+import { Errno } from '../errno.js';
+
+/** A member's header is the magic, a version byte and a dictionary byte. */
+export const enum Header {
+  VersionIndex = 4,
+  DictionaryIndex = 5,
+  Size = 6,
+  Version = 1,
+}
+
+/** The valid dictionary sizes. */
+export const enum Dictionary {
+  MinBits = 12,
+  MaxBits = 29,
+  MinSize = 1 << MinBits,
+  MaxSize = 1 << MaxBits,
+}
+
+const MAGIC = [0x4c, 0x5a, 0x49, 0x50];
+const FOREIGN_MAGICS = { gzip: [0x1f, 0x8b], xz: [0xfd, 0x37, 0x7a, 0x58], zstd: [0x28, 0xb5, 0x2f, 0xfd], bzip2: [0x42, 0x5a, 0x68] };
+
+/** A dictionary byte holds a power of two, and how many sixteenths of it to take off. */
+export function decodeDictionarySize(byte: number): number {
+  const base = 2 ** (byte & 31);
+  return base > Dictionary.MinSize ? base - (base / 16) * (byte >> 5) : base;
+}
+
+/** The byte for the smallest valid dictionary of at least `size` bytes. */
+export function encodeDictionarySize(size: number): number {
+  if (size <= Dictionary.MinSize) return Dictionary.MinBits;
+  const bits = 32 - Math.clz32(size - 1);
+  const sixteenths = ((1 << bits) - size) >> (bits - 4);
+  return (sixteenths << 5) | bits;
+}
+
+/** The header of a member whose dictionary holds at least `dictionarySize` bytes. */
+export function createHeader(dictionarySize: number): Uint8Array {
+  return Uint8Array.of(...MAGIC, Header.Version, encodeDictionarySize(dictionarySize));
+}
+
+/** How many of the magic's four bytes are right at `bytes[start]`. */
+export function countMagicBytes(bytes: Uint8Array, start = 0): number {
+  let count = 0;
+  for (let index = 0; index < MAGIC.length; index++) if (bytes[start + index] === MAGIC[index]) count++;
+  return count;
+}
+
+/** What is wrong where a header is due. */
+export interface HeaderProblem {
+  readonly errno: Errno;
+  readonly message: string;
+  /** How many of the bytes count as consumed. */
+  readonly position: number;
+}
+
+/**
+ * Judges what stands where a header is due. `bytes` holds more than a header's size, or else all
+ * that is left of the input. This is the one rule that tells trailing data from damage.
+ */
+export function checkHeader(bytes: Uint8Array, isFirst: boolean, legacy: boolean): HeaderProblem | null {
+  const rightBytes = countMagicBytes(bytes);
+  const isShort = bytes.length <= Header.Size;
+  const problem = (errno: Errno, message: string, position: number) => ({ errno, message, position });
+
+  if (rightBytes < Math.min(bytes.length, MAGIC.length)) {
+    if (!isFirst && !isShort && rightBytes >= 2) {
+      return problem(Errno.DataError, 'corrupt header, or trailing data that looks like one', 0);
+    }
+    const cause = isFirst ? 'not lzip data: bad magic number' : 'trailing data after the last member';
+    return problem(Errno.HeaderError, cause + guessFormat(bytes), isShort ? bytes.length : 0);
+  }
+  if (isShort) {
+    return problem(Errno.UnexpectedEof, bytes.length ? 'input ends in a member header' : 'input holds no member', bytes.length);
+  }
+  const version = bytes[Header.VersionIndex];
+  if (version !== Header.Version && !(legacy && version === 0)) {
+    const hint = version === 0 ? ' without the legacy option' : '';
+    return problem(Errno.DataError, `version ${version} members are not supported${hint}`, Header.VersionIndex);
+  }
+  const size = decodeDictionarySize(bytes[Header.DictionaryIndex]);
+  if (size < Dictionary.MinSize || size > Dictionary.MaxSize) {
+    return problem(Errno.DataError, `dictionary size ${size} is outside 4 KiB to 512 MiB`, Header.DictionaryIndex);
+  }
+  return null;
+}
+
+/** Whether a whole, valid header stands at `bytes[start]`. */
+export function isHeaderAt(bytes: Uint8Array, start: number, legacy: boolean): boolean {
+  if (bytes[start] !== MAGIC[0] || countMagicBytes(bytes, start) < MAGIC.length) return false;
+  return !checkHeader(bytes.subarray(start, start + Header.Size + 1), true, legacy);
+}
+
+function guessFormat(bytes: Uint8Array): string {
+  for (const [name, magic] of Object.entries(FOREIGN_MAGICS)) {
+    if (magic.every((byte, index) => bytes[index] === byte)) return `; this looks like ${name} data`;
+  }
+  return '';
+}

@@ -1,0 +1,44 @@
+/** A member's trailer is the data's CRC, the data's size and the member's size, all little-endian. */
+export const enum Trailer {
+  DataSizeIndex = 4,
+  MemberSizeIndex = 12,
+  Size = 20,
+  /** Version 0 has no member size. */
+  LegacySize = MemberSizeIndex,
+}
+
+/** What a trailer says about its member. */
+export interface MemberSummary {
+  readonly crc: number;
+  readonly dataSize: number;
+  readonly memberSize: number;
+}
+
+/** The trailer for a member. */
+export function createTrailer({ crc, dataSize, memberSize }: MemberSummary): Uint8Array {
+  const view = new DataView(new ArrayBuffer(Trailer.Size));
+  view.setUint32(0, crc, true);
+  view.setBigUint64(Trailer.DataSizeIndex, BigInt(dataSize), true);
+  view.setBigUint64(Trailer.MemberSizeIndex, BigInt(memberSize), true);
+  return new Uint8Array(view.buffer);
+}
+
+/** Reads a little-endian number. One over 2^53 is rounded, and still equals no true size. */
+export function readNumber(bytes: Uint8Array, start: number, size: number): number {
+  let value = 0;
+  for (let index = start + size - 1; index >= start; index--) value = value * 256 + bytes[index];
+  return value;
+}
+
+/** Says in words how a trailer, of either version, differs from what was decoded. Empty if it agrees. */
+export function checkTrailer(trailer: Uint8Array, actual: MemberSummary): string {
+  const mismatches: string[] = [];
+  const compare = (name: string, start: number, size: number, computed: number, show: (value: number) => string) => {
+    const stored = readNumber(trailer, start, size);
+    if (stored !== computed) mismatches.push(`${name} mismatch: stored ${show(stored)}, computed ${show(computed)}`);
+  };
+  compare('CRC', 0, 4, actual.crc, (crc) => crc.toString(16).toUpperCase().padStart(8, '0'));
+  compare('data size', Trailer.DataSizeIndex, 8, actual.dataSize, String);
+  if (trailer.length === Trailer.Size) compare('member size', Trailer.MemberSizeIndex, 8, actual.memberSize, String);
+  return mismatches.join('; ');
+}

@@ -1,0 +1,40 @@
+/** The range decoder may read this far past `end` before it learns that a symbol is cut off. */
+const PADDING = 32;
+
+/** Compressed bytes in waiting: `bytes[start..end)`. The storage grows with use. */
+export class ByteQueue {
+  bytes = new Uint8Array(2 * PADDING);
+  start = 0;
+  end = 0;
+
+  get length(): number {
+    return this.end - this.start;
+  }
+
+  /** Makes room for `count` bytes at `end`. Half of the storage is then free, so moves are rare. */
+  reserve(count: number): void {
+    const { bytes, start, end } = this;
+    if (end + count + PADDING <= bytes.length) return;
+    const wanted = 2 * (end - start) + count + PADDING;
+    if (wanted <= bytes.length) {
+      bytes.copyWithin(0, start, end);
+    } else {
+      this.bytes = new Uint8Array(Math.max(wanted, 2 * bytes.length));
+      this.bytes.set(bytes.subarray(start, end));
+    }
+    this.start = 0;
+    this.end = end - start;
+  }
+
+  /** Adds a copy of `source`. */
+  append(source: Uint8Array): void {
+    this.reserve(source.length);
+    this.bytes.set(source, this.end);
+    this.end += source.length;
+  }
+
+  /** A view of the first `count` bytes, or of all if there are fewer. */
+  peek(count: number): Uint8Array {
+    return this.bytes.subarray(this.start, Math.min(this.start + count, this.end));
+  }
+}

@@ -1,0 +1,157 @@
+import {
+  Context, firstOffset, footerBits, Length, lengthContext, LengthModel, literalTrees, Marker, Model, Offset, reverseBits,
+  stateAfterLiteral, stateAfterMatch, stateAfterRep, stateAfterShortRep,
+} from '../model.js';
+import { decodeDirectBits, decodeFlag, decodePredictedLiteral, decoderRegisters, decodeTree, normalize, Register } from './range-decoder.js';
+import type { DecoderWindow } from './window.js';
+
+const registers = decoderRegisters;
+
+/** Why decoding stopped. */
+export const enum Stop {
+  /** It reached the limit that it was given. */
+  Limit,
+  NeedInput,
+  EndMarker,
+  FlushMarker,
+  UnknownMarker,
+  BeyondDictionary,
+  BeyondData,
+  NonzeroFirstByte,
+}
+
+/**
+ * Decodes whole symbols into the window while its position is under `outputLimit` and the input
+ * position is not over `inputLimit`. Nothing else is checked for room.
+ */
+export function decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: number): Stop {
+  const { bytes, view, wrap, dictionarySize } = window;
+  let position = window.position;
+  let state = registers[Register.State];
+  let previous = position > 0 ? bytes[position - 1] : wrap > 0 ? bytes[wrap - 1] : 0;
+  let stop = Stop.Limit;
+
+  while (position < outputLimit && registers[Register.Input] <= inputLimit) {
+    const positionState = position & Context.PositionMask;
+    const context = state * Context.PositionStates + positionState;
+
+    if (!decodeFlag(Model.IsMatch + context)) {
+      if (state < Context.FirstMatchState) {
+        previous = decodeTree(literalTrees(previous), 8);
+      } else {
+        const source = position - registers[Register.Rep0] - 1;
+        previous = decodePredictedLiteral(literalTrees(previous), bytes[source + ((source >> 31) & wrap)]);
+      }
+      bytes[position++] = previous;
+      state = stateAfterLiteral(state);
+      continue;
+    }
+
+    let length: number;
+    if (decodeFlag(Model.IsRep + state)) {
+      length = decodeRep(state, positionState);
+      state = length === 1 ? stateAfterShortRep(state) : stateAfterRep(state);
+    } else {
+      length = decodeLength(Model.MatchLength, positionState);
+      const offset = decodeOffset(length);
+      if (offset >>> 0 >= dictionarySize) {
+        stop = offset === Offset.Marker ? acceptMarker(length) : Stop.BeyondDictionary;
+        break;
+      }
+      pushOffset(offset);
+      state = stateAfterMatch(state);
+    }
+
+    const distance = registers[Register.Rep0] + 1;
+    let source = position - distance;
+    if (source < 0) {
+      if (wrap === 0) {
+        stop = Stop.BeyondData;
+        break;
+      }
+      source += wrap;
+    }
+    if (distance >= 4 && (source < position || source + length <= wrap)) copyWords(view, source, position, length);
+    else copyBytes(bytes, position - distance, position, length, wrap);
+    position += length;
+    previous = bytes[position - 1];
+  }
+
+  window.position = position;
+  registers[Register.State] = state;
+  return stop;
+}
+
+function decodeLength(model: number, positionState: number): number {
+  let tree = model + LengthModel.Low + (positionState << Length.LowBits);
+  let bits = Length.LowBits;
+  let first = Length.Min;
+  if (decodeFlag(model + LengthModel.IsMidOrHigh)) {
+    if (decodeFlag(model + LengthModel.IsHigh)) {
+      tree = model + LengthModel.High;
+      bits = Length.HighBits;
+      first = Length.FirstHigh;
+    } else {
+      tree += LengthModel.Mid - LengthModel.Low;
+      first = Length.FirstMid;
+    }
+  }
+  return first + decodeTree(tree, bits);
+}
+
+function decodeOffset(length: number): number {
+  const slot = decodeTree(Model.Slot + (lengthContext(length) << Offset.SlotBits), Offset.SlotBits);
+  if (slot < Offset.FirstFooterSlot) return slot;
+  let offset = firstOffset(slot);
+  let bits = footerBits(slot);
+  let tree = Model.Align;
+  if (slot < Offset.FirstFarSlot) {
+    tree = Model.NearFooter + offset;
+  } else {
+    offset |= decodeDirectBits(bits - Offset.AlignBits) << Offset.AlignBits;
+    bits = Offset.AlignBits;
+  }
+  return offset | reverseBits(decodeTree(tree, bits), bits);
+}
+
+/** Moves the chosen recent offset to the front, and gives the length: 1 for a short rep. */
+function decodeRep(state: number, positionState: number): number {
+  if (decodeFlag(Model.IsOlderRep + state)) {
+    let chosen = Register.Rep1;
+    if (decodeFlag(Model.IsRep2Or3 + state)) chosen = decodeFlag(Model.IsRep3 + state) ? Register.Rep3 : Register.Rep2;
+    const offset = registers[chosen];
+    for (; chosen > Register.Rep0; chosen--) registers[chosen] = registers[chosen - 1];
+    registers[Register.Rep0] = offset;
+  } else if (!decodeFlag(Model.IsLongRep + state * Context.PositionStates + positionState)) {
+    return 1;
+  }
+  return decodeLength(Model.RepLength, positionState);
+}
+
+function pushOffset(offset: number): void {
+  registers[Register.Rep3] = registers[Register.Rep2];
+  registers[Register.Rep2] = registers[Register.Rep1];
+  registers[Register.Rep1] = registers[Register.Rep0];
+  registers[Register.Rep0] = offset;
+}
+
+/** A marker ends a run of the range coder, whose last byte must be taken now. */
+function acceptMarker(length: number): Stop {
+  normalize();
+  return length === Marker.End ? Stop.EndMarker : length === Marker.SyncFlush ? Stop.FlushMarker : Stop.UnknownMarker;
+}
+
+/** Needs a distance of 4 or more, and may write up to 7 bytes too many. */
+function copyWords(view: DataView, source: number, target: number, length: number): void {
+  let done = 0;
+  do {
+    view.setInt32(target + done, view.getInt32(source + done, true), true);
+    view.setInt32(target + done + 4, view.getInt32(source + done + 4, true), true);
+    done += 8;
+  } while (done < length);
+}
+
+/** For any distance. A negative source lies before the ring's wrap. */
+function copyBytes(bytes: Uint8Array, source: number, target: number, length: number, wrap: number): void {
+  for (const end = target + length; target < end; source++) bytes[target++] = bytes[source + ((source >> 31) & wrap)];
+}

@@ -1,0 +1,154 @@
+// The LZMA model, with the properties that lzip fixes: 3 literal context bits and 2 position bits.
+// Numbers are const enums so that they compile to literals in the hot loops of other modules.
+
+/** Match lengths, and how their code is split into three trees. */
+export const enum Length {
+  Min = 2,
+  LowBits = 3,
+  MidBits = 3,
+  HighBits = 8,
+  FirstMid = Min + (1 << LowBits),
+  FirstHigh = FirstMid + (1 << MidBits),
+  Max = FirstHigh + (1 << HighBits) - 1,
+}
+
+/**
+ * A distance is coded less one, as an "offset". A slot gives the offset's top two bits. The rest,
+ * the footer, is modelled for near offsets; for far ones only its lowest bits are.
+ */
+export const enum Offset {
+  SlotBits = 6,
+  /** Slots are modelled apart for lengths 2, 3, 4 and longer. */
+  LengthContexts = 4,
+  FirstFooterSlot = 4,
+  FirstFarSlot = 14,
+  FirstFar = 1 << (FirstFarSlot >> 1),
+  AlignBits = 4,
+  AlignMask = (1 << AlignBits) - 1,
+  /** 0xFFFFFFFF as an int32. */
+  Marker = -1,
+}
+
+/** A marker is a match at `Offset.Marker`, and its length says which. */
+export const enum Marker {
+  End = 2,
+  SyncFlush = 3,
+}
+
+/** What selects among the probabilities. */
+export const enum Context {
+  /** The state sums up the kinds of the last few symbols. */
+  States = 12,
+  /** From this state on, the last symbol was not a literal. */
+  FirstMatchState = 7,
+  PositionStates = 4,
+  PositionMask = PositionStates - 1,
+  LiteralBits = 3,
+  /** A plain tree, and one for each value of the bit that the last distance predicts. */
+  LiteralTrees = 3 * 256,
+}
+
+/** A probability is the chance of a 0 bit, out of `One`. */
+export const enum Chance {
+  Bits = 11,
+  One = 1 << Bits,
+  Half = One >> 1,
+  AdaptShift = 5,
+  /** `p - ((p - ZeroTarget) >> AdaptShift)` is `p + ((One - p) >> AdaptShift)`: both updates have one form. */
+  ZeroTarget = One - (1 << AdaptShift) + 1,
+}
+
+/** Where the parts of one length coder lie, from its start. */
+export const enum LengthModel {
+  IsMidOrHigh = 0,
+  IsHigh = 1,
+  Low = 2,
+  Mid = Low + (Context.PositionStates << Length.LowBits),
+  High = Mid + (Context.PositionStates << Length.MidBits),
+  Size = High + (1 << Length.HighBits),
+}
+
+/** Where each group lies in the one array of probabilities. A tree's root is at index 1. */
+export const enum Model {
+  IsMatch = 0,
+  IsRep = IsMatch + Context.States * Context.PositionStates,
+  IsOlderRep = IsRep + Context.States,
+  IsRep2Or3 = IsOlderRep + Context.States,
+  IsRep3 = IsRep2Or3 + Context.States,
+  IsLongRep = IsRep3 + Context.States,
+  Slot = IsLongRep + Context.States * Context.PositionStates,
+  /** A near slot's footer tree starts here plus the slot's first offset. */
+  NearFooter = Slot + (Offset.LengthContexts << Offset.SlotBits),
+  Align = NearFooter + Offset.FirstFar,
+  MatchLength = Align + (1 << Offset.AlignBits),
+  RepLength = MatchLength + LengthModel.Size,
+  Literal = RepLength + LengthModel.Size,
+  Size = Literal + (Context.LiteralTrees << Context.LiteralBits),
+}
+
+/** Bounds on compressed sizes. A modelled bit costs at most 6.05 bits. */
+export const enum MaxBytes {
+  /** A match: 22 modelled bits and 26 direct ones, and one more byte for rounding. */
+  Symbol = 21,
+  /** A marker: 16 modelled bits and 26 direct ones. */
+  Marker = 16,
+}
+
+const STATE_AFTER_LITERAL = new Uint8Array(new ArrayBuffer(Context.States));
+STATE_AFTER_LITERAL.set([0, 0, 0, 0, 1, 2, 3, 4, 5, 6, 4, 5]);
+
+export function stateAfterLiteral(state: number): number {
+  return STATE_AFTER_LITERAL[state];
+}
+
+/** -1 if the last symbol was a literal, and 0 if not. */
+function afterLiteralMask(state: number): number {
+  return (state - Context.FirstMatchState) >> 31;
+}
+
+/** 7 after a literal, otherwise 10. */
+export function stateAfterMatch(state: number): number {
+  return 10 - (3 & afterLiteralMask(state));
+}
+
+/** 8 after a literal, otherwise 11. */
+export function stateAfterRep(state: number): number {
+  return 11 - (3 & afterLiteralMask(state));
+}
+
+/** 9 after a literal, otherwise 11. */
+export function stateAfterShortRep(state: number): number {
+  return 11 - (2 & afterLiteralMask(state));
+}
+
+/** The literal trees to use after the byte `previous`. */
+export function literalTrees(previous: number): number {
+  return Model.Literal + (previous >> (8 - Context.LiteralBits)) * Context.LiteralTrees;
+}
+
+/** 0, 1 and 2 for lengths 2, 3 and 4, and 3 for longer ones. */
+export function lengthContext(length: number): number {
+  const over = length - (Length.Min + Offset.LengthContexts - 1);
+  return Offset.LengthContexts - 1 + (over & (over >> 31));
+}
+
+/** How many bits of the offset follow a slot of 4 or more. */
+export function footerBits(slot: number): number {
+  return (slot >> 1) - 1;
+}
+
+/** The smallest offset in a slot of 4 or more. */
+export function firstOffset(slot: number): number {
+  return (2 | (slot & 1)) << footerBits(slot);
+}
+
+const MAX_FOOTER_TREE_BITS = 5;
+const REVERSED = new Uint8Array(new ArrayBuffer(1 << MAX_FOOTER_TREE_BITS));
+for (let value = 1; value < REVERSED.length; value++) {
+  REVERSED[value] = (REVERSED[value >> 1] >> 1) | ((value & 1) << (MAX_FOOTER_TREE_BITS - 1));
+}
+
+/** Mirrors a value of `count` bits, 5 at most: footers go through their trees lowest bit first. */
+export function reverseBits(value: number, count: number): number {
+  return REVERSED[value] >> (MAX_FOOTER_TREE_BITS - count);
+}

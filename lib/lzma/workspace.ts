@@ -1,0 +1,36 @@
+/**
+ * One block of memory that every stream of a direction takes turns in.
+ *
+ * A JIT compiles a typed array held in a module constant to a fixed address and length, which makes
+ * the bit loops much quicker than with an array per stream. So each stream keeps its model in a
+ * slot of its own, which is copied in when its turn comes. Coding is synchronous and calls no user
+ * code, so turns never overlap; a stream that runs alone copies nothing.
+ */
+export class Workspace {
+  /** The state of the stream that entered last. */
+  readonly live: Uint8Array<ArrayBuffer>;
+  /** That stream's slot, which is out of date until another stream enters. */
+  private owner: Uint8Array | null = null;
+
+  constructor(byteLength: number) {
+    this.live = new Uint8Array(new ArrayBuffer(byteLength));
+  }
+
+  /** Storage for one stream's state. */
+  createSlot(): Uint8Array {
+    return new Uint8Array(this.live.length);
+  }
+
+  /** Makes `slot` the live state. */
+  enter(slot: Uint8Array): void {
+    if (slot === this.owner) return;
+    this.owner?.set(this.live);
+    this.live.set(slot);
+    this.owner = slot;
+  }
+
+  /** Forgets a slot that will not be used again. */
+  release(slot: Uint8Array): void {
+    if (slot === this.owner) this.owner = null;
+  }
+}
