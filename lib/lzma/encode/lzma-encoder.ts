@@ -1,6 +1,6 @@
 import type { ByteQueue } from '../byte-queue.js';
 import { Context, Marker, MaxBytes } from '../model.js';
-import type { Parser } from './parser.js';
+import type { Parser } from './parse/parser.js';
 import { drainDigits, encoderRegisters, encoderWorkspace, endRange, MAX_DIGITS, Register, resetModel, startRange } from './range-encoder.js';
 import { createParser } from './strategy.js';
 import { encodeMarker } from './symbols.js';

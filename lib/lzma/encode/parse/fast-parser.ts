@@ -1,8 +1,8 @@
-import { Context, Length } from '../model.js';
+import { Context, Length } from '../../model.js';
 import type { Parser } from './parser.js';
-import { encoderRegisters, Register } from './range-encoder.js';
-import { encodeLiteral, encodeMatch, encodeRep } from './symbols.js';
-import { type EncoderWindow, matchLength } from './window.js';
+import { encoderRegisters, Register } from '../range-encoder.js';
+import { encodeLiteral, encodeMatch, encodeRep } from '../symbols.js';
+import { type EncoderWindow, matchLength } from '../window.js';
 
 const { imul, min } = Math;
 const registers = encoderRegisters;
@@ -98,8 +98,8 @@ export class FastParser implements Parser {
     return index >= stop;
   }
 }
-import { shortRepPrice, zeroPrice, literalPrice, predictedLiteralPrice } from './prices.js';
-import { literalTrees, Model } from '../model.js';
+import { shortRepPrice, zeroPrice, literalPrice, predictedLiteralPrice } from '../prices.js';
+import { literalTrees, Model } from '../../model.js';
 function cheap(bytes: Uint8Array, index: number, positionState: number): boolean {
   const state = registers[Register.State];
   const trees = literalTrees(bytes[index - 1]);

@@ -1,0 +1,112 @@
+import { Context, Length, Model } from '../../model.js';
+import { Block } from '../find/found.js';
+import type { MatchFinder } from '../find/match-finder.js';
+import { Cache, priceWorkspace, refreshLengthPrices, refreshOffsetPrices } from '../prices.js';
+import { encoderRegisters, Register } from '../range-encoder.js';
+import { encodeLiteral, encodeMatch, encodeRep, slotOf } from '../symbols.js';
+import { type EncoderWindow, matchLength } from '../window.js';
+import { graphPath, Row, Step } from './graph.js';
+import type { Parser } from './parser.js';
+import { Planner, type PlanSettings } from './planner.js';
+
+const registers = encoderRegisters;
+const path = graphPath;
+const T = (globalThis as any).T ?? {};
+
+/** How many uses cached prices are good for. */
+const OFFSET_PRICE_LIFE = T.ro ?? 64;
+const LENGTH_PRICE_LIFE = T.rl ?? 32;
+
+/** Codes a block at a time, along the cheapest paths that its planner finds. */
+export class OptimalParser implements Parser {
+  /** A block, a combination from its last position, and the words compared after that. */
+  readonly lookahead = Block.Size + Block.MaxOverlap + 2 * Length.Max + 32;
+  private readonly planner: Planner;
+  private readonly priceSlot = priceWorkspace.createSlot();
+  private offsetUsesLeft = 0;
+  private matchLengthUsesLeft = 0;
+  private repLengthUsesLeft = 0;
+
+  constructor(
+    private readonly window: EncoderWindow,
+    private readonly finder: MatchFinder,
+    private readonly settings: PlanSettings,
+  ) {
+    this.planner = new Planner(window, finder, settings);
+  }
+
+  restart(): void {
+    this.finder.restart();
+    this.offsetUsesLeft = this.matchLengthUsesLeft = this.repLengthUsesLeft = 0;
+  }
+
+  slide(shift: number): void {
+    this.finder.slide(shift);
+  }
+
+  release(): void {
+    priceWorkspace.release(this.priceSlot);
+  }
+
+  /** Codes one whole block, whatever the goal: where blocks end must not depend on the caller. */
+  encode(_goal: number, maxDigits: number): boolean {
+    const { window } = this;
+    const stop = Math.min(window.position + Block.Size, window.end);
+    priceWorkspace.enter(this.priceSlot);
+    const horizon = Math.min(stop + Math.min(this.settings.niceLength, this.finder.maxOverlap), window.end);
+    this.finder.scan(horizon);
+    if (window.position === window.start) encodeLiteral(window.bytes, window.position++, 0, 0);
+    while (window.position < stop) {
+      this.refreshPrices();
+      if (!this.encodePath(this.planner.plan(horizon - window.position), stop, maxDigits)) return false;
+    }
+    this.finder.endBlock();
+    return true;
+  }
+
+  private refreshPrices(): void {
+    if (this.offsetUsesLeft <= 0) {
+      refreshOffsetPrices(slotOf(this.window.dictionarySize - 1) + 1);
+      this.offsetUsesLeft = OFFSET_PRICE_LIFE;
+    }
+    if (this.matchLengthUsesLeft <= 0) {
+      refreshLengthPrices(Model.MatchLength, Cache.MatchLength, this.settings.niceLength);
+      this.matchLengthUsesLeft = LENGTH_PRICE_LIFE;
+    }
+    if (this.repLengthUsesLeft <= 0) {
+      refreshLengthPrices(Model.RepLength, Cache.RepLength, this.settings.niceLength);
+      this.repLengthUsesLeft = LENGTH_PRICE_LIFE;
+    }
+  }
+
+  /** Codes the `size` numbers in `graphPath`. Gives false if the digits passed `maxDigits` first. */
+  private encodePath(size: number, stop: number, maxDigits: number): boolean {
+    const { window } = this;
+    const { bytes, view, phase } = window;
+    for (let next = size - 2; next >= 0 && window.position < stop; next -= 2) {
+      if (registers[Register.Digits] > maxDigits) return false;
+      const index = window.position;
+      const positionState = (index + phase) & Context.PositionMask;
+      const distance = path[next];
+      const length = path[next + 1] & Step.LengthMask;
+      const choice = path[next + 1] >> Step.ChoiceShift;
+      // A tree that took in positions near a flush may be out of order, and overstate a length.
+      const isFalse = choice >= Row.FirstMatch && matchLength(view, index, distance, 0, length) < length;
+      if (length === Step.Literal || isFalse) {
+        encodeLiteral(bytes, window.position++, bytes[index - 1], positionState);
+        if (isFalse) break;
+        continue;
+      }
+      if (choice < Row.FirstMatch) {
+        encodeRep(choice, length, positionState);
+        if (length > Step.ShortRep) this.repLengthUsesLeft--;
+      } else {
+        encodeMatch(distance, length, positionState);
+        this.matchLengthUsesLeft--;
+        this.offsetUsesLeft--;
+      }
+      window.position += length;
+    }
+    return true;
+  }
+}

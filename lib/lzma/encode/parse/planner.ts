@@ -1,0 +1,216 @@
+import { Context, Length, lengthContext, literalTrees, Model, Offset, stateAfterLiteral, stateAfterMatch, stateAfterRep } from '../../model.js';
+import { Block, foundMatches, rowEnds } from '../find/found.js';
+import type { MatchFinder } from '../find/match-finder.js';
+import { Cache, cachedPrices, footerPrice, literalPrice, onePrice, predictedLiteralPrice, repPrice, shortRepPrice, zeroPrice } from '../prices.js';
+import { slotOf } from '../symbols.js';
+import { type EncoderWindow, matchLength } from '../window.js';
+import { clearGraph, graphArrivals, graphRows, offer, pushStep, Row, settle, startGraph, Step, tracePath } from './graph.js';
+
+const { clz32, max, min } = Math;
+const found = foundMatches;
+const ends = rowEnds;
+const prices = cachedPrices;
+const arrivals = graphArrivals;
+const rows = graphRows;
+const T = (globalThis as any).T ?? {};
+const RB: number = T.rb ?? 2, REPALL: boolean = T.repall ?? false, REP0: boolean = T.rep0 ?? false;
+
+/** How hard the planner looks. */
+export interface PlanSettings {
+  /** A match of this length is taken at once. */
+  readonly niceLength: number;
+  /** The most literals in a combination, from 0 for no combinations to `MAX_GAP`. */
+  readonly maxGap: number;
+  /** No match is tried from a node unless the next one is dearer by more than this price. */
+  readonly pruneMargin: number;
+}
+
+/** Chooses symbols by their prices: it offers every step from each node in turn, and keeps the cheapest. */
+export class Planner {
+  private readonly niceLength: number;
+  private readonly maxGap: number;
+  private readonly pruneMargin: number;
+  /** The furthest node with an arrival. */
+  private reached = 0;
+
+  constructor(
+    private readonly window: EncoderWindow,
+    private readonly finder: MatchFinder,
+    settings: PlanSettings,
+  ) {
+    this.niceLength = settings.niceLength;
+    this.maxGap = settings.maxGap;
+    this.pruneMargin = settings.pruneMargin;
+  }
+
+  /**
+   * Puts the cheapest path in `graphPath`, and gives its size. The path ends at the first node that
+   * all paths pass, after a nice match, or when no more steps may start: from node `horizon` on.
+   */
+  plan(horizon: number): number {
+    const { window, finder, niceLength } = this;
+    const { position, end, phase } = window;
+    startGraph();
+    this.reached = 1;
+    let size = 0;
+    let node = 0;
+    for (;;) {
+      const index = position + node;
+      const positionState = (index + phase) & Context.PositionMask;
+      const price = arrivals[node] >> Step.PriceShift;
+      const isPromising = arrivals[node + 1] >> Step.PriceShift > price + this.pruneMargin;
+      this.offerOneByte(node, index, price, positionState);
+      if (isPromising) {
+        const repLength = this.offerReps(node, index, price, positionState, min(end - index, niceLength));
+        const row = finder.find(index);
+        const rowStart = row << Block.RowShift;
+        const rowEnd = ends[row];
+        const length = rowEnd > rowStart ? found[rowEnd - 2] : 0;
+        if (max(repLength, length) >= niceLength) {
+          size = pushStep(0, node, this.longestStep(node, index, length > 0 ? found[rowEnd - 1] : 0));
+          break;
+        }
+        if (length > repLength) this.offerMatches(node, index, price, positionState, rowStart, rowEnd, repLength);
+      }
+      if (++node === this.reached || node >= horizon) {
+        node = this.reached;
+        break;
+      }
+      settle(node, this.reached);
+    }
+    size = tracePath(size, node);
+    clearGraph(this.reached);
+    return size;
+  }
+
+  /** Offers a literal, and a short rep if it would do. */
+  private offerOneByte(node: number, index: number, price: number, positionState: number): void {
+    const { bytes, view } = this.window;
+    const state = rows[(node << Row.Shift) + Row.State];
+    const distance = rows[node << Row.Shift];
+    const rival = arrivals[node + 1] >> Step.PriceShift;
+    const isPredicted = bytes[index] === bytes[index - distance];
+    if (isPredicted) offer(node + 1, price + shortRepPrice(state, positionState), Step.ShortRep);
+    const flagged = price + zeroPrice(Model.IsMatch + state * Context.PositionStates + positionState);
+    if (flagged < rival) {
+      const total = flagged + literalBitsPrice(bytes, index, state, distance);
+      offer(node + 1, total, Step.Literal);
+      if (total < rival) return;
+    }
+    // Another path holds the next node, so only a combination can keep this one's distance alive.
+    if (isPredicted) return;
+    const gap = findGap(view, index, distance, this.maxGap);
+    if (gap > 0) this.offerCombination(node, price, state, distance, 0, gap);
+  }
+
+  /** Offers each length once, at the most recent distance that has it. Gives the longest, or 1. */
+  private offerReps(node: number, index: number, price: number, positionState: number, limit: number): number {
+    if (limit < Length.Min) return 1;
+    const { view } = this.window;
+    const row = node << Row.Shift;
+    const pair = view.getUint16(index, true);
+    let longest = 1;
+    for (let rep = 0; rep < Row.FirstMatch; rep++) {
+      const distance = rows[row + rep];
+      if (view.getUint16(index - distance, true) !== pair) continue;
+      const length = matchLength(view, index, distance, Length.Min, limit);
+      if (length >= this.niceLength) return length;
+      const state = rows[row + Row.State];
+      const base = price + repPrice(rep, state, positionState);
+      const lengthRow = Cache.RepLength + positionState * Cache.LengthRow;
+      const choice = rep << Step.ChoiceShift;
+      for (let size = REPALL ? 2 : longest + 1; size <= length; size++) offer(node + size, base + prices[lengthRow + size], choice | size);
+      if (!REP0 || rep === 0) longest = max(longest, length);
+      this.reached = max(this.reached, node + length);
+      const gap = findGap(view, index + length, distance, this.maxGap);
+      if (gap > 0) this.offerCombination(node + length, base + prices[lengthRow + length], stateAfterRep(state), distance, choice | length, gap);
+    }
+    return longest;
+  }
+
+  /** Offers each length over `covered` once, at the nearest distance in `found[first..end)` that has it. */
+  private offerMatches(node: number, index: number, price: number, positionState: number, first: number, end: number, covered: number): void {
+    const { view } = this.window;
+    const row = node << Row.Shift;
+    const state = rows[row + Row.State];
+    const flagged = price + onePrice(Model.IsMatch + state * Context.PositionStates + positionState) + zeroPrice(Model.IsRep + state);
+    const lengthRow = Cache.MatchLength + positionState * Cache.LengthRow;
+    let size = covered + 1;
+    let column = Row.FirstMatch;
+    for (let match = first; match < end; match += 2) {
+      const length = found[match];
+      if (length < size) continue;
+      const distance = (rows[row + column] = found[match + 1]);
+      const choice = column++ << Step.ChoiceShift;
+      const slotRow = Cache.Slot + slotOf(distance - 1) * Offset.LengthContexts;
+      const base = flagged + footerPrice(distance - 1);
+      let total = 0;
+      for (; size <= length; size++) {
+        total = base + prices[slotRow + lengthContext(size)] + prices[lengthRow + size];
+        offer(node + size, total, choice | size);
+      }
+      const gap = findGap(view, index + length, distance, this.maxGap);
+      if (gap > 0) this.offerCombination(node + length, total, stateAfterMatch(state), distance, choice | length, gap);
+    }
+    this.reached = max(this.reached, node + size - 1);
+  }
+
+  /** Follows the step `head`, which arrives at `node`, with `gap` literals and then its distance again. */
+  private offerCombination(node: number, price: number, state: number, distance: number, head: number, gap: number): void {
+    const { bytes, view, position, end, phase } = this.window;
+    let index = position + node;
+    const limit = min(end - index - gap, this.niceLength);
+    if (limit < Length.Min) return;
+    const length = matchLength(view, index + gap, distance, Length.Min, limit);
+    const target = node + gap + length;
+    const rival = arrivals[target] >> Step.PriceShift;
+    const positionState = (index + gap + phase) & Context.PositionMask;
+    price += prices[Cache.RepLength + positionState * Cache.LengthRow + length];
+    for (const repStart = index + gap; index < repStart && price < rival; index++) {
+      price += zeroPrice(Model.IsMatch + state * Context.PositionStates + ((index + phase) & Context.PositionMask));
+      price += literalBitsPrice(bytes, index, state, distance);
+      state = stateAfterLiteral(state);
+    }
+    price += repPrice(0, state, positionState);
+    if (price >= rival) return;
+    arrivals[target] = (price << Step.PriceShift) | (Row.Combination << Step.ChoiceShift) | length;
+    rows[(target << Row.Shift) + Row.Combination] = head;
+    rows[(target << Row.Shift) + Row.Gap] = gap;
+    this.reached = max(this.reached, target);
+  }
+
+  /** The longest rep at full length, unless the match at `distance` (0 for none) is clearly longer. */
+  private longestStep(node: number, index: number, distance: number): number {
+    const { view, end } = this.window;
+    const limit = min(end - index, Length.Max);
+    const row = node << Row.Shift;
+    let choice = 0;
+    let longest = 0;
+    for (let rep = 0; rep < Row.FirstMatch; rep++) {
+      const length = matchLength(view, index, rows[row + rep], 0, limit);
+      if (length <= longest) continue;
+      longest = length;
+      choice = rep;
+    }
+    const length = distance > 0 ? matchLength(view, index, distance, 0, limit) : 0;
+    if (longest >= Length.Min && length <= longest + RB) return (choice << Step.ChoiceShift) | longest;
+    if (length < Length.Min) return Step.Literal;
+    rows[row + Row.FirstMatch] = distance;
+    return (Row.FirstMatch << Step.ChoiceShift) | length;
+  }
+}
+
+/** The price of the eight bits of `bytes[index]` as a literal, when the latest distance is `distance`. */
+function literalBitsPrice(bytes: Uint8Array, index: number, state: number, distance: number): number {
+  const trees = literalTrees(bytes[index - 1]);
+  if (state < Context.FirstMatchState) return literalPrice(trees, bytes[index]);
+  return predictedLiteralPrice(trees, bytes[index], bytes[index - distance]);
+}
+
+/** After how many bytes, from 1 to `maxGap`, two bytes repeat those `distance` before again. 0 if they do not. */
+function findGap(view: DataView, index: number, distance: number, maxGap: number): number {
+  for (let gap = 1; gap <= maxGap; gap++) {
+    if (view.getUint16(index + gap, true) === view.getUint16(index + gap - distance, true)) return gap;
+  }
+  return 0;
+}
