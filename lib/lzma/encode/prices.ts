@@ -1,4 +1,4 @@
-import { Chance, Context, firstOffset, footerBits, Length, LengthModel, Model, Offset, reverseBits } from '../model.js';
+import { Chance, Context, firstOffset, footerBits, Length, LengthModel, literalTrees, Model, Offset, reverseBits } from '../model.js';
 import { Workspace } from '../workspace.js';
 import { encoderProbabilities } from './range-encoder.js';
 
@@ -43,14 +43,14 @@ function bitPrice(index: number, bit: number): number {
 }
 
 /** The price of a literal's eight bits, after another literal. */
-export function literalPrice(trees: number, byte: number): number {
+function literalPrice(trees: number, byte: number): number {
   let price = 0;
   for (let node = byte | 0x100; node > 1; node >>= 1) price = (price + bitPrice((trees + (node >> 1)) | 0, node & 1)) | 0;
   return price;
 }
 
 /** The price of a literal's eight bits, after a match whose distance predicts `predicted`. */
-export function predictedLiteralPrice(trees: number, byte: number, predicted: number): number {
+function predictedLiteralPrice(trees: number, byte: number, predicted: number): number {
   let price = 0;
   let agreeing = 0x100;
   let path = byte | 0x100;
@@ -61,6 +61,13 @@ export function predictedLiteralPrice(trees: number, byte: number, predicted: nu
     agreeing &= ~(predicted ^ path);
   } while (path < 0x10000);
   return price;
+}
+
+/** The price of the eight bits of `bytes[index]` as a literal, when the latest distance is `distance`. */
+export function literalBitsPrice(bytes: Uint8Array, index: number, state: number, distance: number): number {
+  const trees = literalTrees(bytes[index - 1]);
+  if (state < Context.FirstMatchState) return literalPrice(trees, bytes[index]);
+  return predictedLiteralPrice(trees, bytes[index], bytes[index - distance]);
 }
 
 /** The price of the flags that announce a rep of two bytes or more at recent distance number `rep`. */

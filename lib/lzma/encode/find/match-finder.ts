@@ -7,7 +7,8 @@ const { clz32, max, min } = Math;
 
 /** The tables start with 2^12 buckets, and take the next size when the stream has as many bytes. */
 const HASH_BITS_STEPS = [12, 15, 18, 22];
-const T = (globalThis as any).T ?? {};
+/** By gram width. Short grams are few, and only near ones are worth coding. */
+const USEFUL_HASH_BITS = [0, 0, 12, 16, 19];
 
 /** How hard a match finder looks. */
 export interface SearchSettings {
@@ -56,9 +57,7 @@ export abstract class MatchFinder {
     this.depth = settings.depth;
     const dictionaryBits = 32 - clz32(window.dictionarySize - 1);
     const maxBits = max(dictionaryBits - 2, min(dictionaryBits, 16));
-    // Short grams are few, and only near ones are worth coding.
-    const usefulBits = T.gb ?? [0, 0, 12, 16, 19];
-    this.tables = settings.grams.map((width) => new GramTable(width, min(maxBits, usefulBits[width] ?? maxBits)));
+    this.tables = settings.grams.map((width) => new GramTable(width, min(maxBits, USEFUL_HASH_BITS[width] ?? maxBits)));
     this.shortColumns = this.tables.slice(0, -1).map((table) => table.column);
     this.mainColumn = this.tables[this.tables.length - 1].column;
     this.resizeTables();

@@ -1,107 +1,157 @@
-import { Context, Length } from '../../model.js';
-import type { Parser } from './parser.js';
+import { Context, Length, Model } from '../../model.js';
+import { literalBitsPrice, shortRepPrice, zeroPrice } from '../prices.js';
 import { encoderRegisters, Register } from '../range-encoder.js';
 import { encodeLiteral, encodeMatch, encodeRep } from '../symbols.js';
 import { type EncoderWindow, matchLength } from '../window.js';
+import { type Parser, Rep } from './parser.js';
 
-const { imul, min } = Math;
+const { clz32, imul, max, min } = Math;
 const registers = encoderRegisters;
-const T = (globalThis as any).T ?? {};
-const DEPTH: number = T.fd ?? 4;
-const BITS: number = T.fb ?? 15;
-const INS: number = T.fi ?? 273;
-const RB: number = T.frb ?? 2;
-const SR: boolean = T.fsr ?? true;
 
+const enum Search {
+  /** A position is hashed by this many bytes, so no shorter match is found. */
+  Gram = 4,
+  Depth = 4,
+  /** A match of this length ends the search. */
+  Enough = 32,
+}
+
+const enum Table {
+  /** A stamp is a count of bytes, modulo the size of the dictionary. */
+  StampMask = 0xffff,
+  Buckets = 1 << 15,
+  /** The tables are small until this many bytes have been coded. */
+  SmallSize = 1 << 12,
+}
+
+/** The fast variant: takes the longest match in a short hash chain, unless a rep is about as long. */
 export class FastParser implements Parser {
   readonly lookahead = Length.Max + 16;
-  private readonly heads = new Uint16Array(1 << BITS);
-  private readonly links = new Uint16Array(1 << 16);
+  /** The latest stamp in each bucket, and for each stamp the one before it. Either may be stale. */
+  private heads = new Uint16Array(Table.SmallSize);
+  private links = new Uint16Array(Table.SmallSize + Length.Max);
+  /** Added to a window index, gives its stamp. */
   private stampBase = 0;
+  /** The next window index to insert. It lags where a gram is not yet whole. */
+  private cursor = 0;
+  /** The distance of the match that `search` found. */
   private distance = 0;
 
   constructor(private readonly window: EncoderWindow) {}
-  restart(): void {}
-  release(): void {}
-  slide(shift: number): void { this.stampBase = (this.stampBase + shift) & 0xffff; }
 
-  private insert(index: number): number {
-    const bucket = imul(this.window.view.getInt32(index, true), 0x9e3779b1) >>> (32 - BITS);
-    const stamp = (index + this.stampBase) & 0xffff;
-    const head = this.heads[bucket];
-    this.heads[bucket] = stamp;
-    this.links[stamp] = head;
-    return head;
+  restart(): void {
+    this.cursor = this.window.position;
   }
 
+  slide(shift: number): void {
+    this.stampBase = (this.stampBase + shift) & Table.StampMask;
+    this.cursor -= shift;
+  }
+
+  release(): void {}
+
+  encode(goal: number, maxDigits: number): boolean {
+    const { window } = this;
+    if (this.heads.length < Table.Buckets) {
+      const growthPoint = Table.SmallSize - this.stampBase;
+      if (window.position < growthPoint) goal = min(goal, growthPoint);
+      else this.growTables();
+    }
+    let index = window.position;
+    while (index < goal && registers[Register.Digits] <= maxDigits) index += this.encodeSymbol(index);
+    window.position = index;
+    return index >= goal;
+  }
+
+  /** Codes one symbol, and gives its length. */
+  private encodeSymbol(index: number): number {
+    const { bytes, view, start, end, phase } = this.window;
+    if (index === start) {
+      encodeLiteral(bytes, index, 0, 0);
+      return 1;
+    }
+    const positionState = (index + phase) & Context.PositionMask;
+    const limit = min(end - index, Length.Max);
+    const length = limit >= Search.Gram ? this.search(index, limit) : 0;
+
+    const pair = view.getUint16(index, true);
+    let repLength = 0;
+    let bestRep = 0;
+    for (let rep = 0; rep < Rep.Count; rep++) {
+      const distance = registers[Register.Rep0 + rep];
+      if (view.getUint16(index - distance, true) !== pair) continue;
+      const size = matchLength(view, index, distance, Length.Min, limit);
+      if (size <= repLength) continue;
+      repLength = size;
+      bestRep = rep;
+    }
+
+    if (repLength >= Length.Min && repLength + Rep.Advantage >= length) {
+      encodeRep(bestRep, repLength, positionState);
+      return repLength;
+    }
+    if (length > 0) {
+      encodeMatch(this.distance, length, positionState);
+      return length;
+    }
+    const isPredicted = bytes[index] === bytes[index - registers[Register.Rep0]];
+    if (isPredicted && isShortRepCheaper(bytes, index, positionState)) encodeRep(0, 1, positionState);
+    else encodeLiteral(bytes, index, bytes[index - 1], positionState);
+    return 1;
+  }
+
+  /** Gives the length of the longest match found, or 0, and leaves its distance in `distance`. */
   private search(index: number, limit: number): number {
+    const { links } = this;
     const { view, start } = this.window;
-    const reach = index - start;
-    const stamp = index + this.stampBase;
-    let candidate = this.insert(index);
+    const stamp = (index + this.stampBase) | 0;
+    let candidate = this.insertThrough(index);
     let best = 0;
     let nearer = 0;
-    for (let depth = DEPTH; depth > 0; depth--) {
-      const distance = ((stamp - candidate - 1) & 0xffff) + 1;
-      if (distance <= nearer || distance > reach) break;
+    for (let depth: number = Search.Depth; depth > 0; depth--) {
+      const distance = ((stamp - candidate - 1) & Table.StampMask) + 1;
+      if (distance <= nearer || distance > index - start) break;
       nearer = distance;
-      candidate = this.links[candidate];
-      const probe = best > 0 ? best - 3 : 0;
-      if (view.getInt32(index + probe, true) !== view.getInt32(index + probe - distance, true)) continue;
+      candidate = links[candidate];
+      // Only a candidate that agrees on the byte after the best match can beat it.
+      const probe = index + max(best - 3, 0);
+      if (view.getInt32(probe, true) !== view.getInt32(probe - distance, true)) continue;
       const length = matchLength(view, index, distance, 0, limit);
-      if (length > best) {
-        best = length;
-        this.distance = distance;
-        if (length >= 32 || length === limit) break;
-      }
+      if (length <= best) continue;
+      best = length;
+      this.distance = distance;
+      if (length >= Search.Enough || length === limit) break;
     }
     return best;
   }
 
-  encode(stop: number, maxDigits: number): boolean {
-    const { window } = this;
-    const { bytes, view, end, phase, start } = window;
-    let index = window.position;
-    while (index < stop && registers[Register.Digits] <= maxDigits) {
-      const positionState = (index + phase) & Context.PositionMask;
-      if (index === start) {
-        this.insert(index);
-        encodeLiteral(bytes, index++, 0, 0);
-        continue;
-      }
-      const limit = min(end - index, Length.Max);
-      let length = limit >= 4 ? this.search(index, limit) : 0;
-      let repLength = 0;
-      let rep = 0;
-      const pair = view.getUint16(index, true);
-      for (let candidate = 0; candidate < 4; candidate++) {
-        const distance = registers[Register.Rep0 + candidate];
-        if (view.getUint16(index - distance, true) !== pair) continue;
-        const size = matchLength(view, index, distance, 2, limit);
-        if (size > repLength) { repLength = size; rep = candidate; }
-      }
-      if (repLength >= (T.frm ?? 2) && repLength + RB >= length) {
-        length = repLength;
-        encodeRep(rep, length, positionState);
-      } else if (length > 0) {
-        encodeMatch(this.distance, length, positionState);
-      } else {
-        if (SR && bytes[index] === bytes[index - registers[Register.Rep0]] && cheap(bytes, index, positionState)) encodeRep(0, 1, positionState);
-        else encodeLiteral(bytes, index, bytes[index - 1], positionState);
-        index++;
-        continue;
-      }
-      const next = index + length;
-      for (index = Math.max(index + 1, next - INS); index < next; index++) this.insert(index);
+  /** Inserts the positions up to and with `last`, and gives the stamp that its bucket held before. */
+  private insertThrough(last: number): number {
+    const { heads, links, stampBase } = this;
+    const { view } = this.window;
+    const shift = clz32(heads.length) + 1;
+    let previous = 0;
+    for (let index = this.cursor; index <= last; index++) {
+      const bucket = (imul(view.getInt32(index, true), 0x9e3779b1) >>> shift) | 0;
+      const stamp = (index + stampBase) & Table.StampMask;
+      links[stamp] = previous = heads[bucket];
+      heads[bucket] = stamp;
     }
-    window.position = index;
-    return index >= stop;
+    this.cursor = last + 1;
+    return previous;
+  }
+
+  /** The next search fills the new tables. */
+  private growTables(): void {
+    this.heads = new Uint16Array(Table.Buckets);
+    this.links = new Uint16Array(Table.StampMask + 1);
+    this.cursor = this.window.start;
   }
 }
-import { shortRepPrice, zeroPrice, literalPrice, predictedLiteralPrice } from '../prices.js';
-import { literalTrees, Model } from '../../model.js';
-function cheap(bytes: Uint8Array, index: number, positionState: number): boolean {
+
+function isShortRepCheaper(bytes: Uint8Array, index: number, positionState: number): boolean {
   const state = registers[Register.State];
-  const trees = literalTrees(bytes[index - 1]);
-  return shortRepPrice(state, positionState) < zeroPrice(Model.IsMatch + state * 4 + positionState) + (state < 7 ? literalPrice(trees, bytes[index]) : predictedLiteralPrice(trees, bytes[index], bytes[index]));
+  const flagPrice = zeroPrice(Model.IsMatch + state * Context.PositionStates + positionState);
+  const bitsPrice = literalBitsPrice(bytes, index, state, registers[Register.Rep0]);
+  return shortRepPrice(state, positionState) < flagPrice + bitsPrice;
 }

@@ -11,11 +11,12 @@ import { Planner, type PlanSettings } from './planner.js';
 
 const registers = encoderRegisters;
 const path = graphPath;
-const T = (globalThis as any).T ?? {};
 
-/** How many uses cached prices are good for. */
-const OFFSET_PRICE_LIFE = T.ro ?? 64;
-const LENGTH_PRICE_LIFE = T.rl ?? 32;
+/** How hard the parser works. */
+export interface ParseSettings extends PlanSettings {
+  /** How many uses cached length prices are good for. Those of offsets are good for twice as many. */
+  readonly priceLife: number;
+}
 
 /** Codes a block at a time, along the cheapest paths that its planner finds. */
 export class OptimalParser implements Parser {
@@ -30,7 +31,7 @@ export class OptimalParser implements Parser {
   constructor(
     private readonly window: EncoderWindow,
     private readonly finder: MatchFinder,
-    private readonly settings: PlanSettings,
+    private readonly settings: ParseSettings,
   ) {
     this.planner = new Planner(window, finder, settings);
   }
@@ -65,17 +66,18 @@ export class OptimalParser implements Parser {
   }
 
   private refreshPrices(): void {
+    const { niceLength, priceLife } = this.settings;
     if (this.offsetUsesLeft <= 0) {
       refreshOffsetPrices(slotOf(this.window.dictionarySize - 1) + 1);
-      this.offsetUsesLeft = OFFSET_PRICE_LIFE;
+      this.offsetUsesLeft = 2 * priceLife;
     }
     if (this.matchLengthUsesLeft <= 0) {
-      refreshLengthPrices(Model.MatchLength, Cache.MatchLength, this.settings.niceLength);
-      this.matchLengthUsesLeft = LENGTH_PRICE_LIFE;
+      refreshLengthPrices(Model.MatchLength, Cache.MatchLength, niceLength);
+      this.matchLengthUsesLeft = priceLife;
     }
     if (this.repLengthUsesLeft <= 0) {
-      refreshLengthPrices(Model.RepLength, Cache.RepLength, this.settings.niceLength);
-      this.repLengthUsesLeft = LENGTH_PRICE_LIFE;
+      refreshLengthPrices(Model.RepLength, Cache.RepLength, niceLength);
+      this.repLengthUsesLeft = priceLife;
     }
   }
 

@@ -1,3 +1,10 @@
+/** The recent distances, which are cheaper to code than a new one. */
+export const enum Rep {
+  Count = 4,
+  /** Where prices are not compared, a rep beats a match that is this much longer. */
+  Advantage = 2,
+}
+
 /** Chooses the symbols for the window's data, and codes them. */
 export interface Parser {
   /** A parser sees no further than this past a position, so its choices do not depend on how the data arrived. */
@@ -7,10 +14,10 @@ export interface Parser {
   /** Follows the window's contents, which moved down by `shift`. */
   slide(shift: number): void;
   /**
-   * Codes from the window's position toward `stop`, which it may pass by up to `lookahead`. Gives
+   * Codes from the window's position toward `goal`, which it may pass by up to `lookahead`. Gives
    * false if it had to leave a symbol uncoded because more than `maxDigits` digits were out.
    */
-  encode(stop: number, maxDigits: number): boolean;
+  encode(goal: number, maxDigits: number): boolean;
   /** Leaves nothing of this parser reachable from shared memory. */
   release(): void;
 }

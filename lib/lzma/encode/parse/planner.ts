@@ -1,25 +1,24 @@
-import { Context, Length, lengthContext, literalTrees, Model, Offset, stateAfterLiteral, stateAfterMatch, stateAfterRep } from '../../model.js';
+import { Context, Length, lengthContext, Model, Offset, stateAfterLiteral, stateAfterMatch, stateAfterRep } from '../../model.js';
 import { Block, foundMatches, rowEnds } from '../find/found.js';
 import type { MatchFinder } from '../find/match-finder.js';
-import { Cache, cachedPrices, footerPrice, literalPrice, onePrice, predictedLiteralPrice, repPrice, shortRepPrice, zeroPrice } from '../prices.js';
+import { Cache, cachedPrices, footerPrice, literalBitsPrice, onePrice, repPrice, shortRepPrice, zeroPrice } from '../prices.js';
 import { slotOf } from '../symbols.js';
 import { type EncoderWindow, matchLength } from '../window.js';
 import { clearGraph, graphArrivals, graphRows, offer, pushStep, Row, settle, startGraph, Step, tracePath } from './graph.js';
+import { Rep } from './parser.js';
 
-const { clz32, max, min } = Math;
+const { max, min } = Math;
 const found = foundMatches;
 const ends = rowEnds;
 const prices = cachedPrices;
 const arrivals = graphArrivals;
 const rows = graphRows;
-const T = (globalThis as any).T ?? {};
-const RB: number = T.rb ?? 2, REPALL: boolean = T.repall ?? false, REP0: boolean = T.rep0 ?? false;
 
 /** How hard the planner looks. */
 export interface PlanSettings {
   /** A match of this length is taken at once. */
   readonly niceLength: number;
-  /** The most literals in a combination, from 0 for no combinations to `MAX_GAP`. */
+  /** The most literals in a combination, from 0 for no combinations to 4. */
   readonly maxGap: number;
   /** No match is tried from a node unless the next one is dearer by more than this price. */
   readonly pruneMargin: number;
@@ -103,14 +102,14 @@ export class Planner {
     if (gap > 0) this.offerCombination(node, price, state, distance, 0, gap);
   }
 
-  /** Offers each length once, at the most recent distance that has it. Gives the longest, or 1. */
+  /** Offers the reps. Gives a nice one's length, or else rep 0's or 1: nothing is cheaper up to that length. */
   private offerReps(node: number, index: number, price: number, positionState: number, limit: number): number {
     if (limit < Length.Min) return 1;
     const { view } = this.window;
     const row = node << Row.Shift;
     const pair = view.getUint16(index, true);
-    let longest = 1;
-    for (let rep = 0; rep < Row.FirstMatch; rep++) {
+    let covered = 1;
+    for (let rep = 0; rep < Rep.Count; rep++) {
       const distance = rows[row + rep];
       if (view.getUint16(index - distance, true) !== pair) continue;
       const length = matchLength(view, index, distance, Length.Min, limit);
@@ -119,13 +118,13 @@ export class Planner {
       const base = price + repPrice(rep, state, positionState);
       const lengthRow = Cache.RepLength + positionState * Cache.LengthRow;
       const choice = rep << Step.ChoiceShift;
-      for (let size = REPALL ? 2 : longest + 1; size <= length; size++) offer(node + size, base + prices[lengthRow + size], choice | size);
-      if (!REP0 || rep === 0) longest = max(longest, length);
+      for (let size = covered + 1; size <= length; size++) offer(node + size, base + prices[lengthRow + size], choice | size);
+      if (rep === 0) covered = length;
       this.reached = max(this.reached, node + length);
       const gap = findGap(view, index + length, distance, this.maxGap);
       if (gap > 0) this.offerCombination(node + length, base + prices[lengthRow + length], stateAfterRep(state), distance, choice | length, gap);
     }
-    return longest;
+    return covered;
   }
 
   /** Offers each length over `covered` once, at the nearest distance in `found[first..end)` that has it. */
@@ -186,25 +185,18 @@ export class Planner {
     const row = node << Row.Shift;
     let choice = 0;
     let longest = 0;
-    for (let rep = 0; rep < Row.FirstMatch; rep++) {
+    for (let rep = 0; rep < Rep.Count; rep++) {
       const length = matchLength(view, index, rows[row + rep], 0, limit);
       if (length <= longest) continue;
       longest = length;
       choice = rep;
     }
     const length = distance > 0 ? matchLength(view, index, distance, 0, limit) : 0;
-    if (longest >= Length.Min && length <= longest + RB) return (choice << Step.ChoiceShift) | longest;
+    if (longest >= Length.Min && length <= longest + Rep.Advantage) return (choice << Step.ChoiceShift) | longest;
     if (length < Length.Min) return Step.Literal;
     rows[row + Row.FirstMatch] = distance;
     return (Row.FirstMatch << Step.ChoiceShift) | length;
   }
-}
-
-/** The price of the eight bits of `bytes[index]` as a literal, when the latest distance is `distance`. */
-function literalBitsPrice(bytes: Uint8Array, index: number, state: number, distance: number): number {
-  const trees = literalTrees(bytes[index - 1]);
-  if (state < Context.FirstMatchState) return literalPrice(trees, bytes[index]);
-  return predictedLiteralPrice(trees, bytes[index], bytes[index - distance]);
 }
 
 /** After how many bytes, from 1 to `maxGap`, two bytes repeat those `distance` before again. 0 if they do not. */
