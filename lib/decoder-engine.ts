@@ -2,6 +2,7 @@ import { Errno } from './errno.js';
 import { updateCrc32 } from './format/crc32.js';
 import { checkHeader, countMagicBytes, decodeDictionarySize, Header, isHeaderAt } from './format/header.js';
 import { checkTrailer, Trailer } from './format/trailer.js';
+import { withPosition } from './lzip-error.js';
 import { ByteQueue } from './lzma/byte-queue.js';
 import { LzmaDecoder, RANGE_START_SIZE } from './lzma/decode/lzma-decoder.js';
 import { Stop } from './lzma/decode/symbols.js';
@@ -210,7 +211,10 @@ export class DecoderEngine implements Engine {
     if (bytes.length < MEMBER_START_SIZE) return this.failAtEnd('data');
     this.consume(Header.Size);
     if (this.dictionarySize > maxDictionarySize) {
-      return this.fail(Errno.MemError, `dictionary size ${this.dictionarySize} is over maxDictionarySize, ${maxDictionarySize}`);
+      return this.fail(
+        Errno.MemError,
+        `dictionary size ${this.dictionarySize} is over maxDictionarySize, ${maxDictionarySize}`,
+      );
     }
     this.lzma.reset(this.dictionarySize | 0);
     this.starved = false;
@@ -244,7 +248,11 @@ export class DecoderEngine implements Engine {
     const trailer = this.input.peek(this.trailerSize());
     if (trailer.length < this.trailerSize()) return this.failAtEnd('trailer');
     this.consume(trailer.length);
-    const mismatch = checkTrailer(trailer, { crc: this.crc >>> 0, dataSize: this.memberOut, memberSize: this.memberIn });
+    const mismatch = checkTrailer(trailer, {
+      crc: this.crc >>> 0,
+      dataSize: this.memberOut,
+      memberSize: this.memberIn,
+    });
     if (mismatch) this.fail(Errno.DataError, mismatch);
     else this.phase = Phase.MemberEnd;
   }
@@ -280,6 +288,6 @@ export class DecoderEngine implements Engine {
   }
 
   private fail(errno: Errno, cause: string, position = this.totalInSize()): void {
-    this.failure = { errno, message: `${cause} (at input byte ${position})` };
+    this.failure = { errno, message: withPosition(cause, position) };
   }
 }

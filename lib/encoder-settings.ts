@@ -34,7 +34,18 @@ const MAX_MEMBER_SIZE = 2 ** 51;
 const MiB = 1 << 20;
 
 /** Dictionary size and match length limit, by level. The first pair selects the fast variant. */
-const LEVELS = [[65535, 16], [MiB, 5], [1.5 * MiB, 6], [2 * MiB, 8], [3 * MiB, 12], [4 * MiB, 20], [8 * MiB, 36], [16 * MiB, 68], [24 * MiB, 132], [32 * MiB, 273]];
+const LEVELS = [
+  [65535, 16],
+  [MiB, 5],
+  [1.5 * MiB, 6],
+  [2 * MiB, 8],
+  [3 * MiB, 12],
+  [4 * MiB, 20],
+  [8 * MiB, 36],
+  [16 * MiB, 68],
+  [24 * MiB, 132],
+  [32 * MiB, 273],
+];
 
 /** A member size as a number within the limit, or what is wrong with it. */
 export function resolveMemberSize(memberSize: number | bigint): number | string {

@@ -1,5 +1,14 @@
+export { compress, decompress } from './adapters/buffers.js';
+export type { DecompressOptions } from './adapters/decoder-pump.js';
+export { decompressRange, type IndexOptions, readIndex } from './adapters/ranges.js';
+export type { RandomAccessSource } from './adapters/source.js';
+export { LzipCompressionStream, LzipDecompressionStream } from './adapters/web-streams.js';
+export * from './c-api.js';
 export type { Coder } from './coder.js';
 export { Decoder, type DecoderOptions } from './decoder.js';
 export { Encoder } from './encoder.js';
 export type { EncoderOptions } from './encoder-settings.js';
 export { Errno } from './errno.js';
+export type { LzipIndex, LzipMember } from './format/member-index.js';
+export type { Trailing } from './format/trailing.js';
+export { LzipError } from './lzip-error.js';

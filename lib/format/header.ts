@@ -17,7 +17,12 @@ export const enum Dictionary {
 }
 
 const MAGIC = [0x4c, 0x5a, 0x49, 0x50];
-const FOREIGN_MAGICS = { gzip: [0x1f, 0x8b], xz: [0xfd, 0x37, 0x7a, 0x58], zstd: [0x28, 0xb5, 0x2f, 0xfd], bzip2: [0x42, 0x5a, 0x68] };
+const FOREIGN_MAGICS = {
+  gzip: [0x1f, 0x8b],
+  xz: [0xfd, 0x37, 0x7a, 0x58],
+  zstd: [0x28, 0xb5, 0x2f, 0xfd],
+  bzip2: [0x42, 0x5a, 0x68],
+};
 
 /** A dictionary byte holds a power of two, and how many sixteenths of it to take off. */
 export function decodeDictionarySize(byte: number): number {
@@ -70,7 +75,11 @@ export function checkHeader(bytes: Uint8Array, isFirst: boolean, legacy: boolean
     return problem(Errno.HeaderError, cause + guessFormat(bytes), isShort ? bytes.length : 0);
   }
   if (isShort) {
-    return problem(Errno.UnexpectedEof, bytes.length ? 'input ends in a member header' : 'input holds no member', bytes.length);
+    return problem(
+      Errno.UnexpectedEof,
+      bytes.length ? 'input ends in a member header' : 'input holds no member',
+      bytes.length,
+    );
   }
   const version = bytes[Header.VersionIndex];
   if (version !== Header.Version && !(legacy && version === 0)) {

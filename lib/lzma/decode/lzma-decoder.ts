@@ -1,6 +1,14 @@
 import type { ByteQueue } from '../byte-queue.js';
 import { MaxBytes } from '../model.js';
-import { attachInput, decoderRegisters, decoderWorkspace, detachInput, Register, resetModel, startRange } from './range-decoder.js';
+import {
+  attachInput,
+  decoderRegisters,
+  decoderWorkspace,
+  detachInput,
+  Register,
+  resetModel,
+  startRange,
+} from './range-decoder.js';
 import { decodeSymbols, Stop } from './symbols.js';
 import { DecoderWindow } from './window.js';
 

@@ -94,7 +94,8 @@ export function decodeTree(tree: number, bits: number): number {
     const isZero = -(code >>> 0 < bound >>> 0) | 0;
     range = (range - bound + ((bound + bound - range) & isZero)) | 0;
     code = (code - (bound & ~isZero)) | 0;
-    probabilities[(tree + node) | 0] = probability - ((probability - (isZero & Chance.ZeroTarget)) >> Chance.AdaptShift);
+    probabilities[(tree + node) | 0] =
+      probability - ((probability - (isZero & Chance.ZeroTarget)) >> Chance.AdaptShift);
     node = (node + node + 1 + isZero) | 0;
   } while (node < leaves);
   registers[Register.Range] = range;

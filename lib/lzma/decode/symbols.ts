@@ -1,8 +1,29 @@
 import {
-  Context, firstOffset, footerBits, Length, lengthContext, LengthModel, literalTrees, Marker, Model, Offset, reverseBits,
-  stateAfterLiteral, stateAfterMatch, stateAfterRep, stateAfterShortRep,
+  Context,
+  firstOffset,
+  footerBits,
+  Length,
+  lengthContext,
+  LengthModel,
+  literalTrees,
+  Marker,
+  Model,
+  Offset,
+  reverseBits,
+  stateAfterLiteral,
+  stateAfterMatch,
+  stateAfterRep,
+  stateAfterShortRep,
 } from '../model.js';
-import { decodeDirectBits, decodeFlag, decodePredictedLiteral, decoderRegisters, decodeTree, normalize, Register } from './range-decoder.js';
+import {
+  decodeDirectBits,
+  decodeFlag,
+  decodePredictedLiteral,
+  decoderRegisters,
+  decodeTree,
+  normalize,
+  Register,
+} from './range-decoder.js';
 import type { DecoderWindow } from './window.js';
 
 const registers = decoderRegisters;

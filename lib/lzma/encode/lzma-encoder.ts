@@ -1,7 +1,16 @@
 import type { ByteQueue } from '../byte-queue.js';
 import { Context, Marker, MaxBytes } from '../model.js';
 import type { Parser } from './parse/parser.js';
-import { drainDigits, encoderRegisters, encoderWorkspace, endRange, MAX_DIGITS, Register, resetModel, startRange } from './range-encoder.js';
+import {
+  drainDigits,
+  encoderRegisters,
+  encoderWorkspace,
+  endRange,
+  MAX_DIGITS,
+  Register,
+  resetModel,
+  startRange,
+} from './range-encoder.js';
 import { createParser } from './strategy.js';
 import { encodeMarker } from './symbols.js';
 import { EncoderWindow } from './window.js';
@@ -36,7 +45,10 @@ export class LzmaEncoder {
   private readonly parser: Parser;
   private readonly slot = encoderWorkspace.createSlot();
 
-  constructor(settings: LzmaSettings, private readonly output: ByteQueue) {
+  constructor(
+    settings: LzmaSettings,
+    private readonly output: ByteQueue,
+  ) {
     this.window = new EncoderWindow(settings.dictionarySize, settings.fast ? 1 << 20 : 1 << 16);
     this.parser = createParser(this.window, settings.matchLenLimit, settings.fast);
   }

@@ -1,4 +1,15 @@
-import { Chance, Context, firstOffset, footerBits, Length, LengthModel, literalTrees, Model, Offset, reverseBits } from '../model.js';
+import {
+  Chance,
+  Context,
+  firstOffset,
+  footerBits,
+  Length,
+  LengthModel,
+  literalTrees,
+  Model,
+  Offset,
+  reverseBits,
+} from '../model.js';
 import { Workspace } from '../workspace.js';
 import { encoderProbabilities } from './range-encoder.js';
 
@@ -28,7 +39,8 @@ export { cache as cachedPrices, workspace as priceWorkspace };
 
 /** The price of a bit that has the given chance. */
 const PRICES = new Uint16Array(Chance.One);
-for (let chance = 1; chance < Chance.One; chance++) PRICES[chance] = Math.round(Math.log2(Chance.One / chance) * Price.Bit);
+for (let chance = 1; chance < Chance.One; chance++)
+  PRICES[chance] = Math.round(Math.log2(Chance.One / chance) * Price.Bit);
 
 export function zeroPrice(index: number): number {
   return PRICES[probabilities[index]];
@@ -45,7 +57,8 @@ function bitPrice(index: number, bit: number): number {
 /** The price of a literal's eight bits, after another literal. */
 function literalPrice(trees: number, byte: number): number {
   let price = 0;
-  for (let node = byte | 0x100; node > 1; node >>= 1) price = (price + bitPrice((trees + (node >> 1)) | 0, node & 1)) | 0;
+  for (let node = byte | 0x100; node > 1; node >>= 1)
+    price = (price + bitPrice((trees + (node >> 1)) | 0, node & 1)) | 0;
   return price;
 }
 
@@ -83,7 +96,12 @@ export function repPrice(rep: number, state: number, positionState: number): num
 /** The whole price of a short rep. */
 export function shortRepPrice(state: number, positionState: number): number {
   const context = state * Context.PositionStates + positionState;
-  return onePrice(Model.IsMatch + context) + onePrice(Model.IsRep + state) + zeroPrice(Model.IsOlderRep + state) + zeroPrice(Model.IsLongRep + context);
+  return (
+    onePrice(Model.IsMatch + context) +
+    onePrice(Model.IsRep + state) +
+    zeroPrice(Model.IsOlderRep + state) +
+    zeroPrice(Model.IsLongRep + context)
+  );
 }
 
 const nodePrices = new Uint16Array(2 << Length.HighBits);
@@ -114,15 +132,29 @@ export function refreshLengthPrices(model: number, table: number, maxLength: num
   if (highCount > 0) cacheTree(model + LengthModel.High, Length.HighBits, high, highCount, table + Length.FirstHigh);
   for (let positionState = 0; positionState < Context.PositionStates; positionState++) {
     const row = table + positionState * Cache.LengthRow;
-    cacheTree(model + LengthModel.Low + (positionState << Length.LowBits), Length.LowBits, low, 1 << Length.LowBits, row + Length.Min);
-    cacheTree(model + LengthModel.Mid + (positionState << Length.MidBits), Length.MidBits, mid, 1 << Length.MidBits, row + Length.FirstMid);
-    if (positionState > 0 && highCount > 0) cache.copyWithin(row + Length.FirstHigh, table + Length.FirstHigh, table + maxLength + 1);
+    cacheTree(
+      model + LengthModel.Low + (positionState << Length.LowBits),
+      Length.LowBits,
+      low,
+      1 << Length.LowBits,
+      row + Length.Min,
+    );
+    cacheTree(
+      model + LengthModel.Mid + (positionState << Length.MidBits),
+      Length.MidBits,
+      mid,
+      1 << Length.MidBits,
+      row + Length.FirstMid,
+    );
+    if (positionState > 0 && highCount > 0)
+      cache.copyWithin(row + Length.FirstHigh, table + Length.FirstHigh, table + maxLength + 1);
   }
 }
 
 function cacheFooter(tree: number, bits: number, target: number): void {
   priceTree(tree, bits, 0, 1 << bits);
-  for (let value = 0; value < 1 << bits; value++) cache[target + value] = nodePrices[(1 << bits) + reverseBits(value, bits)];
+  for (let value = 0; value < 1 << bits; value++)
+    cache[target + value] = nodePrices[(1 << bits) + reverseBits(value, bits)];
 }
 
 /** Brings the prices of offsets up to date, for the first `slotCount` slots. */
@@ -131,7 +163,8 @@ export function refreshOffsetPrices(slotCount: number): void {
     priceTree(Model.Slot + (context << Offset.SlotBits), Offset.SlotBits, 0, slotCount);
     for (let slot = 0; slot < slotCount; slot++) {
       const directBits = slot < Offset.FirstFarSlot ? 0 : footerBits(slot) - Offset.AlignBits;
-      cache[Cache.Slot + slot * Offset.LengthContexts + context] = nodePrices[(1 << Offset.SlotBits) + slot] + directBits * Price.Bit;
+      cache[Cache.Slot + slot * Offset.LengthContexts + context] =
+        nodePrices[(1 << Offset.SlotBits) + slot] + directBits * Price.Bit;
     }
   }
   for (let slot = Offset.FirstFooterSlot; slot < Offset.FirstFarSlot; slot++) {

@@ -1,8 +1,28 @@
 import {
-  Context, firstOffset, footerBits, Length, lengthContext, LengthModel, literalTrees, type Marker, Model, Offset, reverseBits,
-  stateAfterLiteral, stateAfterMatch, stateAfterRep, stateAfterShortRep,
+  Context,
+  firstOffset,
+  footerBits,
+  Length,
+  lengthContext,
+  LengthModel,
+  literalTrees,
+  type Marker,
+  Model,
+  Offset,
+  reverseBits,
+  stateAfterLiteral,
+  stateAfterMatch,
+  stateAfterRep,
+  stateAfterShortRep,
 } from '../model.js';
-import { encodeDirectBits, encodeFlag, encodePredictedLiteral, encoderRegisters, encodeTree, Register } from './range-encoder.js';
+import {
+  encodeDirectBits,
+  encodeFlag,
+  encodePredictedLiteral,
+  encoderRegisters,
+  encodeTree,
+  Register,
+} from './range-encoder.js';
 
 const { clz32 } = Math;
 const registers = encoderRegisters;
@@ -86,7 +106,11 @@ function encodeLength(model: number, length: number, positionState: number): voi
   }
   encodeFlag(model + LengthModel.IsHigh, +(length >= Length.FirstHigh));
   if (length < Length.FirstHigh) {
-    return encodeTree(model + LengthModel.Mid + (positionState << Length.MidBits), Length.MidBits, length - Length.FirstMid);
+    return encodeTree(
+      model + LengthModel.Mid + (positionState << Length.MidBits),
+      Length.MidBits,
+      length - Length.FirstMid,
+    );
   }
   encodeTree(model + LengthModel.High, Length.HighBits, length - Length.FirstHigh);
 }

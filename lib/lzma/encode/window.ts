@@ -36,7 +36,10 @@ export class EncoderWindow {
   /** A slide that frees less than this is not worth its copy. */
   private readonly minSlide: number;
 
-  constructor(readonly dictionarySize: number, minCapacity: number) {
+  constructor(
+    readonly dictionarySize: number,
+    minCapacity: number,
+  ) {
     const promised = max(2 * dictionarySize, minCapacity);
     this.capacity = promised + 2 * MAX_LOOKAHEAD;
     this.minSlide = (promised - dictionarySize) >> 1;

@@ -79,7 +79,10 @@ export abstract class MatchFinder {
   /** Starts a block that ends before window index `stop`. */
   scan(stop: number): void {
     const { window, tables } = this;
-    if (this.hashStep < HASH_BITS_STEPS.length - 1 && window.position - window.start >= 1 << HASH_BITS_STEPS[this.hashStep]) {
+    if (
+      this.hashStep < HASH_BITS_STEPS.length - 1 &&
+      window.position - window.start >= 1 << HASH_BITS_STEPS[this.hashStep]
+    ) {
       this.hashStep++;
       this.resizeTables();
     }

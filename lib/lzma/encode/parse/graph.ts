@@ -43,7 +43,10 @@ const STATE_AFTER_COMBINATION = stateAfterRep(0);
 /** By state and kind of symbol, since a branch on the kind would be hard to predict. */
 const NEXT_STATE = new Uint8Array(new ArrayBuffer(4 * Context.States));
 for (let state = 0; state < Context.States; state++) {
-  NEXT_STATE.set([stateAfterLiteral(state), stateAfterShortRep(state), stateAfterRep(state), stateAfterMatch(state)], 4 * state);
+  NEXT_STATE.set(
+    [stateAfterLiteral(state), stateAfterShortRep(state), stateAfterRep(state), stateAfterMatch(state)],
+    4 * state,
+  );
 }
 
 /** The cheapest known way to each node. Between plans all are `Unreached`. */

@@ -1,10 +1,39 @@
-import { Context, Length, lengthContext, Model, Offset, stateAfterLiteral, stateAfterMatch, stateAfterRep } from '../../model.js';
+import {
+  Context,
+  Length,
+  lengthContext,
+  Model,
+  Offset,
+  stateAfterLiteral,
+  stateAfterMatch,
+  stateAfterRep,
+} from '../../model.js';
 import { Block, foundMatches, rowEnds } from '../find/found.js';
 import type { MatchFinder } from '../find/match-finder.js';
-import { Cache, cachedPrices, footerPrice, literalBitsPrice, onePrice, repPrice, shortRepPrice, zeroPrice } from '../prices.js';
+import {
+  Cache,
+  cachedPrices,
+  footerPrice,
+  literalBitsPrice,
+  onePrice,
+  repPrice,
+  shortRepPrice,
+  zeroPrice,
+} from '../prices.js';
 import { slotOf } from '../symbols.js';
 import { type EncoderWindow, matchLength } from '../window.js';
-import { clearGraph, graphArrivals, graphRows, offer, pushStep, Row, settle, startGraph, Step, tracePath } from './graph.js';
+import {
+  clearGraph,
+  graphArrivals,
+  graphRows,
+  offer,
+  pushStep,
+  Row,
+  settle,
+  startGraph,
+  Step,
+  tracePath,
+} from './graph.js';
 import { Rep } from './parser.js';
 
 const { max, min } = Math;
@@ -118,21 +147,39 @@ export class Planner {
       const base = price + repPrice(rep, state, positionState);
       const lengthRow = Cache.RepLength + positionState * Cache.LengthRow;
       const choice = rep << Step.ChoiceShift;
-      for (let size = covered + 1; size <= length; size++) offer(node + size, base + prices[lengthRow + size], choice | size);
+      for (let size = covered + 1; size <= length; size++)
+        offer(node + size, base + prices[lengthRow + size], choice | size);
       if (rep === 0) covered = length;
       this.reached = max(this.reached, node + length);
       const gap = findGap(view, index + length, distance, this.maxGap);
-      if (gap > 0) this.offerCombination(node + length, base + prices[lengthRow + length], stateAfterRep(state), distance, choice | length, gap);
+      if (gap > 0)
+        this.offerCombination(
+          node + length,
+          base + prices[lengthRow + length],
+          stateAfterRep(state),
+          distance,
+          choice | length,
+          gap,
+        );
     }
     return covered;
   }
 
   /** Offers each length over `covered` once, at the nearest distance in `found[first..end)` that has it. */
-  private offerMatches(node: number, index: number, price: number, positionState: number, first: number, end: number, covered: number): void {
+  private offerMatches(
+    node: number,
+    index: number,
+    price: number,
+    positionState: number,
+    first: number,
+    end: number,
+    covered: number,
+  ): void {
     const { view } = this.window;
     const row = node << Row.Shift;
     const state = rows[row + Row.State];
-    const flagged = price + onePrice(Model.IsMatch + state * Context.PositionStates + positionState) + zeroPrice(Model.IsRep + state);
+    const flagged =
+      price + onePrice(Model.IsMatch + state * Context.PositionStates + positionState) + zeroPrice(Model.IsRep + state);
     const lengthRow = Cache.MatchLength + positionState * Cache.LengthRow;
     let size = covered + 1;
     let column = Row.FirstMatch;
@@ -155,7 +202,14 @@ export class Planner {
   }
 
   /** Follows the step `head`, which arrives at `node`, with `gap` literals and then its distance again. */
-  private offerCombination(node: number, price: number, state: number, distance: number, head: number, gap: number): void {
+  private offerCombination(
+    node: number,
+    price: number,
+    state: number,
+    distance: number,
+    head: number,
+    gap: number,
+  ): void {
     const { bytes, view, position, end, phase } = this.window;
     let index = position + node;
     const limit = min(end - index - gap, this.niceLength);

@@ -1,0 +1,54 @@
+import { describe } from '../arguments.js';
+import { Errno } from '../errno.js';
+import type { Slices } from '../format/member-index.js';
+import { errorAt } from '../lzip-error.js';
+
+/** Bytes in any of their standard forms. */
+export type Bytes = ArrayBufferView | ArrayBufferLike;
+
+/** Compressed data that can be read in any order, such as an open file. */
+export interface RandomAccessSource {
+  /** The size in bytes. */
+  readonly size: number;
+  /** Stores the bytes from `position` on in `buffer`, and gives their count. It need not fill the buffer. */
+  read(buffer: Uint8Array, position: number): number;
+}
+
+/** Goes by the tag, since `instanceof` would refuse a buffer from another realm. */
+function isAnyBytes(value: unknown): value is Bytes {
+  return ArrayBuffer.isView(value) || /^\[object (Shared)?ArrayBuffer]$/.test(Object.prototype.toString.call(value));
+}
+
+/** A view of the same bytes. Throws a TypeError that lists the `expected` kinds for anything else. */
+export function toBytes(data: unknown, expected = 'an ArrayBuffer or a view of one'): Uint8Array {
+  if (!isAnyBytes(data)) throw new TypeError(`data must be ${expected}, not ${describe(data)}`);
+  return ArrayBuffer.isView(data)
+    ? new Uint8Array(data.buffer, data.byteOffset, data.byteLength)
+    : new Uint8Array(data);
+}
+
+/** One way to read either kind of source. Throws a TypeError for anything else. */
+export function toSlices(source: Bytes | RandomAccessSource): Slices {
+  if (isAnyBytes(source)) {
+    const bytes = toBytes(source);
+    return { size: bytes.length, slice: (start, end) => bytes.subarray(start, end) };
+  }
+  if (typeof source?.read !== 'function' || !Number.isSafeInteger(source.size) || source.size < 0) {
+    throw new TypeError(`source must be bytes, or have a size and a read method, not ${describe(source)}`);
+  }
+  const { size } = source;
+  return { size, slice: (start, end) => readFully(source, start, Math.min(end, size)) };
+}
+
+function readFully(source: RandomAccessSource, start: number, end: number): Uint8Array {
+  const bytes = new Uint8Array(end - start);
+  for (let filled = 0; filled < bytes.length;) {
+    const count = source.read(bytes.subarray(filled), start + filled);
+    if (!Number.isInteger(count) || count < 0 || count > bytes.length - filled) {
+      throw new TypeError(`source.read must give the count of bytes that it stored, not ${describe(count)}`);
+    }
+    if (count === 0) throw errorAt('the source ends before its stated size', Errno.UnexpectedEof, start + filled);
+    filled += count;
+  }
+  return bytes;
+}

@@ -1,0 +1,44 @@
+import { getSystemErrorMap } from 'node:util';
+
+/** lzip's exit statuses. The highest one met is the command's. */
+export const enum Status {
+  Ok,
+  /** A missing file, a bad option, an I/O error. */
+  Environment,
+  /** Corrupt or invalid input. */
+  BadInput,
+  Bug,
+}
+
+/** A failure that is reported in one line, with no stack trace. */
+export class CommandError extends Error {
+  constructor(
+    message: string,
+    readonly status = Status.Environment,
+  ) {
+    super(message);
+  }
+}
+
+/** A failure that leaves the remaining files to be done. */
+export class SkippedFile extends CommandError {}
+
+/** The `code` of a system error, such as `'EPIPE'`. */
+export function codeOf(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException).code;
+}
+
+/** A system error in words, without the call and the path that Node adds. */
+export function reasonOf(error: unknown): string {
+  const { errno = 0, message } = error as NodeJS.ErrnoException;
+  return getSystemErrorMap().get(errno)?.[1] ?? message;
+}
+
+/** Runs a system call, and turns its failure into "`context`: reason". */
+export function attempt<Result>(context: string, call: () => Result, Kind = CommandError): Result {
+  try {
+    return call();
+  } catch (error) {
+    throw new Kind(`${context}: ${reasonOf(error)}`);
+  }
+}

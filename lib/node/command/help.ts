@@ -1,0 +1,43 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+/** The text for `--help`. */
+export const HELP = `Usage: lzip-ts [options] [files]
+
+Compresses each file to file.lz and removes the original, or restores it with -d.
+With no files, or for '-', it reads standard input and writes standard output.
+
+  -d, --decompress             restore the files
+  -t, --test                   decode and check the files, and write nothing
+  -l, --list                   print sizes from the headers and trailers
+  -c, --stdout                 write to standard output, and keep the inputs
+  -o, --output=FILE            write to FILE, and keep the inputs
+  -k, --keep                   keep the inputs
+  -f, --force                  overwrite existing outputs
+  -F, --recompress             compress files named .lz or .tlz too
+  -0 .. -9                     compression level (default 6)
+      --fast, --best           the same as -0 and -9
+  -s, --dictionary-size=BYTES  4Ki to 512Mi, or 12 to 29 for a power of two
+  -m, --match-length=BYTES     5 to 273
+  -b, --member-size=BYTES      limit each member: 100k to 2Pi
+  -S, --volume-size=BYTES      split into name00001.lz and so on: 100k to 4Ei
+  -a, --trailing-error         refuse data after the last member
+      --loose-trailing         allow trailing data that looks like a corrupt header
+      --legacy                 also read version 0 members and nonzero first LZMA bytes
+  -n, --threads=N              accepted and ignored
+  -q, --quiet                  print no messages
+  -v, --verbose                print more; repeat up to four times
+  -h, --help                   print this text
+  -V, --version                print the version
+
+Numbers are decimal, hex (0x) or octal (0), and may end in k, Ki, M, Mi, G, Gi... and B.
+
+Exit status: 0 for success, 1 for a problem with the environment or the options,
+2 for corrupt or invalid input, 3 for a bug.
+`;
+
+/** The text for `--version`. */
+export function versionText(): string {
+  const manifest = readFileSync(join(__dirname, '../../../../package.json'), 'utf8');
+  return `lzip-ts ${(JSON.parse(manifest) as { version: string }).version}\n`;
+}

@@ -1,0 +1,77 @@
+import { closeSync, constants, fstatSync, openSync, readSync, type Stats } from 'node:fs';
+import { attempt, codeOf, CommandError, reasonOf, SkippedFile } from './failure.js';
+import { pause } from './waiting.js';
+
+const CHUNK_SIZE = 1 << 16;
+/** On Linux a FIFO can be opened without waiting for its writer, and then be polled. */
+const OPEN_FLAGS = constants.O_RDONLY | (process.platform === 'linux' ? constants.O_NONBLOCK : 0);
+
+/** Whether a file is a terminal. Most runs never need the tty module, which takes time to load. */
+export async function isTerminal(fd: number): Promise<boolean> {
+  return fstatSync(fd).isCharacterDevice() && (await import('node:tty')).isatty(fd);
+}
+
+/** The name of a file in messages. */
+export function labelOf(name: string): string {
+  return name === '-' ? '(stdin)' : name;
+}
+
+/** A named file, or standard input for `-`. */
+export class Input {
+  readonly isStdin: boolean;
+  readonly label: string;
+  readonly fd: number;
+  readonly stats: Stats;
+  /** A socket closes the descriptor that it was given. */
+  private ownsFd: boolean;
+
+  constructor(readonly name: string) {
+    this.isStdin = name === '-';
+    this.ownsFd = !this.isStdin;
+    this.label = labelOf(name);
+    this.fd = this.isStdin
+      ? 0
+      : attempt(`${name}: Can't open input file`, () => openSync(name, OPEN_FLAGS), SkippedFile);
+    this.stats = attempt(this.label, () => fstatSync(this.fd), SkippedFile);
+  }
+
+  /**
+   * The contents, in chunks that are good until the next is asked for. With `staysResponsive`, waiting
+   * for a pipe or a terminal leaves the event loop free to handle signals.
+   */
+  async *chunks(staysResponsive: boolean): AsyncGenerator<Uint8Array> {
+    try {
+      const mayWait = this.stats.isFIFO() || this.stats.isSocket() || (await isTerminal(this.fd));
+      if (mayWait && this.isStdin && staysResponsive) yield* process.stdin;
+      else if (this.stats.isFIFO() && !this.isStdin) yield* await this.openAsSocket();
+      else yield* this.readDirectly();
+    } catch (error) {
+      throw new CommandError(`${this.label}: Read error: ${reasonOf(error)}`);
+    }
+  }
+
+  close(): void {
+    if (this.ownsFd) closeSync(this.fd);
+  }
+
+  private async openAsSocket(): Promise<AsyncIterable<Uint8Array>> {
+    const { Socket } = await import('node:net');
+    this.ownsFd = false;
+    return new Socket({ fd: this.fd, readable: true, writable: false });
+  }
+
+  private async *readDirectly(): AsyncGenerator<Uint8Array> {
+    const buffer = new Uint8Array(CHUNK_SIZE);
+    for (;;) {
+      try {
+        const count = readSync(this.fd, buffer);
+        if (count === 0) return;
+        yield buffer.subarray(0, count);
+      } catch (error) {
+        if (codeOf(error) === 'EOF') return;
+        if (codeOf(error) !== 'EAGAIN') throw error;
+        await pause();
+      }
+    }
+  }
+}

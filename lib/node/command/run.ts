@@ -1,0 +1,145 @@
+import { unlinkSync } from 'node:fs';
+import { compressFile, decompressFile } from './coding.js';
+import { attempt, CommandError, SkippedFile, Status } from './failure.js';
+import { Input, isTerminal } from './input.js';
+import { Listing } from './list.js';
+import type { Settings } from './options.js';
+import { OutputFile, type OutputRules, refuseSameFile, type Sink, statIfAny, stdout } from './output.js';
+import type { Reporter } from './report.js';
+import { handleSignals } from './waiting.js';
+
+const COMPRESSED_NAME = /(?<=.)\.t?lz$/s;
+const SIGNALS = ['SIGHUP', 'SIGINT', 'SIGTERM'];
+
+function restoredName(name: string): string {
+  if (!COMPRESSED_NAME.test(name)) return `${name}.out`;
+  return name.replace(COMPRESSED_NAME, (suffix) => (suffix === '.tlz' ? '.tar' : ''));
+}
+
+/** Takes the files in turn, with lzip's rules on where output goes and on which failures end the run. */
+export class Run {
+  private status = Status.Ok;
+  private failedTests = 0;
+  /** The file being written: one input's, or that of `-o`. */
+  private file: OutputFile | null = null;
+  private readonly listing: Listing;
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly reporter: Reporter,
+  ) {
+    this.listing = new Listing(settings);
+  }
+
+  /** Gives the exit status, or throws the failure that ended the run. No partial output is left. */
+  async execute(): Promise<Status> {
+    const { files, verbosity } = this.settings;
+    try {
+      for (const name of files) await this.tryFile(name);
+      await this.commitFile();
+    } finally {
+      this.file?.discard();
+    }
+    await this.listing.end();
+    if (this.failedTests > 0 && verbosity > 0 && files.length > 1) {
+      this.reporter.error(`warning: ${this.failedTests} ${this.failedTests === 1 ? 'file' : 'files'} failed the test.`);
+    }
+    return this.status;
+  }
+
+  private async tryFile(name: string): Promise<void> {
+    const { operation } = this.settings;
+    let input: Input | undefined;
+    try {
+      input = new Input(name);
+      await (operation === 'list' ? this.listing.add(input) : this.codeFile(input));
+    } catch (error) {
+      const goesOn = error instanceof SkippedFile || operation === 'test' || operation === 'list';
+      if (!(error instanceof CommandError) || !goesOn) throw error;
+      this.reporter.error(error.message);
+      if (error.status > this.status) this.status = error.status;
+      if (operation === 'test' && !(error instanceof SkippedFile)) this.failedTests++;
+    } finally {
+      input?.close();
+    }
+  }
+
+  private async codeFile(input: Input): Promise<void> {
+    const { settings, reporter } = this;
+    const { operation } = settings;
+    const hasOwnOutput = operation !== 'test' && !settings.output && !input.isStdin;
+    await this.checkInput(input, hasOwnOutput);
+    const output =
+      operation === 'test' ? null : hasOwnOutput ? this.openOwnOutput(input) : this.openSharedOutput(input);
+    if (operation === 'compress' && (await isTerminal(output instanceof OutputFile ? output.fd : 1))) {
+      throw new CommandError("I won't write compressed data to a terminal.");
+    }
+    await (operation === 'compress' ? compressFile : decompressFile)({ input, output, settings, reporter });
+    if (!hasOwnOutput) return;
+    await this.commitFile();
+    if (!settings.keep && settings.volumeSize === Infinity) {
+      attempt(`${input.name}: Can't remove input file`, () => unlinkSync(input.name), SkippedFile);
+    }
+  }
+
+  private async checkInput({ name, label, fd, stats, isStdin }: Input, hasOwnOutput: boolean): Promise<void> {
+    const { operation, recompress } = this.settings;
+    const suffix = operation === 'compress' && !recompress && COMPRESSED_NAME.exec(name);
+    if (suffix)
+      throw new SkippedFile(`${name}: Input file already has the '${suffix[0]}' suffix; use -F to compress it again.`);
+    if (!isStdin && stats.isDirectory()) throw new SkippedFile(`${name}: Input file is a directory.`);
+    if (hasOwnOutput && !stats.isFile())
+      throw new SkippedFile(`${name}: Input file is not a regular file; use -c or -o to read it.`);
+    if (operation !== 'compress' && (await isTerminal(fd))) {
+      throw new CommandError(`${label}: I won't read compressed data from a terminal.`, Status.BadInput);
+    }
+  }
+
+  private openOwnOutput({ name, stats }: Input): Sink {
+    const { operation, volumeSize } = this.settings;
+    const outputName = operation === 'decompress' ? restoredName(name) : volumeSize < Infinity ? name : `${name}.lz`;
+    return this.openFile(outputName, { inputs: [stats], original: stats });
+  }
+
+  private openSharedOutput(input: Input): Sink {
+    const { output = '-', files } = this.settings;
+    if (output === '-') {
+      refuseSameFile(1, [input.stats]);
+      return stdout;
+    }
+    try {
+      return (
+        this.file ??
+        this.openFile(output, { inputs: files.flatMap((name) => statIfAny(name === '-' ? 0 : name) ?? []) })
+      );
+    } catch (error) {
+      // No other input has anywhere to go either.
+      throw error instanceof SkippedFile ? new CommandError(error.message) : error;
+    }
+  }
+
+  private openFile(name: string, rules: Pick<OutputRules, 'inputs' | 'original'>): OutputFile {
+    const { force = false, volumeSize } = this.settings;
+    // A FIFO or a device is never removed, and may block: there, a signal is left to end the process.
+    if (statIfAny(name)?.isFile() ?? true)
+      for (const signal of SIGNALS) process.off(signal, this.quit).on(signal, this.quit);
+    return (this.file = new OutputFile(name, { ...rules, force, hasVolumes: volumeSize < Infinity }));
+  }
+
+  /** Ctrl-C also ends the program that feeds us, which looks like the end of the input. So signals go first. */
+  private async commitFile(): Promise<void> {
+    if (!this.file) return;
+    await handleSignals();
+    this.file.commit();
+    this.file = null;
+  }
+
+  private readonly quit = (signal: string): void => {
+    this.reporter.error(`${signal} caught, quitting.`);
+    try {
+      this.file?.discard();
+    } finally {
+      process.exit(Status.Environment);
+    }
+  };
+}
