@@ -24,6 +24,8 @@ export default defineConfig(
       // The codec's const enums are named numbers, made to be mixed with plain ones.
       '@typescript-eslint/no-unsafe-enum-comparison': 'off',
       '@typescript-eslint/no-duplicate-enum-values': 'off',
+      // `-(a < b)` is how the hot loops make a mask without a branch.
+      '@typescript-eslint/no-unsafe-unary-minus': 'off',
     },
   },
   forbidImports(['lib/**/*.ts'], '^node:|/node/', 'Only lib/node may depend on Node.', ['lib/node/**']),

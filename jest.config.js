@@ -1,6 +1,8 @@
 module.exports = {
   roots: ['<rootDir>/spec'],
   testMatch: ['**/*.spec.ts'],
+  globalSetup: '<rootDir>/spec/support/build.js',
+  setupFilesAfterEnv: ['<rootDir>/spec/support/matchers.js'],
   testTimeout: 120_000,
   // Specs run the built package, as users do, and need no annotations: `tsc` checks the source.
   transform: { '\\.ts$': ['ts-jest', { tsconfig: { isolatedModules: true, module: 'commonjs', target: 'es2022' } }] },

@@ -1,0 +1,25 @@
+// Members made symbol by symbol, for what no encoder would write.
+const { createHeader } = require('../../dist/cjs/format/header');
+const { ByteQueue } = require('../../dist/cjs/lzma/byte-queue');
+const range = require('../../dist/cjs/lzma/encode/range-encoder');
+const symbols = require('../../dist/cjs/lzma/encode/symbols');
+
+/** A header for a 4 KiB dictionary, `count` literal zeros, one more symbol, and padding. */
+function craft(count, encodeLast) {
+  const output = new ByteQueue();
+  output.append(createHeader(4096));
+  range.encoderWorkspace.enter(range.encoderWorkspace.createSlot());
+  range.resetModel();
+  range.startRange();
+  for (let index = 0; index < count; index++) symbols.encodeLiteral(new Uint8Array(1), 0, 0, index & 3);
+  encodeLast(count & 3);
+  range.endRange();
+  range.drainDigits(output);
+  return Buffer.concat([output.peek(Infinity), Buffer.alloc(40)]);
+}
+
+module.exports = {
+  withMatch: (count, distance) => craft(count, (state) => symbols.encodeMatch(distance, 5, state)),
+  withRep: (count) => craft(count, (state) => symbols.encodeRep(0, 5, state)),
+  withMarker: (count, length) => craft(count, (state) => symbols.encodeMarker(length, state)),
+};

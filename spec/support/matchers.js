@@ -1,0 +1,15 @@
+const fc = require('fast-check');
+
+fc.configureGlobal({ seed: 20_260_101 });
+
+expect.extend({
+  /** Compares bytes quickly, whatever their realm or class. */
+  toHoldBytes(actual, expected) {
+    const pass = Buffer.compare(actual, Buffer.from(expected)) === 0;
+    const message = () => {
+      const index = Buffer.from(expected).findIndex((byte, at) => byte !== actual[at]);
+      return `got ${actual.length} bytes, expected ${pass ? 'other than these ' : ''}${expected.length}; first difference at ${index}`;
+    };
+    return { pass, message };
+  },
+});

@@ -1,0 +1,43 @@
+// The outside tools that some specs need. With REQUIRE_TOOLS set, a missing one is a failure.
+const { spawnSync } = require('node:child_process');
+const fs = require('node:fs');
+const os = require('node:os');
+const path = require('node:path');
+const { hasCLzlib } = require('./c-lzlib');
+
+const root = path.join(__dirname, '../..');
+
+function findOnPath(name) {
+  const candidates = process.env.PATH.split(path.delimiter).map((directory) => path.join(directory, name));
+  return candidates.find((file) => fs.existsSync(file));
+}
+
+/** `describe`, or `describe.skip` with a notice. A tool is 'liblz' or a command's name. */
+function describeWith(...tools) {
+  const missing = tools.filter((tool) => !(tool === 'liblz' ? hasCLzlib : findOnPath(tool)));
+  if (missing.length === 0) return describe;
+  if (process.env.REQUIRE_TOOLS) throw new Error(`missing: ${missing.join(', ')}`);
+  process.stderr.write(`Skipping specs that need ${missing.join(', ')}: not installed.\n`);
+  return describe.skip;
+}
+
+/** Runs a command to its end. `stdout` is bytes, and `stderr` is text. */
+function run(command, args, options = {}) {
+  const result = spawnSync(command, args, { maxBuffer: 1 << 28, timeout: 100_000, ...options });
+  if (result.error && result.error.code !== 'EPIPE') throw result.error;
+  return { ...result, stderr: String(result.stderr ?? '') };
+}
+
+/** Gives a function that makes a folder holding `files`. All are removed after the spec file. */
+function useScratchFolders() {
+  const folders = [];
+  afterAll(() => folders.forEach((folder) => fs.rmSync(folder, { recursive: true, force: true })));
+  return (files = {}) => {
+    const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'lzlib-ts-'));
+    folders.push(folder);
+    for (const [name, bytes] of Object.entries(files)) fs.writeFileSync(path.join(folder, name), bytes);
+    return folder;
+  };
+}
+
+module.exports = { describeWith, findOnPath, root, run, useScratchFolders };
