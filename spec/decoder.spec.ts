@@ -23,7 +23,14 @@ describe('reading', () => {
     const decoder = new Decoder();
     decoder.write(concat(check, empty, check));
     decoder.finish();
-    const read = () => [decoder.read(buffer), decoder.memberFinished(), decoder.dataCrc(), decoder.dataPosition(), decoder.memberPosition(), decoder.finished()];
+    const read = () => [
+      decoder.read(buffer),
+      decoder.memberFinished(),
+      decoder.dataCrc(),
+      decoder.dataPosition(),
+      decoder.memberPosition(),
+      decoder.finished(),
+    ];
     expect(read()).toEqual([9, true, 0xcbf43926, 9, check.length, false]);
     expect(read()).toEqual([0, true, 0, 0, 36, false]);
     expect(read()).toEqual([9, true, 0xcbf43926, 9, check.length, true]);
@@ -133,14 +140,33 @@ describe('damage', () => {
     const decoder = new Decoder();
     decoder.write(withFlip(member, -20));
     expect(decoder.read(buffer, 0, 100)).toBe(100);
-    expect([decoder.write(member), decoder.writeSize(), decoder.finish(), decoder.finished(), decoder.memberFinished()]).toEqual([-1, -1, -1, false, false]);
-    expect([decoder.read(buffer), decoder.hasWork(), decoder.read(buffer), decoder.hasWork()]).toEqual([500, true, -1, false]);
-    expect([decoder.reset(), decoder.errno(), decoder.totalInSize(), decoder.totalOutSize()]).toEqual([0, Errno.Ok, 0, 0]);
+    expect([
+      decoder.write(member),
+      decoder.writeSize(),
+      decoder.finish(),
+      decoder.finished(),
+      decoder.memberFinished(),
+    ]).toEqual([-1, -1, -1, false, false]);
+    expect([decoder.read(buffer), decoder.hasWork(), decoder.read(buffer), decoder.hasWork()]).toEqual([
+      500,
+      true,
+      -1,
+      false,
+    ]);
+    expect([decoder.reset(), decoder.errno(), decoder.totalInSize(), decoder.totalOutSize()]).toEqual([
+      0,
+      Errno.Ok,
+      0,
+      0,
+    ]);
     expect(drive(decoder, member).output).toHoldBytes(data);
   });
 
   test('no member can read an earlier one, nor can a reset decoder', () => {
-    expect(decode(concat(member, withMatch(1, 50)))).toMatchObject({ errno: Errno.DataError, totalOut: data.length + 1 });
+    expect(decode(concat(member, withMatch(1, 50)))).toMatchObject({
+      errno: Errno.DataError,
+      totalOut: data.length + 1,
+    });
     const decoder = new Decoder();
     receive(decoder, compress(mixed(200_000), { dictionarySize: 4096 }));
     decoder.reset();
@@ -173,8 +199,12 @@ describe('syncToMember', () => {
     const decoder = new Decoder();
     receive(decoder, member.subarray(0, 50));
     expect(decoder.syncToMember()).toBe(0);
-    for (const piece of split(garbage, size)) expect([decoder.write(piece), decoder.read(buffer)]).toEqual([piece.length, 0]);
-    expect(drive(decoder, member, { writeSizes: [size] })).toMatchObject({ output: data, totalIn: 50 + garbage.length + member.length });
+    for (const piece of split(garbage, size))
+      expect([decoder.write(piece), decoder.read(buffer)]).toEqual([piece.length, 0]);
+    expect(drive(decoder, member, { writeSizes: [size] })).toMatchObject({
+      output: data,
+      totalIn: 50 + garbage.length + member.length,
+    });
   });
 
   test('clears the error, and finish ends the search', () => {
@@ -195,13 +225,21 @@ describe('options', () => {
 
   test('legacy reads version 0 members and nonzero first bytes, and still checks them', () => {
     const old = asVersion0(member);
-    expect(decode(concat(old, withByte(member, 6, 9), old), { legacy: true })).toMatchObject({ errno: Errno.Ok, output: concat(data, data, data) });
+    expect(decode(concat(old, withByte(member, 6, 9), old), { legacy: true })).toMatchObject({
+      errno: Errno.Ok,
+      output: concat(data, data, data),
+    });
     expect(decode(withFlip(old, -12), { legacy: true }).errno).toBe(Errno.DataError);
   });
 
   test.each([{ maxDictionarySize: 0 }, { legacy: 1 }, { workLimit: -1 }])('%j is refused by name', (options) => {
     const decoder = new Decoder(options);
-    expect([decoder.errno(), decoder.read(buffer), decoder.reset(), decoder.close()]).toEqual([Errno.BadArgument, -1, -1, 0]);
+    expect([decoder.errno(), decoder.read(buffer), decoder.reset(), decoder.close()]).toEqual([
+      Errno.BadArgument,
+      -1,
+      -1,
+      0,
+    ]);
     expect(new Decoder(options).errorMessage()).toContain(Object.keys(options)[0]);
   });
 });

@@ -22,7 +22,14 @@ describe('opening', () => {
     [6, /options must be an object/],
   ])('%j gives a handle whose calls fail', (options, message) => {
     const encoder = new Encoder(options);
-    const results = [encoder.write(data), encoder.read(null), encoder.writeSize(), encoder.finish(), encoder.syncFlush(), encoder.restartMember()];
+    const results = [
+      encoder.write(data),
+      encoder.read(null),
+      encoder.writeSize(),
+      encoder.finish(),
+      encoder.syncFlush(),
+      encoder.restartMember(),
+    ];
     expect(results).toEqual([-1, -1, -1, -1, -1, -1]);
     expect(encoder.errno()).toBe(Errno.BadArgument);
     expect(encoder.errorMessage()).toMatch(message);
@@ -33,16 +40,19 @@ describe('opening', () => {
     expect(decompress(compress(data, { memberSize }))).toHoldBytes(data);
   });
 
-  test.each(levelSettings.map((settings, level) => [level, settings.dictionarySize]))('level %i has its header and room at once', (level, size) => {
-    const encoder = new Encoder({ level });
-    expect([encoder.memberPosition(), encoder.totalOutSize()]).toEqual([6, 6]);
-    expect(encoder.writeSize()).toBeGreaterThanOrEqual(level === 0 ? 1 << 20 : 2 * size);
-    const header = readAll(encoder);
-    expect(header.length).toBe(6);
-    const decoder = new Decoder();
-    receive(decoder, concat(header, Buffer.alloc(5)));
-    expect(decoder.dictionarySize()).toBe(level === 0 ? 65536 : size);
-  });
+  test.each(levelSettings.map((settings, level) => [level, settings.dictionarySize]))(
+    'level %i has its header and room at once',
+    (level, size) => {
+      const encoder = new Encoder({ level });
+      expect([encoder.memberPosition(), encoder.totalOutSize()]).toEqual([6, 6]);
+      expect(encoder.writeSize()).toBeGreaterThanOrEqual(level === 0 ? 1 << 20 : 2 * size);
+      const header = readAll(encoder);
+      expect(header.length).toBe(6);
+      const decoder = new Decoder();
+      receive(decoder, concat(header, Buffer.alloc(5)));
+      expect(decoder.dictionarySize()).toBe(level === 0 ? 65536 : size);
+    },
+  );
 
   test('the smallest dictionary still has 64 KiB of room', () => {
     expect(new Encoder({ dictionarySize: 4096 }).writeSize()).toBeGreaterThanOrEqual(65536);
@@ -50,19 +60,28 @@ describe('opening', () => {
 
   test('(65535, 16) is level 0', () => {
     expect(compress(data, { dictionarySize: 65535, matchLenLimit: 16 })).toHoldBytes(compress(data, { level: 0 }));
-    expect(compress(data, { dictionarySize: 65536, matchLenLimit: 16 }).length).toBeLessThan(compress(data, { level: 0 }).length);
+    expect(compress(data, { dictionarySize: 65536, matchLenLimit: 16 }).length).toBeLessThan(
+      compress(data, { level: 0 }).length,
+    );
   });
 });
 
 describe('finish', () => {
-  test.each([[0, 0x0c], [4096, 0x0c], [4097, 0xed], [50_000, 0x70]])('before the first read, shrinks the dictionary for %i bytes', (size, byte) => {
+  test.each([
+    [0, 0x0c],
+    [4096, 0x0c],
+    [4097, 0xed],
+    [50_000, 0x70],
+  ])('before the first read, shrinks the dictionary for %i bytes', (size, byte) => {
     expect(drive(new Encoder(), data.subarray(0, size)).output[5]).toBe(byte);
   });
 
   test('takes no more input, and makes a flush do nothing', () => {
     const encoder = new Encoder();
     encoder.write(data);
-    expect([encoder.finish(), encoder.finish(), encoder.writeSize(), encoder.write(data), encoder.syncFlush()]).toEqual([0, 0, 0, 0, 0]);
+    expect([encoder.finish(), encoder.finish(), encoder.writeSize(), encoder.write(data), encoder.syncFlush()]).toEqual(
+      [0, 0, 0, 0, 0],
+    );
     expect([encoder.finished(), encoder.dataPosition()]).toEqual([false, 0]);
     const output = readAll(encoder);
     expect(output).toHoldBytes(compress(data));
@@ -84,7 +103,8 @@ describe('syncFlush', () => {
   test('with no new data, writes 16 bytes of markers or more', () => {
     const encoder = new Encoder();
     flushMessage(encoder, data);
-    for (let count = 0; count < 300; count++) expect(flushMessage(encoder, Buffer.alloc(0)).length).toBeGreaterThanOrEqual(16);
+    for (let count = 0; count < 300; count++)
+      expect(flushMessage(encoder, Buffer.alloc(0)).length).toBeGreaterThanOrEqual(16);
   });
 });
 
@@ -117,35 +137,52 @@ describe('members', () => {
 
   test.each(ONE_OF_EACH_PARSER)('never exceed their limit at level %i, however often they are flushed', (level) => {
     fc.assert(
-      fc.property(fc.integer({ min: 4096, max: 4300 }), fc.integer({ min: 3, max: 300 }), fc.boolean(), (memberSize, messageSize, isRandom) => {
-        const encoder = new Encoder({ level, memberSize });
-        const decoder = new Decoder();
-        for (const message of split(isRandom ? randomBytes(6000) : data.subarray(0, 9000), messageSize)) {
-          const sent = flushMessage(encoder, message);
-          expect(encoder.memberPosition()).toBeLessThanOrEqual(memberSize);
-          expect(receive(decoder, sent)).toHoldBytes(message);
-        }
-        expect(encoder.totalOutSize()).toBeGreaterThan(memberSize);
-      }),
+      fc.property(
+        fc.integer({ min: 4096, max: 4300 }),
+        fc.integer({ min: 3, max: 300 }),
+        fc.boolean(),
+        (memberSize, messageSize, isRandom) => {
+          const encoder = new Encoder({ level, memberSize });
+          const decoder = new Decoder();
+          for (const message of split(isRandom ? randomBytes(6000) : data.subarray(0, 9000), messageSize)) {
+            const sent = flushMessage(encoder, message);
+            expect(encoder.memberPosition()).toBeLessThanOrEqual(memberSize);
+            expect(receive(decoder, sent)).toHoldBytes(message);
+          }
+          expect(encoder.totalOutSize()).toBeGreaterThan(memberSize);
+        },
+      ),
       { numRuns: 15 },
     );
   });
 });
 
 describe('the bytes', () => {
-  const sizes = fc.array(fc.oneof(fc.integer({ min: 20, max: 300 }), fc.integer({ min: 1, max: 65536 })), { minLength: 1 });
+  const sizes = fc.array(fc.oneof(fc.integer({ min: 20, max: 300 }), fc.integer({ min: 1, max: 65536 })), {
+    minLength: 1,
+  });
 
   test.each([...ONE_OF_EACH_PARSER, 9])('at level %i do not depend on chunking or the work limit', (level) => {
     const input = mixed(level === 0 ? 1_500_000 : 300_000, level);
     for (const limits of [{}, { memberSize: 9000 }]) {
       const options = { level, ...limits, ...(level > 0 && { dictionarySize: 4096 }) };
       // Whether a late member's header shrinks depends on when `finish` came.
-      const withoutDictionaries = (bytes) => Buffer.from(bytes.toString('latin1').replace(/(LZIP.)./gs, '$1'), 'latin1');
+      const withoutDictionaries = (bytes) =>
+        Buffer.from(bytes.toString('latin1').replace(/(LZIP.)./gs, '$1'), 'latin1');
       const expected = withoutDictionaries(drive(new Encoder(options), input).output);
       fc.assert(
-        fc.property(sizes, sizes, fc.option(fc.integer({ min: 1, max: 20_000 }), { nil: undefined }), (writeSizes, readSizes, workLimit) => {
-          expect(withoutDictionaries(drive(new Encoder({ ...options, workLimit }), input, { writeSizes, readSizes }).output)).toHoldBytes(expected);
-        }),
+        fc.property(
+          sizes,
+          sizes,
+          fc.option(fc.integer({ min: 1, max: 20_000 }), { nil: undefined }),
+          (writeSizes, readSizes, workLimit) => {
+            expect(
+              withoutDictionaries(
+                drive(new Encoder({ ...options, workLimit }), input, { writeSizes, readSizes }).output,
+              ),
+            ).toHoldBytes(expected);
+          },
+        ),
         { numRuns: 4 },
       );
     }
@@ -158,10 +195,17 @@ describe('the bytes', () => {
   });
 
   test('do not depend on eight other streams', () => {
-    const streams = Array.from({ length: 8 }, (_, level) => ({ level, encoder: new Encoder({ level }), decoder: new Decoder(), messages: split(mixed(30_000, level), 1000), sent: [] }));
+    const streams = Array.from({ length: 8 }, (_, level) => ({
+      level,
+      encoder: new Encoder({ level }),
+      decoder: new Decoder(),
+      messages: split(mixed(30_000, level), 1000),
+      sent: [],
+    }));
     for (let turn = 0; turn < 30; turn++) {
       for (const { encoder, messages, sent } of streams) sent.push(flushMessage(encoder, messages[turn]));
-      for (const { decoder, messages, sent } of streams) expect(receive(decoder, sent[turn])).toHoldBytes(messages[turn]);
+      for (const { decoder, messages, sent } of streams)
+        expect(receive(decoder, sent[turn])).toHoldBytes(messages[turn]);
     }
     for (const { level, messages, sent } of streams) {
       const alone = new Encoder({ level });

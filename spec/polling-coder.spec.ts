@@ -37,7 +37,11 @@ describe.each([
   test('write takes exactly min(size, writeSize), and does no work', () => {
     const coder = new Coder({ level: 0 });
     const room = coder.writeSize();
-    expect([coder.write(input, 0, 100), coder.write(new Uint8Array(room)), coder.write(input)]).toEqual([100, room - 100, 0]);
+    expect([coder.write(input, 0, 100), coder.write(new Uint8Array(room)), coder.write(input)]).toEqual([
+      100,
+      room - 100,
+      0,
+    ]);
     expect(coder.dataPosition()).toBe(0);
   });
 
@@ -113,9 +117,28 @@ describe.each([
     const coder = new Coder();
     prepare(coder);
     expect(coder.close()).toBe(0);
-    const methods = ['close', 'write', 'read', 'writeSize', 'finish', 'syncFlush', 'restartMember', 'reset', 'syncToMember', 'memberVersion', 'dictionarySize'];
-    for (const method of methods.filter((name) => name in coder)) expect([method, coder[method](ten)]).toEqual([method, -1]);
-    expect([coder.finished(), coder.memberFinished(), coder.hasWork(), coder.totalInSize(), coder.memberPosition()]).toEqual([false, false, false, 0, 0]);
+    const methods = [
+      'close',
+      'write',
+      'read',
+      'writeSize',
+      'finish',
+      'syncFlush',
+      'restartMember',
+      'reset',
+      'syncToMember',
+      'memberVersion',
+      'dictionarySize',
+    ];
+    for (const method of methods.filter((name) => name in coder))
+      expect([method, coder[method](ten)]).toEqual([method, -1]);
+    expect([
+      coder.finished(),
+      coder.memberFinished(),
+      coder.hasWork(),
+      coder.totalInSize(),
+      coder.memberPosition(),
+    ]).toEqual([false, false, false, 0, 0]);
     expect([coder.errno(), coder.errorMessage()]).toEqual([Errno.BadArgument, 'the coder is closed']);
     expect(readAll(loaded())).toHoldBytes(output);
   });
@@ -124,13 +147,14 @@ describe.each([
     const [writer, reader, bystander] = [new Coder(), loaded(), loaded()];
     const opened = withoutMemory(() => new Coder());
     expect(withoutMemory(() => [writer.write(input), reader.read(null)])).toEqual([-1, -1]);
-    for (const coder of [opened, writer, reader]) expect([coder.errno(), coder.finish(), coder.close()]).toEqual([Errno.MemError, -1, 0]);
+    for (const coder of [opened, writer, reader])
+      expect([coder.errno(), coder.finish(), coder.close()]).toEqual([Errno.MemError, -1, 0]);
     expect(readAll(bystander)).toHoldBytes(output);
   });
 
   test.each([0, 1, 6])('workLimit bounds each read at level %i, and hasWork is exact', (level) => {
     const coder = new Coder({ level, workLimit: 1000 });
-    for (let written = 0; !coder.finished(); ) {
+    for (let written = 0; !coder.finished();) {
       written += coder.write(largeInput, written, Math.min(30_000, largeInput.length - written));
       if (written === largeInput.length) coder.finish();
       while (coder.hasWork()) {

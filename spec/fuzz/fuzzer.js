@@ -10,7 +10,10 @@ function goodStreams() {
     const Kind = seed % 2 ? Encoder : CEncoder;
     const data = (seed % 3 ? mixed : text)([40, 700, 9000, 90_000][(seed >> 1) % 4], seed);
     const options = { level: seed % 10, dictionarySize: seed % 10 ? 4096 : 65535 };
-    streams.push(drive(new Kind(options), data).output, flushedStream(new Kind(options), split(data.subarray(0, 3000), 20 + 9 * seed)));
+    streams.push(
+      drive(new Kind(options), data).output,
+      flushedStream(new Kind(options), split(data.subarray(0, 3000), 20 + 9 * seed)),
+    );
   }
   return streams;
 }
@@ -26,18 +29,26 @@ const MUTATIONS = [
   (bytes, next) => withByte(bytes, place(bytes, next), [0, 0xff, next(256)][next(3)]),
   (bytes, next) => bytes.subarray(0, place(bytes, next) + 1),
   (bytes, next, at = place(bytes, next)) => concat(bytes.subarray(0, at + 1), bytes.subarray(at + 2 + next(20))),
-  (bytes, next, at = place(bytes, next)) => concat(bytes.subarray(0, at), randomBytes(1 + next(20), next(1e9)), bytes.subarray(at)),
-  (bytes, next, at = place(bytes, next)) => Buffer.from(bytes).fill(next(2) * 0xff, at, Math.min(at + next(200), bytes.length)),
+  (bytes, next, at = place(bytes, next)) =>
+    concat(bytes.subarray(0, at), randomBytes(1 + next(20), next(1e9)), bytes.subarray(at)),
+  (bytes, next, at = place(bytes, next)) =>
+    Buffer.from(bytes).fill(next(2) * 0xff, at, Math.min(at + next(200), bytes.length)),
   (bytes, next) => concat(bytes.subarray(0, place(bytes, next) + 1), bytes.subarray(place(bytes, next))),
 ];
 
 /** Says how our result differs from what C's allows, or gives nothing. */
 function judge(ours, theirs, whole) {
   if (ours.errno !== whole.errno || !ours.output.equals(whole.output)) return 'the result depends on chunking';
+  // C lets a member open with a rep, which copies a zero that is not in the data. We stop there.
+  const isAtMemberStart = ours.output.length === ours.members.reduce((size, member) => size + member.dataSize, 0);
+  if (isAtMemberStart && /start of the data/.test(ours.message) && theirs.errno !== Errno.Ok) {
+    return theirs.output.subarray(0, ours.output.length).equals(ours.output) ? undefined : 'the data differs';
+  }
   if (ours.errno !== theirs.errno) {
     // C reads made-up bytes past the end of a cut-off stream, so near the end either name fits.
     const names = [ours.errno, theirs.errno].sort().join();
-    if (names !== `${Errno.UnexpectedEof},${Errno.DataError}` || Math.abs(ours.totalIn - theirs.totalIn) > 21) return `errno ${ours.errno}, but ${theirs.errno} in C`;
+    if (names !== `${Errno.UnexpectedEof},${Errno.DataError}` || Math.abs(ours.totalIn - theirs.totalIn) > 21)
+      return `errno ${ours.errno}, but ${theirs.errno} in C`;
   }
   if (JSON.stringify(ours.members) !== JSON.stringify(theirs.members)) return 'the members differ';
   const mayDifferAtEnd = ours.errno === Errno.UnexpectedEof || theirs.errno === Errno.UnexpectedEof;
@@ -53,7 +64,8 @@ function runCase(streams, seed) {
   const theirs = drive(new CDecoder(), bytes);
   // lzlib before 1.14 accepts a nonzero first LZMA byte, as `legacy` does.
   const strict = drive(new Decoder(), bytes);
-  const legacy = /nonzero first/.test(strict.message) && (strict.errno !== theirs.errno || strict.totalIn !== theirs.totalIn);
+  const legacy =
+    /nonzero first/.test(strict.message) && (strict.errno !== theirs.errno || strict.totalIn !== theirs.totalIn);
   if (legacy && bytes.includes('LZIP\0')) return { errno: strict.errno };
   const chunking = { writeSizes: [1 + next(40), 1 + next(5000)], readSizes: [1 + next(40), 1 + next(65536)] };
   const ours = drive(new Decoder({ legacy, workLimit: next(2) ? undefined : 50 + next(5000) }), bytes, chunking);

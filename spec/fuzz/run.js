@@ -3,10 +3,14 @@ const { parseArgs } = require('node:util');
 const { hasCLzlib } = require('../support/c-lzlib');
 const { fuzz } = require('./fuzzer');
 
-const { values } = parseArgs({ options: { seconds: { type: 'string', default: '60' }, seed: { type: 'string', default: '1' } } });
+const { values } = parseArgs({
+  options: { seconds: { type: 'string', default: '60' }, seed: { type: 'string', default: '1' } },
+});
 const [seconds, firstSeed] = [Number(values.seconds), Number(values.seed)];
 if (!hasCLzlib || !(seconds >= 0) || !Number.isInteger(firstSeed)) {
-  console.error(hasCLzlib ? '--seconds and --seed take numbers.' : 'The fuzzer needs C lzlib (liblz.so.1) as its judge.');
+  console.error(
+    hasCLzlib ? '--seconds and --seed take numbers.' : 'The fuzzer needs C lzlib (liblz.so.1) as its judge.',
+  );
   process.exit(1);
 }
 const end = Date.now() + 1000 * seconds;

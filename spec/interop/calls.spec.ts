@@ -9,7 +9,9 @@ import { describeWith } from '../support/tools';
 const source = mixed(200_000);
 const size = fc.oneof(fc.integer({ min: 1, max: 30 }), fc.integer({ min: 1, max: 9000 }));
 const sizes = fc.array(size, { minLength: 1 });
-const piece = fc.tuple(fc.nat(100_000), fc.oneof(fc.constant(0), size)).map(([start, length]) => source.subarray(start, start + length));
+const piece = fc
+  .tuple(fc.nat(100_000), fc.oneof(fc.constant(0), size))
+  .map(([start, length]) => source.subarray(start, start + length));
 
 /** Applies calls to an encoder. Gives what they returned, and what C's decoder makes of the output. */
 function replay(encoder, calls) {
@@ -33,7 +35,13 @@ function replay(encoder, calls) {
   const results = calls.map(([name, argument]) => [name, actions[name](argument), encoder.errno()]);
   const { output: rest, totalIn } = drive(encoder, Buffer.alloc(0));
   const { output, members, errno } = drive(new CDecoder(), concat(...chunks, rest));
-  return { results, totalIn, errno, output: output.toString('latin1'), members: members.map(({ dataSize, crc }) => ({ dataSize, crc })) };
+  return {
+    results,
+    totalIn,
+    errno,
+    output: output.toString('latin1'),
+    members: members.map(({ dataSize, crc }) => ({ dataSize, crc })),
+  };
 }
 
 /** Decodes all that can be saved, skipping to the next member after each error. */
@@ -44,7 +52,8 @@ function salvage(decoder, stream) {
   const buffer = Buffer.alloc(1 << 16);
   while (!decoder.finished()) {
     if (decoder.read(buffer) < 0) events.push([decoder.errno(), decoder.syncToMember(), decoder.errno()]);
-    else if (decoder.memberFinished()) events.push([decoder.dataCrc(), decoder.dataPosition(), decoder.memberPosition(), decoder.dictionarySize()]);
+    else if (decoder.memberFinished())
+      events.push([decoder.dataCrc(), decoder.dataPosition(), decoder.memberPosition(), decoder.dictionarySize()]);
   }
   events.push(decoder.totalInSize(), decoder.reset(), decoder.totalInSize(), decoder.close());
   return events;
@@ -67,7 +76,11 @@ describeWith('liblz')('the same calls on us and on C lzlib', () => {
   });
 
   test('decoders agree, for any chunking and any ending', () => {
-    const ending = fc.oneof(fc.constant(''), fc.string({ unit: fc.constantFrom(...'LZIP\x01\x0cx'), maxLength: 14 }), fc.constantFrom('LZ', 'LZIP\x01\x0c', 'LZIxxxxxx', 'LZIP\x02\x0cxxxxx'));
+    const ending = fc.oneof(
+      fc.constant(''),
+      fc.string({ unit: fc.constantFrom(...'LZIP\x01\x0cx'), maxLength: 14 }),
+      fc.constantFrom('LZ', 'LZIP\x01\x0c', 'LZIxxxxxx', 'LZIP\x02\x0cxxxxx'),
+    );
     fc.assert(
       fc.property(fc.array(piece, { maxLength: 4 }), ending, sizes, sizes, (pieces, end, writeSizes, readSizes) => {
         const stream = concat(...pieces.map((bytes) => compress(bytes, { level: 1 })), end);
@@ -83,11 +96,16 @@ describeWith('liblz')('the same calls on us and on C lzlib', () => {
 
   test('decoders save the same members from a damaged stream', () => {
     fc.assert(
-      fc.property(fc.array(fc.tuple(piece, fc.constantFrom(null, null, 4, -20, -16, -8)), { minLength: 1, maxLength: 5 }), (members) => {
-        const damaged = members.map(([bytes, index]) => (index ? withFlip(compress(bytes, { level: 0 }), index, 1) : compress(bytes, { level: 0 })));
-        const stream = concat(compress('intact'), ...damaged);
-        expect(salvage(new Decoder(), stream)).toEqual(salvage(new CDecoder(), stream));
-      }),
+      fc.property(
+        fc.array(fc.tuple(piece, fc.constantFrom(null, null, 4, -20, -16, -8)), { minLength: 1, maxLength: 5 }),
+        (members) => {
+          const damaged = members.map(([bytes, index]) =>
+            index ? withFlip(compress(bytes, { level: 0 }), index, 1) : compress(bytes, { level: 0 }),
+          );
+          const stream = concat(compress('intact'), ...damaged);
+          expect(salvage(new Decoder(), stream)).toEqual(salvage(new CDecoder(), stream));
+        },
+      ),
     );
   });
 

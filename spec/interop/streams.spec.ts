@@ -37,7 +37,8 @@ describeWith('liblz')('with C lzlib', () => {
     });
 
     test.each(LEVELS)('repeats at the edge of the dictionary, over several slides, at level %i', (level) => {
-      const [options, dictionary, size] = level === 0 ? [{ level }, 65536, 3_500_000] : [{ level, dictionarySize: 4096 }, 4096, 300_000];
+      const [options, dictionary, size] =
+        level === 0 ? [{ level }, 65536, 3_500_000] : [{ level, dictionarySize: 4096 }, 4096, 300_000];
       const [within, at, beyond] = [-1, 0, 1].map((extra) => trade(options, periodic(size, dictionary + extra)).length);
       expect(beyond).toBeGreaterThan(size / 2);
       expect(within).toBeLessThan(size / 10);
@@ -46,7 +47,10 @@ describeWith('liblz')('with C lzlib', () => {
 
     test('every match length limit, with odd dictionaries and member sizes', () => {
       for (let matchLenLimit = 5; matchLenLimit <= 273; matchLenLimit++) {
-        trade({ matchLenLimit, dictionarySize: 4096 + 37 * matchLenLimit, memberSize: 4096 + matchLenLimit }, mixed(25_000, matchLenLimit));
+        trade(
+          { matchLenLimit, dictionarySize: 4096 + 37 * matchLenLimit, memberSize: 4096 + matchLenLimit },
+          mixed(25_000, matchLenLimit),
+        );
       }
     });
 

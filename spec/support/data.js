@@ -25,7 +25,8 @@ function text(size, seed = 1) {
   const letter = () => 'etaoinshrdlucmfwypvbgk'[next(1 + next(22))];
   const words = Array.from({ length: 2000 }, () => Array.from({ length: 2 + next(8) }, letter).join(''));
   const bytes = Buffer.alloc(size);
-  for (let index = 0; index < size; ) index += bytes.write(words[next(1 + next(1 + next(2000)))] + (next(12) ? ' ' : '.\n'), index);
+  for (let index = 0; index < size;)
+    index += bytes.write(words[next(1 + next(1 + next(2000)))] + (next(12) ? ' ' : '.\n'), index);
   return bytes;
 }
 
@@ -56,9 +57,17 @@ function fibonacci(size) {
 function mixed(size, seed = 1) {
   const next = seeded(seed);
   const words = text(Math.min(size, 100_000), seed);
-  const kinds = [randomBytes, records, (count) => Buffer.alloc(count), (count, inner) => periodic(count, 1 + next(300), inner), fibonacci, (count) => words.subarray(next(words.length)).subarray(0, count)];
+  const kinds = [
+    randomBytes,
+    records,
+    (count) => Buffer.alloc(count),
+    (count, inner) => periodic(count, 1 + next(300), inner),
+    fibonacci,
+    (count) => words.subarray(next(words.length)).subarray(0, count),
+  ];
   const bytes = Buffer.alloc(size);
-  for (let index = 0; index < size; ) index += kinds[next(kinds.length)](1 + next(1 + next(6000)), next(50)).copy(bytes, index);
+  for (let index = 0; index < size;)
+    index += kinds[next(kinds.length)](1 + next(1 + next(6000)), next(50)).copy(bytes, index);
   return bytes;
 }
 
@@ -77,4 +86,16 @@ const concat = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part)
 /** What old lzip would have written for the same member. */
 const asVersion0 = (member) => withByte(member.subarray(0, -8), 4, 0);
 
-module.exports = { asVersion0, concat, fibonacci, mixed, periodic, randomBytes, records, seeded, text, withByte, withFlip };
+module.exports = {
+  asVersion0,
+  concat,
+  fibonacci,
+  mixed,
+  periodic,
+  randomBytes,
+  records,
+  seeded,
+  text,
+  withByte,
+  withFlip,
+};

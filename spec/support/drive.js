@@ -25,8 +25,9 @@ function drive(coder, input, { writeSizes = [1 << 16], readSizes = [1 << 16] } =
   const chunks = [];
   const members = [];
   let written = 0;
-  for (let idleTurns = 0; ; ) {
-    const taken = written < input.length ? coder.write(input, written, min(nextWriteSize(), input.length - written)) : 0;
+  for (let idleTurns = 0; ;) {
+    const taken =
+      written < input.length ? coder.write(input, written, min(nextWriteSize(), input.length - written)) : 0;
     if (taken > 0) written += taken;
     if (written === input.length) coder.finish();
     const count = coder.read(buffer, 0, nextReadSize());
@@ -41,7 +42,15 @@ function drive(coder, input, { writeSizes = [1 << 16], readSizes = [1 << 16] } =
     idleTurns = taken > 0 || count > 0 ? 0 : idleTurns + 1;
     if (idleTurns > 100_000) throw new Error('the coder makes no progress');
   }
-  const result = { output: Buffer.concat(chunks), members, errno: coder.errno(), message: coder.errorMessage(), memberPosition: coder.memberPosition(), totalIn: coder.totalInSize(), totalOut: coder.totalOutSize() };
+  const result = {
+    output: Buffer.concat(chunks),
+    members,
+    errno: coder.errno(),
+    message: coder.errorMessage(),
+    memberPosition: coder.memberPosition(),
+    totalIn: coder.totalInSize(),
+    totalOut: coder.totalOutSize(),
+  };
   coder.close();
   return result;
 }
@@ -63,7 +72,7 @@ function flushMessage(encoder, message, readSize) {
 /** Gives what a decoder makes of `bytes`, with no `finish`. */
 function receive(decoder, bytes, readSize) {
   const chunks = [];
-  for (let written = 0; ; ) {
+  for (let written = 0; ;) {
     const taken = decoder.write(bytes, written);
     written += taken;
     const before = decoder.totalInSize();
@@ -79,7 +88,9 @@ function flushedStream(encoder, messages) {
 }
 
 function split(bytes, size) {
-  return Array.from({ length: Math.ceil(bytes.length / size) }, (_, index) => bytes.subarray(index * size, (index + 1) * size));
+  return Array.from({ length: Math.ceil(bytes.length / size) }, (_, index) =>
+    bytes.subarray(index * size, (index + 1) * size),
+  );
 }
 
 module.exports = { drive, flushedStream, flushMessage, readAll, receive, split };

@@ -1,0 +1,21 @@
+// Ends a member after each file, so each can be read alone. Usage: node member-per-file.mjs INPUT... > OUTPUT.lz
+import { readFileSync } from 'node:fs';
+import { Encoder } from 'lzlib-ts';
+
+const encoder = new Encoder();
+const buffer = new Uint8Array(1 << 16);
+
+for (const path of process.argv.slice(2)) {
+  const data = readFileSync(path);
+  if (encoder.memberFinished()) encoder.restartMember();
+  let written = 0;
+  do {
+    written += encoder.write(data, written);
+    if (written === data.length) encoder.finish();
+    const count = encoder.read(buffer);
+    if (count < 0) throw new Error(encoder.errorMessage());
+    process.stdout.write(buffer.slice(0, count));
+  } while (!encoder.memberFinished());
+  console.error(`${path}: ${encoder.dataPosition()} bytes in a member of ${encoder.memberPosition()}`);
+}
+encoder.close();

@@ -1,0 +1,159 @@
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import {
+  compress,
+  Decoder,
+  decompress,
+  Encoder,
+  LzipCompressionStream,
+  LzipDecompressionStream,
+  readIndex,
+} from 'lzlib-ts';
+import { createCompress, createDecompress } from 'lzlib-ts/node';
+import { concat, randomBytes, text, withFlip } from '../support/data';
+import { receive, split } from '../support/drive';
+
+const data = text(40_000);
+const bomb = compress(new Uint8Array(30 << 20), { level: 0 });
+const badCrc = withFlip(compress(data), -20);
+
+/** Spies on the decoder inside a stream. */
+function watchDecoder() {
+  const [read, close] = ['read', 'close'].map((method) => jest.spyOn(Decoder.prototype, method));
+  return { close, decodedSize: () => read.mock.contexts[0].totalOutSize() };
+}
+
+/** How many turns the event loop gets during `work`, on a clock that gains a millisecond at each look. */
+async function countTurns(work) {
+  let [time, turns] = [0, 0];
+  jest.spyOn(Date, 'now').mockImplementation(() => time++);
+  let immediate;
+  const turn = () => (immediate = setImmediate(() => [turns++, turn()]));
+  turn();
+  await work();
+  clearImmediate(immediate);
+  return turns;
+}
+
+afterEach(() => jest.restoreAllMocks());
+
+describe('web streams', () => {
+  async function stalled() {
+    const watch = watchDecoder();
+    const { readable, writable } = new LzipDecompressionStream();
+    const [reader, writer] = [readable.getReader(), writable.getWriter()];
+    const writing = writer.write(bomb).catch((reason) => reason);
+    await reader.read();
+    await sleep(50);
+    return { ...watch, reader, writer, writing };
+  }
+
+  test('wait for the reader, and cancel frees the coder and settles the write', async () => {
+    const { reader, writer, writing, decodedSize, close } = await stalled();
+    expect(decodedSize()).toBeLessThan(400_000);
+    await reader.cancel('enough');
+    expect(await writing).toBe('enough');
+    await expect(writer.closed).rejects.toBe('enough');
+    expect(close).toHaveBeenCalled();
+  });
+
+  test('abort settles a write that waits for the reader', async () => {
+    const { reader, writer, writing, close } = await stalled();
+    await writer.abort('gone');
+    expect(await writing).toBe('gone');
+    await expect(reader.read()).rejects.toBe('gone');
+    expect(close).toHaveBeenCalled();
+  });
+
+  test('a late reader gets the data, and then the error', async () => {
+    const { close } = watchDecoder();
+    const { readable, writable } = new LzipDecompressionStream();
+    await expect(writable.getWriter().write(badCrc)).rejects.toThrow(/CRC/);
+    expect(close).toHaveBeenCalled();
+    const chunks = [];
+    await expect(readable.pipeTo(new WritableStream({ write: (chunk) => void chunks.push(chunk) }))).rejects.toThrow(
+      /CRC/,
+    );
+    expect(concat(...chunks)).toHoldBytes(data);
+  });
+
+  test('a chunk that is not bytes fails both ends', async () => {
+    const { readable, writable } = new LzipCompressionStream();
+    await expect(writable.getWriter().write('text')).rejects.toThrow(TypeError);
+    await expect(readable.getReader().read()).rejects.toThrow(TypeError);
+  });
+
+  test('yield to the event loop within one chunk', async () => {
+    const source = ReadableStream.from([text(400_000)]);
+    expect(
+      await countTurns(() => source.pipeThrough(new LzipCompressionStream()).pipeTo(new WritableStream())),
+    ).toBeGreaterThan(8);
+  });
+});
+
+describe('Node streams', () => {
+  test('wait for the reader, and destroy frees the coder and settles every callback', async () => {
+    const { decodedSize, close } = watchDecoder();
+    const stream = createDecompress();
+    const callbacks = [
+      promisify(stream.write).call(stream, bomb),
+      promisify(stream.write).call(stream, bomb),
+      promisify(stream.end).call(stream),
+    ];
+    await sleep(50);
+    expect(decodedSize()).toBeLessThan(400_000);
+    stream.destroy();
+    expect((await Promise.allSettled(callbacks)).map(({ status }) => status)).toEqual([
+      'rejected',
+      'rejected',
+      'rejected',
+    ]);
+    expect(close).toHaveBeenCalled();
+  });
+
+  test('a slow reader gets everything', async () => {
+    let size = 0;
+    for await (const chunk of createDecompress().end(bomb)) size += await sleep(0, chunk.length);
+    expect(size).toBe(30 << 20);
+  });
+
+  test('a reader of fixed-size records gets the data, and then the error', async () => {
+    const stream = createDecompress().end(badCrc);
+    await sleep(30);
+    const chunks = [];
+    stream.on('readable', () => {
+      for (let chunk; (chunk = stream.read(7001));) chunks.push(chunk);
+    });
+    const [error] = await once(stream, 'error');
+    expect([error.code, stream.destroyed]).toEqual(['LZ_data_error', true]);
+    expect(concat(...chunks)).toHoldBytes(data);
+  });
+
+  test.each([Infinity, 4096])('flush makes each message decodable, with a member size of %d', async (memberSize) => {
+    const close = jest.spyOn(Encoder.prototype, 'close');
+    const stream = createCompress({ memberSize });
+    const decoder = new Decoder();
+    const flush = promisify(stream.flush).bind(stream);
+    const sent = [];
+    const messages = [...split(data, 97), randomBytes(20_000)];
+    for (const message of messages) {
+      stream.write(message);
+      await flush();
+      sent.push(stream.read());
+      expect(receive(decoder, sent.at(-1))).toHoldBytes(message);
+    }
+    stream.end();
+    await flush();
+    const packed = concat(...sent, ...(await stream.toArray()));
+    expect(decompress(packed)).toHoldBytes(concat(...messages));
+    expect(
+      readIndex(packed).members.filter((member) => member.memberSize > memberSize || member.dataSize === 0),
+    ).toEqual([]);
+    expect(close).toHaveBeenCalled();
+  });
+
+  test('yield to the event loop within one chunk', async () => {
+    expect(await countTurns(() => createCompress().end(text(400_000)).toArray())).toBeGreaterThan(8);
+  });
+});

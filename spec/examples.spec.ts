@@ -1,0 +1,65 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { compress, decompress, readIndex } from 'lzlib-ts';
+import { concat, text, withFlip } from './support/data';
+import { root, run, useScratchFolders } from './support/tools';
+
+const data = text(400_000);
+const [one, two, three] = [1, 2, 3].map((seed) => text(3000, seed));
+const damaged = concat(compress(one), withFlip(compress(two), 200), compress(three), compress(one).subarray(0, 99));
+const cwd = useScratchFolders()({ data, one, two, damaged });
+const contentsOf = (name) => readFileSync(join(cwd, name));
+
+function example(name, args = [], status = 0) {
+  const result = run(process.execPath, [join(root, 'examples', `${name}.mjs`), ...args], {
+    cwd,
+    env: { ...process.env, INIT_CWD: cwd },
+  });
+  expect([result.status, result.status === status ? '' : result.stderr]).toEqual([status, '']);
+  return result.stdout;
+}
+
+test('buffer-to-buffer', () => {
+  expect(String(example('buffer-to-buffer'))).toMatch(/41000 bytes packed into \d{3}, and restored/);
+});
+
+test('file-to-file', () => {
+  example('file-to-file', ['compress', 'data', 'data.lz']);
+  example('file-to-file', ['decompress', 'data.lz', 'restored']);
+  expect(contentsOf('restored')).toHoldBytes(data);
+});
+
+test('members-by-size', () => {
+  const packed = example('members-by-size', ['data']);
+  expect(Math.max(...readIndex(packed).members.map((member) => member.memberSize))).toBeLessThanOrEqual(16_384);
+  expect(decompress(packed)).toHoldBytes(data);
+});
+
+test('member-per-file', () => {
+  expect(example('member-per-file', ['one', 'two'])).toHoldBytes(concat(compress(one), compress(two)));
+});
+
+test('skip-damaged', () => {
+  expect(example('skip-damaged', ['damaged'], 2)).toHoldBytes(concat(one, three));
+});
+
+test('round-trip', () => {
+  expect(String(example('round-trip'))).toContain('restored and identical');
+  expect(String(example('round-trip', ['data', '0']))).toContain(
+    `level 0 to ${compress(data, { level: 0 }).length} bytes`,
+  );
+  example('round-trip', ['missing'], 1);
+});
+
+test('event-loop', () => {
+  expect(String(example('event-loop', ['data', 'sliced.lz']))).toMatch(/; [1-9]\d* ticks/);
+  expect(decompress(contentsOf('sliced.lz'))).toHoldBytes(data);
+});
+
+test('bounded-pieces', () => {
+  expect(String(example('bounded-pieces', ['data']))).toMatch(/400000 bytes arrived in \d\d pieces/);
+});
+
+test('tcp-protocol', () => {
+  expect(String(example('tcp-protocol'))).toMatch(/reply of 500000 characters.*both notes arrived/s);
+});
