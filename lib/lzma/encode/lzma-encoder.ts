@@ -81,7 +81,7 @@ export class LzmaEncoder {
     return this.window.end - this.window.position - (draining ? 0 : this.parser.lookahead);
   }
 
-  /** Codes about `count` of the codable bytes, or one block of them. Gives false if the stream is full. */
+  /** Codes about `count` of the codable bytes, or fewer. Gives false if the stream is full. */
   encode(count: number): boolean {
     encoderWorkspace.enter(this.slot);
     const maxDigits = Math.min(this.room() - MaxBytes.Symbol, MAX_DIGITS) | 0;

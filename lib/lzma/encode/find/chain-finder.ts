@@ -1,74 +1,55 @@
 import { type EncoderWindow, matchLength } from '../window.js';
-import { Block, foundMatches, rowEnds } from './found.js';
-import { gramCandidates } from './gram-table.js';
+import { record } from './found.js';
+import { Batch } from './gram-table.js';
 import { MatchFinder, type SearchSettings } from './match-finder.js';
 
-const { max, min } = Math;
-const candidates = gramCandidates;
-const found = foundMatches;
-const ends = rowEnds;
+const { min } = Math;
 
 /**
- * Keeps each gram's positions in a chain, newest first. It finds less than a tree does, but costs
- * next to nothing at a position that the parser skips.
+ * Keeps each main gram's positions in a chain, newest first. It finds less than a tree does, but
+ * costs next to nothing at a position that the parser skips.
  */
 export class ChainFinder extends MatchFinder {
-  readonly maxOverlap = 0;
-
   constructor(window: EncoderWindow, settings: SearchSettings) {
     super(window, settings, 1);
   }
 
-  /** Searches on demand, always into row 0. */
   find(index: number): number {
-    ends[0] = index < this.cursor ? this.search(index) : 0;
-    return 0;
-  }
-
-  endBlock(): void {}
-
-  protected link(count: number): void {
-    const { links, firstSlot, mainColumn } = this;
-    const beforeWrap = min(count, this.slotCount - firstSlot);
-    links.set(candidates.subarray(mainColumn, mainColumn + beforeWrap), firstSlot);
-    if (beforeWrap < count) links.set(candidates.subarray(mainColumn + beforeWrap, mainColumn + count));
-  }
-
-  private search(index: number): number {
-    const { links, slotCount, shortColumns } = this;
+    if (index < this.batchStart || (index >= this.batchEnd && !this.linkThrough(index))) return 0;
+    const { links, slotCount } = this;
     const { view, start, end, dictionarySize } = this.window;
-    const row = (index - this.first) | 0;
     const stamp = (index + this.stampBase) | 0;
+    const slot = (this.firstSlot + index - this.batchStart) | 0;
     const reach = min((index - start) | 0, dictionarySize);
     const limit = min((end - index) | 0, this.enough);
-    let best = 1;
-    let size = 0;
+    let size = this.findShort(index, reach);
+    let best = (this.mainWidth - 1) | 0;
+    let link = slot;
 
-    for (let table = 0; table < shortColumns.length; table++) {
-      const distance = (stamp - candidates[(shortColumns[table] + row) | 0]) | 0;
-      if ((distance - 1) >>> 0 >= reach >>> 0) continue;
-      const length = matchLength(view, index, distance, 0, limit);
-      if (length <= best) continue;
-      found[size++] = best = length;
-      found[size++] = distance;
-    }
-
-    const slot = this.slotOfRow(row);
-    let candidate = candidates[(this.mainColumn + row) | 0];
-    for (let depth = this.depth; depth > 0 && best < limit; depth = (depth - 1) | 0) {
-      const distance = (stamp - candidate) | 0;
+    for (let depth = this.depth; depth > 0; depth = (depth - 1) | 0) {
+      const distance = (stamp - links[link]) | 0;
       if ((distance - 1) >>> 0 >= reach >>> 0) break;
       const behind = (slot - distance) | 0;
-      if (depth > 1) candidate = links[behind + ((behind >> 31) & slotCount)];
+      link = (behind + ((behind >> 31) & slotCount)) | 0;
       // Only a candidate that agrees on the byte after the best match can beat it.
-      const probe = (index + max(best - 3, 0)) | 0;
+      const probe = (index + best - 3) | 0;
       if (view.getInt32(probe, true) !== view.getInt32((probe - distance) | 0, true)) continue;
       const length = matchLength(view, index, distance, 0, limit);
       if (length <= best) continue;
-      if (size === 1 << Block.RowShift) size -= 2;
-      found[size++] = best = length;
-      found[size++] = distance;
+      size = record(size, (best = length), distance);
+      if (length === limit) break;
     }
     return size;
+  }
+
+  /** Links batches until one holds `index`. Gives false if its main gram is not whole. */
+  private linkThrough(index: number): boolean {
+    while (index >= this.batchEnd) {
+      if (!this.nextBatch()) return false;
+      const { links, candidates, firstSlot, mainColumn } = this;
+      const count = this.batchEnd - this.batchStart;
+      for (let row = 0; row < count; row++) links[(firstSlot + row) | 0] = candidates[(row << Batch.RowShift) | mainColumn];
+    }
+    return true;
   }
 }

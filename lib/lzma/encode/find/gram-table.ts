@@ -1,12 +1,10 @@
-import { Block } from './found.js';
-
 const { clz32, imul } = Math;
 
-export const MAX_GRAM_WIDTH = 8;
-
-/** For each gram width, a column: the stamp that each row's bucket held before the block was inserted. */
-const candidates = new Int32Array((MAX_GRAM_WIDTH + 1) * Block.MaxRows);
-export { candidates as gramCandidates };
+/** Positions are hashed in batches. Each has a row of candidates, with a column for each table. */
+export const enum Batch {
+  Size = 128,
+  RowShift = 3,
+}
 
 /** Selects a little-endian word's first `count` bytes. */
 function byteMask(count: number): number {
@@ -15,16 +13,14 @@ function byteMask(count: number): number {
 
 /** A hash table from the first `width` bytes at a position (2 to 8) to the latest such position's stamp. */
 export class GramTable {
-  /** Where this table's column starts in `gramCandidates`. */
-  readonly column: number;
   private heads = new Int32Array(0);
 
   constructor(
     readonly width: number,
     private readonly maxBits: number,
-  ) {
-    this.column = width * Block.MaxRows;
-  }
+    private readonly candidates: Int32Array,
+    private readonly column: number,
+  ) {}
 
   /** Takes up to 2^bits buckets. Gives true if that changed the table, which is then empty. */
   resize(bits: number): boolean {
@@ -34,19 +30,24 @@ export class GramTable {
     return true;
   }
 
-  /** Inserts `count` positions. No step waits for another's load, so their cache misses overlap. */
+  /**
+   * Inserts a batch, and notes the stamp that each bucket held as that row's candidate. No step waits
+   * for another's load, so their cache misses overlap.
+   */
   insert(view: DataView, first: number, count: number, firstStamp: number): void {
-    const { heads, width, column } = this;
+    const { heads, width, candidates } = this;
     const shift = clz32(heads.length) + 1;
     const lowMask = byteMask(width);
     const highMask = byteMask(width - 4);
-    for (let row = 0; row < count; row++) {
-      const index = (first + row) | 0;
+    const stampBase = (firstStamp - first) | 0;
+    const end = (first + count) | 0;
+    for (let index = first | 0, cell = this.column; index < end; index = (index + 1) | 0) {
       const low = imul(view.getInt32(index, true) & lowMask, 0x9e3779b1);
       const high = imul(view.getInt32((index + 4) | 0, true) & highMask, 0x85ebca6b);
       const bucket = ((low + high) >>> shift) | 0;
-      candidates[(column + row) | 0] = heads[bucket];
-      heads[bucket] = firstStamp + row;
+      candidates[cell] = heads[bucket];
+      heads[bucket] = stampBase + index;
+      cell = (cell + (1 << Batch.RowShift)) | 0;
     }
   }
 }

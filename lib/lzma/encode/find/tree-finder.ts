@@ -1,74 +1,83 @@
-import type { EncoderWindow } from '../window.js';
-import { Block, clearRows, longestFound, record, recordIfLonger, SavedRows } from './found.js';
-import { gramCandidates, MAX_GRAM_WIDTH } from './gram-table.js';
+import { Length } from '../../model.js';
+import { type EncoderWindow, matchLength } from '../window.js';
+import { record } from './found.js';
+import { Batch } from './gram-table.js';
 import { MatchFinder, type SearchSettings } from './match-finder.js';
 
 const { clz32, min } = Math;
-const candidates = gramCandidates;
-const longest = longestFound;
 
 /**
- * Keeps each gram's positions in a binary tree: sorted by the bytes that follow, with newer positions
- * above older ones. So a walk from the root meets the nearest match of each length.
+ * Keeps each main gram's positions in a binary tree: sorted by the bytes that follow, with newer
+ * positions above older ones. So a walk from the root meets the nearest match of each length.
+ *
+ * A skipped position deep inside a long match would only replace its twin in the tree. It becomes a
+ * stand-in instead: its first link is the true root, and its second is its own stamp.
  */
 export class TreeFinder extends MatchFinder {
-  readonly maxOverlap = Block.MaxOverlap;
-  private overlap: SavedRows | null = null;
+  /** The next window index to put in a tree. */
+  private cursor = 0;
+  /** A skipped position before this index has a twin. */
+  private twinsEnd = 0;
 
   constructor(window: EncoderWindow, settings: SearchSettings) {
     super(window, settings, 2);
   }
 
+  override restart(): void {
+    super.restart();
+    this.cursor = this.twinsEnd = this.window.position;
+  }
+
+  override slide(shift: number): void {
+    super.slide(shift);
+    this.cursor -= shift;
+    this.twinsEnd = Math.max(this.twinsEnd - shift, 0);
+  }
+
   find(index: number): number {
-    const row = (index - this.first) | 0;
-    return row + ((row >> 31) & Block.MaxRows);
-  }
-
-  /** A tree cannot be searched twice for one position, so the rows not yet used are kept. */
-  endBlock(): void {
-    const count = this.cursor - this.window.position;
-    if (count > 0) (this.overlap ??= new SavedRows()).save(this.cursor - this.first, count);
-  }
-
-  protected link(count: number): void {
-    clearRows(count + MAX_GRAM_WIDTH);
-    if (this.window.position < this.first) this.overlap?.restore();
-    for (const column of this.shortColumns) this.tryCandidates(column, count);
-    for (let row = 0; row < count; row++) this.insert(row);
-  }
-
-  /** Compares up to 8 bytes with each row's one candidate. With no branch, the cache misses overlap. */
-  private tryCandidates(column: number, count: number): void {
-    const { first } = this;
-    const { view, start, end, dictionarySize } = this.window;
-    const firstStamp = (first + this.stampBase) | 0;
-    for (let row = 0; row < count; row++) {
-      const index = (first + row) | 0;
-      const distance = (firstStamp + row - candidates[(column + row) | 0]) | 0;
-      const isInReach = -((distance - 1) >>> 0 < min((index - start) | 0, dictionarySize) >>> 0) | 0;
-      const source = (index - (distance & isInReach)) | 0;
-      const lowBits = clz32(view.getInt32(index) ^ view.getInt32(source));
-      const highBits = clz32(view.getInt32((index + 4) | 0) ^ view.getInt32((source + 4) | 0));
-      const length = min((lowBits + (highBits & -(lowBits >> 5))) >> 3, (end - index) | 0);
-      recordIfLonger(row, length & isInReach, distance);
+    const { start, dictionarySize } = this.window;
+    let size = 0;
+    for (let cursor = this.cursor; cursor <= index; this.cursor = cursor = (cursor + 1) | 0) {
+      if (cursor === this.batchEnd && !this.nextBatch()) return 0;
+      const reach = min((cursor - start) | 0, dictionarySize);
+      const stamp = (cursor + this.stampBase) | 0;
+      const row = (cursor - this.batchStart) | 0;
+      const slot = (this.firstSlot + row) | 0;
+      const root = this.rootOf(this.candidates[(row << Batch.RowShift) | this.mainColumn], stamp, slot, reach);
+      if (cursor === index) {
+        size = this.findShort(index, reach);
+      } else if (cursor < this.twinsEnd) {
+        this.links[slot << 1] = root;
+        this.links[(slot << 1) | 1] = stamp;
+        continue;
+      }
+      size = this.insert(cursor, slot, reach, root, cursor === index ? size : -1);
     }
+    return size;
+  }
+
+  /** The root of the tree whose bucket held `head`, as seen from the position with `stamp` and `slot`. */
+  private rootOf(head: number, stamp: number, slot: number, reach: number): number {
+    const distance = (stamp - head) | 0;
+    if ((distance - 1) >>> 0 >= reach >>> 0) return head;
+    const behind = (slot - distance) | 0;
+    const node = (behind + ((behind >> 31) & this.slotCount)) << 1;
+    return this.links[node | 1] === head ? this.links[node] : head;
   }
 
   /**
-   * Makes a position its tree's root, by splitting the tree into what sorts before and after it, and
-   * records the matches on the way. Each side has one open link, which takes its next node. All that
-   * lies below shares the shorter of the two sides' common prefixes with the position.
+   * Makes a position its tree's root, by splitting the tree into what sorts before and after it. Each
+   * side has one open link, which takes its next node. All that lies below shares the shorter of the two
+   * sides' common prefixes with the position. Unless `size` is -1, the matches on the way are added to
+   * the `size` numbers in `foundMatches`. Gives the new size.
    */
-  private insert(row: number): void {
+  private insert(index: number, slot: number, reach: number, root: number, size: number): number {
     const { links, slotCount } = this;
-    const { view, start, end, dictionarySize } = this.window;
-    const index = (this.first + row) | 0;
+    const { view, end } = this.window;
     const stamp = (index + this.stampBase) | 0;
-    const slot = this.slotOfRow(row);
-    const reach = min((index - start) | 0, dictionarySize);
-    const limit = min((end - index) | 0, this.enough);
-    let candidate = candidates[(this.mainColumn + row) | 0];
-    let best = longest[row];
+    const limit = min((end - index) | 0, this.enough) | 0;
+    let best = size < 0 ? limit : (this.mainWidth - 1) | 0;
+    let candidate = root | 0;
     let lesserLink = slot << 1;
     let greaterLink = lesserLink | 1;
     let lesserLength = 0;
@@ -97,12 +106,12 @@ export class TreeFinder extends MatchFinder {
 
       if (length >= limit) {
         // As good as equal: the position takes the candidate's place.
-        if (limit > best) record(row, limit, distance);
         links[lesserLink] = lesserChild;
         links[greaterLink] = greaterChild;
-        return;
+        this.noteTwins(index, distance, limit);
+        return limit > best ? record(size, limit, distance) : size;
       }
-      if (length > best) record(row, (best = length), distance);
+      if (length > best) size = record(size, (best = length), distance);
       if (theirs >>> 0 < ours >>> 0) {
         links[lesserLink] = candidate;
         lesserLink = node | 1;
@@ -116,5 +125,13 @@ export class TreeFinder extends MatchFinder {
       }
     }
     links[lesserLink] = links[greaterLink] = stamp - reach - 1;
+    return size;
+  }
+
+  /** Follows a match that is long enough, to learn how many of the next positions have a twin. */
+  private noteTwins(index: number, distance: number, known: number): void {
+    const { view, end } = this.window;
+    const length = matchLength(view, index, distance, known, min(end - index, this.enough + Length.Max));
+    this.twinsEnd = index + length - this.enough;
   }
 }

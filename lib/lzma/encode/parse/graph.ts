@@ -2,8 +2,7 @@
 // past the window's, and an edge is a step: one symbol, or a combination. A path is planned and coded
 // within one call, so all streams share this storage.
 
-import { Context, stateAfterLiteral, stateAfterMatch, stateAfterRep, stateAfterShortRep } from '../../model.js';
-import { Block } from '../find/found.js';
+import { Context, Length, stateAfterLiteral, stateAfterMatch, stateAfterRep, stateAfterShortRep } from '../../model.js';
 import { encoderRegisters, Register } from '../range-encoder.js';
 
 /**
@@ -36,6 +35,14 @@ export const enum Row {
   Shift = 4,
 }
 
+/** The size of the graph. */
+export const enum Graph {
+  /** No step starts from this node on. */
+  Horizon = 4096,
+  /** The last step may be a combination. */
+  Nodes = Horizon + 2 * Length.Max + 8,
+}
+
 /** Prices are lowered from here on, so that they fit beside a step. */
 const MAX_PRICE = 1 << 16;
 const STATE_AFTER_COMBINATION = stateAfterRep(0);
@@ -50,10 +57,10 @@ for (let state = 0; state < Context.States; state++) {
 }
 
 /** The cheapest known way to each node. Between plans all are `Unreached`. */
-const arrivals = new Int32Array(Block.MaxRows).fill(Step.Unreached);
-const rows = new Int32Array(Block.MaxRows << Row.Shift);
+const arrivals = new Int32Array(Graph.Nodes).fill(Step.Unreached);
+const rows = new Int32Array(Graph.Nodes << Row.Shift);
 /** The chosen steps, last first, as (distance, step) pairs. */
-const path = new Int32Array(2 * Block.MaxRows);
+const path = new Int32Array(2 * Graph.Nodes);
 export { arrivals as graphArrivals, path as graphPath, rows as graphRows };
 
 /** Makes node 0 the encoder's present state. */

@@ -1,11 +1,11 @@
-import { Context, Length, Model } from '../../model.js';
-import { Block } from '../find/found.js';
+import { Context, Model } from '../../model.js';
+import { Batch } from '../find/gram-table.js';
 import type { MatchFinder } from '../find/match-finder.js';
 import { Cache, priceWorkspace, refreshLengthPrices, refreshOffsetPrices } from '../prices.js';
 import { encoderRegisters, Register } from '../range-encoder.js';
 import { encodeLiteral, encodeMatch, encodeRep, slotOf } from '../symbols.js';
 import { type EncoderWindow, matchLength } from '../window.js';
-import { graphPath, Row, Step } from './graph.js';
+import { Graph, graphPath, Row, Step } from './graph.js';
 import type { Parser } from './parser.js';
 import { Planner, type PlanSettings } from './planner.js';
 
@@ -18,10 +18,10 @@ export interface ParseSettings extends PlanSettings {
   readonly priceLife: number;
 }
 
-/** Codes a block at a time, along the cheapest paths that its planner finds. */
+/** Codes along the cheapest paths that its planner finds. */
 export class OptimalParser implements Parser {
-  /** A block, a combination from its last position, and the words compared after that. */
-  readonly lookahead = Block.Size + Block.MaxOverlap + 2 * Length.Max + 32;
+  /** A plan, what the finder hashes ahead of it, and the words compared after that. */
+  readonly lookahead = Graph.Nodes + Batch.Size + 32;
   private readonly planner: Planner;
   private readonly priceSlot = priceWorkspace.createSlot();
   private offsetUsesLeft = 0;
@@ -49,19 +49,14 @@ export class OptimalParser implements Parser {
     priceWorkspace.release(this.priceSlot);
   }
 
-  /** Codes one whole block, whatever the goal: where blocks end must not depend on the caller. */
-  encode(_goal: number, maxDigits: number): boolean {
+  encode(goal: number, maxDigits: number): boolean {
     const { window } = this;
-    const stop = Math.min(window.position + Block.Size, window.end);
     priceWorkspace.enter(this.priceSlot);
-    const horizon = Math.min(stop + Math.min(this.settings.niceLength, this.finder.maxOverlap), window.end);
-    this.finder.scan(horizon);
     if (window.position === window.start) encodeLiteral(window.bytes, window.position++, 0, 0);
-    while (window.position < stop) {
+    while (window.position < goal) {
       this.refreshPrices();
-      if (!this.encodePath(this.planner.plan(horizon - window.position), stop, maxDigits)) return false;
+      if (!this.encodePath(this.planner.plan(), maxDigits)) return false;
     }
-    this.finder.endBlock();
     return true;
   }
 
@@ -82,10 +77,10 @@ export class OptimalParser implements Parser {
   }
 
   /** Codes the `size` numbers in `graphPath`. Gives false if the digits passed `maxDigits` first. */
-  private encodePath(size: number, stop: number, maxDigits: number): boolean {
+  private encodePath(size: number, maxDigits: number): boolean {
     const { window } = this;
     const { bytes, view, phase } = window;
-    for (let next = size - 2; next >= 0 && window.position < stop; next -= 2) {
+    for (let next = size - 2; next >= 0; next -= 2) {
       if (registers[Register.Digits] > maxDigits) return false;
       const index = window.position;
       const positionState = (index + phase) & Context.PositionMask;

@@ -8,7 +8,7 @@ import {
   stateAfterMatch,
   stateAfterRep,
 } from '../../model.js';
-import { Block, foundMatches, rowEnds } from '../find/found.js';
+import { foundMatches } from '../find/found.js';
 import type { MatchFinder } from '../find/match-finder.js';
 import {
   Cache,
@@ -24,6 +24,7 @@ import { slotOf } from '../symbols.js';
 import { type EncoderWindow, matchLength } from '../window.js';
 import {
   clearGraph,
+  Graph,
   graphArrivals,
   graphRows,
   offer,
@@ -38,7 +39,6 @@ import { Rep } from './parser.js';
 
 const { max, min } = Math;
 const found = foundMatches;
-const ends = rowEnds;
 const prices = cachedPrices;
 const arrivals = graphArrivals;
 const rows = graphRows;
@@ -73,9 +73,9 @@ export class Planner {
 
   /**
    * Puts the cheapest path in `graphPath`, and gives its size. The path ends at the first node that
-   * all paths pass, after a nice match, or when no more steps may start: from node `horizon` on.
+   * all paths pass, after a nice match, or at the horizon.
    */
-  plan(horizon: number): number {
+  plan(): number {
     const { window, finder, niceLength } = this;
     const { position, end, phase } = window;
     startGraph();
@@ -90,17 +90,15 @@ export class Planner {
       this.offerOneByte(node, index, price, positionState);
       if (isPromising) {
         const repLength = this.offerReps(node, index, price, positionState, min(end - index, niceLength));
-        const row = finder.find(index);
-        const rowStart = row << Block.RowShift;
-        const rowEnd = ends[row];
-        const length = rowEnd > rowStart ? found[rowEnd - 2] : 0;
+        const foundSize = finder.find(index);
+        const length = foundSize > 0 ? found[foundSize - 2] : 0;
         if (max(repLength, length) >= niceLength) {
-          size = pushStep(0, node, this.longestStep(node, index, length > 0 ? found[rowEnd - 1] : 0));
+          size = pushStep(0, node, this.longestStep(node, index, length > 0 ? found[foundSize - 1] : 0));
           break;
         }
-        if (length > repLength) this.offerMatches(node, index, price, positionState, rowStart, rowEnd, repLength);
+        if (length > repLength) this.offerMatches(node, index, price, positionState, foundSize, repLength);
       }
-      if (++node === this.reached || node >= horizon) {
+      if (++node === this.reached || node === Graph.Horizon) {
         node = this.reached;
         break;
       }
@@ -165,14 +163,13 @@ export class Planner {
     return covered;
   }
 
-  /** Offers each length over `covered` once, at the nearest distance in `found[first..end)` that has it. */
+  /** Offers each length over `covered` once, at the nearest distance in `foundMatches` that has it. */
   private offerMatches(
     node: number,
     index: number,
     price: number,
     positionState: number,
-    first: number,
-    end: number,
+    foundSize: number,
     covered: number,
   ): void {
     const { view } = this.window;
@@ -183,7 +180,7 @@ export class Planner {
     const lengthRow = Cache.MatchLength + positionState * Cache.LengthRow;
     let size = covered + 1;
     let column = Row.FirstMatch;
-    for (let match = first; match < end; match += 2) {
+    for (let match = 0; match < foundSize; match += 2) {
       const length = found[match];
       if (length < size) continue;
       const distance = (rows[row + column] = found[match + 1]);
