@@ -19,7 +19,7 @@ export function matchLength(view: DataView, index: number, distance: number, kno
     }
     length += 4;
   }
-  return min(length, limit);
+  return length < limit ? length : limit;
 }
 
 /** The input: `bytes[position..end)` is still to be coded, and the dictionary lies before it. */

@@ -1,9 +1,8 @@
+import { min } from '../integers.js';
 import { type EncoderWindow, matchLength } from '../window.js';
 import { record } from './found.js';
 import { Batch } from './gram-table.js';
 import { MatchFinder, type SearchSettings } from './match-finder.js';
-
-const { min } = Math;
 
 /**
  * Keeps each main gram's positions in a chain, newest first. It finds less than a tree does, but

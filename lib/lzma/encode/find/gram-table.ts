@@ -1,4 +1,7 @@
+import { prefetchPlaces, prefetchWords } from './prefetch.js';
+
 const { clz32, imul } = Math;
+const buckets = prefetchPlaces;
 
 /** Positions are hashed in batches. Each has a row of candidates, with a column for each table. */
 export const enum Batch {
@@ -35,19 +38,21 @@ export class GramTable {
    * for another's load, so their cache misses overlap.
    */
   insert(view: DataView, first: number, count: number, firstStamp: number): void {
-    const { heads, width, candidates } = this;
+    const { heads, width, candidates, column } = this;
     const shift = clz32(heads.length) + 1;
     const lowMask = byteMask(width);
     const highMask = byteMask(width - 4);
-    const stampBase = (firstStamp - first) | 0;
-    const end = (first + count) | 0;
-    for (let index = first | 0, cell = this.column; index < end; index = (index + 1) | 0) {
-      const low = imul(view.getInt32(index, true) & lowMask, 0x9e3779b1);
-      const high = imul(view.getInt32((index + 4) | 0, true) & highMask, 0x85ebca6b);
-      const bucket = ((low + high) >>> shift) | 0;
-      candidates[cell] = heads[bucket];
-      heads[bucket] = stampBase + index;
-      cell = (cell + (1 << Batch.RowShift)) | 0;
+    for (let row = 0; row < count; row++) {
+      const low = imul(view.getInt32((first + row) | 0, true) & lowMask, 0x9e3779b1);
+      const high = imul(view.getInt32((first + row + 4) | 0, true) & highMask, 0x85ebca6b);
+      buckets[row] = (low + high) >>> shift;
+    }
+    if (heads.length > 1 << 14) prefetchWords(heads, count);
+    for (let row = 0; row < count; row++) {
+      const bucket = buckets[row];
+      const head = heads[bucket];
+      heads[bucket] = firstStamp + row;
+      candidates[(row << Batch.RowShift) | column] = head;
     }
   }
 }

@@ -2,8 +2,10 @@ import { grownSize } from '../../growth.js';
 import type { EncoderWindow } from '../window.js';
 import { foundMatches } from './found.js';
 import { Batch, GramTable } from './gram-table.js';
+import { prefetchBytes, prefetchPlaces, prefetchWords } from './prefetch.js';
 
 const { clz32, max, min } = Math;
+const places = prefetchPlaces;
 const found = foundMatches;
 
 /** The tables start with 2^12 buckets, and take the next size when the stream has as many bytes. */
@@ -18,7 +20,7 @@ export interface SearchSettings {
   /** A match of this length ends the search. */
   readonly enough: number;
   /** The most earlier positions to try. */
-  readonly depth: number;
+  readonly depth: number;x?:number;
 }
 
 /**
@@ -44,15 +46,16 @@ export abstract class MatchFinder {
   protected readonly enough: number;
   protected readonly depth: number;
   private readonly tables: GramTable[];
+  x: number;
   private hashStep = 0;
 
   constructor(
     protected readonly window: EncoderWindow,
-    { grams, enough, depth }: SearchSettings,
+    { grams, enough, depth, x }: SearchSettings,
     private readonly linksPerSlot: number,
   ) {
     this.enough = enough;
-    this.depth = depth;
+    this.depth = depth; this.x = x ?? 0;
     this.mainColumn = grams.length - 1;
     this.mainWidth = grams[this.mainColumn];
     const dictionaryBits = 32 - clz32(window.dictionarySize - 1);
@@ -95,7 +98,32 @@ export abstract class MatchFinder {
     for (const table of this.tables) table.insert(window.view, start, count, (start + this.stampBase) | 0);
     this.batchStart = start;
     this.batchEnd = start + count;
+    if (this.x & 1) this.prefetch(count);
     return true;
+  }
+
+  private prefetch(count: number): void {
+    const { candidates, batchStart, mainColumn, firstSlot, slotCount, linksPerSlot } = this;
+    const { bytes, start, dictionarySize } = this.window;
+    const stamp = (batchStart + this.stampBase) | 0;
+    const reach = min(batchStart - start, dictionarySize) | 0;
+    let size = 0;
+    for (let column = this.x & 2 ? 0 : mainColumn; column <= mainColumn; column++) {
+      for (let row = 0; row < count; row++) {
+        const distance = (stamp - candidates[(row << Batch.RowShift) | column]) | 0;
+        places[size] = batchStart - distance;
+        size = (size + (+(distance > 16384) & +(distance <= reach))) | 0;
+      }
+    }
+    prefetchBytes(bytes, size);
+    size = 0;
+    for (let row = 0; row < count; row++) {
+      const distance = (stamp - candidates[(row << Batch.RowShift) | mainColumn]) | 0;
+      const behind = (firstSlot - distance) | 0;
+      places[size] = Math.imul(behind + ((behind >> 31) & slotCount), linksPerSlot);
+      size = (size + (+(distance > 4096) & +(distance <= reach))) | 0;
+    }
+    prefetchWords(this.links, size);
   }
 
   /**

@@ -1,10 +1,11 @@
 import { Length } from '../../model.js';
+import { min } from '../integers.js';
 import { type EncoderWindow, matchLength } from '../window.js';
 import { record } from './found.js';
 import { Batch } from './gram-table.js';
 import { MatchFinder, type SearchSettings } from './match-finder.js';
 
-const { clz32, min } = Math;
+const { clz32 } = Math;
 
 /**
  * Keeps each main gram's positions in a binary tree: sorted by the bytes that follow, with newer
@@ -93,8 +94,7 @@ export class TreeFinder extends MatchFinder {
 
       // Big-endian words sort as their bytes do.
       const source = (index - distance) | 0;
-      const gap = (lesserLength - greaterLength) | 0;
-      let length = (greaterLength + (gap & (gap >> 31))) | 0;
+      let length = min(lesserLength, greaterLength);
       let ours = view.getInt32((index + length) | 0);
       let theirs = view.getInt32((source + length) | 0);
       while (ours === theirs && length < limit) {

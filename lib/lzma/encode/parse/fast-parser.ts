@@ -1,11 +1,12 @@
 import { Context, Length, Model } from '../../model.js';
+import { min } from '../integers.js';
 import { literalBitsPrice, shortRepPrice, zeroPrice } from '../prices.js';
 import { encoderRegisters, Register } from '../range-encoder.js';
 import { encodeLiteral, encodeMatch, encodeRep } from '../symbols.js';
 import { type EncoderWindow, matchLength } from '../window.js';
 import { type Parser, Rep } from './parser.js';
 
-const { clz32, imul, max, min } = Math;
+const { clz32, imul } = Math;
 const registers = encoderRegisters;
 
 const enum Search {
@@ -22,17 +23,19 @@ const enum Table {
   Buckets = 1 << 15,
   /** The tables are small until this many bytes have been coded. */
   SmallSize = 1 << 12,
+  /** Positions are inserted this many at a time, ahead of the search. */
+  BatchSize = 256,
 }
 
 /** The fast variant: takes the longest match in a short hash chain, unless a rep is about as long. */
 export class FastParser implements Parser {
-  readonly lookahead = Length.Max + 16;
+  readonly lookahead = Length.Max + Table.BatchSize + 16;
   /** The latest stamp in each bucket, and for each stamp the one before it. Either may be stale. */
   private heads = new Uint16Array(Table.SmallSize);
-  private links = new Uint16Array(Table.SmallSize + Length.Max);
+  private links = new Uint16Array(Table.SmallSize + Table.BatchSize);
   /** Added to a window index, gives its stamp. */
   private stampBase = 0;
-  /** The next window index to insert. It lags where a gram is not yet whole. */
+  /** The next window index to insert. */
   private cursor = 0;
   /** The distance of the match that `search` found. */
   private distance = 0;
@@ -40,7 +43,7 @@ export class FastParser implements Parser {
   constructor(private readonly window: EncoderWindow) {}
 
   restart(): void {
-    this.cursor = this.window.position;
+    this.cursor = Math.max(this.cursor, this.window.position);
   }
 
   slide(shift: number): void {
@@ -72,6 +75,7 @@ export class FastParser implements Parser {
     }
     const positionState = (index + phase) & Context.PositionMask;
     const limit = min(end - index, Length.Max);
+    while (this.cursor <= index && limit >= Search.Gram) this.insertBatch();
     const length = limit >= Search.Gram ? this.search(index, limit) : 0;
 
     const pair = view.getUint16(index, true);
@@ -105,16 +109,16 @@ export class FastParser implements Parser {
     const { links } = this;
     const { view, start } = this.window;
     const stamp = (index + this.stampBase) | 0;
-    let candidate = this.insertThrough(index);
-    let best = 0;
+    let candidate = stamp & Table.StampMask;
+    let best = Search.Gram - 1;
     let nearer = 0;
     for (let depth: number = Search.Depth; depth > 0; depth--) {
+      candidate = links[candidate];
       const distance = ((stamp - candidate - 1) & Table.StampMask) + 1;
       if (distance <= nearer || distance > index - start) break;
       nearer = distance;
-      candidate = links[candidate];
       // Only a candidate that agrees on the byte after the best match can beat it.
-      const probe = index + max(best - 3, 0);
+      const probe = (index + best - 3) | 0;
       if (view.getInt32(probe, true) !== view.getInt32(probe - distance, true)) continue;
       const length = matchLength(view, index, distance, 0, limit);
       if (length <= best) continue;
@@ -122,23 +126,21 @@ export class FastParser implements Parser {
       this.distance = distance;
       if (length >= Search.Enough || length === limit) break;
     }
-    return best;
+    return best < Search.Gram ? 0 : best;
   }
 
-  /** Inserts the positions up to and with `last`, and gives the stamp that its bucket held before. */
-  private insertThrough(last: number): number {
-    const { heads, links, stampBase } = this;
-    const { view } = this.window;
+  private insertBatch(): void {
+    const { heads, links, stampBase, cursor } = this;
+    const { view, end } = this.window;
     const shift = clz32(heads.length) + 1;
-    let previous = 0;
-    for (let index = this.cursor; index <= last; index++) {
+    const stop = (this.cursor = min(cursor + Table.BatchSize, end - Search.Gram + 1));
+    for (let index = cursor | 0; index < stop; index = (index + 1) | 0) {
       const bucket = (imul(view.getInt32(index, true), 0x9e3779b1) >>> shift) | 0;
       const stamp = (index + stampBase) & Table.StampMask;
-      links[stamp] = previous = heads[bucket];
+      const previous = heads[bucket];
       heads[bucket] = stamp;
+      links[stamp] = previous;
     }
-    this.cursor = last + 1;
-    return previous;
   }
 
   /** The next search fills the new tables. */

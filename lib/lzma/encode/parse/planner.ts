@@ -20,6 +20,7 @@ import {
   shortRepPrice,
   zeroPrice,
 } from '../prices.js';
+import { max, min } from '../integers.js';
 import { slotOf } from '../symbols.js';
 import { type EncoderWindow, matchLength } from '../window.js';
 import {
@@ -37,7 +38,6 @@ import {
 } from './graph.js';
 import { Rep } from './parser.js';
 
-const { max, min } = Math;
 const found = foundMatches;
 const prices = cachedPrices;
 const arrivals = graphArrivals;
@@ -145,20 +145,13 @@ export class Planner {
       const base = price + repPrice(rep, state, positionState);
       const lengthRow = Cache.RepLength + positionState * Cache.LengthRow;
       const choice = rep << Step.ChoiceShift;
-      for (let size = covered + 1; size <= length; size++)
-        offer(node + size, base + prices[lengthRow + size], choice | size);
+      offerRepLengths(node, covered + 1, length, base, lengthRow, choice);
       if (rep === 0) covered = length;
       this.reached = max(this.reached, node + length);
       const gap = findGap(view, index + length, distance, this.maxGap);
-      if (gap > 0)
-        this.offerCombination(
-          node + length,
-          base + prices[lengthRow + length],
-          stateAfterRep(state),
-          distance,
-          choice | length,
-          gap,
-        );
+      if (gap === 0) continue;
+      const total = base + prices[lengthRow + length];
+      this.offerCombination(node + length, total, stateAfterRep(state), distance, choice | length, gap);
     }
     return covered;
   }
@@ -187,11 +180,8 @@ export class Planner {
       const choice = column++ << Step.ChoiceShift;
       const slotRow = Cache.Slot + slotOf(distance - 1) * Offset.LengthContexts;
       const base = flagged + footerPrice(distance - 1);
-      let total = 0;
-      for (; size <= length; size++) {
-        total = base + prices[slotRow + lengthContext(size)] + prices[lengthRow + size];
-        offer(node + size, total, choice | size);
-      }
+      const total = offerMatchLengths(node, size, length, base, slotRow, lengthRow, choice);
+      size = length + 1;
       const gap = findGap(view, index + length, distance, this.maxGap);
       if (gap > 0) this.offerCombination(node + length, total, stateAfterMatch(state), distance, choice | length, gap);
     }
@@ -248,6 +238,24 @@ export class Planner {
     rows[row + Row.FirstMatch] = distance;
     return (Row.FirstMatch << Step.ChoiceShift) | length;
   }
+}
+
+// These two loops stand apart because V8 does not treat module constants as such in a nested loop.
+
+function offerRepLengths(node: number, first: number, last: number, base: number, lengthRow: number, choice: number): void {
+  for (let size = first; size <= last; size = (size + 1) | 0) {
+    offer((node + size) | 0, (base + prices[(lengthRow + size) | 0]) | 0, choice | size);
+  }
+}
+
+/** Gives the price of the last length. */
+function offerMatchLengths(node: number, first: number, last: number, base: number, slotRow: number, lengthRow: number, choice: number): number {
+  let total = 0;
+  for (let size = first; size <= last; size = (size + 1) | 0) {
+    total = (base + prices[(slotRow + lengthContext(size)) | 0] + prices[(lengthRow + size) | 0]) | 0;
+    offer((node + size) | 0, total, choice | size);
+  }
+  return total;
 }
 
 /** After how many bytes, from 1 to `maxGap`, two bytes repeat those `distance` before again. 0 if they do not. */

@@ -1,0 +1,30 @@
+// JavaScript has no prefetch. But loads that wait for nothing overlap, so a tight loop over a list
+// of places pays for its cache misses together, where the code that follows would pay one by one.
+
+/** The most places in a list. */
+const MAX_PLACES = 1024;
+
+/** The list: indices into the array that is to be warmed. */
+const places = new Int32Array(MAX_PLACES);
+export { places as prefetchPlaces };
+
+/** Takes what was loaded, so that the loads are not optimized away. */
+const sink = new Int32Array(1);
+
+/** Loads `array` at the first `count` places, or at up to three fewer. */
+export function prefetchWords(array: Int32Array, count: number): void {
+  let sum = 0;
+  for (let next = 3; next < count; next = (next + 4) | 0) {
+    sum ^= array[places[(next - 3) | 0]] ^ array[places[(next - 2) | 0]] ^ array[places[(next - 1) | 0]] ^ array[places[next]];
+  }
+  sink[0] = sum;
+}
+
+/** The same for bytes. One function for both kinds of array would be slow for each. */
+export function prefetchBytes(array: Uint8Array, count: number): void {
+  let sum = 0;
+  for (let next = 3; next < count; next = (next + 4) | 0) {
+    sum ^= array[places[(next - 3) | 0]] ^ array[places[(next - 2) | 0]] ^ array[places[(next - 1) | 0]] ^ array[places[next]];
+  }
+  sink[0] = sum;
+}
