@@ -97,10 +97,13 @@ export function encodeFlag(index: number, bit: number): void {
 export function encodeTree(tree: number, bits: number, value: number): void {
   let low = registers[Register.Low];
   let range = registers[Register.Range];
-  const leaf = value | (1 << bits);
+  const leaves = 1 << bits;
+  // The next bit is the sign, inverted.
+  let pending = ~value << (32 - bits);
+  let node = 1;
   do {
-    const index = (tree + (leaf >> bits)) | 0;
-    const isZero = ((leaf >> --bits) & 1) - 1;
+    const index = (tree + node) | 0;
+    const isZero = pending >> 31;
     const probability = probabilities[index];
     const bound = imul(range >>> Chance.Bits, probability);
     low = (low + (bound & ~isZero)) | 0;
@@ -110,22 +113,38 @@ export function encodeTree(tree: number, bits: number, value: number): void {
       range <<= 8;
       low = shiftOut(low);
     }
-  } while (bits > 0);
+    pending <<= 1;
+    node = (node + node + 1 + isZero) | 0;
+  } while (node < leaves);
   registers[Register.Low] = low;
   registers[Register.Range] = range;
 }
 
 /** Codes the literal after a match. While its bits agree with `predicted`'s, they use trees of their own. */
 export function encodePredictedLiteral(trees: number, byte: number, predicted: number): void {
+  let low = registers[Register.Low];
+  let range = registers[Register.Range];
   // 0x100 until a bit disagrees, then 0.
   let agreeing = 0x100;
   let path = byte | 0x100;
   do {
     predicted <<= 1;
-    encodeFlag(trees + agreeing + (predicted & agreeing) + (path >> 8), (path >> 7) & 1);
+    const index = (trees + agreeing + (predicted & agreeing) + (path >> 8)) | 0;
+    const isZero = (((path >> 7) & 1) - 1) | 0;
+    const probability = probabilities[index];
+    const bound = imul(range >>> Chance.Bits, probability);
+    low = (low + (bound & ~isZero)) | 0;
+    range = (range - bound + ((bound + bound - range) & isZero)) | 0;
+    probabilities[index] = probability - ((probability - (isZero & Chance.ZeroTarget)) >> Chance.AdaptShift);
+    if (range >>> 24 === 0) {
+      range <<= 8;
+      low = shiftOut(low);
+    }
     path <<= 1;
-    agreeing &= ~(predicted ^ path);
+    agreeing &= predicted ^ isZero;
   } while (path < 0x10000);
+  registers[Register.Low] = low;
+  registers[Register.Range] = range;
 }
 
 /** Codes the low `count` bits of `value` with no model, highest first. */
@@ -134,7 +153,8 @@ export function encodeDirectBits(value: number, count: number): void {
   let range = registers[Register.Range];
   do {
     range = (range >>> 1) | 0;
-    low = (low + (range & -((value >> --count) & 1))) | 0;
+    count = (count - 1) | 0;
+    low = (low + (range & -((value >> count) & 1))) | 0;
     if (range >>> 24 === 0) {
       range <<= 8;
       low = shiftOut(low);

@@ -10,16 +10,17 @@ const PADDING = 16;
 
 /** How many bytes at `index` repeat those `distance` before, up to `limit`. The first `known` do. */
 export function matchLength(view: DataView, index: number, distance: number, known: number, limit: number): number {
-  let length = known;
+  let length = known | 0;
   while (length < limit) {
-    const difference = view.getInt32(index + length) ^ view.getInt32(index + length - distance);
+    const next = (index + length) | 0;
+    const difference = view.getInt32(next) ^ view.getInt32((next - distance) | 0);
     if (difference !== 0) {
-      length += clz32(difference) >> 3;
+      length = (length + (clz32(difference) >> 3)) | 0;
       break;
     }
-    length += 4;
+    length = (length + 4) | 0;
   }
-  return length < limit ? length : limit;
+  return (length < limit ? length : limit) | 0;
 }
 
 /** The input: `bytes[position..end)` is still to be coded, and the dictionary lies before it. */

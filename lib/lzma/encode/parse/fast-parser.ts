@@ -109,17 +109,18 @@ export class FastParser implements Parser {
     const { links } = this;
     const { view, start } = this.window;
     const stamp = (index + this.stampBase) | 0;
-    let candidate = stamp & Table.StampMask;
+    let candidate = links[stamp & Table.StampMask];
     let best = Search.Gram - 1;
+    const reach = (index - start) | 0;
     let nearer = 0;
-    for (let depth: number = Search.Depth; depth > 0; depth--) {
-      candidate = links[candidate];
+    for (let depth: number = Search.Depth; depth > 0; depth = (depth - 1) | 0) {
       const distance = ((stamp - candidate - 1) & Table.StampMask) + 1;
-      if (distance <= nearer || distance > index - start) break;
+      if (distance <= nearer || distance > reach) break;
       nearer = distance;
+      candidate = links[candidate];
       // Only a candidate that agrees on the byte after the best match can beat it.
       const probe = (index + best - 3) | 0;
-      if (view.getInt32(probe, true) !== view.getInt32(probe - distance, true)) continue;
+      if (view.getInt32(probe, true) !== view.getInt32((probe - distance) | 0, true)) continue;
       const length = matchLength(view, index, distance, 0, limit);
       if (length <= best) continue;
       best = length;
