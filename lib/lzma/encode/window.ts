@@ -23,6 +23,17 @@ export function matchLength(view: DataView, index: number, distance: number, kno
   return (length < limit ? length : limit) | 0;
 }
 
+/** Bit n is set if the two bytes at `index` repeat at the nth of four distances. */
+export function repeatingPairs(view: DataView, index: number, first: number, second: number, third: number, fourth: number): number {
+  const pair = view.getUint16(index, true);
+  return (
+    +(view.getUint16((index - first) | 0, true) === pair) |
+    (+(view.getUint16((index - second) | 0, true) === pair) << 1) |
+    (+(view.getUint16((index - third) | 0, true) === pair) << 2) |
+    (+(view.getUint16((index - fourth) | 0, true) === pair) << 3)
+  );
+}
+
 /** The input: `bytes[position..end)` is still to be coded, and the dictionary lies before it. */
 export class EncoderWindow {
   bytes = new Uint8Array(PADDING);

@@ -3,7 +3,7 @@ import { min } from '../integers.js';
 import { literalBitsPrice, shortRepPrice, zeroPrice } from '../prices.js';
 import { encoderRegisters, Register } from '../range-encoder.js';
 import { encodeLiteral, encodeMatch, encodeRep } from '../symbols.js';
-import { type EncoderWindow, matchLength } from '../window.js';
+import { type EncoderWindow, matchLength, repeatingPairs } from '../window.js';
 import { type Parser, Rep } from './parser.js';
 
 const { clz32, imul } = Math;
@@ -78,13 +78,12 @@ export class FastParser implements Parser {
     while (this.cursor <= index && limit >= Search.Gram) this.insertBatch();
     const length = limit >= Search.Gram ? this.search(index, limit) : 0;
 
-    const pair = view.getUint16(index, true);
+    let reps = repeatingPairs(view, index, registers[Register.Rep0], registers[Register.Rep1], registers[Register.Rep2], registers[Register.Rep3]);
     let repLength = 0;
     let bestRep = 0;
-    for (let rep = 0; rep < Rep.Count; rep++) {
-      const distance = registers[Register.Rep0 + rep];
-      if (view.getUint16(index - distance, true) !== pair) continue;
-      const size = matchLength(view, index, distance, Length.Min, limit);
+    for (; reps !== 0; reps &= reps - 1) {
+      const rep = 31 - clz32(reps & -reps);
+      const size = matchLength(view, index, registers[Register.Rep0 + rep], Length.Min, limit);
       if (size <= repLength) continue;
       repLength = size;
       bestRep = rep;

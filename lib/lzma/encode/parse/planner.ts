@@ -22,7 +22,7 @@ import {
 } from '../prices.js';
 import { max, min } from '../integers.js';
 import { slotOf } from '../symbols.js';
-import { type EncoderWindow, matchLength } from '../window.js';
+import { type EncoderWindow, matchLength, repeatingPairs } from '../window.js';
 import {
   clearGraph,
   Graph,
@@ -38,6 +38,7 @@ import {
 } from './graph.js';
 import { Rep } from './parser.js';
 
+const { clz32 } = Math;
 const found = foundMatches;
 const prices = cachedPrices;
 const arrivals = graphArrivals;
@@ -134,11 +135,11 @@ export class Planner {
     if (limit < Length.Min) return 1;
     const { view } = this.window;
     const row = node << Row.Shift;
-    const pair = view.getUint16(index, true);
+    let reps = repeatingPairs(view, index, rows[row], rows[row | 1], rows[row | 2], rows[row | 3]);
     let covered = 1;
-    for (let rep = 0; rep < Rep.Count; rep++) {
+    for (; reps !== 0; reps &= reps - 1) {
+      const rep = 31 - clz32(reps & -reps);
       const distance = rows[row + rep];
-      if (view.getUint16(index - distance, true) !== pair) continue;
       const length = matchLength(view, index, distance, Length.Min, limit);
       if (length >= this.niceLength) return length;
       const state = rows[row + Row.State];
