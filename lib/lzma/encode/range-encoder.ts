@@ -24,6 +24,9 @@ export const enum Register {
 /** Enough for the most that is coded between two calls of `drainDigits`. */
 export const MAX_DIGITS = 1 << 18;
 
+/** A match has four flags, three trees and direct bits. */
+const MAX_PARTS = 8;
+
 const workspace = new Workspace(4 * Register.Count + 2 * Model.Size);
 const registers = new Int32Array(workspace.live.buffer, 0, Register.Count);
 const probabilities = new Uint16Array(workspace.live.buffer, 4 * Register.Count);
@@ -76,90 +79,107 @@ export function drainDigits(output: ByteQueue): void {
   }
 }
 
-/** Codes one modelled bit. */
-export function encodeFlag(index: number, bit: number): void {
-  const probability = probabilities[index];
+/**
+ * The parts of one symbol, in order. They are coded in one call, since a call for each would cost more
+ * than the coding. A part packs a tree's root, a value and its count of bits; direct bits are negative.
+ */
+const parts = new Int32Array(new ArrayBuffer(4 * MAX_PARTS));
+export { parts as symbolParts };
+
+/** The part for one modelled bit. */
+export function flagPart(index: number, bit: number): number {
+  return (index << 16) | (bit << 5) | 1;
+}
+
+/** The part for the `bits` bits of `value`, highest first. */
+export function treePart(tree: number, bits: number, value: number): number {
+  return ((tree + 1) << 16) | (value << 5) | bits;
+}
+
+/** The part for the low `bits` bits of `value`, which have no model. */
+export function directPart(bits: number, value: number): number {
+  return (value << 5) | bits | (1 << 31);
+}
+
+/** Codes the first `count` parts. A mask stands in for a branch on each bit. */
+export function encodeParts(count: number): void {
+  // V8 does not treat module constants as such in a nested loop, unless they are loaded before it.
+  const model = probabilities;
+  const queue = parts;
+  let low = registers[Register.Low];
   let range = registers[Register.Range];
-  const bound = imul(range >>> Chance.Bits, probability);
-  const isZero = bit - 1;
-  let low = (registers[Register.Low] + (bound & ~isZero)) | 0;
-  range = (range - bound + ((bound + bound - range) & isZero)) | 0;
-  probabilities[index] = probability - ((probability - (isZero & Chance.ZeroTarget)) >> Chance.AdaptShift);
-  if (range >>> 24 === 0) {
-    range <<= 8;
-    low = shiftOut(low);
-  }
+  let next = 0;
+  do {
+    const part = queue[next];
+    let bits = part & 31;
+    // The bits to come, with the next one as the sign.
+    let pending = (part >> 5) << -bits;
+    if (part < 0) {
+      do {
+        range = (range >>> 1) | 0;
+        low = (low + (range & (pending >> 31))) | 0;
+        if (range >>> 24 === 0) {
+          range <<= 8;
+          low = shiftOut(low) | 0;
+        }
+        pending <<= 1;
+      } while ((bits = (bits - 1) | 0) > 0);
+    } else {
+      const tree = ((part >> 16) - 1) | 0;
+      let node = 1;
+      do {
+        const isOne = pending >> 31;
+        const probability = model[(tree + node) | 0];
+        const bound = imul(range >>> Chance.Bits, probability);
+        low = (low + (bound & isOne)) | 0;
+        range = (bound + ((range - bound - bound) & isOne)) | 0;
+        model[(tree + node) | 0] = probability - ((probability - (~isOne & Chance.ZeroTarget)) >> Chance.AdaptShift);
+        if (range >>> 24 === 0) {
+          range <<= 8;
+          low = shiftOut(low) | 0;
+        }
+        pending <<= 1;
+        node = (node + node - isOne) | 0;
+      } while ((bits = (bits - 1) | 0) > 0);
+    }
+  } while ((next = (next + 1) | 0) < count);
   registers[Register.Low] = low;
   registers[Register.Range] = range;
 }
 
-/** Codes the `bits` bits of `value`, highest first. A mask stands in for a branch on each. */
-export function encodeTree(tree: number, bits: number, value: number): void {
+/**
+ * Codes a literal: a 0 for the flag at `flagIndex`, then the byte. `agreeing` is 0x100 after a match, and
+ * otherwise 0: until a bit differs from `predicted`'s, the bits then use trees of their own.
+ */
+export function encodeLiteralBits(
+  flagIndex: number,
+  trees: number,
+  byte: number,
+  predicted: number,
+  agreeing: number,
+): void {
+  const chance = probabilities[flagIndex];
+  probabilities[flagIndex] = chance + ((Chance.One - chance) >> Chance.AdaptShift);
   let low = registers[Register.Low];
-  let range = registers[Register.Range];
-  const leaves = 1 << bits;
-  // The next bit is the sign, inverted.
-  let pending = ~value << (32 - bits);
-  let node = 1;
-  do {
-    const index = (tree + node) | 0;
-    const isZero = pending >> 31;
-    const probability = probabilities[index];
-    const bound = imul(range >>> Chance.Bits, probability);
-    low = (low + (bound & ~isZero)) | 0;
-    range = (range - bound + ((bound + bound - range) & isZero)) | 0;
-    probabilities[index] = probability - ((probability - (isZero & Chance.ZeroTarget)) >> Chance.AdaptShift);
+  let range = imul(registers[Register.Range] >>> Chance.Bits, chance);
+  let path = byte | 0x100;
+  for (;;) {
     if (range >>> 24 === 0) {
       range <<= 8;
-      low = shiftOut(low);
+      low = shiftOut(low) | 0;
     }
-    pending <<= 1;
-    node = (node + node + 1 + isZero) | 0;
-  } while (node < leaves);
-  registers[Register.Low] = low;
-  registers[Register.Range] = range;
-}
-
-/** Codes the literal after a match. While its bits agree with `predicted`'s, they use trees of their own. */
-export function encodePredictedLiteral(trees: number, byte: number, predicted: number): void {
-  let low = registers[Register.Low];
-  let range = registers[Register.Range];
-  // 0x100 until a bit disagrees, then 0.
-  let agreeing = 0x100;
-  let path = byte | 0x100;
-  do {
+    if (path >= 0x10000) break;
     predicted <<= 1;
     const index = (trees + agreeing + (predicted & agreeing) + (path >> 8)) | 0;
-    const isZero = (((path >> 7) & 1) - 1) | 0;
+    const isOne = (path << 24) >> 31;
     const probability = probabilities[index];
     const bound = imul(range >>> Chance.Bits, probability);
-    low = (low + (bound & ~isZero)) | 0;
-    range = (range - bound + ((bound + bound - range) & isZero)) | 0;
-    probabilities[index] = probability - ((probability - (isZero & Chance.ZeroTarget)) >> Chance.AdaptShift);
-    if (range >>> 24 === 0) {
-      range <<= 8;
-      low = shiftOut(low);
-    }
+    low = (low + (bound & isOne)) | 0;
+    range = (bound + ((range - bound - bound) & isOne)) | 0;
+    probabilities[index] = probability - ((probability - (~isOne & Chance.ZeroTarget)) >> Chance.AdaptShift);
     path <<= 1;
-    agreeing &= predicted ^ isZero;
-  } while (path < 0x10000);
-  registers[Register.Low] = low;
-  registers[Register.Range] = range;
-}
-
-/** Codes the low `count` bits of `value` with no model, highest first. */
-export function encodeDirectBits(value: number, count: number): void {
-  let low = registers[Register.Low];
-  let range = registers[Register.Range];
-  do {
-    range = (range >>> 1) | 0;
-    count = (count - 1) | 0;
-    low = (low + (range & -((value >> count) & 1))) | 0;
-    if (range >>> 24 === 0) {
-      range <<= 8;
-      low = shiftOut(low);
-    }
-  } while (count > 0);
+    agreeing &= predicted ^ ~isOne;
+  }
   registers[Register.Low] = low;
   registers[Register.Range] = range;
 }

@@ -16,15 +16,18 @@ import {
   stateAfterShortRep,
 } from '../model.js';
 import {
-  encodeDirectBits,
-  encodeFlag,
-  encodePredictedLiteral,
+  directPart,
+  encodeParts,
+  encodeLiteralBits,
   encoderRegisters,
-  encodeTree,
+  flagPart,
   Register,
+  symbolParts,
+  treePart,
 } from './range-encoder.js';
 
 const { clz32 } = Math;
+const parts = symbolParts;
 const registers = encoderRegisters;
 
 /** The slot of an offset: twice the place of its top bit, plus the next bit. */
@@ -37,16 +40,20 @@ export function slotOf(offset: number): number {
 /** Codes `bytes[index]` as a literal. `previous` is the byte before it, or 0 at the stream's start. */
 export function encodeLiteral(bytes: Uint8Array, index: number, previous: number, positionState: number): void {
   const state = registers[Register.State];
-  encodeFlag(Model.IsMatch + state * Context.PositionStates + positionState, 0);
-  if (state < Context.FirstMatchState) encodeTree(literalTrees(previous), 8, bytes[index]);
-  else encodePredictedLiteral(literalTrees(previous), bytes[index], bytes[index - registers[Register.Rep0]]);
+  const flagIndex = Model.IsMatch + state * Context.PositionStates + positionState;
+  const isAfterMatch = (Context.FirstMatchState - 1 - state) >> 31;
+  const predicted = bytes[index - (registers[Register.Rep0] & isAfterMatch)];
+  encodeLiteralBits(flagIndex, literalTrees(previous), bytes[index], predicted, isAfterMatch & 0x100);
   registers[Register.State] = stateAfterLiteral(state);
 }
 
 /** Codes a match at a new distance. */
 export function encodeMatch(distance: number, length: number, positionState: number): void {
   encodeOffsetAndLength(distance - 1, length, positionState);
-  promote(Register.Rep3, distance);
+  registers[Register.Rep3] = registers[Register.Rep2];
+  registers[Register.Rep2] = registers[Register.Rep1];
+  registers[Register.Rep1] = registers[Register.Rep0];
+  registers[Register.Rep0] = distance;
   registers[Register.State] = stateAfterMatch(registers[Register.State]);
 }
 
@@ -54,17 +61,18 @@ export function encodeMatch(distance: number, length: number, positionState: num
 export function encodeRep(rep: number, length: number, positionState: number): void {
   const state = registers[Register.State];
   const context = state * Context.PositionStates + positionState;
-  encodeFlag(Model.IsMatch + context, 1);
-  encodeFlag(Model.IsRep + state, 1);
-  encodeFlag(Model.IsOlderRep + state, +(rep > 0));
+  parts[0] = flagPart(Model.IsMatch + context, 1);
+  parts[1] = flagPart(Model.IsRep + state, 1);
+  parts[2] = flagPart(Model.IsOlderRep + state, +(rep > 0));
+  let count = 4;
   if (rep === 0) {
-    encodeFlag(Model.IsLongRep + context, +(length > 1));
+    parts[3] = flagPart(Model.IsLongRep + context, +(length > 1));
   } else {
-    encodeFlag(Model.IsRep2Or3 + state, +(rep > 1));
-    if (rep > 1) encodeFlag(Model.IsRep3 + state, rep - 2);
-    promote(Register.Rep0 + rep, registers[Register.Rep0 + rep]);
+    parts[3] = flagPart(Model.IsRep2Or3 + state, +(rep > 1));
+    if (rep > 1) parts[count++] = flagPart(Model.IsRep3 + state, rep - 2);
+    promote(rep);
   }
-  if (length > 1) encodeLength(Model.RepLength, length, positionState);
+  encodeParts(length > 1 ? addLength(count, Model.RepLength, length, positionState) : count);
   registers[Register.State] = length > 1 ? stateAfterRep(state) : stateAfterShortRep(state);
 }
 
@@ -73,44 +81,47 @@ export function encodeMarker(marker: Marker, positionState: number): void {
   encodeOffsetAndLength(Offset.Marker, marker, positionState);
 }
 
-/** Puts `distance` first among the recent ones, in place of the one in register `dropped`. */
-function promote(dropped: number, distance: number): void {
-  for (let index = dropped; index > Register.Rep0; index--) registers[index] = registers[index - 1];
+/** Moves recent distance number `rep` to the front. */
+function promote(rep: number): void {
+  const distance = registers[Register.Rep0 + rep];
+  for (let index = Register.Rep0 + rep; index > Register.Rep0; index--) registers[index] = registers[index - 1];
   registers[Register.Rep0] = distance;
 }
 
 function encodeOffsetAndLength(offset: number, length: number, positionState: number): void {
   const state = registers[Register.State];
-  encodeFlag(Model.IsMatch + state * Context.PositionStates + positionState, 1);
-  encodeFlag(Model.IsRep + state, 0);
-  encodeLength(Model.MatchLength, length, positionState);
+  parts[0] = flagPart(Model.IsMatch + state * Context.PositionStates + positionState, 1);
+  parts[1] = flagPart(Model.IsRep + state, 0);
+  let count = addLength(2, Model.MatchLength, length, positionState);
 
   const slot = slotOf(offset);
-  encodeTree(Model.Slot + (lengthContext(length) << Offset.SlotBits), Offset.SlotBits, slot);
-  if (slot < Offset.FirstFooterSlot) return;
-  let bits = footerBits(slot);
-  let tree = Model.Align;
-  if (slot < Offset.FirstFarSlot) {
-    tree = Model.NearFooter + firstOffset(slot);
-  } else {
-    encodeDirectBits(offset >> Offset.AlignBits, bits - Offset.AlignBits);
-    bits = Offset.AlignBits;
+  parts[count++] = treePart(Model.Slot + (lengthContext(length) << Offset.SlotBits), Offset.SlotBits, slot);
+  if (slot >= Offset.FirstFooterSlot) {
+    let bits = footerBits(slot);
+    let tree = Model.NearFooter + firstOffset(slot);
+    const direct = directPart(bits - Offset.AlignBits, offset >> Offset.AlignBits);
+    if (slot >= Offset.FirstFarSlot) {
+      parts[count++] = direct;
+      bits = Offset.AlignBits;
+      tree = Model.Align;
+    }
+    parts[count++] = treePart(tree, bits, reverseBits(offset & ((1 << bits) - 1), bits));
   }
-  encodeTree(tree, bits, reverseBits(offset & ((1 << bits) - 1), bits));
+  encodeParts(count);
 }
 
-function encodeLength(model: number, length: number, positionState: number): void {
-  encodeFlag(model + LengthModel.IsMidOrHigh, +(length >= Length.FirstMid));
+/** Adds a length to the `count` parts, and gives the new count. */
+function addLength(count: number, model: number, length: number, positionState: number): number {
+  parts[count] = flagPart(model + LengthModel.IsMidOrHigh, +(length >= Length.FirstMid));
   if (length < Length.FirstMid) {
-    return encodeTree(model + LengthModel.Low + (positionState << Length.LowBits), Length.LowBits, length - Length.Min);
+    const tree = model + LengthModel.Low + (positionState << Length.LowBits);
+    parts[count + 1] = treePart(tree, Length.LowBits, length - Length.Min);
+    return count + 2;
   }
-  encodeFlag(model + LengthModel.IsHigh, +(length >= Length.FirstHigh));
-  if (length < Length.FirstHigh) {
-    return encodeTree(
-      model + LengthModel.Mid + (positionState << Length.MidBits),
-      Length.MidBits,
-      length - Length.FirstMid,
-    );
-  }
-  encodeTree(model + LengthModel.High, Length.HighBits, length - Length.FirstHigh);
+  parts[count + 1] = flagPart(model + LengthModel.IsHigh, +(length >= Length.FirstHigh));
+  parts[count + 2] =
+    length < Length.FirstHigh
+      ? treePart(model + LengthModel.Mid + (positionState << Length.MidBits), Length.MidBits, length - Length.FirstMid)
+      : treePart(model + LengthModel.High, Length.HighBits, length - Length.FirstHigh);
+  return count + 3;
 }

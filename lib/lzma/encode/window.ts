@@ -24,7 +24,14 @@ export function matchLength(view: DataView, index: number, distance: number, kno
 }
 
 /** Bit n is set if the two bytes at `index` repeat at the nth of four distances. */
-export function repeatingPairs(view: DataView, index: number, first: number, second: number, third: number, fourth: number): number {
+export function repeatingPairs(
+  view: DataView,
+  index: number,
+  first: number,
+  second: number,
+  third: number,
+  fourth: number,
+): number {
   const pair = view.getUint16(index, true);
   return (
     +(view.getUint16((index - first) | 0, true) === pair) |

@@ -47,7 +47,8 @@ export class ChainFinder extends MatchFinder {
       if (!this.nextBatch()) return false;
       const { links, candidates, firstSlot, mainColumn } = this;
       const count = this.batchEnd - this.batchStart;
-      for (let row = 0; row < count; row++) links[(firstSlot + row) | 0] = candidates[(row << Batch.RowShift) | mainColumn];
+      for (let row = 0; row < count; row++)
+        links[(firstSlot + row) | 0] = candidates[(row << Batch.RowShift) | mainColumn];
     }
     return true;
   }

@@ -20,7 +20,8 @@ export interface SearchSettings {
   /** A match of this length ends the search. */
   readonly enough: number;
   /** The most earlier positions to try. */
-  readonly depth: number;x?:number;
+  readonly depth: number;
+  x?: number;
 }
 
 /**
@@ -55,12 +56,16 @@ export abstract class MatchFinder {
     private readonly linksPerSlot: number,
   ) {
     this.enough = enough;
-    this.depth = depth; this.x = x ?? 0;
+    this.depth = depth;
+    this.x = x ?? 0;
     this.mainColumn = grams.length - 1;
     this.mainWidth = grams[this.mainColumn];
     const dictionaryBits = 32 - clz32(window.dictionarySize - 1);
     const maxBits = max(dictionaryBits - 2, min(dictionaryBits, 16));
-    this.tables = grams.map((width, column) => new GramTable(width, min(maxBits, USEFUL_HASH_BITS[width] ?? maxBits), this.candidates, column));
+    this.tables = grams.map(
+      (width, column) =>
+        new GramTable(width, min(maxBits, USEFUL_HASH_BITS[width] ?? maxBits), this.candidates, column),
+    );
     this.resizeTables();
   }
 

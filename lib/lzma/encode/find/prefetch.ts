@@ -15,7 +15,11 @@ const sink = new Int32Array(1);
 export function prefetchWords(array: Int32Array, count: number): void {
   let sum = 0;
   for (let next = 3; next < count; next = (next + 4) | 0) {
-    sum ^= array[places[(next - 3) | 0]] ^ array[places[(next - 2) | 0]] ^ array[places[(next - 1) | 0]] ^ array[places[next]];
+    sum ^=
+      array[places[(next - 3) | 0]] ^
+      array[places[(next - 2) | 0]] ^
+      array[places[(next - 1) | 0]] ^
+      array[places[next]];
   }
   sink[0] = sum;
 }
@@ -24,7 +28,11 @@ export function prefetchWords(array: Int32Array, count: number): void {
 export function prefetchBytes(array: Uint8Array, count: number): void {
   let sum = 0;
   for (let next = 3; next < count; next = (next + 4) | 0) {
-    sum ^= array[places[(next - 3) | 0]] ^ array[places[(next - 2) | 0]] ^ array[places[(next - 1) | 0]] ^ array[places[next]];
+    sum ^=
+      array[places[(next - 3) | 0]] ^
+      array[places[(next - 2) | 0]] ^
+      array[places[(next - 1) | 0]] ^
+      array[places[next]];
   }
   sink[0] = sum;
 }

@@ -78,7 +78,14 @@ export class FastParser implements Parser {
     while (this.cursor <= index && limit >= Search.Gram) this.insertBatch();
     const length = limit >= Search.Gram ? this.search(index, limit) : 0;
 
-    let reps = repeatingPairs(view, index, registers[Register.Rep0], registers[Register.Rep1], registers[Register.Rep2], registers[Register.Rep3]);
+    let reps = repeatingPairs(
+      view,
+      index,
+      registers[Register.Rep0],
+      registers[Register.Rep1],
+      registers[Register.Rep2],
+      registers[Register.Rep3],
+    );
     let repLength = 0;
     let bestRep = 0;
     for (; reps !== 0; reps &= reps - 1) {

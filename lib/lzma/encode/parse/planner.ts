@@ -243,14 +243,29 @@ export class Planner {
 
 // These two loops stand apart because V8 does not treat module constants as such in a nested loop.
 
-function offerRepLengths(node: number, first: number, last: number, base: number, lengthRow: number, choice: number): void {
+function offerRepLengths(
+  node: number,
+  first: number,
+  last: number,
+  base: number,
+  lengthRow: number,
+  choice: number,
+): void {
   for (let size = first; size <= last; size = (size + 1) | 0) {
     offer((node + size) | 0, (base + prices[(lengthRow + size) | 0]) | 0, choice | size);
   }
 }
 
 /** Gives the price of the last length. */
-function offerMatchLengths(node: number, first: number, last: number, base: number, slotRow: number, lengthRow: number, choice: number): number {
+function offerMatchLengths(
+  node: number,
+  first: number,
+  last: number,
+  base: number,
+  slotRow: number,
+  lengthRow: number,
+  choice: number,
+): number {
   let total = 0;
   for (let size = first; size <= last; size = (size + 1) | 0) {
     total = (base + prices[(slotRow + lengthContext(size)) | 0] + prices[(lengthRow + size) | 0]) | 0;
