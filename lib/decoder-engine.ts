@@ -4,7 +4,8 @@ import { checkHeader, countMagicBytes, decodeDictionarySize, Header, isHeaderAt 
 import { checkTrailer, Trailer } from './format/trailer.js';
 import { withPosition } from './lzip-error.js';
 import { ByteQueue } from './lzma/byte-queue.js';
-import { LzmaDecoder, RANGE_START_SIZE } from './lzma/decode/lzma-decoder.js';
+import { LzmaDecoder } from './lzma/decode/lzma-decoder.js';
+import { RANGE_START_SIZE } from './lzma/decode/range-decoder.js';
 import { Stop } from './lzma/decode/symbols.js';
 import { type Engine, type Failure, failureFromException } from './polling-coder.js';
 

@@ -1,9 +1,6 @@
-/** The range decoder may read this far past `end` before it learns that a symbol is cut off. */
-const PADDING = 32;
-
 /** Compressed bytes in waiting: `bytes[start..end)`. The storage grows with use. */
 export class ByteQueue {
-  bytes = new Uint8Array(2 * PADDING);
+  bytes = new Uint8Array(64);
   start = 0;
   end = 0;
 
@@ -14,8 +11,8 @@ export class ByteQueue {
   /** Makes room for `count` bytes at `end`. Half of the storage is then free, so moves are rare. */
   reserve(count: number): void {
     const { bytes, start, end } = this;
-    if (end + count + PADDING <= bytes.length) return;
-    const wanted = 2 * (end - start) + count + PADDING;
+    if (end + count <= bytes.length) return;
+    const wanted = 2 * (end - start) + count;
     if (wanted <= bytes.length) {
       bytes.copyWithin(0, start, end);
     } else {

@@ -41,7 +41,8 @@ export const enum Context {
   States = 12,
   /** From this state on, the last symbol was not a literal. */
   FirstMatchState = 7,
-  PositionStates = 4,
+  PositionBits = 2,
+  PositionStates = 1 << PositionBits,
   PositionMask = PositionStates - 1,
   LiteralBits = 3,
   /** A plain tree, and one for each value of the bit that the last distance predicts. */

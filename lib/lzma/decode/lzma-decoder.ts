@@ -1,19 +1,17 @@
 import type { ByteQueue } from '../byte-queue.js';
 import { MaxBytes } from '../model.js';
 import {
-  attachInput,
   decoderRegisters,
   decoderWorkspace,
-  detachInput,
+  loadInput,
+  MAX_INPUT_SIZE,
+  RANGE_START_SIZE,
   Register,
   resetModel,
   startRange,
 } from './range-decoder.js';
 import { decodeSymbols, Stop } from './symbols.js';
 import { DecoderWindow } from './window.js';
-
-/** A run of the range coder opens with a zero and four bytes of code. */
-export const RANGE_START_SIZE = 5;
 
 /** The model as it was before `decodeNearEnd` began. */
 const checkpoint = decoderWorkspace.createSlot();
@@ -40,21 +38,21 @@ export class LzmaDecoder {
     decoderWorkspace.release(this.slot);
   }
 
-  /** Decodes from `input` until the window's position reaches `limit`, or something else stops it. */
+  /** Decodes from `input` toward the window position `limit`. `Stop.Limit` means that it can go on. */
   decode(input: ByteQueue, limit: number): Stop {
     decoderWorkspace.enter(this.slot);
+    const bytes = input.peek(MAX_INPUT_SIZE);
+    loadInput(bytes);
     if (!this.rangeStarted) {
-      if (input.length < RANGE_START_SIZE) return Stop.NeedInput;
-      if (input.bytes[input.start] !== 0 && !this.allowsNonzeroFirstByte) return Stop.NonzeroFirstByte;
-      attachInput(input.bytes, input.start + 1);
+      if (bytes.length < RANGE_START_SIZE) return Stop.NeedInput;
+      if (bytes[0] !== 0 && !this.allowsNonzeroFirstByte) return Stop.NonzeroFirstByte;
       startRange();
       this.rangeStarted = true;
-    } else {
-      attachInput(input.bytes, input.start);
     }
-    let stop = decodeSymbols(this.window, limit, input.end - MaxBytes.Symbol);
-    if (stop === Stop.Limit && this.window.position < limit) stop = this.decodeNearEnd(limit, input.end);
-    input.start = detachInput();
+    let stop = decodeSymbols(this.window, limit, bytes.length - MaxBytes.Symbol);
+    const isNearEnd = stop === Stop.Limit && this.window.position < limit && bytes.length === input.length;
+    if (isNearEnd) stop = this.decodeNearEnd(limit, bytes.length);
+    input.start += decoderRegisters[Register.Input];
     if (stop === Stop.FlushMarker) this.rangeStarted = false;
     return stop;
   }

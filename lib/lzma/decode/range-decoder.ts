@@ -1,4 +1,4 @@
-import { Chance, Model } from '../model.js';
+import { Chance, MaxBytes, Model } from '../model.js';
 import { Workspace } from '../workspace.js';
 
 const { imul } = Math;
@@ -7,7 +7,7 @@ const { imul } = Math;
 export const enum Register {
   Range,
   Code,
-  /** The next byte of the attached input. */
+  /** The index of the next input byte. */
   Input,
   State,
   /** The four latest offsets, newest first. */
@@ -23,19 +23,17 @@ const registers = new Int32Array(workspace.live.buffer, 0, Register.Count);
 const probabilities = new Uint16Array(workspace.live.buffer, 4 * Register.Count);
 export { registers as decoderRegisters, workspace as decoderWorkspace };
 
-const NO_INPUT: Uint8Array = new Uint8Array(0);
-let input = NO_INPUT;
+/** A run of the range coder opens with a zero and four bytes of code. */
+export const RANGE_START_SIZE = 5;
+/** The most that `loadInput` takes. */
+export const MAX_INPUT_SIZE = 1 << 13;
+/** A copy of the input, for the same reason as the workspace. A cut-off symbol reads past its end. */
+const input = new Uint8Array(MAX_INPUT_SIZE + MaxBytes.Symbol);
 
-/** Reads from `bytes[position]` on, until `detachInput`. */
-export function attachInput(bytes: Uint8Array, position: number): void {
-  input = bytes;
-  registers[Register.Input] = position;
-}
-
-/** Lets go of the input, and gives the position reached. */
-export function detachInput(): number {
-  input = NO_INPUT;
-  return registers[Register.Input];
+/** Reads from a copy of `bytes` next. */
+export function loadInput(bytes: Uint8Array): void {
+  input.set(bytes);
+  registers[Register.Input] = 0;
 }
 
 /** Forgets all that the model has learnt. */
@@ -44,14 +42,16 @@ export function resetModel(): void {
   probabilities.fill(Chance.Half);
 }
 
-/** Starts on the four bytes that follow the stream's leading zero. */
+/** Starts on five bytes, of which the first is shifted out again. */
 export function startRange(): void {
   registers[Register.Range] = -1;
-  for (let count = 0; count < 4; count++) registers[Register.Code] = shiftIn(registers[Register.Code]);
+  for (let count = 0; count < RANGE_START_SIZE; count++) registers[Register.Code] = shiftIn(registers[Register.Code]);
 }
 
 function shiftIn(code: number): number {
-  return (code << 8) | input[registers[Register.Input]++];
+  const index = registers[Register.Input];
+  registers[Register.Input] = index + 1;
+  return (code << 8) | input[index];
 }
 
 /** Takes a byte if the range is under 2^24. This is done before each bit, so no byte is taken early. */
@@ -66,14 +66,16 @@ export function normalize(): void {
 export function decodeFlag(index: number): boolean {
   normalize();
   const probability = probabilities[index];
-  const bound = imul(registers[Register.Range] >>> Chance.Bits, probability);
-  if (registers[Register.Code] >>> 0 < bound >>> 0) {
+  const range = registers[Register.Range];
+  const code = registers[Register.Code];
+  const bound = imul(range >>> Chance.Bits, probability);
+  if (code >>> 0 < bound >>> 0) {
     registers[Register.Range] = bound;
     probabilities[index] = probability + ((Chance.One - probability) >> Chance.AdaptShift);
     return false;
   }
-  registers[Register.Range] -= bound;
-  registers[Register.Code] -= bound;
+  registers[Register.Range] = range - bound;
+  registers[Register.Code] = code - bound;
   probabilities[index] = probability - (probability >> Chance.AdaptShift);
   return true;
 }
@@ -82,49 +84,53 @@ export function decodeFlag(index: number): boolean {
 export function decodeTree(tree: number, bits: number): number {
   let range = registers[Register.Range];
   let code = registers[Register.Code];
+  const base = tree | 0;
   const leaves = 1 << bits;
   let node = 1;
   do {
     if (range >>> 24 === 0) {
       range <<= 8;
-      code = shiftIn(code);
+      code = shiftIn(code) | 0;
     }
-    const probability = probabilities[(tree + node) | 0];
+    const index = (base + node) | 0;
+    const probability = probabilities[index];
     const bound = imul(range >>> Chance.Bits, probability);
-    const isZero = -(code >>> 0 < bound >>> 0) | 0;
-    range = (range - bound + ((bound + bound - range) & isZero)) | 0;
-    code = (code - (bound & ~isZero)) | 0;
-    probabilities[(tree + node) | 0] =
-      probability - ((probability - (isZero & Chance.ZeroTarget)) >> Chance.AdaptShift);
-    node = (node + node + 1 + isZero) | 0;
+    const isOne = -(code >>> 0 >= bound >>> 0) | 0;
+    range = (bound + ((range - bound - bound) & isOne)) | 0;
+    code = (code - (bound & isOne)) | 0;
+    probabilities[index] =
+      probability - ((probability - (~isOne & Chance.ZeroTarget)) >> Chance.AdaptShift);
+    node = (node + node - isOne) | 0;
   } while (node < leaves);
   registers[Register.Range] = range;
   registers[Register.Code] = code;
-  return node - leaves;
+  return node ^ leaves;
 }
 
 /** Decodes the literal after a match. While its bits agree with `predicted`'s, they use trees of their own. */
 export function decodePredictedLiteral(trees: number, predicted: number): number {
   let range = registers[Register.Range];
   let code = registers[Register.Code];
+  const base = trees | 0;
+  let expected = predicted | 0;
   // 0x100 until a bit disagrees, then 0.
   let agreeing = 0x100;
   let node = 1;
   do {
     if (range >>> 24 === 0) {
       range <<= 8;
-      code = shiftIn(code);
+      code = shiftIn(code) | 0;
     }
-    predicted <<= 1;
-    const index = (trees + agreeing + (predicted & agreeing) + node) | 0;
+    expected <<= 1;
+    const index = (base + agreeing + (expected & agreeing) + node) | 0;
     const probability = probabilities[index];
     const bound = imul(range >>> Chance.Bits, probability);
-    const isZero = -(code >>> 0 < bound >>> 0) | 0;
-    range = (range - bound + ((bound + bound - range) & isZero)) | 0;
-    code = (code - (bound & ~isZero)) | 0;
-    probabilities[index] = probability - ((probability - (isZero & Chance.ZeroTarget)) >> Chance.AdaptShift);
-    node = (node + node + 1 + isZero) | 0;
-    agreeing &= predicted ^ isZero;
+    const isOne = -(code >>> 0 >= bound >>> 0) | 0;
+    range = (bound + ((range - bound - bound) & isOne)) | 0;
+    code = (code - (bound & isOne)) | 0;
+    probabilities[index] = probability - ((probability - (~isOne & Chance.ZeroTarget)) >> Chance.AdaptShift);
+    node = (node + node - isOne) | 0;
+    agreeing &= expected ^ ~isOne;
   } while (node < 0x100);
   registers[Register.Range] = range;
   registers[Register.Code] = code;
@@ -135,17 +141,19 @@ export function decodePredictedLiteral(trees: number, predicted: number): number
 export function decodeDirectBits(count: number): number {
   let range = registers[Register.Range];
   let code = registers[Register.Code];
+  let left = count | 0;
   let value = 0;
   do {
     if (range >>> 24 === 0) {
       range <<= 8;
-      code = shiftIn(code);
+      code = shiftIn(code) | 0;
     }
     range = (range >>> 1) | 0;
-    const isZero = (code - range) >> 31;
-    code = (code - (range & ~isZero)) | 0;
+    code = (code - range) | 0;
+    const isZero = code >> 31;
+    code = (code + (range & isZero)) | 0;
     value = (value + value + 1 + isZero) | 0;
-  } while (--count > 0);
+  } while ((left = (left - 1) | 0) > 0);
   registers[Register.Range] = range;
   registers[Register.Code] = code;
   return value;

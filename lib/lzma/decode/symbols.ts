@@ -30,7 +30,7 @@ const registers = decoderRegisters;
 
 /** Why decoding stopped. */
 export const enum Stop {
-  /** It reached the limit that it was given. */
+  /** It reached a limit that it was given. */
   Limit,
   NeedInput,
   EndMarker,
@@ -46,56 +46,59 @@ export const enum Stop {
  * position is not over `inputLimit`. Nothing else is checked for room.
  */
 export function decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: number): Stop {
-  const { bytes, view, wrap, dictionarySize } = window;
-  let position = window.position;
+  // Each `| 0` keeps a value an int32 in a register, where V8 would box it or take it through a double.
+  const { bytes, view } = window;
+  const wrap = window.wrap | 0;
+  let position = window.position | 0;
   let state = registers[Register.State];
-  let previous = position > 0 ? bytes[position - 1] : wrap > 0 ? bytes[wrap - 1] : 0;
+  let previous = (position > 0 ? bytes[position - 1] : wrap > 0 ? bytes[wrap - 1] : 0) | 0;
   let stop = Stop.Limit;
 
   while (position < outputLimit && registers[Register.Input] <= inputLimit) {
     const positionState = position & Context.PositionMask;
-    const context = state * Context.PositionStates + positionState;
 
-    if (!decodeFlag(Model.IsMatch + context)) {
+    if (!decodeFlag(Model.IsMatch + ((state << Context.PositionBits) | positionState))) {
+      const trees = literalTrees(previous);
       if (state < Context.FirstMatchState) {
-        previous = decodeTree(literalTrees(previous), 8);
+        previous = decodeTree(trees, 8) | 0;
       } else {
-        const source = position - registers[Register.Rep0] - 1;
-        previous = decodePredictedLiteral(literalTrees(previous), bytes[source + ((source >> 31) & wrap)]);
+        const source = (position - registers[Register.Rep0] - 1) | 0;
+        previous = decodePredictedLiteral(trees, bytes[(source + ((source >> 31) & wrap)) | 0]) | 0;
       }
-      bytes[position++] = previous;
-      state = stateAfterLiteral(state);
+      bytes[position] = previous;
+      position = (position + 1) | 0;
+      state = stateAfterLiteral(state) | 0;
       continue;
     }
 
     let length: number;
     if (decodeFlag(Model.IsRep + state)) {
-      length = decodeRep(state, positionState);
-      state = length === 1 ? stateAfterShortRep(state) : stateAfterRep(state);
+      length = decodeRep(state, positionState) | 0;
+      state = (length === 1 ? stateAfterShortRep(state) : stateAfterRep(state)) | 0;
     } else {
-      length = decodeLength(Model.MatchLength, positionState);
-      const offset = decodeOffset(length);
-      if (offset >>> 0 >= dictionarySize) {
+      length = decodeLength(Model.MatchLength, positionState) | 0;
+      const offset = decodeOffset(length) | 0;
+      if (offset >>> 0 >= window.dictionarySize >>> 0) {
         stop = offset === Offset.Marker ? acceptMarker(length) : Stop.BeyondDictionary;
         break;
       }
       pushOffset(offset);
-      state = stateAfterMatch(state);
+      state = stateAfterMatch(state) | 0;
     }
 
-    const distance = registers[Register.Rep0] + 1;
-    let source = position - distance;
+    const distance = (registers[Register.Rep0] + 1) | 0;
+    let source = (position - distance) | 0;
     if (source < 0) {
       if (wrap === 0) {
         stop = Stop.BeyondData;
         break;
       }
-      source += wrap;
+      source = (source + wrap) | 0;
     }
     if (distance >= 4 && (source < position || source + length <= wrap)) copyWords(view, source, position, length);
     else copyBytes(bytes, position - distance, position, length, wrap);
-    position += length;
-    previous = bytes[position - 1];
+    position = (position + length) | 0;
+    previous = bytes[(position - 1) | 0];
   }
 
   window.position = position;
@@ -164,12 +167,13 @@ function acceptMarker(length: number): Stop {
 
 /** Needs a distance of 4 or more, and may write up to 7 bytes too many. */
 function copyWords(view: DataView, source: number, target: number, length: number): void {
-  let done = 0;
+  const end = (target + length) | 0;
   do {
-    view.setInt32(target + done, view.getInt32(source + done, true), true);
-    view.setInt32(target + done + 4, view.getInt32(source + done + 4, true), true);
-    done += 8;
-  } while (done < length);
+    view.setInt32(target, view.getInt32(source, true), true);
+    view.setInt32((target + 4) | 0, view.getInt32((source + 4) | 0, true), true);
+    source = (source + 8) | 0;
+    target = (target + 8) | 0;
+  } while (target < end);
 }
 
 /** For any distance. A negative source lies before the ring's wrap. */
