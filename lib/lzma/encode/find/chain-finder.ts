@@ -1,7 +1,7 @@
 import { min } from '../integers.js';
 import { type EncoderWindow, matchLength } from '../window.js';
+import { Batch } from './batch.js';
 import { record } from './found.js';
-import { Batch } from './gram-table.js';
 import { MatchFinder, type SearchSettings } from './match-finder.js';
 
 /**

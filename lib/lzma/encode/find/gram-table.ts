@@ -1,13 +1,11 @@
+import { Batch } from './batch.js';
 import { prefetchPlaces, prefetchWords } from './prefetch.js';
 
 const { clz32, imul } = Math;
 const buckets = prefetchPlaces;
 
-/** Positions are hashed in batches. Each has a row of candidates, with a column for each table. */
-export const enum Batch {
-  Size = 128,
-  RowShift = 3,
-}
+/** A table this small stays in the cache. */
+const CACHED_SIZE = 1 << 14;
 
 /** Selects a little-endian word's first `count` bytes. */
 function byteMask(count: number): number {
@@ -33,21 +31,18 @@ export class GramTable {
     return true;
   }
 
-  /**
-   * Inserts a batch, and notes the stamp that each bucket held as that row's candidate. No step waits
-   * for another's load, so their cache misses overlap.
-   */
+  /** Inserts a batch, and notes the stamp that each bucket held as that row's candidate. */
   insert(view: DataView, first: number, count: number, firstStamp: number): void {
     const { heads, width, candidates, column } = this;
     const shift = clz32(heads.length) + 1;
-    const lowMask = byteMask(width);
-    const highMask = byteMask(width - 4);
+    const lowMask = byteMask(width) | 0;
+    const highMask = byteMask(width - 4) | 0;
     for (let row = 0; row < count; row++) {
       const low = imul(view.getInt32((first + row) | 0, true) & lowMask, 0x9e3779b1);
       const high = imul(view.getInt32((first + row + 4) | 0, true) & highMask, 0x85ebca6b);
       buckets[row] = (low + high) >>> shift;
     }
-    if (heads.length > 1 << 14) prefetchWords(heads, count);
+    if (heads.length > CACHED_SIZE) prefetchWords(heads, count);
     for (let row = 0; row < count; row++) {
       const bucket = buckets[row];
       const head = heads[bucket];

@@ -1,11 +1,10 @@
 import { grownSize } from '../../growth.js';
 import type { EncoderWindow } from '../window.js';
+import { Batch } from './batch.js';
 import { foundMatches } from './found.js';
-import { Batch, GramTable } from './gram-table.js';
-import { prefetchBytes, prefetchPlaces, prefetchWords } from './prefetch.js';
+import { GramTable } from './gram-table.js';
 
 const { clz32, max, min } = Math;
-const places = prefetchPlaces;
 const found = foundMatches;
 
 /** The tables start with 2^12 buckets, and take the next size when the stream has as many bytes. */
@@ -21,7 +20,6 @@ export interface SearchSettings {
   readonly enough: number;
   /** The most earlier positions to try. */
   readonly depth: number;
-  x?: number;
 }
 
 /**
@@ -47,17 +45,15 @@ export abstract class MatchFinder {
   protected readonly enough: number;
   protected readonly depth: number;
   private readonly tables: GramTable[];
-  x: number;
   private hashStep = 0;
 
   constructor(
     protected readonly window: EncoderWindow,
-    { grams, enough, depth, x }: SearchSettings,
+    { grams, enough, depth }: SearchSettings,
     private readonly linksPerSlot: number,
   ) {
     this.enough = enough;
     this.depth = depth;
-    this.x = x ?? 0;
     this.mainColumn = grams.length - 1;
     this.mainWidth = grams[this.mainColumn];
     const dictionaryBits = 32 - clz32(window.dictionarySize - 1);
@@ -100,35 +96,10 @@ export abstract class MatchFinder {
     if (this.firstSlot === fullSlotCount) this.firstSlot = 0;
     const count = min(available, Batch.Size, fullSlotCount - this.firstSlot);
     if (this.firstSlot + count > this.slotCount) this.growLinks(grownSize(this.firstSlot + count, fullSlotCount));
-    for (const table of this.tables) table.insert(window.view, start, count, (start + this.stampBase) | 0);
+    this.insertBatch(this.tables, start, count);
     this.batchStart = start;
     this.batchEnd = start + count;
-    if (this.x & 1) this.prefetch(count);
     return true;
-  }
-
-  private prefetch(count: number): void {
-    const { candidates, batchStart, mainColumn, firstSlot, slotCount, linksPerSlot } = this;
-    const { bytes, start, dictionarySize } = this.window;
-    const stamp = (batchStart + this.stampBase) | 0;
-    const reach = min(batchStart - start, dictionarySize) | 0;
-    let size = 0;
-    for (let column = this.x & 2 ? 0 : mainColumn; column <= mainColumn; column++) {
-      for (let row = 0; row < count; row++) {
-        const distance = (stamp - candidates[(row << Batch.RowShift) | column]) | 0;
-        places[size] = batchStart - distance;
-        size = (size + (+(distance > 16384) & +(distance <= reach))) | 0;
-      }
-    }
-    prefetchBytes(bytes, size);
-    size = 0;
-    for (let row = 0; row < count; row++) {
-      const distance = (stamp - candidates[(row << Batch.RowShift) | mainColumn]) | 0;
-      const behind = (firstSlot - distance) | 0;
-      places[size] = Math.imul(behind + ((behind >> 31) & slotCount), linksPerSlot);
-      size = (size + (+(distance > 4096) & +(distance <= reach))) | 0;
-    }
-    prefetchWords(this.links, size);
   }
 
   /**
@@ -163,12 +134,14 @@ export abstract class MatchFinder {
   /** The last step comes after 256 KiB, which bounds the time that this takes. */
   private resizeTables(): void {
     const { window, batchEnd } = this;
-    for (const table of this.tables) {
-      if (!table.resize(HASH_BITS_STEPS[this.hashStep])) continue;
-      for (let index = max(window.start, batchEnd - window.dictionarySize); index < batchEnd; index += Batch.Size) {
-        table.insert(window.view, index, min(Batch.Size, batchEnd - index), (index + this.stampBase) | 0);
-      }
+    const emptied = this.tables.filter((table) => table.resize(HASH_BITS_STEPS[this.hashStep]));
+    for (let index = max(window.start, batchEnd - window.dictionarySize); index < batchEnd; index += Batch.Size) {
+      this.insertBatch(emptied, index, min(Batch.Size, batchEnd - index));
     }
+  }
+
+  private insertBatch(tables: GramTable[], start: number, count: number): void {
+    for (const table of tables) table.insert(this.window.view, start, count, (start + this.stampBase) | 0);
   }
 
   private growLinks(slotCount: number): void {

@@ -1,11 +1,10 @@
 // JavaScript has no prefetch. But loads that wait for nothing overlap, so a tight loop over a list
 // of places pays for its cache misses together, where the code that follows would pay one by one.
 
-/** The most places in a list. */
-const MAX_PLACES = 1024;
+import { Batch } from './batch.js';
 
 /** The list: indices into the array that is to be warmed. */
-const places = new Int32Array(MAX_PLACES);
+const places = new Int32Array(Batch.Size);
 export { places as prefetchPlaces };
 
 /** Takes what was loaded, so that the loads are not optimized away. */

@@ -1,11 +1,16 @@
 import { Length } from '../../model.js';
 import { min } from '../integers.js';
 import { type EncoderWindow, matchLength } from '../window.js';
+import { Batch } from './batch.js';
 import { record } from './found.js';
-import { Batch } from './gram-table.js';
 import { MatchFinder, type SearchSettings } from './match-finder.js';
+import { prefetchBytes, prefetchPlaces, prefetchWords } from './prefetch.js';
 
 const { clz32 } = Math;
+const places = prefetchPlaces;
+
+/** Positions nearer than this are in the cache anyway. */
+const NEAR = 1 << 13;
 
 /**
  * Keeps each main gram's positions in a binary tree: sorted by the bytes that follow, with newer
@@ -55,6 +60,28 @@ export class TreeFinder extends MatchFinder {
       size = this.insert(cursor, slot, reach, root, cursor === index ? size : -1);
     }
     return size;
+  }
+
+  /** Also fetches each root's bytes and links, where most walks would first miss the cache. */
+  protected override nextBatch(): boolean {
+    if (!super.nextBatch()) return false;
+    const { candidates, batchStart, mainColumn, firstSlot, slotCount } = this;
+    const { bytes, start, dictionarySize } = this.window;
+    const stamp = (batchStart + this.stampBase) | 0;
+    const reach = min(batchStart - start, dictionarySize);
+    let count = 0;
+    for (let row = (this.batchEnd - batchStart - 1) | 0; row >= 0; row--) {
+      const distance = (stamp - candidates[(row << Batch.RowShift) | mainColumn]) | 0;
+      places[count] = batchStart - distance;
+      count = (count + (+(distance > NEAR) & +(distance <= reach))) | 0;
+    }
+    prefetchBytes(bytes, count);
+    for (let next = 0; next < count; next++) {
+      const behind = (places[next] - batchStart + firstSlot) | 0;
+      places[next] = (behind + ((behind >> 31) & slotCount)) << 1;
+    }
+    prefetchWords(this.links, count);
+    return true;
   }
 
   /** The root of the tree whose bucket held `head`, as seen from the position with `stamp` and `slot`. */

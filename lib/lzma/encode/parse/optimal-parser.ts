@@ -1,5 +1,5 @@
 import { Context, Model } from '../../model.js';
-import { Batch } from '../find/gram-table.js';
+import { Batch } from '../find/batch.js';
 import type { MatchFinder } from '../find/match-finder.js';
 import { Cache, priceWorkspace, refreshLengthPrices, refreshOffsetPrices } from '../prices.js';
 import { encoderRegisters, Register } from '../range-encoder.js';
