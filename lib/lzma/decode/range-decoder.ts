@@ -98,8 +98,7 @@ export function decodeTree(tree: number, bits: number): number {
     const isOne = -(code >>> 0 >= bound >>> 0) | 0;
     range = (bound + ((range - bound - bound) & isOne)) | 0;
     code = (code - (bound & isOne)) | 0;
-    probabilities[index] =
-      probability - ((probability - (~isOne & Chance.ZeroTarget)) >> Chance.AdaptShift);
+    probabilities[index] = probability - ((probability - (~isOne & Chance.ZeroTarget)) >> Chance.AdaptShift);
     node = (node + node - isOne) | 0;
   } while (node < leaves);
   registers[Register.Range] = range;

@@ -12,25 +12,35 @@ const MIN_TREE_LIMIT = 20;
 /** Chains compare this far whatever the limit, since a longer match is the cheapest gain there is. */
 const CHAIN_ENOUGH = 32;
 
-/** What changes in steps with the match length limit. Each row holds from its own limit to the next's. */
+/**
+ * Each row holds from its own match length limit up to the next's, and was set by measurement. A match
+ * is taken at once when it is `extraLength` over the limit.
+ */
+// prettier-ignore
 const EFFORTS = [
-  { limit: 5, grams: [3, 7], maxGap: 0, pruneMargin: 0, priceLife: 128 },
-  { limit: 6, grams: [3, 6], maxGap: 0, pruneMargin: 0, priceLife: 128 },
-  { limit: 8, grams: [3, 6], maxGap: 1, pruneMargin: 2 * Price.Bit, priceLife: 128 },
-  { limit: 12, grams: [3, 4, 6], maxGap: 1, pruneMargin: 0, priceLife: 64 },
-  { limit: 20, grams: [2, 3, 4, 6], maxGap: 2, pruneMargin: 0, priceLife: 32 },
-  { limit: 36, grams: [2, 3, 4, 5], maxGap: 2, pruneMargin: 0, priceLife: 32 },
-  { limit: 68, grams: [2, 3, 4, 5], maxGap: 2, pruneMargin: -Price.Bit / 2, priceLife: 16 },
+  { limit: 5,   grams: [3, 7],       depth: 1,   extraLength: 0, maxGap: 0, pruneBits: 2,    priceLife: 128 },
+  { limit: 6,   grams: [3, 7],       depth: 2,   extraLength: 0, maxGap: 0, pruneBits: 2,    priceLife: 128 },
+  { limit: 8,   grams: [3, 6],       depth: 3,   extraLength: 3, maxGap: 1, pruneBits: 2,    priceLife: 128 },
+  { limit: 12,  grams: [3, 5, 7],    depth: 6,   extraLength: 8, maxGap: 1, pruneBits: 0,    priceLife: 64 },
+  { limit: 20,  grams: [3, 4, 6],    depth: 16,  extraLength: 6, maxGap: 2, pruneBits: 0,    priceLife: 32 },
+  { limit: 36,  grams: [2, 3, 4, 5], depth: 24,  extraLength: 8, maxGap: 2, pruneBits: 0,    priceLife: 32 },
+  { limit: 68,  grams: [2, 3, 4, 5], depth: 48,  extraLength: 16, maxGap: 2, pruneBits: -0.5, priceLife: 16 },
+  { limit: 132, grams: [2, 3, 4, 5], depth: 80,  extraLength: 32, maxGap: 2, pruneBits: -1,   priceLife: 16 },
+  { limit: 200, grams: [2, 3, 4, 5], depth: 160, extraLength: 32, maxGap: 2, pruneBits: -2,   priceLife: 16 },
 ];
 
 /** Chooses the algorithms for a match length limit. They aim to beat lzlib's size at that limit. */
 export function createParser(window: EncoderWindow, matchLenLimit: number, fast: boolean): Parser {
   if (fast) return new FastParser(window);
-  const { grams, maxGap, pruneMargin, priceLife } = EFFORTS.filter(({ limit }) => limit <= matchLenLimit).pop()!;
-  const niceLength = Math.min(matchLenLimit + Math.min(2 * (matchLenLimit - 5), 8), Length.Max);
+  const effort = EFFORTS.filter(({ limit }) => limit <= matchLenLimit).pop()!;
+  const { grams, depth, maxGap, priceLife } = effort;
+  const niceLength = Math.min(matchLenLimit + effort.extraLength, Length.Max);
+  // Twins cost a little size, which only the lower limits have to spare.
+  const twinLength = matchLenLimit < 68 ? 24 : 2 * niceLength;
   const finder =
     matchLenLimit < MIN_TREE_LIMIT
-      ? new ChainFinder(window, { grams, enough: CHAIN_ENOUGH, depth: Math.max(matchLenLimit - 5, 0) + 1 })
-      : new TreeFinder(window, { grams, enough: niceLength, depth: 12 + (matchLenLimit >> 1) });
+      ? new ChainFinder(window, { grams, depth, enough: CHAIN_ENOUGH })
+      : new TreeFinder(window, { grams, depth, enough: niceLength }, twinLength);
+  const pruneMargin = (effort.pruneBits * Price.Bit) | 0;
   return new OptimalParser(window, finder, { niceLength, maxGap, pruneMargin, priceLife });
 }

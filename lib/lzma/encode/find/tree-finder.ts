@@ -25,7 +25,12 @@ export class TreeFinder extends MatchFinder {
   /** A skipped position before this index has a twin. */
   private twinsEnd = 0;
 
-  constructor(window: EncoderWindow, settings: SearchSettings) {
+  /** A twin shares `twinLength` bytes, at most twice the longest match. */
+  constructor(
+    window: EncoderWindow,
+    settings: SearchSettings,
+    private readonly twinLength: number,
+  ) {
     super(window, settings, 2);
   }
 
@@ -158,7 +163,7 @@ export class TreeFinder extends MatchFinder {
   /** Follows a match that is long enough, to learn how many of the next positions have a twin. */
   private noteTwins(index: number, distance: number, known: number): void {
     const { view, end } = this.window;
-    const length = matchLength(view, index, distance, known, min(end - index, this.enough + Length.Max));
-    this.twinsEnd = index + length - this.enough;
+    const length = matchLength(view, index, distance, known, min(end - index, this.twinLength + Length.Max));
+    this.twinsEnd = index + length - this.twinLength;
   }
 }

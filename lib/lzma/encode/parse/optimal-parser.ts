@@ -1,4 +1,4 @@
-import { Context, Model } from '../../model.js';
+import { Context, Length, Model } from '../../model.js';
 import { Batch } from '../find/batch.js';
 import type { MatchFinder } from '../find/match-finder.js';
 import { Cache, priceWorkspace, refreshLengthPrices, refreshOffsetPrices } from '../prices.js';
@@ -20,8 +20,8 @@ export interface ParseSettings extends PlanSettings {
 
 /** Codes along the cheapest paths that its planner finds. */
 export class OptimalParser implements Parser {
-  /** A plan, what the finder hashes ahead of it, and the words compared after that. */
-  readonly lookahead = Graph.Nodes + Batch.Size + 32;
+  /** A plan, what the finder compares and hashes beyond it, and the words loaded after that. */
+  readonly lookahead = Graph.Nodes + Length.Max + Batch.Size + 32;
   private readonly planner: Planner;
   private readonly priceSlot = priceWorkspace.createSlot();
   private offsetUsesLeft = 0;
