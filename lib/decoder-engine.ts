@@ -40,7 +40,7 @@ export interface DecoderSettings {
   readonly workLimit: number;
 }
 
-/** Walks through the members of an lzip stream as its bytes arrive. A minifier can shorten `#` names. */
+/** Walks through the members of an lzip stream as its bytes arrive. */
 export class DecoderEngine implements Engine {
   failure: Failure | null = null;
   /** From the latest header with a good magic, even if its other fields were refused. */

@@ -40,10 +40,10 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
   /** Null when opening failed, and after `close`. @internal */
   protected engine: E | null = null;
   /** The last failure that left the stream as it was. The engine's own failure goes first. */
-  private refusal: Failure | null = null;
-  private closed = false;
+  #refusal: Failure | null = null;
+  #closed = false;
   /** True from a `read` that gave -1 until a call succeeds, so that a `hasWork` loop always ends. */
-  private readFailed = false;
+  #readFailed = false;
 
   /** Takes the engine that `create` makes, or the words in which it refuses the options. @internal */
   protected open(create: () => E | string): void {
@@ -52,13 +52,13 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
       if (typeof result === 'string') this.refuse(result);
       else this.engine = result;
     } catch (error) {
-      this.refusal = failureFromException(error);
+      this.#refusal = failureFromException(error);
     }
   }
 
   /** Fails one call, and leaves the stream unharmed. @internal */
   protected refuse(message: string, errno = Errno.BadArgument): number {
-    this.refusal = { errno, message };
+    this.#refusal = { errno, message };
     return -1;
   }
 
@@ -76,8 +76,8 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
       engine.failure = failureFromException(error);
       return -1;
     }
-    if (clearsErrno) this.refusal = null;
-    this.readFailed = false;
+    if (clearsErrno) this.#refusal = null;
+    this.#readFailed = false;
     return 0;
   }
 
@@ -88,7 +88,7 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
     const problem = checkSpan(buffer.length, offset, size);
     if (problem) return this.refuse(problem);
     size ??= buffer.length - offset;
-    this.readFailed = false;
+    this.#readFailed = false;
     try {
       return size > 0 ? engine.write(buffer, offset, size) : 0;
     } catch (error) {
@@ -98,12 +98,12 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
   }
 
   read(buffer: Uint8Array | null, offset = 0, size?: number): number {
-    const count = this.engine ? this.checkedRead(this.engine, buffer, offset, size) : -1;
-    this.readFailed = count < 0;
+    const count = this.engine ? this.#checkedRead(this.engine, buffer, offset, size) : -1;
+    this.#readFailed = count < 0;
     return count;
   }
 
-  private checkedRead(engine: E, buffer: Uint8Array | null, offset: number, size?: number): number {
+  #checkedRead(engine: E, buffer: Uint8Array | null, offset: number, size?: number): number {
     if (buffer !== null && !isBytes(buffer)) {
       return this.refuse(`buffer must be a Uint8Array or null, not ${describe(buffer)}`);
     }
@@ -129,10 +129,10 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
   }
 
   close(): number {
-    if (this.closed) return -1;
+    if (this.#closed) return -1;
     this.engine?.release();
     this.engine = null;
-    this.closed = this.readFailed = true;
+    this.#closed = this.#readFailed = true;
     this.refuse('the coder is closed');
     return 0;
   }
@@ -146,15 +146,15 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
   }
 
   hasWork(): boolean {
-    return !this.readFailed && (this.running()?.hasWork() ?? true);
+    return !this.#readFailed && (this.running()?.hasWork() ?? true);
   }
 
   errno(): Errno {
-    return (this.engine?.failure ?? this.refusal)?.errno ?? Errno.Ok;
+    return (this.engine?.failure ?? this.#refusal)?.errno ?? Errno.Ok;
   }
 
   errorMessage(): string {
-    return (this.engine?.failure ?? this.refusal)?.message ?? '';
+    return (this.engine?.failure ?? this.#refusal)?.message ?? '';
   }
 
   dataPosition(): number {

@@ -1,5 +1,3 @@
-const { ceil, clz32, max, min } = Math;
-
 const MIN_SIZE = 1 << 10;
 const MAX_DOUBLING_SIZE = 1 << 15;
 const LARGE_STEP = 16;
@@ -9,8 +7,8 @@ const LARGE_STEP = 16;
  * `full` divided by a power of 16, so that all the outgrown arrays add little to the peak.
  */
 export function grownSize(needed: number, full: number): number {
-  if (needed <= MAX_DOUBLING_SIZE) return min(full, 1 << (32 - clz32(max(needed, MIN_SIZE) - 1)));
+  if (needed <= MAX_DOUBLING_SIZE) return Math.min(full, 1 << (32 - Math.clz32(Math.max(needed, MIN_SIZE) - 1)));
   let size = full;
-  while (size >= needed * LARGE_STEP) size = ceil(size / LARGE_STEP);
+  while (size >= needed * LARGE_STEP) size = Math.ceil(size / LARGE_STEP);
   return size;
 }

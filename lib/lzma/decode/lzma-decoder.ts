@@ -19,41 +19,44 @@ const checkpoint = decoderWorkspace.createSlot();
 /** Decodes one LZMA stream after another, and can stop and resume at any input byte. */
 export class LzmaDecoder {
   readonly window = new DecoderWindow();
-  private readonly slot = decoderWorkspace.createSlot();
+  readonly #slot = decoderWorkspace.createSlot();
   /** False at the stream's start and after a flush marker. */
-  private rangeStarted = false;
+  #rangeStarted = false;
+  readonly #allowsNonzeroFirstByte: boolean;
 
-  constructor(private readonly allowsNonzeroFirstByte: boolean) {}
+  constructor(allowsNonzeroFirstByte: boolean) {
+    this.#allowsNonzeroFirstByte = allowsNonzeroFirstByte;
+  }
 
   /** Starts a stream. */
   reset(dictionarySize: number): void {
-    decoderWorkspace.enter(this.slot);
+    decoderWorkspace.enter(this.#slot);
     resetModel();
     this.window.reset(dictionarySize);
-    this.rangeStarted = false;
+    this.#rangeStarted = false;
   }
 
   /** Leaves nothing of this decoder reachable from the workspace. */
   release(): void {
-    decoderWorkspace.release(this.slot);
+    decoderWorkspace.release(this.#slot);
   }
 
   /** Decodes from `input` toward the window position `limit`. `Stop.Limit` means that it can go on. */
   decode(input: ByteQueue, limit: number): Stop {
-    decoderWorkspace.enter(this.slot);
+    decoderWorkspace.enter(this.#slot);
     const bytes = input.peek(MAX_INPUT_SIZE);
     loadInput(bytes);
-    if (!this.rangeStarted) {
+    if (!this.#rangeStarted) {
       if (bytes.length < RANGE_START_SIZE) return Stop.NeedInput;
-      if (bytes[0] !== 0 && !this.allowsNonzeroFirstByte) return Stop.NonzeroFirstByte;
+      if (bytes[0] !== 0 && !this.#allowsNonzeroFirstByte) return Stop.NonzeroFirstByte;
       startRange();
-      this.rangeStarted = true;
+      this.#rangeStarted = true;
     }
     let stop = decodeSymbols(this.window, limit, bytes.length - MaxBytes.Symbol);
     const isNearEnd = stop === Stop.Limit && this.window.position < limit && bytes.length === input.length;
-    if (isNearEnd) stop = this.decodeNearEnd(limit, bytes.length);
+    if (isNearEnd) stop = this.#decodeNearEnd(limit, bytes.length);
     input.start += decoderRegisters[Register.Input];
-    if (stop === Stop.FlushMarker) this.rangeStarted = false;
+    if (stop === Stop.FlushMarker) this.#rangeStarted = false;
     return stop;
   }
 
@@ -61,7 +64,7 @@ export class LzmaDecoder {
    * Where the next symbol may be cut off, decodes one at a time. A symbol that read past the end has
    * spoilt the model, so the model is restored and the good symbols are decoded again.
    */
-  private decodeNearEnd(limit: number, inputEnd: number): Stop {
+  #decodeNearEnd(limit: number, inputEnd: number): Stop {
     const { window } = this;
     const start = window.position;
     checkpoint.set(decoderWorkspace.live);

@@ -21,24 +21,24 @@ export class DecoderWindow {
   dictionarySize = 0;
   /** How many of the bytes before `position` have not been read. */
   unread = 0;
-  private size = 0;
-  private fullSize = 0;
+  #size = 0;
+  #fullSize = 0;
 
   /** Starts a member. The storage is kept, but none of its contents can be reached. */
   reset(dictionarySize: number): void {
     this.dictionarySize = dictionarySize;
-    this.fullSize = Math.max(dictionarySize, MAX_UNREAD) + OVERSHOOT;
-    this.size = Math.min(this.fullSize, Math.max(this.bytes.length - OVERSHOOT, 0));
+    this.#fullSize = Math.max(dictionarySize, MAX_UNREAD) + OVERSHOOT;
+    this.#size = Math.min(this.#fullSize, Math.max(this.bytes.length - OVERSHOOT, 0));
     this.position = this.wrap = this.unread = 0;
   }
 
   /** Gives the position before which symbols may start, to decode about `wanted` bytes. */
   makeRoom(wanted: number): number {
-    if (this.position >= this.size) {
-      if (this.size < this.fullSize) this.grow();
-      else this.wrapAround();
+    if (this.position >= this.#size) {
+      if (this.#size < this.#fullSize) this.#grow();
+      else this.#wrapAround();
     }
-    return Math.min(this.size, this.position + Math.min(wanted, this.room()));
+    return Math.min(this.#size, this.position + Math.min(wanted, this.room()));
   }
 
   /** How much more may be decoded before some is read. */
@@ -50,24 +50,24 @@ export class DecoderWindow {
   take(buffer: Uint8Array | null, offset: number, count: number): void {
     const start = this.position - this.unread;
     this.unread -= count;
-    if (!buffer || count === 0) return;
+    if (!buffer) return;
     const beforeWrap = Math.min(Math.max(-start, 0), count);
     if (beforeWrap > 0) buffer.set(this.bytes.subarray(start + this.wrap, start + this.wrap + beforeWrap), offset);
     if (beforeWrap < count) buffer.set(this.bytes.subarray(start + beforeWrap, start + count), offset + beforeWrap);
   }
 
-  private grow(): void {
-    const size = grownSize(this.position + 1, this.fullSize);
+  #grow(): void {
+    const size = grownSize(this.position + 1, this.#fullSize);
     const bytes = new Uint8Array(size + OVERSHOOT);
     bytes.set(this.bytes.subarray(0, this.position));
     this.bytes = bytes;
     this.view = new DataView(bytes.buffer);
-    this.size = size;
+    this.#size = size;
   }
 
-  private wrapAround(): void {
-    this.bytes.copyWithin(0, this.size, this.position);
-    this.position -= this.size;
-    this.wrap = this.size;
+  #wrapAround(): void {
+    this.bytes.copyWithin(0, this.#size, this.position);
+    this.position -= this.#size;
+    this.wrap = this.#size;
   }
 }
