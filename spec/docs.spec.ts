@@ -1,0 +1,49 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { root, run, useScratchFolders } from './support/tools';
+
+const pages = [
+  'README.md',
+  ...readdirSync(join(root, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+const matchesIn = (page, pattern) =>
+  [...readFileSync(join(root, page), 'utf8').matchAll(pattern)].map((match) => match[1]);
+const snippets = Object.fromEntries(
+  pages.flatMap((page) =>
+    matchesIn(page, /```ts\n(.*?)```/gs).map((code, index) => [`${page.replace(/\W/g, '-')}-${index + 1}.mts`, code]),
+  ),
+);
+const cwd = useScratchFolders()(snippets);
+
+beforeAll(() => {
+  mkdirSync(join(cwd, 'node_modules'));
+  symlinkSync(root, join(cwd, 'node_modules/lzlib-ts'));
+  const options = [
+    '--strict',
+    '--module',
+    'node16',
+    '--target',
+    'es2022',
+    '--types',
+    'node',
+    '--typeRoots',
+    join(root, 'node_modules/@types'),
+  ];
+  const compiled = run(
+    process.execPath,
+    [require.resolve('typescript/bin/tsc'), ...options, ...Object.keys(snippets)],
+    { cwd },
+  );
+  expect(String(compiled.stdout)).toBe('');
+});
+
+test.each(Object.keys(snippets))('%s compiles and runs', (name) => {
+  expect(run(process.execPath, [name.replace('.mts', '.mjs')], { cwd })).toMatchObject({ status: 0, stderr: '' });
+});
+
+test.each(pages)('the links in %s lead somewhere', (page) => {
+  const targets = matchesIn(page, /]\((?!https:)([^)#]+)/g);
+  expect(targets.filter((target) => !existsSync(join(root, dirname(page), target)))).toEqual([]);
+});
