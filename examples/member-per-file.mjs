@@ -7,6 +7,8 @@ const buffer = new Uint8Array(1 << 16);
 
 for (const path of process.argv.slice(2)) {
   const data = readFileSync(path);
+  // lzip refuses a file that has an empty member among others.
+  if (data.length === 0) continue;
   if (encoder.memberFinished()) encoder.restartMember();
   let written = 0;
   do {

@@ -1,22 +1,29 @@
 // Saves the intact members of a damaged file. Usage: node skip-damaged.mjs INPUT.lz > OUTPUT
 import { readFileSync } from 'node:fs';
-import { Decoder } from 'lzlib-ts';
+import { Decoder, LZ_strerror } from 'lzlib-ts';
 
 const packed = readFileSync(process.argv[2]);
 const decoder = new Decoder();
 const buffer = new Uint8Array(1 << 16);
 // A member's data cannot be trusted until its trailer has been checked.
 let unchecked = [];
+/** Where in the file the decoder's counters start. */
+let origin = 0;
 
 for (let written = 0; !decoder.finished();) {
   written += Math.max(decoder.write(packed, written), 0);
   if (written === packed.length) decoder.finish();
   const count = decoder.read(buffer);
   if (count < 0) {
-    console.error(`skipping: ${decoder.errorMessage()}`);
+    const memberStart = origin + decoder.totalInSize() - decoder.memberPosition();
+    console.error(`skipping from byte ${memberStart}: ${LZ_strerror(decoder.errno())}`);
     process.exitCode = 2;
-    if (decoder.totalInSize() === packed.length) break;
     unchecked = [];
+    // A cut-off member runs on into the next one, so the search starts just after its header began.
+    // Where input cannot be read again, `syncToMember` alone searches on from the error.
+    if (!packed.includes('LZIP', memberStart + 1)) break;
+    written = origin = memberStart + 1;
+    decoder.reset();
     decoder.syncToMember();
     continue;
   }

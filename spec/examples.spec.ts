@@ -6,7 +6,13 @@ import { root, run, useScratchFolders } from './support/tools';
 
 const data = text(400_000);
 const [one, two, three] = [1, 2, 3].map((seed) => text(3000, seed));
-const damaged = concat(compress(one), withFlip(compress(two), 200), compress(three), compress(one).subarray(0, 99));
+const damaged = concat(
+  compress(one),
+  withFlip(compress(two), 200),
+  compress(two).subarray(0, -10),
+  compress(three),
+  compress(one).subarray(0, 99),
+);
 const cwd = useScratchFolders()({ data, one, two, damaged });
 const contentsOf = (name) => readFileSync(join(cwd, name));
 

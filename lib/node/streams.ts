@@ -1,4 +1,4 @@
-import { finished, Transform, type TransformCallback } from 'node:stream';
+import { finished, Transform, type TransformCallback, type Writable } from 'node:stream';
 import { DecoderPump, type DecompressOptions } from '../adapters/decoder-pump.js';
 import { EncoderPump } from '../adapters/encoder-pump.js';
 import { PacedPump, withWorkLimit } from '../adapters/paced-pump.js';
@@ -18,6 +18,8 @@ class PumpStream extends Transform {
   private readonly paced: PacedPump;
   /** Reports an error, which destroys the stream. So it waits until the output before it has been read. */
   private reportError: (() => void) | null = null;
+  private readonly destinations = new Set<NodeJS.WritableStream>();
+  private awaitedDestinations = 0;
 
   constructor(pump: Pump) {
     super({ highWaterMark: 1 << 16 });
@@ -43,6 +45,8 @@ class PumpStream extends Transform {
   override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
     this.paced.stop(error ?? Object.assign(new Error('the stream was destroyed'), { code: 'ERR_STREAM_DESTROYED' }));
     this.releaseError();
+    // Transform may be holding a write's callback until the next read.
+    super._read(0);
     callback(error);
   }
 
@@ -51,6 +55,20 @@ class PumpStream extends Transform {
     const chunk: unknown = super.read(this.reportError && size ? Math.min(size, this.readableLength) : size);
     if (this.readableLength === 0) this.releaseError();
     return chunk;
+  }
+
+  override pipe<Destination extends NodeJS.WritableStream>(
+    destination: Destination,
+    options?: { end?: boolean | undefined },
+  ): Destination {
+    this.destinations.add(destination);
+    return super.pipe(destination, options);
+  }
+
+  override unpipe(destination?: NodeJS.WritableStream): this {
+    if (destination) this.destinations.delete(destination);
+    else this.destinations.clear();
+    return super.unpipe(destination);
   }
 
   private pour(input: Uint8Array, sequel: Then, callback: TransformCallback): void {
@@ -67,13 +85,31 @@ class PumpStream extends Transform {
   }
 
   private releaseError(): void {
-    if (this.reportError) process.nextTick(this.reportError);
+    if (this.reportError) process.nextTick(() => this.reportOnceWritten());
+  }
+
+  /** On an error, `pipeline` destroys the destination with all that it has queued. So that goes out first. */
+  private reportOnceWritten(): void {
+    for (const destination of this.destinations) {
+      this.destinations.delete(destination);
+      const { writable, writableLength } = destination as Writable;
+      if (this.destroyed || !writable || !writableLength) continue;
+      this.awaitedDestinations++;
+      destination.write(Buffer.alloc(0), () => {
+        this.awaitedDestinations--;
+        this.releaseError();
+      });
+    }
+    if (this.awaitedDestinations > 0 && !this.destroyed) return;
+    const report = this.reportError;
     this.reportError = null;
+    report?.();
   }
 }
 
 class EncoderStream extends PumpStream implements CompressStream {
   flush(callback: (error?: Error | null) => void = () => {}): void {
+    if (typeof callback !== 'function') throw new TypeError('flush takes only a callback');
     if (this.writableEnded) finished(this, { readable: false }, callback);
     else this.write(FLUSH_REQUEST, callback);
   }

@@ -1,4 +1,6 @@
 import { once } from 'node:events';
+import { Readable, Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import {
@@ -110,6 +112,22 @@ describe('Node streams', () => {
       'rejected',
     ]);
     expect(close).toHaveBeenCalled();
+  });
+
+  test('destroy settles a write whose output fills the buffer exactly', async () => {
+    const stream = createDecompress();
+    const writing = new Promise((resolve) => stream.write(compress(new Uint8Array(65_536)), () => resolve('settled')));
+    await sleep(50);
+    stream.destroy();
+    expect(await writing).toBe('settled');
+  });
+
+  test('in a pipeline, a slow destination gets all the data before the error', async () => {
+    const chunks = [];
+    const write = (chunk, _, callback) => setTimeout(() => callback(void chunks.push(chunk)), 5);
+    const destination = new Writable({ write, highWaterMark: 1 << 20 });
+    await expect(pipeline(Readable.from(split(badCrc, 2000)), createDecompress(), destination)).rejects.toThrow(/CRC/);
+    expect(concat(...chunks)).toHoldBytes(data);
   });
 
   test('a slow reader gets everything', async () => {

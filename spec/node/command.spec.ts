@@ -63,6 +63,7 @@ describe('nothing is lost', () => {
     '$Z -f -o a b a',
     '$Z -f -o a < a',
     '$Z -c a >> a',
+    '$Z -o new a new',
     'ln a a00001.lz; $Z -fS100k a',
   ])('one file as input and output: %s', (line) => {
     const cwd = scratchFolder({ a: data, b: data });
@@ -98,6 +99,12 @@ describe('nothing is lost', () => {
     child.kill(signal);
     expect((await once(child, 'exit'))[0]).toBe(1);
     expect(namesIn(cwd)).toEqual(['fifo', 'large']);
+  });
+
+  test('a signal ends it while a FIFO blocks the output', () => {
+    const cwd = scratchFolder({ a: data, b: data });
+    const line = 'mkfifo b.lz; $Z -f a b & while [ -e a ]; do sleep 0.05; done; sleep 0.3; kill $!; wait $!';
+    expect([shell(cwd, line).status, namesIn(cwd)]).toEqual([143, ['a.lz', 'b', 'b.lz']]);
   });
 
   test('a closed pipe ends it quietly, and a slow reader gets everything', () => {

@@ -139,6 +139,8 @@ describeWith('lzip.lzip')('the command does as lzip does', () => {
     $Z --ver a
     $Z --unknown a
     $Z -x a
+    $Z -9-k a
+    $Z -s +12 noise
     $Z --keep=yes a
     $Z a -s
     $Z -s 11 a

@@ -143,6 +143,9 @@ export function applyArguments(settings: Settings, args: string[]): void {
       namedCount++;
       if (token.value !== '-' || !files.includes('-')) files.push(token.value);
     }
+    // parseArgs takes a dash within a bundle, as in `-9-k`, for the end of the options.
+    if (token.kind === 'option-terminator' && args[token.index] !== '--')
+      throw usageError(`Stray '-' in '${args[token.index]}'.`);
     if (token.kind !== 'option') continue;
     const { rawName, value } = token;
     const option = findOption(rawName);

@@ -61,10 +61,10 @@ export function statIfAny(file: string | number): Stats | undefined {
 }
 
 /** Throws if writing to `output` would destroy one of the inputs. */
-export function refuseSameFile(output: string | number, inputs: Stats[]): void {
+export function refuseSameFile(output: string | number, inputs: Stats[], label: string): void {
   const stats = statIfAny(output);
   if (stats?.isFile() && inputs.some(({ dev, ino }) => dev === stats.dev && ino === stats.ino)) {
-    throw new SkippedFile(`${typeof output === 'string' ? output : '(stdout)'}: Input and output are the same file.`);
+    throw new SkippedFile(`${label}: Input and output are the same file.`);
   }
 }
 
@@ -109,7 +109,7 @@ export class OutputFile implements Sink {
     const { force, hasVolumes, inputs, original } = this.rules;
     const path = hasVolumes ? `${this.name}${String(++this.volumeCount).padStart(5, '0')}.lz` : this.name;
     try {
-      refuseSameFile(path, inputs);
+      refuseSameFile(path, inputs, path);
       // A private file's data stays private until its mode has been copied.
       this.fd = openSync(path, force ? 'w' : 'wx', original ? 0o600 : 0o666);
     } catch (error) {

@@ -1,6 +1,6 @@
 import { unlinkSync } from 'node:fs';
 import { compressFile, decompressFile } from './coding.js';
-import { attempt, CommandError, SkippedFile, Status } from './failure.js';
+import { CommandError, reasonOf, SkippedFile, Status } from './failure.js';
 import { Input, isTerminal } from './input.js';
 import { Listing } from './list.js';
 import type { Settings } from './options.js';
@@ -20,6 +20,7 @@ function restoredName(name: string): string {
 export class Run {
   private status = Status.Ok;
   private failedTests = 0;
+  private catchesSignals = false;
   /** The file being written: one input's, or that of `-o`. */
   private file: OutputFile | null = null;
   private readonly listing: Listing;
@@ -77,8 +78,11 @@ export class Run {
     await (operation === 'compress' ? compressFile : decompressFile)({ input, output, settings, reporter });
     if (!hasOwnOutput) return;
     await this.commitFile();
-    if (!settings.keep && settings.volumeSize === Infinity) {
-      attempt(`${input.name}: Can't remove input file`, () => unlinkSync(input.name), SkippedFile);
+    try {
+      if (!settings.keep && settings.volumeSize === Infinity) unlinkSync(input.name);
+    } catch (error) {
+      // The work is done, and lzip calls that success.
+      reporter.error(`${input.name}: warning: can't remove input file: ${reasonOf(error)}`);
     }
   }
 
@@ -104,9 +108,12 @@ export class Run {
   private openSharedOutput(input: Input): Sink {
     const { output = '-', files } = this.settings;
     if (output === '-') {
-      refuseSameFile(1, [input.stats]);
+      refuseSameFile(1, [input.stats], '(stdout)');
+      this.catchSignals(false);
       return stdout;
     }
+    // The output may not have existed when the inputs were checked against it.
+    if (this.file) refuseSameFile(this.file.fd, [input.stats], output);
     try {
       return (
         this.file ??
@@ -120,10 +127,15 @@ export class Run {
 
   private openFile(name: string, rules: Pick<OutputRules, 'inputs' | 'original'>): OutputFile {
     const { force = false, volumeSize } = this.settings;
-    // A FIFO or a device is never removed, and may block: there, a signal is left to end the process.
-    if (statIfAny(name)?.isFile() ?? true)
-      for (const signal of SIGNALS) process.off(signal, this.quit).on(signal, this.quit);
+    this.catchSignals(statIfAny(name)?.isFile() ?? true);
     return (this.file = new OutputFile(name, { ...rules, force, hasVolumes: volumeSize < Infinity }));
+  }
+
+  /** Only a regular file needs removing. Other output may block, so there a signal must end the process itself. */
+  private catchSignals(isWanted: boolean): void {
+    if (isWanted === this.catchesSignals) return;
+    this.catchesSignals = isWanted;
+    for (const signal of SIGNALS) process[isWanted ? 'on' : 'off'](signal, this.quit);
   }
 
   /** Ctrl-C also ends the program that feeds us, which looks like the end of the input. So signals go first. */
