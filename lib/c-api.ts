@@ -96,7 +96,7 @@ export const LZ_compress_close = (encoder: Encoder | null): number => asEncoder(
 export const LZ_compress_finish = (encoder: Encoder | null): number => asEncoder(encoder)?.finish() ?? -1;
 /** `Encoder.restartMember`. */
 export const LZ_compress_restart_member = (encoder: Encoder | null, member_size: number | bigint): number =>
-  asEncoder(encoder)?.restartMember(member_size) ?? -1;
+  asEncoder(encoder)?.restartMember(member_size ?? NaN) ?? -1;
 /** `Encoder.syncFlush`. */
 export const LZ_compress_sync_flush = (encoder: Encoder | null): number => asEncoder(encoder)?.syncFlush() ?? -1;
 /** `Encoder.read`, to the start of `buffer`. */

@@ -76,15 +76,13 @@ export class DecoderEngine implements Engine {
   write(buffer: Uint8Array, offset: number, size: number): number {
     let taken = 0;
     // A search frees the room that it has just filled, so it goes on taking.
-    while (taken < size && this.writeSize() > 0) {
+    do {
       const count = Math.min(size - taken, this.writeSize());
       this.#input.append(buffer.subarray(offset + taken, offset + taken + count));
       taken += count;
-      this.#starved = false;
-      if (this.#phase !== Phase.Search) break;
-      this.#search();
-      if (this.#phase !== Phase.Search) break;
-    }
+      if (count > 0) this.#starved = false;
+      if (this.#phase === Phase.Search) this.#search();
+    } while (this.#phase === Phase.Search && taken < size);
     return taken;
   }
 

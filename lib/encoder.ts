@@ -16,7 +16,7 @@ export class Encoder extends PollingCoder<EncoderEngine> {
 
   /**
    * Makes the next reads give all that a peer needs to decode everything written so far. No input is
-   * taken until they have. Gives 0 or -1.
+   * taken until a read has coded it all. Gives 0 or -1.
    */
   syncFlush(): number {
     return this.command(this.running(), (engine) => engine.syncFlush());

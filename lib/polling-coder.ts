@@ -27,12 +27,22 @@ export interface Failure {
   readonly message: string;
 }
 
-/** Every engine throws a RangeError when it cannot allocate; anything else is our bug. */
+/** Every JavaScript engine throws a RangeError when it cannot allocate. One about bounds, like all else, is our bug. */
 export function failureFromException(error: unknown): Failure {
   const { name, message } = error as Error;
-  return name === 'RangeError'
+  return name === 'RangeError' && !message.includes('bounds')
     ? { errno: Errno.MemError, message: `not enough memory: ${message}` }
     : { errno: Errno.LibraryError, message: `bug in lzlib-ts: ${message}` };
+}
+
+/** Gives what `action` does, or stops the engine and gives -1 if it throws. */
+function guarded(engine: Engine, action: () => number): number {
+  try {
+    return action();
+  } catch (error) {
+    engine.failure = failureFromException(error);
+    return -1;
+  }
 }
 
 /** The rules that both sides share: argument checks, error codes in place of exceptions, and `close`. */
@@ -69,13 +79,7 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
 
   /** Runs a call that changes the stream, and gives 0 or -1. @internal */
   protected command(engine: E | null, action: (engine: E) => void, clearsErrno = false): number {
-    if (!engine) return -1;
-    try {
-      action(engine);
-    } catch (error) {
-      engine.failure = failureFromException(error);
-      return -1;
-    }
+    if (!engine || guarded(engine, () => (action(engine), 0)) < 0) return -1;
     if (clearsErrno) this.#refusal = null;
     this.#readFailed = false;
     return 0;
@@ -83,41 +87,32 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
 
   write(buffer: Uint8Array, offset = 0, size?: number): number {
     const engine = this.running();
-    if (!engine) return -1;
-    if (!isBytes(buffer)) return this.refuse(`buffer must be a Uint8Array, not ${describe(buffer)}`);
-    const problem = checkSpan(buffer.length, offset, size);
-    if (problem) return this.refuse(problem);
-    size ??= buffer.length - offset;
+    const count = engine && this.#checkedSize(buffer, offset, size);
+    if (!engine || count === null) return -1;
     this.#readFailed = false;
-    try {
-      return size > 0 ? engine.write(buffer, offset, size) : 0;
-    } catch (error) {
-      engine.failure = failureFromException(error);
-      return -1;
-    }
+    return count > 0 ? guarded(engine, () => engine.write(buffer, offset, count)) : 0;
   }
 
   read(buffer: Uint8Array | null, offset = 0, size?: number): number {
-    const count = this.engine ? this.#checkedRead(this.engine, buffer, offset, size) : -1;
+    const { engine } = this;
+    const wanted = engine && this.#checkedSize(buffer, offset, size, buffer === null);
+    let count = -1;
+    if (engine && wanted !== null) {
+      if (wanted >= 0) count = guarded(engine, () => engine.read(buffer, offset, wanted));
+      else if (!engine.failure) count = 0;
+    }
     this.#readFailed = count < 0;
     return count;
   }
 
-  #checkedRead(engine: E, buffer: Uint8Array | null, offset: number, size?: number): number {
-    if (buffer !== null && !isBytes(buffer)) {
-      return this.refuse(`buffer must be a Uint8Array or null, not ${describe(buffer)}`);
-    }
-    const length = buffer ? buffer.length : Number.MAX_SAFE_INTEGER;
-    const problem = checkSpan(length, offset, size);
-    if (problem) return this.refuse(problem);
-    size ??= length - offset;
-    if (size < 0) return engine.failure ? -1 : 0;
-    try {
-      return engine.read(buffer, offset, size);
-    } catch (error) {
-      engine.failure = failureFromException(error);
-      return -1;
-    }
+  /** The size with its default, or null if the call is refused. A read that discards has no buffer to bound it. */
+  #checkedSize(buffer: unknown, offset: number, size: number | undefined, discards = false): number | null {
+    const length = discards ? 2 ** 53 : isBytes(buffer) ? buffer.length : -1;
+    const problem =
+      length < 0 ? `buffer must be a Uint8Array, not ${describe(buffer)}` : checkSpan(length, offset, size);
+    if (!problem) return size ?? length - offset;
+    this.refuse(problem);
+    return null;
   }
 
   writeSize(): number {

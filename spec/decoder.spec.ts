@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { compress, Decoder, Encoder, Errno } from 'lzlib-ts';
 import { withMarker, withMatch, withRep } from './support/craft';
-import { asVersion0, concat, mixed, randomBytes, text, withByte, withFlip } from './support/data';
+import { asVersion0, concat, mixed, periodic, randomBytes, text, withByte, withFlip } from './support/data';
 import { drive, flushedStream, flushMessage, readAll, receive, split } from './support/drive';
 
 const data = text(600);
@@ -56,6 +56,14 @@ describe('reading', () => {
     const input = mixed(20_000);
     expect(drive(new Decoder(), compress(input), { writeSizes: [1], readSizes: [1] }).output).toHoldBytes(input);
   });
+
+  test.each([7, 100, 1460])(
+    'undoing a cut-off symbol spares the far end of the dictionary, with writes of %i',
+    (size) => {
+      const input = periodic(400_000, 65_000);
+      expect(drive(new Decoder(), compress(input, { level: 0 }), { writeSizes: [size] }).output).toHoldBytes(input);
+    },
+  );
 
   test('a read decodes at most 64 KiB more than it was asked for', () => {
     const decoder = new Decoder();
@@ -205,6 +213,15 @@ describe('syncToMember', () => {
       output: data,
       totalIn: 50 + garbage.length + member.length,
     });
+  });
+
+  test('finds a header wherever a write ends', () => {
+    for (let size = 50; size < 300; size++) {
+      const decoder = new Decoder();
+      decoder.syncToMember();
+      decoder.write(concat(Buffer.alloc(size), member.subarray(0, 6)));
+      expect(drive(decoder, member.subarray(6)).output).toHoldBytes(data);
+    }
   });
 
   test('clears the error, and finish ends the search', () => {

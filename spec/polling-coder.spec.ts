@@ -8,10 +8,10 @@ const packed = compress(data);
 const large = mixed(600_000);
 const largePacked = compress(large, { level: 0 });
 
-/** Makes every allocation of bytes fail while `action` runs. */
-function withoutMemory(action) {
-  const original = globalThis.Uint8Array;
-  globalThis.Uint8Array = new Proxy(original, {
+/** Makes every allocation of one kind of array fail while `action` runs. */
+function withoutMemory(action, kind = 'Uint8Array') {
+  const original = globalThis[kind];
+  globalThis[kind] = new Proxy(original, {
     construct() {
       throw new RangeError('Array buffer allocation failed');
     },
@@ -19,7 +19,7 @@ function withoutMemory(action) {
   try {
     return action();
   } finally {
-    globalThis.Uint8Array = original;
+    globalThis[kind] = original;
   }
 }
 
@@ -176,4 +176,15 @@ describe.each([
     expect(coder.read(null)).toBeGreaterThan(1000);
     expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(2 << 20);
   });
+});
+
+test('tables that fail to grow in the middle of a parse harm no other stream', () => {
+  for (let seed = 0; seed < 10; seed++) {
+    const encoder = new Encoder();
+    encoder.write(text(20_000, seed));
+    readAll(encoder);
+    encoder.write(text(20_000, seed + 1));
+    expect([withoutMemory(() => encoder.read(null), 'Int32Array'), encoder.errno()]).toEqual([-1, Errno.MemError]);
+    expect(compress(data)).toHoldBytes(packed);
+  }
 });

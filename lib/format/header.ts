@@ -21,7 +21,6 @@ const FOREIGN_MAGICS = {
   gzip: [0x1f, 0x8b],
   xz: [0xfd, 0x37, 0x7a, 0x58],
   zstd: [0x28, 0xb5, 0x2f, 0xfd],
-  bzip2: [0x42, 0x5a, 0x68],
 };
 
 /** A dictionary byte holds a power of two, and how many sixteenths of it to take off. */
@@ -96,7 +95,8 @@ export function checkHeader(bytes: Uint8Array, isFirst: boolean, legacy: boolean
 /** Whether a whole, valid header stands at `bytes[start]`. */
 export function isHeaderAt(bytes: Uint8Array, start: number, legacy: boolean): boolean {
   if (bytes[start] !== MAGIC[0] || countMagicBytes(bytes, start) < MAGIC.length) return false;
-  return !checkHeader(bytes.subarray(start, start + Header.Size + 1), true, legacy);
+  // With no byte after it, the header would count as cut off.
+  return !checkHeader(Uint8Array.of(...bytes.subarray(start, start + Header.Size), 0), true, legacy);
 }
 
 function guessFormat(bytes: Uint8Array): string {

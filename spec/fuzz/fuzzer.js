@@ -6,6 +6,10 @@ const { drive, flushedStream, split } = require('../support/drive');
 
 function goodStreams() {
   const streams = [compress(''), compress('x'), compress(Buffer.alloc(200_000), { dictionarySize: 4096 })];
+  // Long matches from the far end of a ring that has wrapped.
+  streams.push(
+    compress(Buffer.alloc(300_000, concat(randomBytes(1500), Buffer.alloc(64_000))), { dictionarySize: 65_536 }),
+  );
   for (let seed = 0; seed < 24; seed++) {
     const Kind = seed % 2 ? Encoder : CEncoder;
     const data = (seed % 3 ? mixed : text)([40, 700, 9000, 90_000][(seed >> 1) % 4], seed);

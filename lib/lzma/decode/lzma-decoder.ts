@@ -1,6 +1,7 @@
 import type { ByteQueue } from '../byte-queue.js';
-import { MaxBytes } from '../model.js';
+import { literalTrees, MaxBytes } from '../model.js';
 import {
+  copyModel,
   decoderRegisters,
   decoderWorkspace,
   loadInput,
@@ -13,7 +14,7 @@ import {
 import { decodeSymbols, Stop } from './symbols.js';
 import { DecoderWindow } from './window.js';
 
-/** The model as it was before `decodeNearEnd` began. */
+/** The model as it was before a symbol that may be cut off. */
 const checkpoint = decoderWorkspace.createSlot();
 
 /** Decodes one LZMA stream after another, and can stop and resume at any input byte. */
@@ -61,21 +62,20 @@ export class LzmaDecoder {
   }
 
   /**
-   * Where the next symbol may be cut off, decodes one at a time. A symbol that read past the end has
-   * spoilt the model, so the model is restored and the good symbols are decoded again.
+   * Where the next symbol may be cut off, decodes one at a time, and undoes one that read past the end.
+   * What that one wrote lies in the window's slack, so no data is lost.
    */
   #decodeNearEnd(limit: number, inputEnd: number): Stop {
     const { window } = this;
-    const start = window.position;
-    checkpoint.set(decoderWorkspace.live);
     let stop = Stop.Limit;
     while (stop === Stop.Limit && window.position < limit) {
-      const good = window.position;
-      stop = decodeSymbols(window, good + 1, inputEnd);
+      const start = window.position;
+      const trees = literalTrees(window.lastByte());
+      copyModel(decoderWorkspace.live, checkpoint, trees);
+      stop = decodeSymbols(window, start + 1, inputEnd);
       if (decoderRegisters[Register.Input] > inputEnd) {
-        decoderWorkspace.live.set(checkpoint);
+        copyModel(checkpoint, decoderWorkspace.live, trees);
         window.position = start;
-        decodeSymbols(window, good, inputEnd);
         return Stop.NeedInput;
       }
     }

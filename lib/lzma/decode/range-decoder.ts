@@ -1,4 +1,4 @@
-import { Chance, MaxBytes, Model } from '../model.js';
+import { Chance, Context, MaxBytes, Model } from '../model.js';
 import { Workspace } from '../workspace.js';
 
 const { imul } = Math;
@@ -40,6 +40,13 @@ export function loadInput(bytes: Uint8Array): void {
 export function resetModel(): void {
   registers.fill(0);
   probabilities.fill(Chance.Half);
+}
+
+/** Copies, between slots, what one symbol can change: of the literal trees, only those at `trees`. */
+export function copyModel(source: Uint8Array, target: Uint8Array, trees: number): void {
+  const start = 4 * Register.Count + 2 * trees;
+  target.set(source.subarray(0, 4 * Register.Count + 2 * Model.Literal));
+  target.set(source.subarray(start, start + 2 * Context.LiteralTrees), start);
 }
 
 /** Starts on five bytes, of which the first is shifted out again. */

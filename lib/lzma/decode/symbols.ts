@@ -51,7 +51,7 @@ export function decodeSymbols(window: DecoderWindow, outputLimit: number, inputL
   const wrap = window.wrap | 0;
   let position = window.position | 0;
   let state = registers[Register.State];
-  let previous = (position > 0 ? bytes[position - 1] : wrap > 0 ? bytes[wrap - 1] : 0) | 0;
+  let previous = window.lastByte() | 0;
   let stop = Stop.Limit;
 
   while (position < outputLimit && registers[Register.Input] <= inputLimit) {

@@ -41,6 +41,12 @@ export class DecoderWindow {
     return Math.min(this.#size, this.position + Math.min(wanted, this.room()));
   }
 
+  /** The latest byte, or 0 at a member's start. */
+  lastByte(): number {
+    const end = this.position || this.wrap;
+    return end > 0 ? this.bytes[end - 1] : 0;
+  }
+
   /** How much more may be decoded before some is read. */
   room(): number {
     return MAX_UNREAD - Length.Max - this.unread;
@@ -52,7 +58,7 @@ export class DecoderWindow {
     this.unread -= count;
     if (!buffer) return;
     const beforeWrap = Math.min(Math.max(-start, 0), count);
-    if (beforeWrap > 0) buffer.set(this.bytes.subarray(start + this.wrap, start + this.wrap + beforeWrap), offset);
+    if (start < 0) buffer.set(this.bytes.subarray(start + this.wrap, start + this.wrap + beforeWrap), offset);
     if (beforeWrap < count) buffer.set(this.bytes.subarray(start + beforeWrap, start + count), offset + beforeWrap);
   }
 

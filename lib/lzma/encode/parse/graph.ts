@@ -65,6 +65,8 @@ export { arrivals as graphArrivals, path as graphPath, rows as graphRows };
 
 /** Makes node 0 the encoder's present state. */
 export function startGraph(): void {
+  // A plan that a failed allocation cut short has left its arrivals behind.
+  if (arrivals[0] !== Step.Unreached) arrivals.fill(Step.Unreached);
   for (let rep = 0; rep < Row.FirstMatch; rep++) rows[rep] = encoderRegisters[Register.Rep0 + rep];
   rows[Row.State] = encoderRegisters[Register.State];
   arrivals[0] = 0;
@@ -72,7 +74,7 @@ export function startGraph(): void {
 
 /** Forgets the arrivals up to node `last`. */
 export function clearGraph(last: number): void {
-  for (let node = last; node > 0; node--) arrivals[node] = Step.Unreached;
+  for (let node = last; node >= 0; node--) arrivals[node] = Step.Unreached;
 }
 
 /** Keeps the cheaper of an arrival and the node's last one. A mask stands in for the branch. */
