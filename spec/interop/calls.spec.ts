@@ -3,7 +3,7 @@ import { compress, Decoder, Encoder } from 'lzlib-ts';
 import { fuzz } from '../fuzz/fuzzer';
 import { CDecoder, CEncoder } from '../support/c-lzlib';
 import { concat, mixed, withFlip } from '../support/data';
-import { drive, readAll } from '../support/drive';
+import { drive, flushedStream, readAll, split } from '../support/drive';
 import { describeWith } from '../support/tools';
 
 const source = mixed(200_000);
@@ -107,6 +107,18 @@ describeWith('liblz')('the same calls on us and on C lzlib', () => {
         },
       ),
     );
+  });
+
+  test('decoders agree where damage to a flush marker takes the code far past the range', () => {
+    const stream = flushedStream(new Encoder(), split(source.subarray(0, 3000), 100));
+    let harmlessCount = 0;
+    for (let start = 11; start < stream.length - 40; start++) {
+      const damaged = Buffer.from(stream).fill(0xff, start, start + 3);
+      if (drive(new CDecoder(), damaged).errno !== 0) continue;
+      harmlessCount++;
+      expect(drive(new Decoder({ legacy: true }), damaged).errno).toBe(0);
+    }
+    expect(harmlessCount).toBeGreaterThan(0);
   });
 
   test('decoders agree on mutated streams', () => {

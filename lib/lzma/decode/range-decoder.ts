@@ -3,7 +3,7 @@ import { Workspace } from '../workspace.js';
 
 const { imul } = Math;
 
-/** The decoder's int32 state. `Range` and `Code` are unsigned values, with `Code < Range`. */
+/** The decoder's int32 state. `Range` and `Code` are unsigned values, with `Code < Range` unless the input is damaged. */
 export const enum Register {
   Range,
   Code,
@@ -155,10 +155,9 @@ export function decodeDirectBits(count: number): number {
       code = shiftIn(code) | 0;
     }
     range = (range >>> 1) | 0;
-    code = (code - range) | 0;
-    const isZero = code >> 31;
-    code = (code + (range & isZero)) | 0;
-    value = (value + value + 1 + isZero) | 0;
+    const isOne = -(code >>> 0 >= range >>> 0) | 0;
+    code = (code - (range & isOne)) | 0;
+    value = (value + value - isOne) | 0;
   } while ((left = (left - 1) | 0) > 0);
   registers[Register.Range] = range;
   registers[Register.Code] = code;
