@@ -9,7 +9,7 @@ const input = readFileSync(file);
 const library = require('lzlib-ts');
 const { CEncoder, CDecoder } = side === 'C' ? require('../support/c-lzlib') : {};
 const [Encoder, Decoder] = [CEncoder ?? library.Encoder, CDecoder ?? library.Decoder];
-const baseline = process.memoryUsage.rss();
+let baseline = process.memoryUsage.rss();
 
 /** Linux's maxRSS can be the parent's from before the exec, so its own high-water mark goes first. */
 function peak() {
@@ -47,6 +47,12 @@ const PROBES = {
   },
   encode: () => stream(new Encoder(), Number(argument)),
   decode: () => stream(new Decoder(), Number(argument)),
+  /** The same, once the JIT has run and taken its own memory, on a stream with a small dictionary. */
+  warmDecode() {
+    poll(new Decoder(), readFileSync(`${file}.small`));
+    baseline = process.memoryUsage.rss();
+    return stream(new Decoder(), Number(argument));
+  },
   firstEncode: () => firstCall(new Encoder({ level: Number(argument) })),
   firstDecode: () => firstCall(new Decoder()),
   async slowReader() {

@@ -19,6 +19,8 @@ const probe = (...args) =>
 function memory({ inputs, folder }) {
   const whole = Buffer.concat(inputs);
   const files = { encode: save(folder, 'whole', whole), decode: save(folder, 'whole.lz', compress(whole)) };
+  files.warmDecode = files.decode;
+  save(folder, 'whole.lz.small', compress(whole, { level: 0 }));
   const row = table("Resident memory at level 6, over the process's own", 'case', 'ours', 'C');
   // 10,000 of C's pairs would take 85 GB.
   row(
