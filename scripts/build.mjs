@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { buildSync } from 'esbuild';
 
 const require = createRequire(import.meta.url);
 const tsc = (...args) =>
@@ -11,7 +12,18 @@ rmSync('dist', { recursive: true, force: true });
 tsc();
 tsc('--project', 'tsconfig.esm.json');
 writeFileSync('dist/esm/package.json', '{ "type": "module", "sideEffects": false }\n');
-chmodSync(require('../package.json').bin['lzip-ts'], 0o755);
+
+// Loading fifty files would take longer than a small job does, so the command is one.
+const command = require('../package.json').bin['lzip-ts'];
+buildSync({
+  entryPoints: [command],
+  outfile: command,
+  allowOverwrite: true,
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+});
+chmodSync(command, 0o755);
 
 // Node's `import` gets the CommonJS build too, so that a process never holds two copies of a class.
 for (const [name, target] of Object.entries({ index: './cjs/index.js', node: './cjs/node/index.js' })) {

@@ -2,13 +2,19 @@ import type { Pump, Then } from './pump.js';
 
 /** How long a stream may hold the thread. */
 const SLICE_MILLISECONDS = 8;
-/** Small enough that a step is much shorter than a slice at every level. */
-const STEP_SIZE = 4096;
+/** A stream's default work limit: small enough that a step is shorter than a slice. */
+export const enum StepSize {
+  Encoding = 4096,
+  Decoding = 65536,
+}
 
 /** A stream's options, with a default work limit. What is not an object is left for the coder to refuse. */
-export function withWorkLimit<Options extends { workLimit?: number | undefined }>(options?: Options): Options {
+export function withWorkLimit<Options extends { workLimit?: number | undefined }>(
+  options: Options | undefined,
+  stepSize: StepSize,
+): Options {
   if (options !== undefined && typeof options !== 'object') return options;
-  return { ...options, workLimit: options?.workLimit === undefined ? STEP_SIZE : options.workLimit } as Options;
+  return { ...options, workLimit: options?.workLimit === undefined ? stepSize : options.workLimit } as Options;
 }
 
 /** Resolves once timers, input and rendering have had a turn. A timeout would add a delay of its own. */

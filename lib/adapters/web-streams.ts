@@ -1,7 +1,7 @@
 import type { EncoderOptions } from '../encoder-settings.js';
 import { DecoderPump, type DecompressOptions } from './decoder-pump.js';
 import { EncoderPump } from './encoder-pump.js';
-import { PacedPump, withWorkLimit } from './paced-pump.js';
+import { PacedPump, StepSize, withWorkLimit } from './paced-pump.js';
 import { NO_BYTES, type Pump, Then } from './pump.js';
 import { type Bytes, toBytes } from './source.js';
 
@@ -80,7 +80,7 @@ export class LzipCompressionStream {
 
   /** @throws RangeError for a bad option. */
   constructor(options?: EncoderOptions) {
-    [this.readable, this.writable] = createEnds(new EncoderPump(withWorkLimit(options)));
+    [this.readable, this.writable] = createEnds(new EncoderPump(withWorkLimit(options, StepSize.Encoding)));
   }
 }
 
@@ -93,6 +93,6 @@ export class LzipDecompressionStream {
 
   /** @throws RangeError for a bad option. */
   constructor(options?: DecompressOptions) {
-    [this.readable, this.writable] = createEnds(new DecoderPump(withWorkLimit(options)));
+    [this.readable, this.writable] = createEnds(new DecoderPump(withWorkLimit(options, StepSize.Decoding)));
   }
 }

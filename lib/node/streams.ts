@@ -1,7 +1,7 @@
 import { finished, Transform, type TransformCallback, type Writable } from 'node:stream';
 import { DecoderPump, type DecompressOptions } from '../adapters/decoder-pump.js';
 import { EncoderPump } from '../adapters/encoder-pump.js';
-import { PacedPump, withWorkLimit } from '../adapters/paced-pump.js';
+import { PacedPump, StepSize, withWorkLimit } from '../adapters/paced-pump.js';
 import { NO_BYTES, type Pump, Then } from '../adapters/pump.js';
 import type { EncoderOptions } from '../encoder-settings.js';
 
@@ -120,7 +120,7 @@ class EncoderStream extends PumpStream implements CompressStream {
  * @throws RangeError for a bad option.
  */
 export function createCompress(options?: EncoderOptions): CompressStream {
-  return new EncoderStream(new EncoderPump(withWorkLimit(options)));
+  return new EncoderStream(new EncoderPump(withWorkLimit(options, StepSize.Encoding)));
 }
 
 /**
@@ -129,5 +129,5 @@ export function createCompress(options?: EncoderOptions): CompressStream {
  * @throws RangeError for a bad option.
  */
 export function createDecompress(options?: DecompressOptions): Transform {
-  return new PumpStream(new DecoderPump(withWorkLimit(options)));
+  return new PumpStream(new DecoderPump(withWorkLimit(options, StepSize.Decoding)));
 }
