@@ -24,8 +24,8 @@ const EFFORTS = [
   { limit: 12,  grams: [3, 5, 7],    depth: 6,   extraLength: 8, maxGap: 1, pruneBits: 0,    priceLife: 64 },
   { limit: 20,  grams: [3, 4, 6],    depth: 16,  extraLength: 6, maxGap: 2, pruneBits: 0,    priceLife: 32 },
   { limit: 36,  grams: [2, 3, 4, 5], depth: 24,  extraLength: 8, maxGap: 2, pruneBits: 0,    priceLife: 32 },
-  { limit: 68,  grams: [2, 3, 4, 5], depth: 48,  extraLength: 16, maxGap: 2, pruneBits: -0.5, priceLife: 16 },
-  { limit: 132, grams: [2, 3, 4, 5], depth: 80,  extraLength: 32, maxGap: 2, pruneBits: -1,   priceLife: 16 },
+  { limit: 68,  grams: [2, 3, 4, 5], depth: 32,  extraLength: 12, maxGap: 2, pruneBits: 0,    priceLife: 32 },
+  { limit: 132, grams: [2, 3, 4, 5], depth: 56,  extraLength: 32, maxGap: 2, pruneBits: -0.5, priceLife: 16 },
   { limit: 200, grams: [2, 3, 4, 5], depth: 160, extraLength: 32, maxGap: 2, pruneBits: -2,   priceLife: 16 },
 ];
 
@@ -36,7 +36,7 @@ export function createParser(window: EncoderWindow, matchLenLimit: number, fast:
   const { grams, depth, maxGap, priceLife } = effort;
   const niceLength = Math.min(matchLenLimit + effort.extraLength, Length.Max);
   // Twins cost a little size, which only the lower limits have to spare.
-  const twinLength = matchLenLimit < 68 ? 24 : 2 * niceLength;
+  const twinLength = matchLenLimit < 200 ? Math.max(24, matchLenLimit - 20) : 2 * niceLength;
   const finder =
     matchLenLimit < MIN_TREE_LIMIT
       ? new ChainFinder(window, { grams, depth, enough: CHAIN_ENOUGH })
