@@ -3,14 +3,19 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const forbidImports = (files, regex, message, ignores = []) => ({
-  files,
-  ignores,
-  rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] },
-});
+const FORMATS = ['lzip', 'messages', 'xz', 'lzma-alone'];
+const room = (names, message) => ({ regex: `(^|/)(${names.join('|')})/`, message });
+const NO_NODE = { regex: '^node:|/node/', message: 'Only lib/node may depend on Node.' };
+const NO_ADAPTERS = room(['adapters'], 'Imports point from the adapters to the formats.');
+const NO_FORMATS = room(FORMATS, 'The shared rooms know no format.');
+const NO_ENCODING = { regex: 'encode', message: 'The decoding side must bundle alone.' };
+const SEALED = { regex: 'lzma/(en|de)code/(?!index)', message: 'A side of the codec is entered through its index.' };
+
+/** For each file, the last of these that names it holds. */
+const forbidImports = (files, ...patterns) => ({ files, rules: { 'no-restricted-imports': ['error', { patterns }] } });
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage'] },
+  { ignores: ['build', 'dist', 'coverage'] },
   js.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.jest } } },
   { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs' } },
@@ -28,6 +33,10 @@ export default defineConfig(
       '@typescript-eslint/no-unsafe-unary-minus': 'off',
     },
   },
-  forbidImports(['lib/**/*.ts'], '^node:|/node/', 'Only lib/node may depend on Node.', ['lib/node/**']),
-  forbidImports(['lib/lzma/decode/*.ts', 'lib/decoder*.ts'], '^node:|encode', 'The decoding side must bundle alone.'),
+  forbidImports(['lib/**/*.ts'], SEALED, NO_NODE),
+  forbidImports(['lib/node.ts', 'lib/node/**/*.ts'], SEALED),
+  forbidImports([`lib/{${FORMATS}}/**/*.ts`], SEALED, NO_NODE, NO_ADAPTERS),
+  forbidImports([`lib/{${FORMATS}}/**/*decoder*.ts`], SEALED, NO_NODE, NO_ADAPTERS, NO_ENCODING),
+  forbidImports(['lib/{polling,lzma}/**/*.ts'], SEALED, NO_NODE, NO_ADAPTERS, NO_FORMATS),
+  forbidImports(['lib/lzma/decode/*.ts'], NO_NODE, NO_ADAPTERS, NO_FORMATS, NO_ENCODING),
 );

@@ -1,33 +1,53 @@
 // Builds dist/: CommonJS for Node, ES modules for bundlers and browsers, and `import` entries for Node.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { buildSync } from 'esbuild';
+import { rollup } from 'rollup';
+import { seal } from './seal.mjs';
 
 const require = createRequire(import.meta.url);
-const tsc = (...args) =>
-  execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), ...args], { stdio: 'inherit' });
 
-rmSync('dist', { recursive: true, force: true });
-tsc();
-tsc('--project', 'tsconfig.esm.json');
+/** Each file at the top of lib/ is an entry of the package. */
+const ENTRIES = readdirSync('lib').flatMap((name) => (name.endsWith('.ts') ? name.slice(0, -3) : []));
+/** What Node runs by its path. */
+const PROGRAMS = { 'lzip-ts': 'build/node/command/main.js' };
+
+const entryFiles = Object.fromEntries(ENTRIES.map((name) => [name, `build/${name}.js`]));
+
+async function bundle(input, output) {
+  const modules = await rollup({
+    input,
+    external: /^node:/,
+    plugins: [seal],
+    onwarn(warning) {
+      throw new Error(warning.message);
+    },
+  });
+  await modules.write({
+    generatedCode: { constBindings: true, objectShorthand: true },
+    minifyInternalExports: false,
+    ...output,
+  });
+}
+
+for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force: true });
+execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
+
+// Each file costs Node time to load, so there are few. The entries share them, and so their classes.
+await bundle(
+  { ...entryFiles, ...PROGRAMS },
+  { dir: 'dist/cjs', format: 'cjs', esModule: true, chunkFileNames: 'shared-[name].js' },
+);
+for (const command of Object.values(require('../package.json').bin)) chmodSync(command, 0o755);
+
+// Bundlers drop unused code best by whole files.
+await bundle(entryFiles, { dir: 'dist/esm', format: 'es', preserveModules: true, preserveModulesRoot: 'build' });
 writeFileSync('dist/esm/package.json', '{ "type": "module", "sideEffects": false }\n');
-
-// Loading fifty files would take longer than a small job does, so the command is one.
-const command = require('../package.json').bin['lzip-ts'];
-buildSync({
-  entryPoints: [command],
-  outfile: command,
-  allowOverwrite: true,
-  bundle: true,
-  platform: 'node',
-  target: 'node20',
-});
-chmodSync(command, 0o755);
+rmSync('build', { recursive: true });
 
 // Node's `import` gets the CommonJS build too, so that a process never holds two copies of a class.
-for (const [name, target] of Object.entries({ index: './cjs/index.js', node: './cjs/node/index.js' })) {
-  const names = Object.keys(require(`../dist/${target}`)).join(', ');
-  writeFileSync(`dist/${name}.mjs`, `export { ${names} } from '${target}';\n`);
-  writeFileSync(`dist/${name}.d.mts`, `export * from '${target}';\n`);
+for (const name of ENTRIES) {
+  const names = Object.keys(require(`../dist/cjs/${name}.js`)).join(', ');
+  writeFileSync(`dist/${name}.mjs`, `export { ${names} } from './cjs/${name}.js';\n`);
+  writeFileSync(`dist/${name}.d.mts`, `export * from './cjs/${name}.js';\n`);
 }

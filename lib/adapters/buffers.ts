@@ -1,19 +1,15 @@
-import type { EncoderOptions } from '../encoder-settings.js';
+import type { EncoderOptions } from '../lzip/encoder-settings.js';
 import { DecoderPump, type DecompressOptions } from './decoder-pump.js';
 import { EncoderPump } from './encoder-pump.js';
-import { join, type Pump, Then } from './pump.js';
-import { type Bytes, toBytes } from './source.js';
+import { type Pump, Then } from './pump.js';
+import { type Bytes, join, textOrBytes, toBytes } from '../polling/bytes.js';
 
 /**
  * Compresses bytes, or a string as UTF-8, in one call. With `memberSize`, it writes as many members as it takes.
  * @throws TypeError for other data, and RangeError for a bad option.
  */
 export function compress(data: Bytes | string, options?: EncoderOptions): Uint8Array<ArrayBuffer> {
-  const bytes =
-    typeof data === 'string'
-      ? new TextEncoder().encode(data)
-      : toBytes(data, 'a string, an ArrayBuffer or a view of one');
-  return pourAll(bytes, new EncoderPump(options));
+  return pourAll(textOrBytes(data), new EncoderPump(options));
 }
 
 /**

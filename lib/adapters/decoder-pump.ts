@@ -1,8 +1,8 @@
-import { checkInteger } from '../arguments.js';
-import { Decoder, type DecoderOptions } from '../decoder.js';
-import { Errno } from '../errno.js';
-import { isAllowedTrailing, resolveTrailing, type Trailing } from '../format/trailing.js';
-import { errorAt, type LzipError } from '../lzip-error.js';
+import { checkInteger } from '../polling/arguments.js';
+import { Decoder, type DecoderOptions } from '../lzip/decoder.js';
+import { Errno } from '../polling/errno.js';
+import { isAllowedTrailing, resolveTrailing, type Trailing } from '../lzip/trailing.js';
+import { errorAt, type LzipError } from '../polling/lzip-error.js';
 import { Pump, Then } from './pump.js';
 
 /** Options for `decompress`, `decompressRange` and the decompression streams. */

@@ -1,6 +1,6 @@
-import { Encoder } from '../encoder.js';
-import type { EncoderOptions } from '../encoder-settings.js';
-import { Errno } from '../errno.js';
+import { Encoder } from '../lzip/encoder.js';
+import type { EncoderOptions } from '../lzip/encoder-settings.js';
+import { Errno } from '../polling/errno.js';
 import { Pump, Then } from './pump.js';
 
 /** Compresses, and restarts members. The bytes do not depend on how the input was cut into pieces. */

@@ -1,6 +1,6 @@
-import type { Coder } from '../coder.js';
-import { Errno } from '../errno.js';
-import { LzipError } from '../lzip-error.js';
+import type { Coder } from '../polling/coder.js';
+import { Errno } from '../polling/errno.js';
+import { LzipError } from '../polling/lzip-error.js';
 
 /** What follows a piece of input. */
 export const enum Then {
@@ -74,15 +74,4 @@ export abstract class Pump<C extends Coder = Coder> {
   protected coderError(position = this.coder.totalInSize()): LzipError {
     return new LzipError(this.coder.errorMessage(), this.coder.errno(), position);
   }
-}
-
-/** Joins chunks into one array. */
-export function join(chunks: Uint8Array[]): Uint8Array<ArrayBuffer> {
-  const joined = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
-  let offset = 0;
-  for (const chunk of chunks) {
-    joined.set(chunk, offset);
-    offset += chunk.length;
-  }
-  return joined;
 }

@@ -1,10 +1,11 @@
-import { checkInteger, checkOptions } from '../arguments.js';
-import { indexMembers, type LzipIndex, type LzipMember, type Slices } from '../format/member-index.js';
-import { resolveTrailing, type Trailing } from '../format/trailing.js';
-import { LzipError, shiftError } from '../lzip-error.js';
+import { checkInteger, checkOptions } from '../polling/arguments.js';
+import { indexMembers, type LzipIndex, type LzipMember, type Slices } from '../lzip/member-index.js';
+import { resolveTrailing, type Trailing } from '../lzip/trailing.js';
+import { LzipError, shiftError } from '../polling/lzip-error.js';
 import { DecoderPump, type DecompressOptions, outputLimitError, resolveMaxOutputSize } from './decoder-pump.js';
-import { join, type Pump, Then } from './pump.js';
-import { type Bytes, type RandomAccessSource, toSlices } from './source.js';
+import { type Pump, Then } from './pump.js';
+import { type Bytes, join } from '../polling/bytes.js';
+import { type RandomAccessSource, toSlices } from './source.js';
 
 /** Options for `readIndex`. */
 export interface IndexOptions {

@@ -1,10 +1,8 @@
-import { describe } from '../arguments.js';
-import { Errno } from '../errno.js';
-import type { Slices } from '../format/member-index.js';
-import { errorAt } from '../lzip-error.js';
-
-/** Bytes in any of their standard forms. */
-export type Bytes = ArrayBufferView | ArrayBufferLike;
+import { describe } from '../polling/arguments.js';
+import { type Bytes, isAnyBytes, toBytes } from '../polling/bytes.js';
+import { Errno } from '../polling/errno.js';
+import type { Slices } from '../lzip/member-index.js';
+import { errorAt } from '../polling/lzip-error.js';
 
 /** Compressed data that can be read in any order, such as an open file. */
 export interface RandomAccessSource {
@@ -12,19 +10,6 @@ export interface RandomAccessSource {
   readonly size: number;
   /** Stores the bytes from `position` on in `buffer`, and gives their count. It need not fill the buffer. */
   read(buffer: Uint8Array, position: number): number;
-}
-
-/** Goes by the tag, since `instanceof` would refuse a buffer from another realm. */
-function isAnyBytes(value: unknown): value is Bytes {
-  return ArrayBuffer.isView(value) || /^\[object (Shared)?ArrayBuffer]$/.test(Object.prototype.toString.call(value));
-}
-
-/** A view of the same bytes. Throws a TypeError that lists the `expected` kinds for anything else. */
-export function toBytes(data: unknown, expected = 'an ArrayBuffer or a view of one'): Uint8Array {
-  if (!isAnyBytes(data)) throw new TypeError(`data must be ${expected}, not ${describe(data)}`);
-  return ArrayBuffer.isView(data)
-    ? new Uint8Array(data.buffer, data.byteOffset, data.byteLength)
-    : new Uint8Array(data);
 }
 
 /** One way to read either kind of source. Throws a TypeError for anything else. */

@@ -1,9 +1,9 @@
-import type { EncoderOptions } from '../encoder-settings.js';
+import type { EncoderOptions } from '../lzip/encoder-settings.js';
 import { DecoderPump, type DecompressOptions } from './decoder-pump.js';
 import { EncoderPump } from './encoder-pump.js';
 import { PacedPump, StepSize, withWorkLimit } from './paced-pump.js';
 import { NO_BYTES, type Pump, Then } from './pump.js';
-import { type Bytes, toBytes } from './source.js';
+import { type Bytes, toBytes } from '../polling/bytes.js';
 
 /** How many output bytes may wait for the reader. */
 const HIGH_WATER_MARK = 1 << 16;

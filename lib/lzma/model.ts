@@ -1,6 +1,14 @@
 // The LZMA model, with the properties that lzip fixes: 3 literal context bits and 2 position bits.
 // Numbers are const enums so that they compile to literals in the hot loops of other modules.
 
+/** The valid dictionary sizes. */
+export const enum Dictionary {
+  MinBits = 12,
+  MaxBits = 29,
+  MinSize = 1 << MinBits,
+  MaxSize = 1 << MaxBits,
+}
+
 /** Match lengths, and how their code is split into three trees. */
 export const enum Length {
   Min = 2,

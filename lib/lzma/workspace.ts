@@ -10,7 +10,7 @@ export class Workspace {
   /** The state of the stream that entered last. */
   readonly live: Uint8Array<ArrayBuffer>;
   /** That stream's slot, which is out of date until another stream enters. */
-  #owner: Uint8Array | null = null;
+  private owner: Uint8Array | null = null;
 
   constructor(byteLength: number) {
     this.live = new Uint8Array(new ArrayBuffer(byteLength));
@@ -23,14 +23,14 @@ export class Workspace {
 
   /** Makes `slot` the live state. */
   enter(slot: Uint8Array): void {
-    if (slot === this.#owner) return;
-    this.#owner?.set(this.live);
+    if (slot === this.owner) return;
+    this.owner?.set(this.live);
     this.live.set(slot);
-    this.#owner = slot;
+    this.owner = slot;
   }
 
   /** Forgets a slot that will not be used again. */
   release(slot: Uint8Array): void {
-    if (slot === this.#owner) this.#owner = null;
+    if (slot === this.owner) this.owner = null;
   }
 }

@@ -3,7 +3,7 @@ import { DecoderPump, type DecompressOptions } from '../adapters/decoder-pump.js
 import { EncoderPump } from '../adapters/encoder-pump.js';
 import { PacedPump, StepSize, withWorkLimit } from '../adapters/paced-pump.js';
 import { NO_BYTES, type Pump, Then } from '../adapters/pump.js';
-import type { EncoderOptions } from '../encoder-settings.js';
+import type { EncoderOptions } from '../lzip/encoder-settings.js';
 
 /** A Transform stream that compresses. */
 export interface CompressStream extends Transform {

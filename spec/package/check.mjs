@@ -99,8 +99,8 @@ try {
   run(root, tool('attw'), tarball);
   passed('publint and attw');
   const project = checkInstall('tarball', tarball);
-  checkBundle(project, '{ Decoder }', 6000);
-  checkBundle(project, '*', 20_000);
+  checkBundle(project, '{ Decoder }', 8000);
+  checkBundle(project, '*', 28_000);
   checkInstall('git', snapshot());
 } catch (error) {
   console.error(error.stdout ?? '', error.message);

@@ -20,44 +20,44 @@ const checkpoint = decoderWorkspace.createSlot();
 /** Decodes one LZMA stream after another, and can stop and resume at any input byte. */
 export class LzmaDecoder {
   readonly window = new DecoderWindow();
-  readonly #slot = decoderWorkspace.createSlot();
+  private readonly slot = decoderWorkspace.createSlot();
   /** False at the stream's start and after a flush marker. */
-  #rangeStarted = false;
-  readonly #allowsNonzeroFirstByte: boolean;
+  private rangeStarted = false;
+  private readonly allowsNonzeroFirstByte: boolean;
 
   constructor(allowsNonzeroFirstByte: boolean) {
-    this.#allowsNonzeroFirstByte = allowsNonzeroFirstByte;
+    this.allowsNonzeroFirstByte = allowsNonzeroFirstByte;
   }
 
   /** Starts a stream. */
   reset(dictionarySize: number): void {
-    decoderWorkspace.enter(this.#slot);
+    decoderWorkspace.enter(this.slot);
     resetModel();
     this.window.reset(dictionarySize);
-    this.#rangeStarted = false;
+    this.rangeStarted = false;
   }
 
   /** Leaves nothing of this decoder reachable from the workspace. */
   release(): void {
-    decoderWorkspace.release(this.#slot);
+    decoderWorkspace.release(this.slot);
   }
 
   /** Decodes from `input` toward the window position `limit`. `Stop.Limit` means that it can go on. */
   decode(input: ByteQueue, limit: number): Stop {
-    decoderWorkspace.enter(this.#slot);
+    decoderWorkspace.enter(this.slot);
     const bytes = input.peek(MAX_INPUT_SIZE);
     loadInput(bytes);
-    if (!this.#rangeStarted) {
+    if (!this.rangeStarted) {
       if (bytes.length < RANGE_START_SIZE) return Stop.NeedInput;
-      if (bytes[0] !== 0 && !this.#allowsNonzeroFirstByte) return Stop.NonzeroFirstByte;
+      if (bytes[0] !== 0 && !this.allowsNonzeroFirstByte) return Stop.NonzeroFirstByte;
       startRange();
-      this.#rangeStarted = true;
+      this.rangeStarted = true;
     }
     let stop = decodeSymbols(this.window, limit, bytes.length - MaxBytes.Symbol);
     const isNearEnd = stop === Stop.Limit && this.window.position < limit && bytes.length === input.length;
-    if (isNearEnd) stop = this.#decodeNearEnd(limit, bytes.length);
+    if (isNearEnd) stop = this.decodeNearEnd(limit, bytes.length);
     input.start += decoderRegisters[Register.Input];
-    if (stop === Stop.FlushMarker) this.#rangeStarted = false;
+    if (stop === Stop.FlushMarker) this.rangeStarted = false;
     return stop;
   }
 
@@ -65,7 +65,7 @@ export class LzmaDecoder {
    * Where the next symbol may be cut off, decodes one at a time, and undoes one that read past the end.
    * What that one wrote lies in the window's slack, so no data is lost.
    */
-  #decodeNearEnd(limit: number, inputEnd: number): Stop {
+  private decodeNearEnd(limit: number, inputEnd: number): Stop {
     const { window } = this;
     let stop = Stop.Limit;
     while (stop === Stop.Limit && window.position < limit) {

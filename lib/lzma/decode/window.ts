@@ -21,24 +21,24 @@ export class DecoderWindow {
   dictionarySize = 0;
   /** How many of the bytes before `position` have not been read. */
   unread = 0;
-  #size = 0;
-  #fullSize = 0;
+  private size = 0;
+  private fullSize = 0;
 
   /** Starts a member. The storage is kept, but none of its contents can be reached. */
   reset(dictionarySize: number): void {
     this.dictionarySize = dictionarySize;
-    this.#fullSize = Math.max(dictionarySize, MAX_UNREAD) + OVERSHOOT;
-    this.#size = Math.min(this.#fullSize, Math.max(this.bytes.length - OVERSHOOT, 0));
+    this.fullSize = Math.max(dictionarySize, MAX_UNREAD) + OVERSHOOT;
+    this.size = Math.min(this.fullSize, Math.max(this.bytes.length - OVERSHOOT, 0));
     this.position = this.wrap = this.unread = 0;
   }
 
   /** Gives the position before which symbols may start, to decode about `wanted` bytes. */
   makeRoom(wanted: number): number {
-    if (this.position >= this.#size) {
-      if (this.#size < this.#fullSize) this.#grow();
-      else this.#wrapAround();
+    if (this.position >= this.size) {
+      if (this.size < this.fullSize) this.grow();
+      else this.wrapAround();
     }
-    return Math.min(this.#size, this.position + Math.min(wanted, this.room()));
+    return Math.min(this.size, this.position + Math.min(wanted, this.room()));
   }
 
   /** The latest byte, or 0 at a member's start. */
@@ -62,18 +62,18 @@ export class DecoderWindow {
     if (beforeWrap < count) buffer.set(this.bytes.subarray(start + beforeWrap, start + count), offset + beforeWrap);
   }
 
-  #grow(): void {
-    const size = grownSize(this.position + 1, this.#fullSize);
+  private grow(): void {
+    const size = grownSize(this.position + 1, this.fullSize);
     const bytes = new Uint8Array(size + OVERSHOOT);
     bytes.set(this.bytes.subarray(0, this.position));
     this.bytes = bytes;
     this.view = new DataView(bytes.buffer);
-    this.#size = size;
+    this.size = size;
   }
 
-  #wrapAround(): void {
-    this.bytes.copyWithin(0, this.#size, this.position);
-    this.position -= this.#size;
-    this.wrap = this.#size;
+  private wrapAround(): void {
+    this.bytes.copyWithin(0, this.size, this.position);
+    this.position -= this.size;
+    this.wrap = this.size;
   }
 }

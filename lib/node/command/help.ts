@@ -38,6 +38,6 @@ Exit status: 0 for success, 1 for a problem with the environment or the options,
 
 /** The text for `--version`. */
 export function versionText(): string {
-  const manifest = readFileSync(join(__dirname, '../../../../package.json'), 'utf8');
+  const manifest = readFileSync(join(__dirname, '../../package.json'), 'utf8');
   return `lzip-ts ${(JSON.parse(manifest) as { version: string }).version}\n`;
 }

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { compress, Decoder, decompress, Encoder, Errno } from 'lzlib-ts';
-import { concat, mixed, randomBytes, text } from './support/data';
-import { drive, flushMessage, readAll, receive, split } from './support/drive';
-import { levelSettings } from './support/levels';
+import { concat, mixed, randomBytes, text } from '../support/data';
+import { drive, flushMessage, readAll, receive, split } from '../support/drive';
+import { levelSettings } from '../support/levels';
 
 const data = text(50_000);
 const ONE_OF_EACH_PARSER = [0, 1, 6];

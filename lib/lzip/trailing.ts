@@ -1,5 +1,5 @@
-import { describe } from '../arguments.js';
-import { Errno } from '../errno.js';
+import { describe } from '../polling/arguments.js';
+import { Errno } from '../polling/errno.js';
 
 /**
  * What may follow the last member. `'ignore'` passes over trailing data, but refuses what looks like

@@ -1,8 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import { compress, Decoder, Encoder, Errno } from 'lzlib-ts';
-import { withMarker, withMatch, withRep } from './support/craft';
-import { asVersion0, concat, mixed, periodic, randomBytes, text, withByte, withFlip } from './support/data';
-import { drive, flushedStream, flushMessage, readAll, receive, split } from './support/drive';
+import { withMarker, withMatch, withRep } from '../support/craft';
+import { asVersion0, concat, mixed, periodic, randomBytes, text, withByte, withFlip } from '../support/data';
+import { drive, flushedStream, flushMessage, readAll, receive, split } from '../support/drive';
 
 const data = text(600);
 const member = compress(data);

@@ -1,6 +1,6 @@
-import { checkInteger, checkOptions, describe } from './arguments.js';
+import { checkInteger, checkOptions, describe } from '../polling/arguments.js';
 import { DecoderEngine } from './decoder-engine.js';
-import { PollingCoder } from './polling-coder.js';
+import { PollingCoder } from '../polling/polling-coder.js';
 
 /** Options for a `Decoder`. */
 export interface DecoderOptions {

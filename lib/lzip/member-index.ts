@@ -1,5 +1,5 @@
-import { Errno } from '../errno.js';
-import { errorAt } from '../lzip-error.js';
+import { Errno } from '../polling/errno.js';
+import { errorAt } from '../polling/lzip-error.js';
 import { checkHeader, decodeDictionarySize, Header } from './header.js';
 import { readNumber, Trailer } from './trailer.js';
 import { isAllowedTrailing, type Trailing } from './trailing.js';

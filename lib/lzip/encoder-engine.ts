@@ -1,10 +1,10 @@
 import type { EncoderSettings } from './encoder-settings.js';
-import { updateCrc32 } from './format/crc32.js';
-import { createHeader, encodeDictionarySize, Header } from './format/header.js';
-import { createTrailer, Trailer } from './format/trailer.js';
-import { ByteQueue } from './lzma/byte-queue.js';
-import { LzmaEncoder } from './lzma/encode/lzma-encoder.js';
-import type { Engine, Failure } from './polling-coder.js';
+import { updateCrc32 } from '../polling/crc32.js';
+import { createHeader, encodeDictionarySize, Header } from './header.js';
+import { createTrailer, Trailer } from './trailer.js';
+import { ByteQueue } from '../lzma/byte-queue.js';
+import { LzmaEncoder } from '../lzma/encode/index.js';
+import type { Engine, Failure } from '../polling/polling-coder.js';
 
 /** A `read` works ahead until this much output waits. */
 const OUTPUT_CAPACITY = 1 << 16;

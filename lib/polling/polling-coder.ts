@@ -49,11 +49,12 @@ function guarded(engine: Engine, action: () => number): number {
 export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
   /** Null when opening failed, and after `close`. @internal */
   protected engine: E | null = null;
-  /** The last failure that left the stream as it was. The engine's own failure goes first. */
-  #refusal: Failure | null = null;
-  #closed = false;
-  /** True from a `read` that gave -1 until a call succeeds, so that a `hasWork` loop always ends. */
-  #readFailed = false;
+  /** The last failure that left the stream as it was. The engine's own failure goes first. @internal */
+  private lastRefusal: Failure | null = null;
+  /** @internal */
+  private wasClosed = false;
+  /** True from a `read` that gave -1 until a call succeeds, so that a `hasWork` loop always ends. @internal */
+  private lastReadFailed = false;
 
   /** Takes the engine that `create` makes, or the words in which it refuses the options. @internal */
   protected open(create: () => E | string): void {
@@ -62,13 +63,13 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
       if (typeof result === 'string') this.refuse(result);
       else this.engine = result;
     } catch (error) {
-      this.#refusal = failureFromException(error);
+      this.lastRefusal = failureFromException(error);
     }
   }
 
   /** Fails one call, and leaves the stream unharmed. @internal */
   protected refuse(message: string, errno = Errno.BadArgument): number {
-    this.#refusal = { errno, message };
+    this.lastRefusal = { errno, message };
     return -1;
   }
 
@@ -80,33 +81,33 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
   /** Runs a call that changes the stream, and gives 0 or -1. @internal */
   protected command(engine: E | null, action: (engine: E) => void, clearsErrno = false): number {
     if (!engine || guarded(engine, () => (action(engine), 0)) < 0) return -1;
-    if (clearsErrno) this.#refusal = null;
-    this.#readFailed = false;
+    if (clearsErrno) this.lastRefusal = null;
+    this.lastReadFailed = false;
     return 0;
   }
 
   write(buffer: Uint8Array, offset = 0, size?: number): number {
     const engine = this.running();
-    const count = engine && this.#checkedSize(buffer, offset, size);
+    const count = engine && this.checkedSize(buffer, offset, size);
     if (!engine || count === null) return -1;
-    this.#readFailed = false;
+    this.lastReadFailed = false;
     return count > 0 ? guarded(engine, () => engine.write(buffer, offset, count)) : 0;
   }
 
   read(buffer: Uint8Array | null, offset = 0, size?: number): number {
     const { engine } = this;
-    const wanted = engine && this.#checkedSize(buffer, offset, size, buffer === null);
+    const wanted = engine && this.checkedSize(buffer, offset, size, buffer === null);
     let count = -1;
     if (engine && wanted !== null) {
       if (wanted >= 0) count = guarded(engine, () => engine.read(buffer, offset, wanted));
       else if (!engine.failure) count = 0;
     }
-    this.#readFailed = count < 0;
+    this.lastReadFailed = count < 0;
     return count;
   }
 
-  /** The size with its default, or null if the call is refused. A read that discards has no buffer to bound it. */
-  #checkedSize(buffer: unknown, offset: number, size: number | undefined, discards = false): number | null {
+  /** The size with its default, or null if the call is refused. A read that discards has no buffer to bound it. @internal */
+  private checkedSize(buffer: unknown, offset: number, size: number | undefined, discards = false): number | null {
     const length = discards ? 2 ** 53 : isBytes(buffer) ? buffer.length : -1;
     const problem =
       length < 0 ? `buffer must be a Uint8Array, not ${describe(buffer)}` : checkSpan(length, offset, size);
@@ -124,10 +125,10 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
   }
 
   close(): number {
-    if (this.#closed) return -1;
+    if (this.wasClosed) return -1;
     this.engine?.release();
     this.engine = null;
-    this.#closed = this.#readFailed = true;
+    this.wasClosed = this.lastReadFailed = true;
     this.refuse('the coder is closed');
     return 0;
   }
@@ -141,15 +142,15 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
   }
 
   hasWork(): boolean {
-    return !this.#readFailed && (this.running()?.hasWork() ?? true);
+    return !this.lastReadFailed && (this.running()?.hasWork() ?? true);
   }
 
   errno(): Errno {
-    return (this.engine?.failure ?? this.#refusal)?.errno ?? Errno.Ok;
+    return (this.engine?.failure ?? this.lastRefusal)?.errno ?? Errno.Ok;
   }
 
   errorMessage(): string {
-    return (this.engine?.failure ?? this.#refusal)?.message ?? '';
+    return (this.engine?.failure ?? this.lastRefusal)?.message ?? '';
   }
 
   dataPosition(): number {

@@ -1,5 +1,5 @@
 import * as lz from 'lzlib-ts';
-import { text, withFlip } from './support/data';
+import { text, withFlip } from '../support/data';
 
 const data = text(5000);
 const namesOf = (side) => Object.keys(lz).filter((name) => name.startsWith(`LZ_${side}_`) && !name.endsWith('_open'));

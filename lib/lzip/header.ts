@@ -1,4 +1,5 @@
-import { Errno } from '../errno.js';
+import { Dictionary } from '../lzma/model.js';
+import { Errno } from '../polling/errno.js';
 
 /** A member's header is the magic, a version byte and a dictionary byte. */
 export const enum Header {
@@ -6,14 +7,6 @@ export const enum Header {
   DictionaryIndex = 5,
   Size = 6,
   Version = 1,
-}
-
-/** The valid dictionary sizes. */
-export const enum Dictionary {
-  MinBits = 12,
-  MaxBits = 29,
-  MinSize = 1 << MinBits,
-  MaxSize = 1 << MaxBits,
 }
 
 const MAGIC = [0x4c, 0x5a, 0x49, 0x50];

@@ -1,7 +1,7 @@
 import { runInNewContext } from 'node:vm';
 import { compress, Decoder, Encoder, Errno } from 'lzlib-ts';
-import { mixed, text } from './support/data';
-import { drive, readAll } from './support/drive';
+import { mixed, text } from '../support/data';
+import { drive, readAll } from '../support/drive';
 
 const data = text(20_000);
 const packed = compress(data);

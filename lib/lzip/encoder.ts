@@ -1,7 +1,7 @@
 import { EncoderEngine } from './encoder-engine.js';
 import { type EncoderOptions, resolveEncoderOptions, resolveMemberSize } from './encoder-settings.js';
-import { Errno } from './errno.js';
-import { PollingCoder } from './polling-coder.js';
+import { Errno } from '../polling/errno.js';
+import { PollingCoder } from '../polling/polling-coder.js';
 
 /** Compresses to an lzip stream: `write` data, and `read` the compressed bytes. */
 export class Encoder extends PollingCoder<EncoderEngine> {

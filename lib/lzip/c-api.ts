@@ -1,10 +1,10 @@
 // Every function and constant of lzlib.h, as thin calls on the objects.
-import type { Coder } from './coder.js';
+import type { Coder } from '../polling/coder.js';
 import { Decoder } from './decoder.js';
 import { Encoder } from './encoder.js';
-import { MatchLenLimit } from './encoder-settings.js';
-import { Errno } from './errno.js';
-import { Dictionary } from './format/header.js';
+import { MatchLenLimit } from '../polling/levels.js';
+import { Errno } from '../polling/errno.js';
+import { Dictionary } from '../lzma/model.js';
 
 /** C's `struct LZ_Encoder`. */
 export type LZ_Encoder = Encoder;

@@ -1,0 +1,38 @@
+import type { LzmaSettings } from '../lzma/encode/index.js';
+import { checkInteger } from '../polling/arguments.js';
+import { type LevelOptions, resolveLevel } from '../polling/levels.js';
+import { decodeDictionarySize, encodeDictionarySize } from './header.js';
+
+/** Options for an `Encoder`. */
+export interface EncoderOptions extends LevelOptions {
+  /** The most compressed bytes in one member: 4096 or more. The default, and the most, is 2 PiB. */
+  memberSize?: number | bigint | undefined;
+  /** Caps the uncompressed bytes that one `read` works through, give or take 8 KiB. No cap by default. */
+  workLimit?: number | undefined;
+}
+
+/** The encoder's options, checked and with their defaults. */
+export interface EncoderSettings extends LzmaSettings {
+  readonly memberSize: number;
+  readonly workLimit: number;
+}
+
+const MIN_MEMBER_SIZE = 4096;
+const MAX_MEMBER_SIZE = 2 ** 51;
+
+/** A member size as a number within the limit, or what is wrong with it. */
+export function resolveMemberSize(memberSize: number | bigint): number | string {
+  const size = typeof memberSize === 'bigint' ? Number(memberSize) : memberSize;
+  return checkInteger('memberSize', size, MIN_MEMBER_SIZE) ?? Math.min(size, MAX_MEMBER_SIZE);
+}
+
+/** The settings that the options ask for, or what is wrong with them. */
+export function resolveEncoderOptions(options?: EncoderOptions): EncoderSettings | string {
+  const level = resolveLevel(options);
+  if (typeof level === 'string') return level;
+  const { memberSize: sizeLimit = Infinity, workLimit = Infinity } = options ?? {};
+  const memberSize = resolveMemberSize(sizeLimit);
+  if (typeof memberSize === 'string') return memberSize;
+  const dictionarySize = decodeDictionarySize(encodeDictionarySize(level.dictionarySize)) | 0;
+  return checkInteger('workLimit', workLimit, 1) ?? { ...level, dictionarySize, memberSize, workLimit };
+}

@@ -1,0 +1,4 @@
+// The only way into the decoding side, which the build seals in one function scope: see scripts/seal.mjs.
+export { LzmaDecoder } from './lzma-decoder.js';
+export { RANGE_START_SIZE } from './range-decoder.js';
+export { Stop } from './symbols.js';

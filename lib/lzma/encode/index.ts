@@ -1,0 +1,2 @@
+// The only way into the encoding side, which the build seals in one function scope: see scripts/seal.mjs.
+export { LzmaEncoder, type LzmaSettings } from './lzma-encoder.js';

@@ -1,0 +1,1 @@
+export { type CompressStream, createCompress, createDecompress } from './node/streams.js';

@@ -1,1 +1,0 @@
-export { type CompressStream, createCompress, createDecompress } from './streams.js';

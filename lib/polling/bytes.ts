@@ -1,0 +1,34 @@
+import { describe } from './arguments.js';
+
+/** Bytes in any of their standard forms. */
+export type Bytes = ArrayBufferView | ArrayBufferLike;
+
+/** Goes by the tag, since `instanceof` would refuse a buffer from another realm. */
+export function isAnyBytes(value: unknown): value is Bytes {
+  return ArrayBuffer.isView(value) || /^\[object (Shared)?ArrayBuffer]$/.test(Object.prototype.toString.call(value));
+}
+
+/** A view of the same bytes. Throws a TypeError that lists the `expected` kinds for anything else. */
+export function toBytes(data: unknown, expected = 'an ArrayBuffer or a view of one', name = 'data'): Uint8Array {
+  if (!isAnyBytes(data)) throw new TypeError(`${name} must be ${expected}, not ${describe(data)}`);
+  return ArrayBuffer.isView(data)
+    ? new Uint8Array(data.buffer, data.byteOffset, data.byteLength)
+    : new Uint8Array(data);
+}
+
+/** As `toBytes`, but a string is taken too, as UTF-8. */
+export function textOrBytes(data: unknown, name = 'data'): Uint8Array {
+  if (typeof data === 'string') return new TextEncoder().encode(data);
+  return toBytes(data, 'a string, an ArrayBuffer or a view of one', name);
+}
+
+/** Joins chunks into one array. */
+export function join(chunks: Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const joined = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
+  let offset = 0;
+  for (const chunk of chunks) {
+    joined.set(chunk, offset);
+    offset += chunk.length;
+  }
+  return joined;
+}

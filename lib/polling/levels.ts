@@ -1,0 +1,54 @@
+import type { LzmaSettings } from '../lzma/encode/index.js';
+import { Dictionary, Length } from '../lzma/model.js';
+import { checkInteger, checkOptions } from './arguments.js';
+
+/** How hard to compress, in every format. */
+export interface LevelOptions {
+  /** lzip's level, from 0 (fastest) to 9 (smallest). 6 by default. */
+  level?: number | undefined;
+  /** From 4 KiB to 512 MiB, in place of the level's. It is rounded up to a size that a header can hold. */
+  dictionarySize?: number | undefined;
+  /** From 5 to 273, in place of the level's. A higher limit searches harder. */
+  matchLenLimit?: number | undefined;
+}
+
+/** The valid match length limits. */
+export const enum MatchLenLimit {
+  Min = 5,
+  Max = Length.Max,
+}
+
+const enum Size {
+  MiB = 1 << 20,
+}
+
+/** Dictionary size and match length limit, by level. The first pair selects the fast variant. */
+const LEVELS = [
+  [65535, 16],
+  [Size.MiB, 5],
+  [1.5 * Size.MiB, 6],
+  [2 * Size.MiB, 8],
+  [3 * Size.MiB, 12],
+  [4 * Size.MiB, 20],
+  [8 * Size.MiB, 36],
+  [16 * Size.MiB, 68],
+  [24 * Size.MiB, 132],
+  [32 * Size.MiB, 273],
+];
+
+/** The codec's settings for the options, or what is wrong with them. */
+export function resolveLevel(options?: LevelOptions): LzmaSettings | string {
+  const { level = 6 } = options ?? {};
+  const levelProblem = checkOptions(options) ?? checkInteger('level', level, 0, LEVELS.length - 1);
+  if (levelProblem) return levelProblem;
+  const { dictionarySize = LEVELS[level][0], matchLenLimit = LEVELS[level][1] } = options ?? {};
+  const fast = dictionarySize === LEVELS[0][0] && matchLenLimit === LEVELS[0][1];
+  return (
+    checkInteger('dictionarySize', dictionarySize, Dictionary.MinSize, Dictionary.MaxSize) ??
+    checkInteger('matchLenLimit', matchLenLimit, MatchLenLimit.Min, MatchLenLimit.Max) ?? {
+      dictionarySize: (fast ? dictionarySize + 1 : dictionarySize) | 0,
+      matchLenLimit: matchLenLimit | 0,
+      fast,
+    }
+  );
+}

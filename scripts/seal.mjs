@@ -1,0 +1,23 @@
+// The hot loops need their tables to be constants, and esbuild turns a module's `const` into `var`, which
+// costs a quarter of the speed. It leaves a function's constants alone. So each hot module, with all
+// that it imports, is wrapped in one function.
+import { rollup } from 'rollup';
+
+const SEALED = /[\\/](lzma[\\/](en|de)code[\\/]index|polling[\\/]crc32|xz[\\/]checks[\\/]crc64)\.js$/;
+
+/** A Rollup plugin. What a sealed module imports is copied into it, so it must hold no state that others use. */
+export const seal = {
+  name: 'seal',
+  async load(id) {
+    if (!SEALED.test(id)) return null;
+    const { output } = await (await rollup({ input: id })).generate({ format: 'es' });
+    const [{ code, exports }] = output;
+    const names = exports.join(', ');
+    const body = code.replace(`export { ${names} };`, `return { ${names} };`);
+    return [
+      `const sealed = /* @__PURE__ */ (() => {\n${body}})();`,
+      // A call marked pure, unlike a property read, can be dropped by a bundler.
+      ...exports.map((name) => `export const ${name} = /* @__PURE__ */ (() => sealed.${name})();`),
+    ].join('\n');
+  },
+};

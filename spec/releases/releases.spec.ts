@@ -1,0 +1,18 @@
+// Each folder holds what a release wrote, and the names that it exported. Nothing in them ever changes.
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { decompress } from 'lzlib-ts';
+
+/** Every stored file holds the same 20,000 bytes. */
+const DATA_SHA256 = '43760d04f5d372d0c006ee0e582f6ca86f322c66ae31c01f073bcf05a714afac';
+const stored = (name) => readFileSync(join(__dirname, name));
+const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex');
+
+test.each(['0.1.0/level-0.lz', '0.1.0/members.lz', '0.1.0/flushed.lz'])('%s opens whole', (name) => {
+  expect(sha256(decompress(stored(name)))).toBe(DATA_SHA256);
+});
+
+test.each(Object.entries(JSON.parse(String(stored('0.1.0/names.json')))))('%s keeps its names', (entry, names) => {
+  expect(Object.keys(jest.requireActual(entry))).toEqual(expect.arrayContaining(names));
+});
