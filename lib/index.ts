@@ -1,8 +1,13 @@
-export { compress, decompress } from './adapters/buffers.js';
-export type { DecompressOptions } from './adapters/decoder-pump.js';
+export type { FlushOptions } from './adapters/flushing.js';
+export {
+  compress,
+  decompress,
+  type DecompressOptions,
+  LzipCompressionStream,
+  LzipDecompressionStream,
+} from './adapters/lzip.js';
 export { decompressRange, type IndexOptions, readIndex } from './adapters/ranges.js';
 export type { RandomAccessSource } from './adapters/source.js';
-export { LzipCompressionStream, LzipDecompressionStream } from './adapters/web-streams.js';
 export * from './lzip/c-api.js';
 export type { Coder } from './polling/coder.js';
 export { Decoder, type DecoderOptions } from './lzip/decoder.js';

@@ -1,23 +1,37 @@
-import { checkInteger } from '../polling/arguments.js';
-import { Decoder, type DecoderOptions } from '../lzip/decoder.js';
-import { Errno } from '../polling/errno.js';
 import { isAllowedTrailing, resolveTrailing, type Trailing } from '../lzip/trailing.js';
+import { checkBoolean, checkInteger } from '../polling/arguments.js';
+import { Errno } from '../polling/errno.js';
+import type { Decoding, FormatDecoder } from '../polling/format.js';
 import { errorAt, type LzipError } from '../polling/lzip-error.js';
-import { Pump, Then } from './pump.js';
+import { NO_BYTES, Pump, Then } from './pump.js';
 
-/** Options for `decompress`, `decompressRange` and the decompression streams. */
-export interface DecompressOptions extends DecoderOptions {
+/** What the functions and streams that decompress take in every format, beside the decoder's options. */
+export interface OutputOptions {
   /** More output than this is a `LzipError` with `Errno.MemError`, raised as soon as it is passed. */
   maxOutputSize?: number | undefined;
+  /** zlib's name for `maxOutputSize`. If both are given, the smaller holds. */
+  maxOutputLength?: number | undefined;
   /** What may follow the last member. `'ignore'` by default. */
   trailing?: Trailing | undefined;
+  /** Input that is cut off gives the data that it holds, unchecked, and no error. Damage is still an error. */
+  partial?: boolean | undefined;
 }
 
-/** The `maxOutputSize` option with its default. Throws a RangeError for a bad one. */
-export function resolveMaxOutputSize(maxOutputSize = Infinity): number {
-  const problem = checkInteger('maxOutputSize', maxOutputSize, 0);
+/** Is told of what the input holds beside its data. It must run no pump. */
+export interface DecodingObserver {
+  /** The decoder's counters hold the member's final values. */
+  memberDecoded(decoder: FormatDecoder): void;
+  /** Gets all that follows the last member, piece by piece; or, if that is refused, its start. */
+  trailingData(bytes: Uint8Array): void;
+}
+
+/** The output limit that the options set. Throws a RangeError for a bad one. */
+export function resolveMaxOutputSize(options?: OutputOptions): number {
+  const { maxOutputSize = Infinity, maxOutputLength = Infinity } = options ?? {};
+  const problem =
+    checkInteger('maxOutputSize', maxOutputSize, 0) ?? checkInteger('maxOutputLength', maxOutputLength, 0);
   if (problem) throw new RangeError(problem);
-  return maxOutputSize;
+  return Math.min(maxOutputSize, maxOutputLength);
 }
 
 /** The error for passing `maxOutputSize`. */
@@ -26,21 +40,37 @@ export function outputLimitError(maxOutputSize: number, position: number): LzipE
 }
 
 /** Decompresses all members, and judges what follows them. */
-export class DecoderPump extends Pump<Decoder> {
+export class DecoderPump<Options = unknown> extends Pump<FormatDecoder> {
+  observer: DecodingObserver | undefined;
   private readonly trailing: Trailing;
   private readonly maxOutputSize: number;
+  private readonly allowsCut: boolean;
   private given = 0;
-  /** From then on, input is dropped. */
-  private isInTrailingData = false;
+  private lastMemberEnd = 0;
+  /** Whether the data has ended, at trailing data or at an allowed cut. From then on, input is dropped. */
+  private isPastData = false;
 
-  constructor(options?: DecompressOptions) {
-    super(new Decoder(options));
+  constructor(decoding: Decoding<Options>, options?: NoInfer<Options> & OutputOptions) {
+    super(decoding.createDecoder(options));
     this.trailing = resolveTrailing(options?.trailing);
-    this.maxOutputSize = resolveMaxOutputSize(options?.maxOutputSize);
+    this.maxOutputSize = resolveMaxOutputSize(options);
+    const { partial = false } = options ?? {};
+    const problem = checkBoolean('partial', partial);
+    if (problem) throw new RangeError(problem);
+    this.allowsCut = partial;
+  }
+
+  /** Whether the input so far is whole members, all decoded, and nothing else. */
+  isBetweenMembers(): boolean {
+    return this.lastMemberEnd === this.written;
   }
 
   protected prepare(): boolean {
-    if (this.isInTrailingData) return false;
+    if (this.isPastData) {
+      if (this.input.length > 0) this.observer?.trailingData(this.input);
+      this.input = NO_BYTES;
+      return false;
+    }
     this.write();
     if (this.input.length > 0) return true;
     if (this.sequel === Then.End) this.coder.finish();
@@ -48,20 +78,27 @@ export class DecoderPump extends Pump<Decoder> {
   }
 
   protected read(buffer: Uint8Array): number {
+    const { coder } = this;
     const allowed = this.maxOutputSize - this.given;
-    const count = this.coder.read(buffer, 0, Math.min(buffer.length, allowed + 1));
+    const count = coder.read(buffer, 0, Math.min(buffer.length, allowed + 1));
     if (count < 0) this.judgeFailure();
-    if (count > allowed) this.error = outputLimitError(this.maxOutputSize, this.coder.totalInSize());
+    else if (count > allowed) this.error = outputLimitError(this.maxOutputSize, coder.totalInSize());
+    else if (coder.memberFinished() && coder.totalInSize() > this.lastMemberEnd) {
+      this.lastMemberEnd = coder.totalInSize();
+      this.observer?.memberDecoded(coder);
+    }
     const size = Math.min(Math.max(count, 0), allowed);
     this.given += size;
     return size;
   }
 
   private judgeFailure(): void {
-    const { coder } = this;
-    const memberStart = coder.totalInSize() - coder.memberPosition();
-    this.isInTrailingData = memberStart > 0 && isAllowedTrailing(this.trailing, coder.errno(), coder.memberPosition());
-    if (!this.isInTrailingData)
-      this.error = this.coderError(coder.errno() === Errno.HeaderError ? memberStart : undefined);
+    const { coder, trailing } = this;
+    const [errno, position] = [coder.errno(), coder.memberPosition()];
+    const memberStart = coder.totalInSize() - position;
+    const isTrailing = memberStart > 0 && isAllowedTrailing(trailing === 'loose' ? 'loose' : 'ignore', errno, position);
+    if (isTrailing) this.observer?.trailingData(coder.unusedInput());
+    this.isPastData = isTrailing ? trailing !== 'error' : this.allowsCut && errno === Errno.UnexpectedEof;
+    if (!this.isPastData) this.error = this.coderError(errno === Errno.HeaderError ? memberStart : undefined);
   }
 }

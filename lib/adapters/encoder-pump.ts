@@ -1,52 +1,59 @@
-import { Encoder } from '../lzip/encoder.js';
-import type { EncoderOptions } from '../lzip/encoder-settings.js';
-import { Errno } from '../polling/errno.js';
+import type { Encoding, FormatEncoder } from '../polling/format.js';
 import { Pump, Then } from './pump.js';
 
-/** Compresses, and restarts members. The bytes do not depend on how the input was cut into pieces. */
-export class EncoderPump extends Pump<Encoder> {
-  private written = 0;
+/**
+ * Compresses, and restarts members. An encoder's bytes depend on whether `finish` comes before a member's first `read`.
+ * Here the data alone decides that, however it is cut into pieces: `finish` comes first if all of it fits the fresh
+ * encoder or, for a later member, if the rest is under half of that, which is all the room that is then certain.
+ */
+export class EncoderPump<Options = unknown> extends Pump<FormatEncoder> {
+  /** Gives the size limit of each later member. It is called once the last member's bytes have all been handed out. */
+  nextMemberSize: (() => number) | undefined;
+  private readonly certainRoom = this.coder.writeSize() / 2;
+  private isFirstMember = true;
+  private hasReadMember = false;
   /** Whether the encoder has been told of the flush that follows the current piece. */
   private isFlushing = false;
-  /** Half of a fresh encoder's room is at least its dictionary. */
-  private readonly fullHeaderSize = this.coder.writeSize() / 2;
 
-  constructor(options?: EncoderOptions) {
-    super(new Encoder(options));
+  constructor(encoding: Encoding<Options>, options?: Options) {
+    super(encoding.createEncoder(options));
   }
 
   protected prepare(): boolean {
     const { coder } = this;
     // Restarting only for more data keeps an empty member from the end of the stream.
-    if (coder.memberFinished() && this.backlog() + this.input.length > 0) {
-      coder.restartMember();
-      this.isFlushing = false;
+    if (coder.memberFinished() && this.uncodedSize() > 0) {
+      coder.restartMember?.(this.nextMemberSize?.());
+      this.isFirstMember = this.hasReadMember = this.isFlushing = false;
     }
-    this.written += this.write();
-    if (this.input.length > 0) return true;
+    this.write();
+    if (this.input.length > 0 || this.mustReadFirst()) return true;
+    if (this.sequel === Then.More) return this.hasReadMember ? coder.hasWork() : coder.writeSize() < 0;
     if (this.sequel === Then.End) coder.finish();
-    if (this.sequel === Then.Flush && !this.isFlushing) coder.syncFlush();
-    const hasWork = coder.hasWork() && !this.isHeaderUndecided();
+    else if (!this.isFlushing) coder.syncFlush?.();
+    const hasWork = coder.hasWork();
     this.isFlushing = hasWork && this.sequel === Then.Flush;
     return hasWork;
   }
 
   protected read(buffer: Uint8Array): number {
-    const count = this.isHeaderUndecided() ? 0 : this.coder.read(buffer);
+    const isFilling = !this.hasReadMember && this.input.length > 0 && this.coder.writeSize() > 0;
+    if (isFilling && !this.mustReadFirst()) return 0;
+    this.hasReadMember = true;
+    const count = this.coder.read(buffer);
     if (count < 0) this.error = this.coderError();
     return Math.max(count, 0);
   }
 
-  private backlog(): number {
-    return this.written - this.coder.totalInSize();
+  protected override endsChunk(): boolean {
+    return this.coder.memberFinished();
   }
 
-  /** Reading fixes the header, so it waits while the data may yet turn out smaller than the dictionary. */
-  private isHeaderUndecided(): boolean {
-    const { coder } = this;
-    const mayGetMore = this.input.length > 0 ? coder.writeSize() > 0 : this.sequel === Then.More;
-    return (
-      mayGetMore && coder.errno() === Errno.Ok && coder.dataPosition() === 0 && this.backlog() < this.fullHeaderSize
-    );
+  private uncodedSize(): number {
+    return this.written - this.coder.totalInSize() + this.input.length;
+  }
+
+  private mustReadFirst(): boolean {
+    return !this.isFirstMember && !this.hasReadMember && this.uncodedSize() >= this.certainRoom;
   }
 }

@@ -1,74 +1,66 @@
+import { checkUnchanged } from '../polling/bytes.js';
 import type { Pump, Then } from './pump.js';
+import { inTurn, isSliceOver } from './time-slice.js';
 
-/** How long a stream may hold the thread. */
-const SLICE_MILLISECONDS = 8;
-/** A stream's default work limit: small enough that a step is shorter than a slice. */
+/** The default work limit of asynchronous coding: small enough that a step is much shorter than a slice. */
 export const enum StepSize {
   Encoding = 4096,
   Decoding = 65536,
 }
 
-/** A stream's options, with a default work limit. What is not an object is left for the coder to refuse. */
+/** The options, with a default work limit. What is not an object is left for the coder to refuse. */
 export function withWorkLimit<Options extends { workLimit?: number | undefined }>(
   options: Options | undefined,
-  stepSize: StepSize,
+  stepSize: number,
 ): Options {
   if (options !== undefined && typeof options !== 'object') return options;
   return { ...options, workLimit: options?.workLimit === undefined ? stepSize : options.workLimit } as Options;
 }
 
-/** Resolves once timers, input and rendering have had a turn. A timeout would add a delay of its own. */
-function nextTurn(): Promise<void> {
-  return new Promise((resolve) => {
-    if (typeof setImmediate === 'function') return void setImmediate(resolve);
-    if (typeof MessageChannel !== 'function') return void setTimeout(resolve);
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => resolve(port1.close());
-    port2.postMessage(null);
-  });
+/** Takes output, which may be empty, and the count of input bytes behind it. Coding waits for its promise. */
+export type Send = (chunk: Uint8Array<ArrayBuffer>, position: number) => Promise<void> | void;
+
+/** Coding that leaves the event loop free, on this thread or on others. Its output goes to a `Send`. */
+export interface AsyncPump {
+  /** Takes a piece of input. One call must settle before the next is made. */
+  pour(input: Uint8Array, sequel: Then): Promise<void>;
+  /** Frees the coder. A `pour` that is under way rejects with `reason`, once its `Send` has settled. */
+  stop(reason?: unknown): void;
 }
 
-/** Runs a pump for a stream: it waits for a slow reader, and gives the event loop turns. */
-export class PacedPump {
-  private sliceStart = Date.now();
+/** Runs a pump on this thread, within the shared time slice. */
+export class PacedPump implements AsyncPump {
   private stopped: { reason: unknown } | null = null;
-  private hasRoom = true;
-  private wake = () => {};
 
-  /** `deliver` hands a chunk to the reader, and gives false if there is no room for another. */
   constructor(
     private readonly pump: Pump,
-    private readonly deliver: (chunk: Uint8Array<ArrayBuffer>) => boolean,
+    private readonly stepSize: StepSize,
+    private readonly send: Send,
   ) {}
 
-  /** Codes a piece of input. One call must settle before the next is made. */
   async pour(input: Uint8Array, sequel: Then): Promise<void> {
-    const isTimeUp = () => Math.abs(Date.now() - this.sliceStart) >= SLICE_MILLISECONDS;
-    for (const chunk of this.pump.pour(input, sequel, isTimeUp)) {
-      if (chunk.length > 0) {
-        while (!this.hasRoom && !this.stopped) await new Promise<void>((resolve) => (this.wake = resolve));
-        // The reader may ask for more while `deliver` still runs.
-        this.hasRoom = false;
-        if (!this.stopped && this.deliver(chunk)) this.hasRoom = true;
-      }
-      if (isTimeUp()) {
-        await nextTurn();
-        this.sliceStart = Date.now();
-      }
-      if (this.stopped) throw this.stopped.reason;
+    const inputSize = input.length;
+    let chunks: ReturnType<Pump['pour']> | undefined;
+    // A step that moves no counter has spent its work limit on upkeep.
+    const isTimeUp = (moved: number) => isSliceOver(moved / this.stepSize || 1);
+    const advance = () => {
+      this.throwIfStopped();
+      if (!chunks) checkUnchanged(input, inputSize);
+      return (chunks ??= this.pump.pour(input, sequel, isTimeUp)).next();
+    };
+    for (let step; !(step = await inTurn(advance)).done;) {
+      this.throwIfStopped();
+      await this.send(step.value, this.pump.coder.totalInSize());
     }
+    this.throwIfStopped();
   }
 
-  /** Says that the reader wants more. */
-  resume(): void {
-    this.hasRoom = true;
-    this.wake();
-  }
-
-  /** Frees the coder. A `pour` that is under way rejects with `reason`. */
   stop(reason?: unknown): void {
     this.stopped ??= { reason };
     this.pump.close();
-    this.wake();
+  }
+
+  private throwIfStopped(): void {
+    if (this.stopped) throw this.stopped.reason;
   }
 }

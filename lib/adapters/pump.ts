@@ -1,3 +1,4 @@
+import { checkUnchanged } from '../polling/bytes.js';
 import type { Coder } from '../polling/coder.js';
 import { Errno } from '../polling/errno.js';
 import { LzipError } from '../polling/lzip-error.js';
@@ -11,42 +12,53 @@ export const enum Then {
 }
 
 /** No input, to go with `Then.Flush` or `Then.End`. */
-export const NO_BYTES: Uint8Array = new Uint8Array(0);
+export const NO_BYTES: Uint8Array<ArrayBuffer> = /* @__PURE__ */ new Uint8Array(0);
 
 /** One step copies no more input than this, so that it stays short. */
 const MAX_WRITE_SIZE = 1 << 20;
-/** Output is copied out of here before any other code runs, so all pumps share it. */
-const scratch = new Uint8Array(1 << 16);
+/** Output is copied out of here before any other pump runs, so all share it. */
+let scratch = NO_BYTES;
 
-/** The one driving loop, behind the one-call functions, the ranges and both kinds of stream. */
+/** The one driving loop, behind the one-call functions, the ranges, the streams, the threads and the commands. */
 export abstract class Pump<C extends Coder = Coder> {
   /** What the coder has not yet taken of the current piece. */
-  protected input = NO_BYTES;
+  protected input: Uint8Array = NO_BYTES;
   protected sequel = Then.More;
+  /** How many bytes the coder has taken in all. */
+  protected written = 0;
   /** Thrown once the output before it has been handed out. */
   protected error: LzipError | null = null;
 
   /** Throws a RangeError if the coder refused its options. */
-  constructor(protected readonly coder: C) {
+  constructor(readonly coder: C) {
     if (coder.errno() === Errno.BadArgument) throw new RangeError(coder.errorMessage());
     if (coder.errno() !== Errno.Ok) throw this.coderError();
   }
 
   /**
-   * Codes a piece of input, and yields the output in chunks of up to 64 KiB. It works only as chunks
-   * are asked for. When `isTimeUp`, it yields what it has, which may be nothing.
+   * Codes a piece of input, and yields the output in chunks of up to 64 KiB. It works only as chunks are asked for.
+   * After each step it tells `isTimeUp` how far the counters moved, and on true it yields what it has, if only nothing.
    */
-  *pour(input: Uint8Array, sequel: Then, isTimeUp = () => false): Generator<Uint8Array<ArrayBuffer>, void> {
+  *pour(
+    input: Uint8Array,
+    sequel: Then,
+    isTimeUp?: (moved: number) => boolean,
+  ): Generator<Uint8Array<ArrayBuffer>, void> {
+    const inputSize = input.length;
     this.input = input;
     this.sequel = sequel;
+    if (scratch === NO_BYTES) scratch = new Uint8Array(1 << 16);
     for (let hasMore = true; hasMore;) {
       let size = 0;
-      do {
-        hasMore = this.prepare();
-        if (hasMore) size += this.read(scratch.subarray(size));
-        hasMore &&= !this.error;
-      } while (hasMore && size < scratch.length && !isTimeUp());
+      while ((hasMore = this.prepare())) {
+        const before = this.progress();
+        size += this.read(scratch.subarray(size));
+        hasMore = !this.error;
+        if (isTimeUp?.(this.progress() - before) || !hasMore || size === scratch.length || this.endsChunk()) break;
+      }
+      const awaitsInput = this.input.length > 0;
       yield scratch.slice(0, size);
+      if (awaitsInput) checkUnchanged(input, inputSize);
     }
     this.input = NO_BYTES;
     if (this.error) throw this.error;
@@ -64,14 +76,25 @@ export abstract class Pump<C extends Coder = Coder> {
   /** Stores some output and gives its size, or sets `error`. */
   protected abstract read(buffer: Uint8Array): number;
 
-  /** Writes some of the input, and gives how much. A failure shows in the next `read`. */
-  protected write(): number {
-    const count = Math.max(this.coder.write(this.input, 0, Math.min(this.input.length, MAX_WRITE_SIZE)), 0);
-    if (count > 0) this.input = this.input.subarray(count);
-    return count;
+  /** Whether the output so far must be handed out before the next step. */
+  protected endsChunk(): boolean {
+    return false;
+  }
+
+  /** Writes some of the input. A failure shows in the next `read`. */
+  protected write(): void {
+    if (this.input.length === 0) return;
+    const count = this.coder.write(this.input, 0, Math.min(this.input.length, MAX_WRITE_SIZE));
+    if (count <= 0) return;
+    this.written += count;
+    this.input = count < this.input.length ? this.input.subarray(count) : NO_BYTES;
   }
 
   protected coderError(position = this.coder.totalInSize()): LzipError {
     return new LzipError(this.coder.errorMessage(), this.coder.errno(), position);
+  }
+
+  private progress(): number {
+    return this.coder.totalInSize() + this.coder.totalOutSize();
   }
 }

@@ -2,7 +2,9 @@ import { checkInteger, checkOptions } from '../polling/arguments.js';
 import { indexMembers, type LzipIndex, type LzipMember, type Slices } from '../lzip/member-index.js';
 import { resolveTrailing, type Trailing } from '../lzip/trailing.js';
 import { LzipError, shiftError } from '../polling/lzip-error.js';
-import { DecoderPump, type DecompressOptions, outputLimitError, resolveMaxOutputSize } from './decoder-pump.js';
+import { lzipDecoding } from '../lzip/decoding.js';
+import { DecoderPump, outputLimitError, resolveMaxOutputSize } from './decoder-pump.js';
+import type { DecompressOptions } from './lzip.js';
 import { type Pump, Then } from './pump.js';
 import { type Bytes, join } from '../polling/bytes.js';
 import { type RandomAccessSource, toSlices } from './source.js';
@@ -40,8 +42,14 @@ export function decompressRange(
   const input = toSlices(source);
   const problem = checkOptions(options) ?? checkInteger('start', start, 0) ?? checkInteger('end', end, start);
   if (problem) throw new RangeError(problem);
-  const maxOutputSize = resolveMaxOutputSize(options?.maxOutputSize);
-  const pump = new DecoderPump({ ...options, maxOutputSize: Infinity, trailing: 'error' });
+  const maxOutputSize = resolveMaxOutputSize(options);
+  const pump = new DecoderPump(lzipDecoding, {
+    ...options,
+    maxOutputSize: Infinity,
+    maxOutputLength: Infinity,
+    partial: false,
+    trailing: 'error',
+  });
   try {
     const { members, dataSize } = indexMembers(input, resolveTrailing(options?.trailing));
     const needed = members.filter(

@@ -1,46 +1,71 @@
-import type { EncoderOptions } from '../lzip/encoder-settings.js';
-import { DecoderPump, type DecompressOptions } from './decoder-pump.js';
+import { type Bytes, checkUnchanged, isAnyBytes, toBytes } from '../polling/bytes.js';
+import type { Decoding, Encoding } from '../polling/format.js';
+import { DecoderPump, type OutputOptions } from './decoder-pump.js';
 import { EncoderPump } from './encoder-pump.js';
+import { type FlushOptions, resolveChunkSequel } from './flushing.js';
+import { Outlet } from './outlet.js';
 import { PacedPump, StepSize, withWorkLimit } from './paced-pump.js';
 import { NO_BYTES, type Pump, Then } from './pump.js';
-import { type Bytes, toBytes } from '../polling/bytes.js';
 
 /** How many output bytes may wait for the reader. */
 const HIGH_WATER_MARK = 1 << 16;
+
+type Ends = [ReadableStream<Uint8Array<ArrayBuffer>>, WritableStream<Bytes>];
 
 /**
  * The two ends of a stream. A TransformStream would not do: it cannot wait for the reader within a
  * chunk, and an error there throws away the output that waits.
  */
-function createEnds(pump: Pump): [ReadableStream<Uint8Array<ArrayBuffer>>, WritableStream<Bytes>] {
+function createEnds(pump: Pump, stepSize: StepSize, chunkSequel: Then): Ends {
   let output: ReadableStreamDefaultController<Uint8Array<ArrayBuffer>>;
   let input: WritableStreamDefaultController;
   let failure: { error: unknown } | undefined;
-  const paced = new PacedPump(pump, (chunk) => {
+  let stopped: { reason: unknown } | undefined;
+  /** The size that each chunk in the queue had when it was written. */
+  const writtenSizes: number[] = [];
+  const outlet = new Outlet((chunk) => {
     output.enqueue(chunk);
     return (output.desiredSize ?? 0) > 0;
   });
+  const paced = new PacedPump(pump, stepSize, outlet.send);
+
+  function stop(reason?: unknown): void {
+    stopped ??= { reason };
+    paced.stop(reason);
+    outlet.close();
+  }
 
   function reportFailureOnceRead(): void {
     if (failure && output.desiredSize === HIGH_WATER_MARK) output.error(failure.error);
   }
 
-  async function pour(chunk: unknown, sequel: Then): Promise<void> {
+  async function failingBothEnds(action: () => Promise<void>): Promise<void> {
     try {
-      await paced.pour(toBytes(chunk), sequel);
-      if (sequel !== Then.End) return;
-      paced.stop();
-      output.close();
+      await action();
     } catch (error) {
-      paced.stop(error);
+      stop(error);
       failure = { error };
       reportFailureOnceRead();
       throw error;
     }
   }
 
+  function write(chunk: Bytes): Promise<void> {
+    const bytes = toBytes(chunk, undefined, 'a chunk');
+    checkUnchanged(bytes, writtenSizes.shift() ?? 0);
+    return paced.pour(bytes, bytes.length > 0 ? chunkSequel : Then.More);
+  }
+
+  async function close(): Promise<void> {
+    await paced.pour(NO_BYTES, Then.End);
+    // An abort or a cancel may have come since the last step.
+    if (stopped) throw stopped.reason;
+    stop();
+    output.close();
+  }
+
   function abort(reason: unknown): void {
-    paced.stop(reason);
+    stop(reason);
     output.error(reason);
   }
 
@@ -48,51 +73,64 @@ function createEnds(pump: Pump): [ReadableStream<Uint8Array<ArrayBuffer>>, Writa
     {
       start: (controller) => void (output = controller),
       pull() {
-        paced.resume();
+        outlet.resume();
         reportFailureOnceRead();
       },
       cancel(reason) {
-        paced.stop(reason);
+        stop(reason);
         input.error(reason);
       },
     },
     { highWaterMark: HIGH_WATER_MARK, size: (chunk) => chunk.length },
   );
-  const writable = new WritableStream<Bytes>({
-    start(controller) {
-      input = controller;
-      // `abort` is not called while a write waits for the reader; the signal fires at once.
-      controller.signal?.addEventListener('abort', () => abort(controller.signal.reason));
+  const writable = new WritableStream<Bytes>(
+    {
+      start(controller) {
+        input = controller;
+        // `abort` is not called while a write waits for the reader; the signal fires at once.
+        controller.signal?.addEventListener('abort', () => abort(controller.signal.reason));
+      },
+      write: (chunk) => failingBothEnds(() => write(chunk)),
+      close: () => failingBothEnds(close),
+      abort,
     },
-    write: (chunk) => pour(chunk, Then.More),
-    close: () => pour(NO_BYTES, Then.End),
-    abort,
-  });
+    { highWaterMark: 1, size: (chunk) => (writtenSizes.push(sizeOf(chunk)), 1) },
+  );
   return [readable, writable];
 }
 
-/** Compresses to the lzip format, and is used like `CompressionStream`. */
-export class LzipCompressionStream {
+/** A bad chunk is refused later, in its turn. */
+function sizeOf(chunk: unknown): number {
+  try {
+    return isAnyBytes(chunk) ? chunk.byteLength : 0;
+  } catch {
+    return 0;
+  }
+}
+
+/** Every format's compression stream. */
+export class FormatCompressionStream<Options extends { workLimit?: number | undefined }> {
   /** Gives the compressed bytes. */
   readonly readable: ReadableStream<Uint8Array<ArrayBuffer>>;
   /** Takes the data. */
   readonly writable: WritableStream<Bytes>;
 
-  /** @throws RangeError for a bad option. */
-  constructor(options?: EncoderOptions) {
-    [this.readable, this.writable] = createEnds(new EncoderPump(withWorkLimit(options, StepSize.Encoding)));
+  constructor(encoding: Encoding<Options>, options?: Options & FlushOptions) {
+    const pump = new EncoderPump(encoding, withWorkLimit(options, StepSize.Encoding));
+    const chunkSequel = resolveChunkSequel(options, encoding.name, !!pump.coder.syncFlush);
+    [this.readable, this.writable] = createEnds(pump, StepSize.Encoding, chunkSequel);
   }
 }
 
-/** Decompresses the lzip format, and is used like `DecompressionStream`. Bad data is a `LzipError`. */
-export class LzipDecompressionStream {
+/** Every format's decompression stream. */
+export class FormatDecompressionStream<Options extends { workLimit?: number | undefined }> {
   /** Gives the data. An error comes after all that was decoded before it. */
   readonly readable: ReadableStream<Uint8Array<ArrayBuffer>>;
   /** Takes the compressed bytes. */
   readonly writable: WritableStream<Bytes>;
 
-  /** @throws RangeError for a bad option. */
-  constructor(options?: DecompressOptions) {
-    [this.readable, this.writable] = createEnds(new DecoderPump(withWorkLimit(options, StepSize.Decoding)));
+  constructor(decoding: Decoding<Options>, options?: Options & OutputOptions) {
+    const pump = new DecoderPump(decoding, withWorkLimit(options, StepSize.Decoding));
+    [this.readable, this.writable] = createEnds(pump, StepSize.Decoding, Then.More);
   }
 }

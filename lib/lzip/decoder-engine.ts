@@ -193,7 +193,7 @@ export class DecoderEngine implements Engine {
 
   private readHeader(): void {
     const { legacy, maxDictionarySize } = this.settings;
-    const bytes = this.input.peek(MEMBER_START_SIZE);
+    const bytes = this.input.peek(INPUT_CAPACITY);
     if (bytes.length >= Header.Size && countMagicBytes(bytes) === Header.VersionIndex) {
       this.version = bytes[Header.VersionIndex];
       this.dictionarySize = decodeDictionarySize(bytes[Header.DictionaryIndex]);

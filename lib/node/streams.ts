@@ -1,6 +1,10 @@
 import { finished, Transform, type TransformCallback, type Writable } from 'node:stream';
-import { DecoderPump, type DecompressOptions } from '../adapters/decoder-pump.js';
+import { DecoderPump } from '../adapters/decoder-pump.js';
 import { EncoderPump } from '../adapters/encoder-pump.js';
+import type { DecompressOptions } from '../adapters/lzip.js';
+import { Outlet } from '../adapters/outlet.js';
+import { lzipDecoding } from '../lzip/decoding.js';
+import { lzipEncoding } from '../lzip/encoding.js';
 import { PacedPump, StepSize, withWorkLimit } from '../adapters/paced-pump.js';
 import { NO_BYTES, type Pump, Then } from '../adapters/pump.js';
 import type { EncoderOptions } from '../lzip/encoder-settings.js';
@@ -15,15 +19,16 @@ export interface CompressStream extends Transform {
 const FLUSH_REQUEST = Buffer.alloc(0);
 
 class PumpStream extends Transform {
+  private readonly outlet = new Outlet((chunk) => this.push(chunk));
   private readonly paced: PacedPump;
   /** Reports an error, which destroys the stream. So it waits until the output before it has been read. */
   private reportError: (() => void) | null = null;
   private readonly destinations = new Set<NodeJS.WritableStream>();
   private awaitedDestinations = 0;
 
-  constructor(pump: Pump) {
+  constructor(pump: Pump, stepSize: StepSize) {
     super({ highWaterMark: 1 << 16 });
-    this.paced = new PacedPump(pump, (chunk) => this.push(chunk));
+    this.paced = new PacedPump(pump, stepSize, this.outlet.send);
   }
 
   override _transform(chunk: Buffer, _encoding: string, callback: TransformCallback): void {
@@ -38,12 +43,13 @@ class PumpStream extends Transform {
   }
 
   override _read(size: number): void {
-    this.paced.resume();
+    this.outlet.resume();
     super._read(size);
   }
 
   override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
     this.paced.stop(error ?? Object.assign(new Error('the stream was destroyed'), { code: 'ERR_STREAM_DESTROYED' }));
+    this.outlet.close();
     this.releaseError();
     // Transform may be holding a write's callback until the next read.
     super._read(0);
@@ -120,7 +126,7 @@ class EncoderStream extends PumpStream implements CompressStream {
  * @throws RangeError for a bad option.
  */
 export function createCompress(options?: EncoderOptions): CompressStream {
-  return new EncoderStream(new EncoderPump(withWorkLimit(options, StepSize.Encoding)));
+  return new EncoderStream(new EncoderPump(lzipEncoding, withWorkLimit(options, StepSize.Encoding)), StepSize.Encoding);
 }
 
 /**
@@ -129,5 +135,5 @@ export function createCompress(options?: EncoderOptions): CompressStream {
  * @throws RangeError for a bad option.
  */
 export function createDecompress(options?: DecompressOptions): Transform {
-  return new PumpStream(new DecoderPump(withWorkLimit(options, StepSize.Decoding)));
+  return new PumpStream(new DecoderPump(lzipDecoding, withWorkLimit(options, StepSize.Decoding)), StepSize.Decoding);
 }

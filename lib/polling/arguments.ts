@@ -19,6 +19,11 @@ export function checkInteger(name: string, value: unknown, min: number, max = In
   return `${name} must be an integer ${range}, not ${describe(value)}`;
 }
 
+/** Checks for true or false. */
+export function checkBoolean(name: string, value: unknown): string | undefined {
+  return typeof value === 'boolean' ? undefined : `${name} must be true or false, not ${describe(value)}`;
+}
+
 /** Checks that options, where given, are an object. */
 export function checkOptions(options: unknown): string | undefined {
   if (options === undefined || typeof options === 'object') return;

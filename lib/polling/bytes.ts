@@ -22,6 +22,12 @@ export function textOrBytes(data: unknown, name = 'data'): Uint8Array {
   return toBytes(data, 'a string, an ArrayBuffer or a view of one', name);
 }
 
+/** Throws a TypeError if `bytes` no longer has the `size` that it had when it was handed over. */
+export function checkUnchanged(bytes: Uint8Array, size: number): void {
+  if (bytes.length === size) return;
+  throw new TypeError('the input was transferred or resized while it was being coded; leave it alone, or pass a copy');
+}
+
 /** Joins chunks into one array. */
 export function join(chunks: Uint8Array[]): Uint8Array<ArrayBuffer> {
   const joined = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));

@@ -1,15 +1,20 @@
-import { type Coder, Decoder, Encoder, Errno, LZ_min_dictionary_size } from '../../index.js';
-import { CommandError, Status } from './failure.js';
+import { DecoderPump } from '../../adapters/decoder-pump.js';
+import { EncoderPump } from '../../adapters/encoder-pump.js';
+import { type AsyncPump, PacedPump, type Send, StepSize } from '../../adapters/paced-pump.js';
+import { NO_BYTES, Then } from '../../adapters/pump.js';
+import { LZ_min_dictionary_size } from '../../lzip/c-api.js';
+import type { Decoder } from '../../lzip/decoder.js';
+import { lzipDecoding } from '../../lzip/decoding.js';
+import { lzipEncoding } from '../../lzip/encoding.js';
+import { LzipError } from '../../polling/lzip-error.js';
+import { CommandError, fromLzipError, Status } from './failure.js';
 import type { Input } from './input.js';
-import type { Settings } from './options.js';
+import { type Settings, trailingRule } from './options.js';
 import { OutputFile, type Sink } from './output.js';
 import type { Reporter } from './report.js';
-import { handleSignals } from './waiting.js';
 
 /** Keeps each `read` short enough for signals and progress. */
 const WORK_LIMIT = 1 << 16;
-const SIGNAL_MILLISECONDS = 20;
-const buffer = new Uint8Array(1 << 16);
 
 /** One input on its way to an output, or to nowhere for `-t`. */
 export interface Job {
@@ -24,25 +29,23 @@ export function emptyMemberError({ label }: Input): CommandError {
   return new CommandError(`${label}: Empty member not allowed in a multimember file.`, Status.BadInput);
 }
 
-function coderError(coder: Coder, { label }: Input): CommandError {
-  const errno = coder.errno();
-  const isBadInput = errno === Errno.HeaderError || errno === Errno.UnexpectedEof || errno === Errno.DataError;
-  const status = isBadInput ? Status.BadInput : errno === Errno.MemError ? Status.Environment : Status.Bug;
-  return new CommandError(`${label}: ${coder.errorMessage().replace('the legacy option', '--legacy')}`, status);
+function sendTo({ input, output, reporter }: Job): Send {
+  return (chunk, position) => {
+    reporter.progress(input, position);
+    return output?.write(chunk);
+  };
 }
 
-let signalTime = Date.now();
-
-/** Moves one `read`'s worth to the output. Gives false if the coder has failed. */
-async function transfer(coder: Coder, { input, output, reporter }: Job): Promise<boolean> {
-  const count = coder.read(output && buffer, 0, buffer.length);
-  if (count > 0) await output?.write(buffer.subarray(0, count));
-  if (Math.abs(Date.now() - signalTime) >= SIGNAL_MILLISECONDS) {
-    reporter.progress(input, coder.totalInSize());
-    await handleSignals();
-    signalTime = Date.now();
+async function pourInput({ input, output }: Job, pump: AsyncPump, needsMore = () => true): Promise<void> {
+  try {
+    for await (const chunk of input.chunks(output instanceof OutputFile)) {
+      await pump.pour(chunk, Then.More);
+      if (!needsMore()) break;
+    }
+    await pump.pour(NO_BYTES, Then.End);
+  } catch (error) {
+    throw error instanceof LzipError ? fromLzipError(input.label, error) : error;
   }
-  return count >= 0;
 }
 
 /** Compresses one input, into as many members and volumes as the limits call for. */
@@ -50,86 +53,48 @@ export async function compressFile(job: Job): Promise<void> {
   const { input, output, settings, reporter } = job;
   const volumes = output instanceof OutputFile && settings.volumeSize < Infinity ? output : null;
   let volumeRoom = volumes ? settings.volumeSize : Infinity;
-  const encoder = new Encoder({
-    ...settings.encoder,
-    memberSize: Math.min(settings.memberSize, volumeRoom),
-    workLimit: WORK_LIMIT,
-  });
-
-  /** Reads all there is. A member that ends here has input left over, so another follows. */
-  async function drain(): Promise<void> {
-    while (encoder.hasWork()) if (!(await transfer(encoder, job))) throw coderError(encoder, input);
-    if (!encoder.memberFinished() || encoder.finished()) return;
-    volumeRoom -= encoder.memberPosition();
+  const memberSize = () => Math.min(settings.memberSize, volumeRoom);
+  const pump = new EncoderPump(lzipEncoding, { ...settings.encoder, memberSize: memberSize(), workLimit: WORK_LIMIT });
+  pump.nextMemberSize = () => {
+    volumeRoom -= pump.coder.memberPosition();
     if (volumeRoom < LZ_min_dictionary_size()) {
       volumes?.nextVolume();
       volumeRoom = settings.volumeSize;
     }
-    encoder.restartMember(Math.min(settings.memberSize, volumeRoom));
-  }
-
+    return memberSize();
+  };
   try {
-    // Nothing is read until the encoder is full, so that a small input gets a small dictionary.
-    for await (const chunk of input.chunks(output instanceof OutputFile)) {
-      for (let taken = 0; taken < chunk.length;) {
-        if (encoder.writeSize() <= 0) await drain();
-        taken += Math.max(encoder.write(chunk, taken), 0);
-      }
-    }
-    do {
-      encoder.finish();
-      await drain();
-    } while (!encoder.finished());
-    reporter.compressed(input, encoder.totalInSize(), encoder.totalOutSize());
+    await pourInput(job, new PacedPump(pump, StepSize.Encoding, sendTo(job)));
+    reporter.compressed(input, pump.coder.totalInSize(), pump.coder.totalOutSize());
   } finally {
-    encoder.close();
+    pump.close();
   }
 }
 
 /** Decompresses or tests one input. All that can be decoded is written before an error is thrown. */
 export async function decompressFile(job: Job): Promise<void> {
-  const { input, output, settings, reporter } = job;
-  const decoder = new Decoder({ legacy: settings.legacy });
+  const { input, settings, reporter } = job;
+  const options = { legacy: settings.legacy, trailing: trailingRule(settings), workLimit: WORK_LIMIT };
+  const pump = new DecoderPump(lzipDecoding, options);
   let memberCount = 0;
   let hasEmptyMember = false;
-
-  /** Reads all there is. Gives false at allowed trailing data. */
-  async function drain(): Promise<boolean> {
-    while (decoder.hasWork()) {
-      if (!(await transfer(decoder, job))) return passTrailingData();
-      if (!decoder.memberFinished()) continue;
+  let hasTrailingData = false;
+  pump.observer = {
+    memberDecoded(decoder) {
       memberCount++;
       hasEmptyMember ||= decoder.dataPosition() === 0;
-      reporter.memberDecoded(input, decoder);
-    }
-    return true;
-  }
-
-  function passTrailingData(): false {
-    const isCorruptHeader = decoder.errno() === Errno.DataError && decoder.memberPosition() === 0;
-    const isTrailing =
-      memberCount > 0 && (decoder.errno() === Errno.HeaderError || (isCorruptHeader && settings.looseTrailing));
-    if (isTrailing) reporter.trailingData(input, decoder.unusedInput(), settings.trailingError ?? false);
-    if (!isTrailing || settings.trailingError) throw coderError(decoder, input);
-    return false;
-  }
-
-  async function decodeAll(): Promise<void> {
-    for await (const chunk of input.chunks(output instanceof OutputFile)) {
-      for (let taken = 0; taken < chunk.length;) {
-        taken += Math.max(decoder.write(chunk, taken), 0);
-        if (!(await drain())) return;
-      }
-    }
-    decoder.finish();
-    await drain();
-  }
-
+      reporter.memberDecoded(input, decoder as Decoder);
+    },
+    trailingData(bytes) {
+      if (!hasTrailingData) reporter.trailingData(input, bytes, settings.trailingError ?? false);
+      hasTrailingData = true;
+    },
+  };
   try {
-    await decodeAll();
+    await pourInput(job, new PacedPump(pump, StepSize.Decoding, sendTo(job)), () => !hasTrailingData);
     if (hasEmptyMember && memberCount > 1 && !input.isStdin) throw emptyMemberError(input);
     reporter.decoded(input);
   } finally {
-    decoder.close();
+    pump.close();
   }
 }

@@ -1,4 +1,6 @@
 import { getSystemErrorMap } from 'node:util';
+import { Errno } from '../../polling/errno.js';
+import type { LzipError } from '../../polling/lzip-error.js';
 
 /** lzip's exit statuses. The highest one met is the command's. */
 export const enum Status {
@@ -22,6 +24,16 @@ export class CommandError extends Error {
 
 /** A failure that leaves the remaining files to be done. */
 export class SkippedFile extends CommandError {}
+
+/** A bad command line. Its report points to `--help`. */
+export class UsageError extends CommandError {}
+
+/** A coder's failure on the input that `label` names, with the status that its code calls for. */
+export function fromLzipError(label: string, { errno, message }: LzipError): CommandError {
+  const isBadInput = errno === Errno.HeaderError || errno === Errno.UnexpectedEof || errno === Errno.DataError;
+  const status = isBadInput ? Status.BadInput : errno === Errno.MemError ? Status.Environment : Status.Bug;
+  return new CommandError(`${label}: ${message.replace('the legacy option', '--legacy')}`, status);
+}
 
 /** The `code` of a system error, such as `'EPIPE'`. */
 export function codeOf(error: unknown): string | undefined {

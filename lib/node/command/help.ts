@@ -1,6 +1,3 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-
 /** The text for `--help`. */
 export const HELP = `Usage: lzip-ts [options] [files]
 
@@ -35,9 +32,3 @@ Numbers are decimal, hex (0x) or octal (0), and may end in k, Ki, M, Mi, G, Gi..
 Exit status: 0 for success, 1 for a problem with the environment or the options,
 2 for corrupt or invalid input, 3 for a bug.
 `;
-
-/** The text for `--version`. */
-export function versionText(): string {
-  const manifest = readFileSync(join(__dirname, '../../package.json'), 'utf8');
-  return `lzip-ts ${(JSON.parse(manifest) as { version: string }).version}\n`;
-}

@@ -3,7 +3,7 @@ import { LzipError, type LzipIndex, readIndex } from '../../index.js';
 import { emptyMemberError } from './coding.js';
 import { attempt, CommandError, SkippedFile, Status } from './failure.js';
 import type { Input } from './input.js';
-import type { Settings } from './options.js';
+import { type Settings, trailingRule } from './options.js';
 import { stdout } from './output.js';
 import { column, fixed, formatDictionarySize } from './report.js';
 
@@ -59,14 +59,10 @@ export class Listing {
 
   private index({ fd, stats, label }: Input): LzipIndex {
     if (!stats.isFile()) throw new SkippedFile(`${label}: Only a regular file can be listed.`);
-    const { trailingError, looseTrailing } = this.settings;
     const read = (buffer: Uint8Array, position: number) =>
       attempt(`${label}: Read error`, () => readSync(fd, buffer, { position }), SkippedFile);
     try {
-      return readIndex(
-        { size: stats.size, read },
-        { trailing: trailingError ? 'error' : looseTrailing ? 'loose' : 'ignore' },
-      );
+      return readIndex({ size: stats.size, read }, { trailing: trailingRule(this.settings) });
     } catch (error) {
       throw error instanceof LzipError ? new CommandError(`${label}: ${error.message}`, Status.BadInput) : error;
     }

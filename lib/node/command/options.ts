@@ -1,6 +1,6 @@
-import { parseArgs } from 'node:util';
-import { type EncoderOptions, LZ_max_dictionary_bits, LZ_min_dictionary_bits } from '../../index.js';
-import { CommandError } from './failure.js';
+import { type EncoderOptions, LZ_max_dictionary_bits, LZ_min_dictionary_bits, type Trailing } from '../../index.js';
+import { applyOptions, flag, type Option, valued } from './arguments.js';
+import { UsageError } from './failure.js';
 import { parseNumber, parseWithin } from './numbers.js';
 
 /** What a command line asks for. */
@@ -24,39 +24,19 @@ export interface Settings {
   legacy?: boolean;
 }
 
-interface Option {
-  readonly short?: string | undefined;
-  readonly long?: string | undefined;
-  readonly type: 'boolean' | 'string';
-  apply(settings: Settings, value: string, name: string): void;
-}
-
-const flag = (short: string | undefined, long: string | undefined, apply: Option['apply']): Option => ({
-  short,
-  long,
-  type: 'boolean',
-  apply,
-});
-const valued = (short: string, long: string, apply: Option['apply']): Option => ({
-  short,
-  long,
-  type: 'string',
-  apply,
-});
-
-function operation(short: string, long: Settings['operation']): Option {
+function operation(short: string, long: Settings['operation']): Option<Settings> {
   return flag(short, long, (settings) => {
     if (settings.operation !== 'compress' && settings.operation !== long)
-      throw usageError('Only one of -d, -l and -t can be given.');
+      throw new UsageError('Only one of -d, -l and -t can be given.');
     settings.operation = long;
   });
 }
 
 const LEVEL_NAMES: Record<number, string> = { 0: 'fast', 9: 'best' };
 
-const OPTIONS: Option[] = [
+const OPTIONS: Option<Settings>[] = [
   ...Array.from({ length: 10 }, (_, level) =>
-    flag(String(level), LEVEL_NAMES[level], (settings) => (settings.encoder = { level })),
+    flag<Settings>(String(level), LEVEL_NAMES[level], (settings) => (settings.encoder = { level })),
   ),
   operation('d', 'decompress'),
   operation('l', 'list'),
@@ -96,36 +76,10 @@ const OPTIONS: Option[] = [
   valued('o', 'output', (settings, value) => (value === '-' ? (settings.toStdout = true) : (settings.output = value))),
 ];
 
-function usageError(message: string): CommandError {
-  return new CommandError(`${message}\nTry 'lzip-ts --help' for more information.`);
-}
-
 function parseDictionarySize(text: string, name: string): number {
   const bits = Number(parseNumber(text, name));
   const isPower = bits >= LZ_min_dictionary_bits() && bits <= LZ_max_dictionary_bits();
   return isPower ? 2 ** bits : parseWithin(text, name, '4Ki', '512Mi');
-}
-
-/** parseArgs knows no abbreviations, so it is told of every prefix: it must know which take a value. */
-function tokenize(args: string[]) {
-  const options: Record<string, { type: Option['type']; short?: string }> = {};
-  for (const { short, long = '', type } of OPTIONS) {
-    for (let length = 1; length <= long.length; length++) options[long.slice(0, length)] = { type };
-    if (short) options[long || short] = { type, short };
-  }
-  return parseArgs({ args, options, strict: false, tokens: true }).tokens;
-}
-
-function findOption(rawName: string): Option {
-  const isLong = rawName.startsWith('--');
-  const matches = OPTIONS.filter(({ short, long }) =>
-    isLong ? long?.startsWith(rawName.slice(2)) : short === rawName.slice(1),
-  );
-  if (matches.length === 1) return matches[0];
-  if (matches.length === 0) throw usageError(`Unknown option '${rawName}'.`);
-  throw usageError(
-    `Option '${rawName}' is ambiguous: it could be ${matches.map(({ long }) => `--${long}`).join(' or ')}.`,
-  );
 }
 
 /** The settings of an empty command line. */
@@ -133,34 +87,22 @@ export function defaultSettings(): Settings {
   return { operation: 'compress', files: [], encoder: {}, memberSize: Infinity, volumeSize: Infinity, verbosity: 0 };
 }
 
-/** Applies a command line in order, so that the last setting wins and `-q` silences later errors. */
+/** What `-a` and `--loose-trailing` allow after the last member. */
+export function trailingRule({ trailingError, looseTrailing }: Settings): Trailing {
+  return trailingError ? 'error' : looseTrailing ? 'loose' : 'ignore';
+}
+
+/** Applies a command line. */
 export function applyArguments(settings: Settings, args: string[]): void {
-  const { files } = settings;
-  const steps: (() => void)[] = [];
-  let namedCount = 0;
-  for (const token of tokenize(args)) {
-    if (token.kind === 'positional') {
-      namedCount++;
-      if (token.value !== '-' || !files.includes('-')) files.push(token.value);
-    }
-    // parseArgs takes a dash within a bundle, as in `-9-k`, for the end of the options.
-    if (token.kind === 'option-terminator' && args[token.index] !== '--')
-      throw usageError(`Stray '-' in '${args[token.index]}'.`);
-    if (token.kind !== 'option') continue;
-    const { rawName, value } = token;
-    const option = findOption(rawName);
-    if (option.type === 'string' && !value) throw usageError(`Option '${rawName}' needs a value.`);
-    if (option.type === 'boolean' && value !== undefined) throw usageError(`Option '${rawName}' takes no value.`);
-    steps.push(() => option.apply(settings, value ?? '', rawName));
-  }
-  for (const step of steps) {
-    step();
-    if (settings.operation === 'help' || settings.operation === 'version') return;
-  }
+  const isSettled = () => settings.operation === 'help' || settings.operation === 'version';
+  const names = applyOptions(OPTIONS, args, settings, isSettled);
+  if (isSettled()) return;
+  const firstDash = names.indexOf('-');
+  const files = (settings.files = names.filter((name, index) => name !== '-' || index === firstDash));
   if (files.length === 0) files.push('-');
   if (settings.toStdout) settings.output = '-';
   if (settings.toStdout || settings.operation !== 'compress') settings.volumeSize = Infinity;
-  if (settings.volumeSize < Infinity && settings.output && namedCount > 1) {
-    throw usageError('Only one file can be compressed with both -o and -S.');
+  if (settings.volumeSize < Infinity && settings.output && names.length > 1) {
+    throw new UsageError('Only one file can be compressed with both -o and -S.');
   }
 }

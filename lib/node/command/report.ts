@@ -1,9 +1,7 @@
-import { writeSync } from 'node:fs';
 import type { Decoder } from '../../index.js';
 import { type Input, labelOf } from './input.js';
+import type { Messages } from './messages.js';
 import type { Settings } from './options.js';
-
-const PROGRESS_MILLISECONDS = 200;
 
 /** As C's `%w.df`, which rounds an exact tie to the even digit. */
 export function fixed(value: number, width: number, digits: number): string {
@@ -27,20 +25,14 @@ function formatRatios(dataSize: number, packedSize: number): string {
   return `${fixed(dataSize / packedSize, 6, 3)}:1, ${fixed(percent, 5, 2)}% ratio, ${fixed(100 - percent, 5, 2)}% saved`;
 }
 
-/** All that goes to standard error, in lzip's formats. */
+/** What `-v` prints, in lzip's formats. */
 export class Reporter {
-  /** Whether standard error is a terminal. */
-  showsProgress = false;
   private labelWidth = 0;
-  private progressTime = 0;
-  private progressWidth = 0;
 
-  constructor(private readonly settings: Settings) {}
-
-  /** Prints an error or a warning, unless `-q` was given. */
-  error(message: string): void {
-    if (this.settings.verbosity >= 0) this.print(`lzip-ts: ${message}\n`);
-  }
+  constructor(
+    private readonly settings: Settings,
+    readonly messages: Messages,
+  ) {}
 
   /** Prints the `-v` line for a compressed file. */
   compressed(input: Input, dataSize: number, packedSize: number): void {
@@ -85,13 +77,12 @@ export class Reporter {
 
   /** From `-vv` on, and on a terminal, shows how much of the input is done. */
   progress(input: Input, position: number): void {
-    if (!this.showsProgress || Date.now() - this.progressTime < PROGRESS_MILLISECONDS) return;
-    this.progressTime = Date.now();
-    const { stats } = input;
-    const percent = stats.isFile() && stats.size > 0 ? `${column(Math.floor((100 * position) / stats.size), 4)}%` : '';
-    const text = `${this.heading(input)}${percent}  ${(position / 1e6).toFixed(1)} MB`;
-    this.print(`${text}\r`);
-    this.progressWidth = text.length;
+    this.messages.progress(() => {
+      const { stats } = input;
+      const percent =
+        stats.isFile() && stats.size > 0 ? `${column(Math.floor((100 * position) / stats.size), 4)}%` : '';
+      return `${this.heading(input)}${percent}  ${(position / 1e6).toFixed(1)} MB`;
+    });
   }
 
   private successWord(): string {
@@ -107,17 +98,7 @@ export class Reporter {
   }
 
   private line(input: Input, text: string): void {
-    this.print(`${this.heading(input)}${text}\n`);
-  }
-
-  private print(text: string): void {
-    const eraser = this.progressWidth > 0 ? `${' '.repeat(this.progressWidth)}\r` : '';
-    this.progressWidth = 0;
-    try {
-      writeSync(2, eraser + text);
-    } catch {
-      // There is nowhere left to report this, and the work itself is unharmed.
-    }
+    this.messages.print(`${this.heading(input)}${text}\n`);
   }
 }
 

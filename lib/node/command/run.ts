@@ -3,13 +3,13 @@ import { compressFile, decompressFile } from './coding.js';
 import { CommandError, reasonOf, SkippedFile, Status } from './failure.js';
 import { Input, isTerminal } from './input.js';
 import { Listing } from './list.js';
+import type { Messages } from './messages.js';
 import type { Settings } from './options.js';
 import { OutputFile, type OutputRules, refuseSameFile, type Sink, statIfAny, stdout } from './output.js';
-import type { Reporter } from './report.js';
-import { handleSignals } from './waiting.js';
+import { PendingOutput } from './pending-output.js';
+import { Reporter } from './report.js';
 
 const COMPRESSED_NAME = /(?<=.)\.t?lz$/s;
-const SIGNALS = ['SIGHUP', 'SIGINT', 'SIGTERM'];
 
 function restoredName(name: string): string {
   if (!COMPRESSED_NAME.test(name)) return `${name}.out`;
@@ -20,15 +20,17 @@ function restoredName(name: string): string {
 export class Run {
   private status = Status.Ok;
   private failedTests = 0;
-  private catchesSignals = false;
   /** The file being written: one input's, or that of `-o`. */
-  private file: OutputFile | null = null;
+  private readonly pending: PendingOutput;
+  private readonly reporter: Reporter;
   private readonly listing: Listing;
 
   constructor(
     private readonly settings: Settings,
-    private readonly reporter: Reporter,
+    private readonly messages: Messages,
   ) {
+    this.pending = new PendingOutput(messages);
+    this.reporter = new Reporter(settings, messages);
     this.listing = new Listing(settings);
   }
 
@@ -37,13 +39,13 @@ export class Run {
     const { files, verbosity } = this.settings;
     try {
       for (const name of files) await this.tryFile(name);
-      await this.commitFile();
+      await this.pending.commit();
     } finally {
-      this.file?.discard();
+      this.pending.discard();
     }
     await this.listing.end();
     if (this.failedTests > 0 && verbosity > 0 && files.length > 1) {
-      this.reporter.error(`warning: ${this.failedTests} ${this.failedTests === 1 ? 'file' : 'files'} failed the test.`);
+      this.messages.error(`warning: ${this.failedTests} ${this.failedTests === 1 ? 'file' : 'files'} failed the test.`);
     }
     return this.status;
   }
@@ -57,7 +59,7 @@ export class Run {
     } catch (error) {
       const goesOn = error instanceof SkippedFile || operation === 'test' || operation === 'list';
       if (!(error instanceof CommandError) || !goesOn) throw error;
-      this.reporter.error(error.message);
+      this.messages.error(error.message);
       if (error.status > this.status) this.status = error.status;
       if (operation === 'test' && !(error instanceof SkippedFile)) this.failedTests++;
     } finally {
@@ -77,12 +79,12 @@ export class Run {
     }
     await (operation === 'compress' ? compressFile : decompressFile)({ input, output, settings, reporter });
     if (!hasOwnOutput) return;
-    await this.commitFile();
+    await this.pending.commit();
     try {
       if (!settings.keep && settings.volumeSize === Infinity) unlinkSync(input.name);
     } catch (error) {
       // The work is done, and lzip calls that success.
-      reporter.error(`${input.name}: warning: can't remove input file: ${reasonOf(error)}`);
+      this.messages.error(`${input.name}: warning: can't remove input file: ${reasonOf(error)}`);
     }
   }
 
@@ -109,14 +111,14 @@ export class Run {
     const { output = '-', files } = this.settings;
     if (output === '-') {
       refuseSameFile(1, [input.stats], '(stdout)');
-      this.catchSignals(false);
+      this.pending.catchSignals(false);
       return stdout;
     }
     // The output may not have existed when the inputs were checked against it.
-    if (this.file) refuseSameFile(this.file.fd, [input.stats], output);
+    if (this.pending.file) refuseSameFile(this.pending.file.fd, [input.stats], output);
     try {
       return (
-        this.file ??
+        this.pending.file ??
         this.openFile(output, { inputs: files.flatMap((name) => statIfAny(name === '-' ? 0 : name) ?? []) })
       );
     } catch (error) {
@@ -127,31 +129,6 @@ export class Run {
 
   private openFile(name: string, rules: Pick<OutputRules, 'inputs' | 'original'>): OutputFile {
     const { force = false, volumeSize } = this.settings;
-    this.catchSignals(statIfAny(name)?.isFile() ?? true);
-    return (this.file = new OutputFile(name, { ...rules, force, hasVolumes: volumeSize < Infinity }));
+    return this.pending.open(name, { ...rules, force, hasVolumes: volumeSize < Infinity });
   }
-
-  /** Only a regular file needs removing. Other output may block, so there a signal must end the process itself. */
-  private catchSignals(isWanted: boolean): void {
-    if (isWanted === this.catchesSignals) return;
-    this.catchesSignals = isWanted;
-    for (const signal of SIGNALS) process[isWanted ? 'on' : 'off'](signal, this.quit);
-  }
-
-  /** Ctrl-C also ends the program that feeds us, which looks like the end of the input. So signals go first. */
-  private async commitFile(): Promise<void> {
-    if (!this.file) return;
-    await handleSignals();
-    this.file.commit();
-    this.file = null;
-  }
-
-  private readonly quit = (signal: string): void => {
-    this.reporter.error(`${signal} caught, quitting.`);
-    try {
-      this.file?.discard();
-    } finally {
-      process.exit(Status.Environment);
-    }
-  };
 }

@@ -1,0 +1,71 @@
+// All asynchronous coding on a thread shares one time slice between turns of the event loop, first come, first served.
+
+const SLICE_MILLISECONDS = 8;
+/** Where the clock stands still during computation, this many steps make a slice. A step is about a millisecond. */
+const STEPS_PER_SLICE = 12;
+/** What any piece of work costs, however little it does. */
+const LEAST_STEP = 1 / 256;
+
+let sliceNumber = 0;
+let sliceStart = 0;
+let lastTime = 0;
+let stepsSinceClockMoved = 0;
+const waiting: (() => void)[] = [];
+/** The time of the last turn that `waitForOwnTimer` has booked, or 0 once that has come. */
+let lastBooking = 0;
+
+/** Counts some steps of work, and gives whether the event loop is now due a turn. */
+export function isSliceOver(steps = 0): boolean {
+  const now = Date.now();
+  stepsSinceClockMoved = now === lastTime ? stepsSinceClockMoved + steps + LEAST_STEP : 0;
+  lastTime = now;
+  return Math.abs(now - sliceStart) >= SLICE_MILLISECONDS || stepsSinceClockMoved >= STEPS_PER_SLICE;
+}
+
+/** Runs `work` within the slice: at once if there is time and nobody waits. It should end once `isSliceOver`. */
+export async function inTurn<Result>(work: () => Result): Promise<Result> {
+  if (waiting.length === 0 && !isSliceOver()) return work();
+  if ('WebSocketPair' in globalThis) return waitForOwnTimer().then(() => (startSlice(), work()));
+  return new Promise((resolve) => {
+    waiting.push(() => resolve(new Promise((settle) => settle(work()))));
+    requestSlice();
+  });
+}
+
+function startSlice(): void {
+  sliceNumber++;
+  sliceStart = lastTime = Date.now();
+  stepsSinceClockMoved = 0;
+}
+
+/** Each who waits makes a request, so that one which is lost, as to fake timers, holds up nobody who comes later. */
+function requestSlice(): void {
+  const requestedIn = sliceNumber;
+  afterTurn(() => {
+    if (requestedIn !== sliceNumber) return;
+    startSlice();
+    do waiting.shift()?.();
+    while (waiting.length > 0 && !isSliceOver());
+    if (waiting.length > 0) requestSlice();
+  });
+}
+
+/** Calls back once timers, input and rendering have had a turn. A timeout adds a delay, but lets a stopped clock move. */
+function afterTurn(callback: () => void): void {
+  if (typeof setImmediate === 'function') return void setImmediate(callback);
+  if (typeof MessageChannel !== 'function' || stepsSinceClockMoved >= STEPS_PER_SLICE) return void setTimeout(callback);
+  const { port1, port2 } = new MessageChannel();
+  port1.onmessage = () => (port1.close(), callback());
+  port2.postMessage(null);
+}
+
+/**
+ * workerd, known by its `WebSocketPair`, ends a request that waits on another, and drops the timers of one that has
+ * ended. So there the queue is the timers' own: each who waits books the slice after the last one booked.
+ */
+async function waitForOwnTimer(): Promise<void> {
+  const now = Date.now();
+  const booking = (lastBooking = Math.max(now + 1, lastBooking + SLICE_MILLISECONDS));
+  await new Promise((resolve) => setTimeout(resolve, booking - now));
+  if (booking === lastBooking) lastBooking = 0;
+}
