@@ -1,3 +1,5 @@
+import { copyRange } from './copy.js';
+
 /** Compressed bytes in waiting: `bytes[start..end)`. The storage grows with use. */
 export class ByteQueue {
   bytes = new Uint8Array(64);
@@ -10,6 +12,7 @@ export class ByteQueue {
 
   /** Makes room for `count` bytes at `end`. Half of the storage is then free, so moves are rare. */
   reserve(count: number): void {
+    if (this.start === this.end && this.end + count > this.bytes.length) this.start = this.end = 0;
     const { bytes, start, end } = this;
     if (end + count <= bytes.length) return;
     const wanted = 2 * (end - start) + count;
@@ -23,11 +26,11 @@ export class ByteQueue {
     this.end = end - start;
   }
 
-  /** Adds a copy of `source`. */
-  append(source: Uint8Array): void {
-    this.reserve(source.length);
-    this.bytes.set(source, this.end);
-    this.end += source.length;
+  /** Adds a copy of `count` bytes of `source`, by default of all. */
+  append(source: Uint8Array, offset = 0, count = source.length - offset): void {
+    this.reserve(count);
+    copyRange(source, offset, this.bytes, this.end, count);
+    this.end += count;
   }
 
   /** A view of the first `count` bytes, or of all if there are fewer. */

@@ -1,4 +1,4 @@
-// The LZMA model, with the properties that lzip fixes: 3 literal context bits and 2 position bits.
+// The LZMA model. The encoder has the properties that lzip fixes, and the decoder takes any.
 // Numbers are const enums so that they compile to literals in the hot loops of other modules.
 
 /** The valid dictionary sizes. */
@@ -49,10 +49,15 @@ export const enum Context {
   States = 12,
   /** From this state on, the last symbol was not a literal. */
   FirstMatchState = 7,
+  /** What we write: lzip's properties. */
   PositionBits = 2,
   PositionStates = 1 << PositionBits,
   PositionMask = PositionStates - 1,
   LiteralBits = 3,
+  /** What we read. The second is for a literal's context and position bits together. */
+  MaxPositionBits = 4,
+  MaxLiteralBits = 4,
+  MaxPositionStates = 1 << MaxPositionBits,
   /** A plain tree, and one for each value of the bit that the last distance predicts. */
   LiteralTrees = 3 * 256,
 }
@@ -72,20 +77,20 @@ export const enum LengthModel {
   IsMidOrHigh = 0,
   IsHigh = 1,
   Low = 2,
-  Mid = Low + (Context.PositionStates << Length.LowBits),
-  High = Mid + (Context.PositionStates << Length.MidBits),
+  Mid = Low + (Context.MaxPositionStates << Length.LowBits),
+  High = Mid + (Context.MaxPositionStates << Length.MidBits),
   Size = High + (1 << Length.HighBits),
 }
 
 /** Where each group lies in the one array of probabilities. A tree's root is at index 1. */
 export const enum Model {
   IsMatch = 0,
-  IsRep = IsMatch + Context.States * Context.PositionStates,
+  IsRep = IsMatch + Context.States * Context.MaxPositionStates,
   IsOlderRep = IsRep + Context.States,
   IsRep2Or3 = IsOlderRep + Context.States,
   IsRep3 = IsRep2Or3 + Context.States,
   IsLongRep = IsRep3 + Context.States,
-  Slot = IsLongRep + Context.States * Context.PositionStates,
+  Slot = IsLongRep + Context.States * Context.MaxPositionStates,
   /** A near slot's footer tree starts here plus the slot's first offset. */
   NearFooter = Slot + (Offset.LengthContexts << Offset.SlotBits),
   Align = NearFooter + Offset.FirstFar,
@@ -93,6 +98,7 @@ export const enum Model {
   RepLength = MatchLength + LengthModel.Size,
   Literal = RepLength + LengthModel.Size,
   Size = Literal + (Context.LiteralTrees << Context.LiteralBits),
+  MaxSize = Literal + (Context.LiteralTrees << Context.MaxLiteralBits),
 }
 
 /** Bounds on compressed sizes. A modelled bit costs at most 6.05 bits. */
@@ -130,7 +136,12 @@ export function stateAfterShortRep(state: number): number {
   return 11 - (2 & afterLiteralMask(state));
 }
 
-/** The literal trees to use after the byte `previous`. */
+/** Added to `Model.IsMatch` or `Model.IsLongRep`, gives that flag's index. */
+export function flagContext(state: number, positionState: number): number {
+  return (state << Context.MaxPositionBits) | positionState;
+}
+
+/** The literal trees to use after the byte `previous`, with lzip's properties. */
 export function literalTrees(previous: number): number {
   return Model.Literal + (previous >> (8 - Context.LiteralBits)) * Context.LiteralTrees;
 }

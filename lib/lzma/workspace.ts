@@ -12,21 +12,30 @@ export class Workspace {
   /** That stream's slot, which is out of date until another stream enters. */
   private owner: Uint8Array | null = null;
 
+  /** The view that `copyTo` used last. */
+  private part: Uint8Array;
+
   constructor(byteLength: number) {
-    this.live = new Uint8Array(new ArrayBuffer(byteLength));
+    this.part = this.live = new Uint8Array(new ArrayBuffer(byteLength));
   }
 
-  /** Storage for one stream's state. */
-  createSlot(): Uint8Array {
-    return new Uint8Array(this.live.length);
+  /** Storage for one stream's state, which may be only the first part of the block. */
+  createSlot(byteLength = this.live.length): Uint8Array {
+    return new Uint8Array(byteLength);
   }
 
   /** Makes `slot` the live state. */
   enter(slot: Uint8Array): void {
     if (slot === this.owner) return;
-    this.owner?.set(this.live);
+    if (this.owner) this.copyTo(this.owner);
     this.live.set(slot);
     this.owner = slot;
+  }
+
+  /** Copies as much of the live state as `slot` holds. */
+  copyTo(slot: Uint8Array): void {
+    if (this.part.length !== slot.length) this.part = this.live.subarray(0, slot.length);
+    slot.set(this.part);
   }
 
   /** Forgets a slot that will not be used again. */

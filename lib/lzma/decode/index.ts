@@ -1,4 +1,5 @@
 // The only way into the decoding side, which the build seals in one function scope: see scripts/seal.mjs.
-export { LzmaDecoder } from './lzma-decoder.js';
-export { RANGE_START_SIZE } from './range-decoder.js';
+export { LzmaDecoder, type SavedDecoder } from './lzma-decoder.js';
+export { type Properties, RANGE_START_SIZE } from './range-decoder.js';
 export { Stop } from './symbols.js';
+export type { DecoderWindow } from './window.js';

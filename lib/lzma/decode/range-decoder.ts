@@ -1,3 +1,4 @@
+import { copyRange } from '../copy.js';
 import { Chance, Context, MaxBytes, Model } from '../model.js';
 import { Workspace } from '../workspace.js';
 
@@ -15,10 +16,16 @@ export const enum Register {
   Rep1,
   Rep2,
   Rep3,
+  /** The properties: see `resetModel`. */
+  PositionMask,
+  LiteralMask,
+  LiteralShift,
+  /** The window position of the latest symbol. */
+  SymbolStart,
   Count,
 }
 
-const workspace = new Workspace(4 * Register.Count + 2 * Model.Size);
+const workspace = new Workspace(4 * Register.Count + 2 * Model.MaxSize);
 const registers = new Int32Array(workspace.live.buffer, 0, Register.Count);
 const probabilities = new Uint16Array(workspace.live.buffer, 4 * Register.Count);
 export { registers as decoderRegisters, workspace as decoderWorkspace };
@@ -30,23 +37,34 @@ export const MAX_INPUT_SIZE = 1 << 13;
 /** A copy of the input, for the same reason as the workspace. A cut-off symbol reads past its end. */
 const input = new Uint8Array(MAX_INPUT_SIZE + MaxBytes.Symbol);
 
-/** Reads from a copy of `bytes` next. */
-export function loadInput(bytes: Uint8Array): void {
-  input.set(bytes);
+/** Reads from a copy of `count` bytes next. */
+export function loadInput(bytes: Uint8Array, start: number, count: number): void {
+  copyRange(bytes, start, input, 0, count);
   registers[Register.Input] = 0;
 }
 
-/** Forgets all that the model has learnt. */
-export function resetModel(): void {
-  registers.fill(0);
-  probabilities.fill(Chance.Half);
+/** What selects among the probabilities: lc, lp and pb. The first two add up to 4 at most, and the third is 4 at most. */
+export interface Properties {
+  readonly literalContextBits: number;
+  readonly literalPositionBits: number;
+  readonly positionBits: number;
 }
 
-/** Copies, between slots, what one symbol can change: of the literal trees, only those at `trees`. */
-export function copyModel(source: Uint8Array, target: Uint8Array, trees: number): void {
-  const start = 4 * Register.Count + 2 * trees;
-  target.set(source.subarray(0, 4 * Register.Count + 2 * Model.Literal));
-  target.set(source.subarray(start, start + 2 * Context.LiteralTrees), start);
+/** How much of the workspace a model takes. */
+export function slotSize({ literalContextBits, literalPositionBits }: Properties): number {
+  return (
+    4 * Register.Count + 2 * (Model.Literal + (Context.LiteralTrees << (literalContextBits + literalPositionBits)))
+  );
+}
+
+/** Forgets all that the model has learnt. */
+export function resetModel(properties: Properties): void {
+  registers.fill(0);
+  probabilities.fill(Chance.Half, 0, slotSize(properties) / 2 - 2 * Register.Count);
+  registers[Register.PositionMask] = (1 << properties.positionBits) - 1;
+  // These choose a literal's trees from its position above the previous byte.
+  registers[Register.LiteralMask] = (0x100 << properties.literalPositionBits) - 1;
+  registers[Register.LiteralShift] = 8 - properties.literalContextBits;
 }
 
 /** Starts on five bytes, of which the first is shifted out again. */
@@ -102,7 +120,7 @@ export function decodeTree(tree: number, bits: number): number {
     const index = (base + node) | 0;
     const probability = probabilities[index];
     const bound = imul(range >>> Chance.Bits, probability);
-    const isOne = -(code >>> 0 >= bound >>> 0) | 0;
+    const isOne = (0 - +(code >>> 0 >= bound >>> 0)) | 0;
     range = (bound + ((range - bound - bound) & isOne)) | 0;
     code = (code - (bound & isOne)) | 0;
     probabilities[index] = probability - ((probability - (~isOne & Chance.ZeroTarget)) >> Chance.AdaptShift);
@@ -131,7 +149,7 @@ export function decodePredictedLiteral(trees: number, predicted: number): number
     const index = (base + agreeing + (expected & agreeing) + node) | 0;
     const probability = probabilities[index];
     const bound = imul(range >>> Chance.Bits, probability);
-    const isOne = -(code >>> 0 >= bound >>> 0) | 0;
+    const isOne = (0 - +(code >>> 0 >= bound >>> 0)) | 0;
     range = (bound + ((range - bound - bound) & isOne)) | 0;
     code = (code - (bound & isOne)) | 0;
     probabilities[index] = probability - ((probability - (~isOne & Chance.ZeroTarget)) >> Chance.AdaptShift);
@@ -155,7 +173,7 @@ export function decodeDirectBits(count: number): number {
       code = shiftIn(code) | 0;
     }
     range = (range >>> 1) | 0;
-    const isOne = -(code >>> 0 >= range >>> 0) | 0;
+    const isOne = (0 - +(code >>> 0 >= range >>> 0)) | 0;
     code = (code - (range & isOne)) | 0;
     value = (value + value - isOne) | 0;
   } while ((left = (left - 1) | 0) > 0);

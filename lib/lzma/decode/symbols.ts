@@ -1,11 +1,11 @@
 import {
   Context,
+  flagContext,
   firstOffset,
   footerBits,
   Length,
   lengthContext,
   LengthModel,
-  literalTrees,
   Marker,
   Model,
   Offset,
@@ -26,6 +26,7 @@ import {
 } from './range-decoder.js';
 import type { DecoderWindow } from './window.js';
 
+const { imul } = Math;
 const registers = decoderRegisters;
 
 /** Why decoding stopped. */
@@ -39,6 +40,9 @@ export const enum Stop {
   BeyondDictionary,
   BeyondData,
   NonzeroFirstByte,
+  /** From `endRun`: the range coder's code is 0, as after a run that was ended in full. */
+  CleanEnd,
+  UncleanEnd,
 }
 
 /**
@@ -49,16 +53,19 @@ export function decodeSymbols(window: DecoderWindow, outputLimit: number, inputL
   // Each `| 0` keeps a value an int32 in a register, where V8 would box it or take it through a double.
   const { bytes, view } = window;
   const wrap = window.wrap | 0;
+  const phase = window.phase | 0;
   let position = window.position | 0;
   let state = registers[Register.State];
   let previous = window.lastByte() | 0;
   let stop = Stop.Limit;
 
   while (position < outputLimit && registers[Register.Input] <= inputLimit) {
-    const positionState = position & Context.PositionMask;
+    registers[Register.SymbolStart] = position;
+    const positionState = (position + phase) & registers[Register.PositionMask];
 
-    if (!decodeFlag(Model.IsMatch + ((state << Context.PositionBits) | positionState))) {
-      const trees = literalTrees(previous);
+    if (!decodeFlag(Model.IsMatch + flagContext(state, positionState))) {
+      const context = (((position + phase) << 8) | previous) & registers[Register.LiteralMask];
+      const trees = (Model.Literal + imul(context >> registers[Register.LiteralShift], Context.LiteralTrees)) | 0;
       if (state < Context.FirstMatchState) {
         previous = decodeTree(trees, 8) | 0;
       } else {
@@ -146,7 +153,7 @@ function decodeRep(state: number, positionState: number): number {
     const offset = registers[chosen];
     for (; chosen > Register.Rep0; chosen--) registers[chosen] = registers[chosen - 1];
     registers[Register.Rep0] = offset;
-  } else if (!decodeFlag(Model.IsLongRep + state * Context.PositionStates + positionState)) {
+  } else if (!decodeFlag(Model.IsLongRep + flagContext(state, positionState))) {
     return 1;
   }
   return decodeLength(Model.RepLength, positionState);

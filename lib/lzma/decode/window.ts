@@ -1,10 +1,30 @@
+import { copyRange } from '../copy.js';
 import { grownSize } from '../growth.js';
-import { Length } from '../model.js';
+import { Context, Length } from '../model.js';
 
-/** The symbol loop may write this far past its limit: a whole match, copied a word at a time. */
-const OVERSHOOT = 512;
-/** Decoded bytes that may wait to be read. */
-const MAX_UNREAD = 1 << 16;
+const { max, min } = Math;
+
+/** The window's margins. */
+export const enum Ring {
+  /** Symbols that start within this many bytes can be undone. */
+  UndoSize = 512,
+  /** Room for those, and for a whole match past the symbol loop's limit, copied a word at a time. */
+  Slack = 2 * UndoSize,
+  /** Decoded bytes that may wait to be read. */
+  MaxUnread = 1 << 16,
+  /** A larger ring is copied to its successor ahead of time, `CopyPace` bytes for each byte decoded. */
+  MaxQuickCopy = 1 << 18,
+  CopyPace = 16,
+  /** Indices must stay int32. */
+  MaxDictionary = 3 << 29,
+}
+
+/** A place in the data, to go back to. */
+export interface WindowMark {
+  readonly position: number;
+  readonly wrap: number;
+  readonly lapped: number;
+}
 
 /**
  * The decoded data: a ring that holds the dictionary and the unread bytes. It grows with the data,
@@ -14,31 +34,54 @@ const MAX_UNREAD = 1 << 16;
 export class DecoderWindow {
   bytes = new Uint8Array(0);
   view = new DataView(this.bytes.buffer);
-  /** Where the next byte goes. It equals the member's data position modulo 4. */
+  /** Where the next byte goes. */
   position = 0;
+  /** Added to `position`, gives the data position modulo 16. */
+  phase = 0;
   /** The ring's size once it has wrapped, and 0 before: nothing lies behind index 0 until then. */
   wrap = 0;
   dictionarySize = 0;
-  /** How many of the bytes before `position` have not been read. */
+  /** How many of the bytes before `position` have not been read. Whoever adds bytes counts them here. */
   unread = 0;
   private size = 0;
   private fullSize = 0;
+  /** The data before index 0 of this lap. */
+  private lapped = 0;
+  /** The most data there has been before a `rewind`. */
+  private furthest = 0;
+  /** The next storage, which has the first `copied` bytes. */
+  private successor: Uint8Array<ArrayBuffer> | null = null;
+  private copied = 0;
 
-  /** Starts a member. The storage is kept, but none of its contents can be reached. */
-  reset(dictionarySize: number): void {
-    this.dictionarySize = dictionarySize;
-    this.fullSize = Math.max(dictionarySize, MAX_UNREAD) + OVERSHOOT;
-    this.size = Math.min(this.fullSize, Math.max(this.bytes.length - OVERSHOOT, 0));
-    this.position = this.wrap = this.unread = 0;
+  /**
+   * Empties the dictionary, and drops what is unread. The storage is kept, but none of its contents can
+   * be reached. The ring holds `spare` bytes more than it must, for `rewind`.
+   */
+  reset(dictionarySize: number, spare = 0): void {
+    this.dictionarySize = min(dictionarySize, Ring.MaxDictionary) | 0;
+    const kept = min(max(dictionarySize + spare, Ring.MaxUnread), Ring.MaxDictionary);
+    this.fullSize = (kept + Ring.Slack + Context.MaxPositionStates - 1) & -Context.MaxPositionStates;
+    this.size = min(this.fullSize, max(this.bytes.length - Ring.Slack, 0));
+    this.position = this.phase = this.wrap = this.unread = this.lapped = this.furthest = this.copied = 0;
+    this.successor = null;
   }
 
   /** Gives the position before which symbols may start, to decode about `wanted` bytes. */
   makeRoom(wanted: number): number {
-    if (this.position >= this.size) {
-      if (this.size < this.fullSize) this.grow();
-      else this.wrapAround();
+    if (this.position >= this.size && this.size < this.fullSize) this.grow();
+    if (this.position >= this.size) this.wrapAround();
+    const limit = min(this.size, this.position + min(wanted, this.room())) | 0;
+    if (this.size > Ring.MaxQuickCopy && this.size < this.fullSize) {
+      const due = min(this.size - Ring.CopyPace * (this.size - limit), this.position);
+      if (due > this.copied) this.copyToSuccessor(due);
     }
-    return Math.min(this.size, this.position + Math.min(wanted, this.room()));
+    return limit;
+  }
+
+  /** Adds bytes that were not coded. They must end by the position that `makeRoom` gave. */
+  append(source: Uint8Array, offset = 0, count = source.length - offset): void {
+    copyRange(source, offset, this.bytes, this.position, count);
+    this.position += count;
   }
 
   /** The latest byte, or 0 at a member's start. */
@@ -49,7 +92,7 @@ export class DecoderWindow {
 
   /** How much more may be decoded before some is read. */
   room(): number {
-    return MAX_UNREAD - Length.Max - this.unread;
+    return Ring.MaxUnread - Length.Max - this.unread;
   }
 
   /** Hands out the oldest `count` unread bytes, or drops them if there is no buffer. */
@@ -57,23 +100,47 @@ export class DecoderWindow {
     const start = this.position - this.unread;
     this.unread -= count;
     if (!buffer) return;
-    const beforeWrap = Math.min(Math.max(-start, 0), count);
-    if (start < 0) buffer.set(this.bytes.subarray(start + this.wrap, start + this.wrap + beforeWrap), offset);
-    if (beforeWrap < count) buffer.set(this.bytes.subarray(start + beforeWrap, start + count), offset + beforeWrap);
+    const beforeWrap = start < 0 ? min(-start, count) : 0;
+    if (beforeWrap > 0) copyRange(this.bytes, start + this.wrap, buffer, offset, beforeWrap);
+    if (beforeWrap < count) copyRange(this.bytes, start + beforeWrap, buffer, offset + beforeWrap, count - beforeWrap);
+  }
+
+  /** The present place. */
+  mark(): WindowMark {
+    return { position: this.position, wrap: this.wrap, lapped: this.lapped };
+  }
+
+  /** Goes back to a mark, with nothing unread. Gives false, and does nothing, if its dictionary has been overwritten. */
+  rewind({ position, wrap, lapped }: WindowMark): boolean {
+    const furthest = max(this.furthest, this.lapped + this.position);
+    if (furthest - max(lapped + position - this.dictionarySize, 0) > this.fullSize - Ring.UndoSize) return false;
+    Object.assign(this, { position, wrap, lapped, furthest, unread: 0, copied: min(this.copied, position) });
+    return true;
+  }
+
+  private copyToSuccessor(end: number): Uint8Array<ArrayBuffer> {
+    this.successor ??= new Uint8Array(
+      grownSize(min(max(this.size, this.position) + 1, this.fullSize), this.fullSize) + Ring.Slack,
+    );
+    copyRange(this.bytes, this.copied, this.successor, this.copied, end - this.copied);
+    this.copied = end;
+    return this.successor;
   }
 
   private grow(): void {
-    const size = grownSize(this.position + 1, this.fullSize);
-    const bytes = new Uint8Array(size + OVERSHOOT);
-    bytes.set(this.bytes.subarray(0, this.position));
-    this.bytes = bytes;
-    this.view = new DataView(bytes.buffer);
-    this.size = size;
+    this.bytes = this.copyToSuccessor(this.position);
+    this.view = new DataView(this.bytes.buffer);
+    this.size = this.bytes.length - Ring.Slack;
+    this.successor = null;
+    this.copied = 0;
+    // The last match may have spilled past so small a step.
+    if (this.position >= this.size && this.size < this.fullSize) this.grow();
   }
 
   private wrapAround(): void {
     this.bytes.copyWithin(0, this.size, this.position);
     this.position -= this.size;
+    this.lapped += this.size;
     this.wrap = this.size;
   }
 }

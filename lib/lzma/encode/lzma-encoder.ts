@@ -6,61 +6,88 @@ import {
   encoderRegisters,
   encoderWorkspace,
   endRange,
+  endRangeBeforeZeros,
   MAX_DIGITS,
   Register,
   resetModel,
   startRange,
 } from './range-encoder.js';
-import { createParser } from './strategy.js';
+import { createParser, type LzmaSettings } from './strategy.js';
 import { encodeMarker } from './symbols.js';
 import { EncoderWindow } from './window.js';
 
-/** One run starts symbols over this many bytes at most. With the lookahead, their digits fit `MAX_DIGITS`. */
-const MAX_RUN = 1 << 14;
-/** A marker, and the four bytes that end the range coder's run. */
-const MAX_ENDING_SIZE = MaxBytes.Marker + 4;
-/**
- * lzlib decodes a symbol only with 11 bytes in hand, so flush markers are repeated until they come to
- * this size, counted from the last byte before them.
- */
-const MIN_FLUSH_SIZE = 16;
-const MAX_FLUSH_SIZE = MIN_FLUSH_SIZE + MAX_ENDING_SIZE + 1;
-
-/** How an LZMA stream is made. */
-export interface LzmaSettings {
-  readonly dictionarySize: number;
-  readonly matchLenLimit: number;
-  /** The fast variant, whose dictionary is 64 KiB. */
-  readonly fast: boolean;
+const enum Limit {
+  /** One step starts symbols over this many bytes at most. With the lookahead, their digits fit `MAX_DIGITS`. */
+  Step = 1 << 14,
+  /** A marker, and the four bytes that end the range coder's run. */
+  EndingSize = MaxBytes.Marker + 4,
+  /**
+   * lzlib decodes a symbol only with 11 bytes in hand, so flush markers are repeated until they come to
+   * this size, counted from the last byte before them.
+   */
+  MinFlushSize = 16,
+  MaxFlushSize = MinFlushSize + EndingSize + 1,
 }
 
-/** Encodes one LZMA stream after another from its window into `output`. */
+/**
+ * Encodes one LZMA stream after another from its window into `output`. A stream has one dictionary, and
+ * is made of runs of the range coder.
+ */
 export class LzmaEncoder {
   readonly window: EncoderWindow;
-  /** The bytes of this stream that have gone to `output`. */
+  /** The bytes that have gone to `output` since `startRun`. */
   size = 0;
   /** How many of the last of them a carry may still change: some 0xFF bytes and the one before. */
   unsettled = 0;
   private maxSize = 0;
-  private readonly parser: Parser;
+  private parser: Parser;
   private readonly slot = encoderWorkspace.createSlot();
 
   constructor(
-    settings: LzmaSettings,
+    private readonly settings: LzmaSettings,
     private readonly output: ByteQueue,
   ) {
-    this.window = new EncoderWindow(settings.dictionarySize, settings.fast ? 1 << 20 : 1 << 16);
-    this.parser = createParser(this.window, settings.matchLenLimit, settings.fast);
+    const minCapacity = settings.fast ? 1 << 20 : 1 << 16;
+    this.window = new EncoderWindow(settings.dictionarySize, minCapacity, (shift) => this.parser.slide(shift));
+    this.parser = createParser(this.window, settings);
   }
 
-  /** Starts a stream, with the input not yet coded. It will not exceed `maxSize` bytes, end marker included. */
-  restart(maxSize: number): void {
-    this.maxSize = maxSize;
-    this.size = 0;
+  /** Starts a stream, with the input not yet coded. `startRun` must follow. */
+  restart(): void {
     this.window.restart();
     this.parser.restart();
+    this.resetModel();
+  }
+
+  /** Says that the window holds all of a stream, none of it coded yet, so that it may be searched as one block. */
+  expectNoMore(): void {}
+
+  /** Between runs, forgets the probabilities, the state and the recent distances. */
+  resetModel(): void {
     encoderWorkspace.enter(this.slot);
     resetModel();
+    this.parser.forgetPrices();
+  }
+
+  /** Puts a stream's first bytes, a dictionary's worth at most, where matches can reach them, without coding them. */
+  preload(preset: Uint8Array): void {
+    this.window.append(preset, 0, preset.length);
+    this.parser.skipAll();
+    this.window.restartPhase();
+  }
+
+  /** Starts a stream as a copy of one with the same settings, which has coded nothing. `startRun` must follow. */
+  copyFrom(other: LzmaEncoder): void {
+    this.window.copyFrom(other.window);
+    this.parser.copyFrom(other.parser);
+    this.resetModel();
+  }
+
+  /** Starts a run. With its flushes and its ending, it will not exceed `maxSize` bytes. */
+  startRun(maxSize: number): void {
+    this.maxSize = maxSize;
+    this.size = 0;
+    encoderWorkspace.enter(this.slot);
     startRange();
     this.drain();
   }
@@ -71,52 +98,68 @@ export class LzmaEncoder {
     this.parser.release();
   }
 
-  /** Adds input, which must fit `window.room()`. */
-  write(source: Uint8Array): void {
-    this.parser.slide(this.window.append(source));
-  }
-
   /** How many bytes can be coded now. Some must be left as lookahead, unless no more are to be waited for. */
   codable(draining: boolean): number {
     return this.window.end - this.window.position - (draining ? 0 : this.parser.lookahead);
   }
 
-  /** Codes about `count` of the codable bytes, or fewer. Gives false if the stream is full. */
+  /** Does some of the growing, sliding and sorting that must precede `encode`. Gives the work done: 0 once none is due. */
+  upkeep(budget: number): number {
+    return this.window.needsUpkeep() ? this.window.upkeep(budget) : this.parser.upkeep(budget);
+  }
+
+  /** Codes about `count` of the codable bytes, or fewer. `upkeep` must just have given 0. Gives false if the run is full. */
   encode(count: number): boolean {
     encoderWorkspace.enter(this.slot);
     const maxDigits = Math.min(this.room() - MaxBytes.Symbol, MAX_DIGITS) | 0;
-    const hadRoom = this.parser.encode((this.window.position + Math.min(count, MAX_RUN)) | 0, maxDigits);
+    const hadRoom = this.parser.encode((this.window.position + Math.min(count, Limit.Step)) | 0, maxDigits);
     this.drain();
     return hadRoom;
   }
 
-  /** Makes all that has been coded decodable. Gives false, and does nothing, if the stream is too full. */
+  /** Makes all that has been coded decodable, with markers. Gives false, and does nothing, if the run is too full. */
   flush(): boolean {
-    if (this.room() < MAX_FLUSH_SIZE) return false;
+    if (this.room() < Limit.MaxFlushSize) return false;
     encoderWorkspace.enter(this.slot);
     do {
-      this.endWith(Marker.SyncFlush);
+      this.encodeMarker(Marker.SyncFlush);
+      endRange();
       startRange();
-    } while (encoderRegisters[Register.Digits] < MIN_FLUSH_SIZE);
+    } while (encoderRegisters[Register.Digits] < Limit.MinFlushSize);
     this.drain();
     return true;
   }
 
-  /** Ends the stream. There is always room for this. */
+  /** Ends the run with an end marker. There is always room for this, as for the other endings. */
   end(): void {
     encoderWorkspace.enter(this.slot);
-    this.endWith(Marker.End);
+    this.encodeMarker(Marker.End);
+    this.endRun();
+  }
+
+  /** Ends the run with no marker, for a decoder that knows the data's size. */
+  endRun(): void {
+    encoderWorkspace.enter(this.slot);
+    endRange();
     this.drain();
     this.unsettled = 0;
   }
 
-  private room(): number {
-    return this.maxSize - MAX_ENDING_SIZE - this.size;
+  /** The same, in the fewest bytes, for a decoder that reads zeros past the end. */
+  endRunBeforeZeros(): void {
+    encoderWorkspace.enter(this.slot);
+    const needsLastByte = endRangeBeforeZeros();
+    this.drain();
+    if (!needsLastByte) this.output.end--;
+    this.unsettled = 0;
   }
 
-  private endWith(marker: Marker): void {
+  private room(): number {
+    return this.maxSize - Limit.EndingSize - this.size;
+  }
+
+  private encodeMarker(marker: Marker): void {
     encodeMarker(marker, (this.window.position + this.window.phase) & Context.PositionMask);
-    endRange();
   }
 
   private drain(): void {

@@ -1,6 +1,7 @@
 import {
   Chance,
   Context,
+  flagContext,
   firstOffset,
   footerBits,
   Length,
@@ -51,7 +52,7 @@ export function onePrice(index: number): number {
 }
 
 function bitPrice(index: number, bit: number): number {
-  return PRICES[(probabilities[index] ^ -bit) & (Chance.One - 1)];
+  return PRICES[(probabilities[index] ^ (0 - bit)) & (Chance.One - 1)];
 }
 
 /** The price of a literal's eight bits, after another literal. */
@@ -85,7 +86,7 @@ export function literalBitsPrice(bytes: Uint8Array, index: number, state: number
 
 /** The price of the flags that announce a rep of two bytes or more at recent distance number `rep`. */
 export function repPrice(rep: number, state: number, positionState: number): number {
-  const context = state * Context.PositionStates + positionState;
+  const context = flagContext(state, positionState);
   const price = onePrice(Model.IsMatch + context) + onePrice(Model.IsRep + state);
   if (rep === 0) return price + zeroPrice(Model.IsOlderRep + state) + onePrice(Model.IsLongRep + context);
   const older = price + onePrice(Model.IsOlderRep + state);
@@ -95,7 +96,7 @@ export function repPrice(rep: number, state: number, positionState: number): num
 
 /** The whole price of a short rep. */
 export function shortRepPrice(state: number, positionState: number): number {
-  const context = state * Context.PositionStates + positionState;
+  const context = flagContext(state, positionState);
   return (
     onePrice(Model.IsMatch + context) +
     onePrice(Model.IsRep + state) +

@@ -53,6 +53,17 @@ export function endRange(): void {
   for (let count = 0; count < 4; count++) registers[Register.Low] = shiftOut(registers[Register.Low]);
 }
 
+/**
+ * Ends a run for a decoder that reads zeros past the end, by raising `Low` to a multiple of 2^32 if the
+ * range holds one, and else of 2^24. It puts out one digit, and gives false if only its carry is needed.
+ */
+export function endRangeBeforeZeros(): boolean {
+  const low = registers[Register.Low];
+  const needsByte = (0 - low) >>> 0 >= registers[Register.Range] >>> 0;
+  shiftOut(needsByte ? (low + 0xffffff) & ~0xffffff : 0);
+  return needsByte;
+}
+
 function shiftOut(low: number): number {
   const carry = +(low >>> 0 < registers[Register.ShiftedLow] >>> 0);
   digits[registers[Register.Digits]++] = (carry << 8) | (low >>> 24);

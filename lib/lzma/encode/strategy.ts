@@ -7,6 +7,14 @@ import type { Parser } from './parse/parser.js';
 import { Price } from './prices.js';
 import type { EncoderWindow } from './window.js';
 
+/** How an LZMA stream is made. */
+export interface LzmaSettings {
+  readonly dictionarySize: number;
+  readonly matchLenLimit: number;
+  /** The fast variant, whose dictionary is 64 KiB. */
+  readonly fast: boolean;
+}
+
 /** From this match length limit on, a binary tree pays for its upkeep. */
 const MIN_TREE_LIMIT = 20;
 /** Chains compare this far whatever the limit, since a longer match is the cheapest gain there is. */
@@ -30,7 +38,7 @@ const EFFORTS = [
 ];
 
 /** Chooses the algorithms for a match length limit. They aim to beat lzlib's size at that limit. */
-export function createParser(window: EncoderWindow, matchLenLimit: number, fast: boolean): Parser {
+export function createParser(window: EncoderWindow, { matchLenLimit, fast }: LzmaSettings): Parser {
   if (fast) return new FastParser(window);
   const effort = EFFORTS.filter(({ limit }) => limit <= matchLenLimit).pop()!;
   const { grams, depth, maxGap, priceLife } = effort;

@@ -1,5 +1,6 @@
 import {
   Context,
+  flagContext,
   firstOffset,
   footerBits,
   Length,
@@ -40,7 +41,7 @@ export function slotOf(offset: number): number {
 /** Codes `bytes[index]` as a literal. `previous` is the byte before it, or 0 at the stream's start. */
 export function encodeLiteral(bytes: Uint8Array, index: number, previous: number, positionState: number): void {
   const state = registers[Register.State];
-  const flagIndex = Model.IsMatch + state * Context.PositionStates + positionState;
+  const flagIndex = Model.IsMatch + flagContext(state, positionState);
   const isAfterMatch = (Context.FirstMatchState - 1 - state) >> 31;
   const predicted = bytes[index - (registers[Register.Rep0] & isAfterMatch)];
   encodeLiteralBits(flagIndex, literalTrees(previous), bytes[index], predicted, isAfterMatch & 0x100);
@@ -60,7 +61,7 @@ export function encodeMatch(distance: number, length: number, positionState: num
 /** Codes a match at recent distance number `rep`. A length of 1, for rep 0 only, is a short rep. */
 export function encodeRep(rep: number, length: number, positionState: number): void {
   const state = registers[Register.State];
-  const context = state * Context.PositionStates + positionState;
+  const context = flagContext(state, positionState);
   parts[0] = flagPart(Model.IsMatch + context, 1);
   parts[1] = flagPart(Model.IsRep + state, 1);
   parts[2] = flagPart(Model.IsOlderRep + state, +(rep > 0));
@@ -90,7 +91,7 @@ function promote(rep: number): void {
 
 function encodeOffsetAndLength(offset: number, length: number, positionState: number): void {
   const state = registers[Register.State];
-  parts[0] = flagPart(Model.IsMatch + state * Context.PositionStates + positionState, 1);
+  parts[0] = flagPart(Model.IsMatch + flagContext(state, positionState), 1);
   parts[1] = flagPart(Model.IsRep + state, 0);
   let count = addLength(2, Model.MatchLength, length, positionState);
 

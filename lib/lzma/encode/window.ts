@@ -1,49 +1,31 @@
-import { grownSize } from '../growth.js';
+import { copyRange } from '../copy.js';
+import { grownSize, Upkeep } from '../growth.js';
 import { Context } from '../model.js';
 
-const { clz32, max, min } = Math;
+const { ceil, max, min } = Math;
 
-/** The most that a parser may look past a position, and that a match finder may lag behind it. */
-export const MAX_LOOKAHEAD = 1 << 13;
-/** Zeros after the data, so that word loads near the end stay in bounds and do not depend on old contents. */
-const PADDING = 16;
-
-/** How many bytes at `index` repeat those `distance` before, up to `limit`. The first `known` do. */
-export function matchLength(view: DataView, index: number, distance: number, known: number, limit: number): number {
-  let length = known | 0;
-  while (length < limit) {
-    const next = (index + length) | 0;
-    const difference = view.getInt32(next) ^ view.getInt32((next - distance) | 0);
-    if (difference !== 0) {
-      length = (length + (clz32(difference) >> 3)) | 0;
-      break;
-    }
-    length = (length + 4) | 0;
-  }
-  return (length < limit ? length : limit) | 0;
+const enum Margin {
+  /** The most that a parser may look past a position, and that a match finder may lag behind it. */
+  Lookahead = 1 << 13,
+  /** Zeros after the data, so that word loads near the end stay in bounds and do not depend on old contents. */
+  Padding = 16,
+  /** So many bytes are moved at once, even by a write. More are left to `upkeep`. */
+  QuickMove = 300_000,
 }
 
-/** Bit n is set if the two bytes at `index` repeat at the nth of four distances. */
-export function repeatingPairs(
-  view: DataView,
-  index: number,
-  first: number,
-  second: number,
-  third: number,
-  fourth: number,
-): number {
-  const pair = view.getUint16(index, true);
-  return (
-    +(view.getUint16((index - first) | 0, true) === pair) |
-    (+(view.getUint16((index - second) | 0, true) === pair) << 1) |
-    (+(view.getUint16((index - third) | 0, true) === pair) << 2) |
-    (+(view.getUint16((index - fourth) | 0, true) === pair) << 3)
-  );
+/** Bytes `from` up to `to` of `source` that have yet to be moved into the window. */
+interface Move {
+  readonly source: Uint8Array;
+  from: number;
+  readonly to: number;
 }
 
-/** The input: `bytes[position..end)` is still to be coded, and the dictionary lies before it. */
+/**
+ * The input: `bytes[position..end)` is still to be coded, and the dictionary lies before it. The storage
+ * follows what is held, up to the capacity. Nothing may be coded while it `needsUpkeep`.
+ */
 export class EncoderWindow {
-  bytes = new Uint8Array(PADDING);
+  bytes = new Uint8Array(Margin.Padding);
   view = new DataView(this.bytes.buffer);
   position = 0;
   end = 0;
@@ -52,63 +34,141 @@ export class EncoderWindow {
   /** Added to an index, gives the stream position modulo 4. */
   phase = 0;
   private readonly capacity: number;
-  /** A slide that frees less than this is not worth its copy. */
+  /** A long slide that frees less than this is not worth its copy. */
   private readonly minSlide: number;
+  /** What still lies in outgrown storage. */
+  private readonly moves: Move[] = [];
+  /** In a long slide, the bytes before this index have been moved down. Otherwise 0. */
+  private slidTo = 0;
 
+  /** `onSlide` is told how far the contents have moved down. */
   constructor(
     readonly dictionarySize: number,
     minCapacity: number,
+    private readonly onSlide: (shift: number) => void,
   ) {
     const promised = max(2 * dictionarySize, minCapacity);
-    this.capacity = promised + 2 * MAX_LOOKAHEAD;
+    this.capacity = promised + 2 * Margin.Lookahead;
     this.minSlide = (promised - dictionarySize) >> 1;
   }
 
   /** Starts a stream at `position`. */
   restart(): void {
     this.start = this.position;
+    this.restartPhase();
+  }
+
+  /** Makes `position` count as the stream position 0. */
+  restartPhase(): void {
     this.phase = -this.position & Context.PositionMask;
   }
 
   /** How many bytes `append` can take. */
   room(): number {
-    const stale = this.staleSize();
-    return this.capacity - this.end + (stale >= this.minSlide ? stale : 0);
+    if (this.slidTo > 0) return this.size() - this.end;
+    return this.capacity - this.end + (this.isQuickToMove(0) ? this.staleSize() : 0);
   }
 
-  /** Adds a copy of `source`, and gives how far the contents slid down to make room. */
-  append(source: Uint8Array): number {
-    const size = this.bytes.length - PADDING;
-    let shift = 0;
-    if (this.end + source.length > size) {
-      if (this.staleSize() >= min(this.minSlide, size >> 1)) shift = this.slide();
-      if (this.end + source.length > size) this.grow(this.end + source.length);
-    }
-    this.bytes.set(source, this.end);
-    this.end += source.length;
-    this.bytes.fill(0, this.end, this.end + PADDING);
-    return shift;
+  /** Adds a copy of `count` bytes. */
+  append(source: Uint8Array, offset: number, count: number): void {
+    const fits = this.end + count <= this.size();
+    // The room that counted on a quick move must still be there after this write.
+    if (this.isQuickToMove(0) && (!fits || !this.isQuickToMove(count))) this.moveQuickly(count);
+    else if (!fits) this.growLater(this.end + count);
+    const { bytes, view } = this;
+    copyRange(source, offset, bytes, this.end, count);
+    const end = (this.end += count);
+    for (let index = end; index < end + Margin.Padding; index += 4) view.setInt32(index, 0);
+  }
+
+  /** Whether a long move is due, or under way. */
+  needsUpkeep(): boolean {
+    if (this.moves.length > 0 || this.slidTo > 0) return true;
+    if (this.position !== this.start && this.capacity - this.end >= this.minSlide >> 1) return false;
+    return this.staleSize() >= this.minSlide && !this.isQuickToMove(0);
+  }
+
+  /** Does a part of that move, and gives the work done. */
+  upkeep(budget: number): number {
+    const most = budget * Upkeep.CopiedBytes;
+    return ceil((this.moves.length > 0 ? this.continueGrowth(most) : this.continueSlide(most)) / Upkeep.CopiedBytes);
+  }
+
+  /** Takes the contents of a window that has the same settings, and needs no upkeep. */
+  copyFrom(other: EncoderWindow): void {
+    if (this.size() < other.end) this.allocate(other.size());
+    copyRange(other.bytes, 0, this.bytes, 0, other.end + Margin.Padding);
+    ({ position: this.position, end: this.end, start: this.start, phase: this.phase } = other);
+    this.moves.length = this.slidTo = 0;
+  }
+
+  private size(): number {
+    return this.bytes.length - Margin.Padding;
   }
 
   /** How many leading bytes no match can reach any more. */
   private staleSize(): number {
-    return max(this.start, this.position - this.dictionarySize - MAX_LOOKAHEAD);
+    return max(this.start, this.position - this.dictionarySize - Margin.Lookahead);
   }
 
-  private slide(): number {
+  private isQuickToMove(extra: number): boolean {
+    return this.end + extra - this.staleSize() <= Margin.QuickMove && this.moves.length === 0;
+  }
+
+  /** Drops what is stale, and makes room for `count` bytes. Storage that a burst left far too large is given up. */
+  private moveQuickly(count: number): void {
+    const { bytes, end } = this;
     const shift = this.staleSize();
-    this.bytes.copyWithin(0, shift, this.end);
+    const needed = end - shift + count;
+    const size = this.size();
+    // With an eighth to spare, slides are rare.
+    const roomy = min(shift > 0 ? needed + (needed >> 3) : needed, this.capacity);
+    if (roomy <= size && size <= 4 * (needed + this.dictionarySize)) {
+      bytes.copyWithin(0, shift, end);
+    } else {
+      this.allocate(grownSize(roomy, this.capacity));
+      copyRange(bytes, shift, this.bytes, 0, end - shift);
+    }
+    if (shift > 0) this.followSlide(shift);
+  }
+
+  private growLater(needed: number): void {
+    const move = { source: this.bytes, from: this.moves.at(-1)?.to ?? this.staleSize(), to: this.end };
+    this.allocate(grownSize(needed, this.capacity));
+    this.moves.push(move);
+  }
+
+  private continueGrowth(most: number): number {
+    const move = this.moves[0];
+    const count = min(move.to - move.from, most);
+    copyRange(move.source, move.from, this.bytes, move.from, count);
+    move.from += count;
+    if (move.from === move.to) this.moves.shift();
+    return max(count, 1);
+  }
+
+  private continueSlide(most: number): number {
+    const shift = this.staleSize();
+    const from = this.slidTo || shift;
+    const end = this.end + Margin.Padding;
+    const count = min(end - from, most);
+    this.bytes.copyWithin(from - shift, from, from + count);
+    // A write may yet replace the padding, so only the last step counts that as moved.
+    this.slidTo = from + count === end ? 0 : min(from + count, this.end);
+    if (this.slidTo === 0) this.followSlide(shift);
+    return count;
+  }
+
+  private followSlide(shift: number): void {
     this.start = 0;
     this.position -= shift;
     this.end -= shift;
     this.phase = (this.phase + shift) & Context.PositionMask;
-    return shift;
+    this.onSlide(shift);
   }
 
-  private grow(needed: number): void {
-    const bytes = new Uint8Array(grownSize(needed, this.capacity) + PADDING);
-    bytes.set(this.bytes.subarray(0, this.end));
-    this.bytes = bytes;
-    this.view = new DataView(bytes.buffer);
+  private allocate(size: number): void {
+    this.bytes = new Uint8Array(size + Margin.Padding);
+    this.view = new DataView(this.bytes.buffer);
   }
 }

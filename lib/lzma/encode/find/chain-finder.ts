@@ -1,14 +1,16 @@
 import { min } from '../integers.js';
-import { type EncoderWindow, matchLength } from '../window.js';
+import { matchLength } from '../compare.js';
+import type { EncoderWindow } from '../window.js';
 import { Batch } from './batch.js';
 import { record } from './found.js';
-import { MatchFinder, type SearchSettings } from './match-finder.js';
+import { LinkedFinder } from './linked-finder.js';
+import type { SearchSettings } from './match-finder.js';
 
 /**
  * Keeps each main gram's positions in a chain, newest first. It finds less than a tree does, but
  * costs next to nothing at a position that the parser skips.
  */
-export class ChainFinder extends MatchFinder {
+export class ChainFinder extends LinkedFinder {
   constructor(window: EncoderWindow, settings: SearchSettings) {
     super(window, settings, 1);
   }

@@ -18,17 +18,21 @@ export class GramTable {
 
   constructor(
     readonly width: number,
-    private readonly maxBits: number,
     private readonly candidates: Int32Array,
     private readonly column: number,
   ) {}
 
-  /** Takes up to 2^bits buckets. Gives true if that changed the table, which is then empty. */
+  /** Takes 2^bits buckets. Gives true if that changed the table, which is then empty. */
   resize(bits: number): boolean {
-    const size = 1 << Math.min(bits, this.maxBits);
-    if (size === this.heads.length) return false;
-    this.heads = new Int32Array(size);
+    if (1 << bits === this.heads.length) return false;
+    this.heads = new Int32Array(1 << bits);
     return true;
+  }
+
+  /** Takes another table's size and contents. */
+  copyFrom({ heads }: GramTable): void {
+    if (heads.length === this.heads.length) this.heads.set(heads);
+    else this.heads = heads.slice();
   }
 
   /** Inserts a batch, and notes the stamp that each bucket held as that row's candidate. */

@@ -1,9 +1,11 @@
 import { Length } from '../../model.js';
 import { min } from '../integers.js';
-import { type EncoderWindow, matchLength } from '../window.js';
+import { matchLength } from '../compare.js';
+import type { EncoderWindow } from '../window.js';
 import { Batch } from './batch.js';
 import { record } from './found.js';
-import { MatchFinder, type SearchSettings } from './match-finder.js';
+import { LinkedFinder } from './linked-finder.js';
+import type { SearchSettings } from './match-finder.js';
 import { prefetchBytes, prefetchPlaces, prefetchWords } from './prefetch.js';
 
 const { clz32 } = Math;
@@ -19,7 +21,7 @@ const NEAR = 1 << 13;
  * A skipped position deep inside a long match would only replace its twin in the tree. It becomes a
  * stand-in instead: its first link is the true root, and its second is its own stamp.
  */
-export class TreeFinder extends MatchFinder {
+export class TreeFinder extends LinkedFinder {
   /** The next window index to put in a tree. */
   private cursor = 0;
   /** A skipped position before this index has a twin. */
@@ -43,6 +45,11 @@ export class TreeFinder extends MatchFinder {
     super.slide(shift);
     this.cursor -= shift;
     this.twinsEnd = Math.max(this.twinsEnd - shift, 0);
+  }
+
+  override copyFrom(other: this): void {
+    super.copyFrom(other);
+    ({ cursor: this.cursor, twinsEnd: this.twinsEnd } = other);
   }
 
   find(index: number): number {

@@ -1,9 +1,10 @@
-import { Context, Length, Model } from '../../model.js';
+import { Context, flagContext, Length, Model } from '../../model.js';
 import { min } from '../integers.js';
 import { literalBitsPrice, shortRepPrice, zeroPrice } from '../prices.js';
 import { encoderRegisters, Register } from '../range-encoder.js';
 import { encodeLiteral, encodeMatch, encodeRep } from '../symbols.js';
-import { type EncoderWindow, matchLength, repeatingPairs } from '../window.js';
+import { matchLength, repeatingPairs } from '../compare.js';
+import type { EncoderWindow } from '../window.js';
 import { type Parser, Rep } from './parser.js';
 
 const { clz32, imul } = Math;
@@ -21,18 +22,22 @@ const enum Table {
   /** A stamp is a count of bytes, modulo the size of the dictionary. */
   StampMask = 0xffff,
   Buckets = 1 << 15,
-  /** The tables are small until this many bytes have been coded. */
-  SmallSize = 1 << 12,
+  /** The tables start with this many stamps, and grow by `Step` when all have been used. */
+  FirstStamps = 1 << 12,
+  Step = 4,
   /** Positions are inserted this many at a time, ahead of the search. */
   BatchSize = 256,
+  /** Beyond any window position. */
+  Never = (1 << 30) - 1,
 }
 
 /** The fast variant: takes the longest match in a short hash chain, unless a rep is about as long. */
 export class FastParser implements Parser {
   readonly lookahead = Length.Max + Table.BatchSize + 16;
   /** The latest stamp in each bucket, and for each stamp the one before it. Either may be stale. */
-  private heads = new Uint16Array(Table.SmallSize);
-  private links = new Uint16Array(Table.SmallSize + Table.BatchSize);
+  private heads = new Uint16Array(Table.FirstStamps);
+  private links = new Uint16Array(Table.FirstStamps + Table.BatchSize);
+  private stampCount: number = Table.FirstStamps;
   /** Added to a window index, gives its stamp. */
   private stampBase = 0;
   /** The next window index to insert. */
@@ -51,15 +56,33 @@ export class FastParser implements Parser {
     this.cursor -= shift;
   }
 
+  forgetPrices(): void {}
+
   release(): void {}
 
-  encode(goal: number, maxDigits: number): boolean {
+  skipAll(): void {
     const { window } = this;
-    if (this.heads.length < Table.Buckets) {
-      const growthPoint = Table.SmallSize - this.stampBase;
-      if (window.position < growthPoint) goal = min(goal, growthPoint);
-      else this.growTables();
-    }
+    while (1.5 * window.end >= this.growthPoint()) this.growTables();
+    while (this.cursor <= window.end - Search.Gram) this.insertBatch();
+    window.position = window.end;
+  }
+
+  copyFrom(other: this): void {
+    if (this.stampCount !== other.stampCount) this.allocate(other.stampCount);
+    this.heads.set(other.heads);
+    this.links.set(other.links);
+    ({ stampBase: this.stampBase, cursor: this.cursor } = other);
+  }
+
+  upkeep(): number {
+    if (this.window.position < this.growthPoint()) return 0;
+    this.growTables();
+    return 1;
+  }
+
+  encode(wantedGoal: number, maxDigits: number): boolean {
+    const { window } = this;
+    const goal = Math.min(wantedGoal, this.growthPoint()) | 0;
     let index = window.position;
     while (index < goal && registers[Register.Digits] <= maxDigits) index += this.encodeSymbol(index);
     window.position = index;
@@ -150,17 +173,27 @@ export class FastParser implements Parser {
     }
   }
 
-  /** The next search fills the new tables. */
+  /** The window position at which the tables must grow. */
+  private growthPoint(): number {
+    return this.stampCount > Table.StampMask ? Table.Never : this.stampCount - this.stampBase;
+  }
+
+  /** The next search fills the new tables, from 16 KiB of data at most. */
   private growTables(): void {
-    this.heads = new Uint16Array(Table.Buckets);
-    this.links = new Uint16Array(Table.StampMask + 1);
+    this.allocate(this.stampCount * Table.Step);
     this.cursor = this.window.start;
+  }
+
+  private allocate(stampCount: number): void {
+    this.heads = new Uint16Array(Math.min(stampCount, Table.Buckets));
+    this.links = new Uint16Array(Math.min(stampCount + Table.BatchSize, Table.StampMask + 1));
+    this.stampCount = stampCount;
   }
 }
 
 function isShortRepCheaper(bytes: Uint8Array, index: number, positionState: number): boolean {
   const state = registers[Register.State];
-  const flagPrice = zeroPrice(Model.IsMatch + state * Context.PositionStates + positionState);
+  const flagPrice = zeroPrice(Model.IsMatch + flagContext(state, positionState));
   const bitsPrice = literalBitsPrice(bytes, index, state, registers[Register.Rep0]);
   return shortRepPrice(state, positionState) < flagPrice + bitsPrice;
 }

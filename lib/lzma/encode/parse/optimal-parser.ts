@@ -1,10 +1,11 @@
 import { Context, Length, Model } from '../../model.js';
 import { Batch } from '../find/batch.js';
-import type { MatchFinder } from '../find/match-finder.js';
+import type { LinkedFinder } from '../find/linked-finder.js';
 import { Cache, priceWorkspace, refreshLengthPrices, refreshOffsetPrices } from '../prices.js';
 import { encoderRegisters, Register } from '../range-encoder.js';
 import { encodeLiteral, encodeMatch, encodeRep, slotOf } from '../symbols.js';
-import { type EncoderWindow, matchLength } from '../window.js';
+import { matchLength } from '../compare.js';
+import type { EncoderWindow } from '../window.js';
 import { Graph, graphPath, Row, Step } from './graph.js';
 import type { Parser } from './parser.js';
 import { Planner, type PlanSettings } from './planner.js';
@@ -30,7 +31,7 @@ export class OptimalParser implements Parser {
 
   constructor(
     private readonly window: EncoderWindow,
-    private readonly finder: MatchFinder,
+    private readonly finder: LinkedFinder,
     private readonly settings: ParseSettings,
   ) {
     this.planner = new Planner(window, finder, settings);
@@ -38,11 +39,27 @@ export class OptimalParser implements Parser {
 
   restart(): void {
     this.finder.restart();
+  }
+
+  forgetPrices(): void {
     this.offsetUsesLeft = this.matchLengthUsesLeft = this.repLengthUsesLeft = 0;
   }
 
   slide(shift: number): void {
     this.finder.slide(shift);
+  }
+
+  skipAll(): void {
+    this.finder.skipAll();
+    this.window.position = this.window.end;
+  }
+
+  copyFrom(other: this): void {
+    this.finder.copyFrom(other.finder);
+  }
+
+  upkeep(budget: number): number {
+    return this.finder.upkeep(budget);
   }
 
   release(): void {
@@ -53,7 +70,8 @@ export class OptimalParser implements Parser {
     const { window } = this;
     priceWorkspace.enter(this.priceSlot);
     if (window.position === window.start) encodeLiteral(window.bytes, window.position++, 0, 0);
-    while (window.position < goal) {
+    const stop = Math.min(goal, this.finder.readyEnd());
+    while (window.position < stop) {
       this.refreshPrices();
       if (!this.encodePath(this.planner.plan(), maxDigits)) return false;
     }

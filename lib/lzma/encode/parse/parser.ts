@@ -13,9 +13,17 @@ export interface Parser {
   restart(): void;
   /** Follows the window's contents, which moved down by `shift`. */
   slide(shift: number): void;
+  /** Says that the model has been reset. */
+  forgetPrices(): void;
+  /** Moves a new stream's position to the window's end, past data that matches may reach but that is not coded. */
+  skipAll(): void;
+  /** Takes the state of a parser with the same settings, which has coded nothing. */
+  copyFrom(other: this): void;
+  /** Does some of what must precede `encode`, and gives the work done: 0 once nothing is due. */
+  upkeep(budget: number): number;
   /**
-   * Codes from the window's position toward `goal`, which it may pass by up to `lookahead`. Gives
-   * false if it had to leave a symbol uncoded because more than `maxDigits` digits were out.
+   * Codes from the window's position toward `goal`, which it may pass by up to `lookahead`. It stops short
+   * where upkeep is due. Gives false if it had to leave a symbol uncoded because more than `maxDigits` digits were out.
    */
   encode(goal: number, maxDigits: number): boolean;
   /** Leaves nothing of this parser reachable from shared memory. */

@@ -1,5 +1,6 @@
 import {
   Context,
+  flagContext,
   Length,
   lengthContext,
   Model,
@@ -22,7 +23,8 @@ import {
 } from '../prices.js';
 import { max, min } from '../integers.js';
 import { slotOf } from '../symbols.js';
-import { type EncoderWindow, matchLength, repeatingPairs } from '../window.js';
+import { matchLength, repeatingPairs } from '../compare.js';
+import type { EncoderWindow } from '../window.js';
 import {
   clearGraph,
   Graph,
@@ -118,7 +120,7 @@ export class Planner {
     const rival = arrivals[node + 1] >> Step.PriceShift;
     const isPredicted = bytes[index] === bytes[index - distance];
     if (isPredicted) offer(node + 1, price + shortRepPrice(state, positionState), Step.ShortRep);
-    const flagged = price + zeroPrice(Model.IsMatch + state * Context.PositionStates + positionState);
+    const flagged = price + zeroPrice(Model.IsMatch + flagContext(state, positionState));
     if (flagged < rival) {
       const total = flagged + literalBitsPrice(bytes, index, state, distance);
       offer(node + 1, total, Step.Literal);
@@ -170,7 +172,7 @@ export class Planner {
     const row = node << Row.Shift;
     const state = rows[row + Row.State];
     const flagged =
-      price + onePrice(Model.IsMatch + state * Context.PositionStates + positionState) + zeroPrice(Model.IsRep + state);
+      price + onePrice(Model.IsMatch + flagContext(state, positionState)) + zeroPrice(Model.IsRep + state);
     const lengthRow = Cache.MatchLength + positionState * Cache.LengthRow;
     let size = covered + 1;
     let column = Row.FirstMatch;
@@ -208,7 +210,7 @@ export class Planner {
     const positionState = (index + gap + phase) & Context.PositionMask;
     price += prices[Cache.RepLength + positionState * Cache.LengthRow + length];
     for (const repStart = index + gap; index < repStart && price < rival; index++) {
-      price += zeroPrice(Model.IsMatch + state * Context.PositionStates + ((index + phase) & Context.PositionMask));
+      price += zeroPrice(Model.IsMatch + flagContext(state, (index + phase) & Context.PositionMask));
       price += literalBitsPrice(bytes, index, state, distance);
       state = stateAfterLiteral(state);
     }

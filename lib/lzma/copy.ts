@@ -1,0 +1,11 @@
+/** Up to this size, a loop is quicker than making a view. */
+const enum Copy {
+  MaxLooped = 24,
+}
+
+/** Copies `count` bytes between two arrays. */
+export function copyRange(source: Uint8Array, from: number, target: Uint8Array, to: number, count: number): void {
+  if (count === source.length) target.set(source, to);
+  else if (count > Copy.MaxLooped) target.set(source.subarray(from, from + count), to);
+  else for (let index = 0; index < count; index++) target[to + index] = source[from + index];
+}

@@ -1,0 +1,198 @@
+import { ByteQueue } from '../lzma/byte-queue.js';
+import { copyRange } from '../lzma/copy.js';
+import { LzmaEncoder, type LzmaSettings } from '../lzma/encode/index.js';
+import type { Engine, Failure } from './polling-coder.js';
+
+const enum Output {
+  /** A `read` works ahead until this much waits. */
+  Capacity = 1 << 16,
+}
+
+const enum Phase {
+  Open,
+  /** The member's last bytes are in `output`, and the window is making room for the next. */
+  Ending,
+  Ended,
+}
+
+/** The encoding side of the polling contract, for any container. A format adds its header, check, flush and ending. */
+export abstract class EncodingEngine implements Engine {
+  failure: Failure | null = null;
+  /** What waits for `read`. */
+  protected readonly output = new ByteQueue();
+  protected readonly lzma: LzmaEncoder;
+  protected finishing = false;
+  /** The member's data that has been coded. */
+  protected memberIn = 0;
+  private phase = Phase.Open;
+  private flushPending = false;
+  private hasBeenRead = false;
+  private hasAdvanced = false;
+  private memberRead = 0;
+  private earlierIn = 0;
+  private earlierOut = 0;
+
+  /** The codec writes to `coded`, or else straight to `output`. The format then calls `lzma.startRun`. */
+  constructor(
+    settings: LzmaSettings,
+    private readonly workLimit: number,
+    private readonly coded?: ByteQueue,
+  ) {
+    this.lzma = new LzmaEncoder(settings, coded ?? this.output);
+    this.lzma.restart();
+  }
+
+  writeSize(): number {
+    return this.isDraining() ? 0 : this.lzma.window.room();
+  }
+
+  write(buffer: Uint8Array, offset: number, size: number): number {
+    const count = Math.min(size, this.writeSize());
+    if (count > 0) this.lzma.window.append(buffer, offset, count);
+    return count;
+  }
+
+  read(buffer: Uint8Array | null, offset: number, size: number): number {
+    if (this.failure) return -1;
+    const { output } = this;
+    this.hasBeenRead = true;
+    let budget = this.workLimit;
+    let given = 0;
+    do {
+      while (budget > 0 && this.readable() < Output.Capacity && this.canAdvance()) budget -= this.advance(budget);
+      const count = Math.min(this.readable(), size - given);
+      if (buffer) copyRange(output.bytes, output.start, buffer, offset + given, count);
+      output.start += count;
+      this.memberRead += count;
+      given += count;
+    } while (given < size && budget > 0 && this.canAdvance());
+    return this.failure && given === 0 ? -1 : given;
+  }
+
+  finish(): void {
+    const isUntouched = this.memberRead === 0 && !this.hasAdvanced;
+    if (isUntouched && !this.finishing) {
+      const size = this.lzma.codable(true);
+      this.announceSize(size);
+      if (!this.hasBeenRead && this.hasRoomFor(size)) this.lzma.expectNoMore();
+    }
+    this.finishing = true;
+  }
+
+  /** Asks `read` to make all the input so far decodable. */
+  syncFlush(): void {
+    if (!this.finishing) this.flushPending = true;
+  }
+
+  release(): void {
+    this.lzma.release();
+  }
+
+  finished(): boolean {
+    return this.finishing && this.memberFinished() && this.lzma.codable(true) === 0;
+  }
+
+  memberFinished(): boolean {
+    return this.phase === Phase.Ended && this.output.length === 0;
+  }
+
+  hasWork(): boolean {
+    return this.readable() > 0 || this.canAdvance();
+  }
+
+  dataPosition(): number {
+    return this.memberIn;
+  }
+
+  memberPosition(): number {
+    return this.memberRead + this.readable();
+  }
+
+  totalInSize(): number {
+    return this.earlierIn + this.memberIn;
+  }
+
+  totalOutSize(): number {
+    return this.earlierOut + this.memberPosition();
+  }
+
+  /** Tells the member's whole size, while its header still stands unread at the start of `output`. */
+  protected abstract announceSize(size: number): void;
+
+  /** Takes note of the window's bytes from `start` up to `end`, which have just been coded. */
+  protected abstract noteData(start: number, end: number): void;
+
+  /** Deals with a run that has reached its size limit: starts another, or calls `endMember`. */
+  protected abstract handleFullRun(): void;
+
+  /** Makes all that has been coded decodable. */
+  protected abstract flush(): void;
+
+  /** Ends the run, and adds all that follows it in a member. */
+  protected abstract writeEnding(): void;
+
+  /** Whether the member is sure to hold `size` bytes of data. */
+  protected hasRoomFor(size: number): boolean {
+    return size >= 0;
+  }
+
+  /** Codes about `count` bytes, or fewer, and gives how many. */
+  protected encodeData(count: number): number {
+    const { window } = this.lzma;
+    const start = window.position;
+    const hadRoom = this.lzma.encode(count);
+    const end = window.position;
+    this.memberIn += end - start;
+    this.noteData(start, end);
+    if (!hadRoom) this.handleFullRun();
+    return end - start;
+  }
+
+  /** Ends the member, whatever input is left. */
+  protected endMember(): void {
+    this.writeEnding();
+    this.lzma.restart();
+    this.phase = this.lzma.window.needsUpkeep() ? Phase.Ending : Phase.Ended;
+  }
+
+  /** Forgets a member that has been read out, with its `finish` and pending flush. */
+  protected leaveMember(): void {
+    this.earlierIn += this.memberIn;
+    this.earlierOut += this.memberRead;
+    this.memberIn = this.memberRead = 0;
+    this.finishing = this.flushPending = this.hasBeenRead = this.hasAdvanced = false;
+    this.phase = Phase.Open;
+  }
+
+  private isDraining(): boolean {
+    return this.finishing || this.flushPending;
+  }
+
+  private readable(): number {
+    return this.output.length - (this.coded ? 0 : this.lzma.unsettled);
+  }
+
+  private canAdvance(): boolean {
+    if (this.phase === Phase.Ended || this.failure) return false;
+    return (
+      this.phase === Phase.Ending || this.isDraining() || this.lzma.codable(false) > 0 || this.lzma.window.needsUpkeep()
+    );
+  }
+
+  /** Takes one step, and gives its work. */
+  private advance(budget: number): number {
+    const { lzma } = this;
+    this.hasAdvanced = true;
+    if (lzma.window.needsUpkeep()) return lzma.upkeep(budget);
+    if (this.phase === Phase.Ending) {
+      this.phase = Phase.Ended;
+      return 0;
+    }
+    const codable = lzma.codable(this.isDraining());
+    if (codable > 0) return lzma.upkeep(budget) || this.encodeData(Math.min(codable, budget));
+    if (this.flushPending) this.flush();
+    else this.endMember();
+    this.flushPending = false;
+    return 0;
+  }
+}
