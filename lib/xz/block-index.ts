@@ -1,0 +1,87 @@
+// The index ends a stream's blocks. It is a zero, their count, a record for each, padding, and a CRC-32.
+import { type CheckKind } from './checks/check.js';
+import { Sha256 } from './checks/sha256.js';
+import { CRC_SIZE, crc32Of, FieldReader, holds, integerBytes, isZero, paddingSize, readUint32, uint32Bytes } from './fields.js';
+import { createStreamFooter, StreamFooter } from './stream-ends.js';
+
+/** What the index says of one block. */
+export interface IndexRecord {
+  /** The block's header, chunks and check, without its padding. */
+  readonly unpaddedSize: number;
+  readonly dataSize: number;
+}
+
+function recordBytes({ unpaddedSize, dataSize }: IndexRecord): number[] {
+  return integerBytes(unpaddedSize).concat(integerBytes(dataSize));
+}
+
+/** The index and the footer. */
+export function createStreamEnd(check: CheckKind, records: readonly IndexRecord[]): Uint8Array {
+  const fields = [0, ...integerBytes(records.length)];
+  for (const record of records) fields.push(...recordBytes(record));
+  const crcIndex = fields.length + paddingSize(fields.length);
+  const indexSize = crcIndex + CRC_SIZE;
+  const bytes = new Uint8Array(indexSize + StreamFooter.Size);
+  bytes.set(fields);
+  bytes.set(uint32Bytes(crc32Of(bytes.subarray(0, crcIndex))), crcIndex);
+  bytes.set(createStreamFooter(check, indexSize), indexSize);
+  return bytes;
+}
+
+/**
+ * Checks one stream's index against its blocks, in constant memory. An integer has only one valid form,
+ * so the blocks fix every byte of the records: it is enough to compare a hash of those with one of these.
+ * Each `check` method takes the index's next bytes, and gives what is wrong with them, if anything.
+ */
+export class IndexVerifier {
+  /** How many bytes of records are still to come. */
+  recordsSize = 0;
+  /** How many bytes of the index have been checked. */
+  size = 0;
+  private blockCount = 0;
+  private crc = 0;
+  private readonly expected = new Sha256();
+  private readonly found = new Sha256();
+
+  addBlock(record: IndexRecord): void {
+    const bytes = recordBytes(record);
+    for (const byte of bytes) this.expected.addByte(byte);
+    this.recordsSize += bytes.length;
+    this.blockCount++;
+  }
+
+  /** Takes the zero and the count. */
+  checkStart(bytes: Uint8Array): string | undefined {
+    this.pass(bytes);
+    const fields = new FieldReader(bytes, 1);
+    const count = fields.integer();
+    if (fields.problem) return fields.problem;
+    if (count !== this.blockCount) return `it counts ${count} blocks, but the stream has ${this.blockCount}`;
+  }
+
+  /** Takes any part of the `recordsSize` bytes. */
+  checkRecords(bytes: Uint8Array): string | undefined {
+    this.pass(bytes);
+    for (const byte of bytes) this.found.addByte(byte);
+    this.recordsSize -= bytes.length;
+    if (this.recordsSize > 0 || holds(this.found.digest(), this.expected.digest())) return;
+    return "its records differ from the blocks' sizes";
+  }
+
+  /** The size of the padding and the CRC, once the records have been checked. */
+  endSize(): number {
+    return paddingSize(this.size) + CRC_SIZE;
+  }
+
+  checkEnd(bytes: Uint8Array): string | undefined {
+    const padding = bytes.subarray(0, -CRC_SIZE);
+    this.size += bytes.length;
+    if (!isZero(padding)) return 'nonzero padding';
+    if (crc32Of(padding, this.crc) !== readUint32(bytes, padding.length)) return 'CRC mismatch';
+  }
+
+  private pass(bytes: Uint8Array): void {
+    this.crc = crc32Of(bytes, this.crc);
+    this.size += bytes.length;
+  }
+}

@@ -1,0 +1,113 @@
+// SHA-256 of FIPS 180-4. Web Crypto's is asynchronous and needs all of the data at once.
+
+const enum Size {
+  Block = 64,
+  Rounds = 64,
+  StateWords = 8,
+  /** The count of bits that ends the padding. */
+  Length = 8,
+}
+
+/** The first 32 bits of the fractions of the primes' square roots, and of their cube roots. Filled on first use. */
+const INITIAL_STATE = new Int32Array(Size.StateWords);
+const ROUND_CONSTANTS = new Int32Array(Size.Rounds);
+const schedule = new Int32Array(Size.Rounds);
+
+function fillConstants(): void {
+  const primes: number[] = [];
+  for (let candidate = 2; primes.length < Size.Rounds; candidate++) {
+    if (primes.every((prime) => candidate % prime > 0)) primes.push(candidate);
+  }
+  INITIAL_STATE.set(primes.slice(0, Size.StateWords).map((prime) => Math.sqrt(prime) * 2 ** 32));
+  ROUND_CONSTANTS.set(primes.map((prime) => Math.cbrt(prime) * 2 ** 32));
+}
+
+function rotate(word: number, bits: number): number {
+  return (word >>> bits) | (word << (32 - bits));
+}
+
+function expandBlock(view: DataView, start: number): void {
+  for (let round = 0; round < 16; round++) schedule[round] = view.getInt32(start + 4 * round);
+  for (let round = 16; round < Size.Rounds; round++) {
+    const early = schedule[round - 15];
+    const late = schedule[round - 2];
+    const earlyMix = rotate(early, 7) ^ rotate(early, 18) ^ (early >>> 3);
+    const lateMix = rotate(late, 17) ^ rotate(late, 19) ^ (late >>> 10);
+    schedule[round] = schedule[round - 16] + earlyMix + schedule[round - 7] + lateMix;
+  }
+}
+
+/** Mixes the block at `view[start]` into `state`. The letters are the standard's. */
+function mixBlock(state: Int32Array, view: DataView, start: number): void {
+  expandBlock(view, start);
+  let a = state[0];
+  let b = state[1];
+  let c = state[2];
+  let d = state[3];
+  let e = state[4];
+  let f = state[5];
+  let g = state[6];
+  let h = state[7];
+  for (let round = 0; round < Size.Rounds; round++) {
+    const choice = g ^ (e & (f ^ g));
+    const majority = (a & b) | (c & (a | b));
+    const sum = (h + (rotate(e, 6) ^ rotate(e, 11) ^ rotate(e, 25)) + choice + ROUND_CONSTANTS[round] + schedule[round]) | 0;
+    h = g;
+    g = f;
+    f = e;
+    e = (d + sum) | 0;
+    d = c;
+    c = b;
+    b = a;
+    a = (sum + (rotate(a, 2) ^ rotate(a, 13) ^ rotate(a, 22)) + majority) | 0;
+  }
+  state[0] += a;
+  state[1] += b;
+  state[2] += c;
+  state[3] += d;
+  state[4] += e;
+  state[5] += f;
+  state[6] += g;
+  state[7] += h;
+}
+
+/** A SHA-256 that takes its data in pieces. */
+export class Sha256 {
+  private readonly state = new Int32Array(Size.StateWords);
+  /** The last `length % Size.Block` bytes, which are not yet in `state`. */
+  private readonly partial = new DataView(new ArrayBuffer(Size.Block));
+  private length = 0;
+
+  constructor() {
+    if (INITIAL_STATE[0] === 0) fillConstants();
+    this.state.set(INITIAL_STATE);
+  }
+
+  update(view: DataView, start: number, end: number): void {
+    let index = start;
+    while (index < end && this.length % Size.Block > 0) this.addByte(view.getUint8(index++));
+    for (; index + Size.Block <= end; index += Size.Block, this.length += Size.Block) mixBlock(this.state, view, index);
+    while (index < end) this.addByte(view.getUint8(index++));
+  }
+
+  addByte(byte: number): void {
+    const index = this.length++ % Size.Block;
+    this.partial.setUint8(index, byte);
+    if (index === Size.Block - 1) mixBlock(this.state, this.partial, 0);
+  }
+
+  /** Gives the hash, and starts afresh. */
+  digest(): Uint8Array {
+    const { length, partial, state } = this;
+    this.addByte(0x80);
+    while (this.length % Size.Block !== Size.Block - Size.Length) this.addByte(0);
+    partial.setUint32(Size.Block - Size.Length, length / 2 ** 29);
+    partial.setUint32(Size.Block - Size.Length + 4, length << 3);
+    mixBlock(state, partial, 0);
+    const hash = new Uint8Array(4 * Size.StateWords);
+    for (let index = 0; index < hash.length; index++) hash[index] = state[index >> 2] >> (24 - 8 * (index & 3));
+    state.set(INITIAL_STATE);
+    this.length = 0;
+    return hash;
+  }
+}

@@ -1,0 +1,55 @@
+import { ByteQueue } from '../../lzma/byte-queue.js';
+import type { Check } from '../checks/check.js';
+import type { Filter } from './filter.js';
+
+/**
+ * A stream's data on its way out: through the block's filters, into its check, and to the reader. It waits
+ * here, not in the dictionary, which filters must not change and which each block resets.
+ */
+export class FilteredOutput {
+  /** How many bytes are restored and may be read. */
+  unread = 0;
+  private readonly queue = new ByteQueue();
+  private view = new DataView(this.queue.bytes.buffer);
+  private filters: Filter[] = [];
+  /** For each filter, how many of the queue's last bytes it has yet to restore. */
+  private behind: number[] = [];
+
+  /** Drops all data. */
+  clear(): void {
+    this.queue.start = this.queue.end;
+    this.unread = 0;
+  }
+
+  startBlock(filters: Filter[]): void {
+    this.filters = filters;
+    this.behind = filters.map(() => 0);
+  }
+
+  /** Adds a copy of the block's next bytes, which may be its last. Gives how many more bytes may be read. */
+  append(source: Uint8Array, check: Check, endsBlock: boolean): number {
+    const { queue, filters, behind } = this;
+    const storage = queue.bytes;
+    queue.append(source);
+    const { bytes, end } = queue;
+    if (bytes !== storage) this.view = new DataView(bytes.buffer);
+
+    let restored = end;
+    for (let stage = 0; stage < filters.length; stage++) {
+      restored = filters[stage].restore(bytes, this.view, end - source.length - behind[stage], restored);
+      if (endsBlock) restored = end;
+      behind[stage] = end - restored;
+    }
+    const start = queue.start + this.unread;
+    check.update(this.view, start, restored);
+    this.unread += restored - start;
+    return restored - start;
+  }
+
+  /** Hands out the oldest `count` unread bytes, or drops them if there is no buffer. */
+  take(buffer: Uint8Array | null, offset: number, count: number): void {
+    if (count > 0) buffer?.set(this.queue.peek(count), offset);
+    this.queue.start += count;
+    this.unread -= count;
+  }
+}

@@ -1,0 +1,77 @@
+// A stream's header and footer, and what may stand between streams.
+import { Errno } from '../polling/errno.js';
+import type { Failure } from '../polling/polling-coder.js';
+import { type CheckKind, CHECKS } from './checks/check.js';
+import { crc32Of, crcBytes, holds, isZero, readUint32, uint32Bytes } from './fields.js';
+
+/** The magic, two bytes of flags, and their CRC-32. */
+export const enum StreamHeader {
+  FlagsIndex = 6,
+  CrcIndex = 8,
+  Size = 12,
+}
+
+/** The CRC-32 of the next two fields, the index's size, the header's flags, and a magic. */
+export const enum StreamFooter {
+  IndexSizeIndex = 4,
+  FlagsIndex = 8,
+  MagicIndex = 10,
+  Size = 12,
+}
+
+const HEADER_MAGIC = [0xfd, 0x37, 0x7a, 0x58, 0x5a, 0x00];
+const FOOTER_MAGIC = [0x59, 0x5a];
+const LZIP_MAGIC = [0x4c, 0x5a, 0x49, 0x50];
+
+/** Whether `bytes` begins with the six bytes of xz's magic. */
+export function isXz(bytes: Uint8Array): boolean {
+  return holds(bytes, HEADER_MAGIC);
+}
+
+export function createStreamHeader(check: CheckKind): Uint8Array {
+  const flags = [0, check.id];
+  return Uint8Array.from([...HEADER_MAGIC, ...flags, ...crcBytes(flags)]);
+}
+
+export function createStreamFooter(check: CheckKind, indexSize: number): Uint8Array {
+  const fields = [...uint32Bytes(indexSize / 4 - 1), 0, check.id];
+  return Uint8Array.from([...crcBytes(fields), ...fields, ...FOOTER_MAGIC]);
+}
+
+/**
+ * Judges the bytes where a stream is due, after any whole words of padding, and gives null if they begin
+ * as the magic does. This is the one rule that tells trailing data from damage: what is nearly padding or
+ * nearly a magic is damage, since passing over it could lose a stream.
+ */
+export function checkMagic(bytes: Uint8Array, isFirst: boolean): Failure | null {
+  const rightBytes = HEADER_MAGIC.filter((byte, index) => bytes[index] === byte).length;
+  if (rightBytes === Math.min(bytes.length, HEADER_MAGIC.length)) return null;
+  if (isFirst) {
+    const guess = holds(bytes, LZIP_MAGIC) ? '; this looks like lzip data' : '';
+    return { errno: Errno.HeaderError, message: `not xz data: bad magic number${guess}` };
+  }
+  if (bytes[0] === 0 || (bytes.length >= 4 && isZero(bytes.subarray(1, 4)))) {
+    return { errno: Errno.DataError, message: 'corrupt stream padding: it must be zeros, in a multiple of 4 bytes' };
+  }
+  return rightBytes >= HEADER_MAGIC.length / 2
+    ? { errno: Errno.DataError, message: 'corrupt stream header, or trailing data that looks like one' }
+    : { errno: Errno.HeaderError, message: 'trailing data after the last stream' };
+}
+
+/** The check that a header with a good magic names, or what is wrong with it. */
+export function parseStreamHeader(bytes: Uint8Array): CheckKind | string {
+  const flags = bytes.subarray(StreamHeader.FlagsIndex, StreamHeader.CrcIndex);
+  if (crc32Of(flags) !== readUint32(bytes, StreamHeader.CrcIndex)) return 'corrupt stream header: CRC mismatch';
+  if (flags[0] !== 0 || flags[1] > 0x0f) return 'reserved stream flags are not supported';
+  return Object.values(CHECKS).find(({ id }) => id === flags[1]) ?? `check type ${flags[1]} is not supported`;
+}
+
+/** What is wrong with a footer, if anything. */
+export function checkStreamFooter(bytes: Uint8Array, check: CheckKind, indexSize: number): string | undefined {
+  if (!holds(bytes, FOOTER_MAGIC, StreamFooter.MagicIndex)) return 'bad magic number';
+  const fields = bytes.subarray(StreamFooter.IndexSizeIndex, StreamFooter.MagicIndex);
+  if (crc32Of(fields) !== readUint32(bytes, 0)) return 'CRC mismatch';
+  const storedSize = 4 * (readUint32(bytes, StreamFooter.IndexSizeIndex) + 1);
+  if (storedSize !== indexSize) return `it gives the index ${storedSize} bytes, not ${indexSize}`;
+  if (!holds(bytes, [0, check.id], StreamFooter.FlagsIndex)) return "its flags differ from the header's";
+}
