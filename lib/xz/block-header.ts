@@ -44,7 +44,9 @@ export function blockHeaderSize(firstByte: number): number {
 /** The header of a block with LZMA2 as its only filter. */
 export function createBlockHeader(dictionarySize: number, sizes?: { codedSize: number; dataSize: number }): Uint8Array {
   const fields = [
-    ...(sizes ? [Flag.CodedSize | Flag.DataSize, ...integerBytes(sizes.codedSize), ...integerBytes(sizes.dataSize)] : [0]),
+    ...(sizes
+      ? [Flag.CodedSize | Flag.DataSize, ...integerBytes(sizes.codedSize), ...integerBytes(sizes.dataSize)]
+      : [0]),
     ...[FilterId.Lzma2, 1, encodeDictionarySize(dictionarySize)],
   ];
   fields.push(...new Uint8Array(paddingSize(1 + fields.length)));
@@ -74,7 +76,8 @@ export function parseBlockHeader(bytes: Uint8Array): BlockHeader | string {
       continue;
     }
     if (id !== FilterId.Lzma2) return `${describeFilter(id)} is not supported as a block's last filter`;
-    if (properties.length !== 1 || properties[0] > MAX_DICTIONARY_CODE) return 'corrupt block header: bad LZMA2 properties';
+    if (properties.length !== 1 || properties[0] > MAX_DICTIONARY_CODE)
+      return 'corrupt block header: bad LZMA2 properties';
     if (codedSize === 0) return 'corrupt block header: a compressed size of 0';
     if (!isZero(body.subarray(fields.position))) return 'corrupt block header: nonzero padding';
     return { size: bytes.length, codedSize, dataSize, dictionarySize: decodeDictionarySize(properties[0]), filters };

@@ -1,7 +1,17 @@
 // The index ends a stream's blocks. It is a zero, their count, a record for each, padding, and a CRC-32.
-import { type CheckKind } from './checks/check.js';
+import type { CheckKind } from './checks/check.js';
 import { Sha256 } from './checks/sha256.js';
-import { CRC_SIZE, crc32Of, FieldReader, holds, integerBytes, isZero, paddingSize, readUint32, uint32Bytes } from './fields.js';
+import {
+  CRC_SIZE,
+  crc32Of,
+  FieldReader,
+  holds,
+  integerBytes,
+  isZero,
+  paddingSize,
+  readUint32,
+  uint32Bytes,
+} from './fields.js';
 import { createStreamFooter, StreamFooter } from './stream-ends.js';
 
 /** What the index says of one block. */
@@ -42,6 +52,13 @@ export class IndexVerifier {
   private crc = 0;
   private readonly expected = new Sha256();
   private readonly found = new Sha256();
+
+  /** Starts on another stream. */
+  reset(): void {
+    this.recordsSize = this.size = this.blockCount = this.crc = 0;
+    this.expected.reset();
+    this.found.reset();
+  }
 
   addBlock(record: IndexRecord): void {
     const bytes = recordBytes(record);

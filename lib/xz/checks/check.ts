@@ -23,7 +23,10 @@ export interface CheckKind {
 }
 
 /** A check whose state is little-endian words that start as zeros. */
-function wordCheck(count: number, update: (words: Int32Array, view: DataView, start: number, end: number) => void): Check {
+function wordCheck(
+  count: number,
+  update: (words: Int32Array, view: DataView, start: number, end: number) => void,
+): Check {
   const words = new Int32Array(count);
   return {
     update: (view, start, end) => update(words, view, start, end),

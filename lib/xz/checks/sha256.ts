@@ -51,7 +51,8 @@ function mixBlock(state: Int32Array, view: DataView, start: number): void {
   for (let round = 0; round < Size.Rounds; round++) {
     const choice = g ^ (e & (f ^ g));
     const majority = (a & b) | (c & (a | b));
-    const sum = (h + (rotate(e, 6) ^ rotate(e, 11) ^ rotate(e, 25)) + choice + ROUND_CONSTANTS[round] + schedule[round]) | 0;
+    const sum =
+      (h + (rotate(e, 6) ^ rotate(e, 11) ^ rotate(e, 25)) + choice + ROUND_CONSTANTS[round] + schedule[round]) | 0;
     h = g;
     g = f;
     f = e;
@@ -80,7 +81,12 @@ export class Sha256 {
 
   constructor() {
     if (INITIAL_STATE[0] === 0) fillConstants();
+    this.reset();
+  }
+
+  reset(): void {
     this.state.set(INITIAL_STATE);
+    this.length = 0;
   }
 
   update(view: DataView, start: number, end: number): void {
@@ -106,8 +112,7 @@ export class Sha256 {
     mixBlock(state, partial, 0);
     const hash = new Uint8Array(4 * Size.StateWords);
     for (let index = 0; index < hash.length; index++) hash[index] = state[index >> 2] >> (24 - 8 * (index & 3));
-    state.set(INITIAL_STATE);
-    this.length = 0;
+    this.reset();
     return hash;
   }
 }

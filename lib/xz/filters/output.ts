@@ -1,4 +1,5 @@
 import { ByteQueue } from '../../lzma/byte-queue.js';
+import { copyRange } from '../../lzma/copy.js';
 import type { Check } from '../checks/check.js';
 import type { Filter } from './filter.js';
 
@@ -48,7 +49,7 @@ export class FilteredOutput {
 
   /** Hands out the oldest `count` unread bytes, or drops them if there is no buffer. */
   take(buffer: Uint8Array | null, offset: number, count: number): void {
-    if (count > 0) buffer?.set(this.queue.peek(count), offset);
+    if (buffer) copyRange(this.queue.bytes, this.queue.start, buffer, offset, count);
     this.queue.start += count;
     this.unread -= count;
   }

@@ -1,0 +1,49 @@
+import { EncodingEngine } from '../polling/encoding-engine.js';
+import { Errno } from '../polling/errno.js';
+import type { CommonSettings } from './encoder-settings.js';
+import { createHeader } from './header.js';
+
+/** Puts an .lzma header before one run of the codec. */
+export class EncoderEngine extends EncodingEngine {
+  private written = 0;
+
+  /** `dataSize` is Infinity if unknown. */
+  constructor(
+    settings: CommonSettings,
+    private readonly dataSize: number,
+  ) {
+    super(settings, settings.workLimit);
+    this.output.append(createHeader(settings.dictionarySize, dataSize));
+    this.lzma.startRun(Infinity);
+  }
+
+  override write(buffer: Uint8Array, offset: number, size: number): number {
+    if (!this.finishing && this.written + size > this.dataSize) {
+      this.failSize(`at least ${this.written + size}`);
+      return -1;
+    }
+    const count = super.write(buffer, offset, size);
+    this.written += count;
+    return count;
+  }
+
+  override finish(): void {
+    if (this.dataSize === Infinity || this.written === this.dataSize) super.finish();
+    else this.failSize(`only ${this.written}`);
+  }
+
+  protected writeEnding(): void {
+    if (this.dataSize === Infinity) this.lzma.end();
+    else this.lzma.endRun();
+  }
+
+  // The header is the options' alone, and the format has no check, no limit on a run, and no flush.
+  protected announceSize(): void {}
+  protected noteData(): void {}
+  protected handleFullRun(): void {}
+  protected flush(): void {}
+
+  private failSize(count: string): void {
+    this.failure = { errno: Errno.BadArgument, message: `size is ${this.dataSize}, but the data has ${count} bytes` };
+  }
+}

@@ -1,0 +1,10 @@
+export {
+  compress,
+  decompress,
+  type DecompressOptions,
+  XzCompressionStream,
+  XzDecompressionStream,
+} from './adapters/xz.js';
+export { Decoder, type DecoderOptions } from './xz/decoder.js';
+export { Encoder } from './xz/encoder.js';
+export type { EncoderOptions } from './xz/encoder-settings.js';

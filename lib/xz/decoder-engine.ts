@@ -1,0 +1,247 @@
+import { LzmaDecoder } from '../lzma/decode/index.js';
+import { DecodingEngine, type Limits } from '../polling/decoding-engine.js';
+import { Errno } from '../polling/errno.js';
+import { type BlockHeader, blockHeaderSize, parseBlockHeader } from './block-header.js';
+import { IndexVerifier } from './block-index.js';
+import { CHECKS } from './checks/check.js';
+import { FieldReader, holds, isZero, MAX_INTEGER_SIZE, paddingSize } from './fields.js';
+import { FilteredOutput } from './filters/output.js';
+import { ChunkDecoder, Progress } from './lzma2/chunk-decoder.js';
+import { checkMagic, checkStreamFooter, parseStreamHeader, StreamFooter, StreamHeader } from './stream-ends.js';
+
+/** Decoded bytes that may wait to be read. With a last match, they stay within 64 KiB. */
+const OUTPUT_CAPACITY = 65_000;
+/** A header gives no data, yet takes time: it counts as this many bytes of work. */
+const HEADER_WORK = 64;
+/** Stream padding comes in words of this size. */
+const WORD_SIZE = 4;
+
+/** What the next input bytes are. */
+const enum Phase {
+  /** After a stream, padding may come first. */
+  StreamHeader,
+  /** A block's header, or else the index's zero and count. */
+  BlockOrIndex,
+  Chunks,
+  /** Padding, and the check. */
+  BlockEnd,
+  IndexRecords,
+  /** Padding, and the CRC. */
+  IndexEnd,
+  StreamFooter,
+}
+
+/** Where the input ended, for each phase. */
+const PARTS = [
+  'a stream header',
+  'a block header or the index',
+  "a block's data",
+  "a block's check",
+  'the index',
+  'the index',
+  'a stream footer',
+];
+
+const NO_BLOCK: BlockHeader = { size: 0, codedSize: 0, dataSize: 0, dictionarySize: 0, filters: [] };
+
+/** Walks through the streams and blocks of an .xz file as its bytes arrive. */
+export class DecoderEngine extends DecodingEngine {
+  private readonly data: FilteredOutput;
+  private readonly chunks = new ChunkDecoder(this.lzma, this.input);
+  private phase = Phase.StreamHeader;
+  private checkKind = CHECKS.none;
+  private check = this.checkKind.create();
+  private readonly index = new IndexVerifier();
+  private block = NO_BLOCK;
+  /** What the block's chunks have taken and given so far. */
+  private codedSize = 0;
+  private dataSize = 0;
+
+  constructor(limits: Limits) {
+    const data = new FilteredOutput();
+    super(limits, new LzmaDecoder(), data);
+    this.data = data;
+  }
+
+  protected isBetweenMembers(): boolean {
+    return this.phase === Phase.StreamHeader;
+  }
+
+  protected canStep(): boolean {
+    if (this.phase === Phase.StreamHeader) return this.isPaddingAt(0) || this.isHeaderDue(StreamHeader.Size);
+    return !this.starved && (this.finishing || this.input.length >= this.inputNeeded());
+  }
+
+  protected mustPause(budget: number): boolean {
+    return budget <= 0 || (this.phase === Phase.Chunks && this.data.unread >= OUTPUT_CAPACITY);
+  }
+
+  protected step(budget: number): number {
+    const { input, phase } = this;
+    if (phase === Phase.Chunks) return this.readChunks(budget);
+    if (phase === Phase.StreamHeader && this.isPaddingAt(0)) return this.skipPadding(budget);
+    const size =
+      phase === Phase.IndexRecords ? Math.min(this.index.recordsSize, input.length || 1, budget) : this.inputNeeded();
+    const bytes = input.peek(size);
+    const foreign = phase === Phase.StreamHeader && checkMagic(bytes, !this.sawMember);
+    if (foreign) this.failWith(foreign);
+    else if (bytes.length < size) this.starve(PARTS[phase]);
+    else this.readField(bytes);
+    return HEADER_WORK + size;
+  }
+
+  protected forgetMember(): void {
+    this.phase = Phase.StreamHeader;
+    this.data.clear();
+  }
+
+  /** The input without which a step is sure to do nothing. For most phases, that is the size of their field. */
+  private inputNeeded(): number {
+    const { input } = this;
+    switch (this.phase) {
+      case Phase.StreamHeader:
+        return StreamHeader.Size;
+      case Phase.BlockOrIndex:
+        if (input.length === 0) return 1;
+        // The rest of the index and the footer are longer than any count, so this never waits in vain.
+        return input.bytes[input.start] === 0 ? 1 + MAX_INTEGER_SIZE : blockHeaderSize(input.bytes[input.start]);
+      case Phase.Chunks:
+        return this.chunks.inputNeeded();
+      case Phase.BlockEnd:
+        return paddingSize(this.codedSize) + this.checkKind.size;
+      case Phase.IndexRecords:
+        return 1;
+      case Phase.IndexEnd:
+        return this.index.endSize();
+      case Phase.StreamFooter:
+        return StreamFooter.Size;
+    }
+  }
+
+  private isPaddingAt(offset: number): boolean {
+    const { bytes, start, end } = this.input;
+    const index = start + offset;
+    if (!this.sawMember || index + WORD_SIZE > end) return false;
+    return (bytes[index] | bytes[index + 1] | bytes[index + 2] | bytes[index + 3]) === 0;
+  }
+
+  private skipPadding(budget: number): number {
+    let size = 0;
+    while (size < budget && this.isPaddingAt(size)) size += WORD_SIZE;
+    this.input.start += size;
+    this.earlierIn += size;
+    return size;
+  }
+
+  /** Consumes the phase's field, and fails if it is wrong. */
+  private readField(bytes: Uint8Array): void {
+    const isIndexStart = this.phase === Phase.BlockOrIndex && bytes[0] === 0;
+    const field = isIndexStart ? trimIndexStart(bytes) : bytes;
+    this.consume(field.length);
+    const problem =
+      isIndexStart || this.phase === Phase.IndexRecords || this.phase === Phase.IndexEnd
+        ? this.readIndex(field)
+        : this.readFrame(field);
+    if (problem) this.fail(Errno.DataError, problem);
+  }
+
+  private readFrame(field: Uint8Array): string | undefined {
+    if (this.phase === Phase.StreamHeader) return this.startStream(field);
+    if (this.phase === Phase.BlockOrIndex) return this.startBlock(field);
+    return this.phase === Phase.BlockEnd ? this.endBlock(field) : this.endStream(field);
+  }
+
+  private startStream(header: Uint8Array): string | undefined {
+    const checkKind = parseStreamHeader(header);
+    if (typeof checkKind === 'string') return checkKind;
+    this.sawMember = true;
+    this.checkKind = checkKind;
+    this.check = checkKind.create();
+    this.index.reset();
+    this.phase = Phase.BlockOrIndex;
+  }
+
+  private startBlock(header: Uint8Array): string | undefined {
+    const block = parseBlockHeader(header);
+    if (typeof block === 'string') return block;
+    if (!this.admitDictionary(block.dictionarySize)) return;
+    this.block = block;
+    this.codedSize = this.dataSize = 0;
+    this.chunks.startBlock(block.dictionarySize);
+    this.data.startBlock(block.filters);
+    this.phase = Phase.Chunks;
+  }
+
+  private readChunks(budget: number): number {
+    const { block, chunks, data, input } = this;
+    const { window } = this.lzma;
+    const available = Math.min(input.length, block.codedSize - this.codedSize);
+    const hasWholeBlock = this.codedSize + available === block.codedSize;
+    const inputStart = input.start;
+    const progress = chunks.step(available, Math.min(budget, OUTPUT_CAPACITY - data.unread));
+    this.memberIn += input.start - inputStart;
+    this.codedSize += input.start - inputStart;
+
+    const start = window.position - chunks.added;
+    const count = Math.min(chunks.added, block.dataSize - this.dataSize);
+    this.dataSize += count;
+    if (count > 0 || progress === Progress.Ended) {
+      this.memberOut += data.append(
+        window.bytes.subarray(start, start + count),
+        this.check,
+        progress === Progress.Ended,
+      );
+    }
+
+    if (count < chunks.added) this.failBlockSize('data', block.dataSize);
+    else if (typeof progress === 'object') this.failWith(progress);
+    else if (progress === Progress.Ended) this.endChunks();
+    else if (progress === Progress.NeedsInput && hasWholeBlock) this.failBlockSize('compressed', block.codedSize);
+    else if (progress === Progress.NeedsInput) this.starve(PARTS[Phase.Chunks]);
+    return count || HEADER_WORK;
+  }
+
+  private endChunks(): void {
+    const { codedSize, dataSize } = this.block;
+    if (codedSize !== Infinity && codedSize !== this.codedSize) this.failBlockSize('compressed', codedSize);
+    else if (dataSize !== Infinity && dataSize !== this.dataSize) this.failBlockSize('data', dataSize);
+    else this.phase = Phase.BlockEnd;
+  }
+
+  private failBlockSize(kind: string, size: number): void {
+    this.fail(Errno.DataError, `corrupt block: its ${kind} size is not the ${size} that its header gives`);
+  }
+
+  private endBlock(field: Uint8Array): string | undefined {
+    const { checkKind, codedSize, dataSize } = this;
+    const checkStart = paddingSize(codedSize);
+    if (!isZero(field.subarray(0, checkStart))) return 'corrupt block: nonzero padding';
+    if (!holds(field, this.check.digest(), checkStart)) return `corrupt block: ${checkKind.title} mismatch`;
+    this.index.addBlock({ unpaddedSize: this.block.size + codedSize + checkKind.size, dataSize });
+    this.phase = Phase.BlockOrIndex;
+  }
+
+  private readIndex(field: Uint8Array): string | undefined {
+    const { index, phase } = this;
+    let problem;
+    if (phase === Phase.IndexEnd) problem = index.checkEnd(field);
+    else problem = phase === Phase.IndexRecords ? index.checkRecords(field) : index.checkStart(field);
+    if (problem) return `corrupt index: ${problem}`;
+    if (phase === Phase.IndexEnd) this.phase = Phase.StreamFooter;
+    else this.phase = index.recordsSize > 0 ? Phase.IndexRecords : Phase.IndexEnd;
+  }
+
+  private endStream(footer: Uint8Array): string | undefined {
+    const problem = checkStreamFooter(footer, this.checkKind, this.index.size);
+    if (problem) return `corrupt stream footer: ${problem}`;
+    this.memberEnded = true;
+    this.phase = Phase.StreamHeader;
+  }
+}
+
+/** The index's zero and count, without what follows. */
+function trimIndexStart(bytes: Uint8Array): Uint8Array {
+  const fields = new FieldReader(bytes, 1);
+  fields.integer();
+  return bytes.subarray(0, fields.position);
+}
