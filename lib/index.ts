@@ -6,7 +6,9 @@ export {
   LzipCompressionStream,
   LzipDecompressionStream,
 } from './adapters/lzip.js';
-export { decompressRange, type IndexOptions, readIndex } from './adapters/ranges.js';
+export { decompressRange, type IndexOptions, type RangeOptions, readIndex } from './adapters/ranges.js';
+export { type LzipReader, openReader } from './adapters/reader.js';
+export type { AsyncRandomAccessSource, ReaderSource } from './adapters/source-async.js';
 export type { RandomAccessSource } from './adapters/source.js';
 export * from './lzip/c-api.js';
 export type { Coder } from './polling/coder.js';

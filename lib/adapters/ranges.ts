@@ -1,12 +1,12 @@
-import { checkInteger, checkOptions } from '../polling/arguments.js';
-import { indexMembers, type LzipIndex, type LzipMember, type Slices } from '../lzip/member-index.js';
+import { indexMembers, type LzipIndex } from '../lzip/member-index.js';
+import { checkIndex } from '../lzip/saved-index.js';
 import { resolveTrailing, type Trailing } from '../lzip/trailing.js';
-import { LzipError, shiftError } from '../polling/lzip-error.js';
-import { lzipDecoding } from '../lzip/decoding.js';
-import { DecoderPump, outputLimitError, resolveMaxOutputSize } from './decoder-pump.js';
+import { runWalk, type Walk } from '../lzip/walk.js';
+import { checkOptions } from '../polling/arguments.js';
+import type { Bytes } from '../polling/bytes.js';
+import { resolveMaxOutputSize } from './decoder-pump.js';
 import type { DecompressOptions } from './lzip.js';
-import { type Pump, Then } from './pump.js';
-import { type Bytes, join } from '../polling/bytes.js';
+import { checkRange, createMemberPump, decodeRun, joinParts, membersFor } from './ranges-decoding.js';
 import { type RandomAccessSource, toSlices } from './source.js';
 
 /** Options for `readIndex`. */
@@ -15,17 +15,34 @@ export interface IndexOptions {
   trailing?: Trailing | undefined;
 }
 
-const READ_SIZE = 1 << 16;
+/** Options for `decompressRange` and `openReader`. `maxOutputSize` applies to each range. */
+export interface RangeOptions extends Omit<DecompressOptions, 'partial'> {
+  /** The source's index, which then is not read again. It may have been through JSON. */
+  index?: LzipIndex | undefined;
+}
+
+/** Checks the index in `options`, or reads one. */
+export function* indexFor(size: number, options?: RangeOptions): Walk<LzipIndex> {
+  const trailing = resolveTrailing(options?.trailing);
+  if (options?.index !== undefined) return checkIndex(options.index, size, trailing);
+  return yield* indexMembers(size, trailing, options?.maxDictionarySize);
+}
+
+/** Throws a RangeError unless options, where given, are an object. */
+export function requireOptions(options: unknown): void {
+  const problem = checkOptions(options);
+  if (problem) throw new RangeError(problem);
+}
 
 /**
- * Gives the uncompressed size and the member table from headers and trailers alone, with no decoding.
+ * Gives the uncompressed size and the member table from headers and trailers. A member is decoded only
+ * if its trailer is in doubt.
  * @throws TypeError for a bad source, RangeError for a bad option, and LzipError for damage to the structure.
  */
 export function readIndex(source: Bytes | RandomAccessSource, options?: IndexOptions): LzipIndex {
   const input = toSlices(source);
-  const problem = checkOptions(options);
-  if (problem) throw new RangeError(problem);
-  return indexMembers(input, resolveTrailing(options?.trailing));
+  requireOptions(options);
+  return runWalk(indexMembers(input.size, resolveTrailing(options?.trailing)), input);
 }
 
 /**
@@ -37,51 +54,17 @@ export function decompressRange(
   source: Bytes | RandomAccessSource,
   start: number,
   end: number,
-  options?: DecompressOptions,
+  options?: RangeOptions,
 ): Uint8Array<ArrayBuffer> {
   const input = toSlices(source);
-  const problem = checkOptions(options) ?? checkInteger('start', start, 0) ?? checkInteger('end', end, start);
-  if (problem) throw new RangeError(problem);
+  requireOptions(options);
+  checkRange(start, end);
   const maxOutputSize = resolveMaxOutputSize(options);
-  const pump = new DecoderPump(lzipDecoding, {
-    ...options,
-    maxOutputSize: Infinity,
-    maxOutputLength: Infinity,
-    partial: false,
-    trailing: 'error',
-  });
+  const pump = createMemberPump(options);
   try {
-    const { members, dataSize } = indexMembers(input, resolveTrailing(options?.trailing));
-    const needed = members.filter(
-      (member) => start < end && member.dataOffset < end && member.dataOffset + member.dataSize > start,
-    );
-    if (needed.length === 0) return new Uint8Array(0);
-    if (Math.min(end, dataSize) - start > maxOutputSize) throw outputLimitError(maxOutputSize, needed[0].memberOffset);
-
-    const kept: Uint8Array[] = [];
-    let position = needed[0].dataOffset;
-    for (const chunk of decodeMembers(pump, input, needed)) {
-      const part = chunk.subarray(Math.max(start - position, 0), Math.max(Math.min(end, dataSize) - position, 0));
-      if (part.length > 0) kept.push(part);
-      position += chunk.length;
-    }
-    return join(kept);
+    const run = membersFor(runWalk(indexFor(input.size, options), input), start, end, maxOutputSize);
+    return runWalk(joinParts(runWalk(decodeRun(pump, run, start, end), input)), input);
   } finally {
     pump.close();
-  }
-}
-
-/** Decodes a run of neighbouring members. Errors give their position in the whole input. */
-function* decodeMembers(pump: Pump, input: Slices, members: LzipMember[]): Generator<Uint8Array> {
-  const start = members[0].memberOffset;
-  const last = members[members.length - 1];
-  const end = last.memberOffset + last.memberSize;
-  for (let position = start; position < end; position += READ_SIZE) {
-    const piece = input.slice(position, Math.min(position + READ_SIZE, end));
-    try {
-      yield* pump.pour(piece, position + READ_SIZE < end ? Then.More : Then.End);
-    } catch (error) {
-      throw error instanceof LzipError ? shiftError(error, start) : error;
-    }
   }
 }

@@ -1,8 +1,11 @@
 import { Errno } from '../polling/errno.js';
-import { errorAt } from '../polling/lzip-error.js';
-import { checkHeader, decodeDictionarySize, Header } from './header.js';
-import { readNumber, Trailer } from './trailer.js';
+import { errorAt, LzipError, shiftError } from '../polling/lzip-error.js';
+import { Decoder } from './decoder.js';
+import { checkHeader, decodeDictionarySize, Header, type HeaderProblem, isHeaderAt } from './header.js';
+import { findHeaders, lastTrailerIn, SEARCH_SIZE } from './member-search.js';
+import { isDoubtful, isPossible, MIN_MEMBER_SIZE, readTrailer, Trailer } from './trailer.js';
 import { isAllowedTrailing, type Trailing } from './trailing.js';
+import { PAUSE, type Walk } from './walk.js';
 
 /** Where one member lies in the file, and where its data lies in the whole data. */
 export interface LzipMember {
@@ -18,7 +21,7 @@ export interface LzipMember {
   dictionarySize: number;
 }
 
-/** What the headers and trailers of a file say. No data was decoded to check it. */
+/** What the headers and trailers of a file say. The data may still be damaged. */
 export interface LzipIndex {
   /** At least one, in the file's order. */
   members: LzipMember[];
@@ -28,85 +31,114 @@ export interface LzipIndex {
   trailingSize: number;
 }
 
-/** Input that can be read in any order. */
-export interface Slices {
-  readonly size: number;
-  /** All the bytes from `start` to `end`, or to `size` if that comes first. */
-  slice(start: number, end: number): Uint8Array;
-}
+/** After this many false trailers, one search for all headers is cheaper than a read for each trailer. */
+const MAX_PROBES = 16;
+/** Enough of what is not a header to say what it looks like. */
+const SAMPLE_SIZE = 64;
 
-const MIN_MEMBER_SIZE = 36;
-/** No LZMA stream expands further: a longest rep costs at least 14 bits at the best odds. */
-const MAX_RATIO = 7100;
-const SEARCH_BLOCK_SIZE = 1 << 16;
-
-/** Walks from the last trailer to the first header. Throws a LzipError where they do not fit together. */
-export function indexMembers(input: Slices, trailing: Trailing): LzipIndex {
-  const firstProblem = headerProblem(input, 0);
-  if (firstProblem) {
-    const isVersion0 = firstProblem.errno === Errno.DataError && input.slice(0, Header.Size)[Header.VersionIndex] === 0;
-    const cause = isVersion0 ? 'version 0 members store no size, so they have no index' : firstProblem.message;
-    throw errorAt(cause, firstProblem.errno, firstProblem.errno === Errno.HeaderError ? 0 : firstProblem.position);
+/**
+ * Walks from the last trailer to the first header, and decodes only the members whose trailers are in doubt.
+ * Throws a LzipError where the parts do not fit together.
+ */
+export function* indexMembers(size: number, trailing: Trailing, maxDictionarySize?: number): Walk<LzipIndex> {
+  const first = yield [0, SAMPLE_SIZE];
+  const problem = checkHeader(first, true, false);
+  if (problem?.errno === Errno.DataError && first[Header.VersionIndex] === 0) {
+    throw errorAt('version 0 members store no size, so they have no index', problem.errno, problem.position);
   }
-  const lastEnd = findLastEnd(input);
-  if (lastEnd < input.size) checkRest(input, lastEnd, trailing);
+  if (problem) throw headerError(problem, 0);
 
+  const sureEnd = yield* findSureEnd(size);
   const members: LzipMember[] = [];
-  for (let end = lastEnd; end > 0;) {
-    const member = memberBefore(input, end);
+  for (let end = sureEnd; end > 0;) {
+    const member = yield* memberBefore(end, maxDictionarySize);
     if (!member) throw errorAt('corrupt trailer, or corrupt header before it', Errno.DataError, end);
     members.push(member);
     end = member.memberOffset;
   }
+  members.reverse();
+
+  // A header here begins a member whose trailer is doubtful, wrong or missing. Only decoding tells which.
+  let end = sureEnd;
+  while (end < size) {
+    const problem = checkHeader(yield [end, end + SAMPLE_SIZE], false, false);
+    if (problem && isAllowedTrailing(trailing, problem.errno, problem.position)) break;
+    if (problem) throw headerError(problem, end);
+    const member = yield* decodeMember(end, size, maxDictionarySize);
+    members.push(member);
+    end += member.memberSize;
+  }
+
   let dataSize = 0;
-  for (const member of members.reverse()) {
+  for (const member of members) {
     member.dataOffset = dataSize;
     dataSize += member.dataSize;
   }
-  return { members, dataSize, trailingSize: input.size - lastEnd };
+  return { members, dataSize, trailingSize: size - end };
 }
 
-function headerProblem(input: Slices, start: number) {
-  return checkHeader(input.slice(start, start + Header.Size + 1), start === 0, false);
+function headerError({ message, errno, position }: HeaderProblem, start: number): LzipError {
+  return errorAt(message, errno, errno === Errno.HeaderError ? start : start + position);
 }
 
-/** The member that ends at `end`, if a plausible trailer there leads to a valid header. */
-function memberBefore(input: Slices, end: number): LzipMember | null {
+/** The member that ends at `end`, if the trailer there leads to a valid header, and is borne out if doubtful. */
+function* memberBefore(end: number, maxDictionarySize?: number): Walk<LzipMember | null> {
   if (end < MIN_MEMBER_SIZE) return null;
-  const trailer = input.slice(end - Trailer.Size, end);
-  const dataSize = readNumber(trailer, Trailer.DataSizeIndex, 8);
-  const memberSize = readNumber(trailer, Trailer.MemberSizeIndex, 8);
-  if (memberSize < MIN_MEMBER_SIZE || memberSize > end || dataSize > memberSize * MAX_RATIO) return null;
-  if (dataSize === 0 && readNumber(trailer, 0, 4) !== 0) return null;
+  const trailer = readTrailer(yield [end - Trailer.Size, end], Trailer.Size);
+  if (!isPossible(trailer, end)) return null;
+  const { dataSize, memberSize } = trailer;
   const memberOffset = end - memberSize;
-  const header = input.slice(memberOffset, memberOffset + Header.Size + 1);
-  if (checkHeader(header, true, false)) return null;
+  const header = yield [memberOffset, memberOffset + Header.Size];
+  if (!isHeaderAt(header, 0, false)) return null;
+  if (isDoubtful(trailer)) {
+    const member = yield* decodeMember(memberOffset, end, maxDictionarySize);
+    return member.memberSize === memberSize ? member : null;
+  }
   const dictionarySize = decodeDictionarySize(header[Header.DictionaryIndex]);
   return { dataOffset: 0, dataSize, memberOffset, memberSize, dictionarySize };
 }
 
-/** Where the last whole member ends, or 0 if there is none. */
-function findLastEnd(input: Slices): number {
-  if (memberBefore(input, input.size)) return input.size;
-  for (let end = input.size - 1; end >= MIN_MEMBER_SIZE;) {
-    const start = Math.max(end - SEARCH_BLOCK_SIZE, 0);
-    const block = input.slice(start, end);
-    for (; end >= start + MIN_MEMBER_SIZE; end--) {
-      // A member size is the trailer's last field, and its top byte is 0.
-      if (block[end - start - 1] !== 0) continue;
-      const memberSize = readNumber(block, end - start - 8, 8);
-      if (memberSize >= MIN_MEMBER_SIZE && memberSize <= end && memberBefore(input, end)) return end;
+/** The end of the last trailer that is not doubtful and leads to a valid header, or 0 if there is none. */
+function* findSureEnd(size: number): Walk<number> {
+  /** All the headers from `searchedFrom` on. */
+  const headers = new Set<number>();
+  let searchedFrom = size;
+  const mayStartAt = (position: number) => position < searchedFrom || headers.has(position);
+  let probes = 0;
+  // Most files end with a trailer, so the first block holds no more than one.
+  for (let end = size, blockSize: number = Trailer.Size; end >= MIN_MEMBER_SIZE; blockSize = SEARCH_SIZE) {
+    const origin = Math.max(end - blockSize, 0);
+    const block = yield [origin, end];
+    for (; (end = lastTrailerIn(block, origin, end, mayStartAt)) > 0; end--) {
+      const start = end - readTrailer(block, end - origin).memberSize;
+      if (isHeaderAt(yield [start, start + Header.Size], 0, false)) return end;
+      if (++probes < MAX_PROBES) continue;
+      const from = Math.max(start - SEARCH_SIZE, 0);
+      for (const position of yield* findHeaders(from, searchedFrom)) headers.add(position);
+      searchedFrom = from;
     }
+    end = origin + Trailer.Size - 1;
   }
   return 0;
 }
 
-/** Throws unless the bytes from `start` on are trailing data, and allowed. */
-function checkRest(input: Slices, start: number, trailing: Trailing): void {
-  const problem = headerProblem(input, start);
-  if (!problem) {
-    throw errorAt(`the member at byte ${start} is cut off, or its trailer is corrupt`, Errno.UnexpectedEof, input.size);
+/** Measures the member at `start` by decoding it, from the input before `end`. Throws what the decoder finds. */
+function* decodeMember(start: number, end: number, maxDictionarySize?: number): Walk<LzipMember> {
+  const decoder = new Decoder({ legacy: true, maxDictionarySize });
+  // Pieces grow, so that a small member takes little of what follows it.
+  for (let position = start; !decoder.memberFinished();) {
+    const wanted = Math.min(decoder.writeSize(), position - start + 1024, end - position);
+    position += decoder.write(yield decoder.hasWork() ? PAUSE : [position, position + wanted]);
+    if (position === end) decoder.finish();
+    if (decoder.read(null, 0, SEARCH_SIZE) < 0) {
+      throw shiftError(new LzipError(decoder.errorMessage(), decoder.errno(), decoder.totalInSize()), start);
+    }
   }
-  if (isAllowedTrailing(trailing, problem.errno, problem.position)) return;
-  throw errorAt(problem.message, problem.errno, problem.errno === Errno.HeaderError ? start : start + problem.position);
+  return {
+    dataOffset: 0,
+    dataSize: decoder.dataPosition(),
+    memberOffset: start,
+    memberSize: decoder.memberPosition(),
+    dictionarySize: decoder.dictionarySize(),
+  };
 }

@@ -7,6 +7,11 @@ export const enum Trailer {
   LegacySize = MemberSizeIndex,
 }
 
+/** An empty member: a header, a marker and a trailer. */
+export const MIN_MEMBER_SIZE = 36;
+/** No LZMA stream expands further: a longest rep costs at least 14 bits at the best odds. */
+const MAX_RATIO = 7100;
+
 /** What a trailer says about its member. */
 export interface MemberSummary {
   readonly crc: number;
@@ -28,6 +33,34 @@ export function readNumber(bytes: Uint8Array, start: number, size: number): numb
   let value = 0;
   for (let index = start + size - 1; index >= start; index--) value = value * 256 + bytes[index];
   return value;
+}
+
+/** What the trailer that ends at `bytes[end]` says. */
+export function readTrailer(bytes: Uint8Array, end: number): MemberSummary {
+  const start = end - Trailer.Size;
+  return {
+    crc: readNumber(bytes, start, 4),
+    dataSize: readNumber(bytes, start + Trailer.DataSizeIndex, 8),
+    memberSize: readNumber(bytes, start + Trailer.MemberSizeIndex, 8),
+  };
+}
+
+/** Whether any member could have this trailer, if it ends `end` bytes into its file. */
+export function isPossible({ crc, dataSize, memberSize }: MemberSummary, end: number): boolean {
+  return (
+    memberSize >= MIN_MEMBER_SIZE &&
+    memberSize <= end &&
+    dataSize <= memberSize * MAX_RATIO &&
+    (dataSize > 0 || crc === 0)
+  );
+}
+
+/**
+ * Whether a possible trailer is more like other data, such as a table of numbers. It may still be true:
+ * a CRC can be 0, and many flushes make a member larger than nine bits for each byte of its data.
+ */
+export function isDoubtful({ crc, dataSize, memberSize }: MemberSummary): boolean {
+  return (crc === 0 && dataSize > 0) || memberSize > (9 * dataSize + 7) / 8 + MIN_MEMBER_SIZE;
 }
 
 /** Says in words how a trailer, of either version, differs from what was decoded. Empty if it agrees. */

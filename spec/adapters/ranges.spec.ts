@@ -51,7 +51,22 @@ describe('readIndex', () => {
 
   test('reports a source that misbehaves', () => {
     expect(() => readIndex({ ...sourceOf(packed), read: () => 0 })).toThrow(/ends before its stated size/);
-    expect(() => readIndex({ size: 100, read: async () => 7 })).toThrow(TypeError);
+    expect(() => readIndex({ size: 100, read: () => 101 })).toThrow(/count of bytes that it stored, not 101/);
+  });
+
+  test.each([
+    [/a Blob: use openReader/, new Blob([packed])],
+    [/a Promise: await it/, Promise.resolve(packed)],
+    [/a Response: .*arrayBuffer/, new Response(packed)],
+    [/a name: open the file/, 'file.lz'],
+    [/a stream.*read it into bytes/, new Blob([packed]).stream()],
+    [/whose size is -1/, { size: -1, read: () => 1 }],
+    [/gave a Promise: use openReader/, { size: 100, read: () => Promise.reject(new Error('unheard')) }],
+  ])('names a wrong source: %s', (message, source) => {
+    for (const action of [() => readIndex(source), () => decompressRange(source, 0, 1)]) {
+      expect(action).toThrow(TypeError);
+      expect(action).toThrow(message);
+    }
   });
 });
 
@@ -83,6 +98,56 @@ describe('decompressRange', () => {
     [0, undefined],
   ])('(%s, %s) is a RangeError', (start, end) => {
     expect(() => decompressRange(packed, start, end)).toThrow(RangeError);
+  });
+});
+
+describe('a saved index', () => {
+  const saved = () => JSON.parse(JSON.stringify(readIndex(packed)));
+
+  test('spares all reads but those of the range', () => {
+    const source = sourceOf(packed);
+    const { dataOffset, memberSize } = members[3];
+    expect(decompressRange(source, dataOffset, dataOffset + 9, { index: saved() })).toHoldBytes(
+      data.subarray(dataOffset, dataOffset + 9),
+    );
+    expect(source.bytesRead).toBe(memberSize);
+  });
+
+  test('must add up', () => {
+    const changes = [
+      (index) => index.dataSize++,
+      (index) => index.members.pop(),
+      (index) => index.members[2].dataOffset++,
+      (index) => (index.members[2] = null),
+      (index) => (index.trailingSize = '0'),
+    ];
+    const changed = changes.map((change) => {
+      const index = saved();
+      change(index);
+      return index;
+    });
+    for (const index of [null, 5, {}, JSON.stringify(saved()), ...changed]) {
+      expect(() => decompressRange(packed, 0, 1, { index })).toThrow(RangeError);
+    }
+  });
+
+  test('must be of this file', () => {
+    expect(() => decompressRange(packed.subarray(0, -1), 0, 1, { index: saved() })).toThrow(/index is of a file of/);
+    const [short, long] = [compress('a'.repeat(500)), compress('a'.repeat(501))];
+    expect(short.length).toBe(long.length);
+    for (const [other, file] of [
+      [concat(short, long), concat(long, short)],
+      [concat(short, packed), concat(packed, short)],
+    ]) {
+      for (const end of [1, Infinity]) {
+        expect(() => decompressRange(file, 0, end, { index: readIndex(other) })).toThrow(/index does not match/);
+      }
+    }
+  });
+
+  test('does not let trailing data pass where it is refused', () => {
+    const file = concat(packed, 'text');
+    expect(() => decompressRange(file, 0, 1, { index: readIndex(file), trailing: 'error' })).toThrow(/trailing data/);
   });
 });
 

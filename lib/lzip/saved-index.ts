@@ -1,0 +1,42 @@
+import { Errno } from '../polling/errno.js';
+import { errorAt } from '../polling/lzip-error.js';
+import type { LzipIndex, LzipMember } from './member-index.js';
+import { MIN_MEMBER_SIZE, readTrailer } from './trailer.js';
+import type { Trailing } from './trailing.js';
+
+const isCount = (value: number, min = 0) => Number.isSafeInteger(value) && value >= min;
+
+/** Where the index says that the last member ends, or 0 if its parts do not add up. */
+function endOfMembers({ members, dataSize, trailingSize }: LzipIndex): number {
+  if (!Array.isArray(members) || !isCount(trailingSize)) return 0;
+  let end = 0;
+  let dataEnd = 0;
+  for (const member of members) {
+    if (member?.memberOffset !== end || member.dataOffset !== dataEnd) return 0;
+    if (!isCount(member.memberSize, MIN_MEMBER_SIZE) || !isCount(member.dataSize)) return 0;
+    end += member.memberSize;
+    dataEnd += member.dataSize;
+  }
+  return dataEnd === dataSize ? end : 0;
+}
+
+/** Checks all that can be checked, without a read, of an index that is said to be for a file of `size` bytes. */
+export function checkIndex(index: LzipIndex, size: number, trailing: Trailing): LzipIndex {
+  const end = index && endOfMembers(index);
+  if (!end) throw new RangeError('index must be what readIndex or openReader gave, with nothing changed');
+  const expected = end + index.trailingSize;
+  if (size !== expected) {
+    const errno = size < end ? Errno.UnexpectedEof : Errno.DataError;
+    throw errorAt(`the index is of a file of ${expected} bytes, not ${size}`, errno, Math.min(size, expected));
+  }
+  if (trailing === 'error' && end < size) throw errorAt('trailing data after the last member', Errno.HeaderError, end);
+  return index;
+}
+
+/** Throws unless a member's last bytes, `tail`, say what the index says. */
+export function checkAgainstTrailer(member: LzipMember, tail: Uint8Array): void {
+  const { dataSize, memberSize } = readTrailer(tail, tail.length);
+  if (dataSize === member.dataSize && memberSize === member.memberSize) return;
+  const cause = 'the index does not match this trailer: the file is damaged, or is not the one that was indexed';
+  throw errorAt(cause, Errno.DataError, member.memberOffset + member.memberSize);
+}
