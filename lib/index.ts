@@ -19,3 +19,5 @@ export { Errno } from './polling/errno.js';
 export type { LzipIndex, LzipMember } from './lzip/member-index.js';
 export type { Trailing } from './lzip/trailing.js';
 export { LzipError } from './polling/lzip-error.js';
+export { MessageDecoder, type MessageDecoderOptions } from './messages/message-decoder.js';
+export { MessageEncoder, type MessageEncoderOptions } from './messages/message-encoder.js';

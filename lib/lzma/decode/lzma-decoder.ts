@@ -41,7 +41,7 @@ export class LzmaDecoder {
   readonly window = new DecoderWindow();
   private slot = workspace.createSlot(slotSize(LZIP_PROPERTIES));
   /** False until a run's first five bytes have been read. */
-  private rangeStarted = false;
+  rangeStarted = false;
 
   constructor(private readonly allowsNonzeroFirstByte = false) {}
 

@@ -1,0 +1,89 @@
+import { LzmaEncoder, type LzmaSettings } from '../lzma/encode/index.js';
+import { updateCrc32 } from '../polling/crc32.js';
+import type { FrameCodec } from './channel.js';
+import { Frame, lengthSize, writeLength } from './compact-frame.js';
+import type { CompactSettings } from './options.js';
+import { clearScratch, scratch, takeScratch } from './scratch.js';
+
+const enum Size {
+  /** A large message enters the window in pieces, so that the window stays small. */
+  Piece = 1 << 14,
+  /** No frame comes near this limit on a run. */
+  Unlimited = 2 ** 50,
+}
+
+/** Makes compact frames. */
+export class CompactEncoder implements FrameCodec {
+  private readonly lzma: LzmaEncoder;
+  /** An encoder that has searched the preset and nothing else, for `reset` to copy. The first `reset` makes it. */
+  private pristine: LzmaEncoder | null = null;
+  private isPristine = true;
+  private crc = 0;
+
+  constructor(
+    private readonly level: LzmaSettings,
+    private readonly settings: CompactSettings,
+  ) {
+    this.lzma = this.open();
+  }
+
+  code(message: Uint8Array): Uint8Array<ArrayBuffer> {
+    const { checksum } = this.settings;
+    const checksumStart = lengthSize(message.length);
+    const headerSize = checksumStart + (checksum ? Frame.ChecksumSize : 0);
+    clearScratch();
+    scratch.reserve(headerSize);
+    // The header's last byte takes the place of the run's leading zero.
+    scratch.end = headerSize - 1;
+    this.crc = 0;
+    if (message.length > 0) this.encodeRun(message);
+    else scratch.end++;
+    const { bytes } = scratch;
+    writeLength(bytes, 0, message.length);
+    for (let index = checksumStart, crc = this.crc; index < headerSize; index++, crc >>= 8) bytes[index] = crc;
+    return takeScratch();
+  }
+
+  reset(): void {
+    if (this.isPristine) return;
+    this.lzma.copyFrom((this.pristine ??= this.open()));
+    this.isPristine = true;
+  }
+
+  release(): void {
+    this.lzma.release();
+    this.pristine?.release();
+  }
+
+  private open(): LzmaEncoder {
+    const lzma = new LzmaEncoder(this.level, scratch);
+    lzma.restart();
+    if (this.settings.preset.length > 0) lzma.preload(this.settings.preset);
+    return lzma;
+  }
+
+  private encodeRun(message: Uint8Array): void {
+    const { lzma } = this;
+    const { window } = lzma;
+    this.isPristine = false;
+    lzma.startRun(Size.Unlimited);
+    for (let taken = 0; taken < message.length;) {
+      const count = Math.min(message.length - taken, Size.Piece, window.room());
+      window.append(message, taken, count);
+      taken += count;
+      this.encodeWindow(taken === message.length);
+    }
+    lzma.endRunBeforeZeros();
+  }
+
+  private encodeWindow(isLast: boolean): void {
+    const { lzma } = this;
+    const { window } = lzma;
+    while (lzma.codable(isLast) > 0 || window.needsUpkeep()) {
+      if (lzma.upkeep(Size.Piece) > 0) continue;
+      const start = window.position;
+      lzma.encode(lzma.codable(isLast));
+      if (this.settings.checksum) this.crc = updateCrc32(this.crc, window.view, start, window.position);
+    }
+  }
+}

@@ -1,0 +1,69 @@
+import { DecoderEngine } from '../lzip/decoder-engine.js';
+import { decodeDictionarySize, encodeDictionarySize } from '../lzip/header.js';
+import { Errno } from '../polling/errno.js';
+import { errorAt, type LzipError, withPosition } from '../polling/lzip-error.js';
+import type { Failure } from '../polling/polling-coder.js';
+import type { FrameCodec } from './channel.js';
+import { type DecoderLimits, messageLimitError } from './limits.js';
+import { clearScratch, scratch, takeScratch } from './scratch.js';
+
+const enum Size {
+  Piece = 1 << 16,
+}
+
+class FrameEngine extends DecoderEngine {
+  /** Whether the input so far ends with a flush marker, or with a member. */
+  isFlushed(): boolean {
+    return this.input.length === 0 && (this.isBetweenMembers() || !this.lzma.rangeStarted);
+  }
+}
+
+/** Reads the pieces of a sync-flushed lzip stream. Each must end with a flush, or with a member. */
+export class LzlibDecoder implements FrameCodec {
+  private readonly engine: FrameEngine;
+
+  constructor(private readonly limits: DecoderLimits) {
+    // An encoder with the same option rounds it up for its header.
+    const maxDictionarySize = decodeDictionarySize(encodeDictionarySize(limits.dictionarySize));
+    this.engine = new FrameEngine({ maxDictionarySize, workLimit: Infinity }, false);
+  }
+
+  code(frame: Uint8Array): Uint8Array<ArrayBuffer> {
+    const { engine, limits } = this;
+    const start = engine.totalInSize();
+    clearScratch();
+    for (let taken = 0; taken < frame.length;) {
+      taken += engine.write(frame, taken, frame.length - taken);
+      do {
+        scratch.reserve(Size.Piece);
+        const count = engine.read(scratch.bytes, scratch.end, Size.Piece);
+        if (engine.failure) throw this.errorFor(engine.failure, start);
+        scratch.end += count;
+        if (scratch.length > limits.maxMessageSize) throw messageLimitError(limits, engine.totalInSize() - start);
+      } while (engine.hasWork());
+    }
+    if (frame.length === 0 || !engine.isFlushed()) {
+      throw errorAt(`the frame is cut off: it ends with no flush${this.hint(start)}`, Errno.UnexpectedEof, frame.length);
+    }
+    return takeScratch();
+  }
+
+  reset(): void {
+    this.engine.reset();
+  }
+
+  release(): void {
+    this.engine.release();
+  }
+
+  /** The engine's error, in this class's terms, and with its position in the frame that began at `start`. */
+  private errorFor({ errno, message }: Failure, start: number): LzipError {
+    const end = this.engine.totalInSize();
+    const cause = message.replace(withPosition('', end), '').replace('maxDictionarySize', "this end's dictionarySize");
+    return errorAt(cause + (errno === Errno.HeaderError ? this.hint(start) : ''), errno, end - start);
+  }
+
+  private hint(start: number): string {
+    return start === 0 && this.engine.dictionarySize === 0 ? "; the peer may lack frames: 'lzlib'" : '';
+  }
+}

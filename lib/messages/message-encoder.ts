@@ -1,0 +1,59 @@
+import { resolveEncoderOptions } from '../lzip/encoder-settings.js';
+import { checkOptions } from '../polling/arguments.js';
+import { type Bytes, textOrBytes } from '../polling/bytes.js';
+import { type LevelOptions, resolveLevel } from '../polling/levels.js';
+import { Channel, type FrameCodec } from './channel.js';
+import { CompactEncoder } from './compact-encoder.js';
+import { LzlibEncoder } from './lzlib-encoder.js';
+import { Default, type FrameOptions, refuseOption, resolveFrames } from './options.js';
+
+/** Options for a `MessageEncoder`. */
+export interface MessageEncoderOptions extends LevelOptions, FrameOptions {
+  /** From 4 KiB to 512 MiB, and no more than the decoder's. 64 KiB by default, at every level. */
+  dictionarySize?: number | undefined;
+}
+
+function accepted<Settings>(settings: Settings | string): Settings {
+  if (typeof settings === 'string') throw new RangeError(settings);
+  return settings;
+}
+
+function createCodec(options?: MessageEncoderOptions): FrameCodec {
+  refuseOption(checkOptions(options));
+  const { level, matchLenLimit, dictionarySize = Default.DictionarySize } = options ?? {};
+  // Level 0 has the default's size already, and to name it would leave the fast variant.
+  const isFast = level === 0 && matchLenLimit === undefined && dictionarySize === Default.DictionarySize;
+  const effort = isFast ? { level } : { level, matchLenLimit, dictionarySize };
+  const settings = accepted(resolveLevel(effort));
+  const compact = resolveFrames(options, settings.dictionarySize);
+  return compact ? new CompactEncoder(settings, compact) : new LzlibEncoder(accepted(resolveEncoderOptions(effort)));
+}
+
+/** Compresses one direction of a connection, a message at a time. Each frame builds on all before it. */
+export class MessageEncoder {
+  /** @internal */
+  private readonly channel: Channel;
+
+  /** @throws RangeError for a bad option. */
+  constructor(options?: MessageEncoderOptions) {
+    this.channel = new Channel(createCodec(options));
+  }
+
+  /**
+   * Gives the frame for bytes, or for a string as UTF-8. The transport must keep frames apart and in order.
+   * @throws TypeError for another kind of message, and LzipError after `close` or if memory runs out.
+   */
+  encode(message: Bytes | string): Uint8Array<ArrayBuffer> {
+    return this.channel.code(textOrBytes(message, 'message'));
+  }
+
+  /** Goes back to the state after the constructor, preset included. The decoder must do so at the same point. */
+  reset(): void {
+    this.channel.reset();
+  }
+
+  /** Lets go of every buffer. It may be repeated, and an encoder that is never closed is simply collected. */
+  close(): void {
+    this.channel.close();
+  }
+}

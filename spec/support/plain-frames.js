@@ -1,0 +1,112 @@
+// A reader of compact frames that follows the format's text, and shares nothing with the library. It is slow.
+
+class PlainFrameReader {
+  constructor({ preset = [], checksum = false, dictionarySize = 65536 } = {}) {
+    this.history = [...Buffer.from(preset).subarray(-dictionarySize)];
+    Object.assign(this, { checksum, dictionarySize, chances: new Map(), state: 0, position: 0, recent: [1, 1, 1, 1] });
+  }
+
+  read(frame) {
+    Object.assign(this, { frame, next: 0 });
+    let length = 0;
+    for (let weight = 1, byte = 128; byte >= 128; weight *= 128) length += ((byte = frame[this.next++]) % 128) * weight;
+    const crc = this.checksum && Buffer.from(frame).readUInt32LE((this.next += 4) - 4);
+    const start = this.history.length;
+    if (length > 0) {
+      Object.assign(this, { range: 2 ** 32 - 1, code: 0 });
+      for (let count = 0; count < 4; count++) this.code = 256 * this.code + this.byte();
+      while (this.history.length < start + length) this.symbol();
+    }
+    const zeros = this.next - frame.length;
+    if (!(length > 0 ? [3, 4] : [0]).includes(zeros)) throw new Error(`${zeros} zeros were read`);
+    // A last byte is there only if zeros would not have done.
+    if (zeros === 3 && this.range - this.code > (256 - frame.at(-1)) * 2 ** 24) throw new Error('a needless last byte');
+    const message = Buffer.from(this.history.slice(start));
+    if (message.length !== length) throw new Error('a match ran past the end');
+    if (this.checksum && crc !== require('node:zlib').gzipSync(message).subarray(-8).readUInt32LE()) {
+      throw new Error('a wrong checksum');
+    }
+    return message;
+  }
+
+  byte() {
+    return this.frame[this.next++] ?? 0;
+  }
+
+  /** Gives 0 if the code is under `bound`, and narrows the range to that side. */
+  split(bound, rest) {
+    const bit = Number(this.code >= bound);
+    this.code -= bit * bound;
+    this.range = bit ? rest : bound;
+    if (this.range < 2 ** 24) [this.range, this.code] = [256 * this.range, 256 * this.code + this.byte()];
+    return bit;
+  }
+
+  bit(context) {
+    const chance = this.chances.get(context) ?? 1024;
+    const bound = Math.floor(this.range / 2048) * chance;
+    const bit = this.split(bound, this.range - bound);
+    this.chances.set(context, bit ? chance - (chance >> 5) : chance + ((2048 - chance) >> 5));
+    return bit;
+  }
+
+  /** A string of bits, each modelled by those before it. */
+  bits(context, count) {
+    let bits = '';
+    while (bits.length < count) bits += this.bit(`${context} ${bits}`);
+    return bits;
+  }
+
+  length(kind, phase) {
+    if (!this.bit(`${kind} long`)) return 2 + parseInt(this.bits(`${kind} low ${phase}`, 3), 2);
+    if (!this.bit(`${kind} longer`)) return 10 + parseInt(this.bits(`${kind} middle ${phase}`, 3), 2);
+    return 18 + parseInt(this.bits(`${kind} high`, 8), 2);
+  }
+
+  distance(length) {
+    const slot = parseInt(this.bits(`slot ${Math.min(length, 5)}`, 6), 2);
+    if (slot < 4) return slot + 1;
+    const count = (slot >> 1) - 1;
+    let bits = `1${slot & 1}`;
+    if (slot >= 14) while (bits.length < count - 2) bits += this.split(this.range >>> 1, this.range >>> 1);
+    const lowestFirst = slot < 14 ? this.bits(`footer ${slot}`, count) : this.bits('align', 4);
+    return parseInt(bits + [...lowestFirst].reverse().join(''), 2) + 1;
+  }
+
+  literal() {
+    const { history, state } = this;
+    const predicted = state >= 7 ? history.at(-this.recent[0]).toString(2).padStart(8, '0') : null;
+    let bits = '';
+    while (bits.length < 8) {
+      const tree = predicted?.startsWith(bits) ? predicted[bits.length] : 'plain';
+      bits += this.bit(`literal ${(history.at(-1) ?? 0) >> 5} ${tree} ${bits}`);
+    }
+    history.push(parseInt(bits, 2));
+    this.position++;
+    this.state = state < 4 ? 0 : state < 10 ? state - 3 : state - 6;
+  }
+
+  symbol() {
+    const { history, recent, state } = this;
+    const phase = this.position % 4;
+    if (!this.bit(`match ${state} ${phase}`)) return this.literal();
+    let length;
+    if (this.bit(`rep ${state}`)) {
+      let choice = 0;
+      while (choice < 3 && this.bit(`older than ${choice} ${state}`)) choice++;
+      recent.unshift(...recent.splice(choice, 1));
+      length = choice === 0 && !this.bit(`long rep ${state} ${phase}`) ? 1 : this.length('rep', phase);
+      this.state = state >= 7 ? 11 : length === 1 ? 9 : 8;
+    } else {
+      length = this.length('match', phase);
+      recent.unshift(this.distance(length));
+      recent.pop();
+      this.state = state >= 7 ? 10 : 7;
+    }
+    if (recent[0] > Math.min(history.length, this.dictionarySize)) throw new Error('a match lies too far back');
+    for (let count = 0; count < length; count++) history.push(history.at(-recent[0]));
+    this.position += length;
+  }
+}
+
+module.exports = { PlainFrameReader };
