@@ -3,6 +3,7 @@ import { checkBoolean, checkInteger } from '../polling/arguments.js';
 import { Errno } from '../polling/errno.js';
 import type { Decoding, FormatDecoder } from '../polling/format.js';
 import { errorAt, type LzipError } from '../polling/lzip-error.js';
+import { withGuess } from './foreign-input.js';
 import { NO_BYTES, Pump, Then } from './pump.js';
 
 /** What the functions and streams that decompress take in every format, beside the decoder's options. */
@@ -17,10 +18,17 @@ export interface OutputOptions {
   partial?: boolean | undefined;
 }
 
+/** A member that has passed its checks. The last two are known for lzip only. */
+export interface MemberFacts {
+  readonly dataSize: number;
+  readonly memberSize: number;
+  readonly dictionarySize: number | undefined;
+  readonly crc: number | undefined;
+}
+
 /** Is told of what the input holds beside its data. It must run no pump. */
 export interface DecodingObserver {
-  /** The decoder's counters hold the member's final values. */
-  memberDecoded(decoder: FormatDecoder): void;
+  memberDecoded(facts: MemberFacts): void;
   /** Gets all that follows the last member, piece by piece; or, if that is refused, its start. */
   trailingData(bytes: Uint8Array): void;
 }
@@ -60,6 +68,11 @@ export class DecoderPump<Options = unknown> extends Pump<FormatDecoder> {
     this.allowsCut = partial;
   }
 
+  /** Counts data that was decoded elsewhere toward `maxOutputSize`. */
+  countOutput(size: number): void {
+    this.given = Math.min(this.given + size, this.maxOutputSize);
+  }
+
   /** Whether the input so far is whole members, all decoded, and nothing else. */
   isBetweenMembers(): boolean {
     return this.lastMemberEnd === this.written;
@@ -85,7 +98,12 @@ export class DecoderPump<Options = unknown> extends Pump<FormatDecoder> {
     else if (count > allowed) this.error = outputLimitError(this.maxOutputSize, coder.totalInSize());
     else if (coder.memberFinished() && coder.totalInSize() > this.lastMemberEnd) {
       this.lastMemberEnd = coder.totalInSize();
-      this.observer?.memberDecoded(coder);
+      this.observer?.memberDecoded({
+        dataSize: coder.dataPosition(),
+        memberSize: coder.memberPosition(),
+        dictionarySize: coder.dictionarySize?.(),
+        crc: coder.dataCrc?.(),
+      });
     }
     const size = Math.min(Math.max(count, 0), allowed);
     this.given += size;
@@ -99,6 +117,8 @@ export class DecoderPump<Options = unknown> extends Pump<FormatDecoder> {
     const isTrailing = memberStart > 0 && isAllowedTrailing(trailing === 'loose' ? 'loose' : 'ignore', errno, position);
     if (isTrailing) this.observer?.trailingData(coder.unusedInput());
     this.isPastData = isTrailing ? trailing !== 'error' : this.allowsCut && errno === Errno.UnexpectedEof;
-    if (!this.isPastData) this.error = this.coderError(errno === Errno.HeaderError ? memberStart : undefined);
+    if (this.isPastData) return;
+    this.error =
+      errno === Errno.HeaderError ? withGuess(this.coderError(memberStart), coder.unusedInput()) : this.coderError();
   }
 }

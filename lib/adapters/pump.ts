@@ -30,7 +30,7 @@ export abstract class Pump<C extends Coder = Coder> {
   protected error: LzipError | null = null;
 
   /** Throws a RangeError if the coder refused its options. */
-  constructor(readonly coder: C) {
+  constructor(public coder: C) {
     if (coder.errno() === Errno.BadArgument) throw new RangeError(coder.errorMessage());
     if (coder.errno() !== Errno.Ok) throw this.coderError();
   }

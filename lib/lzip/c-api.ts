@@ -103,7 +103,7 @@ export const LZ_compress_sync_flush = (encoder: Encoder | null): number => asEnc
 export const LZ_compress_read = (encoder: Encoder | null, buffer: Uint8Array | null, size: number): number =>
   asEncoder(encoder)?.read(buffer, 0, size) ?? -1;
 /** `Encoder.write`, from the start of `buffer`. */
-export const LZ_compress_write = (encoder: Encoder | null, buffer: Uint8Array, size: number): number =>
+export const LZ_compress_write = (encoder: Encoder | null, buffer: Uint8Array | null, size: number): number =>
   asEncoder(encoder)?.write(buffer, 0, size) ?? -1;
 /** `Encoder.writeSize`. */
 export const LZ_compress_write_size = (encoder: Encoder | null): number => asEncoder(encoder)?.writeSize() ?? -1;
@@ -147,7 +147,7 @@ export const LZ_decompress_data_crc = (decoder: Decoder | null): number => asDec
 export const LZ_decompress_read = (decoder: Decoder | null, buffer: Uint8Array | null, size: number): number =>
   asDecoder(decoder)?.read(buffer, 0, size) ?? -1;
 /** `Decoder.write`, from the start of `buffer`. */
-export const LZ_decompress_write = (decoder: Decoder | null, buffer: Uint8Array, size: number): number =>
+export const LZ_decompress_write = (decoder: Decoder | null, buffer: Uint8Array | null, size: number): number =>
   asDecoder(decoder)?.write(buffer, 0, size) ?? -1;
 /** `Decoder.writeSize`. */
 export const LZ_decompress_write_size = (decoder: Decoder | null): number => asDecoder(decoder)?.writeSize() ?? -1;

@@ -1,5 +1,6 @@
 import { Dictionary } from '../lzma/model.js';
 import { Errno } from '../polling/errno.js';
+import { guessFormat } from '../polling/foreign.js';
 
 /** A member's header is the magic, a version byte and a dictionary byte. */
 export const enum Header {
@@ -10,11 +11,6 @@ export const enum Header {
 }
 
 const MAGIC = [0x4c, 0x5a, 0x49, 0x50];
-const FOREIGN_MAGICS = {
-  gzip: [0x1f, 0x8b],
-  xz: [0xfd, 0x37, 0x7a, 0x58],
-  zstd: [0x28, 0xb5, 0x2f, 0xfd],
-};
 
 /** A dictionary byte holds a power of two, and how many sixteenths of it to take off. */
 export function decodeDictionarySize(byte: number): number {
@@ -90,11 +86,4 @@ export function isHeaderAt(bytes: Uint8Array, start: number, legacy: boolean): b
   if (bytes[start] !== MAGIC[0] || countMagicBytes(bytes, start) < MAGIC.length) return false;
   // With no byte after it, the header would count as cut off.
   return !checkHeader(Uint8Array.of(...bytes.subarray(start, start + Header.Size), 0), true, legacy);
-}
-
-function guessFormat(bytes: Uint8Array): string {
-  for (const [name, magic] of Object.entries(FOREIGN_MAGICS)) {
-    if (magic.every((byte, index) => bytes[index] === byte)) return `; this looks like ${name} data`;
-  }
-  return '';
 }

@@ -1,4 +1,4 @@
-import { describe } from '../polling/arguments.js';
+import { checkChoice } from '../polling/arguments.js';
 import { Errno } from '../polling/errno.js';
 
 /**
@@ -9,9 +9,9 @@ export type Trailing = 'ignore' | 'loose' | 'error';
 
 /** The `trailing` option with its default. Throws a RangeError for a bad one. */
 export function resolveTrailing(trailing: unknown = 'ignore'): Trailing {
-  if (trailing === 'ignore' || trailing === 'loose' || trailing === 'error') return trailing;
-  const given = typeof trailing === 'string' ? `'${trailing}'` : describe(trailing);
-  throw new RangeError(`trailing must be 'ignore', 'loose' or 'error', not ${given}`);
+  const problem = checkChoice('trailing', trailing, ['ignore', 'loose', 'error']);
+  if (problem) throw new RangeError(problem);
+  return trailing as Trailing;
 }
 
 /** Whether to pass over an error after a good member, found `memberPosition` bytes past its end. */

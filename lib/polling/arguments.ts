@@ -1,15 +1,38 @@
 // Each check gives what is wrong in words, or undefined for a good value.
+import { isDetached } from './views.js';
 
-/** Whether `value` is a Uint8Array. `instanceof` would refuse those from another realm. */
-export function isBytes(value: unknown): value is Uint8Array {
-  return ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === 'Uint8Array';
-}
-
-/** Names a value in a message, without running any of its code. */
+/** Names a value in a message: a number by itself, and all else by its kind. */
 export function describe(value: unknown): string {
   const type = typeof value;
   if (type === 'number' || type === 'bigint' || value == null) return String(value);
-  return type === 'object' ? 'an object of another kind' : `a ${type}`;
+  const kind = type === 'object' ? classOf(value) : type;
+  return `${/^[aeio]/i.test(kind) ? 'an' : 'a'} ${kind}`;
+}
+
+function classOf(value: object): string {
+  try {
+    const tag = Object.prototype.toString.call(value).slice(8, -1);
+    const name = String(tag === 'Object' ? value.constructor.name : tag);
+    return isDetached(value) ? `transferred or shrunk ${name}` : name.replace(/^(Object)?$/, 'object');
+  } catch {
+    return 'object';
+  }
+}
+
+/** What to do with each kind that is often given for bytes. */
+const ADVICE: [RegExp, string][] = [
+  [/Promise/, 'await it first'],
+  [/Blob|File$|Response/, 'pass new Uint8Array(await it.arrayBuffer())'],
+  [/ArrayBuffer|an Array/, 'pass new Uint8Array(it)'],
+  [/Stream|Readable/, 'pass its chunks'],
+  [/string/, 'read it as bytes, or use TextEncoder'],
+];
+
+/** As `describe`, for what was given in place of bytes, with what to do about it. */
+export function describeNonBytes(value: unknown): string {
+  const kind = describe(value);
+  const advice = ADVICE.find(([pattern]) => pattern.test(kind));
+  return advice ? `${kind}; ${advice[1]}` : kind;
 }
 
 /** Checks for an integer from `min` to `max`. Where there is no `max`, Infinity passes too. */
@@ -22,6 +45,14 @@ export function checkInteger(name: string, value: unknown, min: number, max = In
 /** Checks for true or false. */
 export function checkBoolean(name: string, value: unknown): string | undefined {
   return typeof value === 'boolean' ? undefined : `${name} must be true or false, not ${describe(value)}`;
+}
+
+/** Checks for one of two or more strings. */
+export function checkChoice(name: string, value: unknown, choices: string[]): string | undefined {
+  if (choices.includes(value as string)) return;
+  const quoted = choices.map((choice) => `'${choice}'`);
+  const given = typeof value === 'string' ? `'${value}'` : describe(value);
+  return `${name} must be ${quoted.slice(0, -1).join(', ')} or ${quoted.at(-1)}, not ${given}`;
 }
 
 /** Checks that options, where given, are an object. */

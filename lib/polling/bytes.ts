@@ -1,4 +1,5 @@
-import { describe } from './arguments.js';
+import { describeNonBytes } from './arguments.js';
+import { isDetached, isTypedArray, viewBytes } from './views.js';
 
 /** Bytes in any of their standard forms. */
 export type Bytes = ArrayBufferView | ArrayBufferLike;
@@ -10,10 +11,16 @@ export function isAnyBytes(value: unknown): value is Bytes {
 
 /** A view of the same bytes. Throws a TypeError that lists the `expected` kinds for anything else. */
 export function toBytes(data: unknown, expected = 'an ArrayBuffer or a view of one', name = 'data'): Uint8Array {
-  if (!isAnyBytes(data)) throw new TypeError(`${name} must be ${expected}, not ${describe(data)}`);
-  return ArrayBuffer.isView(data)
-    ? new Uint8Array(data.buffer, data.byteOffset, data.byteLength)
-    : new Uint8Array(data);
+  if (!isAnyBytes(data) || isDetached(data)) {
+    throw new TypeError(`${name} must be ${expected}, not ${describeNonBytes(data)}`);
+  }
+  if (isTypedArray(data)) return viewBytes(data);
+  try {
+    const view = ArrayBuffer.isView(data) ? data : new DataView(data);
+    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+  } catch {
+    throw new TypeError(`${name} has been transferred or shrunk; its bytes are gone, so transfer a copy`);
+  }
 }
 
 /** As `toBytes`, but a string is taken too, as UTF-8. */

@@ -7,9 +7,9 @@ import type { Errno } from './errno.js';
 export interface Coder {
   /**
    * Copies in `min(size, writeSize())` bytes, and gives that count or -1. It does no coding.
-   * `size` defaults to the rest of the buffer.
+   * `size` defaults to the rest of the buffer, which may be null if `size` is 0.
    */
-  write(buffer: Uint8Array, offset?: number, size?: number): number;
+  write(buffer: Uint8Array | null, offset?: number, size?: number): number;
   /**
    * Does the work, stores up to `size` bytes, and gives their count or -1. 0 does not mean the end.
    * A null buffer discards the bytes. A size of 0 works ahead.

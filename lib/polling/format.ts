@@ -6,9 +6,11 @@ export interface FormatEncoder extends Coder {
   restartMember?(memberSize?: number): number;
 }
 
-/** A decoder of any format. */
+/** A decoder of any format. Each optional method is there if the format has such a field. */
 export interface FormatDecoder extends Coder {
   unusedInput(): Uint8Array;
+  dictionarySize?(): number;
+  dataCrc?(): number;
 }
 
 /** All that the adapters need to write a format. */

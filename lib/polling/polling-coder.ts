@@ -1,8 +1,9 @@
-import { checkSpan, describe, isBytes } from './arguments.js';
+import { checkSpan, describeNonBytes } from './arguments.js';
 import type { Coder } from './coder.js';
 import { Errno } from './errno.js';
+import { asPlainBytes } from './views.js';
 
-/** One direction's state machine. It gets valid arguments only, and may throw. */
+/** One direction's state machine. It gets valid arguments only, with buffers whose methods are safe, and may throw. */
 export interface Engine {
   writeSize(): number;
   write(buffer: Uint8Array, offset: number, size: number): number;
@@ -35,14 +36,10 @@ export function failureFromException(error: unknown): Failure {
     : { errno: Errno.LibraryError, message: `bug in lzlib-ts: ${message}` };
 }
 
-/** Gives what `action` does, or stops the engine and gives -1 if it throws. */
-function guarded(engine: Engine, action: () => number): number {
-  try {
-    return action();
-  } catch (error) {
-    engine.failure = failureFromException(error);
-    return -1;
-  }
+/** Stops an engine that has thrown, and gives -1. */
+function stop(engine: Engine, error: unknown): number {
+  engine.failure = failureFromException(error);
+  return -1;
 }
 
 /** The rules that both sides share: argument checks, error codes in place of exceptions, and `close`. */
@@ -80,37 +77,55 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
 
   /** Runs a call that changes the stream, and gives 0 or -1. @internal */
   protected command(engine: E | null, action: (engine: E) => void, clearsErrno = false): number {
-    if (!engine || guarded(engine, () => (action(engine), 0)) < 0) return -1;
+    if (!engine) return -1;
+    try {
+      action(engine);
+    } catch (error) {
+      return stop(engine, error);
+    }
     if (clearsErrno) this.lastRefusal = null;
     this.lastReadFailed = false;
     return 0;
   }
 
-  write(buffer: Uint8Array, offset = 0, size?: number): number {
+  write(buffer: Uint8Array | null, offset = 0, size?: number): number {
     const engine = this.running();
-    const count = engine && this.checkedSize(buffer, offset, size);
-    if (!engine || count === null) return -1;
+    if (!engine) return -1;
+    const bytes = asPlainBytes(buffer);
+    // As in C, a null buffer will do where there is nothing to take from it.
+    const isNothing = typeof size === 'number' && size <= 0;
+    const count = this.checkedSize(buffer, bytes ? bytes.length : buffer === null && isNothing ? 0 : -1, offset, size);
+    if (count === null) return -1;
     this.lastReadFailed = false;
-    return count > 0 ? guarded(engine, () => engine.write(buffer, offset, count)) : 0;
+    try {
+      return bytes && count > 0 ? engine.write(bytes, offset, count) : 0;
+    } catch (error) {
+      return stop(engine, error);
+    }
   }
 
   read(buffer: Uint8Array | null, offset = 0, size?: number): number {
     const { engine } = this;
-    const wanted = engine && this.checkedSize(buffer, offset, size, buffer === null);
+    const bytes = asPlainBytes(buffer);
+    // A read that discards has no buffer to bound it.
+    const wanted =
+      engine && this.checkedSize(buffer, bytes ? bytes.length : buffer === null ? 2 ** 53 : -1, offset, size);
     let count = -1;
     if (engine && wanted !== null) {
-      if (wanted >= 0) count = guarded(engine, () => engine.read(buffer, offset, wanted));
-      else if (!engine.failure) count = 0;
+      try {
+        count = wanted < 0 ? 0 : engine.read(bytes, offset, wanted);
+      } catch (error) {
+        stop(engine, error);
+      }
     }
     this.lastReadFailed = count < 0;
     return count;
   }
 
-  /** The size with its default, or null if the call is refused. A read that discards has no buffer to bound it. @internal */
-  private checkedSize(buffer: unknown, offset: number, size: number | undefined, discards = false): number | null {
-    const length = discards ? 2 ** 53 : isBytes(buffer) ? buffer.length : -1;
+  /** The size with its default, or null if the call is refused. `length` is -1 for a bad buffer. @internal */
+  private checkedSize(buffer: unknown, length: number, offset: number, size: number | undefined): number | null {
     const problem =
-      length < 0 ? `buffer must be a Uint8Array, not ${describe(buffer)}` : checkSpan(length, offset, size);
+      length < 0 ? `buffer must be a Uint8Array, not ${describeNonBytes(buffer)}` : checkSpan(length, offset, size);
     if (!problem) return size ?? length - offset;
     this.refuse(problem);
     return null;

@@ -83,7 +83,7 @@ describeWith('lzip.lzip')('the command does as lzip does', () => {
     $Z -o out.lz a b
     $Z -o - a
     $Z -o good.lz a
-    $Z -fo good.lz b
+    $Z -fo good.lz b a
     $Z -o out.lz missing
     $Z -o no/such.lz a
     $Z -c -o out.lz a

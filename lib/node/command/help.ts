@@ -21,7 +21,9 @@ With no files, or for '-', it reads standard input and writes standard output.
   -a, --trailing-error         refuse data after the last member
       --loose-trailing         allow trailing data that looks like a corrupt header
       --legacy                 also read version 0 members and nonzero first LZMA bytes
-  -n, --threads=N              accepted and ignored
+      --format=NAME            lzip (default), xz, lzma, or auto to read any of them
+  -n, --threads=N              use N worker threads, from 2 up
+  -B, --data-size=BYTES        cut the data into pieces for the threads: 8Ki to 1Gi
   -q, --quiet                  print no messages
   -v, --verbose                print more; repeat up to four times
   -h, --help                   print this text

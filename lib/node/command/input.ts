@@ -11,6 +11,13 @@ export async function isTerminal(fd: number): Promise<boolean> {
   return fstatSync(fd).isCharacterDevice() && (await import('node:tty')).isatty(fd);
 }
 
+/** A file's status, with its times cut to the microsecond. As plain milliseconds they may round up to the next second. */
+function statExactly(fd: number): Stats {
+  const { atimeNs, mtimeNs } = fstatSync(fd, { bigint: true });
+  const cut = (time: bigint) => Number((time - (time < 0 ? 999n : 0n)) / 1000n) / 1000;
+  return Object.assign(fstatSync(fd), { atimeMs: cut(atimeNs), mtimeMs: cut(mtimeNs) });
+}
+
 /** The name of a file in messages. */
 export function labelOf(name: string): string {
   return name === '-' ? '(stdin)' : name;
@@ -32,7 +39,7 @@ export class Input {
     this.fd = this.isStdin
       ? 0
       : attempt(`${name}: Can't open input file`, () => openSync(name, OPEN_FLAGS), SkippedFile);
-    this.stats = attempt(this.label, () => fstatSync(this.fd), SkippedFile);
+    this.stats = attempt(this.label, () => statExactly(this.fd), SkippedFile);
   }
 
   /**

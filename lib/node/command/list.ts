@@ -1,7 +1,8 @@
 import { readSync } from 'node:fs';
 import { LzipError, type LzipIndex, readIndex } from '../../index.js';
+import { withAdvice } from './advice.js';
 import { emptyMemberError } from './coding.js';
-import { attempt, CommandError, SkippedFile, Status } from './failure.js';
+import { attempt, SkippedFile } from './failure.js';
 import type { Input } from './input.js';
 import { type Settings, trailingRule } from './options.js';
 import { stdout } from './output.js';
@@ -64,7 +65,7 @@ export class Listing {
     try {
       return readIndex({ size: stats.size, read }, { trailing: trailingRule(this.settings) });
     } catch (error) {
-      throw error instanceof LzipError ? new CommandError(`${label}: ${error.message}`, Status.BadInput) : error;
+      throw error instanceof LzipError ? withAdvice(label, error, error.position > 0) : error;
     }
   }
 

@@ -1,4 +1,6 @@
 import { type EncoderOptions, LZ_max_dictionary_bits, LZ_min_dictionary_bits, type Trailing } from '../../index.js';
+import { MAX_THREADS } from '../codings.js';
+import type { Format } from '../formats.js';
 import { applyOptions, flag, type Option, valued } from './arguments.js';
 import { UsageError } from './failure.js';
 import { parseNumber, parseWithin } from './numbers.js';
@@ -11,6 +13,10 @@ export interface Settings {
   /** One file for all output, or `-` for standard output. */
   output?: string;
   encoder: Pick<EncoderOptions, 'level' | 'dictionarySize' | 'matchLenLimit'>;
+  format: Format | 'auto';
+  /** How many worker threads to use. */
+  threads: number;
+  pieceSize?: number;
   memberSize: number;
   volumeSize: number;
   /** From -1, for no messages at all, to 4. */
@@ -72,9 +78,40 @@ const OPTIONS: Option<Settings>[] = [
     'dictionary-size',
     ({ encoder }, value, name) => (encoder.dictionarySize = parseDictionarySize(value, name)),
   ),
-  valued('n', 'threads', () => {}),
+  valued('n', 'threads', (settings, value, name) => (settings.threads = parseThreads(value, name))),
+  valued('B', 'data-size', (settings, value, name) => (settings.pieceSize = parseWithin(value, name, '8Ki', '1Gi'))),
+  {
+    ...valued(undefined, 'format', (settings, value, name) => (settings.format = parseFormat(value, name))),
+    shortest: 'form',
+  },
   valued('o', 'output', (settings, value) => (value === '-' ? (settings.toStdout = true) : (settings.output = value))),
 ];
+
+function parseFormat(text: string, name: string): Settings['format'] {
+  if (text === 'lzip' || text === 'xz' || text === 'lzma' || text === 'auto') return text;
+  throw new UsageError(`Option '${name}' must be lzip, xz, lzma or auto, not '${text}'.`);
+}
+
+/** One thread is this one, and needs no worker. lzip takes any value here, so what is no number means one too. */
+function parseThreads(text: string, name: string): number {
+  try {
+    const count = Math.min(Number(parseNumber(text, name)), MAX_THREADS);
+    return count > 1 ? count : 0;
+  } catch {
+    return 0;
+  }
+}
+
+/** Refuses an option that would do nothing in the format, or with another. */
+function checkCombination({ operation, format, memberSize, volumeSize, pieceSize }: Settings): void {
+  const isLzip = format === 'lzip' || format === 'auto';
+  if (operation === 'list' && !isLzip) throw new UsageError('Only lzip files can be listed.');
+  if (operation !== 'compress') return;
+  if (!isLzip && Math.min(memberSize, volumeSize) < Infinity)
+    throw new UsageError('-b and -S are only for the lzip format.');
+  if (pieceSize && format === 'lzma') throw new UsageError('The lzma format has no pieces for -B to size.');
+  if (pieceSize && volumeSize < Infinity) throw new UsageError('-B cannot be used with -S.');
+}
 
 function parseDictionarySize(text: string, name: string): number {
   const bits = Number(parseNumber(text, name));
@@ -84,7 +121,16 @@ function parseDictionarySize(text: string, name: string): number {
 
 /** The settings of an empty command line. */
 export function defaultSettings(): Settings {
-  return { operation: 'compress', files: [], encoder: {}, memberSize: Infinity, volumeSize: Infinity, verbosity: 0 };
+  return {
+    operation: 'compress',
+    files: [],
+    encoder: {},
+    format: 'lzip',
+    threads: 0,
+    memberSize: Infinity,
+    volumeSize: Infinity,
+    verbosity: 0,
+  };
 }
 
 /** What `-a` and `--loose-trailing` allow after the last member. */
@@ -102,6 +148,8 @@ export function applyArguments(settings: Settings, args: string[]): void {
   if (files.length === 0) files.push('-');
   if (settings.toStdout) settings.output = '-';
   if (settings.toStdout || settings.operation !== 'compress') settings.volumeSize = Infinity;
+  if (settings.operation === 'compress' && settings.pieceSize) settings.threads ||= 1;
+  checkCombination(settings);
   if (settings.volumeSize < Infinity && settings.output && names.length > 1) {
     throw new UsageError('Only one file can be compressed with both -o and -S.');
   }

@@ -121,7 +121,10 @@ export class OutputFile implements Sink {
       throw new Failure(`${path}: ${cause}`);
     }
     this.path = path;
-    if (fstatSync(this.fd).isFile()) this.partialPaths.push(path);
+    if (!fstatSync(this.fd).isFile()) return;
+    this.partialPaths.push(path);
+    // A file that is written over has kept its mode.
+    if (force && original) succeeds(() => fchmodSync(this.fd, 0o600));
   }
 
   private close(): void {
@@ -135,8 +138,13 @@ export class OutputFile implements Sink {
 function copyAttributes(fd: number, { uid, gid, mode, atimeMs, mtimeMs }: Stats): void {
   const hasOwner = succeeds(() => fchownSync(fd, uid, gid));
   succeeds(() => fchmodSync(fd, hasOwner ? mode : mode & ~SET_ID_AND_STICKY_BITS));
-  // As text, since Node takes a negative number to mean now.
-  succeeds(() => futimesSync(fd, String(atimeMs / 1000), String(mtimeMs / 1000)));
+  succeeds(() => futimesSync(fd, toSeconds(atimeMs), toSeconds(mtimeMs)));
+}
+
+/** As text, since Node takes a negative number to mean now. It cuts at the microsecond, which a fraction must not fall short of. */
+function toSeconds(milliseconds: number): string {
+  const microseconds = Math.round(milliseconds * 1000);
+  return String(microseconds / 1e6 + Math.sign(microseconds % 1e6) * 3e-7);
 }
 
 function succeeds(call: () => void): boolean {

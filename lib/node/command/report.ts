@@ -1,4 +1,4 @@
-import type { Decoder } from '../../index.js';
+import type { MemberFacts } from '../../adapters/decoder-pump.js';
 import { type Input, labelOf } from './input.js';
 import type { Messages } from './messages.js';
 import type { Settings } from './options.js';
@@ -46,15 +46,13 @@ export class Reporter {
   }
 
   /** From `-vv` on, prints a line for the member that has just been decoded. */
-  memberDecoded(input: Input, decoder: Decoder): void {
+  memberDecoded(input: Input, { dataSize, memberSize: packedSize, dictionarySize, crc }: MemberFacts): void {
     const { verbosity } = this.settings;
     if (verbosity < 2) return;
-    const dataSize = decoder.dataPosition();
-    const packedSize = decoder.memberPosition();
     const parts = [
-      verbosity >= 4 && `dict ${formatDictionarySize(decoder.dictionarySize())},`,
+      verbosity >= 4 && dictionarySize !== undefined && `dict ${formatDictionarySize(dictionarySize)},`,
       dataSize === 0 ? 'no data compressed.' : `${formatRatios(dataSize, packedSize)}.`,
-      verbosity >= 4 && `CRC ${hex(decoder.dataCrc(), 8)},`,
+      verbosity >= 4 && crc !== undefined && `CRC ${hex(crc, 8)},`,
       verbosity >= 3 && `${column(dataSize, 9)} out, ${column(packedSize, 8)} in.`,
       this.successWord(),
     ];

@@ -8,13 +8,7 @@ import type { Settings } from './options.js';
 import { OutputFile, type OutputRules, refuseSameFile, type Sink, statIfAny, stdout } from './output.js';
 import { PendingOutput } from './pending-output.js';
 import { Reporter } from './report.js';
-
-const COMPRESSED_NAME = /(?<=.)\.t?lz$/s;
-
-function restoredName(name: string): string {
-  if (!COMPRESSED_NAME.test(name)) return `${name}.out`;
-  return name.replace(COMPRESSED_NAME, (suffix) => (suffix === '.tlz' ? '.tar' : ''));
-}
+import { compressedName, findSuffix, restoredName } from './suffixes.js';
 
 /** Takes the files in turn, with lzip's rules on where output goes and on which failures end the run. */
 export class Run {
@@ -77,11 +71,13 @@ export class Run {
     if (operation === 'compress' && (await isTerminal(output instanceof OutputFile ? output.fd : 1))) {
       throw new CommandError("I won't write compressed data to a terminal.");
     }
-    await (operation === 'compress' ? compressFile : decompressFile)({ input, output, settings, reporter });
-    if (!hasOwnOutput) return;
-    await this.pending.commit();
+    const job = { input, output, settings, reporter };
+    const doubt = await (operation === 'compress' ? compressFile(job) : decompressFile(job));
+    const removesInput = hasOwnOutput && !settings.keep && settings.volumeSize === Infinity;
+    if (doubt) this.messages.error(`${input.label}: warning: ${doubt}.${removesInput ? ' The input is kept.' : ''}`);
+    if (hasOwnOutput) await this.pending.commit();
     try {
-      if (!settings.keep && settings.volumeSize === Infinity) unlinkSync(input.name);
+      if (removesInput && !doubt) unlinkSync(input.name);
     } catch (error) {
       // The work is done, and lzip calls that success.
       this.messages.error(`${input.name}: warning: can't remove input file: ${reasonOf(error)}`);
@@ -89,8 +85,8 @@ export class Run {
   }
 
   private async checkInput({ name, label, fd, stats, isStdin }: Input, hasOwnOutput: boolean): Promise<void> {
-    const { operation, recompress } = this.settings;
-    const suffix = operation === 'compress' && !recompress && COMPRESSED_NAME.exec(name);
+    const { operation, recompress, format } = this.settings;
+    const suffix = operation === 'compress' && !recompress && findSuffix(name, format);
     if (suffix)
       throw new SkippedFile(`${name}: Input file already has the '${suffix[0]}' suffix; use -F to compress it again.`);
     if (!isStdin && stats.isDirectory()) throw new SkippedFile(`${name}: Input file is a directory.`);
@@ -102,9 +98,15 @@ export class Run {
   }
 
   private openOwnOutput({ name, stats }: Input): Sink {
-    const { operation, volumeSize } = this.settings;
-    const outputName = operation === 'decompress' ? restoredName(name) : volumeSize < Infinity ? name : `${name}.lz`;
-    return this.openFile(outputName, { inputs: [stats], original: stats });
+    const { operation, volumeSize, format, verbosity } = this.settings;
+    const rules = { inputs: [stats], original: stats };
+    if (operation === 'compress')
+      return this.openFile(volumeSize < Infinity ? name : compressedName(name, format), rules);
+    const outputName = restoredName(name, format);
+    if (verbosity > 0 && !findSuffix(name, format)) {
+      this.messages.error(`${name}: Can't guess the original name; writing to '${outputName}'.`);
+    }
+    return this.openFile(outputName, rules);
   }
 
   private openSharedOutput(input: Input): Sink {
@@ -116,11 +118,11 @@ export class Run {
     }
     // The output may not have existed when the inputs were checked against it.
     if (this.pending.file) refuseSameFile(this.pending.file.fd, [input.stats], output);
+    if (this.pending.file) return this.pending.file;
+    const inputs = files.flatMap((name) => statIfAny(name === '-' ? 0 : name) ?? []);
+    const isCopy = files.length === 1 && !input.isStdin && input.stats.isFile();
     try {
-      return (
-        this.pending.file ??
-        this.openFile(output, { inputs: files.flatMap((name) => statIfAny(name === '-' ? 0 : name) ?? []) })
-      );
+      return this.openFile(output, isCopy ? { inputs, original: input.stats } : { inputs });
     } catch (error) {
       // No other input has anywhere to go either.
       throw error instanceof SkippedFile ? new CommandError(error.message) : error;

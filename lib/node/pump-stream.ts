@@ -1,0 +1,183 @@
+import { addAbortSignal, finished, Transform, type TransformCallback } from 'node:stream';
+import { Outlet } from '../adapters/outlet.js';
+import type { AsyncPump } from '../adapters/paced-pump.js';
+import { NO_BYTES, Then } from '../adapters/pump.js';
+import { checkInteger, describe } from '../polling/arguments.js';
+import { checkUnchanged, toBytes } from '../polling/bytes.js';
+import type { Coding } from './codings.js';
+import { Destinations } from './destinations.js';
+
+type Callback = (error?: Error | null) => void;
+
+/** A Transform stream with the extras of zlib's. */
+export interface CodingStream extends Transform {
+  /** How many bytes have gone into the coder. */
+  readonly bytesWritten: number;
+  /**
+   * Calls back once all that was written before has been coded. A compressing stream then has put out all that a peer
+   * needs to decode it. Each of zlib's kinds means that, except 0, which only waits its turn.
+   */
+  flush(kind?: number, callback?: Callback): void;
+  flush(callback?: Callback): void;
+  /** Destroys the stream, and calls back once it has closed. */
+  close(callback?: () => void): void;
+}
+
+/** Written in place of data, so that a flush waits its turn. */
+const FLUSH_REQUEST = Buffer.alloc(0);
+const NO_DATA = Buffer.alloc(0);
+
+/** Runs `action` outside any promise, so that an exception in a user's listener stays an uncaught exception. */
+function outsidePromises(action: () => void): void {
+  process.nextTick(action);
+}
+
+/** The Node stream of every format and direction, on one thread or many. */
+export class PumpStream extends Transform implements CodingStream {
+  bytesWritten = 0;
+  private readonly outlet = new Outlet((chunk) => this.deliver(chunk));
+  private readonly pump: AsyncPump;
+  /** The size that each chunk had when it was written. */
+  private readonly writtenSizes = new WeakMap<object, number>();
+  /** An error destroys the stream. So it waits here until the output before it has been read. */
+  private failure: Error | null = null;
+  /** That of the write or the end that is under way. */
+  private pendingCallback: TransformCallback | null = null;
+  private readonly destinations = new Destinations(this, () => this.settle());
+  private readonly lateFlushCallbacks: Callback[] = [];
+
+  constructor(private readonly coding: Coding) {
+    super({ highWaterMark: coding.highWaterMark });
+    this.pump = coding.start({ send: this.outlet.send, fail: (error) => this.fail(error) });
+    if (coding.signal) addAbortSignal(coding.signal, this);
+  }
+
+  flush(kind?: number | Callback, callback?: Callback): void {
+    if (typeof kind === 'function') return this.flush(undefined, kind);
+    const problem = kind === undefined ? undefined : checkInteger("flush's kind", kind, 0, 5);
+    if (problem) throw new TypeError(problem);
+    if (callback !== undefined && typeof callback !== 'function')
+      throw new TypeError(`flush's callback must be a function, not ${describe(callback)}`);
+    if (this.writableEnded) return callback && this.afterEnd(callback);
+    if (kind !== 0 && this.coding.flushError) throw this.coding.flushError;
+    this.write(kind === 0 ? NO_DATA : FLUSH_REQUEST, callback);
+  }
+
+  close(callback?: () => void): void {
+    if (callback && this.closed) process.nextTick(callback);
+    else if (callback) this.once('close', callback);
+    this.destroy();
+  }
+
+  override write(chunk: unknown, ...rest: unknown[]): boolean {
+    return super.write(this.noteSize(chunk), ...(rest as []));
+  }
+
+  override end(chunk?: unknown, ...rest: unknown[]): this {
+    return super.end(this.noteSize(chunk), ...(rest as []));
+  }
+
+  override _transform(chunk: Buffer, _encoding: string, callback: TransformCallback): void {
+    const sequel = chunk === FLUSH_REQUEST ? Then.Flush : chunk.length > 0 ? this.coding.chunkSequel : Then.More;
+    void this.pour(chunk, sequel, callback);
+  }
+
+  override _flush(callback: TransformCallback): void {
+    void this.pour(NO_BYTES, Then.End, callback);
+  }
+
+  override _read(size: number): void {
+    this.outlet.resume();
+    super._read(size);
+  }
+
+  override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
+    this.fail(error ?? Object.assign(new Error('the stream was destroyed'), { code: 'ERR_STREAM_DESTROYED' }));
+    // Transform may be holding a write's callback until the next read.
+    super._read(0);
+    callback(error);
+  }
+
+  override read(size?: number): unknown {
+    // As at the end of a stream, a reader that asks for more than will ever come gets the rest.
+    const chunk: unknown = super.read(this.failure && size ? Math.min(size, this.readableLength) : size);
+    if (this.failure && this.readableLength === 0) process.nextTick(this.destinations.reportOnceWritten);
+    return chunk;
+  }
+
+  override pipe<Destination extends NodeJS.WritableStream>(
+    destination: Destination,
+    options?: { end?: boolean | undefined },
+  ): Destination {
+    this.destinations.add(destination);
+    return super.pipe(destination, options);
+  }
+
+  override unpipe(destination?: NodeJS.WritableStream): this {
+    this.destinations.remove(destination);
+    return super.unpipe(destination);
+  }
+
+  /** Writable makes a new Buffer of any other view, so that is done here first. */
+  private noteSize(chunk: unknown): unknown {
+    if (!ArrayBuffer.isView(chunk)) return chunk;
+    const { buffer, byteOffset, length } = toBytes(chunk, undefined, 'a chunk');
+    if (length === 0 && Buffer.isBuffer(chunk)) return chunk;
+    const noted = Buffer.from(buffer, byteOffset, length);
+    this.writtenSizes.set(noted, length);
+    return noted;
+  }
+
+  private deliver(chunk: Uint8Array): boolean {
+    try {
+      return this.push(chunk);
+    } catch (error) {
+      // It comes from a 'data' listener, and is no failure of the stream.
+      outsidePromises(() => {
+        throw error;
+      });
+      return true;
+    }
+  }
+
+  private async pour(input: Uint8Array, sequel: Then, callback: TransformCallback): Promise<void> {
+    this.pendingCallback = callback;
+    try {
+      checkUnchanged(input, this.writtenSizes.get(input) ?? input.length);
+      const size = input.length;
+      await this.pump.pour(toBytes(input), sequel);
+      this.bytesWritten += size;
+      if (sequel === Then.End) this.pump.stop();
+      outsidePromises(() => this.failure ?? this.settle());
+    } catch (error) {
+      this.fail(error as Error);
+    }
+  }
+
+  /** Ends the call that is under way, with the failure if there is one. */
+  private settle(): void {
+    const { pendingCallback, failure } = this;
+    this.pendingCallback = null;
+    if (pendingCallback) pendingCallback(failure);
+    else if (failure) this.destroy(failure);
+  }
+
+  private fail(error: Error): void {
+    this.failure ??= error;
+    this.pump.stop(error);
+    this.outlet.close();
+    outsidePromises(() => {
+      if (this.readableLength > 0 && !this.destroyed) this.emit('readable');
+      this.destinations.reportOnceWritten();
+    });
+  }
+
+  /** After `end`, the end itself is the flush. However many wait for it, they share one set of listeners. */
+  private afterEnd(callback: Callback): void {
+    if (this.lateFlushCallbacks.push(callback) > 1) return;
+    const removeListeners = finished(this, { readable: false }, (error) => {
+      removeListeners();
+      for (const waiting of this.lateFlushCallbacks.splice(0)) process.nextTick(waiting, error);
+    });
+  }
+}
