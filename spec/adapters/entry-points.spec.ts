@@ -2,6 +2,7 @@ import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import {
   compress,
+  Decoder,
   decompress,
   decompressRange,
   Encoder,
@@ -10,9 +11,9 @@ import {
   LzipError,
   readIndex,
 } from 'lzlib-ts';
-import { createCompress, createDecompress } from 'lzlib-ts/node';
-import { asVersion0, concat, mixed, text, withByte, withFlip } from '../support/data';
-import { flushedStream, split } from '../support/drive';
+import { compressAsync, createCompress, createDecompress, decompressAsync } from 'lzlib-ts/node';
+import { asVersion0, concat, mixed, randomBytes, text, withByte, withFlip } from '../support/data';
+import { flushedStream, receive, split } from '../support/drive';
 
 const data = text(3000);
 const member = compress(data);
@@ -70,6 +71,13 @@ describe('decompressing', () => {
       ['a large dictionary', withByte(member, 5, 20), { maxDictionarySize: 65536 }, '', 'LZ_mem_error', 6],
       ['just enough output', member, { maxOutputSize: 3000 }, data],
       ['too much output', member, { maxOutputSize: 2999 }, data.subarray(0, 2999), 'LZ_mem_error', undefined],
+      [
+        "zlib's name for the limit",
+        member,
+        { maxOutputLength: 2999, maxOutputSize: 5000 },
+        data.subarray(0, 2999),
+        'LZ_mem_error',
+      ],
       ['a work limit', member, { workLimit: 1 }, data],
     ].map(([name, input, options, output, code, position]) => ({ name, input, options, output, code, position })),
   )('$name', async ({ input, options, output, code, position }) => {
@@ -89,6 +97,54 @@ describe('decompressing', () => {
           position,
           expect.stringContaining(`byte ${position})`),
         ]);
+    }
+  });
+
+  /** What every entry point that takes `partial` makes of the input, given at once. */
+  const everyWay = async (input, options?) => [
+    call(() => decompress(input, options)),
+    await decompressAsync(input, options).then(
+      (output) => ({ output }),
+      (error) => ({ error }),
+    ),
+    await throughWeb(new LzipDecompressionStream(options), [input]),
+    await throughNode(createDecompress(options), [input]),
+  ];
+
+  test('with partial, a cut gives what it holds, and damage is still an error', async () => {
+    const file = concat(member, member);
+    for (const cut of [0, 3, 8, 700, member.length - 5, member.length + 3, member.length + 700, file.length]) {
+      const expected = receive(new Decoder(), file.subarray(0, cut));
+      expect(expected.length).toBeGreaterThanOrEqual(cut < 700 ? 0 : 1000);
+      for (const { output, error } of await everyWay(file.subarray(0, cut), { partial: true })) {
+        expect(error).toBeUndefined();
+        expect(output).toHoldBytes(twice.subarray(0, expected.length));
+      }
+    }
+    for (const { error } of await everyWay(withFlip(member, -20), { partial: true }))
+      expect(error.code).toBe('LZ_data_error');
+  });
+
+  test.each([
+    ['.lzma data', Buffer.from('5d00008000ffffffffffffffff00', 'hex')],
+    ['.lzma data', Buffer.from('5d001000002d0000000000000000', 'hex')],
+    ['bzip2 data', 'BZh91AY&SY.....'],
+    ['zip data', concat('PK\x03\x04', Buffer.alloc(26), member)],
+    ['7z data', Buffer.from('377abcaf271c000400000000', 'hex')],
+    ['base64 of lzip', Buffer.from(member).toString('base64')],
+    ['base64 of lzip', `data:application/lzip;base64,${Buffer.from(member).toString('base64')}`],
+    ['text', 'Not found. Please try again later.'],
+    ['text', 'ページが見つかりません'],
+    ['a web page', '\n<!DOCTYPE html><title>404</title>'],
+    ['lzip data behind a byte order mark', concat('\ufeff', member)],
+    ['lzip data behind leading bytes; it starts at byte 19', concat('HTTP/1.1 200 OK\r\n\r\n', member)],
+    [undefined, Buffer.alloc(50)],
+    [undefined, randomBytes(5000)],
+  ])('foreign input looks like %s', async (guess, input) => {
+    for (const { error } of await everyWay(Buffer.from(input))) {
+      expect([error.code, error.position]).toEqual(['LZ_header_error', 0]);
+      expect(error.message).toMatch(/^not lzip data.*\(at input byte 0\)$/);
+      expect(/looks like (.*)/.exec(error.message)?.[1].slice(0, guess?.length)).toBe(guess);
     }
   });
 
@@ -121,7 +177,107 @@ describe('compressing', () => {
   });
 });
 
+describe("whether finish comes before a member's first read", () => {
+  const options = { level: 1, dictionarySize: 1 << 16 };
+  const room = new Encoder(options).writeSize();
+  afterEach(() => jest.restoreAllMocks());
+
+  /** For each member, how much data was left at its start, and whether `finish` came first. */
+  async function watch(size, action) {
+    const members = [{ rest: size }];
+    const note = (method, record) => {
+      const original = Encoder.prototype[method];
+      jest.spyOn(Encoder.prototype, method).mockImplementation(function (...args) {
+        record(this);
+        return original.apply(this, args);
+      });
+    };
+    note('finish', () => (members.at(-1).isFinishFirst ??= true));
+    note('read', () => (members.at(-1).isFinishFirst ??= false));
+    note('restartMember', (encoder) => members.push({ rest: size - encoder.totalInSize() }));
+    await action();
+    jest.restoreAllMocks();
+    return members;
+  }
+
+  test.each([
+    [room, Infinity],
+    [room + 1, Infinity],
+    [2 * room, 20_000],
+    [room - 9, 4096],
+  ])('depends on the data alone: %d bytes in members of %d', async (size, memberSize) => {
+    const [input, all] = [randomBytes(size), { ...options, memberSize }];
+    for (const action of [
+      () => compress(input, all),
+      () => throughWeb(new LzipCompressionStream(all), split(input, 999)),
+      () => throughNode(createCompress({ ...all, workLimit: 300 }), split(input, room)),
+    ]) {
+      const members = await watch(size, action);
+      expect(members.map((member) => member.isFinishFirst)).toEqual(
+        members.map(({ rest }, index) => (index === 0 ? rest <= room : rest < room / 2)),
+      );
+    }
+  });
+});
+
+describe('input that goes away while it is being coded', () => {
+  const SIZE = 4 << 20;
+  const resizable = () => new ArrayBuffer(SIZE, { maxByteLength: SIZE });
+  const ways = {
+    'a web stream': (chunks) => {
+      const { readable, writable } = new LzipCompressionStream({ level: 0 });
+      const writer = writable.getWriter();
+      return Promise.all([
+        ...chunks.map((chunk) => writer.write(chunk)),
+        writer.close(),
+        readable.pipeTo(new WritableStream()),
+      ]);
+    },
+    ...Object.fromEntries(
+      [0, 1].flatMap((threads) => [
+        [
+          `a Node stream with ${threads} threads`,
+          (chunks) => {
+            const stream = createCompress({ level: 0, threads });
+            if (chunks.length > 1) stream.write(chunks[0]);
+            return stream.end(chunks.at(-1)).toArray();
+          },
+        ],
+        [`compressAsync with ${threads} threads`, (chunks) => compressAsync(chunks.at(-1), { level: 0, threads })],
+      ]),
+    ),
+  };
+
+  describe.each(Object.entries(ways))('is an error for %s', (_, start) => {
+    test.each([
+      ['transferred', () => new Uint8Array(SIZE), (buffer) => structuredClone(buffer, { transfer: [buffer] })],
+      ['shrunk under a view that follows it', () => new Uint8Array(resizable()), (buffer) => buffer.resize(9)],
+      ['shrunk under a fixed view', () => new Uint8Array(resizable(), 0, SIZE), (buffer) => buffer.resize(9)],
+    ])('%s', async (_, create, spoil) => {
+      for (const queued of [[], [new Uint8Array(SIZE)]]) {
+        const chunk = create();
+        const result = start([...queued, chunk]);
+        await null;
+        spoil(chunk.buffer);
+        await expect(result).rejects.toThrow(/transferred/);
+      }
+    });
+  });
+});
+
 describe('arguments', () => {
+  test.each([
+    [Promise.resolve(member), /not a Promise; await it/],
+    [new Blob([member]), /not a Blob; pass new Uint8Array\(await it.arrayBuffer\(\)\)/],
+    [new ReadableStream(), /not a ReadableStream; /],
+    [Readable.from([]), /not a Readable; /],
+    [[1, 2], /not an Array; pass new Uint8Array/],
+  ])('a wrong kind of data is named: %#', async (value, message) => {
+    for (const action of [compress, decompress]) expect(() => action(value)).toThrow(message);
+    for (const action of [compressAsync, decompressAsync]) await expect(action(value)).rejects.toThrow(message);
+    await expect(new LzipCompressionStream().writable.getWriter().write(value)).rejects.toThrow(message);
+  });
+
   test('any view, any buffer and a string are data', () => {
     const bytes = Uint8Array.from(Buffer.from('....naïve 😀!!....'));
     const expected = compress('naïve 😀!!');
@@ -149,16 +305,19 @@ describe('arguments', () => {
     },
   );
 
-  test.each([[{ trailing: 'skip' }], [{ maxOutputSize: -1 }], [{ legacy: 'yes' }], ['loose']])(
-    'decompressing with %j is a RangeError',
-    (options) => {
-      const actions = [
-        () => decompress(member, options),
-        () => decompressRange(member, 0, 0, options),
-        () => new LzipDecompressionStream(options),
-        () => createDecompress(options),
-      ];
-      for (const action of actions) expect(action).toThrow(RangeError);
-    },
-  );
+  test.each([
+    [{ trailing: 'skip' }],
+    [{ maxOutputSize: -1 }],
+    [{ maxOutputLength: '9' }],
+    [{ legacy: 'yes' }],
+    ['loose'],
+  ])('decompressing with %j is a RangeError', (options) => {
+    const actions = [
+      () => decompress(member, options),
+      () => decompressRange(member, 0, 0, options),
+      () => new LzipDecompressionStream(options),
+      () => createDecompress(options),
+    ];
+    for (const action of actions) expect(action).toThrow(RangeError);
+  });
 });

@@ -3,6 +3,7 @@ import { Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
+import { constants } from 'node:zlib';
 import {
   compress,
   Decoder,
@@ -15,6 +16,7 @@ import {
 import { createCompress, createDecompress } from 'lzlib-ts/node';
 import { concat, randomBytes, text, withFlip } from '../support/data';
 import { receive, split } from '../support/drive';
+import { root, run } from '../support/tools';
 
 const data = text(40_000);
 const bomb = compress(new Uint8Array(30 << 20), { level: 0 });
@@ -67,6 +69,36 @@ describe('web streams', () => {
     await expect(reader.read()).rejects.toBe('gone');
     expect(close).toHaveBeenCalled();
   });
+
+  test('abort at any moment of close settles both with its reason, or comes too late', async () => {
+    const outcomes = new Set();
+    for (let ticks = 0; ticks < 60; ticks++) {
+      const writer = new LzipCompressionStream().writable.getWriter();
+      await writer.write(new Uint8Array(9));
+      const closing = writer.close().then(() => 'closed', String);
+      for (let tick = 0; tick < ticks; tick++) await null;
+      await writer.abort('gone').catch((reason) => outcomes.add(reason));
+      outcomes.add(await closing);
+    }
+    expect(outcomes).toEqual(new Set(['gone', 'closed']));
+  });
+
+  test.each([{ flushEachChunk: true }, { flush: constants.Z_SYNC_FLUSH }])(
+    '%j makes each chunk decodable',
+    async (options) => {
+      const { readable, writable } = new LzipCompressionStream(options);
+      const [reader, writer, node] = [readable.getReader(), writable.getWriter(), createCompress(options)];
+      const decoder = new Decoder();
+      for (const message of split(data, 9000)) {
+        await Promise.all([writer.write(message), promisify(node.write).call(node, message)]);
+        const sent = node.read();
+        expect(receive(decoder, sent)).toHoldBytes(message);
+        let parts = concat();
+        while (parts.length < sent.length) parts = concat(parts, (await reader.read()).value);
+        expect(parts).toHoldBytes(sent);
+      }
+    },
+  );
 
   test('a late reader gets the data, and then the error', async () => {
     const { close } = watchDecoder();
@@ -128,6 +160,84 @@ describe('Node streams', () => {
     const destination = new Writable({ write, highWaterMark: 1 << 20 });
     await expect(pipeline(Readable.from(split(badCrc, 2000)), createDecompress(), destination)).rejects.toThrow(/CRC/);
     expect(concat(...chunks)).toHoldBytes(data);
+  });
+
+  const longBadCrc = withFlip(compress(text(100_000)), -20);
+
+  test.each([badCrc, longBadCrc])('a corked destination does not hold the error back: %#', async (input) => {
+    const destination = new Writable({ write: (_chunk, _, callback) => callback() });
+    destination.cork();
+    await expect(pipeline(Readable.from([input]), createDecompress(), destination)).rejects.toThrow(/CRC/);
+  });
+
+  test.each([badCrc, longBadCrc])('nor does one that is destroyed with a write pending: %#', async (input) => {
+    const destination = new Writable({ write: () => void setTimeout(() => destination.destroy(), 50) });
+    const stream = createDecompress().end(input);
+    stream.pipe(destination);
+    expect((await once(stream, 'error'))[0].code).toBe('LZ_data_error');
+  });
+
+  test('an object-mode destination gets the data and nothing else before the error', async () => {
+    const sizes = [];
+    const write = (chunk, _, callback) => setTimeout(() => callback(void sizes.push(chunk.length)), 5);
+    const destination = new Writable({ write, objectMode: true });
+    await expect(pipeline(Readable.from(split(badCrc, 2000)), createDecompress(), destination)).rejects.toThrow(/CRC/);
+    await sleep(20);
+    expect([sizes.includes(0), sizes.reduce((sum, size) => sum + size)]).toEqual([false, data.length]);
+  });
+
+  test.each([
+    [
+      'the error still comes when a destination never answers',
+      `stream.on('error', (error) => console.log(error.code)).end(packed.subarray(0, -1)).pipe(new Writable({ write() {} }))`,
+      'LZ_unexpected_eof',
+    ],
+    [
+      "an exception in a 'data' listener is uncaught, and no error of the stream",
+      `process.on('uncaughtException', (error, origin) => console.log(origin, error.message));
+       stream.on('error', () => console.log('error')).on('end', () => console.log('end'));
+       stream.on('data', () => { throw new Error('mine'); }).end(packed)`,
+      'uncaughtException mine\nend',
+    ],
+  ])('%s', (_, script, output) => {
+    const start = `const { Writable } = require('node:stream'), packed = require('lzlib-ts').compress('words');
+      const stream = require('lzlib-ts/node').createDecompress();`;
+    expect(String(run(process.execPath, ['-e', start + script], { cwd: root }).stdout).trim()).toBe(output);
+  });
+
+  test('flushes after the end share their listeners, and all call back', async () => {
+    const stream = createCompress().end(data).resume();
+    const listenerCount = () => stream.eventNames().reduce((count, name) => count + stream.listenerCount(name), 0);
+    const flush = promisify(stream.flush).bind(stream);
+    const [before, first, during] = [listenerCount(), flush(), listenerCount()];
+    const others = Array.from({ length: 30 }, () => flush());
+    expect(listenerCount()).toBe(during);
+    await Promise.all([first, ...others]);
+    for (let count = 0; count < 30; count++) await flush();
+    expect(listenerCount()).toBeLessThanOrEqual(before);
+  });
+
+  test.each([0, 1])("have zlib's options and methods, with %i threads", async (threads) => {
+    const controller = new AbortController();
+    const stream = createCompress({ signal: controller.signal, highWaterMark: 100, threads });
+    expect([stream.readableHighWaterMark, stream.writableHighWaterMark]).toEqual([100, 100]);
+    stream.write('some words');
+    await promisify(stream.flush).call(stream, constants.Z_NO_FLUSH);
+    expect([stream.bytesWritten, stream.readableLength]).toEqual([10, 0]);
+    await promisify(stream.flush).call(stream, constants.Z_FULL_FLUSH);
+
+    const decoding = createDecompress({ threads });
+    decoding.write(stream.read());
+    await promisify(decoding.flush).call(decoding);
+    expect(String(decoding.read())).toBe('some words');
+    for (let count = 0; count < 2; count++) await promisify(decoding.close).call(decoding);
+    expect(decoding.destroyed).toBe(true);
+
+    controller.abort();
+    for (const aborted of [stream, createDecompress({ signal: controller.signal, threads })].map((one) =>
+      once(one, 'error'),
+    ))
+      expect((await aborted)[0].name).toBe('AbortError');
   });
 
   test('a slow reader gets everything', async () => {

@@ -6,6 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { compress, decompress, readIndex } from 'lzlib-ts';
 import { commandPath, namesIn, shell } from '../support/command';
 import { asVersion0, concat, randomBytes, text, withByte } from '../support/data';
+import { split } from '../support/drive';
 import { describeWith, useScratchFolders } from '../support/tools';
 
 const scratchFolder = useScratchFolders();
@@ -89,6 +90,7 @@ describe('nothing is lost', () => {
   test.each([
     ['SIGINT', ['-9', 'large']],
     ['SIGTERM', ['-9', 'large']],
+    ['SIGINT', ['-9n2', 'large']],
     ['SIGTERM', ['-o', 'large.lz']],
     ['SIGINT', ['-o', 'large.lz', 'fifo']],
   ])('%s removes the partial output of %j', async (signal, args) => {
@@ -133,6 +135,102 @@ describe('nothing is lost', () => {
     const { mode, uid, gid, mtime } = statSync(join(cwd, 'a'));
     expect(shell(cwd, '$Z a && $Z -d a.lz').status).toBe(0);
     expect(statSync(join(cwd, 'a'))).toMatchObject({ mode, uid, gid, mtime });
+  });
+});
+
+describe('care for the files', () => {
+  test.each([
+    ['a newline', '\n', ''],
+    ['a newline, on threads', '\n', '-n2'],
+    ['enough to put the header across two reads', Buffer.alloc(3 * 65_536 - packed.length - 3), ''],
+  ])('two files joined by %s: the first is restored, with a warning, and the input stays', (_, glue, flags) => {
+    const cwd = scratchFolder({ 'a.lz': concat(packed, glue, packed) });
+    expect(shell(cwd, `$Z -d ${flags} a.lz`)).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/warning.*header.*kept/),
+    });
+    expect(readFileSync(join(cwd, 'a'))).toHoldBytes(data);
+    expect(shell(cwd, `$Z -dfq ${flags} a.lz`)).toMatchObject({ status: 0, stderr: '' });
+    expect(namesIn(cwd)).toEqual(['a', 'a.lz']);
+  });
+
+  test.each(['', '-n2'])('trailing data that never ends is not waited for: %s', (flags) => {
+    const result = shell(scratchFolder({ packed }), `(cat packed; yes) | $Z -d ${flags}`);
+    expect(result).toMatchObject({ status: 0, stdout: data });
+  });
+
+  test.each([
+    ['$Z -o out a', '600 1700000000'],
+    ['touch out; $Z -fo out a', '600 1700000000'],
+    ['$Z a; $Z -do out a.lz', '600 1700000000'],
+    ['$Z -S100k -o part a; mv part00001.lz out', '600 1700000000'],
+    ['$Z -o out < a; touch -d @9 out', '644 9'],
+    ['$Z -o out a a; touch -d @9 out', '644 9'],
+  ])('one named input gives its mode and its times, not rounded up: %s', (line, expected) => {
+    const prepare = 'umask 022; chmod 600 a; touch -d @1700000000.999999999 a';
+    expect(String(shell(scratchFolder({ a: data }), `${prepare}; ${line}; stat -c '%a %Y' out`).stdout)).toBe(
+      `${expected}\n`,
+    );
+  });
+
+  test.each(['1700000000.000000', '1700000000.123000', '1700000000.000001', '-100.250000'])(
+    'the time %s is kept',
+    (time) => {
+      const line = `touch -d @${time} a; $Z a; $Z -d a.lz; stat -c %.6Y a`;
+      expect(String(shell(scratchFolder({ a: data }), line).stdout)).toBe(`${time}\n`);
+    },
+  );
+
+  test('-v says where the output went when its name was guessed', () => {
+    expect(shell(scratchFolder({ packed }), '$Z -dv packed').stderr).toContain("'packed.out'");
+  });
+
+  test('damage, and nothing else, points to lziprecover-ts', () => {
+    const cwd = scratchFolder({ cut: packed.subarray(0, -9), crc: withByte(packed, -20, 0), data, empty: '' });
+    const points = (line) => shell(cwd, `$Z ${line}`).stderr.includes('lziprecover-ts');
+    expect(['-t cut', '-dc crc', '-l cut', '-t data', '-t empty'].map(points)).toEqual([
+      true,
+      true,
+      true,
+      false,
+      false,
+    ]);
+  });
+});
+
+describe('threads', () => {
+  const inPieces = (size) => concat(...split(noise, size).map((piece) => compress(piece, { level: 0 })));
+
+  test.each([
+    ['-n2', 1 << 20],
+    ['-n3 -B200k', 200_000],
+    ['--data-size=200k', 200_000],
+    ['-n1', noise.length],
+    ['-n0', noise.length],
+    ['-n many', noise.length],
+  ])('%s makes pieces of %d', (flags, size) => {
+    expect(shell(scratchFolder({ noise }), `cat noise | $Z -0 ${flags}`).stdout).toHoldBytes(inPieces(size));
+  });
+
+  test.each(['-tvvvv good', '-cd good', '-cd bad', '-d < bad', '-ta good', '-t hollow'])(
+    '%s does as on one thread',
+    (line) => {
+      const members = inPieces(300_000);
+      const files = {
+        good: concat(members, 'tail'),
+        bad: withByte(members, 700_000, 0),
+        hollow: concat(members, compress('')),
+      };
+      const [one, two] = ['', '-n2'].map((flags) => shell(scratchFolder(files), `$Z ${flags} ${line}`));
+      expect([two.status, two.stderr]).toEqual([one.status, one.stderr]);
+      expect(two.stdout).toHoldBytes(one.stdout);
+    },
+  );
+
+  test('damage ends it while the input is still open', async () => {
+    const child = spawn(commandPath, ['-tn2']);
+    child.stdin.write(withByte(packed, -20, 0));
+    expect((await once(child, 'exit'))[0]).toBe(2);
   });
 });
 

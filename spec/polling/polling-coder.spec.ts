@@ -83,6 +83,39 @@ describe.each([
     expect(target).toHoldBytes(output);
   });
 
+  test("a subclass's own constructor, methods and getters are never run", () => {
+    class Packet extends Uint8Array {
+      constructor(size) {
+        super(size);
+      }
+      get length() {
+        return 1;
+      }
+      set() {}
+    }
+    const [source, target] = [new Packet(input.length + 6), new Packet(output.length + 3)];
+    new Uint8Array(source.buffer).set(input, 3);
+    const coder = new Coder();
+    expect([coder.write(source, 3, input.length), coder.finish(), coder.read(target, 3)]).toEqual([
+      input.length,
+      0,
+      output.length,
+    ]);
+    expect(new Uint8Array(target.buffer, 3)).toHoldBytes(output);
+  });
+
+  test('a null buffer can be written from only if the size says that nothing is', () => {
+    const coder = new Coder();
+    expect([coder.write(null, 0, 0), coder.write(null, 0, -1), coder.errno()]).toEqual([0, 0, Errno.Ok]);
+    expect([coder.write(null), coder.write(null, 0, 1), coder.errno()]).toEqual([-1, -1, Errno.BadArgument]);
+  });
+
+  const transferred = new Uint8Array(10);
+  structuredClone(transferred.buffer, { transfer: [transferred.buffer] });
+  const shrunk = new Uint8Array(new ArrayBuffer(10, { maxByteLength: 10 }), 0, 10);
+  shrunk.buffer.resize(5);
+  const revoked = Proxy.revocable({}, {});
+  revoked.revoke();
   const ten = new Uint8Array(10);
   test.each([
     [[ten, 11], /offset .* 0 to 10, not 11/],
@@ -95,6 +128,12 @@ describe.each([
     [[[1, 2]], /buffer/],
     [[new Uint16Array(4)], /buffer/],
     [[undefined], /buffer/],
+    [[transferred], /not a transferred or shrunk Uint8Array/],
+    [[shrunk, 0, 0], /not a transferred or shrunk Uint8Array/],
+    [[new ArrayBuffer(4)], /not an ArrayBuffer; pass new Uint8Array\(it\)/],
+    [[Promise.resolve(ten)], /not a Promise; await it/],
+    [[new Blob([])], /not a Blob; .*arrayBuffer\(\)/],
+    [[revoked.proxy], /not an object/],
   ])('bad arguments leave the stream unharmed: %#', (args, message) => {
     const coder = new Coder();
     coder.write(input, 0, 50);
