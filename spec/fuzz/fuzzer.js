@@ -1,92 +1,28 @@
-// Mutates good streams, and has C lzlib judge what our decoder makes of them. A seed fixes a whole case.
-const { compress, Decoder, Encoder, Errno } = require('lzlib-ts');
-const { CDecoder, CEncoder } = require('../support/c-lzlib');
-const { concat, mixed, randomBytes, seeded, text, withByte, withFlip } = require('../support/data');
-const { drive, flushedStream, split } = require('../support/drive');
+// Each file in targets/ is a format to fuzz. It exports:
+//   missing               the name of its judge, if that is not installed
+//   createSamples()       what its cases start from, the same on every run
+//   runCase(samples, next)  { errno, problem }: how one case ended, and in words what is wrong, if anything
+// A case takes every choice from `next`, so a seed fixes it.
+const { readdirSync } = require('node:fs');
+const path = require('node:path');
+const { Errno } = require('lzlib-ts');
+const { seeded } = require('../support/data');
 
-function goodStreams() {
-  const streams = [compress(''), compress('x'), compress(Buffer.alloc(200_000), { dictionarySize: 4096 })];
-  // Long matches from the far end of a ring that has wrapped.
-  streams.push(
-    compress(Buffer.alloc(300_000, concat(randomBytes(1500), Buffer.alloc(64_000))), { dictionarySize: 65_536 }),
-  );
-  for (let seed = 0; seed < 24; seed++) {
-    const Kind = seed % 2 ? Encoder : CEncoder;
-    const data = (seed % 3 ? mixed : text)([40, 700, 9000, 90_000][(seed >> 1) % 4], seed);
-    const options = { level: seed % 10, dictionarySize: seed % 10 ? 4096 : 65535 };
-    streams.push(
-      drive(new Kind(options), data).output,
-      flushedStream(new Kind(options), split(data.subarray(0, 3000), 20 + 9 * seed)),
-    );
-  }
-  return streams;
-}
-
-/** Favours both ends, where the structure is. */
-function place(bytes, next) {
-  const near = next(Math.min(bytes.length, 30));
-  return [near, bytes.length - 1 - near, next(bytes.length), next(bytes.length)][next(4)];
-}
-
-const MUTATIONS = [
-  (bytes, next) => withFlip(bytes, place(bytes, next), next(8)),
-  (bytes, next) => withByte(bytes, place(bytes, next), [0, 0xff, next(256)][next(3)]),
-  (bytes, next) => bytes.subarray(0, place(bytes, next) + 1),
-  (bytes, next, at = place(bytes, next)) => concat(bytes.subarray(0, at + 1), bytes.subarray(at + 2 + next(20))),
-  (bytes, next, at = place(bytes, next)) =>
-    concat(bytes.subarray(0, at), randomBytes(1 + next(20), next(1e9)), bytes.subarray(at)),
-  (bytes, next, at = place(bytes, next)) =>
-    Buffer.from(bytes).fill(next(2) * 0xff, at, Math.min(at + next(200), bytes.length)),
-  (bytes, next) => concat(bytes.subarray(0, place(bytes, next) + 1), bytes.subarray(place(bytes, next))),
-];
-
-/** Says how our result differs from what C's allows, or gives nothing. */
-function judge(ours, theirs, whole) {
-  if (ours.errno !== whole.errno || !ours.output.equals(whole.output)) return 'the result depends on chunking';
-  // C lets a member open with a rep, which copies a zero that is not in the data. We stop there.
-  const isAtMemberStart = ours.output.length === ours.members.reduce((size, member) => size + member.dataSize, 0);
-  if (isAtMemberStart && /start of the data/.test(ours.message) && theirs.errno !== Errno.Ok) {
-    return theirs.output.subarray(0, ours.output.length).equals(ours.output) ? undefined : 'the data differs';
-  }
-  if (ours.errno !== theirs.errno) {
-    // C reads made-up bytes past the end of a cut-off stream, so near the end either name fits.
-    const names = [ours.errno, theirs.errno].sort().join();
-    if (names !== `${Errno.UnexpectedEof},${Errno.DataError}` || Math.abs(ours.totalIn - theirs.totalIn) > 21)
-      return `errno ${ours.errno}, but ${theirs.errno} in C`;
-  }
-  if (JSON.stringify(ours.members) !== JSON.stringify(theirs.members)) return 'the members differ';
-  const mayDifferAtEnd = ours.errno === Errno.UnexpectedEof || theirs.errno === Errno.UnexpectedEof;
-  const size = mayDifferAtEnd ? Math.min(ours.output.length, theirs.output.length) : Infinity;
-  if (!ours.output.subarray(0, size).equals(theirs.output.subarray(0, size))) return 'the data differs';
-}
-
-function runCase(streams, seed) {
-  const next = seeded(Math.imul(seed, 0x2545f491));
-  let bytes = concat(...Array.from({ length: 1 + next(3) }, () => streams[next(streams.length)]));
-  for (let count = 1 + next(3); count > 0; count--) bytes = MUTATIONS[next(MUTATIONS.length)](bytes, next);
-
-  const theirs = drive(new CDecoder(), bytes);
-  // lzlib before 1.14 accepts a nonzero first LZMA byte, as `legacy` does.
-  const strict = drive(new Decoder(), bytes);
-  const legacy =
-    /nonzero first/.test(strict.message) && (strict.errno !== theirs.errno || strict.totalIn !== theirs.totalIn);
-  if (legacy && bytes.includes('LZIP\0')) return { errno: strict.errno };
-  const chunking = { writeSizes: [1 + next(40), 1 + next(5000)], readSizes: [1 + next(40), 1 + next(65536)] };
-  const ours = drive(new Decoder({ legacy, workLimit: next(2) ? undefined : 50 + next(5000) }), bytes, chunking);
-  return { errno: ours.errno, problem: judge(ours, theirs, legacy ? drive(new Decoder({ legacy }), bytes) : strict) };
-}
+const FORMATS = readdirSync(path.join(__dirname, 'targets')).map((name) => path.basename(name, '.js'));
+const loadTarget = (format) => require(`./targets/${format}`);
 
 /** Runs cases from `firstSeed` on. Gives their count, how many ended with each code, and the finds. */
-function fuzz({ firstSeed, isDone }) {
-  const streams = goodStreams();
+function fuzz({ format = 'lzip', firstSeed, isDone }) {
+  const { createSamples, runCase } = loadTarget(format);
+  const samples = createSamples();
   const summary = { count: 0, endings: {}, finds: [] };
   do {
     const seed = firstSeed + summary.count++;
-    const { errno, problem } = runCase(streams, seed);
+    const { errno, problem } = runCase(samples, seeded(Math.imul(seed, 0x2545f491)));
     summary.endings[Errno[errno]] = (summary.endings[Errno[errno]] ?? 0) + 1;
     if (problem) summary.finds.push(`seed ${seed}: ${problem}`);
   } while (!isDone(summary.count));
   return summary;
 }
 
-module.exports = { fuzz };
+module.exports = { FORMATS, fuzz, loadTarget };

@@ -1,5 +1,7 @@
 // xz as a peer, and .xz streams built field by field, with none of the library's code.
 const { createHash } = require('node:crypto');
+const { writeFileSync } = require('node:fs');
+const { join } = require('node:path');
 const { concat } = require('./data');
 const { run } = require('./tools');
 
@@ -14,6 +16,14 @@ function xzPack(input, ...args) {
 function xzUnpack(input, format = 'xz') {
   const { status, stdout, stderr } = run('xz', ['-dc', '-T1', `--format=${format}`], { input });
   return { ok: status === 0, output: stdout, message: stderr };
+}
+
+/** Whether each of the inputs passes `xz -t`, from one run of it in the empty folder `cwd`. */
+function xzVerdicts(inputs, cwd, format = 'xz') {
+  const names = inputs.map((_, index) => `case-${index}`);
+  names.forEach((name, index) => writeFileSync(join(cwd, name), inputs[index]));
+  const failed = new Set(run('xz', ['-t', '-T1', `--format=${format}`, ...names], { cwd }).stderr.match(/case-\d+/g));
+  return names.map((name) => !failed.has(name));
 }
 
 function littleEndian(value, size) {
@@ -95,4 +105,4 @@ function withLzmaHeader(bytes, { properties, dictionarySize, size }) {
   return copy;
 }
 
-module.exports = { coded, crc32, crc64, integer, stored, stream, withLzmaHeader, xzPack, xzUnpack };
+module.exports = { coded, crc32, crc64, integer, stored, stream, withLzmaHeader, xzPack, xzUnpack, xzVerdicts };

@@ -1,0 +1,79 @@
+// .xz and .lzma beside xz, and beside other packages, where installed: npm install --no-save xz-decompress lzma-native lzma1
+const { writeFileSync } = require('node:fs');
+const path = require('node:path');
+const lzip = require('lzlib-ts');
+const lzma = require('lzlib-ts/lzma');
+const xz = require('lzlib-ts/xz');
+const { randomBytes } = require('../support/data');
+const { findOnPath, run } = require('../support/tools');
+const { xzPack } = require('../support/xz');
+const { median, megabytesPerSecond, paired, poll, sum, table, time } = require('./measure');
+const { load } = require('./rivals');
+
+const RIVALS = {
+  'xz-decompress': {
+    format: 'xz',
+    unpack: ({ XzReadableStream }, bytes) => new Response(new XzReadableStream(new Blob([bytes]).stream())).arrayBuffer(),
+  },
+  'lzma-native': { format: 'xz', unpack: (library, bytes) => library.decompress(bytes) },
+  lzma1: { format: 'lzma', unpack: (library, bytes) => library.decompress(bytes) },
+};
+
+const totalLength = (streams) => sum(streams.map((stream) => stream.length));
+
+/** `xz -t` decodes as `xz -d` does, and writes nothing. The time to start it is taken off. */
+async function againstCommand(streams, { folder, rounds }) {
+  const files = [...streams, xz.compress('')].map((bytes, index) => {
+    const file = path.join(folder, `${index}.xz`);
+    writeFileSync(file, bytes);
+    return file;
+  });
+  const test = (names) => {
+    if (run('xz', ['-t', '-T1', ...names]).status !== 0) throw new Error('xz -t failed');
+  };
+  const starts = [];
+  for (let count = 0; count < 5; count++) starts.push(await time(() => test(files.slice(-1))));
+  const decodeAll = () => streams.forEach((stream) => poll(new xz.Decoder(), stream));
+  const result = await paired(2 * rounds + 1, [files], decodeAll, test);
+  return { ...result, speed: result.speed * (1 - median(starts) / result.theirSeconds) };
+}
+
+async function xzFormats(context) {
+  const { inputs, totalSize, rounds } = context;
+  const row = table('.xz and .lzma', 'work', 'against', 'our MB/s', 'speed, theirs = 1', 'size');
+  if (!findOnPath('xz')) return row('all', 'xz: not installed', '', '', '');
+  const speedCells = ({ ourSeconds, speed }) => [megabytesPerSecond(totalSize, ourSeconds), speed.toFixed(2)];
+  const packAll = (format) => inputs.map((input) => xzPack(input, '-6', `--format=${format}`));
+  const streams = packAll('xz');
+
+  row('decode .xz, with CRC-64', 'xz -t', ...speedCells(await againstCommand(streams, context)), '');
+  for (const [name, { format, unpack }] of Object.entries(RIVALS)) {
+    const library = await load(name);
+    if (!library) {
+      row(`decompress .${format}`, `${name}: not installed`, '', '', '');
+      continue;
+    }
+    const { decompress } = { xz, lzma }[format];
+    const items = format === 'xz' ? streams : packAll(format);
+    const result = await paired(rounds, items, (bytes) => decompress(bytes), (bytes) => unpack(library, bytes));
+    row(`decompress .${format}`, name, ...speedCells(result), '');
+  }
+
+  for (const level of [0, 6]) {
+    const sizes = [];
+    const result = await paired(
+      rounds,
+      inputs,
+      (input, index) => (sizes[index] = poll(new xz.Encoder({ level }), input)),
+      (input) => poll(new lzip.Encoder({ level }), input),
+    );
+    const worst = Math.max(...sizes.map((size, index) => size / streams[index].length));
+    const size = `${(sum(sizes) / totalLength(streams)).toFixed(4)} of xz -6's; worst file ${worst.toFixed(4)}`;
+    row(`encode .xz, level ${level}`, 'our lzip', ...speedCells(result), level === 6 ? size : '');
+  }
+  const noise = randomBytes(2_000_000);
+  const growth = (100 * (poll(new xz.Encoder(), noise) - noise.length)) / noise.length;
+  row('encode 2 MB of random data', '', '', '', `${growth.toFixed(4)}% more than the data`);
+}
+
+module.exports = { xz: xzFormats };
