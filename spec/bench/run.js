@@ -17,6 +17,7 @@ const SECTIONS = {
   ...require('./layers'),
   ...require('./processes'),
   ...require('./rivals'),
+  ...require('./xz'),
 };
 const USAGE = `Usage: npm run bench -- [--only ${Object.keys(SECTIONS)}] [--levels 0,6] [--rounds 3] [--svg FILE] [FILE or FOLDER...]`;
 const DEFAULT_SIZE = 1_000_000;

@@ -8,7 +8,6 @@ const { randomBytes } = require('../support/data');
 const { findOnPath, run } = require('../support/tools');
 const { xzPack } = require('../support/xz');
 const { median, megabytesPerSecond, paired, poll, sum, table, time } = require('./measure');
-const { load } = require('./rivals');
 
 const RIVALS = {
   'xz-decompress': {
@@ -18,6 +17,12 @@ const RIVALS = {
   'lzma-native': { format: 'xz', unpack: (library, bytes) => library.decompress(bytes) },
   lzma1: { format: 'lzma', unpack: (library, bytes) => library.decompress(bytes) },
 };
+
+/** The package's exports, or null if it is missing. */
+const load = (name) =>
+  Promise.resolve()
+    .then(() => import(require.resolve(name)))
+    .then((exports) => exports.default ?? exports, () => null);
 
 const totalLength = (streams) => sum(streams.map((stream) => stream.length));
 
