@@ -1,4 +1,5 @@
 import { LzmaDecoder, Stop } from '../lzma/decode/index.js';
+import { Dictionary } from '../lzma/model.js';
 import { DecodingEngine, type Limits } from '../polling/decoding-engine.js';
 import { Errno } from '../polling/errno.js';
 import { corruptData, failureFromStop } from './damage.js';
@@ -63,7 +64,9 @@ export class DecoderEngine extends DecodingEngine {
     if (typeof properties === 'string') return this.fail(Errno.DataError, properties);
     this.sawMember = true;
     this.consume(Header.Size);
-    ({ dictionarySize: this.dictionarySize, dataSize: this.dataSize } = readSizes(bytes));
+    const { dictionarySize, dataSize } = readSizes(bytes);
+    this.dictionarySize = Math.max(dictionarySize, Dictionary.MinSize);
+    this.dataSize = dataSize;
     if (!this.admitDictionary(this.dictionarySize)) return;
     this.lzma.window.reset(this.dictionarySize);
     this.lzma.resetModel(properties);

@@ -1,4 +1,3 @@
-import { Dictionary } from '../lzma/model.js';
 import { parseProperties, PropertiesByte } from './properties.js';
 
 /** The properties byte, a 32-bit dictionary size and a 64-bit data size, which is all ones if unknown. */
@@ -31,7 +30,7 @@ export function readSizes(bytes: Uint8Array): { dictionarySize: number; dataSize
   const view = new DataView(bytes.buffer, bytes.byteOffset, Header.Size);
   const dataSize = view.getBigUint64(Header.DataSizeIndex, true);
   return {
-    dictionarySize: Math.max(view.getUint32(Header.DictionaryIndex, true), Dictionary.MinSize),
+    dictionarySize: view.getUint32(Header.DictionaryIndex, true),
     dataSize: dataSize === 0xffff_ffff_ffff_ffffn ? Infinity : Number(dataSize),
   };
 }
@@ -44,10 +43,9 @@ export function readSizes(bytes: Uint8Array): { dictionarySize: number; dataSize
 export function isLzma(bytes: Uint8Array): boolean {
   if (bytes.length < Header.Size || bytes[Header.Size] > 0 || typeof parseProperties(bytes[0]) === 'string')
     return false;
-  if (bytes.subarray(Header.DictionaryIndex, Header.DataSizeIndex).every((byte) => byte === 0)) return false;
   const { dictionarySize, dataSize } = readSizes(bytes);
   // The LZMA SDK rounds a large dictionary to whole MiB.
   const isRound =
     [roundDictionarySize(dictionarySize), 2 ** 32 - 1].includes(dictionarySize) || dictionarySize % 2 ** 20 === 0;
-  return isRound && (dataSize === Infinity || dataSize < MAX_LIKELY_SIZE);
+  return dictionarySize > 0 && isRound && (dataSize === Infinity || dataSize < MAX_LIKELY_SIZE);
 }
