@@ -12,7 +12,8 @@ const { median, megabytesPerSecond, paired, poll, sum, table, time } = require('
 const RIVALS = {
   'xz-decompress': {
     format: 'xz',
-    unpack: ({ XzReadableStream }, bytes) => new Response(new XzReadableStream(new Blob([bytes]).stream())).arrayBuffer(),
+    unpack: ({ XzReadableStream }, bytes) =>
+      new Response(new XzReadableStream(new Blob([bytes]).stream())).arrayBuffer(),
   },
   'lzma-native': { format: 'xz', unpack: (library, bytes) => library.decompress(bytes) },
   lzma1: { format: 'lzma', unpack: (library, bytes) => library.decompress(bytes) },
@@ -22,7 +23,10 @@ const RIVALS = {
 const load = (name) =>
   Promise.resolve()
     .then(() => import(require.resolve(name)))
-    .then((exports) => exports.default ?? exports, () => null);
+    .then(
+      (exports) => exports.default ?? exports,
+      () => null,
+    );
 
 const totalLength = (streams) => sum(streams.map((stream) => stream.length));
 
@@ -60,7 +64,12 @@ async function xzFormats(context) {
     }
     const { decompress } = { xz, lzma }[format];
     const items = format === 'xz' ? streams : packAll(format);
-    const result = await paired(rounds, items, (bytes) => decompress(bytes), (bytes) => unpack(library, bytes));
+    const result = await paired(
+      rounds,
+      items,
+      (bytes) => decompress(bytes),
+      (bytes) => unpack(library, bytes),
+    );
     row(`decompress .${format}`, name, ...speedCells(result), '');
   }
 

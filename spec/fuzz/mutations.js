@@ -20,7 +20,8 @@ const MUTATIONS = [
 
 /** A copy with one to three changes. */
 function mutate(bytes, next) {
-  for (let count = 1 + next(3); count > 0 && bytes.length > 0; count--) bytes = MUTATIONS[next(MUTATIONS.length)](bytes, next);
+  for (let count = 1 + next(3); count > 0 && bytes.length > 0; count--)
+    bytes = MUTATIONS[next(MUTATIONS.length)](bytes, next);
   return bytes;
 }
 

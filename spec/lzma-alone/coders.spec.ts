@@ -34,14 +34,18 @@ describeWith('xz')('with xz', () => {
     for (const { output } of [ours, theirs]) expect(output).toHoldBytes(expected);
   }
 
-  test.each(['-0', '-6', '-9e', ...['dict=4KiB', 'lc=0,lp=0,pb=0', 'lc=4,pb=4', 'lc=0,lp=4,dict=64KiB', 'lc=2,lp=2,pb=1'].map((options) => `--lzma1=${options}`)])(
-    'we read %s',
-    (flag) => {
-      const packed = pack(data, flag);
-      expect(isLzma(packed)).toBe(true);
-      expectBothToRead(packed, data);
-    },
-  );
+  test.each([
+    '-0',
+    '-6',
+    '-9e',
+    ...['dict=4KiB', 'lc=0,lp=0,pb=0', 'lc=4,pb=4', 'lc=0,lp=4,dict=64KiB', 'lc=2,lp=2,pb=1'].map(
+      (options) => `--lzma1=${options}`,
+    ),
+  ])('we read %s', (flag) => {
+    const packed = pack(data, flag);
+    expect(isLzma(packed)).toBe(true);
+    expectBothToRead(packed, data);
+  });
 
   describe.each(Object.keys(ENDINGS))('ending with %s', (ending) => {
     test('both read ours, at every level and the smallest sizes', () => {
@@ -86,7 +90,11 @@ test.each([
   ['a code that does not end at 0', withByte(compress(small), -1, compress(small).at(-1) + 1), /end at 0/, 80],
 ])('refuses %s', (_, bytes, cause, goodSize) => {
   const output = small.subarray(0, goodSize);
-  expect(decodeBothWays(bytes)).toMatchObject({ errno: Errno.DataError, message: expect.stringMatching(cause), output });
+  expect(decodeBothWays(bytes)).toMatchObject({
+    errno: Errno.DataError,
+    message: expect.stringMatching(cause),
+    output,
+  });
 });
 
 test('a dictionary under 4 KiB means 4 KiB, and any larger one is exact', () => {
@@ -94,20 +102,38 @@ test('a dictionary under 4 KiB means 4 KiB, and any larger one is exact', () => 
     const input = concat(randomBytes(99), Buffer.alloc(distance - 99), randomBytes(99));
     return decodeBothWays(withLzmaHeader(compress(input), { dictionarySize })).errno;
   };
-  expect([reaching(4096, 0), reaching(5001, 5001), reaching(5001, 2 ** 32 - 1)]).toEqual([Errno.Ok, Errno.Ok, Errno.Ok]);
+  expect([reaching(4096, 0), reaching(5001, 5001), reaching(5001, 2 ** 32 - 1)]).toEqual([
+    Errno.Ok,
+    Errno.Ok,
+    Errno.Ok,
+  ]);
   expect([reaching(4097, 0), reaching(5002, 5001)]).toEqual([Errno.DataError, Errno.DataError]);
 });
 
 test('a second stream is trailing data', () => {
   const twice = concat(compress(small), compress(small));
   expect(decompress(twice)).toHoldBytes(small);
-  expect(() => decompress(twice, { trailing: 'error' })).toThrow(`trailing data after the stream (at input byte ${twice.length / 2})`);
+  expect(() => decompress(twice, { trailing: 'error' })).toThrow(
+    `trailing data after the stream (at input byte ${twice.length / 2})`,
+  );
 });
 
 test('data that is not of the promised size is an error', () => {
   const [long, short] = [new Encoder({ size: 79 }), new Encoder({ size: 81 })];
-  expect([long.write(small, 0, 79), long.write(small, 79), long.errno(), long.finish(), long.read(null)]).toEqual([79, -1, Errno.BadArgument, -1, -1]);
-  expect([short.write(small), short.finish(), short.errno(), short.read(null), short.finished()]).toEqual([80, -1, Errno.BadArgument, -1, false]);
+  expect([long.write(small, 0, 79), long.write(small, 79), long.errno(), long.finish(), long.read(null)]).toEqual([
+    79,
+    -1,
+    Errno.BadArgument,
+    -1,
+    -1,
+  ]);
+  expect([short.write(small), short.finish(), short.errno(), short.read(null), short.finished()]).toEqual([
+    80,
+    -1,
+    Errno.BadArgument,
+    -1,
+    false,
+  ]);
   expect(() => compress(small, { size: 79 })).toThrow('size is 79, but the data has at least 80 bytes');
   expect(() => compress(small, { size: 81 })).toThrow('size is 81, but the data has only 80 bytes');
   expect(() => compress('', { size: 1 })).toThrow('only 0 bytes');

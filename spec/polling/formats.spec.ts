@@ -19,13 +19,19 @@ describe.each([
   test.each([0, 2, 6])('the bytes at level %i do not depend on chunking or the work limit', (level) => {
     const options = { level, dictionarySize: level ? 1 << 16 : undefined };
     const { output, members, totalIn, totalOut } = drive(new Encoder(options), large);
-    expect([members, totalIn, totalOut]).toEqual([[{ dataSize: large.length, memberSize: output.length }], large.length, output.length]);
+    expect([members, totalIn, totalOut]).toEqual([
+      [{ dataSize: large.length, memberSize: output.length }],
+      large.length,
+      output.length,
+    ]);
     for (const [workLimit, writeSizes, readSizes] of [
       [1, [5000], [65_536]],
       [4096, [1, 333, 70_000], [1, 999]],
       [undefined, [13, 4099], [0, 7, 30_000]],
     ]) {
-      expect(drive(new Encoder({ ...options, workLimit }), large, { writeSizes, readSizes }).output).toHoldBytes(output);
+      expect(drive(new Encoder({ ...options, workLimit }), large, { writeSizes, readSizes }).output).toHoldBytes(
+        output,
+      );
     }
   });
 
@@ -35,7 +41,7 @@ describe.each([
   ])("workLimit bounds each of the %s's reads, and hasWork misses nothing", (_, Coder, input, progress) => {
     const coder = new Coder({ level: 1, workLimit: 1000 });
     let longest = 0;
-    for (let written = 0; !coder.finished(); ) {
+    for (let written = 0; !coder.finished();) {
       written += coder.write(input, written, Math.min(3001, input.length - written));
       if (written === input.length) coder.finish();
       while (coder.hasWork()) {
@@ -62,7 +68,11 @@ describe.each([
     const decoder = new Decoder();
     decoder.write(concat(packed, 'what follows the stream'));
     expect([decoder.read(null, 0, data.length - 1), decoder.memberFinished()]).toEqual([data.length - 1, false]);
-    expect([decoder.read(null, 0, 1), decoder.memberFinished(), decoder.memberPosition()]).toEqual([1, true, packed.length]);
+    expect([decoder.read(null, 0, 1), decoder.memberFinished(), decoder.memberPosition()]).toEqual([
+      1,
+      true,
+      packed.length,
+    ]);
     expect([decoder.read(null), decoder.errno(), decoder.memberPosition()]).toEqual([-1, Errno.HeaderError, 0]);
     expect(decoder.unusedInput()).toHoldBytes('what follows the stream');
   });
@@ -71,7 +81,12 @@ describe.each([
     const decoder = new Decoder();
     const start = receive(decoder, packed.subarray(0, 5000));
     expect(start.length).toBeGreaterThan(5000);
-    expect([decoder.hasWork(), decoder.errno(), decoder.finish(), decoder.read(null)]).toEqual([false, Errno.Ok, 0, -1]);
+    expect([decoder.hasWork(), decoder.errno(), decoder.finish(), decoder.read(null)]).toEqual([
+      false,
+      Errno.Ok,
+      0,
+      -1,
+    ]);
     expect([decoder.errno(), decoder.write(packed), decoder.writeSize()]).toEqual([Errno.UnexpectedEof, -1, -1]);
     expect(decoder.errorMessage()).toMatch(/^input ends in .* \(at input byte 5000\)$/);
     expect([decoder.reset(), decoder.errno(), decoder.totalInSize()]).toEqual([0, Errno.Ok, 0]);
@@ -103,7 +118,13 @@ describe.each([
     [Decoder, { workLimit: 0.5 }],
   ])('bad options give a coder whose calls fail: %#', (Coder, options) => {
     const coder = new Coder(options);
-    expect([coder.errno(), coder.write(data), coder.read(null), coder.finish(), coder.close()]).toEqual([Errno.BadArgument, -1, -1, -1, 0]);
+    expect([coder.errno(), coder.write(data), coder.read(null), coder.finish(), coder.close()]).toEqual([
+      Errno.BadArgument,
+      -1,
+      -1,
+      -1,
+      0,
+    ]);
   });
 
   test("the functions throw the root's LzipError", () => {

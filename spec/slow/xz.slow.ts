@@ -12,7 +12,7 @@ const MiB = 1 << 20;
 /** Decodes all of `input`, and keeps none of the data. */
 function discard(input) {
   const decoder = new Decoder();
-  for (let written = 0; !decoder.finished() && decoder.read(null) >= 0; ) {
+  for (let written = 0; !decoder.finished() && decoder.read(null) >= 0;) {
     written += decoder.write(input, written);
     if (written === input.length) decoder.finish();
   }

@@ -71,7 +71,10 @@ function blockHeader({ codedSize, dataSize, filters = [[0x21, 8]], flags = 0, fi
   const sizes = [codedSize, dataSize].filter((size) => size !== undefined);
   const body = concat(
     [flags | (filters.length - 1) | (codedSize === undefined ? 0 : 0x40) | (dataSize === undefined ? 0 : 0x80)],
-    fields ?? [...sizes.flatMap(integer), ...filters.flatMap(([id, ...rest]) => [...integer(id), rest.length, ...rest])],
+    fields ?? [
+      ...sizes.flatMap(integer),
+      ...filters.flatMap(([id, ...rest]) => [...integer(id), rest.length, ...rest]),
+    ],
     headerPadding,
   );
   return withCrc(concat([Math.ceil((1 + body.length) / 4)], body, zerosAfter(1 + body.length)));
@@ -81,7 +84,10 @@ function block(options, checkId) {
   const { data, chunks = data.length > 0 ? [stored(data)] : [], end = [0], padding = 0 } = options;
   const body = concat(blockHeader(options), ...chunks, end);
   const check = options.check ?? CHECKS[checkId](data);
-  return { bytes: concat(body, zerosAfter(body.length).fill(padding), check), record: [body.length + check.length, data.length] };
+  return {
+    bytes: concat(body, zerosAfter(body.length).fill(padding), check),
+    record: [body.length + check.length, data.length],
+  };
 }
 
 /** A stream of blocks, each given as its `data` and any fields to set. Every CRC is right, whatever it covers. */

@@ -24,7 +24,13 @@ describeWith('xz')('what xz writes', () => {
   test.each([
     ...['-0', '-1', '-2', '-3', '-4', '-5', '-6', '-7', '-8', '-9', '-6e'],
     ...['none', 'crc32', 'crc64', 'sha256'].map((check) => `-0 --check=${check} --block-size=99999`),
-    ...['-0 --block-size=333', '-0 -T2 --block-size=50000', '-0 --block-list=1,2,3,70000,0', '--lzma2=dict=4KiB', '--lzma2=dict=96KiB,lp=4,lc=0,pb=4'],
+    ...[
+      '-0 --block-size=333',
+      '-0 -T2 --block-size=50000',
+      '-0 --block-list=1,2,3,70000,0',
+      '--lzma2=dict=4KiB',
+      '--lzma2=dict=96KiB,lp=4,lc=0,pb=4',
+    ],
   ])('%s', (flags) => expectToRead(xzPack(data, ...flags.split(' ')), data));
 
   test('every lc, lp and pb, in streams that follow each other', () => {
@@ -43,10 +49,13 @@ describeWith('xz')('what xz writes', () => {
   describe('a real executable', () => {
     const whole = readFileSync(process.execPath);
     const code = whole.subarray(whole.length >> 2).subarray(0, 300_003);
-    test.each(['--x86', '--arm64', '--delta=dist=4', '--x86=start=77 --block-size=10001', '--delta --arm64=start=4096 --x86 -Csha256'])(
-      '%s',
-      (flags) => expectToRead(xzPack(code, ...flags.split(' '), '--lzma2=preset=0'), code),
-    );
+    test.each([
+      '--x86',
+      '--arm64',
+      '--delta=dist=4',
+      '--x86=start=77 --block-size=10001',
+      '--delta --arm64=start=4096 --x86 -Csha256',
+    ])('%s', (flags) => expectToRead(xzPack(code, ...flags.split(' '), '--lzma2=preset=0'), code));
   });
 
   test.each([
@@ -56,12 +65,18 @@ describeWith('xz')('what xz writes', () => {
     ['armthumb', 'ARM-Thumb'],
     ['sparc', 'SPARC'],
   ])('--%s is refused by name', (flag, name) => {
-    expect(() => decompress(xzPack(small, `--${flag}`, '--lzma2=preset=0'))).toThrow(`the ${name} filter is not supported`);
+    expect(() => decompress(xzPack(small, `--${flag}`, '--lzma2=preset=0'))).toThrow(
+      `the ${name} filter is not supported`,
+    );
   });
 
   describe('a small file of two streams', () => {
     const [first, second] = [small.subarray(0, 120), small.subarray(120)];
-    const file = concat(xzPack(first, '-T2', '--block-size=70', '--x86', '--lzma2=preset=0'), Buffer.alloc(4), xzPack(second, '-0', '-Cnone'));
+    const file = concat(
+      xzPack(first, '-T2', '--block-size=70', '--x86', '--lzma2=preset=0'),
+      Buffer.alloc(4),
+      xzPack(second, '-0', '-Cnone'),
+    );
 
     test('cut anywhere, gives only right bytes, and the verdict of xz -t', () => {
       const cuts = Array.from({ length: file.length + 1 }, (_, size) => file.subarray(0, size));
@@ -91,9 +106,10 @@ describeWith('xz')('what xz writes', () => {
 describeWith('xz', 'dpkg-deb')('Debian packages', () => {
   /** The .xz members of an ar archive. */
   function* xzMembers(archive) {
-    for (let start = 8; start < archive.length; ) {
+    for (let start = 8; start < archive.length;) {
       const size = Number(archive.toString('latin1', start + 48, start + 58));
-      if (archive.toString('latin1', start, start + 16).includes('.xz')) yield archive.subarray(start + 60, start + 60 + size);
+      if (archive.toString('latin1', start, start + 16).includes('.xz'))
+        yield archive.subarray(start + 60, start + 60 + size);
       start += 60 + size + (size & 1);
     }
   }
@@ -108,7 +124,9 @@ describeWith('xz', 'dpkg-deb')('Debian packages', () => {
     const cached = (existsSync(cache) ? readdirSync(cache) : [])
       .map((name) => join(cache, name))
       .filter((file) => file.endsWith('.deb') && statSync(file).size < 500_000);
-    const members = [join(cwd, 'sample.deb'), ...cached.slice(0, 5)].flatMap((file) => [...xzMembers(readFileSync(file))]);
+    const members = [join(cwd, 'sample.deb'), ...cached.slice(0, 5)].flatMap((file) => [
+      ...xzMembers(readFileSync(file)),
+    ]);
     expect(members.length).toBeGreaterThanOrEqual(2);
     for (const member of members) expectToRead(member, xzUnpack(member).output);
   });
@@ -141,7 +159,10 @@ test('lzip data is named', () => {
 });
 
 test("the cap holds for each block's dictionary", () => {
-  const input = stream([{ data: small, filters: [[0x21, 0]] }, { data: small, filters: [[0x21, 40]] }]);
+  const input = stream([
+    { data: small, filters: [[0x21, 0]] },
+    { data: small, filters: [[0x21, 40]] },
+  ]);
   expect(drive(new Decoder({ maxDictionarySize: 2 ** 32 - 2 }), input)).toMatchObject({
     output: small,
     errno: Errno.MemError,
@@ -150,7 +171,9 @@ test("the cap holds for each block's dictionary", () => {
 });
 
 test('reset forgets a stream that was left at any byte', () => {
-  const packed = stream([{ data: small }, { data: Buffer.from([0, 0, 0xe8, 1]), filters: [[4], [0x21, 0]] }], { checkId: 10 });
+  const packed = stream([{ data: small }, { data: Buffer.from([0, 0, 0xe8, 1]), filters: [[4], [0x21, 0]] }], {
+    checkId: 10,
+  });
   const decoder = new Decoder();
   for (let size = 0; size < packed.length; size++) {
     decoder.write(packed, 0, size);
@@ -167,7 +190,7 @@ test.each([
   ['padding', concat(compress(''), Buffer.alloc(60_000))],
 ])('the work limit holds over %s, which give no data', (_, input) => {
   const decoder = new Decoder({ workLimit: 500 });
-  for (let written = 0; !decoder.finished(); ) {
+  for (let written = 0; !decoder.finished();) {
     written += decoder.write(input, written);
     if (written === input.length) decoder.finish();
     const before = decoder.totalInSize();

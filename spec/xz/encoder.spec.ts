@@ -13,7 +13,7 @@ const data = concat(randomBytes(70_000), mixed(90_000), randomBytes(140_000, 2),
 function chunksOf(packed) {
   const bytes = Buffer.from(packed);
   const chunks = [];
-  for (let index = 24, control; (control = bytes[index]); ) {
+  for (let index = 24, control; (control = bytes[index]);) {
     const size = bytes.readUInt16BE(index + 1) + 1;
     chunks.push(control < 128 ? [control, size] : [control & 0xe0, size + ((control & 31) << 16)]);
     index += control < 128 ? 3 + size : (control < 0xc0 ? 6 : 7) + bytes.readUInt16BE(index + 3);
@@ -39,7 +39,9 @@ describeWith('xz')('xz reads', () => {
   ])('check %s', (check, name) => {
     const packed = compress(data, { level: 0, check });
     expectXzToRead(packed, data);
-    expect(String(run('xz', ['--robot', '-l', 'a.xz'], { cwd: folderWith({ 'a.xz': packed }) }).stdout)).toContain(name);
+    expect(String(run('xz', ['--robot', '-l', 'a.xz'], { cwd: folderWith({ 'a.xz': packed }) }).stdout)).toContain(
+      name,
+    );
   });
 
   test.each([4096, 4097, 70_000])('a dictionary of %i bytes, which stored data has left', (dictionarySize) => {

@@ -9,7 +9,10 @@ const pieces = [mixed(30_000), Buffer.alloc(0), randomBytes(70_000), Buffer.from
 
 function assemble(parts, options) {
   const blocks = parts.map((part) => encodePiece(part, options));
-  const end = streamEnd(blocks.map(({ record }) => record), options);
+  const end = streamEnd(
+    blocks.map(({ record }) => record),
+    options,
+  );
   return concat(streamStart(options), ...blocks.map(({ bytes }) => bytes), end);
 }
 

@@ -31,7 +31,10 @@ const SOUND = {
   'only a data size': [withBlock({ dataSize: data.length }), data],
   'the longest block header': [withBlock({ headerPadding: Buffer.alloc(1015) }), data],
   'a dictionary of 4 GiB less 1': [withBlock({ filters: [[0x21, 40]], chunks: [chunk()] }), data],
-  'a match at the end of the dictionary': [withBlock({ data: far, filters: [[0x21, 1]], chunks: [coded(runOf(far), far.length)] }), far],
+  'a match at the end of the dictionary': [
+    withBlock({ data: far, filters: [[0x21, 1]], chunks: [coded(runOf(far), far.length)] }),
+    far,
+  ],
   'a stored chunk that resets the dictionary': [withBlock({ data: twice, chunks: [chunk(), stored(data)] }), twice],
   'an LZMA chunk that resets the dictionary': [withBlock({ data: twice, chunks: [stored(data), chunk()] }), twice],
   'properties after a stored chunk': [
@@ -39,11 +42,17 @@ const SOUND = {
     concat(neutral, data),
   ],
   'a reset of the model alone': [
-    withBlock({ data: concat(neutral, neutral, data), chunks: [coded(runOf(neutral), 16), stored(neutral, 2), chunk({ reset: 1 })] }),
+    withBlock({
+      data: concat(neutral, neutral, data),
+      chunks: [coded(runOf(neutral), 16), stored(neutral, 2), chunk({ reset: 1 })],
+    }),
     concat(neutral, neutral, data),
   ],
   'the largest stored chunk': [withBlock({ data: text(65_536) }), text(65_536)],
-  'padding between and after streams': [concat(good, Buffer.alloc(8), stream([{ data }], { checkId: 10 }), Buffer.alloc(4)), twice],
+  'padding between and after streams': [
+    concat(good, Buffer.alloc(8), stream([{ data }], { checkId: 10 }), Buffer.alloc(4)),
+    twice,
+  ],
   '200 blocks': [stream(Array(200).fill({ data: neutral }), { checkId: 4 }), Buffer.alloc(3200, neutral)],
 };
 
@@ -54,7 +63,9 @@ const DAMAGED = {
   'a reserved flag bit': [stream([], { flags: [0, 0x11] }), /reserved stream flags/, 0],
   'a reserved check': [stream([{ data, check: [0, 0, 0, 0] }], { checkId: 2 }), /check type 2 is not supported/, 0],
   'a wrong block header CRC': [withFlip(good, 20), /block header: CRC/, 0],
-  ...Object.fromEntries([4, 8, 16, 32].map((flags) => [`block flag ${flags}`, [withBlock({ flags }), /reserved block flags/, 0]])),
+  ...Object.fromEntries(
+    [4, 8, 16, 32].map((flags) => [`block flag ${flags}`, [withBlock({ flags }), /reserved block flags/, 0]]),
+  ),
   'nonzero header padding': [withBlock({ headerPadding: [0, 1] }), /block header: nonzero padding/, 0],
   'a compressed size of 0': [withBlock({ codedSize: 0 }), /compressed size of 0/, 0],
   'too small a compressed size': [withBlock({ codedSize: 103 }), /compressed size is not the 103/, 100],
@@ -90,7 +101,11 @@ const DAMAGED = {
   'a chunk with a byte to spare': [withChunks(coded(concat(run, [0]), 301)), /uses less than/, 301],
   'a chunk that is a byte short': [withChunks(chunk({ codedSize: run.length - 1 })), /needs more than/],
   'a chunk of 4 bytes': [withChunks(chunk({ codedSize: 4 })), /needs more than/, 0],
-  'a code that does not end at 0': [withChunks(coded(withByte(run, -1, run.at(-1) + 1), 301)), /does not end at 0/, 301],
+  'a code that does not end at 0': [
+    withChunks(coded(withByte(run, -1, run.at(-1) + 1), 301)),
+    /does not end at 0/,
+    301,
+  ],
   'a match past the end of its chunk': [withChunks(coded(runOf(twice), 590)), /runs past/, 590],
   'an end marker in a chunk': [withChunks(coded(lzma.compress(data).subarray(13), 302)), /unexpected marker/, 301],
   'a match beyond the dictionary': [
@@ -111,7 +126,10 @@ const DAMAGED = {
       'a wrong data size in the index': ([first, [size, dataSize]]) => [first, [size, dataSize + 1]],
       'records out of order': (records) => records.toReversed(),
       'a record that is not in its shortest form': ([first, [size]]) => [first, [size, [integer(9)[0] | 0x80, 0]]],
-    }).map(([name, editRecords]) => [name, [stream([{ data }, { data: data.subarray(0, 9) }], { editRecords }), /records differ/, 310]]),
+    }).map(([name, editRecords]) => [
+      name,
+      [stream([{ data }, { data: data.subarray(0, 9) }], { editRecords }), /records differ/, 310],
+    ]),
   ),
   'nonzero index padding': [stream([{ data }], { indexPadding: 1 }), /index: nonzero padding/, 301],
   'a wrong index CRC': [withFlip(good, -13), /index: CRC/, 301],

@@ -43,14 +43,26 @@ function builtFile({ runs }, next) {
   const nearly = (size) => rarely(Math.max(size + next(5) - 2, 0), size);
   const opcodes = (size) => randomBytes(size, next(1e9)).map((byte) => [0xe8, 0, 0xff, 0x94, 0x90, byte][next(6)]);
   const offset = () => (next(2) ? [] : [rarely(1, 0) + 4 * next(64), next(256), next(256), next(256)]);
-  const filter = () => rarely([next(40), ...randomBytes(next(5), next(99))], [[3, next(256)], [4, ...offset()], [10, ...offset()]][next(3)]);
+  const filter = () =>
+    rarely(
+      [next(40), ...randomBytes(next(5), next(99))],
+      [
+        [3, next(256)],
+        [4, ...offset()],
+        [10, ...offset()],
+      ][next(3)],
+    );
 
   function chunk(index) {
     const data = opcodes(1 + next(200));
     if (next(2)) return { size: data.length, bytes: stored(data, rarely(1 + next(3), index > 0 ? 1 + next(2) : 1)) };
     const run = runs[next(runs.length)];
     const size = nearly(run.size);
-    const fields = { reset: next(4) ? 3 : next(4), properties: rarely(next(256), 93), codedSize: nearly(run.bytes.length) };
+    const fields = {
+      reset: next(4) ? 3 : next(4),
+      properties: rarely(next(256), 93),
+      codedSize: nearly(run.bytes.length),
+    };
     return { size, bytes: coded(next(20) ? run.bytes : mutate(run.bytes, next), size, fields) };
   }
 
