@@ -15,6 +15,7 @@ const SECTIONS = {
   cliffs,
   latency,
   ...require('./layers'),
+  ...require('./concurrency'),
   ...require('./processes'),
   ...require('./rivals'),
   ...require('./xz'),

@@ -1,0 +1,97 @@
+const { execFileSync } = require('node:child_process');
+const { writeFileSync } = require('node:fs');
+const path = require('node:path');
+const { finished } = require('node:stream/promises');
+const { LzipCompressionStream } = require('lzlib-ts');
+const { compressAsync, createCompress, decompressAsync } = require('lzlib-ts/node');
+const { commandPath } = require('../support/command');
+const { findOnPath } = require('../support/tools');
+const { median, megabytesPerSecond, paired, table } = require('./measure');
+
+const TIMER_MILLISECONDS = 5;
+
+/** Gives the most milliseconds by which a timer was late during `work`. */
+async function latestTimer(work) {
+  let latest = 0;
+  let due = performance.now() + TIMER_MILLISECONDS;
+  const look = () => {
+    latest = Math.max(latest, performance.now() - due);
+    due = performance.now() + TIMER_MILLISECONDS;
+  };
+  const timer = setInterval(look, TIMER_MILLISECONDS);
+  await work();
+  clearInterval(timer);
+  look();
+  return latest;
+}
+
+const STREAMS = {
+  Node: (input) => finished(createCompress().end(input).resume()),
+  web: (input) => ReadableStream.from([input]).pipeThrough(new LzipCompressionStream()).pipeTo(new WritableStream()),
+};
+
+async function fairness({ inputs, rounds }) {
+  const whole = Buffer.concat(inputs);
+  const total = Math.min(whole.length, 2_500_000);
+  const row = table(
+    'Streams that compress at once, at level 6',
+    'streams',
+    'latest timer, ms',
+    'time, one after another = 1',
+  );
+  for (const [kind, count] of [
+    ['Node', 10],
+    ['Node', 100],
+    ['web', 100],
+  ]) {
+    const parts = Array.from({ length: count }, (_, index) =>
+      whole.subarray(index * Math.floor(whole.length / count)).subarray(0, Math.ceil(total / count)),
+    );
+    const delays = [];
+    const atOnce = async () => void delays.push(await latestTimer(() => Promise.all(parts.map(STREAMS[kind]))));
+    const inSeries = async () => {
+      for (const part of parts) await STREAMS[kind](part);
+    };
+    const { speed } = await paired(rounds, [null], atOnce, inSeries);
+    row(`${count} ${kind}, of ${parts[0].length} bytes`, median(delays).toFixed(0), (1 / speed).toFixed(2));
+  }
+}
+
+async function threads({ inputs, rounds, folder }) {
+  const whole = Buffer.concat(inputs);
+  const row = table('Two threads, at level 6', 'work', 'MB/s', 'beside', 'speed, that = 1');
+  async function compare(name, size, rival, count, ours, theirs) {
+    const { speed, ourSeconds } = await paired(count, [null], ours, theirs);
+    row(`${name}, ${(size / 1e6).toFixed(0)} MB`, megabytesPerSecond(size, ourSeconds), rival, speed.toFixed(2));
+  }
+
+  const sample = whole.subarray(0, 8_000_000);
+  const pack = (count) => () => compressAsync(sample, { threads: count, pieceSize: 1_000_000 });
+  // The first call also starts the workers. Pieces share nothing, so repeating them flatters nobody.
+  const packed = Buffer.concat(Array(6).fill(await pack(2)()));
+  const unpack = (count) => () => decompressAsync(packed, { threads: count });
+  await unpack(2)();
+  await compare('compressAsync', sample.length, 'one thread', rounds, pack(2), pack(1));
+  await compare('decompressAsync', 6 * sample.length, 'one thread', rounds, unpack(2), unpack(1));
+
+  if (!findOnPath('plzip')) return row('lzip-ts -n2', '', 'plzip is not installed', '');
+  // An input within a dictionary's reach would find its own repeat, so each copy is then a piece.
+  const pieceOption = whole.length > 16 << 20 ? [] : [`-B${whole.length}`];
+  const file = path.join(folder, 'twice');
+  writeFileSync(file, Buffer.concat([whole, whole]));
+  const run =
+    (command, ...args) =>
+    () =>
+      void execFileSync(command, ['-n2', ...args], { stdio: 'ignore' });
+  const both = (...args) => [run(commandPath, ...args), run('plzip', ...args)];
+  await compare(
+    'lzip-ts -n2',
+    2 * whole.length,
+    'plzip -n2',
+    Math.min(rounds, 2),
+    ...both('-kf', ...pieceOption, file),
+  );
+  await compare('lzip-ts -dn2', 2 * whole.length, 'plzip -dn2', rounds, ...both('-cd', `${file}.lz`));
+}
+
+module.exports = { fairness, threads };
