@@ -14,7 +14,9 @@ function* pieces(data) {
     const piece = new Uint8Array(RECEIVER_LIMIT);
     let size = 0;
     while (!encoder.memberFinished()) {
-      written += encoder.write(data, written);
+      const taken = encoder.write(data, written);
+      if (taken < 0) throw new Error(encoder.errorMessage());
+      written += taken;
       if (written === data.length) encoder.finish();
       const count = encoder.read(piece, size);
       if (count < 0) throw new Error(encoder.errorMessage());

@@ -29,10 +29,12 @@ for (let written = 0; LZ_compress_finished(encoder) !== 1;) {
   const given = LZ_compress_read(encoder, packed.subarray(packedSize), packed.length - packedSize);
   if (taken < 0 || given < 0) throw new Error(LZ_strerror(LZ_compress_errno(encoder)));
   packedSize += given;
+  if (packedSize === packed.length) throw new Error('the buffer is too small');
 }
 LZ_compress_close(encoder);
 
-const restored = Buffer.alloc(text.length);
+// With a byte to spare, a full buffer means that there is too much data.
+const restored = Buffer.alloc(text.length + 1);
 const decoder = LZ_decompress_open();
 let restoredSize = 0;
 for (let written = 0; LZ_decompress_finished(decoder) !== 1;) {
@@ -41,8 +43,9 @@ for (let written = 0; LZ_decompress_finished(decoder) !== 1;) {
   const given = LZ_decompress_read(decoder, restored.subarray(restoredSize), restored.length - restoredSize);
   if (taken < 0 || given < 0) throw new Error(LZ_strerror(LZ_decompress_errno(decoder)));
   restoredSize += given;
+  if (restoredSize === restored.length) throw new Error('the buffer is too small');
 }
 LZ_decompress_close(decoder);
 
-assert.deepEqual(restored, text);
+assert.deepEqual(restored.subarray(0, restoredSize), text);
 console.log(`${text.length} bytes packed into ${packedSize}, and restored`);

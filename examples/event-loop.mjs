@@ -19,9 +19,10 @@ const buffer = new Uint8Array(1 << 16);
 
 while (!encoder.finished()) {
   if (!encoder.hasWork()) {
+    // Reading no more than the encoder has room for means that `write` takes it all.
     const { bytesRead } = await input.read(buffer, 0, Math.min(encoder.writeSize(), buffer.length));
-    if (bytesRead > 0) encoder.write(buffer, 0, bytesRead);
-    else encoder.finish();
+    const result = bytesRead > 0 ? encoder.write(buffer, 0, bytesRead) : encoder.finish();
+    if (result < 0) throw new Error(encoder.errorMessage());
   }
   // This works through about 4 KiB, a few milliseconds' worth.
   const count = encoder.read(buffer);

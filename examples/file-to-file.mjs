@@ -13,8 +13,8 @@ while (!coder.finished()) {
   const room = Math.min(coder.writeSize(), buffer.length);
   if (room > 0) {
     const size = readSync(input, buffer, 0, room);
-    if (size > 0) coder.write(buffer, 0, size);
-    else coder.finish();
+    const result = size > 0 ? coder.write(buffer, 0, size) : coder.finish();
+    if (result < 0) throw new Error(coder.errorMessage());
   }
   const count = coder.read(buffer);
   if (count < 0) throw new Error(coder.errorMessage());

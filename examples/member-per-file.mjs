@@ -1,6 +1,6 @@
 // Ends a member after each file, so each can be read alone. Usage: node member-per-file.mjs INPUT... > OUTPUT.lz
 import { readFileSync } from 'node:fs';
-import { Encoder } from 'lzlib-ts';
+import { compress, Encoder } from 'lzlib-ts';
 
 const encoder = new Encoder();
 const buffer = new Uint8Array(1 << 16);
@@ -12,7 +12,9 @@ for (const path of process.argv.slice(2)) {
   if (encoder.memberFinished()) encoder.restartMember();
   let written = 0;
   do {
-    written += encoder.write(data, written);
+    const taken = encoder.write(data, written);
+    if (taken < 0) throw new Error(encoder.errorMessage());
+    written += taken;
     if (written === data.length) encoder.finish();
     const count = encoder.read(buffer);
     if (count < 0) throw new Error(encoder.errorMessage());
@@ -20,4 +22,6 @@ for (const path of process.argv.slice(2)) {
   } while (!encoder.memberFinished());
   console.error(`${path}: ${encoder.dataPosition()} bytes in a member of ${encoder.memberPosition()}`);
 }
+// A file with no member at all is not lzip data.
+if (encoder.totalInSize() === 0) process.stdout.write(compress(''));
 encoder.close();

@@ -8,7 +8,9 @@ const buffer = new Uint8Array(1 << 16);
 
 for (let written = 0; !encoder.finished();) {
   if (encoder.memberFinished()) encoder.restartMember();
-  written += encoder.write(data, written);
+  const taken = encoder.write(data, written);
+  if (taken < 0) throw new Error(encoder.errorMessage());
+  written += taken;
   // A restart forgets `finish`, so it is said on every turn.
   if (written === data.length) encoder.finish();
   const count = encoder.read(buffer);

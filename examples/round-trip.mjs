@@ -11,7 +11,9 @@ function poll(coder, input) {
   const buffer = new Uint8Array(1 << 16);
   const chunks = [];
   for (let written = 0; !coder.finished();) {
-    written += Math.max(coder.write(input, written), 0);
+    const taken = coder.write(input, written);
+    if (taken < 0) throw new Error(coder.errorMessage());
+    written += taken;
     if (written === input.length) coder.finish();
     const count = coder.read(buffer);
     if (count < 0) throw new Error(coder.errorMessage());
@@ -21,13 +23,23 @@ function poll(coder, input) {
   return { output: Buffer.concat(chunks), seconds: (performance.now() - start) / 1000 };
 }
 
+/** A first call waits for the JIT compiler. So short work is repeated for a second, and the best time counts. */
+function pollWarm(createCoder, input) {
+  const first = poll(createCoder(), input);
+  let best = first.seconds;
+  for (const end = performance.now() + 1000 * (1 - best); performance.now() < end;)
+    best = Math.min(best, poll(createCoder(), input).seconds);
+  return { ...first, best };
+}
+
 try {
   // npm runs scripts in the package's folder, and says where it was called from.
   const data = readFileSync(resolve(process.env.INIT_CWD ?? '.', name));
-  const packed = poll(new Encoder({ level: Number(level) }), data);
-  const restored = poll(new Decoder(), packed.output);
+  const packed = pollWarm(() => new Encoder({ level: Number(level) }), data);
+  const restored = pollWarm(() => new Decoder(), packed.output);
   if (!restored.output.equals(data)) throw new Error('the restored data differs');
-  const speed = ({ seconds }) => `${(data.length / 1e6 / seconds).toFixed(1)} MB/s`;
+  const rate = (seconds) => (data.length / 1e6 / seconds).toFixed(1);
+  const speed = ({ seconds, best }) => `${rate(best)} MB/s (${rate(seconds)} in the cold first call)`;
   console.log(`${name}: ${data.length} bytes`);
   console.log(`compressed at level ${level} to ${packed.output.length} bytes, ${speed(packed)}`);
   console.log(`restored and identical, ${speed(restored)}`);

@@ -11,6 +11,7 @@ let unchecked = [];
 let origin = 0;
 
 for (let written = 0; !decoder.finished();) {
+  // `write` gives -1 from the moment that damage is found. `read` reports it, after the data before it.
   written += Math.max(decoder.write(packed, written), 0);
   if (written === packed.length) decoder.finish();
   const count = decoder.read(buffer);

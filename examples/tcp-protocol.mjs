@@ -16,8 +16,10 @@ function sender(socket) {
   return async (line) => {
     const message = Buffer.from(`${line}\n`);
     for (let written = 0; written < message.length;) {
-      // A slow peer stalls the reads below, so `writeSize()` stays low, and the rest of the message waits.
-      written += encoder.write(message, written, Math.min(encoder.writeSize(), message.length - written));
+      // A slow peer stalls the reads below, so the rest of the message waits.
+      const taken = encoder.write(message, written);
+      if (taken < 0) throw new Error(encoder.errorMessage());
+      written += taken;
       if (written === message.length) encoder.syncFlush();
       do {
         const count = encoder.read(buffer);
@@ -39,7 +41,9 @@ async function* lines(socket) {
   let partial = '';
   for await (const chunk of socket) {
     for (let written = 0; written < chunk.length;) {
-      written += decoder.write(chunk, written, Math.min(decoder.writeSize(), chunk.length - written));
+      const taken = decoder.write(chunk, written);
+      if (taken < 0) throw new Error(decoder.errorMessage());
+      written += taken;
       while (decoder.hasWork()) {
         const count = decoder.read(buffer);
         if (count < 0) throw new Error(decoder.errorMessage());

@@ -13,7 +13,7 @@ const damaged = concat(
   compress(three),
   compress(one).subarray(0, 99),
 );
-const cwd = useScratchFolders()({ data, one, two, damaged });
+const cwd = useScratchFolders()({ data, one, two, damaged, empty: '' });
 const contentsOf = (name) => readFileSync(join(cwd, name));
 
 function example(name, args = [], status = 0) {
@@ -43,14 +43,23 @@ test('members-by-size', () => {
 
 test('member-per-file', () => {
   expect(example('member-per-file', ['one', 'two'])).toHoldBytes(concat(compress(one), compress(two)));
+  expect(example('member-per-file', ['empty', 'empty'])).toHoldBytes(compress(''));
 });
 
 test('skip-damaged', () => {
   expect(example('skip-damaged', ['damaged'], 2)).toHoldBytes(concat(one, three));
 });
 
+test('an empty input is no special case', () => {
+  expect(decompress(example('members-by-size', ['empty']))).toHoldBytes('');
+  expect(String(example('bounded-pieces', ['empty']))).toContain('0 bytes arrived in 1 pieces');
+  example('event-loop', ['empty', 'empty.lz']);
+  example('file-to-file', ['decompress', 'empty.lz', 'still-empty']);
+  expect(contentsOf('still-empty')).toHoldBytes('');
+});
+
 test('round-trip', () => {
-  expect(String(example('round-trip'))).toContain('restored and identical');
+  expect(String(example('round-trip'))).toMatch(/restored and identical.*cold first call/);
   expect(String(example('round-trip', ['data', '0']))).toContain(
     `level 0 to ${compress(data, { level: 0 }).length} bytes`,
   );

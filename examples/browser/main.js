@@ -7,7 +7,7 @@ const [picker, progress, status, download] = ['file', 'progress', 'status', 'dow
 const SLICE_SIZE = 1 << 16;
 
 /** Runs a blob through a stream, a slice at a time so that the bar moves smoothly. */
-function transform(blob, stream, label) {
+async function transform(blob, stream, label) {
   status.value = label;
   let position = 0;
   const slices = new ReadableStream({
@@ -17,7 +17,10 @@ function transform(blob, stream, label) {
       controller.enqueue(await blob.slice(position, (position += SLICE_SIZE)).arrayBuffer());
     },
   });
-  return new Response(slices.pipeThrough(stream)).blob();
+  // Reading through a Response would hide the stream's error behind a TypeError of the browser's own.
+  const chunks = [];
+  await slices.pipeThrough(stream).pipeTo(new WritableStream({ write: (chunk) => void chunks.push(chunk) }));
+  return new Blob(chunks);
 }
 
 async function areEqual(first, second) {
@@ -34,7 +37,7 @@ picker.addEventListener('change', async () => {
   if (!file) return;
   picker.disabled = download.hidden = true;
   try {
-    // A stream starts once it holds a dictionary's worth, so a small dictionary keeps the bar honest.
+    // A stream starts once it holds two dictionaries' worth, so a small dictionary keeps the bar honest.
     const packed = await transform(file, new LzipCompressionStream({ dictionarySize: 1 << 18 }), 'Compressing…');
     const restored = await transform(packed, new LzipDecompressionStream(), 'Restoring…');
     if (!(await areEqual(file, restored))) throw new Error('the restored data differs');
