@@ -48,11 +48,11 @@ export class PacedPump implements AsyncPump {
       if (!chunks) checkUnchanged(input, inputSize);
       return (chunks ??= this.pump.pour(input, sequel, isTimeUp)).next();
     };
-    for (let step; !(step = await inTurn(advance)).done;) {
+    // What follows the last chunk is no work, and need not wait for a turn.
+    for (let step = await inTurn(advance); !step.done; step = this.pump.hasMore ? await inTurn(advance) : advance()) {
       this.throwIfStopped();
       await this.send(step.value, this.pump.coder.totalInSize());
     }
-    this.throwIfStopped();
   }
 
   stop(reason?: unknown): void {

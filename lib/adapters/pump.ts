@@ -21,6 +21,8 @@ let scratch = NO_BYTES;
 
 /** The one driving loop, behind the one-call functions, the ranges, the streams, the threads and the commands. */
 export abstract class Pump<C extends Coder = Coder> {
+  /** False once `pour` has yielded the last chunk of a piece. */
+  hasMore = false;
   /** What the coder has not yet taken of the current piece. */
   protected input: Uint8Array = NO_BYTES;
   protected sequel = Then.More;
@@ -48,18 +50,18 @@ export abstract class Pump<C extends Coder = Coder> {
     this.input = input;
     this.sequel = sequel;
     if (scratch === NO_BYTES) scratch = new Uint8Array(1 << 16);
-    for (let hasMore = true; hasMore;) {
+    do {
       let size = 0;
-      while ((hasMore = this.prepare())) {
+      while ((this.hasMore = this.prepare())) {
         const before = this.progress();
         size += this.read(scratch.subarray(size));
-        hasMore = !this.error;
-        if (isTimeUp?.(this.progress() - before) || !hasMore || size === scratch.length || this.endsChunk()) break;
+        this.hasMore = !this.error;
+        if (isTimeUp?.(this.progress() - before) || this.error || size === scratch.length || this.endsChunk()) break;
       }
       const awaitsInput = this.input.length > 0;
       yield scratch.slice(0, size);
       if (awaitsInput) checkUnchanged(input, inputSize);
-    }
+    } while (this.hasMore);
     this.input = NO_BYTES;
     if (this.error) throw this.error;
   }

@@ -1,4 +1,4 @@
-import { type Bytes, checkUnchanged, isAnyBytes, toBytes } from '../polling/bytes.js';
+import { type Bytes, checkUnchanged, toBytes } from '../polling/bytes.js';
 import type { Decoding, Encoding } from '../polling/format.js';
 import { DecoderPump, type OutputOptions } from './decoder-pump.js';
 import { EncoderPump } from './encoder-pump.js';
@@ -102,7 +102,7 @@ function createEnds(pump: Pump, stepSize: StepSize, chunkSequel: Then): Ends {
 /** A bad chunk is refused later, in its turn. */
 function sizeOf(chunk: unknown): number {
   try {
-    return isAnyBytes(chunk) ? chunk.byteLength : 0;
+    return toBytes(chunk).length;
   } catch {
     return 0;
   }

@@ -23,6 +23,7 @@ export class Destinations {
   ) {}
 
   add(destination: NodeJS.WritableStream): void {
+    for (const stream of this.streams) if (hasFailed(stream)) this.streams.delete(stream);
     this.streams.add(destination as Writable);
   }
 

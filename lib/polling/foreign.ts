@@ -16,7 +16,8 @@ const MAGICS: Guess[] = [
   [/^]\0...|^[\0-\xe0]\0...\xff{6}/s, '.lzma data'],
 ];
 
-const SAMPLE_SIZE = 4096;
+/** A guess looks no further into the input than this. */
+export const SAMPLE_SIZE = 4096;
 
 /** For input that is not of the expected format: "; this looks like …" by the first guess that fits, or nothing. */
 export function guessFormat(bytes: Uint8Array, guesses = MAGICS): string {

@@ -111,6 +111,7 @@ describe('the command', () => {
 
   test.each([
     ['-d b.xz', 2, /looks like xz.*--format=xz/s, []],
+    ['-l a', 2, /looks like text/, []],
     ['-l b.xz', 2, /looks like xz/, []],
     ['-t two.lzma', 2, /--format=lzma/, []],
     ['-d --format=xz cut.xz', 2, /^[^\n]*input ends[^\n]*\n$/, []],

@@ -1,5 +1,7 @@
 import { readSync } from 'node:fs';
+import { withGuess } from '../../adapters/foreign-input.js';
 import { LzipError, type LzipIndex, readIndex } from '../../index.js';
+import { SAMPLE_SIZE } from '../../polling/foreign.js';
 import { withAdvice } from './advice.js';
 import { emptyMemberError } from './coding.js';
 import { attempt, SkippedFile } from './failure.js';
@@ -65,7 +67,9 @@ export class Listing {
     try {
       return readIndex({ size: stats.size, read }, { trailing: trailingRule(this.settings) });
     } catch (error) {
-      throw error instanceof LzipError ? withAdvice(label, error, error.position > 0) : error;
+      if (!(error instanceof LzipError)) throw error;
+      const start = new Uint8Array(SAMPLE_SIZE);
+      throw withAdvice(label, withGuess(error, start.subarray(0, read(start, 0))), error.position > 0);
     }
   }
 

@@ -1,21 +1,23 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { Worker } from 'node:worker_threads';
+import type * as workerThreads from 'node:worker_threads';
 import { StepSize } from '../../adapters/paced-pump.js';
 import { Host } from './host.js';
 import { READY, type Report, type Request } from './protocol.js';
 
 /** Throws where there can be no worker: a bundler has left its file behind, or permissions forbid it. */
-function startWorker(): Worker {
+function startWorker(): workerThreads.Worker {
   const path = join(__dirname, 'lzlib-ts-worker.js');
   if (!existsSync(path)) throw new Error(`${path} is missing`);
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- It takes time to load, and most programs never need it.
+  const { Worker } = require('node:worker_threads') as typeof workerThreads;
   // The process's own flags may not suit a file, and piping output would open its standard streams.
   return new Worker(path, { execArgv: [], stdout: true, stderr: true });
 }
 
 /** A worker or, if that cannot start, a host on the calling thread in its place. */
 export class Thread {
-  private worker: Worker | null = null;
+  private worker: workerThreads.Worker | null = null;
   /** Null until it is known who does the work. Requests wait meanwhile. */
   private deliver: ((request: Request) => void) | null = null;
   private readonly heldRequests: Request[] = [];
