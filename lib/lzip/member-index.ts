@@ -103,7 +103,8 @@ function* findSureEnd(size: number): Walk<number> {
   /** All the headers from `searchedFrom` on. */
   const headers = new Set<number>();
   let searchedFrom = size;
-  const mayStartAt = (position: number) => position < searchedFrom || headers.has(position);
+  const mayStartAt = (position: number, isInDoubt: boolean) =>
+    !isInDoubt && (position < searchedFrom || headers.has(position));
   let probes = 0;
   // Most files end with a trailer, so the first block holds no more than one.
   for (let end = size, blockSize: number = Trailer.Size; end >= MIN_MEMBER_SIZE; blockSize = SEARCH_SIZE) {

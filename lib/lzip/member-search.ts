@@ -21,14 +21,14 @@ function addHeaders(positions: number[], block: Uint8Array, origin: number, coun
 }
 
 /**
- * Searches backward, from the file position `end`, for a trailer that is possible and not doubtful, and
- * whose member may start where it says. `block` begins at `origin`. Gives where the trailer ends, or 0.
+ * Searches backward, from the file position `end`, for a trailer that is possible, and whose member
+ * may start where it says. `block` begins at `origin`. Gives where the trailer ends, or 0.
  */
 export function lastTrailerIn(
   block: Uint8Array,
   origin: number,
   end: number,
-  mayStartAt: (position: number) => boolean,
+  mayStartAt: (position: number, isInDoubt: boolean) => boolean,
 ): number {
   const view = new DataView(block.buffer, block.byteOffset, block.length);
   const maxHighWord = (end / HIGH_WORD) >>> 0;
@@ -46,7 +46,7 @@ export function lastTrailerIn(
         view.getUint32(index + Trailer.DataSizeIndex, true),
       memberSize,
     };
-    if (isPossible(trailer, trailerEnd) && !isDoubtful(trailer) && mayStartAt(trailerEnd - memberSize)) {
+    if (isPossible(trailer, trailerEnd) && mayStartAt(trailerEnd - memberSize, isDoubtful(trailer))) {
       return trailerEnd;
     }
   }

@@ -1,0 +1,130 @@
+import { Stop } from '../../lzma/decode/index.js';
+import { Errno } from '../../polling/errno.js';
+import { errorAt, type LzipError } from '../../polling/lzip-error.js';
+import { createHeader, Header } from '../header.js';
+import { findHeaders } from '../member-search.js';
+import { createTrailer, MIN_MEMBER_SIZE, readTrailer, Trailer } from '../trailer.js';
+import type { Slices } from '../walk.js';
+import { findBlanks } from './blanks.js';
+import { dictionarySizeIn, notLzipError, resemblesHeader, usualDictionarySizes } from './headers.js';
+import { between, copy, follow, type Job } from './job.js';
+import { MemberDecoder } from './member-decoder.js';
+import { type Splice, SpliceSearch } from './splices.js';
+import { visitTrailers } from './survey.js';
+import { MAX_DELAY, Trials } from './trials.js';
+import { vote } from './vote.js';
+
+/** For one patch of damage, beyond a few passes over the member. */
+const MAX_WORK = 2 ** 27;
+/** Where all copies are wiped, a search is nearly sure to fail. */
+const MAX_WORK_IF_WIPED = 2 ** 20;
+/** Where no trailer says where a member ends, it is taken to hold no more false headers than this. */
+const MAX_HEADERS_WITHIN = 16;
+const TRAILING_PIECE_SIZE = 1 << 20;
+
+/** Puts out a file whose members all pass, from copies of it. Throws a LzipError for the first that cannot. */
+export function* mergeCopies(inputs: Slices[], maxDictionarySize: number): Job {
+  const [{ size }] = inputs;
+  const other = inputs.find((input) => input.size !== size);
+  if (other) {
+    const cause = `the copies differ in size: ${size} and ${other.size} bytes`;
+    throw errorAt(cause, Errno.DataError, Math.min(size, other.size));
+  }
+  const found = new Set<number>();
+  for (const input of inputs) for (const position of yield* follow(findHeaders(0, size), input)) found.add(position);
+  const headers = Float64Array.from(found).sort();
+
+  const decoder = new MemberDecoder(maxDictionarySize);
+  let start = 0;
+  for (let number = 1, next = 0; start < size; number++) {
+    while (headers[next] <= start) next++;
+    const later = headers.subarray(next, next + MAX_HEADERS_WITHIN + 1);
+    if (later.length === 0 && !(yield* hasMemberAt(inputs, start))) break;
+    start = yield* mergeMember(inputs, start, boundOfMember(inputs, start, later), number, decoder);
+  }
+  if (start === 0) throw notLzipError(inputs[0]);
+  // Nothing checks trailing data, so the vote stands.
+  for (; start < size; start += TRAILING_PIECE_SIZE) {
+    yield yield* vote(inputs.map((input) => input.slice(start, start + TRAILING_PIECE_SIZE)));
+  }
+}
+
+/** Whether any copy has the trace of a header at `start`, or a trailer that leads there. */
+function* hasMemberAt(inputs: Slices[], start: number): Job<boolean> {
+  let isFound = inputs.some((input) => resemblesHeader(input, start));
+  for (const input of inputs) {
+    if (!isFound) yield* visitTrailers(input, start, input.size, (position) => (isFound ||= position === start));
+  }
+  return isFound;
+}
+
+/** A position that the member at `start` does not pass: the first later header that a trailer bears out, if any. */
+function boundOfMember(inputs: Slices[], start: number, laterHeaders: Float64Array): number {
+  const endsAt = (end: number) =>
+    end - start >= MIN_MEMBER_SIZE &&
+    inputs.some((input) => readTrailer(input.slice(end - Trailer.Size, end), Trailer.Size).memberSize === end - start);
+  return laterHeaders.find(endsAt) ?? laterHeaders[MAX_HEADERS_WITHIN] ?? inputs[0].size;
+}
+
+/** Puts out the member at `start`, and gives where it ends. */
+function* mergeMember(
+  inputs: Slices[],
+  start: number,
+  bound: number,
+  number: number,
+  decoder: MemberDecoder,
+): Job<number> {
+  const hopeless = (reason: string, position: number, errno = Errno.DataError): LzipError =>
+    errorAt(`cannot merge member ${number}, at byte ${start}: ${reason}`, errno, position);
+  if (bound - start < MIN_MEMBER_SIZE) throw hopeless('it is cut off', bound, Errno.UnexpectedEof);
+  const copies = inputs.map((input) => input.slice(start, bound));
+  const stored = copies.map(dictionarySizeIn).filter((size) => size > 0);
+  if (stored.length === 0) throw hopeless('its header is lost in all copies', start);
+  const allowed = stored.filter((size) => size <= decoder.maxDictionarySize);
+  const dictionarySize = allowed.length > 0 ? Math.max(...allowed) : stored[0];
+
+  // Each byte of the trailer that the data calls for must stand in some copy.
+  const passes = (stop: Stop) =>
+    stop === Stop.EndMarker &&
+    createTrailer(decoder.summary()).every((byte, index) =>
+      copies.some((bytes) => bytes[decoder.position - start + index] === byte),
+    );
+  const guess = yield* vote(copies);
+  const blankNear = (position: number) =>
+    findBlanks(guess, Math.max(position - start - MAX_DELAY, 0), Math.min(position - start + 64, guess.length)).at(0);
+  const maxWork = (position: number) => (blankNear(position) ? MAX_WORK_IF_WIPED : MAX_WORK) + 8 * guess.length;
+  const trials = new Trials(decoder, dictionarySize, start, bound - Trailer.Size);
+  const search = new SpliceSearch(start, [...new Set([guess, ...copies])], decoder, trials, passes, maxWork);
+  const splice = yield* search.find();
+  if (!splice) {
+    const blank = blankNear(search.furthest);
+    if (blank) throw hopeless(`${blank[1] - blank[0]} bytes in a row are wiped in all copies`, start + blank[0]);
+    throw hopeless('no splice that was tried passes its checks; the copies may share some damage', search.furthest);
+  }
+
+  const dataEnd = decoder.position;
+  const summary = decoder.summary();
+  yield createHeader(yield* chooseDictionary(allowed, dictionarySize, summary.dataSize, splice, decoder));
+  yield* between(0, splice.size / inputs[0].size, copy(splice, start + Header.Size, dataEnd));
+  yield createTrailer(summary);
+  return dataEnd + Trailer.Size;
+}
+
+/** Of the dictionary sizes in the copies, the likeliest with which the member decodes. It does with `proven`. */
+function* chooseDictionary(
+  sizes: number[],
+  proven: number,
+  dataSize: number,
+  member: Splice,
+  decoder: MemberDecoder,
+): Job<number> {
+  if (sizes.every((size) => size === proven)) return proven;
+  const usual = usualDictionarySizes(dataSize);
+  const rank = (size: number) => 2 * sizes.filter((other) => other === size).length + Number(usual.includes(size));
+  for (const size of [...new Set(sizes)].sort((first, second) => rank(second) - rank(first))) {
+    if (size === proven) break;
+    decoder.begin(member.origin, size);
+    if ((yield* between(0, 0, decoder.run(member, member.size))) === Stop.EndMarker) return size;
+  }
+  return proven;
+}
