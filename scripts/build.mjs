@@ -10,7 +10,11 @@ const require = createRequire(import.meta.url);
 /** Each file at the top of lib/ is an entry of the package. */
 const ENTRIES = readdirSync('lib').flatMap((name) => (name.endsWith('.ts') ? name.slice(0, -3) : []));
 /** What Node runs by its path. */
-const PROGRAMS = { 'lzip-ts': 'build/node/command/main.js', 'lzlib-ts-worker': 'build/node/threads/worker.js' };
+const PROGRAMS = {
+  'lzip-ts': 'build/node/command/main.js',
+  'lziprecover-ts': 'build/node/recover-command/main.js',
+  'lzlib-ts-worker': 'build/node/threads/worker.js',
+};
 
 const entryFiles = Object.fromEntries(ENTRIES.map((name) => [name, `build/${name}.js`]));
 

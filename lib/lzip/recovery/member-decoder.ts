@@ -31,15 +31,12 @@ export class MemberDecoder {
   private crc = 0;
   private dictionarySize = 0;
   private latestSize = 0;
-  private readonly lzma: LzmaDecoder;
+  private readonly lzma = new LzmaDecoder();
   private readonly queue = new ByteQueue();
 
   constructor(
     readonly maxDictionarySize: number,
-    allowsNonzeroFirstByte = false,
-  ) {
-    this.lzma = new LzmaDecoder(allowsNonzeroFirstByte);
-  }
+  ) {}
 
   /** The largest dictionary that a member may use. */
   get largestDictionary(): number {

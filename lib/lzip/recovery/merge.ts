@@ -11,7 +11,7 @@ import { between, copy, follow, type Job } from './job.js';
 import { MemberDecoder } from './member-decoder.js';
 import { type Splice, SpliceSearch } from './splices.js';
 import { visitTrailers } from './survey.js';
-import { MAX_DELAY, Trials } from './trials.js';
+import { MAX_DELAY, OPENING_SIZE, Trials } from './trials.js';
 import { vote } from './vote.js';
 
 /** For one patch of damage, beyond a few passes over the member. */
@@ -22,14 +22,18 @@ const MAX_WORK_IF_WIPED = 2 ** 20;
 const MAX_HEADERS_WITHIN = 16;
 const TRAILING_PIECE_SIZE = 1 << 20;
 
-/** Puts out a file whose members all pass, from copies of it. Throws a LzipError for the first that cannot. */
-export function* mergeCopies(inputs: Slices[], maxDictionarySize: number): Job {
+/** Gives the size of the copies, or throws a LzipError if they have several. */
+export function checkSizes(inputs: Slices[]): number {
   const [{ size }] = inputs;
   const other = inputs.find((input) => input.size !== size);
-  if (other) {
-    const cause = `the copies differ in size: ${size} and ${other.size} bytes`;
-    throw errorAt(cause, Errno.DataError, Math.min(size, other.size));
-  }
+  if (!other) return size;
+  const cause = `the copies differ in size: ${size} and ${other.size} bytes`;
+  throw errorAt(cause, Errno.DataError, Math.min(size, other.size));
+}
+
+/** Puts out a file whose members all pass, from copies of it. Throws a LzipError for the first that cannot. */
+export function* mergeCopies(inputs: Slices[], maxDictionarySize: number): Job {
+  const size = checkSizes(inputs);
   const found = new Set<number>();
   for (const input of inputs) for (const position of yield* follow(findHeaders(0, size), input)) found.add(position);
   const headers = Float64Array.from(found).sort();
@@ -93,13 +97,18 @@ function* mergeMember(
   const blankNear = (position: number) =>
     findBlanks(guess, Math.max(position - start - MAX_DELAY, 0), Math.min(position - start + 64, guess.length)).at(0);
   const maxWork = (position: number) => (blankNear(position) ? MAX_WORK_IF_WIPED : MAX_WORK) + 8 * guess.length;
-  const trials = new Trials(decoder, dictionarySize, start, bound - Trailer.Size);
-  const search = new SpliceSearch(start, [...new Set([guess, ...copies])], decoder, trials, passes, maxWork);
-  const splice = yield* search.find();
+  let splice: Splice | null = null;
+  let furthest = start;
+  for (const opened of withEachOpening(guess, copies)) {
+    const trials = new Trials(decoder, dictionarySize, start, bound - Trailer.Size);
+    const search = new SpliceSearch(start, [...new Set([opened, ...copies])], decoder, trials, passes, maxWork);
+    if ((splice = yield* search.find())) break;
+    furthest = Math.max(furthest, search.furthest);
+  }
   if (!splice) {
-    const blank = blankNear(search.furthest);
+    const blank = blankNear(furthest);
     if (blank) throw hopeless(`${blank[1] - blank[0]} bytes in a row are wiped in all copies`, start + blank[0]);
-    throw hopeless('no splice that was tried passes its checks; the copies may share some damage', search.furthest);
+    throw hopeless('no splice that was tried passes its checks; the copies may share some damage', furthest);
   }
 
   const dataEnd = decoder.position;
@@ -108,6 +117,19 @@ function* mergeMember(
   yield* between(0, splice.size / inputs[0].size, copy(splice, start + Header.Size, dataEnd));
   yield createTrailer(summary);
   return dataEnd + Trailer.Size;
+}
+
+/** `guess`, and then the same with each other opening that a copy has. */
+function* withEachOpening(guess: Uint8Array, copies: Uint8Array[]): Generator<Uint8Array> {
+  const seen = new Set<string>();
+  for (const bytes of [guess, ...copies]) {
+    const opening = bytes.subarray(Header.Size, OPENING_SIZE);
+    if (seen.has(String(opening))) continue;
+    seen.add(String(opening));
+    const opened = bytes === guess ? guess : new Uint8Array(guess);
+    if (opened !== guess) opened.set(opening, Header.Size);
+    yield opened;
+  }
 }
 
 /** Of the dictionary sizes in the copies, the likeliest with which the member decodes. It does with `proven`. */

@@ -9,7 +9,7 @@ import { dictionarySizeIn, notLzipError, usualDictionarySizes } from './headers.
 import { copy, type Job, NO_NEWS } from './job.js';
 import { MemberDecoder } from './member-decoder.js';
 import type { Region } from './survey.js';
-import { MAX_DELAY, Trials } from './trials.js';
+import { MAX_DELAY, OPENING_SIZE, Trials } from './trials.js';
 
 /** A byte that was mended. */
 export interface Mend {
@@ -18,19 +18,35 @@ export interface Mend {
   readonly to: number;
 }
 
-/**
- * Each search changes a byte by each of its masks, and then goes on to the byte before. Its wrong trials show how far
- * decoding gets after a wrong byte. Once `patience` of them in a row fall short of where the member itself
- * fails, a wrong byte still further back would hardly have got there either, and the search ends.
- */
-function searches() {
-  return [
-    { masks: Array.from({ length: 8 }, (_, bit) => 1 << bit), patience: 1 << 9 },
-    { masks: Array.from({ length: 255 }, (_, index) => index + 1), patience: 1 << 16 },
-  ];
+/** Changes the byte at `last` by each of `masks`, then the byte before, and so on back to `first`. */
+interface Search {
+  readonly first: number;
+  readonly last: number;
+  readonly masks: readonly number[];
+  /**
+   * The wrong trials show how far decoding gets after a wrong byte. Once this many in a row fall short of where the
+   * member itself fails, a wrong byte still further back would hardly have got there either, and the search ends.
+   */
+  readonly patience: number;
+  /** The most that it may spend, as `Trials` counts work. */
+  readonly maxWork: number;
 }
-/** For one member, beyond a few passes over it. */
-const MAX_WORK = 2 ** 32;
+
+/** What to try, in order, for the member from `start` to `dataEnd` that has come to `stop` at `failure`. */
+function planSearches(start: number, dataEnd: number, stop: Stop, failure: number): Search[] {
+  const bits = Array.from({ length: 8 }, (_, bit) => 1 << bit);
+  const masks = Array.from({ length: 255 }, (_, index) => index + 1);
+  const first = start + Header.Size + 1;
+  const last = Math.min(failure, dataEnd - 1);
+  const near = { first: Math.max(first, failure - MAX_DELAY), last, maxWork: 2 ** 32 + 8 * (dataEnd - start) };
+  const opening = { first, last: Math.min(start + OPENING_SIZE - 1, last), patience: Infinity, maxWork: Infinity };
+  const [nearBits, nearBytes] = [
+    { ...near, masks: bits, patience: 1 << 9 },
+    { ...near, masks, patience: 1 << 16 },
+  ];
+  const openings = [bits, masks].map((masks) => ({ ...opening, masks }));
+  return stop === Stop.EndMarker ? [nearBits, ...openings, nearBytes] : [nearBits, nearBytes, ...openings];
+}
 
 /** Throws unless the regions are members, with at most trailing data after them. */
 export function checkLayout(input: Slices, regions: Region[]): void {
@@ -71,6 +87,8 @@ class DamagedMember implements Slices {
   private readonly bytes: Uint8Array;
   private readonly end: number;
   private readonly isLast: boolean;
+  /** The position that the latest trial had changed. */
+  private lastTried = Infinity;
 
   constructor(
     input: Slices,
@@ -121,8 +139,10 @@ class DamagedMember implements Slices {
     const [blank] = findBlanks(bytes, Header.Size, bytes.length - Trailer.Size);
     if (blank) throw this.hopeless(`${blank[1] - blank[0]} bytes in a row are wiped`, this.start + blank[0]);
     const trials = new Trials(decoder, dictionarySize, this.start, dataEnd, trailer.dataSize);
-    for (const { masks, patience } of searches()) if (yield* this.mendData(trials, failure, masks, patience)) return;
-    throw this.hopeless('no change to one byte makes it pass its checks', failure);
+    for (const search of planSearches(this.start, dataEnd, stop, failure)) {
+ if (yield* this.mendData(trials, failure, search)) return;
+}
+    throw this.hopeless('no change to one byte that was tried makes it pass its checks', failure);
   }
 
   /** Whether the trailer now agrees with the data that has been decoded. */
@@ -151,23 +171,23 @@ class DamagedMember implements Slices {
     return false;
   }
 
-  private *mendData(trials: Trials, failure: number, masks: number[], patience: number): Job<boolean> {
+  private *mendData(trials: Trials, failure: number, search: Search): Job<boolean> {
     const { bytes, decoder, start } = this;
-    const first = Math.max(start + Header.Size + 1, failure - MAX_DELAY);
-    const last = Math.min(failure, this.end - Trailer.Size - 1);
+    const workLimit = trials.work + search.maxWork;
     let shortfalls = 0;
-    for (let position = last; position >= first && shortfalls < patience; position--) {
+    for (let position = search.last; position >= search.first; position--) {
       const stored = bytes[position - start];
-      for (const mask of masks) {
+      for (const mask of search.masks) {
         bytes[position - start] = stored ^ mask;
-        const stop = yield* trials.run(this, position);
+        const stop = yield* trials.run(this, Math.min(position, this.lastTried), position);
+        this.lastTried = position;
         bytes[position - start] = stored;
         if (this.passes(stop)) {
           this.change(position - start, stored ^ mask);
           return true;
         }
         shortfalls = stop === Stop.NeedInput || decoder.position >= failure ? 0 : shortfalls + 1;
-        if (trials.work > MAX_WORK + 8 * bytes.length) throw this.hopeless('the search has reached its limit', failure);
+        if (shortfalls > search.patience || trials.work > workLimit) return false;
       }
       yield NO_NEWS;
     }

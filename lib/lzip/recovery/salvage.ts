@@ -24,33 +24,43 @@ export function* salvageRegions(
   maxDictionarySize: number,
   report: (loss: Loss) => void,
 ): Job {
-  const decoder = new MemberDecoder(maxDictionarySize, true);
+  const decoder = new MemberDecoder(maxDictionarySize);
   for (const { offset, size, state } of regions) {
-    const end = offset + size;
-    if (state === 'foreign') {
-      report({ offset, size, message: `${size} bytes are not part of any member that could be found` });
-    } else if (size <= Header.Size) {
-      report({ offset, size, message: 'the member ends within its header, and gave no data' });
-    } else {
-      // Damage to a header need not cost the data behind it.
-      decoder.begin(offset, dictionarySizeIn(input.slice(offset, offset + Header.Size)) || decoder.largestDictionary);
-      let stop: Stop;
-      do {
-        stop = decoder.step(input, end);
-        yield decoder.latestData();
-        yield decoder.position / input.size;
-      } while (stop === Stop.Limit);
-      if (state === 'damaged') report({ offset, size, message: describeDamage(decoder, stop, input, offset, end) });
-    }
+    const message =
+      state === 'foreign'
+        ? `${size} bytes are not part of any member that could be found`
+        : yield* salvageMember(input, offset, offset + size, decoder);
+    if (message) report({ offset, size, message });
   }
 }
 
-function describeDamage(decoder: MemberDecoder, stop: Stop, input: Slices, start: number, end: number): string {
+/** The same input, but for one byte, which is 0 in a slice that begins with it. */
+function withZeroAt(input: Slices, position: number): Slices {
+  const slice = (start: number, end: number) =>
+    start === position ? new Uint8Array(input.slice(start, end)).fill(0, 0, 1) : input.slice(start, end);
+  return { size: input.size, slice };
+}
+
+/** Puts out what a member decodes, and gives what is wrong with it in words: nothing, if it is intact. */
+export function* salvageMember(input: Slices, start: number, end: number, decoder: MemberDecoder): Job<string> {
+  if (end - start <= Header.Size) return 'the member ends within its header, and gave no data';
+  const opening = input.slice(start, start + Header.Size + 1);
+  // Damage to a header need not cost the data behind it.
+  decoder.begin(start, dictionarySizeIn(opening) || decoder.largestDictionary);
+  const mended = opening[Header.Size] === 0 ? input : withZeroAt(input, start + Header.Size);
+  let stop: Stop;
+  do {
+    stop = decoder.step(mended, end);
+    yield decoder.latestData();
+    yield decoder.position / input.size;
+  } while (stop === Stop.Limit);
+
   const fault = decoder.faultAt(stop, input, end);
-  if (!fault) {
-    const cause = headerProblemAt(input, start) ? 'corrupt header' : 'nonzero first LZMA byte';
-    return `${withPosition(cause, start)}; all ${decoder.dataSize} bytes of its data passed their checks`;
+  if (fault) {
+    const position = stop === Stop.NeedInput ? end : decoder.position;
+    return `${withPosition(fault, position)}; it gave ${decoder.dataSize} bytes of data, of which some may be wrong`;
   }
-  const position = stop === Stop.NeedInput ? end : decoder.position;
-  return `${withPosition(fault, position)}; it gave ${decoder.dataSize} bytes of data, of which some may be wrong`;
+  if (decoder.position + Trailer.Size < end) return `${withPosition('the member ends early', decoder.position)}; other bytes follow it`;
+  const cause = headerProblemAt(input, start) ? 'corrupt header' : opening[Header.Size] && 'nonzero first LZMA byte';
+  return cause ? `${withPosition(cause, start)}; all ${decoder.dataSize} bytes of its data passed their checks` : '';
 }

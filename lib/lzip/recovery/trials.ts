@@ -5,6 +5,11 @@ import type { Checkpoint, MemberDecoder } from './member-decoder.js';
 
 /** How far before the place where decoding fails its cause is sought. */
 export const MAX_DELAY = 1 << 16;
+/**
+ * The exception: a member's bytes up to here are decoded at even odds, so a wrong one may change a literal and
+ * nothing else. That can go unnoticed for any distance.
+ */
+export const OPENING_SIZE = 16;
 
 /** A trial that decodes more data than this may cost the checkpoints, and the next one then starts over. */
 const SPARE_SIZE = 1 << 24;
@@ -39,7 +44,7 @@ export class Trials {
    * Decodes `input`, which before `sameUntil` is as it was for the last trial. The next trials are expected to
    * differ from about `focus` on. The decoder is left where this one stopped.
    */
-  *run(input: Slices, sameUntil: number, focus = sameUntil): Job<Stop> {
+  *run(input: Slices, sameUntil: number, focus: number): Job<Stop> {
     const { checkpoints, decoder } = this;
     this.work += TRIAL_WORK;
     while (checkpoints.length > 0 && checkpoints[checkpoints.length - 1].position > sameUntil) checkpoints.pop();
