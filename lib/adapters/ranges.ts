@@ -4,7 +4,11 @@ import { resolveTrailing, type Trailing } from '../lzip/trailing.js';
 import { runWalk, type Walk } from '../lzip/walk.js';
 import { checkOptions } from '../polling/arguments.js';
 import type { Bytes } from '../polling/bytes.js';
+import { Errno } from '../polling/errno.js';
+import { SAMPLE_SIZE } from '../polling/foreign.js';
+import { LzipError } from '../polling/lzip-error.js';
 import { resolveMaxOutputSize } from './decoder-pump.js';
+import { withGuess } from './foreign-input.js';
 import type { DecompressOptions } from './lzip.js';
 import { checkRange, createMemberPump, decodeRun, joinParts, membersFor } from './ranges-decoding.js';
 import { type RandomAccessSource, toSlices } from './source.js';
@@ -25,7 +29,12 @@ export interface RangeOptions extends Omit<DecompressOptions, 'partial'> {
 export function* indexFor(size: number, options?: RangeOptions): Walk<LzipIndex> {
   const trailing = resolveTrailing(options?.trailing);
   if (options?.index !== undefined) return checkIndex(options.index, size, trailing);
-  return yield* indexMembers(size, trailing, options?.maxDictionarySize);
+  try {
+    return yield* indexMembers(size, trailing, options?.maxDictionarySize);
+  } catch (error) {
+    if (!(error instanceof LzipError) || error.errno !== Errno.HeaderError) throw error;
+    throw withGuess(error, yield [error.position, error.position + SAMPLE_SIZE]);
+  }
 }
 
 /** Throws a RangeError unless options, where given, are an object. */
@@ -42,7 +51,7 @@ export function requireOptions(options: unknown): void {
 export function readIndex(source: Bytes | RandomAccessSource, options?: IndexOptions): LzipIndex {
   const input = toSlices(source);
   requireOptions(options);
-  return runWalk(indexMembers(input.size, resolveTrailing(options?.trailing)), input);
+  return runWalk(indexFor(input.size, { trailing: options?.trailing }), input);
 }
 
 /**

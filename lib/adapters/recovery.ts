@@ -3,9 +3,14 @@ import { mergeCopies } from '../lzip/recovery/merge.js';
 import { repairRegions } from '../lzip/recovery/repair.js';
 import { type Loss, salvageRegions } from '../lzip/recovery/salvage.js';
 import { type Region, survey } from '../lzip/recovery/survey.js';
+import type { Slices } from '../lzip/walk.js';
 import { checkInteger, checkOptions, describe } from '../polling/arguments.js';
 import { type Bytes, join } from '../polling/bytes.js';
+import { Errno } from '../polling/errno.js';
+import { SAMPLE_SIZE } from '../polling/foreign.js';
+import { LzipError } from '../polling/lzip-error.js';
 import { outputLimitError, resolveMaxOutputSize } from './decoder-pump.js';
+import { withGuess } from './foreign-input.js';
 import { type RandomAccessSource, toSlices } from './source.js';
 
 /** Options for the functions of `lzlib-ts/recover`. */
@@ -29,9 +34,19 @@ export interface Salvaged {
   losses: Loss[];
 }
 
-/** Checks the options, and runs a job on `total` bytes of input to its end. */
+/** The same job, but if it finds that `input` is not lzip data, its error says what that looks like. */
+export function* withGuesses<Result>(job: Job<Result>, input: Slices): Job<Result> {
+  try {
+    return yield* job;
+  } catch (error) {
+    const isForeign = error instanceof LzipError && error.errno === Errno.HeaderError;
+    throw isForeign ? withGuess(error, input.slice(0, SAMPLE_SIZE)) : error;
+  }
+}
+
+/** Checks the options, and runs a job on some input to its end. */
 function runJob<Result>(
-  total: number,
+  input: Slices,
   options: RecoverOptions | undefined,
   start: (maxDictionarySize: number) => Job<Result>,
 ): { result: Result; output: Uint8Array<ArrayBuffer> } {
@@ -42,7 +57,8 @@ function runJob<Result>(
     throw new RangeError(`onProgress must be a function, not ${describe(onProgress)}`);
   const maxOutputSize = resolveMaxOutputSize(options);
 
-  const job = start(maxDictionarySize);
+  const job = withGuesses(start(maxDictionarySize), input);
+  const total = input.size;
   const chunks: Uint8Array[] = [];
   let outputSize = 0;
   let done = 0;
@@ -69,7 +85,7 @@ function runJob<Result>(
  */
 export function findMembers(source: Bytes | RandomAccessSource, options?: RecoverOptions): Region[] {
   const input = toSlices(source);
-  return runJob(input.size, options, (maxDictionarySize) => survey(input, maxDictionarySize)).result;
+  return runJob(input, options, (maxDictionarySize) => survey(input, maxDictionarySize)).result;
 }
 
 /**
@@ -79,7 +95,7 @@ export function findMembers(source: Bytes | RandomAccessSource, options?: Recove
 export function salvage(source: Bytes | RandomAccessSource, options?: RecoverOptions): Salvaged {
   const input = toSlices(source);
   const losses: Loss[] = [];
-  const { output } = runJob(input.size, options, function* (maxDictionarySize) {
+  const { output } = runJob(input, options, function* (maxDictionarySize) {
     const regions = yield* between(0, 0.5, survey(input, maxDictionarySize));
     yield* between(
       0.5,
@@ -96,7 +112,7 @@ export function salvage(source: Bytes | RandomAccessSource, options?: RecoverOpt
  */
 export function repair(source: Bytes | RandomAccessSource, options?: RecoverOptions): Uint8Array<ArrayBuffer> {
   const input = toSlices(source);
-  return runJob(input.size, options, function* (maxDictionarySize) {
+  return runJob(input, options, function* (maxDictionarySize) {
     const regions = yield* between(0, 0.5, survey(input, maxDictionarySize));
     yield* between(0.5, 1, repairRegions(input, regions, maxDictionarySize));
   }).output;
@@ -113,5 +129,5 @@ export function merge(
   if (!Array.isArray(sources)) throw new TypeError(`sources must be an array of copies, not ${describe(sources)}`);
   const inputs = Array.from(sources, toSlices);
   if (inputs.length < 2) throw new RangeError(`merge needs two or more copies, not ${inputs.length}`);
-  return runJob(inputs[0].size, options, (maxDictionarySize) => mergeCopies(inputs, maxDictionarySize)).output;
+  return runJob(inputs[0], options, (maxDictionarySize) => mergeCopies(inputs, maxDictionarySize)).output;
 }

@@ -55,6 +55,15 @@ describe('readIndex', () => {
   });
 
   test.each([
+    [/web page/, '<!DOCTYPE html><html><body>Not found</body></html>'],
+    [/lzip data behind/, concat('\ufeff', packed)],
+    [/bzip2/, 'BZh91AY&SY and so on'],
+  ])('says what other input looks like: %s', (message, input) => {
+    expect(() => readIndex(concat(input))).toThrow(message);
+    expect(() => decompressRange(concat(input), 0, 1)).toThrow(message);
+  });
+
+  test.each([
     [/a Blob: use openReader/, new Blob([packed])],
     [/a Promise: await it/, Promise.resolve(packed)],
     [/a Response: .*arrayBuffer/, new Response(packed)],

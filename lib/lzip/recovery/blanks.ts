@@ -22,3 +22,12 @@ export function findBlanks(bytes: Uint8Array, start = 0, end = bytes.length): Bl
   }
   return blanks;
 }
+
+/** Whether `bytes[index]` lies inside such a run. The two bytes at each of its ends may be right, by chance. */
+export function isWipedAround(bytes: Uint8Array, index: number): boolean {
+  let before = 0;
+  let after = 0;
+  while (before < MIN_BLANK_SIZE && bytes[index - before - 1] === bytes[index]) before++;
+  while (after < MIN_BLANK_SIZE && bytes[index + after + 1] === bytes[index]) after++;
+  return before >= 2 && after >= 2 && before + 1 + after >= MIN_BLANK_SIZE;
+}

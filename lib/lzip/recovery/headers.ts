@@ -1,14 +1,13 @@
 // What the bytes of a damaged header should have been.
 import { Dictionary } from '../../lzma/model.js';
 import { Errno } from '../../polling/errno.js';
+import { SAMPLE_SIZE } from '../../polling/foreign.js';
 import { errorAt, type LzipError } from '../../polling/lzip-error.js';
 import { checkHeader, decodeDictionarySize, encodeDictionarySize, Header } from '../header.js';
 import type { Slices } from '../walk.js';
 
 /** The dictionaries of the levels, in KiB. */
 const LEVEL_SIZES = [64, 1024, 1536, 2048, 3072, 4096, 8192, 16_384, 24_576, 32_768, 65_536];
-/** Enough of what is not lzip data to say what it looks like. */
-const SAMPLE_SIZE = 1024;
 
 /** What is wrong with the header at `position`, by the rule for one that follows a member. */
 export function headerProblemAt(input: Slices, position: number) {

@@ -34,9 +34,7 @@ export class MemberDecoder {
   private readonly lzma = new LzmaDecoder();
   private readonly queue = new ByteQueue();
 
-  constructor(
-    readonly maxDictionarySize: number,
-  ) {}
+  constructor(readonly maxDictionarySize: number) {}
 
   /** The largest dictionary that a member may use. */
   get largestDictionary(): number {

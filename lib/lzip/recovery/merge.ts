@@ -1,7 +1,7 @@
 import { Stop } from '../../lzma/decode/index.js';
 import { Errno } from '../../polling/errno.js';
 import { errorAt, type LzipError } from '../../polling/lzip-error.js';
-import { createHeader, Header } from '../header.js';
+import { createHeader, Header, isHeaderAt } from '../header.js';
 import { findHeaders } from '../member-search.js';
 import { createTrailer, MIN_MEMBER_SIZE, readTrailer, Trailer } from '../trailer.js';
 import type { Slices } from '../walk.js';
@@ -107,13 +107,13 @@ function* mergeMember(
   }
   if (!splice) {
     const blank = blankNear(furthest);
-    if (blank) throw hopeless(`${blank[1] - blank[0]} bytes in a row are wiped in all copies`, start + blank[0]);
+    if (blank) throw hopeless('a part of it is wiped in all copies', start + blank[0]);
     throw hopeless('no splice that was tried passes its checks; the copies may share some damage', furthest);
   }
 
   const dataEnd = decoder.position;
   const summary = decoder.summary();
-  yield createHeader(yield* chooseDictionary(allowed, dictionarySize, summary.dataSize, splice, decoder));
+  yield createHeader(yield* chooseDictionary(rankDictionaries(allowed, copies, summary.dataSize), dictionarySize, splice, decoder));
   yield* between(0, splice.size / inputs[0].size, copy(splice, start + Header.Size, dataEnd));
   yield createTrailer(summary);
   return dataEnd + Trailer.Size;
@@ -132,18 +132,17 @@ function* withEachOpening(guess: Uint8Array, copies: Uint8Array[]): Generator<Ui
   }
 }
 
-/** Of the dictionary sizes in the copies, the likeliest with which the member decodes. It does with `proven`. */
-function* chooseDictionary(
-  sizes: number[],
-  proven: number,
-  dataSize: number,
-  member: Splice,
-  decoder: MemberDecoder,
-): Job<number> {
-  if (sizes.every((size) => size === proven)) return proven;
+/** Puts the likeliest size first: the one in the most sound headers, and then one that encoders use. */
+function rankDictionaries(sizes: number[], copies: Uint8Array[], dataSize: number): number[] {
+  const votes = copies.filter((bytes) => isHeaderAt(bytes, 0, false)).map(dictionarySizeIn);
   const usual = usualDictionarySizes(dataSize);
-  const rank = (size: number) => 2 * sizes.filter((other) => other === size).length + Number(usual.includes(size));
-  for (const size of [...new Set(sizes)].sort((first, second) => rank(second) - rank(first))) {
+  const rank = (size: number) => 2 * votes.filter((other) => other === size).length + Number(usual.includes(size));
+  return [...new Set(sizes)].sort((first, second) => rank(second) - rank(first));
+}
+
+/** The first of `sizes` with which the member decodes. It is known to with `proven`. */
+function* chooseDictionary(sizes: number[], proven: number, member: Splice, decoder: MemberDecoder): Job<number> {
+  for (const size of sizes) {
     if (size === proven) break;
     decoder.begin(member.origin, size);
     if ((yield* between(0, 0, decoder.run(member, member.size))) === Stop.EndMarker) return size;

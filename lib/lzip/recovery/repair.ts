@@ -5,10 +5,10 @@ import { createHeader, encodeDictionarySize, Header } from '../header.js';
 import { createTrailer, isPossible, MIN_MEMBER_SIZE, type MemberSummary, readTrailer, Trailer } from '../trailer.js';
 import type { Slices } from '../walk.js';
 import { findBlanks } from './blanks.js';
-import { dictionarySizeIn, notLzipError, usualDictionarySizes } from './headers.js';
+import { dictionarySizeIn, usualDictionarySizes } from './headers.js';
 import { copy, type Job, NO_NEWS } from './job.js';
 import { MemberDecoder } from './member-decoder.js';
-import type { Region } from './survey.js';
+import { type Region, requireMembers } from './survey.js';
 import { MAX_DELAY, OPENING_SIZE, Trials } from './trials.js';
 
 /** A byte that was mended. */
@@ -48,14 +48,6 @@ function planSearches(start: number, dataEnd: number, stop: Stop, failure: numbe
   return stop === Stop.EndMarker ? [nearBits, ...openings, nearBytes] : [nearBits, nearBytes, ...openings];
 }
 
-/** Throws unless the regions are members, with at most trailing data after them. */
-export function checkLayout(input: Slices, regions: Region[]): void {
-  if (regions.every(({ state }) => state === 'foreign')) throw notLzipError(input);
-  const gap = regions.slice(0, -1).find(({ state }) => state === 'foreign');
-  if (!gap) return;
-  throw errorAt(`cannot mend ${gap.size} bytes that are not part of any member`, Errno.DataError, gap.offset);
-}
-
 /** Puts out the file with each damaged member mended. Throws a LzipError for the first that cannot be. */
 export function* repairRegions(
   input: Slices,
@@ -63,7 +55,9 @@ export function* repairRegions(
   maxDictionarySize: number,
   report?: (mend: Mend) => void,
 ): Job {
-  checkLayout(input, regions);
+  requireMembers(input, regions);
+  const gap = regions.slice(0, -1).find(({ state }) => state === 'foreign');
+  if (gap) throw errorAt(`cannot mend ${gap.size} bytes that are not part of any member`, Errno.DataError, gap.offset);
   const decoder = new MemberDecoder(maxDictionarySize);
   for (const [index, { offset, size, state }] of regions.entries()) {
     if (state !== 'damaged') {
@@ -140,8 +134,8 @@ class DamagedMember implements Slices {
     if (blank) throw this.hopeless(`${blank[1] - blank[0]} bytes in a row are wiped`, this.start + blank[0]);
     const trials = new Trials(decoder, dictionarySize, this.start, dataEnd, trailer.dataSize);
     for (const search of planSearches(this.start, dataEnd, stop, failure)) {
- if (yield* this.mendData(trials, failure, search)) return;
-}
+      if (yield* this.mendData(trials, failure, search)) return;
+    }
     throw this.hopeless('no change to one byte that was tried makes it pass its checks', failure);
   }
 

@@ -1,6 +1,7 @@
 import { Stop } from '../../lzma/decode/index.js';
 import { withPosition } from '../../polling/lzip-error.js';
 import { Header } from '../header.js';
+import { Trailer } from '../trailer.js';
 import type { Slices } from '../walk.js';
 import { dictionarySizeIn, headerProblemAt } from './headers.js';
 import type { Job } from './job.js';
@@ -60,7 +61,8 @@ export function* salvageMember(input: Slices, start: number, end: number, decode
     const position = stop === Stop.NeedInput ? end : decoder.position;
     return `${withPosition(fault, position)}; it gave ${decoder.dataSize} bytes of data, of which some may be wrong`;
   }
-  if (decoder.position + Trailer.Size < end) return `${withPosition('the member ends early', decoder.position)}; other bytes follow it`;
+  if (decoder.position + Trailer.Size < end)
+    return `${withPosition('the member ends early', decoder.position)}; other bytes follow it`;
   const cause = headerProblemAt(input, start) ? 'corrupt header' : opening[Header.Size] && 'nonzero first LZMA byte';
   return cause ? `${withPosition(cause, start)}; all ${decoder.dataSize} bytes of its data passed their checks` : '';
 }

@@ -3,6 +3,7 @@ import type { Stop } from '../../lzma/decode/index.js';
 import { MaxBytes } from '../../lzma/model.js';
 import { Header } from '../header.js';
 import type { Slices } from '../walk.js';
+import { isWipedAround } from './blanks.js';
 import { type Job, NO_NEWS } from './job.js';
 import type { MemberDecoder } from './member-decoder.js';
 import { PriorityQueue } from './priority-queue.js';
@@ -68,7 +69,9 @@ function switchesTo(splice: Splice, other: Uint8Array, isInner: boolean): number
   const first = Math.max(from + 1 - origin, reach - MAX_DELAY - origin, Header.Size);
   const positions: number[] = [];
   for (let index = Math.min(reach - origin, copy.length - 1); index >= first; index--) {
-    if (copy[index] === other[index]) continue;
+    if (copy[index] === other[index] || isWipedAround(other, index)) continue;
+    // To switch any later would keep a wiped byte.
+    if (isWipedAround(copy, index)) positions.length = 0;
     const beginsHere = index === Header.Size || copy[index - 1] === other[index - 1];
     if (beginsHere !== isInner) positions.push(origin + index);
   }

@@ -3,7 +3,7 @@ import { Header } from '../header.js';
 import { findHeaders, lastTrailerIn, SEARCH_SIZE } from '../member-search.js';
 import { readTrailer, Trailer } from '../trailer.js';
 import type { Slices } from '../walk.js';
-import { dictionarySizeIn, resemblesHeader } from './headers.js';
+import { dictionarySizeIn, notLzipError, resemblesHeader } from './headers.js';
 import { follow, type Job, NO_NEWS } from './job.js';
 import { MemberDecoder } from './member-decoder.js';
 
@@ -55,6 +55,11 @@ export function* survey(input: Slices, maxDictionarySize: number): Job<Region[]>
   }
   yield* divideGap(input, covered, input.size, failures, regions);
   return regions;
+}
+
+/** Throws a LzipError if the input's regions hold no trace of a member. */
+export function requireMembers(input: Slices, regions: Region[]): void {
+  if (regions.every(({ state }) => state === 'foreign')) throw notLzipError(input);
 }
 
 /**

@@ -2,8 +2,8 @@
 import { DecoderPump } from '../../adapters/decoder-pump.js';
 import { PacedPump, StepSize } from '../../adapters/paced-pump.js';
 import { NO_BYTES, Then } from '../../adapters/pump.js';
+import { indexFor } from '../../adapters/ranges.js';
 import { lzipDecoding } from '../../lzip/decoding.js';
-import { indexMembers } from '../../lzip/member-index.js';
 import { follow, type Job } from '../../lzip/recovery/job.js';
 import { type Stretch, salvageRange, stretchesOf } from '../../lzip/recovery/range.js';
 import { type Loss, salvageRegions } from '../../lzip/recovery/salvage.js';
@@ -13,7 +13,7 @@ import { LzipError } from '../../polling/lzip-error.js';
 import { CommandError, fromLzipError, SkippedFile, Status } from '../command/failure.js';
 import type { Input } from '../command/input.js';
 import type { Sink } from '../command/output.js';
-import { restoredName } from './names.js';
+import { restoredName } from '../command/suffixes.js';
 import type { Session } from './session.js';
 
 function describeLoss({ offset, message }: Loss, { label }: Input): string {
@@ -77,7 +77,7 @@ export async function decompressFiles(session: Session): Promise<Status> {
   if (operation === 'test') return decodeEach(session, (input) => decodeFile(session, input));
   if (!toStdout && output === undefined) {
     return decodeEach(session, (input) =>
-      session.write(input.isStdin ? undefined : restoredName(input.name), input.stats, (sink) =>
+      session.write(input.isStdin ? undefined : restoredName(input.name, 'lzip'), input.stats, (sink) =>
         decodeFile(session, input, sink),
       ),
     );
@@ -92,7 +92,7 @@ export async function decompressFiles(session: Session): Promise<Status> {
 /** The members by the index; or, if that is broken and errors are ignored, by a search. */
 function* locateMembers(slices: Slices, ignoresErrors: boolean): Job<Stretch[]> {
   try {
-    return (yield* follow(indexMembers(slices.size, 'ignore'), slices)).members;
+    return (yield* follow(indexFor(slices.size), slices)).members;
   } catch (error) {
     if (!(error instanceof LzipError) || !ignoresErrors) throw error;
     return stretchesOf(slices, yield* survey(slices, Infinity));

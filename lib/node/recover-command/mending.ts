@@ -1,11 +1,11 @@
 // The operations that write lzip data: -R, -m and -s.
-import { notLzipError } from '../../lzip/recovery/headers.js';
+import { withGuesses } from '../../adapters/recovery.js';
 import { copy, type Job } from '../../lzip/recovery/job.js';
 import { checkSizes, mergeCopies } from '../../lzip/recovery/merge.js';
-import { checkLayout, type Mend, repairRegions } from '../../lzip/recovery/repair.js';
-import { type Region, survey } from '../../lzip/recovery/survey.js';
+import { type Mend, repairRegions } from '../../lzip/recovery/repair.js';
+import { type Region, requireMembers, survey } from '../../lzip/recovery/survey.js';
 import type { Slices } from '../../lzip/walk.js';
-import { CommandError, fromLzipError, Status } from '../command/failure.js';
+import { CommandError, Status } from '../command/failure.js';
 import type { Input } from '../command/input.js';
 import { fixedName, pieceNames } from './names.js';
 import type { Session } from './session.js';
@@ -30,10 +30,14 @@ function isSound(regions: Region[]): boolean {
   return regions.length > 0 && regions.every(isFine);
 }
 
-function* surveyForRepair(slices: Slices): Job<Region[]> {
-  const regions = yield* survey(slices, Infinity);
-  checkLayout(slices, regions);
-  return regions;
+/** Surveys a file, which must hold some trace of a member. */
+function findRegions(session: Session, label: string, slices: Slices): Promise<Region[]> {
+  function* job(): Job<Region[]> {
+    const regions = yield* survey(slices, Infinity);
+    requireMembers(slices, regions);
+    return regions;
+  }
+  return session.run(label, 'checking', withGuesses(job(), slices));
 }
 
 /** `-R` */
@@ -41,12 +45,13 @@ export async function repairFile(session: Session): Promise<void> {
   const { input, slices } = await openCopy(session, session.settings.files[0]);
   const { label } = input;
   const name = outputNameFor(session, input, fixedName);
-  const regions = await session.run(label, 'checking', surveyForRepair(slices));
+  const regions = await findRegions(session, label, slices);
   if (isSound(regions)) return session.tell(`${label}: No errors, so nothing was written.`);
   const mends: Mend[] = [];
   const job = repairRegions(slices, regions, Infinity, (mend) => mends.push(mend));
   await session.write(name, input.stats, (output) => session.run(label, 'repairing', job, output));
-  for (const { position, from, to } of mends) session.tell(`${label}: Byte ${position} was ${hex(from)}, not ${hex(to)}.`);
+  for (const { position, from, to } of mends)
+    session.tell(`${label}: Byte ${position} was ${hex(from)}, not ${hex(to)}.`);
   session.tell(`${label}: Repaired into '${name}'.`);
 }
 
@@ -90,7 +95,7 @@ export async function mergeFiles(session: Session): Promise<void> {
     if (!(await session.run(input.label, 'checking', needsNoMerge(slices, copies)))) continue;
     return session.tell(`${input.label}: No errors, so nothing was written.`);
   }
-  const job = mergeCopies(copies, Infinity);
+  const job = withGuesses(mergeCopies(copies, Infinity), copies[0]);
   await session.write(name, input.stats, (output) => session.run(input.label, 'merging', job, output));
   session.tell(`Merged into '${name}'.`);
 }
@@ -100,8 +105,7 @@ export async function splitFile(session: Session): Promise<void> {
   const { input, slices } = await openCopy(session, session.settings.files[0]);
   const { label } = input;
   const baseName = outputNameFor(session, input, (name) => name);
-  const regions = await session.run(label, 'checking', survey(slices, Infinity));
-  if (regions.every(({ state }) => state === 'foreign')) throw fromLzipError(label, notLzipError(slices));
+  const regions = await findRegions(session, label, slices);
   const names = pieceNames(baseName, regions.length);
   for (const name of names) session.checkOutput(name);
   for (const [index, { offset, size, state }] of regions.entries()) {

@@ -13,9 +13,3 @@ export function pieceNames(name: string, count: number): string[] {
   const digits = String(count).length;
   return Array.from({ length: count }, (_, index) => `${folder}rec${String(index + 1).padStart(digits, '0')}${base}`);
 }
-
-/** `a.lz` gives `a`, `a.tlz` gives `a.tar`, and any other name gets `.out`. */
-export function restoredName(name: string): string {
-  if (/.\.tlz$/s.test(name)) return `${name.slice(0, -4)}.tar`;
-  return /.\.lz$/s.test(name) ? name.slice(0, -3) : `${name}.out`;
-}

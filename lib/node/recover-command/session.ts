@@ -103,7 +103,11 @@ export class Session {
    * Has `fill` write a file, or standard output if there is no name. The file is left whole or not at all, and one
    * that `-f` replaces stays until then. It gets the mode and the times of `original`, if that is a regular file.
    */
-  async write(name: string | undefined, original: Stats | undefined, fill: (output: Sink) => Promise<void>): Promise<void> {
+  async write(
+    name: string | undefined,
+    original: Stats | undefined,
+    fill: (output: Sink) => Promise<void>,
+  ): Promise<void> {
     if (name === undefined) {
       refuseSameFile(1, this.inputStats, '(stdout)');
       this.pending.catchSignals(false);
