@@ -34,14 +34,14 @@ export interface LzipIndex {
 /** After this many false trailers, one search for all headers is cheaper than a read for each trailer. */
 const MAX_PROBES = 16;
 /** Enough to tell a header from another format's magic. */
-const MAGIC_SIZE = 16;
+const SAMPLE_SIZE = 16;
 
 /**
  * Walks from the last trailer to the first header, and decodes only the members whose trailers are in doubt.
  * Throws a LzipError where the parts do not fit together.
  */
 export function* indexMembers(size: number, trailing: Trailing, maxDictionarySize?: number): Walk<LzipIndex> {
-  const first = yield [0, MAGIC_SIZE];
+  const first = yield [0, SAMPLE_SIZE];
   const problem = checkHeader(first, true, false);
   if (problem?.errno === Errno.DataError && first[Header.VersionIndex] === 0) {
     throw errorAt('version 0 members store no size, so they have no index', problem.errno, problem.position);
@@ -61,7 +61,7 @@ export function* indexMembers(size: number, trailing: Trailing, maxDictionarySiz
   // A header here begins a member whose trailer is doubtful, wrong or missing. Only decoding tells which.
   let end = sureEnd;
   while (end < size) {
-    const problem = checkHeader(yield [end, end + MAGIC_SIZE], false, false);
+    const problem = checkHeader(yield [end, end + SAMPLE_SIZE], false, false);
     if (problem && isAllowedTrailing(trailing, problem.errno, problem.position)) break;
     if (problem) throw headerError(problem, end);
     const member = yield* decodeMember(end, size, maxDictionarySize);

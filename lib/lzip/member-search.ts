@@ -1,10 +1,13 @@
-import { Header, isHeaderAt } from './header.js';
+import { createHeader, Header, isHeaderAt } from './header.js';
 import { isDoubtful, isPossible, type MemberSummary, MIN_MEMBER_SIZE, Trailer } from './trailer.js';
 import type { Walk } from './walk.js';
 
 /** How much a search looks through in one step. */
 export const SEARCH_SIZE = 1 << 16;
 const HIGH_WORD = 2 ** 32;
+const MAGIC_SIZE = Header.VersionIndex;
+/** For each byte value, its index in the magic, or -1. */
+let placeInMagic: Int8Array | undefined;
 
 /** The positions, from `start` up to `end` and in rising order, at which a valid header stands. */
 export function* findHeaders(start: number, end: number): Walk<number[]> {
@@ -16,8 +19,20 @@ export function* findHeaders(start: number, end: number): Walk<number[]> {
   return positions;
 }
 
+/** The magic has four different bytes, so every fourth byte of the block says whether one could lie across it, and how. */
 function addHeaders(positions: number[], block: Uint8Array, origin: number, count: number): void {
-  for (let index = 0; index < count; index++) if (isHeaderAt(block, index, false)) positions.push(origin + index);
+  if (!placeInMagic) {
+    placeInMagic = new Int8Array(256).fill(-1);
+    for (let place = 0; place < MAGIC_SIZE; place++) placeInMagic[createHeader(0)[place]] = place;
+  }
+  const places = placeInMagic;
+  const end = Math.min(count + MAGIC_SIZE - 1, block.length);
+  for (let index = MAGIC_SIZE - 1; index < end; index += MAGIC_SIZE) {
+    const place = places[block[index]];
+    if (place >= 0 && index - place < count && isHeaderAt(block, index - place, false)) {
+      positions.push(origin + index - place);
+    }
+  }
 }
 
 /**
@@ -31,19 +46,13 @@ export function lastTrailerIn(
   mayStartAt: (position: number, isInDoubt: boolean) => boolean,
 ): number {
   const view = new DataView(block.buffer, block.byteOffset, block.length);
-  const maxHighWord = (end / HIGH_WORD) >>> 0;
-  for (let index = (end - origin - Trailer.Size) | 0; index >= 0; index--) {
-    // The member size's two words rule out nearly every place.
-    const highWord = view.getUint32(index + Trailer.MemberSizeIndex + 4, true);
-    if (highWord > maxHighWord) continue;
-    const memberSize = highWord * HIGH_WORD + view.getUint32(index + Trailer.MemberSizeIndex, true);
+  for (let index = (end - origin - Trailer.Size) | 0; (index = lastSizeField(view, index, end)) >= 0; index--) {
+    const memberSize = readSize(view, index + Trailer.MemberSizeIndex);
     const trailerEnd = origin + index + Trailer.Size;
     if (memberSize < MIN_MEMBER_SIZE || memberSize > trailerEnd) continue;
     const trailer: MemberSummary = {
       crc: view.getUint32(index, true),
-      dataSize:
-        view.getUint32(index + Trailer.DataSizeIndex + 4, true) * HIGH_WORD +
-        view.getUint32(index + Trailer.DataSizeIndex, true),
+      dataSize: readSize(view, index + Trailer.DataSizeIndex),
       memberSize,
     };
     if (isPossible(trailer, trailerEnd) && mayStartAt(trailerEnd - memberSize, isDoubtful(trailer))) {
@@ -51,4 +60,28 @@ export function lastTrailerIn(
     }
   }
   return 0;
+}
+
+function readSize(view: DataView, index: number): number {
+  return view.getUint32(index + 4, true) * HIGH_WORD + view.getUint32(index, true);
+}
+
+/** The last place, from `index` back, where a trailer's member size would be neither 0 nor far over `maxSize`. Or -1. */
+function lastSizeField(view: DataView, index: number, maxSize: number): number {
+  const maxHighWord = (maxSize / HIGH_WORD) | 0;
+  const maxLowWord = maxHighWord > 0 ? -1 : maxSize | 0;
+  while (index >= 0) {
+    const highWord = view.getInt32(index + Trailer.MemberSizeIndex + 4, true);
+    const lowWord = view.getInt32(index + Trailer.MemberSizeIndex, true);
+    if (highWord >>> 0 > maxHighWord || lowWord >>> 0 > maxLowWord >>> 0) {
+      // Each byte stands one higher at the next place. These two stay in the high word for four places, and three.
+      index -= lowWord >>> 24 > maxHighWord ? 5 : (highWord & 0xff) > maxHighWord ? 4 : 1;
+    } else if ((highWord | lowWord) !== 0) {
+      return index;
+    } else {
+      // Where the data size is 0 too, the next eight places have a member size of 0.
+      index -= (view.getInt32(index + 4, true) | view.getInt32(index + 8, true)) === 0 ? 9 : 1;
+    }
+  }
+  return -1;
 }

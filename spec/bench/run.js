@@ -18,6 +18,7 @@ const SECTIONS = {
   ...require('./concurrency'),
   ...require('./processes'),
   ...require('./rivals'),
+  ...require('./recovery'),
   ...require('./xz'),
 };
 const USAGE = `Usage: npm run bench -- [--only ${Object.keys(SECTIONS)}] [--levels 0,6] [--rounds 3] [--svg FILE] [FILE or FOLDER...]`;

@@ -113,7 +113,9 @@ function* mergeMember(
 
   const dataEnd = decoder.position;
   const summary = decoder.summary();
-  yield createHeader(yield* chooseDictionary(rankDictionaries(allowed, copies, summary.dataSize), dictionarySize, splice, decoder));
+  yield createHeader(
+    yield* chooseDictionary(rankDictionaries(allowed, copies, summary.dataSize), dictionarySize, splice, decoder),
+  );
   yield* between(0, splice.size / inputs[0].size, copy(splice, start + Header.Size, dataEnd));
   yield createTrailer(summary);
   return dataEnd + Trailer.Size;

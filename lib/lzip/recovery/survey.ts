@@ -30,8 +30,9 @@ const MAX_HEADERS_WITHIN = 16;
 type Failures = [start: number, end: number][];
 
 /** Divides all the input into regions, by decoding from each valid header. */
-export function* survey(input: Slices, maxDictionarySize: number): Job<Region[]> {
-  const headers = yield* follow(findHeaders(0, input.size), input);
+export function* survey(source: Slices, maxDictionarySize: number): Job<Region[]> {
+  const headers = yield* follow(findHeaders(0, source.size), source);
+  const input = readingAhead(source);
   const decoder = new MemberDecoder(maxDictionarySize);
   const regions: Region[] = [];
   let failures: Failures = [];
@@ -46,15 +47,28 @@ export function* survey(input: Slices, maxDictionarySize: number): Job<Region[]>
     if (decoder.faultAt(stop, input, limit)) {
       failures.push([start, stop === Stop.EndMarker ? end : Infinity]);
     } else {
-      if (start > covered) yield* divideGap(input, covered, start, failures, regions);
+      if (start > covered) yield* divideGap(source, covered, start, failures, regions);
       regions.push({ offset: start, size: end - start, state: 'intact' });
       covered = end;
       failures = [];
     }
     yield start / input.size;
   }
-  yield* divideGap(input, covered, input.size, failures, regions);
+  yield* divideGap(source, covered, input.size, failures, regions);
   return regions;
+}
+
+/** The same input, read a block at a time, so that headers which lie close together do not cost a read each. */
+function readingAhead(input: Slices): Slices {
+  let origin = 0;
+  let block: Uint8Array = new Uint8Array(0);
+  function slice(start: number, end: number): Uint8Array {
+    if (start < origin || Math.min(end, input.size) > origin + block.length) {
+      block = input.slice((origin = start), Math.max(end, start + SEARCH_SIZE));
+    }
+    return block.subarray(start - origin, end - origin);
+  }
+  return { size: input.size, slice };
 }
 
 /** Throws a LzipError if the input's regions hold no trace of a member. */
