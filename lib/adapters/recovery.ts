@@ -81,7 +81,8 @@ function runJob<Result>(
 
 /**
  * Finds every intact member, whatever lies between, by decoding. The regions cover the whole input, in order.
- * @throws TypeError for a bad source, and RangeError for a bad option. No damage makes it throw.
+ * @throws TypeError for a bad source, RangeError for a bad option, and LzipError for a member that is over
+ * `maxDictionarySize`. No damage makes it throw.
  */
 export function findMembers(source: Bytes | RandomAccessSource, options?: RecoverOptions): Region[] {
   const input = toSlices(source);

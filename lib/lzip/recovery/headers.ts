@@ -8,6 +8,8 @@ import type { Slices } from '../walk.js';
 
 /** The dictionaries of the levels, in KiB. */
 const LEVEL_SIZES = [64, 1024, 1536, 2048, 3072, 4096, 8192, 16_384, 24_576, 32_768, 65_536];
+/** That of the highest level, in bytes. */
+export const MAX_USUAL_DICTIONARY = 1 << 26;
 
 /** What is wrong with the header at `position`, by the rule for one that follows a member. */
 export function headerProblemAt(input: Slices, position: number) {

@@ -3,7 +3,7 @@ import { withPosition } from '../../polling/lzip-error.js';
 import { Header } from '../header.js';
 import { Trailer } from '../trailer.js';
 import type { Slices } from '../walk.js';
-import { dictionarySizeIn, headerProblemAt } from './headers.js';
+import { dictionarySizeIn, headerProblemAt, MAX_USUAL_DICTIONARY } from './headers.js';
 import type { Job } from './job.js';
 import { MemberDecoder } from './member-decoder.js';
 import type { Region } from './survey.js';
@@ -42,27 +42,54 @@ function withZeroAt(input: Slices, position: number): Slices {
   return { size: input.size, slice };
 }
 
+/** Puts out what a decoder gives from the input before `end`, but for its first `skipped` bytes. */
+function* putOut(decoder: MemberDecoder, input: Slices, end: number, skipped = 0): Job<Stop> {
+  for (;;) {
+    const { dataSize } = decoder;
+    const stop = decoder.step(input, end);
+    yield decoder.latestData().subarray(Math.max(skipped - dataSize, 0));
+    yield decoder.position / input.size;
+    if (stop !== Stop.Limit) return stop;
+  }
+}
+
+/**
+ * After a match beyond the dictionary, whether the header was at fault: the member passes with a larger one.
+ * Only then is the rest of its data put out.
+ */
+function* putOutWithLargerDictionary(decoder: MemberDecoder, input: Slices, start: number, end: number): Job<boolean> {
+  const given = decoder.dataSize;
+  const size = Math.min(MAX_USUAL_DICTIONARY, decoder.largestDictionary);
+  if (size <= dictionarySizeIn(input.slice(start, start + Header.Size))) return false;
+  decoder.begin(start, size);
+  if (decoder.faultAt(yield* decoder.run(input, end), input, end)) return false;
+  decoder.begin(start, size);
+  yield* putOut(decoder, input, end, given);
+  return true;
+}
+
 /** Puts out what a member decodes, and gives what is wrong with it in words: nothing, if it is intact. */
 export function* salvageMember(input: Slices, start: number, end: number, decoder: MemberDecoder): Job<string> {
   if (end - start <= Header.Size) return 'the member ends within its header, and gave no data';
   const opening = input.slice(start, start + Header.Size + 1);
+  const passedDespite = (cause: string) =>
+    `${withPosition(cause, start)}; all ${decoder.dataSize} bytes of its data passed their checks`;
   // Damage to a header need not cost the data behind it.
   decoder.begin(start, dictionarySizeIn(opening) || decoder.largestDictionary);
   const mended = opening[Header.Size] === 0 ? input : withZeroAt(input, start + Header.Size);
-  let stop: Stop;
-  do {
-    stop = decoder.step(mended, end);
-    yield decoder.latestData();
-    yield decoder.position / input.size;
-  } while (stop === Stop.Limit);
+  const stop = yield* putOut(decoder, mended, end);
 
   const fault = decoder.faultAt(stop, input, end);
   if (fault) {
+    const { dataSize } = decoder;
     const position = stop === Stop.NeedInput ? end : decoder.position;
-    return `${withPosition(fault, position)}; it gave ${decoder.dataSize} bytes of data, of which some may be wrong`;
+    if (stop === Stop.BeyondDictionary && (yield* putOutWithLargerDictionary(decoder, mended, start, end))) {
+      return passedDespite('corrupt header: its dictionary is too small');
+    }
+    return `${withPosition(fault, position)}; it gave ${dataSize} bytes of data, of which some may be wrong`;
   }
   if (decoder.position + Trailer.Size < end)
     return `${withPosition('the member ends early', decoder.position)}; other bytes follow it`;
-  const cause = headerProblemAt(input, start) ? 'corrupt header' : opening[Header.Size] && 'nonzero first LZMA byte';
-  return cause ? `${withPosition(cause, start)}; all ${decoder.dataSize} bytes of its data passed their checks` : '';
+  if (headerProblemAt(input, start)) return passedDespite('corrupt header');
+  return opening[Header.Size] === 0 ? '' : passedDespite('nonzero first LZMA byte');
 }

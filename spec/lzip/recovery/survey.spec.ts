@@ -98,6 +98,28 @@ describe('salvage', () => {
     }
   });
 
+  describe('with a dictionary size that is valid, but too small', () => {
+    const long = concat(Buffer.alloc(100_000), text(100_000));
+    const file = withByte(concat(compress(long, { level: 0 })), 5, 12);
+
+    test('gives all the data, once', () => {
+      const result = salvage(concat(file, member));
+      expect(result.data).toHoldBytes(concat(long, data));
+      expect(result.losses).toEqual([
+        { offset: 0, size: file.length, message: expect.stringMatching(/too small.*all 200000 bytes/) },
+      ]);
+    });
+
+    test.each([
+      ['its CRC is wrong too', withFlip(file, -20), {}],
+      ['maxDictionarySize allows no more', file, { maxDictionarySize: 4096 }],
+    ])('stops at the error if %s', (_, source, options) => {
+      const result = salvage(source, options);
+      expect(result.data).toHoldBytes(long.subarray(0, result.data.length));
+      expect(result.losses[0].message).toMatch(new RegExp(`beyond the dictionary.*gave ${result.data.length} bytes`));
+    });
+  });
+
   test.each([
     [/corrupt header.*all 6000 bytes/, withZeros(member, 0, 6)],
     [/nonzero first/, withByte(member, 6, 1)],
