@@ -70,6 +70,7 @@ describeWith('lziprecover')('as lziprecover does', () => {
     '$Z -D 5-5 good.lz',
     '$Z -D x good.lz',
     '$Z -D0 -i a.tar.lz',
+    '$Z -D0 -i text',
     '$Z -cd good.lz missing good.lz',
     '$Z -d < good.lz',
     '$Z -cd a.tar.lz good.lz',

@@ -89,13 +89,15 @@ export async function decompressFiles(session: Session): Promise<Status> {
   return status;
 }
 
-/** The members by the index; or, if that is broken and errors are ignored, by a search. */
+/** The members by the index; or, if that is broken and errors are ignored, by a search that must find some. */
 function* locateMembers(slices: Slices, ignoresErrors: boolean): Job<Stretch[]> {
   try {
     return (yield* follow(indexFor(slices.size), slices)).members;
   } catch (error) {
     if (!(error instanceof LzipError) || !ignoresErrors) throw error;
-    return stretchesOf(slices, yield* survey(slices, Infinity));
+    const members = stretchesOf(slices, yield* survey(slices, Infinity));
+    if (members.length === 0) throw error;
+    return members;
   }
 }
 
