@@ -23,6 +23,8 @@ async function bundle(input, output) {
     input,
     external: /^node:/,
     plugins: [seal],
+    // As package.json says. Otherwise an import whose names go unused stays as a bare one, and bundlers warn of it.
+    treeshake: { moduleSideEffects: false },
     onwarn(warning) {
       throw new Error(warning.message);
     },
