@@ -11,7 +11,7 @@ type Callback = (error?: Error | null) => void;
 
 /** A Transform stream with the extras of zlib's. */
 export interface CodingStream extends Transform {
-  /** How many bytes have gone into the coder. */
+  /** How many bytes have gone into the coder. As in zlib, ignored trailing data does not count. */
   readonly bytesWritten: number;
   /**
    * Calls back once all that was written before has been coded. A compressing stream then has put out all that a peer
@@ -35,6 +35,7 @@ function outsidePromises(action: () => void): void {
 /** The Node stream of every format and direction, on one thread or many. */
 export class PumpStream extends Transform implements CodingStream {
   bytesWritten = 0;
+  private pouredSize = 0;
   private readonly outlet = new Outlet((chunk) => this.deliver(chunk));
   private readonly pump: AsyncPump;
   /** The size that each chunk had when it was written. */
@@ -46,7 +47,11 @@ export class PumpStream extends Transform implements CodingStream {
   private readonly destinations = new Destinations(this, () => this.settle());
   private readonly lateFlushCallbacks: Callback[] = [];
 
-  constructor(private readonly coding: Coding) {
+  /** `trailingSize` gives how much of the input has been passed over so far. */
+  constructor(
+    private readonly coding: Coding,
+    private readonly trailingSize = () => 0,
+  ) {
     super({ highWaterMark: coding.highWaterMark });
     this.pump = coding.start({ send: this.outlet.send, fail: (error) => this.fail(error) });
     if (coding.signal) addAbortSignal(coding.signal, this);
@@ -146,7 +151,8 @@ export class PumpStream extends Transform implements CodingStream {
       checkUnchanged(input, this.writtenSizes.get(input) ?? input.length);
       const size = input.length;
       await this.pump.pour(toBytes(input), sequel);
-      this.bytesWritten += size;
+      this.pouredSize += size;
+      this.bytesWritten = this.pouredSize - this.trailingSize();
       if (sequel === Then.End) this.pump.stop();
       outsidePromises(() => this.failure ?? this.settle());
     } catch (error) {

@@ -20,5 +20,7 @@ export function createCompress(options?: NodeCompressOptions): CompressStream {
  * @throws RangeError for a bad option.
  */
 export function createDecompress(options?: NodeDecompressOptions): DecompressStream {
-  return new PumpStream(planDecompression(options, 0));
+  let trailingSize = 0;
+  const observer = { memberDecoded() {}, trailingData: (bytes: Uint8Array) => void (trailingSize += bytes.length) };
+  return new PumpStream(planDecompression(options, 0, observer), () => trailingSize);
 }

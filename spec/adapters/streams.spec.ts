@@ -217,6 +217,16 @@ describe('Node streams', () => {
     expect(listenerCount()).toBeLessThanOrEqual(before);
   });
 
+  test.each([0, 2])('leave trailing data out of bytesWritten, as zlib does, with %i threads', async (threads) => {
+    const packed = compress('some words');
+    for (const trailingSize of [0, 3, 200_000]) {
+      const stream = createDecompress({ threads });
+      for (const piece of split(concat(packed, new Uint8Array(trailingSize)), 7001)) stream.write(piece);
+      await once(stream.end().resume(), 'end');
+      expect(stream.bytesWritten).toBe(packed.length);
+    }
+  });
+
   test.each([0, 1])("have zlib's options and methods, with %i threads", async (threads) => {
     const controller = new AbortController();
     const stream = createCompress({ signal: controller.signal, highWaterMark: 100, threads });
