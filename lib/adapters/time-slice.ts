@@ -11,8 +11,9 @@ let sliceStart = 0;
 let lastTime = 0;
 let stepsSinceClockMoved = 0;
 const waiting: (() => void)[] = [];
-/** The time of the last turn that `waitForOwnTimer` has booked, or 0 once that has come. */
-let lastBooking = 0;
+/** The line of `waitOnOwnTimers`: tickets that are issued but not served wait, or have been given up. */
+let issuedTickets = 0;
+let servedTickets = 0;
 
 /** Counts some steps of work, and gives whether the event loop is now due a turn. */
 export function isSliceOver(steps = 0): boolean {
@@ -25,7 +26,7 @@ export function isSliceOver(steps = 0): boolean {
 /** Runs `work` within the slice: at once if there is time and nobody waits. It should end once `isSliceOver`. */
 export async function inTurn<Result>(work: () => Result): Promise<Result> {
   if (waiting.length === 0 && !isSliceOver()) return work();
-  if ('WebSocketPair' in globalThis) return waitForOwnTimer().then(() => (startSlice(), work()));
+  if ('WebSocketPair' in globalThis) return waitOnOwnTimers().then(work);
   return new Promise((resolve) => {
     waiting.push(() => resolve(new Promise((settle) => settle(work()))));
     requestSlice();
@@ -61,11 +62,15 @@ function afterTurn(callback: () => void): void {
 
 /**
  * workerd, known by its `WebSocketPair`, ends a request that waits on another, and drops the timers of one that has
- * ended. So there the queue is the timers' own: each who waits books the slice after the last one booked.
+ * ended. So there each who waits sleeps a millisecond for each place in the line, and goes on if no slice began
+ * meanwhile. Other timers thus run between any two slices, and a place that was given up costs a millisecond.
  */
-async function waitForOwnTimer(): Promise<void> {
-  const now = Date.now();
-  const booking = (lastBooking = Math.max(now + 1, lastBooking + SLICE_MILLISECONDS));
-  await new Promise((resolve) => setTimeout(resolve, booking - now));
-  if (booking === lastBooking) lastBooking = 0;
+async function waitOnOwnTimers(): Promise<void> {
+  const ticket = ++issuedTickets;
+  for (let sleptIn = -1; sleptIn !== sliceNumber;) {
+    sleptIn = sliceNumber;
+    await new Promise((resolve) => setTimeout(resolve, Math.max(ticket - servedTickets, 1)));
+  }
+  servedTickets = Math.max(servedTickets, ticket);
+  startSlice();
 }

@@ -47,6 +47,38 @@ test('a turn that is lost holds up nobody who comes later', async () => {
   expect(await Promise.all([first, slice.inTurn(() => 'second')])).toEqual(['first', 'second']);
 });
 
+describe('on workerd', () => {
+  beforeEach(() => {
+    Object.assign(globalThis, { WebSocketPair: class {} });
+    jest.useFakeTimers();
+  });
+  afterEach(() => Reflect.deleteProperty(globalThis, 'WebSocketPair'));
+  const useUpSlice = () => slice.isSliceOver(100) || slice.isSliceOver(100);
+
+  test('timers run between any two slices, and all take turns', async () => {
+    const events: unknown[] = [];
+    async function work(_, worker) {
+      for (let round = 0; round < 3; round++) await slice.inTurn(() => [events.push(worker), useUpSlice()]);
+    }
+    setInterval(() => events.at(-1) === 'timer' || events.push('timer'), 1);
+    const done = Promise.all(Array.from({ length: 20 }, work));
+    await jest.advanceTimersByTimeAsync(150);
+    expect(events.map((event) => event === 'timer')).toEqual(Array.from({ length: 121 }, (_, at) => at % 2 === 0));
+    const workers = events.filter((event) => event !== 'timer');
+    expect([0, 20, 40].map((start) => new Set(workers.slice(start, start + 20)).size)).toEqual([20, 20, 20]);
+    await done;
+  });
+
+  test('a request that has ended, and lost its timer, holds up nobody', async () => {
+    void slice.inTurn(() => {});
+    jest.clearAllTimers();
+    const work = jest.fn();
+    void slice.inTurn(work);
+    await jest.advanceTimersByTimeAsync(2);
+    expect(work).toHaveBeenCalledTimes(1);
+  });
+});
+
 test('an exception goes to its own caller alone', async () => {
   const results = await Promise.allSettled([slice.inTurn(() => JSON.parse('{')), slice.inTurn(() => 1)]);
   expect(results.map(({ status }) => status)).toEqual(['rejected', 'fulfilled']);
