@@ -1,10 +1,12 @@
 // Compresses a file, restores it and compares. Usage: npm run demo -- [FILE] [LEVEL]
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Decoder, Encoder } from 'lzlib-ts';
 
-const [name = fileURLToPath(new URL('../package-lock.json', import.meta.url)), level = '6'] = process.argv.slice(2);
+// An installed package has no lock file.
+const samples = ['../package-lock.json', '../README.md'].map((path) => fileURLToPath(new URL(path, import.meta.url)));
+const [name = samples.find(existsSync), level = '6'] = process.argv.slice(2);
 
 function poll(coder, input) {
   const start = performance.now();

@@ -1,18 +1,20 @@
 // Checks the package as users get it: from a tarball and from git, outside the checkout.
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
+import { run } from './run.mjs';
+import { installRuntimes } from './runtimes.mjs';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), 'lzlib-ts-package-'));
 const tool = (name) => join(root, 'node_modules/.bin', name);
-const run = (cwd, command, ...args) =>
-  execFileSync(command, args, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
+const JOB_DONE = 'restored by import and by require\n';
+/** The modules that the root entry must not bring into a bundle. */
+const OTHER_ENTRIES = /dist\/esm\/(xz|lzma-alone|lzip\/recovery|node|adapters\/(xz|lzma|recovery))/;
 
 function passed(what) {
   console.log(`ok: ${what}`);
@@ -52,7 +54,7 @@ function checkInstall(name, specifier) {
 
   cpSync(join(root, 'spec/package/consumer'), project, { recursive: true });
   const types = ['--strict', '--target', 'es2022', '--types', 'node', '--typeRoots', join(root, 'node_modules/@types')];
-  run(project, tool('tsc'), ...types, '--module', 'node16', 'imports.mts', 'requires.cts');
+  run(project, tool('tsc'), ...types, '--module', 'node16', 'imports.mts', 'requires.cts', 'workers.mts');
   run(
     project,
     tool('tsc'),
@@ -64,33 +66,76 @@ function checkInstall(name, specifier) {
     '--noEmit',
     'imports.mts',
   );
-  assert.equal(run(project, process.execPath, 'imports.mjs'), 'restored by import and by require\n');
-  buildSync({
+  assert.equal(run(project, process.execPath, 'imports.mjs'), JOB_DONE);
+  assert.equal(run(project, process.execPath, 'workers.mjs'), 'coded on workers\n');
+  const { warnings } = buildSync({
     absWorkingDir: project,
     entryPoints: ['imports.mjs'],
     bundle: true,
     platform: 'node',
     outfile: 'bundle.cjs',
   });
-  assert.equal(run(project, process.execPath, 'bundle.cjs'), 'restored by import and by require\n');
-  assert.equal(run(project, 'sh', '-c', 'echo hello | npx --no lzip-ts | npx --no -- lzip-ts -d'), 'hello\n');
-  passed(`from ${name}: import, require, types, a bundle and the command`);
+  assert.deepEqual(warnings, []);
+  assert.equal(run(project, process.execPath, 'bundle.cjs'), JOB_DONE);
+  checkCommands(project, 'npx --no -- lzip-ts', 'npx --no -- lziprecover-ts');
+  passed(`from ${name}: import, require, types, workers, a bundle and the commands`);
   return project;
+}
+
+function checkCommands(project, lzip, lziprecover) {
+  const script = `echo hello | ${lzip} -n2 > hello.lz && ${lzip} -cd hello.lz && ${lziprecover} -cdi hello.lz`;
+  assert.equal(run(project, 'sh', '-c', script), 'hello\nhello\n');
+}
+
+function checkRuntime(project, { name, command }) {
+  assert.equal(run(project, ...command, 'imports.mjs'), JOB_DONE);
+  assert.equal(run(project, ...command, 'workers.mjs'), 'coded on workers\n');
+  const prefix = command.map((word) => `'${word}'`).join(' ');
+  checkCommands(
+    project,
+    ...['lzip-ts', 'lziprecover-ts'].map((bin) => `${prefix} node_modules/lzlib-ts/dist/cjs/${bin}.js`),
+  );
+  passed(`under ${name}: import, require, workers and the commands`);
+}
+
+function checkDocs(project) {
+  const installed = join(project, 'node_modules/lzlib-ts');
+  const pages = readdirSync(installed, { recursive: true }).filter((name) => name.endsWith('.md'));
+  const links = pages.flatMap((page) =>
+    [...readFileSync(join(installed, page), 'utf8').matchAll(/]\((?!https?:)([^)#]+)/g)].map(([, target]) =>
+      join(dirname(page), target),
+    ),
+  );
+  assert.ok(links.includes('examples'));
+  assert.deepEqual(
+    links.filter((link) => !existsSync(join(installed, link))),
+    [],
+  );
+  assert.match(run(installed, process.execPath, 'examples/round-trip.mjs'), /restored and identical/);
+  passed(`from the tarball: ${links.length} links in ${pages.length} pages, and the demo`);
 }
 
 function checkBundle(project, names, limit) {
   const stdin = { contents: `export ${names} from 'lzlib-ts';`, resolveDir: project };
-  const [{ contents }] = buildSync({
+  const { outputFiles, metafile, warnings } = buildSync({
     stdin,
     bundle: true,
     minify: true,
     format: 'esm',
     platform: 'browser',
+    metafile: true,
     write: false,
-  }).outputFiles;
-  const size = gzipSync(contents).length;
+  });
+  assert.deepEqual(warnings, []);
+  const modules = Object.keys(metafile.inputs);
+  assert.ok(modules.some((path) => path.endsWith('dist/esm/lzip/decoder.js')));
+  assert.deepEqual(
+    modules.filter((path) => OTHER_ENTRIES.test(path)),
+    [],
+  );
+  const size = gzipSync(outputFiles[0].contents).length;
   assert.ok(size <= limit, `${names} takes ${size} bytes, over ${limit}`);
-  passed(`${names} bundles for browsers to ${size} bytes, minified and gzipped`);
+  passed(`${names} bundles for browsers to ${size} bytes, minified and gzipped, with no other entry's code`);
 }
 
 try {
@@ -99,9 +144,11 @@ try {
   run(root, tool('attw'), tarball);
   passed('publint and attw');
   const project = checkInstall('tarball', tarball);
+  checkDocs(project);
+  for (const runtime of installRuntimes(join(scratch, 'runtimes'))) checkRuntime(project, runtime);
+  checkInstall('git', snapshot());
   checkBundle(project, '{ Decoder }', 8000);
   checkBundle(project, '*', 28_000);
-  checkInstall('git', snapshot());
 } catch (error) {
   console.error(error.stdout ?? '', error.message);
   process.exitCode = 1;

@@ -1,15 +1,90 @@
+// The main job: every entry, by import and by require. It also runs as a bundle, and under each runtime.
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
-import { Decoder, Encoder, Errno, LZ_decompress_errno } from 'lzlib-ts';
-import { createDecompress } from 'lzlib-ts/node';
+import { Buffer } from 'node:buffer';
+import { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import * as root from 'lzlib-ts';
+import * as lzma from 'lzlib-ts/lzma';
+import * as node from 'lzlib-ts/node';
+import * as recover from 'lzlib-ts/recover';
+import * as xz from 'lzlib-ts/xz';
 import { poll, required } from './requires.cjs';
 
-const data = readFileSync('package-lock.json');
-assert.deepEqual(poll(new required.Decoder(), poll(new Encoder(), data)), data);
-assert.deepEqual(poll(new Decoder(), poll(new required.Encoder(), data)), data);
+const data = Buffer.from(Array.from({ length: 20_000 }, (_, line) => `line ${(line * line) % 9973}\n`).join(''));
+const assertRestored = (bytes: Uint8Array) => assert.ok(data.equals(bytes));
 
-// A handle made through one entry point works with the other's functions.
-assert.ok(required.LZ_compress_write_size(new Encoder()) > 0);
-assert.equal(LZ_decompress_errno(new required.Decoder()), Errno.Ok);
-assert.equal(createDecompress, required.createDecompress);
-console.log('restored by import and by require');
+function checkOneCopy(): void {
+  for (const [entry, imported] of Object.entries({ root, lzma, node, recover, xz })) {
+    const names = Object.entries(required[entry as keyof typeof required]).filter(([name]) => name !== 'default');
+    assert.ok(names.length > 0);
+    for (const [name, value] of names) assert.equal(Reflect.get(imported, name), value, `${entry}'s ${name}`);
+  }
+  for (const decode of [root.decompress, xz.decompress, lzma.decompress, recover.repair])
+    assert.throws(() => decode(data), required.root.LzipError);
+  const base = (coder: object): unknown => {
+    const parent = Object.getPrototypeOf(coder) as object;
+    return parent === Object.prototype ? coder : base(parent);
+  };
+  for (const { Encoder, Decoder } of [root, xz, lzma])
+    for (const coder of [new Encoder(), new Decoder()]) assert.equal(base(coder), base(new required.root.Encoder()));
+  assert.ok(required.root.LZ_compress_write_size(new root.Encoder()) > 0);
+  assert.equal(root.LZ_decompress_errno(new required.root.Decoder()), root.Errno.Ok);
+}
+
+function checkPolling(): void {
+  for (const { Encoder, Decoder, compress, decompress } of [root, xz, lzma]) {
+    assertRestored(decompress(poll(new Encoder(), data)));
+    assertRestored(poll(new Decoder(), compress(data)));
+  }
+}
+
+function checkMessages(): void {
+  const [encoder, decoder] = [new root.MessageEncoder(), new required.root.MessageDecoder()];
+  for (let round = 0; round < 2; round++) assertRestored(decoder.decode(encoder.encode(data)));
+}
+
+function checkRecovery(): void {
+  const [damaged, intact] = [root.compress(data), root.compress(data)];
+  damaged[100] ^= 1;
+  assert.equal(recover.findMembers(damaged)[0].state, 'damaged');
+  assertRestored(root.decompress(recover.repair(damaged)));
+  assertRestored(recover.salvage(intact).data);
+}
+
+async function checkWebStreams(): Promise<void> {
+  for (const [Compression, Decompression] of [
+    [root.LzipCompressionStream, root.LzipDecompressionStream],
+    [xz.XzCompressionStream, xz.XzDecompressionStream],
+    [lzma.LzmaCompressionStream, lzma.LzmaDecompressionStream],
+  ]) {
+    const restored = new Blob([data]).stream().pipeThrough(new Compression()).pipeThrough(new Decompression());
+    assertRestored(new Uint8Array(await new Response(restored).arrayBuffer()));
+  }
+}
+
+async function checkNodeStreams(threads: number): Promise<void> {
+  for (const format of ['lzip', 'xz', 'lzma'] as const) {
+    const chunks: Uint8Array[] = [];
+    await pipeline(
+      Readable.from([data]),
+      node.createCompress({ format, threads, pieceSize: 1 << 16 }),
+      node.createDecompress({ format: 'auto', threads }).on('data', (chunk: Uint8Array) => chunks.push(chunk)),
+    );
+    assertRestored(Buffer.concat(chunks));
+  }
+  const packed = await node.compressAsync(data, { threads });
+  assertRestored(await node.decompressAsync(packed, { threads }));
+  await assert.rejects(node.decompressAsync(packed.subarray(0, 99), { threads }), root.LzipError);
+}
+
+async function main(): Promise<void> {
+  checkOneCopy();
+  checkPolling();
+  checkMessages();
+  checkRecovery();
+  await checkWebStreams();
+  for (const threads of [0, 2]) await checkNodeStreams(threads);
+  console.log('restored by import and by require');
+}
+
+void main();
