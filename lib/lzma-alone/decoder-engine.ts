@@ -89,13 +89,15 @@ export class DecoderEngine extends DecodingEngine {
     this.memberIn += input.start - inputStart;
 
     if (isTooLong) this.failWith(corruptData(`it goes on past the header's size, ${this.dataSize}`));
-    else if (stop === Stop.EndMarker) this.acceptMarker();
+    else if (stop === Stop.EndMarker || stop === Stop.FlushMarker || stop === Stop.UnknownMarker) this.acceptMarker();
     else if (stop !== Stop.Limit) this.handleStop(stop);
     else if (count > 0 && count === left) this.phase = Phase.EndBySize;
     return count;
   }
 
+  /** Only lzip gives a marker's length a meaning. Here any marker is the end, and opens no further run. */
   private acceptMarker(): void {
+    this.lzma.rangeStarted = true;
     if (this.dataSize === Infinity || this.dataSize === this.memberOut) this.phase = Phase.EndByMarker;
     else this.failWith(corruptData(`it ends after ${this.memberOut} bytes, but the header's size is ${this.dataSize}`));
   }

@@ -2,6 +2,7 @@ import { compress as compressLzip, Errno } from 'lzlib-ts';
 import { compress, Decoder, decompress, Encoder, LzmaCompressionStream } from 'lzlib-ts/lzma';
 import { compress as compressXz } from 'lzlib-ts/xz';
 import { isLzma, roundDictionarySize } from '../../lib/lzma-alone/header';
+import { withMarker } from '../support/craft';
 import { concat, mixed, randomBytes, text, withByte, withFlip } from '../support/data';
 import { drive } from '../support/drive';
 import { describeWith, useScratchFolders } from '../support/tools';
@@ -45,6 +46,15 @@ describeWith('xz')('with xz', () => {
     const packed = pack(data, flag);
     expect(isLzma(packed)).toBe(true);
     expectBothToRead(packed, data);
+  });
+
+  test.each([3, 4, 273])('a marker of length %i is the end too', (length) => {
+    const streamWith = (markerLength) =>
+      concat(compress('').subarray(0, 13), withMarker(7, markerLength).subarray(6, -40));
+    const expected = decompress(streamWith(2));
+    expect(expected).toHaveLength(7);
+    expectBothToRead(streamWith(length), expected);
+    expectBothToRead(withLzmaHeader(streamWith(length), { size: 7 }), expected);
   });
 
   describe.each(Object.keys(ENDINGS))('ending with %s', (ending) => {
