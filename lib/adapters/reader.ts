@@ -24,7 +24,7 @@ const MAX_KEPT_SIZE = 64 << 20;
 
 /** Takes a walk to its end, within the shared time slices. */
 async function runPaced<Result>(walk: Walk<Result>, blocks: BlockCache): Promise<Result> {
-  let bytes: Uint8Array | Promise<Uint8Array> = NO_BYTES;
+  let bytes = NO_BYTES as Uint8Array | Promise<Uint8Array>;
   const advance = (): { result: Result } | null => {
     for (;;) {
       const step = walk.next(bytes as Uint8Array);

@@ -31,6 +31,9 @@ export class DecoderEngine extends DecodingEngine {
   /** Short trailing data counts as consumed, as in C, but `unusedInput` gives it back. */
   private countedTrailingSize = 0;
 
+  /** True if the input in hand must end with a whole symbol. If it does not, the stream cannot go on. */
+  endsWithSymbol = false;
+
   constructor(
     limits: Limits,
     private readonly legacy: boolean,
@@ -129,7 +132,7 @@ export class DecoderEngine extends DecodingEngine {
     const limit = window.makeRoom(budget) | 0;
     const inputStart = input.start;
     const start = window.position;
-    const stop = lzma.decode(input, limit);
+    const stop = lzma.decode(input, limit, input.length, this.endsWithSymbol);
     const count = window.position - start;
     this.crc = updateCrc32(this.crc, window.view, start, window.position);
     window.unread += count;

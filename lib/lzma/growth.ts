@@ -1,24 +1,20 @@
 const enum Growth {
-  MinItems = 1 << 10,
-  MaxDoublingBytes = 1 << 18,
-  LargeStep = 16,
-}
-
-/** Upkeep counts toward a work limit: a copy of this many bytes, as one byte of coding. */
-export const enum Upkeep {
-  CopiedBytes = 256,
+  MinSize = 1 << 10,
+  Step = 4,
+  /** Above this size, the step is twice as long. */
+  LargeSize = 1 << 22,
 }
 
 /**
- * How many items to allocate for `needed`, on the way to `full`. Small arrays double. A large one is
- * filled from its start, and the system backs a page only when it is touched, so its unused part takes
- * no memory, while an outgrown array does until it is collected. Large sizes thus take long steps.
+ * The size to allocate for `needed` bytes, on the way to `full`. A window is filled from its start, and the
+ * system backs a page only once it is touched, while an outgrown array stays until it is collected. So
+ * steps that are longer than doubling take less memory.
  */
-export function grownSize(needed: number, full: number, itemBytes = 1): number {
-  if (needed * itemBytes <= Growth.MaxDoublingBytes) {
-    return Math.min(full, 1 << (32 - Math.clz32(Math.max(needed, Growth.MinItems) - 1)));
-  }
+export function grownSize(needed: number, full: number): number {
   let size = full;
-  while (size >= needed * Growth.LargeStep) size = Math.ceil(size / Growth.LargeStep);
-  return size;
+  for (;;) {
+    const smaller = Math.ceil(size / (size > Growth.LargeSize ? 2 * Growth.Step : Growth.Step));
+    if (smaller < Math.max(needed, Growth.MinSize)) return size;
+    size = smaller;
+  }
 }

@@ -58,6 +58,7 @@ export class CompactEncoder implements FrameCodec {
   private open(): LzmaEncoder {
     const lzma = new LzmaEncoder(this.level, scratch);
     lzma.restart();
+    lzma.expectMessages();
     if (this.settings.preset.length > 0) lzma.preload(this.settings.preset);
     return lzma;
   }

@@ -34,6 +34,7 @@ export class LzlibDecoder implements FrameCodec {
     clearScratch();
     for (let taken = 0; taken < frame.length;) {
       taken += engine.write(frame, taken, frame.length - taken);
+      engine.endsWithSymbol = taken === frame.length;
       do {
         scratch.reserve(Size.Piece);
         const count = engine.read(scratch.bytes, scratch.end, Size.Piece);
@@ -43,7 +44,11 @@ export class LzlibDecoder implements FrameCodec {
       } while (engine.hasWork());
     }
     if (frame.length === 0 || !engine.isFlushed()) {
-      throw errorAt(`the frame is cut off: it ends with no flush${this.hint(start)}`, Errno.UnexpectedEof, frame.length);
+      throw errorAt(
+        `the frame is cut off: it ends with no flush${this.hint(start)}`,
+        Errno.UnexpectedEof,
+        frame.length,
+      );
     }
     return takeScratch();
   }

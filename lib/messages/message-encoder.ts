@@ -2,6 +2,7 @@ import { resolveEncoderOptions } from '../lzip/encoder-settings.js';
 import { checkOptions } from '../polling/arguments.js';
 import { type Bytes, textOrBytes } from '../polling/bytes.js';
 import { type LevelOptions, resolveLevel } from '../polling/levels.js';
+import { asPlainBytes } from '../polling/views.js';
 import { Channel, type FrameCodec } from './channel.js';
 import { CompactEncoder } from './compact-encoder.js';
 import { LzlibEncoder } from './lzlib-encoder.js';
@@ -44,7 +45,7 @@ export class MessageEncoder {
    * @throws TypeError for another kind of message, and LzipError after `close` or if memory runs out.
    */
   encode(message: Bytes | string): Uint8Array<ArrayBuffer> {
-    return this.channel.code(textOrBytes(message, 'message'));
+    return this.channel.code(asPlainBytes(message) ?? textOrBytes(message, 'message'));
   }
 
   /** Goes back to the state after the constructor, preset included. The decoder must do so at the same point. */

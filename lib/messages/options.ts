@@ -1,4 +1,4 @@
-import { checkOptions, describe } from '../polling/arguments.js';
+import { checkBoolean, checkChoice, checkOptions } from '../polling/arguments.js';
 import { type Bytes, textOrBytes } from '../polling/bytes.js';
 
 /** What both ends of a connection must agree on. */
@@ -33,14 +33,10 @@ export function refuseOption(problem: string | undefined): void {
 export function resolveFrames(options: FrameOptions | undefined, dictionarySize: number): CompactSettings | null {
   refuseOption(checkOptions(options));
   const { frames = 'compact', preset, checksum = false } = options ?? {};
-  if (typeof checksum !== 'boolean') refuseOption(`checksum must be true or false, not ${describe(checksum)}`);
+  refuseOption(checkChoice('frames', frames, ['compact', 'lzlib']) ?? checkBoolean('checksum', checksum));
   if (frames === 'lzlib') {
     if (preset !== undefined || checksum) refuseOption(`${checksum ? 'checksum' : 'preset'} needs compact frames`);
     return null;
-  }
-  if (frames !== 'compact') {
-    const given = typeof frames === 'string' ? `'${frames as string}'` : describe(frames);
-    refuseOption(`frames must be 'compact' or 'lzlib', not ${given}`);
   }
   return { preset: presetBytes(preset).slice(-dictionarySize), checksum };
 }

@@ -8,6 +8,11 @@ const enum Output {
   Capacity = 1 << 16,
 }
 
+const enum Input {
+  /** A first flush by this point marks a stream of messages. It is within the lookahead, so no read can have coded any. */
+  FirstMessage = 4096,
+}
+
 const enum Phase {
   Open,
   /** The member's last bytes are in `output`, and the window is making room for the next. */
@@ -81,7 +86,9 @@ export abstract class EncodingEngine implements Engine {
 
   /** Asks `read` to make all the input so far decodable. */
   syncFlush(): void {
-    if (!this.finishing) this.flushPending = true;
+    if (this.finishing) return;
+    if (this.totalInSize() === 0 && this.lzma.codable(true) <= Input.FirstMessage) this.lzma.expectMessages();
+    this.flushPending = true;
   }
 
   release(): void {

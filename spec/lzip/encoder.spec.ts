@@ -191,7 +191,21 @@ describe('the bytes', () => {
   test('do not depend on chunking while the tables grow', () => {
     const input = mixed(400_000);
     const options = { dictionarySize: 300_000 };
-    expect(drive(new Encoder(options), input, { writeSizes: [1, 777] }).output).toHoldBytes(compress(input, options));
+    const inPieces = (writeSizes) => drive(new Encoder(options), input, { writeSizes }).output;
+    expect(inPieces([1, 777])).toHoldBytes(inPieces([399_999]));
+  });
+
+  test.each([0, 4096, 4097, 20_000])('do not depend on reads before a first flush at byte %i', (flushPoint) => {
+    const input = text(30_000);
+    const [eager, lazy] = [true, false].map((readsEarly) => {
+      const encoder = new Encoder({ dictionarySize: 1 << 16 });
+      encoder.write(input, 0, flushPoint);
+      const start = readsEarly ? readAll(encoder) : Buffer.alloc(0);
+      encoder.syncFlush();
+      return Buffer.concat([start, readAll(encoder), drive(encoder, input.subarray(flushPoint)).output]);
+    });
+    expect(eager).toHoldBytes(lazy);
+    expect(decompress(eager)).toHoldBytes(input);
   });
 
   test('do not depend on eight other streams', () => {

@@ -106,6 +106,7 @@ describe('the command', () => {
     'b.xz': xz.compress(words),
     'cut.xz': xz.compress(words).subarray(0, -9),
     'two.lzma': concat(lzma.compress(words), lzma.compress(words)),
+    'both.lz': concat(lzip.compress(words), xz.compress(words)),
     'hollow.xz': concat(xz.compress(''), xz.compress(words)),
   };
 
@@ -116,6 +117,7 @@ describe('the command', () => {
     ['-t two.lzma', 2, /--format=lzma/, []],
     ['-d --format=xz cut.xz', 2, /^[^\n]*input ends[^\n]*\n$/, []],
     ['-d --format=lzma two.lzma', 0, /warning.*kept/, ['two']],
+    ['-d --format=auto both.lz', 0, /warning.*kept/, ['both']],
     ['-da --format=lzma two.lzma', 2, /trailing data/, []],
     ['-tvvvv --format=auto hollow.xz', 0, /3000 out.* ok\n$/, []],
     ['--format=xz b.xz', 1, /already has the '.xz' suffix/, []],

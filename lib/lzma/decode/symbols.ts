@@ -29,6 +29,9 @@ import type { DecoderWindow } from './window.js';
 const { imul } = Math;
 const registers = decoderRegisters;
 
+/** A shorter run of one byte is quicker to copy than to fill. */
+const MIN_FILL = 32;
+
 /** Why decoding stopped. */
 export const enum Stop {
   /** It reached a limit that it was given. */
@@ -185,5 +188,7 @@ function copyWords(view: DataView, source: number, target: number, length: numbe
 
 /** For any distance. A negative source lies before the ring's wrap. */
 function copyBytes(bytes: Uint8Array, source: number, target: number, length: number, wrap: number): void {
-  for (const end = target + length; target < end; source++) bytes[target++] = bytes[source + ((source >> 31) & wrap)];
+  const end = target + length;
+  if (source >= 0 && target - source === 1 && length > MIN_FILL) return void bytes.fill(bytes[source], target, end);
+  for (; target < end; source++) bytes[target++] = bytes[source + ((source >> 31) & wrap)];
 }

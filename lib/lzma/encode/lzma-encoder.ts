@@ -1,6 +1,6 @@
 import type { ByteQueue } from '../byte-queue.js';
 import { Context, Marker, MaxBytes } from '../model.js';
-import type { Parser } from './parse/parser.js';
+import type { Parser, StreamingParser } from './parse/parser.js';
 import {
   drainDigits,
   encoderRegisters,
@@ -12,7 +12,7 @@ import {
   resetModel,
   startRange,
 } from './range-encoder.js';
-import { createParser, type LzmaSettings } from './strategy.js';
+import { createBlockParser, createMessageParser, createParser, type LzmaSettings } from './strategy.js';
 import { encodeMarker } from './symbols.js';
 import { EncoderWindow } from './window.js';
 
@@ -40,6 +40,8 @@ export class LzmaEncoder {
   /** How many of the last of them a carry may still change: some 0xFF bytes and the one before. */
   unsettled = 0;
   private maxSize = 0;
+  private streamingParser: StreamingParser;
+  /** That parser, or one that serves this stream alone. */
   private parser: Parser;
   private readonly slot = encoderWorkspace.createSlot();
 
@@ -48,19 +50,32 @@ export class LzmaEncoder {
     private readonly output: ByteQueue,
   ) {
     const minCapacity = settings.fast ? 1 << 20 : 1 << 16;
-    this.window = new EncoderWindow(settings.dictionarySize, minCapacity, (shift) => this.parser.slide(shift));
-    this.parser = createParser(this.window, settings);
+    this.window = new EncoderWindow(settings.dictionarySize, minCapacity, (shift) => {
+      this.streamingParser.slide(shift);
+      if (this.parser !== this.streamingParser) this.parser.slide(shift);
+    });
+    this.parser = this.streamingParser = createParser(this.window, settings);
   }
 
   /** Starts a stream, with the input not yet coded. `startRun` must follow. */
   restart(): void {
     this.window.restart();
+    this.useParser(this.streamingParser);
     this.parser.restart();
     this.resetModel();
   }
 
   /** Says that the window holds all of a stream, none of it coded yet, so that it may be searched as one block. */
-  expectNoMore(): void {}
+  expectNoMore(): void {
+    this.useParser(createBlockParser(this.window, this.settings) ?? this.parser);
+  }
+
+  /** Says, before anything is coded or preloaded, that the data will be short messages. */
+  expectMessages(): void {
+    this.streamingParser = createMessageParser(this.window, this.settings) ?? this.streamingParser;
+    this.useParser(this.streamingParser);
+    this.parser.restart();
+  }
 
   /** Between runs, forgets the probabilities, the state and the recent distances. */
   resetModel(): void {
@@ -72,14 +87,14 @@ export class LzmaEncoder {
   /** Puts a stream's first bytes, a dictionary's worth at most, where matches can reach them, without coding them. */
   preload(preset: Uint8Array): void {
     this.window.append(preset, 0, preset.length);
-    this.parser.skipAll();
+    this.streamingParser.skipAll();
     this.window.restartPhase();
   }
 
   /** Starts a stream as a copy of one with the same settings, which has coded nothing. `startRun` must follow. */
   copyFrom(other: LzmaEncoder): void {
     this.window.copyFrom(other.window);
-    this.parser.copyFrom(other.parser);
+    this.streamingParser.copyFrom(other.streamingParser);
     this.resetModel();
   }
 
@@ -152,6 +167,11 @@ export class LzmaEncoder {
     this.drain();
     if (!needsLastByte) this.output.end--;
     this.unsettled = 0;
+  }
+
+  private useParser(parser: Parser): void {
+    if (parser !== this.parser) this.parser.release();
+    this.parser = parser;
   }
 
   private room(): number {

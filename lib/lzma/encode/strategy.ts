@@ -1,9 +1,10 @@
 import { Length } from '../model.js';
+import { BlockFinder, MAX_BLOCK_SIZE } from './find/block/block-finder.js';
 import { ChainFinder } from './find/chain-finder.js';
 import { TreeFinder } from './find/tree-finder.js';
 import { FastParser } from './parse/fast-parser.js';
-import { OptimalParser } from './parse/optimal-parser.js';
-import type { Parser } from './parse/parser.js';
+import { OptimalParser, type ParseSettings, StreamingOptimalParser } from './parse/optimal-parser.js';
+import type { Parser, StreamingParser } from './parse/parser.js';
 import { Price } from './prices.js';
 import type { EncoderWindow } from './window.js';
 
@@ -19,36 +20,101 @@ export interface LzmaSettings {
 const MIN_TREE_LIMIT = 20;
 /** Chains compare this far whatever the limit, since a longer match is the cheapest gain there is. */
 const CHAIN_ENOUGH = 32;
+/** A smaller input stays in the cache anyway. */
+const MIN_BLOCK_SIZE = 1 << 16;
 
-/**
- * Each row holds from its own match length limit up to the next's, and was set by measurement. A match
- * is taken at once when it is `extraLength` over the limit.
- */
+/** Each holds from its own match length limit up to the next's, and was set by measurement. */
+interface Effort {
+  readonly limit: number;
+  /** The widths of the hashed grams. */
+  readonly grams: readonly number[];
+  readonly depth: number;
+  /** A match is taken at once when it is this much over the limit. */
+  readonly extraLength: number;
+  readonly maxGap: number;
+  readonly pruneBits: number;
+  readonly priceLife: number;
+}
+
 // prettier-ignore
-const EFFORTS = [
-  { limit: 5,   grams: [3, 7],       depth: 1,   extraLength: 0, maxGap: 0, pruneBits: 2,    priceLife: 128 },
-  { limit: 6,   grams: [3, 7],       depth: 2,   extraLength: 0, maxGap: 0, pruneBits: 2,    priceLife: 128 },
-  { limit: 8,   grams: [3, 6],       depth: 3,   extraLength: 3, maxGap: 1, pruneBits: 2,    priceLife: 128 },
-  { limit: 12,  grams: [3, 5, 7],    depth: 6,   extraLength: 8, maxGap: 1, pruneBits: 0,    priceLife: 64 },
-  { limit: 20,  grams: [3, 4, 6],    depth: 16,  extraLength: 6, maxGap: 2, pruneBits: 0,    priceLife: 32 },
-  { limit: 36,  grams: [2, 3, 4, 5], depth: 24,  extraLength: 8, maxGap: 2, pruneBits: 0,    priceLife: 32 },
-  { limit: 68,  grams: [2, 3, 4, 5], depth: 32,  extraLength: 12, maxGap: 2, pruneBits: 0,    priceLife: 32 },
-  { limit: 132, grams: [2, 3, 4, 5], depth: 56,  extraLength: 32, maxGap: 2, pruneBits: -0.5, priceLife: 16 },
-  { limit: 200, grams: [2, 3, 4, 5], depth: 160, extraLength: 32, maxGap: 2, pruneBits: -2,   priceLife: 16 },
+const STREAMING_EFFORTS: Effort[] = [
+  { limit: 5,   grams: [3, 7],       depth: 1,   extraLength: 0,  maxGap: 0, pruneBits: 2,    priceLife: 128 },
+  { limit: 6,   grams: [3, 7],       depth: 2,   extraLength: 0,  maxGap: 0, pruneBits: 2,    priceLife: 128 },
+  { limit: 8,   grams: [3, 6],       depth: 3,   extraLength: 4,  maxGap: 1, pruneBits: 2,    priceLife: 128 },
+  { limit: 12,  grams: [3, 5, 7],    depth: 6,   extraLength: 10, maxGap: 1, pruneBits: 0,    priceLife: 64 },
+  { limit: 20,  grams: [3, 4, 6],    depth: 16,  extraLength: 8,  maxGap: 2, pruneBits: 0,    priceLife: 32 },
+  { limit: 36,  grams: [2, 3, 4, 5], depth: 20,  extraLength: 20, maxGap: 2, pruneBits: 0,    priceLife: 32 },
+  { limit: 68,  grams: [2, 3, 4, 5], depth: 32,  extraLength: 24, maxGap: 2, pruneBits: 0,    priceLife: 32 },
+  { limit: 132, grams: [2, 3, 4, 5], depth: 56,  extraLength: 48, maxGap: 3, pruneBits: -0.5, priceLife: 16 },
+  { limit: 200, grams: [2, 3, 4, 5], depth: 160, extraLength: 32, maxGap: 3, pruneBits: -2,   priceLife: 16 },
 ];
 
+/** Below the first limit, chains are quicker. */
+// prettier-ignore
+const BLOCK_EFFORTS: Effort[] = [
+  { limit: 12,  grams: [3],       depth: 8,   extraLength: 8,  maxGap: 1, pruneBits: 1,    priceLife: 64 },
+  { limit: 20,  grams: [3],       depth: 14,  extraLength: 8,  maxGap: 2, pruneBits: 0.5,  priceLife: 64 },
+  { limit: 36,  grams: [2, 3],    depth: 24,  extraLength: 22, maxGap: 2, pruneBits: 0,    priceLife: 32 },
+  { limit: 68,  grams: [2, 3, 4], depth: 48,  extraLength: 40, maxGap: 3, pruneBits: 0,    priceLife: 32 },
+  { limit: 132, grams: [2, 3, 4], depth: 80,  extraLength: 64, maxGap: 4, pruneBits: -0.5, priceLife: 16 },
+  { limit: 200, grams: [2, 3, 4], depth: 160, extraLength: 32, maxGap: 4, pruneBits: -2,   priceLife: 16 },
+];
+
+/**
+ * Short messages are mostly long matches, whose positions a chain skips and a tree must sort. In a small dictionary
+ * a chain finds nearly as much. The higher limits keep their trees.
+ */
+// prettier-ignore
+const MESSAGE_EFFORTS: Effort[] = [
+  { limit: 20, grams: [3, 4, 6], depth: 8,  extraLength: 8, maxGap: 2, pruneBits: 0.5, priceLife: 64 },
+  { limit: 36, grams: [3, 4, 6], depth: 10, extraLength: 6, maxGap: 2, pruneBits: 0,   priceLife: 64 },
+];
+const MAX_MESSAGE_LIMIT = 67;
+const MAX_MESSAGE_DICTIONARY = 1 << 17;
+
+function effortFor(efforts: Effort[], matchLenLimit: number): Effort {
+  return efforts.filter(({ limit }) => limit <= matchLenLimit).pop()!;
+}
+
+function parseSettings({ extraLength, maxGap, pruneBits, priceLife }: Effort, matchLenLimit: number): ParseSettings {
+  const niceLength = Math.min(matchLenLimit + extraLength, Length.Max);
+  return { niceLength, maxGap, pruneMargin: (pruneBits * Price.Bit) | 0, priceLife };
+}
+
 /** Chooses the algorithms for a match length limit. They aim to beat lzlib's size at that limit. */
-export function createParser(window: EncoderWindow, { matchLenLimit, fast }: LzmaSettings): Parser {
+export function createParser(window: EncoderWindow, { matchLenLimit, fast }: LzmaSettings): StreamingParser {
   if (fast) return new FastParser(window);
-  const effort = EFFORTS.filter(({ limit }) => limit <= matchLenLimit).pop()!;
-  const { grams, depth, maxGap, priceLife } = effort;
-  const niceLength = Math.min(matchLenLimit + effort.extraLength, Length.Max);
+  const effort = effortFor(STREAMING_EFFORTS, matchLenLimit);
+  const { grams, depth } = effort;
+  const settings = parseSettings(effort, matchLenLimit);
   // Twins cost a little size, which only the lower limits have to spare.
-  const twinLength = matchLenLimit < 200 ? Math.max(24, matchLenLimit - 20) : 2 * niceLength;
+  const twinLength = matchLenLimit < 200 ? Math.max(20, matchLenLimit - 20) : 2 * settings.niceLength;
   const finder =
     matchLenLimit < MIN_TREE_LIMIT
       ? new ChainFinder(window, { grams, depth, enough: CHAIN_ENOUGH })
-      : new TreeFinder(window, { grams, depth, enough: niceLength }, twinLength);
-  const pruneMargin = (effort.pruneBits * Price.Bit) | 0;
-  return new OptimalParser(window, finder, { niceLength, maxGap, pruneMargin, priceLife });
+      : new TreeFinder(window, { grams, depth, enough: settings.niceLength }, twinLength);
+  return new StreamingOptimalParser(window, finder, settings);
+}
+
+/** The parser for a stream of short messages, or null where the usual one should do. */
+export function createMessageParser(window: EncoderWindow, { matchLenLimit }: LzmaSettings): StreamingParser | null {
+  const isSuited = matchLenLimit >= MESSAGE_EFFORTS[0].limit && matchLenLimit <= MAX_MESSAGE_LIMIT;
+  if (!isSuited || window.dictionarySize > MAX_MESSAGE_DICTIONARY) return null;
+  const effort = effortFor(MESSAGE_EFFORTS, matchLenLimit);
+  const settings = parseSettings(effort, matchLenLimit);
+  const finder = new ChainFinder(window, { grams: effort.grams, depth: effort.depth, enough: settings.niceLength });
+  return new StreamingOptimalParser(window, finder, settings);
+}
+
+/** The parser for a stream that is all in the window, or null where the streaming one must or should do. */
+export function createBlockParser(window: EncoderWindow, { matchLenLimit, fast }: LzmaSettings): Parser | null {
+  const size = window.end - window.position;
+  if (fast || matchLenLimit < BLOCK_EFFORTS[0].limit || size < MIN_BLOCK_SIZE || size >= MAX_BLOCK_SIZE) return null;
+  const effort = effortFor(BLOCK_EFFORTS, matchLenLimit);
+  const settings = parseSettings(effort, matchLenLimit);
+  const { grams, depth } = effort;
+  const enough = settings.niceLength;
+  const repeatTail = (enough >> 1) + 4;
+  const finder = new BlockFinder(window, { grams, depth, enough, repeatHead: repeatTail >> 3, repeatTail });
+  return new OptimalParser(window, finder, settings);
 }

@@ -1,5 +1,5 @@
 import { copyRange } from '../copy.js';
-import { grownSize, Upkeep } from '../growth.js';
+import { grownSize } from '../growth.js';
 import { Context } from '../model.js';
 
 const { ceil, max, min } = Math;
@@ -11,6 +11,11 @@ const enum Margin {
   Padding = 16,
   /** So many bytes are moved at once, even by a write. More are left to `upkeep`. */
   QuickMove = 300_000,
+}
+
+/** Upkeep counts toward a work limit: a copy of this many bytes, as one byte of coding. */
+const enum Upkeep {
+  CopiedBytes = 256,
 }
 
 /** Bytes `from` up to `to` of `source` that have yet to be moved into the window. */
@@ -126,7 +131,9 @@ export class EncoderWindow {
     if (roomy <= size && size <= 4 * (needed + this.dictionarySize)) {
       bytes.copyWithin(0, shift, end);
     } else {
-      this.allocate(grownSize(roomy, this.capacity));
+      // A stream that is read as it is written needs little more than its dictionary.
+      const steady = min(this.dictionarySize + 6 * Margin.Lookahead, this.capacity);
+      this.allocate(grownSize(roomy, roomy <= steady && steady <= Margin.QuickMove ? steady : this.capacity));
       copyRange(bytes, shift, this.bytes, 0, end - shift);
     }
     if (shift > 0) this.followSlide(shift);

@@ -112,7 +112,9 @@ export async function decompressFile(job: Job): Promise<string | undefined> {
   const { isLzip } = await transfer(job, coding, needsMore);
   if (isLzip && findings.hasEmptyMember && findings.memberCount > 1 && !input.isStdin) throw emptyMemberError(input);
   reporter.decoded(input);
-  if (!isLzip) return findings.hasTrailingData ? 'data after the last stream was ignored' : undefined;
+  // With `auto`, what follows lzip data may be in another of the formats.
+  if (!isLzip || format === 'auto')
+    return findings.hasTrailingData ? 'data after the last stream was ignored' : undefined;
   return findings.hasTrailingHeader
     ? "the ignored trailing data holds a member header; 'lziprecover-ts -cdi' decodes what is there"
     : undefined;

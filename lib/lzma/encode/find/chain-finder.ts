@@ -3,6 +3,7 @@ import { matchLength } from '../compare.js';
 import type { EncoderWindow } from '../window.js';
 import { Batch } from './batch.js';
 import { record } from './found.js';
+import { pageBits, pageNumber, pageOffset } from './link-pages.js';
 import { LinkedFinder } from './linked-finder.js';
 import type { SearchSettings } from './match-finder.js';
 
@@ -12,23 +13,25 @@ import type { SearchSettings } from './match-finder.js';
  */
 export class ChainFinder extends LinkedFinder {
   constructor(window: EncoderWindow, settings: SearchSettings) {
-    super(window, settings, 1);
+    // Each collision costs a chain some of its depth, so its tables are roomy.
+    super(window, settings, 1, 1);
   }
 
   find(index: number): number {
     if (index < this.batchStart || (index >= this.batchEnd && !this.linkThrough(index))) return 0;
-    const { links, slotCount } = this;
+    const { pages, slotCount } = this;
     const { view, start, end, dictionarySize } = this.window;
     const stamp = (index + this.stampBase) | 0;
     const slot = (this.firstSlot + index - this.batchStart) | 0;
     const reach = min((index - start) | 0, dictionarySize);
     const limit = min((end - index) | 0, this.enough);
-    let size = this.findShort(index, reach);
+    let size = this.findShort(index, reach, this.mainWidth);
     let best = (this.mainWidth - 1) | 0;
     let link = slot;
 
     for (let depth = this.depth; depth > 0; depth = (depth - 1) | 0) {
-      const distance = (stamp - links[link]) | 0;
+      const bits = pageBits(link);
+      const distance = (stamp - pages[pageNumber(link, bits)][pageOffset(link, bits)]) | 0;
       if ((distance - 1) >>> 0 >= reach >>> 0) break;
       const behind = (slot - distance) | 0;
       link = (behind + ((behind >> 31) & slotCount)) | 0;
@@ -47,10 +50,12 @@ export class ChainFinder extends LinkedFinder {
   private linkThrough(index: number): boolean {
     while (index >= this.batchEnd) {
       if (!this.nextBatch()) return false;
-      const { links, candidates, firstSlot, mainColumn } = this;
+      const { candidates, firstSlot, mainColumn } = this;
+      const bits = pageBits(firstSlot);
+      const page = this.pages[pageNumber(firstSlot, bits)];
+      const first = pageOffset(firstSlot, bits);
       const count = this.batchEnd - this.batchStart;
-      for (let row = 0; row < count; row++)
-        links[(firstSlot + row) | 0] = candidates[(row << Batch.RowShift) | mainColumn];
+      for (let row = 0; row < count; row++) page[(first + row) | 0] = candidates[(row << Batch.RowShift) | mainColumn];
     }
     return true;
   }

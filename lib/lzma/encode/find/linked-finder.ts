@@ -1,15 +1,17 @@
-import { grownSize, Upkeep } from '../../growth.js';
 import type { EncoderWindow } from '../window.js';
 import { Batch } from './batch.js';
 import type { GramTable } from './gram-table.js';
+import { pageBits, pageNumber, pageOffset } from './link-pages.js';
 import { MatchFinder, type SearchSettings } from './match-finder.js';
 
 const { ceil, clz32, max, min } = Math;
 
 const enum Hash {
-  /** The main table starts with 2^FirstBits buckets, and gains `StepBits` when the stream has as many bytes. */
+  /** The main table starts with 2^FirstBits buckets, and gains `StepBits` at a time. */
   FirstBits = 12,
   StepBits = 2,
+  /** Past this size, it stops at a quarter of the dictionary's. */
+  SmallBits = 16,
   LastBits = 22,
   /** A table is refilled about this many times quicker than data is coded. */
   RefillPace = 4,
@@ -17,23 +19,17 @@ const enum Hash {
 
 /** By gram width. Short grams are few, and only near ones are worth coding. */
 const USEFUL_HASH_BITS = [0, 0, 12, 16, 19];
-/** A plan that starts before `readyEnd` hashes no further than this past it. */
-const PLAN_REACH = 5000;
 
 /**
  * What the tree and the chain share, as the finders for data that is still arriving: a ring of links,
- * and tables, which all grow with the data. They grow in `upkeep`, a little at a time.
+ * and tables, which all grow with the data. The tables do so in `upkeep`, a little at a time.
  */
 export abstract class LinkedFinder extends MatchFinder {
-  /** A ring with a slot for each position in the dictionary. It has its full size before it first wraps. */
-  protected links = new Int32Array(0);
-  protected slotCount = 0;
-  /** The slot of the batch's row 0. A batch does not wrap. */
+  /** A ring with a slot of links for each position in the dictionary. It has all its pages before it first wraps. */
+  protected readonly pages: Int32Array[] = [];
+  protected readonly slotCount: number;
+  /** The slot of the batch's row 0. A batch neither wraps nor leaves its page. */
   protected firstSlot = 0;
-  private readonly fullSlotCount: number;
-  /** The ring's last storage, whose first `unmoved` links have yet to be copied. */
-  private outgrownLinks: Int32Array | null = null;
-  private unmoved = 0;
   private readonly maxHashBits: number;
   private hashBits = 0;
   /** The window position at which the tables next grow. That changes the bytes, so it depends on the data alone. */
@@ -42,22 +38,25 @@ export abstract class LinkedFinder extends MatchFinder {
   private emptied: GramTable[] = [];
   private unhashed = 0;
 
+  /** The tables grow when the main one has had `positionsPerBucket` for each of its buckets. */
   constructor(
     window: EncoderWindow,
     settings: SearchSettings,
-    private readonly linksPerSlot: number,
+    private readonly linksPerSlot: 1 | 2,
+    private readonly positionsPerBucket: number,
   ) {
     super(window, settings, settings.grams);
-    this.fullSlotCount = window.dictionarySize + 2 * Batch.Size;
+    this.slotCount = (window.dictionarySize + 2 * Batch.Size) | 0;
     const dictionaryBits = 32 - clz32(window.dictionarySize - 1);
-    this.maxHashBits = min(max(dictionaryBits - 2, min(dictionaryBits - 1, 16), Hash.FirstBits), Hash.LastBits);
+    const fittingBits = min(dictionaryBits + clz32(positionsPerBucket) - 31, Hash.SmallBits);
+    this.maxHashBits = min(max(dictionaryBits - 2, fittingBits, Hash.FirstBits), Hash.LastBits);
     this.resizeTables(Hash.FirstBits);
   }
 
   override restart(): void {
     super.restart();
     this.firstSlot = 0;
-    this.growthPoint = this.window.position + (1 << this.hashBits);
+    this.growthPoint = this.window.position + (this.positionsPerBucket << this.hashBits);
   }
 
   override slide(shift: number): void {
@@ -66,22 +65,16 @@ export abstract class LinkedFinder extends MatchFinder {
   }
 
   upkeep(budget: number): number {
-    const { position } = this.window;
-    if (this.outgrownLinks) return this.moveLinks(this.outgrownLinks, budget);
+    const { position, start, dictionarySize } = this.window;
     if (this.unhashed > 0) return this.refillTables(budget);
-    if (position >= this.linkedEnd()) {
-      this.growLinks(min(position + PLAN_REACH + 1, this.window.end));
-    } else if (position >= this.growthPoint && this.canGrowTables()) {
-      this.resizeTables(this.hashBits + Hash.StepBits);
-      this.unhashed = min(this.batchEnd - this.window.start, this.window.dictionarySize);
-    } else {
-      return 0;
-    }
+    if (position < this.readyEnd()) return 0;
+    this.resizeTables(this.hashBits + Hash.StepBits);
+    this.unhashed = min(this.batchEnd - start, dictionarySize);
     return 1;
   }
 
   readyEnd(): number {
-    return this.canGrowTables() ? min(this.linkedEnd(), this.growthPoint) : this.linkedEnd();
+    return this.canGrowTables() ? this.growthPoint : this.window.end + 1;
   }
 
   /** Takes in all of a new stream's window. The tables get room to spare, so that a copy need not grow at once. */
@@ -90,8 +83,6 @@ export abstract class LinkedFinder extends MatchFinder {
     while (this.canGrowTables() && this.growthPoint - start < 1.5 * (end - start)) {
       this.resizeTables(this.hashBits + Hash.StepBits);
     }
-    this.growLinks(end);
-    this.outgrownLinks = null;
     this.find(end - 1);
   }
 
@@ -99,11 +90,9 @@ export abstract class LinkedFinder extends MatchFinder {
   copyFrom(other: this): void {
     this.tables.forEach((table, column) => table.copyFrom(other.tables[column]));
     this.candidates.set(other.candidates);
-    if (this.slotCount < other.slotCount) this.allocateLinks(other.slotCount);
-    this.links.set(other.links.subarray(0, other.slotAt(other.batchEnd) * this.linksPerSlot));
+    other.pages.forEach((page, number) => (this.pages[number] ??= new Int32Array(page.length)).set(page));
     ({ batchStart: this.batchStart, batchEnd: this.batchEnd, stampBase: this.stampBase } = other);
     ({ firstSlot: this.firstSlot, hashBits: this.hashBits, growthPoint: this.growthPoint } = other);
-    this.outgrownLinks = null;
     this.unhashed = 0;
   }
 
@@ -113,44 +102,18 @@ export abstract class LinkedFinder extends MatchFinder {
     const available = this.window.end - this.mainWidth + 1 - start;
     if (available <= 0) return false;
     this.firstSlot += start - this.batchStart;
-    if (this.firstSlot === this.fullSlotCount) this.firstSlot = 0;
-    const count = min(available, Batch.Size, this.fullSlotCount - this.firstSlot);
+    if (this.firstSlot === this.slotCount) this.firstSlot = 0;
+    const link = this.firstSlot * this.linksPerSlot;
+    const bits = pageBits(link);
+    if (pageNumber(link, bits) === this.pages.length) {
+      this.pages.push(new Int32Array(min(1 << bits, this.slotCount * this.linksPerSlot - link)));
+    }
+    const slotsLeft = (this.pages[pageNumber(link, bits)].length - pageOffset(link, bits)) >> (this.linksPerSlot - 1);
+    const count = min(available, Batch.Size, slotsLeft);
     this.insertBatch(this.tables, start, count);
     this.batchStart = start;
     this.batchEnd = start + count;
     return true;
-  }
-
-  private slotAt(index: number): number {
-    return this.firstSlot + index - this.batchStart;
-  }
-
-  /** The window position before which a plan has slots for all that it may hash. */
-  private linkedEnd(): number {
-    const { end } = this.window;
-    const lacking = this.slotAt(end) - this.slotCount;
-    return lacking <= 0 || this.slotCount === this.fullSlotCount ? end : end - lacking - PLAN_REACH;
-  }
-
-  /** Makes slots for the positions before `end`. */
-  private growLinks(end: number): void {
-    const { links, fullSlotCount, linksPerSlot } = this;
-    this.allocateLinks(grownSize(min(this.slotAt(end), fullSlotCount), fullSlotCount, 4 * linksPerSlot));
-    this.unmoved = this.slotAt(this.batchEnd) * linksPerSlot;
-    this.outgrownLinks = links;
-  }
-
-  private allocateLinks(slotCount: number): void {
-    this.links = new Int32Array(slotCount * this.linksPerSlot);
-    this.slotCount = slotCount | 0;
-  }
-
-  private moveLinks(source: Int32Array, budget: number): number {
-    const end = this.unmoved;
-    this.unmoved = max(end - (budget * Upkeep.CopiedBytes) / 4, 0);
-    this.links.set(source.subarray(this.unmoved, end), this.unmoved);
-    if (this.unmoved === 0) this.outgrownLinks = null;
-    return 1 + ceil((4 * (end - this.unmoved)) / Upkeep.CopiedBytes);
   }
 
   private canGrowTables(): boolean {
@@ -160,7 +123,7 @@ export abstract class LinkedFinder extends MatchFinder {
   /** The short grams' tables have half of the main one's buckets, or fewer. */
   private resizeTables(wantedBits: number): void {
     const bits = min(wantedBits, this.maxHashBits);
-    this.growthPoint += (1 << bits) - (1 << this.hashBits);
+    this.growthPoint += this.positionsPerBucket * ((1 << bits) - (1 << this.hashBits));
     this.hashBits = bits;
     this.emptied = this.tables.filter((table) => {
       const { width } = table;

@@ -60,6 +60,9 @@ export abstract class MatchFinder {
     this.stampBase = (this.stampBase + shift) | 0;
   }
 
+  /** Leaves nothing of this finder reachable from shared memory. */
+  release(): void {}
+
   /** Does some of what must precede the next plan, and gives the work done: 0 once nothing is due. */
   abstract upkeep(budget: number): number;
 
@@ -77,11 +80,11 @@ export abstract class MatchFinder {
   }
 
   /**
-   * Starts `foundMatches` with the short grams' candidates, and gives its size. What is as long as the
-   * main gram is left for that to find. With no branch, the cache misses overlap.
+   * Starts `foundMatches` with the short grams' candidates, and gives its size. What is as long as
+   * `tooLong`, 8 at most, is left for the main gram to find. With no branch, the cache misses overlap.
    */
-  protected findShort(index: number, reach: number): number {
-    const { candidates, mainWidth } = this;
+  protected findShort(index: number, reach: number, tooLong: number): number {
+    const { candidates } = this;
     const { view } = this.window;
     const stamp = (index + this.stampBase) | 0;
     const ourLow = view.getInt32(index);
@@ -96,7 +99,7 @@ export abstract class MatchFinder {
       const lowBits = clz32(ourLow ^ view.getInt32(source));
       const highBits = clz32(ourHigh ^ view.getInt32((source + 4) | 0));
       const length = (lowBits + (highBits & -(lowBits >> 5))) >> 3;
-      const isKept = ((best - length) & (length - mainWidth)) >> 31;
+      const isKept = ((best - length) & (length - tooLong)) >> 31;
       found[size] = length;
       found[(size + 1) | 0] = distance;
       size = (size + (isKept & 2)) | 0;

@@ -2,6 +2,7 @@
 // of places pays for its cache misses together, where the code that follows would pay one by one.
 
 import { Batch } from './batch.js';
+import { pageBits, pageNumber, pageOffset } from './link-pages.js';
 
 /** The list: indices into the array that is to be warmed. */
 const places = new Int32Array(Batch.Size);
@@ -32,6 +33,17 @@ export function prefetchBytes(array: Uint8Array, count: number): void {
       array[places[(next - 2) | 0]] ^
       array[places[(next - 1) | 0]] ^
       array[places[next]];
+  }
+  sink[0] = sum;
+}
+
+/** The same for links. */
+export function prefetchLinks(pages: Int32Array[], count: number): void {
+  let sum = 0;
+  for (let next = 0; next < count; next = (next + 1) | 0) {
+    const link = places[next];
+    const bits = pageBits(link);
+    sum ^= pages[pageNumber(link, bits)][pageOffset(link, bits)];
   }
   sink[0] = sum;
 }

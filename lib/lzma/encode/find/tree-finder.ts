@@ -4,9 +4,10 @@ import { matchLength } from '../compare.js';
 import type { EncoderWindow } from '../window.js';
 import { Batch } from './batch.js';
 import { record } from './found.js';
+import { pageBits, pageNumber, pageOffset } from './link-pages.js';
 import { LinkedFinder } from './linked-finder.js';
 import type { SearchSettings } from './match-finder.js';
-import { prefetchBytes, prefetchPlaces, prefetchWords } from './prefetch.js';
+import { prefetchBytes, prefetchLinks, prefetchPlaces } from './prefetch.js';
 
 const { clz32 } = Math;
 const places = prefetchPlaces;
@@ -26,6 +27,9 @@ export class TreeFinder extends LinkedFinder {
   private cursor = 0;
   /** A skipped position before this index has a twin. */
   private twinsEnd = 0;
+  /** The page of the batch's links, and the index there of row 0's. */
+  private batchPage: Int32Array = new Int32Array(0);
+  private batchLink = 0;
 
   /** A twin shares `twinLength` bytes, at most twice the longest match. */
   constructor(
@@ -33,7 +37,7 @@ export class TreeFinder extends LinkedFinder {
     settings: SearchSettings,
     private readonly twinLength: number,
   ) {
-    super(window, settings, 2);
+    super(window, settings, 2, 4);
   }
 
   override restart(): void {
@@ -50,6 +54,7 @@ export class TreeFinder extends LinkedFinder {
   override copyFrom(other: this): void {
     super.copyFrom(other);
     ({ cursor: this.cursor, twinsEnd: this.twinsEnd } = other);
+    if (this.pages.length > 0) this.findBatchPage();
   }
 
   find(index: number): number {
@@ -63,10 +68,11 @@ export class TreeFinder extends LinkedFinder {
       const slot = (this.firstSlot + row) | 0;
       const root = this.rootOf(this.candidates[(row << Batch.RowShift) | this.mainColumn], stamp, slot, reach);
       if (cursor === index) {
-        size = this.findShort(index, reach);
+        size = this.findShort(index, reach, this.mainWidth);
       } else if (cursor < this.twinsEnd) {
-        this.links[slot << 1] = root;
-        this.links[(slot << 1) | 1] = stamp;
+        const link = (this.batchLink + (row << 1)) | 0;
+        this.batchPage[link] = root;
+        this.batchPage[link | 1] = stamp;
         continue;
       }
       size = this.insert(cursor, slot, reach, root, cursor === index ? size : -1);
@@ -77,7 +83,8 @@ export class TreeFinder extends LinkedFinder {
   /** Also fetches each root's bytes and links, where most walks would first miss the cache. */
   protected override nextBatch(): boolean {
     if (!super.nextBatch()) return false;
-    const { candidates, batchStart, mainColumn, firstSlot, slotCount } = this;
+    this.findBatchPage();
+    const { candidates, batchStart, mainColumn, firstSlot, slotCount, pages } = this;
     const { bytes, start, dictionarySize } = this.window;
     const stamp = (batchStart + this.stampBase) | 0;
     const reach = min(batchStart - start, dictionarySize);
@@ -92,8 +99,14 @@ export class TreeFinder extends LinkedFinder {
       const behind = (places[next] - batchStart + firstSlot) | 0;
       places[next] = (behind + ((behind >> 31) & slotCount)) << 1;
     }
-    prefetchWords(this.links, count);
+    prefetchLinks(pages, count);
     return true;
+  }
+
+  private findBatchPage(): void {
+    const link = this.firstSlot << 1;
+    this.batchPage = this.pages[pageNumber(link, pageBits(link))];
+    this.batchLink = pageOffset(link, pageBits(link));
   }
 
   /** The root of the tree whose bucket held `head`, as seen from the position with `stamp` and `slot`. */
@@ -102,7 +115,10 @@ export class TreeFinder extends LinkedFinder {
     if ((distance - 1) >>> 0 >= reach >>> 0) return head;
     const behind = (slot - distance) | 0;
     const node = (behind + ((behind >> 31) & this.slotCount)) << 1;
-    return this.links[node | 1] === head ? this.links[node] : head;
+    const bits = pageBits(node);
+    const page = this.pages[pageNumber(node, bits)];
+    const link = pageOffset(node, bits);
+    return page[link | 1] === head ? page[link] : head;
   }
 
   /**
@@ -112,13 +128,15 @@ export class TreeFinder extends LinkedFinder {
    * the `size` numbers in `foundMatches`. Gives the new size.
    */
   private insert(index: number, slot: number, reach: number, root: number, size: number): number {
-    const { links, slotCount } = this;
+    const { pages, slotCount } = this;
     const { view, end } = this.window;
     const stamp = (index + this.stampBase) | 0;
     const limit = min((end - index) | 0, this.enough) | 0;
     let best = size < 0 ? limit : (this.mainWidth - 1) | 0;
     let candidate = root | 0;
-    let lesserLink = slot << 1;
+    let lesserPage = this.batchPage;
+    let greaterPage = lesserPage;
+    let lesserLink = (this.batchLink + ((slot - this.firstSlot) << 1)) | 0;
     let greaterLink = lesserLink | 1;
     let lesserLength = 0;
     let greaterLength = 0;
@@ -127,9 +145,12 @@ export class TreeFinder extends LinkedFinder {
       const distance = (stamp - candidate) | 0;
       if ((distance - 1) >>> 0 >= reach >>> 0) break;
       const behind = (slot - distance) | 0;
-      const node = (behind + ((behind >> 31) & slotCount)) << 1;
-      const lesserChild = links[node];
-      const greaterChild = links[node | 1];
+      const link = (behind + ((behind >> 31) & slotCount)) << 1;
+      const bits = pageBits(link);
+      const page = pages[pageNumber(link, bits)];
+      const node = pageOffset(link, bits);
+      const lesserChild = page[node];
+      const greaterChild = page[node | 1];
 
       // Big-endian words sort as their bytes do.
       const source = (index - distance) | 0;
@@ -145,25 +166,27 @@ export class TreeFinder extends LinkedFinder {
 
       if (length >= limit) {
         // As good as equal: the position takes the candidate's place.
-        links[lesserLink] = lesserChild;
-        links[greaterLink] = greaterChild;
+        lesserPage[lesserLink] = lesserChild;
+        greaterPage[greaterLink] = greaterChild;
         this.noteTwins(index, distance, limit);
         return limit > best ? record(size, limit, distance) : size;
       }
       if (length > best) size = record(size, (best = length), distance);
       if (theirs >>> 0 < ours >>> 0) {
-        links[lesserLink] = candidate;
+        lesserPage[lesserLink] = candidate;
+        lesserPage = page;
         lesserLink = node | 1;
         lesserLength = length;
         candidate = greaterChild;
       } else {
-        links[greaterLink] = candidate;
+        greaterPage[greaterLink] = candidate;
+        greaterPage = page;
         greaterLink = node;
         greaterLength = length;
         candidate = lesserChild;
       }
     }
-    links[lesserLink] = links[greaterLink] = stamp - reach - 1;
+    lesserPage[lesserLink] = greaterPage[greaterLink] = stamp - reach - 1;
     return size;
   }
 

@@ -5,7 +5,7 @@ import { encoderRegisters, Register } from '../range-encoder.js';
 import { encodeLiteral, encodeMatch, encodeRep } from '../symbols.js';
 import { matchLength, repeatingPairs } from '../compare.js';
 import type { EncoderWindow } from '../window.js';
-import { type Parser, Rep } from './parser.js';
+import { type StreamingParser, Rep } from './parser.js';
 
 const { clz32, imul } = Math;
 const registers = encoderRegisters;
@@ -32,7 +32,7 @@ const enum Table {
 }
 
 /** The fast variant: takes the longest match in a short hash chain, unless a rep is about as long. */
-export class FastParser implements Parser {
+export class FastParser implements StreamingParser {
   readonly lookahead = Length.Max + Table.BatchSize + 16;
   /** The latest stamp in each bucket, and for each stamp the one before it. Either may be stale. */
   private heads = new Uint16Array(Table.FirstStamps);

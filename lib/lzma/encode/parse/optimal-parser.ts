@@ -1,13 +1,14 @@
 import { Context, Length, Model } from '../../model.js';
 import { Batch } from '../find/batch.js';
 import type { LinkedFinder } from '../find/linked-finder.js';
+import type { MatchFinder } from '../find/match-finder.js';
 import { Cache, priceWorkspace, refreshLengthPrices, refreshOffsetPrices } from '../prices.js';
 import { encoderRegisters, Register } from '../range-encoder.js';
 import { encodeLiteral, encodeMatch, encodeRep, slotOf } from '../symbols.js';
 import { matchLength } from '../compare.js';
 import type { EncoderWindow } from '../window.js';
 import { Graph, graphPath, Row, Step } from './graph.js';
-import type { Parser } from './parser.js';
+import type { Parser, StreamingParser } from './parser.js';
 import { Planner, type PlanSettings } from './planner.js';
 
 const registers = encoderRegisters;
@@ -20,7 +21,7 @@ export interface ParseSettings extends PlanSettings {
 }
 
 /** Codes along the cheapest paths that its planner finds. */
-export class OptimalParser implements Parser {
+export class OptimalParser<Finder extends MatchFinder> implements Parser {
   /** A plan, what the finder compares and hashes beyond it, and the words loaded after that. */
   readonly lookahead = Graph.Nodes + Length.Max + Batch.Size + 32;
   private readonly planner: Planner;
@@ -30,8 +31,8 @@ export class OptimalParser implements Parser {
   private repLengthUsesLeft = 0;
 
   constructor(
-    private readonly window: EncoderWindow,
-    private readonly finder: LinkedFinder,
+    protected readonly window: EncoderWindow,
+    protected readonly finder: Finder,
     private readonly settings: ParseSettings,
   ) {
     this.planner = new Planner(window, finder, settings);
@@ -49,21 +50,13 @@ export class OptimalParser implements Parser {
     this.finder.slide(shift);
   }
 
-  skipAll(): void {
-    this.finder.skipAll();
-    this.window.position = this.window.end;
-  }
-
-  copyFrom(other: this): void {
-    this.finder.copyFrom(other.finder);
-  }
-
   upkeep(budget: number): number {
     return this.finder.upkeep(budget);
   }
 
   release(): void {
     priceWorkspace.release(this.priceSlot);
+    this.finder.release();
   }
 
   encode(goal: number, maxDigits: number): boolean {
@@ -123,5 +116,17 @@ export class OptimalParser implements Parser {
       window.position += length;
     }
     return true;
+  }
+}
+
+/** The optimal parser, on a finder that takes data as it arrives. */
+export class StreamingOptimalParser extends OptimalParser<LinkedFinder> implements StreamingParser {
+  skipAll(): void {
+    this.finder.skipAll();
+    this.window.position = this.window.end;
+  }
+
+  copyFrom(other: this): void {
+    this.finder.copyFrom(other.finder);
   }
 }

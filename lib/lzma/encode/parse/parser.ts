@@ -15,10 +15,6 @@ export interface Parser {
   slide(shift: number): void;
   /** Says that the model has been reset. */
   forgetPrices(): void;
-  /** Moves a new stream's position to the window's end, past data that matches may reach but that is not coded. */
-  skipAll(): void;
-  /** Takes the state of a parser with the same settings, which has coded nothing. */
-  copyFrom(other: this): void;
   /** Does some of what must precede `encode`, and gives the work done: 0 once nothing is due. */
   upkeep(budget: number): number;
   /**
@@ -28,4 +24,12 @@ export interface Parser {
   encode(goal: number, maxDigits: number): boolean;
   /** Leaves nothing of this parser reachable from shared memory. */
   release(): void;
+}
+
+/** A parser for data that is still arriving. */
+export interface StreamingParser extends Parser {
+  /** Moves a new stream's position to the window's end, past data that matches may reach but that is not coded. */
+  skipAll(): void;
+  /** Takes the state of a parser with the same settings, which has coded nothing. */
+  copyFrom(other: this): void;
 }
