@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { rollup } from 'rollup';
+import { deferEncoder, dropComments, ENCODER, oneChunkFor } from './node-loading.mjs';
 import { seal } from './seal.mjs';
 
 const require = createRequire(import.meta.url);
@@ -18,11 +19,11 @@ const PROGRAMS = {
 
 const entryFiles = Object.fromEntries(ENTRIES.map((name) => [name, `build/${name}.js`]));
 
-async function bundle(input, output) {
+async function bundle(input, output, ...plugins) {
   const modules = await rollup({
     input,
     external: /^node:/,
-    plugins: [seal],
+    plugins: [...plugins, seal],
     // As package.json says. Otherwise an import whose names go unused stays as a bare one, and bundlers warn of it.
     treeshake: { moduleSideEffects: false },
     onwarn(warning) {
@@ -39,11 +40,14 @@ async function bundle(input, output) {
 for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force: true });
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
 
-// Each file costs Node time to load, so there are few. The entries share them, and so their classes.
+// The entries share their files, and so their classes.
+const forNode = { dir: 'dist/cjs', format: 'cjs', esModule: true, plugins: [dropComments] };
 await bundle(
   { ...entryFiles, ...PROGRAMS },
-  { dir: 'dist/cjs', format: 'cjs', esModule: true, chunkFileNames: 'shared-[name].js' },
+  { ...forNode, chunkFileNames: 'shared-[name].js', manualChunks: oneChunkFor(entryFiles.index) },
+  deferEncoder,
 );
+await bundle({ [ENCODER.name]: ENCODER.source }, forNode);
 for (const command of Object.values(require('../package.json').bin)) chmodSync(command, 0o755);
 
 // Bundlers drop unused code best by whole files.

@@ -15,7 +15,8 @@ export const seal = {
     const names = exports.join(', ');
     const body = code.replace(`export { ${names} };`, `return { ${names} };`);
     return [
-      `const sealed = /* @__PURE__ */ (() => {\n${body}})();`,
+      // V8 compiles a `function` in brackets at once, where it would parse an arrow twice.
+      `const sealed = /* @__PURE__ */ (function () {\n${body}})();`,
       // A call marked pure, unlike a property read, can be dropped by a bundler.
       ...exports.map((name) => `export const ${name} = /* @__PURE__ */ (() => sealed.${name})();`),
     ].join('\n');

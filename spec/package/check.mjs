@@ -148,7 +148,8 @@ try {
   for (const runtime of installRuntimes(join(scratch, 'runtimes'))) checkRuntime(project, runtime);
   checkInstall('git', snapshot());
   checkBundle(project, '{ Decoder }', 8000);
-  checkBundle(project, '*', 28_000);
+  checkBundle(project, '{ Encoder, Decoder, compress, decompress, MessageEncoder, MessageDecoder }', 28_000);
+  checkBundle(project, '*', 34_000);
 } catch (error) {
   console.error(error.stdout ?? '', error.message);
   process.exitCode = 1;
