@@ -19,7 +19,7 @@ export default defineConfig(
   js.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.jest } } },
   { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs' } },
-  { files: ['examples/browser/*.js'], languageOptions: { sourceType: 'module', globals: globals.browser } },
+  { files: ['examples/{browser,chat}/*.js'], languageOptions: { sourceType: 'module', globals: globals.browser } },
   { files: ['spec/**/*.ts'], extends: [typescript.configs.recommended] },
   {
     files: ['lib/**/*.ts'],

@@ -5,7 +5,7 @@ const path = require('node:path');
 const { findOnPath, root } = require('./tools');
 
 const TYPES = { '.html': 'text/html', '.js': 'text/javascript' };
-const FLAGS = [
+const CHROMIUM_FLAGS = [
   '--disable-gpu',
   '--disable-quic',
   '--no-first-run',
@@ -14,7 +14,23 @@ const FLAGS = [
   '--disable-sync',
 ];
 
-/** Serves the project on loopback under a strict policy, and runs `action` on the example page in Chromium. */
+/** Opens a page in Chromium, and runs `action` on it and on the list of its errors. */
+async function withPage(url, action) {
+  const executablePath = findOnPath('chromium');
+  const browser = await require('playwright-core').chromium.launch({ executablePath, args: CHROMIUM_FLAGS });
+  try {
+    const page = await browser.newPage();
+    const errors = [];
+    page.on('pageerror', (error) => errors.push(error.message));
+    page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+    await page.goto(url);
+    return await action(page, errors);
+  } finally {
+    await browser.close();
+  }
+}
+
+/** Serves the project on loopback under a strict policy, and runs `action` on the example page. */
 async function withExamplePage(action) {
   const server = createServer(async (request, response) => {
     const file = path.join(root, new URL(request.url, 'http://localhost').pathname);
@@ -26,21 +42,11 @@ async function withExamplePage(action) {
     response.end(body);
   }).listen(0, '127.0.0.1');
   await once(server, 'listening');
-  const browser = await require('playwright-core').chromium.launch({
-    executablePath: findOnPath('chromium'),
-    args: FLAGS,
-  });
   try {
-    const page = await browser.newPage();
-    const errors = [];
-    page.on('pageerror', (error) => errors.push(error.message));
-    page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
-    await page.goto(`http://127.0.0.1:${server.address().port}/examples/browser/index.html`);
-    return await action(page, errors);
+    return await withPage(`http://127.0.0.1:${server.address().port}/examples/browser/index.html`, action);
   } finally {
-    await browser.close();
     server.close();
   }
 }
 
-module.exports = { withExamplePage };
+module.exports = { CHROMIUM_FLAGS, withExamplePage, withPage };

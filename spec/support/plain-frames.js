@@ -1,7 +1,9 @@
 // A reader of compact frames that follows the format's text, and shares nothing with the library. It is slow.
 
 class PlainFrameReader {
-  constructor({ preset = [], checksum = false, dictionarySize = 65536 } = {}) {
+  /** Unless it `isLenient`, as a decoder is, it also holds the encoder to the shortest ending. */
+  constructor({ preset = [], checksum = false, dictionarySize = 65536, isLenient = false } = {}) {
+    this.isLenient = isLenient;
     this.history = [...Buffer.from(preset).subarray(-dictionarySize)];
     Object.assign(this, { checksum, dictionarySize, chances: new Map(), state: 0, position: 0, recent: [1, 1, 1, 1] });
   }
@@ -10,17 +12,20 @@ class PlainFrameReader {
     Object.assign(this, { frame, next: 0 });
     let length = 0;
     for (let weight = 1, byte = 128; byte >= 128; weight *= 128) length += ((byte = frame[this.next++]) % 128) * weight;
+    const isShortest = this.next === 1 || frame[this.next - 1] > 0;
+    if (!isShortest || !(length < 2 ** 53)) throw new Error('a bad length');
     const crc = this.checksum && Buffer.from(frame).readUInt32LE((this.next += 4) - 4);
     const start = this.history.length;
     if (length > 0) {
       Object.assign(this, { range: 2 ** 32 - 1, code: 0 });
       for (let count = 0; count < 4; count++) this.code = 256 * this.code + this.byte();
-      while (this.history.length < start + length) this.symbol();
+      while (this.history.length < start + length && this.next <= frame.length + 4) this.symbol();
     }
     const zeros = this.next - frame.length;
     if (!(length > 0 ? [3, 4] : [0]).includes(zeros)) throw new Error(`${zeros} zeros were read`);
     // A last byte is there only if zeros would not have done.
-    if (zeros === 3 && this.range - this.code > (256 - frame.at(-1)) * 2 ** 24) throw new Error('a needless last byte');
+    if (!this.isLenient && zeros === 3 && this.range - this.code > (256 - frame.at(-1)) * 2 ** 24)
+      throw new Error('a needless last byte');
     const message = Buffer.from(this.history.slice(start));
     if (message.length !== length) throw new Error('a match ran past the end');
     if (this.checksum && crc !== require('node:zlib').gzipSync(message).subarray(-8).readUInt32LE()) {

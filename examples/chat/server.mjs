@@ -1,0 +1,50 @@
+// A WebSocket chat in compact frames. After `npm run build`: node examples/chat/server.mjs [PORT]
+import { readFile } from 'node:fs/promises';
+import { createServer } from 'node:http';
+import { MessageDecoder, MessageEncoder } from 'lzlib-ts';
+import { WebSocketServer } from 'ws';
+import { options } from './protocol.mjs';
+
+const SERVED = /^\/(examples\/chat|dist\/esm)\/[\w/-]+\.(html|m?js)$/;
+const MAX_NAME_LENGTH = 40;
+const MAX_TEXT_LENGTH = 150_000;
+const MAX_BACKLOG = 1 << 24;
+
+const server = createServer(async ({ url }, response) => {
+  const body = SERVED.test(url) && (await readFile(new URL(`../..${url}`, import.meta.url)).catch(() => null));
+  response.writeHead(body ? 200 : 404, { 'content-type': url.endsWith('.html') ? 'text/html' : 'text/javascript' });
+  response.end(body || '');
+});
+
+/** Each frame builds on all that its peer has had, so every connection has an encoder of its own. */
+const encoders = new Map();
+
+function broadcast(message) {
+  for (const [socket, encoder] of encoders) {
+    // No frame may be skipped, so a peer that cannot keep up is dropped.
+    if (socket.bufferedAmount > MAX_BACKLOG) socket.terminate();
+    else socket.send(encoder.encode(JSON.stringify(message)));
+  }
+}
+
+new WebSocketServer({ server, perMessageDeflate: false, maxPayload: 1 << 21 }).on('connection', (socket) => {
+  const decoder = new MessageDecoder(options);
+  encoders.set(socket, new MessageEncoder(options));
+  socket.on('message', (frame) => {
+    try {
+      const { name, text } = JSON.parse(new TextDecoder().decode(decoder.decode(frame)));
+      if (typeof name !== 'string' || name.length > MAX_NAME_LENGTH) throw new Error('a bad name');
+      if (typeof text !== 'string' || text.length > MAX_TEXT_LENGTH) throw new Error('a bad text');
+      broadcast({ type: 'said', name, text, time: new Date().toISOString() });
+    } catch (error) {
+      console.error(`Dropping a peer: ${error.message}`);
+      socket.close(1007, 'bad message');
+    }
+  });
+  socket.on('error', (error) => console.error(`A peer failed: ${error.message}`));
+  socket.on('close', () => encoders.delete(socket));
+});
+
+server.listen(Number(process.argv[2] ?? 8080), '127.0.0.1', () => {
+  console.log(`Open http://127.0.0.1:${server.address().port}/examples/chat/index.html`);
+});
