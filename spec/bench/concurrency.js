@@ -1,12 +1,10 @@
 const { execFileSync } = require('node:child_process');
-const { writeFileSync } = require('node:fs');
-const path = require('node:path');
 const { finished } = require('node:stream/promises');
 const { LzipCompressionStream } = require('lzlib-ts');
 const { compressAsync, createCompress, decompressAsync } = require('lzlib-ts/node');
 const { commandPath } = require('../support/command');
 const { findOnPath } = require('../support/tools');
-const { median, megabytesPerSecond, paired, table } = require('./measure');
+const { median, megabytesPerSecond, paired, sizeName } = require('./measure');
 
 const TIMER_MILLISECONDS = 5;
 
@@ -30,15 +28,10 @@ const STREAMS = {
   web: (input) => ReadableStream.from([input]).pipeThrough(new LzipCompressionStream()).pipeTo(new WritableStream()),
 };
 
-async function fairness({ inputs, rounds }) {
+async function fairness({ inputs, rounds, table }) {
   const whole = Buffer.concat(inputs);
-  const total = Math.min(whole.length, 2_500_000);
-  const row = table(
-    'Streams that compress at once, at level 6',
-    'streams',
-    'latest timer, ms',
-    'time, one after another = 1',
-  );
+  const total = Math.min(whole.length / 2, 10_000_000);
+  const row = table('streams', 'latest timer, ms', 'time, one after another = 1');
   for (const [kind, count] of [
     ['Node', 10],
     ['Node', 100],
@@ -57,16 +50,16 @@ async function fairness({ inputs, rounds }) {
   }
 }
 
-async function threads({ inputs, rounds, folder }) {
+async function threads({ inputs, rounds, save, table }) {
   const whole = Buffer.concat(inputs);
-  const row = table('Two threads, at level 6', 'work', 'MB/s', 'beside', 'speed, that = 1');
+  const row = table('work', 'MB/s', 'beside', 'speed, that = 1');
   async function compare(name, size, rival, count, ours, theirs) {
     const { speed, ourSeconds } = await paired(count, [null], ours, theirs);
-    row(`${name}, ${(size / 1e6).toFixed(0)} MB`, megabytesPerSecond(size, ourSeconds), rival, speed.toFixed(2));
+    row(`${name}, ${sizeName(size)}`, megabytesPerSecond(size, ourSeconds), rival, speed.toFixed(2));
   }
 
   const sample = whole.subarray(0, 8_000_000);
-  const pack = (count) => () => compressAsync(sample, { threads: count, pieceSize: 1_000_000 });
+  const pack = (count) => () => compressAsync(sample, { threads: count, pieceSize: Math.ceil(sample.length / 8) });
   // The first call also starts the workers. Pieces share nothing, so repeating them flatters nobody.
   const packed = Buffer.concat(Array(6).fill(await pack(2)()));
   const unpack = (count) => () => decompressAsync(packed, { threads: count });
@@ -77,20 +70,13 @@ async function threads({ inputs, rounds, folder }) {
   if (!findOnPath('plzip')) return row('lzip-ts -n2', '', 'plzip is not installed', '');
   // An input within a dictionary's reach would find its own repeat, so each copy is then a piece.
   const pieceOption = whole.length > 16 << 20 ? [] : [`-B${whole.length}`];
-  const file = path.join(folder, 'twice');
-  writeFileSync(file, Buffer.concat([whole, whole]));
+  const file = save('twice', Buffer.concat([whole, whole]));
   const run =
     (command, ...args) =>
     () =>
       void execFileSync(command, ['-n2', ...args], { stdio: 'ignore' });
   const both = (...args) => [run(commandPath, ...args), run('plzip', ...args)];
-  await compare(
-    'lzip-ts -n2',
-    2 * whole.length,
-    'plzip -n2',
-    Math.min(rounds, 2),
-    ...both('-kf', ...pieceOption, file),
-  );
+  await compare('lzip-ts -n2', 2 * whole.length, 'plzip -n2', rounds, ...both('-kf', ...pieceOption, file));
   await compare('lzip-ts -dn2', 2 * whole.length, 'plzip -dn2', rounds, ...both('-cd', `${file}.lz`));
 }
 

@@ -1,62 +1,56 @@
-const Benchmark = require('benchmark');
-
 const CHUNK_SIZE = 1 << 16;
+const MIN_SECONDS = 0.02;
 const buffer = new Uint8Array(CHUNK_SIZE);
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
-const quantile = (values, share) => values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))];
-const median = (values) =>
-  (quantile(values, 0.5) -
-    quantile(
-      values.map((value) => -value),
-      0.5,
-    )) /
-  2;
 
-/** One sample of the seconds that `work` takes. benchmark.js repeats work that is too short to time. */
-function time(work) {
-  return new Promise((resolve, reject) => {
-    const fn = (deferred) =>
-      void Promise.resolve()
-        .then(work)
-        .then(() => deferred.resolve(), reject);
-    new Benchmark({
-      fn,
-      defer: true,
-      minSamples: 1,
-      maxTime: -1,
-      minTime: 0.02,
-      onComplete: ({ target }) => resolve(target.times.period),
-    }).run();
-  });
+function median(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** One sample of the seconds that `work` takes. Work that is too short to time is repeated. */
+async function time(work) {
+  const start = performance.now();
+  for (let count = 1; ; count++) {
+    await work();
+    const seconds = (performance.now() - start) / 1000;
+    if (seconds >= MIN_SECONDS) return seconds / count;
+  }
 }
 
 /**
- * Times `ours` and `theirs` back to back on each item, taking turns to go first. A round's ratio is their
- * total time over ours, so more is better. Gives the medians over the rounds.
+ * Times `theirs` and each of `ours` back to back on each item, taking turns to go first. A round's speed is their
+ * total time over ours, so more is better. Gives, for each of `ours`, the medians over the rounds.
  */
-async function paired(rounds, items, ours, theirs) {
+async function race(rounds, items, ours, theirs) {
+  const works = [theirs, ...ours];
   const totals = [];
   for (let round = 0; round < rounds; round++) {
-    const seconds = [0, 0];
+    const seconds = works.map(() => 0);
     for (const [index, item] of items.entries()) {
-      for (const side of (round + index) % 2 ? [0, 1] : [1, 0])
-        seconds[side] += await time(() => [ours, theirs][side](item, index));
+      for (let turn = 0; turn < works.length; turn++) {
+        const side = (round + index + turn) % works.length;
+        seconds[side] += await time(() => works[side](item, index));
+      }
     }
     totals.push(seconds);
   }
-  return {
-    speed: median(totals.map(([our, their]) => their / our)),
-    ourSeconds: median(totals.map(([our]) => our)),
-    theirSeconds: median(totals.map(([, their]) => their)),
-  };
+  return ours.map((_, way) => ({
+    speed: median(totals.map((seconds) => seconds[0] / seconds[way + 1])),
+    ourSeconds: median(totals.map((seconds) => seconds[way + 1])),
+    theirSeconds: median(totals.map((seconds) => seconds[0])),
+  }));
 }
 
-/** The polling loop, with 64 KiB buffers. Closes the coder, and gives the size of the output. */
-function poll(coder, input) {
+/** A race of two. */
+const paired = async (rounds, items, ours, theirs) => (await race(rounds, items, [ours], theirs))[0];
+
+/** The polling loop, by default with 64 KiB writes. Closes the coder, and gives the size of the output. */
+function poll(coder, input, writeSize = CHUNK_SIZE) {
   let size = 0;
   for (let written = 0; !coder.finished();) {
-    if (written < input.length) written += coder.write(input, written, Math.min(CHUNK_SIZE, input.length - written));
+    if (written < input.length) written += coder.write(input, written, Math.min(writeSize, input.length - written));
     if (written === input.length) coder.finish();
     const count = coder.read(buffer);
     if (count < 0) throw new Error(coder.errorMessage());
@@ -66,29 +60,18 @@ function poll(coder, input) {
   return size;
 }
 
-/** Flushes and decodes each message. Gives the compressed size. */
-function exchange(encoder, decoder, data, messageSize) {
-  let size = 0;
-  for (let start = 0; start < data.length; start += messageSize) {
-    const length = encoder.write(data, start, Math.min(messageSize, data.length - start));
-    encoder.syncFlush();
-    const count = encoder.read(buffer);
-    decoder.write(buffer, 0, count);
-    if (decoder.read(buffer) !== length) throw new Error('a message did not arrive whole');
-    size += count;
-  }
-  return size;
+/** Flushes and decodes a short message. Gives the compressed size. */
+function exchange(encoder, decoder, message) {
+  encoder.write(message);
+  encoder.syncFlush();
+  const count = encoder.read(buffer);
+  decoder.write(buffer, 0, count);
+  if (decoder.read(buffer) !== message.length) throw new Error('a message did not arrive whole');
+  return count;
 }
 
-/** Starts a Markdown table, and gives a function that prints a row. */
-function table(title, ...headings) {
-  const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
-  console.log(`\n## ${title}\n`);
-  row(...headings);
-  row(...headings.map(() => '---'));
-  return row;
-}
-
+const totalLength = (items) => sum(items.map(({ length }) => length));
 const megabytesPerSecond = (size, seconds) => (size / 1e6 / seconds).toFixed(1);
+const sizeName = (size) => (size < 1e6 ? `${Math.round(size / 1e3)} kB` : `${Number((size / 1e6).toFixed(1))} MB`);
 
-module.exports = { exchange, median, megabytesPerSecond, paired, poll, quantile, sum, table, time };
+module.exports = { exchange, median, megabytesPerSecond, paired, poll, race, sizeName, sum, time, totalLength };

@@ -1,15 +1,21 @@
-// Measurements that need a process of their own. Usage: node probe.js PROBE ours|C FILE ARGUMENT
+// Measurements that need a process of their own. Usage: node --expose-gc probe.js FILE PROBE ARGUMENTS-AS-JSON
 const { readFileSync } = require('node:fs');
 const { Readable } = require('node:stream');
 const { setTimeout: sleep } = require('node:timers/promises');
+const library = require('lzlib-ts');
+const { CDecoder, CEncoder } = require('../support/c-lzlib');
 const { exchange, poll } = require('./measure');
 
-const [probe, side, file, argument] = process.argv.slice(2);
+const MESSAGE_SIZE = 1000;
+const [file, probe, args] = process.argv.slice(2);
 const input = readFileSync(file);
-const library = require('lzlib-ts');
-const { CEncoder, CDecoder } = side === 'C' ? require('../support/c-lzlib') : {};
-const [Encoder, Decoder] = [CEncoder ?? library.Encoder, CDecoder ?? library.Decoder];
-let baseline = process.memoryUsage.rss();
+const SIDES = { ours: library, C: { Encoder: CEncoder, Decoder: CDecoder } };
+
+/** Resident memory, once garbage has been collected. Buffers are freed on another thread, a little later. */
+async function resident() {
+  for (let pass = 0; pass < 2; pass++) await sleep(5, globalThis.gc());
+  return process.memoryUsage.rss();
+}
 
 /** Linux's maxRSS can be the parent's from before the exec, so its own high-water mark goes first. */
 function peak() {
@@ -17,57 +23,75 @@ function peak() {
   return 1024 * (status?.[1] ?? process.resourceUsage().maxRSS);
 }
 
-/** Writes the input `times` times over as one stream, and drops the output. */
-function stream(coder, times) {
-  const buffer = new Uint8Array(1 << 16);
-  for (let pass = 0; pass < times; pass++) {
-    for (let written = 0; written < input.length;) {
-      written += coder.write(input, written, Math.min(buffer.length, input.length - written));
-      if (coder.read(buffer) < 0) throw new Error(coder.errorMessage());
-    }
-  }
-  poll(coder, buffer.subarray(0, 0));
-  return peak() - baseline;
-}
-
-function firstCall(coder) {
-  const start = performance.now();
-  poll(coder, input);
-  return performance.now() - start;
-}
+/** The message at a place in the input, which is read round and round. */
+const messageAt = (place) => input.subarray(place % (input.length - MESSAGE_SIZE)).subarray(0, MESSAGE_SIZE);
 
 const PROBES = {
-  pairs() {
-    const pairs = Array.from({ length: Number(argument) }, (_, index) => {
-      const pair = [new Encoder(), new Decoder()];
-      exchange(...pair, input.subarray((2000 * index) % (input.length - 2000)).subarray(0, 2000), 200);
-      return pair;
-    });
-    return (process.memoryUsage.rss() - baseline) / pairs.length;
-  },
-  encode: () => stream(new Encoder(), Number(argument)),
-  decode: () => stream(new Decoder(), Number(argument)),
-  /** The same, once the JIT has run and taken its own memory, on a stream with a small dictionary. */
-  warmDecode() {
-    poll(new Decoder(), readFileSync(`${file}.small`));
-    baseline = process.memoryUsage.rss();
-    return stream(new Decoder(), Number(argument));
-  },
-  firstEncode: () => firstCall(new Encoder({ level: Number(argument) })),
-  firstDecode: () => firstCall(new Decoder()),
-  async slowReader() {
-    const chunks =
-      argument === 'web'
-        ? ReadableStream.from([input]).pipeThrough(new library.LzipDecompressionStream())
-        : Readable.from([input]).pipe(require('lzlib-ts/node').createDecompress());
-    let [size, count] = [0, 0];
-    for await (const chunk of chunks) {
-      size += chunk.length;
-      if (++count % 4 === 0) await sleep(1);
+  /** The memory of each of `count` pairs that take turns, when each has exchanged each of `marks` bytes. */
+  async pairs({ side, options, count, marks }) {
+    const open = (settings) => [new SIDES[side].Encoder(settings), new SIDES[side].Decoder()];
+    // The JIT takes its own memory first. This pair stays, so that the others cannot reuse what it held.
+    const warm = open({ ...options, ...(options.level > 0 && { dictionarySize: 4096 }) });
+    for (let place = 0; place < 500_000; place += MESSAGE_SIZE) exchange(...warm, messageAt(place));
+    const baseline = await resident();
+    const pairs = Array.from({ length: count }, () => open(options));
+    const stride = Math.floor(input.length / count);
+    const sizes = [];
+    for (let exchanged = 0; sizes.length < marks.length;) {
+      pairs.forEach((pair, index) => exchange(...pair, messageAt(index * stride + exchanged)));
+      exchanged += MESSAGE_SIZE;
+      if (exchanged >= marks[sizes.length]) sizes.push(((await resident()) - baseline) / count);
     }
-    if (size !== 2 ** 30) throw new Error(`only ${size} bytes arrived`);
+    for (const coder of [warm, ...pairs].flat()) coder.close();
+    return sizes;
+  },
+
+  /** The memory of one of the message benchmark's connections, after 100 kB. */
+  async connections({ name }) {
+    const open = require('./messages').CONNECTIONS[name];
+    async function aged() {
+      const connection = open();
+      for (let place = 0; place < 100_000; place += MESSAGE_SIZE) await connection.send(messageAt(place));
+      return connection;
+    }
+    const connections = [await aged(), await aged()];
+    const baseline = await resident();
+    for (const end = performance.now() + 1500; performance.now() < end;) connections.push(await aged());
+    return ((await resident()) - baseline) / (connections.length - 2);
+  },
+
+  /** The peak memory for compressing the input in one piece. */
+  async whole({ side }) {
+    poll(new SIDES[side].Encoder(), input.subarray(0, 300_000), Infinity);
+    const baseline = await resident();
+    poll(new SIDES[side].Encoder(), input, Infinity);
+    return peak() - baseline;
+  },
+
+  /** The peak memory after decoding the input as often as each of `marks` says, with the JIT's own. */
+  async decode({ side, marks }) {
+    const baseline = await resident();
+    const decoder = new SIDES[side].Decoder();
+    const buffer = new Uint8Array(1 << 16);
+    const sizes = [];
+    for (let pass = 1; sizes.length < marks.length; pass++) {
+      for (let written = 0; written < input.length;) {
+        written += decoder.write(input, written, Math.min(buffer.length, input.length - written));
+        if (decoder.read(buffer) < 0) throw new Error(decoder.errorMessage());
+      }
+      if (marks.includes(pass)) sizes.push(peak() - baseline);
+    }
+    return sizes;
+  },
+
+  /** The whole process's peak memory, while a stream decodes the input for a reader that lags. */
+  async slowReader() {
+    let count = 0;
+    for await (const chunk of Readable.from([input]).pipe(require('lzlib-ts/node').createDecompress())) {
+      if (++count % 8 === 0) await sleep(1, chunk);
+    }
     return peak();
   },
 };
 
-Promise.resolve(PROBES[probe]()).then((result) => console.log(String(result)));
+PROBES[probe](JSON.parse(args)).then((result) => console.log(JSON.stringify(result)));

@@ -1,11 +1,10 @@
 const fs = require('node:fs');
-const path = require('node:path');
 const { compress, decompress, openReader, readIndex } = require('lzlib-ts');
 const { findMembers, merge, repair } = require('lzlib-ts/recover');
 const { copiesWithBadSectors, withWrongByte } = require('../support/damage');
 const { concat, randomBytes, seeded } = require('../support/data');
 const { findOnPath, run } = require('../support/tools');
-const { megabytesPerSecond, paired, table, time } = require('./measure');
+const { megabytesPerSecond, paired, time } = require('./measure');
 
 /** Pieces of `size` bytes, taken from each input in turn. */
 function piecesOf(inputs, count, size) {
@@ -17,17 +16,12 @@ function piecesOf(inputs, count, size) {
 }
 
 /** Each case is a sound file's damaged copies. lziprecover's time includes its start and its writing. */
-async function compareMending(row, name, { folder }, rounds, cases, ours, option) {
-  const names = cases.map((copies, index) =>
-    copies.map((bytes, copy) => {
-      const file = path.join(folder, `damaged-${index}-${copy}.lz`);
-      fs.writeFileSync(file, bytes);
-      return file;
-    }),
-  );
+async function compareMending(row, name, { save }, rounds, cases, ours, option) {
+  const names = cases.map((copies, index) => copies.map((bytes, copy) => save(`damaged-${index}-${copy}.lz`, bytes)));
+  const output = save('fixed.lz', '');
   const unmended = new Set();
   const theirs = (_, index) => {
-    const { status } = run('lziprecover', [option, '-f', '-o', path.join(folder, 'fixed.lz'), ...names[index]]);
+    const { status } = run('lziprecover', [option, '-f', '-o', output, ...names[index]]);
     if (status !== 0) unmended.add(index);
   };
   const { speed, ourSeconds } = await paired(rounds, cases, ours, theirs);
@@ -36,9 +30,9 @@ async function compareMending(row, name, { folder }, rounds, cases, ours, option
 }
 
 async function mending(context) {
-  const { inputs, totalSize, rounds } = context;
+  const { inputs, totalSize, rounds, table } = context;
   const headings = ['damage', 'mended: we, lziprecover', 'ms each', 'speed, lziprecover = 1'];
-  const row = table('Mending', ...headings);
+  const row = table(...headings);
   if (!findOnPath('lziprecover')) return row('lziprecover is not installed', '', '', '');
   const next = seeded(1);
   // A search takes longer in a larger member, so the default inputs get only a few of those.
@@ -68,16 +62,8 @@ async function mending(context) {
   }
 }
 
-async function searching({ inputs }) {
-  const row = table(
-    'Searching: MB/s of input',
-    'call',
-    'input',
-    'size, MB',
-    'at that size',
-    'at 4 times',
-    'at 16 times',
-  );
+async function searching({ inputs, table }) {
+  const row = table('call', 'input', 'size, MB', 'MB/s at that size', 'at 4 times', 'at 16 times');
   const member = concat(compress(inputs[0].subarray(0, 50_000)));
   const header = member.subarray(0, 7);
   const next = seeded(1);
@@ -110,18 +96,16 @@ async function searching({ inputs }) {
   );
 }
 
-async function reader({ inputs, rounds, folder }) {
+async function reader({ inputs, rounds, save, table }) {
   const headings = ['reads to index', 'reads for a range, with a saved index', "each member's first 512 bytes: reads"];
-  const row = table('The reader, on a file', 'members', 'MB', ...headings, 'time, decompress = 1');
-  const name = path.join(folder, 'archive.lz');
+  const row = table('members', 'MB', ...headings, 'time, decompress = 1');
   for (const [count, size] of [
     [4000, 1500],
     [1000, 7000],
     [100, 70_000],
   ]) {
     const archive = concat(...piecesOf(inputs, count, size).map((piece) => compress(piece, { level: 0 })));
-    fs.writeFileSync(name, archive);
-    const file = await fs.promises.open(name);
+    const file = await fs.promises.open(save('archive.lz', archive));
     let reads = 0;
     const source = {
       size: archive.length,

@@ -1,88 +1,87 @@
+const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { parseArgs } = require('node:util');
 const { cVersion, hasCLzlib } = require('../support/c-lzlib');
 const { root } = require('../support/tools');
-const { sum } = require('./measure');
-const { plot } = require('./plot');
+const { builtInInputs, readInputs } = require('./inputs');
+const { totalLength } = require('./measure');
+const { messageSizes, messageSpeeds } = require('./messages');
+const { DOCS, Report } = require('./report');
 
-const { speed, messages, small, cliffs, latency } = require('./speed');
 const SECTIONS = {
-  speed,
-  messages,
-  small,
-  cliffs,
-  latency,
-  ...require('./layers'),
+  ...require('./speed'),
+  ...require('./memory'),
+  ...require('./latency'),
   ...require('./concurrency'),
-  ...require('./processes'),
-  ...require('./rivals'),
-  ...require('./recovery'),
+  messageSizes,
+  messageSpeeds,
+  ...require('./settings'),
   ...require('./xz'),
+  ...require('./recovery'),
 };
-const USAGE = `Usage: npm run bench -- [--only ${Object.keys(SECTIONS)}] [--levels 0,6] [--rounds 3] [--svg FILE] [FILE or FOLDER...]`;
-const DEFAULT_SIZE = 1_000_000;
+const USAGE = `Usage: npm run bench -- [--only SECTION,...] [--levels 0,6] [--rounds 3] [--svg FILE] [--write] [FILE or FOLDER...]
+The sections: ${Object.keys(SECTIONS).join(', ')}`;
+const DEFAULT_SIZE = 500_000;
 
 /** npm runs scripts in the package's folder, and says where it was called from. */
 const resolve = (name) => path.resolve(process.env.INIT_CWD ?? '.', name);
 
-/** Source code, declarations, JSON and machine code that any checkout has. */
-function defaultInputs() {
-  const files = [
-    require.resolve('typescript'),
-    require.resolve('typescript/lib/lib.dom.d.ts'),
-    path.join(root, 'package-lock.json'),
-    process.execPath,
-  ];
-  return files
-    .map((file) => fs.readFileSync(file))
-    .map((bytes) =>
-      Buffer.from(bytes.subarray(Math.max((bytes.length - DEFAULT_SIZE) >> 2, 0)).subarray(0, DEFAULT_SIZE)),
-    );
-}
-
-function readInputs(name) {
-  return fs.statSync(name).isDirectory()
-    ? fs.readdirSync(name).flatMap((entry) => readInputs(path.join(name, entry)))
-    : [fs.readFileSync(name)];
-}
-
-async function main() {
+function readArguments() {
   const option = (value) => ({ type: 'string', default: value });
   const options = {
     only: option(Object.keys(SECTIONS).join()),
     levels: option('0,1,2,3,4,5,6,7,8,9'),
     rounds: option('3'),
-    svg: option(path.join(root, 'dist/speed-size.svg')),
+    svg: { type: 'string' },
+    write: { type: 'boolean' },
   };
   const { values, positionals } = parseArgs({ options, allowPositionals: true });
   const sections = values.only.split(',');
   if (!sections.every((name) => name in SECTIONS) || !(values.rounds >= 1)) throw new Error(USAGE);
-  if (!hasCLzlib) throw new Error("The benchmark compares with C lzlib, so it needs liblz.so.1 (Debian's liblz1).");
-
-  const inputs = positionals.length > 0 ? positionals.map(resolve).flatMap(readInputs) : defaultInputs();
-  const totalSize = sum(inputs.map((input) => input.length));
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'lzlib-ts-bench-'));
-  const context = {
+  const inputs = positionals.length > 0 ? positionals.map(resolve).flatMap(readInputs) : builtInInputs(DEFAULT_SIZE);
+  return {
+    sections,
     inputs,
-    totalSize,
-    folder,
-    points: [],
+    totalSize: totalLength(inputs),
     rounds: Number(values.rounds),
     levels: values.levels.split(',').map(Number),
+    writes: values.write,
+    plotFile: resolve(values.svg ?? path.join(values.write ? DOCS : path.join(root, 'dist'), 'speed-size.svg')),
   };
-  console.log(
-    `${inputs.length} files, ${totalSize} bytes; Node ${process.version}; C lzlib ${cVersion()}; ${os.cpus()[0].model}; ${values.rounds} rounds`,
-  );
+}
+
+/** What sections use to reach other processes. */
+function scratchTools(folder) {
+  function save(name, bytes) {
+    fs.writeFileSync(path.join(folder, name), bytes);
+    return path.join(folder, name);
+  }
+  function probe(name, input, settings) {
+    const args = [path.join(__dirname, 'probe.js'), save('probed', input), name, JSON.stringify(settings)];
+    return JSON.parse(execFileSync(process.execPath, ['--expose-gc', ...args]));
+  }
+  return { save, probe };
+}
+
+async function main() {
+  const settings = readArguments();
+  const { sections, inputs, totalSize, rounds, writes } = settings;
+  if (!hasCLzlib) throw new Error("The benchmark compares with C lzlib, so it needs liblz.so.1 (Debian's liblz1).");
+  console.log(`${inputs.length} files, ${totalSize} bytes; ${rounds} rounds`);
+  console.log(`Node ${process.version}; C lzlib ${cVersion()}; ${os.cpus().length} cores of ${os.cpus()[0].model}`);
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), 'lzlib-ts-bench-'));
   try {
-    for (const name of sections) await SECTIONS[name](context);
+    for (const name of sections) {
+      const [report, start] = [new Report(name), performance.now()];
+      await SECTIONS[name]({ ...settings, ...scratchTools(folder), table: report.table });
+      if (writes) await report.writeToDocs();
+      console.log(`\nThat took ${Math.round((performance.now() - start) / 1000)} s.`);
+    }
   } finally {
     fs.rmSync(folder, { recursive: true });
   }
-  if (!sections.includes('speed')) return;
-  fs.writeFileSync(resolve(values.svg), plot(context.points, totalSize));
-  console.log(`\nThe plot is in ${values.svg}`);
 }
 
 main().catch((error) => {

@@ -1,13 +1,11 @@
-// .xz and .lzma beside xz, and beside other packages, where installed: npm install --no-save xz-decompress lzma-native lzma1
-const { writeFileSync } = require('node:fs');
-const path = require('node:path');
 const lzip = require('lzlib-ts');
 const lzma = require('lzlib-ts/lzma');
 const xz = require('lzlib-ts/xz');
 const { randomBytes } = require('../support/data');
 const { findOnPath, run } = require('../support/tools');
 const { xzPack } = require('../support/xz');
-const { median, megabytesPerSecond, paired, poll, sum, table, time } = require('./measure');
+const { loadOptional } = require('./optional');
+const { median, megabytesPerSecond, paired, poll, sum, time, totalLength } = require('./measure');
 
 const RIVALS = {
   'xz-decompress': {
@@ -19,37 +17,23 @@ const RIVALS = {
   lzma1: { format: 'lzma', unpack: (library, bytes) => library.decompress(bytes) },
 };
 
-/** The package's exports, or null if it is missing. */
-const load = (name) =>
-  Promise.resolve()
-    .then(() => import(require.resolve(name)))
-    .then(
-      (exports) => exports.default ?? exports,
-      () => null,
-    );
-
-const totalLength = (streams) => sum(streams.map((stream) => stream.length));
-
 /** `xz -t` decodes as `xz -d` does, and writes nothing. The time to start it is taken off. */
-async function againstCommand(streams, { folder, rounds }) {
-  const files = [...streams, xz.compress('')].map((bytes, index) => {
-    const file = path.join(folder, `${index}.xz`);
-    writeFileSync(file, bytes);
-    return file;
-  });
+async function againstCommand(streams, { save, rounds }) {
+  const files = [...streams, xz.compress('')].map((bytes, index) => save(`${index}.xz`, bytes));
   const test = (names) => {
     if (run('xz', ['-t', '-T1', ...names]).status !== 0) throw new Error('xz -t failed');
   };
   const starts = [];
   for (let count = 0; count < 5; count++) starts.push(await time(() => test(files.slice(-1))));
   const decodeAll = () => streams.forEach((stream) => poll(new xz.Decoder(), stream));
+  for (const end = performance.now() + 1000; performance.now() < end;) decodeAll();
   const result = await paired(2 * rounds + 1, [files], decodeAll, test);
   return { ...result, speed: result.speed * (1 - median(starts) / result.theirSeconds) };
 }
 
 async function xzFormats(context) {
-  const { inputs, totalSize, rounds } = context;
-  const row = table('.xz and .lzma', 'work', 'against', 'our MB/s', 'speed, theirs = 1', 'size');
+  const { inputs, totalSize, rounds, table } = context;
+  const row = table('work', 'against', 'our MB/s', 'speed, theirs = 1', 'size');
   if (!findOnPath('xz')) return row('all', 'xz: not installed', '', '', '');
   const speedCells = ({ ourSeconds, speed }) => [megabytesPerSecond(totalSize, ourSeconds), speed.toFixed(2)];
   const packAll = (format) => inputs.map((input) => xzPack(input, '-6', `--format=${format}`));
@@ -57,7 +41,7 @@ async function xzFormats(context) {
 
   row('decode .xz, with CRC-64', 'xz -t', ...speedCells(await againstCommand(streams, context)), '');
   for (const [name, { format, unpack }] of Object.entries(RIVALS)) {
-    const library = await load(name);
+    const library = await loadOptional(name);
     if (!library) {
       row(`decompress .${format}`, `${name}: not installed`, '', '', '');
       continue;
@@ -78,8 +62,8 @@ async function xzFormats(context) {
     const result = await paired(
       rounds,
       inputs,
-      (input, index) => (sizes[index] = poll(new xz.Encoder({ level }), input)),
-      (input) => poll(new lzip.Encoder({ level }), input),
+      (input, index) => (sizes[index] = poll(new xz.Encoder({ level }), input, Infinity)),
+      (input) => poll(new lzip.Encoder({ level }), input, Infinity),
     );
     const worst = Math.max(...sizes.map((size, index) => size / streams[index].length));
     const size = `${(sum(sizes) / totalLength(streams)).toFixed(4)} of xz -6's; worst file ${worst.toFixed(4)}`;

@@ -1,0 +1,57 @@
+const { compress } = require('lzlib-ts');
+const { sizeName } = require('./measure');
+
+const MARKS = [1e3, 2e3, 5e3, 1e4, 2e4, 4e4, 7e4, 15e4, 3e5, 6e5, 1e6, 3e6, 1e7, 3e7];
+/** Small figures need many pairs to rise above the process's noise: [up to this many bytes, pairs]. */
+const GROUPS = [
+  [1e4, 200],
+  [15e4, 16],
+  [1e6, 4],
+  [Infinity, 1],
+];
+const PAIRS = {
+  'level 6': { side: 'ours', options: { level: 6 } },
+  'C, level 6': { side: 'C', options: { level: 6 } },
+  'level 6, 64 KiB dictionary': { side: 'ours', options: { level: 6, dictionarySize: 1 << 16 }, isFlat: true },
+  'level 0': { side: 'ours', options: { level: 0 }, isFlat: true },
+};
+
+/** One kind of pair's memory at each of `marks`. A flat curve stays small, so it needs several pairs to its end. */
+function curve({ probe, totalSize }, whole, marks, { side, options, isFlat }) {
+  const reach = isFlat ? Math.min(totalSize / 10, 1e6) : Infinity;
+  return GROUPS.flatMap(([last, count], group) => {
+    const own = marks.filter((mark) => mark <= Math.min(last, reach) && mark > (GROUPS[group - 1]?.[0] ?? 0));
+    if (own.length === 0) return [];
+    // Each of C's pairs takes 8 MB from the start.
+    const pairs = side === 'C' ? Math.min(count, 8) : isFlat ? Math.max(count, 32) : count;
+    return probe('pairs', whole, { side, options, count: pairs, marks: own });
+  });
+}
+
+function memory(context) {
+  const whole = Buffer.concat(context.inputs);
+  const marks = MARKS.filter((mark) => mark < 1.1 * whole.length);
+  const row = context.table('exchanged', ...Object.keys(PAIRS).map((name) => `${name}, KiB`));
+  const curves = Object.values(PAIRS).map((pair) => curve(context, whole, marks, pair));
+  const cell = (size) => (size === undefined ? '' : (size / 1024).toFixed(0));
+  marks.forEach((mark, index) => row(sizeName(mark), ...curves.map((sizes) => cell(sizes[index]))));
+}
+
+function peaks({ inputs, totalSize, probe, table }) {
+  const row = table('peak memory at level 6', 'ours, MB', 'C, MB');
+  const both = (name, input, settings) => ['ours', 'C'].map((side) => probe(name, input, { side, ...settings }));
+  const megabytes = (size) => (size / 1e6).toFixed(1);
+  const whole = Buffer.concat(inputs);
+  const block = whole.subarray(0, 8e6);
+  row(`compressing a whole input of ${sizeName(block.length)}`, ...both('whole', block).map(megabytes));
+  const marks = [1, 10, 30];
+  const decoding = both('decode', compress(whole), { marks });
+  marks.forEach((mark, index) =>
+    row(`decoding ${sizeName(mark * totalSize)}`, ...decoding.map((sizes) => megabytes(sizes[index]))),
+  );
+  const zeros = compress(new Uint8Array(Math.min(32 * totalSize, 1e9)), { level: 1, dictionarySize: 8 << 20 });
+  const name = `the whole process, streaming ${sizeName(Math.min(32 * totalSize, 1e9))} of zeros to a slow reader`;
+  row(name, megabytes(probe('slowReader', zeros, {})), '');
+}
+
+module.exports = { memory, peaks };
