@@ -12,18 +12,18 @@ const GROUPS = [
 const PAIRS = {
   'level 6': { side: 'ours', options: { level: 6 } },
   'C, level 6': { side: 'C', options: { level: 6 } },
-  'level 6, 64 KiB dictionary': { side: 'ours', options: { level: 6, dictionarySize: 1 << 16 }, isFlat: true },
-  'level 0': { side: 'ours', options: { level: 0 }, isFlat: true },
+  'level 6, 64 KiB dictionary': { side: 'ours', options: { level: 6, dictionarySize: 1 << 16 }, fewest: 32 },
+  'level 0': { side: 'ours', options: { level: 0 }, fewest: 128 },
 };
 
-/** One kind of pair's memory at each of `marks`. A flat curve stays small, so it needs several pairs to its end. */
-function curve({ probe, totalSize }, whole, marks, { side, options, isFlat }) {
-  const reach = isFlat ? Math.min(totalSize / 10, 1e6) : Infinity;
+/** One kind of pair's memory at each of `marks`. A flat curve stays small, so it needs its `fewest` pairs to its end. */
+function curve({ probe, totalSize }, whole, marks, { side, options, fewest }) {
+  const reach = fewest ? Math.min(totalSize / 10, 1e6) : Infinity;
   return GROUPS.flatMap(([last, count], group) => {
     const own = marks.filter((mark) => mark <= Math.min(last, reach) && mark > (GROUPS[group - 1]?.[0] ?? 0));
     if (own.length === 0) return [];
     // Each of C's pairs takes 8 MB from the start.
-    const pairs = side === 'C' ? Math.min(count, 8) : isFlat ? Math.max(count, 32) : count;
+    const pairs = side === 'C' ? Math.min(count, 8) : Math.max(count, fewest ?? 1);
     return probe('pairs', whole, { side, options, count: pairs, marks: own });
   });
 }

@@ -84,30 +84,25 @@ async function messageSizes({ inputs, probe, table }) {
   );
 }
 
-/**
- * The seconds for the connections to take turns with the messages, none of which gets a message twice. Opening them,
- * and a first message, are not timed.
- */
+/** The seconds for the connections to take turns with the messages. Opening them, and a first message, are not timed. */
 function converse(open, count, messages, level) {
+  const connections = Array.from({ length: count }, open);
   const meanSize = totalLength(messages) / messages.length;
-  let seconds = 0;
-  for (let left = Math.max(Math.round(BYTES_PER_RUN[level] / meanSize / count), MIN_MESSAGES_EACH); left > 0;) {
-    const connections = Array.from({ length: count }, open);
-    const takeTurn = (turn) => {
-      for (let index = 0; index < count; index++)
-        connections[index].send(messages[(7 * index + turn) % messages.length]);
-    };
-    takeTurn(0);
-    const start = performance.now();
-    for (let turn = 1; turn < messages.length && left > 0; turn++, left--) takeTurn(turn);
-    seconds += (performance.now() - start) / 1000;
-    for (const connection of connections) connection.close();
-  }
+  const turns = Math.max(Math.round(BYTES_PER_RUN[level] / meanSize / count), MIN_MESSAGES_EACH);
+  const takeTurn = (turn) => {
+    for (let index = 0; index < count; index++) connections[index].send(messages[(7 * index + turn) % messages.length]);
+  };
+  takeTurn(0);
+  const start = performance.now();
+  for (let turn = 1; turn <= turns; turn++) takeTurn(turn);
+  const seconds = (performance.now() - start) / 1000;
+  for (const connection of connections) connection.close();
   return seconds;
 }
 
 function messageSpeeds({ inputs, rounds, table }) {
-  const kinds = messageKinds(inputs).map(([, messages]) => messages);
+  // A kind is sent round and round, so it must be too long to meet itself in the dictionary.
+  const kinds = messageKinds(inputs).flatMap(([, messages]) => (totalLength(messages) > 1 << 17 ? [messages] : []));
   const ways = {
     'compact frames': (level) => framed({ level }),
     'lzlib frames': (level) => framed({ level, frames: 'lzlib' }),

@@ -28,7 +28,7 @@ class Report {
 
   /** Puts the table in place of the one in the docs. */
   async writeToDocs() {
-    const place = new RegExp(`(?<=<!-- bench: ${this.name} -->\n)\n(\\|.*\n)*`);
+    const place = new RegExp(`(?<=<!-- bench: ${this.name} -->\n)\n?(\\|.*\n)*`);
     for (const filepath of fs.readdirSync(DOCS).map((name) => path.join(DOCS, name))) {
       const page = fs.readFileSync(filepath, 'utf8');
       if (!place.test(page)) continue;

@@ -21,14 +21,19 @@ function start({ inputs, rounds, save, table }) {
   const modules = path.join(path.dirname(plain), 'node_modules');
   mkdirSync(modules);
   symlinkSync(root, path.join(modules, 'lzlib-ts'), 'junction');
+  mkdirSync(path.join(modules, 'empty'));
+  save('node_modules/empty/package.json', '{ "exports": "./index.js" }');
+  save('node_modules/empty/index.js', '');
   const load = "library = require('lzlib-ts')";
   const read = (file) => `${load}; bytes = require('node:fs').readFileSync(${JSON.stringify(file)})`;
   for (const [name, before, work] of [
-    ["`require('lzlib-ts')`", '', load],
+    ['`require` of an empty package, as the first with `exports`', '', "require('empty')"],
+    ["`require('lzlib-ts')`, as the first", '', load],
+    ["`require('lzlib-ts')`, after another package", "require('empty')", load],
     ['then a first `decompress`, to 100 kB', read(packed), 'library.decompress(bytes)'],
     ['or a first `compress`, of 100 kB', read(plain), 'library.compress(bytes)'],
   ]) {
-    const code = `${before}; began = performance.now(); ${work}; process.stdout.write(String(performance.now() - began))`;
+    const code = `${before}; began = process.uptime(); ${work}; console.log(1000 * (process.uptime() - began))`;
     const run = () => Number(execFileSync(process.execPath, [save('start.cjs', code)]));
     row(name, median(Array.from({ length: 5 * rounds }, run)).toFixed(1));
   }

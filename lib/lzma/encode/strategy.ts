@@ -69,6 +69,8 @@ const MESSAGE_EFFORTS: Effort[] = [
   { limit: 20, grams: [3, 4, 6], depth: 8,  extraLength: 8, maxGap: 2, pruneBits: 0.5, priceLife: 64 },
   { limit: 36, grams: [3, 4, 6], depth: 10, extraLength: 6, maxGap: 2, pruneBits: 0,   priceLife: 64 },
 ];
+/** Connections are many, so their tables are small. */
+const MESSAGE_POSITIONS_PER_BUCKET = 4;
 const MAX_MESSAGE_LIMIT = 67;
 const MAX_MESSAGE_DICTIONARY = 1 << 17;
 
@@ -102,7 +104,8 @@ export function createMessageParser(window: EncoderWindow, { matchLenLimit }: Lz
   if (!isSuited || window.dictionarySize > MAX_MESSAGE_DICTIONARY) return null;
   const effort = effortFor(MESSAGE_EFFORTS, matchLenLimit);
   const settings = parseSettings(effort, matchLenLimit);
-  const finder = new ChainFinder(window, { grams: effort.grams, depth: effort.depth, enough: settings.niceLength });
+  const { grams, depth } = effort;
+  const finder = new ChainFinder(window, { grams, depth, enough: settings.niceLength }, MESSAGE_POSITIONS_PER_BUCKET);
   return new StreamingOptimalParser(window, finder, settings);
 }
 

@@ -132,7 +132,7 @@ export class EncoderWindow {
       bytes.copyWithin(0, shift, end);
     } else {
       // A stream that is read as it is written needs little more than its dictionary.
-      const steady = min(this.dictionarySize + 6 * Margin.Lookahead, this.capacity);
+      const steady = min(this.dictionarySize + 5 * Margin.Lookahead, this.capacity);
       this.allocate(grownSize(roomy, roomy <= steady && steady <= Margin.QuickMove ? steady : this.capacity));
       copyRange(bytes, shift, this.bytes, 0, end - shift);
     }

@@ -12,9 +12,9 @@ import type { SearchSettings } from './match-finder.js';
  * costs next to nothing at a position that the parser skips.
  */
 export class ChainFinder extends LinkedFinder {
-  constructor(window: EncoderWindow, settings: SearchSettings) {
-    // Each collision costs a chain some of its depth, so its tables are roomy.
-    super(window, settings, 1, 1);
+  /** Each collision costs a chain some of its depth, so by default its tables are roomy. */
+  constructor(window: EncoderWindow, settings: SearchSettings, positionsPerBucket = 1) {
+    super(window, settings, 1, positionsPerBucket);
   }
 
   find(index: number): number {

@@ -22,9 +22,8 @@ const enum Table {
   /** A stamp is a count of bytes, modulo the size of the dictionary. */
   StampMask = 0xffff,
   Buckets = 1 << 15,
-  /** The tables start with this many stamps, and grow by `Step` when all have been used. */
+  /** The tables start with this many stamps. They then grow just once, since what they outgrow stays resident. */
   FirstStamps = 1 << 12,
-  Step = 4,
   /** Positions are inserted this many at a time, ahead of the search. */
   BatchSize = 256,
   /** Beyond any window position. */
@@ -62,7 +61,7 @@ export class FastParser implements StreamingParser {
 
   skipAll(): void {
     const { window } = this;
-    while (1.5 * window.end >= this.growthPoint()) this.growTables();
+    if (1.5 * window.end >= this.growthPoint()) this.growTables();
     while (this.cursor <= window.end - Search.Gram) this.insertBatch();
     window.position = window.end;
   }
@@ -178,9 +177,9 @@ export class FastParser implements StreamingParser {
     return this.stampCount > Table.StampMask ? Table.Never : this.stampCount - this.stampBase;
   }
 
-  /** The next search fills the new tables, from 16 KiB of data at most. */
+  /** The next search fills the new tables, from a few KiB of data. */
   private growTables(): void {
-    this.allocate(this.stampCount * Table.Step);
+    this.allocate(Table.StampMask + 1);
     this.cursor = this.window.start;
   }
 
