@@ -50,8 +50,10 @@ async function timeInBrowser(name, bundle, data, rounds) {
   await once(server, 'listening');
   const profile = mkdtempSync(path.join(tmpdir(), 'lzlib-ts-browser-'));
   const args = ['--headless', ...BROWSERS[name].args(profile), `http://127.0.0.1:${server.address().port}/`];
-  const browser = spawn(command, args, { stdio: 'ignore' });
-  const exit = once(browser, 'exit');
+  const browser = spawn(command, args, { stdio: ['ignore', 'ignore', 'pipe'] });
+  // The pipe closes only when the browser's own children have gone too.
+  browser.stderr.resume();
+  const exit = once(browser, 'close');
   try {
     return (await Promise.race([once(server, 'figures'), exit.then(() => [null])]))[0];
   } finally {

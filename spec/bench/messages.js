@@ -112,6 +112,8 @@ function messageSpeeds({ inputs, rounds, table }) {
   for (const level of [0, 6]) {
     for (const count of [1, 500]) {
       const opens = [() => polled(CEncoder, CDecoder, level), ...Object.values(ways).map((way) => () => way(level))];
+      // The JIT's warm-up is not the first kind's fault.
+      if (count === 1) for (const open of opens) for (const messages of kinds) converse(open, 1, messages, level);
       const speeds = kinds.map((messages) => {
         const runs = Array.from({ length: rounds }, () => opens.map((open) => converse(open, count, messages, level)));
         return opens.map((_, column) => median(runs.map((seconds) => seconds[0] / seconds[column])));

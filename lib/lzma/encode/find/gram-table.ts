@@ -1,4 +1,5 @@
 import { Batch } from './batch.js';
+import { FreshArray } from './fresh-array.js';
 import { prefetchPlaces, prefetchWords } from './prefetch.js';
 
 const { clz32, imul } = Math;
@@ -27,6 +28,11 @@ export class GramTable {
     if (1 << bits === this.heads.length) return false;
     this.heads = new Int32Array(1 << bits);
     return true;
+  }
+
+  /** The buckets of a table that has just been resized. */
+  fresh(): FreshArray {
+    return new FreshArray(this.heads);
   }
 
   /** Takes another table's size and contents. */

@@ -1,5 +1,6 @@
 import type { EncoderWindow } from '../window.js';
 import { Batch } from './batch.js';
+import type { FreshArray } from './fresh-array.js';
 import type { GramTable } from './gram-table.js';
 import { pageBits, pageNumber, pageOffset } from './link-pages.js';
 import { MatchFinder, type SearchSettings } from './match-finder.js';
@@ -37,6 +38,7 @@ export abstract class LinkedFinder extends MatchFinder {
   /** The tables that have grown, and how many positions before `batchEnd` they still lack. */
   private emptied: GramTable[] = [];
   private unhashed = 0;
+  private untouched: FreshArray[] = [];
 
   /** The tables grow when the main one has had `positionsPerBucket` for each of its buckets. */
   constructor(
@@ -69,6 +71,7 @@ export abstract class LinkedFinder extends MatchFinder {
     if (this.unhashed > 0) return this.refillTables(budget);
     if (position < this.readyEnd()) return 0;
     this.resizeTables(this.hashBits + Hash.StepBits);
+    this.untouched = this.emptied.map((table) => table.fresh());
     this.unhashed = min(this.batchEnd - start, dictionarySize);
     return 1;
   }
@@ -134,6 +137,10 @@ export abstract class LinkedFinder extends MatchFinder {
 
   /** The batch under way keeps its candidates, which still lead into the links. */
   private refillTables(budget: number): number {
+    for (; this.untouched.length > 0; this.untouched.pop()) {
+      const work = this.untouched[this.untouched.length - 1].touch(budget);
+      if (work > 0) return work;
+    }
     const count = min(this.unhashed, budget * Hash.RefillPace);
     const candidates = this.candidates.slice();
     const first = this.batchEnd - this.unhashed;

@@ -3,6 +3,7 @@ import { max, min } from '../../integers.js';
 import type { EncoderWindow } from '../../window.js';
 import { Batch } from '../batch.js';
 import { foundMatches } from '../found.js';
+import { FreshArray } from '../fresh-array.js';
 import { MatchFinder, type SearchSettings } from '../match-finder.js';
 import { type Block, Gram } from './block.js';
 import { PartTrees } from './part-trees.js';
@@ -169,8 +170,12 @@ export class BlockFinder extends MatchFinder {
       lengthBits: this.lengthBits,
     };
     const repeats = new Repeats(block, repeatHead, repeatTail);
+    while (repeats.fresh.touch(yield) > 0);
     while (!repeats.advance(Pace.Repeats * (yield)));
     const parts = new Parts(block, repeats.spans);
+    while (!parts.advance(Pace.Parts * (yield)));
+    parts.startPlacing();
+    for (const cells = new FreshArray(parts.cells); cells.touch(yield) > 0;);
     while (!parts.advance(Pace.Parts * (yield)));
     const trees = new PartTrees(block, parts, this.settings);
     try {

@@ -42,7 +42,7 @@ export class Parts {
     this.ends = new Int32Array(1 << this.bits);
   }
 
-  /** Goes through `count` more positions, in the first pass or the second. Gives true once both are done. */
+  /** Goes through `count` more positions. Gives true once the pass is done: the first counts, and the second places. */
   advance(count: number): boolean {
     const { spans } = this;
     const last = this.block.size - Gram.Width + 1;
@@ -56,10 +56,7 @@ export class Parts {
       this.cursor = spans[this.nextSpan + Span.End];
       this.nextSpan += Span.Size;
     }
-    if (this.cursor < last) return false;
-    if (this.isCounted) return true;
-    this.startPlacing();
-    return false;
+    return this.cursor >= last;
   }
 
   /** Goes back to each part's start, for `read`. */
@@ -94,7 +91,8 @@ export class Parts {
     for (let index = start | 0; index < end; index = (index + 1) | 0) ends[gramHash(view, index) >>> shift]++;
   }
 
-  private startPlacing(): void {
+  /** Ends the first pass, and makes the cells. */
+  startPlacing(): void {
     const { ends } = this;
     let total = 0;
     for (let part = 0; part < ends.length; part++) {

@@ -1,5 +1,6 @@
 import { matchLength } from '../../compare.js';
 import { Batch } from '../batch.js';
+import { FreshArray } from '../fresh-array.js';
 import { prefetchPlaces, prefetchWords } from '../prefetch.js';
 import type { Block } from './block.js';
 
@@ -36,7 +37,9 @@ export class Repeats {
   spans = new Int32Array(16 * Span.Size);
   private size = 0;
   /** The latest anchor with each hash, as an index into the block. */
-  private heads: Int32Array;
+  private readonly heads: Int32Array;
+  /** To be touched before the search. */
+  readonly fresh: FreshArray;
   private cursor = 0;
   /** Where the latest repeat ends. */
   private covered = 0;
@@ -48,6 +51,7 @@ export class Repeats {
     private readonly tail: number,
   ) {
     this.heads = new Int32Array(1 << (32 - clz32(min(block.size, block.reach) >> Anchor.Rarity)));
+    this.fresh = new FreshArray(this.heads);
   }
 
   /** Searches about `count` more positions. Gives true once the block is done. */
