@@ -12,9 +12,12 @@ const DATA_SHA256 = '43760d04f5d372d0c006ee0e582f6ca86f322c66ae31c01f073bcf05a71
 const stored = (name) => readFileSync(join(__dirname, name));
 const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex');
 
-test.each(['0.1.0/level-0.lz', '0.1.0/members.lz', '0.1.0/flushed.lz'])('%s opens whole', (name) => {
-  expect(sha256(decompress(stored(name)))).toBe(DATA_SHA256);
-});
+test.each(['0.1.0/level-0.lz', '0.1.0/members.lz', '0.1.0/flushed.lz', '0.2.0/level-6.lz'])(
+  '%s opens whole',
+  (name) => {
+    expect(sha256(decompress(stored(name)))).toBe(DATA_SHA256);
+  },
+);
 
 test.each([
   ['0.2.0/level-6.xz', xz],
