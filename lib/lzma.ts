@@ -4,6 +4,6 @@ export {
   type DecompressOptions,
   LzmaCompressionStream,
   LzmaDecompressionStream,
-} from './adapters/lzma.js';
-export { Decoder, type DecoderOptions } from './lzma-alone/decoder.js';
-export { Encoder, type EncoderOptions } from './lzma-alone/encoder.js';
+} from './pumps/lzma.js';
+export { Decoder, type DecoderOptions } from './lzma/decoder.js';
+export { Encoder, type EncoderOptions } from './lzma/encoder.js';

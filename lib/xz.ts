@@ -4,7 +4,7 @@ export {
   type DecompressOptions,
   XzCompressionStream,
   XzDecompressionStream,
-} from './adapters/xz.js';
+} from './pumps/xz.js';
 export { Decoder, type DecoderOptions } from './xz/decoder.js';
 export { Encoder } from './xz/encoder.js';
 export type { EncoderOptions } from './xz/encoder-settings.js';

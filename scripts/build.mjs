@@ -12,9 +12,9 @@ const require = createRequire(import.meta.url);
 const ENTRIES = readdirSync('lib').flatMap((name) => (name.endsWith('.ts') ? name.slice(0, -3) : []));
 /** What Node runs by its path. */
 const PROGRAMS = {
-  'lzip-ts': 'build/node/command/main.js',
-  'lziprecover-ts': 'build/node/recover-command/main.js',
-  'lzlib-ts-worker': 'build/node/threads/worker.js',
+  'lzip-ts': 'build/commands/lzip/main.js',
+  'lziprecover-ts': 'build/commands/lziprecover/main.js',
+  'lzlib-ts-worker': 'build/node/worker.js',
 };
 
 const entryFiles = Object.fromEntries(ENTRIES.map((name) => [name, `build/${name}.js`]));

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { transformSync } from 'esbuild';
 
 /** The encoding side of the codec, which is nearly half of the root entry's code. */
-export const ENCODER = { name: 'lzma-encoder', source: resolve('build/lzma/encode/index.js') };
+export const ENCODER = { name: 'lzma-encoder', source: resolve('build/codec/encode/index.js') };
 
 /** A Rollup plugin: the encoding side is left to a file of its own, which the first encoder loads. */
 export const deferEncoder = {

@@ -3,7 +3,7 @@
 // that it imports, is wrapped in one function.
 import { rollup } from 'rollup';
 
-const SEALED = /[\\/](lzma[\\/](en|de)code[\\/]index|polling[\\/]crc32|xz[\\/]checks[\\/]crc64)\.js$/;
+const SEALED = /[\\/](codec[\\/](en|de)code[\\/]index|checks[\\/]crc(32|64))\.js$/;
 
 /** A Rollup plugin. What a sealed module imports is copied into it, so it must hold no state that others use. */
 export const seal = {

@@ -4,7 +4,7 @@ import { Decoder } from './decoder.js';
 import { Encoder } from './encoder.js';
 import { MatchLenLimit } from '../polling/levels.js';
 import { Errno } from '../polling/errno.js';
-import { Dictionary } from '../lzma/model.js';
+import { Dictionary } from '../codec/model.js';
 
 /** C's `struct LZ_Encoder`. */
 export type LZ_Encoder = Encoder;

@@ -1,5 +1,5 @@
-import { LzmaDecoder, RANGE_START_SIZE, Stop } from '../lzma/decode/index.js';
-import { updateCrc32 } from '../polling/crc32.js';
+import { LzmaDecoder, RANGE_START_SIZE, Stop } from '../codec/decode/index.js';
+import { updateCrc32 } from '../checks/crc32.js';
 import { DAMAGE, DecodingEngine, type Limits } from '../polling/decoding-engine.js';
 import { Errno } from '../polling/errno.js';
 import { checkHeader, countMagicBytes, decodeDictionarySize, Header, isHeaderAt } from './header.js';

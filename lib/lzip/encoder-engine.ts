@@ -1,4 +1,4 @@
-import { updateCrc32 } from '../polling/crc32.js';
+import { updateCrc32 } from '../checks/crc32.js';
 import { EncodingEngine } from '../polling/encoding-engine.js';
 import type { EncoderSettings } from './encoder-settings.js';
 import { createHeader, encodeDictionarySize, Header } from './header.js';

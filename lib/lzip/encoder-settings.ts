@@ -1,4 +1,4 @@
-import type { LzmaSettings } from '../lzma/encode/index.js';
+import type { LzmaSettings } from '../codec/encode/index.js';
 import { checkInteger } from '../polling/arguments.js';
 import { type LevelOptions, resolveLevel } from '../polling/levels.js';
 import { decodeDictionarySize, encodeDictionarySize } from './header.js';

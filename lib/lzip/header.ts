@@ -1,6 +1,6 @@
-import { Dictionary } from '../lzma/model.js';
+import { Dictionary } from '../codec/model.js';
 import { Errno } from '../polling/errno.js';
-import { guessFormat } from '../polling/foreign.js';
+import { guessFormat } from '../guesses/magics.js';
 
 /** A member's header is the magic, a version byte and a dictionary byte. */
 export const enum Header {

@@ -4,8 +4,8 @@ import { Decoder } from './decoder.js';
 import { checkHeader, decodeDictionarySize, Header, type HeaderProblem, isHeaderAt } from './header.js';
 import { findHeaders, lastTrailerIn, SEARCH_SIZE } from './member-search.js';
 import { isDoubtful, isPossible, MIN_MEMBER_SIZE, readTrailer, Trailer } from './trailer.js';
-import { isAllowedTrailing, type Trailing } from './trailing.js';
-import { PAUSE, type Walk } from './walk.js';
+import { isAllowedTrailing, type Trailing } from '../pumps/trailing.js';
+import { PAUSE, type Walk } from '../ranges/walk.js';
 
 /** Where one member lies in the file, and where its data lies in the whole data. */
 export interface LzipMember {

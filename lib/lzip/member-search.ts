@@ -1,6 +1,6 @@
 import { createHeader, Header, isHeaderAt } from './header.js';
 import { isDoubtful, isPossible, type MemberSummary, MIN_MEMBER_SIZE, Trailer } from './trailer.js';
-import type { Walk } from './walk.js';
+import type { Walk } from '../ranges/walk.js';
 
 /** How much a search looks through in one step. */
 export const SEARCH_SIZE = 1 << 16;

@@ -2,7 +2,7 @@ import { Errno } from '../polling/errno.js';
 import { errorAt } from '../polling/lzip-error.js';
 import type { LzipIndex, LzipMember } from './member-index.js';
 import { MIN_MEMBER_SIZE, readTrailer } from './trailer.js';
-import type { Trailing } from './trailing.js';
+import type { Trailing } from '../pumps/trailing.js';
 
 const isCount = (value: number, min = 0) => Number.isSafeInteger(value) && value >= min;
 

@@ -1,7 +1,7 @@
-import { LzmaDecoder, Stop } from '../lzma/decode/index.js';
-import { Context } from '../lzma/model.js';
+import { LzmaDecoder, Stop } from '../codec/decode/index.js';
+import { Context } from '../codec/model.js';
 import { join } from '../polling/bytes.js';
-import { updateCrc32 } from '../polling/crc32.js';
+import { updateCrc32 } from '../checks/crc32.js';
 import { Errno } from '../polling/errno.js';
 import { errorAt, type LzipError } from '../polling/lzip-error.js';
 import type { FrameCodec } from './channel.js';

@@ -1,5 +1,5 @@
-import { LzmaEncoder, type LzmaSettings } from '../lzma/encode/index.js';
-import { updateCrc32 } from '../polling/crc32.js';
+import { LzmaEncoder, type LzmaSettings } from '../codec/encode/index.js';
+import { updateCrc32 } from '../checks/crc32.js';
 import type { FrameCodec } from './channel.js';
 import { Frame, lengthSize, writeLength } from './compact-frame.js';
 import type { CompactSettings } from './options.js';

@@ -1,4 +1,4 @@
-import { Dictionary } from '../lzma/model.js';
+import { Dictionary } from '../codec/model.js';
 import { checkInteger, checkOptions } from '../polling/arguments.js';
 import { type Bytes, toBytes } from '../polling/bytes.js';
 import { asPlainBytes } from '../polling/views.js';

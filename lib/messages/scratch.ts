@@ -1,4 +1,4 @@
-import { ByteQueue } from '../lzma/byte-queue.js';
+import { ByteQueue } from '../codec/byte-queue.js';
 
 const enum Scratch {
   KeptSize = 1 << 18,

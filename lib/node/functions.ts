@@ -1,5 +1,5 @@
-import { Then } from '../adapters/pump.js';
-import { inTurn } from '../adapters/time-slice.js';
+import { Then } from '../pumps/pump.js';
+import { inTurn } from '../pumps/time-slice.js';
 import { type Bytes, textOrBytes, toBytes } from '../polling/bytes.js';
 import {
   type Coding,
@@ -7,7 +7,7 @@ import {
   type NodeDecompressOptions,
   planCompression,
   planDecompression,
-} from './codings.js';
+} from '../threads/codings.js';
 
 /**
  * Compresses bytes, or a string as UTF-8, on one worker thread unless `threads` says otherwise. `data` must stay

@@ -1,10 +1,10 @@
 import { addAbortSignal, finished, Transform, type TransformCallback } from 'node:stream';
-import { Outlet } from '../adapters/outlet.js';
-import type { AsyncPump } from '../adapters/paced-pump.js';
-import { NO_BYTES, Then } from '../adapters/pump.js';
+import { Outlet } from '../pumps/outlet.js';
+import type { AsyncPump } from '../pumps/paced-pump.js';
+import { NO_BYTES, Then } from '../pumps/pump.js';
 import { checkInteger, describe } from '../polling/arguments.js';
 import { checkUnchanged, toBytes } from '../polling/bytes.js';
-import type { Coding } from './codings.js';
+import type { Coding } from '../threads/codings.js';
 import { Destinations } from './destinations.js';
 
 type Callback = (error?: Error | null) => void;

@@ -1,4 +1,9 @@
-import { type NodeCompressOptions, type NodeDecompressOptions, planCompression, planDecompression } from './codings.js';
+import {
+  type NodeCompressOptions,
+  type NodeDecompressOptions,
+  planCompression,
+  planDecompression,
+} from '../threads/codings.js';
 import { type CodingStream, PumpStream } from './pump-stream.js';
 
 /** A Transform stream that compresses. */

@@ -1,5 +1,5 @@
-import { ByteQueue } from '../lzma/byte-queue.js';
-import { type LzmaDecoder, Stop } from '../lzma/decode/index.js';
+import { ByteQueue } from '../codec/byte-queue.js';
+import { type LzmaDecoder, Stop } from '../codec/decode/index.js';
 import { checkInteger, checkOptions } from './arguments.js';
 import { Errno } from './errno.js';
 import { withPosition } from './lzip-error.js';

@@ -1,6 +1,6 @@
-import { ByteQueue } from '../lzma/byte-queue.js';
-import { copyRange } from '../lzma/copy.js';
-import { LzmaEncoder, type LzmaSettings } from '../lzma/encode/index.js';
+import { ByteQueue } from '../codec/byte-queue.js';
+import { copyRange } from '../codec/copy.js';
+import { LzmaEncoder, type LzmaSettings } from '../codec/encode/index.js';
 import type { Engine, Failure } from './polling-coder.js';
 
 const enum Output {

@@ -1,5 +1,5 @@
-import type { LzmaSettings } from '../lzma/encode/index.js';
-import { Dictionary, Length } from '../lzma/model.js';
+import type { LzmaSettings } from '../codec/encode/index.js';
+import { Dictionary, Length } from '../codec/model.js';
 import { checkInteger, checkOptions } from './arguments.js';
 
 /** How hard to compress, in every format. */

@@ -1,6 +1,6 @@
 // The index ends a stream's blocks. It is a zero, their count, a record for each, padding, and a CRC-32.
-import type { CheckKind } from './checks/check.js';
-import { Sha256 } from './checks/sha256.js';
+import type { CheckKind } from './check-kinds.js';
+import { Sha256 } from '../checks/sha256.js';
 import {
   CRC_SIZE,
   crc32Of,

@@ -1,9 +1,9 @@
-import { LzmaDecoder } from '../lzma/decode/index.js';
+import { LzmaDecoder } from '../codec/decode/index.js';
 import { DecodingEngine, type Limits } from '../polling/decoding-engine.js';
 import { Errno } from '../polling/errno.js';
 import { type BlockHeader, blockHeaderSize, parseBlockHeader } from './block-header.js';
 import { IndexVerifier } from './block-index.js';
-import { CHECKS } from './checks/check.js';
+import { CHECKS } from './check-kinds.js';
 import { FieldReader, holds, isZero, MAX_INTEGER_SIZE, paddingSize } from './fields.js';
 import { FilteredOutput } from './filters/output.js';
 import { ChunkDecoder, Progress } from './lzma2/chunk-decoder.js';

@@ -1,8 +1,8 @@
-import { ByteQueue } from '../lzma/byte-queue.js';
+import { ByteQueue } from '../codec/byte-queue.js';
 import { EncodingEngine } from '../polling/encoding-engine.js';
 import { createBlockHeader } from './block-header.js';
 import { createStreamEnd } from './block-index.js';
-import { type Check, type CheckKind, CHECKS } from './checks/check.js';
+import { type Check, type CheckKind, CHECKS } from './check-kinds.js';
 import type { EncoderSettings } from './encoder-settings.js';
 import { paddingSize } from './fields.js';
 import { ChunkEncoder } from './lzma2/chunk-encoder.js';

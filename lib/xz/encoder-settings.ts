@@ -1,6 +1,6 @@
-import { type CommonOptions, type CommonSettings, resolveCommonOptions } from '../lzma-alone/encoder-settings.js';
+import { type CommonOptions, type CommonSettings, resolveCommonOptions } from '../lzma/encoder-settings.js';
 import { describe } from '../polling/arguments.js';
-import { type CheckName, CHECKS } from './checks/check.js';
+import { type CheckName, CHECKS } from './check-kinds.js';
 
 /** Options for an `Encoder`. */
 export interface EncoderOptions extends CommonOptions {

@@ -1,5 +1,5 @@
 // The kinds of field that xz's headers and index are made of.
-import { updateCrc32 } from '../polling/crc32.js';
+import { updateCrc32 } from '../checks/crc32.js';
 
 /** A variable-length integer has 7 bits a byte, lowest first, and the top bit set on all bytes but the last. */
 export const MAX_INTEGER_SIZE = 9;

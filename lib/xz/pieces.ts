@@ -4,7 +4,7 @@ import { LzipError } from '../polling/lzip-error.js';
 import { failureFromException } from '../polling/polling-coder.js';
 import { createBlockHeader } from './block-header.js';
 import { createStreamEnd, type IndexRecord } from './block-index.js';
-import { CHECKS } from './checks/check.js';
+import { CHECKS } from './check-kinds.js';
 import { BlockEngine } from './encoder-engine.js';
 import { type EncoderOptions, type EncoderSettings, resolveEncoderOptions } from './encoder-settings.js';
 import { createStreamHeader } from './stream-ends.js';

@@ -1,7 +1,7 @@
 // A stream's header and footer, and what may stand between streams.
 import { Errno } from '../polling/errno.js';
 import type { Failure } from '../polling/polling-coder.js';
-import { type CheckKind, CHECKS } from './checks/check.js';
+import { type CheckKind, CHECKS } from './check-kinds.js';
 import { crc32Of, crcBytes, holds, isZero, readUint32, uint32Bytes } from './fields.js';
 
 /** The magic, two bytes of flags, and their CRC-32. */

@@ -1,8 +1,8 @@
 // Members made symbol by symbol, for what no encoder would write.
 const { createHeader } = require('../../lib/lzip/header');
-const { ByteQueue } = require('../../lib/lzma/byte-queue');
-const range = require('../../lib/lzma/encode/range-encoder');
-const symbols = require('../../lib/lzma/encode/symbols');
+const { ByteQueue } = require('../../lib/codec/byte-queue');
+const range = require('../../lib/codec/encode/range-encoder');
+const symbols = require('../../lib/codec/encode/symbols');
 
 /** A header for a 4 KiB dictionary, `count` literal zeros, one more symbol, and padding. */
 function craft(count, encodeLast) {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { compress as compressLzip, Errno } from 'lzlib-ts';
 import { compress, Decoder, decompress } from 'lzlib-ts/xz';
 import { createStreamEnd } from '../../lib/xz/block-index';
-import { CHECKS } from '../../lib/xz/checks/check';
+import { CHECKS } from '../../lib/xz/check-kinds';
 import { concat, mixed, randomBytes, text, withFlip } from '../support/data';
 import { drive, readAll, receive } from '../support/drive';
 import { describeWith, root, run, useScratchFolders } from '../support/tools';

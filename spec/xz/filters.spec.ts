@@ -1,4 +1,4 @@
-import { CHECKS } from '../../lib/xz/checks/check';
+import { CHECKS } from '../../lib/xz/check-kinds';
 import { createFilter } from '../../lib/xz/filters/catalog';
 import { FilteredOutput } from '../../lib/xz/filters/output';
 import { randomBytes, seeded } from '../support/data';

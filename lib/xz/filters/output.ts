@@ -1,6 +1,6 @@
-import { ByteQueue } from '../../lzma/byte-queue.js';
-import { copyRange } from '../../lzma/copy.js';
-import type { Check } from '../checks/check.js';
+import { ByteQueue } from '../../codec/byte-queue.js';
+import { copyRange } from '../../codec/copy.js';
+import type { Check } from '../check-kinds.js';
 import type { Filter } from './filter.js';
 
 /**

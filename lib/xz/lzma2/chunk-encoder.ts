@@ -1,6 +1,6 @@
-import { PropertiesByte } from '../../lzma-alone/properties.js';
-import { ByteQueue } from '../../lzma/byte-queue.js';
-import type { LzmaEncoder } from '../../lzma/encode/index.js';
+import { PropertiesByte } from '../../lzma/properties.js';
+import { ByteQueue } from '../../codec/byte-queue.js';
+import type { LzmaEncoder } from '../../codec/encode/index.js';
 import { Chunk, chunkHeaderSize, Control } from './chunk.js';
 
 /** A chunk ends with the first step that reaches this much data. The rest is for how far a step may overshoot. */

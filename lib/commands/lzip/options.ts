@@ -1,0 +1,156 @@
+import { type EncoderOptions, LZ_max_dictionary_bits, LZ_min_dictionary_bits, type Trailing } from '../../index.js';
+import { MAX_THREADS } from '../../threads/codings.js';
+import type { Format } from '../../threads/formats.js';
+import { applyOptions, flag, type Option, valued } from '../arguments.js';
+import { UsageError } from '../failure.js';
+import { parseNumber, parseWithin } from '../numbers.js';
+
+/** What a command line asks for. */
+export interface Settings {
+  operation: 'compress' | 'decompress' | 'test' | 'list' | 'help' | 'version';
+  /** `-` is standard input, and stands at most once. */
+  files: string[];
+  /** One file for all output, or `-` for standard output. */
+  output?: string;
+  encoder: Pick<EncoderOptions, 'level' | 'dictionarySize' | 'matchLenLimit'>;
+  format: Format | 'auto';
+  /** How many worker threads to use. */
+  threads: number;
+  pieceSize?: number;
+  memberSize: number;
+  volumeSize: number;
+  /** From -1, for no messages at all, to 4. */
+  verbosity: number;
+  toStdout?: boolean;
+  force?: boolean;
+  keep?: boolean;
+  recompress?: boolean;
+  trailingError?: boolean;
+  looseTrailing?: boolean;
+  legacy?: boolean;
+}
+
+function operation(short: string, long: Settings['operation']): Option<Settings> {
+  return flag(short, long, (settings) => {
+    if (settings.operation !== 'compress' && settings.operation !== long)
+      throw new UsageError('Only one of -d, -l and -t can be given.');
+    settings.operation = long;
+  });
+}
+
+const LEVEL_NAMES: Record<number, string> = { 0: 'fast', 9: 'best' };
+
+const OPTIONS: Option<Settings>[] = [
+  ...Array.from({ length: 10 }, (_, level) =>
+    flag<Settings>(String(level), LEVEL_NAMES[level], (settings) => (settings.encoder = { level })),
+  ),
+  operation('d', 'decompress'),
+  operation('l', 'list'),
+  operation('t', 'test'),
+  flag('h', 'help', (settings) => (settings.operation = 'help')),
+  flag('V', 'version', (settings) => (settings.operation = 'version')),
+  flag('a', 'trailing-error', (settings) => (settings.trailingError = true)),
+  flag('c', 'stdout', (settings) => (settings.toStdout = true)),
+  flag('f', 'force', (settings) => (settings.force = true)),
+  flag('F', 'recompress', (settings) => (settings.recompress = true)),
+  flag('k', 'keep', (settings) => (settings.keep = true)),
+  flag('q', 'quiet', (settings) => (settings.verbosity = -1)),
+  flag('v', 'verbose', (settings) => (settings.verbosity = Math.min(settings.verbosity + 1, 4))),
+  flag(undefined, 'loose-trailing', (settings) => (settings.looseTrailing = true)),
+  flag(undefined, 'legacy', (settings) => (settings.legacy = true)),
+  valued(
+    'b',
+    'member-size',
+    (settings, value, name) => (settings.memberSize = parseWithin(value, name, '100k', '2Pi')),
+  ),
+  valued(
+    'S',
+    'volume-size',
+    (settings, value, name) => (settings.volumeSize = parseWithin(value, name, '100k', '4Ei')),
+  ),
+  valued(
+    'm',
+    'match-length',
+    ({ encoder }, value, name) => (encoder.matchLenLimit = parseWithin(value, name, '5', '273')),
+  ),
+  valued(
+    's',
+    'dictionary-size',
+    ({ encoder }, value, name) => (encoder.dictionarySize = parseDictionarySize(value, name)),
+  ),
+  valued('n', 'threads', (settings, value, name) => (settings.threads = parseThreads(value, name))),
+  valued('B', 'data-size', (settings, value, name) => (settings.pieceSize = parseWithin(value, name, '8Ki', '1Gi'))),
+  {
+    ...valued(undefined, 'format', (settings, value, name) => (settings.format = parseFormat(value, name))),
+    shortest: 'form',
+  },
+  valued('o', 'output', (settings, value) => (value === '-' ? (settings.toStdout = true) : (settings.output = value))),
+];
+
+function parseFormat(text: string, name: string): Settings['format'] {
+  if (text === 'lzip' || text === 'xz' || text === 'lzma' || text === 'auto') return text;
+  throw new UsageError(`Option '${name}' must be lzip, xz, lzma or auto, not '${text}'.`);
+}
+
+/** One thread is this one, and needs no worker. lzip takes any value here, so what is no number means one too. */
+function parseThreads(text: string, name: string): number {
+  try {
+    const count = Math.min(Number(parseNumber(text, name)), MAX_THREADS);
+    return count > 1 ? count : 0;
+  } catch {
+    return 0;
+  }
+}
+
+/** Refuses an option that would do nothing in the format, or with another. */
+function checkCombination({ operation, format, memberSize, volumeSize, pieceSize }: Settings): void {
+  const isLzip = format === 'lzip' || format === 'auto';
+  if (operation === 'list' && !isLzip) throw new UsageError('Only lzip files can be listed.');
+  if (operation !== 'compress') return;
+  if (!isLzip && Math.min(memberSize, volumeSize) < Infinity)
+    throw new UsageError('-b and -S are only for the lzip format.');
+  if (pieceSize && format === 'lzma') throw new UsageError('The lzma format has no pieces for -B to size.');
+  if (pieceSize && volumeSize < Infinity) throw new UsageError('-B cannot be used with -S.');
+}
+
+function parseDictionarySize(text: string, name: string): number {
+  const bits = Number(parseNumber(text, name));
+  const isPower = bits >= LZ_min_dictionary_bits() && bits <= LZ_max_dictionary_bits();
+  return isPower ? 2 ** bits : parseWithin(text, name, '4Ki', '512Mi');
+}
+
+/** The settings of an empty command line. */
+export function defaultSettings(): Settings {
+  return {
+    operation: 'compress',
+    files: [],
+    encoder: {},
+    format: 'lzip',
+    threads: 0,
+    memberSize: Infinity,
+    volumeSize: Infinity,
+    verbosity: 0,
+  };
+}
+
+/** What `-a` and `--loose-trailing` allow after the last member. */
+export function trailingRule({ trailingError, looseTrailing }: Settings): Trailing {
+  return trailingError ? 'error' : looseTrailing ? 'loose' : 'ignore';
+}
+
+/** Applies a command line. */
+export function applyArguments(settings: Settings, args: string[]): void {
+  const isSettled = () => settings.operation === 'help' || settings.operation === 'version';
+  const names = applyOptions(OPTIONS, args, settings, isSettled);
+  if (isSettled()) return;
+  const firstDash = names.indexOf('-');
+  const files = (settings.files = names.filter((name, index) => name !== '-' || index === firstDash));
+  if (files.length === 0) files.push('-');
+  if (settings.toStdout) settings.output = '-';
+  if (settings.toStdout || settings.operation !== 'compress') settings.volumeSize = Infinity;
+  if (settings.operation === 'compress' && settings.pieceSize) settings.threads ||= 1;
+  checkCombination(settings);
+  if (settings.volumeSize < Infinity && settings.output && names.length > 1) {
+    throw new UsageError('Only one file can be compressed with both -o and -S.');
+  }
+}

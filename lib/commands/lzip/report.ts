@@ -1,0 +1,105 @@
+import type { MemberFacts } from '../../pumps/decoder-pump.js';
+import { type Input, labelOf } from '../input.js';
+import type { Messages } from '../messages.js';
+import type { Settings } from './options.js';
+
+/** As C's `%w.df`, which rounds an exact tie to the even digit. */
+export function fixed(value: number, width: number, digits: number): string {
+  const exact = value.toFixed(digits + 30);
+  return (/[02468]50{29}$/.test(exact) ? exact.slice(0, -30) : value.toFixed(digits)).padStart(width);
+}
+
+/** An integer in a column. */
+export function column(value: number | string, width: number): string {
+  return String(value).padStart(width);
+}
+
+/** A dictionary size in eight characters, in the largest unit that divides it. */
+export function formatDictionarySize(size: number): string {
+  const text = size % 2 ** 20 === 0 ? `${size / 2 ** 20} MiB` : size % 1024 === 0 ? `${size / 1024} KiB` : `${size} B`;
+  return column(text, 8);
+}
+
+function formatRatios(dataSize: number, packedSize: number): string {
+  const percent = (100 * packedSize) / dataSize;
+  return `${fixed(dataSize / packedSize, 6, 3)}:1, ${fixed(percent, 5, 2)}% ratio, ${fixed(100 - percent, 5, 2)}% saved`;
+}
+
+/** What `-v` prints, in lzip's formats. */
+export class Reporter {
+  private labelWidth = 0;
+
+  constructor(
+    private readonly settings: Settings,
+    readonly messages: Messages,
+  ) {}
+
+  /** Prints the `-v` line for a compressed file. */
+  compressed(input: Input, dataSize: number, packedSize: number): void {
+    if (this.settings.verbosity < 1) return;
+    this.line(
+      input,
+      dataSize === 0
+        ? ' no data compressed.'
+        : `${formatRatios(dataSize, packedSize)}, ${dataSize} in, ${packedSize} out.`,
+    );
+  }
+
+  /** From `-vv` on, prints a line for the member that has just been decoded. */
+  memberDecoded(input: Input, { dataSize, memberSize: packedSize, dictionarySize, crc }: MemberFacts): void {
+    const { verbosity } = this.settings;
+    if (verbosity < 2) return;
+    const parts = [
+      verbosity >= 4 && dictionarySize !== undefined && `dict ${formatDictionarySize(dictionarySize)},`,
+      dataSize === 0 ? 'no data compressed.' : `${formatRatios(dataSize, packedSize)}.`,
+      verbosity >= 4 && crc !== undefined && `CRC ${hex(crc, 8)},`,
+      verbosity >= 3 && `${column(dataSize, 9)} out, ${column(packedSize, 8)} in.`,
+      this.successWord(),
+    ];
+    this.line(input, parts.filter(Boolean).join(' '));
+  }
+
+  /** Prints the `-v` line for a decoded file. */
+  decoded(input: Input): void {
+    if (this.settings.verbosity === 1) this.line(input, this.successWord());
+  }
+
+  /** At `-vvvv`, and where they are refused, shows the first bytes after the last member. */
+  trailingData(input: Input, bytes: Uint8Array, isRefused: boolean): void {
+    if (this.settings.verbosity < (isRefused ? 0 : 4)) return;
+    const shown = [...bytes.subarray(0, 6)];
+    const text = String.fromCharCode(...shown).replace(/[^ -~]/g, '.');
+    const title = shown.length < bytes.length ? 'first bytes of trailing data' : 'trailing data';
+    this.line(input, `${title} = ${shown.map((byte) => hex(byte, 2)).join(' ')} '${text}'`);
+  }
+
+  /** From `-vv` on, and on a terminal, shows how much of the input is done. */
+  progress(input: Input, position: number): void {
+    this.messages.progress(() => {
+      const { stats } = input;
+      const percent =
+        stats.isFile() && stats.size > 0 ? `${column(Math.floor((100 * position) / stats.size), 4)}%` : '';
+      return `${this.heading(input)}${percent}  ${(position / 1e6).toFixed(1)} MB`;
+    });
+  }
+
+  private successWord(): string {
+    return this.settings.operation === 'test' ? 'ok' : 'done';
+  }
+
+  /** The name, padded so that the lines of all files align. lzip counts its length in bytes. */
+  private heading({ label }: Input): string {
+    const { files, verbosity } = this.settings;
+    if (verbosity > 0)
+      this.labelWidth ||= files.reduce((width, name) => Math.max(width, Buffer.byteLength(labelOf(name))), 0);
+    return `  ${label}: ${' '.repeat(Math.max(this.labelWidth - Buffer.byteLength(label), 0))}`;
+  }
+
+  private line(input: Input, text: string): void {
+    this.messages.print(`${this.heading(input)}${text}\n`);
+  }
+}
+
+function hex(value: number, digits: number): string {
+  return value.toString(16).toUpperCase().padStart(digits, '0');
+}

@@ -1,0 +1,34 @@
+#!/usr/bin/env node
+import { Status } from '../failure.js';
+import { isTerminal } from '../input.js';
+import { Messages } from '../messages.js';
+import { stdout } from '../output.js';
+import { runProgram, versionText } from '../program.js';
+import { decompressFiles, decompressRangeOfFile } from './extracting.js';
+import { HELP } from './help.js';
+import { mergeFiles, repairFile, splitFile } from './mending.js';
+import { applyArguments, defaultSettings } from './options.js';
+import { Session } from './session.js';
+
+const OPERATIONS = {
+  repair: repairFile,
+  merge: mergeFiles,
+  split: splitFile,
+  range: decompressRangeOfFile,
+  decompress: decompressFiles,
+  test: decompressFiles,
+};
+
+const settings = defaultSettings();
+const messages = new Messages('lziprecover-ts', settings);
+
+runProgram(messages, async (args) => {
+  applyArguments(settings, args);
+  const { text, operation } = settings;
+  if (text || !operation) {
+    await stdout.write(Buffer.from(text === 'version' ? versionText(messages.programName) : HELP));
+    return Status.Ok;
+  }
+  messages.showsProgress = settings.verbosity >= 0 && (await isTerminal(2));
+  return (await OPERATIONS[operation](new Session(settings, messages))) ?? Status.Ok;
+});

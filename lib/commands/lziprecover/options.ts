@@ -1,0 +1,75 @@
+import { applyOptions, flag, type Option, valued } from '../arguments.js';
+import { CommandError, UsageError } from '../failure.js';
+import { parseNumber } from '../numbers.js';
+
+type Operation = 'repair' | 'merge' | 'split' | 'range' | 'decompress' | 'test';
+
+/** What the command line asks for. */
+export interface Settings {
+  operation?: Operation;
+  /** A text to print, in place of any work. */
+  text?: 'help' | 'version';
+  files: string[];
+  /** Of the data, for `-D`. */
+  range: { start: number; end: number };
+  output?: string;
+  toStdout: boolean;
+  force: boolean;
+  ignoresErrors: boolean;
+  verbosity: number;
+}
+
+/** The settings of an empty command line. */
+export function defaultSettings(): Settings {
+  const range = { start: 0, end: Infinity };
+  return { files: [], range, toStdout: false, force: false, ignoresErrors: false, verbosity: 0 };
+}
+
+function choose(settings: Settings, operation: Operation): void {
+  if ((settings.operation ??= operation) !== operation) throw new UsageError('Only one operation can be given.');
+}
+
+function parseRange(text: string, option: string): Settings['range'] {
+  const [, first, separator, second] = /^([^,-]*)(?:([,-])(.*))?$/s.exec(text) ?? [];
+  const start = first === '' && separator === ',' ? 0 : Number(parseNumber(first, option));
+  const end = separator ? Number(parseNumber(second, option)) + (separator === ',' ? start : 0) : Infinity;
+  if (start >= end) throw new CommandError(`Option '${option}' needs a range that is not empty, not '${text}'.`);
+  return { start, end };
+}
+
+const OPTIONS: Option<Settings>[] = [
+  flag('R', 'repair', (settings) => choose(settings, 'repair')),
+  flag('m', 'merge', (settings) => choose(settings, 'merge')),
+  flag('s', 'split', (settings) => choose(settings, 'split')),
+  flag('d', 'decompress', (settings) => choose(settings, 'decompress')),
+  flag('t', 'test', (settings) => choose(settings, 'test')),
+  valued('D', 'range-decompress', (settings, value, name) => {
+    choose(settings, 'range');
+    settings.range = parseRange(value, name);
+  }),
+  flag('i', 'ignore-errors', (settings) => (settings.ignoresErrors = true)),
+  flag('c', 'stdout', (settings) => (settings.toStdout = true)),
+  valued('o', 'output', (settings, value) => (value === '-' ? (settings.toStdout = true) : (settings.output = value))),
+  flag('f', 'force', (settings) => (settings.force = true)),
+  flag('k', 'keep', () => {}),
+  flag('q', 'quiet', (settings) => (settings.verbosity = -1)),
+  flag('v', 'verbose', (settings) => settings.verbosity++),
+  flag('h', 'help', (settings) => (settings.text = 'help')),
+  flag('V', 'version', (settings) => (settings.text = 'version')),
+];
+
+/** Fills in `settings` from a command line. Throws a CommandError for a bad one. */
+export function applyArguments(settings: Settings, args: string[]): void {
+  const files = applyOptions(OPTIONS, args, settings, () => settings.text !== undefined);
+  const { operation, text } = settings;
+  if (text) return;
+  if (!operation) throw new UsageError('An operation must be given, such as -R, -m or -cd -i.');
+  if (operation === 'decompress' || operation === 'test') {
+    // Standard input can be read only once.
+    settings.files = files.length > 0 ? files.filter((name, at) => name !== '-' || at === files.indexOf('-')) : ['-'];
+    return;
+  }
+  if (operation === 'merge' && files.length < 2) throw new UsageError('Merging needs two or more files.');
+  if (operation !== 'merge' && files.length !== 1) throw new UsageError('This operation needs exactly one file.');
+  settings.files = files;
+}

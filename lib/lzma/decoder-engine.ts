@@ -1,0 +1,123 @@
+import { LzmaDecoder, Stop } from '../codec/decode/index.js';
+import { Dictionary } from '../codec/model.js';
+import { DecodingEngine, type Limits } from '../polling/decoding-engine.js';
+import { Errno } from '../polling/errno.js';
+import { corruptData, failureFromStop } from './damage.js';
+import { Header, readSizes } from './header.js';
+import { parseProperties, PropertiesByte } from './properties.js';
+
+/** What the next input bytes are. */
+const enum Phase {
+  /** The header, or after the stream, trailing data. */
+  Header,
+  Data,
+  /** The range coder's last byte, once the header's size is reached. If it does not end there, a marker follows. */
+  EndBySize,
+  LateMarker,
+  /** The range coder's last byte, after a marker. */
+  EndByMarker,
+}
+
+/** Decodes the one stream of an .lzma file as its bytes arrive. */
+export class DecoderEngine extends DecodingEngine {
+  private phase = Phase.Header;
+  private dictionarySize = 0;
+  /** Infinity if the header has none. */
+  private dataSize = 0;
+
+  constructor(limits: Limits) {
+    const lzma = new LzmaDecoder();
+    super(limits, lzma, lzma.window);
+  }
+
+  protected isBetweenMembers(): boolean {
+    return this.phase === Phase.Header;
+  }
+
+  protected canStep(): boolean {
+    return this.phase === Phase.Header ? this.isHeaderDue(this.sawMember ? 1 : Header.Size) : !this.starved;
+  }
+
+  protected mustPause(budget: number): boolean {
+    if (this.phase === Phase.Data && budget <= 0) return true;
+    return (this.phase === Phase.Data || this.phase === Phase.LateMarker) && this.lzma.window.room() <= 0;
+  }
+
+  protected step(budget: number): number {
+    if (this.phase === Phase.Data) return this.readData(budget);
+    if (this.phase === Phase.LateMarker) return this.readData(1);
+    if (this.phase === Phase.Header) this.readHeader();
+    else this.readEnd();
+    return 0;
+  }
+
+  protected forgetMember(): void {
+    this.phase = Phase.Header;
+  }
+
+  private readHeader(): void {
+    if (this.sawMember) return this.fail(Errno.HeaderError, 'trailing data after the stream');
+    const bytes = this.input.peek(Header.Size);
+    if (bytes[0] > PropertiesByte.Max) return this.fail(Errno.HeaderError, 'not lzma data: bad properties byte');
+    if (bytes.length < Header.Size) return this.starve('the header');
+    const properties = parseProperties(bytes[0]);
+    if (typeof properties === 'string') return this.fail(Errno.DataError, properties);
+    this.sawMember = true;
+    this.consume(Header.Size);
+    const { dictionarySize, dataSize } = readSizes(bytes);
+    this.dictionarySize = Math.max(dictionarySize, Dictionary.MinSize);
+    this.dataSize = dataSize;
+    if (!this.admitDictionary(this.dictionarySize)) return;
+    this.lzma.window.reset(this.dictionarySize);
+    this.lzma.resetModel(properties);
+    this.phase = this.dataSize > 0 ? Phase.Data : Phase.EndBySize;
+  }
+
+  private readData(budget: number): number {
+    const { input, lzma } = this;
+    const { window } = lzma;
+    const left = this.dataSize - this.memberOut;
+    const limit = window.makeRoom(Math.min(budget, left || 1));
+    const inputStart = input.start;
+    const start = window.position;
+    const stop = lzma.decode(input, limit);
+    const isTooLong = window.position - start > left;
+    if (isTooLong) window.position = start + left;
+    const count = window.position - start;
+    window.unread += count;
+    this.memberOut += count;
+    this.memberIn += input.start - inputStart;
+
+    if (isTooLong) this.failWith(corruptData(`it goes on past the header's size, ${this.dataSize}`));
+    else if (stop === Stop.EndMarker || stop === Stop.FlushMarker || stop === Stop.UnknownMarker) this.acceptMarker();
+    else if (stop !== Stop.Limit) this.handleStop(stop);
+    else if (count > 0 && count === left) this.phase = Phase.EndBySize;
+    return count;
+  }
+
+  /** Only lzip gives a marker's length a meaning. Here any marker is the end, and opens no further run. */
+  private acceptMarker(): void {
+    this.lzma.rangeStarted = true;
+    if (this.dataSize === Infinity || this.dataSize === this.memberOut) this.phase = Phase.EndByMarker;
+    else this.failWith(corruptData(`it ends after ${this.memberOut} bytes, but the header's size is ${this.dataSize}`));
+  }
+
+  private readEnd(): void {
+    const inputStart = this.input.start;
+    const stop = this.lzma.endRun(this.input);
+    this.memberIn += this.input.start - inputStart;
+    if (stop === Stop.CleanEnd) {
+      this.memberEnded = true;
+      this.phase = Phase.Header;
+    } else if (stop === Stop.UncleanEnd && this.phase === Phase.EndBySize) {
+      this.phase = Phase.LateMarker;
+    } else {
+      this.handleStop(stop);
+    }
+  }
+
+  private handleStop(stop: Stop): void {
+    if (stop === Stop.NeedInput) this.starve('the data');
+    else this.failWith(failureFromStop(stop, this.lzma.window, this.dictionarySize));
+  }
+}

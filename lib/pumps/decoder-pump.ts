@@ -1,0 +1,124 @@
+import { isAllowedTrailing, resolveTrailing, type Trailing } from './trailing.js';
+import { checkBoolean, checkInteger } from '../polling/arguments.js';
+import { Errno } from '../polling/errno.js';
+import type { Decoding, FormatDecoder } from '../polling/format.js';
+import { errorAt, type LzipError } from '../polling/lzip-error.js';
+import { withGuess } from '../guesses/mishaps.js';
+import { NO_BYTES, Pump, Then } from './pump.js';
+
+/** What the functions and streams that decompress take in every format, beside the decoder's options. */
+export interface OutputOptions {
+  /** More output than this is a `LzipError` with `Errno.MemError`, raised as soon as it is passed. */
+  maxOutputSize?: number | undefined;
+  /** zlib's name for `maxOutputSize`. If both are given, the smaller holds. */
+  maxOutputLength?: number | undefined;
+  /** What may follow the last member. `'ignore'` by default. */
+  trailing?: Trailing | undefined;
+  /** Input that is cut off gives the data that it holds, unchecked, and no error. Damage is still an error. */
+  partial?: boolean | undefined;
+}
+
+/** A member that has passed its checks. The last two are known for lzip only. */
+export interface MemberFacts {
+  readonly dataSize: number;
+  readonly memberSize: number;
+  readonly dictionarySize: number | undefined;
+  readonly crc: number | undefined;
+}
+
+/** Is told of what the input holds beside its data. It must run no pump. */
+export interface DecodingObserver {
+  memberDecoded(facts: MemberFacts): void;
+  /** Gets all that follows the last member, piece by piece; or, if that is refused, its start. */
+  trailingData(bytes: Uint8Array): void;
+}
+
+/** The output limit that the options set. Throws a RangeError for a bad one. */
+export function resolveMaxOutputSize(options?: OutputOptions): number {
+  const { maxOutputSize = Infinity, maxOutputLength = Infinity } = options ?? {};
+  const problem =
+    checkInteger('maxOutputSize', maxOutputSize, 0) ?? checkInteger('maxOutputLength', maxOutputLength, 0);
+  if (problem) throw new RangeError(problem);
+  return Math.min(maxOutputSize, maxOutputLength);
+}
+
+/** The error for passing `maxOutputSize`. */
+export function outputLimitError(maxOutputSize: number, position: number): LzipError {
+  return errorAt(`the data is larger than maxOutputSize, ${maxOutputSize}`, Errno.MemError, position);
+}
+
+/** Decompresses all members, and judges what follows them. */
+export class DecoderPump<Options = unknown> extends Pump<FormatDecoder> {
+  observer: DecodingObserver | undefined;
+  private readonly trailing: Trailing;
+  private readonly maxOutputSize: number;
+  private readonly allowsCut: boolean;
+  private given = 0;
+  private lastMemberEnd = 0;
+  /** Whether the data has ended, at trailing data or at an allowed cut. From then on, input is dropped. */
+  private isPastData = false;
+
+  constructor(decoding: Decoding<Options>, options?: NoInfer<Options> & OutputOptions) {
+    super(decoding.createDecoder(options));
+    this.trailing = resolveTrailing(options?.trailing);
+    this.maxOutputSize = resolveMaxOutputSize(options);
+    const { partial = false } = options ?? {};
+    const problem = checkBoolean('partial', partial);
+    if (problem) throw new RangeError(problem);
+    this.allowsCut = partial;
+  }
+
+  /** Counts data that was decoded elsewhere toward `maxOutputSize`. */
+  countOutput(size: number): void {
+    this.given = Math.min(this.given + size, this.maxOutputSize);
+  }
+
+  /** Whether the input so far is whole members, all decoded, and nothing else. */
+  isBetweenMembers(): boolean {
+    return this.lastMemberEnd === this.written;
+  }
+
+  protected prepare(): boolean {
+    if (this.isPastData) {
+      if (this.input.length > 0) this.observer?.trailingData(this.input);
+      this.input = NO_BYTES;
+      return false;
+    }
+    this.write();
+    if (this.input.length > 0) return true;
+    if (this.sequel === Then.End) this.coder.finish();
+    return this.coder.hasWork();
+  }
+
+  protected read(buffer: Uint8Array): number {
+    const { coder } = this;
+    const allowed = this.maxOutputSize - this.given;
+    const count = coder.read(buffer, 0, Math.min(buffer.length, allowed + 1));
+    if (count < 0) this.judgeFailure();
+    else if (count > allowed) this.error = outputLimitError(this.maxOutputSize, coder.totalInSize());
+    else if (coder.memberFinished() && coder.totalInSize() > this.lastMemberEnd) {
+      this.lastMemberEnd = coder.totalInSize();
+      this.observer?.memberDecoded({
+        dataSize: coder.dataPosition(),
+        memberSize: coder.memberPosition(),
+        dictionarySize: coder.dictionarySize?.(),
+        crc: coder.dataCrc?.(),
+      });
+    }
+    const size = Math.min(Math.max(count, 0), allowed);
+    this.given += size;
+    return size;
+  }
+
+  private judgeFailure(): void {
+    const { coder, trailing } = this;
+    const [errno, position] = [coder.errno(), coder.memberPosition()];
+    const memberStart = coder.totalInSize() - position;
+    const isTrailing = memberStart > 0 && isAllowedTrailing(trailing === 'loose' ? 'loose' : 'ignore', errno, position);
+    if (isTrailing) this.observer?.trailingData(coder.unusedInput());
+    this.isPastData = isTrailing ? trailing !== 'error' : this.allowsCut && errno === Errno.UnexpectedEof;
+    if (this.isPastData) return;
+    this.error =
+      errno === Errno.HeaderError ? withGuess(this.coderError(memberStart), coder.unusedInput()) : this.coderError();
+  }
+}

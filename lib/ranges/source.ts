@@ -1,0 +1,77 @@
+import type { Slices } from './walk.js';
+import { describe } from '../polling/arguments.js';
+import { type Bytes, isAnyBytes, toBytes } from '../polling/bytes.js';
+import { Errno } from '../polling/errno.js';
+import { errorAt } from '../polling/lzip-error.js';
+
+/** Compressed data that can be read in any order, such as an open file. */
+export interface RandomAccessSource {
+  /** The size in bytes. */
+  readonly size: number;
+  /** Stores the bytes from `position` on in `buffer`, and gives their count. It need not fill the buffer. */
+  read(buffer: Uint8Array, position: number): number;
+}
+
+const ASYNC_ADVICE = 'use openReader, or read it into bytes first';
+
+/** Whether `value` has a method of this name. Kinds go by their methods, so that those of any realm pass. */
+export function hasMethod<Kind>(value: unknown, name: keyof Kind): value is Kind {
+  return typeof (value as Kind | undefined)?.[name] === 'function';
+}
+
+/** Whether `value` has a size and a read method, of either kind. */
+export function isSizedSource(value: unknown): value is RandomAccessSource {
+  return hasMethod<RandomAccessSource>(value, 'read') && Number.isSafeInteger(value.size) && value.size >= 0;
+}
+
+/** What a wrong source is, and what to do about it. */
+function explain(source: unknown): string {
+  const has = (name: string) => hasMethod<Record<string, unknown>>(source, name);
+  if (typeof source === 'string' || source instanceof URL) return 'a name: open the file or fetch it first';
+  if (has('then')) return 'a Promise: await it first';
+  if (has('arrayBuffer')) {
+    return has('slice') ? `a Blob: ${ASYNC_ADVICE}` : 'a Response: pass the result of its arrayBuffer()';
+  }
+  if (has('stat')) return `a FileHandle: ${ASYNC_ADVICE}`;
+  if (has('pipe') || has('getReader')) return 'a stream, which has no random access: read it into bytes first';
+  return has('read') ? `one whose size is ${describe((source as RandomAccessSource).size)}` : describe(source);
+}
+
+/** The error for a source of a wrong kind. */
+export function sourceError(source: unknown, kinds = 'bytes'): TypeError {
+  return new TypeError(`source must be ${kinds}, or have a size and a read method, not ${explain(source)}`);
+}
+
+/** Checks what a source's `read` gave, when asked for `wanted` bytes at `position`. */
+export function checkCount(count: number, wanted: number, position: number): number {
+  if (!Number.isInteger(count) || count < 0 || count > wanted) {
+    throw new TypeError(`source.read must give the count of bytes that it stored, not ${describe(count)}`);
+  }
+  if (count === 0) throw errorAt('the source ends before its stated size', Errno.UnexpectedEof, position);
+  return count;
+}
+
+/** One way to read either kind of synchronous source. Throws a TypeError for anything else. */
+export function toSlices(source: Bytes | RandomAccessSource): Slices {
+  if (isAnyBytes(source)) {
+    const bytes = toBytes(source);
+    return { size: bytes.length, slice: (start, end) => bytes.subarray(start, end) };
+  }
+  if (!isSizedSource(source)) throw sourceError(source);
+  const { size } = source;
+  return { size, slice: (start, end) => readFully(source, start, Math.min(end, size)) };
+}
+
+function readFully(source: RandomAccessSource, start: number, end: number): Uint8Array {
+  const bytes = new Uint8Array(Math.max(end - start, 0));
+  for (let filled = 0; filled < bytes.length;) {
+    const count: unknown = source.read(bytes.subarray(filled), start + filled);
+    if (hasMethod<Promise<number>>(count, 'then')) {
+      // Nobody waits for this read, so its failure must not end the process.
+      count.then(null, () => {});
+      throw new TypeError(`source.read gave a Promise: ${ASYNC_ADVICE}`);
+    }
+    filled += checkCount(count as number, bytes.length - filled, start + filled);
+  }
+  return bytes;
+}

@@ -1,0 +1,124 @@
+// From a caller's options to a pump, for the streams, the asynchronous functions and the command.
+import type { DecodingObserver } from '../pumps/decoder-pump.js';
+import { EncoderPump } from '../pumps/encoder-pump.js';
+import { type FlushOptions, noFlushError, resolveChunkSequel } from '../pumps/flushing.js';
+import type { DecompressOptions } from '../pumps/lzip.js';
+import { type AsyncPump, PacedPump, StepSize, withWorkLimit } from '../pumps/paced-pump.js';
+import { Then } from '../pumps/pump.js';
+import { checkInteger, describe } from '../polling/arguments.js';
+import { resolveLevel } from '../polling/levels.js';
+import { type AnyEncoderOptions, createDecoderPump, ENCODINGS, type Format, resolveFormat } from './formats.js';
+import { ThreadedDecoder } from './threaded-decoder.js';
+import { createThreadedEncoder } from './threaded-encoder.js';
+import type { Receiver } from './threaded-pump.js';
+
+/** What the Node streams and the asynchronous functions take in both directions. */
+export interface NodeOptions {
+  /** How many worker threads to use. With 0, the calling thread does the work. 0 for a stream and 1 for a function by default. */
+  threads?: number | undefined;
+  /** Aborting it stops the work, with an `AbortError`. */
+  signal?: AbortSignal | undefined;
+  /** How many bytes may wait on each side of a stream. 64 KiB by default. */
+  highWaterMark?: number | undefined;
+}
+
+/** Options for `createCompress` and `compressAsync`. `memberSize` is for lzip, `check` for xz, and `size` for lzma. */
+export interface NodeCompressOptions extends AnyEncoderOptions, FlushOptions, NodeOptions {
+  /** `'lzip'` by default. */
+  format?: Format | undefined;
+  /** With threads, how much data makes one member or xz block: 8 KiB to 1 GiB. By default twice the dictionary, and 1 MiB at level 0. */
+  pieceSize?: number | undefined;
+}
+
+/** Options for `createDecompress` and `decompressAsync`. */
+export interface NodeDecompressOptions extends DecompressOptions, NodeOptions {
+  /** `'lzip'` by default. `'auto'` tells the format from the first bytes. */
+  format?: Format | 'auto' | undefined;
+}
+
+/** Checked options, ready to run once. */
+export interface Coding {
+  /** What follows each chunk that holds data. */
+  readonly chunkSequel: Then;
+  /** Why there can be no flush, if so. */
+  readonly flushError?: Error | undefined;
+  readonly signal: AbortSignal | undefined;
+  readonly highWaterMark: number;
+  readonly start: (receiver: Receiver) => AsyncPump;
+}
+
+export const MAX_THREADS = 1024;
+
+/** plzip's limits and defaults. */
+const enum PieceSize {
+  Min = 8 << 10,
+  MinDefault = 128 << 10,
+  Fast = 1 << 20,
+  Max = 1 << 30,
+}
+
+function resolveNodeOptions(options: NodeOptions | undefined, defaultThreads: number) {
+  const { threads = defaultThreads, signal, highWaterMark = 1 << 16 } = options ?? {};
+  const isSignal = signal === undefined || typeof signal?.aborted === 'boolean';
+  const problem =
+    checkInteger('threads', threads, 0, MAX_THREADS) ??
+    checkInteger('highWaterMark', highWaterMark, 0, Number.MAX_SAFE_INTEGER) ??
+    (isSignal ? undefined : `signal must be an AbortSignal, not ${describe(signal)}`);
+  if (problem) throw new RangeError(problem);
+  return { threads, signal, highWaterMark };
+}
+
+function resolvePieceSize(options?: NodeCompressOptions): number {
+  const level = resolveLevel(options);
+  if (typeof level === 'string') throw new RangeError(level);
+  const { pieceSize = level.fast ? PieceSize.Fast : Math.max(2 * level.dictionarySize, PieceSize.MinDefault) } =
+    options ?? {};
+  const problem = checkInteger('pieceSize', pieceSize, PieceSize.Min, PieceSize.Max);
+  if (problem) throw new RangeError(problem);
+  return pieceSize;
+}
+
+/** Throws a RangeError for a bad option. */
+export function planCompression(options: NodeCompressOptions | undefined, defaultThreads: number): Coding {
+  const format = resolveFormat(options?.format);
+  const pump = new EncoderPump(ENCODINGS[format], withWorkLimit(options, StepSize.Encoding));
+  const { threads, ...common } = resolveNodeOptions(options, defaultThreads);
+  const pieceSize = resolvePieceSize(options);
+  const canFlush = !!pump.coder.syncFlush;
+  // A worker can be sent only plain values.
+  const { level, dictionarySize, matchLenLimit, memberSize, workLimit, check, size } = options ?? {};
+  const plain = { level, dictionarySize, matchLenLimit, memberSize, workLimit, check, size };
+  return {
+    ...common,
+    chunkSequel: resolveChunkSequel(options, format, canFlush),
+    flushError: canFlush ? undefined : noFlushError(format),
+    start(receiver) {
+      if (threads === 0) return new PacedPump(pump, StepSize.Encoding, receiver.send);
+      pump.close();
+      return createThreadedEncoder({ format, options: plain, threads, pieceSize }, receiver);
+    },
+  };
+}
+
+/** Throws a RangeError for a bad option. */
+export function planDecompression(
+  options: NodeDecompressOptions | undefined,
+  defaultThreads: number,
+  observer?: DecodingObserver,
+): Coding {
+  const format = resolveFormat(options?.format, 'auto');
+  const pump = createDecoderPump(format, withWorkLimit(options, StepSize.Decoding));
+  const { threads, ...common } = resolveNodeOptions(options, defaultThreads);
+  const { maxDictionarySize, legacy, workLimit, maxOutputSize, maxOutputLength, trailing, partial } = options ?? {};
+  const plain = { maxDictionarySize, legacy, workLimit, maxOutputSize, maxOutputLength, trailing, partial };
+  pump.observer = observer;
+  return {
+    ...common,
+    chunkSequel: Then.More,
+    start(receiver) {
+      if (threads === 0) return new PacedPump(pump, StepSize.Decoding, receiver.send);
+      pump.close();
+      return new ThreadedDecoder({ format, options: plain, threads, observer }, receiver);
+    },
+  };
+}

@@ -1,0 +1,32 @@
+import { join } from '../polling/bytes.js';
+import type { Job } from './job.js';
+
+/** Smaller blocks are joined, so that tiny writes cost no object each. */
+const MIN_BLOCK_SIZE = 4096;
+
+/** A stretch of the input that one job codes. */
+export class Segment {
+  size = 0;
+  /** Whether all of its input has come. */
+  isWhole = false;
+  job: Job | null = null;
+  /** Copies of the input, kept until the job starts, and for as long as another job may need them. */
+  blocks: Uint8Array[] | null = [];
+
+  /** Each offset is the count of bytes before it: of input, and of the output that the input claims. */
+  constructor(
+    readonly offset: number,
+    readonly dataOffset = 0,
+  ) {}
+
+  add(bytes: Uint8Array): void {
+    if (bytes.length === 0) return;
+    const { blocks } = this;
+    const copy = bytes.slice();
+    this.size += copy.length;
+    this.job?.write(copy);
+    const last = blocks?.at(-1);
+    if (blocks && last && last.length < MIN_BLOCK_SIZE) blocks[blocks.length - 1] = join([last, copy]);
+    else blocks?.push(copy);
+  }
+}

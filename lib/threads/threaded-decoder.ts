@@ -1,0 +1,97 @@
+import type { DecodingObserver } from '../pumps/decoder-pump.js';
+import { Then } from '../pumps/pump.js';
+import type { AnyDecoderOptions, Format } from './formats.js';
+import { MemberScanner } from './member-scanner.js';
+import type { OutputReport } from './protocol.js';
+import type { Segment } from './segment.js';
+import { type Receiver, STREAMING_WINDOW, ThreadedPump } from './threaded-pump.js';
+
+/** Small members go to a job together, until they come to this much input or this much data. */
+const MIN_SEGMENT_SIZE = 1 << 18;
+const MIN_SEGMENT_DATA_SIZE = 1 << 20;
+/** How much input to hold for each further thread, in search of a member for it. */
+const LOOKAHEAD_SIZE = 16 << 20;
+/** How much output a job may hold before its turn comes. */
+const EARLY_WINDOW = 32 << 20;
+
+/** What to decompress, and how. The options have been checked. */
+export interface DecodingPlan {
+  readonly format: Format | 'auto';
+  readonly options: AnyDecoderOptions;
+  readonly threads: number;
+  readonly observer?: DecodingObserver | undefined;
+}
+
+/**
+ * Decompresses on worker threads. Each lzip segment but the first starts on a guess, and its output counts only if the
+ * job before it ends exactly there, between members. Otherwise that job gets all the rest of the input, and so finds
+ * just what one thread would. The other formats are one segment.
+ */
+export class ThreadedDecoder extends ThreadedPump {
+  private scanner: MemberScanner | null;
+  private hasEnded = false;
+
+  constructor(
+    private readonly plan: DecodingPlan,
+    receiver: Receiver,
+  ) {
+    super(plan.threads, receiver);
+    this.scanner = plan.threads > 1 && (plan.format === 'lzip' || plan.format === 'auto') ? new MemberScanner() : null;
+  }
+
+  protected accept(bytes: Uint8Array): void {
+    let start = 0;
+    for (const { index, dataOffset } of this.scanner?.scan(bytes) ?? []) {
+      const { last } = this;
+      if (last.size + index - start < MIN_SEGMENT_SIZE && dataOffset - last.dataOffset < MIN_SEGMENT_DATA_SIZE)
+        continue;
+      last.add(bytes.subarray(start, index));
+      start = index;
+      this.cut(dataOffset);
+    }
+    this.last.add(bytes.subarray(start));
+  }
+
+  protected conclude(sequel: Then): void {
+    if (sequel !== Then.End) return;
+    this.hasEnded = true;
+    this.last.job?.end();
+  }
+
+  protected start(segment: Segment): void {
+    const { options, observer } = this.plan;
+    const { offset, dataOffset } = segment;
+    const format = offset > 0 ? 'lzip' : this.plan.format;
+    const task = { kind: 'decode', format, options, dataOffset, sendsNotes: !!observer } as const;
+    const job = this.startJob(segment, task, offset > 0 ? EARLY_WINDOW : STREAMING_WINDOW);
+    if (this.hasEnded && segment === this.last) job.end();
+  }
+
+  protected leave(): void {
+    const { segments } = this;
+    const [first] = segments;
+    if (first.job?.lastPoured?.isBetweenMembers && segments[1].dataOffset === this.outputSize) {
+      segments.shift();
+      return first.job.close();
+    }
+    this.scanner = null;
+    first.isWhole = false;
+    for (const { job, blocks } of segments.splice(1)) {
+      job?.close();
+      for (const block of blocks ?? []) first.add(block);
+    }
+    if (this.hasEnded) first.job?.end();
+  }
+
+  protected inputLimit(): number {
+    return STREAMING_WINDOW + (this.scanner ? LOOKAHEAD_SIZE * (this.threads - 1) : 0);
+  }
+
+  protected override deliver(report: OutputReport, segment: Segment): Promise<void> | void {
+    for (const note of report.notes) {
+      if ('length' in note) this.plan.observer?.trailingData(note);
+      else this.plan.observer?.memberDecoded(note);
+    }
+    return super.deliver(report, segment);
+  }
+}

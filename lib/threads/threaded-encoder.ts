@@ -1,0 +1,111 @@
+import { Then } from '../pumps/pump.js';
+import { type IndexRecord, streamEnd, streamStart } from '../xz/pieces.js';
+import type { AnyEncoderOptions, Format } from './formats.js';
+import type { OutputReport } from './protocol.js';
+import type { Segment } from './segment.js';
+import { type Receiver, STREAMING_WINDOW, ThreadedPump } from './threaded-pump.js';
+
+/** What to compress to, and how. The options have been checked. */
+export interface EncodingPlan {
+  readonly format: Format;
+  readonly options: AnyEncoderOptions;
+  readonly threads: number;
+  readonly pieceSize: number;
+}
+
+/** Compresses each piece of the input alone: for lzip, to the bytes that `compress` gives for it. */
+class PieceEncoder extends ThreadedPump {
+  constructor(
+    protected readonly plan: EncodingPlan,
+    receiver: Receiver,
+  ) {
+    super(plan.threads, receiver);
+  }
+
+  protected accept(bytes: Uint8Array): void {
+    for (let rest = bytes; rest.length > 0;) {
+      const room = this.plan.pieceSize - this.last.size;
+      this.last.add(rest.subarray(0, room));
+      rest = rest.subarray(room);
+      if (this.last.size === this.plan.pieceSize) this.cut();
+    }
+  }
+
+  protected conclude(sequel: Then): void {
+    // An input with no data is one empty member.
+    if (this.last.size > 0 || (sequel === Then.End && this.inputSize === 0 && this.plan.format !== 'xz')) this.cut();
+  }
+
+  protected start(segment: Segment): void {
+    if (!segment.isWhole) return;
+    const { format, options } = this.plan;
+    this.startJob(
+      segment,
+      format === 'xz' ? { kind: 'xz block', options } : { kind: 'encode', format, options },
+      Infinity,
+    ).end();
+    segment.blocks = null;
+  }
+
+  protected leave(): void {
+    this.segments.shift();
+  }
+
+  protected inputLimit(): number {
+    return Infinity;
+  }
+}
+
+/** Writes one .xz stream, with a block for each piece. */
+class XzEncoder extends PieceEncoder {
+  private readonly records: IndexRecord[] = [];
+
+  override async pour(input: Uint8Array, sequel: Then): Promise<void> {
+    await super.pour(input, sequel);
+    if (sequel !== Then.End) return;
+    await this.sendStartOnce();
+    await this.send(Uint8Array.from(streamEnd(this.records, this.plan.options)), this.inputSize);
+  }
+
+  protected override async deliver(report: OutputReport, segment: Segment): Promise<void> {
+    await this.sendStartOnce();
+    await super.deliver(report, segment);
+  }
+
+  protected override leave(): void {
+    const record = this.segments[0].job?.lastPoured?.record;
+    if (record) this.records.push(record);
+    super.leave();
+  }
+
+  private async sendStartOnce(): Promise<void> {
+    if (this.outputSize === 0) await this.send(Uint8Array.from(streamStart(this.plan.options)), 0);
+  }
+}
+
+/** An .lzma stream cannot be cut, so one worker gets all the input as it comes. */
+class UncutEncoder extends PieceEncoder {
+  protected override accept(bytes: Uint8Array): void {
+    this.last.add(bytes);
+  }
+
+  protected override conclude(): void {
+    this.last.job?.end();
+    this.cut();
+  }
+
+  protected override start(segment: Segment): void {
+    const { format, options } = this.plan;
+    if (segment.isWhole) super.start(segment);
+    else if (segment.size > 0) this.startJob(segment, { kind: 'encode', format, options }, STREAMING_WINDOW);
+  }
+
+  protected override inputLimit(): number {
+    return STREAMING_WINDOW;
+  }
+}
+
+/** Compresses on worker threads. */
+export function createThreadedEncoder(plan: EncodingPlan, receiver: Receiver): ThreadedPump {
+  return new { lzip: PieceEncoder, xz: XzEncoder, lzma: UncutEncoder }[plan.format](plan, receiver);
+}

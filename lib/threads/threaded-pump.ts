@@ -1,0 +1,166 @@
+import type { AsyncPump, Send } from '../pumps/paced-pump.js';
+import { Then } from '../pumps/pump.js';
+import { inTurn } from '../pumps/time-slice.js';
+import { checkUnchanged } from '../polling/bytes.js';
+import { LzipError, shiftError } from '../polling/lzip-error.js';
+import { Job } from './job.js';
+import type { FailedReport, OutputReport, Task } from './protocol.js';
+import { Segment } from './segment.js';
+
+/** One step copies no more input than this. */
+const STEP_SIZE = 1 << 18;
+/** How far input and output may run ahead where that lets no other thread work. */
+export const STREAMING_WINDOW = 2 << 20;
+
+/** A failure of a worker, and not of the data. */
+export class WorkerError extends Error {}
+
+/** Where a threaded pump's results go. */
+export interface Receiver {
+  readonly send: Send;
+  /** Gets the error that stops the pump, also when no `pour` is under way. */
+  readonly fail: (error: Error) => void;
+}
+
+/**
+ * Cuts the input into segments, runs their jobs side by side, and hands the output on in order. At most `threads` jobs
+ * work, and under twice as many hold output. More input is taken only while no whole segment waits for a job.
+ */
+export abstract class ThreadedPump implements AsyncPump {
+  /** In order. The first one's output is due, and the last one gets the input. */
+  protected readonly segments = [new Segment(0)];
+  protected inputSize = 0;
+  protected outputSize = 0;
+  private isDelivering = false;
+  private stopped: { reason: unknown } | null = null;
+  private wake = () => {};
+
+  constructor(
+    protected readonly threads: number,
+    private readonly receiver: Receiver,
+  ) {}
+
+  /** With `Then.More` it resolves once the input is copied, and otherwise once all output has been sent. */
+  async pour(input: Uint8Array, sequel: Then): Promise<void> {
+    const size = input.length;
+    for (let start = 0; start < size; start += STEP_SIZE) {
+      await this.until(() => this.hasRoom());
+      await inTurn(() => {
+        if (this.stopped) return;
+        checkUnchanged(input, size);
+        const part = new Uint8Array(input.buffer, input.byteOffset + start, Math.min(STEP_SIZE, size - start));
+        this.accept(part);
+        this.inputSize += part.length;
+        // What ends here may then start whole.
+        if (start + STEP_SIZE < size || sequel === Then.More) this.advance();
+      });
+    }
+    if (sequel === Then.More) return this.until(() => true);
+    if (!this.stopped) this.conclude(sequel);
+    this.advance();
+    await this.until(() => !this.isDelivering && this.segments.every(isSettled));
+  }
+
+  stop(reason?: unknown): void {
+    this.stopped ??= { reason };
+    for (const { job } of this.segments.splice(0)) job?.close();
+    this.wake();
+  }
+
+  /** Adds input to the last segment, and cuts where it should. */
+  protected abstract accept(bytes: Uint8Array): void;
+  /** Acts on a flush, or on the end of the input. */
+  protected abstract conclude(sequel: Then): void;
+  /** Starts a segment's job by `startJob`, if it is ready for one. */
+  protected abstract start(segment: Segment): void;
+  /** Moves on from the first segment, which is whole and all of whose output has been sent. */
+  protected abstract leave(): void;
+  /** How much input may be held beyond what the first segment's job has worked through. */
+  protected abstract inputLimit(): number;
+
+  protected get last(): Segment {
+    return this.segments[this.segments.length - 1];
+  }
+
+  /** Ends the last segment, and begins another. */
+  protected cut(dataOffset?: number): void {
+    const { last } = this;
+    last.isWhole = true;
+    this.segments.push(new Segment(last.offset + last.size, dataOffset));
+  }
+
+  protected startJob(segment: Segment, task: Task, window: number): Job {
+    const job = (segment.job = new Job(task, { threads: this.threads, window, onChange: () => this.advance() }));
+    for (const block of segment.blocks ?? []) job.write(block);
+    return job;
+  }
+
+  protected send(chunk: Uint8Array<ArrayBuffer>, position: number): Promise<void> | void {
+    this.outputSize += chunk.length;
+    return this.receiver.send(chunk, position);
+  }
+
+  protected deliver({ chunk, position }: OutputReport, segment: Segment): Promise<void> | void {
+    return this.send(chunk, segment.offset + position);
+  }
+
+  private hasRoom(): boolean {
+    const [first] = this.segments;
+    const heldSize = this.inputSize - first.offset - (first.job?.pouredSize ?? 0);
+    return heldSize < this.inputLimit() && !this.segments.some(({ isWhole, job }) => isWhole && !job);
+  }
+
+  private async until(isReady: () => boolean): Promise<void> {
+    while (!this.stopped && !isReady()) await new Promise<void>((resolve) => (this.wake = resolve));
+    if (this.stopped) throw this.stopped.reason;
+  }
+
+  /** Does all that has become possible. */
+  private advance(): void {
+    this.startJobs();
+    if (!this.isDelivering) void this.deliverAll();
+    this.wake();
+  }
+
+  private startJobs(): void {
+    let working = this.segments.filter(({ job }) => job?.isWorking).length;
+    for (const segment of this.segments.slice(0, 2 * this.threads - 1)) {
+      if (!segment.job && working++ < this.threads) this.start(segment);
+    }
+  }
+
+  private async deliverAll(): Promise<void> {
+    this.isDelivering = true;
+    try {
+      for (let first; (first = this.segments[0])?.job;) {
+        first.blocks = null;
+        const report = first.job.take();
+        if (report?.kind === 'failed') throw toError(report, first.offset);
+        if (report?.kind === 'output') {
+          await this.deliver(report, first);
+          await inTurn(() => {});
+        } else if (first.isWhole && first.job.isDrained) {
+          this.leave();
+          this.startJobs();
+          this.wake();
+        } else break;
+      }
+    } catch (error) {
+      this.stop(error);
+      this.receiver.fail(error as Error);
+    }
+    this.isDelivering = false;
+    this.wake();
+  }
+}
+
+/** Whether nothing more comes of a segment without more input. */
+function isSettled({ isWhole, job, size }: Segment): boolean {
+  return !isWhole && (job?.isDrained ?? size === 0);
+}
+
+function toError({ message, errno, position = 0 }: FailedReport, offset: number): Error {
+  if (errno === undefined) return new WorkerError(message);
+  const error = new LzipError(message, errno, position);
+  return offset > 0 ? shiftError(error, offset) : error;
+}

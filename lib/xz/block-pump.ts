@@ -1,0 +1,46 @@
+import { PollingCoder } from '../polling/polling-coder.js';
+import { createBlockHeader } from './block-header.js';
+import { BlockEngine } from './encoder-engine.js';
+import type { EncoderOptions, EncoderSettings } from './encoder-settings.js';
+import { type IndexRecord, pieceSettings } from './pieces.js';
+import { EncoderPump } from '../pumps/encoder-pump.js';
+import { NO_BYTES, Then } from '../pumps/pump.js';
+
+/** Gives all of a block but its header. */
+class BlockEncoder extends PollingCoder<BlockEngine> {
+  constructor(private readonly settings: EncoderSettings) {
+    super();
+    this.open(() => new BlockEngine(settings));
+  }
+
+  /** The header and the index record, once the block is finished. */
+  describeBlock(): [Uint8Array, IndexRecord] {
+    const { chunks, checkKind } = this.engine as BlockEngine;
+    const dataSize = this.totalInSize();
+    const header = createBlockHeader(this.settings.dictionarySize, { codedSize: chunks.size, dataSize });
+    return [header, { unpaddedSize: header.length + chunks.size + checkKind.size, dataSize }];
+  }
+}
+
+/** Compresses to one .xz block, in steps. Its header holds its sizes, so all output waits for the end. */
+export class XzBlockPump extends EncoderPump<EncoderOptions> {
+  /** What the index must say of the block, once it has been handed out. */
+  record: IndexRecord | undefined;
+  private readonly body: Uint8Array<ArrayBuffer>[] = [];
+
+  constructor(options: EncoderOptions) {
+    super({ name: 'xz', createEncoder: () => new BlockEncoder(pieceSettings(options)) });
+  }
+
+  override *pour(...args: Parameters<EncoderPump['pour']>): Generator<Uint8Array<ArrayBuffer>, void> {
+    for (const chunk of super.pour(...args)) {
+      if (chunk.length > 0) this.body.push(chunk);
+      yield NO_BYTES;
+    }
+    if (this.sequel !== Then.End) return;
+    const [header, record] = (this.coder as BlockEncoder).describeBlock();
+    this.record = record;
+    yield header.slice();
+    yield* this.body.splice(0);
+  }
+}

@@ -1,0 +1,52 @@
+import { updateCrc32 } from '../checks/crc32.js';
+import { updateCrc64 } from '../checks/crc64.js';
+import { Sha256 } from '../checks/sha256.js';
+
+/** The integrity check that follows each block of an xz stream. */
+export type CheckName = 'none' | 'crc32' | 'crc64' | 'sha256';
+
+/** A check of one block's data after another. */
+export interface Check {
+  update(view: DataView, start: number, end: number): void;
+  /** Gives the bytes to store, and starts afresh. */
+  digest(): Uint8Array;
+}
+
+/** What the format says of one check. */
+export interface CheckKind {
+  /** Its number in the stream flags. */
+  readonly id: number;
+  readonly size: number;
+  /** Its name in messages. */
+  readonly title: string;
+  create(): Check;
+}
+
+/** A check whose state is little-endian words that start as zeros. */
+function wordCheck(
+  count: number,
+  update: (words: Int32Array, view: DataView, start: number, end: number) => void,
+): Check {
+  const words = new Int32Array(count);
+  return {
+    update: (view, start, end) => update(words, view, start, end),
+    digest() {
+      const bytes = new Uint8Array(4 * count);
+      for (let index = 0; index < bytes.length; index++) bytes[index] = words[index >> 2] >> (8 * (index & 3));
+      words.fill(0);
+      return bytes;
+    },
+  };
+}
+
+export const CHECKS: Readonly<Record<CheckName, CheckKind>> = {
+  none: { id: 0, size: 0, title: 'none', create: () => wordCheck(0, () => {}) },
+  crc32: {
+    id: 1,
+    size: 4,
+    title: 'CRC-32',
+    create: () => wordCheck(1, (crc, view, start, end) => (crc[0] = updateCrc32(crc[0], view, start, end))),
+  },
+  crc64: { id: 4, size: 8, title: 'CRC-64', create: () => wordCheck(2, updateCrc64) },
+  sha256: { id: 10, size: 32, title: 'SHA-256', create: () => new Sha256() },
+};

@@ -1,0 +1,44 @@
+import { compress } from 'lzlib-ts';
+import { ByteQueue } from '../../../lib/codec/byte-queue';
+import { LzmaDecoder, Stop } from '../../../lib/codec/decode/index';
+import { mixed } from '../../support/data';
+
+const data = mixed(900_000);
+
+function open(dictionarySize, spare) {
+  const [decoder, input] = [new LzmaDecoder(), new ByteQueue()];
+  input.append(compress(data, { level: 1, dictionarySize }), 6);
+  decoder.reset(dictionarySize, spare);
+  /** Decodes about `size` bytes. */
+  function decode(size) {
+    const chunks = [];
+    for (let stop = Stop.Limit; size > 0 && stop === Stop.Limit; size -= chunks.at(-1).length) {
+      const limit = decoder.window.makeRoom(size);
+      const start = decoder.window.position;
+      stop = decoder.decode(input, limit);
+      chunks.push(decoder.window.bytes.slice(start, decoder.window.position));
+    }
+    return Buffer.concat(chunks);
+  }
+  return { decoder, input, decode };
+}
+
+test.each([65_536, 1 << 21])('goes back to a saved state, as a window of %i grows and wraps', (dictionarySize) => {
+  const { decoder, input, decode } = open(dictionarySize, 50_000);
+  for (let position = 0; position < data.length;) {
+    const [saved, { start }] = [decoder.save(), input];
+    decode(49_000);
+    expect(decoder.restore(saved)).toBe(true);
+    input.start = start;
+    const chunk = decode(17_000);
+    expect(chunk).toHoldBytes(data.subarray(position, (position += chunk.length)));
+  }
+});
+
+test('refuses to go back once the dictionary has been overwritten', () => {
+  const { decoder, decode } = open(65_536, 10_000);
+  decode(100_000);
+  const saved = decoder.save();
+  decode(12_000);
+  expect(decoder.restore(saved)).toBe(false);
+});

@@ -1,0 +1,97 @@
+// Each finder against a search of every earlier position.
+import { BlockFinder } from '../../../../lib/codec/encode/find/block/block-finder';
+import { ChainFinder } from '../../../../lib/codec/encode/find/chain-finder';
+import { foundMatches } from '../../../../lib/codec/encode/find/found';
+import { pageBits, pageNumber, pageOffset } from '../../../../lib/codec/encode/find/link-pages';
+import { TreeFinder } from '../../../../lib/codec/encode/find/tree-finder';
+import { EncoderWindow } from '../../../../lib/codec/encode/window';
+import { concat, fibonacci, mixed, randomBytes, records, seeded, text } from '../../../support/data';
+
+const { max, min } = Math;
+const [REACH, ENOUGH, MAIN_GRAM] = [4096, 40, 5];
+const settings = { grams: [3, 4, MAIN_GRAM], depth: 10_000, enough: ENOUGH };
+const blockSettings = (margin) => ({ ...settings, grams: [3, 4], repeatHead: margin, repeatTail: margin });
+
+const FINDERS = {
+  chain: (window) => new ChainFinder(window, settings),
+  tree: (window) => new TreeFinder(window, settings, 2 * ENOUGH),
+  block: (window) => new BlockFinder(window, blockSettings(1 << 20)),
+};
+const INPUTS = {
+  text: text(9000),
+  records: records(9000),
+  'two letters': Buffer.from(randomBytes(9000).map((byte) => byte & 1)),
+  Fibonacci: fibonacci(3000),
+};
+
+function lengthAt(data, index, distance) {
+  let length = 0;
+  while (length < ENOUGH && index + length < data.length && data[index + length] === data[index + length - distance])
+    length++;
+  return length;
+}
+
+function longestAt(data, index) {
+  let longest = 0;
+  for (let distance = min(index, REACH); distance > 0; distance--)
+    longest = max(longest, lengthAt(data, index, distance));
+  return longest;
+}
+
+/** Searches as a parser would, skipping some positions. Checks that every match is true, and yields the longest. */
+function* search(create, data, budget = 100) {
+  const window = new EncoderWindow(REACH, 1 << 20, () => {});
+  window.append(data, 0, data.length);
+  const finder = create(window);
+  finder.restart();
+  const next = seeded(1);
+  for (let index = 1; index < data.length; index += 1 + next(12)) {
+    window.position = index;
+    while (finder.upkeep(budget) > 0);
+    const found = foundMatches.slice(0, finder.find(index));
+    for (let pair = 0; pair < found.length; pair += 2) {
+      const [length, distance] = found.subarray(pair);
+      const isRising = pair === 0 || length > found[pair - 2];
+      const isTrue = distance > 0 && distance <= Math.min(index, REACH) && lengthAt(data, index, distance) >= length;
+      if (!isRising || !isTrue) throw new Error(`at ${index}, a bad match among ${found}`);
+    }
+    yield { index, length: found.at(-2) ?? 0 };
+  }
+}
+
+describe.each(Object.entries(FINDERS))('the %s finder', (_, create) => {
+  test.each(Object.entries(INPUTS))('finds the longest match in %s', (_, data) => {
+    const results = [...search(create, data)].map((result) => ({ ...result, best: longestAt(data, result.index) }));
+    const long = results.filter(({ best }) => best >= MAIN_GRAM);
+    expect(long.length).toBeGreaterThan(200);
+    expect(long.filter(({ length, best }) => length !== best)).toEqual([]);
+    // A short gram's table keeps one position a bucket, so it may miss a few.
+    const short = results.filter(({ best }) => best === 4);
+    expect(short.filter(({ length }) => length < 4).length).toBeLessThanOrEqual(short.length / 3);
+  });
+
+  test('finds the same whatever the budget of its upkeep', () => {
+    const data = mixed(70_000);
+    expect([...search(create, data, 1)]).toEqual([...search(create, data, 1e6)]);
+  });
+});
+
+test('inside a long repeat, the block finder gives its distance', () => {
+  const piece = randomBytes(1500);
+  const results = [...search((window) => new BlockFinder(window, blockSettings(ENOUGH)), concat(piece, piece, piece))];
+  const inside = results.filter(({ index }) => index >= 1500 && index < 4500 - ENOUGH);
+  expect(new Set(inside.map(({ length }) => length))).toEqual(new Set([ENOUGH]));
+});
+
+test('link pages follow each other with no gap, and each is small beside those before it', () => {
+  let number = 0;
+  for (let link = 0; link < 2 ** 30 + 512; link += 1 << pageBits(link), number++) {
+    const size = 1 << pageBits(link);
+    const place = (at) => [pageNumber(at, pageBits(at)), pageOffset(at, pageBits(at))];
+    expect([place(link), place(link + size - 1)]).toEqual([
+      [number, 0],
+      [number, size - 1],
+    ]);
+    expect(size).toBeLessThanOrEqual(Math.max(link / 4, 2048));
+  }
+});
