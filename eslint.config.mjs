@@ -3,13 +3,26 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const FORMATS = ['lzip', 'messages', 'xz', 'lzma-alone'];
-const room = (names, message) => ({ regex: `(^|/)(${names.join('|')})/`, message });
-const NO_NODE = { regex: '^node:|/node/', message: 'Only lib/node may depend on Node.' };
-const NO_ADAPTERS = room(['adapters'], 'Imports point from the adapters to the formats.');
-const NO_FORMATS = room(FORMATS, 'The shared rooms know no format.');
-const NO_ENCODING = { regex: 'encode', message: 'The decoding side must bundle alone.' };
-const SEALED = { regex: 'lzma/(en|de)code/(?!index)', message: 'A side of the codec is entered through its index.' };
+/** The rooms of lib/, from the top down. Each may import only from its own floor and those below. */
+const FLOORS = [
+  ['commands'],
+  ['node'],
+  ['threads', 'recover'],
+  ['lzip', 'messages', 'xz', 'lzma'],
+  ['ranges'],
+  ['pumps'],
+  ['polling', 'guesses'],
+  ['checks', 'codec'],
+];
+const NODE_FLOORS = 2;
+const NO_NODE = { regex: '^node:', message: 'Only lib/node and lib/commands may depend on Node.' };
+const NO_ENCODING = { regex: 'encod|/compress', message: 'The decoding side must bundle alone.' };
+const SEALED = { regex: 'codec/(en|de)code/(?!index)', message: 'A side of the codec is entered through its index.' };
+
+function rulesOfFloor(floor) {
+  const above = { regex: `(^|/)(${FLOORS.slice(0, floor).flat().join('|')})/`, message: 'Imports point down.' };
+  return [SEALED, ...(floor > 0 ? [above] : []), ...(floor >= NODE_FLOORS ? [NO_NODE] : [])];
+}
 
 /** For each file, the last of these that names it holds. */
 const forbidImports = (files, ...patterns) => ({ files, rules: { 'no-restricted-imports': ['error', { patterns }] } });
@@ -33,10 +46,12 @@ export default defineConfig(
       '@typescript-eslint/no-unsafe-unary-minus': 'off',
     },
   },
-  forbidImports(['lib/**/*.ts'], SEALED, NO_NODE),
-  forbidImports(['lib/node.ts', 'lib/node/**/*.ts'], SEALED),
-  forbidImports([`lib/{${FORMATS}}/**/*.ts`], SEALED, NO_NODE, NO_ADAPTERS),
-  forbidImports([`lib/{${FORMATS}}/**/*decoder*.ts`], SEALED, NO_NODE, NO_ADAPTERS, NO_ENCODING),
-  forbidImports(['lib/{polling,lzma}/**/*.ts'], SEALED, NO_NODE, NO_ADAPTERS, NO_FORMATS),
-  forbidImports(['lib/lzma/decode/*.ts'], NO_NODE, NO_ADAPTERS, NO_FORMATS, NO_ENCODING),
+  FLOORS.flatMap((rooms, floor) => {
+    const within = (pattern) => rooms.map((room) => `lib/${room}/${pattern}`);
+    const decoding = ['**/*decod*.ts', '**/decompress.ts', 'decode/**/*.ts'].flatMap(within);
+    return [
+      forbidImports(within('**/*.ts'), ...rulesOfFloor(floor)),
+      forbidImports(decoding, ...rulesOfFloor(floor), NO_ENCODING),
+    ];
+  }),
 );

@@ -1,13 +1,8 @@
 export type { FlushOptions } from './pumps/flushing.js';
-export {
-  compress,
-  decompress,
-  type DecompressOptions,
-  LzipCompressionStream,
-  LzipDecompressionStream,
-} from './pumps/lzip.js';
-export { decompressRange, type IndexOptions, type RangeOptions, readIndex } from './lzip/ranges.js';
-export { type LzipReader, openReader } from './ranges/reader.js';
+export { compress, LzipCompressionStream } from './lzip/compress.js';
+export { decompress, type DecompressOptions, LzipDecompressionStream } from './lzip/decompress.js';
+export { decompressRange, type LzipReader, openReader, type RangeOptions, readIndex } from './lzip/ranges.js';
+export type { IndexOptions } from './ranges/functions.js';
 export type { AsyncRandomAccessSource, ReaderSource } from './ranges/source-async.js';
 export type { RandomAccessSource } from './ranges/source.js';
 export * from './lzip/c-api.js';
@@ -18,6 +13,6 @@ export type { EncoderOptions } from './lzip/encoder-settings.js';
 export { Errno } from './polling/errno.js';
 export type { LzipIndex, LzipMember } from './lzip/member-index.js';
 export type { Trailing } from './pumps/trailing.js';
-export { LzipError } from './polling/lzip-error.js';
+export { LzipError, type LzipErrorCode } from './polling/lzip-error.js';
 export { MessageDecoder, type MessageDecoderOptions } from './messages/message-decoder.js';
 export { MessageEncoder, type MessageEncoderOptions } from './messages/message-encoder.js';

@@ -1,9 +1,4 @@
-export {
-  compress,
-  decompress,
-  type DecompressOptions,
-  LzmaCompressionStream,
-  LzmaDecompressionStream,
-} from './pumps/lzma.js';
+export { compress, LzmaCompressionStream } from './lzma/compress.js';
+export { decompress, type DecompressOptions, LzmaDecompressionStream } from './lzma/decompress.js';
 export { Decoder, type DecoderOptions } from './lzma/decoder.js';
 export { Encoder, type EncoderOptions } from './lzma/encoder.js';

@@ -1,4 +1,4 @@
 export type { NodeCompressOptions, NodeDecompressOptions } from './threads/codings.js';
-export type { Format } from './threads/formats.js';
+export type { Format } from './polling/format.js';
 export { compressAsync, decompressAsync } from './node/functions.js';
 export { type CompressStream, createCompress, createDecompress, type DecompressStream } from './node/streams.js';

@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { transformSync } from 'esbuild';
 import { rollup } from 'rollup';
 import { deferEncoder, dropComments, ENCODER, oneChunkFor } from './node-loading.mjs';
 import { seal } from './seal.mjs';
@@ -14,13 +15,14 @@ const ENTRIES = readdirSync('lib').flatMap((name) => (name.endsWith('.ts') ? nam
 const PROGRAMS = {
   'lzip-ts': 'build/commands/lzip/main.js',
   'lziprecover-ts': 'build/commands/lziprecover/main.js',
-  'lzlib-ts-worker': 'build/node/worker.js',
 };
 
 const entryFiles = Object.fromEntries(ENTRIES.map((name) => [name, `build/${name}.js`]));
 
-async function bundle(input, output, ...plugins) {
-  const modules = await rollup({
+const OUTPUT = { generatedCode: { constBindings: true, objectShorthand: true }, minifyInternalExports: false };
+
+function link(input, ...plugins) {
+  return rollup({
     input,
     external: /^node:/,
     plugins: [...plugins, seal],
@@ -30,18 +32,23 @@ async function bundle(input, output, ...plugins) {
       throw new Error(warning.message);
     },
   });
-  await modules.write({
-    generatedCode: { constBindings: true, objectShorthand: true },
-    minifyInternalExports: false,
-    ...output,
-  });
+}
+
+async function bundle(input, output, ...plugins) {
+  await (await link(input, ...plugins)).write({ ...OUTPUT, ...output });
 }
 
 for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force: true });
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
 
+// A worker starts from a string, which no bundler can leave behind.
+const worker = await link('build/node/worker.js');
+const { code } = (await worker.generate({ ...OUTPUT, format: 'cjs' })).output[0];
+const source = transformSync(code, { minify: true, charset: 'ascii' }).code;
+writeFileSync('build/node/worker-source.js', `export const workerSource = ${JSON.stringify(source)};\n`);
+
 // The entries share their files, and so their classes.
-const forNode = { dir: 'dist/cjs', format: 'cjs', esModule: true, plugins: [dropComments] };
+const forNode = { dir: 'dist/cjs', format: 'cjs', esModule: true, dynamicImportInCjs: false, plugins: [dropComments] };
 await bundle(
   { ...entryFiles, ...PROGRAMS },
   { ...forNode, chunkFileNames: 'shared-[name].js', manualChunks: oneChunkFor(entryFiles.index) },

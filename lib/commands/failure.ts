@@ -1,6 +1,7 @@
 import { getSystemErrorMap } from 'node:util';
 import { Errno } from '../polling/errno.js';
-import type { LzipError } from '../polling/lzip-error.js';
+import { describeFailure, type Remedy } from '../polling/failure.js';
+import { failureOf, type LzipError } from '../polling/lzip-error.js';
 
 /** lzip's exit statuses. The highest one met is the command's. */
 export const enum Status {
@@ -28,11 +29,17 @@ export class SkippedFile extends CommandError {}
 /** A bad command line. Its report points to `--help`. */
 export class UsageError extends CommandError {}
 
+const FLAG_ADVICE: Record<Remedy, string> = {
+  legacy: "'lzip-ts --legacy' reads it",
+  loose: "'lzip-ts --loose-trailing' passes over it",
+};
+
 /** A coder's failure on the input that `label` names, with the status that its code calls for. */
-export function fromLzipError(label: string, { errno, message }: LzipError): CommandError {
+export function fromLzipError(label: string, error: LzipError): CommandError {
+  const { errno } = error;
   const isBadInput = errno === Errno.HeaderError || errno === Errno.UnexpectedEof || errno === Errno.DataError;
   const status = isBadInput ? Status.BadInput : errno === Errno.MemError ? Status.Environment : Status.Bug;
-  return new CommandError(`${label}: ${message.replace('the legacy option', '--legacy')}`, status);
+  return new CommandError(`${label}: ${describeFailure(failureOf(error), FLAG_ADVICE)}`, status);
 }
 
 /** The `code` of a system error, such as `'EPIPE'`. */

@@ -1,4 +1,6 @@
-import { closeSync, constants, fstatSync, openSync, readSync, type Stats } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync, readFileSync, readSync, type Stats } from 'node:fs';
+import { toSlices } from '../ranges/source.js';
+import type { Slices } from '../ranges/walk.js';
 import { attempt, codeOf, CommandError, reasonOf, SkippedFile } from './failure.js';
 import { pause } from './waiting.js';
 
@@ -16,6 +18,26 @@ function statExactly(fd: number): Stats {
   const { atimeNs, mtimeNs } = fstatSync(fd, { bigint: true });
   const cut = (time: bigint) => Number((time - (time < 0 ? 999n : 0n)) / 1000n) / 1000;
   return Object.assign(fstatSync(fd), { atimeMs: cut(atimeNs), mtimeMs: cut(mtimeNs) });
+}
+
+/** How far a regular file has been read. Node has no `lseek`, so where Linux does not tell, the rest is counted. */
+function offsetOf(fd: number, size: number): number {
+  try {
+    const [, offset] = /^pos:\s*(\d+)/.exec(readFileSync(`/proc/self/fdinfo/${fd}`, 'latin1')) as string[];
+    return Math.min(Number(offset), size);
+  } catch {
+    const buffer = new Uint8Array(CHUNK_SIZE);
+    let offset = size;
+    for (let count; (count = readSync(fd, buffer)) > 0;) offset -= count;
+    return Math.max(offset, 0);
+  }
+}
+
+/** Random access to the part of a file from `start` up to `end`. */
+export function slicesOfFile(fd: number, start: number, end: number, label: string): Slices {
+  const read = (buffer: Uint8Array, position: number) =>
+    attempt(`${label}: Read error`, () => readSync(fd, buffer, { position: start + position }));
+  return toSlices({ size: end - start, read });
 }
 
 /** The name of a file in messages. */
@@ -55,6 +77,12 @@ export class Input {
     } catch (error) {
       throw new CommandError(`${this.label}: Read error: ${reasonOf(error)}`);
     }
+  }
+
+  /** Random access to a regular file. A redirected standard input begins where its last reader left it. */
+  slices(): Slices {
+    const start = this.isStdin ? attempt(`${this.label}: Read error`, () => offsetOf(this.fd, this.stats.size)) : 0;
+    return slicesOfFile(this.fd, start, this.stats.size, this.label);
   }
 
   close(): void {

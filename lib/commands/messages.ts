@@ -20,6 +20,11 @@ export class Messages {
     if (this.settings.verbosity >= 0) this.print(`${this.programName}: ${message}\n`);
   }
 
+  /** Prints a warning about a file. */
+  warn(label: string, text: string): void {
+    this.error(`${label}: warning: ${text}.`);
+  }
+
   /** Shows the text that `describe` gives, a few times a second at most. */
   progress(describe: () => string): void {
     if (!this.showsProgress || Date.now() - this.progressTime < PROGRESS_MILLISECONDS) return;

@@ -1,4 +1,4 @@
-import type { Format } from '../threads/formats.js';
+import type { Format } from '../polling/format.js';
 
 /** Each format's suffixes, and what replaces them in a restored name. Compressing adds the first. */
 const SUFFIXES: Record<Format, Record<string, string>> = {
@@ -24,4 +24,10 @@ export function compressedName(name: string, format: Format | 'auto'): string {
 export function restoredName(name: string, format: Format | 'auto'): string {
   const found = findSuffix(name, format);
   return found ? name.slice(0, -found[0].length) + found[1] : `${name}.out`;
+}
+
+/** The format that the suffix of `name` promises, if that is not `format`. */
+export function otherFormatOf(name: string, format: Format): Format | undefined {
+  if (findSuffix(name, format)) return;
+  return (Object.keys(SUFFIXES) as Format[]).find((other) => findSuffix(name, other));
 }

@@ -1,27 +1,44 @@
 /* eslint-disable no-control-regex */
+import { Errno } from '../polling/errno.js';
+import type { Failure } from '../polling/failure.js';
+import type { Format } from '../polling/format.js';
 
-/** A pattern for bytes read as Latin-1, and what they then look like. In that text, # stands for where it matched. */
-export type Guess = [RegExp, string];
+/** What some input looks like. */
+export interface Guess {
+  readonly text: string;
+  /** Set if the input is of a format that we read. */
+  readonly format?: Format;
+  /** Set if it holds data of that format, but does not begin with it. */
+  readonly isBuried?: boolean;
+}
+
+/** A pattern for bytes read as Latin-1, and what they look like if it matches: at `index`. */
+export type Sign = [RegExp, Guess | ((index: number) => Guess)];
 
 /** Each lies within the 11 bytes that lzip's decoder waits for. */
-const MAGICS: Guess[] = [
-  [/^LZIP/, 'lzip data'],
-  [/^\x1f\x8b/, 'gzip data'],
-  [/^\xfd7zX/, 'xz data'],
-  [/^\(\xb5\/\xfd/, 'zstd data'],
-  [/^BZh\d/, 'bzip2 data'],
-  [/^PK[\x03\x05\x07]/, 'zip data'],
-  [/^7z\xbc\xaf/, '7z data'],
+const MAGICS: Sign[] = [
+  [/^LZIP/, { text: 'lzip data', format: 'lzip' }],
+  [/^\x1f\x8b/, { text: 'gzip data' }],
+  [/^\xfd7zX/, { text: 'xz data', format: 'xz' }],
+  [/^\(\xb5\/\xfd/, { text: 'zstd data' }],
+  [/^BZh\d/, { text: 'bzip2 data' }],
+  [/^PK[\x03\x05\x07]/, { text: 'zip data' }],
+  [/^7z\xbc\xaf/, { text: '7z data' }],
   // The usual properties, or any with an unknown size.
-  [/^]\0...|^[\0-\xe0]\0...\xff{6}/s, '.lzma data'],
+  [/^]\0...|^[\0-\xe0]\0...\xff{6}/s, { text: '.lzma data', format: 'lzma' }],
 ];
 
 /** A guess looks no further into the input than this. */
 export const SAMPLE_SIZE = 4096;
 
-/** For input that is not of the expected format: "; this looks like …" by the first guess that fits, or nothing. */
-export function guessFormat(bytes: Uint8Array, guesses = MAGICS): string {
+/** What input that is not of the expected format looks like, by the first sign that fits. */
+export function guessFormat(bytes: Uint8Array, signs = MAGICS): Guess | undefined {
   const sample = String.fromCharCode(...bytes.subarray(0, SAMPLE_SIZE));
-  const guess = guesses.find(([pattern]) => pattern.test(sample));
-  return guess ? `; this looks like ${guess[1].replace('#', String(sample.search(guess[0])))}` : '';
+  const [pattern, guess] = signs.find(([pattern]) => pattern.test(sample)) ?? [];
+  return typeof guess === 'function' ? guess(sample.search(pattern as RegExp)) : guess;
+}
+
+/** The failure for input that begins with `bytes`, and is not of the expected format. */
+export function foreignInput(cause: string, bytes: Uint8Array): Failure {
+  return { errno: Errno.HeaderError, cause, reason: 'foreign input', guess: guessFormat(bytes) };
 }

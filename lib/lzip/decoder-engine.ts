@@ -112,10 +112,10 @@ export class DecoderEngine extends DecodingEngine {
     const problem = checkHeader(bytes, !this.sawMember, this.legacy);
     if (problem) {
       const start = this.totalInSize();
-      this.consume(problem.position);
-      if (problem.errno !== Errno.HeaderError) return this.fail(problem.errno, problem.message);
-      this.countedTrailingSize = problem.position;
-      return this.fail(problem.errno, problem.message, start);
+      this.consume(problem.consumed);
+      if (problem.errno !== Errno.HeaderError) return this.failWith(problem);
+      this.countedTrailingSize = problem.consumed;
+      return this.failWith(problem, start);
     }
     this.sawMember = true;
     if (bytes.length < MEMBER_START_SIZE) return this.starve("a member's data");
@@ -143,8 +143,8 @@ export class DecoderEngine extends DecodingEngine {
     if (stop === Stop.NeedInput) this.starve("a member's data");
     else if (stop === Stop.EndMarker) this.phase = Phase.Trailer;
     else if (stop !== Stop.Limit) {
-      const hint = stop === Stop.NonzeroFirstByte ? ', which needs the legacy option' : '';
-      this.fail(Errno.DataError, `corrupt data: ${DAMAGE[stop] ?? 'unknown marker'}${hint}`);
+      const remedy = stop === Stop.NonzeroFirstByte ? 'legacy' : undefined;
+      this.failWith({ errno: Errno.DataError, cause: `corrupt data: ${DAMAGE[stop] ?? 'unknown marker'}`, remedy });
     }
     return count;
   }

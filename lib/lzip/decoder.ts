@@ -10,7 +10,7 @@ export interface DecoderOptions extends DecoderLimits {
 }
 
 function createEngine(options?: DecoderOptions): DecoderEngine | string {
-  const limits = resolveLimits(options);
+  const limits = resolveLimits('lzip', options);
   if (typeof limits === 'string') return limits;
   const { legacy = false } = options ?? {};
   return checkBoolean('legacy', legacy) ?? new DecoderEngine(limits, legacy);

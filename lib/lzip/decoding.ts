@@ -1,8 +1,10 @@
 import type { Decoding } from '../polling/format.js';
 import { Decoder, type DecoderOptions } from './decoder.js';
+import { Header, isHeaderAt } from './header.js';
 
-/** How the adapters read lzip. */
+/** How the pumps read lzip. */
 export const lzipDecoding: Decoding<DecoderOptions> = {
   name: 'lzip',
+  start: { size: Header.Size, isAt: (bytes, index) => isHeaderAt(bytes, index, true) },
   createDecoder: (options) => new Decoder(options),
 };

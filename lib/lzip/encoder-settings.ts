@@ -28,7 +28,7 @@ export function resolveMemberSize(memberSize: number | bigint): number | string 
 
 /** The settings that the options ask for, or what is wrong with them. */
 export function resolveEncoderOptions(options?: EncoderOptions): EncoderSettings | string {
-  const level = resolveLevel(options);
+  const level = resolveLevel('lzip', options);
   if (typeof level === 'string') return level;
   const { memberSize: sizeLimit = Infinity, workLimit = Infinity } = options ?? {};
   const memberSize = resolveMemberSize(sizeLimit);

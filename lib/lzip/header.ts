@@ -1,6 +1,7 @@
+import { foreignInput, guessFormat } from '../guesses/magics.js';
 import { Dictionary } from '../codec/model.js';
 import { Errno } from '../polling/errno.js';
-import { guessFormat } from '../guesses/magics.js';
+import type { Failure } from '../polling/failure.js';
 
 /** A member's header is the magic, a version byte and a dictionary byte. */
 export const enum Header {
@@ -39,11 +40,9 @@ export function countMagicBytes(bytes: Uint8Array, start = 0): number {
 }
 
 /** What is wrong where a header is due. */
-export interface HeaderProblem {
-  readonly errno: Errno;
-  readonly message: string;
+export interface HeaderProblem extends Failure {
   /** How many of the bytes count as consumed. */
-  readonly position: number;
+  readonly consumed: number;
 }
 
 /**
@@ -53,14 +52,18 @@ export interface HeaderProblem {
 export function checkHeader(bytes: Uint8Array, isFirst: boolean, legacy: boolean): HeaderProblem | null {
   const rightBytes = countMagicBytes(bytes);
   const isShort = bytes.length <= Header.Size;
-  const problem = (errno: Errno, message: string, position: number) => ({ errno, message, position });
+  const problem = (errno: Errno, cause: string, consumed: number) => ({ errno, cause, consumed });
 
   if (rightBytes < Math.min(bytes.length, MAGIC.length)) {
     if (!isFirst && !isShort && rightBytes >= 2) {
       return problem(Errno.DataError, 'corrupt header, or trailing data that looks like one', 0);
     }
-    const cause = isFirst ? 'not lzip data: bad magic number' : 'trailing data after the last member';
-    return problem(Errno.HeaderError, cause + guessFormat(bytes), isShort ? bytes.length : 0);
+    const consumed = isShort ? bytes.length : 0;
+    if (isFirst) return { ...foreignInput('not lzip data: bad magic number', bytes), consumed };
+    return {
+      ...problem(Errno.HeaderError, 'trailing data after the last member', consumed),
+      guess: guessFormat(bytes),
+    };
   }
   if (isShort) {
     return problem(
@@ -71,8 +74,8 @@ export function checkHeader(bytes: Uint8Array, isFirst: boolean, legacy: boolean
   }
   const version = bytes[Header.VersionIndex];
   if (version !== Header.Version && !(legacy && version === 0)) {
-    const hint = version === 0 ? ' without the legacy option' : '';
-    return problem(Errno.DataError, `version ${version} members are not supported${hint}`, Header.VersionIndex);
+    const cause = `version ${version} members are not supported`;
+    return { ...problem(Errno.DataError, cause, Header.VersionIndex), remedy: version === 0 ? 'legacy' : undefined };
   }
   const size = decodeDictionarySize(bytes[Header.DictionaryIndex]);
   if (size < Dictionary.MinSize || size > Dictionary.MaxSize) {

@@ -1,10 +1,11 @@
 import { Errno } from '../polling/errno.js';
-import { errorAt, LzipError, shiftError } from '../polling/lzip-error.js';
+import type { Failure } from '../polling/failure.js';
+import { errorAt, type LzipError, shiftError, toError } from '../polling/lzip-error.js';
 import { Decoder } from './decoder.js';
 import { checkHeader, decodeDictionarySize, Header, type HeaderProblem, isHeaderAt } from './header.js';
 import { findHeaders, lastTrailerIn, SEARCH_SIZE } from './member-search.js';
 import { isDoubtful, isPossible, MIN_MEMBER_SIZE, readTrailer, Trailer } from './trailer.js';
-import { isAllowedTrailing, type Trailing } from '../pumps/trailing.js';
+import { isAllowedTrailing, streamInTrailingData, type Trailing, withLooseRemedy } from '../pumps/trailing.js';
 import { PAUSE, type Walk } from '../ranges/walk.js';
 
 /** Where one member lies in the file, and where its data lies in the whole data. */
@@ -44,7 +45,7 @@ export function* indexMembers(size: number, trailing: Trailing, maxDictionarySiz
   const first = yield [0, SAMPLE_SIZE];
   const problem = checkHeader(first, true, false);
   if (problem?.errno === Errno.DataError && first[Header.VersionIndex] === 0) {
-    throw errorAt('version 0 members store no size, so they have no index', problem.errno, problem.position);
+    throw errorAt('version 0 members store no size, so they have no index', problem.errno, problem.consumed);
   }
   if (problem) throw headerError(problem, 0);
 
@@ -62,8 +63,11 @@ export function* indexMembers(size: number, trailing: Trailing, maxDictionarySiz
   let end = sureEnd;
   while (end < size) {
     const problem = checkHeader(yield [end, end + SAMPLE_SIZE], false, false);
-    if (problem && isAllowedTrailing(trailing, problem.errno, problem.position)) break;
-    if (problem) throw headerError(problem, end);
+    if (problem && isAllowedTrailing(trailing, problem.errno, problem.consumed)) {
+      if (trailing !== 'loose') yield* refuseHeaders(end, size);
+      break;
+    }
+    if (problem) throw headerError(withLooseRemedy(problem, problem.consumed), end);
     const member = yield* decodeMember(end, size, maxDictionarySize);
     members.push(member);
     end += member.memberSize;
@@ -77,8 +81,14 @@ export function* indexMembers(size: number, trailing: Trailing, maxDictionarySiz
   return { members, dataSize, trailingSize: size - end };
 }
 
-function headerError({ message, errno, position }: HeaderProblem, start: number): LzipError {
-  return errorAt(message, errno, errno === Errno.HeaderError ? start : start + position);
+function headerError(problem: HeaderProblem, start: number): LzipError {
+  return toError({ ...problem, position: problem.errno === Errno.HeaderError ? start : start + problem.consumed });
+}
+
+/** Throws a LzipError if a member begins anywhere in the trailing data. */
+function* refuseHeaders(start: number, end: number): Walk<void> {
+  const [position] = yield* findHeaders(start, end, 1);
+  if (position !== undefined) throw streamInTrailingData('lzip', position);
 }
 
 /** The member that ends at `end`, if the trailer there leads to a valid header, and is borne out if doubtful. */
@@ -132,7 +142,7 @@ function* decodeMember(start: number, end: number, maxDictionarySize?: number): 
     position += decoder.write(yield decoder.hasWork() ? PAUSE : [position, position + wanted]);
     if (position === end) decoder.finish();
     if (decoder.read(null, 0, SEARCH_SIZE) < 0) {
-      throw shiftError(new LzipError(decoder.errorMessage(), decoder.errno(), decoder.totalInSize()), start);
+      throw shiftError(toError(decoder.lastFailure() as Failure, decoder.totalInSize()), start);
     }
   }
   return {

@@ -9,10 +9,10 @@ const MAGIC_SIZE = Header.VersionIndex;
 /** For each byte value, its index in the magic, or -1. */
 let placeInMagic: Int8Array | undefined;
 
-/** The positions, from `start` up to `end` and in rising order, at which a valid header stands. */
-export function* findHeaders(start: number, end: number): Walk<number[]> {
+/** The positions, from `start` up to `end` and in rising order, at which a valid header stands. It may stop at `enough`. */
+export function* findHeaders(start: number, end: number, enough = Infinity): Walk<number[]> {
   const positions: number[] = [];
-  for (let origin = start; origin < end; origin += SEARCH_SIZE) {
+  for (let origin = start; origin < end && positions.length < enough; origin += SEARCH_SIZE) {
     const count = Math.min(SEARCH_SIZE, end - origin);
     addHeaders(positions, yield [origin, origin + count + Header.Size, end], origin, count);
   }

@@ -1,47 +1,18 @@
-import { indexMembers, type LzipIndex } from './member-index.js';
-import { checkIndex } from './saved-index.js';
-import { resolveTrailing, type Trailing } from '../pumps/trailing.js';
-import { runWalk, type Walk } from '../ranges/walk.js';
-import { checkOptions } from '../polling/arguments.js';
 import type { Bytes } from '../polling/bytes.js';
-import { Errno } from '../polling/errno.js';
-import { SAMPLE_SIZE } from '../guesses/magics.js';
-import { LzipError } from '../polling/lzip-error.js';
-import { resolveMaxOutputSize } from '../pumps/decoder-pump.js';
-import { withGuess } from '../guesses/mishaps.js';
-import type { DecompressOptions } from '../pumps/lzip.js';
-import { checkRange, createMemberPump, decodeRun, joinParts, membersFor } from '../ranges/decoding.js';
-import { type RandomAccessSource, toSlices } from '../ranges/source.js';
-
-/** Options for `readIndex`. */
-export interface IndexOptions {
-  /** What may follow the last member. `'ignore'` by default. */
-  trailing?: Trailing | undefined;
-}
+import type { CommonRangeOptions } from '../ranges/format.js';
+import { decompressRangeAs, type IndexOptions, readIndexAs } from '../ranges/functions.js';
+import { openReaderAs, type Reader } from '../ranges/reader.js';
+import type { ReaderSource } from '../ranges/source-async.js';
+import type { RandomAccessSource } from '../ranges/source.js';
+import type { DecoderOptions } from './decoder.js';
+import { lzipIndexing } from './indexing.js';
+import type { LzipIndex } from './member-index.js';
 
 /** Options for `decompressRange` and `openReader`. `maxOutputSize` applies to each range. */
-export interface RangeOptions extends Omit<DecompressOptions, 'partial'> {
-  /** The source's index, which then is not read again. It may have been through JSON. */
-  index?: LzipIndex | undefined;
-}
+export interface RangeOptions extends DecoderOptions, CommonRangeOptions<LzipIndex> {}
 
-/** Checks the index in `options`, or reads one. */
-export function* indexFor(size: number, options?: RangeOptions): Walk<LzipIndex> {
-  const trailing = resolveTrailing(options?.trailing);
-  if (options?.index !== undefined) return checkIndex(options.index, size, trailing);
-  try {
-    return yield* indexMembers(size, trailing, options?.maxDictionarySize);
-  } catch (error) {
-    if (!(error instanceof LzipError) || error.errno !== Errno.HeaderError) throw error;
-    throw withGuess(error, yield [error.position, error.position + SAMPLE_SIZE]);
-  }
-}
-
-/** Throws a RangeError unless options, where given, are an object. */
-export function requireOptions(options: unknown): void {
-  const problem = checkOptions(options);
-  if (problem) throw new RangeError(problem);
-}
+/** Random access to the data of a lzip file. It holds nothing that needs closing. */
+export type LzipReader = Reader<LzipIndex>;
 
 /**
  * Gives the uncompressed size and the member table from headers and trailers. A member is decoded only
@@ -49,9 +20,7 @@ export function requireOptions(options: unknown): void {
  * @throws TypeError for a bad source, RangeError for a bad option, and LzipError for damage to the structure.
  */
 export function readIndex(source: Bytes | RandomAccessSource, options?: IndexOptions): LzipIndex {
-  const input = toSlices(source);
-  requireOptions(options);
-  return runWalk(indexFor(input.size, { trailing: options?.trailing }), input);
+  return readIndexAs(lzipIndexing, source, options);
 }
 
 /**
@@ -65,15 +34,14 @@ export function decompressRange(
   end: number,
   options?: RangeOptions,
 ): Uint8Array<ArrayBuffer> {
-  const input = toSlices(source);
-  requireOptions(options);
-  checkRange(start, end);
-  const maxOutputSize = resolveMaxOutputSize(options);
-  const pump = createMemberPump(options);
-  try {
-    const run = membersFor(runWalk(indexFor(input.size, options), input), start, end, maxOutputSize);
-    return runWalk(joinParts(runWalk(decodeRun(pump, run, start, end), input)), input);
-  } finally {
-    pump.close();
-  }
+  return decompressRangeAs(lzipIndexing, source, [start, end], options);
+}
+
+/**
+ * Opens a lzip file for reading ranges of its data, with the event loop left free.
+ * @throws Rejects with TypeError for a bad source, RangeError for a bad option, LzipError for damage to the
+ * structure, and with whatever the source throws.
+ */
+export function openReader(source: ReaderSource, options?: RangeOptions): Promise<LzipReader> {
+  return openReaderAs(lzipIndexing, source, options);
 }

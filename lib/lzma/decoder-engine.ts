@@ -1,10 +1,11 @@
 import { LzmaDecoder, Stop } from '../codec/decode/index.js';
 import { Dictionary } from '../codec/model.js';
+import { foreignInput } from '../guesses/magics.js';
 import { DecodingEngine, type Limits } from '../polling/decoding-engine.js';
 import { Errno } from '../polling/errno.js';
 import { corruptData, failureFromStop } from './damage.js';
-import { Header, readSizes } from './header.js';
-import { parseProperties, PropertiesByte } from './properties.js';
+import { Header, readSizes, whyForeign } from './header.js';
+import { parseProperties } from './properties.js';
 
 /** What the next input bytes are. */
 const enum Phase {
@@ -35,7 +36,7 @@ export class DecoderEngine extends DecodingEngine {
   }
 
   protected canStep(): boolean {
-    return this.phase === Phase.Header ? this.isHeaderDue(this.sawMember ? 1 : Header.Size) : !this.starved;
+    return this.phase === Phase.Header ? this.isHeaderDue(this.sawMember ? 1 : Header.Size + 1) : !this.starved;
   }
 
   protected mustPause(budget: number): boolean {
@@ -57,8 +58,9 @@ export class DecoderEngine extends DecodingEngine {
 
   private readHeader(): void {
     if (this.sawMember) return this.fail(Errno.HeaderError, 'trailing data after the stream');
-    const bytes = this.input.peek(Header.Size);
-    if (bytes[0] > PropertiesByte.Max) return this.fail(Errno.HeaderError, 'not lzma data: bad properties byte');
+    const bytes = this.input.peek(Header.Size + 1);
+    const oddity = whyForeign(bytes);
+    if (oddity) return this.failWith(foreignInput(`not lzma data: ${oddity}`, bytes));
     if (bytes.length < Header.Size) return this.starve('the header');
     const properties = parseProperties(bytes[0]);
     if (typeof properties === 'string') return this.fail(Errno.DataError, properties);

@@ -1,8 +1,10 @@
 import type { Decoding } from '../polling/format.js';
 import { Decoder, type DecoderOptions } from './decoder.js';
+import { Header, isStreamStartAt } from './header.js';
 
-/** How the adapters read .lzma. */
+/** How the pumps read .lzma. */
 export const lzmaDecoding: Decoding<DecoderOptions> = {
   name: 'lzma',
+  start: { size: Header.Size + 1, isAt: isStreamStartAt },
   createDecoder: (options) => new Decoder(options),
 };

@@ -1,7 +1,7 @@
 import { EncodingEngine } from '../polling/encoding-engine.js';
 import { Errno } from '../polling/errno.js';
 import type { CommonSettings } from './encoder-settings.js';
-import { createHeader } from './header.js';
+import { createHeader, fitDictionarySize } from './header.js';
 
 /** Puts an .lzma header before one run of the codec. */
 export class EncoderEngine extends EncodingEngine {
@@ -9,11 +9,11 @@ export class EncoderEngine extends EncodingEngine {
 
   /** `dataSize` is Infinity if unknown. */
   constructor(
-    settings: CommonSettings,
+    private readonly settings: CommonSettings,
     private readonly dataSize: number,
   ) {
     super(settings, settings.workLimit);
-    this.output.append(createHeader(settings.dictionarySize, dataSize));
+    this.output.append(createHeader(fitDictionarySize(settings.dictionarySize, dataSize), dataSize));
     this.lzma.startRun(Infinity);
   }
 
@@ -37,13 +37,17 @@ export class EncoderEngine extends EncodingEngine {
     else this.lzma.endRun();
   }
 
-  // The header is the options' alone, and the format has no check, no limit on a run, and no flush.
-  protected announceSize(): void {}
+  protected announceSize(size: number): void {
+    const { bytes, start } = this.output;
+    bytes.set(createHeader(fitDictionarySize(this.settings.dictionarySize, size), this.dataSize), start);
+  }
+
+  // The format has no check, no limit on a run, and no flush.
   protected noteData(): void {}
   protected handleFullRun(): void {}
   protected flush(): void {}
 
   private failSize(count: string): void {
-    this.failure = { errno: Errno.BadArgument, message: `size is ${this.dataSize}, but the data has ${count} bytes` };
+    this.failure = { errno: Errno.BadArgument, cause: `size is ${this.dataSize}, but the data has ${count} bytes` };
   }
 }

@@ -1,5 +1,6 @@
 import type { LzmaSettings } from '../codec/encode/index.js';
 import { checkInteger } from '../polling/arguments.js';
+import type { Format } from '../polling/format.js';
 import { type LevelOptions, resolveLevel } from '../polling/levels.js';
 import { roundDictionarySize } from './header.js';
 
@@ -15,8 +16,8 @@ export interface CommonSettings extends LzmaSettings {
 }
 
 /** The settings that the options ask for, or what is wrong with them. */
-export function resolveCommonOptions(options?: CommonOptions): CommonSettings | string {
-  const level = resolveLevel(options);
+export function resolveCommonOptions(format: Format, options?: CommonOptions): CommonSettings | string {
+  const level = resolveLevel(format, options);
   if (typeof level === 'string') return level;
   const { workLimit = Infinity } = options ?? {};
   const dictionarySize = roundDictionarySize(level.dictionarySize) | 0;

@@ -13,7 +13,7 @@ export interface EncoderOptions extends CommonOptions {
 }
 
 function createEngine(options?: EncoderOptions): EncoderEngine | string {
-  const settings = resolveCommonOptions(options);
+  const settings = resolveCommonOptions('lzma', options);
   if (typeof settings === 'string') return settings;
   const size = options?.size;
   if (size === undefined) return new EncoderEngine(settings, Infinity);

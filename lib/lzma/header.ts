@@ -1,3 +1,5 @@
+import { Dictionary } from '../codec/model.js';
+import { guessFormat } from '../guesses/magics.js';
 import { parseProperties, PropertiesByte } from './properties.js';
 
 /** The properties byte, a 32-bit dictionary size and a 64-bit data size, which is all ones if unknown. */
@@ -9,11 +11,18 @@ export const enum Header {
 
 /** In a guess, a larger data size speaks against this format. */
 const MAX_LIKELY_SIZE = 2 ** 38;
+/** No file has held more. */
+const MAX_CREDIBLE_SIZE = 2 ** 48;
 
 /** The smallest dictionary of at least `size` bytes that every decoder takes, and that .xz can name: 2^n or 3 * 2^n. */
 export function roundDictionarySize(size: number): number {
   const step = 2 ** (30 - Math.clz32(size - 1));
   return Math.ceil(size / step) * step;
+}
+
+/** The dictionary to name in a header, where the encoder has `dictionarySize` for `dataSize` bytes. */
+export function fitDictionarySize(dictionarySize: number, dataSize: number): number {
+  return roundDictionarySize(Math.min(dictionarySize, Math.max(dataSize, Dictionary.MinSize)));
 }
 
 /** `dataSize` is Infinity if unknown. */
@@ -44,8 +53,42 @@ export function isLzma(bytes: Uint8Array): boolean {
   if (bytes.length < Header.Size || bytes[Header.Size] > 0 || typeof parseProperties(bytes[0]) === 'string')
     return false;
   const { dictionarySize, dataSize } = readSizes(bytes);
-  // The LZMA SDK rounds a large dictionary to whole MiB.
-  const isRound =
-    [roundDictionarySize(dictionarySize), 2 ** 32 - 1].includes(dictionarySize) || dictionarySize % 2 ** 20 === 0;
-  return dictionarySize > 0 && isRound && (dataSize === Infinity || dataSize < MAX_LIKELY_SIZE);
+  return isRound(dictionarySize) && (dataSize === Infinity || dataSize < MAX_LIKELY_SIZE);
+}
+
+/** The LZMA SDK rounds a large dictionary to whole MiB. */
+function isRound(size: number): boolean {
+  return size > 0 && (size === roundDictionarySize(size) || size === 2 ** 32 - 1 || size % 2 ** 20 === 0);
+}
+
+/**
+ * Whether a stream seems to start within trailing data. Tables of numbers often pass `isLzma`. So away from the last
+ * stream's end, the header must also have the usual properties or an unknown size.
+ */
+export function isStreamStartAt(bytes: Uint8Array, index: number, isFirst: boolean): boolean {
+  const isTelling = bytes[index] === PropertiesByte.Ours || bytes[index + Header.Size - 1] === 0xff;
+  if (bytes[index + Header.Size] !== 0 || !(isFirst || isTelling)) return false;
+  const start = bytes.subarray(index);
+  return isLzma(start) && readSizes(start).dictionarySize >= Dictionary.MinSize;
+}
+
+/**
+ * Why input is not in this format, by its first 14 bytes or all that it has. One odd field may be damage, or the habit
+ * of a rare encoder, so it takes two.
+ */
+export function whyForeign(bytes: Uint8Array): string | undefined {
+  if (bytes[0] > PropertiesByte.Max) return 'bad properties byte';
+  const guess = guessFormat(bytes);
+  const hasOtherMagic = guess !== undefined && guess.format !== 'lzma';
+  if (bytes.length < Header.Size) return hasOtherMagic ? 'implausible header' : undefined;
+  const { dictionarySize, dataSize } = readSizes(bytes);
+  const oddities = [
+    hasOtherMagic,
+    typeof parseProperties(bytes[0]) === 'string',
+    !isRound(dictionarySize),
+    dataSize !== Infinity && dataSize > MAX_CREDIBLE_SIZE,
+    dictionarySize === 0 && dataSize === 0,
+    bytes[Header.Size] > 0,
+  ];
+  return oddities.filter(Boolean).length >= 2 ? 'implausible header' : undefined;
 }

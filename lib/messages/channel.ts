@@ -1,6 +1,6 @@
 import { Errno } from '../polling/errno.js';
-import { LzipError } from '../polling/lzip-error.js';
-import { failureFromException } from '../polling/polling-coder.js';
+import { failureFromException } from '../polling/failure.js';
+import { LzipError, toError } from '../polling/lzip-error.js';
 
 /** One direction of one kind of frame. It gets valid arguments only, and may throw. */
 export interface FrameCodec {
@@ -50,8 +50,6 @@ export class Channel {
   }
 
   private fail(error: unknown): LzipError {
-    if (error instanceof LzipError) return (this.failure = error);
-    const { message, errno } = failureFromException(error);
-    return (this.failure = new LzipError(message, errno, 0));
+    return (this.failure = error instanceof LzipError ? error : toError(failureFromException(error)));
   }
 }

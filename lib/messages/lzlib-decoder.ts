@@ -1,8 +1,8 @@
 import { DecoderEngine } from '../lzip/decoder-engine.js';
 import { decodeDictionarySize, encodeDictionarySize } from '../lzip/header.js';
 import { Errno } from '../polling/errno.js';
-import { errorAt, type LzipError, withPosition } from '../polling/lzip-error.js';
-import type { Failure } from '../polling/polling-coder.js';
+import { errorAt, type LzipError, toError } from '../polling/lzip-error.js';
+import type { Failure } from '../polling/failure.js';
 import type { FrameCodec } from './channel.js';
 import { type DecoderLimits, messageLimitError } from './limits.js';
 import { clearScratch, scratch, takeScratch } from './scratch.js';
@@ -62,10 +62,13 @@ export class LzlibDecoder implements FrameCodec {
   }
 
   /** The engine's error, in this class's terms, and with its position in the frame that began at `start`. */
-  private errorFor({ errno, message }: Failure, start: number): LzipError {
-    const end = this.engine.totalInSize();
-    const cause = message.replace(withPosition('', end), '').replace('maxDictionarySize', "this end's dictionarySize");
-    return errorAt(cause + (errno === Errno.HeaderError ? this.hint(start) : ''), errno, end - start);
+  private errorFor(failure: Failure, start: number): LzipError {
+    const { engine } = this;
+    const cause =
+      failure.reason === 'dictionary limit'
+        ? `dictionary size ${engine.dictionarySize} is over this end's dictionarySize, ${this.limits.dictionarySize}`
+        : failure.cause + (failure.reason === 'foreign input' ? this.hint(start) : '');
+    return toError({ ...failure, cause, remedy: undefined, position: engine.totalInSize() - start });
   }
 
   private hint(start: number): string {

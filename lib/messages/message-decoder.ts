@@ -1,11 +1,11 @@
 import { Dictionary } from '../codec/model.js';
-import { checkInteger, checkOptions } from '../polling/arguments.js';
+import { checkInteger, checkOptions, refuseOption } from '../polling/arguments.js';
 import { type Bytes, toBytes } from '../polling/bytes.js';
 import { asPlainBytes } from '../polling/views.js';
 import { Channel, type FrameCodec } from './channel.js';
 import { CompactDecoder } from './compact-decoder.js';
 import { LzlibDecoder } from './lzlib-decoder.js';
-import { Default, type FrameOptions, refuseOption, resolveFrames } from './options.js';
+import { Default, type FrameOptions, resolveFrames } from './options.js';
 
 /** Options for a `MessageDecoder`. */
 export interface MessageDecoderOptions extends FrameOptions {

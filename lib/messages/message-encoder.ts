@@ -1,22 +1,17 @@
 import { resolveEncoderOptions } from '../lzip/encoder-settings.js';
-import { checkOptions } from '../polling/arguments.js';
+import { accepted, checkOptions, refuseOption } from '../polling/arguments.js';
 import { type Bytes, textOrBytes } from '../polling/bytes.js';
 import { type LevelOptions, resolveLevel } from '../polling/levels.js';
 import { asPlainBytes } from '../polling/views.js';
 import { Channel, type FrameCodec } from './channel.js';
 import { CompactEncoder } from './compact-encoder.js';
 import { LzlibEncoder } from './lzlib-encoder.js';
-import { Default, type FrameOptions, refuseOption, resolveFrames } from './options.js';
+import { Default, type FrameOptions, resolveFrames } from './options.js';
 
 /** Options for a `MessageEncoder`. */
 export interface MessageEncoderOptions extends LevelOptions, FrameOptions {
   /** From 4 KiB to 512 MiB, and no more than the decoder's. 64 KiB by default, at every level. */
   dictionarySize?: number | undefined;
-}
-
-function accepted<Settings>(settings: Settings | string): Settings {
-  if (typeof settings === 'string') throw new RangeError(settings);
-  return settings;
 }
 
 function createCodec(options?: MessageEncoderOptions): FrameCodec {
@@ -25,7 +20,7 @@ function createCodec(options?: MessageEncoderOptions): FrameCodec {
   // Level 0 has the default's size already, and to name it would leave the fast variant.
   const isFast = level === 0 && matchLenLimit === undefined && dictionarySize === Default.DictionarySize;
   const effort = isFast ? { level } : { level, matchLenLimit, dictionarySize };
-  const settings = accepted(resolveLevel(effort));
+  const settings = accepted(resolveLevel('lzip', effort));
   const compact = resolveFrames(options, settings.dictionarySize);
   return compact ? new CompactEncoder(settings, compact) : new LzlibEncoder(accepted(resolveEncoderOptions(effort)));
 }

@@ -1,5 +1,6 @@
-import { checkBoolean, checkChoice, checkOptions } from '../polling/arguments.js';
+import { checkBoolean, checkChoice, checkOptions, refuseOption } from '../polling/arguments.js';
 import { type Bytes, textOrBytes } from '../polling/bytes.js';
+import { checkFormat } from '../polling/format.js';
 
 /** What both ends of a connection must agree on. */
 export interface FrameOptions {
@@ -24,14 +25,9 @@ export const enum Default {
   MaxMessageSize = 1 << 24,
 }
 
-/** Throws a RangeError if there is a problem. */
-export function refuseOption(problem: string | undefined): void {
-  if (problem) throw new RangeError(problem);
-}
-
 /** The settings of compact frames, or null for lzlib's. Throws a RangeError for a bad option. */
 export function resolveFrames(options: FrameOptions | undefined, dictionarySize: number): CompactSettings | null {
-  refuseOption(checkOptions(options));
+  refuseOption(checkOptions(options) ?? checkFormat('lzip', options));
   const { frames = 'compact', preset, checksum = false } = options ?? {};
   refuseOption(checkChoice('frames', frames, ['compact', 'lzlib']) ?? checkBoolean('checksum', checksum));
   if (frames === 'lzlib') {

@@ -1,4 +1,5 @@
 import type { Readable, Writable } from 'node:stream';
+import { startTimer } from './timers.js';
 
 /** The pause between looks doubles up to this. By then, a cork that only batches writes has come out. */
 const MAX_PAUSE_MILLISECONDS = 64;
@@ -13,7 +14,7 @@ const giveUpAll = () => lastResorts.forEach((giveUp) => giveUp());
  */
 export class Destinations {
   private readonly streams = new Set<Writable>();
-  private timer: NodeJS.Timeout | undefined;
+  private cancelTimer = () => {};
   private pause = 1;
 
   /** `report` emits the source's error. */
@@ -40,8 +41,8 @@ export class Destinations {
   readonly reportOnceWritten = (): void => {
     if (this.source.destroyed || this.hasAllArrived()) return this.finish();
     if (this.streams.size === 0) return this.stopPolling();
-    clearTimeout(this.timer);
-    this.timer = setTimeout(this.lookAgain, this.pause).unref();
+    this.cancelTimer();
+    this.cancelTimer = startTimer(this.pause, this.lookAgain);
     if (lastResorts.size === 0) process.on('beforeExit', giveUpAll);
     lastResorts.add(this.finish);
   };
@@ -57,7 +58,7 @@ export class Destinations {
   };
 
   private stopPolling(): void {
-    clearTimeout(this.timer);
+    this.cancelTimer();
     if (lastResorts.delete(this.finish) && lastResorts.size === 0) process.off('beforeExit', giveUpAll);
   }
 

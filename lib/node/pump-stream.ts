@@ -1,11 +1,13 @@
+import { AsyncResource } from 'node:async_hooks';
 import { addAbortSignal, finished, Transform, type TransformCallback } from 'node:stream';
 import { Outlet } from '../pumps/outlet.js';
-import type { AsyncPump } from '../pumps/paced-pump.js';
+import type { AsyncCoder } from '../pumps/paced-coder.js';
 import { NO_BYTES, Then } from '../pumps/pump.js';
 import { checkInteger, describe } from '../polling/arguments.js';
 import { checkUnchanged, toBytes } from '../polling/bytes.js';
 import type { Coding } from '../threads/codings.js';
 import { Destinations } from './destinations.js';
+import { nextTick } from './timers.js';
 
 type Callback = (error?: Error | null) => void;
 
@@ -27,24 +29,28 @@ export interface CodingStream extends Transform {
 const FLUSH_REQUEST = Buffer.alloc(0);
 const NO_DATA = Buffer.alloc(0);
 
-/** Runs `action` outside any promise, so that an exception in a user's listener stays an uncaught exception. */
-function outsidePromises(action: () => void): void {
-  process.nextTick(action);
+/** Makes a function run in the present asynchronous context, whoever calls it. */
+function inThisContext<Args extends unknown[]>(action: (...args: Args) => void): (...args: Args) => void {
+  const resource = new AsyncResource('lzlib-ts');
+  return (...args) => resource.runInAsyncScope(action, undefined, ...args);
 }
 
 /** The Node stream of every format and direction, on one thread or many. */
 export class PumpStream extends Transform implements CodingStream {
   bytesWritten = 0;
-  private pouredSize = 0;
+  private fedSize = 0;
   private readonly outlet = new Outlet((chunk) => this.deliver(chunk));
-  private readonly pump: AsyncPump;
+  private readonly coder: AsyncCoder;
   /** The size that each chunk had when it was written. */
   private readonly writtenSizes = new WeakMap<object, number>();
   /** An error destroys the stream. So it waits here until the output before it has been read. */
   private failure: Error | null = null;
   /** That of the write or the end that is under way. */
   private pendingCallback: TransformCallback | null = null;
-  private readonly destinations = new Destinations(this, () => this.settle());
+  private readonly destinations = new Destinations(
+    this,
+    inThisContext(() => this.settle()),
+  );
   private readonly lateFlushCallbacks: Callback[] = [];
 
   /** `trailingSize` gives how much of the input has been passed over so far. */
@@ -53,7 +59,7 @@ export class PumpStream extends Transform implements CodingStream {
     private readonly trailingSize = () => 0,
   ) {
     super({ highWaterMark: coding.highWaterMark });
-    this.pump = coding.start({ send: this.outlet.send, fail: (error) => this.fail(error) });
+    this.coder = coding.start({ send: this.outlet.send, fail: (error) => this.fail(error) });
     if (coding.signal) addAbortSignal(coding.signal, this);
   }
 
@@ -69,7 +75,7 @@ export class PumpStream extends Transform implements CodingStream {
   }
 
   close(callback?: () => void): void {
-    if (callback && this.closed) process.nextTick(callback);
+    if (callback && this.closed) nextTick(callback);
     else if (callback) this.once('close', callback);
     this.destroy();
   }
@@ -84,11 +90,11 @@ export class PumpStream extends Transform implements CodingStream {
 
   override _transform(chunk: Buffer, _encoding: string, callback: TransformCallback): void {
     const sequel = chunk === FLUSH_REQUEST ? Then.Flush : chunk.length > 0 ? this.coding.chunkSequel : Then.More;
-    void this.pour(chunk, sequel, callback);
+    void this.feed(chunk, sequel, callback);
   }
 
   override _flush(callback: TransformCallback): void {
-    void this.pour(NO_BYTES, Then.End, callback);
+    void this.feed(NO_BYTES, Then.End, callback);
   }
 
   override _read(size: number): void {
@@ -106,7 +112,7 @@ export class PumpStream extends Transform implements CodingStream {
   override read(size?: number): unknown {
     // As at the end of a stream, a reader that asks for more than will ever come gets the rest.
     const chunk: unknown = super.read(this.failure && size ? Math.min(size, this.readableLength) : size);
-    if (this.failure && this.readableLength === 0) process.nextTick(this.destinations.reportOnceWritten);
+    if (this.failure && this.readableLength === 0) nextTick(this.destinations.reportOnceWritten);
     return chunk;
   }
 
@@ -138,23 +144,23 @@ export class PumpStream extends Transform implements CodingStream {
       return this.push(chunk);
     } catch (error) {
       // It comes from a 'data' listener, and is no failure of the stream.
-      outsidePromises(() => {
+      nextTick(() => {
         throw error;
       });
       return true;
     }
   }
 
-  private async pour(input: Uint8Array, sequel: Then, callback: TransformCallback): Promise<void> {
+  private async feed(input: Uint8Array, sequel: Then, callback: TransformCallback): Promise<void> {
     this.pendingCallback = callback;
     try {
       checkUnchanged(input, this.writtenSizes.get(input) ?? input.length);
       const size = input.length;
-      await this.pump.pour(toBytes(input), sequel);
-      this.pouredSize += size;
-      this.bytesWritten = this.pouredSize - this.trailingSize();
-      if (sequel === Then.End) this.pump.stop();
-      outsidePromises(() => this.failure ?? this.settle());
+      await this.coder.feed(toBytes(input), sequel);
+      this.fedSize += size;
+      this.bytesWritten = this.fedSize - this.trailingSize();
+      if (sequel === Then.End) this.coder.stop();
+      nextTick(() => this.failure ?? this.settle());
     } catch (error) {
       this.fail(error as Error);
     }
@@ -170,9 +176,9 @@ export class PumpStream extends Transform implements CodingStream {
 
   private fail(error: Error): void {
     this.failure ??= error;
-    this.pump.stop(error);
+    this.coder.stop(error);
     this.outlet.close();
-    outsidePromises(() => {
+    nextTick(() => {
       if (this.readableLength > 0 && !this.destroyed) this.emit('readable');
       this.destinations.reportOnceWritten();
     });
@@ -180,10 +186,10 @@ export class PumpStream extends Transform implements CodingStream {
 
   /** After `end`, the end itself is the flush. However many wait for it, they share one set of listeners. */
   private afterEnd(callback: Callback): void {
-    if (this.lateFlushCallbacks.push(callback) > 1) return;
+    if (this.lateFlushCallbacks.push(inThisContext(callback)) > 1) return;
     const removeListeners = finished(this, { readable: false }, (error) => {
       removeListeners();
-      for (const waiting of this.lateFlushCallbacks.splice(0)) process.nextTick(waiting, error);
+      for (const waiting of this.lateFlushCallbacks.splice(0)) nextTick(() => waiting(error));
     });
   }
 }

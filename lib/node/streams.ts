@@ -5,6 +5,7 @@ import {
   planDecompression,
 } from '../threads/codings.js';
 import { type CodingStream, PumpStream } from './pump-stream.js';
+import { pool } from './workers.js';
 
 /** A Transform stream that compresses. */
 export type CompressStream = CodingStream;
@@ -16,7 +17,7 @@ export type DecompressStream = CodingStream;
  * @throws RangeError for a bad option.
  */
 export function createCompress(options?: NodeCompressOptions): CompressStream {
-  return new PumpStream(planCompression(options, 0));
+  return new PumpStream(planCompression(options, pool, 0));
 }
 
 /**
@@ -27,5 +28,5 @@ export function createCompress(options?: NodeCompressOptions): CompressStream {
 export function createDecompress(options?: NodeDecompressOptions): DecompressStream {
   let trailingSize = 0;
   const observer = { memberDecoded() {}, trailingData: (bytes: Uint8Array) => void (trailingSize += bytes.length) };
-  return new PumpStream(planDecompression(options, 0, observer), () => trailingSize);
+  return new PumpStream(planDecompression(options, pool, 0, observer), () => trailingSize);
 }

@@ -61,6 +61,17 @@ export function checkOptions(options: unknown): string | undefined {
   return `options must be an object, not ${describe(options)}`;
 }
 
+/** Throws a RangeError if a check has found a problem. */
+export function refuseOption(problem: string | undefined): void {
+  if (problem) throw new RangeError(problem);
+}
+
+/** Gives settings, or throws the words that stand in their place as a RangeError. */
+export function accepted<Settings>(settings: Settings | string): Settings {
+  if (typeof settings === 'string') throw new RangeError(settings);
+  return settings;
+}
+
 /** Checks that `offset` and `size` lie within `length` bytes. As in C, a negative size passes. */
 export function checkSpan(length: number, offset: unknown, size: unknown): string | undefined {
   const problem = checkInteger('offset', offset, 0, length);

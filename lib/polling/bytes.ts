@@ -1,4 +1,6 @@
 import { describeNonBytes } from './arguments.js';
+import { Errno } from './errno.js';
+import { toError } from './lzip-error.js';
 import { isDetached, isTypedArray, viewBytes } from './views.js';
 
 /** Bytes in any of their standard forms. */
@@ -23,9 +25,14 @@ export function toBytes(data: unknown, expected = 'an ArrayBuffer or a view of o
   }
 }
 
+/** Jest's jsdom has no TextEncoder, but it has Node's Buffer. */
+function utf8(text: string): Uint8Array {
+  return typeof TextEncoder === 'function' ? new TextEncoder().encode(text) : viewBytes(globalThis.Buffer.from(text));
+}
+
 /** As `toBytes`, but a string is taken too, as UTF-8. */
 export function textOrBytes(data: unknown, name = 'data'): Uint8Array {
-  if (typeof data === 'string') return new TextEncoder().encode(data);
+  if (typeof data === 'string') return utf8(data);
   return toBytes(data, 'a string, an ArrayBuffer or a view of one', name);
 }
 
@@ -35,9 +42,23 @@ export function checkUnchanged(bytes: Uint8Array, size: number): void {
   throw new TypeError('the input was transferred or resized while it was being coded; leave it alone, or pass a copy');
 }
 
+/** An array for a result. Throws a LzipError, at the input `position`, if there can be none so large. */
+export function allocateResult(size: number, position = 0): Uint8Array<ArrayBuffer> {
+  try {
+    return new Uint8Array(size);
+  } catch {
+    throw toError({ errno: Errno.MemError, cause: `not enough memory for one array of ${size} bytes` }, position);
+  }
+}
+
+/** The bytes in all the chunks. */
+export function totalSize(chunks: Uint8Array[]): number {
+  return chunks.reduce((size, chunk) => size + chunk.length, 0);
+}
+
 /** Joins chunks into one array. */
 export function join(chunks: Uint8Array[]): Uint8Array<ArrayBuffer> {
-  const joined = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
+  const joined = allocateResult(totalSize(chunks));
   let offset = 0;
   for (const chunk of chunks) {
     joined.set(chunk, offset);

@@ -2,8 +2,9 @@ import { ByteQueue } from '../codec/byte-queue.js';
 import { type LzmaDecoder, Stop } from '../codec/decode/index.js';
 import { checkInteger, checkOptions } from './arguments.js';
 import { Errno } from './errno.js';
-import { withPosition } from './lzip-error.js';
-import { type Engine, type Failure, failureFromException } from './polling-coder.js';
+import { type Failure, failureFromException } from './failure.js';
+import { checkFormat, type Format } from './format.js';
+import type { Engine } from './polling-coder.js';
 
 const INPUT_CAPACITY = 1 << 16;
 
@@ -29,10 +30,11 @@ export interface Limits {
 }
 
 /** The limits that the options ask for, or what is wrong with them. */
-export function resolveLimits(options?: DecoderLimits): Limits | string {
+export function resolveLimits(format: Format, options?: DecoderLimits): Limits | string {
   const { maxDictionarySize = Infinity, workLimit = Infinity } = options ?? {};
   return (
     checkOptions(options) ??
+    checkFormat(format, options) ??
     checkInteger('maxDictionarySize', maxDictionarySize, 1) ??
     checkInteger('workLimit', workLimit, 1) ?? { maxDictionarySize, workLimit }
   );
@@ -164,8 +166,10 @@ export abstract class DecodingEngine implements Engine {
   /** Whether a dictionary is within the cap. If not, the stream fails. */
   protected admitDictionary(size: number): boolean {
     const cap = this.limits.maxDictionarySize;
-    if (size > cap) this.fail(Errno.MemError, `dictionary size ${size} is over maxDictionarySize, ${cap}`);
-    return size <= cap;
+    if (size <= cap) return true;
+    const cause = `dictionary size ${size} is over maxDictionarySize, ${cap}`;
+    this.failWith({ errno: Errno.MemError, cause, reason: 'dictionary limit' });
+    return false;
   }
 
   /** Drops the member's unread data and any error. */
@@ -192,12 +196,12 @@ export abstract class DecodingEngine implements Engine {
     this.fail(Errno.UnexpectedEof, `input ends in ${part}`);
   }
 
-  protected fail(errno: Errno, cause: string, position = this.totalInSize()): void {
-    this.failure = { errno, message: withPosition(cause, position) };
+  protected fail(errno: Errno, cause: string): void {
+    this.failWith({ errno, cause });
   }
 
-  protected failWith({ errno, message }: Failure): void {
-    this.fail(errno, message);
+  protected failWith(failure: Failure, position = this.totalInSize()): void {
+    this.failure = { ...failure, position };
   }
 
   private canAdvance(): boolean {

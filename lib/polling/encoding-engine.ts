@@ -1,7 +1,8 @@
 import { ByteQueue } from '../codec/byte-queue.js';
 import { copyRange } from '../codec/copy.js';
 import { LzmaEncoder, type LzmaSettings } from '../codec/encode/index.js';
-import type { Engine, Failure } from './polling-coder.js';
+import type { Failure } from './failure.js';
+import type { Engine } from './polling-coder.js';
 
 const enum Output {
   /** A `read` works ahead until this much waits. */

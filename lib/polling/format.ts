@@ -1,31 +1,61 @@
+import { describe } from './arguments.js';
 import type { Coder } from './coder.js';
+import type { Failure } from './failure.js';
+
+/** The formats that can be written and read. */
+export type Format = 'lzip' | 'xz' | 'lzma';
+
+/** The entry of the package that serves each value of the option `format`. */
+const ENTRIES = { lzip: 'lzlib-ts', xz: 'lzlib-ts/xz', lzma: 'lzlib-ts/lzma', auto: 'lzlib-ts/node' };
+
+/** Checks that options for an entry with one format ask for no other. */
+export function checkFormat(own: Format, options: object | undefined): string | undefined {
+  const { format = own } = (options ?? {}) as { format?: unknown };
+  if (format === own) return;
+  const refusal = `format must be '${own}' in ${ENTRIES[own]}`;
+  if (typeof format !== 'string') return `${refusal}, not ${describe(format)}`;
+  if (!Object.hasOwn(ENTRIES, format)) return `${refusal}, not '${format}'`;
+  return `${refusal}; for '${format}', import from '${ENTRIES[format as keyof typeof ENTRIES]}'`;
+}
+
+/** A coder, as the layers above it see it. */
+export interface FormatCoder extends Coder {
+  lastFailure(): Failure | null;
+}
 
 /** An encoder of any format. Each optional method is there if the format can do it. */
-export interface FormatEncoder extends Coder {
+export interface FormatEncoder extends FormatCoder {
   syncFlush?(): number;
   restartMember?(memberSize?: number): number;
 }
 
 /** A decoder of any format. Each optional method is there if the format has such a field. */
-export interface FormatDecoder extends Coder {
+export interface FormatDecoder extends FormatCoder {
   unusedInput(): Uint8Array;
   dictionarySize?(): number;
   dataCrc?(): number;
 }
 
-/** All that the adapters need to write a format. */
+/** All that the pumps need to write a format. */
 export interface Encoding<Options> {
-  /** The format's name in messages. */
-  readonly name: string;
+  readonly name: Format;
   createEncoder(options?: Options): FormatEncoder;
 }
 
+/** How to know the start of a stream among other bytes. */
+export interface StreamStart {
+  /** How many bytes it takes to tell. */
+  readonly size: number;
+  /** Whether one stands at `bytes[index]`, which has `size` bytes. `isFirst` if that place follows a stream directly. */
+  isAt(bytes: Uint8Array, index: number, isFirst: boolean): boolean;
+}
+
 /**
- * All that the adapters need to read a format. In every format, what follows a whole member and does
+ * All that the pumps need to read a format. In every format, what follows a whole member and does
  * not begin another is `Errno.HeaderError`, with `totalInSize() - memberPosition()` at its first byte.
  */
 export interface Decoding<Options> {
-  /** The format's name in messages. */
-  readonly name: string;
+  readonly name: Format;
+  readonly start: StreamStart;
   createDecoder(options?: Options): FormatDecoder;
 }

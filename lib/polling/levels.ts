@@ -1,10 +1,11 @@
 import type { LzmaSettings } from '../codec/encode/index.js';
 import { Dictionary, Length } from '../codec/model.js';
 import { checkInteger, checkOptions } from './arguments.js';
+import { checkFormat, type Format } from './format.js';
 
 /** How hard to compress, in every format. */
 export interface LevelOptions {
-  /** lzip's level, from 0 (fastest) to 9 (smallest). 6 by default. */
+  /** lzip's level, from 0 (fastest) to 9 (smallest). 6 by default, and for zlib's -1. */
   level?: number | undefined;
   /** From 4 KiB to 512 MiB, in place of the level's. It is rounded up to a size that a header can hold. */
   dictionarySize?: number | undefined;
@@ -22,6 +23,9 @@ const enum Size {
   MiB = 1 << 20,
 }
 
+const DEFAULT_LEVEL = 6;
+const ZLIB_DEFAULT_LEVEL = -1;
+
 /** Dictionary size and match length limit, by level. The first pair selects the fast variant. */
 const LEVELS = [
   [65535, 16],
@@ -37,9 +41,10 @@ const LEVELS = [
 ];
 
 /** The codec's settings for the options, or what is wrong with them. */
-export function resolveLevel(options?: LevelOptions): LzmaSettings | string {
-  const { level = 6 } = options ?? {};
-  const levelProblem = checkOptions(options) ?? checkInteger('level', level, 0, LEVELS.length - 1);
+export function resolveLevel(format: Format, options?: LevelOptions): LzmaSettings | string {
+  const level = options?.level === undefined || options.level === ZLIB_DEFAULT_LEVEL ? DEFAULT_LEVEL : options.level;
+  const levelProblem =
+    checkOptions(options) ?? checkFormat(format, options) ?? checkInteger('level', level, 0, LEVELS.length - 1);
   if (levelProblem) return levelProblem;
   const { dictionarySize = LEVELS[level][0], matchLenLimit = LEVELS[level][1] } = options ?? {};
   const fast = dictionarySize === LEVELS[0][0] && matchLenLimit === LEVELS[0][1];

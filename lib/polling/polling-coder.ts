@@ -1,6 +1,7 @@
 import { checkSpan, describeNonBytes } from './arguments.js';
 import type { Coder } from './coder.js';
 import { Errno } from './errno.js';
+import { describeFailure, type Failure, failureFromException } from './failure.js';
 import { asPlainBytes } from './views.js';
 
 /** One direction's state machine. It gets valid arguments only, with buffers whose methods are safe, and may throw. */
@@ -20,20 +21,6 @@ export interface Engine {
   totalOutSize(): number;
   /** The error that stopped the stream. */
   failure: Failure | null;
-}
-
-/** An error code, and its cause in words. */
-export interface Failure {
-  readonly errno: Errno;
-  readonly message: string;
-}
-
-/** Every JavaScript engine throws a RangeError when it cannot allocate. One about bounds, like all else, is our bug. */
-export function failureFromException(error: unknown): Failure {
-  const { name, message } = error as Error;
-  return name === 'RangeError' && !message.includes('bounds')
-    ? { errno: Errno.MemError, message: `not enough memory: ${message}` }
-    : { errno: Errno.LibraryError, message: `bug in lzlib-ts: ${message}` };
 }
 
 /** Stops an engine that has thrown, and gives -1. */
@@ -65,8 +52,8 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
   }
 
   /** Fails one call, and leaves the stream unharmed. @internal */
-  protected refuse(message: string, errno = Errno.BadArgument): number {
-    this.lastRefusal = { errno, message };
+  protected refuse(cause: string, errno = Errno.BadArgument): number {
+    this.lastRefusal = { errno, cause };
     return -1;
   }
 
@@ -160,12 +147,18 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
     return !this.lastReadFailed && (this.running()?.hasWork() ?? true);
   }
 
+  /** What `errno` and `errorMessage` tell of. @internal */
+  lastFailure(): Failure | null {
+    return this.engine?.failure ?? this.lastRefusal;
+  }
+
   errno(): Errno {
-    return (this.engine?.failure ?? this.lastRefusal)?.errno ?? Errno.Ok;
+    return this.lastFailure()?.errno ?? Errno.Ok;
   }
 
   errorMessage(): string {
-    return (this.engine?.failure ?? this.lastRefusal)?.message ?? '';
+    const failure = this.lastFailure();
+    return failure ? describeFailure(failure) : '';
   }
 
   dataPosition(): number {

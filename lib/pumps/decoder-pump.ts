@@ -1,10 +1,17 @@
-import { isAllowedTrailing, resolveTrailing, type Trailing } from './trailing.js';
+import { withGuess } from '../guesses/mishaps.js';
 import { checkBoolean, checkInteger } from '../polling/arguments.js';
 import { Errno } from '../polling/errno.js';
 import type { Decoding, FormatDecoder } from '../polling/format.js';
-import { errorAt, type LzipError } from '../polling/lzip-error.js';
-import { withGuess } from '../guesses/mishaps.js';
+import { errorAt, type LzipError, toError } from '../polling/lzip-error.js';
 import { NO_BYTES, Pump, Then } from './pump.js';
+import {
+  isAllowedTrailing,
+  resolveTrailing,
+  streamInTrailingData,
+  type Trailing,
+  TrailingSearch,
+  withLooseRemedy,
+} from './trailing.js';
 
 /** What the functions and streams that decompress take in every format, beside the decoder's options. */
 export interface OutputOptions {
@@ -17,6 +24,9 @@ export interface OutputOptions {
   /** Input that is cut off gives the data that it holds, unchecked, and no error. Damage is still an error. */
   partial?: boolean | undefined;
 }
+
+/** One step searches no more trailing data than this, so that it stays short. */
+const TRAILING_STEP = 1 << 16;
 
 /** A member that has passed its checks. The last two are known for lzip only. */
 export interface MemberFacts {
@@ -57,8 +67,14 @@ export class DecoderPump<Options = unknown> extends Pump<FormatDecoder> {
   private lastMemberEnd = 0;
   /** Whether the data has ended, at trailing data or at an allowed cut. From then on, input is dropped. */
   private isPastData = false;
+  /** Set while trailing data must be searched. */
+  private trailingSearch: TrailingSearch | undefined;
+  private trailingStart = 0;
 
-  constructor(decoding: Decoding<Options>, options?: NoInfer<Options> & OutputOptions) {
+  constructor(
+    public decoding: Decoding<Options>,
+    options?: NoInfer<Options> & OutputOptions,
+  ) {
     super(decoding.createDecoder(options));
     this.trailing = resolveTrailing(options?.trailing);
     this.maxOutputSize = resolveMaxOutputSize(options);
@@ -79,11 +95,7 @@ export class DecoderPump<Options = unknown> extends Pump<FormatDecoder> {
   }
 
   protected prepare(): boolean {
-    if (this.isPastData) {
-      if (this.input.length > 0) this.observer?.trailingData(this.input);
-      this.input = NO_BYTES;
-      return false;
-    }
+    if (this.isPastData) return this.input.length > 0;
     this.write();
     if (this.input.length > 0) return true;
     if (this.sequel === Then.End) this.coder.finish();
@@ -91,6 +103,7 @@ export class DecoderPump<Options = unknown> extends Pump<FormatDecoder> {
   }
 
   protected read(buffer: Uint8Array): number {
+    if (this.isPastData) return this.passInput();
     const { coder } = this;
     const allowed = this.maxOutputSize - this.given;
     const count = coder.read(buffer, 0, Math.min(buffer.length, allowed + 1));
@@ -112,13 +125,32 @@ export class DecoderPump<Options = unknown> extends Pump<FormatDecoder> {
 
   private judgeFailure(): void {
     const { coder, trailing } = this;
-    const [errno, position] = [coder.errno(), coder.memberPosition()];
+    const [failure, position] = [this.failure(), coder.memberPosition()];
+    const { errno } = failure;
     const memberStart = coder.totalInSize() - position;
     const isTrailing = memberStart > 0 && isAllowedTrailing(trailing === 'loose' ? 'loose' : 'ignore', errno, position);
-    if (isTrailing) this.observer?.trailingData(coder.unusedInput());
     this.isPastData = isTrailing ? trailing !== 'error' : this.allowsCut && errno === Errno.UnexpectedEof;
+    if (isTrailing) {
+      this.trailingStart = memberStart;
+      if (trailing === 'ignore') this.trailingSearch = new TrailingSearch(this.decoding.start);
+      this.passTrailing(coder.unusedInput());
+    }
     if (this.isPastData) return;
-    this.error =
-      errno === Errno.HeaderError ? withGuess(this.coderError(memberStart), coder.unusedInput()) : this.coderError();
+    const error = toError(memberStart > 0 ? withLooseRemedy(failure, position) : failure, coder.totalInSize());
+    this.error = withGuess(error, coder.unusedInput());
+  }
+
+  /** Drops some of the input that follows the data. It gives no output. */
+  private passInput(): number {
+    const { input } = this;
+    this.input = input.length > TRAILING_STEP ? input.subarray(TRAILING_STEP) : NO_BYTES;
+    this.passTrailing(input.subarray(0, TRAILING_STEP));
+    return 0;
+  }
+
+  private passTrailing(bytes: Uint8Array): void {
+    this.observer?.trailingData(bytes);
+    const found = this.trailingSearch?.search(bytes) ?? -1;
+    if (found >= 0) this.error = streamInTrailingData(this.decoding.name, this.trailingStart + found);
   }
 }

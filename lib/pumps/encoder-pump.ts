@@ -1,4 +1,5 @@
 import type { Encoding, FormatEncoder } from '../polling/format.js';
+import { toError } from '../polling/lzip-error.js';
 import { Pump, Then } from './pump.js';
 
 /**
@@ -41,7 +42,7 @@ export class EncoderPump<Options = unknown> extends Pump<FormatEncoder> {
     if (isFilling && !this.mustReadFirst()) return 0;
     this.hasReadMember = true;
     const count = this.coder.read(buffer);
-    if (count < 0) this.error = this.coderError();
+    if (count < 0) this.error = toError(this.failure(), this.coder.totalInSize());
     return Math.max(count, 0);
   }
 

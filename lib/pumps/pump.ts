@@ -1,7 +1,8 @@
 import { checkUnchanged } from '../polling/bytes.js';
-import type { Coder } from '../polling/coder.js';
 import { Errno } from '../polling/errno.js';
-import { LzipError } from '../polling/lzip-error.js';
+import type { Failure } from '../polling/failure.js';
+import type { FormatCoder } from '../polling/format.js';
+import { type LzipError, toError } from '../polling/lzip-error.js';
 
 /** What follows a piece of input. */
 export const enum Then {
@@ -20,21 +21,21 @@ const MAX_WRITE_SIZE = 1 << 20;
 let scratch = NO_BYTES;
 
 /** The one driving loop, behind the one-call functions, the ranges, the streams, the threads and the commands. */
-export abstract class Pump<C extends Coder = Coder> {
+export abstract class Pump<C extends FormatCoder = FormatCoder> {
   /** False once `pour` has yielded the last chunk of a piece. */
   hasMore = false;
+  /** How many bytes the coder has taken in all. */
+  written = 0;
   /** What the coder has not yet taken of the current piece. */
   protected input: Uint8Array = NO_BYTES;
   protected sequel = Then.More;
-  /** How many bytes the coder has taken in all. */
-  protected written = 0;
   /** Thrown once the output before it has been handed out. */
   protected error: LzipError | null = null;
 
   /** Throws a RangeError if the coder refused its options. */
   constructor(public coder: C) {
     if (coder.errno() === Errno.BadArgument) throw new RangeError(coder.errorMessage());
-    if (coder.errno() !== Errno.Ok) throw this.coderError();
+    if (coder.errno() !== Errno.Ok) throw toError(this.failure());
   }
 
   /**
@@ -92,8 +93,9 @@ export abstract class Pump<C extends Coder = Coder> {
     this.input = count < this.input.length ? this.input.subarray(count) : NO_BYTES;
   }
 
-  protected coderError(position = this.coder.totalInSize()): LzipError {
-    return new LzipError(this.coder.errorMessage(), this.coder.errno(), position);
+  /** Why the coder has failed. */
+  protected failure(): Failure {
+    return this.coder.lastFailure() as Failure;
   }
 
   private progress(): number {

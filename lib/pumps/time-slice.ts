@@ -1,4 +1,5 @@
 // All asynchronous coding on a thread shares one time slice between turns of the event loop, first come, first served.
+import { afterTurn } from './timers.js';
 
 const SLICE_MILLISECONDS = 8;
 /** Where the clock stands still during computation, this many steps make a slice. A step is about a millisecond. */
@@ -23,14 +24,23 @@ export function isSliceOver(steps = 0): boolean {
   return Math.abs(now - sliceStart) >= SLICE_MILLISECONDS || stepsSinceClockMoved >= STEPS_PER_SLICE;
 }
 
-/** Runs `work` within the slice: at once if there is time and nobody waits. It should end once `isSliceOver`. */
+/**
+ * Runs `work` within the slice: at once if there is time and nobody waits. It should end once `isSliceOver`.
+ * It runs as the caller's own continuation, and so in the caller's asynchronous context.
+ */
 export async function inTurn<Result>(work: () => Result): Promise<Result> {
   if (waiting.length === 0 && !isSliceOver()) return work();
   if ('WebSocketPair' in globalThis) return waitOnOwnTimers().then(work);
-  return new Promise((resolve) => {
-    waiting.push(() => resolve(new Promise((settle) => settle(work()))));
+  await new Promise<void>((resolve) => {
+    waiting.push(resolve);
     requestSlice();
   });
+  try {
+    return work();
+  } finally {
+    if (!isSliceOver()) waiting.shift()?.();
+    else if (waiting.length > 0) requestSlice();
+  }
 }
 
 function startSlice(): void {
@@ -39,25 +49,14 @@ function startSlice(): void {
   stepsSinceClockMoved = 0;
 }
 
-/** Each who waits makes a request, so that one which is lost, as to fake timers, holds up nobody who comes later. */
+/** Each who waits makes a request, so that one which is lost holds up nobody who comes later. */
 function requestSlice(): void {
   const requestedIn = sliceNumber;
-  afterTurn(() => {
+  afterTurn(stepsSinceClockMoved >= STEPS_PER_SLICE, () => {
     if (requestedIn !== sliceNumber) return;
     startSlice();
-    do waiting.shift()?.();
-    while (waiting.length > 0 && !isSliceOver());
-    if (waiting.length > 0) requestSlice();
+    waiting.shift()?.();
   });
-}
-
-/** Calls back once timers, input and rendering have had a turn. A timeout adds a delay, but lets a stopped clock move. */
-function afterTurn(callback: () => void): void {
-  if (typeof setImmediate === 'function') return void setImmediate(callback);
-  if (typeof MessageChannel !== 'function' || stepsSinceClockMoved >= STEPS_PER_SLICE) return void setTimeout(callback);
-  const { port1, port2 } = new MessageChannel();
-  port1.onmessage = () => (port1.close(), callback());
-  port2.postMessage(null);
 }
 
 /**

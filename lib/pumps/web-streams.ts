@@ -1,22 +1,24 @@
 import { type Bytes, checkUnchanged, toBytes } from '../polling/bytes.js';
-import type { Decoding, Encoding } from '../polling/format.js';
-import { DecoderPump, type OutputOptions } from './decoder-pump.js';
-import { EncoderPump } from './encoder-pump.js';
-import { type FlushOptions, resolveChunkSequel } from './flushing.js';
 import { Outlet } from './outlet.js';
-import { PacedPump, StepSize, withWorkLimit } from './paced-pump.js';
+import { PacedCoder, type StepSize } from './paced-coder.js';
 import { NO_BYTES, type Pump, Then } from './pump.js';
 
 /** How many output bytes may wait for the reader. */
 const HIGH_WATER_MARK = 1 << 16;
 
-type Ends = [ReadableStream<Uint8Array<ArrayBuffer>>, WritableStream<Bytes>];
+/** A pair for `pipeThrough`. */
+export interface StreamEnds {
+  /** Gives the output. An error comes after all that was coded before it. */
+  readonly readable: ReadableStream<Uint8Array<ArrayBuffer>>;
+  /** Takes the input. */
+  readonly writable: WritableStream<Bytes>;
+}
 
 /**
  * The two ends of a stream. A TransformStream would not do: it cannot wait for the reader within a
  * chunk, and an error there throws away the output that waits.
  */
-function createEnds(pump: Pump, stepSize: StepSize, chunkSequel: Then): Ends {
+export function createEnds(pump: Pump, stepSize: StepSize, chunkSequel: Then): StreamEnds {
   let output: ReadableStreamDefaultController<Uint8Array<ArrayBuffer>>;
   let input: WritableStreamDefaultController;
   let failure: { error: unknown } | undefined;
@@ -27,7 +29,7 @@ function createEnds(pump: Pump, stepSize: StepSize, chunkSequel: Then): Ends {
     output.enqueue(chunk);
     return (output.desiredSize ?? 0) > 0;
   });
-  const paced = new PacedPump(pump, stepSize, outlet.send);
+  const paced = new PacedCoder(pump, stepSize, outlet.send);
 
   function stop(reason?: unknown): void {
     stopped ??= { reason };
@@ -53,11 +55,11 @@ function createEnds(pump: Pump, stepSize: StepSize, chunkSequel: Then): Ends {
   function write(chunk: Bytes): Promise<void> {
     const bytes = toBytes(chunk, undefined, 'a chunk');
     checkUnchanged(bytes, writtenSizes.shift() ?? 0);
-    return paced.pour(bytes, bytes.length > 0 ? chunkSequel : Then.More);
+    return paced.feed(bytes, bytes.length > 0 ? chunkSequel : Then.More);
   }
 
   async function close(): Promise<void> {
-    await paced.pour(NO_BYTES, Then.End);
+    await paced.feed(NO_BYTES, Then.End);
     // An abort or a cancel may have come since the last step.
     if (stopped) throw stopped.reason;
     stop();
@@ -96,7 +98,7 @@ function createEnds(pump: Pump, stepSize: StepSize, chunkSequel: Then): Ends {
     },
     { highWaterMark: 1, size: (chunk) => (writtenSizes.push(sizeOf(chunk)), 1) },
   );
-  return [readable, writable];
+  return { readable, writable };
 }
 
 /** A bad chunk is refused later, in its turn. */
@@ -105,32 +107,5 @@ function sizeOf(chunk: unknown): number {
     return toBytes(chunk).length;
   } catch {
     return 0;
-  }
-}
-
-/** Every format's compression stream. */
-export class FormatCompressionStream<Options extends { workLimit?: number | undefined }> {
-  /** Gives the compressed bytes. */
-  readonly readable: ReadableStream<Uint8Array<ArrayBuffer>>;
-  /** Takes the data. */
-  readonly writable: WritableStream<Bytes>;
-
-  constructor(encoding: Encoding<Options>, options?: Options & FlushOptions) {
-    const pump = new EncoderPump(encoding, withWorkLimit(options, StepSize.Encoding));
-    const chunkSequel = resolveChunkSequel(options, encoding.name, !!pump.coder.syncFlush);
-    [this.readable, this.writable] = createEnds(pump, StepSize.Encoding, chunkSequel);
-  }
-}
-
-/** Every format's decompression stream. */
-export class FormatDecompressionStream<Options extends { workLimit?: number | undefined }> {
-  /** Gives the data. An error comes after all that was decoded before it. */
-  readonly readable: ReadableStream<Uint8Array<ArrayBuffer>>;
-  /** Takes the compressed bytes. */
-  readonly writable: WritableStream<Bytes>;
-
-  constructor(decoding: Decoding<Options>, options?: Options & OutputOptions) {
-    const pump = new DecoderPump(decoding, withWorkLimit(options, StepSize.Decoding));
-    [this.readable, this.writable] = createEnds(pump, StepSize.Decoding, Then.More);
   }
 }

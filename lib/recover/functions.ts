@@ -8,6 +8,7 @@ import { checkInteger, checkOptions, describe } from '../polling/arguments.js';
 import { type Bytes, join } from '../polling/bytes.js';
 import { Errno } from '../polling/errno.js';
 import { SAMPLE_SIZE } from '../guesses/magics.js';
+import { checkFormat } from '../polling/format.js';
 import { LzipError } from '../polling/lzip-error.js';
 import { outputLimitError, resolveMaxOutputSize } from '../pumps/decoder-pump.js';
 import { withGuess } from '../guesses/mishaps.js';
@@ -51,7 +52,8 @@ function runJob<Result>(
   start: (maxDictionarySize: number) => Job<Result>,
 ): { result: Result; output: Uint8Array<ArrayBuffer> } {
   const { maxDictionarySize = Infinity, onProgress = () => {} } = options ?? {};
-  const problem = checkOptions(options) ?? checkInteger('maxDictionarySize', maxDictionarySize, 1);
+  const problem =
+    checkOptions(options) ?? checkFormat('lzip', options) ?? checkInteger('maxDictionarySize', maxDictionarySize, 1);
   if (problem) throw new RangeError(problem);
   if (typeof onProgress !== 'function')
     throw new RangeError(`onProgress must be a function, not ${describe(onProgress)}`);

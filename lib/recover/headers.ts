@@ -2,7 +2,7 @@
 import { Dictionary } from '../codec/model.js';
 import { Errno } from '../polling/errno.js';
 import { SAMPLE_SIZE } from '../guesses/magics.js';
-import { errorAt, type LzipError } from '../polling/lzip-error.js';
+import { type LzipError, toError } from '../polling/lzip-error.js';
 import { checkHeader, decodeDictionarySize, encodeDictionarySize, Header } from '../lzip/header.js';
 import type { Slices } from '../ranges/walk.js';
 
@@ -24,7 +24,13 @@ export function resemblesHeader(input: Slices, position: number): boolean {
 /** The error for input in which no trace of a member was found. */
 export function notLzipError(input: Slices): LzipError {
   const problem = checkHeader(input.slice(0, SAMPLE_SIZE), true, false);
-  return errorAt(problem?.message ?? 'not lzip data', problem?.errno ?? Errno.HeaderError, 0);
+  return toError({
+    errno: Errno.HeaderError,
+    cause: 'not lzip data',
+    reason: 'foreign input',
+    ...problem,
+    position: 0,
+  });
 }
 
 /** The size that a header's dictionary byte gives, or 0 if that is not valid. */

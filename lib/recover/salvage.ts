@@ -1,5 +1,5 @@
 import { Stop } from '../codec/decode/index.js';
-import { withPosition } from '../polling/lzip-error.js';
+import { withPosition } from '../polling/failure.js';
 import { Header } from '../lzip/header.js';
 import { Trailer } from '../lzip/trailer.js';
 import type { Slices } from '../ranges/walk.js';
@@ -18,6 +18,11 @@ export interface Loss {
   message: string;
 }
 
+/** The loss of bytes that are foreign, in words. */
+export function describeGap(size: number): string {
+  return `${size} bytes are not part of any member that could be found`;
+}
+
 /** Puts out all the data that the regions hold, and reports each one that is not intact. */
 export function* salvageRegions(
   input: Slices,
@@ -28,9 +33,7 @@ export function* salvageRegions(
   const decoder = new MemberDecoder(maxDictionarySize);
   for (const { offset, size, state } of regions) {
     const message =
-      state === 'foreign'
-        ? `${size} bytes are not part of any member that could be found`
-        : yield* salvageMember(input, offset, offset + size, decoder);
+      state === 'foreign' ? describeGap(size) : yield* salvageMember(input, offset, offset + size, decoder);
     if (message) report({ offset, size, message });
   }
 }

@@ -1,16 +1,19 @@
-// From a caller's options to a pump, for the streams, the asynchronous functions and the command.
+// From a caller's options to a coder, for the streams, the asynchronous functions and the command.
 import type { DecodingObserver } from '../pumps/decoder-pump.js';
 import { EncoderPump } from '../pumps/encoder-pump.js';
 import { type FlushOptions, noFlushError, resolveChunkSequel } from '../pumps/flushing.js';
-import type { DecompressOptions } from '../pumps/lzip.js';
-import { type AsyncPump, PacedPump, StepSize, withWorkLimit } from '../pumps/paced-pump.js';
+import type { DecompressOptions } from '../lzip/decompress.js';
+import { type AsyncCoder, PacedCoder, StepSize, withWorkLimit } from '../pumps/paced-coder.js';
 import { Then } from '../pumps/pump.js';
-import { checkInteger, describe } from '../polling/arguments.js';
+import { accepted, checkInteger, describe } from '../polling/arguments.js';
+import type { Format } from '../polling/format.js';
 import { resolveLevel } from '../polling/levels.js';
-import { type AnyEncoderOptions, createDecoderPump, ENCODINGS, type Format, resolveFormat } from './formats.js';
+import { type AnyEncoderOptions, createDecoderPump, ENCODINGS, resolveFormat } from './formats.js';
+import type { Pool } from './pool.js';
+import { sendable } from './protocol.js';
 import { ThreadedDecoder } from './threaded-decoder.js';
 import { createThreadedEncoder } from './threaded-encoder.js';
-import type { Receiver } from './threaded-pump.js';
+import type { Receiver } from './threaded-coder.js';
 
 /** What the Node streams and the asynchronous functions take in both directions. */
 export interface NodeOptions {
@@ -44,7 +47,7 @@ export interface Coding {
   readonly flushError?: Error | undefined;
   readonly signal: AbortSignal | undefined;
   readonly highWaterMark: number;
-  readonly start: (receiver: Receiver) => AsyncPump;
+  readonly start: (receiver: Receiver) => AsyncCoder;
 }
 
 export const MAX_THREADS = 1024;
@@ -68,9 +71,8 @@ function resolveNodeOptions(options: NodeOptions | undefined, defaultThreads: nu
   return { threads, signal, highWaterMark };
 }
 
-function resolvePieceSize(options?: NodeCompressOptions): number {
-  const level = resolveLevel(options);
-  if (typeof level === 'string') throw new RangeError(level);
+function resolvePieceSize(format: Format, options?: NodeCompressOptions): number {
+  const level = accepted(resolveLevel(format, options));
   const { pieceSize = level.fast ? PieceSize.Fast : Math.max(2 * level.dictionarySize, PieceSize.MinDefault) } =
     options ?? {};
   const problem = checkInteger('pieceSize', pieceSize, PieceSize.Min, PieceSize.Max);
@@ -79,23 +81,23 @@ function resolvePieceSize(options?: NodeCompressOptions): number {
 }
 
 /** Throws a RangeError for a bad option. */
-export function planCompression(options: NodeCompressOptions | undefined, defaultThreads: number): Coding {
+export function planCompression(options: NodeCompressOptions | undefined, pool: Pool, defaultThreads: number): Coding {
   const format = resolveFormat(options?.format);
   const pump = new EncoderPump(ENCODINGS[format], withWorkLimit(options, StepSize.Encoding));
   const { threads, ...common } = resolveNodeOptions(options, defaultThreads);
-  const pieceSize = resolvePieceSize(options);
+  const pieceSize = resolvePieceSize(format, options);
   const canFlush = !!pump.coder.syncFlush;
-  // A worker can be sent only plain values.
-  const { level, dictionarySize, matchLenLimit, memberSize, workLimit, check, size } = options ?? {};
-  const plain = { level, dictionarySize, matchLenLimit, memberSize, workLimit, check, size };
   return {
     ...common,
     chunkSequel: resolveChunkSequel(options, format, canFlush),
     flushError: canFlush ? undefined : noFlushError(format),
     start(receiver) {
-      if (threads === 0) return new PacedPump(pump, StepSize.Encoding, receiver.send);
+      if (threads === 0) return new PacedCoder(pump, StepSize.Encoding, receiver.send);
       pump.close();
-      return createThreadedEncoder({ format, options: plain, threads, pieceSize }, receiver);
+      return createThreadedEncoder(
+        { format, options: sendable(options), pool, threads: pool.allow(threads), pieceSize },
+        receiver,
+      );
     },
   };
 }
@@ -103,22 +105,24 @@ export function planCompression(options: NodeCompressOptions | undefined, defaul
 /** Throws a RangeError for a bad option. */
 export function planDecompression(
   options: NodeDecompressOptions | undefined,
+  pool: Pool,
   defaultThreads: number,
   observer?: DecodingObserver,
 ): Coding {
   const format = resolveFormat(options?.format, 'auto');
   const pump = createDecoderPump(format, withWorkLimit(options, StepSize.Decoding));
   const { threads, ...common } = resolveNodeOptions(options, defaultThreads);
-  const { maxDictionarySize, legacy, workLimit, maxOutputSize, maxOutputLength, trailing, partial } = options ?? {};
-  const plain = { maxDictionarySize, legacy, workLimit, maxOutputSize, maxOutputLength, trailing, partial };
   pump.observer = observer;
   return {
     ...common,
     chunkSequel: Then.More,
     start(receiver) {
-      if (threads === 0) return new PacedPump(pump, StepSize.Decoding, receiver.send);
+      if (threads === 0) return new PacedCoder(pump, StepSize.Decoding, receiver.send);
       pump.close();
-      return new ThreadedDecoder({ format, options: plain, threads, observer }, receiver);
+      return new ThreadedDecoder(
+        { format, options: sendable(options), pool, threads: pool.allow(threads), observer },
+        receiver,
+      );
     },
   };
 }

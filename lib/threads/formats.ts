@@ -9,15 +9,12 @@ import type { EncoderOptions as LzmaEncoderOptions } from '../lzma/encoder.js';
 import { lzmaEncoding } from '../lzma/encoding.js';
 import { Header as LzmaHeader, isLzma } from '../lzma/header.js';
 import { checkChoice } from '../polling/arguments.js';
-import type { Decoding, Encoding } from '../polling/format.js';
-import { LzipError } from '../polling/lzip-error.js';
+import type { Failure } from '../polling/failure.js';
+import type { Decoding, Encoding, Format } from '../polling/format.js';
 import { xzDecoding } from '../xz/decoding.js';
 import type { EncoderOptions as XzEncoderOptions } from '../xz/encoder-settings.js';
 import { xzEncoding } from '../xz/encoding.js';
-import { isXz } from '../xz/stream-ends.js';
-
-/** The formats that can be written and read. */
-export type Format = 'lzip' | 'xz' | 'lzma';
+import { isXzAt } from '../xz/stream-ends.js';
 
 /** Each format takes its own of these, and passes over the rest. */
 export type AnyEncoderOptions = EncoderOptions & XzEncoderOptions & LzmaEncoderOptions;
@@ -28,7 +25,11 @@ export const ENCODINGS: Record<Format, Encoding<AnyEncoderOptions>> = {
   xz: xzEncoding,
   lzma: lzmaEncoding,
 };
-const DECODINGS: Record<Format, Decoding<DecoderOptions>> = { lzip: lzipDecoding, xz: xzDecoding, lzma: lzmaDecoding };
+export const DECODINGS: Record<Format, Decoding<DecoderOptions>> = {
+  lzip: lzipDecoding,
+  xz: xzDecoding,
+  lzma: lzmaDecoding,
+};
 
 /** The `format` option with its default. Throws a RangeError for a bad one. */
 export function resolveFormat<Extra extends 'auto' = never>(
@@ -40,12 +41,17 @@ export function resolveFormat<Extra extends 'auto' = never>(
   return format as Format | Extra;
 }
 
+/** A format's own decoder refuses `'auto'`. */
+function withoutFormat(options: AnyDecoderOptions | undefined): AnyDecoderOptions | undefined {
+  return typeof options === 'object' ? ({ ...options, format: undefined } as AnyDecoderOptions) : options;
+}
+
 /** Tells the format from the first bytes. Until then they wait in a decoder for lzip. */
 class DetectingPump extends DecoderPump<DecoderOptions> {
   private isDecided = false;
 
   constructor(private readonly options: AnyDecoderOptions | undefined) {
-    super(lzipDecoding, options);
+    super(lzipDecoding, withoutFormat(options));
   }
 
   protected override prepare(): boolean {
@@ -54,23 +60,25 @@ class DetectingPump extends DecoderPump<DecoderOptions> {
       if (this.written <= LzmaHeader.Size && this.sequel !== Then.End && this.coder.writeSize() > 0) return false;
       this.isDecided = true;
       const start = this.coder.unusedInput();
-      const decoding = isXz(start) ? xzDecoding : isLzma(start) ? lzmaDecoding : null;
+      const decoding = isXzAt(start, 0) ? xzDecoding : isLzma(start) ? lzmaDecoding : null;
       if (decoding) {
         this.coder.close();
-        this.coder = decoding.createDecoder(this.options);
+        this.coder = decoding.createDecoder(withoutFormat(this.options));
+        this.decoding = decoding;
         this.coder.write(start);
       }
     }
     return super.prepare();
   }
 
-  protected override coderError(position?: number): LzipError {
-    const error = super.coderError(position);
-    return new LzipError(error.message.replace('not lzip', 'not lzip, xz or .lzma'), error.errno, error.position);
+  protected override failure(): Failure {
+    const failure = super.failure();
+    const isUnknown = failure.reason === 'foreign input' && this.decoding === lzipDecoding;
+    return isUnknown ? { ...failure, cause: 'not lzip, xz or .lzma data: bad magic number' } : failure;
   }
 }
 
 /** Throws a RangeError for a bad option. */
 export function createDecoderPump(format: Format | 'auto', options?: AnyDecoderOptions): DecoderPump<DecoderOptions> {
-  return format === 'auto' ? new DetectingPump(options) : new DecoderPump(DECODINGS[format], options);
+  return format === 'auto' ? new DetectingPump(options) : new DecoderPump(DECODINGS[format], withoutFormat(options));
 }

@@ -1,106 +1,114 @@
+// The side of the jobs that does the work: on a worker or, where none can start, on the calling thread.
+import { failureOf, LzipError } from '../polling/lzip-error.js';
 import { DecoderPump } from '../pumps/decoder-pump.js';
 import { EncoderPump } from '../pumps/encoder-pump.js';
-import { PacedPump, StepSize, withWorkLimit } from '../pumps/paced-pump.js';
-import type { Pump, Then } from '../pumps/pump.js';
+import { PacedCoder, StepSize, withWorkLimit } from '../pumps/paced-coder.js';
+import type { Pump } from '../pumps/pump.js';
 import { XzBlockPump } from '../xz/block-pump.js';
-import { LzipError } from '../polling/lzip-error.js';
 import { createDecoderPump, ENCODINGS } from './formats.js';
-import { type Note, type Report, type Request, type Task, weightOf } from './protocol.js';
+import { type JobPlan, type Note, type Report, type Request, weightOf, type WorkerState } from './protocol.js';
 
-/** One job, on the thread that does the work. */
-class HostedJob {
-  private pump!: Pump;
-  private paced: PacedPump | undefined;
-  private readonly notes: Note[] = [];
-  /** Settles when all that has been asked is done. After a failure, nothing more is. */
-  private work = Promise.resolve();
-  private isOver = false;
-  private wake = () => {};
+/** No timer waits on a worker, so its steps can be long. */
+const WORKER_ENCODING_STEP = 1 << 16;
+/** A worker with no job ends after this long, which frees its memory. */
+const IDLE_MILLISECONDS = 5000;
 
-  constructor(
-    private readonly id: number,
-    private room: number,
-    private readonly post: (report: Report) => void,
-  ) {}
+type Receive = (request: Request) => void;
 
-  open(task: Task, encodingStep: number): void {
-    this.enqueue(() => {
-      const stepSize = task.kind === 'decode' ? StepSize.Decoding : encodingStep;
-      this.pump = this.createPump(task, stepSize);
-      this.paced = new PacedPump(this.pump, stepSize, (chunk, position) => this.send(chunk, position));
-    });
+function createPump(plan: JobPlan, stepSize: number, notes: Note[]): Pump {
+  if (plan.kind === 'xz block') return new XzBlockPump(withWorkLimit(plan.options, stepSize));
+  if (plan.kind === 'encode') return new EncoderPump(ENCODINGS[plan.format], withWorkLimit(plan.options, stepSize));
+  const pump = createDecoderPump(plan.format, withWorkLimit(plan.options, stepSize));
+  pump.countOutput(plan.dataOffset);
+  const note = (what: Note) => void notes.push(what);
+  if (plan.sendsNotes) pump.observer = { memberDecoded: note, trailingData: (bytes) => note(bytes.slice()) };
+  return pump;
+}
+
+/** Starts a job, and gives what takes its further requests. They are done in order, and after a failure none is. */
+function openJob(
+  { id, plan, window }: Request & { kind: 'open' },
+  encodingStep: number,
+  post: (report: Report) => void,
+): Receive {
+  const notes: Note[] = [];
+  let room = window;
+  let pump: Pump;
+  let coder: PacedCoder | undefined;
+  let work = Promise.resolve();
+  let isOver = false;
+  let wake = () => {};
+
+  function close(): void {
+    isOver = true;
+    coder?.stop();
+    wake();
   }
 
-  pour(input: Uint8Array, sequel: Then): void {
-    this.enqueue(async () => {
-      const { id, pump } = this;
-      await this.paced?.pour(input, sequel);
-      const isBetweenMembers = pump instanceof DecoderPump && pump.isBetweenMembers();
-      const record = pump instanceof XzBlockPump ? pump.record : undefined;
-      this.post({ id, kind: 'poured', size: input.length, isBetweenMembers, record });
-    });
+  function fail(error: Error): void {
+    if (isOver) return;
+    close();
+    if (error instanceof LzipError) post({ id, kind: 'failed', failure: failureOf(error), position: error.position });
+    else post({ id, kind: 'failed', failure: error.message });
   }
 
-  addRoom(size: number): void {
-    this.room += size;
-    this.wake();
+  function enqueue(action: () => Promise<void> | void): void {
+    work = work.then(() => (isOver ? undefined : action())).catch(fail);
   }
 
-  close(): void {
-    this.isOver = true;
-    this.paced?.stop();
-    this.wake();
+  async function send(chunk: Uint8Array<ArrayBuffer>, position: number): Promise<void> {
+    if (chunk.length === 0 && notes.length === 0) return;
+    const report = { id, kind: 'output', chunk, position, notes: notes.splice(0) } as const;
+    room -= weightOf(report);
+    post(report);
+    while (room <= 0 && !isOver) await new Promise<void>((resolve) => (wake = resolve));
   }
 
-  private createPump(task: Task, stepSize: number): Pump {
-    if (task.kind === 'xz block') return new XzBlockPump(withWorkLimit(task.options, stepSize));
-    if (task.kind === 'encode') return new EncoderPump(ENCODINGS[task.format], withWorkLimit(task.options, stepSize));
-    const pump = createDecoderPump(task.format, withWorkLimit(task.options, stepSize));
-    pump.countOutput(task.dataOffset);
-    const note = (what: Note) => void this.notes.push(what);
-    if (task.sendsNotes) pump.observer = { memberDecoded: note, trailingData: (bytes) => note(bytes.slice()) };
-    return pump;
+  async function feed({ input, sequel }: Request & { kind: 'feed' }): Promise<void> {
+    await coder?.feed(input, sequel);
+    const isBetweenMembers = pump instanceof DecoderPump && pump.isBetweenMembers();
+    const record = pump instanceof XzBlockPump ? pump.record : undefined;
+    post({ id, kind: 'fed', size: input.length, isBetweenMembers, record });
   }
 
-  private async send(chunk: Uint8Array<ArrayBuffer>, position: number): Promise<void> {
-    if (chunk.length === 0 && this.notes.length === 0) return;
-    const report = { id: this.id, kind: 'output', chunk, position, notes: this.notes.splice(0) } as const;
-    this.room -= weightOf(report);
-    this.post(report);
-    while (this.room <= 0 && !this.isOver) await new Promise<void>((resolve) => (this.wake = resolve));
-  }
-
-  private enqueue(action: () => Promise<void> | void): void {
-    this.work = this.work.then(() => (this.isOver ? undefined : action())).catch((error: Error) => this.fail(error));
-  }
-
-  private fail(error: Error): void {
-    if (this.isOver) return;
-    this.close();
-    const details = error instanceof LzipError && { errno: error.errno, position: error.position };
-    this.post({ id: this.id, kind: 'failed', message: error.message, ...details });
-  }
+  enqueue(() => {
+    const stepSize = plan.kind === 'decode' ? StepSize.Decoding : encodingStep;
+    pump = createPump(plan, stepSize, notes);
+    coder = new PacedCoder(pump, stepSize, send);
+  });
+  return (request) => {
+    if (request.kind === 'feed') return enqueue(() => feed(request));
+    if (request.kind !== 'taken') return close();
+    room += request.size;
+    wake();
+  };
 }
 
 /**
- * Does jobs: on a worker or, where none can start, on the calling thread. They take turns in that thread's time slice,
- * so one that waits for its reader holds up no other, and a request to close is heard soon.
+ * Gives what takes requests, and tells how many jobs are then open. Jobs take turns in this thread's time slice, so one
+ * that waits for its reader holds up no other, and a request to close is heard soon.
  */
-export class Host {
-  private readonly jobs = new Map<number, HostedJob>();
+export function hostJobs(
+  post: (report: Report) => void,
+  encodingStep: number = StepSize.Encoding,
+): (request: Request) => number {
+  const jobs = new Map<number, Receive>();
+  return (request) => {
+    if (request.kind === 'open') jobs.set(request.id, openJob(request, encodingStep, post));
+    else jobs.get(request.id)?.(request);
+    if (request.kind === 'close') jobs.delete(request.id);
+    return jobs.size;
+  };
+}
 
-  constructor(
-    private readonly encodingStep: number,
-    private readonly post: (report: Report) => void,
-  ) {}
-
-  receive(request: Request): void {
-    const { id } = request;
-    if (request.kind === 'open') this.jobs.set(id, new HostedJob(id, request.window, this.post));
-    const job = this.jobs.get(id);
-    if (request.kind === 'open') job?.open(request.task, this.encodingStep);
-    else if (request.kind === 'pour') job?.pour(request.input, request.sequel);
-    else if (request.kind === 'taken') job?.addRoom(request.size);
-    else if (this.jobs.delete(id)) job?.close();
-  }
+/** A worker's whole program. It keeps its own idle time, since no test runner fakes the timers here. */
+export function runWorker(post: (message: Report | WorkerState) => void): Receive {
+  const receive = hostJobs(post, WORKER_ENCODING_STEP);
+  const awaitIdleness = () => setTimeout(() => post('idle'), IDLE_MILLISECONDS);
+  let timer = awaitIdleness();
+  post('ready');
+  return (request) => {
+    clearTimeout(timer);
+    if (receive(request) === 0) timer = awaitIdleness();
+  };
 }

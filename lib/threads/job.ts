@@ -1,51 +1,65 @@
 import { NO_BYTES, Then } from '../pumps/pump.js';
-import { type Client, requestSeat, type Seat, withdraw } from './pool.js';
-import { type PouredReport, type Report, type Task, weightOf } from './protocol.js';
+import type { Pool } from './pool.js';
+import { type FedReport, type JobPlan, type Report, weightOf } from './protocol.js';
+import type { Thread } from './thread.js';
 
 /** How much input may be on its way to the worker. */
 const INPUT_WINDOW = 2 << 20;
+
+/** A coder's memory follows its data. These are rough bounds on it, at level 6. */
+const LEAST_CODER_SIZE = 1 << 17;
+const MAX_CODER_SIZE = 8 << 20;
 
 let lastId = 0;
 
 /** How a job is run. */
 export interface JobRules {
+  readonly pool: Pool;
   readonly threads: number;
   /** How much output may wait to be taken. Infinity for a job that has all its input: it then gets a worker's turn. */
   readonly window: number;
+  /** The window starts at this, and grows by what is taken. So little is decoded for a reader who never reads. */
+  readonly firstWindow?: number | undefined;
   /** Called when the job has more to take, or has gone further. */
   readonly onChange: () => void;
 }
 
 /** A pump on a worker, as the calling thread sees it. Its output waits here until it is taken. */
-export class Job implements Client {
+export class Job {
   readonly id = ++lastId;
+  /** It has all its input and never waits for its reader. A thread runs one such at a time, which bounds their memory. */
   readonly isExclusive: boolean;
+  /** The pool may grow to this many threads for it, or to the number of processors if that is more. */
   readonly threads: number;
   /** How much input the pump has taken in and worked through. */
-  pouredSize = 0;
-  lastPoured: PouredReport | undefined;
+  fedSize = 0;
+  lastFed: FedReport | undefined;
 
-  private seat: Seat | null = null;
+  private thread: Thread | null = null;
   private readonly unsent: [Uint8Array, Then][] = [];
   private sentSize = 0;
-  private openPours = 0;
+  /** Input and output together. */
+  private codedSize = 0;
+  private openFeeds = 0;
   private hasEnd = false;
   private hasFailed = false;
   private readonly reports: Report[] = [];
   private untakenSize = 0;
+  private window: number;
 
   constructor(
-    private readonly task: Task,
+    private readonly plan: JobPlan,
     private readonly rules: JobRules,
   ) {
     this.isExclusive = rules.window === Infinity;
     this.threads = rules.threads;
-    requestSeat(this);
+    this.window = rules.firstWindow ?? rules.window;
+    rules.pool.add(this);
   }
 
   /** Whether the pump has input that it has yet to work through. */
   get isWorking(): boolean {
-    return !this.hasFailed && this.unsent.length + this.openPours > 0;
+    return !this.hasFailed && this.unsent.length + this.openFeeds > 0;
   }
 
   /** Whether all input so far has been coded, and its output taken. */
@@ -70,31 +84,34 @@ export class Job implements Client {
     if (report?.kind !== 'output') return report;
     const size = weightOf(report);
     this.untakenSize -= size;
-    this.seat?.send({ id: this.id, kind: 'taken', size });
+    const growth = this.window < this.rules.window ? Math.min(size, this.rules.window - this.window) : 0;
+    this.window += growth;
+    this.thread?.send({ id: this.id, kind: 'taken', size: size + growth });
     this.update();
     return report;
   }
 
   /** Stops the work, and frees the pump. */
   close(): void {
-    const { seat } = this;
-    this.seat = null;
+    const { thread } = this;
+    this.thread = null;
     this.unsent.length = 0;
-    withdraw(this);
-    seat?.dismiss(this.id);
+    this.rules.pool.withdraw(this);
+    thread?.dismiss(this.id);
   }
 
-  begin(seat: Seat): void {
-    this.seat = seat;
-    seat.send({ id: this.id, kind: 'open', task: this.task, window: this.rules.window });
+  begin(thread: Thread): void {
+    this.thread = thread;
+    thread.send({ id: this.id, kind: 'open', plan: this.plan, window: this.window });
     this.update();
   }
 
   receive(report: Report): void {
-    if (report.kind === 'poured') {
-      this.openPours--;
-      this.pouredSize += report.size;
-      this.lastPoured = report;
+    if (report.kind !== 'failed') this.codedSize += report.kind === 'fed' ? report.size : report.chunk.length;
+    if (report.kind === 'fed') {
+      this.openFeeds--;
+      this.fedSize += report.size;
+      this.lastFed = report;
     } else {
       this.reports.push(report);
       if (report.kind === 'output') this.untakenSize += weightOf(report);
@@ -106,14 +123,16 @@ export class Job implements Client {
   }
 
   private update(): void {
-    const { seat, unsent } = this;
-    if (!seat) return;
-    while (unsent.length > 0 && this.sentSize - this.pouredSize < INPUT_WINDOW) {
+    const { thread, unsent } = this;
+    if (!thread) return;
+    while (unsent.length > 0 && this.sentSize - this.fedSize < INPUT_WINDOW) {
       const [[input, sequel]] = unsent.splice(0, 1);
       this.sentSize += input.length;
-      this.openPours++;
-      seat.send({ id: this.id, kind: 'pour', input, sequel });
+      this.openFeeds++;
+      thread.send({ id: this.id, kind: 'feed', input, sequel });
     }
-    seat.setBusy(this, this.isWorking && this.untakenSize < this.rules.window);
+    thread.setBusy(this, this.isWorking && this.untakenSize < this.window);
+    if (!this.isExclusive)
+      this.rules.pool.held.set(this.id, Math.min(this.codedSize, MAX_CODER_SIZE) + LEAST_CODER_SIZE);
   }
 }

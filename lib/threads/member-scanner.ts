@@ -1,8 +1,10 @@
-import { Trailer } from '../lzip/trailer.js';
+import { countMagicBytes, createHeader, Header } from '../lzip/header.js';
+import { readNumber, Trailer } from '../lzip/trailer.js';
+import { join } from '../polling/bytes.js';
 
-const MAGIC = Buffer.from('LZIP');
+const MAGIC_SIZE = Header.VersionIndex;
 /** A trailer ends with the data size and the member size, of 8 bytes each. */
-const SIZES_SIZE = 16;
+const SIZE_SIZE = 8;
 
 /** Where a member seems to begin. */
 export interface Boundary {
@@ -21,33 +23,39 @@ export class MemberScanner {
   private memberStart = 0;
   private dataOffset = 0;
   /** The last bytes scanned, which may hold a trailer's sizes and the start of a magic. */
-  private tail = Buffer.alloc(0);
+  private tail = new Uint8Array(0);
   private isLzip = true;
 
   /** Takes the next input. A boundary whose magic began in earlier input is followed, but not given. */
   scan(bytes: Uint8Array): Boundary[] {
     if (!this.isLzip) return [];
-    const text = Buffer.concat([this.tail, bytes]);
+    const text = join([this.tail, bytes]);
     const origin = this.position - this.tail.length;
-    if (origin === 0 && text.length >= MAGIC.length) this.isLzip = MAGIC.equals(text.subarray(0, MAGIC.length));
+    if (origin === 0 && text.length >= MAGIC_SIZE) this.isLzip = countMagicBytes(text) === MAGIC_SIZE;
     const boundaries: Boundary[] = [];
-    for (
-      let index = text.indexOf(MAGIC, SIZES_SIZE);
-      this.isLzip && index >= 0;
-      index = text.indexOf(MAGIC, index + 1)
-    ) {
+    for (let index = 2 * SIZE_SIZE; this.isLzip && (index = nextMagic(text, index)) >= 0; index++) {
       const memberSize = origin + index - this.memberStart;
-      if (memberSize <= Trailer.Size || readSize(text, index - SIZES_SIZE / 2) !== memberSize) continue;
+      if (memberSize <= Trailer.Size || readNumber(text, index - SIZE_SIZE, SIZE_SIZE) !== memberSize) continue;
       this.memberStart += memberSize;
-      this.dataOffset += readSize(text, index - SIZES_SIZE);
+      this.dataOffset += readNumber(text, index - 2 * SIZE_SIZE, SIZE_SIZE);
       if (index >= this.tail.length) boundaries.push({ index: index - this.tail.length, dataOffset: this.dataOffset });
     }
     this.position += bytes.length;
-    this.tail = Buffer.from(text.subarray(-(SIZES_SIZE + MAGIC.length - 1)));
+    this.tail = text.slice(-(2 * SIZE_SIZE + MAGIC_SIZE - 1));
     return boundaries;
   }
 }
 
-function readSize(bytes: Buffer, index: number): number {
-  return bytes.readUInt32LE(index) + bytes.readUInt32LE(index + 4) * 2 ** 32;
+/**
+ * The next magic from `start` on that may follow a member, or -1. A member's size has a zero as its top byte, and the
+ * byte before that is one too, short of 256 TiB. So every second byte tells whether to look closer.
+ */
+function nextMagic(text: Uint8Array, start: number): number {
+  const [first] = createHeader(0);
+  for (let zero = start - 1; zero + MAGIC_SIZE < text.length; zero += 2) {
+    if (text[zero] !== 0) continue;
+    const index = text[zero + 1] === first ? zero + 1 : zero + 2;
+    if (countMagicBytes(text, index) === MAGIC_SIZE) return index;
+  }
+  return -1;
 }

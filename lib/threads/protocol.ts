@@ -1,13 +1,15 @@
 // What passes between a thread and its workers. All of it is copied: once any ArrayBuffer has been transferred,
 // V8 checks every typed array of that thread for it, which slows all coding there.
+import type { Failure } from '../polling/failure.js';
+import type { Format } from '../polling/format.js';
 import type { MemberFacts } from '../pumps/decoder-pump.js';
+import { copyOptions } from '../pumps/options.js';
 import type { Then } from '../pumps/pump.js';
-import type { Errno } from '../polling/errno.js';
-import type { IndexRecord } from '../xz/pieces.js';
-import type { AnyDecoderOptions, AnyEncoderOptions, Format } from './formats.js';
+import type { IndexRecord } from '../xz/block-index.js';
+import type { AnyDecoderOptions, AnyEncoderOptions } from './formats.js';
 
-/** What a job's pump is to do. */
-export type Task =
+/** What a job is to do. */
+export type JobPlan =
   | { readonly kind: 'encode'; readonly format: Format; readonly options: AnyEncoderOptions }
   | { readonly kind: 'xz block'; readonly options: AnyEncoderOptions }
   | {
@@ -19,14 +21,15 @@ export type Task =
       readonly sendsNotes: boolean;
     };
 
+/** From a job to its worker. */
 export type Request = { readonly id: number } & (
   | {
       readonly kind: 'open';
-      readonly task: Task;
+      readonly plan: JobPlan;
       /** The job pauses while this much of its output has not been taken. */
       readonly window: number;
     }
-  | { readonly kind: 'pour'; readonly input: Uint8Array; readonly sequel: Then }
+  | { readonly kind: 'feed'; readonly input: Uint8Array; readonly sequel: Then }
   | { readonly kind: 'taken'; readonly size: number }
   | { readonly kind: 'close' }
 );
@@ -42,28 +45,44 @@ export interface OutputReport {
   readonly notes: Note[];
 }
 
-/** One `pour` is done, and all its output has been reported. */
-export interface PouredReport {
-  readonly kind: 'poured';
+/** One `feed` is done, and all its output has been reported. */
+export interface FedReport {
+  readonly kind: 'fed';
   readonly size: number;
   readonly isBetweenMembers: boolean;
   readonly record: IndexRecord | undefined;
 }
 
-/** The job's last report. With an `errno` it stands for a LzipError. */
+/** The job's last report: a LzipError's data and position, or what befell the worker. */
 export interface FailedReport {
   readonly kind: 'failed';
-  readonly message: string;
-  readonly errno?: Errno;
+  readonly failure: Failure | string;
   readonly position?: number;
 }
 
-export type Report = { readonly id: number } & (OutputReport | PouredReport | FailedReport);
+/** From a worker to one of its jobs. */
+export type Report = { readonly id: number } & (OutputReport | FedReport | FailedReport);
 
-/** A worker's first message. */
-export const READY = 'lzlib-ts worker ready';
+/** What a worker says of itself: first that it is ready, and later that it has had no job for a while. */
+export type WorkerState = 'ready' | 'idle';
 
 /** How much of a job's window a report takes up. Notes count, or a slow reader would let them pile up. */
 export function weightOf({ chunk, notes }: OutputReport): number {
   return notes.reduce((size, note) => size + ('length' in note ? note.length : 0) + 100, chunk.length + 100);
+}
+
+/** An option nests no deeper than this. The limit also ends the cycles in whatever else a caller's object holds. */
+const MAX_DEPTH = 3;
+
+/** A copy of all the options, less what no message can carry, such as a signal or a callback. */
+export function sendable<Options extends object>(options: Options | undefined): Options {
+  return plainCopy(copyOptions(options), MAX_DEPTH) as Options;
+}
+
+function plainCopy(value: unknown, depth: number): unknown {
+  if (typeof value === 'function' || typeof value === 'symbol') return undefined;
+  if (typeof value !== 'object' || value === null) return value;
+  if (depth === 0 || ArrayBuffer.isView(value)) return undefined;
+  if (Array.isArray(value)) return value.map((item) => plainCopy(item, depth - 1));
+  return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, plainCopy(item, depth - 1)]));
 }

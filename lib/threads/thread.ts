@@ -1,54 +1,46 @@
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
-import type * as workerThreads from 'node:worker_threads';
-import { StepSize } from '../pumps/paced-pump.js';
-import { Host } from './host.js';
-import { READY, type Report, type Request } from './protocol.js';
+import { hostJobs } from './host.js';
+import type { Job } from './job.js';
+import type { Platform, WorkerHandle } from './platform.js';
+import type { Report, Request, WorkerState } from './protocol.js';
 
-/** Throws where there can be no worker: a bundler has left its file behind, or permissions forbid it. */
-function startWorker(): workerThreads.Worker {
-  const path = join(__dirname, 'lzlib-ts-worker.js');
-  if (!existsSync(path)) throw new Error(`${path} is missing`);
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- It takes time to load, and most programs never need it.
-  const { Worker } = require('node:worker_threads') as typeof workerThreads;
-  // The process's own flags may not suit a file, and piping output would open its standard streams.
-  return new Worker(path, { execArgv: [], stdout: true, stderr: true });
+/** What a thread tells its pool. */
+export interface ThreadEvents {
+  /** A job has left. */
+  freed(id: number): void;
+  /** It takes no more jobs. */
+  retired(thread: Thread): void;
+  /** Its worker could not start, so the calling thread does the work. */
+  fellBack(cause: string): void;
 }
 
-/** A worker or, if that cannot start, a host on the calling thread in its place. */
+const forgotten = new FinalizationRegistry<[Thread, number]>(([thread, id]) => thread.dismiss(id));
+
+/** One worker and the jobs on it. If the worker cannot start, the calling thread stands in for it. */
 export class Thread {
-  private worker: workerThreads.Worker | null = null;
+  /** Only the jobs that await an answer are held strongly, so that a forgotten stream is collected. */
+  readonly jobs = new Map<number, WeakRef<Job>>();
+  readonly busyJobs = new Set<Job>();
+  exclusiveId: number | null = null;
+  private worker: WorkerHandle | null = null;
   /** Null until it is known who does the work. Requests wait meanwhile. */
   private deliver: ((request: Request) => void) | null = null;
   private readonly heldRequests: Request[] = [];
-  private isHeld = false;
 
   constructor(
-    private readonly onReport: (report: Report) => void,
-    onDeath: (cause: string) => void,
+    platform: Platform,
+    private readonly events: ThreadEvents,
   ) {
-    try {
-      const worker = (this.worker = startWorker());
-      let cause: string | undefined;
-      worker.on('message', (message: Report | typeof READY) => {
-        if (message === READY) this.begin((request) => worker.postMessage(request));
-        else onReport(message);
-      });
-      for (const event of ['error', 'messageerror']) {
-        worker.on(event, (error: Error) => {
-          cause ??= error.message;
-          void worker.terminate();
-        });
-      }
-      worker.on('exit', (code) => {
-        if (!this.worker) return;
-        if (this.deliver) onDeath(cause ?? `it exited with code ${code}`);
-        else this.workHere();
-      });
-      worker.unref();
-    } catch {
-      this.workHere();
-    }
+    platform.start({ message: (message) => this.receive(message), exit: (cause) => this.handleExit(cause) }).then(
+      (worker) => (this.worker = worker).hold(this.busyJobs.size > 0),
+      (error: Error) => this.workHere(error.message),
+    );
+  }
+
+  admit(job: Job): void {
+    this.jobs.set(job.id, new WeakRef(job));
+    if (job.isExclusive) this.exclusiveId = job.id;
+    forgotten.register(job, [this, job.id]);
+    job.begin(this);
   }
 
   send(request: Request): void {
@@ -56,25 +48,51 @@ export class Thread {
     else this.heldRequests.push(request);
   }
 
-  /** Whether the worker keeps the process alive. It should only while an answer is awaited. */
-  hold(isHeld: boolean): void {
-    if (isHeld !== this.isHeld) this.worker?.[isHeld ? 'ref' : 'unref']();
-    this.isHeld = isHeld;
+  /** The worker keeps the process alive only while an answer is awaited. */
+  setBusy(job: Job, isBusy: boolean): void {
+    const wasHeld = this.busyJobs.size > 0;
+    this.busyJobs[isBusy ? 'add' : 'delete'](job);
+    if (this.busyJobs.size > 0 !== wasHeld) this.worker?.hold(!wasHeld);
   }
 
-  end(): void {
-    void this.worker?.terminate();
+  /** Ends a job, and gives its place to the next. */
+  dismiss(id: number): void {
+    const job = this.jobs.get(id)?.deref();
+    if (!this.jobs.delete(id)) return;
+    this.send({ id, kind: 'close' });
+    if (job) this.setBusy(job, false);
+    if (id === this.exclusiveId) this.exclusiveId = null;
+    this.events.freed(id);
+  }
+
+  private receive(message: Report | WorkerState): void {
+    if (message === 'ready') this.begin((request) => this.worker?.post(request));
+    else if (message !== 'idle') this.jobs.get(message.id)?.deref()?.receive(message);
+    else if (this.jobs.size === 0) this.retire();
+  }
+
+  private handleExit(cause: string): void {
+    if (!this.worker) return;
+    if (!this.deliver) return this.workHere(cause);
+    this.retire();
+    const failure = `a worker thread died: ${cause}`;
+    for (const [id, job] of [...this.jobs]) job.deref()?.receive({ id, kind: 'failed', failure });
+  }
+
+  private retire(): void {
+    this.events.retired(this);
+    this.worker?.end();
     this.worker = null;
   }
 
-  private workHere(): void {
-    const host = new Host(StepSize.Encoding, this.onReport);
+  private workHere(cause: string): void {
     this.worker = null;
-    this.begin((request) => host.receive(request));
+    this.events.fellBack(cause);
+    this.begin(hostJobs((report) => this.receive(report)));
   }
 
   private begin(deliver: (request: Request) => void): void {
     this.deliver = deliver;
-    this.heldRequests.splice(0).forEach(deliver);
+    for (const request of this.heldRequests.splice(0)) deliver(request);
   }
 }

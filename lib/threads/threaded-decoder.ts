@@ -1,10 +1,12 @@
+import type { Format } from '../polling/format.js';
 import type { DecodingObserver } from '../pumps/decoder-pump.js';
 import { Then } from '../pumps/pump.js';
-import type { AnyDecoderOptions, Format } from './formats.js';
+import type { AnyDecoderOptions } from './formats.js';
 import { MemberScanner } from './member-scanner.js';
+import type { Pool } from './pool.js';
 import type { OutputReport } from './protocol.js';
 import type { Segment } from './segment.js';
-import { type Receiver, STREAMING_WINDOW, ThreadedPump } from './threaded-pump.js';
+import { type Receiver, STREAMING_WINDOW, ThreadedCoder } from './threaded-coder.js';
 
 /** Small members go to a job together, until they come to this much input or this much data. */
 const MIN_SEGMENT_SIZE = 1 << 18;
@@ -18,6 +20,7 @@ const EARLY_WINDOW = 32 << 20;
 export interface DecodingPlan {
   readonly format: Format | 'auto';
   readonly options: AnyDecoderOptions;
+  readonly pool: Pool;
   readonly threads: number;
   readonly observer?: DecodingObserver | undefined;
 }
@@ -27,7 +30,7 @@ export interface DecodingPlan {
  * job before it ends exactly there, between members. Otherwise that job gets all the rest of the input, and so finds
  * just what one thread would. The other formats are one segment.
  */
-export class ThreadedDecoder extends ThreadedPump {
+export class ThreadedDecoder extends ThreadedCoder {
   private scanner: MemberScanner | null;
   private hasEnded = false;
 
@@ -35,7 +38,7 @@ export class ThreadedDecoder extends ThreadedPump {
     private readonly plan: DecodingPlan,
     receiver: Receiver,
   ) {
-    super(plan.threads, receiver);
+    super(plan.pool, plan.threads, receiver);
     this.scanner = plan.threads > 1 && (plan.format === 'lzip' || plan.format === 'auto') ? new MemberScanner() : null;
   }
 
@@ -62,15 +65,15 @@ export class ThreadedDecoder extends ThreadedPump {
     const { options, observer } = this.plan;
     const { offset, dataOffset } = segment;
     const format = offset > 0 ? 'lzip' : this.plan.format;
-    const task = { kind: 'decode', format, options, dataOffset, sendsNotes: !!observer } as const;
-    const job = this.startJob(segment, task, offset > 0 ? EARLY_WINDOW : STREAMING_WINDOW);
+    const plan = { kind: 'decode', format, options, dataOffset, sendsNotes: !!observer } as const;
+    const job = this.startJob(segment, plan, offset > 0 ? EARLY_WINDOW : STREAMING_WINDOW);
     if (this.hasEnded && segment === this.last) job.end();
   }
 
   protected leave(): void {
     const { segments } = this;
     const [first] = segments;
-    if (first.job?.lastPoured?.isBetweenMembers && segments[1].dataOffset === this.outputSize) {
+    if (first.job?.lastFed?.isBetweenMembers && segments[1].dataOffset === this.outputSize) {
       segments.shift();
       return first.job.close();
     }

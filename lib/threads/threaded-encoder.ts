@@ -1,25 +1,29 @@
+import type { Format } from '../polling/format.js';
 import { Then } from '../pumps/pump.js';
-import { type IndexRecord, streamEnd, streamStart } from '../xz/pieces.js';
-import type { AnyEncoderOptions, Format } from './formats.js';
+import type { IndexRecord } from '../xz/block-index.js';
+import { streamEnd, streamStart } from '../xz/pieces.js';
+import type { AnyEncoderOptions } from './formats.js';
+import type { Pool } from './pool.js';
 import type { OutputReport } from './protocol.js';
 import type { Segment } from './segment.js';
-import { type Receiver, STREAMING_WINDOW, ThreadedPump } from './threaded-pump.js';
+import { type Receiver, STREAMING_WINDOW, ThreadedCoder } from './threaded-coder.js';
 
 /** What to compress to, and how. The options have been checked. */
 export interface EncodingPlan {
   readonly format: Format;
   readonly options: AnyEncoderOptions;
+  readonly pool: Pool;
   readonly threads: number;
   readonly pieceSize: number;
 }
 
 /** Compresses each piece of the input alone: for lzip, to the bytes that `compress` gives for it. */
-class PieceEncoder extends ThreadedPump {
+class PieceEncoder extends ThreadedCoder {
   constructor(
     protected readonly plan: EncodingPlan,
     receiver: Receiver,
   ) {
-    super(plan.threads, receiver);
+    super(plan.pool, plan.threads, receiver);
   }
 
   protected accept(bytes: Uint8Array): void {
@@ -60,8 +64,8 @@ class PieceEncoder extends ThreadedPump {
 class XzEncoder extends PieceEncoder {
   private readonly records: IndexRecord[] = [];
 
-  override async pour(input: Uint8Array, sequel: Then): Promise<void> {
-    await super.pour(input, sequel);
+  override async feed(input: Uint8Array, sequel: Then): Promise<void> {
+    await super.feed(input, sequel);
     if (sequel !== Then.End) return;
     await this.sendStartOnce();
     await this.send(Uint8Array.from(streamEnd(this.records, this.plan.options)), this.inputSize);
@@ -73,7 +77,7 @@ class XzEncoder extends PieceEncoder {
   }
 
   protected override leave(): void {
-    const record = this.segments[0].job?.lastPoured?.record;
+    const record = this.segments[0].job?.lastFed?.record;
     if (record) this.records.push(record);
     super.leave();
   }
@@ -106,6 +110,6 @@ class UncutEncoder extends PieceEncoder {
 }
 
 /** Compresses on worker threads. */
-export function createThreadedEncoder(plan: EncodingPlan, receiver: Receiver): ThreadedPump {
+export function createThreadedEncoder(plan: EncodingPlan, receiver: Receiver): ThreadedCoder {
   return new { lzip: PieceEncoder, xz: XzEncoder, lzma: UncutEncoder }[plan.format](plan, receiver);
 }

@@ -1,23 +1,24 @@
+import { accepted } from '../polling/arguments.js';
 import { PollingCoder } from '../polling/polling-coder.js';
 import { createBlockHeader } from './block-header.js';
 import { BlockEngine } from './encoder-engine.js';
-import type { EncoderOptions, EncoderSettings } from './encoder-settings.js';
-import { type IndexRecord, pieceSettings } from './pieces.js';
+import { type EncoderOptions, type EncoderSettings, resolveEncoderOptions } from './encoder-settings.js';
+import type { IndexRecord } from './block-index.js';
 import { EncoderPump } from '../pumps/encoder-pump.js';
 import { NO_BYTES, Then } from '../pumps/pump.js';
 
 /** Gives all of a block but its header. */
 class BlockEncoder extends PollingCoder<BlockEngine> {
-  constructor(private readonly settings: EncoderSettings) {
+  constructor(settings: EncoderSettings) {
     super();
     this.open(() => new BlockEngine(settings));
   }
 
   /** The header and the index record, once the block is finished. */
   describeBlock(): [Uint8Array, IndexRecord] {
-    const { chunks, checkKind } = this.engine as BlockEngine;
+    const { chunks, checkKind, dictionarySize } = this.engine as BlockEngine;
     const dataSize = this.totalInSize();
-    const header = createBlockHeader(this.settings.dictionarySize, { codedSize: chunks.size, dataSize });
+    const header = createBlockHeader(dictionarySize, { codedSize: chunks.size, dataSize });
     return [header, { unpaddedSize: header.length + chunks.size + checkKind.size, dataSize }];
   }
 }
@@ -29,7 +30,7 @@ export class XzBlockPump extends EncoderPump<EncoderOptions> {
   private readonly body: Uint8Array<ArrayBuffer>[] = [];
 
   constructor(options: EncoderOptions) {
-    super({ name: 'xz', createEncoder: () => new BlockEncoder(pieceSettings(options)) });
+    super({ name: 'xz', createEncoder: () => new BlockEncoder(accepted(resolveEncoderOptions(options))) });
   }
 
   override *pour(...args: Parameters<EncoderPump['pour']>): Generator<Uint8Array<ArrayBuffer>, void> {

@@ -11,7 +11,7 @@ export class Decoder extends PollingDecoder {
   constructor(options?: DecoderOptions) {
     super();
     this.open(() => {
-      const limits = resolveLimits(options);
+      const limits = resolveLimits('xz', options);
       return typeof limits === 'string' ? limits : new DecoderEngine(limits);
     });
   }

@@ -1,4 +1,5 @@
 import { ByteQueue } from '../codec/byte-queue.js';
+import { fitDictionarySize } from '../lzma/header.js';
 import { EncodingEngine } from '../polling/encoding-engine.js';
 import { createBlockHeader } from './block-header.js';
 import { createStreamEnd } from './block-index.js';
@@ -12,18 +13,22 @@ import { createStreamHeader } from './stream-ends.js';
 export class BlockEngine extends EncodingEngine {
   readonly checkKind: CheckKind;
   readonly chunks: ChunkEncoder;
+  /** What the block's header must name. */
+  dictionarySize: number;
   private readonly check: Check;
 
   constructor(settings: EncoderSettings) {
     const run = new ByteQueue();
     super(settings, settings.workLimit, run);
     this.chunks = new ChunkEncoder(this.lzma, run, this.output);
+    this.dictionarySize = settings.dictionarySize;
     this.checkKind = CHECKS[settings.check];
     this.check = this.checkKind.create();
   }
 
-  /** The headers are the options' alone, so that they do not depend on when `finish` comes. */
-  protected announceSize(): void {}
+  protected announceSize(size: number): void {
+    this.dictionarySize = fitDictionarySize(this.dictionarySize, size);
+  }
 
   protected override encodeData(count: number): number {
     const coded = super.encodeData(Math.min(count, this.chunks.room()));
@@ -54,23 +59,21 @@ export class BlockEngine extends EncodingEngine {
 
 /** Writes a stream with one block, or with none if there is no data. */
 export class EncoderEngine extends BlockEngine {
-  private readonly blockHeader: Uint8Array;
-
   constructor(settings: EncoderSettings) {
     super(settings);
-    this.blockHeader = createBlockHeader(settings.dictionarySize);
     this.output.append(createStreamHeader(this.checkKind));
   }
 
   protected override flush(): void {
-    if (this.chunks.size === 0 && this.chunks.dataSize > 0) this.output.append(this.blockHeader);
+    if (this.chunks.size === 0 && this.chunks.dataSize > 0) this.output.append(createBlockHeader(this.dictionarySize));
     super.flush();
   }
 
   protected override writeEnding(): void {
-    const { blockHeader, checkKind, chunks, memberIn: dataSize } = this;
+    const { checkKind, chunks, memberIn: dataSize } = this;
     if (dataSize > 0) super.writeEnding();
-    const record = { unpaddedSize: blockHeader.length + chunks.size + checkKind.size, dataSize };
+    const headerSize = createBlockHeader(this.dictionarySize).length;
+    const record = { unpaddedSize: headerSize + chunks.size + checkKind.size, dataSize };
     this.output.append(createStreamEnd(checkKind, dataSize > 0 ? [record] : []));
   }
 }

@@ -15,7 +15,7 @@ export interface EncoderSettings extends CommonSettings {
 
 /** The settings that the options ask for, or what is wrong with them. */
 export function resolveEncoderOptions(options?: EncoderOptions): EncoderSettings | string {
-  const settings = resolveCommonOptions(options);
+  const settings = resolveCommonOptions('xz', options);
   if (typeof settings === 'string') return settings;
   const { check = 'crc64' } = options ?? {};
   if (typeof check === 'string' && Object.hasOwn(CHECKS, check)) return { ...settings, check };

@@ -1,6 +1,7 @@
 // A stream's header and footer, and what may stand between streams.
+import { foreignInput } from '../guesses/magics.js';
 import { Errno } from '../polling/errno.js';
-import type { Failure } from '../polling/polling-coder.js';
+import type { Failure } from '../polling/failure.js';
 import { type CheckKind, CHECKS } from './check-kinds.js';
 import { crc32Of, crcBytes, holds, isZero, readUint32, uint32Bytes } from './fields.js';
 
@@ -21,11 +22,10 @@ export const enum StreamFooter {
 
 const HEADER_MAGIC = [0xfd, 0x37, 0x7a, 0x58, 0x5a, 0x00];
 const FOOTER_MAGIC = [0x59, 0x5a];
-const LZIP_MAGIC = [0x4c, 0x5a, 0x49, 0x50];
 
-/** Whether `bytes` begins with the six bytes of xz's magic. */
-export function isXz(bytes: Uint8Array): boolean {
-  return holds(bytes, HEADER_MAGIC);
+/** Whether the six bytes of xz's magic stand at `bytes[index]`. */
+export function isXzAt(bytes: Uint8Array, index: number): boolean {
+  return holds(bytes, HEADER_MAGIC, index);
 }
 
 export function createStreamHeader(check: CheckKind): Uint8Array {
@@ -46,16 +46,13 @@ export function createStreamFooter(check: CheckKind, indexSize: number): Uint8Ar
 export function checkMagic(bytes: Uint8Array, isFirst: boolean): Failure | null {
   const rightBytes = HEADER_MAGIC.filter((byte, index) => bytes[index] === byte).length;
   if (rightBytes === Math.min(bytes.length, HEADER_MAGIC.length)) return null;
-  if (isFirst) {
-    const guess = holds(bytes, LZIP_MAGIC) ? '; this looks like lzip data' : '';
-    return { errno: Errno.HeaderError, message: `not xz data: bad magic number${guess}` };
-  }
+  if (isFirst) return foreignInput('not xz data: bad magic number', bytes);
   if (bytes[0] === 0 || (bytes.length >= 4 && isZero(bytes.subarray(1, 4)))) {
-    return { errno: Errno.DataError, message: 'corrupt stream padding: it must be zeros, in a multiple of 4 bytes' };
+    return { errno: Errno.DataError, cause: 'corrupt stream padding: it must be zeros, in a multiple of 4 bytes' };
   }
   return rightBytes >= HEADER_MAGIC.length / 2
-    ? { errno: Errno.DataError, message: 'corrupt stream header, or trailing data that looks like one' }
-    : { errno: Errno.HeaderError, message: 'trailing data after the last stream' };
+    ? { errno: Errno.DataError, cause: 'corrupt stream header, or trailing data that looks like one' }
+    : { errno: Errno.HeaderError, cause: 'trailing data after the last stream' };
 }
 
 /** The check that a header with a good magic names, or what is wrong with it. */

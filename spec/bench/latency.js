@@ -20,8 +20,8 @@ function timed(coder, durations) {
 }
 
 /** Every run makes the same calls, so each call's least time is free of the machine's noise. */
-function longestCall(runs, code) {
-  const durations = Array.from({ length: runs }, () => {
+function longestCall(code) {
+  const durations = Array.from({ length: RUNS }, () => {
     const own = [];
     code((coder) => timed(coder, own));
     return own;
@@ -37,11 +37,11 @@ function pollWhole(encoder, input) {
 }
 
 function latency({ inputs, table }) {
-  const row = table('work', `longest call with workLimit ${WORK_LIMIT}, ms`, "C's longest in one run, ms");
+  const row = table('work', `our longest call, with workLimit ${WORK_LIMIT}, ms`, "C's longest call, ms");
   const whole = Buffer.concat(inputs);
   function compare(name, input, Ours, Theirs, level, feed) {
-    const ours = longestCall(RUNS, (watch) => feed(watch(new Ours({ level, workLimit: WORK_LIMIT })), input));
-    const theirs = Theirs && longestCall(1, (watch) => feed(watch(new Theirs({ level })), input));
+    const ours = longestCall((watch) => feed(watch(new Ours({ level, workLimit: WORK_LIMIT })), input));
+    const theirs = Theirs && longestCall((watch) => feed(watch(new Theirs({ level })), input));
     row(name, ours.toFixed(1), theirs?.toFixed(1) ?? '');
   }
   const block = whole.subarray(0, 16e6);

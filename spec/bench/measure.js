@@ -1,3 +1,5 @@
+const Benchmark = require('benchmark');
+
 const CHUNK_SIZE = 1 << 16;
 const MIN_SECONDS = 0.02;
 const buffer = new Uint8Array(CHUNK_SIZE);
@@ -9,15 +11,21 @@ function median(values) {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-/** One sample of the seconds that `work` takes. Work that is too short to time is repeated. */
-async function time(work) {
-  const start = performance.now();
-  for (let count = 1; ; count++) {
-    await work();
-    const seconds = (performance.now() - start) / 1000;
-    if (seconds >= MIN_SECONDS) return seconds / count;
-  }
+/**
+ * One sample of the seconds that `work` takes, from Benchmark.js, which repeats it until `minTime` has passed. Rounds
+ * are left to `race`: on a noisy machine, the two sides' samples must alternate.
+ */
+function time(work, minTime = MIN_SECONDS) {
+  return new Promise((resolve, reject) => {
+    // Work that is not deferred would be run once more, untimed, as a test.
+    const fn = (deferred) => void (async () => work())().then(() => deferred.resolve(), reject);
+    const onComplete = ({ target }) => resolve(target.stats.mean);
+    new Benchmark({ fn, onComplete, defer: true, delay: 0, minSamples: 1, maxTime: -Infinity, minTime }).run();
+  });
 }
+
+/** The same, for work that must not be repeated. */
+const timeOnce = (work) => time(work, Number.MIN_VALUE);
 
 /**
  * Times `theirs` and each of `ours` back to back on each item, taking turns to go first. A round's speed is their
@@ -74,4 +82,16 @@ const totalLength = (items) => sum(items.map(({ length }) => length));
 const megabytesPerSecond = (size, seconds) => (size / 1e6 / seconds).toFixed(1);
 const sizeName = (size) => (size < 1e6 ? `${Math.round(size / 1e3)} kB` : `${Number((size / 1e6).toFixed(1))} MB`);
 
-module.exports = { exchange, median, megabytesPerSecond, paired, poll, race, sizeName, sum, time, totalLength };
+module.exports = {
+  exchange,
+  median,
+  megabytesPerSecond,
+  paired,
+  poll,
+  race,
+  sizeName,
+  sum,
+  time,
+  timeOnce,
+  totalLength,
+};

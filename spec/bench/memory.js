@@ -13,6 +13,7 @@ const PAIRS = {
   'level 6': { side: 'ours', options: { level: 6 } },
   'C, level 6': { side: 'C', options: { level: 6 } },
   'level 6, 64 KiB dictionary': { side: 'ours', options: { level: 6, dictionarySize: 1 << 16 }, fewest: 32 },
+  'C, level 6, 64 KiB dictionary': { side: 'C', options: { level: 6, dictionarySize: 1 << 16 }, fewest: 32 },
   'level 0': { side: 'ours', options: { level: 0 }, fewest: 128 },
 };
 
@@ -22,8 +23,8 @@ function curve({ probe, totalSize }, whole, marks, { side, options, fewest }) {
   return GROUPS.flatMap(([last, count], group) => {
     const own = marks.filter((mark) => mark <= Math.min(last, reach) && mark > (GROUPS[group - 1]?.[0] ?? 0));
     if (own.length === 0) return [];
-    // Each of C's pairs takes 8 MB from the start.
-    const pairs = side === 'C' ? Math.min(count, 8) : Math.max(count, fewest ?? 1);
+    // With its usual dictionary, each of C's pairs takes 8 MB from the start.
+    const pairs = side === 'C' && !fewest ? Math.min(count, 8) : Math.max(count, fewest ?? 1);
     return probe('pairs', whole, { side, options, count: pairs, marks: own });
   });
 }

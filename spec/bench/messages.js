@@ -1,7 +1,7 @@
 const zlib = require('node:zlib');
 const { Decoder, Encoder, MessageDecoder, MessageEncoder } = require('lzlib-ts');
 const { CDecoder, CEncoder } = require('../support/c-lzlib');
-const { exchange, median, sum, totalLength } = require('./measure');
+const { exchange, median, sum, timeOnce, totalLength } = require('./measure');
 const { messageKinds } = require('./message-kinds');
 
 const BYTES_PER_RUN = { 0: 1_000_000, 6: 300_000 };
@@ -63,10 +63,11 @@ async function messageSizes({ inputs, probe, table }) {
     const sizes = [];
     for (const [column, name] of names.entries()) {
       const connection = CONNECTIONS[name]();
-      const start = performance.now();
       let size = 0;
-      for (const message of messages) size += await connection.send(message);
-      micros[column].push((1000 * (performance.now() - start)) / messages.length);
+      const seconds = await timeOnce(async () => {
+        for (const message of messages) size += await connection.send(message);
+      });
+      micros[column].push((1e6 * seconds) / messages.length);
       connection.close();
       sizes.push(size / messages.length);
       ratios[column].push(sizes[column] / sizes[0]);
@@ -85,7 +86,7 @@ async function messageSizes({ inputs, probe, table }) {
 }
 
 /** The seconds for the connections to take turns with the messages. Opening them, and a first message, are not timed. */
-function converse(open, count, messages, level) {
+async function converse(open, count, messages, level) {
   const connections = Array.from({ length: count }, open);
   const meanSize = totalLength(messages) / messages.length;
   const turns = Math.max(Math.round(BYTES_PER_RUN[level] / meanSize / count), MIN_MESSAGES_EACH);
@@ -93,14 +94,14 @@ function converse(open, count, messages, level) {
     for (let index = 0; index < count; index++) connections[index].send(messages[(7 * index + turn) % messages.length]);
   };
   takeTurn(0);
-  const start = performance.now();
-  for (let turn = 1; turn <= turns; turn++) takeTurn(turn);
-  const seconds = (performance.now() - start) / 1000;
+  const seconds = await timeOnce(() => {
+    for (let turn = 1; turn <= turns; turn++) takeTurn(turn);
+  });
   for (const connection of connections) connection.close();
   return seconds;
 }
 
-function messageSpeeds({ inputs, rounds, table }) {
+async function messageSpeeds({ inputs, rounds, table }) {
   // A kind is sent round and round, so it must be too long to meet itself in the dictionary.
   const kinds = messageKinds(inputs).flatMap(([, messages]) => (totalLength(messages) > 1 << 17 ? [messages] : []));
   const ways = {
@@ -113,11 +114,14 @@ function messageSpeeds({ inputs, rounds, table }) {
     for (const count of [1, 500]) {
       const opens = [() => polled(CEncoder, CDecoder, level), ...Object.values(ways).map((way) => () => way(level))];
       // The JIT's warm-up is not the first kind's fault.
-      if (count === 1) for (const open of opens) for (const messages of kinds) converse(open, 1, messages, level);
-      const speeds = kinds.map((messages) => {
-        const runs = Array.from({ length: rounds }, () => opens.map((open) => converse(open, count, messages, level)));
-        return opens.map((_, column) => median(runs.map((seconds) => seconds[0] / seconds[column])));
-      });
+      if (count === 1) for (const open of opens) for (const messages of kinds) await converse(open, 1, messages, level);
+      const speeds = [];
+      for (const messages of kinds) {
+        const runs = Array.from({ length: rounds }, () => []);
+        for (const seconds of runs)
+          for (const open of opens) seconds.push(await converse(open, count, messages, level));
+        speeds.push(opens.map((_, column) => median(runs.map((seconds) => seconds[0] / seconds[column]))));
+      }
       const cell = (_, way) => {
         const values = speeds.map((speed) => speed[way + 1]);
         const [mean, least, most] = [sum(values) / values.length, Math.min(...values), Math.max(...values)];

@@ -122,7 +122,7 @@ test('a dictionary under 4 KiB means 4 KiB, and any larger one is exact', () => 
 
 test('a second stream is trailing data', () => {
   const twice = concat(compress(small), compress(small));
-  expect(decompress(twice)).toHoldBytes(small);
+  expect(decompress(twice, { trailing: 'loose' })).toHoldBytes(small);
   expect(() => decompress(twice, { trailing: 'error' })).toThrow(
     `trailing data after the stream (at input byte ${twice.length / 2})`,
   );

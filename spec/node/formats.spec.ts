@@ -103,6 +103,7 @@ describe('the command', () => {
   const words = text(3000);
   const files = {
     a: words,
+    zeros: Buffer.alloc(4096),
     'b.xz': xz.compress(words),
     'cut.xz': xz.compress(words).subarray(0, -9),
     'two.lzma': concat(lzma.compress(words), lzma.compress(words)),
@@ -116,7 +117,15 @@ describe('the command', () => {
     ['-l b.xz', 2, /looks like xz/, []],
     ['-t two.lzma', 2, /--format=lzma/, []],
     ['-d --format=xz cut.xz', 2, /^[^\n]*input ends[^\n]*\n$/, []],
-    ['-d --format=lzma two.lzma', 0, /warning.*kept/, ['two']],
+    ['-d --format=lzma two.lzma', 2, /start of another stream.*--loose-trailing/, []],
+    ['-d --loose-trailing --format=lzma two.lzma', 0, /warning.*kept/, ['two']],
+    ['-c --format=lzma a b.xz', 1, /only one input/, []],
+    ['--format=lzma -o out a b.xz', 1, /only one input/, []],
+    ['-o out.xz a', 0, /warning: this is written in the lzip format; for xz, use --format=xz/, ['out.xz']],
+    ['--format=xz -o out.lz a', 0, /warning.*--format=lzip/, ['out.lz']],
+    ['--format=lzma -o out.tlz a', 0, /^$/, ['out.tlz']],
+    ['-t --format=lzma zeros', 2, /not lzma data/, []],
+    ['-t --format=lzma b.xz', 2, /--format=xz/, []],
     ['-d --format=auto both.lz', 0, /warning.*kept/, ['both']],
     ['-da --format=lzma two.lzma', 2, /trailing data/, []],
     ['-tvvvv --format=auto hollow.xz', 0, /3000 out.* ok\n$/, []],
@@ -126,8 +135,8 @@ describe('the command', () => {
     ['--format=xz -b100k a', 1, /only for the lzip format/, []],
     ['--format=xz -l b.xz', 1, /Only lzip/, []],
     ['-B1M -S1M a', 1, /-B cannot/, []],
-    ['--fo a -o b.xz', 0, /^$/, []],
-    ['--for a -o b.xz', 0, /^$/, []],
+    ['--fo a -o both.lz', 0, /^$/, []],
+    ['--for a -o both.lz', 0, /^$/, []],
   ])('%s', (line, status, message, added) => {
     const cwd = scratchFolder(files);
     expect(shell(cwd, `$Z ${line}`)).toMatchObject({ status, stderr: expect.stringMatching(message) });

@@ -3,18 +3,17 @@ import assert from 'node:assert/strict';
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
-import { run } from './run.mjs';
+import { checkServerBundles } from './bundlers.mjs';
+import { root, run, tool } from './run.mjs';
 import { installRuntimes } from './runtimes.mjs';
+import { checkTestRunners } from './test-runners.mjs';
 
-const root = fileURLToPath(new URL('../..', import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), 'lzlib-ts-package-'));
-const tool = (name) => join(root, 'node_modules/.bin', name);
 const JOB_DONE = 'restored by import and by require\n';
 /** The modules that the root entry must not bring into a bundle. */
-const OTHER_ENTRIES = /dist\/esm\/(xz|lzma-alone|lzip\/recovery|node|adapters\/(xz|lzma|recovery))/;
+const OTHER_ENTRIES = /dist\/esm\/(xz|lzma|recover|threads|node|train)/;
 
 function passed(what) {
   console.log(`ok: ${what}`);
@@ -146,10 +145,14 @@ try {
   const project = checkInstall('tarball', tarball);
   checkDocs(project);
   for (const runtime of installRuntimes(join(scratch, 'runtimes'))) checkRuntime(project, runtime);
+  await checkServerBundles(project);
+  passed('workers start in servers bundled by esbuild and webpack');
+  checkTestRunners(project);
+  passed('the main calls under Jest and Vitest, in Node and jsdom, with fake timers');
   checkInstall('git', snapshot());
-  checkBundle(project, '{ Decoder }', 8000);
-  checkBundle(project, '{ Encoder, Decoder, compress, decompress, MessageEncoder, MessageDecoder }', 28_000);
-  checkBundle(project, '*', 34_000);
+  checkBundle(project, '{ Decoder }', 10_000);
+  checkBundle(project, '{ decompress, LzipDecompressionStream }', 16_000);
+  checkBundle(project, '*', 40_000);
 } catch (error) {
   console.error(error.stdout ?? '', error.message);
   process.exitCode = 1;

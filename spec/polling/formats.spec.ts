@@ -102,7 +102,9 @@ describe.each([
 
   test("memory follows the data, and the cap the header's dictionary", () => {
     const before = process.memoryUsage().arrayBuffers;
-    const huge = compress(data, { dictionarySize: 2 ** 29 });
+    // After a read, the header keeps its dictionary.
+    const encoder = new Encoder({ dictionarySize: 2 ** 29 });
+    const huge = concat(readAll(encoder), drive(encoder, data).output);
     const decoder = new Decoder({ maxDictionarySize: 2 ** 29 });
     decoder.write(huge);
     expect(readAll(decoder)).toHoldBytes(data);

@@ -138,7 +138,8 @@ describe('decompressing', () => {
     ['a web page', '\n<!DOCTYPE html><title>404</title>'],
     ['lzip data behind a byte order mark', concat('\ufeff', member)],
     ['lzip data behind leading bytes; it starts at byte 19', concat('HTTP/1.1 200 OK\r\n\r\n', member)],
-    [undefined, Buffer.alloc(50)],
+    ['zeros', Buffer.alloc(50)],
+    ...[12, 83, 147, 211].map((byte) => ['base64 of lzip', withByte(member, 5, byte).toString('base64')]),
     [undefined, randomBytes(5000)],
   ])('foreign input looks like %s', async (guess, input) => {
     for (const { error } of await everyWay(Buffer.from(input))) {

@@ -10,6 +10,7 @@ import { Worker } from 'node:worker_threads';
 import { buildSync } from 'esbuild';
 import { compress, Decoder, decompress, Encoder, LzipError, readIndex } from 'lzlib-ts';
 import { compressAsync, createCompress, createDecompress, decompressAsync } from 'lzlib-ts/node';
+import { shell } from '../support/command';
 import { asVersion0, concat, mixed, randomBytes, text, withByte, withFlip } from '../support/data';
 import { flushedStream, receive, split } from '../support/drive';
 import { describeWith, root, run, useScratchFolders } from '../support/tools';
@@ -112,7 +113,8 @@ describe('decompressing gives what one thread gives', () => {
       ['a later version', concat(a, withByte(b, 4, 2), c), {}, 'LZ_data_error'],
       ['a corrupt header', concat(a, b, withFlip(c, 1), a), {}, 'LZ_data_error'],
       ['a corrupt header, allowed', concat(a, b, withFlip(c, 1), a), { trailing: 'loose' }],
-      ['members behind trailing data', concat(a, b, '\n', c, a)],
+      ['members behind trailing data', concat(a, b, '\n', c, a), {}, 'LZ_data_error'],
+      ['the same, allowed', concat(a, b, '\n', c, a), { trailing: 'loose' }],
       ['trailing data, refused', concat(a, b, 'xy'), { trailing: 'error' }, 'LZ_header_error'],
       ['a cut in the data', concat(a, b, c.subarray(0, 9999)), {}, 'LZ_unexpected_eof'],
       ['a cut in a header', concat(a, b, 'LZIP'), {}, 'LZ_unexpected_eof'],
@@ -124,7 +126,7 @@ describe('decompressing gives what one thread gives', () => {
       ['too much output at a boundary', concat(a, b, c), { maxOutputLength: 270_000 }, 'LZ_mem_error'],
       ['a false boundary in a good member', concat(a, withFalseBoundary(c), b, c)],
       ['a false boundary in a cut member', concat(withSizeAtEnd(a.subarray(0, -99)), b, c), {}, 'LZ_data_error'],
-      ['a false boundary in trailing data', concat(a, withSizeAtEnd(Buffer.alloc(99)), b, c)],
+      ['a false boundary in trailing data', concat(a, withSizeAtEnd(Buffer.alloc(99)), b, c), {}, 'LZ_data_error'],
     ].map(([name, input, options, code]) => ({ name, input, options, code })),
   )('$name', async ({ input, options, code }) => {
     const expected = await outcome(createDecompress(options), [input]);
@@ -256,20 +258,77 @@ describe('workers', () => {
       console.log(Buffer.from(packed).toString('hex'), (await decompressAsync(packed, { threads: 2 })).length));`;
   const expected = `${inPieces(Buffer.alloc(50_000, 'no worker '), 9000).toString('hex')} 50000`;
 
-  test.each([
-    ['is missing', {}],
-    ['fails to load', { 'lzlib-ts-worker.js': 'throw new Error("broken")' }],
-  ])("in a bundle whose worker's file %s, the calling thread writes the same bytes", (_, files) => {
-    const outfile = join(scratchFolder(files), 'bundle.cjs');
+  const bundled = () => {
+    const outfile = join(scratchFolder(), 'bundle.cjs');
     buildSync({ entryPoints: [join(root, 'dist/esm/node.js')], bundle: true, platform: 'node', outfile });
-    expect(runScript(roundTrip(outfile))).toBe(expected);
+    return outfile;
+  };
+  const WARNING = /LZLIB_TS_NO_WORKER/g;
+  const forbidding = ['--permission', '--experimental-permission'].find((name) =>
+    process.allowedNodeEnvironmentFlags.has(name),
+  );
+
+  test.each([
+    ['in a bundle', () => ['-e', roundTrip(bundled())], 0],
+    ['where permissions forbid them', () => [forbidding, '--allow-fs-read=*', '-e', roundTrip('lzlib-ts/node')], 1],
+    [
+      'where they fail as they start',
+      () => [
+        '-e',
+        `const threads = require('node:worker_threads');
+      threads.Worker = class extends threads.Worker { constructor(_, options) { super('throw new Error("broken")', options); } };
+      ${roundTrip('lzlib-ts/node')}`,
+      ],
+      1,
+    ],
+  ])('%s, the bytes are the same, and there is a warning if the calling thread wrote them', (_, args, warnings) => {
+    const { stdout, stderr } = run(process.execPath, args(), { cwd: root });
+    expect([String(stdout).trim(), stderr.match(WARNING)?.length ?? 0]).toEqual([expected, warnings]);
   });
 
-  test('where permissions forbid them, the calling thread writes the same bytes', () => {
-    const flag = ['--permission', '--experimental-permission'].find((name) =>
-      process.allowedNodeEnvironmentFlags.has(name),
-    );
-    expect(runScript(roundTrip('lzlib-ts/node'), flag, '--allow-fs-read=*')).toBe(expected);
+  (process.platform === 'linux' ? test : test.skip).each([
+    [1_200_000, /^lzip-ts: warning: a worker could not start.*ulimit -v.*\n$/],
+    [1_400_000, /^$/],
+  ])('under ulimit -v %i, the command finishes', (limit, message) => {
+    const cwd = scratchFolder({ data });
+    const { status, stdout, stderr } = shell(cwd, `ulimit -v ${limit}; $Z -c -n8 -B30k data`);
+    expect([status, stderr]).toEqual([0, expect.stringMatching(message)]);
+    expect(stdout).toHoldBytes(inPieces(data, 30_000));
+  });
+
+  test('let go of the jobs of streams that are dropped', () => {
+    const script = `
+      const { Worker } = require('node:worker_threads');
+      const { once } = require('node:events');
+      const { postMessage } = Worker.prototype;
+      let [open, most] = [0, 0];
+      Worker.prototype.postMessage = function (request) {
+        most = Math.max(most, (open += { open: 1, close: -1 }[request.kind] ?? 0));
+        postMessage.call(this, request);
+      };
+      const cut = require('lzlib-ts').compress(new Uint8Array(3e6), { level: 1 }).subarray(0, -30);
+      (async () => {
+        for (let count = 0; count < 300; count++) {
+          const stream = require('lzlib-ts/node').createDecompress({ threads: 2 });
+          stream.write(cut);
+          await once(stream, 'readable');
+        }
+        console.log(most);
+      })();`;
+    expect(Number(runScript(script))).toBeLessThan(150);
+  });
+
+  test('get every option, also one that is inherited, and none that cannot be sent', async () => {
+    class Options {
+      owner = { options: this, callback() {} };
+      get level() {
+        return 0;
+      }
+    }
+    for (const threads of [0, 1]) {
+      const options = Object.assign(new Options(), { threads, signal: new AbortController().signal });
+      expect(await compressAsync(data, options)).toHoldBytes(compress(data, { level: 0 }));
+    }
   });
 });
 

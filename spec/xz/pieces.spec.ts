@@ -1,11 +1,18 @@
 import { decompress } from 'lzlib-ts/xz';
-import { encodePiece, streamEnd, streamStart } from '../../lib/xz/pieces';
+import { Then } from '../../lib/pumps/pump';
+import { XzBlockPump } from '../../lib/xz/block-pump';
+import { streamEnd, streamStart } from '../../lib/xz/pieces';
 import { concat, mixed, randomBytes } from '../support/data';
 import { describeWith, run, useScratchFolders } from '../support/tools';
 import { xzUnpack } from '../support/xz';
 
 const folderWith = useScratchFolders();
 const pieces = [mixed(30_000), Buffer.alloc(0), randomBytes(70_000), Buffer.from('x')];
+
+function encodePiece(data, options) {
+  const pump = new XzBlockPump(options);
+  return { bytes: concat(...pump.pour(data, Then.End)), record: pump.record };
+}
 
 function assemble(parts, options) {
   const blocks = parts.map((part) => encodePiece(part, options));

@@ -1,13 +1,13 @@
 import { Errno } from '../../polling/errno.js';
-import type { LzipError } from '../../polling/lzip-error.js';
+import { failureOf, type LzipError } from '../../polling/lzip-error.js';
 import { type CommandError, fromLzipError } from '../failure.js';
 
-function adviceFor({ errno, message, position }: LzipError, isLzip: boolean): string {
-  const [, format] = (position === 0 && /looks like \.?(lzip|xz|lzma) data \(/.exec(message)) || [];
-  if (format) return `\nTry 'lzip-ts --format=${format}'.`;
-  const isDamage =
-    isLzip && (errno === Errno.DataError || errno === Errno.UnexpectedEof) && !message.includes('legacy');
-  if (!isDamage && !message.includes('lzip data behind')) return '';
+function adviceFor(error: LzipError, isLzip: boolean): string {
+  const { errno, reason, guess, remedy } = failureOf(error);
+  const format = reason === 'foreign input' ? guess?.format : undefined;
+  if (format && !guess?.isBuried) return `\nTry 'lzip-ts --format=${format}'.`;
+  const isDamage = isLzip && (errno === Errno.DataError || errno === Errno.UnexpectedEof) && remedy !== 'legacy';
+  if (!isDamage && format !== 'lzip') return '';
   return "\n'lziprecover-ts' may be able to mend the file, or to save its data.";
 }
 

@@ -1,18 +1,20 @@
-import { EncoderPump } from '../../pumps/encoder-pump.js';
-import { PacedPump, StepSize } from '../../pumps/paced-pump.js';
-import { NO_BYTES, Then } from '../../pumps/pump.js';
 import { LZ_min_dictionary_size } from '../../lzip/c-api.js';
 import { lzipEncoding } from '../../lzip/encoding.js';
 import { LzipError } from '../../polling/lzip-error.js';
+import { EncoderPump } from '../../pumps/encoder-pump.js';
+import { PacedCoder, StepSize } from '../../pumps/paced-coder.js';
 import { type Coding, planCompression, planDecompression } from '../../threads/codings.js';
-import { WorkerError } from '../../threads/threaded-pump.js';
-import { withAdvice } from './advice.js';
+import type { Pool } from '../../threads/pool.js';
+import { WorkerError } from '../../threads/threaded-coder.js';
 import { CommandError, Status } from '../failure.js';
-import { Findings } from './findings.js';
 import type { Input } from '../input.js';
+import { type Sink, stdout } from '../output.js';
+import { isStreamInTrailingData } from '../trailing.js';
+import { Findings, transfer } from '../transfer.js';
+import { withAdvice } from './advice.js';
 import { type Settings, trailingRule } from './options.js';
-import { OutputFile, type Sink } from '../output.js';
 import type { Reporter } from './report.js';
+import { Volumes } from './volumes.js';
 
 /** Keeps each `read` short enough for signals and progress. */
 const WORK_LIMIT = 1 << 16;
@@ -25,6 +27,7 @@ export interface Job {
   readonly output: Sink | null;
   readonly settings: Settings;
   readonly reporter: Reporter;
+  readonly pool: Pool;
 }
 
 /** Current lzip refuses this in a named file, where it can hide a lost member. */
@@ -32,69 +35,65 @@ export function emptyMemberError({ label }: Input): CommandError {
   return new CommandError(`${label}: Empty member not allowed in a multimember file.`, Status.BadInput);
 }
 
-/** Runs the input through a pump to the output, for as long as the pump `needsMore`. */
-async function transfer(job: Job, { start }: Pick<Coding, 'start'>, needsMore = () => true) {
-  const { input, output, settings, reporter } = job;
+/** Runs the input through a coder to the output, for as long as that `needsMore`. */
+async function code(
+  { input, output, settings, reporter }: Job,
+  coding: Pick<Coding, 'start'>,
+  needsMore?: () => boolean,
+) {
   const totals = { inSize: 0, outSize: 0, isLzip: false };
-  let fail!: (error: Error) => void;
-  const failure = new Promise<never>((_, reject) => (fail = reject));
-  const pump = start({
-    fail,
-    send(chunk, position) {
-      totals.outSize += chunk.length;
-      reporter.progress(input, position);
-      return output?.write(chunk);
-    },
-  });
 
-  async function pourAll(): Promise<void> {
+  async function* chunks(): AsyncGenerator<Uint8Array> {
     // Workers' output must go on while the input keeps us waiting.
-    for await (const chunk of input.chunks(output instanceof OutputFile || settings.threads > 0)) {
+    for await (const chunk of input.chunks((output !== null && output !== stdout) || settings.threads > 0)) {
       if (totals.inSize === 0) totals.isLzip = chunk[0] === LZIP_FIRST_BYTE;
       totals.inSize += chunk.length;
-      await pump.pour(chunk, Then.More);
-      if (!needsMore()) break;
+      yield chunk;
     }
-    await pump.pour(NO_BYTES, Then.End);
+  }
+
+  function send(chunk: Uint8Array, position: number): Promise<void> | undefined {
+    totals.outSize += chunk.length;
+    reporter.progress(input, position);
+    return output?.write(chunk);
   }
 
   try {
-    await Promise.race([pourAll(), failure]);
-    return totals;
+    await transfer(chunks(), coding, send, needsMore);
   } catch (error) {
+    if (totals.isLzip && isStreamInTrailingData(error)) return totals;
     if (error instanceof LzipError) throw withAdvice(input.label, error, totals.isLzip);
     throw error instanceof WorkerError ? new CommandError(`${input.label}: ${error.message}`) : error;
-  } finally {
-    pump.stop();
   }
+  return totals;
 }
 
 /** Ends each member where its volume is full, which takes one encoder that sees all of the output. */
-function planVolumes(volumes: OutputFile, { encoder, memberSize, volumeSize }: Settings): Pick<Coding, 'start'> {
+function planVolumes(volumes: Volumes, { encoder, memberSize, volumeSize }: Settings): Pick<Coding, 'start'> {
   let room = volumeSize;
   const options = { ...encoder, memberSize: Math.min(memberSize, room), workLimit: WORK_LIMIT };
   const pump = new EncoderPump(lzipEncoding, options);
   pump.nextMemberSize = () => {
     room -= pump.coder.memberPosition();
     if (room < LZ_min_dictionary_size()) {
-      volumes.nextVolume();
+      volumes.next();
       room = volumeSize;
     }
     return Math.min(memberSize, room);
   };
-  return { start: ({ send }) => new PacedPump(pump, StepSize.Encoding, send) };
+  return { start: ({ send }) => new PacedCoder(pump, StepSize.Encoding, send) };
 }
 
 /** Compresses one input, into as many members and volumes as the limits call for. */
 export async function compressFile(job: Job): Promise<void> {
-  const { input, output, settings, reporter } = job;
+  const { input, output, settings, reporter, pool } = job;
   const { encoder, memberSize, pieceSize, threads } = settings;
   const format = settings.format === 'auto' ? 'lzip' : settings.format;
   const coding =
-    output instanceof OutputFile && settings.volumeSize < Infinity
+    output instanceof Volumes
       ? planVolumes(output, settings)
-      : planCompression({ ...encoder, format, memberSize, pieceSize, workLimit: WORK_LIMIT }, threads);
-  const { inSize, outSize } = await transfer(job, coding);
+      : planCompression({ ...encoder, format, memberSize, pieceSize, workLimit: WORK_LIMIT }, pool, threads);
+  const { inSize, outSize } = await code(job, coding);
   reporter.compressed(input, inSize, outSize);
 }
 
@@ -103,19 +102,19 @@ export async function compressFile(job: Job): Promise<void> {
  * If the trailing data that it passed over may be of value, it gives the reason.
  */
 export async function decompressFile(job: Job): Promise<string | undefined> {
-  const { input, settings, reporter } = job;
-  const { format, legacy, threads } = settings;
-  const findings = new Findings(job);
-  const coding = planDecompression({ format, legacy, trailing: trailingRule(settings) }, threads, findings);
-  // Trailing data from a pipe may never end.
-  const needsMore = () => !findings.hasTrailingData || (input.stats.isFile() && !findings.hasTrailingHeader);
-  const { isLzip } = await transfer(job, coding, needsMore);
+  const { input, settings, reporter, pool } = job;
+  const { format, legacy, threads, trailingError = false } = settings;
+  const findings = new Findings(input, {
+    memberDecoded: (facts) => reporter.memberDecoded(input, facts),
+    trailingData: (bytes) => reporter.trailingData(input, bytes, trailingError),
+  });
+  const coding = planDecompression({ format, legacy, trailing: trailingRule(settings) }, pool, threads, findings);
+  const { isLzip } = await code(job, coding, findings.needsMore);
   if (isLzip && findings.hasEmptyMember && findings.memberCount > 1 && !input.isStdin) throw emptyMemberError(input);
   reporter.decoded(input);
   // With `auto`, what follows lzip data may be in another of the formats.
-  if (!isLzip || format === 'auto')
-    return findings.hasTrailingData ? 'data after the last stream was ignored' : undefined;
-  return findings.hasTrailingHeader
-    ? "the ignored trailing data holds a member header; 'lziprecover-ts -cdi' decodes what is there"
-    : undefined;
+  const isAllInDoubt = findings.trailingSize > 0 && (!isLzip || format === 'auto');
+  return (
+    (isLzip ? findings.lzipDoubt() : undefined) ?? (isAllInDoubt ? 'data after the last stream was ignored' : undefined)
+  );
 }

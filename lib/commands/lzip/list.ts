@@ -1,10 +1,10 @@
-import { readSync } from 'node:fs';
-import { withGuess } from '../../guesses/mishaps.js';
-import { LzipError, type LzipIndex, readIndex } from '../../index.js';
-import { SAMPLE_SIZE } from '../../guesses/magics.js';
+import { LzipError, type LzipIndex } from '../../index.js';
+import { runWalk } from '../../ranges/walk.js';
+import type { Messages } from '../messages.js';
+import { indexWithWarning } from '../trailing.js';
 import { withAdvice } from './advice.js';
 import { emptyMemberError } from './coding.js';
-import { attempt, SkippedFile } from '../failure.js';
+import { SkippedFile } from '../failure.js';
 import type { Input } from '../input.js';
 import { type Settings, trailingRule } from './options.js';
 import { stdout } from '../output.js';
@@ -26,12 +26,15 @@ export class Listing {
   private packedSize = 0;
   private needsHeading = true;
 
-  constructor(private readonly settings: Settings) {}
+  constructor(
+    private readonly settings: Settings,
+    private readonly messages: Messages,
+  ) {}
 
   /** Checks a file's structure, and prints its rows. */
   async add(input: Input): Promise<void> {
     const { members, dataSize, trailingSize } = this.index(input);
-    const packedSize = input.stats.size - trailingSize;
+    const packedSize = members.reduce((size, { memberSize }) => size + memberSize, 0);
     const { verbosity } = this.settings;
     this.fileCount++;
     this.dataSize += dataSize;
@@ -60,16 +63,15 @@ export class Listing {
       await this.print(' '.repeat(DETAILS_HEADING.length), formatSizes(this.dataSize, this.packedSize, '(totals)'));
   }
 
-  private index({ fd, stats, label }: Input): LzipIndex {
-    if (!stats.isFile()) throw new SkippedFile(`${label}: Only a regular file can be listed.`);
-    const read = (buffer: Uint8Array, position: number) =>
-      attempt(`${label}: Read error`, () => readSync(fd, buffer, { position }), SkippedFile);
+  private index(input: Input): LzipIndex {
+    const { label } = input;
+    if (!input.stats.isFile()) throw new SkippedFile(`${label}: Only a regular file can be listed.`);
+    const slices = input.slices();
+    const warn = (text: string) => this.messages.warn(label, text);
     try {
-      return readIndex({ size: stats.size, read }, { trailing: trailingRule(this.settings) });
+      return runWalk(indexWithWarning(slices.size, trailingRule(this.settings), warn), slices);
     } catch (error) {
-      if (!(error instanceof LzipError)) throw error;
-      const start = new Uint8Array(SAMPLE_SIZE);
-      throw withAdvice(label, withGuess(error, start.subarray(0, read(start, 0))), error.position > 0);
+      throw error instanceof LzipError ? withAdvice(label, error, error.position > 0) : error;
     }
   }
 

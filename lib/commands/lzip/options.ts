@@ -1,6 +1,6 @@
 import { type EncoderOptions, LZ_max_dictionary_bits, LZ_min_dictionary_bits, type Trailing } from '../../index.js';
 import { MAX_THREADS } from '../../threads/codings.js';
-import type { Format } from '../../threads/formats.js';
+import type { Format } from '../../polling/format.js';
 import { applyOptions, flag, type Option, valued } from '../arguments.js';
 import { UsageError } from '../failure.js';
 import { parseNumber, parseWithin } from '../numbers.js';
@@ -103,12 +103,14 @@ function parseThreads(text: string, name: string): number {
 }
 
 /** Refuses an option that would do nothing in the format, or with another. */
-function checkCombination({ operation, format, memberSize, volumeSize, pieceSize }: Settings): void {
+function checkCombination({ operation, format, memberSize, volumeSize, pieceSize, files, output }: Settings): void {
   const isLzip = format === 'lzip' || format === 'auto';
   if (operation === 'list' && !isLzip) throw new UsageError('Only lzip files can be listed.');
   if (operation !== 'compress') return;
   if (!isLzip && Math.min(memberSize, volumeSize) < Infinity)
     throw new UsageError('-b and -S are only for the lzip format.');
+  if (format === 'lzma' && output && files.length > 1)
+    throw new UsageError('An .lzma file holds one stream, so only one input can go to it; use lzip or xz.');
   if (pieceSize && format === 'lzma') throw new UsageError('The lzma format has no pieces for -B to size.');
   if (pieceSize && volumeSize < Infinity) throw new UsageError('-B cannot be used with -S.');
 }

@@ -1,21 +1,24 @@
 import { unlinkSync } from 'node:fs';
+import { nodePlatform } from '../../node/workers.js';
+import { Pool } from '../../threads/pool.js';
 import { compressFile, decompressFile } from './coding.js';
 import { CommandError, reasonOf, SkippedFile, Status } from '../failure.js';
 import { Input, isTerminal } from '../input.js';
 import { Listing } from './list.js';
 import type { Messages } from '../messages.js';
 import type { Settings } from './options.js';
-import { OutputFile, type OutputRules, refuseSameFile, type Sink, statIfAny, stdout } from '../output.js';
-import { PendingOutput } from '../pending-output.js';
+import type { Sink } from '../output.js';
+import { originalOf, Outputs } from '../outputs.js';
 import { Reporter } from './report.js';
-import { compressedName, findSuffix, restoredName } from '../suffixes.js';
+import { compressedName, findSuffix, otherFormatOf, restoredName } from '../suffixes.js';
+import { volumeName, Volumes } from './volumes.js';
 
 /** Takes the files in turn, with lzip's rules on where output goes and on which failures end the run. */
 export class Run {
   private status = Status.Ok;
   private failedTests = 0;
-  /** The file being written: one input's, or that of `-o`. */
-  private readonly pending: PendingOutput;
+  private readonly outputs: Outputs;
+  private readonly pool: Pool;
   private readonly reporter: Reporter;
   private readonly listing: Listing;
 
@@ -23,9 +26,10 @@ export class Run {
     private readonly settings: Settings,
     private readonly messages: Messages,
   ) {
-    this.pending = new PendingOutput(messages);
+    this.outputs = new Outputs(settings, messages);
+    this.pool = new Pool({ ...nodePlatform, warn: (text) => messages.error(`warning: ${text}.`) });
     this.reporter = new Reporter(settings, messages);
-    this.listing = new Listing(settings);
+    this.listing = new Listing(settings, messages);
   }
 
   /** Gives the exit status, or throws the failure that ended the run. No partial output is left. */
@@ -33,9 +37,9 @@ export class Run {
     const { files, verbosity } = this.settings;
     try {
       for (const name of files) await this.tryFile(name);
-      await this.pending.commit();
+      await this.outputs.commit();
     } finally {
-      this.pending.discard();
+      this.outputs.discard();
     }
     await this.listing.end();
     if (this.failedTests > 0 && verbosity > 0 && files.length > 1) {
@@ -62,20 +66,20 @@ export class Run {
   }
 
   private async codeFile(input: Input): Promise<void> {
-    const { settings, reporter } = this;
+    const { settings, reporter, pool } = this;
     const { operation } = settings;
     const hasOwnOutput = operation !== 'test' && !settings.output && !input.isStdin;
     await this.checkInput(input, hasOwnOutput);
     const output =
       operation === 'test' ? null : hasOwnOutput ? this.openOwnOutput(input) : this.openSharedOutput(input);
-    if (operation === 'compress' && (await isTerminal(output instanceof OutputFile ? output.fd : 1))) {
+    if (operation === 'compress' && (await isTerminal(this.outputs.file?.fd ?? 1))) {
       throw new CommandError("I won't write compressed data to a terminal.");
     }
-    const job = { input, output, settings, reporter };
+    const job = { input, output, settings, reporter, pool };
     const doubt = await (operation === 'compress' ? compressFile(job) : decompressFile(job));
     const removesInput = hasOwnOutput && !settings.keep && settings.volumeSize === Infinity;
-    if (doubt) this.messages.error(`${input.label}: warning: ${doubt}.${removesInput ? ' The input is kept.' : ''}`);
-    if (hasOwnOutput) await this.pending.commit();
+    if (doubt) this.messages.warn(input.label, doubt + (removesInput ? '. The input is kept' : ''));
+    if (hasOwnOutput) await this.outputs.commit();
     try {
       if (removesInput && !doubt) unlinkSync(input.name);
     } catch (error) {
@@ -99,38 +103,34 @@ export class Run {
 
   private openOwnOutput({ name, stats }: Input): Sink {
     const { operation, volumeSize, format, verbosity } = this.settings;
-    const rules = { inputs: [stats], original: stats };
-    if (operation === 'compress')
-      return this.openFile(volumeSize < Infinity ? name : compressedName(name, format), rules);
+    const open = (path: string) => this.outputs.openFile(path, stats, [stats]);
+    if (volumeSize < Infinity) return new Volumes(name, open(volumeName(name, 1)), open);
+    if (operation === 'compress') return open(compressedName(name, format));
     const outputName = restoredName(name, format);
     if (verbosity > 0 && !findSuffix(name, format)) {
       this.messages.error(`${name}: Can't guess the original name; writing to '${outputName}'.`);
     }
-    return this.openFile(outputName, rules);
+    return open(outputName);
   }
 
   private openSharedOutput(input: Input): Sink {
-    const { output = '-', files } = this.settings;
-    if (output === '-') {
-      refuseSameFile(1, [input.stats], '(stdout)');
-      this.pending.catchSignals(false);
-      return stdout;
+    const { outputs } = this;
+    const { output = '-', operation, volumeSize } = this.settings;
+    if (output === '-') return outputs.openStdout(input);
+    if (volumeSize < Infinity) {
+      const open = (path: string) => outputs.openFile(path, originalOf(input));
+      return new Volumes(output, outputs.openShared(volumeName(output, 1), input), open);
     }
-    // The output may not have existed when the inputs were checked against it.
-    if (this.pending.file) refuseSameFile(this.pending.file.fd, [input.stats], output);
-    if (this.pending.file) return this.pending.file;
-    const inputs = files.flatMap((name) => statIfAny(name === '-' ? 0 : name) ?? []);
-    const isCopy = files.length === 1 && !input.isStdin && input.stats.isFile();
-    try {
-      return this.openFile(output, isCopy ? { inputs, original: input.stats } : { inputs });
-    } catch (error) {
-      // No other input has anywhere to go either.
-      throw error instanceof SkippedFile ? new CommandError(error.message) : error;
-    }
+    const isNew = !outputs.file;
+    const file = outputs.openShared(output, input);
+    if (isNew && operation === 'compress') this.warnOfSuffix(output);
+    return file;
   }
 
-  private openFile(name: string, rules: Pick<OutputRules, 'inputs' | 'original'>): OutputFile {
-    const { force = false, volumeSize } = this.settings;
-    return this.pending.open(name, { ...rules, force, hasVolumes: volumeSize < Infinity });
+  private warnOfSuffix(name: string): void {
+    const format = this.settings.format === 'auto' ? 'lzip' : this.settings.format;
+    const promised = otherFormatOf(name, format);
+    if (promised)
+      this.messages.warn(name, `this is written in the ${format} format; for ${promised}, use --format=${promised}`);
   }
 }

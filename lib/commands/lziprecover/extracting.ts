@@ -1,11 +1,10 @@
 // The operations that write data: -d, -t and -D.
-import { DecoderPump } from '../../pumps/decoder-pump.js';
-import { PacedPump, StepSize } from '../../pumps/paced-pump.js';
-import { NO_BYTES, Then } from '../../pumps/pump.js';
-import { indexFor } from '../../lzip/ranges.js';
-import { lzipDecoding } from '../../lzip/decoding.js';
+import { lzipIndexing } from '../../lzip/indexing.js';
+import { indexFor } from '../../ranges/functions.js';
+import { pool } from '../../node/workers.js';
+import { planDecompression } from '../../threads/codings.js';
 import { follow, type Job } from '../../recover/job.js';
-import { type Stretch, salvageRange, stretchesOf } from '../../recover/range.js';
+import { gapAt, type Stretch, salvageRange, stretchesOf } from '../../recover/range.js';
 import { type Loss, salvageRegions } from '../../recover/salvage.js';
 import { survey } from '../../recover/survey.js';
 import type { Slices } from '../../ranges/walk.js';
@@ -14,6 +13,8 @@ import { CommandError, fromLzipError, SkippedFile, Status } from '../failure.js'
 import type { Input } from '../input.js';
 import type { Sink } from '../output.js';
 import { restoredName } from '../suffixes.js';
+import { indexWithWarning, isStreamInTrailingData } from '../trailing.js';
+import { Findings, transfer } from '../transfer.js';
 import type { Session } from './session.js';
 
 function describeLoss({ offset, message }: Loss, { label }: Input): string {
@@ -22,20 +23,20 @@ function describeLoss({ offset, message }: Loss, { label }: Input): string {
 
 /** Decodes from the start, up to the first damage. */
 async function decodeStrictly({ messages }: Session, input: Input, output?: Sink): Promise<void> {
-  const pump = new DecoderPump(lzipDecoding, { workLimit: StepSize.Decoding });
-  const paced = new PacedPump(pump, StepSize.Decoding, (chunk, position) => {
+  const findings = new Findings(input);
+  function send(chunk: Uint8Array, position: number): Promise<void> | undefined {
     messages.progress(() => `${input.label}: decoding: ${(position / 1e6).toFixed(1)} MB`);
     return output?.write(chunk);
-  });
+  }
   try {
-    for await (const chunk of input.chunks(true)) await paced.pour(chunk, Then.More);
-    await paced.pour(NO_BYTES, Then.End);
+    await transfer(input.chunks(true), planDecompression({}, pool, 0, findings), send, findings.needsMore);
   } catch (error) {
-    throw error instanceof LzipError ? fromLzipError(input.label, error) : error;
+    if (!isStreamInTrailingData(error)) throw error instanceof LzipError ? fromLzipError(input.label, error) : error;
   } finally {
-    pump.close();
     messages.print('');
   }
+  const doubt = findings.lzipDoubt();
+  if (doubt) messages.warn(input.label, doubt);
 }
 
 async function decodeFile(session: Session, input: Input, output?: Sink): Promise<void> {
@@ -77,27 +78,38 @@ export async function decompressFiles(session: Session): Promise<Status> {
   if (operation === 'test') return decodeEach(session, (input) => decodeFile(session, input));
   if (!toStdout && output === undefined) {
     return decodeEach(session, (input) =>
-      session.write(input.isStdin ? undefined : restoredName(input.name, 'lzip'), input.stats, (sink) =>
+      session.write(input.isStdin ? undefined : restoredName(input.name, 'lzip'), input, (sink) =>
         decodeFile(session, input, sink),
       ),
     );
   }
-  let status = Status.Ok;
-  await session.write(toStdout ? undefined : output, session.soleInputStats, async (sink) => {
-    status = await decodeEach(session, (input) => decodeFile(session, input, sink));
-  });
-  return status;
+  const { outputs } = session;
+  const open = (input: Input) => (toStdout || !output ? outputs.openStdout(input) : outputs.openShared(output, input));
+  try {
+    const status = await decodeEach(session, (input) => decodeFile(session, input, open(input)));
+    await outputs.commit();
+    return status;
+  } finally {
+    outputs.discard();
+  }
 }
 
-/** The members by the index; or, if that is broken and errors are ignored, by a search that must find some. */
-function* locateMembers(slices: Slices, ignoresErrors: boolean): Job<Stretch[]> {
+/**
+ * The file's stretches, by its index. If errors are ignored, trailing data is one too; and where the index is broken or
+ * hides a member, they come from a search that must find some members.
+ */
+function* locateStretches({ settings, messages }: Session, label: string, slices: Slices): Job<Stretch[]> {
+  const { size } = slices;
+  const warn = (text: string) => messages.warn(label, text);
+  if (!settings.ignoresErrors) return (yield* follow(indexWithWarning(size, 'ignore', warn), slices)).members;
   try {
-    return (yield* follow(indexFor(slices.size), slices)).members;
+    const { members, trailingSize } = yield* follow(indexFor(lzipIndexing, size), slices);
+    return trailingSize > 0 ? [...members, gapAt(size - trailingSize, trailingSize)] : members;
   } catch (error) {
-    if (!(error instanceof LzipError) || !ignoresErrors) throw error;
-    const members = stretchesOf(slices, yield* survey(slices, Infinity));
-    if (members.length === 0) throw error;
-    return members;
+    if (!(error instanceof LzipError)) throw error;
+    const regions = yield* survey(slices, Infinity);
+    if (regions.every(({ state }) => state === 'foreign')) throw error;
+    return stretchesOf(slices, regions);
   }
 }
 
@@ -105,15 +117,18 @@ function* locateMembers(slices: Slices, ignoresErrors: boolean): Job<Stretch[]> 
 export async function decompressRangeOfFile(session: Session): Promise<void> {
   const { files, range, output, ignoresErrors } = session.settings;
   const input = await session.open(files[0]);
+  const { label } = input;
   const slices = await session.slicesOf(input);
-  const members = await session.run(input.label, 'indexing', locateMembers(slices, ignoresErrors));
-  if (range.start >= members.reduce((size, { dataSize = Infinity }) => size + dataSize, 0)) {
-    return session.messages.error(`${input.label}: The data ends before the range begins, so nothing was written.`);
-  }
-  const job = salvageRange(slices, members, range.start, range.end, (loss) => {
+  const stretches = await session.run(label, 'indexing', locateStretches(session, label, slices));
+  const job = salvageRange(slices, stretches, range.start, range.end, (loss) => {
     if (!ignoresErrors) throw new CommandError(describeLoss(loss, input), Status.BadInput);
     session.messages.error(describeLoss(loss, input));
   });
-  await session.write(output, input.stats, (sink) => session.run(input.label, 'decoding', job, sink));
-  session.tell(`${input.label}: done`);
+  if (range.start >= stretches.reduce((size, { dataSize = Infinity }) => size + dataSize, 0)) {
+    // The gaps may be why.
+    await session.run(label, 'decoding', job);
+    return session.messages.error(`${label}: The data ends before the range begins, so nothing was written.`);
+  }
+  await session.write(output, input, (sink) => session.run(label, 'decoding', job, sink));
+  session.tell(`${label}: done`);
 }

@@ -49,7 +49,7 @@ export async function repairFile(session: Session): Promise<void> {
   if (isSound(regions)) return session.tell(`${label}: No errors, so nothing was written.`);
   const mends: Mend[] = [];
   const job = repairRegions(slices, regions, Infinity, (mend) => mends.push(mend));
-  await session.write(name, input.stats, (output) => session.run(label, 'repairing', job, output));
+  await session.write(name, input, (output) => session.run(label, 'repairing', job, output));
   for (const { position, from, to } of mends)
     session.tell(`${label}: Byte ${position} was ${hex(from)}, not ${hex(to)}.`);
   session.tell(`${label}: Repaired into '${name}'.`);
@@ -96,7 +96,7 @@ export async function mergeFiles(session: Session): Promise<void> {
     return session.tell(`${input.label}: No errors, so nothing was written.`);
   }
   const job = withGuesses(mergeCopies(copies, Infinity), copies[0]);
-  await session.write(name, input.stats, (output) => session.run(input.label, 'merging', job, output));
+  await session.write(name, input, (output) => session.run(input.label, 'merging', job, output));
   session.tell(`Merged into '${name}'.`);
 }
 
@@ -107,10 +107,10 @@ export async function splitFile(session: Session): Promise<void> {
   const baseName = outputNameFor(session, input, (name) => name);
   const regions = await findRegions(session, label, slices);
   const names = pieceNames(baseName, regions.length);
-  for (const name of names) session.checkOutput(name);
+  for (const name of names) session.outputs.check(name);
   for (const [index, { offset, size, state }] of regions.entries()) {
     const job = copy(slices, offset, offset + size);
-    await session.write(names[index], input.stats, (output) => session.run(label, 'splitting', job, output));
+    await session.write(names[index], input, (output) => session.run(label, 'splitting', job, output));
     session.tell(`${names[index]}: ${state}, ${size} bytes from byte ${offset}`);
   }
 }

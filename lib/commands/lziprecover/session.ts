@@ -1,15 +1,12 @@
-import { mkdtempSync, openSync, readSync, realpathSync, renameSync, rmSync, type Stats } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
-import { toSlices } from '../../ranges/source.js';
 import type { Job } from '../../recover/job.js';
 import type { Slices } from '../../ranges/walk.js';
 import { LzipError } from '../../polling/lzip-error.js';
 import { attempt, CommandError, fromLzipError, SkippedFile, Status } from '../failure.js';
-import { Input, isTerminal } from '../input.js';
+import { Input, isTerminal, slicesOfFile } from '../input.js';
 import type { Messages } from '../messages.js';
-import { refuseSameFile, type Sink, statIfAny, stdout, writeFully } from '../output.js';
-import { PendingOutput } from '../pending-output.js';
+import { openNamelessFile } from '../output-file.js';
+import { type Sink, writeFully } from '../output.js';
+import { originalOf, Outputs } from '../outputs.js';
 import { handleSignals } from '../waiting.js';
 import type { Settings } from './options.js';
 
@@ -18,21 +15,14 @@ const SIGNAL_MILLISECONDS = 50;
 
 /** What the operations share: their inputs, their output, and the loop that runs their jobs. */
 export class Session {
-  private readonly pending: PendingOutput;
-  private readonly inputStats: Stats[];
+  readonly outputs: Outputs;
   private lastTurn = Date.now();
 
   constructor(
     readonly settings: Settings,
     readonly messages: Messages,
   ) {
-    this.pending = new PendingOutput(messages);
-    this.inputStats = settings.files.flatMap((name) => statIfAny(name === '-' ? 0 : name) ?? []);
-  }
-
-  /** The status of the input, if there is only one. */
-  get soleInputStats(): Stats | undefined {
-    return this.settings.files.length === 1 ? this.inputStats[0] : undefined;
+    this.outputs = new Outputs(settings, messages);
   }
 
   /** Says what was done, if `-v` was given. */
@@ -52,19 +42,14 @@ export class Session {
 
   /** Random access to an input. A pipe or a device is first copied to a temporary file that has no name. */
   async slicesOf(input: Input): Promise<Slices> {
-    let { fd } = input;
-    let { size } = input.stats;
-    if (!input.stats.isFile()) {
-      fd = attempt("Can't create a temporary file", openNamelessFile);
-      size = 0;
-      for await (const chunk of input.chunks(true)) {
-        await writeFully(fd, chunk, '(temporary file)');
-        size += chunk.length;
-      }
+    if (input.stats.isFile()) return input.slices();
+    const fd = attempt("Can't create a temporary file", openNamelessFile);
+    let size = 0;
+    for await (const chunk of input.chunks(true)) {
+      await writeFully(fd, chunk, '(temporary file)');
+      size += chunk.length;
     }
-    const read = (buffer: Uint8Array, position: number) =>
-      attempt(`${input.label}: Read error`, () => readSync(fd, buffer, { position }));
-    return toSlices({ size, read });
+    return slicesOfFile(fd, 0, size, input.label);
   }
 
   /** Runs a job to its end, with its progress on show. `label` names its input. */
@@ -91,48 +76,14 @@ export class Session {
     }
   }
 
-  /** Throws if the file may not be written. */
-  checkOutput(name: string): void {
-    refuseSameFile(name, this.inputStats, name);
-    if (statIfAny(name) && !this.settings.force) {
-      throw new SkippedFile(`${name}: Output file already exists; use -f to overwrite it.`);
-    }
-  }
-
-  /**
-   * Has `fill` write a file, or standard output if there is no name. The file is left whole or not at all, and one
-   * that `-f` replaces stays until then. It gets the mode and the times of `original`, if that is a regular file.
-   */
-  async write(
-    name: string | undefined,
-    original: Stats | undefined,
-    fill: (output: Sink) => Promise<void>,
-  ): Promise<void> {
-    if (name === undefined) {
-      refuseSameFile(1, this.inputStats, '(stdout)');
-      this.pending.catchSignals(false);
-      return fill(stdout);
-    }
-    this.checkOutput(name);
-    const replaced = statIfAny(name)?.isFile() ? realpathSync(name) : null;
-    const path = replaced ? join(dirname(replaced), `.lziprecover-ts-${process.pid}`) : name;
-    const rules = { force: this.settings.force && !replaced, hasVolumes: false, inputs: this.inputStats };
+  /** Has `fill` write what comes of `input` to a file, whole or not at all, or to standard output if there is no name. */
+  async write(name: string | undefined, input: Input, fill: (output: Sink) => Promise<void>): Promise<void> {
+    const { outputs } = this;
     try {
-      await fill(this.pending.open(path, original?.isFile() ? { ...rules, original } : rules));
-      await this.pending.commit();
-      if (replaced) attempt(`${name}: Can't replace output file`, () => renameSync(path, replaced));
+      await fill(name === undefined ? outputs.openStdout(input) : outputs.openFile(name, originalOf(input)));
+      await outputs.commit();
     } finally {
-      this.pending.discard();
-      if (replaced) rmSync(path, { force: true });
+      outputs.discard();
     }
-  }
-}
-
-function openNamelessFile(): number {
-  const folder = mkdtempSync(join(tmpdir(), 'lziprecover-ts-'));
-  try {
-    return openSync(join(folder, 'input'), 'wx+');
-  } finally {
-    rmSync(folder, { recursive: true });
   }
 }

@@ -2,7 +2,7 @@ import { corruptData, failureFromStop } from '../../lzma/damage.js';
 import { parseProperties } from '../../lzma/properties.js';
 import type { ByteQueue } from '../../codec/byte-queue.js';
 import { type LzmaDecoder, type Properties, Stop } from '../../codec/decode/index.js';
-import type { Failure } from '../../polling/polling-coder.js';
+import type { Failure } from '../../polling/failure.js';
 import { hex } from '../fields.js';
 import { chunkHeaderSize, Control } from './chunk.js';
 

@@ -1,4 +1,5 @@
 import { checkUnchanged } from '../polling/bytes.js';
+import { copyOptions } from './options.js';
 import type { Pump, Then } from './pump.js';
 import { inTurn, isSliceOver } from './time-slice.js';
 
@@ -8,28 +9,30 @@ export const enum StepSize {
   Decoding = 65536,
 }
 
+/** The options of any coder. */
+export interface Paceable {
+  workLimit?: number | undefined;
+}
+
 /** The options, with a default work limit. What is not an object is left for the coder to refuse. */
-export function withWorkLimit<Options extends { workLimit?: number | undefined }>(
-  options: Options | undefined,
-  stepSize: number,
-): Options {
+export function withWorkLimit<Options extends Paceable>(options: Options | undefined, stepSize: number): Options {
   if (options !== undefined && typeof options !== 'object') return options;
-  return { ...options, workLimit: options?.workLimit === undefined ? stepSize : options.workLimit } as Options;
+  return { ...copyOptions(options), workLimit: options?.workLimit === undefined ? stepSize : options.workLimit };
 }
 
 /** Takes output, which may be empty, and the count of input bytes behind it. Coding waits for its promise. */
 export type Send = (chunk: Uint8Array<ArrayBuffer>, position: number) => Promise<void> | void;
 
 /** Coding that leaves the event loop free, on this thread or on others. Its output goes to a `Send`. */
-export interface AsyncPump {
+export interface AsyncCoder {
   /** Takes a piece of input. One call must settle before the next is made. */
-  pour(input: Uint8Array, sequel: Then): Promise<void>;
-  /** Frees the coder. A `pour` that is under way rejects with `reason`, once its `Send` has settled. */
+  feed(input: Uint8Array, sequel: Then): Promise<void>;
+  /** Frees the coder. A `feed` that is under way rejects with `reason`, once its `Send` has settled. */
   stop(reason?: unknown): void;
 }
 
 /** Runs a pump on this thread, within the shared time slice. */
-export class PacedPump implements AsyncPump {
+export class PacedCoder implements AsyncCoder {
   private stopped: { reason: unknown } | null = null;
 
   constructor(
@@ -38,7 +41,7 @@ export class PacedPump implements AsyncPump {
     private readonly send: Send,
   ) {}
 
-  async pour(input: Uint8Array, sequel: Then): Promise<void> {
+  async feed(input: Uint8Array, sequel: Then): Promise<void> {
     const inputSize = input.length;
     let chunks: ReturnType<Pump['pour']> | undefined;
     // A step that moves no counter has spent its work limit on upkeep.

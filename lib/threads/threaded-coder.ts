@@ -1,10 +1,11 @@
-import type { AsyncPump, Send } from '../pumps/paced-pump.js';
+import type { AsyncCoder, Send } from '../pumps/paced-coder.js';
 import { Then } from '../pumps/pump.js';
 import { inTurn } from '../pumps/time-slice.js';
 import { checkUnchanged } from '../polling/bytes.js';
-import { LzipError, shiftError } from '../polling/lzip-error.js';
+import { shiftError, toError } from '../polling/lzip-error.js';
 import { Job } from './job.js';
-import type { FailedReport, OutputReport, Task } from './protocol.js';
+import type { Pool } from './pool.js';
+import type { FailedReport, JobPlan, OutputReport } from './protocol.js';
 import { Segment } from './segment.js';
 
 /** One step copies no more input than this. */
@@ -12,13 +13,15 @@ const STEP_SIZE = 1 << 18;
 /** How far input and output may run ahead where that lets no other thread work. */
 export const STREAMING_WINDOW = 2 << 20;
 
+const FIRST_WINDOW = 1 << 16;
+
 /** A failure of a worker, and not of the data. */
 export class WorkerError extends Error {}
 
-/** Where a threaded pump's results go. */
+/** Where a threaded coder's results go. */
 export interface Receiver {
   readonly send: Send;
-  /** Gets the error that stops the pump, also when no `pour` is under way. */
+  /** Gets the error that stops the coder, also when no `feed` is under way. */
   readonly fail: (error: Error) => void;
 }
 
@@ -26,7 +29,7 @@ export interface Receiver {
  * Cuts the input into segments, runs their jobs side by side, and hands the output on in order. At most `threads` jobs
  * work, and under twice as many hold output. More input is taken only while no whole segment waits for a job.
  */
-export abstract class ThreadedPump implements AsyncPump {
+export abstract class ThreadedCoder implements AsyncCoder {
   /** In order. The first one's output is due, and the last one gets the input. */
   protected readonly segments = [new Segment(0)];
   protected inputSize = 0;
@@ -34,14 +37,18 @@ export abstract class ThreadedPump implements AsyncPump {
   private isDelivering = false;
   private stopped: { reason: unknown } | null = null;
   private wake = () => {};
+  private wakeDelivery = () => {};
 
   constructor(
+    private readonly pool: Pool,
     protected readonly threads: number,
     private readonly receiver: Receiver,
-  ) {}
+  ) {
+    void this.deliverAlways();
+  }
 
   /** With `Then.More` it resolves once the input is copied, and otherwise once all output has been sent. */
-  async pour(input: Uint8Array, sequel: Then): Promise<void> {
+  async feed(input: Uint8Array, sequel: Then): Promise<void> {
     const size = input.length;
     for (let start = 0; start < size; start += STEP_SIZE) {
       await this.until(() => this.hasRoom());
@@ -65,6 +72,7 @@ export abstract class ThreadedPump implements AsyncPump {
     this.stopped ??= { reason };
     for (const { job } of this.segments.splice(0)) job?.close();
     this.wake();
+    this.wakeDelivery();
   }
 
   /** Adds input to the last segment, and cuts where it should. */
@@ -89,8 +97,15 @@ export abstract class ThreadedPump implements AsyncPump {
     this.segments.push(new Segment(last.offset + last.size, dataOffset));
   }
 
-  protected startJob(segment: Segment, task: Task, window: number): Job {
-    const job = (segment.job = new Job(task, { threads: this.threads, window, onChange: () => this.advance() }));
+  protected startJob(segment: Segment, plan: JobPlan, window: number): Job {
+    const firstWindow = window === STREAMING_WINDOW ? FIRST_WINDOW : undefined;
+    const job = (segment.job = new Job(plan, {
+      pool: this.pool,
+      threads: this.threads,
+      window,
+      firstWindow,
+      onChange: () => this.advance(),
+    }));
     for (const block of segment.blocks ?? []) job.write(block);
     return job;
   }
@@ -106,7 +121,7 @@ export abstract class ThreadedPump implements AsyncPump {
 
   private hasRoom(): boolean {
     const [first] = this.segments;
-    const heldSize = this.inputSize - first.offset - (first.job?.pouredSize ?? 0);
+    const heldSize = this.inputSize - first.offset - (first.job?.fedSize ?? 0);
     return heldSize < this.inputLimit() && !this.segments.some(({ isWhole, job }) => isWhole && !job);
   }
 
@@ -118,7 +133,8 @@ export abstract class ThreadedPump implements AsyncPump {
   /** Does all that has become possible. */
   private advance(): void {
     this.startJobs();
-    if (!this.isDelivering) void this.deliverAll();
+    this.isDelivering = true;
+    this.wakeDelivery();
     this.wake();
   }
 
@@ -129,13 +145,20 @@ export abstract class ThreadedPump implements AsyncPump {
     }
   }
 
+  /** Reports arrive in the context of whoever started the worker. This loop keeps the caller's for the output. */
+  private async deliverAlways(): Promise<void> {
+    while (!this.stopped) {
+      if (!this.isDelivering) await new Promise<void>((resolve) => (this.wakeDelivery = resolve));
+      await this.deliverAll();
+    }
+  }
+
   private async deliverAll(): Promise<void> {
-    this.isDelivering = true;
     try {
       for (let first; (first = this.segments[0])?.job;) {
         first.blocks = null;
         const report = first.job.take();
-        if (report?.kind === 'failed') throw toError(report, first.offset);
+        if (report?.kind === 'failed') throw errorFor(report, first.offset);
         if (report?.kind === 'output') {
           await this.deliver(report, first);
           await inTurn(() => {});
@@ -159,8 +182,8 @@ function isSettled({ isWhole, job, size }: Segment): boolean {
   return !isWhole && (job?.isDrained ?? size === 0);
 }
 
-function toError({ message, errno, position = 0 }: FailedReport, offset: number): Error {
-  if (errno === undefined) return new WorkerError(message);
-  const error = new LzipError(message, errno, position);
+function errorFor({ failure, position }: FailedReport, offset: number): Error {
+  if (typeof failure === 'string') return new WorkerError(failure);
+  const error = toError(failure, position);
   return offset > 0 ? shiftError(error, offset) : error;
 }

@@ -1,0 +1,154 @@
+// The one way in which the commands write a user's file.
+import {
+  closeSync,
+  mkdtempSync,
+  openSync,
+  readSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  writeFileSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { copyAccess, copyAttributes } from './attributes.js';
+import { attempt, codeOf, reasonOf, SkippedFile } from './failure.js';
+import { refuseSameFile, statIfAny, writeFully } from './output.js';
+
+const COPY_SIZE = 1 << 20;
+
+/** How an output file is made. */
+export interface OutputRules {
+  readonly force: boolean;
+  /** The files that must not be written over. */
+  readonly inputs: Stats[];
+  /** The file whose mode, times and owner to carry over. Without it, a replaced file keeps its mode and owner. */
+  readonly original?: Stats | undefined;
+}
+
+/** Throws if the file may not be written. */
+export function checkOutput(name: string, { force, inputs }: OutputRules): void {
+  refuseSameFile(name, inputs, name);
+  if (!force && statIfAny(name)) throw existsError(name);
+}
+
+function existsError(name: string): SkippedFile {
+  return new SkippedFile(`${name}: Output file already exists; use -f to overwrite it.`);
+}
+
+/** A temporary file for reading and writing, which vanishes with its descriptor. */
+export function openNamelessFile(): number {
+  const folder = mkdtempSync(join(tmpdir(), 'lzlib-ts-'));
+  try {
+    return openSync(join(folder, 'data'), 'wx+', 0o600);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+let draftCount = 0;
+
+/**
+ * An output file, which is partial until `commit`. A regular file that it replaces stays as it is until then: the data
+ * goes to a draft beside it, which is renamed. Where that cannot be, the draft has no name, and is copied in.
+ */
+export class OutputFile {
+  fd = -1;
+  /** What to remove if the output fails. A device or a FIFO never is. */
+  private partialPath: string | null = null;
+  private readonly replaced: Stats | undefined;
+  /** Where a named draft goes in the end. */
+  private target: string | null = null;
+
+  /** Throws a SkippedFile if it cannot be made. */
+  constructor(
+    readonly name: string,
+    private readonly rules: OutputRules,
+  ) {
+    checkOutput(name, rules);
+    const existing = statIfAny(name);
+    this.replaced = existing?.isFile() ? existing : undefined;
+    try {
+      if (this.replaced) this.openDraft(this.replaced);
+      // A private file's data stays private until its mode has been copied.
+      else this.fd = openSync(name, rules.force ? 'w' : 'wx', rules.original ? 0o600 : 0o666);
+      if (!existing) this.partialPath = realpathSync(name);
+    } catch (error) {
+      if (codeOf(error) === 'EEXIST') throw existsError(name);
+      throw new SkippedFile(`${name}: Can't create output file: ${reasonOf(error)}`);
+    }
+  }
+
+  write(bytes: Uint8Array): Promise<void> {
+    return writeFully(this.fd, bytes, this.name);
+  }
+
+  /** Says that all has been written, and gives up the descriptor unless the data still depends on it. */
+  seal(): void {
+    const { fd, name, replaced, rules } = this;
+    if (fd < 0 || (replaced && !this.target)) return;
+    if (rules.original && this.partialPath) copyAttributes(fd, rules.original);
+    else if (replaced) copyAccess(fd, replaced);
+    this.fd = -1;
+    attempt(`${name}: Error closing output file`, () => closeSync(fd));
+  }
+
+  /** Makes the output whole. */
+  commit(): void {
+    this.seal();
+    const { partialPath, target } = this;
+    attempt(`${this.name}: Can't replace output file`, () => {
+      if (partialPath && target) this.renameDraft(partialPath, target);
+      else if (this.replaced) this.copyDraft(this.fd);
+    });
+    this.partialPath = null;
+  }
+
+  /** Removes what was written, unless it has been committed. */
+  discard(): void {
+    const path = this.partialPath;
+    this.partialPath = null;
+    if (path) attempt(`${path}: Can't remove partial output`, () => rmSync(path, { force: true }));
+  }
+
+  private openDraft({ nlink }: Stats): void {
+    // Renaming would part a file from its other names, and from whoever holds it open as /dev/stdout.
+    if (nlink === 1 && !/^\/(dev\/(std|fd\/)|proc\/)/.test(this.name)) {
+      try {
+        const target = realpathSync(this.name);
+        const path = join(dirname(target), `.lzlib-ts-${process.pid}-${++draftCount}`);
+        this.fd = openSync(path, 'wx', 0o600);
+        [this.partialPath, this.target] = [path, target];
+        return;
+      } catch {
+        // The folder may be closed to us, and the file still open.
+      }
+    }
+    closeSync(openSync(this.name, 'r+'));
+    this.fd = openNamelessFile();
+  }
+
+  private renameDraft(path: string, target: string): void {
+    try {
+      renameSync(path, target);
+    } catch {
+      // A file that is mounted alone, or is another's in a sticky folder, can only be written to.
+      this.copyDraft(openSync(path, 'r'));
+      rmSync(path);
+    }
+  }
+
+  private copyDraft(draft: number): void {
+    const { original } = this.rules;
+    const fd = openSync(this.name, 'w');
+    if (original) copyAccess(fd, original);
+    const buffer = new Uint8Array(COPY_SIZE);
+    for (let position = 0, count; (count = readSync(draft, buffer, { position })) > 0; position += count) {
+      writeFileSync(fd, buffer.subarray(0, count));
+    }
+    if (original) copyAttributes(fd, original);
+    closeSync(fd);
+    closeSync(draft);
+  }
+}

@@ -1,0 +1,26 @@
+// lzip passes over a member in trailing data with status 0. The commands keep that status, and warn.
+import type { LzipIndex } from '../lzip/member-index.js';
+import { lzipIndexing } from '../lzip/indexing.js';
+import { failureOf, LzipError } from '../polling/lzip-error.js';
+import type { Trailing } from '../pumps/trailing.js';
+import { indexFor } from '../ranges/functions.js';
+import type { Walk } from '../ranges/walk.js';
+
+export const MEMBER_IN_TRAILING_DATA =
+  "the ignored trailing data holds a member header; 'lziprecover-ts -cdi' decodes what is there";
+
+/** Whether all the data before this error was good, and it only tells of a stream in what follows. */
+export function isStreamInTrailingData(error: unknown): boolean {
+  return error instanceof LzipError && failureOf(error).reason === 'stream in trailing data';
+}
+
+/** The index of a lzip file. A member in its trailing data only calls `warn`. */
+export function* indexWithWarning(size: number, trailing: Trailing, warn: (text: string) => void): Walk<LzipIndex> {
+  try {
+    return yield* indexFor(lzipIndexing, size, { trailing });
+  } catch (error) {
+    if (!isStreamInTrailingData(error)) throw error;
+    warn(MEMBER_IN_TRAILING_DATA);
+    return yield* indexFor(lzipIndexing, size, { trailing: 'loose' });
+  }
+}

@@ -1,0 +1,75 @@
+import { lzipDecoding } from '../lzip/decoding.js';
+import type { DecodingObserver, MemberFacts } from '../pumps/decoder-pump.js';
+import type { Send } from '../pumps/paced-coder.js';
+import { NO_BYTES, Then } from '../pumps/pump.js';
+import { TrailingSearch } from '../pumps/trailing.js';
+import type { Coding } from '../threads/codings.js';
+import type { Input } from './input.js';
+import { MEMBER_IN_TRAILING_DATA } from './trailing.js';
+
+/** Trailing data from a pipe may never end, so only this much of it is searched. */
+const MAX_PIPED_TRAILING_MEBIBYTES = 16;
+
+/** Runs chunks through a coder to `send`, for as long as it `needsMore`. */
+export async function transfer(
+  chunks: AsyncIterable<Uint8Array>,
+  { start }: Pick<Coding, 'start'>,
+  send: Send,
+  needsMore = () => true,
+): Promise<void> {
+  let fail!: (error: Error) => void;
+  const failure = new Promise<never>((_, reject) => (fail = reject));
+  const coder = start({ fail, send });
+
+  async function feedAll(): Promise<void> {
+    for await (const chunk of chunks) {
+      await coder.feed(chunk, Then.More);
+      if (!needsMore()) break;
+    }
+    await coder.feed(NO_BYTES, Then.End);
+  }
+
+  try {
+    await Promise.race([feedAll(), failure]);
+  } finally {
+    coder.stop();
+  }
+}
+
+/** What decoding an input has shown beside its data. */
+export class Findings implements DecodingObserver {
+  memberCount = 0;
+  hasEmptyMember = false;
+  trailingSize = 0;
+  /** Whether an lzip header stands in the trailing data, as when files were joined with something between them. */
+  private hasTrailingHeader = false;
+  private readonly search = new TrailingSearch(lzipDecoding.start);
+
+  /** `observer` hears of each member, and of the first trailing data. */
+  constructor(
+    private readonly input: Input,
+    private readonly observer?: DecodingObserver,
+  ) {}
+
+  memberDecoded(facts: MemberFacts): void {
+    this.memberCount++;
+    this.hasEmptyMember ||= facts.dataSize === 0;
+    this.observer?.memberDecoded(facts);
+  }
+
+  trailingData(bytes: Uint8Array): void {
+    if (this.trailingSize === 0) this.observer?.trailingData(bytes);
+    this.trailingSize += bytes.length;
+    this.hasTrailingHeader ||= this.search.search(bytes) >= 0;
+  }
+
+  readonly needsMore = (): boolean =>
+    this.input.stats.isFile() || this.trailingSize <= MAX_PIPED_TRAILING_MEBIBYTES << 20;
+
+  /** Why the trailing data after lzip members may be of value, if so. */
+  lzipDoubt(): string | undefined {
+    if (this.hasTrailingHeader) return MEMBER_IN_TRAILING_DATA;
+    if (!this.needsMore())
+      return `over ${MAX_PIPED_TRAILING_MEBIBYTES} MiB of trailing data follow, and the rest was not read`;
+  }
+}

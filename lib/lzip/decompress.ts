@@ -1,0 +1,18 @@
+import { bindDecoding } from '../pumps/bind.js';
+import type { OutputOptions } from '../pumps/decoder-pump.js';
+import type { DecoderOptions } from './decoder.js';
+import { lzipDecoding } from './decoding.js';
+
+/** Options for `decompress` and the decompression streams. */
+export interface DecompressOptions extends DecoderOptions, OutputOptions {}
+
+const { code, Stream } = bindDecoding(lzipDecoding);
+
+/**
+ * Decompresses all members in one call.
+ * @throws TypeError for data that is not bytes, RangeError for a bad option, and LzipError for bad data.
+ */
+export const decompress = code;
+
+/** Decompresses the lzip format, and is used like `DecompressionStream`. Bad data is a `LzipError`. */
+export class LzipDecompressionStream extends Stream {}

@@ -1,0 +1,68 @@
+// Every format's `readIndex` and `decompressRange`.
+import { SAMPLE_SIZE } from '../guesses/magics.js';
+import { withGuess } from '../guesses/mishaps.js';
+import { checkOptions, refuseOption } from '../polling/arguments.js';
+import type { Bytes } from '../polling/bytes.js';
+import { checkFormat } from '../polling/format.js';
+import { failureOf, LzipError } from '../polling/lzip-error.js';
+import { resolveMaxOutputSize } from '../pumps/decoder-pump.js';
+import { resolveTrailing, type Trailing } from '../pumps/trailing.js';
+import type { CommonRangeOptions, Indexing, Member } from './format.js';
+import { checkRange, DataRange } from './range.js';
+import { type RandomAccessSource, toSlices } from './source.js';
+import { runWalk, type Walk } from './walk.js';
+
+/** Options for `readIndex`. */
+export interface IndexOptions {
+  /** What may follow the last member. `'ignore'` by default. */
+  trailing?: Trailing | undefined;
+}
+
+/** Checks the index in `options`, or reads one. */
+export function* indexFor<Index>(
+  format: Indexing<Index, Member, never>,
+  size: number,
+  options?: CommonRangeOptions<Index>,
+): Walk<Index> {
+  const trailing = resolveTrailing(options?.trailing);
+  if (options?.index !== undefined) return format.checkIndex(options.index, size, trailing);
+  try {
+    return yield* format.readIndex(size, trailing, options?.maxDictionarySize);
+  } catch (error) {
+    if (!(error instanceof LzipError) || failureOf(error).reason !== 'foreign input') throw error;
+    throw withGuess(error, yield [0, SAMPLE_SIZE]);
+  }
+}
+
+/** Every format's `readIndex`. */
+export function readIndexAs<Index>(
+  format: Indexing<Index, Member, never>,
+  source: Bytes | RandomAccessSource,
+  options?: IndexOptions,
+): Index {
+  const input = toSlices(source);
+  refuseOption(checkOptions(options) ?? checkFormat(format.name, options));
+  return runWalk(indexFor(format, input.size, { trailing: options?.trailing }), input);
+}
+
+/** Every format's `decompressRange`. */
+export function decompressRangeAs<Index, M extends Member, Options extends CommonRangeOptions<Index>>(
+  format: Indexing<Index, M, Options>,
+  source: Bytes | RandomAccessSource,
+  [start, end]: [number, number],
+  options?: Options,
+): Uint8Array<ArrayBuffer> {
+  const input = toSlices(source);
+  refuseOption(checkOptions(options) ?? checkFormat(format.name, options));
+  checkRange(start, end);
+  const maxOutputSize = resolveMaxOutputSize(options);
+  const reader = format.openMembers(options);
+  try {
+    const members = format.membersOf(runWalk(indexFor(format, input.size, options), input));
+    const range = new DataRange(members, start, end, maxOutputSize);
+    for (const member of range.run) runWalk(reader.decode(member, range.runEnd, range.take), input);
+    return range.bytes;
+  } finally {
+    reader.close();
+  }
+}

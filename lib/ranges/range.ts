@@ -1,0 +1,57 @@
+import { checkInteger, refuseOption } from '../polling/arguments.js';
+import { allocateResult } from '../polling/bytes.js';
+import { outputLimitError } from '../pumps/decoder-pump.js';
+import type { Member } from './format.js';
+
+/** Throws a RangeError unless `0 <= start <= end`. */
+export function checkRange(start: number, end: number): void {
+  refuseOption(checkInteger('start', start, 0) ?? checkInteger('end', end, start));
+}
+
+/** How many members end at or before the data position. */
+function countBefore(members: Member[], position: number): number {
+  let low = 0;
+  for (let high = members.length; low < high;) {
+    const middle = (low + high) >>> 1;
+    if (members[middle].dataOffset + members[middle].dataSize <= position) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** A range of the data, and the array that it is decoded into. */
+export class DataRange<M extends Member> {
+  readonly bytes: Uint8Array<ArrayBuffer>;
+  /** The members that hold it. */
+  readonly run: M[];
+  /** Where they end in the file. */
+  readonly runEnd: number;
+
+  /** Throws a LzipError if the data in the range is over `maxOutputSize`, or too large for an array. */
+  constructor(
+    members: M[],
+    readonly start: number,
+    end: number,
+    maxOutputSize: number,
+  ) {
+    const size = Math.max(Math.min(end, dataEndOf(members.at(-1))) - start, 0);
+    this.run = size > 0 ? members.slice(countBefore(members, start), countBefore(members, start + size - 1) + 1) : [];
+    const last = this.run.at(-1);
+    this.runEnd = last ? last.memberOffset + last.memberSize : 0;
+    const position = this.run.at(0)?.memberOffset ?? 0;
+    if (size > maxOutputSize) throw outputLimitError(maxOutputSize, position);
+    this.bytes = allocateResult(size, position);
+  }
+
+  /** Copies in what belongs here of a chunk that begins at `position` in the data. */
+  readonly take = (chunk: Uint8Array, position: number): void => {
+    const { bytes, start } = this;
+    const from = Math.max(start - position, 0);
+    const to = Math.min(start + bytes.length - position, chunk.length);
+    if (from < to) bytes.set(chunk.subarray(from, to), position + from - start);
+  };
+}
+
+function dataEndOf(member: Member | undefined): number {
+  return member ? member.dataOffset + member.dataSize : 0;
+}
