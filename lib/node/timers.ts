@@ -12,7 +12,8 @@ export function nextTick(action: () => void): void {
 /** Runs `action` after a delay that does not keep the process alive. Gives a function that calls it off. */
 export function startTimer(milliseconds: number, action: () => void): () => void {
   const { setTimeout, clearTimeout } = timers;
-  if (isFake(setTimeout)) {
+  // Node's own runner leaves no mark on its fakes, but they have other names.
+  if (isFake(setTimeout) || setTimeout.name !== 'setTimeout') {
     const signal = AbortSignal.timeout(milliseconds);
     signal.addEventListener('abort', action);
     return () => signal.removeEventListener('abort', action);

@@ -4,7 +4,11 @@ export function copyOptions<Options extends object>(options: Options | undefined
   // The last prototype is some realm's Object.prototype.
   for (let owner: unknown = options; owner && (owner === options || Object.getPrototypeOf(owner));) {
     for (const name of Object.getOwnPropertyNames(owner)) {
-      if (name !== 'constructor') copy[name] = (options as Record<string, unknown>)[name];
+      try {
+        if (name !== 'constructor') copy[name] = (options as Record<string, unknown>)[name];
+      } catch {
+        // The object may have other uses, and this getter be no option.
+      }
     }
     owner = Object.getPrototypeOf(owner);
   }

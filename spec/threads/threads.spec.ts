@@ -321,6 +321,9 @@ describe('workers', () => {
   test('get every option, also one that is inherited, and none that cannot be sent', async () => {
     class Options {
       owner = { options: this, callback() {} };
+      get unrelated() {
+        throw new Error('no option');
+      }
       get level() {
         return 0;
       }
