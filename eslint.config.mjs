@@ -46,6 +46,8 @@ export default defineConfig(
       '@typescript-eslint/no-unsafe-unary-minus': 'off',
     },
   },
+  // To TypeScript, all of AssemblyScript's integer types are `number`.
+  { files: ['lib/codec/wasm/kernel/*.ts'], rules: { '@typescript-eslint/no-unnecessary-type-assertion': 'off' } },
   FLOORS.flatMap((rooms, floor) => {
     const within = (pattern) => rooms.map((room) => `lib/${room}/${pattern}`);
     const decoding = ['**/*decod*.ts', '**/decompress.ts', 'decode/**/*.ts'].flatMap(within);

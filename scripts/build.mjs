@@ -4,8 +4,9 @@ import { chmodSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { transformSync } from 'esbuild';
 import { rollup } from 'rollup';
-import { deferEncoder, dropComments, ENCODER, oneChunkFor } from './node-loading.mjs';
+import { deferEncoder, dropComments, ENCODER, oneChunkFor, wasmByDefault } from './node-loading.mjs';
 import { seal } from './seal.mjs';
+import { buildKernel } from './wasm.mjs';
 
 const require = createRequire(import.meta.url);
 
@@ -38,14 +39,24 @@ async function bundle(input, output, ...plugins) {
   await (await link(input, ...plugins)).write({ ...OUTPUT, ...output });
 }
 
+function writeConstants(file, constants) {
+  const lines = Object.entries(constants).map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};\n`);
+  writeFileSync(file, lines.join(''));
+}
+
 for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force: true });
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
+
+const kernel = await buildKernel();
+const constants = { KERNEL_BASE64: Buffer.from(kernel.bytes).toString('base64'), KERNEL_STAMP: kernel.stamp };
+writeFileSync('dist/decoder.wasm', kernel.bytes);
+writeConstants('build/codec/wasm/binary.js', constants);
 
 // A worker starts from a string, which no bundler can leave behind.
 const worker = await link('build/node/worker.js');
 const { code } = (await worker.generate({ ...OUTPUT, format: 'cjs' })).output[0];
 const source = transformSync(code, { minify: true, charset: 'ascii' }).code;
-writeFileSync('build/node/worker-source.js', `export const workerSource = ${JSON.stringify(source)};\n`);
+writeConstants('build/node/worker-source.js', { workerSource: source });
 
 // The entries share their files, and so their classes.
 const forNode = { dir: 'dist/cjs', format: 'cjs', esModule: true, dynamicImportInCjs: false, plugins: [dropComments] };
@@ -53,6 +64,7 @@ await bundle(
   { ...entryFiles, ...PROGRAMS },
   { ...forNode, chunkFileNames: 'shared-[name].js', manualChunks: oneChunkFor(entryFiles.index) },
   deferEncoder,
+  wasmByDefault,
 );
 await bundle({ [ENCODER.name]: ENCODER.source }, forNode);
 for (const command of Object.values(require('../package.json').bin)) chmodSync(command, 0o755);

@@ -34,3 +34,9 @@ export function oneChunkFor(entry) {
     return modules.has(id) ? 'core' : undefined;
   };
 }
+
+/** A Rollup plugin: no security policy watches Node, so there WebAssembly is on unless it is switched off. */
+export const wasmByDefault = {
+  name: 'wasm-by-default',
+  resolveId: (id) => (id.endsWith('/default-off.js') ? resolve('build/codec/wasm/default-on.js') : null),
+};

@@ -23,4 +23,21 @@ describeWith('chromium')('the example page', () => {
       expect(readFileSync(await download.path())).toHoldBytes(compress(data, { dictionarySize: 1 << 18 }));
       expect(errors).toEqual([]);
     }));
+
+  test('whose policy forbids WebAssembly sees no violation until it calls useWasm', () =>
+    withExamplePage(async (page) => {
+      // Code that the driver evaluates is exempt from the policy until it has waited for a timer.
+      const script = `(async () => {
+        const pause = () => new Promise((resolve) => setTimeout(resolve, 100));
+        let violations = 0;
+        addEventListener('securitypolicyviolation', () => violations++);
+        const { compress, decompress } = await import('/dist/esm/index.js');
+        const { useWasm } = await import('/dist/esm/wasm.js');
+        await pause();
+        const packed = compress(crypto.getRandomValues(new Uint8Array(60_000)), { level: 0 });
+        const seen = [decompress(packed).length, (await pause(), violations)];
+        return [...seen, useWasm(), decompress(packed).length, (await pause(), violations > 0)];
+      })()`;
+      expect(await page.evaluate(script)).toEqual([60_000, 0, false, 60_000, true]);
+    }));
 });

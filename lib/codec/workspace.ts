@@ -38,6 +38,12 @@ export class Workspace {
     slot.set(this.part);
   }
 
+  /** Brings a slot up to date, for use elsewhere. */
+  leave(slot: Uint8Array): void {
+    if (slot === this.owner) this.copyTo(slot);
+    this.release(slot);
+  }
+
   /** Forgets a slot that will not be used again. */
   release(slot: Uint8Array): void {
     if (slot === this.owner) this.owner = null;

@@ -1,5 +1,5 @@
 import { LzmaDecoder, RANGE_START_SIZE, Stop } from '../codec/decode/index.js';
-import { updateCrc32 } from '../checks/crc32.js';
+import { updateCrc32From } from '../checks/window-crc.js';
 import { DAMAGE, DecodingEngine, type Limits } from '../polling/decoding-engine.js';
 import { Errno } from '../polling/errno.js';
 import { checkHeader, countMagicBytes, decodeDictionarySize, Header, isHeaderAt } from './header.js';
@@ -129,12 +129,13 @@ export class DecoderEngine extends DecodingEngine {
   private readData(budget: number): number {
     const { input, lzma } = this;
     const { window } = lzma;
+    this.speedUpIfWorthIt();
     const limit = window.makeRoom(budget) | 0;
     const inputStart = input.start;
     const start = window.position;
     const stop = lzma.decode(input, limit, input.length, this.endsWithSymbol);
     const count = window.position - start;
-    this.crc = updateCrc32(this.crc, window.view, start, window.position);
+    this.crc = updateCrc32From(this.crc, lzma, start);
     window.unread += count;
     this.memberOut += count;
     this.memberIn += input.start - inputStart;

@@ -145,11 +145,13 @@ function* decodeMember(start: number, end: number, maxDictionarySize?: number): 
       throw shiftError(toError(decoder.lastFailure() as Failure, decoder.totalInSize()), start);
     }
   }
-  return {
+  const member = {
     dataOffset: 0,
     dataSize: decoder.dataPosition(),
     memberOffset: start,
     memberSize: decoder.memberPosition(),
     dictionarySize: decoder.dictionarySize(),
   };
+  decoder.close();
+  return member;
 }

@@ -12,6 +12,9 @@ export const MIN_MEMBER_SIZE = 36;
 /** No LZMA stream expands further: a longest rep costs at least 14 bits at the best odds. */
 const MAX_RATIO = 7100;
 
+/** To go through more would be a long step. */
+const MAX_SUMMED_MEMBERS = 10_000;
+
 /** What a trailer says about its member. */
 export interface MemberSummary {
   readonly crc: number;
@@ -74,4 +77,16 @@ export function checkTrailer(trailer: Uint8Array, actual: MemberSummary): string
   compare('data size', Trailer.DataSizeIndex, 8, actual.dataSize, String);
   if (trailer.length === Trailer.Size) compare('member size', Trailer.MemberSizeIndex, 8, actual.memberSize, String);
   return mismatches.join('; ');
+}
+
+/** The data size of a file that has no trailing data, by its trailers alone. */
+export function claimedSize(file: Uint8Array): number | undefined {
+  let [end, dataSize] = [file.length, 0];
+  for (let count = 0; end >= MIN_MEMBER_SIZE && count < MAX_SUMMED_MEMBERS; count++) {
+    const trailer = readTrailer(file, end);
+    if (!isPossible(trailer, end)) return;
+    dataSize += trailer.dataSize;
+    end -= trailer.memberSize;
+  }
+  return end === 0 ? dataSize : undefined;
 }

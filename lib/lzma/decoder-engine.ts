@@ -79,6 +79,7 @@ export class DecoderEngine extends DecodingEngine {
     const { input, lzma } = this;
     const { window } = lzma;
     const left = this.dataSize - this.memberOut;
+    this.speedUpIfWorthIt();
     const limit = window.makeRoom(Math.min(budget, left || 1));
     const inputStart = input.start;
     const start = window.position;

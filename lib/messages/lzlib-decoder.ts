@@ -12,6 +12,9 @@ const enum Size {
 }
 
 class FrameEngine extends DecoderEngine {
+  /** Connections are many, and live long. */
+  protected override maySpeedUp = false;
+
   /** Whether the input so far ends with a flush marker, or with a member. */
   isFlushed(): boolean {
     return this.input.length === 0 && (this.isBetweenMembers() || !this.lzma.rangeStarted);

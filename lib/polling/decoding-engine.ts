@@ -1,5 +1,6 @@
 import { ByteQueue } from '../codec/byte-queue.js';
 import { type LzmaDecoder, Stop } from '../codec/decode/index.js';
+import { takeKernel } from '../codec/wasm/switch.js';
 import { checkInteger, checkOptions } from './arguments.js';
 import { Errno } from './errno.js';
 import { type Failure, failureFromException } from './failure.js';
@@ -7,6 +8,16 @@ import { checkFormat, type Format } from './format.js';
 import type { Engine } from './polling-coder.js';
 
 const INPUT_CAPACITY = 1 << 16;
+
+/** What makes a stream worth one of the few WebAssembly memories. A connection of small messages has none of these. */
+const enum Worth {
+  /** Input in hand, with `finish` called. The memory is soon given back. */
+  LastInput = 1 << 9,
+  /** Input in hand before anything is decoded. */
+  FirstInput = 1 << 14,
+  /** Data since the decoder last stood at a flush or a member's end, with no input left. */
+  UnbrokenData = 1 << 16,
+}
 
 /** The stops that mean damage in every format. */
 export const DAMAGE: Partial<Record<Stop, string>> = {
@@ -62,6 +73,10 @@ export abstract class DecodingEngine implements Engine {
   protected memberOut = 0;
   protected earlierIn = 0;
   private earlierOut = 0;
+  /** The total output when the decoder had last caught up with its peer. */
+  private caughtUpAt = 0;
+  /** Whether it may move to WebAssembly. */
+  protected maySpeedUp = true;
 
   constructor(
     private readonly limits: Limits,
@@ -86,6 +101,8 @@ export abstract class DecodingEngine implements Engine {
 
   write(buffer: Uint8Array, offset: number, size: number): number {
     const count = Math.min(size, this.writeSize());
+    if (this.input.length === 0 && (!this.lzma.rangeStarted || this.isBetweenMembers()))
+      this.caughtUpAt = this.totalOutSize();
     this.input.append(buffer, offset, count);
     if (count > 0) this.starved = false;
     return count;
@@ -104,6 +121,7 @@ export abstract class DecodingEngine implements Engine {
       output.take(buffer, offset + given, count);
       given += count;
     } while (given < size && budget > 0 && this.canAdvance());
+    if (this.finishing && this.finished()) this.lzma.release();
     return this.failure && given === 0 && output.unread === 0 ? -1 : given;
   }
 
@@ -117,7 +135,7 @@ export abstract class DecodingEngine implements Engine {
     this.input.start = this.input.end;
     this.leaveMember();
     this.finishing = this.sawMember = false;
-    this.earlierIn = this.earlierOut = 0;
+    this.earlierIn = this.earlierOut = this.caughtUpAt = 0;
   }
 
   release(): void {
@@ -170,6 +188,16 @@ export abstract class DecodingEngine implements Engine {
     const cause = `dictionary size ${size} is over maxDictionarySize, ${cap}`;
     this.failWith({ errno: Errno.MemError, cause, reason: 'dictionary limit' });
     return false;
+  }
+
+  /** To be called before a step that decodes data, once the window has been reset for it. */
+  protected speedUpIfWorthIt(): void {
+    const inHand = this.input.length;
+    const decoded = this.totalOutSize();
+    const isWorthIt =
+      decoded - this.caughtUpAt >= Worth.UnbrokenData ||
+      inHand >= (this.finishing ? Worth.LastInput : decoded === 0 ? Worth.FirstInput : Infinity);
+    if (isWorthIt && this.maySpeedUp) this.lzma.speedUp(takeKernel);
   }
 
   /** Drops the member's unread data and any error. */

@@ -57,5 +57,7 @@ export interface StreamStart {
 export interface Decoding<Options> {
   readonly name: Format;
   readonly start: StreamStart;
+  /** The size of the data that a whole input claims, if that is quick to tell. It may be false. */
+  claimedSize(input: Uint8Array): number | undefined;
   createDecoder(options?: Options): FormatDecoder;
 }

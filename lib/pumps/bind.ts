@@ -4,7 +4,7 @@ import type { Decoding, Encoding } from '../polling/format.js';
 import { DecoderPump, type OutputOptions } from './decoder-pump.js';
 import { EncoderPump } from './encoder-pump.js';
 import { type FlushOptions, resolveChunkSequel } from './flushing.js';
-import { pourAll } from './one-call.js';
+import { pourAll, roomForClaim } from './one-call.js';
 import { type Paceable, StepSize, withWorkLimit } from './paced-coder.js';
 import { Then } from './pump.js';
 import { createEnds, type StreamEnds } from './web-streams.js';
@@ -50,7 +50,11 @@ export function bindDecoding<Options extends Paceable>(
   decoding: Decoding<Options>,
 ): Bound<Bytes, Options & OutputOptions> {
   return {
-    code: (data, options) => pourAll(toBytes(data), new DecoderPump(decoding, options)),
+    code(data, options) {
+      const bytes = toBytes(data);
+      const pump = new DecoderPump(decoding, options);
+      return pourAll(bytes, pump, roomForClaim(bytes, decoding.claimedSize(bytes), pump.maxOutputSize));
+    },
     Stream: streamClass((options) => {
       const pump = new DecoderPump(decoding, withWorkLimit(options, StepSize.Decoding));
       return createEnds(pump, StepSize.Decoding, Then.More);

@@ -61,7 +61,7 @@ export function outputLimitError(maxOutputSize: number, position: number): LzipE
 export class DecoderPump<Options = unknown> extends Pump<FormatDecoder> {
   observer: DecodingObserver | undefined;
   private readonly trailing: Trailing;
-  private readonly maxOutputSize: number;
+  readonly maxOutputSize: number;
   private readonly allowsCut: boolean;
   private given = 0;
   private lastMemberEnd = 0;

@@ -1,11 +1,26 @@
 import { join } from '../polling/bytes.js';
-import { type Pump, Then } from './pump.js';
+import { NO_BYTES, type Pump } from './pump.js';
 
-/** Runs a whole input through a pump, and closes that. */
-export function pourAll(bytes: Uint8Array, pump: Pump): Uint8Array<ArrayBuffer> {
+/** A claim of more data than this for each byte of input gets no memory ahead. */
+const MAX_BELIEVED_RATIO = 64;
+
+/** Room for the data that `input` claims, so that it need not be copied again. It is empty where that is in doubt. */
+export function roomForClaim(input: Uint8Array, claimedSize = 0, maxOutputSize = Infinity): Uint8Array<ArrayBuffer> {
   try {
-    const chunks = [...pump.pour(bytes, Then.End)].filter((chunk) => chunk.length > 0);
-    return chunks.length === 1 ? chunks[0] : join(chunks);
+    return claimedSize <= Math.min(MAX_BELIEVED_RATIO * input.length, maxOutputSize)
+      ? new Uint8Array(claimedSize)
+      : NO_BYTES;
+  } catch {
+    return NO_BYTES;
+  }
+}
+
+/** Runs a whole input through a pump, and closes that. The output begins in `room`. */
+export function pourAll(bytes: Uint8Array, pump: Pump, room = NO_BYTES): Uint8Array<ArrayBuffer> {
+  try {
+    const [size, rest] = pump.pourInto(room, bytes);
+    const chunks = [room.subarray(0, size), ...rest].filter((chunk) => chunk.length > 0);
+    return chunks.length === 1 && chunks[0].length === chunks[0].buffer.byteLength ? chunks[0] : join(chunks);
   } finally {
     pump.close();
   }

@@ -26,6 +26,8 @@ export abstract class Pump<C extends FormatCoder = FormatCoder> {
   hasMore = false;
   /** How many bytes the coder has taken in all. */
   written = 0;
+  /** If set, output is gathered here, and a full chunk is this very array: it is good only until the next. */
+  ownBuffer: Uint8Array<ArrayBuffer> | undefined;
   /** What the coder has not yet taken of the current piece. */
   protected input: Uint8Array = NO_BYTES;
   protected sequel = Then.More;
@@ -52,19 +54,32 @@ export abstract class Pump<C extends FormatCoder = FormatCoder> {
     this.sequel = sequel;
     if (scratch === NO_BYTES) scratch = new Uint8Array(1 << 16);
     do {
+      const buffer = this.ownBuffer ?? scratch;
       let size = 0;
       while ((this.hasMore = this.prepare())) {
         const before = this.progress();
-        size += this.read(scratch.subarray(size));
+        size += this.read(buffer.subarray(size));
         this.hasMore = !this.error;
-        if (isTimeUp?.(this.progress() - before) || this.error || size === scratch.length || this.endsChunk()) break;
+        if (isTimeUp?.(this.progress() - before) || this.error || size === buffer.length || this.endsChunk()) break;
       }
       const awaitsInput = this.input.length > 0;
-      yield scratch.slice(0, size);
+      yield buffer === this.ownBuffer && size === buffer.length ? buffer : buffer.slice(0, size);
       if (awaitsInput) checkUnchanged(input, inputSize);
     } while (this.hasMore);
     this.input = NO_BYTES;
     if (this.error) throw this.error;
+  }
+
+  /** Codes a whole input straight into `buffer`. Gives the size of the output there, and the chunks of the rest. */
+  pourInto(buffer: Uint8Array, input: Uint8Array): [number, Iterable<Uint8Array<ArrayBuffer>>] {
+    this.input = input;
+    this.sequel = Then.End;
+    let size = 0;
+    while (size < buffer.length && this.prepare()) {
+      size += this.read(buffer.subarray(size));
+      if (this.error) throw this.error;
+    }
+    return [size, this.pour(this.input, Then.End)];
   }
 
   /** Frees the coder. */

@@ -1,10 +1,12 @@
 import { ByteQueue } from '../codec/byte-queue.js';
 import { LzmaDecoder, type SavedDecoder, Stop } from '../codec/decode/index.js';
 import { Dictionary } from '../codec/model.js';
-import { updateCrc32 } from '../checks/crc32.js';
+import { updateCrc32From } from '../checks/window-crc.js';
+import { takeKernel } from '../codec/wasm/switch.js';
 import { DAMAGE } from '../polling/decoding-engine.js';
 import { Errno } from '../polling/errno.js';
-import { errorAt } from '../polling/lzip-error.js';
+import { failureFromException } from '../polling/failure.js';
+import { errorAt, toError } from '../polling/lzip-error.js';
 import { Header } from '../lzip/header.js';
 import { checkTrailer, type MemberSummary, Trailer } from '../lzip/trailer.js';
 import type { Slices } from '../ranges/walk.js';
@@ -12,6 +14,8 @@ import type { Job } from './job.js';
 
 const INPUT_STEP = 1 << 14;
 const OUTPUT_STEP = 1 << 16;
+/** Less input than this is not worth a WebAssembly memory. */
+const MIN_KERNEL_INPUT = 1 << 9;
 
 /** A place in a member, with all that is needed to go on from there. */
 export interface Checkpoint {
@@ -35,6 +39,11 @@ export class MemberDecoder {
   private readonly queue = new ByteQueue();
 
   constructor(readonly maxDictionarySize: number) {}
+
+  /** Gives back its WebAssembly memory. One that is merely dropped does so once it is collected. */
+  close(): void {
+    this.lzma.release();
+  }
 
   /** The largest dictionary that a member may use. */
   get largestDictionary(): number {
@@ -62,13 +71,14 @@ export class MemberDecoder {
     queue.bytes = input.slice(this.position, sliceEnd) as Uint8Array<ArrayBuffer>;
     queue.start = 0;
     queue.end = queue.bytes.length;
+    if (input.size >= MIN_KERNEL_INPUT) lzma.speedUp(takeKernel);
     const limit = window.makeRoom(OUTPUT_STEP);
     const dataStart = window.position;
-    const stop = lzma.decode(queue, limit);
+    const stop = this.decode(limit);
     this.position += queue.start;
     this.latestSize = window.position - dataStart;
     this.dataSize += this.latestSize;
-    this.crc = updateCrc32(this.crc, window.view, dataStart, window.position);
+    this.crc = updateCrc32From(this.crc, lzma, dataStart);
     if (stop === Stop.EndMarker || this.dataSize > this.maxDictionarySize) this.checkDictionarySize();
     return stop === Stop.FlushMarker || (stop === Stop.NeedInput && sliceEnd < end) ? Stop.Limit : stop;
   }
@@ -112,6 +122,14 @@ export class MemberDecoder {
     this.dataSize = dataSize;
     this.crc = crc;
     return true;
+  }
+
+  private decode(limit: number): Stop {
+    try {
+      return this.lzma.decode(this.queue, limit);
+    } catch (error) {
+      throw toError(failureFromException(error), this.position);
+    }
   }
 
   private checkDictionarySize(): void {

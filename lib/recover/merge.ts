@@ -39,17 +39,21 @@ export function* mergeCopies(inputs: Slices[], maxDictionarySize: number): Job {
   const headers = Float64Array.from(found).sort();
 
   const decoder = new MemberDecoder(maxDictionarySize);
-  let start = 0;
-  for (let number = 1, next = 0; start < size; number++) {
-    while (headers[next] <= start) next++;
-    const later = headers.subarray(next, next + MAX_HEADERS_WITHIN + 1);
-    if (later.length === 0 && !(yield* hasMemberAt(inputs, start))) break;
-    start = yield* mergeMember(inputs, start, boundOfMember(inputs, start, later), number, decoder);
-  }
-  if (start === 0) throw notLzipError(inputs[0]);
-  // Nothing checks trailing data, so the vote stands.
-  for (; start < size; start += TRAILING_PIECE_SIZE) {
-    yield yield* vote(inputs.map((input) => input.slice(start, start + TRAILING_PIECE_SIZE)));
+  try {
+    let start = 0;
+    for (let number = 1, next = 0; start < size; number++) {
+      while (headers[next] <= start) next++;
+      const later = headers.subarray(next, next + MAX_HEADERS_WITHIN + 1);
+      if (later.length === 0 && !(yield* hasMemberAt(inputs, start))) break;
+      start = yield* mergeMember(inputs, start, boundOfMember(inputs, start, later), number, decoder);
+    }
+    if (start === 0) throw notLzipError(inputs[0]);
+    // Nothing checks trailing data, so the vote stands.
+    for (; start < size; start += TRAILING_PIECE_SIZE) {
+      yield yield* vote(inputs.map((input) => input.slice(start, start + TRAILING_PIECE_SIZE)));
+    }
+  } finally {
+    decoder.close();
   }
 }
 

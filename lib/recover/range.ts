@@ -46,26 +46,30 @@ export function* salvageRange(
   report: (loss: Loss) => void,
 ): Job {
   const decoder = new MemberDecoder(Infinity);
-  let position = 0;
-  for (const { memberOffset: offset, memberSize: size, dataSize = Infinity, state } of stretches) {
-    if (position >= end) return;
-    const dataEnd = position + dataSize;
-    if (state === 'foreign') {
-      report({ offset, size, message: describeGap(size) + UNCERTAIN });
-    } else if (dataEnd > start || state === 'damaged') {
-      const job = salvageMember(input, offset, offset + size, decoder);
-      let step = job.next();
-      for (; !step.done; step = job.next()) {
-        const { value } = step;
-        if (typeof value === 'number') {
-          yield value;
-          continue;
+  try {
+    let position = 0;
+    for (const { memberOffset: offset, memberSize: size, dataSize = Infinity, state } of stretches) {
+      if (position >= end) return;
+      const dataEnd = position + dataSize;
+      if (state === 'foreign') {
+        report({ offset, size, message: describeGap(size) + UNCERTAIN });
+      } else if (dataEnd > start || state === 'damaged') {
+        const job = salvageMember(input, offset, offset + size, decoder);
+        let step = job.next();
+        for (; !step.done; step = job.next()) {
+          const { value } = step;
+          if (typeof value === 'number') {
+            yield value;
+            continue;
+          }
+          yield value.subarray(Math.max(start - position, 0), Math.max(Math.min(end, dataEnd) - position, 0));
+          position += value.length;
         }
-        yield value.subarray(Math.max(start - position, 0), Math.max(Math.min(end, dataEnd) - position, 0));
-        position += value.length;
+        if (step.value) report({ offset, size, message: step.value + (position === dataEnd ? '' : UNCERTAIN) });
       }
-      if (step.value) report({ offset, size, message: step.value + (position === dataEnd ? '' : UNCERTAIN) });
+      if (dataEnd < Infinity) position = dataEnd;
     }
-    if (dataEnd < Infinity) position = dataEnd;
+  } finally {
+    decoder.close();
   }
 }

@@ -66,14 +66,18 @@ export function* repairRegions(
   const gap = regions.slice(0, -1).find(({ state }) => state === 'foreign');
   if (gap) throw errorAt(`cannot mend ${gap.size} bytes that are not part of any member`, Errno.DataError, gap.offset);
   const decoder = new MemberDecoder(maxDictionarySize);
-  for (const [index, { offset, size, state }] of regions.entries()) {
-    if (state !== 'damaged') {
-      yield* copy(input, offset, offset + size);
-      continue;
+  try {
+    for (const [index, { offset, size, state }] of regions.entries()) {
+      if (state !== 'damaged') {
+        yield* copy(input, offset, offset + size);
+        continue;
+      }
+      const member = new DamagedMember(input, offset, size, index + 1, decoder, report);
+      yield* member.mend();
+      yield* copy(member, offset, offset + size);
     }
-    const member = new DamagedMember(input, offset, size, index + 1, decoder, report);
-    yield* member.mend();
-    yield* copy(member, offset, offset + size);
+  } finally {
+    decoder.close();
   }
 }
 

@@ -31,10 +31,14 @@ export function* salvageRegions(
   report: (loss: Loss) => void,
 ): Job {
   const decoder = new MemberDecoder(maxDictionarySize);
-  for (const { offset, size, state } of regions) {
-    const message =
-      state === 'foreign' ? describeGap(size) : yield* salvageMember(input, offset, offset + size, decoder);
-    if (message) report({ offset, size, message });
+  try {
+    for (const { offset, size, state } of regions) {
+      const message =
+        state === 'foreign' ? describeGap(size) : yield* salvageMember(input, offset, offset + size, decoder);
+      if (message) report({ offset, size, message });
+    }
+  } finally {
+    decoder.close();
   }
 }
 

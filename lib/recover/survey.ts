@@ -34,28 +34,32 @@ export function* survey(source: Slices, maxDictionarySize: number): Job<Region[]
   const headers = yield* follow(findHeaders(0, source.size), source);
   const input = readingAhead(source);
   const decoder = new MemberDecoder(maxDictionarySize);
-  const regions: Region[] = [];
-  let failures: Failures = [];
-  let covered = 0;
-  for (let index = 0; index < headers.length; index++) {
-    const start = headers[index];
-    if (start < covered) continue;
-    const limit = headers[index + MAX_HEADERS_WITHIN + 1] ?? input.size;
-    decoder.begin(start, dictionarySizeIn(input.slice(start, start + Header.Size)));
-    const stop = yield* decoder.run(input, limit);
-    const end = decoder.position + Trailer.Size;
-    if (decoder.faultAt(stop, input, limit)) {
-      failures.push([start, stop === Stop.EndMarker ? end : Infinity]);
-    } else {
-      if (start > covered) yield* divideGap(source, covered, start, failures, regions);
-      regions.push({ offset: start, size: end - start, state: 'intact' });
-      covered = end;
-      failures = [];
+  try {
+    const regions: Region[] = [];
+    let failures: Failures = [];
+    let covered = 0;
+    for (let index = 0; index < headers.length; index++) {
+      const start = headers[index];
+      if (start < covered) continue;
+      const limit = headers[index + MAX_HEADERS_WITHIN + 1] ?? input.size;
+      decoder.begin(start, dictionarySizeIn(input.slice(start, start + Header.Size)));
+      const stop = yield* decoder.run(input, limit);
+      const end = decoder.position + Trailer.Size;
+      if (decoder.faultAt(stop, input, limit)) {
+        failures.push([start, stop === Stop.EndMarker ? end : Infinity]);
+      } else {
+        if (start > covered) yield* divideGap(source, covered, start, failures, regions);
+        regions.push({ offset: start, size: end - start, state: 'intact' });
+        covered = end;
+        failures = [];
+      }
+      yield start / input.size;
     }
-    yield start / input.size;
+    yield* divideGap(source, covered, input.size, failures, regions);
+    return regions;
+  } finally {
+    decoder.close();
   }
-  yield* divideGap(source, covered, input.size, failures, regions);
-  return regions;
 }
 
 /** The same input, read a block at a time, so that headers which lie close together do not cost a read each. */

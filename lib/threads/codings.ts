@@ -4,11 +4,12 @@ import { EncoderPump } from '../pumps/encoder-pump.js';
 import { type FlushOptions, noFlushError, resolveChunkSequel } from '../pumps/flushing.js';
 import type { DecompressOptions } from '../lzip/decompress.js';
 import { type AsyncCoder, PacedCoder, StepSize, withWorkLimit } from '../pumps/paced-coder.js';
+import { roomForClaim } from '../pumps/one-call.js';
 import { Then } from '../pumps/pump.js';
 import { accepted, checkInteger, describe } from '../polling/arguments.js';
 import type { Format } from '../polling/format.js';
 import { resolveLevel } from '../polling/levels.js';
-import { type AnyEncoderOptions, createDecoderPump, ENCODINGS, resolveFormat } from './formats.js';
+import { type AnyEncoderOptions, createDecoderPump, decodingFor, ENCODINGS, resolveFormat } from './formats.js';
 import type { Pool } from './pool.js';
 import { sendable } from './protocol.js';
 import { ThreadedDecoder } from './threaded-decoder.js';
@@ -47,6 +48,8 @@ export interface Coding {
   readonly flushError?: Error | undefined;
   readonly signal: AbortSignal | undefined;
   readonly highWaterMark: number;
+  /** Room for the output of a whole input, where its size can be told. */
+  readonly roomFor?: (input: Uint8Array) => Uint8Array<ArrayBuffer>;
   readonly start: (receiver: Receiver) => AsyncCoder;
 }
 
@@ -116,6 +119,7 @@ export function planDecompression(
   return {
     ...common,
     chunkSequel: Then.More,
+    roomFor: (input) => roomForClaim(input, decodingFor(format, input).claimedSize(input), pump.maxOutputSize),
     start(receiver) {
       if (threads === 0) return new PacedCoder(pump, StepSize.Decoding, receiver.send);
       pump.close();

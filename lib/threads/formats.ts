@@ -25,7 +25,7 @@ export const ENCODINGS: Record<Format, Encoding<AnyEncoderOptions>> = {
   xz: xzEncoding,
   lzma: lzmaEncoding,
 };
-export const DECODINGS: Record<Format, Decoding<DecoderOptions>> = {
+const DECODINGS: Record<Format, Decoding<DecoderOptions>> = {
   lzip: lzipDecoding,
   xz: xzDecoding,
   lzma: lzmaDecoding,
@@ -39,6 +39,12 @@ export function resolveFormat<Extra extends 'auto' = never>(
   const problem = checkChoice('format', format, [...Object.keys(ENCODINGS), ...extra]);
   if (problem) throw new RangeError(problem);
   return format as Format | Extra;
+}
+
+/** How to read input that begins with `start`. For `'auto'`, what is in neither other format counts as lzip. */
+export function decodingFor(format: Format | 'auto', start: Uint8Array): Decoding<DecoderOptions> {
+  if (format !== 'auto') return DECODINGS[format];
+  return isXzAt(start, 0) ? xzDecoding : isLzma(start) ? lzmaDecoding : lzipDecoding;
 }
 
 /** A format's own decoder refuses `'auto'`. */
@@ -60,8 +66,8 @@ class DetectingPump extends DecoderPump<DecoderOptions> {
       if (this.written <= LzmaHeader.Size && this.sequel !== Then.End && this.coder.writeSize() > 0) return false;
       this.isDecided = true;
       const start = this.coder.unusedInput();
-      const decoding = isXzAt(start, 0) ? xzDecoding : isLzma(start) ? lzmaDecoding : null;
-      if (decoding) {
+      const decoding = decodingFor('auto', start);
+      if (decoding !== lzipDecoding) {
         this.coder.close();
         this.coder = decoding.createDecoder(withoutFormat(this.options));
         this.decoding = decoding;

@@ -1,4 +1,6 @@
 // The side of the jobs that does the work: on a worker or, where none can start, on the calling thread.
+import { KernelSupply } from '../codec/wasm/supply.js';
+import { setSupply } from '../codec/wasm/switch.js';
 import { failureOf, LzipError } from '../polling/lzip-error.js';
 import { DecoderPump } from '../pumps/decoder-pump.js';
 import { EncoderPump } from '../pumps/encoder-pump.js';
@@ -12,6 +14,10 @@ import { type JobPlan, type Note, type Report, type Request, weightOf, type Work
 const WORKER_ENCODING_STEP = 1 << 16;
 /** A worker with no job ends after this long, which frees its memory. */
 const IDLE_MILLISECONDS = 5000;
+
+/** Each message takes time on both threads, so long output goes in larger ones. */
+const LONG_OUTPUT_SIZE = 1 << 19;
+const LONG_CHUNK_SIZE = 1 << 18;
 
 type Receive = (request: Request) => void;
 
@@ -28,11 +34,12 @@ function createPump(plan: JobPlan, stepSize: number, notes: Note[]): Pump {
 /** Starts a job, and gives what takes its further requests. They are done in order, and after a failure none is. */
 function openJob(
   { id, plan, window }: Request & { kind: 'open' },
-  encodingStep: number,
+  isWorker: boolean,
   post: (report: Report) => void,
 ): Receive {
   const notes: Note[] = [];
   let room = window;
+  let sentSize = 0;
   let pump: Pump;
   let coder: PacedCoder | undefined;
   let work = Promise.resolve();
@@ -61,6 +68,8 @@ function openJob(
     const report = { id, kind: 'output', chunk, position, notes: notes.splice(0) } as const;
     room -= weightOf(report);
     post(report);
+    // A message is a copy, so its array can serve again.
+    if (isWorker && (sentSize += chunk.length) >= LONG_OUTPUT_SIZE) pump.ownBuffer ??= new Uint8Array(LONG_CHUNK_SIZE);
     while (room <= 0 && !isOver) await new Promise<void>((resolve) => (wake = resolve));
   }
 
@@ -72,7 +81,7 @@ function openJob(
   }
 
   enqueue(() => {
-    const stepSize = plan.kind === 'decode' ? StepSize.Decoding : encodingStep;
+    const stepSize = plan.kind === 'decode' ? StepSize.Decoding : isWorker ? WORKER_ENCODING_STEP : StepSize.Encoding;
     pump = createPump(plan, stepSize, notes);
     coder = new PacedCoder(pump, stepSize, send);
   });
@@ -88,13 +97,10 @@ function openJob(
  * Gives what takes requests, and tells how many jobs are then open. Jobs take turns in this thread's time slice, so one
  * that waits for its reader holds up no other, and a request to close is heard soon.
  */
-export function hostJobs(
-  post: (report: Report) => void,
-  encodingStep: number = StepSize.Encoding,
-): (request: Request) => number {
+export function hostJobs(post: (report: Report) => void, isWorker = false): (request: Request) => number {
   const jobs = new Map<number, Receive>();
   return (request) => {
-    if (request.kind === 'open') jobs.set(request.id, openJob(request, encodingStep, post));
+    if (request.kind === 'open') jobs.set(request.id, openJob(request, isWorker, post));
     else jobs.get(request.id)?.(request);
     if (request.kind === 'close') jobs.delete(request.id);
     return jobs.size;
@@ -103,11 +109,12 @@ export function hostJobs(
 
 /** A worker's whole program. It keeps its own idle time, since no test runner fakes the timers here. */
 export function runWorker(post: (message: Report | WorkerState) => void): Receive {
-  const receive = hostJobs(post, WORKER_ENCODING_STEP);
+  const receive = hostJobs(post, true);
   const awaitIdleness = () => setTimeout(() => post('idle'), IDLE_MILLISECONDS);
   let timer = awaitIdleness();
   post('ready');
   return (request) => {
+    if (request.kind === 'wasm') return setSupply(request.module && new KernelSupply(request.module));
     clearTimeout(timer);
     if (receive(request) === 0) timer = awaitIdleness();
   };

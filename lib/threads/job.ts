@@ -125,6 +125,7 @@ export class Job {
   private update(): void {
     const { thread, unsent } = this;
     if (!thread) return;
+    if (this.plan.kind === 'decode') thread.shareWasm();
     while (unsent.length > 0 && this.sentSize - this.fedSize < INPUT_WINDOW) {
       const [[input, sequel]] = unsent.splice(0, 1);
       this.sentSize += input.length;

@@ -1,10 +1,11 @@
-import { countMagicBytes, createHeader, Header } from '../lzip/header.js';
+import { countMagicBytes, Header } from '../lzip/header.js';
 import { readNumber, Trailer } from '../lzip/trailer.js';
 import { join } from '../polling/bytes.js';
 
 const MAGIC_SIZE = Header.VersionIndex;
 /** A trailer ends with the data size and the member size, of 8 bytes each. */
 const SIZE_SIZE = 8;
+const TAIL_SIZE = 2 * SIZE_SIZE + MAGIC_SIZE - 1;
 
 /** Where a member seems to begin. */
 export interface Boundary {
@@ -23,39 +24,48 @@ export class MemberScanner {
   private memberStart = 0;
   private dataOffset = 0;
   /** The last bytes scanned, which may hold a trailer's sizes and the start of a magic. */
-  private tail = new Uint8Array(0);
+  private tail: Uint8Array = new Uint8Array(0);
   private isLzip = true;
 
   /** Takes the next input. A boundary whose magic began in earlier input is followed, but not given. */
   scan(bytes: Uint8Array): Boundary[] {
     if (!this.isLzip) return [];
-    const text = join([this.tail, bytes]);
-    const origin = this.position - this.tail.length;
-    if (origin === 0 && text.length >= MAGIC_SIZE) this.isLzip = countMagicBytes(text) === MAGIC_SIZE;
-    const boundaries: Boundary[] = [];
-    for (let index = 2 * SIZE_SIZE; this.isLzip && (index = nextMagic(text, index)) >= 0; index++) {
-      const memberSize = origin + index - this.memberStart;
+    const { tail } = this;
+    const origin = this.position - tail.length;
+    // The seam between the tail and these bytes is scanned apart, so that they need no copy.
+    const seam = join([tail, bytes.subarray(0, TAIL_SIZE)]);
+    if (origin === 0 && seam.length >= MAGIC_SIZE) this.isLzip = countMagicBytes(seam) === MAGIC_SIZE;
+    const boundaries = this.isLzip ? [...this.follow(seam, -tail.length), ...this.follow(bytes, 0)] : [];
+    this.position += bytes.length;
+    this.tail = (bytes.length > TAIL_SIZE ? bytes : seam).slice(-TAIL_SIZE);
+    return boundaries.filter(({ index }) => index >= 0);
+  }
+
+  /** Follows the members through `text`, which begins at `offset` in the bytes being scanned. */
+  private *follow(text: Uint8Array, offset: number): Generator<Boundary> {
+    for (let index = 2 * SIZE_SIZE; (index = nextMagic(text, index)) >= 0; index++) {
+      const memberSize = this.position + offset + index - this.memberStart;
       if (memberSize <= Trailer.Size || readNumber(text, index - SIZE_SIZE, SIZE_SIZE) !== memberSize) continue;
       this.memberStart += memberSize;
       this.dataOffset += readNumber(text, index - 2 * SIZE_SIZE, SIZE_SIZE);
-      if (index >= this.tail.length) boundaries.push({ index: index - this.tail.length, dataOffset: this.dataOffset });
+      yield { index: offset + index, dataOffset: this.dataOffset };
     }
-    this.position += bytes.length;
-    this.tail = text.slice(-(2 * SIZE_SIZE + MAGIC_SIZE - 1));
-    return boundaries;
   }
 }
 
 /**
- * The next magic from `start` on that may follow a member, or -1. A member's size has a zero as its top byte, and the
- * byte before that is one too, short of 256 TiB. So every second byte tells whether to look closer.
+ * The next magic from `start` on that may follow a member, or -1. The size of a member under 4 GiB ends in four zeros,
+ * so every fourth byte tells whether to look closer. A larger one leaves the rest of the input to one thread.
  */
 function nextMagic(text: Uint8Array, start: number): number {
-  const [first] = createHeader(0);
-  for (let zero = start - 1; zero + MAGIC_SIZE < text.length; zero += 2) {
-    if (text[zero] !== 0) continue;
-    const index = text[zero + 1] === first ? zero + 1 : zero + 2;
-    if (countMagicBytes(text, index) === MAGIC_SIZE) return index;
+  for (let zero = start - 1; (zero = nextZero(text, zero)) < text.length; zero += 4) {
+    for (let index = zero + 1; index <= zero + 4; index++)
+      if (countMagicBytes(text, index) === MAGIC_SIZE) return index;
   }
   return -1;
+}
+
+function nextZero(text: Uint8Array, index: number): number {
+  while (index < text.length && text[index] !== 0) index += 4;
+  return index;
 }

@@ -3,6 +3,8 @@ import { Then } from '../pumps/pump.js';
 import { inTurn } from '../pumps/time-slice.js';
 import type { Coding } from './codings.js';
 
+const COPYING_STEP = 1 << 20;
+
 /** What Node's own functions reject with. */
 function abortError(signal: AbortSignal | undefined): Error {
   const error = new Error('The operation was aborted', { cause: signal?.reason });
@@ -12,9 +14,17 @@ function abortError(signal: AbortSignal | undefined): Error {
 /** Codes a whole input. */
 export async function feedAll(bytes: Uint8Array, coding: Coding): Promise<Uint8Array<ArrayBuffer>> {
   const { signal } = coding;
+  const room = coding.roomFor?.(bytes) ?? new Uint8Array(0);
+  let filled = 0;
+  /** What did not fit the room. */
   const chunks: Uint8Array[] = [];
+  function send(chunk: Uint8Array): void {
+    if (chunks.length > 0 || filled + chunk.length > room.length) return void chunks.push(chunk);
+    room.set(chunk, filled);
+    filled += chunk.length;
+  }
   // The one `feed` is under way for as long as anything can fail.
-  const coder = coding.start({ send: (chunk) => void chunks.push(chunk), fail() {} });
+  const coder = coding.start({ send, fail() {} });
   const abort = () => coder.stop(abortError(signal));
   if (signal?.aborted) abort();
   signal?.addEventListener('abort', abort);
@@ -24,7 +34,7 @@ export async function feedAll(bytes: Uint8Array, coding: Coding): Promise<Uint8A
     signal?.removeEventListener('abort', abort);
     coder.stop();
   }
-  return joinInTurns(chunks);
+  return filled === room.length && chunks.length === 0 ? room : joinInTurns([room.subarray(0, filled), ...chunks]);
 }
 
 /** Copying a large output at once would hold up the event loop. */
@@ -32,7 +42,9 @@ async function joinInTurns(chunks: Uint8Array[]): Promise<Uint8Array<ArrayBuffer
   const joined = allocateResult(totalSize(chunks));
   let offset = 0;
   for (const chunk of chunks) {
-    await inTurn(() => joined.set(chunk, offset));
+    for (let start = 0; start < chunk.length; start += COPYING_STEP) {
+      await inTurn(() => joined.set(chunk.subarray(start, start + COPYING_STEP), offset + start));
+    }
     offset += chunk.length;
   }
   return joined;

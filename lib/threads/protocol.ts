@@ -30,6 +30,8 @@ export type Request = { readonly id: number } & (
       readonly window: number;
     }
   | { readonly kind: 'feed'; readonly input: Uint8Array; readonly sequel: Then }
+  /** For all jobs: the module that decoders may use from now on. */
+  | { readonly kind: 'wasm'; readonly module: WebAssembly.Module | null }
   | { readonly kind: 'taken'; readonly size: number }
   | { readonly kind: 'close' }
 );

@@ -1,3 +1,4 @@
+import { currentSupply } from '../codec/wasm/switch.js';
 import { hostJobs } from './host.js';
 import type { Job } from './job.js';
 import type { Platform, WorkerHandle } from './platform.js';
@@ -25,6 +26,7 @@ export class Thread {
   /** Null until it is known who does the work. Requests wait meanwhile. */
   private deliver: ((request: Request) => void) | null = null;
   private readonly heldRequests: Request[] = [];
+  private sharedModule: WebAssembly.Module | null = null;
 
   constructor(
     platform: Platform,
@@ -46,6 +48,13 @@ export class Thread {
   send(request: Request): void {
     if (this.deliver) this.deliver(request);
     else this.heldRequests.push(request);
+  }
+
+  /** Makes the worker's decoders follow this thread's choice of WebAssembly. They share its compiled code. */
+  shareWasm(): void {
+    const module = currentSupply()?.module ?? null;
+    if (module !== this.sharedModule) this.send({ id: 0, kind: 'wasm', module });
+    this.sharedModule = module;
   }
 
   /** The worker keeps the process alive only while an answer is awaited. */

@@ -38,6 +38,25 @@ export function createStreamEnd(check: CheckKind, records: readonly IndexRecord[
   return bytes;
 }
 
+/** To go through more would be a long step. */
+const MAX_SUMMED_BLOCKS = 10_000;
+
+/** The data size of the stream with which `file` ends, by its index alone. */
+export function claimedSize(file: Uint8Array): number | undefined {
+  const footer = file.length - StreamFooter.Size;
+  const start = footer - 4 * (readUint32(file, footer + StreamFooter.IndexSizeIndex) + 1);
+  if (start < 0 || file[start] !== 0) return;
+  const fields = new FieldReader(file, start + 1);
+  const count = fields.integer();
+  if (count > MAX_SUMMED_BLOCKS) return;
+  let dataSize = 0;
+  for (let block = 0; block < count; block++) {
+    fields.integer();
+    dataSize += fields.integer();
+  }
+  return fields.problem ? undefined : dataSize;
+}
+
 /**
  * Checks one stream's index against its blocks, in constant memory. An integer has only one valid form,
  * so the blocks fix every byte of the records: it is enough to compare a hash of those with one of these.

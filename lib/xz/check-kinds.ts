@@ -1,13 +1,15 @@
 import { updateCrc32 } from '../checks/crc32.js';
 import { updateCrc64 } from '../checks/crc64.js';
 import { Sha256 } from '../checks/sha256.js';
+import type { Kernel } from '../codec/decode/index.js';
 
 /** The integrity check that follows each block of an xz stream. */
 export type CheckName = 'none' | 'crc32' | 'crc64' | 'sha256';
 
 /** A check of one block's data after another. */
 export interface Check {
-  update(view: DataView, start: number, end: number): void;
+  /** A kernel does it more quickly. */
+  update(view: DataView, start: number, end: number, kernel?: Kernel | null): void;
   /** Gives the bytes to store, and starts afresh. */
   digest(): Uint8Array;
 }
@@ -23,13 +25,10 @@ export interface CheckKind {
 }
 
 /** A check whose state is little-endian words that start as zeros. */
-function wordCheck(
-  count: number,
-  update: (words: Int32Array, view: DataView, start: number, end: number) => void,
-): Check {
+function wordCheck(count: number, update: (words: Int32Array, ...data: Parameters<Check['update']>) => void): Check {
   const words = new Int32Array(count);
   return {
-    update: (view, start, end) => update(words, view, start, end),
+    update: (view, start, end, kernel) => update(words, view, start, end, kernel),
     digest() {
       const bytes = new Uint8Array(4 * count);
       for (let index = 0; index < bytes.length; index++) bytes[index] = words[index >> 2] >> (8 * (index & 3));
@@ -39,14 +38,25 @@ function wordCheck(
   };
 }
 
+const bytesOf = (view: DataView) => new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+
+function addCrc32(crc: Int32Array, view: DataView, start: number, end: number, kernel?: Kernel | null): void {
+  crc[0] = kernel ? kernel.updateCrc32(crc[0], bytesOf(view), start, end) : updateCrc32(crc[0], view, start, end);
+}
+
+function addCrc64(crc: Int32Array, view: DataView, start: number, end: number, kernel?: Kernel | null): void {
+  if (kernel) kernel.updateCrc64(crc, bytesOf(view), start, end);
+  else updateCrc64(crc, view, start, end);
+}
+
 export const CHECKS: Readonly<Record<CheckName, CheckKind>> = {
   none: { id: 0, size: 0, title: 'none', create: () => wordCheck(0, () => {}) },
   crc32: {
     id: 1,
     size: 4,
     title: 'CRC-32',
-    create: () => wordCheck(1, (crc, view, start, end) => (crc[0] = updateCrc32(crc[0], view, start, end))),
+    create: () => wordCheck(1, addCrc32),
   },
-  crc64: { id: 4, size: 8, title: 'CRC-64', create: () => wordCheck(2, updateCrc64) },
+  crc64: { id: 4, size: 8, title: 'CRC-64', create: () => wordCheck(2, addCrc64) },
   sha256: { id: 10, size: 32, title: 'SHA-256', create: () => new Sha256() },
 };

@@ -178,6 +178,7 @@ export class DecoderEngine extends DecodingEngine {
     const available = Math.min(input.length, block.codedSize - this.codedSize);
     const hasWholeBlock = this.codedSize + available === block.codedSize;
     const inputStart = input.start;
+    if (chunks.isInChunk()) this.speedUpIfWorthIt();
     const progress = chunks.step(available, Math.min(budget, OUTPUT_CAPACITY - data.unread));
     this.memberIn += input.start - inputStart;
     this.codedSize += input.start - inputStart;
@@ -190,6 +191,7 @@ export class DecoderEngine extends DecodingEngine {
         window.bytes.subarray(start, start + count),
         this.check,
         progress === Progress.Ended,
+        this.lzma.kernel,
       );
     }
 

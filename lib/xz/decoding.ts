@@ -1,4 +1,5 @@
 import type { Decoding } from '../polling/format.js';
+import { claimedSize } from './block-index.js';
 import { Decoder, type DecoderOptions } from './decoder.js';
 import { isXzAt, StreamHeader } from './stream-ends.js';
 
@@ -6,5 +7,6 @@ import { isXzAt, StreamHeader } from './stream-ends.js';
 export const xzDecoding: Decoding<DecoderOptions> = {
   name: 'xz',
   start: { size: StreamHeader.FlagsIndex, isAt: isXzAt },
+  claimedSize,
   createDecoder: (options) => new Decoder(options),
 };

@@ -6,8 +6,9 @@ const { createServer } = require('node:http');
 const { tmpdir } = require('node:os');
 const path = require('node:path');
 const { json } = require('node:stream/consumers');
+const { buildSync } = require('esbuild');
 const { CHROMIUM_FLAGS } = require('../support/browser');
-const { findOnPath } = require('../support/tools');
+const { findOnPath, root } = require('../support/tools');
 
 /** Chromium does not start as root with its sandbox. */
 const AS_ROOT = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
@@ -20,28 +21,20 @@ const BROWSERS = {
   Firefox: { names: ['firefox', 'firefox-esr'], args: (profile) => ['--no-remote', '--profile', profile] },
 };
 
-/** Runs in the page. Each work is warmed up for a second. */
-async function timeInPage({ compress, decompress }, rounds) {
-  const data = await (await fetch('/data')).arrayBuffer();
-  const packed = compress(data);
-  const works = [() => decompress(packed), () => compress(data, { level: 0 }), () => compress(data)];
-  const seconds = (work) => {
-    const start = performance.now();
-    work();
-    return (performance.now() - start) / 1000;
-  };
-  const samples = works.map((work) => {
-    for (let spent = 0; spent < 1;) spent += seconds(work);
-    return Array.from({ length: rounds }, () => seconds(work));
-  });
-  await fetch('/figures', { method: 'POST', body: JSON.stringify(samples) });
+/** The package's entries of these names as one script, which leaves their exports in `library`. */
+function bundle(entries) {
+  const contents = entries.map((name) => `export * from './dist/esm/${name}.js';`).join('');
+  const options = { bundle: true, minify: true, format: 'iife', globalName: 'library', write: false };
+  return buildSync({ stdin: { contents, resolveDir: root }, ...options }).outputFiles[0].text;
 }
 
-/** Gives the seconds of each round of each work, or null if the browser is missing. `bundle` is CommonJS. */
-async function timeInBrowser(name, bundle, data, rounds) {
+/** Gives what `inPage(library, argument)` gives there, or null if the browser is missing. It can fetch `/data`. */
+async function runInBrowser(name, entries, data, inPage, argument) {
   const command = BROWSERS[name].names.map(findOnPath).find(Boolean);
   if (!command) return null;
-  const script = `const module = {}; (() => { ${bundle} })(); (${timeInPage})(module.exports, ${rounds});`;
+  const script = `${bundle(entries)}; (${inPage})(library, ${JSON.stringify(argument)})
+    .catch((error) => ({ error: String(error) }))
+    .then((figures) => fetch('/figures', { method: 'POST', body: JSON.stringify(figures) }));`;
   const pages = { '/': '<!doctype html><script src="/script"></script>', '/script': script, '/data': data };
   const server = createServer(async (request, response) => {
     if (request.method === 'POST') server.emit('figures', await json(request));
@@ -55,7 +48,9 @@ async function timeInBrowser(name, bundle, data, rounds) {
   browser.stderr.resume();
   const exit = once(browser, 'close');
   try {
-    return (await Promise.race([once(server, 'figures'), exit.then(() => [null])]))[0];
+    const [figures] = await Promise.race([once(server, 'figures'), exit.then(() => [null])]);
+    if (figures?.error) throw new Error(`${name}: ${figures.error}`);
+    return figures;
   } finally {
     browser.kill();
     await exit;
@@ -64,4 +59,4 @@ async function timeInBrowser(name, bundle, data, rounds) {
   }
 }
 
-module.exports = { BROWSERS, timeInBrowser };
+module.exports = { BROWSERS, runInBrowser };

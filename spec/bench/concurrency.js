@@ -1,4 +1,5 @@
 const { execFileSync } = require('node:child_process');
+const { readFileSync } = require('node:fs');
 const { finished } = require('node:stream/promises');
 const { LzipCompressionStream } = require('lzlib-ts');
 const { compressAsync, createCompress, decompressAsync } = require('lzlib-ts/node');
@@ -6,6 +7,7 @@ const { commandPath } = require('../support/command');
 const { findOnPath } = require('../support/tools');
 const { median, megabytesPerSecond, paired, sizeName } = require('./measure');
 
+const LONG_SIZE = 200e6;
 const TIMER_MILLISECONDS = 5;
 
 /** Gives the most milliseconds by which a timer was late during `work`. */
@@ -77,7 +79,16 @@ async function threads({ inputs, rounds, save, table }) {
       void execFileSync(command, ['-n2', ...args], { stdio: 'ignore' });
   const both = (...args) => [run(commandPath, ...args), run('plzip', ...args)];
   await compare('lzip-ts -n2', 2 * whole.length, 'plzip -n2', rounds, ...both('-kf', ...pieceOption, file));
-  await compare('lzip-ts -dn2', 2 * whole.length, 'plzip -dn2', rounds, ...both('-cd', `${file}.lz`));
+  const copies = Math.min(Math.round(LONG_SIZE / (2 * whole.length)), 8);
+  const long = save('long.lz', Buffer.concat(Array(copies).fill(readFileSync(`${file}.lz`))));
+  const plain = save('plain.cjs', `require(${JSON.stringify(require.resolve('lzlib-ts/wasm'))}).useWasm(false);`);
+  for (const [name, flags] of [
+    ['lzip-ts -dn2', []],
+    ['the same in JavaScript', ['-r', plain]],
+  ]) {
+    const ours = () => void execFileSync(process.execPath, [...flags, commandPath, '-cdn2', long], { stdio: 'ignore' });
+    await compare(name, 2 * copies * whole.length, 'plzip -dn2', rounds, ours, run('plzip', '-cd', long));
+  }
 }
 
 module.exports = { fairness, threads };

@@ -1,4 +1,5 @@
 const Benchmark = require('benchmark');
+const { useWasm } = require('lzlib-ts/wasm');
 
 const CHUNK_SIZE = 1 << 16;
 const MIN_SECONDS = 0.02;
@@ -54,6 +55,14 @@ async function race(rounds, items, ours, theirs) {
 /** A race of two. */
 const paired = async (rounds, items, ours, theirs) => (await race(rounds, items, [ours], theirs))[0];
 
+/** Two ways for a race: `work` with WebAssembly, and without. */
+const onBothPaths = (work) =>
+  [true, false].map((isWasm) => async (...args) => {
+    useWasm(isWasm);
+    await work(...args);
+    useWasm(true);
+  });
+
 /** The polling loop, by default with 64 KiB writes. Closes the coder, and gives the size of the output. */
 function poll(coder, input, writeSize = CHUNK_SIZE) {
   let size = 0;
@@ -86,6 +95,7 @@ module.exports = {
   exchange,
   median,
   megabytesPerSecond,
+  onBothPaths,
   paired,
   poll,
   race,

@@ -5,6 +5,7 @@ const path = require('node:path');
 const { parseArgs } = require('node:util');
 const { cVersion, hasCLzlib } = require('../support/c-lzlib');
 const { root } = require('../support/tools');
+const { loadBaseline, unchanged } = require('./baseline');
 const { builtInInputs, readInputs } = require('./inputs');
 const { totalLength } = require('./measure');
 const { messageSizes, messageSpeeds } = require('./messages');
@@ -12,6 +13,7 @@ const { DOCS, Report } = require('./report');
 
 const SECTIONS = {
   ...require('./speed'),
+  ...require('./decoding'),
   ...require('./memory'),
   ...require('./latency'),
   ...require('./concurrency'),
@@ -20,8 +22,9 @@ const SECTIONS = {
   ...require('./settings'),
   ...require('./xz'),
   ...require('./recovery'),
+  unchanged,
 };
-const USAGE = `Usage: npm run bench -- [--only SECTION,...] [--levels 0,6] [--rounds 3] [--svg FILE] [--write] [FILE or FOLDER...]
+const USAGE = `Usage: npm run bench -- [--only SECTION,...] [--levels 0,6] [--rounds 3] [--baseline CHECKOUT] [--svg FILE] [--write] [FILE or FOLDER...]
 The sections: ${Object.keys(SECTIONS).join(', ')}`;
 const DEFAULT_SIZE = 500_000;
 
@@ -34,6 +37,7 @@ function readArguments() {
     only: option(Object.keys(SECTIONS).join()),
     levels: option('0,1,2,3,4,5,6,7,8,9'),
     rounds: option('3'),
+    baseline: { type: 'string' },
     svg: { type: 'string' },
     write: { type: 'boolean' },
   };
@@ -47,6 +51,7 @@ function readArguments() {
     totalSize: totalLength(inputs),
     rounds: Number(values.rounds),
     levels: values.levels.split(',').map(Number),
+    baseline: values.baseline && loadBaseline(resolve(values.baseline)),
     writes: values.write,
     plotFile: resolve(values.svg ?? path.join(values.write ? DOCS : path.join(root, 'dist'), 'speed-size.svg')),
   };
@@ -76,7 +81,7 @@ async function main() {
     for (const name of sections) {
       const [report, start] = [new Report(name), performance.now()];
       await SECTIONS[name]({ ...settings, ...scratchTools(folder), table: report.table });
-      if (writes) await report.writeToDocs();
+      if (writes && name !== 'unchanged') await report.writeToDocs();
       console.log(`\nThat took ${Math.round((performance.now() - start) / 1000)} s.`);
     }
   } finally {

@@ -8,16 +8,14 @@ const library = require('lzlib-ts');
 const { createCompress, createDecompress } = require('lzlib-ts/node');
 const { split } = require('../support/drive');
 const { root } = require('../support/tools');
-const { BROWSERS, timeInBrowser } = require('./browsers');
+const { BROWSERS, runInBrowser } = require('./browsers');
 const { median, poll, race, time } = require('./measure');
 const { loadOptional } = require('./optional');
-
-const ENTRY = path.join(root, 'dist/esm/index.js');
 
 function start({ inputs, rounds, save, table }) {
   const row = table('in a new process', 'ms');
   const data = inputs[0].subarray(0, 100_000);
-  const [plain, packed] = [save('start', data), save('start.lz', library.compress(data))];
+  const plain = save('start', data);
   const modules = path.join(path.dirname(plain), 'node_modules');
   mkdirSync(modules);
   symlinkSync(root, path.join(modules, 'lzlib-ts'), 'junction');
@@ -30,8 +28,7 @@ function start({ inputs, rounds, save, table }) {
     ['`require` of an empty package, as the first with `exports`', '', "require('empty')"],
     ["`require('lzlib-ts')`, as the first", '', load],
     ["`require('lzlib-ts')`, after another package", "require('empty')", load],
-    ['then a first `decompress`, to 100 kB', read(packed), 'library.decompress(bytes)'],
-    ['or a first `compress`, of 100 kB', read(plain), 'library.compress(bytes)'],
+    ['then a first `compress`, of 100 kB', read(plain), 'library.compress(bytes)'],
   ]) {
     const code = `${before}; began = process.uptime(); ${work}; console.log(1000 * (process.uptime() - began))`;
     const run = () => Number(execFileSync(process.execPath, [save('start.cjs', code)]));
@@ -41,10 +38,10 @@ function start({ inputs, rounds, save, table }) {
 
 /** The package as each bundler leaves it, minified, or null. */
 const BUNDLERS = {
-  esbuild: () =>
-    buildSync({ entryPoints: [ENTRY], bundle: true, minify: true, format: 'cjs', write: false }).outputFiles[0].text,
-  async Vite() {
-    const build = { write: false, lib: { entry: ENTRY, formats: ['cjs'] } };
+  esbuild: (entry) =>
+    buildSync({ entryPoints: [entry], bundle: true, minify: true, format: 'cjs', write: false }).outputFiles[0].text,
+  async Vite(entry) {
+    const build = { write: false, lib: { entry, formats: ['cjs'] } };
     const built = await (await loadOptional('vite'))?.build({ configFile: false, logLevel: 'error', build });
     return built?.[0].output[0].code;
   },
@@ -72,13 +69,33 @@ const LAYERS = {
     throughNode(level === undefined ? createDecompress() : createCompress({ level }), input),
 };
 
+/** Runs in the page. Each work is warmed up for a second. */
+async function timeInPage({ compress, decompress, useWasm }, rounds) {
+  useWasm();
+  const data = await (await fetch('/data')).arrayBuffer();
+  const packed = compress(data);
+  const works = [() => decompress(packed), () => compress(data, { level: 0 }), () => compress(data)];
+  const seconds = (work) => {
+    const start = performance.now();
+    work();
+    return (performance.now() - start) / 1000;
+  };
+  const samples = works.map((work) => {
+    for (let spent = 0; spent < 1;) spent += seconds(work);
+    return Array.from({ length: rounds }, () => seconds(work));
+  });
+  return samples;
+}
+
 async function settings({ inputs, rounds, save, table }) {
   const row = table('speed, one call in Node = 1', 'decompress', 'compress, level 0', 'compress, level 6');
   const data = Buffer.concat(inputs.map((input) => input.subarray(0, input.length / 4)));
   const works = [[library.compress(data)], [data, 0], [data, 6]];
+  const [index, wasm] = ['index', 'wasm'].map((name) => JSON.stringify(path.join(root, `dist/esm/${name}.js`)));
+  const entry = save('entry.mjs', `export * from ${index}; import { useWasm } from ${wasm}; useWasm();`);
   const ways = { ...LAYERS };
   for (const [name, bundle] of Object.entries(BUNDLERS)) {
-    const code = await bundle();
+    const code = await bundle(entry);
     if (code) ways[`bundled by ${name}`] = oneCall(require(save(`${name}.cjs`, code)));
   }
   const columns = [];
@@ -96,7 +113,7 @@ async function settings({ inputs, rounds, save, table }) {
     inNode.push(median(samples));
   }
   for (const name of Object.keys(BROWSERS)) {
-    const samples = await timeInBrowser(name, BUNDLERS.esbuild(), data, rounds);
+    const samples = await runInBrowser(name, ['index', 'wasm'], data, timeInPage, rounds);
     if (samples) row(`in ${name}`, ...samples.map((seconds, work) => (inNode[work] / median(seconds)).toFixed(2)));
   }
 }

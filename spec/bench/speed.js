@@ -34,10 +34,6 @@ const speedAndSize = ({ speed, ourSize, theirSize }) => `${speed.toFixed(2)} (${
 
 async function speed({ inputs, totalSize, rounds, levels, table, plotFile }) {
   const row = table('work', 'C, MB/s', 'C, bytes', 'whole input: speed (size)', '64 KiB writes: speed (size)');
-  for (const level of levels.filter((level) => level === 0 || level === 6)) {
-    const { speed, theirSeconds } = await compareDecoders(2 * rounds + 1, inputs, level);
-    row(`decode, level ${level}`, megabytesPerSecond(totalSize, theirSeconds), '', '', speed.toFixed(2));
-  }
   const points = [];
   for (const level of levels) {
     const results = await compareEncoders(rounds, inputs, level, [WHOLE, STREAMED]);

@@ -1,5 +1,6 @@
 const lzip = require('lzlib-ts');
 const lzma = require('lzlib-ts/lzma');
+const { useWasm } = require('lzlib-ts/wasm');
 const xz = require('lzlib-ts/xz');
 const { randomBytes } = require('../support/data');
 const { findOnPath, run } = require('../support/tools');
@@ -13,6 +14,7 @@ const RIVALS = {
     unpack: ({ XzReadableStream }, bytes) =>
       new Response(new XzReadableStream(new Blob([bytes]).stream())).arrayBuffer(),
   },
+  '@napi-rs/lzma': { format: 'xz', unpack: (library, bytes) => library.xz.decompressSync(bytes) },
   'lzma-native': { format: 'xz', unpack: (library, bytes) => library.decompress(bytes) },
   lzma1: { format: 'lzma', unpack: (library, bytes) => library.decompress(bytes) },
 };
@@ -39,7 +41,11 @@ async function xzFormats(context) {
   const packAll = (format) => inputs.map((input) => xzPack(input, '-6', `--format=${format}`));
   const streams = packAll('xz');
 
-  row('decode .xz, with CRC-64', 'xz -t', ...speedCells(await againstCommand(streams, context)), '');
+  for (const isWasm of [false, true]) {
+    useWasm(isWasm);
+    const name = `decode .xz, with CRC-64${isWasm ? '' : ', in JavaScript'}`;
+    row(name, 'xz -t', ...speedCells(await againstCommand(streams, context)), '');
+  }
   for (const [name, { format, unpack }] of Object.entries(RIVALS)) {
     const library = await loadOptional(name);
     if (!library) {

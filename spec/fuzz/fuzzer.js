@@ -2,11 +2,12 @@
 //   missing               the name of its judge, if that is not installed
 //   createSamples()       what its cases start from, the same on every run
 //   runCase(samples, next)  { errno, problem }: how one case ended, and in words what is wrong, if anything
-// A case takes every choice from `next`, so a seed fixes it.
+// A case takes every choice from `next`, so a seed fixes it. It is run on each path of the decoder.
 const { readdirSync } = require('node:fs');
 const path = require('node:path');
 const { Errno } = require('lzlib-ts');
 const { seeded } = require('../support/data');
+const { onEachPath } = require('../support/paths');
 
 const FORMATS = readdirSync(path.join(__dirname, 'targets')).map((name) => path.basename(name, '.js'));
 const loadTarget = (format) => require(`./targets/${format}`);
@@ -18,7 +19,8 @@ function fuzz({ format = 'lzip', firstSeed, isDone }) {
   const summary = { count: 0, endings: {}, finds: [] };
   do {
     const seed = firstSeed + summary.count++;
-    const { errno, problem } = runCase(samples, seeded(Math.imul(seed, 0x2545f491)));
+    const { result, agree } = onEachPath(() => runCase(samples, seeded(Math.imul(seed, 0x2545f491))), seeded(seed));
+    const { errno, problem = agree ? undefined : 'JavaScript and WebAssembly differ' } = result;
     summary.endings[Errno[errno]] = (summary.endings[Errno[errno]] ?? 0) + 1;
     if (problem) summary.finds.push(`seed ${seed}: ${problem}`);
   } while (!isDone(summary.count));

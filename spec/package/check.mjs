@@ -13,7 +13,7 @@ import { checkTestRunners } from './test-runners.mjs';
 const scratch = mkdtempSync(join(tmpdir(), 'lzlib-ts-package-'));
 const JOB_DONE = 'restored by import and by require\n';
 /** The modules that the root entry must not bring into a bundle. */
-const OTHER_ENTRIES = /dist\/esm\/(xz|lzma|recover|threads|node|train)/;
+const OTHER_ENTRIES = /dist\/esm\/(xz|lzma|recover|threads|node|train|codec\/wasm\/(binary|instance|supply))/;
 
 function passed(what) {
   console.log(`ok: ${what}`);
@@ -140,7 +140,7 @@ function checkBundle(project, names, limit) {
 try {
   const tarball = join(scratch, run(root, 'npm', 'pack', '--silent', '--pack-destination', scratch).trim());
   run(root, tool('publint'), '--strict', tarball);
-  run(root, tool('attw'), tarball);
+  run(root, tool('attw'), tarball, '--exclude-entrypoints', 'decoder.wasm');
   passed('publint and attw');
   const project = checkInstall('tarball', tarball);
   checkDocs(project);

@@ -1,5 +1,8 @@
+const { globalSetup, projects } = require('../../jest.config');
+
 module.exports = {
-  ...require('../../jest.config'),
+  ...projects[0],
+  globalSetup,
   rootDir: '../..',
   testMatch: ['**/*.slow.ts'],
   testTimeout: 3_600_000,

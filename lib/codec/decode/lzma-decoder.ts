@@ -1,23 +1,20 @@
 import type { ByteQueue } from '../byte-queue.js';
+import { copyRange } from '../copy.js';
 import { Context, MaxBytes } from '../model.js';
 import {
-  decoderRegisters,
   decoderWorkspace,
-  loadInput,
-  MAX_INPUT_SIZE,
-  normalize,
   type Properties,
   RANGE_START_SIZE,
-  Register,
   resetModel,
   slotSize,
   startRange,
 } from './range-decoder.js';
-import { decodeSymbols, Stop } from './symbols.js';
+import { InputCopy, Register, Stop } from './state.js';
+import type { Kernel, SymbolLoop, TakeKernel } from './symbol-loop.js';
+import { plainLoop } from './symbols.js';
 import { DecoderWindow, Ring, type WindowMark } from './window.js';
 
 const { min } = Math;
-const registers = decoderRegisters;
 const workspace = decoderWorkspace;
 
 const LZIP_PROPERTIES: Properties = {
@@ -38,7 +35,8 @@ export interface SavedDecoder {
 
 /** Decodes one LZMA stream after another, and can stop and resume at any input byte. */
 export class LzmaDecoder {
-  readonly window = new DecoderWindow();
+  readonly window = new DecoderWindow((kernel) => this.moveModel(kernel));
+  /** The model's home: in the window's kernel, if it has one. */
   private slot = workspace.createSlot(slotSize(LZIP_PROPERTIES));
   /** False until a run's first five bytes have been read. */
   rangeStarted = false;
@@ -53,12 +51,8 @@ export class LzmaDecoder {
 
   /** Forgets the probabilities, the state and the recent distances, and starts a run. */
   resetModel(properties = LZIP_PROPERTIES): void {
-    if (slotSize(properties) > this.slot.length) {
-      this.release();
-      this.slot = workspace.createSlot();
-    }
-    workspace.enter(this.slot);
-    resetModel(properties);
+    if (slotSize(properties) > this.slot.length) this.moveModel(this.window.kernel, workspace.live.length);
+    resetModel(this.enter(), properties);
     this.startRun();
   }
 
@@ -67,8 +61,20 @@ export class LzmaDecoder {
     this.rangeStarted = false;
   }
 
-  /** Leaves nothing of this decoder reachable from the workspace. */
+  /** Moves to WebAssembly, if a kernel is to be had and the window is quick to move. Nothing else changes. */
+  speedUp(take: TakeKernel): void {
+    this.window.takeKernel(take);
+  }
+
+  /** The kernel, if one is in use. */
+  get kernel(): Kernel | null {
+    const { kernel } = this.window;
+    return kernel?.isAllowed() ? kernel : null;
+  }
+
+  /** Gives back the kernel, and leaves nothing reachable from the workspace. Only a reset may follow. */
   release(): void {
+    this.window.releaseKernels();
     workspace.release(this.slot);
   }
 
@@ -80,19 +86,21 @@ export class LzmaDecoder {
   decode(input: ByteQueue, limit: number, available = input.length, isFinal = false): Stop {
     const { window } = this;
     // Few symbols need more than twice their data, and to stop early is harmless.
-    const count = min(available, MAX_INPUT_SIZE, 2 * (limit - window.position + MaxBytes.Symbol)) | 0;
-    workspace.enter(this.slot);
-    loadInput(input.bytes, input.start, count);
+    const count = min(available, InputCopy.Size, 2 * (limit - window.position + MaxBytes.Symbol)) | 0;
+    const loop = this.enter();
+    const { registers } = loop;
+    copyRange(input.bytes, input.start, loop.input, 0, count);
+    registers[Register.Input] = 0;
     if (!this.rangeStarted) {
       if (count < RANGE_START_SIZE) return Stop.NeedInput;
       if (input.bytes[input.start] !== 0 && !this.allowsNonzeroFirstByte) return Stop.NonzeroFirstByte;
-      startRange();
+      startRange(loop);
       this.rangeStarted = true;
     }
     const isLast = count === available;
-    let stop = decodeSymbols(window, limit, isLast && isFinal ? count : count - MaxBytes.Symbol);
+    let stop = loop.decodeSymbols(window, limit, isLast && isFinal ? count : count - MaxBytes.Symbol);
     if (registers[Register.Input] > count) return Stop.NeedInput;
-    if (isLast && stop === Stop.Limit && window.position < limit) stop = this.decodeNearEnd(limit, count);
+    if (isLast && stop === Stop.Limit && window.position < limit) stop = this.decodeNearEnd(loop, limit, count);
     input.start += registers[Register.Input];
     if (stop === Stop.FlushMarker) this.startRun();
     return stop;
@@ -105,11 +113,11 @@ export class LzmaDecoder {
   endRun(input: ByteQueue, available = input.length): Stop {
     const stop = this.rangeStarted ? Stop.Limit : this.decode(input, this.window.position, available);
     if (stop !== Stop.Limit) return stop;
-    workspace.enter(this.slot);
+    const { registers } = this.enter();
     if (registers[Register.Range] >>> 24 === 0) {
       if (available === 0) return Stop.NeedInput;
-      loadInput(input.bytes, input.start++, 1);
-      normalize();
+      registers[Register.Range] <<= 8;
+      registers[Register.Code] = (registers[Register.Code] << 8) | input.bytes[input.start++];
     }
     return registers[Register.Code] === 0 ? Stop.CleanEnd : Stop.UncleanEnd;
   }
@@ -117,8 +125,7 @@ export class LzmaDecoder {
   /** The present state, for `restore`. */
   save(): SavedDecoder {
     const model = workspace.createSlot(this.slot.length);
-    workspace.enter(this.slot);
-    workspace.copyTo(model);
+    this.copyModel(this.enter(), model);
     return { model, mark: this.window.mark(), rangeStarted: this.rangeStarted };
   }
 
@@ -128,27 +135,47 @@ export class LzmaDecoder {
    */
   restore({ model, mark, rangeStarted }: SavedDecoder): boolean {
     if (!this.window.rewind(mark)) return false;
-    workspace.enter(this.slot);
-    workspace.live.set(model);
+    this.enter().model.set(model);
     this.rangeStarted = rangeStarted;
     return true;
+  }
+
+  /** Makes the model live, and gives the loop that has it. */
+  private enter(): SymbolLoop {
+    const { kernel } = this;
+    if (kernel) workspace.leave(this.slot);
+    else workspace.enter(this.slot);
+    return kernel ?? plainLoop;
+  }
+
+  private copyModel(loop: SymbolLoop, target: Uint8Array): void {
+    if (loop === plainLoop) workspace.copyTo(target);
+    else target.set(this.slot);
+  }
+
+  private moveModel(kernel: Kernel | null, size = this.slot.length): void {
+    const { slot } = this;
+    workspace.leave(slot);
+    this.slot = kernel ? kernel.model.subarray(0, size) : workspace.createSlot(size);
+    this.slot.set(slot);
   }
 
   /**
    * Where a symbol may be cut off, saves the model and goes ahead. If one does read past the end, it goes
    * back and decodes again, up to that one. What was written meanwhile lies in the window's slack.
    */
-  private decodeNearEnd(limit: number, inputEnd: number): Stop {
+  private decodeNearEnd(loop: SymbolLoop, limit: number, inputEnd: number): Stop {
     const { window } = this;
+    const { registers } = loop;
     const start = window.position;
     if (checkpoint.length !== this.slot.length) checkpoint = workspace.createSlot(this.slot.length);
-    workspace.copyTo(checkpoint);
-    const stop = decodeSymbols(window, min(limit, start + Ring.UndoSize) | 0, inputEnd);
+    this.copyModel(loop, checkpoint);
+    const stop = loop.decodeSymbols(window, min(limit, start + Ring.UndoSize) | 0, inputEnd);
     if (registers[Register.Input] <= inputEnd) return stop;
     const cutOff = registers[Register.SymbolStart];
-    workspace.live.set(checkpoint);
+    loop.model.set(checkpoint);
     window.position = start;
-    decodeSymbols(window, cutOff, inputEnd);
+    loop.decodeSymbols(window, cutOff, inputEnd);
     return Stop.NeedInput;
   }
 }

@@ -1,29 +1,9 @@
-import { copyRange } from '../copy.js';
 import { Chance, Context, MaxBytes, Model } from '../model.js';
 import { Workspace } from '../workspace.js';
+import { InputCopy, Register } from './state.js';
+import type { SymbolLoop } from './symbol-loop.js';
 
 const { imul } = Math;
-
-/** The decoder's int32 state. `Range` and `Code` are unsigned values, with `Code < Range` unless the input is damaged. */
-export const enum Register {
-  Range,
-  Code,
-  /** The index of the next input byte. */
-  Input,
-  State,
-  /** The four latest offsets, newest first. */
-  Rep0,
-  Rep1,
-  Rep2,
-  Rep3,
-  /** The properties: see `resetModel`. */
-  PositionMask,
-  LiteralMask,
-  LiteralShift,
-  /** The window position of the latest symbol. */
-  SymbolStart,
-  Count,
-}
 
 const workspace = new Workspace(4 * Register.Count + 2 * Model.MaxSize);
 const registers = new Int32Array(workspace.live.buffer, 0, Register.Count);
@@ -32,16 +12,9 @@ export { registers as decoderRegisters, workspace as decoderWorkspace };
 
 /** A run of the range coder opens with a zero and four bytes of code. */
 export const RANGE_START_SIZE = 5;
-/** The most that `loadInput` takes. */
-export const MAX_INPUT_SIZE = 1 << 13;
-/** A copy of the input, for the same reason as the workspace. A cut-off symbol reads past its end. */
-const input = new Uint8Array(MAX_INPUT_SIZE + MaxBytes.Symbol);
-
-/** Reads from a copy of `count` bytes next. */
-export function loadInput(bytes: Uint8Array, start: number, count: number): void {
-  copyRange(bytes, start, input, 0, count);
-  registers[Register.Input] = 0;
-}
+/** A copy of the input, for the same reason as the workspace. */
+const input = new Uint8Array(InputCopy.Size + MaxBytes.Symbol);
+export { input as decoderInput };
 
 /** What selects among the probabilities: lc, lp and pb. The first two add up to 4 at most, and the third is 4 at most. */
 export interface Properties {
@@ -57,20 +30,29 @@ export function slotSize({ literalContextBits, literalPositionBits }: Properties
   );
 }
 
-/** Forgets all that the model has learnt. */
-export function resetModel(properties: Properties): void {
+/** Forgets all that a model has learnt. */
+export function resetModel(
+  { model, registers }: Pick<SymbolLoop, 'model' | 'registers'>,
+  properties: Properties,
+): void {
+  const count = slotSize(properties) / 2 - 2 * Register.Count;
+  const own =
+    model === workspace.live
+      ? probabilities
+      : new Uint16Array(model.buffer, model.byteOffset + 4 * Register.Count, count);
+  own.fill(Chance.Half, 0, count);
   registers.fill(0);
-  probabilities.fill(Chance.Half, 0, slotSize(properties) / 2 - 2 * Register.Count);
   registers[Register.PositionMask] = (1 << properties.positionBits) - 1;
   // These choose a literal's trees from its position above the previous byte.
   registers[Register.LiteralMask] = (0x100 << properties.literalPositionBits) - 1;
   registers[Register.LiteralShift] = 8 - properties.literalContextBits;
 }
 
-/** Starts on five bytes, of which the first is shifted out again. */
-export function startRange(): void {
+/** Starts on the first five bytes of the input, of which the first is shifted out again. */
+export function startRange({ input, registers }: Pick<SymbolLoop, 'input' | 'registers'>): void {
   registers[Register.Range] = -1;
-  for (let count = 0; count < RANGE_START_SIZE; count++) registers[Register.Code] = shiftIn(registers[Register.Code]);
+  registers[Register.Code] = (input[1] << 24) | (input[2] << 16) | (input[3] << 8) | input[4];
+  registers[Register.Input] = RANGE_START_SIZE;
 }
 
 function shiftIn(code: number): number {

@@ -19,11 +19,14 @@ import {
   decodeDirectBits,
   decodeFlag,
   decodePredictedLiteral,
+  decoderInput,
   decoderRegisters,
+  decoderWorkspace,
   decodeTree,
   normalize,
-  Register,
 } from './range-decoder.js';
+import { Register, Stop } from './state.js';
+import type { SymbolLoop } from './symbol-loop.js';
 import type { DecoderWindow } from './window.js';
 
 const { imul } = Math;
@@ -32,27 +35,10 @@ const registers = decoderRegisters;
 /** A shorter run of one byte is quicker to copy than to fill. */
 const MIN_FILL = 32;
 
-/** Why decoding stopped. */
-export const enum Stop {
-  /** It reached a limit that it was given. */
-  Limit,
-  NeedInput,
-  EndMarker,
-  FlushMarker,
-  UnknownMarker,
-  BeyondDictionary,
-  BeyondData,
-  NonzeroFirstByte,
-  /** From `endRun`: the range coder's code is 0, as after a run that was ended in full. */
-  CleanEnd,
-  UncleanEnd,
-}
+/** The symbol loop in JavaScript, on the model that has entered the workspace. wasm/kernel/symbols.ts is its twin. */
+export const plainLoop: SymbolLoop = { model: decoderWorkspace.live, registers, input: decoderInput, decodeSymbols };
 
-/**
- * Decodes whole symbols into the window while its position is under `outputLimit` and the input
- * position is not over `inputLimit`. Nothing else is checked for room.
- */
-export function decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: number): Stop {
+function decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: number): Stop {
   // Each `| 0` keeps a value an int32 in a register, where V8 would box it or take it through a double.
   const { bytes, view } = window;
   const wrap = window.wrap | 0;

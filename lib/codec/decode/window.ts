@@ -1,6 +1,7 @@
 import { copyRange } from '../copy.js';
 import { grownSize } from '../growth.js';
 import { Context, Length } from '../model.js';
+import type { Kernel, TakeKernel } from './symbol-loop.js';
 
 const { max, min } = Math;
 
@@ -15,6 +16,10 @@ export const enum Ring {
   /** A larger ring is copied to its successor ahead of time, `CopyPace` bytes for each byte decoded. */
   MaxQuickCopy = 1 << 18,
   CopyPace = 16,
+  /** A window that holds more than this stays out of a kernel, since it would have to move at once. */
+  MaxMoveToKernel = 1 << 21,
+  /** A kernel never grows, so it starts with room for the whole dictionary, unless that is larger than this. */
+  MaxFirstKernel = (64 << 20) + 4 * Slack,
   /** Indices must stay int32. */
   MaxDictionary = 3 << 29,
 }
@@ -43,6 +48,9 @@ export class DecoderWindow {
   dictionarySize = 0;
   /** How many of the bytes before `position` have not been read. Whoever adds bytes counts them here. */
   unread = 0;
+  /** Whose memory `bytes` is, if anyone's. */
+  kernel: Kernel | null = null;
+  private takeAnother: TakeKernel | null = null;
   private size = 0;
   private fullSize = 0;
   /** The data before index 0 of this lap. */
@@ -51,7 +59,11 @@ export class DecoderWindow {
   private furthest = 0;
   /** The next storage, which has the first `copied` bytes. */
   private successor: Uint8Array<ArrayBuffer> | null = null;
+  private successorKernel: Kernel | null = null;
   private copied = 0;
+
+  /** `onMove` is told of each change of kernel, while the old one is still good. */
+  constructor(private readonly onMove: (kernel: Kernel | null) => void) {}
 
   /**
    * Empties the dictionary, and drops what is unread. The storage is kept, but none of its contents can
@@ -61,9 +73,26 @@ export class DecoderWindow {
     this.dictionarySize = min(dictionarySize, Ring.MaxDictionary) | 0;
     const kept = min(max(dictionarySize + spare, Ring.MaxUnread), Ring.MaxDictionary);
     this.fullSize = (kept + Ring.Slack + Context.MaxPositionStates - 1) & -Context.MaxPositionStates;
-    this.size = min(this.fullSize, max(this.bytes.length - Ring.Slack, 0));
-    this.position = this.phase = this.wrap = this.unread = this.lapped = this.furthest = this.copied = 0;
-    this.successor = null;
+    this.fitSize();
+    this.position = this.phase = this.wrap = this.unread = this.lapped = this.furthest = 0;
+    this.dropSuccessor();
+  }
+
+  /** Moves into a kernel's memory, if that is quick and `take` gives one. */
+  takeKernel(take: TakeKernel): void {
+    const held = this.wrap > 0 ? this.wrap + Ring.Slack : this.position;
+    const kernel = !this.kernel && held <= Ring.MaxMoveToKernel && take(this.kernelSize(0));
+    if (!kernel) return;
+    this.takeAnother = take;
+    this.dropSuccessor();
+    copyRange(this.bytes, 0, kernel.storage, 0, held);
+    this.moveTo(kernel.storage, kernel);
+  }
+
+  /** Gives back the kernels, with all the data in them. */
+  releaseKernels(): void {
+    this.dropSuccessor();
+    if (this.kernel) this.moveTo(new Uint8Array(0), null);
   }
 
   /** Gives the position before which symbols may start, to decode about `wanted` bytes. */
@@ -119,22 +148,46 @@ export class DecoderWindow {
   }
 
   private copyToSuccessor(end: number): Uint8Array<ArrayBuffer> {
-    this.successor ??= new Uint8Array(
-      grownSize(min(max(this.size, this.position) + 1, this.fullSize), this.fullSize) + Ring.Slack,
-    );
+    if (!this.successor) {
+      const size = grownSize(min(max(this.size, this.position) + 1, this.fullSize), this.fullSize);
+      this.successorKernel = this.kernel && (this.takeAnother?.(this.kernelSize(size)) ?? null);
+      this.successor = this.successorKernel?.storage ?? new Uint8Array(size + Ring.Slack);
+    }
     copyRange(this.bytes, this.copied, this.successor, this.copied, end - this.copied);
     this.copied = end;
     return this.successor;
   }
 
   private grow(): void {
-    this.bytes = this.copyToSuccessor(this.position);
-    this.view = new DataView(this.bytes.buffer);
-    this.size = this.bytes.length - Ring.Slack;
-    this.successor = null;
-    this.copied = 0;
+    this.moveTo(this.copyToSuccessor(this.position), this.successorKernel);
+    this.successorKernel = null;
+    this.dropSuccessor();
     // The last match may have spilled past so small a step.
     if (this.position >= this.size && this.size < this.fullSize) this.grow();
+  }
+
+  /** The storage to ask of a kernel, for a ring of at least `size` bytes. */
+  private kernelSize(size: number): number {
+    return max(size, min(this.fullSize, Ring.MaxFirstKernel)) + Ring.Slack;
+  }
+
+  private moveTo(bytes: Uint8Array<ArrayBuffer>, kernel: Kernel | null): void {
+    if (kernel !== this.kernel) this.onMove(kernel);
+    this.kernel?.release();
+    this.kernel = kernel;
+    this.bytes = bytes;
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.fitSize();
+  }
+
+  private fitSize(): void {
+    this.size = min(this.fullSize, max(this.bytes.length - Ring.Slack, 0));
+  }
+
+  private dropSuccessor(): void {
+    this.successorKernel?.release();
+    this.successor = this.successorKernel = null;
+    this.copied = 0;
   }
 
   private wrapAround(): void {

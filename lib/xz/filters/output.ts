@@ -1,5 +1,6 @@
 import { ByteQueue } from '../../codec/byte-queue.js';
 import { copyRange } from '../../codec/copy.js';
+import type { Kernel } from '../../codec/decode/index.js';
 import type { Check } from '../check-kinds.js';
 import type { Filter } from './filter.js';
 
@@ -28,7 +29,7 @@ export class FilteredOutput {
   }
 
   /** Adds a copy of the block's next bytes, which may be its last. Gives how many more bytes may be read. */
-  append(source: Uint8Array, check: Check, endsBlock: boolean): number {
+  append(source: Uint8Array, check: Check, endsBlock: boolean, kernel: Kernel | null = null): number {
     const { queue, filters, behind } = this;
     const storage = queue.bytes;
     queue.append(source);
@@ -42,7 +43,7 @@ export class FilteredOutput {
       behind[stage] = end - restored;
     }
     const start = queue.start + this.unread;
-    check.update(this.view, start, restored);
+    check.update(this.view, start, restored, kernel);
     this.unread += restored - start;
     return restored - start;
   }

@@ -47,6 +47,10 @@ export class ChunkDecoder {
     this.phase = Phase.Header;
   }
 
+  isInChunk(): boolean {
+    return this.phase !== Phase.Header;
+  }
+
   /** The input without which a step is sure to do nothing. */
   inputNeeded(): number {
     const { input } = this;
@@ -131,6 +135,7 @@ export class ChunkDecoder {
     }
     if (stop !== Stop.CleanEnd) return failureFromStop(stop, window, this.dictionarySize);
     this.phase = Phase.Header;
+    lzma.startRun();
     return this.codedLeft > 0 ? corruptData('a chunk uses less than its compressed size') : Progress.Made;
   }
 

@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { ByteQueue } from '../../../lib/codec/byte-queue';
 import * as decoder from '../../../lib/codec/decode/range-decoder';
+import { Register } from '../../../lib/codec/decode/state';
+import { plainLoop } from '../../../lib/codec/decode/symbols';
 import * as encoder from '../../../lib/codec/encode/range-encoder';
 
 /** A part is a kind, a count of bits and a value. Each kind and count has a tree of its own. */
@@ -78,16 +80,16 @@ test('the range decoder gives each part back, and takes exactly the run', () => 
   fc.assert(
     fc.property(parts, (list) => {
       const bytes = encode(list, encoder.endRange);
-      decoder.resetModel({ literalContextBits: 3, literalPositionBits: 0, positionBits: 2 });
-      decoder.loadInput(bytes, 0, bytes.length);
-      decoder.startRange();
+      decoder.resetModel(plainLoop, { literalContextBits: 3, literalPositionBits: 0, positionBits: 2 });
+      plainLoop.input.set(bytes);
+      decoder.startRange(plainLoop);
       const values = list.map(({ kind, bits, tree }) => {
         if (kind === 'flag') return Number(decoder.decodeFlag(tree));
         return kind === 'tree' ? decoder.decodeTree(tree, bits) : decoder.decodeDirectBits(bits);
       });
       decoder.normalize();
       expect(values).toEqual(list.map(({ value }) => value));
-      expect(decoder.decoderRegisters[decoder.Register.Input]).toBe(bytes.length);
+      expect(decoder.decoderRegisters[Register.Input]).toBe(bytes.length);
     }),
   );
 });

@@ -2,7 +2,8 @@
 import assert from 'node:assert/strict';
 import { Worker } from 'node:worker_threads';
 import { decompress } from 'lzlib-ts';
-import { compressAsync } from 'lzlib-ts/node';
+import { compressAsync, decompressAsync } from 'lzlib-ts/node';
+import { useWasm } from 'lzlib-ts/wasm';
 
 const workersInUse = new Set<Worker>();
 const { postMessage } = Worker.prototype;
@@ -13,8 +14,10 @@ Worker.prototype.postMessage = function (this: Worker, request: unknown) {
 };
 
 const data = new Uint8Array(200_000).map((_, index) => (index * index) >> 9);
-void compressAsync(data, { threads: 2, pieceSize: 1 << 16 }).then((packed) => {
+void compressAsync(data, { threads: 2, pieceSize: 1 << 16 }).then(async (packed) => {
   assert.deepEqual(decompress(packed), data);
+  assert.ok(useWasm());
+  assert.deepEqual(await decompressAsync(packed), data);
   assert.ok(workersInUse.size >= 2);
   console.log('coded on workers');
 });

@@ -1,0 +1,88 @@
+import type { DecoderWindow, Kernel, Stop } from '../decode/index.js';
+import { InputCopy, Register } from '../decode/state.js';
+import { Address } from './layout.js';
+
+const PAGE_SIZE = 1 << 16;
+
+/** What kernel/index.ts exports. */
+interface Exports {
+  decodeSymbols(
+    position: number,
+    outputLimit: number,
+    inputLimit: number,
+    wrap: number,
+    phase: number,
+    dictionarySize: number,
+  ): Stop;
+  updateCrc32(crc: number, start: number, end: number): number;
+  updateCrc64(start: number, end: number): void;
+}
+
+/** Who lends kernels. */
+export interface Lender {
+  readonly isOn: boolean;
+  takeBack(kernel: KernelInstance): void;
+}
+
+/** An instance, with a memory that never grows: that would detach a buffer, after which V8 slows all typed arrays. */
+export class KernelInstance implements Kernel {
+  readonly model: Uint8Array;
+  readonly registers: Int32Array;
+  readonly input: Uint8Array;
+  readonly storage: Uint8Array<ArrayBuffer>;
+  private readonly crc64: Int32Array;
+  private readonly exports: Exports;
+
+  /** Throws where there can be no such memory. */
+  constructor(
+    module: WebAssembly.Module,
+    storageSize: number,
+    private readonly lender: Lender,
+  ) {
+    const pages = Math.ceil((Address.Window + storageSize) / PAGE_SIZE);
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    const { buffer } = memory;
+    this.exports = new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Exports;
+    this.model = new Uint8Array(buffer, Address.Model, Address.Input - Address.Model);
+    this.registers = new Int32Array(buffer, Address.Model, Register.Count);
+    this.input = new Uint8Array(buffer, Address.Input, InputCopy.Size);
+    this.crc64 = new Int32Array(buffer, Address.Crc64, 2);
+    this.storage = new Uint8Array(buffer, Address.Window);
+  }
+
+  isAllowed(): boolean {
+    return this.lender.isOn;
+  }
+
+  decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: number): Stop {
+    const { position, wrap, phase, dictionarySize } = window;
+    const stop = this.exports.decodeSymbols(position, outputLimit, inputLimit, wrap, phase, dictionarySize);
+    window.position = this.registers[Register.Position];
+    return stop;
+  }
+
+  updateCrc32(crc: number, bytes: Uint8Array, start: number, end: number): number {
+    this.inMemory(bytes, start, end, (from, to) => (crc = this.exports.updateCrc32(crc, from, to)));
+    return crc;
+  }
+
+  updateCrc64(crc: Int32Array, bytes: Uint8Array, start: number, end: number): void {
+    this.crc64.set(crc);
+    this.inMemory(bytes, start, end, (from, to) => this.exports.updateCrc64(from, to));
+    crc.set(this.crc64);
+  }
+
+  release(): void {
+    this.lender.takeBack(this);
+  }
+
+  /** Calls `visit` with the addresses of the bytes. Those from elsewhere are copied in, a piece at a time. */
+  private inMemory(bytes: Uint8Array, start: number, end: number, visit: (from: number, to: number) => void): void {
+    if (bytes === this.storage) return visit(Address.Window + start, Address.Window + end);
+    for (; start < end; start += InputCopy.Size) {
+      const count = Math.min(end - start, InputCopy.Size);
+      this.input.set(bytes.subarray(start, start + count));
+      visit(Address.Input, Address.Input + count);
+    }
+  }
+}

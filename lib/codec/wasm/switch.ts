@@ -1,0 +1,26 @@
+// Whether decoders may use WebAssembly. This is all of it that a bundle holds unasked.
+import type { Kernel, TakeKernel } from '../decode/index.js';
+import { defaultSupply } from './default-off.js';
+
+/** Where kernels come from. */
+export interface Supply {
+  readonly module: WebAssembly.Module;
+  /** Whether the kernels that it has lent may run. */
+  isOn: boolean;
+  take(size: number): Kernel | null;
+}
+
+/** Null for off. Undefined until someone chooses, or a decoder first asks. */
+let supply: Supply | null | undefined;
+
+export function currentSupply(): Supply | null {
+  return supply === undefined ? (supply = defaultSupply()) : supply;
+}
+
+export function setSupply(chosen: Supply | null): void {
+  if (supply) supply.isOn = false;
+  supply = chosen;
+  if (supply) supply.isOn = true;
+}
+
+export const takeKernel: TakeKernel = (size) => currentSupply()?.take(size) ?? null;

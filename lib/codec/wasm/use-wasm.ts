@@ -1,0 +1,33 @@
+import { KERNEL_STAMP } from './binary.js';
+import { defaultSupply as builtInSupply } from './default-on.js';
+import { KernelSupply } from './supply.js';
+import { setSupply, type Supply } from './switch.js';
+
+/** One for each module, so that the limit on memories holds however often it is chosen. */
+const supplies = /* @__PURE__ */ new WeakMap<WebAssembly.Module, Supply>();
+
+function supplyFor(module: WebAssembly.Module): Supply {
+  let stamps: ArrayBuffer[];
+  try {
+    stamps = WebAssembly.Module.customSections(module, KERNEL_STAMP);
+  } catch {
+    throw new TypeError("useWasm takes true, false, or a WebAssembly.Module compiled from 'lzlib-ts/decoder.wasm'");
+  }
+  if (stamps.length === 0)
+    throw new RangeError("this module is not the 'lzlib-ts/decoder.wasm' of this version of lzlib-ts");
+  const supply = supplies.get(module) ?? new KernelSupply(module);
+  supplies.set(module, supply);
+  return supply;
+}
+
+/**
+ * Switches WebAssembly on or off for all decoders, also those at work and those on workers. It only changes their speed.
+ * Where nothing can be compiled at run time, pass `lzlib-ts/decoder.wasm` as a module.
+ * @returns Whether decoders may now use it.
+ * @throws TypeError for another kind of argument, and RangeError for another module.
+ */
+export function useWasm(choice: boolean | WebAssembly.Module = true): boolean {
+  const supply = choice === false ? null : choice === true ? builtInSupply() : supplyFor(choice);
+  setSupply(supply);
+  return supply !== null;
+}

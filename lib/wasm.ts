@@ -1,0 +1,1 @@
+export { useWasm } from './codec/wasm/use-wasm.js';

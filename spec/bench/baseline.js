@@ -1,0 +1,43 @@
+// This build beside an earlier one, for what a change should have left alone.
+const path = require('node:path');
+const library = require('lzlib-ts');
+const { useWasm } = require('lzlib-ts/wasm');
+const { paired, poll } = require('./measure');
+const { messageKinds } = require('./message-kinds');
+
+/** The checkout in `folder`, which must have been built. */
+function loadBaseline(folder) {
+  return { folder, version: require(path.join(folder, 'package.json')).version, library: require(folder) };
+}
+
+function converse({ MessageEncoder, MessageDecoder }, messages, options) {
+  const [encoder, decoder] = [new MessageEncoder(options), new MessageDecoder(options)];
+  for (const message of messages) decoder.decode(encoder.encode(message));
+}
+
+async function unchanged({ inputs, rounds, baseline, table }) {
+  if (!baseline) return console.log('This needs --baseline.');
+  const row = table('work', `speed, ${baseline.version} = 1`);
+  async function compare(name, items, work) {
+    const sides = [library, baseline.library].map((side) => (item) => work(side, item));
+    await paired(1, items, ...sides);
+    row(name, (await paired(2 * rounds + 1, items, ...sides)).speed.toFixed(2));
+  }
+  const samples = inputs.map((input) => input.subarray(0, 1e6));
+  const streams = samples.map((input) => library.compress(input));
+  useWasm(false);
+  await compare('decoding in JavaScript', streams, ({ Decoder }, stream) => poll(new Decoder(), stream));
+  useWasm(true);
+  const kinds = messageKinds(inputs).map(([, messages]) => messages.slice(0, 1000));
+  for (const options of [{ level: 0 }, { level: 6 }, { level: 0, frames: 'lzlib' }]) {
+    await compare(`${options.frames ?? 'compact'} frames, level ${options.level}`, kinds, (side, messages) =>
+      converse(side, messages, options),
+    );
+  }
+  await compare('encoding, level 0', samples, ({ Encoder }, input) => poll(new Encoder({ level: 0 }), input));
+  const short = samples.map((input) => input.subarray(0, 300_000));
+  await compare('encoding in writes, level 6', short, ({ Encoder }, input) => poll(new Encoder(), input));
+  await compare('encoding whole input, level 6', short, ({ Encoder }, input) => poll(new Encoder(), input, Infinity));
+}
+
+module.exports = { loadBaseline, unchanged };

@@ -1,0 +1,163 @@
+// Who gets WebAssembly, and when. The decoders' own specs and the fuzzer check that it changes nothing else.
+import { readFileSync } from 'node:fs';
+import { Worker } from 'node:worker_threads';
+import * as lzip from 'lzlib-ts';
+import * as lzma from 'lzlib-ts/lzma';
+import { decompressAsync } from 'lzlib-ts/node';
+import { salvage } from 'lzlib-ts/recover';
+import { useWasm } from 'lzlib-ts/wasm';
+import * as xz from 'lzlib-ts/xz';
+import type { KernelInstance } from '../../../lib/codec/wasm/instance';
+import { concat, mixed, randomBytes, text } from '../../support/data';
+import { drive, flushMessage, readAll, receive, split } from '../../support/drive';
+import { kernelOf } from '../../support/paths';
+import { root, run } from '../../support/tools';
+
+const { compress, Decoder, decompress, Errno } = lzip;
+const data = mixed(500_000);
+const packed = compress(data, { level: 1 });
+const wasmFile = () => readFileSync(require.resolve('lzlib-ts/decoder.wasm'));
+
+/** A decoder in the middle of `packed`. */
+function startedDecoder() {
+  const decoder = new Decoder();
+  decoder.write(packed, 0, 20_000);
+  decoder.read(null, 0, 10);
+  return decoder;
+}
+
+/** The prototype of the built package's kernels. */
+function kernelPrototype(): KernelInstance {
+  const decoder = startedDecoder();
+  const prototype = Object.getPrototypeOf(kernelOf(decoder));
+  decoder.close();
+  return prototype;
+}
+
+function runScript(script, { flags = [], limit = '' } = {}) {
+  const prelude = `const lzip = require('lzlib-ts'); const { kernelOf } = require('./spec/support/paths');
+    const data = require('./spec/support/data').text(300_000); const packed = lzip.compress(data, { level: 0 });`;
+  const args = ['-c', `${limit} exec "$@"`, '-', process.execPath, ...flags, '-e', prelude + script];
+  const { status, stdout, stderr } = run('bash', args, { cwd: root });
+  expect([status, status === 0 ? '' : stderr]).toEqual([0, '']);
+  return String(stdout).trim();
+}
+
+afterEach(() => [jest.restoreAllMocks(), useWasm(true)]);
+
+test.each([
+  ['lzip', () => decompress(packed)],
+  ['xz', () => xz.decompress(xz.compress(data, { level: 0 }))],
+  ['lzma', () => lzma.decompress(lzma.compress(data, { level: 0 }))],
+  ['a range', () => lzip.decompressRange(packed, 0, Infinity)],
+  ['the reader', async () => (await lzip.openReader(packed)).read(0, Infinity)],
+  ['a stream in small pieces', () => drive(new Decoder(), packed, { writeSizes: [1400] }).output],
+  ['salvage', () => salvage(packed).data],
+])('%s uses it unless it is off, and gives its memory back', async (_, decode) => {
+  const prototype = kernelPrototype();
+  const [decodeSymbols, release] = [jest.spyOn(prototype, 'decodeSymbols'), jest.spyOn(prototype, 'release')];
+  expect(useWasm(false)).toBe(false);
+  expect(await decode()).toHoldBytes(data);
+  expect(decodeSymbols).not.toHaveBeenCalled();
+  expect(useWasm()).toBe(true);
+  expect(await decode()).toHoldBytes(data);
+  expect(decodeSymbols).toHaveBeenCalled();
+  expect(release.mock.contexts.at(-1)).toBe(decodeSymbols.mock.contexts.at(-1));
+});
+
+test.each([lzip, xz])('a connection of small messages never takes a memory', (format) => {
+  const [encoder, decoder] = [new format.Encoder({ level: 0 }), new format.Decoder()];
+  for (const message of split(data, 3000))
+    expect(receive(decoder, flushMessage(encoder, message))).toHoldBytes(message);
+  expect(kernelOf(decoder)).toBeNull();
+});
+
+test('2000 decoders work at once, on a few memories', () => {
+  const inputs = [1, 2, 3].map((seed) => concat(text(20_000, seed), randomBytes(16_000, seed)));
+  const streams = inputs.map((input) => compress(input, { level: 0 }));
+  const decoders = Array.from({ length: 2000 }, () => new Decoder({ workLimit: 20_000 }));
+  const buffer = new Uint8Array(40_000);
+  const starts = decoders.map((decoder, at) => (decoder.write(streams[at % 3]), buffer.slice(0, decoder.read(buffer))));
+  expect(new Set(decoders.map(kernelOf).filter(Boolean)).size).toBe(16);
+  for (const [at, decoder] of decoders.entries()) {
+    decoder.finish();
+    expect(concat(starts[at], readAll(decoder))).toHoldBytes(inputs[at % 3]);
+    expect([decoder.finished(), kernelOf(decoder)]).toEqual([true, null]);
+  }
+});
+
+test("a memory that is used again shows nothing of its last stream's data", () => {
+  decompress(packed);
+  const headless = concat(packed.subarray(0, 6), [0, 0xff, 0xff, 0xff, 0xf0], randomBytes(20_000));
+  expect(drive(new Decoder(), headless)).toMatchObject({ errno: Errno.DataError, output: concat() });
+});
+
+test('a window that outgrows its memory moves to another', () => {
+  const far = randomBytes(30_000);
+  const input = concat(far, Buffer.alloc(66 << 20), far);
+  // The header claims 512 MiB, which the encoder need not have used.
+  const stream = concat(compress(input, { level: 0 }));
+  stream[5] = 29;
+  const release = jest.spyOn(kernelPrototype(), 'release');
+  expect(decompress(stream)).toHoldBytes(input);
+  expect(release.mock.contexts.map(({ storage }) => storage.length >> 20)).toEqual([64, 512]);
+});
+
+test('a trap is a library error', () => {
+  jest.spyOn(kernelPrototype(), 'decodeSymbols').mockImplementation(() => {
+    throw new WebAssembly.RuntimeError('memory access out of bounds');
+  });
+  expect(drive(new Decoder(), packed).errno).toBe(Errno.LibraryError);
+  for (const decode of [decompress, salvage]) {
+    expect(() => decode(packed)).toThrow(expect.objectContaining({ code: 'LZ_library_error' }));
+  }
+});
+
+test('useWasm takes the module file, and no other', () => {
+  expect(useWasm(new WebAssembly.Module(wasmFile()))).toBe(true);
+  const decoder = startedDecoder();
+  expect(kernelOf(decoder)).not.toBeNull();
+  decoder.close();
+  expect(() => useWasm(new WebAssembly.Module(wasmFile().subarray(0, 8)))).toThrow(RangeError);
+  expect(() => useWasm(wasmFile())).toThrow(/takes true, false, or a WebAssembly.Module/);
+});
+
+test('workers follow the switch', async () => {
+  const post = jest.spyOn(Worker.prototype, 'postMessage');
+  for (const isOn of [true, false]) {
+    useWasm(isOn);
+    expect(await decompressAsync(packed)).toHoldBytes(data);
+  }
+  const told = post.mock.calls.filter(([{ kind }]) => kind === 'wasm');
+  expect(told.map(([{ module }]) => module !== null)).toEqual([true, false]);
+});
+
+test.each([
+  ['with no WebAssembly', { flags: ['--import', 'data:text/javascript,delete globalThis.WebAssembly'] }],
+  ['under --jitless', { flags: ['--jitless'] }],
+  ['under ulimit -v', { limit: 'ulimit -v 2000000;' }],
+])('%s, all works', (_, options) => {
+  const script = `require('lzlib-ts/node').decompressAsync(packed).then((result) =>
+    console.log(data.equals(result), data.equals(lzip.decompress(packed))));`;
+  expect(runScript(script, options)).toBe('true true');
+});
+
+test('the memories of decoders that are dropped, or done, are collected', () => {
+  const script = `
+    const open = () => { const decoder = new lzip.Decoder(); decoder.write(packed); decoder.read(null); return decoder; };
+    const settle = async () => { for (let turn = 0; turn < 3; turn++) await new Promise((resolve) => setTimeout(resolve, 10, gc())); };
+    (async () => {
+      const counts = [];
+      for (const closes of [false, true]) {
+        const kernels = Array.from({ length: 20 }, open).flatMap((decoder) => {
+          const kernel = kernelOf(decoder);
+          if (closes) decoder.close();
+          return kernel ? new WeakRef(kernel) : [];
+        });
+        await settle();
+        counts.push(kernels.length, kernels.filter((kernel) => kernel.deref()).length);
+      }
+      console.log(counts.join());
+    })();`;
+  expect(runScript(script, { flags: ['--expose-gc'] })).toBe('16,0,16,0');
+});

@@ -1,0 +1,1 @@
+require('./paths').choosePath(globalThis.IS_WASM);
