@@ -12,7 +12,7 @@ const INPUT_CAPACITY = 1 << 16;
 /** What makes a stream worth one of the few WebAssembly memories. A connection of small messages has none of these. */
 const enum Worth {
   /** Input in hand, with `finish` called. The memory is soon given back. */
-  LastInput = 1 << 9,
+  LastInput = 1 << 10,
   /** Input in hand before anything is decoded. */
   FirstInput = 1 << 14,
   /** Data since the decoder last stood at a flush or a member's end, with no input left. */

@@ -15,7 +15,7 @@ import type { Job } from './job.js';
 const INPUT_STEP = 1 << 14;
 const OUTPUT_STEP = 1 << 16;
 /** Less input than this is not worth a WebAssembly memory. */
-const MIN_KERNEL_INPUT = 1 << 9;
+const MIN_KERNEL_INPUT = 1 << 10;
 
 /** A place in a member, with all that is needed to go on from there. */
 export interface Checkpoint {

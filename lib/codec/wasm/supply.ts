@@ -5,6 +5,7 @@ import type { Supply } from './switch.js';
 /** Each memory reserves about 10 GB of addresses, and a process may get only a hundred or so, for all its purposes. */
 const MAX_LENT = 16;
 const MAX_IDLE = 4;
+const IDLE_MILLISECONDS = 1000;
 /** Pages that are never touched cost nothing, and with this many one memory suits most streams. */
 const LEAST_STORAGE = (8 << 20) + (1 << 16);
 
@@ -14,9 +15,10 @@ export class KernelSupply implements Supply, Lender {
   private lentCount = 0;
   /** It falls to what was lent when the system refused one more, since each refusal is slow. */
   private maxLent = MAX_LENT;
-  /** Their pages are mapped already, so they are quicker than new ones. Any collection gives them back to the system. */
-  private readonly idle: WeakRef<KernelInstance>[] = [];
-  /** Counts off the kernels of decoders that were dropped. workerd may lack it, and WeakRef with it. */
+  /** Latest first. Their pages are backed already, so they are much quicker than new ones. */
+  private idle: KernelInstance[] = [];
+  private idleTimer: ReturnType<typeof setTimeout> | undefined;
+  /** Counts off the kernels of decoders that were dropped. workerd may lack it. */
   private readonly dropped =
     typeof FinalizationRegistry === 'function' ? new FinalizationRegistry(() => this.lentCount--) : null;
 
@@ -34,17 +36,27 @@ export class KernelSupply implements Supply, Lender {
 
   takeBack(kernel: KernelInstance): void {
     this.lentCount--;
-    if (this.dropped?.unregister(kernel) && this.idle.unshift(new WeakRef(kernel)) > MAX_IDLE) this.idle.pop();
+    this.dropped?.unregister(kernel);
+    if (this.idle.unshift(kernel) > MAX_IDLE) this.idle.pop();
+    try {
+      clearTimeout(this.idleTimer);
+      this.idleTimer = setTimeout(this.dropIdle, IDLE_MILLISECONDS);
+      // Only Node's timers have this, or keep a process alive.
+      this.idleTimer.unref?.();
+    } catch {
+      // workerd has timers only within a request.
+      this.dropIdle();
+    }
   }
 
+  private readonly dropIdle = (): void => {
+    this.idle = [];
+  };
+
   private takeIdle(size: number): KernelInstance | undefined {
-    for (const [index, reference] of this.idle.entries()) {
-      const kernel = reference.deref();
-      // A much larger one may hold many pages that this decoder would never use.
-      if (!kernel || kernel.storage.length < size || kernel.storage.length > 2 * size) continue;
-      this.idle.splice(index, 1);
-      return kernel;
-    }
+    // A much larger one may hold many pages that this decoder would never use.
+    const index = this.idle.findIndex(({ storage }) => storage.length >= size && storage.length <= 2 * size);
+    return index < 0 ? undefined : this.idle.splice(index, 1)[0];
   }
 
   private create(size: number): KernelInstance | null {

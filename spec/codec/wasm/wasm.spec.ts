@@ -154,6 +154,7 @@ test('the memories of decoders that are dropped, or done, are collected', () => 
           if (closes) decoder.close();
           return kernel ? new WeakRef(kernel) : [];
         });
+        await new Promise((resolve) => setTimeout(resolve, closes ? 1100 : 0));
         await settle();
         counts.push(kernels.length, kernels.filter((kernel) => kernel.deref()).length);
       }

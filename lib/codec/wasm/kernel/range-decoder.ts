@@ -102,6 +102,14 @@ export function decodeTree(tree: i32, bits: i32): i32 {
   return descendToLeaf(offset, node) - (1 << bits);
 }
 
+/** The same in less code, which a first call must compile. */
+export function decodeTreeInLoop(tree: i32, bits: i32): i32 {
+  probability = probabilityAt((tree << 1) + 2);
+  let node: u32 = 1;
+  for (let left = bits; left > 0; left--) node = descend(tree << 1, node);
+  return node - (1 << bits);
+}
+
 /** Decodes any number of bits, lowest first. */
 export function decodeReversedTree(tree: i32, bits: i32): i32 {
   probability = probabilityAt((tree << 1) + 2);

@@ -8,6 +8,7 @@ import {
   decodePredictedLiteral,
   decodeReversedTree,
   decodeTree,
+  decodeTreeInLoop,
   input,
   normalize,
   readRegister,
@@ -98,7 +99,7 @@ function decodeLength(model: i32, positionState: i32): i32 {
   let first = Length.Min;
   if (decodeFlag(model + LengthModel.IsMidOrHigh)) {
     if (decodeFlag(model + LengthModel.IsHigh)) {
-      return Length.FirstHigh + decodeTree(model + LengthModel.High, Length.HighBits);
+      return Length.FirstHigh + decodeTreeInLoop(model + LengthModel.High, Length.HighBits);
     }
     tree += LengthModel.Mid - LengthModel.Low;
     first = Length.FirstMid;
