@@ -1,7 +1,7 @@
+import { inviteCollection } from '../codec/collection.js';
+
 /** A collection is asked for whenever open jobs have come to hold this much more. */
 const GROWTH_STEP = 12 << 20;
-/** V8 collects once 64 MiB of buffers have been allocated. This one's pages are never touched. */
-const BAIT_SIZE = 128 << 20;
 
 /**
  * The memory that the jobs of streams hold. A stream that is dropped frees its job only once it is collected, but the
@@ -21,14 +21,6 @@ export class HeldMemory {
     this.low = Math.min(this.low, this.total);
     if (this.total < this.low + GROWTH_STEP) return;
     this.low = this.total;
-    try {
-      bait.buffer = new ArrayBuffer(BAIT_SIZE);
-    } catch {
-      // To fail, it has just collected all that it could.
-    }
-    bait.buffer = null;
+    inviteCollection();
   }
 }
-
-/** A minifier would drop an allocation that is stored nowhere. */
-const bait: { buffer: ArrayBuffer | null } = { buffer: null };

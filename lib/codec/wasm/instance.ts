@@ -30,6 +30,8 @@ export class KernelInstance implements Kernel {
   readonly registers: Int32Array;
   readonly input: Uint8Array;
   readonly storage: Uint8Array<ArrayBuffer>;
+  /** About how much of the storage the system has had to back. */
+  touchedSize = 0;
   private readonly crc64: Int32Array;
   private readonly exports: Exports;
 
@@ -58,6 +60,7 @@ export class KernelInstance implements Kernel {
     const { position, wrap, phase, dictionarySize } = window;
     const stop = this.exports.decodeSymbols(position, outputLimit, inputLimit, wrap, phase, dictionarySize);
     window.position = this.registers[Register.Position];
+    this.touchedSize = Math.max(this.touchedSize, window.position);
     return stop;
   }
 

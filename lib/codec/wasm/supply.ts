@@ -1,3 +1,4 @@
+import { inviteCollection } from '../collection.js';
 import type { Kernel } from '../decode/index.js';
 import { KernelInstance, type Lender } from './instance.js';
 import type { Supply } from './switch.js';
@@ -5,6 +6,8 @@ import type { Supply } from './switch.js';
 /** Each memory reserves about 10 GB of addresses, and a process may get only a hundred or so, for all its purposes. */
 const MAX_LENT = 16;
 const MAX_IDLE = 4;
+/** Only a collection frees a memory. Less than this is not worth one of its own. */
+const MAX_ABANDONED_SIZE = 8_000_000;
 const IDLE_MILLISECONDS = 1000;
 /** Pages that are never touched cost nothing, and with this many one memory suits most streams. */
 const LEAST_STORAGE = (8 << 20) + (1 << 16);
@@ -16,7 +19,8 @@ export class KernelSupply implements Supply, Lender {
   /** It falls to what was lent when the system refused one more, since each refusal is slow. */
   private maxLent = MAX_LENT;
   /** Latest first. Their pages are backed already, so they are much quicker than new ones. */
-  private idle: KernelInstance[] = [];
+  private readonly idle: KernelInstance[] = [];
+  private abandonedSize = 0;
   private idleTimer: ReturnType<typeof setTimeout> | undefined;
   /** Counts off the kernels of decoders that were dropped. workerd may lack it. */
   private readonly dropped =
@@ -37,7 +41,8 @@ export class KernelSupply implements Supply, Lender {
   takeBack(kernel: KernelInstance): void {
     this.lentCount--;
     this.dropped?.unregister(kernel);
-    if (this.idle.unshift(kernel) > MAX_IDLE) this.idle.pop();
+    this.idle.unshift(kernel);
+    this.abandon(this.idle.splice(MAX_IDLE));
     try {
       clearTimeout(this.idleTimer);
       this.idleTimer = setTimeout(this.dropIdle, IDLE_MILLISECONDS);
@@ -50,8 +55,15 @@ export class KernelSupply implements Supply, Lender {
   }
 
   private readonly dropIdle = (): void => {
-    this.idle = [];
+    this.abandon(this.idle.splice(0));
+    if (this.abandonedSize < MAX_ABANDONED_SIZE) return;
+    this.abandonedSize = 0;
+    inviteCollection();
   };
+
+  private abandon(kernels: KernelInstance[]): void {
+    for (const { touchedSize } of kernels) this.abandonedSize += touchedSize;
+  }
 
   private takeIdle(size: number): KernelInstance | undefined {
     // A much larger one may hold many pages that this decoder would never use.
