@@ -27,7 +27,7 @@ export class EncoderEngine extends EncodingEngine {
 
   /** Data that does not compress grows by well under an eighth. */
   protected override hasRoomFor(size: number): boolean {
-    return size + size / 8 < this.memberSize;
+    return size + size / 8 < this.memberSize - this.lzma.size;
   }
 
   protected noteData(start: number, end: number): void {

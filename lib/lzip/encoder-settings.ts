@@ -1,10 +1,10 @@
 import type { LzmaSettings } from '../codec/encode/index.js';
 import { checkInteger } from '../polling/arguments.js';
-import { type LevelOptions, resolveLevel } from '../polling/levels.js';
+import { type BulkOptions, type LevelOptions, resolveLevel } from '../polling/levels.js';
 import { decodeDictionarySize, encodeDictionarySize } from './header.js';
 
 /** Options for an `Encoder`. */
-export interface EncoderOptions extends LevelOptions {
+export interface EncoderOptions extends LevelOptions, BulkOptions {
   /** The most compressed bytes in one member: 4096 or more. The default, and the most, is 2 PiB. */
   memberSize?: number | bigint | undefined;
   /** Caps the uncompressed bytes that one `read` works through, give or take 8 KiB. No cap by default. */

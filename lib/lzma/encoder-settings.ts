@@ -1,11 +1,11 @@
 import type { LzmaSettings } from '../codec/encode/index.js';
 import { checkInteger } from '../polling/arguments.js';
 import type { Format } from '../polling/format.js';
-import { type LevelOptions, resolveLevel } from '../polling/levels.js';
+import { type BulkOptions, type LevelOptions, resolveLevel } from '../polling/levels.js';
 import { roundDictionarySize } from './header.js';
 
 /** The options of both the .lzma and the .xz encoder. */
-export interface CommonOptions extends LevelOptions {
+export interface CommonOptions extends LevelOptions, BulkOptions {
   /** Caps the uncompressed bytes that one `read` works through, give or take 8 KiB. No cap by default. */
   workLimit?: number | undefined;
 }

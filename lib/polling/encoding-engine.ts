@@ -139,7 +139,7 @@ export abstract class EncodingEngine implements Engine {
   /** Ends the run, and adds all that follows it in a member. */
   protected abstract writeEnding(): void;
 
-  /** Whether the member is sure to hold `size` bytes of data. */
+  /** Whether the member is sure to hold `size` more bytes of data. */
   protected hasRoomFor(size: number): boolean {
     return size >= 0;
   }
@@ -197,6 +197,7 @@ export abstract class EncodingEngine implements Engine {
       return 0;
     }
     const codable = lzma.codable(this.isDraining());
+    if (codable > 0 && lzma.isBetweenStretches()) lzma.startStretch((size) => this.hasRoomFor(size));
     if (codable > 0) return lzma.upkeep(budget) || this.encodeData(Math.min(codable, budget));
     if (this.flushPending) this.flush();
     else this.endMember();

@@ -1,6 +1,6 @@
 import type { LzmaSettings } from '../codec/encode/index.js';
 import { Dictionary, Length } from '../codec/model.js';
-import { checkInteger, checkOptions } from './arguments.js';
+import { checkBoolean, checkInteger, checkOptions } from './arguments.js';
 import { checkFormat, type Format } from './format.js';
 
 /** How hard to compress, in every format. */
@@ -11,6 +11,15 @@ export interface LevelOptions {
   dictionarySize?: number | undefined;
   /** From 5 to 273, in place of the level's. A higher limit searches harder. */
   matchLenLimit?: number | undefined;
+}
+
+/** The option of every format's `Encoder` for long input. */
+export interface BulkOptions {
+  /**
+   * Lets the encoder hold back as much input as its buffer takes, and search that as a block, which is much quicker at
+   * levels 4 to 9. Off by default for an `Encoder`, and on for the functions, and for streams without `flushEachChunk`.
+   */
+  bulk?: boolean | undefined;
 }
 
 /** The valid match length limits. */
@@ -41,19 +50,21 @@ const LEVELS = [
 ];
 
 /** The codec's settings for the options, or what is wrong with them. */
-export function resolveLevel(format: Format, options?: LevelOptions): LzmaSettings | string {
+export function resolveLevel(format: Format, options?: LevelOptions & BulkOptions): LzmaSettings | string {
   const level = options?.level === undefined || options.level === ZLIB_DEFAULT_LEVEL ? DEFAULT_LEVEL : options.level;
   const levelProblem =
     checkOptions(options) ?? checkFormat(format, options) ?? checkInteger('level', level, 0, LEVELS.length - 1);
   if (levelProblem) return levelProblem;
-  const { dictionarySize = LEVELS[level][0], matchLenLimit = LEVELS[level][1] } = options ?? {};
+  const { dictionarySize = LEVELS[level][0], matchLenLimit = LEVELS[level][1], bulk = false } = options ?? {};
   const fast = dictionarySize === LEVELS[0][0] && matchLenLimit === LEVELS[0][1];
   return (
+    checkBoolean('bulk', bulk) ??
     checkInteger('dictionarySize', dictionarySize, Dictionary.MinSize, Dictionary.MaxSize) ??
     checkInteger('matchLenLimit', matchLenLimit, MatchLenLimit.Min, MatchLenLimit.Max) ?? {
       dictionarySize: (fast ? dictionarySize + 1 : dictionarySize) | 0,
       matchLenLimit: matchLenLimit | 0,
       fast,
+      bulk,
     }
   );
 }

@@ -2,6 +2,14 @@ import type { Encoding, FormatEncoder } from '../polling/format.js';
 import { toError } from '../polling/lzip-error.js';
 import { Pump, Then } from './pump.js';
 
+/** A view of the options in which `bulk` is on, unless it is given or each chunk is flushed. */
+function withBulkByDefault<Options>(options: Options | undefined): Options {
+  if (options !== undefined && typeof options !== 'object') return options;
+  const given = (options ?? {}) as Record<string | symbol, unknown>;
+  const { bulk = !given.flushEachChunk && !given.flush } = given;
+  return new Proxy({}, { get: (_, name) => (name === 'bulk' ? bulk : given[name]) }) as Options;
+}
+
 /**
  * Compresses, and restarts members. An encoder's bytes depend on whether `finish` comes before a member's first `read`.
  * Here the data alone decides that, however it is cut into pieces: `finish` comes first if all of it fits the fresh
@@ -17,7 +25,7 @@ export class EncoderPump<Options = unknown> extends Pump<FormatEncoder> {
   private isFlushing = false;
 
   constructor(encoding: Encoding<Options>, options?: Options) {
-    super(encoding.createEncoder(options));
+    super(encoding.createEncoder(withBulkByDefault(options)));
   }
 
   protected prepare(): boolean {

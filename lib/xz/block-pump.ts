@@ -30,7 +30,7 @@ export class XzBlockPump extends EncoderPump<EncoderOptions> {
   private readonly body: Uint8Array<ArrayBuffer>[] = [];
 
   constructor(options: EncoderOptions) {
-    super({ name: 'xz', createEncoder: () => new BlockEncoder(accepted(resolveEncoderOptions(options))) });
+    super({ name: 'xz', createEncoder: (given) => new BlockEncoder(accepted(resolveEncoderOptions(given))) }, options);
   }
 
   override *pour(...args: Parameters<EncoderPump['pour']>): Generator<Uint8Array<ArrayBuffer>, void> {

@@ -5,6 +5,12 @@ const { poll, sizeName } = require('./measure');
 const WORK_LIMIT = 1024;
 const RUNS = 3;
 
+class BulkEncoder extends Encoder {
+  constructor(options) {
+    super({ ...options, bulk: true });
+  }
+}
+
 /** The same coder, with the milliseconds of each call that may take long added to `durations`. */
 function timed(coder, durations) {
   for (const method of ['read', 'write', 'finish']) {
@@ -47,6 +53,7 @@ function latency({ inputs, table }) {
   const block = whole.subarray(0, 16e6);
   for (const level of [6, 9]) {
     compare(`encode ${sizeName(whole.length)} as it arrives, level ${level}`, whole, Encoder, CEncoder, level, poll);
+    compare(`encode ${sizeName(whole.length)} in bulk, level ${level}`, whole, BulkEncoder, null, level, poll);
     compare(`encode ${sizeName(block.length)} whole, level ${level}`, block, Encoder, null, level, pollWhole);
   }
   compare(`decode ${sizeName(whole.length)}`, compress(whole), Decoder, CDecoder, 6, poll);

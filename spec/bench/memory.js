@@ -45,6 +45,12 @@ function peaks({ inputs, totalSize, probe, table }) {
   const whole = Buffer.concat(inputs);
   const block = whole.subarray(0, 8e6);
   row(`compressing a whole input of ${sizeName(block.length)}`, ...both('whole', block).map(megabytes));
+  row(`compressing ${sizeName(totalSize)} in bulk`, ...both('long', whole, { copies: 1 }).map(megabytes));
+  row(
+    `compressing ${sizeName(10 * totalSize)} in bulk`,
+    megabytes(probe('long', whole, { side: 'ours', copies: 10 })),
+    '',
+  );
   const marks = [1, 10, 30];
   const decoding = both('decode', compress(whole), { marks });
   marks.forEach((mark, index) =>

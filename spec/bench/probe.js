@@ -68,6 +68,20 @@ const PROBES = {
     return peak() - baseline;
   },
 
+  /** The peak memory for compressing the input, `copies` times over, with `bulk`. */
+  async long({ side, copies }) {
+    poll(new SIDES[side].Encoder({ dictionarySize: 1 << 18, bulk: true }), input.subarray(0, 1e6));
+    const baseline = await resident();
+    const encoder = new SIDES[side].Encoder({ bulk: true });
+    const buffer = new Uint8Array(1 << 16);
+    for (let written = 0; written < copies * input.length;) {
+      const start = written % input.length;
+      written += encoder.write(input, start, Math.min(buffer.length, input.length - start));
+      if (encoder.read(buffer) < 0) throw new Error(encoder.errorMessage());
+    }
+    return peak() - baseline;
+  },
+
   /** The peak memory after decoding the input as often as each of `marks` says, with the JIT's own. */
   async decode({ side, marks }) {
     const baseline = await resident();

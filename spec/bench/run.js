@@ -13,6 +13,7 @@ const { DOCS, Report } = require('./report');
 
 const SECTIONS = {
   ...require('./speed'),
+  ...require('./long-input'),
   ...require('./decoding'),
   ...require('./memory'),
   ...require('./latency'),

@@ -60,11 +60,14 @@ function relay(encoder, decoders, count, blockAt) {
 describeWith('liblz')('large streams', () => {
   const pool = mixed(24 * MiB);
 
-  test.each([0, 1, 5])('over 4 GiB in one member at level %i, with memory flat', (level) => {
-    const blockAt = (number) => pool.subarray(seeded(number)(23 * MiB)).subarray(0, MiB);
-    const { residentSizes } = relay(new Encoder({ level }), [new CDecoder(), new Decoder()], 4200, blockAt);
-    expect(Math.max(...residentSizes) - Math.max(...residentSizes.slice(0, 400))).toBeLessThan(16 * MiB);
-  });
+  test.each([{ level: 0 }, { level: 1 }, { level: 5 }, { level: 5, bulk: true }])(
+    'over 4 GiB in one member with %j, and memory flat',
+    (options) => {
+      const blockAt = (number) => pool.subarray(seeded(number)(23 * MiB)).subarray(0, MiB);
+      const { residentSizes } = relay(new Encoder(options), [new CDecoder(), new Decoder()], 4200, blockAt);
+      expect(Math.max(...residentSizes) - Math.max(...residentSizes.slice(0, 400))).toBeLessThan(16 * MiB);
+    },
+  );
 
   test.each([
     ['our tree', Encoder, 20],

@@ -1,5 +1,7 @@
 import type { ByteQueue } from '../byte-queue.js';
 import { Context, Marker, MaxBytes } from '../model.js';
+import { BulkPlan } from './bulk.js';
+import { BlockParser } from './parse/optimal-parser.js';
 import type { Parser, StreamingParser } from './parse/parser.js';
 import {
   drainDigits,
@@ -12,7 +14,7 @@ import {
   resetModel,
   startRange,
 } from './range-encoder.js';
-import { createBlockParser, createMessageParser, createParser, type LzmaSettings } from './strategy.js';
+import { createBlockParser, createMessageParser, createParser, type LzmaSettings, suitsBlocks } from './strategy.js';
 import { encodeMarker } from './symbols.js';
 import { EncoderWindow } from './window.js';
 
@@ -43,6 +45,9 @@ export class LzmaEncoder {
   private streamingParser: StreamingParser;
   /** That parser, or one that serves this stream alone. */
   private parser: Parser;
+  private readonly bulk: BulkPlan | null;
+  /** What is left of the stretch that is being coded, under `bulk`. */
+  private stretchLeft = 0;
   private readonly slot = encoderWorkspace.createSlot();
 
   constructor(
@@ -55,11 +60,14 @@ export class LzmaEncoder {
       if (this.parser !== this.streamingParser) this.parser.slide(shift);
     });
     this.parser = this.streamingParser = createParser(this.window, settings);
+    this.bulk = BulkPlan.for(settings);
   }
 
   /** Starts a stream, with the input not yet coded. `startRun` must follow. */
   restart(): void {
     this.window.restart();
+    this.bulk?.restart();
+    this.stretchLeft = 0;
     this.useParser(this.streamingParser);
     this.parser.restart();
     this.resetModel();
@@ -67,7 +75,31 @@ export class LzmaEncoder {
 
   /** Says that the window holds all of a stream, none of it coded yet, so that it may be searched as one block. */
   expectNoMore(): void {
-    this.useParser(createBlockParser(this.window, this.settings) ?? this.parser);
+    const size = (this.stretchLeft = this.codable(true));
+    if (!suitsBlocks(this.settings, size)) return;
+    const parser = createBlockParser(this.window, this.settings, size, false);
+    this.useParser(parser);
+    parser.startBlock(size);
+  }
+
+  /** Whether `startStretch` must come before the codable bytes. */
+  isBetweenStretches(): boolean {
+    return this.bulk !== null && this.stretchLeft <= 0;
+  }
+
+  /** Picks the parser for the next stretch. `fits` says whether the stream is sure to hold so many more bytes. */
+  startStretch(fits: (size: number) => boolean): void {
+    const { window, settings } = this;
+    const bulk = this.bulk!;
+    const size = (this.stretchLeft = bulk.nextSize(this.codable(true), true));
+    const isBlock = bulk.choosesBlock(size, !fits(size));
+    if (isBlock !== this.parser instanceof BlockParser) {
+      // Each of the two lets go of the other's memory.
+      this.streamingParser = createParser(window, settings);
+      if (!isBlock) this.streamingParser.join?.();
+      this.useParser(isBlock ? createBlockParser(window, settings, bulk.maxSize, true) : this.streamingParser);
+    }
+    if (this.parser instanceof BlockParser) this.parser.startBlock(size);
   }
 
   /** Says, before anything is coded or preloaded, that the data will be short messages. */
@@ -115,7 +147,10 @@ export class LzmaEncoder {
 
   /** How many bytes can be coded now. Some must be left as lookahead, unless no more are to be waited for. */
   codable(draining: boolean): number {
-    return this.window.end - this.window.position - (draining ? 0 : this.parser.lookahead);
+    const held = this.window.end - this.window.position;
+    if (draining) return held;
+    if (!this.bulk) return held - this.parser.lookahead;
+    return this.stretchLeft > 0 ? this.stretchLeft : this.bulk.nextSize(held, false);
   }
 
   /** Does some of the growing, sliding and sorting that must precede `encode`. Gives the work done: 0 once none is due. */
@@ -127,7 +162,10 @@ export class LzmaEncoder {
   encode(count: number): boolean {
     encoderWorkspace.enter(this.slot);
     const maxDigits = Math.min(this.room() - MaxBytes.Symbol, MAX_DIGITS) | 0;
-    const hadRoom = this.parser.encode((this.window.position + Math.min(count, Limit.Step)) | 0, maxDigits);
+    const start = this.window.position;
+    const goal = start + Math.min(count, Limit.Step, this.bulk ? this.stretchLeft : count);
+    const hadRoom = this.parser.encode(goal | 0, maxDigits);
+    if (this.bulk) this.stretchLeft -= this.window.position - start;
     this.drain();
     return hadRoom;
   }

@@ -3,8 +3,8 @@ import { BlockFinder, MAX_BLOCK_SIZE } from './find/block/block-finder.js';
 import { ChainFinder } from './find/chain-finder.js';
 import { TreeFinder } from './find/tree-finder.js';
 import { FastParser } from './parse/fast-parser.js';
-import { OptimalParser, type ParseSettings, StreamingOptimalParser } from './parse/optimal-parser.js';
-import type { Parser, StreamingParser } from './parse/parser.js';
+import { BlockParser, type ParseSettings, StreamingOptimalParser } from './parse/optimal-parser.js';
+import type { StreamingParser } from './parse/parser.js';
 import { Price } from './prices.js';
 import type { EncoderWindow } from './window.js';
 
@@ -14,6 +14,8 @@ export interface LzmaSettings {
   readonly matchLenLimit: number;
   /** The fast variant, whose dictionary is 64 KiB. */
   readonly fast: boolean;
+  /** Whether input may be held back, to be searched in blocks. */
+  readonly bulk?: boolean;
 }
 
 /** From this match length limit on, a binary tree pays for its upkeep. */
@@ -34,11 +36,13 @@ interface Effort {
   readonly maxGap: number;
   readonly pruneBits: number;
   readonly priceLife: number;
+  /** Without it, the rest of every match is offered again. */
+  readonly restBits?: number;
 }
 
 // prettier-ignore
 const STREAMING_EFFORTS: Effort[] = [
-  { limit: 5,   grams: [3, 7],       depth: 1,   extraLength: 0,  maxGap: 0, pruneBits: 2,    priceLife: 128 },
+  { limit: 5,   grams: [4, 7],       depth: 1,   extraLength: 0,  maxGap: 0, pruneBits: 6,    priceLife: 512, restBits: 0 },
   { limit: 6,   grams: [3, 7],       depth: 2,   extraLength: 0,  maxGap: 0, pruneBits: 2,    priceLife: 128 },
   { limit: 8,   grams: [3, 6],       depth: 3,   extraLength: 4,  maxGap: 1, pruneBits: 2,    priceLife: 128 },
   { limit: 12,  grams: [3, 5, 7],    depth: 6,   extraLength: 10, maxGap: 1, pruneBits: 0,    priceLife: 64 },
@@ -52,12 +56,12 @@ const STREAMING_EFFORTS: Effort[] = [
 /** Below the first limit, chains are quicker. */
 // prettier-ignore
 const BLOCK_EFFORTS: Effort[] = [
-  { limit: 12,  grams: [3],       depth: 8,   extraLength: 8,  maxGap: 1, pruneBits: 1,    priceLife: 64 },
-  { limit: 20,  grams: [3],       depth: 14,  extraLength: 8,  maxGap: 2, pruneBits: 0.5,  priceLife: 64 },
-  { limit: 36,  grams: [2, 3],    depth: 24,  extraLength: 22, maxGap: 2, pruneBits: 0,    priceLife: 32 },
-  { limit: 68,  grams: [2, 3, 4], depth: 48,  extraLength: 40, maxGap: 3, pruneBits: 0,    priceLife: 32 },
-  { limit: 132, grams: [2, 3, 4], depth: 80,  extraLength: 64, maxGap: 4, pruneBits: -0.5, priceLife: 16 },
-  { limit: 200, grams: [2, 3, 4], depth: 160, extraLength: 32, maxGap: 4, pruneBits: -2,   priceLife: 16 },
+  { limit: 12,  grams: [3],       depth: 8,   extraLength: 8,  maxGap: 1, pruneBits: 1,    priceLife: 64, restBits: 1 },
+  { limit: 20,  grams: [3, 4],    depth: 14,  extraLength: 8,  maxGap: 2, pruneBits: 0.5,  priceLife: 64, restBits: 2 },
+  { limit: 36,  grams: [2, 3, 4], depth: 24,  extraLength: 22, maxGap: 2, pruneBits: 0,    priceLife: 32, restBits: 3 },
+  { limit: 68,  grams: [2, 3, 4], depth: 40,  extraLength: 36, maxGap: 3, pruneBits: 0,    priceLife: 32, restBits: 3 },
+  { limit: 132, grams: [2, 3, 4], depth: 80,  extraLength: 64, maxGap: 4, pruneBits: -0.5, priceLife: 32, restBits: 3 },
+  { limit: 200, grams: [2, 3, 4], depth: 160, extraLength: 32, maxGap: 4, pruneBits: -2,   priceLife: 16, restBits: 6 },
 ];
 
 /**
@@ -78,9 +82,18 @@ function effortFor(efforts: Effort[], matchLenLimit: number): Effort {
   return efforts.filter(({ limit }) => limit <= matchLenLimit).pop()!;
 }
 
-function parseSettings({ extraLength, maxGap, pruneBits, priceLife }: Effort, matchLenLimit: number): ParseSettings {
+function parseSettings(
+  { extraLength, maxGap, pruneBits, priceLife, restBits = 1 << 20 }: Effort,
+  matchLenLimit: number,
+): ParseSettings {
   const niceLength = Math.min(matchLenLimit + extraLength, Length.Max);
-  return { niceLength, maxGap, pruneMargin: (pruneBits * Price.Bit) | 0, priceLife };
+  return {
+    niceLength,
+    maxGap,
+    pruneMargin: (pruneBits * Price.Bit) | 0,
+    priceLife,
+    restMargin: (restBits * Price.Bit) | 0,
+  };
 }
 
 /** Chooses the algorithms for a match length limit. They aim to beat lzlib's size at that limit. */
@@ -109,15 +122,28 @@ export function createMessageParser(window: EncoderWindow, { matchLenLimit }: Lz
   return new StreamingOptimalParser(window, finder, settings);
 }
 
-/** The parser for a stream that is all in the window, or null where the streaming one must or should do. */
-export function createBlockParser(window: EncoderWindow, { matchLenLimit, fast }: LzmaSettings): Parser | null {
-  const size = window.end - window.position;
-  if (fast || matchLenLimit < BLOCK_EFFORTS[0].limit || size < MIN_BLOCK_SIZE || size >= MAX_BLOCK_SIZE) return null;
+/** Whether the block finder can take `size` bytes at once, and is then the quicker. */
+export function suitsBlocks({ matchLenLimit, fast }: LzmaSettings, size: number): boolean {
+  return !fast && matchLenLimit >= BLOCK_EFFORTS[0].limit && size >= MIN_BLOCK_SIZE && size < MAX_BLOCK_SIZE;
+}
+
+/** The parser for one block, or for a series, of up to `maxSize` bytes each. */
+export function createBlockParser(
+  window: EncoderWindow,
+  { matchLenLimit }: LzmaSettings,
+  maxSize: number,
+  isSeries: boolean,
+): BlockParser {
   const effort = effortFor(BLOCK_EFFORTS, matchLenLimit);
   const settings = parseSettings(effort, matchLenLimit);
   const { grams, depth } = effort;
   const enough = settings.niceLength;
   const repeatTail = (enough >> 1) + 4;
-  const finder = new BlockFinder(window, { grams, depth, enough, repeatHead: repeatTail >> 3, repeatTail });
-  return new OptimalParser(window, finder, settings);
+  const finder = new BlockFinder(
+    window,
+    { grams, depth, enough, repeatHead: repeatTail >> 3, repeatTail },
+    maxSize,
+    isSeries,
+  );
+  return new BlockParser(window, finder, settings);
 }

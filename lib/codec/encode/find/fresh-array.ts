@@ -14,7 +14,7 @@ export class FreshArray {
 
   constructor(private readonly array: Int32Array) {}
 
-  /** Touches the next pages, which must still be empty. Gives the work done: 0 once all are backed. */
+  /** Touches the next pages, whose contents must not matter. Gives the work done: 0 once all are backed. */
   touch(budget: number): number {
     const { array, touched: start } = this;
     const end = Math.min(start + budget * Size.PerWork, array.length);

@@ -39,6 +39,8 @@ export abstract class LinkedFinder extends MatchFinder {
   private emptied: GramTable[] = [];
   private unhashed = 0;
   private untouched: FreshArray[] = [];
+  /** How many positions before the window's a finder that has joined a stream has yet to take in. */
+  private behind = 0;
 
   /** The tables grow when the main one has had `positionsPerBucket` for each of its buckets. */
   constructor(
@@ -57,7 +59,7 @@ export abstract class LinkedFinder extends MatchFinder {
 
   override restart(): void {
     super.restart();
-    this.firstSlot = 0;
+    this.firstSlot = this.behind = 0;
     this.growthPoint = this.window.position + (this.positionsPerBucket << this.hashBits);
   }
 
@@ -68,7 +70,8 @@ export abstract class LinkedFinder extends MatchFinder {
 
   upkeep(budget: number): number {
     const { position, start, dictionarySize } = this.window;
-    if (this.unhashed > 0) return this.refillTables(budget);
+    if (this.unhashed + this.behind > 0)
+      return this.touchTables(budget) || (this.behind > 0 ? this.catchUp(budget) : this.refillTables(budget));
     if (position < this.readyEnd()) return 0;
     this.resizeTables(this.hashBits + Hash.StepBits);
     this.untouched = this.emptied.map((table) => table.fresh());
@@ -78,6 +81,17 @@ export abstract class LinkedFinder extends MatchFinder {
 
   readyEnd(): number {
     return this.canGrowTables() ? this.growthPoint : this.window.end + 1;
+  }
+
+  /** Makes a new finder join a stream that another has coded so far. `upkeep` then takes in the dictionary. */
+  join(): void {
+    const { position, start, dictionarySize } = this.window;
+    this.behind = min(position - start, dictionarySize);
+    this.batchStart = this.batchEnd = position - this.behind;
+    // An empty bucket's stamp of 0 must be out of reach.
+    this.stampBase = dictionarySize + 1 - this.batchStart;
+    this.resizeTables(this.maxHashBits);
+    this.untouched = this.emptied.map((table) => table.fresh());
   }
 
   /** Takes in all of a new stream's window. The tables get room to spare, so that a copy need not grow at once. */
@@ -135,12 +149,23 @@ export abstract class LinkedFinder extends MatchFinder {
     });
   }
 
-  /** The batch under way keeps its candidates, which still lead into the links. */
-  private refillTables(budget: number): number {
+  private touchTables(budget: number): number {
     for (; this.untouched.length > 0; this.untouched.pop()) {
       const work = this.untouched[this.untouched.length - 1].touch(budget);
       if (work > 0) return work;
     }
+    return 0;
+  }
+
+  private catchUp(budget: number): number {
+    const count = min(this.behind, budget);
+    this.behind -= count;
+    this.find(this.window.position - this.behind - 1);
+    return count;
+  }
+
+  /** The batch under way keeps its candidates, which still lead into the links. */
+  private refillTables(budget: number): number {
     const count = min(this.unhashed, budget * Hash.RefillPace);
     const candidates = this.candidates.slice();
     const first = this.batchEnd - this.unhashed;

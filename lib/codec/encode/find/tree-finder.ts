@@ -45,6 +45,11 @@ export class TreeFinder extends LinkedFinder {
     this.cursor = this.twinsEnd = this.window.position;
   }
 
+  override join(): void {
+    super.join();
+    this.cursor = this.twinsEnd = this.batchStart;
+  }
+
   override slide(shift: number): void {
     super.slide(shift);
     this.cursor -= shift;

@@ -1,5 +1,6 @@
 import { Context, Length, Model } from '../../model.js';
 import { Batch } from '../find/batch.js';
+import type { BlockFinder } from '../find/block/block-finder.js';
 import type { LinkedFinder } from '../find/linked-finder.js';
 import type { MatchFinder } from '../find/match-finder.js';
 import { Cache, priceWorkspace, refreshLengthPrices, refreshOffsetPrices } from '../prices.js';
@@ -119,8 +120,20 @@ export class OptimalParser<Finder extends MatchFinder> implements Parser {
   }
 }
 
+/** The optimal parser, on the block finder. */
+export class BlockParser extends OptimalParser<BlockFinder> {
+  /** Starts on the next `size` bytes. It may code a little past them. */
+  startBlock(size: number): void {
+    this.finder.startBlock(size);
+  }
+}
+
 /** The optimal parser, on a finder that takes data as it arrives. */
 export class StreamingOptimalParser extends OptimalParser<LinkedFinder> implements StreamingParser {
+  join(): void {
+    this.finder.join();
+  }
+
   skipAll(): void {
     this.finder.skipAll();
     this.window.position = this.window.end;

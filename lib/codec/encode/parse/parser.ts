@@ -28,6 +28,8 @@ export interface Parser {
 
 /** A parser for data that is still arriving. */
 export interface StreamingParser extends Parser {
+  /** Makes a new parser go on with a stream that another has coded so far. Only those that take turns with blocks can. */
+  join?(): void;
   /** Moves a new stream's position to the window's end, past data that matches may reach but that is not coded. */
   skipAll(): void;
   /** Takes the state of a parser with the same settings, which has coded nothing. */

@@ -54,6 +54,8 @@ export interface PlanSettings {
   readonly maxGap: number;
   /** No match is tried from a node unless the next one is dearer by more than this price. */
   readonly pruneMargin: number;
+  /** The rest of a match is not offered again from a later node, if to start there is dearer by this price. */
+  readonly restMargin: number;
 }
 
 /** Chooses symbols by their prices: it offers every step from each node in turn, and keeps the cheapest. */
@@ -63,6 +65,11 @@ export class Planner {
   private readonly pruneMargin: number;
   /** The furthest node with an arrival. */
   private reached = 0;
+  private readonly restMargin: number;
+  /** The longest match that was last offered: its distance, its last node, and the price at which it started. */
+  private offeredDistance = 0;
+  private offeredEnd = 0;
+  private offeredPrice = 0;
 
   constructor(
     private readonly window: EncoderWindow,
@@ -72,6 +79,7 @@ export class Planner {
     this.niceLength = settings.niceLength;
     this.maxGap = settings.maxGap;
     this.pruneMargin = settings.pruneMargin;
+    this.restMargin = settings.restMargin;
   }
 
   /**
@@ -83,6 +91,7 @@ export class Planner {
     const { position, end, phase } = window;
     startGraph();
     this.reached = 1;
+    this.offeredEnd = 0;
     let size = 0;
     let node = 0;
     for (;;) {
@@ -174,6 +183,19 @@ export class Planner {
     const flagged =
       price + onePrice(Model.IsMatch + flagContext(state, positionState)) + zeroPrice(Model.IsRep + state);
     const lengthRow = Cache.MatchLength + positionState * Cache.LengthRow;
+    const farthest = found[foundSize - 1];
+    const end = node + found[foundSize - 2];
+    if (
+      farthest === this.offeredDistance &&
+      end === this.offeredEnd &&
+      flagged - this.offeredPrice >= this.restMargin
+    ) {
+      foundSize -= 2;
+    } else {
+      this.offeredDistance = farthest;
+      this.offeredEnd = end;
+      this.offeredPrice = flagged;
+    }
     let size = covered + 1;
     let column = Row.FirstMatch;
     for (let match = 0; match < foundSize; match += 2) {

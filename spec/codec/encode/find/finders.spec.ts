@@ -12,10 +12,16 @@ const [REACH, ENOUGH, MAIN_GRAM] = [4096, 40, 5];
 const settings = { grams: [3, 4, MAIN_GRAM], depth: 10_000, enough: ENOUGH };
 const blockSettings = (margin) => ({ ...settings, grams: [3, 4], repeatHead: margin, repeatTail: margin });
 
+function blockFinder(window, repeatTail) {
+  const finder = new BlockFinder(window, blockSettings(repeatTail), window.end, false);
+  finder.startBlock(window.end);
+  return finder;
+}
+
 const FINDERS = {
   chain: (window) => new ChainFinder(window, settings),
   tree: (window) => new TreeFinder(window, settings, 2 * ENOUGH),
-  block: (window) => new BlockFinder(window, blockSettings(1 << 20)),
+  block: (window) => blockFinder(window, 1 << 20),
 };
 const INPUTS = {
   text: text(9000),
@@ -78,7 +84,7 @@ describe.each(Object.entries(FINDERS))('the %s finder', (_, create) => {
 
 test('inside a long repeat, the block finder gives its distance', () => {
   const piece = randomBytes(1500);
-  const results = [...search((window) => new BlockFinder(window, blockSettings(ENOUGH)), concat(piece, piece, piece))];
+  const results = [...search((window) => blockFinder(window, ENOUGH), concat(piece, piece, piece))];
   const inside = results.filter(({ index }) => index >= 1500 && index < 4500 - ENOUGH);
   expect(new Set(inside.map(({ length }) => length))).toEqual(new Set([ENOUGH]));
 });

@@ -6,9 +6,10 @@ import { foundMatches } from '../found.js';
 import { FreshArray } from '../fresh-array.js';
 import { MatchFinder, type SearchSettings } from '../match-finder.js';
 import { type Block, Gram } from './block.js';
+import { Forest } from './forest.js';
 import { PartTrees } from './part-trees.js';
-import { Cell, Parts } from './parts.js';
-import { Repeats, Span } from './repeats.js';
+import { Cell, partBitsFor, Parts } from './parts.js';
+import { createAnchorTable, Repeats, Span } from './repeats.js';
 
 const { clz32 } = Math;
 const found = foundMatches;
@@ -41,13 +42,14 @@ export interface BlockSettings extends SearchSettings {
 }
 
 /**
- * The finder for a stream that is all in the window. A tree spends most of its time waiting for memory.
+ * The finder for data that comes a block at a time: all at once, or in a series. A tree spends most of its time waiting for memory.
  * This one first sorts the positions into parts that fit the cache, searches those, and notes each
  * position's two longest matches. Shorter grams come from hash tables, as the parser goes.
  */
 export class BlockFinder extends MatchFinder {
-  /** The window index of the block's start. */
-  private origin: number;
+  /** The window indices of the block's index 0, and of its end. */
+  private origin = 0;
+  private end: number;
   /** The steps of the sort, while it is under way. */
   private sorting: Generator<void, void, number> | null = null;
   /** Null until the block is sorted. */
@@ -59,25 +61,54 @@ export class BlockFinder extends MatchFinder {
   /** A cell for each position in the batch. */
   private readonly notes = new Int32Array(Batch.Size * Cell.Size);
 
+  private readonly anchors: Int32Array;
+  private readonly cells: Int32Array;
+  private readonly partBits: number;
+  /** Null if there is only one block. */
+  private readonly forest: Forest | null;
+  private isFirstSort = true;
+
+  /** No block is larger than `maxSize`. Unless `isSeries`, there is only one, with no data before it. */
   constructor(
     window: EncoderWindow,
     private readonly settings: BlockSettings,
+    private readonly maxSize: number,
+    isSeries: boolean,
   ) {
     super(window, { ...settings, grams: [...settings.grams, Gram.Width] }, settings.grams);
-    this.origin = window.position;
-    this.lengthBits = min(clz32(min(window.end - window.position, window.dictionarySize)), Match.LengthBits);
+    const heldSize = isSeries ? window.dictionarySize + maxSize : maxSize;
+    const reach = min(heldSize, window.dictionarySize);
+    this.lengthBits = min(clz32(reach), Match.LengthBits);
+    this.partBits = partBitsFor(heldSize);
+    this.anchors = createAnchorTable(reach);
+    this.cells = new Int32Array(maxSize * Cell.Size);
+    this.forest = isSeries ? new Forest(1 << this.partBits) : null;
+    for (const table of this.tables) table.resize(Math.min(HASH_BITS[table.width], 30 - clz32(heldSize)));
     this.restart();
+    this.end = window.position;
+  }
+
+  /** Starts on the next `size` bytes, once all before them have been coded. */
+  startBlock(size: number): void {
+    const { position, start, dictionarySize } = this.window;
+    this.origin = max(start, position - dictionarySize);
+    this.batchStart = this.batchEnd = position;
+    this.end = position + size;
+    this.span = 0;
+    this.parts = null;
+    this.sorting = this.sortAll(position - this.origin);
   }
 
   override slide(shift: number): void {
     super.slide(shift);
     this.origin -= shift;
+    this.end -= shift;
   }
 
   upkeep(budget: number): number {
-    if (this.parts) return 0;
+    if (!this.sorting) return 0;
     const work = Math.min(budget, 1 << 16);
-    (this.sorting ??= this.sort()).next(work);
+    if (this.sorting.next(work).done) this.sorting = null;
     return work;
   }
 
@@ -86,7 +117,7 @@ export class BlockFinder extends MatchFinder {
   }
 
   readyEnd(): number {
-    return this.window.end;
+    return this.end;
   }
 
   find(index: number): number {
@@ -116,7 +147,7 @@ export class BlockFinder extends MatchFinder {
 
   /** Takes in batches until one holds `index`. Gives false if its grams are not whole. */
   private advanceTo(index: number): boolean {
-    const last = this.window.end - Gram.Width + 2;
+    const last = this.end - Gram.Width + 2;
     if (index >= last) return false;
     do {
       this.batchStart = this.batchEnd;
@@ -132,13 +163,14 @@ export class BlockFinder extends MatchFinder {
     const { spans, notes } = this;
     const start = this.batchStart - this.origin;
     const end = this.batchEnd - this.origin;
-    const sortedEnd = min(end, this.window.end - this.origin - Gram.Width + 1);
+    const sortedEnd = min(end, this.end - this.origin - Gram.Width + 1);
     let hasSorted = false;
     for (let place = start; place < sortedEnd;) {
       if (place >= spans[this.span + Span.End]) this.span += Span.Size;
       const isSorted = place < spans[this.span + Span.Start];
       const stop = min(sortedEnd, spans[this.span + (isSorted ? Span.Start : Span.End)]);
-      if (isSorted) this.parts!.read(place, stop, notes, (place - start) * Cell.Size);
+      if (isSorted)
+        this.parts!.read(this.window.view, this.origin + place, this.origin + stop, notes, (place - start) * Cell.Size);
       else if (isWanted) this.noteSpan(place, stop, (place - start) * Cell.Size);
       hasSorted ||= isSorted;
       place = stop;
@@ -158,35 +190,44 @@ export class BlockFinder extends MatchFinder {
     }
   }
 
-  /** Takes the budget for each step from `next`. */
-  private *sort(): Generator<void, void, number> {
-    const { bytes, end, dictionarySize: reach } = this.window;
-    const { repeatHead, repeatTail } = this.settings;
-    const block: Block = {
-      view: new DataView(bytes.buffer, this.origin),
-      bytes: bytes.subarray(this.origin),
-      size: end - this.origin,
-      reach,
-      lengthBits: this.lengthBits,
+  /** Takes the budget for each step from `next`. A finder that joins a stream first sorts the dictionary. */
+  private *sortAll(start: number): Generator<void, void, number> {
+    if (this.isFirstSort) {
+      for (const anchors = new FreshArray(this.anchors); anchors.touch(yield) > 0;);
+      for (let from = 0; from < start; from += this.maxSize) yield* this.sort(from, min(from + this.maxSize, start));
+    }
+    this.isFirstSort = false;
+    this.parts = yield* this.sort(start, this.end - this.origin);
+    this.parts.rewind();
+  }
+
+  private *sort(start: number, size: number): Generator<void, Parts, number> {
+    const { window, lengthBits, settings } = this;
+    const stampBase = (this.origin + this.stampBase) | 0;
+    const { bytes, view, dictionarySize: reach } = window;
+    const block: Block = { bytes, view, start, size, stampBase, reach, lengthBits };
+    /** Gives the step's budget, once the block has followed the window. */
+    const follow = (budget: number) => {
+      if (block.bytes.buffer !== window.bytes.buffer || block.bytes.byteOffset !== this.origin) {
+        block.bytes = window.bytes.subarray(this.origin);
+        block.view = new DataView(window.bytes.buffer, this.origin);
+      }
+      return budget;
     };
-    const repeats = new Repeats(block, repeatHead, repeatTail);
-    while (repeats.fresh.touch(yield) > 0);
-    while (!repeats.advance(Pace.Repeats * (yield)));
-    const parts = new Parts(block, repeats.spans);
-    while (!parts.advance(Pace.Parts * (yield)));
-    parts.startPlacing();
+    const repeats = new Repeats(block, this.anchors, settings.repeatHead, settings.repeatTail);
+    while (!repeats.advance(Pace.Repeats * follow(yield)));
+    const parts = new Parts(block, repeats.spans, this.partBits);
+    while (!parts.advance(Pace.Parts * follow(yield)));
+    parts.startPlacing(this.cells);
     for (const cells = new FreshArray(parts.cells); cells.touch(yield) > 0;);
-    while (!parts.advance(Pace.Parts * (yield)));
-    const trees = new PartTrees(block, parts, this.settings);
+    while (!parts.advance(Pace.Parts * follow(yield)));
+    const trees = new PartTrees(block, parts, settings, this.forest);
     try {
-      while (!trees.advance(Pace.Trees * (yield)));
+      while (!trees.advance(Pace.Trees * follow(yield)));
     } finally {
       trees.release();
     }
-    for (const table of this.tables) table.resize(Math.min(HASH_BITS[table.width], 30 - clz32(block.size)));
     this.spans = repeats.spans;
-    parts.rewind();
-    this.parts = parts;
-    this.sorting = null;
+    return parts;
   }
 }

@@ -1,11 +1,15 @@
 const { imul } = Math;
 
-/** A whole stream's data, which stays in place while it is sorted. Its indices count from its own start. */
+/** The data that is being sorted, behind its dictionary. Its indices count from that dictionary's start. */
 export interface Block {
-  /** They have zeros to spare after `size`. */
-  readonly bytes: Uint8Array;
-  readonly view: DataView;
+  /** They follow the window, which may move between two steps of the sort. They can be read a little past `size`. */
+  bytes: Uint8Array;
+  view: DataView;
+  /** The first position to sort, and the end of the data. */
+  readonly start: number;
   readonly size: number;
+  /** Added to an index, gives a stamp, which names the position in later blocks too. */
+  readonly stampBase: number;
   /** The greatest distance. */
   readonly reach: number;
   /** A note of a match is its distance above this many bits of its length. One too long is noted as the most that fits. */

@@ -3,14 +3,18 @@ import { Batch } from '../batch.js';
 import type { SearchSettings } from '../match-finder.js';
 import { prefetchBytes, prefetchPlaces } from '../prefetch.js';
 import type { Block } from './block.js';
+import { type Forest, Kept } from './forest.js';
 import {
   clearRoots,
   createNode,
   Node,
+  packLinks,
   partWorkspace,
+  positionOf,
   replaceRoot,
   trailDistance,
   trailNote,
+  unpackLinks,
   usedBytes,
   walk,
 } from './part-walk.js';
@@ -18,7 +22,15 @@ import { Cell, type Parts } from './parts.js';
 
 const places = prefetchPlaces;
 
-/** Searches one part after another, a batch at a time, and leaves each position's two longest matches in its cell. */
+/** So many kept nodes are moved in the time that one position takes to search. */
+const MOVES_PER_SEARCH = 4;
+/** A parser may code this far past a block's end, and the next block's dictionary then starts as much later. */
+const MAX_OVERSHOOT = 6 << 10;
+
+/**
+ * Searches one part after another, a batch at a time, and leaves each position's two longest matches in its cell.
+ * With a forest, each part starts from the trees that the last block left, and leaves its own.
+ */
 export class PartTrees {
   private readonly slot: Uint8Array;
   private readonly enough: number;
@@ -34,25 +46,32 @@ export class PartTrees {
     private readonly block: Block,
     private readonly parts: Parts,
     settings: SearchSettings,
+    private readonly forest: Forest | null,
   ) {
     this.enough = settings.enough;
     this.depth = settings.depth;
-    this.slot = partWorkspace.createSlot(usedBytes(parts.largest));
+    this.slot = partWorkspace.createSlot(usedBytes(forest ? Infinity : parts.largest));
   }
 
   /** Searches from about `count` more positions. Gives true once all are done. */
   advance(count: number): boolean {
-    const { cells } = this.parts;
+    const lastPart = this.parts.ends.length - 1;
     partWorkspace.enter(this.slot);
-    for (const stop = Math.min(this.cursor + count * Cell.Size, cells.length); this.cursor < stop;) {
-      if (this.cursor === this.partEnd) this.startPart();
-      const size = min((this.partEnd - this.cursor) / Cell.Size, Batch.Size);
-      this.createNodes(size);
-      this.search(size);
-      this.cursor += size * Cell.Size;
-      this.node += size * Node.Size;
+    while (count > 0) {
+      if (this.cursor < this.partEnd) {
+        const size = min((this.partEnd - this.cursor) / Cell.Size, Batch.Size);
+        this.createNodes(size);
+        this.search(size);
+        this.cursor += size * Cell.Size;
+        this.node += size * Node.Size;
+        count -= size;
+        continue;
+      }
+      if (this.forest && this.part >= 0) count -= this.keepPart(this.forest) / MOVES_PER_SEARCH;
+      if (this.part === lastPart) return true;
+      count -= this.startPart() / MOVES_PER_SEARCH;
     }
-    return this.cursor === cells.length;
+    return false;
   }
 
   /** Leaves nothing of this search reachable from the workspace. */
@@ -60,10 +79,47 @@ export class PartTrees {
     partWorkspace.release(this.slot);
   }
 
-  private startPart(): void {
-    while (this.cursor === this.partEnd) this.partEnd = this.parts.ends[++this.part];
-    this.rootBits = clearRoots((this.partEnd - this.cursor) / Cell.Size);
+  /** Gives how many nodes it took from the forest. */
+  private startPart(): number {
+    const { forest } = this;
+    this.partEnd = this.parts.ends[++this.part];
+    const keptCount = forest?.counts[this.part] ?? 0;
+    this.rootBits = clearRoots(keptCount + (this.partEnd - this.cursor) / Cell.Size);
     this.node = 0;
+    while (this.node < keptCount * Node.Size) {
+      this.restoreNodes(forest!.take(min(keptCount - this.node / Node.Size, Batch.Size)));
+    }
+    return keptCount;
+  }
+
+  private restoreNodes(kept: Int32Array): void {
+    const { node, rootBits } = this;
+    const { bytes, view, stampBase } = this.block;
+    const { bits } = this.parts;
+    const size = kept.length / Kept.Size;
+    for (let row = 0; row < size; row++) places[row] = kept[row * Kept.Size] - stampBase;
+    prefetchBytes(bytes, size);
+    for (let row = 0; row < size; row++) {
+      const self = (node + row * Node.Size) | 0;
+      createNode(self, view, places[row]);
+      unpackLinks(self, kept[(row * Kept.Size) | Kept.Links]);
+      replaceRoot(self, 0, bits, rootBits);
+    }
+    this.node += size * Node.Size;
+  }
+
+  /** Puts the nodes that the next block can reach in the forest, and gives their count. */
+  private keepPart(forest: Forest): number {
+    const { node: end } = this;
+    const { size, reach, stampBase } = this.block;
+    let first = max(end - Node.RingSize, 0);
+    for (let high = end; first < high;) {
+      const middle = ((first + high) >>> 1) & -Node.Size;
+      if (positionOf(middle) < size + MAX_OVERSHOOT - reach) first = middle + Node.Size;
+      else high = middle;
+    }
+    for (let self = first; self < end;) self = packNodes(forest.put((end - self) / Node.Size), self, stampBase);
+    return (forest.counts[this.part] = (end - first) / Node.Size);
   }
 
   /** This first touches the data, and its cache misses overlap. */
@@ -91,4 +147,13 @@ export class PartTrees {
       cells[cell | Cell.Second] = trailNote((count - 2) | 0, index, block);
     }
   }
+}
+
+/** Fills `kept` with the nodes from `self` on, and gives the next. */
+function packNodes(kept: Int32Array, self: number, stampBase: number): number {
+  for (let index = 0; index < kept.length; index = (index + Kept.Size) | 0, self = (self + Node.Size) | 0) {
+    kept[index] = positionOf(self) + stampBase;
+    kept[index | Kept.Links] = packLinks(self);
+  }
+  return self;
 }

@@ -22,6 +22,7 @@ export const enum Node {
   NearKey = 6,
   FarKey,
   Size,
+  SizeBits = 3,
   KeyedLength = Gram.Width + 8,
   /** The nodes lie in a ring, so a part that is larger than this forgets its oldest positions. */
   RingSize = Size << 14,
@@ -76,6 +77,27 @@ export function createNode(self: number, view: DataView, index: number): void {
   nodes[own | Node.FirstWord] = view.getInt32(index, true);
   nodes[own | Node.NearKey] = view.getInt32((index + Gram.Width) | 0);
   nodes[own | Node.FarKey] = view.getInt32((index + Gram.Width + 4) | 0);
+}
+
+/** A node's links as two distances in ranks, of 16 bits each. One that leads nowhere is too far for any ring. */
+export function packLinks(self: number): number {
+  const own = self & Node.RingMask;
+  return packLink(self, nodes[own]) | (packLink(self, nodes[own | Node.Greater]) << 16);
+}
+
+function packLink(self: number, child: number): number {
+  return (min((self - child) >> Node.SizeBits, 0xffff) | (child >> 31)) & 0xffff;
+}
+
+/** Gives a node the links that `packLinks` took. */
+export function unpackLinks(self: number, links: number): void {
+  const own = self & Node.RingMask;
+  nodes[own] = self - (links & 0xffff) * Node.Size;
+  nodes[own | Node.Greater] = self - (links >>> 16) * Node.Size;
+}
+
+export function positionOf(self: number): number {
+  return nodes[(self & Node.RingMask) | Node.Position];
 }
 
 /** Makes a node the root for its gram, and gives the last root. One before `oldest` stands for none. */

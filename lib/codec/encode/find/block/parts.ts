@@ -20,25 +20,29 @@ export const enum Cell {
   Size,
 }
 
+/** How many bits of a hash choose the part, where the parts are to hold `size` positions in all. */
+export function partBitsFor(size: number): number {
+  const sizeBits = 32 - clz32(size - 1);
+  return max(min(sizeBits - Part.SizeBits, Part.QuickCountBits), sizeBits - Part.MaxSizeBits, 1);
+}
+
 /** A counting sort of the positions outside the spans, by their gram's hash. Within a part they rise. */
 export class Parts {
-  cells = new Int32Array(0);
+  cells: Int32Array = new Int32Array(0);
   /** First each part's size, then its next cell to fill, and so its end. After `rewind`, its next cell to read. */
   readonly ends: Int32Array;
-  /** How many bits of a hash choose the part. */
-  readonly bits: number;
   /** The size of the largest part. */
   largest = 0;
   private isCounted = false;
-  private cursor = 0;
+  private cursor: number;
   private nextSpan = 0;
 
   constructor(
     private readonly block: Block,
     private readonly spans: Int32Array,
+    readonly bits: number,
   ) {
-    const blockBits = 32 - clz32(block.size - 1);
-    this.bits = max(min(blockBits - Part.SizeBits, Part.QuickCountBits), blockBits - Part.MaxSizeBits, 1);
+    this.cursor = block.start;
     this.ends = new Int32Array(1 << this.bits);
   }
 
@@ -65,12 +69,11 @@ export class Parts {
   }
 
   /**
-   * Copies the cells of the next positions to `target`, from `first` on. All that were sorted must be read in their
+   * Copies the cells of the next positions, which `view` has from `start` on, to `target`, from `first` on. All that were sorted must be read in their
    * order. That takes each part from its start to its end, so few reads miss the cache.
    */
-  read(start: number, end: number, target: Int32Array, first: number): void {
+  read(view: DataView, start: number, end: number, target: Int32Array, first: number): void {
     const { ends, cells } = this;
-    const { view } = this.block;
     const shift = 32 - this.bits;
     const count = (end - start) | 0;
     for (let row = 0; row < count; row = (row + 1) | 0) {
@@ -91,8 +94,8 @@ export class Parts {
     for (let index = start | 0; index < end; index = (index + 1) | 0) ends[gramHash(view, index) >>> shift]++;
   }
 
-  /** Ends the first pass, and makes the cells. */
-  startPlacing(): void {
+  /** Ends the first pass, and takes the cells from `storage`, which has one for each position. */
+  startPlacing(storage: Int32Array): void {
     const { ends } = this;
     let total = 0;
     for (let part = 0; part < ends.length; part++) {
@@ -101,9 +104,10 @@ export class Parts {
       total += size * Cell.Size;
       this.largest = max(this.largest, size);
     }
-    this.cells = new Int32Array(total);
+    this.cells = storage.subarray(0, total);
     this.isCounted = true;
-    this.cursor = this.nextSpan = 0;
+    this.cursor = this.block.start;
+    this.nextSpan = 0;
   }
 
   private place(start: number, end: number): void {

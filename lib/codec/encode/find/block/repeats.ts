@@ -1,6 +1,5 @@
 import { matchLength } from '../../compare.js';
 import { Batch } from '../batch.js';
-import { FreshArray } from '../fresh-array.js';
 import { prefetchPlaces, prefetchWords } from '../prefetch.js';
 import type { Block } from './block.js';
 
@@ -28,6 +27,11 @@ export const enum Span {
   Size,
 }
 
+/** The table for anchors that lie up to `reach` apart. */
+export function createAnchorTable(reach: number): Int32Array {
+  return new Int32Array(1 << (32 - clz32((reach - 1) >> Anchor.Rarity)));
+}
+
 /**
  * Finds the long repeats in a block. Deep inside one, a position has its match already, and as a source it
  * is no better than its twin. Such positions make up the spans, and take no part in the sort.
@@ -36,22 +40,19 @@ export class Repeats {
   /** In rising order, and after the last an empty one at the block's end. */
   spans = new Int32Array(16 * Span.Size);
   private size = 0;
-  /** The latest anchor with each hash, as an index into the block. */
-  private readonly heads: Int32Array;
-  /** To be touched before the search. */
-  readonly fresh: FreshArray;
-  private cursor = 0;
+  private cursor: number;
   /** Where the latest repeat ends. */
-  private covered = 0;
+  private covered: number;
 
-  /** A span leaves out a repeat's first `head` positions, and its last `tail`. */
+  /** A span leaves out a repeat's first `head` positions, and its last `tail`. `heads` has the stamp of the latest anchor with each hash. */
   constructor(
     private readonly block: Block,
+    private readonly heads: Int32Array,
     private readonly head: number,
     private readonly tail: number,
   ) {
-    this.heads = new Int32Array(1 << (32 - clz32(min(block.size, block.reach) >> Anchor.Rarity)));
-    this.fresh = new FreshArray(this.heads);
+    this.cursor = block.start;
+    this.covered = block.start > 0 ? block.start + tail : 0;
   }
 
   /** Searches about `count` more positions. Gives true once the block is done. */
@@ -96,12 +97,12 @@ export class Repeats {
 
   private followAnchors(count: number): void {
     const { heads } = this;
-    const { view, reach } = this.block;
+    const { view, reach, stampBase } = this.block;
     for (let next = 0; next < count; next++) {
       const index = anchors[next];
-      const source = heads[buckets[next]];
-      heads[buckets[next]] = index;
-      const isNew = index + Anchor.Width > this.covered && source > 0 && index - source <= reach;
+      const source = (heads[buckets[next]] - stampBase) | 0;
+      heads[buckets[next]] = index + stampBase;
+      const isNew = index + Anchor.Width > this.covered && source > 0 && (index - source - 1) >>> 0 < reach;
       if (isNew && view.getInt32(source, true) === view.getInt32(index, true)) this.follow(index, index - source);
     }
   }
