@@ -61,7 +61,7 @@ const BLOCK_EFFORTS: Effort[] = [
   { limit: 36,  grams: [2, 3, 4], depth: 24,  extraLength: 22, maxGap: 2, pruneBits: 0,    priceLife: 32, restBits: 3 },
   { limit: 68,  grams: [2, 3, 4], depth: 40,  extraLength: 36, maxGap: 3, pruneBits: 0,    priceLife: 32, restBits: 3 },
   { limit: 132, grams: [2, 3, 4], depth: 80,  extraLength: 64, maxGap: 4, pruneBits: -0.5, priceLife: 32, restBits: 3 },
-  { limit: 200, grams: [2, 3, 4], depth: 160, extraLength: 32, maxGap: 4, pruneBits: -2,   priceLife: 16, restBits: 6 },
+  { limit: 200, grams: [2, 3, 4, 8], depth: 128, extraLength: 32, maxGap: 4, pruneBits: -2,   priceLife: 16, restBits: 6 },
 ];
 
 /**

@@ -32,7 +32,7 @@ const enum Pace {
 }
 
 /** By gram width. A far match this short is not worth coding, and small tables stay in the cache. */
-const HASH_BITS = [0, 0, 12, 16, 17];
+const HASH_BITS = [0, 0, 12, 16, 17, 17, 17, 17, 17];
 
 /** How the block finder looks. */
 export interface BlockSettings extends SearchSettings {
@@ -67,6 +67,7 @@ export class BlockFinder extends MatchFinder {
   /** Null if there is only one block. */
   private readonly forest: Forest | null;
   private isFirstSort = true;
+  private readonly hasLongGram: boolean;
 
   /** No block is larger than `maxSize`. Unless `isSeries`, there is only one, with no data before it. */
   constructor(
@@ -79,6 +80,7 @@ export class BlockFinder extends MatchFinder {
     const heldSize = isSeries ? window.dictionarySize + maxSize : maxSize;
     const reach = min(heldSize, window.dictionarySize);
     this.lengthBits = min(clz32(reach), Match.LengthBits);
+    this.hasLongGram = settings.grams.some((width) => width > Gram.Width);
     this.partBits = partBitsFor(heldSize);
     this.anchors = createAnchorTable(reach);
     this.cells = new Int32Array(maxSize * Cell.Size);
@@ -131,6 +133,7 @@ export class BlockFinder extends MatchFinder {
     const second = notes[cell | Cell.Second];
     // A short gram's latest position is also the nearest, so it is worth more than its gram if it is the shortest.
     let size = this.findShort(index, reach, min(max(second & maxLength, Gram.Width), Match.Compared));
+    if (this.hasLongGram && (second & maxLength) > Match.Compared) size = this.findNear(index, size, second);
     found[size] = second & maxLength;
     found[size + 1] = second >>> lengthBits;
     size += +(second !== 0) << 1;
@@ -138,6 +141,17 @@ export class BlockFinder extends MatchFinder {
     found[size] = length === maxLength ? this.measure(index, longest >>> lengthBits, length) : length;
     found[size + 1] = longest >>> lengthBits;
     return size + (+(longest !== 0) << 1);
+  }
+
+  /** Adds the long gram's latest position to the `size` numbers, if it is nearer than the note `second`, and so shorter. */
+  private findNear(index: number, size: number, second: number): number {
+    const { candidates, lengthBits } = this;
+    const cell = ((index - this.batchStart) << Batch.RowShift) | (this.mainColumn - 1);
+    const distance = (index + this.stampBase - candidates[cell]) | 0;
+    if ((distance - 1) >>> 0 >= (second >>> lengthBits) - 1) return size;
+    found[size] = matchLength(this.window.view, index, distance, 0, (second & ((1 << lengthBits) - 1)) - 1);
+    found[size + 1] = distance;
+    return found[size] < Match.Compared ? size : size + 2;
   }
 
   private measure(index: number, distance: number, known: number): number {
