@@ -2,3 +2,4 @@ export { compress, LzmaCompressionStream } from './lzma/compress.js';
 export { decompress, type DecompressOptions, LzmaDecompressionStream } from './lzma/decompress.js';
 export { Decoder, type DecoderOptions } from './lzma/decoder.js';
 export { Encoder, type EncoderOptions } from './lzma/encoder.js';
+export { type LzmaProperties, readProperties, writeProperties } from './lzma/five-bytes.js';

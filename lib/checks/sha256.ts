@@ -72,6 +72,13 @@ function mixBlock(state: Int32Array, view: DataView, start: number): void {
   state[7] += h;
 }
 
+/** All that a hash has taken in so far. */
+export interface Sha256State {
+  readonly state: Int32Array;
+  readonly partial: Uint8Array;
+  readonly length: number;
+}
+
 /** A SHA-256 that takes its data in pieces. */
 export class Sha256 {
   private readonly state = new Int32Array(Size.StateWords);
@@ -87,6 +94,17 @@ export class Sha256 {
   reset(): void {
     this.state.set(INITIAL_STATE);
     this.length = 0;
+  }
+
+  /** The state, as plain data. */
+  save(): Sha256State {
+    return { state: this.state.slice(), partial: new Uint8Array(this.partial.buffer.slice(0)), length: this.length };
+  }
+
+  restore({ state, partial, length }: Sha256State): void {
+    this.state.set(state);
+    new Uint8Array(this.partial.buffer).set(partial);
+    this.length = length;
   }
 
   update(view: DataView, start: number, end: number): void {

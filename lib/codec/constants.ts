@@ -1,4 +1,4 @@
-// The numbers of the LZMA model. The encoder has the properties that lzip fixes, and the decoder takes any.
+// The numbers of the LZMA model.
 // Numbers are const enums so that they compile to literals in the hot loops, those in WebAssembly too.
 
 /** The valid dictionary sizes. */
@@ -49,14 +49,13 @@ export const enum Context {
   States = 12,
   /** From this state on, the last symbol was not a literal. */
   FirstMatchState = 7,
-  /** What we write: lzip's properties. */
+  /** lzip's properties, which are the default everywhere. */
   PositionBits = 2,
-  PositionStates = 1 << PositionBits,
-  PositionMask = PositionStates - 1,
   LiteralBits = 3,
-  /** What we read. The second is for a literal's context and position bits together. */
   MaxPositionBits = 4,
+  /** For a literal's context and position bits together: what we write and LZMA2 allows, and what .lzma allows. */
   MaxLiteralBits = 4,
+  MaxOldLiteralBits = 12,
   MaxPositionStates = 1 << MaxPositionBits,
   /** A plain tree, and one for each value of the bit that the last distance predicts. */
   LiteralTrees = 3 * 256,
@@ -97,8 +96,8 @@ export const enum Model {
   MatchLength = Align + (1 << Offset.AlignBits),
   RepLength = MatchLength + LengthModel.Size,
   Literal = RepLength + LengthModel.Size,
-  Size = Literal + (Context.LiteralTrees << Context.LiteralBits),
   MaxSize = Literal + (Context.LiteralTrees << Context.MaxLiteralBits),
+  MaxOldSize = Literal + (Context.LiteralTrees << Context.MaxOldLiteralBits),
 }
 
 /** Bounds on compressed sizes. A modelled bit costs at most 6.05 bits. */

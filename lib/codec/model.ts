@@ -3,6 +3,30 @@ import { Context, Length, Model, Offset } from './constants.js';
 
 export * from './constants.js';
 
+/** What selects among the probabilities: how many bits of the previous byte and of the position. */
+export interface Properties {
+  /** For a literal: the previous byte's top bits. */
+  readonly lc: number;
+  /** For a literal: the position's low bits. */
+  readonly lp: number;
+  /** For all else: the position's low bits. */
+  readonly pb: number;
+}
+
+export const LZIP_PROPERTIES: Properties = { lc: Context.LiteralBits, lp: 0, pb: Context.PositionBits };
+
+/** How many probabilities a model has. */
+export function modelSize({ lc, lp }: Properties): number {
+  return Model.Literal + (Context.LiteralTrees << (lc + lp));
+}
+
+/** Stores three numbers from `first` on: a mask for the position; and a mask and a shift for a literal's position above its previous byte. */
+export function storeProperties(registers: Int32Array, first: number, { lc, lp, pb }: Properties): void {
+  registers[first] = (1 << pb) - 1;
+  registers[first + 1] = (0x100 << lp) - 1;
+  registers[first + 2] = 8 - lc;
+}
+
 const STATE_AFTER_LITERAL = new Uint8Array(new ArrayBuffer(Context.States));
 STATE_AFTER_LITERAL.set([0, 0, 0, 0, 1, 2, 3, 4, 5, 6, 4, 5]);
 
@@ -33,11 +57,6 @@ export function stateAfterShortRep(state: number): number {
 /** Added to `Model.IsMatch` or `Model.IsLongRep`, gives that flag's index. */
 export function flagContext(state: number, positionState: number): number {
   return (state << Context.MaxPositionBits) | positionState;
-}
-
-/** The literal trees to use after the byte `previous`, with lzip's properties. */
-export function literalTrees(previous: number): number {
-  return Model.Literal + (previous >> (8 - Context.LiteralBits)) * Context.LiteralTrees;
 }
 
 /** 0, 1 and 2 for lengths 2, 3 and 4, and 3 for longer ones. */

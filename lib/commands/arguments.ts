@@ -8,6 +8,8 @@ export interface Option<Settings> {
   /** The shortest abbreviation of `long`, where shorter ones belong to another option. */
   readonly shortest?: string;
   readonly type: 'boolean' | 'string';
+  /** Whether a flag may have a value too, after `=`. */
+  readonly takesSettings?: boolean;
   /** `name` is the option as it was typed. */
   apply(settings: Settings, value: string, name: string): void;
 }
@@ -75,7 +77,8 @@ export function applyOptions<Settings>(
     const { rawName, value } = token;
     const option = findOption(table, rawName);
     if (option.type === 'string' && !value) throw new UsageError(`Option '${rawName}' needs a value.`);
-    if (option.type === 'boolean' && value !== undefined) throw new UsageError(`Option '${rawName}' takes no value.`);
+    if (option.type === 'boolean' && !option.takesSettings && value !== undefined)
+      throw new UsageError(`Option '${rawName}' takes no value.`);
     steps.push(() => option.apply(settings, value ?? '', rawName));
   }
   for (const step of steps) if (!isSettled()) step();

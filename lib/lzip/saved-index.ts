@@ -1,10 +1,9 @@
 import { Errno } from '../polling/errno.js';
 import { errorAt } from '../polling/lzip-error.js';
+import { checkFileSize, isCount } from '../ranges/saved-index.js';
 import type { LzipIndex, LzipMember } from './member-index.js';
 import { MIN_MEMBER_SIZE, readTrailer } from './trailer.js';
 import type { Trailing } from '../pumps/trailing.js';
-
-const isCount = (value: number, min = 0) => Number.isSafeInteger(value) && value >= min;
 
 /** Where the index says that the last member ends, or 0 if its parts do not add up. */
 function endOfMembers({ members, dataSize, trailingSize }: LzipIndex): number {
@@ -22,14 +21,7 @@ function endOfMembers({ members, dataSize, trailingSize }: LzipIndex): number {
 
 /** Checks all that can be checked, without a read, of an index that is said to be for a file of `size` bytes. */
 export function checkIndex(index: LzipIndex, size: number, trailing: Trailing): LzipIndex {
-  const end = index && endOfMembers(index);
-  if (!end) throw new RangeError('index must be what readIndex or openReader gave, with nothing changed');
-  const expected = end + index.trailingSize;
-  if (size !== expected) {
-    const errno = size < end ? Errno.UnexpectedEof : Errno.DataError;
-    throw errorAt(`the index is of a file of ${expected} bytes, not ${size}`, errno, Math.min(size, expected));
-  }
-  if (trailing === 'error' && end < size) throw errorAt('trailing data after the last member', Errno.HeaderError, end);
+  checkFileSize(index && endOfMembers(index), index?.trailingSize, size, trailing);
   return index;
 }
 

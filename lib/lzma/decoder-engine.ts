@@ -1,11 +1,11 @@
 import { LzmaDecoder, Stop } from '../codec/decode/index.js';
-import { Dictionary } from '../codec/model.js';
+import { Dictionary, type Properties } from '../codec/model.js';
 import { foreignInput } from '../guesses/magics.js';
 import { DecodingEngine, type Limits } from '../polling/decoding-engine.js';
 import { Errno } from '../polling/errno.js';
 import { corruptData, failureFromStop } from './damage.js';
 import { Header, readSizes, whyForeign } from './header.js';
-import { parseProperties } from './properties.js';
+import { decodeProperties } from './properties.js';
 
 /** What the next input bytes are. */
 const enum Phase {
@@ -19,6 +19,13 @@ const enum Phase {
   EndByMarker,
 }
 
+/** What a header says. `dataSize` is Infinity if it is unknown. */
+interface HeaderFields {
+  readonly properties: Properties;
+  readonly dictionarySize: number;
+  readonly dataSize: number;
+}
+
 /** Decodes the one stream of an .lzma file as its bytes arrive. */
 export class DecoderEngine extends DecodingEngine {
   private phase = Phase.Header;
@@ -26,7 +33,11 @@ export class DecoderEngine extends DecodingEngine {
   /** Infinity if the header has none. */
   private dataSize = 0;
 
-  constructor(limits: Limits) {
+  /** A raw stream has its header's `fields` given. */
+  constructor(
+    limits: Limits,
+    private readonly fields?: HeaderFields,
+  ) {
     const lzma = new LzmaDecoder();
     super(limits, lzma, lzma.window);
   }
@@ -36,7 +47,9 @@ export class DecoderEngine extends DecodingEngine {
   }
 
   protected canStep(): boolean {
-    return this.phase === Phase.Header ? this.isHeaderDue(this.sawMember ? 1 : Header.Size + 1) : !this.starved;
+    return this.phase === Phase.Header
+      ? this.isHeaderDue(this.sawMember || this.fields ? 1 : Header.Size + 1)
+      : !this.starved;
   }
 
   protected mustPause(budget: number): boolean {
@@ -58,15 +71,17 @@ export class DecoderEngine extends DecodingEngine {
 
   private readHeader(): void {
     if (this.sawMember) return this.fail(Errno.HeaderError, 'trailing data after the stream');
+    if (this.fields) return this.startStream(this.fields);
     const bytes = this.input.peek(Header.Size + 1);
     const oddity = whyForeign(bytes);
     if (oddity) return this.failWith(foreignInput(`not lzma data: ${oddity}`, bytes));
     if (bytes.length < Header.Size) return this.starve('the header');
-    const properties = parseProperties(bytes[0]);
-    if (typeof properties === 'string') return this.fail(Errno.DataError, properties);
-    this.sawMember = true;
     this.consume(Header.Size);
-    const { dictionarySize, dataSize } = readSizes(bytes);
+    this.startStream({ properties: decodeProperties(bytes[0]), ...readSizes(bytes) });
+  }
+
+  private startStream({ properties, dictionarySize, dataSize }: HeaderFields): void {
+    this.sawMember = true;
     this.dictionarySize = Math.max(dictionarySize, Dictionary.MinSize);
     this.dataSize = dataSize;
     if (!this.admitDictionary(this.dictionarySize)) return;

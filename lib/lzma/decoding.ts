@@ -6,6 +6,7 @@ import { Header, isStreamStartAt, readSizes } from './header.js';
 export const lzmaDecoding: Decoding<DecoderOptions> = {
   name: 'lzma',
   start: { size: Header.Size + 1, isAt: isStreamStartAt },
-  claimedSize: (input) => (input.length >= Header.Size ? readSizes(input).dataSize : undefined),
+  claimedSize: (input, options) =>
+    options?.raw ? options.size : input.length >= Header.Size ? readSizes(input).dataSize : undefined,
   createDecoder: (options) => new Decoder(options),
 };

@@ -3,7 +3,7 @@ import { Errno } from '../polling/errno.js';
 import type { CommonSettings } from './encoder-settings.js';
 import { createHeader, fitDictionarySize } from './header.js';
 
-/** Puts an .lzma header before one run of the codec. */
+/** Writes one run of the codec, behind an .lzma header unless it is raw. */
 export class EncoderEngine extends EncodingEngine {
   private written = 0;
 
@@ -13,7 +13,7 @@ export class EncoderEngine extends EncodingEngine {
     private readonly dataSize: number,
   ) {
     super(settings, settings.workLimit);
-    this.output.append(createHeader(fitDictionarySize(settings.dictionarySize, dataSize), dataSize));
+    this.output.append(this.headerFor(dataSize));
     this.lzma.startRun(Infinity);
   }
 
@@ -39,13 +39,18 @@ export class EncoderEngine extends EncodingEngine {
 
   protected announceSize(size: number): void {
     const { bytes, start } = this.output;
-    bytes.set(createHeader(fitDictionarySize(this.settings.dictionarySize, size), this.dataSize), start);
+    bytes.set(this.headerFor(size), start);
   }
 
   // The format has no check, no limit on a run, and no flush.
   protected noteData(): void {}
   protected handleFullRun(): void {}
   protected flush(): void {}
+
+  private headerFor(size: number): Uint8Array {
+    const { raw, properties, dictionarySize } = this.settings;
+    return raw ? new Uint8Array(0) : createHeader(properties, fitDictionarySize(dictionarySize, size), this.dataSize);
+  }
 
   private failSize(count: string): void {
     this.failure = { errno: Errno.BadArgument, cause: `size is ${this.dataSize}, but the data has ${count} bytes` };

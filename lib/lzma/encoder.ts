@@ -6,7 +6,7 @@ import { type CommonOptions, resolveCommonOptions } from './encoder-settings.js'
 /** Options for an `Encoder`. */
 export interface EncoderOptions extends CommonOptions {
   /**
-   * The exact size of the data. The header then holds it, and there is no end marker. To write more, or to
+   * The exact size of the data. There is then no end marker, and a header holds it. To write more, or to
    * finish with less, is a fatal `Errno.BadArgument`.
    */
   size?: number | undefined;

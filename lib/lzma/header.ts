@@ -1,6 +1,6 @@
-import { Dictionary } from '../codec/model.js';
+import { Dictionary, type Properties } from '../codec/model.js';
 import { guessFormat } from '../guesses/magics.js';
-import { parseProperties, PropertiesByte } from './properties.js';
+import { encodeProperties, parseLzma2Properties, PropertiesByte } from './properties.js';
 
 /** The properties byte, a 32-bit dictionary size and a 64-bit data size, which is all ones if unknown. */
 export const enum Header {
@@ -8,6 +8,8 @@ export const enum Header {
   DataSizeIndex = 5,
   Size = 13,
 }
+
+export const MAX_DICTIONARY_FIELD = 2 ** 32 - 1;
 
 /** In a guess, a larger data size speaks against this format. */
 const MAX_LIKELY_SIZE = 2 ** 38;
@@ -26,9 +28,9 @@ export function fitDictionarySize(dictionarySize: number, dataSize: number): num
 }
 
 /** `dataSize` is Infinity if unknown. */
-export function createHeader(dictionarySize: number, dataSize: number): Uint8Array {
+export function createHeader(properties: Properties, dictionarySize: number, dataSize: number): Uint8Array {
   const view = new DataView(new ArrayBuffer(Header.Size));
-  view.setUint8(0, PropertiesByte.Ours);
+  view.setUint8(0, encodeProperties(properties));
   view.setUint32(Header.DictionaryIndex, dictionarySize, true);
   view.setBigInt64(Header.DataSizeIndex, BigInt(dataSize === Infinity ? -1 : dataSize), true);
   return new Uint8Array(view.buffer);
@@ -46,19 +48,18 @@ export function readSizes(bytes: Uint8Array): { dictionarySize: number; dataSize
 
 /**
  * Whether `bytes` begins with 13 that are likely an .lzma header. The format has no magic, so this asks what
- * encoders write: properties that we read, a round dictionary size, a data size that is unknown or under
+ * encoders write: possible properties, a round dictionary size, a data size that is unknown or under
  * 256 GiB, and a zero to open the range coder, if that byte is there too.
  */
 export function isLzma(bytes: Uint8Array): boolean {
-  if (bytes.length < Header.Size || bytes[Header.Size] > 0 || typeof parseProperties(bytes[0]) === 'string')
-    return false;
+  if (bytes.length < Header.Size || bytes[Header.Size] > 0 || bytes[0] > PropertiesByte.Max) return false;
   const { dictionarySize, dataSize } = readSizes(bytes);
   return isRound(dictionarySize) && (dataSize === Infinity || dataSize < MAX_LIKELY_SIZE);
 }
 
 /** The LZMA SDK rounds a large dictionary to whole MiB. */
 function isRound(size: number): boolean {
-  return size > 0 && (size === roundDictionarySize(size) || size === 2 ** 32 - 1 || size % 2 ** 20 === 0);
+  return size > 0 && (size === roundDictionarySize(size) || size === MAX_DICTIONARY_FIELD || size % 2 ** 20 === 0);
 }
 
 /**
@@ -66,7 +67,7 @@ function isRound(size: number): boolean {
  * stream's end, the header must also have the usual properties or an unknown size.
  */
 export function isStreamStartAt(bytes: Uint8Array, index: number, isFirst: boolean): boolean {
-  const isTelling = bytes[index] === PropertiesByte.Ours || bytes[index + Header.Size - 1] === 0xff;
+  const isTelling = bytes[index] === PropertiesByte.Usual || bytes[index + Header.Size - 1] === 0xff;
   if (bytes[index + Header.Size] !== 0 || !(isFirst || isTelling)) return false;
   const start = bytes.subarray(index);
   return isLzma(start) && readSizes(start).dictionarySize >= Dictionary.MinSize;
@@ -84,7 +85,7 @@ export function whyForeign(bytes: Uint8Array): string | undefined {
   const { dictionarySize, dataSize } = readSizes(bytes);
   const oddities = [
     hasOtherMagic,
-    typeof parseProperties(bytes[0]) === 'string',
+    typeof parseLzma2Properties(bytes[0]) === 'string',
     !isRound(dictionarySize),
     dataSize !== Infinity && dataSize > MAX_CREDIBLE_SIZE,
     dictionarySize === 0 && dataSize === 0,

@@ -49,7 +49,7 @@ export class CompactDecoder implements FrameCodec {
       window.append(preset, taken, count);
       taken += count;
     }
-    window.phase = -window.position & Context.PositionMask;
+    window.phase = -window.position & (Context.MaxPositionStates - 1);
   }
 
   release(): void {

@@ -200,6 +200,12 @@ export abstract class DecodingEngine implements Engine {
     if (isWorthIt && this.maySpeedUp) this.lzma.speedUp(takeKernel);
   }
 
+  /** Counts the part of the member that another decoder has read, in the member's positions but in no total. */
+  protected startWithinMember(position: number, dataPosition: number): void {
+    this.earlierIn = -(this.memberIn = position);
+    this.earlierOut = -(this.memberOut = dataPosition);
+  }
+
   /** Drops the member's unread data and any error. */
   protected leaveMember(): void {
     const { output } = this;

@@ -85,6 +85,11 @@ export abstract class EncodingEngine implements Engine {
     this.finishing = true;
   }
 
+  /** Makes the bytes those of input that arrives, even if `finish` comes before the first `read`. */
+  forgoWholeInput(): void {
+    this.hasBeenRead = true;
+  }
+
   /** Asks `read` to make all the input so far decodable. */
   syncFlush(): void {
     if (this.finishing) return;
@@ -138,6 +143,9 @@ export abstract class EncodingEngine implements Engine {
 
   /** Ends the run, and adds all that follows it in a member. */
   protected abstract writeEnding(): void;
+
+  /** Does some of what must be done to new input before it is coded, and gives the work: 0 once nothing is due. */
+  protected filterInput?(budget: number): number;
 
   /** Whether the member is sure to hold `size` more bytes of data. */
   protected hasRoomFor(size: number): boolean {
@@ -196,6 +204,8 @@ export abstract class EncodingEngine implements Engine {
       this.phase = Phase.Ended;
       return 0;
     }
+    const filtered = this.filterInput?.(budget) ?? 0;
+    if (filtered > 0) return filtered;
     const codable = lzma.codable(this.isDraining());
     if (codable > 0 && lzma.isBetweenStretches()) lzma.startStretch((size) => this.hasRoomFor(size));
     if (codable > 0) return lzma.upkeep(budget) || this.encodeData(Math.min(codable, budget));

@@ -10,7 +10,8 @@ const ENTRIES = { lzip: 'lzlib-ts', xz: 'lzlib-ts/xz', lzma: 'lzlib-ts/lzma', au
 
 /** Checks that options for an entry with one format ask for no other. */
 export function checkFormat(own: Format, options: object | undefined): string | undefined {
-  const { format = own } = (options ?? {}) as { format?: unknown };
+  const { format = own, raw } = (options ?? {}) as { format?: unknown; raw?: unknown };
+  if (format === own && own === 'lzip' && raw === true) return "raw needs the format 'lzma' or 'xz'";
   if (format === own) return;
   const refusal = `format must be '${own}' in ${ENTRIES[own]}`;
   if (typeof format !== 'string') return `${refusal}, not ${describe(format)}`;
@@ -26,6 +27,8 @@ export interface FormatCoder extends Coder {
 /** An encoder of any format. Each optional method is there if the format can do it. */
 export interface FormatEncoder extends FormatCoder {
   syncFlush?(): number;
+  /** Why `syncFlush` is refused, if the options make it so. */
+  whyNoFlush?(): string | undefined;
   restartMember?(memberSize?: number): number;
 }
 
@@ -34,6 +37,8 @@ export interface FormatDecoder extends FormatCoder {
   unusedInput(): Uint8Array;
   dictionarySize?(): number;
   dataCrc?(): number;
+  /** Whether it stands within a member, at a place where another decoder could take over, with nothing left unread. */
+  isBetweenBlocks?(): boolean;
 }
 
 /** All that the pumps need to write a format. */
@@ -58,6 +63,6 @@ export interface Decoding<Options> {
   readonly name: Format;
   readonly start: StreamStart;
   /** The size of the data that a whole input claims, if that is quick to tell. It may be false. */
-  claimedSize(input: Uint8Array): number | undefined;
+  claimedSize(input: Uint8Array, options?: Options): number | undefined;
   createDecoder(options?: Options): FormatDecoder;
 }

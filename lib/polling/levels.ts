@@ -1,5 +1,5 @@
 import type { LzmaSettings } from '../codec/encode/index.js';
-import { Dictionary, Length } from '../codec/model.js';
+import { Dictionary, Length, LZIP_PROPERTIES } from '../codec/model.js';
 import { checkBoolean, checkInteger, checkOptions } from './arguments.js';
 import { checkFormat, type Format } from './format.js';
 
@@ -65,6 +65,7 @@ export function resolveLevel(format: Format, options?: LevelOptions & BulkOption
       matchLenLimit: matchLenLimit | 0,
       fast,
       bulk,
+      properties: LZIP_PROPERTIES,
     }
   );
 }

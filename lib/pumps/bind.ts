@@ -3,7 +3,7 @@ import { type Bytes, textOrBytes, toBytes } from '../polling/bytes.js';
 import type { Decoding, Encoding } from '../polling/format.js';
 import { DecoderPump, type OutputOptions } from './decoder-pump.js';
 import { EncoderPump } from './encoder-pump.js';
-import { type FlushOptions, resolveChunkSequel } from './flushing.js';
+import { type FlushOptions, noFlushError, resolveChunkSequel } from './flushing.js';
 import { pourAll, roomForClaim } from './one-call.js';
 import { type Paceable, StepSize, withWorkLimit } from './paced-coder.js';
 import { Then } from './pump.js';
@@ -37,8 +37,7 @@ export function bindEncoding<Options extends Paceable, StreamOptions extends Opt
       const pump = new EncoderPump(encoding, withWorkLimit(options, StepSize.Encoding));
       const chunkSequel = resolveChunkSequel(
         options as FlushOptions | undefined,
-        encoding.name,
-        !!pump.coder.syncFlush,
+        noFlushError(pump.coder, encoding.name),
       );
       return createEnds(pump, StepSize.Encoding, chunkSequel);
     }),
@@ -53,7 +52,7 @@ export function bindDecoding<Options extends Paceable>(
     code(data, options) {
       const bytes = toBytes(data);
       const pump = new DecoderPump(decoding, options);
-      return pourAll(bytes, pump, roomForClaim(bytes, decoding.claimedSize(bytes), pump.maxOutputSize));
+      return pourAll(bytes, pump, roomForClaim(bytes, decoding.claimedSize(bytes, options), pump.maxOutputSize));
     },
     Stream: streamClass((options) => {
       const pump = new DecoderPump(decoding, withWorkLimit(options, StepSize.Decoding));

@@ -63,6 +63,8 @@ export class DecoderPump<Options = unknown> extends Pump<FormatDecoder> {
   private readonly trailing: Trailing;
   readonly maxOutputSize: number;
   private readonly allowsCut: boolean;
+  /** A raw stream has no start to be known by. */
+  private readonly isRaw: boolean;
   private given = 0;
   private lastMemberEnd = 0;
   /** Whether the data has ended, at trailing data or at an allowed cut. From then on, input is dropped. */
@@ -82,6 +84,7 @@ export class DecoderPump<Options = unknown> extends Pump<FormatDecoder> {
     const problem = checkBoolean('partial', partial);
     if (problem) throw new RangeError(problem);
     this.allowsCut = partial;
+    this.isRaw = (options as { raw?: unknown } | undefined)?.raw === true;
   }
 
   /** Counts data that was decoded elsewhere toward `maxOutputSize`. */
@@ -89,9 +92,9 @@ export class DecoderPump<Options = unknown> extends Pump<FormatDecoder> {
     this.given = Math.min(this.given + size, this.maxOutputSize);
   }
 
-  /** Whether the input so far is whole members, all decoded, and nothing else. */
+  /** Whether the input so far is whole members or blocks, all decoded, and nothing else. */
   isBetweenMembers(): boolean {
-    return this.lastMemberEnd === this.written;
+    return this.lastMemberEnd === this.written || !!this.coder.isBetweenBlocks?.();
   }
 
   protected prepare(): boolean {
@@ -132,7 +135,7 @@ export class DecoderPump<Options = unknown> extends Pump<FormatDecoder> {
     this.isPastData = isTrailing ? trailing !== 'error' : this.allowsCut && errno === Errno.UnexpectedEof;
     if (isTrailing) {
       this.trailingStart = memberStart;
-      if (trailing === 'ignore') this.trailingSearch = new TrailingSearch(this.decoding.start);
+      if (trailing === 'ignore' && !this.isRaw) this.trailingSearch = new TrailingSearch(this.decoding.start);
       this.passTrailing(coder.unusedInput());
     }
     if (this.isPastData) return;

@@ -1,4 +1,5 @@
 import { checkBoolean, checkInteger } from '../polling/arguments.js';
+import type { Format, FormatEncoder } from '../polling/format.js';
 import { Then } from './pump.js';
 
 /** What every compression stream takes, beside the encoder's options. */
@@ -9,17 +10,18 @@ export interface FlushOptions {
   flush?: number | undefined;
 }
 
-/** The error for asking a flush of a format that has none. */
-export function noFlushError(formatName: string): RangeError {
-  return new RangeError(`the ${formatName} format has no flush; use lzip or xz`);
+/** The error for asking a flush of an encoder that has none. */
+export function noFlushError(encoder: FormatEncoder, format: Format): RangeError | undefined {
+  const reason = encoder.syncFlush ? encoder.whyNoFlush?.() : `the ${format} format has no flush; use lzip or xz`;
+  return reason ? new RangeError(reason) : undefined;
 }
 
 /** What follows each chunk that holds data. Throws a RangeError for a bad option. */
-export function resolveChunkSequel(options: FlushOptions | undefined, formatName: string, canFlush: boolean): Then {
+export function resolveChunkSequel(options: FlushOptions | undefined, flushError: RangeError | undefined): Then {
   const { flushEachChunk = false, flush = 0 } = options ?? {};
   const problem = checkBoolean('flushEachChunk', flushEachChunk) ?? checkInteger('flush', flush, 0, 5);
   if (problem) throw new RangeError(problem);
   if (!flushEachChunk && flush === 0) return Then.More;
-  if (!canFlush) throw noFlushError(formatName);
+  if (flushError) throw flushError;
   return Then.Flush;
 }

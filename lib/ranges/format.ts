@@ -10,8 +10,8 @@ export interface Member {
   /** Where its compressed bytes lie. */
   readonly memberOffset: number;
   readonly memberSize: number;
-  /** The most that its dictionary can take. */
-  readonly dictionarySize: number;
+  /** The most that its dictionary can take, if the index tells. */
+  readonly dictionarySize?: number;
 }
 
 /** Takes the next bytes of a member's data, which begin at `position` in the whole data. They are its to keep. */

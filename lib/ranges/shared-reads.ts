@@ -14,7 +14,7 @@ const WORKING_SIZE = 128 << 20;
 
 /** The most memory that decoding a range's members can take, one after another. */
 function workingSize({ run, runEnd }: DataRange<Member>): number {
-  const sizeFor = ({ dataSize, dictionarySize }: Member) =>
+  const sizeFor = ({ dataSize, dictionarySize = Infinity }: Member) =>
     Math.min(dictionarySize, dataSize) + (dataSize <= MAX_KEPT_SIZE ? dataSize : 0);
   const fetched = Math.min(runEnd - run[0].memberOffset, MAX_AHEAD + PIECE_SIZE) + MAX_EXTRA;
   return fetched + run.reduce((most, member) => Math.max(most, sizeFor(member)), 0);

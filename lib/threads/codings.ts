@@ -2,14 +2,20 @@
 import type { DecodingObserver } from '../pumps/decoder-pump.js';
 import { EncoderPump } from '../pumps/encoder-pump.js';
 import { type FlushOptions, noFlushError, resolveChunkSequel } from '../pumps/flushing.js';
-import type { DecompressOptions } from '../lzip/decompress.js';
 import { type AsyncCoder, PacedCoder, StepSize, withWorkLimit } from '../pumps/paced-coder.js';
 import { roomForClaim } from '../pumps/one-call.js';
 import { Then } from '../pumps/pump.js';
 import { accepted, checkInteger, describe } from '../polling/arguments.js';
 import type { Format } from '../polling/format.js';
 import { resolveLevel } from '../polling/levels.js';
-import { type AnyEncoderOptions, createDecoderPump, decodingFor, ENCODINGS, resolveFormat } from './formats.js';
+import {
+  type AnyDecoderOptions,
+  type AnyEncoderOptions,
+  createDecoderPump,
+  decodingFor,
+  ENCODINGS,
+  resolveFormat,
+} from './formats.js';
 import type { Pool } from './pool.js';
 import { sendable } from './protocol.js';
 import { ThreadedDecoder } from './threaded-decoder.js';
@@ -26,7 +32,7 @@ export interface NodeOptions {
   highWaterMark?: number | undefined;
 }
 
-/** Options for `createCompress` and `compressAsync`. `memberSize` is for lzip, `check` for xz, and `size` for lzma. */
+/** Options for `createCompress` and `compressAsync`. Each format takes its own encoder's. */
 export interface NodeCompressOptions extends AnyEncoderOptions, FlushOptions, NodeOptions {
   /** `'lzip'` by default. */
   format?: Format | undefined;
@@ -35,7 +41,7 @@ export interface NodeCompressOptions extends AnyEncoderOptions, FlushOptions, No
 }
 
 /** Options for `createDecompress` and `decompressAsync`. */
-export interface NodeDecompressOptions extends DecompressOptions, NodeOptions {
+export interface NodeDecompressOptions extends AnyDecoderOptions, NodeOptions {
   /** `'lzip'` by default. `'auto'` tells the format from the first bytes. */
   format?: Format | 'auto' | undefined;
 }
@@ -80,7 +86,9 @@ function resolvePieceSize(format: Format, options?: NodeCompressOptions): number
     options ?? {};
   const problem = checkInteger('pieceSize', pieceSize, PieceSize.Min, PieceSize.Max);
   if (problem) throw new RangeError(problem);
-  return pieceSize;
+  // On threads a piece is a block, so either option sizes both.
+  const blockSize = (format === 'xz' && options?.blockSize) || Infinity;
+  return blockSize < Infinity ? Math.min(blockSize, options?.pieceSize ?? PieceSize.Max) : pieceSize;
 }
 
 /** Throws a RangeError for a bad option. */
@@ -89,11 +97,11 @@ export function planCompression(options: NodeCompressOptions | undefined, pool: 
   const pump = new EncoderPump(ENCODINGS[format], withWorkLimit(options, StepSize.Encoding));
   const { threads, ...common } = resolveNodeOptions(options, defaultThreads);
   const pieceSize = resolvePieceSize(format, options);
-  const canFlush = !!pump.coder.syncFlush;
+  const flushError = noFlushError(pump.coder, format);
   return {
     ...common,
-    chunkSequel: resolveChunkSequel(options, format, canFlush),
-    flushError: canFlush ? undefined : noFlushError(format),
+    chunkSequel: resolveChunkSequel(options, flushError),
+    flushError,
     start(receiver) {
       if (threads === 0) return new PacedCoder(pump, StepSize.Encoding, receiver.send);
       pump.close();
@@ -119,7 +127,7 @@ export function planDecompression(
   return {
     ...common,
     chunkSequel: Then.More,
-    roomFor: (input) => roomForClaim(input, decodingFor(format, input).claimedSize(input), pump.maxOutputSize),
+    roomFor: (input) => roomForClaim(input, decodingFor(format, input).claimedSize(input, options), pump.maxOutputSize),
     start(receiver) {
       if (threads === 0) return new PacedCoder(pump, StepSize.Decoding, receiver.send);
       pump.close();

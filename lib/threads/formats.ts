@@ -1,6 +1,9 @@
 import { DecoderPump, type OutputOptions } from '../pumps/decoder-pump.js';
 import { Then } from '../pumps/pump.js';
-import type { DecoderOptions } from '../lzip/decoder.js';
+import type { DecoderOptions as LzipDecoderOptions } from '../lzip/decoder.js';
+import type { DecoderOptions as LzmaDecoderOptions } from '../lzma/decoder.js';
+import type { BlockStart } from '../xz/decoder-engine.js';
+import type { DecoderOptions as XzDecoderOptions } from '../xz/decoder.js';
 import { lzipDecoding } from '../lzip/decoding.js';
 import type { EncoderOptions } from '../lzip/encoder-settings.js';
 import { lzipEncoding } from '../lzip/encoding.js';
@@ -11,13 +14,14 @@ import { Header as LzmaHeader, isLzma } from '../lzma/header.js';
 import { checkChoice } from '../polling/arguments.js';
 import type { Failure } from '../polling/failure.js';
 import type { Decoding, Encoding, Format } from '../polling/format.js';
-import { xzDecoding } from '../xz/decoding.js';
+import { xzDecoding, xzDecodingFrom } from '../xz/decoding.js';
 import type { EncoderOptions as XzEncoderOptions } from '../xz/encoder-settings.js';
 import { xzEncoding } from '../xz/encoding.js';
 import { isXzAt } from '../xz/stream-ends.js';
 
 /** Each format takes its own of these, and passes over the rest. */
 export type AnyEncoderOptions = EncoderOptions & XzEncoderOptions & LzmaEncoderOptions;
+type DecoderOptions = LzipDecoderOptions & XzDecoderOptions & LzmaDecoderOptions;
 export type AnyDecoderOptions = DecoderOptions & OutputOptions;
 
 export const ENCODINGS: Record<Format, Encoding<AnyEncoderOptions>> = {
@@ -85,6 +89,11 @@ class DetectingPump extends DecoderPump<DecoderOptions> {
 }
 
 /** Throws a RangeError for a bad option. */
-export function createDecoderPump(format: Format | 'auto', options?: AnyDecoderOptions): DecoderPump<DecoderOptions> {
+export function createDecoderPump(
+  format: Format | 'auto',
+  options?: AnyDecoderOptions,
+  blockStart?: BlockStart,
+): DecoderPump<DecoderOptions> {
+  if (blockStart) return new DecoderPump(xzDecodingFrom(blockStart), withoutFormat(options));
   return format === 'auto' ? new DetectingPump(options) : new DecoderPump(DECODINGS[format], withoutFormat(options));
 }

@@ -24,7 +24,7 @@ type Receive = (request: Request) => void;
 function createPump(plan: JobPlan, stepSize: number, notes: Note[]): Pump {
   if (plan.kind === 'xz block') return new XzBlockPump(withWorkLimit(plan.options, stepSize));
   if (plan.kind === 'encode') return new EncoderPump(ENCODINGS[plan.format], withWorkLimit(plan.options, stepSize));
-  const pump = createDecoderPump(plan.format, withWorkLimit(plan.options, stepSize));
+  const pump = createDecoderPump(plan.format, withWorkLimit(plan.options, stepSize), plan.blockStart);
   pump.countOutput(plan.dataOffset);
   const note = (what: Note) => void notes.push(what);
   if (plan.sendsNotes) pump.observer = { memberDecoded: note, trailingData: (bytes) => note(bytes.slice()) };

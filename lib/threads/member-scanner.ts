@@ -1,41 +1,34 @@
 import { countMagicBytes, Header } from '../lzip/header.js';
 import { readNumber, Trailer } from '../lzip/trailer.js';
 import { join } from '../polling/bytes.js';
+import type { Boundary, Scanner } from './scanner.js';
 
 const MAGIC_SIZE = Header.VersionIndex;
 /** A trailer ends with the data size and the member size, of 8 bytes each. */
 const SIZE_SIZE = 8;
 const TAIL_SIZE = 2 * SIZE_SIZE + MAGIC_SIZE - 1;
 
-/** Where a member seems to begin. */
-export interface Boundary {
-  /** In the bytes just scanned. */
-  readonly index: number;
-  /** The data before it, as the trailers claim. */
-  readonly dataOffset: number;
-}
-
 /**
  * Finds lzip members with no decoding: a magic begins one if the member size before it leads back to the last.
  * Data can mimic that, and damage can hide it, so only decoding proves a boundary.
  */
-export class MemberScanner {
+export class MemberScanner implements Scanner {
+  isActive = true;
   private position = 0;
   private memberStart = 0;
   private dataOffset = 0;
   /** The last bytes scanned, which may hold a trailer's sizes and the start of a magic. */
   private tail: Uint8Array = new Uint8Array(0);
-  private isLzip = true;
 
   /** Takes the next input. A boundary whose magic began in earlier input is followed, but not given. */
   scan(bytes: Uint8Array): Boundary[] {
-    if (!this.isLzip) return [];
+    if (!this.isActive) return [];
     const { tail } = this;
     const origin = this.position - tail.length;
     // The seam between the tail and these bytes is scanned apart, so that they need no copy.
     const seam = join([tail, bytes.subarray(0, TAIL_SIZE)]);
-    if (origin === 0 && seam.length >= MAGIC_SIZE) this.isLzip = countMagicBytes(seam) === MAGIC_SIZE;
-    const boundaries = this.isLzip ? [...this.follow(seam, -tail.length), ...this.follow(bytes, 0)] : [];
+    if (origin === 0 && seam.length >= MAGIC_SIZE) this.isActive = countMagicBytes(seam) === MAGIC_SIZE;
+    const boundaries = this.isActive ? [...this.follow(seam, -tail.length), ...this.follow(bytes, 0)] : [];
     this.position += bytes.length;
     this.tail = (bytes.length > TAIL_SIZE ? bytes : seam).slice(-TAIL_SIZE);
     return boundaries.filter(({ index }) => index >= 0);

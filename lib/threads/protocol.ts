@@ -6,6 +6,7 @@ import type { MemberFacts } from '../pumps/decoder-pump.js';
 import { copyOptions } from '../pumps/options.js';
 import type { Then } from '../pumps/pump.js';
 import type { IndexRecord } from '../xz/block-index.js';
+import type { BlockStart } from '../xz/decoder-engine.js';
 import type { AnyDecoderOptions, AnyEncoderOptions } from './formats.js';
 
 /** What a job is to do. */
@@ -18,6 +19,7 @@ export type JobPlan =
       readonly options: AnyDecoderOptions;
       /** How much data comes before this job's, which counts toward `maxOutputSize`. */
       readonly dataOffset: number;
+      readonly blockStart: BlockStart | undefined;
       readonly sendsNotes: boolean;
     };
 

@@ -1,4 +1,5 @@
 import { join } from '../polling/bytes.js';
+import type { BlockStart } from '../xz/decoder-engine.js';
 import type { Job } from './job.js';
 
 /** Smaller blocks are joined, so that tiny writes cost no object each. */
@@ -10,6 +11,8 @@ export class Segment {
   /** Whether all of its input has come. */
   isWhole = false;
   job: Job | null = null;
+  /** Set if it starts within an .xz stream. */
+  blockStart: BlockStart | undefined;
   /** Copies of the input, kept until the job starts, and for as long as another job may need them. */
   blocks: Uint8Array[] | null = [];
 

@@ -2,9 +2,11 @@ import type { Format } from '../polling/format.js';
 import type { DecodingObserver } from '../pumps/decoder-pump.js';
 import { Then } from '../pumps/pump.js';
 import type { AnyDecoderOptions } from './formats.js';
+import { BlockScanner } from './block-scanner.js';
 import { MemberScanner } from './member-scanner.js';
 import type { Pool } from './pool.js';
 import type { OutputReport } from './protocol.js';
+import type { Scanner } from './scanner.js';
 import type { Segment } from './segment.js';
 import { type Receiver, STREAMING_WINDOW, ThreadedCoder } from './threaded-coder.js';
 
@@ -26,12 +28,13 @@ export interface DecodingPlan {
 }
 
 /**
- * Decompresses on worker threads. Each lzip segment but the first starts on a guess, and its output counts only if the
- * job before it ends exactly there, between members. Otherwise that job gets all the rest of the input, and so finds
- * just what one thread would. The other formats are one segment.
+ * Decompresses on worker threads. Each segment but the first starts on a guess, and its output counts only if the
+ * job before it ends exactly there, between members or blocks. Otherwise that job gets all the rest of the input, and so finds
+ * just what one thread would. Input with no boundaries to be found is one segment.
  */
 export class ThreadedDecoder extends ThreadedCoder {
-  private scanner: MemberScanner | null;
+  /** At most one of them knows the input's magic. */
+  private scanners: Scanner[];
   private hasEnded = false;
 
   constructor(
@@ -39,18 +42,24 @@ export class ThreadedDecoder extends ThreadedCoder {
     receiver: Receiver,
   ) {
     super(plan.pool, plan.threads, receiver);
-    this.scanner = plan.threads > 1 && (plan.format === 'lzip' || plan.format === 'auto') ? new MemberScanner() : null;
+    const { format, threads, options } = plan;
+    const scanners = { lzip: [new MemberScanner()], xz: [new BlockScanner()], lzma: [] };
+    this.scanners =
+      threads === 1 || options.raw ? [] : format === 'auto' ? Object.values(scanners).flat() : scanners[format];
   }
 
   protected accept(bytes: Uint8Array): void {
     let start = 0;
-    for (const { index, dataOffset } of this.scanner?.scan(bytes) ?? []) {
-      const { last } = this;
-      if (last.size + index - start < MIN_SEGMENT_SIZE && dataOffset - last.dataOffset < MIN_SEGMENT_DATA_SIZE)
-        continue;
-      last.add(bytes.subarray(start, index));
-      start = index;
-      this.cut(dataOffset);
+    for (const scanner of this.scanners) {
+      for (const { index, dataOffset, blockStart } of scanner.scan(bytes)) {
+        const { last } = this;
+        if (last.size + index - start < MIN_SEGMENT_SIZE && dataOffset - last.dataOffset < MIN_SEGMENT_DATA_SIZE)
+          continue;
+        last.add(bytes.subarray(start, index));
+        start = index;
+        this.cut(dataOffset);
+        this.last.blockStart = blockStart?.();
+      }
     }
     this.last.add(bytes.subarray(start));
   }
@@ -63,9 +72,9 @@ export class ThreadedDecoder extends ThreadedCoder {
 
   protected start(segment: Segment): void {
     const { options, observer } = this.plan;
-    const { offset, dataOffset } = segment;
-    const format = offset > 0 ? 'lzip' : this.plan.format;
-    const plan = { kind: 'decode', format, options, dataOffset, sendsNotes: !!observer } as const;
+    const { offset, dataOffset, blockStart } = segment;
+    const format = blockStart ? 'xz' : offset > 0 ? 'lzip' : this.plan.format;
+    const plan = { kind: 'decode', format, options, dataOffset, blockStart, sendsNotes: !!observer } as const;
     const job = this.startJob(segment, plan, offset > 0 ? EARLY_WINDOW : STREAMING_WINDOW);
     if (this.hasEnded && segment === this.last) job.end();
   }
@@ -77,7 +86,7 @@ export class ThreadedDecoder extends ThreadedCoder {
       segments.shift();
       return first.job.close();
     }
-    this.scanner = null;
+    this.scanners = [];
     first.isWhole = false;
     for (const { job, blocks } of segments.splice(1)) {
       job?.close();
@@ -87,7 +96,9 @@ export class ThreadedDecoder extends ThreadedCoder {
   }
 
   protected inputLimit(): number {
-    return STREAMING_WINDOW + (this.scanner ? LOOKAHEAD_SIZE * (this.threads - 1) : 0);
+    return (
+      STREAMING_WINDOW + (this.scanners.some(({ isActive }) => isActive) ? LOOKAHEAD_SIZE * (this.threads - 1) : 0)
+    );
   }
 
   protected override deliver(report: OutputReport, segment: Segment): Promise<void> | void {

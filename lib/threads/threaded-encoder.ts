@@ -1,5 +1,5 @@
 import type { Format } from '../polling/format.js';
-import { Then } from '../pumps/pump.js';
+import { NO_BYTES, Then } from '../pumps/pump.js';
 import type { IndexRecord } from '../xz/block-index.js';
 import { streamEnd, streamStart } from '../xz/pieces.js';
 import type { AnyEncoderOptions } from './formats.js';
@@ -87,20 +87,24 @@ class XzEncoder extends PieceEncoder {
   }
 }
 
-/** An .lzma stream cannot be cut, so one worker gets all the input as it comes. */
+/** An .lzma stream or a raw one cannot be cut, so one worker gets all the input as it comes. */
 class UncutEncoder extends PieceEncoder {
   protected override accept(bytes: Uint8Array): void {
     this.last.add(bytes);
   }
 
-  protected override conclude(): void {
+  protected override conclude(sequel: Then): void {
+    if (sequel === Then.Flush) {
+      if (!this.last.job) this.start(this.last);
+      return this.last.job?.write(NO_BYTES, sequel);
+    }
     this.last.job?.end();
     this.cut();
   }
 
   protected override start(segment: Segment): void {
     const { format, options } = this.plan;
-    if (segment.isWhole) super.start(segment);
+    if (segment.isWhole) this.startJob(segment, { kind: 'encode', format, options }, Infinity).end();
     else if (segment.size > 0) this.startJob(segment, { kind: 'encode', format, options }, STREAMING_WINDOW);
   }
 
@@ -111,5 +115,6 @@ class UncutEncoder extends PieceEncoder {
 
 /** Compresses on worker threads. */
 export function createThreadedEncoder(plan: EncodingPlan, receiver: Receiver): ThreadedCoder {
-  return new { lzip: PieceEncoder, xz: XzEncoder, lzma: UncutEncoder }[plan.format](plan, receiver);
+  if (plan.options.raw || plan.format === 'lzma') return new UncutEncoder(plan, receiver);
+  return plan.format === 'xz' ? new XzEncoder(plan, receiver) : new PieceEncoder(plan, receiver);
 }

@@ -1,6 +1,5 @@
 import { CRC_SIZE, crc32Of, crcBytes, FieldReader, integerBytes, isZero, paddingSize, readUint32 } from './fields.js';
-import { createFilter, describeFilter, FilterId } from './filters/catalog.js';
-import type { Filter } from './filters/filter.js';
+import { describeFilter, filterBytes, type FilterSetting, LZMA2_CODE, parseFilter } from './filters/catalog.js';
 
 /** The header's second byte. */
 const enum Flag {
@@ -21,8 +20,8 @@ export interface BlockHeader {
   readonly codedSize: number;
   readonly dataSize: number;
   readonly dictionarySize: number;
-  /** The filters other than LZMA2, in the order in which they are undone. */
-  readonly filters: Filter[];
+  /** The filters other than LZMA2, in the order in which they were applied. */
+  readonly filters: readonly FilterSetting[];
 }
 
 /** The codes count through 4 KiB, 6 KiB, 8 KiB, 12 KiB and so on. */
@@ -41,13 +40,17 @@ export function blockHeaderSize(firstByte: number): number {
   return 4 * (firstByte + 1);
 }
 
-/** The header of a block with LZMA2 as its only filter. */
-export function createBlockHeader(dictionarySize: number, sizes?: { codedSize: number; dataSize: number }): Uint8Array {
+/** A block's header. It holds both sizes, or neither. */
+export function createBlockHeader(
+  dictionarySize: number,
+  filters: readonly FilterSetting[],
+  sizes?: { codedSize: number; dataSize: number },
+): Uint8Array {
   const fields = [
-    ...(sizes
-      ? [Flag.CodedSize | Flag.DataSize, ...integerBytes(sizes.codedSize), ...integerBytes(sizes.dataSize)]
-      : [0]),
-    ...[FilterId.Lzma2, 1, encodeDictionarySize(dictionarySize)],
+    filters.length | (sizes ? Flag.CodedSize | Flag.DataSize : 0),
+    ...(sizes ? [...integerBytes(sizes.codedSize), ...integerBytes(sizes.dataSize)] : []),
+    ...filters.flatMap(filterBytes),
+    ...[LZMA2_CODE, 1, encodeDictionarySize(dictionarySize)],
   ];
   fields.push(...new Uint8Array(paddingSize(1 + fields.length)));
   fields.unshift((1 + fields.length) / 4);
@@ -64,18 +67,18 @@ export function parseBlockHeader(bytes: Uint8Array): BlockHeader | string {
   const fields = new FieldReader(body, 2);
   const codedSize = flags & Flag.CodedSize ? fields.integer() : Infinity;
   const dataSize = flags & Flag.DataSize ? fields.integer() : Infinity;
-  const filters: Filter[] = [];
+  const filters: FilterSetting[] = [];
   for (;;) {
     const id = fields.integer();
     const properties = fields.take(fields.integer());
     if (fields.problem) return `corrupt block header: ${fields.problem}`;
     if (filters.length < (flags & Flag.FilterCount)) {
-      const filter = createFilter(id, properties);
+      const filter = parseFilter(id, properties);
       if (typeof filter === 'string') return filter;
-      filters.unshift(filter);
+      filters.push(filter);
       continue;
     }
-    if (id !== FilterId.Lzma2) return `${describeFilter(id)} is not supported as a block's last filter`;
+    if (id !== LZMA2_CODE) return `${describeFilter(id)} is not supported as a block's last filter`;
     if (properties.length !== 1 || properties[0] > MAX_DICTIONARY_CODE)
       return 'corrupt block header: bad LZMA2 properties';
     if (codedSize === 0) return 'corrupt block header: a compressed size of 0';

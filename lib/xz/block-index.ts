@@ -1,6 +1,6 @@
 // The index ends a stream's blocks. It is a zero, their count, a record for each, padding, and a CRC-32.
 import type { CheckKind } from './check-kinds.js';
-import { Sha256 } from '../checks/sha256.js';
+import { Sha256, type Sha256State } from '../checks/sha256.js';
 import {
   CRC_SIZE,
   crc32Of,
@@ -57,6 +57,13 @@ export function claimedSize(file: Uint8Array): number | undefined {
   return fields.problem ? undefined : dataSize;
 }
 
+/** See `IndexVerifier.save`. */
+export interface BlocksSoFar {
+  readonly blockCount: number;
+  readonly recordsSize: number;
+  readonly hash: Sha256State;
+}
+
 /**
  * Checks one stream's index against its blocks, in constant memory. An integer has only one valid form,
  * so the blocks fix every byte of the records: it is enough to compare a hash of those with one of these.
@@ -77,6 +84,24 @@ export class IndexVerifier {
     this.recordsSize = this.size = this.blockCount = this.crc = 0;
     this.expected.reset();
     this.found.reset();
+  }
+
+  /** What it knows of the blocks so far, as plain data. */
+  save(): BlocksSoFar {
+    return { blockCount: this.blockCount, recordsSize: this.recordsSize, hash: this.expected.save() };
+  }
+
+  /** Goes on from where another stood. */
+  restore({ blockCount, recordsSize, hash }: BlocksSoFar): void {
+    this.reset();
+    Object.assign(this, { blockCount, recordsSize });
+    this.expected.restore(hash);
+  }
+
+  /** The size of the index that the blocks call for. */
+  expectedSize(): number {
+    const size = 1 + integerBytes(this.blockCount).length + this.recordsSize;
+    return size + paddingSize(size) + CRC_SIZE;
   }
 
   addBlock(record: IndexRecord): void {

@@ -1,7 +1,6 @@
 import { accepted } from '../polling/arguments.js';
 import { PollingCoder } from '../polling/polling-coder.js';
-import { createBlockHeader } from './block-header.js';
-import { BlockEngine } from './encoder-engine.js';
+import { BlockEngine } from './block-engine.js';
 import { type EncoderOptions, type EncoderSettings, resolveEncoderOptions } from './encoder-settings.js';
 import type { IndexRecord } from './block-index.js';
 import { EncoderPump } from '../pumps/encoder-pump.js';
@@ -16,10 +15,9 @@ class BlockEncoder extends PollingCoder<BlockEngine> {
 
   /** The header and the index record, once the block is finished. */
   describeBlock(): [Uint8Array, IndexRecord] {
-    const { chunks, checkKind, dictionarySize } = this.engine as BlockEngine;
-    const dataSize = this.totalInSize();
-    const header = createBlockHeader(dictionarySize, { codedSize: chunks.size, dataSize });
-    return [header, { unpaddedSize: header.length + chunks.size + checkKind.size, dataSize }];
+    const engine = this.engine as BlockEngine;
+    const header = engine.createHeader(true);
+    return [header, engine.record(header.length)];
   }
 }
 

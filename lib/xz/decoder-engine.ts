@@ -2,9 +2,11 @@ import { LzmaDecoder } from '../codec/decode/index.js';
 import { DecodingEngine, type Limits } from '../polling/decoding-engine.js';
 import { Errno } from '../polling/errno.js';
 import { type BlockHeader, blockHeaderSize, parseBlockHeader } from './block-header.js';
-import { IndexVerifier } from './block-index.js';
-import { CHECKS } from './check-kinds.js';
+import { type BlocksSoFar, type IndexRecord, IndexVerifier } from './block-index.js';
+import { type CheckKind, type CheckName, CHECKS } from './check-kinds.js';
 import { FieldReader, holds, isZero, MAX_INTEGER_SIZE, paddingSize } from './fields.js';
+import { createFilters, type FilterSetting } from './filters/catalog.js';
+import { Direction } from './filters/filter.js';
 import { FilteredOutput } from './filters/output.js';
 import { ChunkDecoder, Progress } from './lzma2/chunk-decoder.js';
 import { checkMagic, checkStreamFooter, parseStreamHeader, StreamFooter, StreamHeader } from './stream-ends.js';
@@ -44,8 +46,25 @@ const PARTS = [
 
 const NO_BLOCK: BlockHeader = { size: 0, codedSize: 0, dataSize: 0, dictionarySize: 0, filters: [] };
 
+/** A place between two blocks, with all that a decoder needs to go on from there as if it had read the stream so far. */
+export interface BlockStart {
+  readonly check: CheckName;
+  readonly blocks?: BlocksSoFar;
+  /** The stream's bytes before it, and their data. */
+  readonly position?: number;
+  readonly dataPosition?: number;
+}
+
+/** What raw LZMA2 has in place of a block's header. */
+export interface RawBlock {
+  readonly dictionarySize: number;
+  readonly filters: readonly FilterSetting[];
+}
+
 /** Walks through the streams and blocks of an .xz file as its bytes arrive. */
 export class DecoderEngine extends DecodingEngine {
+  /** What the index must say of each block that has been read, if anyone asks. */
+  records: IndexRecord[] | undefined;
   private readonly data: FilteredOutput;
   private readonly chunks = new ChunkDecoder(this.lzma, this.input);
   private phase = Phase.StreamHeader;
@@ -57,10 +76,24 @@ export class DecoderEngine extends DecodingEngine {
   private codedSize = 0;
   private dataSize = 0;
 
-  constructor(limits: Limits) {
+  constructor(
+    limits: Limits,
+    private readonly raw?: RawBlock,
+  ) {
     const data = new FilteredOutput();
     super(limits, new LzmaDecoder(), data);
     this.data = data;
+  }
+
+  /** Makes a new decoder start within a stream. Its totals still count from 0. */
+  startAt({ check, blocks, position = 0, dataPosition = 0 }: BlockStart): void {
+    this.beginStream(CHECKS[check]);
+    if (blocks) this.index.restore(blocks);
+    this.startWithinMember(position, dataPosition);
+  }
+
+  isBetweenBlocks(): boolean {
+    return this.phase === Phase.BlockOrIndex && this.input.length + this.data.unread === 0 && !this.failure;
   }
 
   protected isBetweenMembers(): boolean {
@@ -68,7 +101,8 @@ export class DecoderEngine extends DecodingEngine {
   }
 
   protected canStep(): boolean {
-    if (this.phase === Phase.StreamHeader) return this.isPaddingAt(0) || this.isHeaderDue(StreamHeader.Size);
+    if (this.phase === Phase.StreamHeader)
+      return this.isPaddingAt(0) || this.isHeaderDue(this.raw ? 1 : StreamHeader.Size);
     return !this.starved && (this.finishing || this.input.length >= this.inputNeeded());
   }
 
@@ -79,6 +113,7 @@ export class DecoderEngine extends DecodingEngine {
   protected step(budget: number): number {
     const { input, phase } = this;
     if (phase === Phase.Chunks) return this.readChunks(budget);
+    if (phase === Phase.StreamHeader && this.raw) return this.startRaw(this.raw);
     if (phase === Phase.StreamHeader && this.isPaddingAt(0)) return this.skipPadding(budget);
     const size =
       phase === Phase.IndexRecords ? Math.min(this.index.recordsSize, input.length || 1, budget) : this.inputNeeded();
@@ -121,7 +156,7 @@ export class DecoderEngine extends DecodingEngine {
   private isPaddingAt(offset: number): boolean {
     const { bytes, start, end } = this.input;
     const index = start + offset;
-    if (!this.sawMember || index + WORD_SIZE > end) return false;
+    if (!this.sawMember || this.raw || index + WORD_SIZE > end) return false;
     return (bytes[index] | bytes[index + 1] | bytes[index + 2] | bytes[index + 3]) === 0;
   }
 
@@ -154,6 +189,17 @@ export class DecoderEngine extends DecodingEngine {
   private startStream(header: Uint8Array): string | undefined {
     const checkKind = parseStreamHeader(header);
     if (typeof checkKind === 'string') return checkKind;
+    this.beginStream(checkKind);
+  }
+
+  private startRaw(raw: RawBlock): number {
+    if (this.sawMember) this.fail(Errno.HeaderError, 'trailing data after the stream');
+    else this.beginBlock({ ...raw, size: 0, codedSize: Infinity, dataSize: Infinity });
+    this.sawMember = true;
+    return HEADER_WORK;
+  }
+
+  private beginStream(checkKind: CheckKind): void {
     this.sawMember = true;
     this.checkKind = checkKind;
     this.check = checkKind.create();
@@ -164,11 +210,15 @@ export class DecoderEngine extends DecodingEngine {
   private startBlock(header: Uint8Array): string | undefined {
     const block = parseBlockHeader(header);
     if (typeof block === 'string') return block;
+    this.beginBlock(block);
+  }
+
+  private beginBlock(block: BlockHeader): void {
     if (!this.admitDictionary(block.dictionarySize)) return;
     this.block = block;
     this.codedSize = this.dataSize = 0;
     this.chunks.startBlock(block.dictionarySize);
-    this.data.startBlock(block.filters);
+    this.data.startBlock(createFilters(block.filters, Direction.Decode));
     this.phase = Phase.Chunks;
   }
 
@@ -207,6 +257,7 @@ export class DecoderEngine extends DecodingEngine {
     const { codedSize, dataSize } = this.block;
     if (codedSize !== Infinity && codedSize !== this.codedSize) this.failBlockSize('compressed', codedSize);
     else if (dataSize !== Infinity && dataSize !== this.dataSize) this.failBlockSize('data', dataSize);
+    else if (this.raw) this.endMember();
     else this.phase = Phase.BlockEnd;
   }
 
@@ -219,7 +270,9 @@ export class DecoderEngine extends DecodingEngine {
     const checkStart = paddingSize(codedSize);
     if (!isZero(field.subarray(0, checkStart))) return 'corrupt block: nonzero padding';
     if (!holds(field, this.check.digest(), checkStart)) return `corrupt block: ${checkKind.title} mismatch`;
-    this.index.addBlock({ unpaddedSize: this.block.size + codedSize + checkKind.size, dataSize });
+    const record = { unpaddedSize: this.block.size + codedSize + checkKind.size, dataSize };
+    this.index.addBlock(record);
+    this.records?.push(record);
     this.phase = Phase.BlockOrIndex;
   }
 
@@ -236,6 +289,10 @@ export class DecoderEngine extends DecodingEngine {
   private endStream(footer: Uint8Array): string | undefined {
     const problem = checkStreamFooter(footer, this.checkKind, this.index.size);
     if (problem) return `corrupt stream footer: ${problem}`;
+    this.endMember();
+  }
+
+  private endMember(): void {
     this.memberEnded = true;
     this.phase = Phase.StreamHeader;
   }

@@ -1,18 +1,44 @@
-import { type DecoderLimits, resolveLimits } from '../polling/decoding-engine.js';
+import { Dictionary } from '../codec/model.js';
+import { type RawOptions, resolveRawDictionary } from '../lzma/raw-options.js';
+import { resolveLimits } from '../polling/decoding-engine.js';
 import { PollingDecoder } from '../polling/polling-decoder.js';
-import { DecoderEngine } from './decoder-engine.js';
+import type { IndexRecord } from './block-index.js';
+import { type BlockStart, DecoderEngine } from './decoder-engine.js';
+import { type FilterOption, resolveFilters } from './filters/options.js';
 
 /** Options for a `Decoder`. */
-export type DecoderOptions = DecoderLimits;
+export interface DecoderOptions extends RawOptions {
+  /** With `raw`: the encoder's filters, in its order. */
+  filters?: readonly FilterOption[] | undefined;
+}
 
-/** Decompresses .xz streams: `write` compressed bytes, and `read` the data. */
-export class Decoder extends PollingDecoder {
+function createEngine(options?: DecoderOptions): DecoderEngine | string {
+  const limits = resolveLimits('xz', options);
+  if (typeof limits === 'string') return limits;
+  const dictionarySize = resolveRawDictionary(options);
+  if (typeof dictionarySize !== 'number') return dictionarySize ?? new DecoderEngine(limits);
+  const filters = resolveFilters(options?.filters);
+  if (typeof filters === 'string') return filters;
+  return new DecoderEngine(limits, { dictionarySize: Math.max(dictionarySize, Dictionary.MinSize), filters });
+}
+
+/** Decompresses .xz streams, or raw LZMA2: `write` compressed bytes, and `read` the data. */
+export class Decoder extends PollingDecoder<DecoderEngine> {
   /** Never throws: check `errno()`. */
   constructor(options?: DecoderOptions) {
     super();
-    this.open(() => {
-      const limits = resolveLimits('xz', options);
-      return typeof limits === 'string' ? limits : new DecoderEngine(limits);
-    });
+    this.open(() => createEngine(options));
+  }
+
+  /** @internal */
+  isBetweenBlocks(): boolean {
+    return this.engine?.isBetweenBlocks() ?? false;
+  }
+
+  /** Makes a new decoder start within a stream. It adds each block that it reads to `records`. @internal */
+  startAt(start: BlockStart, records?: IndexRecord[]): this {
+    this.engine?.startAt(start);
+    if (this.engine) this.engine.records = records;
+    return this;
   }
 }

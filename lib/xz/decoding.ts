@@ -1,5 +1,6 @@
 import type { Decoding } from '../polling/format.js';
-import { claimedSize } from './block-index.js';
+import { claimedSize, type IndexRecord } from './block-index.js';
+import type { BlockStart } from './decoder-engine.js';
 import { Decoder, type DecoderOptions } from './decoder.js';
 import { isXzAt, StreamHeader } from './stream-ends.js';
 
@@ -10,3 +11,8 @@ export const xzDecoding: Decoding<DecoderOptions> = {
   claimedSize,
   createDecoder: (options) => new Decoder(options),
 };
+
+/** The same, for input that starts between two blocks. */
+export function xzDecodingFrom(start: BlockStart, records?: IndexRecord[]): Decoding<DecoderOptions> {
+  return { ...xzDecoding, createDecoder: (options) => new Decoder(options).startAt(start, records) };
+}

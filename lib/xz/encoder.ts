@@ -1,23 +1,37 @@
 import { PollingCoder } from '../polling/polling-coder.js';
+import { BlockEngine } from './block-engine.js';
+import { SeriesEngine } from './series-engine.js';
 import { EncoderEngine } from './encoder-engine.js';
 import { type EncoderOptions, resolveEncoderOptions } from './encoder-settings.js';
 
-/** Compresses to an .xz stream: `write` data, and `read` the compressed bytes. */
-export class Encoder extends PollingCoder<EncoderEngine> {
+/** Compresses to an .xz stream, or to raw LZMA2: `write` data, and `read` the compressed bytes. */
+export class Encoder extends PollingCoder<BlockEngine | SeriesEngine> {
+  /** @internal */
+  private branchFilter: string | undefined;
+
   /** Never throws: check `errno()`. */
   constructor(options?: EncoderOptions) {
     super();
     this.open(() => {
       const settings = resolveEncoderOptions(options);
-      return typeof settings === 'string' ? settings : new EncoderEngine(settings);
+      if (typeof settings === 'string') return settings;
+      this.branchFilter = settings.filters.find(({ id }) => id !== 'delta')?.id;
+      return new (settings.raw ? BlockEngine : settings.blockSize < Infinity ? SeriesEngine : EncoderEngine)(settings);
     });
   }
 
   /**
    * Makes the next reads give all that any xz decoder needs to decode everything written so far. No input
-   * is taken until a read has coded it all. Gives 0 or -1.
+   * is taken until a read has coded it all. Gives 0 or -1. Behind a branch filter it is refused, with `Errno.BadArgument`,
+   * and the stream is unharmed.
    */
   syncFlush(): number {
-    return this.command(this.running(), (engine) => engine.syncFlush());
+    const refusal = this.running() && this.whyNoFlush();
+    return refusal ? this.refuse(refusal) : this.command(this.running(), (engine) => engine.syncFlush());
+  }
+
+  /** @internal */
+  whyNoFlush(): string | undefined {
+    return this.branchFilter && `there can be no flush behind the ${this.branchFilter} filter, which holds bytes back`;
   }
 }

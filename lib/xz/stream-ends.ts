@@ -63,6 +63,13 @@ export function parseStreamHeader(bytes: Uint8Array): CheckKind | string {
   return Object.values(CHECKS).find(({ id }) => id === flags[1]) ?? `check type ${flags[1]} is not supported`;
 }
 
+/** The size of the index before a footer at `bytes[start]`, or 0 if no sound footer stands there. */
+export function indexSizeBefore(bytes: Uint8Array, start: number): number {
+  if (!holds(bytes, FOOTER_MAGIC, start + StreamFooter.MagicIndex)) return 0;
+  const fields = bytes.subarray(start + StreamFooter.IndexSizeIndex, start + StreamFooter.MagicIndex);
+  return crc32Of(fields) === readUint32(bytes, start) ? 4 * (readUint32(fields, 0) + 1) : 0;
+}
+
 /** What is wrong with a footer, if anything. */
 export function checkStreamFooter(bytes: Uint8Array, check: CheckKind, indexSize: number): string | undefined {
   if (!holds(bytes, FOOTER_MAGIC, StreamFooter.MagicIndex)) return 'bad magic number';

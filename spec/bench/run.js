@@ -22,6 +22,7 @@ const SECTIONS = {
   messageSpeeds,
   ...require('./settings'),
   ...require('./xz'),
+  ...require('./xz-parts'),
   ...require('./recovery'),
   unchanged,
 };

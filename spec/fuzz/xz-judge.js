@@ -13,25 +13,35 @@ function startAlike(first, second) {
 }
 
 /** Says how our result differs from what xz's allows, or gives nothing. */
-function compare(ours, bytes, format) {
-  const theirs = xzUnpack(bytes, format);
+function compare(ours, bytes, format, flags) {
+  const theirs = xzUnpack(bytes, format, ...flags);
   if (ours.errno === Errno.LibraryError) return ours.message;
-  // xz has more filters than we do.
-  if (/(PowerPC|IA-64|ARM|ARM-Thumb|SPARC|RISC-V) filter is not supported \(/.test(ours.message)) return;
+  // A newer xz has one more filter than we do, and we read .lzma with a larger lc + lp.
+  if (/RISC-V filter is not supported/.test(ours.message)) return;
+  if (format === 'lzma' && (bytes[0] % 9) + (Math.floor(bytes[0] / 9) % 5) > 4) return;
+  // xz does not look at what follows a raw stream in the way that we do.
+  if (format === 'raw' && ours.errno === Errno.HeaderError) return;
   if ((ours.errno === Errno.Ok) !== theirs.ok) return `we say "${ours.message}", but xz "${theirs.message.trim()}"`;
   // Each may find damage sooner than the other.
   if (theirs.ok ? ours.output.equals(theirs.output) : startAlike(ours.output, theirs.output)) return;
-  // On damage, xz gives its last bytes without undoing x86 or ARM64. It does undo them if cut off before that.
+  // On damage, xz gives its last bytes without undoing a branch filter. It does undo it if cut off before that.
   const beforeDamage = bytes.subarray(0, Math.max(ours.totalIn - MAX_SYMBOL_SIZE, 0));
-  if (theirs.ok || !startAlike(ours.output, xzUnpack(beforeDamage, format).output)) return 'the data differs';
+  if (theirs.ok || !startAlike(ours.output, xzUnpack(beforeDamage, format, ...flags).output)) return 'the data differs';
 }
 
 /** Decodes `bytes` whole and in odd pieces, and has xz judge the result. */
-function judgeByXz(Decoder, format, bytes, next) {
-  const whole = drive(new Decoder(), bytes);
-  const ours = drive(new Decoder({ workLimit: next(2) ? undefined : 50 + next(5000) }), bytes, chunking(next));
+function judgeByXz(Decoder, format, bytes, next, options = {}, flags = []) {
+  const whole = drive(new Decoder(options), bytes);
+  const ours = drive(
+    new Decoder({ ...options, workLimit: next(2) ? undefined : 50 + next(5000) }),
+    bytes,
+    chunking(next),
+  );
   const isSteady = ours.message === whole.message && ours.output.equals(whole.output);
-  return { errno: ours.errno, problem: isSteady ? compare(ours, bytes, format) : 'the result depends on chunking' };
+  return {
+    errno: ours.errno,
+    problem: isSteady ? compare(ours, bytes, format, flags) : 'the result depends on chunking',
+  };
 }
 
 module.exports = { judgeByXz, missing };

@@ -114,7 +114,7 @@ describe('the command', () => {
   test.each([
     ['-d b.xz', 2, /looks like xz.*--format=xz/s, []],
     ['-l a', 2, /looks like text/, []],
-    ['-l b.xz', 2, /looks like xz/, []],
+    ['--format=lzip -l b.xz', 2, /looks like xz/, []],
     ['-t two.lzma', 2, /--format=lzma/, []],
     ['-d --format=xz cut.xz', 2, /^[^\n]*input ends[^\n]*\n$/, []],
     ['-d --format=lzma two.lzma', 2, /start of another stream.*--loose-trailing/, []],
@@ -133,7 +133,7 @@ describe('the command', () => {
     ['-k b.xz', 0, /^$/, ['b.xz.lz']],
     ['--format=gzip a', 1, /must be lzip, xz, lzma or auto/, []],
     ['--format=xz -b100k a', 1, /only for the lzip format/, []],
-    ['--format=xz -l b.xz', 1, /Only lzip/, []],
+    ['--format=lzma -l b.xz', 1, /Only lzip and xz/, []],
     ['-B1M -S1M a', 1, /-B cannot/, []],
     ['--fo a -o both.lz', 0, /^$/, []],
     ['--for a -o both.lz', 0, /^$/, []],

@@ -12,9 +12,15 @@ function xzPack(input, ...args) {
   return stdout;
 }
 
+/** xz's flag for one of the option `filters`. */
+function filterFlag(filter) {
+  const { id = filter, start, distance } = filter;
+  return `--${id}${distance ? `=dist=${distance}` : start ? `=start=${start}` : ''}`;
+}
+
 /** Whether xz finds `input` sound, and the data that it gives. */
-function xzUnpack(input, format = 'xz') {
-  const { status, stdout, stderr } = run('xz', ['-dc', '-T1', `--format=${format}`], { input });
+function xzUnpack(input, format = 'xz', ...args) {
+  const { status, stdout, stderr } = run('xz', ['-dc', '-T1', `--format=${format}`, ...args], { input });
   return { ok: status === 0, output: stdout, message: stderr };
 }
 
@@ -111,4 +117,16 @@ function withLzmaHeader(bytes, { properties, dictionarySize, size }) {
   return copy;
 }
 
-module.exports = { coded, crc32, crc64, integer, stored, stream, withLzmaHeader, xzPack, xzUnpack, xzVerdicts };
+module.exports = {
+  coded,
+  crc32,
+  crc64,
+  filterFlag,
+  integer,
+  stored,
+  stream,
+  withLzmaHeader,
+  xzPack,
+  xzUnpack,
+  xzVerdicts,
+};

@@ -1,14 +1,7 @@
 import type { ByteQueue } from '../byte-queue.js';
 import { copyRange } from '../copy.js';
-import { Context, MaxBytes } from '../model.js';
-import {
-  decoderWorkspace,
-  type Properties,
-  RANGE_START_SIZE,
-  resetModel,
-  slotSize,
-  startRange,
-} from './range-decoder.js';
+import { LZIP_PROPERTIES, MaxBytes, Model, modelSize } from '../model.js';
+import { decoderWorkspace, RANGE_START_SIZE, resetModel, slotSize, startRange } from './range-decoder.js';
 import { InputCopy, Register, Stop } from './state.js';
 import type { Kernel, SymbolLoop, TakeKernel } from './symbol-loop.js';
 import { plainLoop } from './symbols.js';
@@ -16,12 +9,6 @@ import { DecoderWindow, Ring, type WindowMark } from './window.js';
 
 const { min } = Math;
 const workspace = decoderWorkspace;
-
-const LZIP_PROPERTIES: Properties = {
-  literalContextBits: Context.LiteralBits,
-  literalPositionBits: 0,
-  positionBits: Context.PositionBits,
-};
 
 /** The model as it was before symbols of which the last may be cut off. */
 let checkpoint: Uint8Array = new Uint8Array(0);
@@ -38,6 +25,7 @@ export class LzmaDecoder {
   readonly window = new DecoderWindow((kernel) => this.moveModel(kernel));
   /** The model's home: in the window's kernel, if it has one. */
   private slot = workspace.createSlot(slotSize(LZIP_PROPERTIES));
+  private fitsKernel = true;
   /** False until a run's first five bytes have been read. */
   rangeStarted = false;
 
@@ -51,7 +39,10 @@ export class LzmaDecoder {
 
   /** Forgets the probabilities, the state and the recent distances, and starts a run. */
   resetModel(properties = LZIP_PROPERTIES): void {
-    if (slotSize(properties) > this.slot.length) this.moveModel(this.window.kernel, workspace.live.length);
+    // Only .lzma has models too large for a kernel, and those are set while the window is empty.
+    this.fitsKernel = modelSize(properties) <= Model.MaxSize;
+    if (!this.fitsKernel) this.window.releaseKernels();
+    if (slotSize(properties) !== this.slot.length) this.moveModel(this.window.kernel, slotSize(properties));
     resetModel(this.enter(), properties);
     this.startRun();
   }
@@ -63,7 +54,7 @@ export class LzmaDecoder {
 
   /** Moves to WebAssembly, if a kernel is to be had and the window is quick to move. Nothing else changes. */
   speedUp(take: TakeKernel): void {
-    this.window.takeKernel(take);
+    if (this.fitsKernel) this.window.takeKernel(take);
   }
 
   /** The kernel, if one is in use. */
@@ -157,7 +148,7 @@ export class LzmaDecoder {
     const { slot } = this;
     workspace.leave(slot);
     this.slot = kernel ? kernel.model.subarray(0, size) : workspace.createSlot(size);
-    this.slot.set(slot);
+    if (size === slot.length) this.slot.set(slot);
   }
 
   /**

@@ -1,11 +1,12 @@
-import { Chance, Context, MaxBytes, Model } from '../model.js';
+import { Chance, MaxBytes, Model, modelSize, type Properties, storeProperties } from '../model.js';
 import { Workspace } from '../workspace.js';
 import { InputCopy, Register } from './state.js';
 import type { SymbolLoop } from './symbol-loop.js';
 
 const { imul } = Math;
 
-const workspace = new Workspace(4 * Register.Count + 2 * Model.MaxSize);
+/** Only a stream with so large a model touches more than the first few pages. */
+const workspace = new Workspace(4 * Register.Count + 2 * Model.MaxOldSize);
 const registers = new Int32Array(workspace.live.buffer, 0, Register.Count);
 const probabilities = new Uint16Array(workspace.live.buffer, 4 * Register.Count);
 export { registers as decoderRegisters, workspace as decoderWorkspace };
@@ -16,18 +17,9 @@ export const RANGE_START_SIZE = 5;
 const input = new Uint8Array(InputCopy.Size + MaxBytes.Symbol);
 export { input as decoderInput };
 
-/** What selects among the probabilities: lc, lp and pb. The first two add up to 4 at most, and the third is 4 at most. */
-export interface Properties {
-  readonly literalContextBits: number;
-  readonly literalPositionBits: number;
-  readonly positionBits: number;
-}
-
 /** How much of the workspace a model takes. */
-export function slotSize({ literalContextBits, literalPositionBits }: Properties): number {
-  return (
-    4 * Register.Count + 2 * (Model.Literal + (Context.LiteralTrees << (literalContextBits + literalPositionBits)))
-  );
+export function slotSize(properties: Properties): number {
+  return 4 * Register.Count + 2 * modelSize(properties);
 }
 
 /** Forgets all that a model has learnt. */
@@ -35,17 +27,14 @@ export function resetModel(
   { model, registers }: Pick<SymbolLoop, 'model' | 'registers'>,
   properties: Properties,
 ): void {
-  const count = slotSize(properties) / 2 - 2 * Register.Count;
+  const count = modelSize(properties);
   const own =
     model === workspace.live
       ? probabilities
       : new Uint16Array(model.buffer, model.byteOffset + 4 * Register.Count, count);
   own.fill(Chance.Half, 0, count);
   registers.fill(0);
-  registers[Register.PositionMask] = (1 << properties.positionBits) - 1;
-  // These choose a literal's trees from its position above the previous byte.
-  registers[Register.LiteralMask] = (0x100 << properties.literalPositionBits) - 1;
-  registers[Register.LiteralShift] = 8 - properties.literalContextBits;
+  storeProperties(registers, Register.PositionMask, properties);
 }
 
 /** Starts on the first five bytes of the input, of which the first is shifted out again. */

@@ -13,7 +13,7 @@ export const enum Register {
   Rep1,
   Rep2,
   Rep3,
-  /** The properties: see `resetModel`. */
+  /** The properties: see `storeProperties`. */
   PositionMask,
   LiteralMask,
   LiteralShift,

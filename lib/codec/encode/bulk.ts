@@ -2,7 +2,7 @@ import { type LzmaSettings, suitsBlocks } from './strategy.js';
 
 /** A smaller dictionary stays in the cache, where trees are as quick. */
 const MIN_DICTIONARY = (1 << 17) + 1;
-/** More than any parser looks ahead. With a block, it fits the window whenever that need not slide. */
+/** More than any parser looks ahead, with what a filter holds back. With a block, it fits the window whenever that need not slide. */
 const LOOKAHEAD = 6 << 10;
 /** Each block first takes up the kept trees. That eats what blocks gain on this share of a dictionary's worth of data. */
 const UPKEEP_SHARE = 1 / 8;

@@ -1,5 +1,5 @@
 import type { ByteQueue } from '../byte-queue.js';
-import { Context, Marker, MaxBytes } from '../model.js';
+import { Marker, MaxBytes } from '../model.js';
 import { BulkPlan } from './bulk.js';
 import { BlockParser } from './parse/optimal-parser.js';
 import type { Parser, StreamingParser } from './parse/parser.js';
@@ -10,8 +10,10 @@ import {
   endRange,
   endRangeBeforeZeros,
   MAX_DIGITS,
+  positionStateOf,
   Register,
   resetModel,
+  slotSize,
   startRange,
 } from './range-encoder.js';
 import { createBlockParser, createMessageParser, createParser, type LzmaSettings, suitsBlocks } from './strategy.js';
@@ -41,6 +43,8 @@ export class LzmaEncoder {
   size = 0;
   /** How many of the last of them a carry may still change: some 0xFF bytes and the one before. */
   unsettled = 0;
+  /** How many of the window's last bytes may yet be changed by a filter, unless the input is drained. */
+  unsettledInput = 0;
   private maxSize = 0;
   private streamingParser: StreamingParser;
   /** That parser, or one that serves this stream alone. */
@@ -48,12 +52,13 @@ export class LzmaEncoder {
   private readonly bulk: BulkPlan | null;
   /** What is left of the stretch that is being coded, under `bulk`. */
   private stretchLeft = 0;
-  private readonly slot = encoderWorkspace.createSlot();
+  private readonly slot: Uint8Array;
 
   constructor(
     private readonly settings: LzmaSettings,
     private readonly output: ByteQueue,
   ) {
+    this.slot = encoderWorkspace.createSlot(slotSize(settings.properties));
     const minCapacity = settings.fast ? 1 << 20 : 1 << 16;
     this.window = new EncoderWindow(settings.dictionarySize, minCapacity, (shift) => {
       this.streamingParser.slide(shift);
@@ -112,7 +117,7 @@ export class LzmaEncoder {
   /** Between runs, forgets the probabilities, the state and the recent distances. */
   resetModel(): void {
     encoderWorkspace.enter(this.slot);
-    resetModel();
+    resetModel(this.settings.properties);
     this.parser.forgetPrices();
   }
 
@@ -149,7 +154,7 @@ export class LzmaEncoder {
   codable(draining: boolean): number {
     const held = this.window.end - this.window.position;
     if (draining) return held;
-    if (!this.bulk) return held - this.parser.lookahead;
+    if (!this.bulk) return held - this.parser.lookahead - this.unsettledInput;
     return this.stretchLeft > 0 ? this.stretchLeft : this.bulk.nextSize(held, false);
   }
 
@@ -217,7 +222,7 @@ export class LzmaEncoder {
   }
 
   private encodeMarker(marker: Marker): void {
-    encodeMarker(marker, (this.window.position + this.window.phase) & Context.PositionMask);
+    encodeMarker(marker, positionStateOf(this.window.position + this.window.phase));
   }
 
   private drain(): void {

@@ -6,13 +6,12 @@ import {
   footerBits,
   Length,
   LengthModel,
-  literalTrees,
   Model,
   Offset,
   reverseBits,
 } from '../model.js';
 import { Workspace } from '../workspace.js';
-import { encoderProbabilities } from './range-encoder.js';
+import { encoderProbabilities, literalTrees, positionStateOf } from './range-encoder.js';
 
 const probabilities = encoderProbabilities;
 
@@ -23,18 +22,22 @@ export const enum Price {
 
 /** Where each cached table lies in `cachedPrices`. */
 export const enum Cache {
-  LengthRow = Length.Max + 1,
-  /** A row for each position state, indexed by length. */
-  MatchLength = 0,
-  RepLength = MatchLength + Context.PositionStates * LengthRow,
   /** For each slot, a price for each length context, direct bits included. */
-  Slot = RepLength + Context.PositionStates * LengthRow,
+  Slot = 0,
   /** Indexed by a near offset, or by `Offset.FirstFar` plus a far one's lowest bits. */
   Footer = Slot + (Offset.LengthContexts << Offset.SlotBits),
-  Size = Footer + Offset.FirstFar + (1 << Offset.AlignBits),
+  /** Two rows indexed by length, and then the same for each further position state. */
+  MatchLength = Footer + Offset.FirstFar + (1 << Offset.AlignBits),
+  RepLength = MatchLength + Length.Max + 1,
+  StateSize = 2 * (Length.Max + 1),
 }
 
-const workspace = new Workspace(2 * Cache.Size);
+/** How much of the workspace the prices take, with `pb` bits of position. */
+export function priceSlotSize(pb: number): number {
+  return 2 * (Cache.MatchLength + (Cache.StateSize << pb));
+}
+
+const workspace = new Workspace(priceSlotSize(Context.MaxPositionBits));
 const cache = new Uint16Array(workspace.live.buffer);
 export { cache as cachedPrices, workspace as priceWorkspace };
 
@@ -77,9 +80,15 @@ function predictedLiteralPrice(trees: number, byte: number, predicted: number): 
   return price;
 }
 
-/** The price of the eight bits of `bytes[index]` as a literal, when the latest distance is `distance`. */
-export function literalBitsPrice(bytes: Uint8Array, index: number, state: number, distance: number): number {
-  const trees = literalTrees(bytes[index - 1]);
+/** The price of the eight bits of `bytes[index]` as a literal at a stream position, when the latest distance is `distance`. */
+export function literalBitsPrice(
+  bytes: Uint8Array,
+  index: number,
+  position: number,
+  state: number,
+  distance: number,
+): number {
+  const trees = literalTrees(position, bytes[index - 1]);
   if (state < Context.FirstMatchState) return literalPrice(trees, bytes[index]);
   return predictedLiteralPrice(trees, bytes[index], bytes[index - distance]);
 }
@@ -131,8 +140,8 @@ export function refreshLengthPrices(model: number, table: number, maxLength: num
   const high = onePrice(model + LengthModel.IsMidOrHigh) + onePrice(model + LengthModel.IsHigh);
   const highCount = maxLength + 1 - Length.FirstHigh;
   if (highCount > 0) cacheTree(model + LengthModel.High, Length.HighBits, high, highCount, table + Length.FirstHigh);
-  for (let positionState = 0; positionState < Context.PositionStates; positionState++) {
-    const row = table + positionState * Cache.LengthRow;
+  for (let positionState = 0; positionState <= positionStateOf(-1); positionState++) {
+    const row = table + positionState * Cache.StateSize;
     cacheTree(
       model + LengthModel.Low + (positionState << Length.LowBits),
       Length.LowBits,

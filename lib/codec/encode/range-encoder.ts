@@ -1,5 +1,5 @@
 import type { ByteQueue } from '../byte-queue.js';
-import { Chance, Model } from '../model.js';
+import { Chance, Context, LZIP_PROPERTIES, Model, modelSize, type Properties, storeProperties } from '../model.js';
 import { Workspace } from '../workspace.js';
 
 const { imul } = Math;
@@ -18,6 +18,10 @@ export const enum Register {
   Rep1,
   Rep2,
   Rep3,
+  /** The properties: see `storeProperties`. */
+  PositionMask,
+  LiteralMask,
+  LiteralShift,
   Count,
 }
 
@@ -27,7 +31,7 @@ export const MAX_DIGITS = 1 << 18;
 /** A match has four flags, three trees and direct bits. */
 const MAX_PARTS = 8;
 
-const workspace = new Workspace(4 * Register.Count + 2 * Model.Size);
+const workspace = new Workspace(4 * Register.Count + 2 * Model.MaxSize);
 const registers = new Int32Array(workspace.live.buffer, 0, Register.Count);
 const probabilities = new Uint16Array(workspace.live.buffer, 4 * Register.Count);
 export { probabilities as encoderProbabilities, registers as encoderRegisters, workspace as encoderWorkspace };
@@ -35,10 +39,27 @@ export { probabilities as encoderProbabilities, registers as encoderRegisters, w
 /** Output bytes, each with a ninth bit for its carry into the one before. */
 const digits = new Uint16Array(MAX_DIGITS);
 
+/** How much of the workspace a model takes. */
+export function slotSize(properties: Properties): number {
+  return 4 * Register.Count + 2 * modelSize(properties);
+}
+
 /** Forgets all that the model has learnt. */
-export function resetModel(): void {
+export function resetModel(properties = LZIP_PROPERTIES): void {
   registers.fill(0).fill(1, Register.Rep0);
-  probabilities.fill(Chance.Half);
+  storeProperties(registers, Register.PositionMask, properties);
+  probabilities.fill(Chance.Half, 0, modelSize(properties));
+}
+
+/** What a stream position selects for all but a literal's bits. */
+export function positionStateOf(position: number): number {
+  return position & registers[Register.PositionMask];
+}
+
+/** The trees for a literal at a stream position, after the byte `previous`. */
+export function literalTrees(position: number, previous: number): number {
+  const context = ((position << 8) | previous) & registers[Register.LiteralMask];
+  return (Model.Literal + imul(context >> registers[Register.LiteralShift], Context.LiteralTrees)) | 0;
 }
 
 /** Starts a run of the range coder, which opens with a zero byte. */

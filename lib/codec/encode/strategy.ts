@@ -1,4 +1,4 @@
-import { Length } from '../model.js';
+import { Length, type Properties } from '../model.js';
 import { BlockFinder, MAX_BLOCK_SIZE } from './find/block/block-finder.js';
 import { ChainFinder } from './find/chain-finder.js';
 import { TreeFinder } from './find/tree-finder.js';
@@ -14,6 +14,7 @@ export interface LzmaSettings {
   readonly matchLenLimit: number;
   /** The fast variant, whose dictionary is 64 KiB. */
   readonly fast: boolean;
+  readonly properties: Properties;
   /** Whether input may be held back, to be searched in blocks. */
   readonly bulk?: boolean;
 }
@@ -84,7 +85,7 @@ function effortFor(efforts: Effort[], matchLenLimit: number): Effort {
 
 function parseSettings(
   { extraLength, maxGap, pruneBits, priceLife, restBits = 1 << 20 }: Effort,
-  matchLenLimit: number,
+  { matchLenLimit, properties }: LzmaSettings,
 ): ParseSettings {
   const niceLength = Math.min(matchLenLimit + extraLength, Length.Max);
   return {
@@ -93,15 +94,17 @@ function parseSettings(
     pruneMargin: (pruneBits * Price.Bit) | 0,
     priceLife,
     restMargin: (restBits * Price.Bit) | 0,
+    positionBits: properties.pb,
   };
 }
 
 /** Chooses the algorithms for a match length limit. They aim to beat lzlib's size at that limit. */
-export function createParser(window: EncoderWindow, { matchLenLimit, fast }: LzmaSettings): StreamingParser {
+export function createParser(window: EncoderWindow, lzma: LzmaSettings): StreamingParser {
+  const { matchLenLimit, fast } = lzma;
   if (fast) return new FastParser(window);
   const effort = effortFor(STREAMING_EFFORTS, matchLenLimit);
   const { grams, depth } = effort;
-  const settings = parseSettings(effort, matchLenLimit);
+  const settings = parseSettings(effort, lzma);
   // Twins cost a little size, which only the lower limits have to spare.
   const twinLength = matchLenLimit < 200 ? Math.max(20, matchLenLimit - 20) : 2 * settings.niceLength;
   const finder =
@@ -112,11 +115,12 @@ export function createParser(window: EncoderWindow, { matchLenLimit, fast }: Lzm
 }
 
 /** The parser for a stream of short messages, or null where the usual one should do. */
-export function createMessageParser(window: EncoderWindow, { matchLenLimit }: LzmaSettings): StreamingParser | null {
+export function createMessageParser(window: EncoderWindow, lzma: LzmaSettings): StreamingParser | null {
+  const { matchLenLimit } = lzma;
   const isSuited = matchLenLimit >= MESSAGE_EFFORTS[0].limit && matchLenLimit <= MAX_MESSAGE_LIMIT;
   if (!isSuited || window.dictionarySize > MAX_MESSAGE_DICTIONARY) return null;
   const effort = effortFor(MESSAGE_EFFORTS, matchLenLimit);
-  const settings = parseSettings(effort, matchLenLimit);
+  const settings = parseSettings(effort, lzma);
   const { grams, depth } = effort;
   const finder = new ChainFinder(window, { grams, depth, enough: settings.niceLength }, MESSAGE_POSITIONS_PER_BUCKET);
   return new StreamingOptimalParser(window, finder, settings);
@@ -130,12 +134,13 @@ export function suitsBlocks({ matchLenLimit, fast }: LzmaSettings, size: number)
 /** The parser for one block, or for a series, of up to `maxSize` bytes each. */
 export function createBlockParser(
   window: EncoderWindow,
-  { matchLenLimit }: LzmaSettings,
+  lzma: LzmaSettings,
   maxSize: number,
   isSeries: boolean,
 ): BlockParser {
+  const { matchLenLimit } = lzma;
   const effort = effortFor(BLOCK_EFFORTS, matchLenLimit);
-  const settings = parseSettings(effort, matchLenLimit);
+  const settings = parseSettings(effort, lzma);
   const { grams, depth } = effort;
   const enough = settings.niceLength;
   const repeatTail = (enough >> 1) + 4;

@@ -6,7 +6,6 @@ import {
   Length,
   lengthContext,
   LengthModel,
-  literalTrees,
   type Marker,
   Model,
   Offset,
@@ -22,6 +21,8 @@ import {
   encodeLiteralBits,
   encoderRegisters,
   flagPart,
+  literalTrees,
+  positionStateOf,
   Register,
   symbolParts,
   treePart,
@@ -38,13 +39,13 @@ export function slotOf(offset: number): number {
   return (top << 1) | ((offset >>> (top - 1)) & 1);
 }
 
-/** Codes `bytes[index]` as a literal. `previous` is the byte before it, or 0 at the stream's start. */
-export function encodeLiteral(bytes: Uint8Array, index: number, previous: number, positionState: number): void {
+/** Codes `bytes[index]` as a literal, at a stream position. `previous` is the byte before it, or 0 at the stream's start. */
+export function encodeLiteral(bytes: Uint8Array, index: number, previous: number, position: number): void {
   const state = registers[Register.State];
-  const flagIndex = Model.IsMatch + flagContext(state, positionState);
+  const flagIndex = Model.IsMatch + flagContext(state, positionStateOf(position));
   const isAfterMatch = (Context.FirstMatchState - 1 - state) >> 31;
   const predicted = bytes[index - (registers[Register.Rep0] & isAfterMatch)];
-  encodeLiteralBits(flagIndex, literalTrees(previous), bytes[index], predicted, isAfterMatch & 0x100);
+  encodeLiteralBits(flagIndex, literalTrees(position, previous), bytes[index], predicted, isAfterMatch & 0x100);
   registers[Register.State] = stateAfterLiteral(state);
 }
 

@@ -36,7 +36,7 @@ export class EncoderWindow {
   end = 0;
   /** Where the stream began, or 0 once that has slid out. No match reaches before it. */
   start = 0;
-  /** Added to an index, gives the stream position modulo 4. */
+  /** Added to an index, gives the stream position modulo 16. */
   phase = 0;
   private readonly capacity: number;
   /** A long slide that frees less than this is not worth its copy. */
@@ -65,7 +65,7 @@ export class EncoderWindow {
 
   /** Makes `position` count as the stream position 0. */
   restartPhase(): void {
-    this.phase = -this.position & Context.PositionMask;
+    this.phase = -this.position & (Context.MaxPositionStates - 1);
   }
 
   /** How many bytes `append` can take. */
@@ -170,7 +170,7 @@ export class EncoderWindow {
     this.start = 0;
     this.position -= shift;
     this.end -= shift;
-    this.phase = (this.phase + shift) & Context.PositionMask;
+    this.phase = (this.phase + shift) & (Context.MaxPositionStates - 1);
     this.onSlide(shift);
   }
 

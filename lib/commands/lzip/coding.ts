@@ -1,5 +1,6 @@
 import { LZ_min_dictionary_size } from '../../lzip/c-api.js';
 import { lzipEncoding } from '../../lzip/encoding.js';
+import { Errno } from '../../polling/errno.js';
 import { LzipError } from '../../polling/lzip-error.js';
 import { EncoderPump } from '../../pumps/encoder-pump.js';
 import { PacedCoder, StepSize } from '../../pumps/paced-coder.js';
@@ -9,6 +10,7 @@ import { WorkerError } from '../../threads/threaded-coder.js';
 import { CommandError, Status } from '../failure.js';
 import type { Input } from '../input.js';
 import { type Sink, stdout } from '../output.js';
+import { originalOf } from '../outputs.js';
 import { isStreamInTrailingData } from '../trailing.js';
 import { Findings, transfer } from '../transfer.js';
 import { withAdvice } from './advice.js';
@@ -62,6 +64,9 @@ async function code(
     await transfer(chunks(), coding, send, needsMore);
   } catch (error) {
     if (totals.isLzip && isStreamInTrailingData(error)) return totals;
+    if (error instanceof LzipError && error.errno === Errno.BadArgument) {
+      throw new CommandError(`${input.label}: The file changed its size while it was being read.`);
+    }
     if (error instanceof LzipError) throw withAdvice(input.label, error, totals.isLzip);
     throw error instanceof WorkerError ? new CommandError(`${input.label}: ${error.message}`) : error;
   }
@@ -87,12 +92,27 @@ function planVolumes(volumes: Volumes, { encoder, memberSize, volumeSize }: Sett
 /** Compresses one input, into as many members and volumes as the limits call for. */
 export async function compressFile(job: Job): Promise<void> {
   const { input, output, settings, reporter, pool } = job;
-  const { encoder, memberSize, pieceSize, threads } = settings;
+  const { encoder, properties, xz, memberSize, pieceSize, threads } = settings;
+  // A file of /proc or /sys has a size that is not its data's, and no blocks.
+  const { size, blocks } = originalOf(input) ?? {};
   const format = settings.format === 'auto' ? 'lzip' : settings.format;
   const coding =
     output instanceof Volumes
       ? planVolumes(output, settings)
-      : planCompression({ ...encoder, format, memberSize, pieceSize, workLimit: WORK_LIMIT }, pool, threads);
+      : planCompression(
+          {
+            ...encoder,
+            ...properties,
+            ...xz,
+            size: blocks ? size : undefined,
+            format,
+            memberSize,
+            pieceSize,
+            workLimit: WORK_LIMIT,
+          },
+          pool,
+          threads,
+        );
   const { inSize, outSize } = await code(job, coding);
   reporter.compressed(input, inSize, outSize);
 }

@@ -6,7 +6,7 @@ With no files, or for '-', it reads standard input and writes standard output.
 
   -d, --decompress             restore the files
   -t, --test                   decode and check the files, and write nothing
-  -l, --list                   print sizes from the headers and trailers
+  -l, --list                   print sizes from the headers and trailers, or from an .xz index
   -c, --stdout                 write to standard output, and keep the inputs
   -o, --output=FILE            write to FILE, and keep the inputs
   -k, --keep                   keep the inputs
@@ -24,6 +24,13 @@ With no files, or for '-', it reads standard input and writes standard output.
       --format=NAME            lzip (default), xz, lzma, or auto to read any of them
   -n, --threads=N              use N worker threads, from 2 up
   -B, --data-size=BYTES        cut the data into pieces for the threads: 8Ki to 1Gi
+  -T N                         the same as -n, where 0 means every processor
+  -z, --compress               compress, whatever came before
+  -C, --check=NAME             for xz: none, crc32, crc64 (default) or sha256
+      --block-size=BYTES       for xz: the data in each block
+      --x86, --arm, --armthumb, --arm64, --powerpc, --ia64, --sparc [=start=N]
+      --delta[=dist=N]         for xz: up to three filters, in the order given
+      --lzma1, --lzma2[=OPTS]  for xz and lzma: preset, dict, nice, lc, lp and pb, as in lc=0,lp=2
   -q, --quiet                  print no messages
   -v, --verbose                print more; repeat up to four times
   -h, --help                   print this text

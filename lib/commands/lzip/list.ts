@@ -1,5 +1,10 @@
-import { LzipError, type LzipIndex } from '../../index.js';
-import { runWalk } from '../../ranges/walk.js';
+import { LzipError } from '../../polling/lzip-error.js';
+import type { Member } from '../../ranges/format.js';
+import { indexFor } from '../../ranges/functions.js';
+import { runWalk, type Slices } from '../../ranges/walk.js';
+import { blockHeaderSize, parseBlockHeader } from '../../xz/block-header.js';
+import { xzIndexing } from '../../xz/indexing.js';
+import { isXzAt, StreamHeader } from '../../xz/stream-ends.js';
 import type { Messages } from '../messages.js';
 import { indexWithWarning } from '../trailing.js';
 import { withAdvice } from './advice.js';
@@ -19,6 +24,22 @@ function formatSizes(dataSize: number, packedSize: number, name: string): string
   return `${column(dataSize, 14)} ${column(packedSize, 14)} ${saved}%  ${name}`;
 }
 
+/** What is listed of a file. In .xz, the members are blocks. */
+interface Contents {
+  readonly members: Member[];
+  readonly dataSize: number;
+  readonly packedSize: number;
+  readonly trailingSize: number;
+  readonly isXz: boolean;
+}
+
+/** The index of .xz lacks the dictionaries, so they come from the blocks' headers. */
+function withDictionarySize(slices: Slices, block: Member): Member {
+  const start = block.memberOffset;
+  const header = parseBlockHeader(slices.slice(start, start + blockHeaderSize(slices.slice(start, start + 1)[0])));
+  return typeof header === 'string' ? block : { ...block, dictionarySize: header.dictionarySize };
+}
+
 /** The table that `-l` prints, a file at a time. */
 export class Listing {
   private fileCount = 0;
@@ -33,15 +54,14 @@ export class Listing {
 
   /** Checks a file's structure, and prints its rows. */
   async add(input: Input): Promise<void> {
-    const { members, dataSize, trailingSize } = this.index(input);
-    const packedSize = members.reduce((size, { memberSize }) => size + memberSize, 0);
+    const { members, dataSize, trailingSize, packedSize, isXz } = this.index(input);
     const { verbosity } = this.settings;
     this.fileCount++;
     this.dataSize += dataSize;
     this.packedSize += packedSize;
 
     if (this.needsHeading) await this.print(DETAILS_HEADING, SIZES_HEADING);
-    const dictionarySize = members.reduce((largest, member) => Math.max(largest, member.dictionarySize), 0);
+    const dictionarySize = members.reduce((largest, member) => Math.max(largest, member.dictionarySize ?? 0), 0);
     const details = `${formatDictionarySize(dictionarySize)} ${column(members.length, 5)} ${column(trailingSize, 6)} `;
     await this.print(details, formatSizes(dataSize, packedSize, input.label));
 
@@ -53,7 +73,7 @@ export class Listing {
         await this.print('', [column(number + 1, 6), ...figures.map((figure) => column(figure, 14))].join(' '));
       }
     }
-    if (members.length > 1 && !input.isStdin && members.some((member) => member.dataSize === 0))
+    if (!isXz && members.length > 1 && !input.isStdin && members.some((member) => member.dataSize === 0))
       throw emptyMemberError(input);
   }
 
@@ -63,15 +83,25 @@ export class Listing {
       await this.print(' '.repeat(DETAILS_HEADING.length), formatSizes(this.dataSize, this.packedSize, '(totals)'));
   }
 
-  private index(input: Input): LzipIndex {
+  private index(input: Input): Contents {
     const { label } = input;
     if (!input.stats.isFile()) throw new SkippedFile(`${label}: Only a regular file can be listed.`);
     const slices = input.slices();
     const warn = (text: string) => this.messages.warn(label, text);
+    const { format, hasFormat, verbosity } = this.settings;
+    const isXz =
+      format === 'xz' || ((format === 'auto' || !hasFormat) && isXzAt(slices.slice(0, StreamHeader.Size), 0));
+    const trailing = trailingRule(this.settings);
     try {
-      return runWalk(indexWithWarning(slices.size, trailingRule(this.settings), warn), slices);
+      const index = isXz
+        ? runWalk(indexFor(xzIndexing, slices.size, { trailing }), slices)
+        : runWalk(indexWithWarning(slices.size, trailing, warn), slices);
+      const members = index.members.map((member) =>
+        isXz && verbosity > 0 ? withDictionarySize(slices, member) : member,
+      );
+      return { ...index, members, packedSize: slices.size - index.trailingSize, isXz };
     } catch (error) {
-      throw error instanceof LzipError ? withAdvice(label, error, error.position > 0) : error;
+      throw error instanceof LzipError ? withAdvice(label, error, !isXz && error.position > 0) : error;
     }
   }
 

@@ -1,9 +1,14 @@
 import { type EncoderOptions, LZ_max_dictionary_bits, LZ_min_dictionary_bits, type Trailing } from '../../index.js';
 import { MAX_THREADS } from '../../threads/codings.js';
 import type { Format } from '../../polling/format.js';
+import type { PropertyOptions } from '../../lzma/properties.js';
+import type { CheckName } from '../../xz/check-kinds.js';
+import { resolveEncoderOptions } from '../../xz/encoder-settings.js';
+import type { FilterOption } from '../../xz/filters/options.js';
 import { applyOptions, flag, type Option, valued } from '../arguments.js';
 import { UsageError } from '../failure.js';
 import { parseNumber, parseWithin } from '../numbers.js';
+import { XZ_OPTIONS } from './xz-options.js';
 
 /** What a command line asks for. */
 export interface Settings {
@@ -13,7 +18,11 @@ export interface Settings {
   /** One file for all output, or `-` for standard output. */
   output?: string;
   encoder: Pick<EncoderOptions, 'level' | 'dictionarySize' | 'matchLenLimit'>;
+  /** For .xz and .lzma, and for .xz alone. */
+  properties: PropertyOptions;
+  xz: { check?: CheckName; blockSize?: number; filters?: FilterOption[] };
   format: Format | 'auto';
+  hasFormat?: boolean;
   /** How many worker threads to use. */
   threads: number;
   pieceSize?: number;
@@ -81,10 +90,13 @@ const OPTIONS: Option<Settings>[] = [
   valued('n', 'threads', (settings, value, name) => (settings.threads = parseThreads(value, name))),
   valued('B', 'data-size', (settings, value, name) => (settings.pieceSize = parseWithin(value, name, '8Ki', '1Gi'))),
   {
-    ...valued(undefined, 'format', (settings, value, name) => (settings.format = parseFormat(value, name))),
+    ...valued(undefined, 'format', (settings, value, name) =>
+      Object.assign(settings, { format: parseFormat(value, name), hasFormat: true }),
+    ),
     shortest: 'form',
   },
   valued('o', 'output', (settings, value) => (value === '-' ? (settings.toStdout = true) : (settings.output = value))),
+  ...XZ_OPTIONS,
 ];
 
 function parseFormat(text: string, name: string): Settings['format'] {
@@ -105,7 +117,7 @@ function parseThreads(text: string, name: string): number {
 /** Refuses an option that would do nothing in the format, or with another. */
 function checkCombination({ operation, format, memberSize, volumeSize, pieceSize, files, output }: Settings): void {
   const isLzip = format === 'lzip' || format === 'auto';
-  if (operation === 'list' && !isLzip) throw new UsageError('Only lzip files can be listed.');
+  if (operation === 'list' && format === 'lzma') throw new UsageError('Only lzip and xz files can be listed.');
   if (operation !== 'compress') return;
   if (!isLzip && Math.min(memberSize, volumeSize) < Infinity)
     throw new UsageError('-b and -S are only for the lzip format.');
@@ -113,6 +125,15 @@ function checkCombination({ operation, format, memberSize, volumeSize, pieceSize
     throw new UsageError('An .lzma file holds one stream, so only one input can go to it; use lzip or xz.');
   if (pieceSize && format === 'lzma') throw new UsageError('The lzma format has no pieces for -B to size.');
   if (pieceSize && volumeSize < Infinity) throw new UsageError('-B cannot be used with -S.');
+}
+
+function checkXzOptions({ format, encoder, properties, xz }: Settings): void {
+  if (format !== 'xz' && Object.keys(xz).length > 0)
+    throw new UsageError('--check, --block-size and the filters need --format=xz.');
+  if (format !== 'xz' && format !== 'lzma' && Object.keys(properties).length > 0)
+    throw new UsageError('--lzma1 and --lzma2 need --format=xz or --format=lzma.');
+  const problem = resolveEncoderOptions({ ...encoder, ...properties, ...xz });
+  if (typeof problem === 'string') throw new UsageError(`Bad option: ${problem}.`);
 }
 
 function parseDictionarySize(text: string, name: string): number {
@@ -127,6 +148,8 @@ export function defaultSettings(): Settings {
     operation: 'compress',
     files: [],
     encoder: {},
+    properties: {},
+    xz: {},
     format: 'lzip',
     threads: 0,
     memberSize: Infinity,
@@ -152,6 +175,7 @@ export function applyArguments(settings: Settings, args: string[]): void {
   if (settings.toStdout || settings.operation !== 'compress') settings.volumeSize = Infinity;
   if (settings.operation === 'compress' && settings.pieceSize) settings.threads ||= 1;
   checkCombination(settings);
+  if (settings.operation === 'compress') checkXzOptions(settings);
   if (settings.volumeSize < Infinity && settings.output && names.length > 1) {
     throw new UsageError('Only one file can be compressed with both -o and -S.');
   }

@@ -1,20 +1,27 @@
-import type { Filter } from './filter.js';
+import { Direction, type Filter } from './filter.js';
 
-/** Each byte was stored as its difference from the one `distance` before. Zeros stand before the block. */
+/** Each byte is stored as its difference from the one `distance` before. Zeros stand before the block. */
 export class DeltaFilter implements Filter {
-  /** The last `distance` restored bytes, as a ring whose oldest is at `oldest`. */
+  /** The last `distance` bytes of the data, as a ring whose oldest is at `oldest`. */
   private readonly history: Uint8Array;
   private oldest = 0;
 
-  constructor(distance: number) {
+  constructor(
+    private readonly direction: Direction,
+    distance: number,
+  ) {
     this.history = new Uint8Array(distance);
   }
 
-  restore(bytes: Uint8Array, _view: DataView, start: number, end: number): number {
+  convert(bytes: Uint8Array, _view: DataView, start: number, end: number): number {
     const { history } = this;
+    const isEncoding = this.direction === Direction.Encode;
     let { oldest } = this;
     for (let index = start; index < end; index++) {
-      history[oldest] = bytes[index] += history[oldest];
+      const byte = bytes[index];
+      const earlier = history[oldest];
+      bytes[index] = isEncoding ? byte - earlier : byte + earlier;
+      history[oldest] = isEncoding ? byte : byte + earlier;
       if (++oldest === history.length) oldest = 0;
     }
     this.oldest = oldest;

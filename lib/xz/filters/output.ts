@@ -2,7 +2,7 @@ import { ByteQueue } from '../../codec/byte-queue.js';
 import { copyRange } from '../../codec/copy.js';
 import type { Kernel } from '../../codec/decode/index.js';
 import type { Check } from '../check-kinds.js';
-import type { Filter } from './filter.js';
+import { type Filter, FilterChain } from './filter.js';
 
 /**
  * A stream's data on its way out: through the block's filters, into its check, and to the reader. It waits
@@ -13,9 +13,7 @@ export class FilteredOutput {
   unread = 0;
   private readonly queue = new ByteQueue();
   private view = new DataView(this.queue.bytes.buffer);
-  private filters: Filter[] = [];
-  /** For each filter, how many of the queue's last bytes it has yet to restore. */
-  private behind: number[] = [];
+  private chain = new FilterChain([]);
 
   /** Drops all data. */
   clear(): void {
@@ -24,24 +22,18 @@ export class FilteredOutput {
   }
 
   startBlock(filters: Filter[]): void {
-    this.filters = filters;
-    this.behind = filters.map(() => 0);
+    this.chain = new FilterChain(filters);
   }
 
   /** Adds a copy of the block's next bytes, which may be its last. Gives how many more bytes may be read. */
   append(source: Uint8Array, check: Check, endsBlock: boolean, kernel: Kernel | null = null): number {
-    const { queue, filters, behind } = this;
+    const { queue } = this;
     const storage = queue.bytes;
     queue.append(source);
     const { bytes, end } = queue;
     if (bytes !== storage) this.view = new DataView(bytes.buffer);
 
-    let restored = end;
-    for (let stage = 0; stage < filters.length; stage++) {
-      restored = filters[stage].restore(bytes, this.view, end - source.length - behind[stage], restored);
-      if (endsBlock) restored = end;
-      behind[stage] = end - restored;
-    }
+    const restored = this.chain.convert(bytes, this.view, end - source.length, end, endsBlock);
     const start = queue.start + this.unread;
     check.update(this.view, start, restored, kernel);
     this.unread += restored - start;

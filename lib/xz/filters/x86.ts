@@ -1,4 +1,4 @@
-import type { Filter } from './filter.js';
+import type { Direction, Filter } from './filter.js';
 
 /** A call (0xE8) or a jump (0xE9), and its 32-bit operand. */
 const INSTRUCTION_SIZE = 5;
@@ -9,7 +9,7 @@ function isSignByte(byte: number): boolean {
 }
 
 /**
- * Calls and jumps were stored with their target's address in place of the way there, modulo 2^25.
+ * Calls and jumps are stored with their target's address in place of the way there, modulo 2^25.
  *
  * Any 0xE8 or 0xE9 whose operand ends in a sign byte counts as one. An opcode that was passed over in the
  * three bytes before is a "rival": its operand ends inside ours. We are passed over too if there are two
@@ -22,9 +22,12 @@ export class X86Filter implements Filter {
   private earlierGap = 4;
 
   /** `address` is that of the next byte, as an int32. */
-  constructor(private address: number) {}
+  constructor(
+    private readonly direction: Direction,
+    private address: number,
+  ) {}
 
-  restore(bytes: Uint8Array, view: DataView, start: number, end: number): number {
+  convert(bytes: Uint8Array, view: DataView, start: number, end: number): number {
     const base = (this.address - start) | 0;
     let latest = start - this.latestGap;
     let earlier = start - this.earlierGap;
@@ -39,9 +42,9 @@ export class X86Filter implements Filter {
         latest = index;
         continue;
       }
-      const next = (base + index + INSTRUCTION_SIZE) | 0;
-      let operand = (view.getInt32(index + 1, true) - next) | 0;
-      if (gap < 4 && isSignByte(operand >> (24 - 8 * gap))) operand = ((operand ^ (-1 >>> (8 * gap))) - next) | 0;
+      const added = Math.imul(base + index + INSTRUCTION_SIZE, this.direction);
+      let operand = (view.getInt32(index + 1, true) + added) | 0;
+      if (gap < 4 && isSignByte(operand >> (24 - 8 * gap))) operand = ((operand ^ (-1 >>> (8 * gap))) + added) | 0;
       view.setInt32(index + 1, (operand << 7) >> 7, true);
       index += INSTRUCTION_SIZE - 1;
     }

@@ -1,7 +1,8 @@
 import { corruptData, failureFromStop } from '../../lzma/damage.js';
-import { parseProperties } from '../../lzma/properties.js';
+import { parseLzma2Properties } from '../../lzma/properties.js';
 import type { ByteQueue } from '../../codec/byte-queue.js';
-import { type LzmaDecoder, type Properties, Stop } from '../../codec/decode/index.js';
+import { type LzmaDecoder, Stop } from '../../codec/decode/index.js';
+import type { Properties } from '../../codec/model.js';
 import type { Failure } from '../../polling/failure.js';
 import { hex } from '../fields.js';
 import { chunkHeaderSize, Control } from './chunk.js';
@@ -87,7 +88,7 @@ export class ChunkDecoder {
     if (control < Control.Lzma) return Progress.Made;
 
     if (control >= Control.LzmaWithNewProperties) {
-      const properties = parseProperties(bytes[start + 5]);
+      const properties = parseLzma2Properties(bytes[start + 5]);
       if (typeof properties === 'string') return corruptData(properties);
       this.properties = properties;
       this.hasProperties = true;

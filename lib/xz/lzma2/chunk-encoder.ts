@@ -1,4 +1,3 @@
-import { PropertiesByte } from '../../lzma/properties.js';
 import { ByteQueue } from '../../codec/byte-queue.js';
 import type { LzmaEncoder } from '../../codec/encode/index.js';
 import { Chunk, chunkHeaderSize, Control } from './chunk.js';
@@ -22,6 +21,7 @@ export class ChunkEncoder {
     private readonly lzma: LzmaEncoder,
     private readonly run: ByteQueue,
     private readonly output: ByteQueue,
+    private readonly propertiesByte: number,
   ) {
     lzma.startRun(Chunk.MaxBodySize);
   }
@@ -55,7 +55,7 @@ export class ChunkEncoder {
 
   private putCoded(): void {
     const { control, dataSize, run } = this;
-    const properties = control >= Control.LzmaWithNewProperties ? [PropertiesByte.Ours] : [];
+    const properties = control >= Control.LzmaWithNewProperties ? [this.propertiesByte] : [];
     this.put([control | ((dataSize - 1) >> 16), ...sizeBytes(dataSize), ...sizeBytes(run.length), ...properties], run);
     this.control = Control.Lzma;
   }

@@ -1,7 +1,7 @@
-import { Context, flagContext, Length, Model } from '../../model.js';
+import { flagContext, Length, Model } from '../../model.js';
 import { min } from '../integers.js';
 import { literalBitsPrice, shortRepPrice, zeroPrice } from '../prices.js';
-import { encoderRegisters, Register } from '../range-encoder.js';
+import { encoderRegisters, positionStateOf, Register } from '../range-encoder.js';
 import { encodeLiteral, encodeMatch, encodeRep } from '../symbols.js';
 import { matchLength, repeatingPairs } from '../compare.js';
 import type { EncoderWindow } from '../window.js';
@@ -95,7 +95,7 @@ export class FastParser implements StreamingParser {
       encodeLiteral(bytes, index, 0, 0);
       return 1;
     }
-    const positionState = (index + phase) & Context.PositionMask;
+    const positionState = positionStateOf(index + phase);
     const limit = min(end - index, Length.Max);
     while (this.cursor <= index && limit >= Search.Gram) this.insertBatch();
     const length = limit >= Search.Gram ? this.search(index, limit) : 0;
@@ -127,8 +127,8 @@ export class FastParser implements StreamingParser {
       return length;
     }
     const isPredicted = bytes[index] === bytes[index - registers[Register.Rep0]];
-    if (isPredicted && isShortRepCheaper(bytes, index, positionState)) encodeRep(0, 1, positionState);
-    else encodeLiteral(bytes, index, bytes[index - 1], positionState);
+    if (isPredicted && isShortRepCheaper(bytes, index, index + phase)) encodeRep(0, 1, positionState);
+    else encodeLiteral(bytes, index, bytes[index - 1], index + phase);
     return 1;
   }
 
@@ -190,9 +190,10 @@ export class FastParser implements StreamingParser {
   }
 }
 
-function isShortRepCheaper(bytes: Uint8Array, index: number, positionState: number): boolean {
+function isShortRepCheaper(bytes: Uint8Array, index: number, position: number): boolean {
+  const positionState = positionStateOf(position);
   const state = registers[Register.State];
   const flagPrice = zeroPrice(Model.IsMatch + flagContext(state, positionState));
-  const bitsPrice = literalBitsPrice(bytes, index, state, registers[Register.Rep0]);
+  const bitsPrice = literalBitsPrice(bytes, index, position, state, registers[Register.Rep0]);
   return shortRepPrice(state, positionState) < flagPrice + bitsPrice;
 }

@@ -1,10 +1,10 @@
-import { Context, Length, Model } from '../../model.js';
+import { Length, Model } from '../../model.js';
 import { Batch } from '../find/batch.js';
 import type { BlockFinder } from '../find/block/block-finder.js';
 import type { LinkedFinder } from '../find/linked-finder.js';
 import type { MatchFinder } from '../find/match-finder.js';
-import { Cache, priceWorkspace, refreshLengthPrices, refreshOffsetPrices } from '../prices.js';
-import { encoderRegisters, Register } from '../range-encoder.js';
+import { Cache, priceSlotSize, priceWorkspace, refreshLengthPrices, refreshOffsetPrices } from '../prices.js';
+import { encoderRegisters, positionStateOf, Register } from '../range-encoder.js';
 import { encodeLiteral, encodeMatch, encodeRep, slotOf } from '../symbols.js';
 import { matchLength } from '../compare.js';
 import type { EncoderWindow } from '../window.js';
@@ -19,6 +19,7 @@ const path = graphPath;
 export interface ParseSettings extends PlanSettings {
   /** How many uses cached length prices are good for. Those of offsets are good for twice as many. */
   readonly priceLife: number;
+  readonly positionBits: number;
 }
 
 /** Codes along the cheapest paths that its planner finds. */
@@ -26,7 +27,7 @@ export class OptimalParser<Finder extends MatchFinder> implements Parser {
   /** A plan, what the finder compares and hashes beyond it, and the words loaded after that. */
   readonly lookahead = Graph.Nodes + Length.Max + Batch.Size + 32;
   private readonly planner: Planner;
-  private readonly priceSlot = priceWorkspace.createSlot();
+  private readonly priceSlot: Uint8Array;
   private offsetUsesLeft = 0;
   private matchLengthUsesLeft = 0;
   private repLengthUsesLeft = 0;
@@ -36,6 +37,7 @@ export class OptimalParser<Finder extends MatchFinder> implements Parser {
     protected readonly finder: Finder,
     private readonly settings: ParseSettings,
   ) {
+    this.priceSlot = priceWorkspace.createSlot(priceSlotSize(settings.positionBits));
     this.planner = new Planner(window, finder, settings);
   }
 
@@ -95,14 +97,14 @@ export class OptimalParser<Finder extends MatchFinder> implements Parser {
     for (let next = size - 2; next >= 0; next -= 2) {
       if (registers[Register.Digits] > maxDigits) return false;
       const index = window.position;
-      const positionState = (index + phase) & Context.PositionMask;
+      const positionState = positionStateOf(index + phase);
       const distance = path[next];
       const length = path[next + 1] & Step.LengthMask;
       const choice = path[next + 1] >> Step.ChoiceShift;
       // A tree that took in positions near a flush may be out of order, and overstate a length.
       const isFalse = choice >= Row.FirstMatch && matchLength(view, index, distance, 0, length) < length;
       if (length === Step.Literal || isFalse) {
-        encodeLiteral(bytes, window.position++, bytes[index - 1], positionState);
+        encodeLiteral(bytes, window.position++, bytes[index - 1], index + phase);
         if (isFalse) break;
         continue;
       }

@@ -1,5 +1,4 @@
 import {
-  Context,
   flagContext,
   Length,
   lengthContext,
@@ -22,6 +21,7 @@ import {
   zeroPrice,
 } from '../prices.js';
 import { max, min } from '../integers.js';
+import { positionStateOf } from '../range-encoder.js';
 import { slotOf } from '../symbols.js';
 import { matchLength, repeatingPairs } from '../compare.js';
 import type { EncoderWindow } from '../window.js';
@@ -96,7 +96,7 @@ export class Planner {
     let node = 0;
     for (;;) {
       const index = position + node;
-      const positionState = (index + phase) & Context.PositionMask;
+      const positionState = positionStateOf(index + phase);
       const price = arrivals[node] >> Step.PriceShift;
       const isPromising = arrivals[node + 1] >> Step.PriceShift > price + this.pruneMargin;
       this.offerOneByte(node, index, price, positionState);
@@ -123,7 +123,7 @@ export class Planner {
 
   /** Offers a literal, and a short rep if it would do. */
   private offerOneByte(node: number, index: number, price: number, positionState: number): void {
-    const { bytes, view } = this.window;
+    const { bytes, view, phase } = this.window;
     const state = rows[(node << Row.Shift) + Row.State];
     const distance = rows[node << Row.Shift];
     const rival = arrivals[node + 1] >> Step.PriceShift;
@@ -131,7 +131,7 @@ export class Planner {
     if (isPredicted) offer(node + 1, price + shortRepPrice(state, positionState), Step.ShortRep);
     const flagged = price + zeroPrice(Model.IsMatch + flagContext(state, positionState));
     if (flagged < rival) {
-      const total = flagged + literalBitsPrice(bytes, index, state, distance);
+      const total = flagged + literalBitsPrice(bytes, index, index + phase, state, distance);
       offer(node + 1, total, Step.Literal);
       if (total < rival) return;
     }
@@ -155,7 +155,7 @@ export class Planner {
       if (length >= this.niceLength) return length;
       const state = rows[row + Row.State];
       const base = price + repPrice(rep, state, positionState);
-      const lengthRow = Cache.RepLength + positionState * Cache.LengthRow;
+      const lengthRow = Cache.RepLength + positionState * Cache.StateSize;
       const choice = rep << Step.ChoiceShift;
       offerRepLengths(node, covered + 1, length, base, lengthRow, choice);
       if (rep === 0) covered = length;
@@ -182,7 +182,7 @@ export class Planner {
     const state = rows[row + Row.State];
     const flagged =
       price + onePrice(Model.IsMatch + flagContext(state, positionState)) + zeroPrice(Model.IsRep + state);
-    const lengthRow = Cache.MatchLength + positionState * Cache.LengthRow;
+    const lengthRow = Cache.MatchLength + positionState * Cache.StateSize;
     const farthest = found[foundSize - 1];
     const end = node + found[foundSize - 2];
     if (
@@ -229,11 +229,11 @@ export class Planner {
     const length = matchLength(view, index + gap, distance, Length.Min, limit);
     const target = node + gap + length;
     const rival = arrivals[target] >> Step.PriceShift;
-    const positionState = (index + gap + phase) & Context.PositionMask;
-    price += prices[Cache.RepLength + positionState * Cache.LengthRow + length];
+    const positionState = positionStateOf(index + gap + phase);
+    price += prices[Cache.RepLength + positionState * Cache.StateSize + length];
     for (const repStart = index + gap; index < repStart && price < rival; index++) {
-      price += zeroPrice(Model.IsMatch + flagContext(state, (index + phase) & Context.PositionMask));
-      price += literalBitsPrice(bytes, index, state, distance);
+      price += zeroPrice(Model.IsMatch + flagContext(state, positionStateOf(index + phase)));
+      price += literalBitsPrice(bytes, index, index + phase, state, distance);
       state = stateAfterLiteral(state);
     }
     price += repPrice(0, state, positionState);

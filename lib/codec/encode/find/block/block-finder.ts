@@ -8,6 +8,7 @@ import { MatchFinder, type SearchSettings } from '../match-finder.js';
 import { type Block, Gram } from './block.js';
 import { Forest } from './forest.js';
 import { PartTrees } from './part-trees.js';
+import { partWorkspace } from './part-walk.js';
 import { Cell, partBitsFor, Parts } from './parts.js';
 import { createAnchorTable, Repeats, Span } from './repeats.js';
 
@@ -66,6 +67,8 @@ export class BlockFinder extends MatchFinder {
   private readonly partBits: number;
   /** Null if there is only one block. */
   private readonly forest: Forest | null;
+  /** A series of blocks has one place for its parts' trees, large enough for any. */
+  private readonly slot: Uint8Array | undefined;
   private isFirstSort = true;
   private readonly hasLongGram: boolean;
 
@@ -85,6 +88,7 @@ export class BlockFinder extends MatchFinder {
     this.anchors = createAnchorTable(reach);
     this.cells = new Int32Array(maxSize * Cell.Size);
     this.forest = isSeries ? new Forest(1 << this.partBits) : null;
+    this.slot = isSeries ? partWorkspace.createSlot() : undefined;
     for (const table of this.tables) table.resize(Math.min(HASH_BITS[table.width], 30 - clz32(heldSize)));
     this.restart();
     this.end = window.position;
@@ -235,7 +239,7 @@ export class BlockFinder extends MatchFinder {
     parts.startPlacing(this.cells);
     for (const cells = new FreshArray(parts.cells); cells.touch(yield) > 0;);
     while (!parts.advance(Pace.Parts * follow(yield)));
-    const trees = new PartTrees(block, parts, settings, this.forest);
+    const trees = new PartTrees(block, parts, settings, this.forest, this.slot);
     try {
       while (!trees.advance(Pace.Trees * follow(yield)));
     } finally {

@@ -14,6 +14,9 @@ const PAGE_SIZE = 1 << 16;
 export class Forest {
   /** How many nodes each part has. */
   readonly counts: Int32Array;
+  /** Where the nodes of the latest call lie. A view of them would be garbage, and much of it. */
+  page: Int32Array = new Int32Array(0);
+  start = 0;
   private readonly pages: Int32Array[] = [];
   private readonly spare: Int32Array[] = [];
   /** The next number to take from the first page, and the next to put in the last. */
@@ -24,24 +27,25 @@ export class Forest {
     this.counts = new Int32Array(partCount);
   }
 
-  /** Takes up to `count` of the oldest nodes. They are good until the next `put`. */
-  take(count: number): Int32Array {
-    const start = this.first;
-    const end = Math.min(start + count * Kept.Size, PAGE_SIZE);
-    const taken = this.pages[0].subarray(start, end);
+  /** Takes up to `count` of the oldest nodes, and gives how many. They are good until the next call. */
+  startTaking(count: number): number {
+    this.page = this.pages[0];
+    this.start = this.first;
+    const end = Math.min(this.start + count * Kept.Size, PAGE_SIZE);
     this.first = end % PAGE_SIZE;
     if (end === PAGE_SIZE) this.spare.push(this.pages.shift()!);
-    return taken;
+    return (end - this.start) / Kept.Size;
   }
 
-  /** Gives room for up to `count` more nodes, which must all be filled in. */
-  put(count: number): Int32Array {
+  /** Makes room for up to `count` more nodes, and gives for how many. They must all be filled in. */
+  startPutting(count: number): number {
     if (this.last === PAGE_SIZE) {
       this.pages.push(this.spare.pop() ?? new Int32Array(PAGE_SIZE));
       this.last = 0;
     }
-    const start = this.last;
-    this.last = Math.min(start + count * Kept.Size, PAGE_SIZE);
-    return this.pages[this.pages.length - 1].subarray(start, this.last);
+    this.page = this.pages[this.pages.length - 1];
+    this.start = this.last;
+    this.last = Math.min(this.start + count * Kept.Size, PAGE_SIZE);
+    return (this.last - this.start) / Kept.Size;
   }
 }

@@ -32,7 +32,6 @@ const MAX_OVERSHOOT = 6 << 10;
  * With a forest, each part starts from the trees that the last block left, and leaves its own.
  */
 export class PartTrees {
-  private readonly slot: Uint8Array;
   private readonly enough: number;
   private readonly depth: number;
   private part = -1;
@@ -47,10 +46,10 @@ export class PartTrees {
     private readonly parts: Parts,
     settings: SearchSettings,
     private readonly forest: Forest | null,
+    private readonly slot = partWorkspace.createSlot(usedBytes(parts.largest)),
   ) {
     this.enough = settings.enough;
     this.depth = settings.depth;
-    this.slot = partWorkspace.createSlot(usedBytes(forest ? Infinity : parts.largest));
   }
 
   /** Searches from about `count` more positions. Gives true once all are done. */
@@ -86,23 +85,24 @@ export class PartTrees {
     const keptCount = forest?.counts[this.part] ?? 0;
     this.rootBits = clearRoots(keptCount + (this.partEnd - this.cursor) / Cell.Size);
     this.node = 0;
-    while (this.node < keptCount * Node.Size) {
-      this.restoreNodes(forest!.take(min(keptCount - this.node / Node.Size, Batch.Size)));
+    for (let left = keptCount; left > 0;) {
+      const size = forest!.startTaking(min(left, Batch.Size));
+      this.restoreNodes(forest!.page, forest!.start, size);
+      left -= size;
     }
     return keptCount;
   }
 
-  private restoreNodes(kept: Int32Array): void {
+  private restoreNodes(kept: Int32Array, first: number, size: number): void {
     const { node, rootBits } = this;
     const { bytes, view, stampBase } = this.block;
     const { bits } = this.parts;
-    const size = kept.length / Kept.Size;
-    for (let row = 0; row < size; row++) places[row] = kept[row * Kept.Size] - stampBase;
+    for (let row = 0; row < size; row++) places[row] = kept[(first + row * Kept.Size) | 0] - stampBase;
     prefetchBytes(bytes, size);
     for (let row = 0; row < size; row++) {
       const self = (node + row * Node.Size) | 0;
       createNode(self, view, places[row]);
-      unpackLinks(self, kept[(row * Kept.Size) | Kept.Links]);
+      unpackLinks(self, kept[(first + row * Kept.Size) | Kept.Links]);
       replaceRoot(self, 0, bits, rootBits);
     }
     this.node += size * Node.Size;
@@ -118,7 +118,10 @@ export class PartTrees {
       if (positionOf(middle) < size + MAX_OVERSHOOT - reach) first = middle + Node.Size;
       else high = middle;
     }
-    for (let self = first; self < end;) self = packNodes(forest.put((end - self) / Node.Size), self, stampBase);
+    for (let self = first; self < end;) {
+      const size = forest.startPutting((end - self) / Node.Size);
+      self = packNodes(forest.page, forest.start, size, self, stampBase);
+    }
     return (forest.counts[this.part] = (end - first) / Node.Size);
   }
 
@@ -149,9 +152,13 @@ export class PartTrees {
   }
 }
 
-/** Fills `kept` with the nodes from `self` on, and gives the next. */
-function packNodes(kept: Int32Array, self: number, stampBase: number): number {
-  for (let index = 0; index < kept.length; index = (index + Kept.Size) | 0, self = (self + Node.Size) | 0) {
+/** Stores `size` nodes from `self` on at `kept[first]`, and gives the next. */
+function packNodes(kept: Int32Array, first: number, size: number, self: number, stampBase: number): number {
+  for (
+    let index = first, end = first + size * Kept.Size;
+    index < end;
+    index = (index + Kept.Size) | 0, self = (self + Node.Size) | 0
+  ) {
     kept[index] = positionOf(self) + stampBase;
     kept[index | Kept.Links] = packLinks(self);
   }

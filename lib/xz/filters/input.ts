@@ -1,0 +1,36 @@
+import type { LzmaEncoder } from '../../codec/encode/index.js';
+import type { Check } from '../check-kinds.js';
+import { type Filter, FilterChain } from './filter.js';
+
+/** No three filters hold back more. */
+const MAX_HELD_SIZE = 3 * 16;
+/** So many bytes are checked and filtered in the time that one takes to code. */
+const BYTES_PER_WORK = 16;
+
+/** A block's data on its way in. It is checked and then filtered where it lies, in the encoder's window. */
+export class FilteredInput {
+  /** How many of the window's last bytes have been neither checked nor filtered. Whoever adds bytes counts them here. */
+  fresh = 0;
+  private readonly chain: FilterChain;
+
+  constructor(
+    private readonly lzma: LzmaEncoder,
+    private readonly check: Check,
+    filters: Filter[],
+  ) {
+    this.chain = new FilterChain(filters);
+    lzma.unsettledInput = filters.length > 0 ? MAX_HELD_SIZE : 0;
+  }
+
+  /** Takes in some fresh bytes, and gives the work done: 0 once nothing is due. `isLast` if no more will be added. */
+  advance(budget: number, isLast: boolean): number {
+    if (this.fresh === 0 && !(isLast && this.chain.heldSize > 0)) return 0;
+    const { bytes, view, end } = this.lzma.window;
+    const start = end - this.fresh;
+    const count = Math.min(this.fresh, budget * BYTES_PER_WORK);
+    this.fresh -= count;
+    this.check.update(view, start, start + count);
+    this.chain.convert(bytes, view, start, start + count, isLast && this.fresh === 0);
+    return Math.ceil((count + 1) / BYTES_PER_WORK);
+  }
+}

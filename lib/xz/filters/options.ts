@@ -1,0 +1,42 @@
+import { checkChoice, checkInteger, describe } from '../../polling/arguments.js';
+import { type FilterId, FILTERS, type FilterSetting } from './catalog.js';
+
+const MAX_FILTERS = 3;
+const MAX_DISTANCE = 256;
+
+/** A filter, with its parameter if that is not the default. */
+export type FilterOption =
+  | FilterId
+  | {
+      id: FilterId;
+      /** For machine code: the address of the first byte, a multiple of an instruction's alignment. 0 by default. */
+      start?: number | undefined;
+      /** For `'delta'`: the size of a sample, from 1 to 256. 1 by default. */
+      distance?: number | undefined;
+    };
+
+function resolveFilter(option: FilterOption): FilterSetting | string {
+  const { id, start, distance } =
+    typeof option === 'object' && option ? option : ({ id: option } as Exclude<FilterOption, string>);
+  const problem = checkChoice("a filter's id", id, Object.keys(FILTERS));
+  if (problem) return problem;
+  if ((id === 'delta' ? start : distance) !== undefined)
+    return `the ${id} filter takes no ${id === 'delta' ? 'start' : 'distance'}`;
+  if (id === 'delta')
+    return checkInteger("delta's distance", distance ?? 1, 1, MAX_DISTANCE) ?? { id, parameter: distance ?? 1 };
+  const [parameter, { alignment }] = [start ?? 0, FILTERS[id]];
+  return (
+    checkInteger(`${id}'s start`, parameter, 0, 2 ** 32 - 1) ??
+    (parameter % alignment === 0
+      ? { id, parameter }
+      : `${id}'s start must be a multiple of ${alignment}, not ${parameter}`)
+  );
+}
+
+/** The option `filters` with its defaults, or what is wrong with it. */
+export function resolveFilters(filters: readonly FilterOption[] = []): FilterSetting[] | string {
+  if (!Array.isArray(filters)) return `filters must be an array, not ${describe(filters)}`;
+  if (filters.length > MAX_FILTERS) return `filters must hold ${MAX_FILTERS} at most, not ${filters.length}`;
+  const settings = Array.from(filters, resolveFilter);
+  return settings.find((setting) => typeof setting === 'string') ?? (settings as FilterSetting[]);
+}
