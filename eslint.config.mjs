@@ -7,7 +7,7 @@ import typescript from 'typescript-eslint';
 const FLOORS = [
   ['commands'],
   ['node'],
-  ['threads', 'recover'],
+  ['threads', 'recover', 'train'],
   ['lzip', 'messages', 'xz', 'lzma'],
   ['ranges'],
   ['pumps'],

@@ -78,3 +78,12 @@ test('bounded-pieces', () => {
 test('tcp-protocol', () => {
   expect(String(example('tcp-protocol'))).toMatch(/reply of 500000 characters.*both notes arrived/s);
 });
+
+test('train-preset', () => {
+  const [plain, alone, trained] = String(example('train-preset', ['data', 'preset']))
+    .match(/\d+\.\d/g)
+    .map(Number);
+  expect([plain > alone, alone > 1.3 * trained]).toEqual([true, true]);
+  expect(contentsOf('preset').toString('latin1', 1, 6)).toBe('lzpre');
+  example('train-preset', ['empty'], 1);
+});

@@ -1,10 +1,12 @@
 import { MessageDecoder, MessageEncoder } from '../../dist/esm/index.js';
-import { options } from './protocol.mjs';
+import { optionsFor, STALE } from './protocol.mjs';
 
+const MAX_PAUSE = 5000;
 const element = (id) => document.getElementById(id);
-const [encoder, decoder] = [new MessageEncoder(options), new MessageDecoder(options)];
-const socket = Object.assign(new WebSocket(`ws://${location.host}`), { binaryType: 'arraybuffer' });
 let [plainSize, wireSize] = [0, 0];
+let options = null;
+/** Sends a message on the connection of the moment. */
+let send = null;
 
 function count(message, frame) {
   plainSize += message.byteLength;
@@ -13,34 +15,62 @@ function count(message, frame) {
   element('status').value = `${plainSize} bytes of messages took ${wireSize} on the wire: ${saved}% saved.`;
 }
 
-socket.addEventListener('open', () => {
-  element('send').disabled = false;
-  element('status').value = 'Connected.';
-});
-socket.addEventListener('close', ({ reason }) => {
-  element('send').disabled = true;
-  element('status').value = `Disconnected. ${reason}`;
-});
+function show(message) {
+  const { name, text } = JSON.parse(new TextDecoder().decode(message));
+  element('messages').append(Object.assign(document.createElement('li'), { textContent: `${name}: ${text}` }));
+}
 
-socket.addEventListener('message', ({ data: frame }) => {
-  try {
-    const message = decoder.decode(frame);
-    const { name, text } = JSON.parse(new TextDecoder().decode(message));
-    element('messages').append(Object.assign(document.createElement('li'), { textContent: `${name}: ${text}` }));
+/** Runs one connection to its end, and gives its close event. Each starts with fresh coders at both ends. */
+function connect(onReady) {
+  const [encoder, decoder] = [new MessageEncoder(options), new MessageDecoder(options)];
+  const socket = new WebSocket(`ws://${location.host}/?fingerprint=${encoder.fingerprint}`);
+  socket.binaryType = 'arraybuffer';
+  send = (message) => {
+    const frame = encoder.encode(message);
+    socket.send(frame);
     count(message, frame);
-  } catch (error) {
-    // No later frame can be read either.
-    console.error(error);
-    socket.close(1000, 'A frame was damaged.');
+  };
+  socket.addEventListener('message', ({ data: frame }) => {
+    // The server's answer to the handshake is its only text.
+    if (typeof frame === 'string') return onReady();
+    try {
+      const message = decoder.decode(frame);
+      show(message);
+      count(message, frame);
+    } catch (error) {
+      // No later frame can be read either.
+      console.error(error);
+      socket.close(1000, 'A frame was damaged.');
+    }
+  });
+  return new Promise((resolve) => socket.addEventListener('close', resolve));
+}
+
+async function stayConnected() {
+  for (let pause = 100; ; pause = Math.min(2 * pause, MAX_PAUSE)) {
+    try {
+      options ??= optionsFor(await (await fetch('/preset')).arrayBuffer());
+      const { code, reason } = await connect(() => {
+        pause = 100;
+        element('send').disabled = false;
+        element('status').value = 'Connected.';
+      });
+      if (code === STALE) options = null;
+      element('status').value = `Reconnecting… ${reason}`;
+    } catch (error) {
+      element('status').value = `Reconnecting… ${error.message}`;
+    }
+    element('send').disabled = true;
+    await new Promise((resolve) => setTimeout(resolve, pause));
   }
-});
+}
 
 element('form').addEventListener('submit', (event) => {
   event.preventDefault();
-  const json = JSON.stringify({ type: 'say', name: element('name').value, text: element('text').value });
-  const message = new TextEncoder().encode(json);
-  const frame = encoder.encode(message);
-  socket.send(frame);
-  count(message, frame);
+  send(
+    new TextEncoder().encode(JSON.stringify({ type: 'say', name: element('name').value, text: element('text').value })),
+  );
   element('text').value = '';
 });
+
+stayConnected();

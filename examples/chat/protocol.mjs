@@ -1,12 +1,7 @@
-// What the server and the page agree on.
-
-/** A few typical messages, so that even the first real one has something to match. */
-const preset = [
-  { type: 'said', name: 'guest', text: 'Hello, everyone!', time: '2026-01-01T12:00:00.000Z' },
-  { type: 'say', name: 'guest', text: 'Hello, everyone!' },
-]
-  .map((message) => JSON.stringify(message))
-  .join('');
+// What the server and the page agree on, beside the preset that the page fetches.
 
 /** The options for both ends of both directions. An encoder passes over `maxMessageSize`. */
-export const options = { preset, maxMessageSize: 1 << 20 };
+export const optionsFor = (preset) => ({ preset, maxMessageSize: 1 << 20 });
+
+/** The close code for a page whose fingerprint is not the server's, as after a release. */
+export const STALE = 4000;

@@ -1,16 +1,34 @@
-// A WebSocket chat in compact frames. After `npm run build`: node examples/chat/server.mjs [PORT]
+// A WebSocket chat in compact frames. After `npm run build`: node examples/chat/server.mjs [PORT] [SAMPLES]
 import { readFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { MessageDecoder, MessageEncoder } from 'lzlib-ts';
+import { trainPreset } from 'lzlib-ts/train';
 import { WebSocketServer } from 'ws';
-import { options } from './protocol.mjs';
+import { optionsFor, STALE } from './protocol.mjs';
 
 const SERVED = /^\/(examples\/chat|dist\/esm)\/[\w/-]+\.(html|m?js)$/;
 const MAX_NAME_LENGTH = 40;
 const MAX_TEXT_LENGTH = 150_000;
 const MAX_BACKLOG = 1 << 24;
 
+/** Typical messages in both directions. Real traffic would be better, but whoever has the preset can read its samples. */
+function* samplesFrom(lines) {
+  for (const [index, text] of lines.entries()) {
+    yield JSON.stringify({ type: 'say', name: 'guest', text });
+    yield JSON.stringify({
+      type: 'said',
+      name: 'guest',
+      text,
+      time: new Date(1.8e12 + 7_654_321 * index).toISOString(),
+    });
+  }
+}
+
+const lines = String(await readFile(process.argv[3] ?? new URL('samples.txt', import.meta.url))).split(/\r?\n/);
+const options = optionsFor(trainPreset(samplesFrom(lines)));
+
 const server = createServer(async ({ url }, response) => {
+  if (url === '/preset') return response.writeHead(200, { 'cache-control': 'no-store' }).end(options.preset);
   const body = SERVED.test(url) && (await readFile(new URL(`../..${url}`, import.meta.url)).catch(() => null));
   response.writeHead(body ? 200 : 404, { 'content-type': url.endsWith('.html') ? 'text/html' : 'text/javascript' });
   response.end(body || '');
@@ -27,9 +45,13 @@ function broadcast(message) {
   }
 }
 
-new WebSocketServer({ server, perMessageDeflate: false, maxPayload: 1 << 21 }).on('connection', (socket) => {
+new WebSocketServer({ server, perMessageDeflate: false, maxPayload: 1 << 21 }).on('connection', (socket, { url }) => {
+  socket.on('error', (error) => console.error(`A peer failed: ${error.message}`));
   const decoder = new MessageDecoder(options);
+  // The handshake. With another preset, frames would decode to wrong messages, and with no error.
+  if (url !== `/?fingerprint=${decoder.fingerprint}`) return socket.close(STALE, 'The preset has changed.');
   encoders.set(socket, new MessageEncoder(options));
+  socket.send('ready');
   socket.on('message', (frame) => {
     try {
       const { name, text } = JSON.parse(new TextDecoder().decode(decoder.decode(frame)));
@@ -41,7 +63,6 @@ new WebSocketServer({ server, perMessageDeflate: false, maxPayload: 1 << 21 }).o
       socket.close(1007, 'bad message');
     }
   });
-  socket.on('error', (error) => console.error(`A peer failed: ${error.message}`));
   socket.on('close', () => encoders.delete(socket));
 });
 

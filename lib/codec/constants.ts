@@ -67,6 +67,9 @@ export const enum Chance {
   One = 1 << Bits,
   Half = One >> 1,
   AdaptShift = 5,
+  /** Adapting keeps a probability within these, and the bounds on a symbol's size depend on that. */
+  Min = (1 << AdaptShift) - 1,
+  Max = One - Min,
   /** `p - ((p - ZeroTarget) >> AdaptShift)` is `p + ((One - p) >> AdaptShift)`: both updates have one form. */
   ZeroTarget = One - (1 << AdaptShift) + 1,
 }

@@ -15,6 +15,13 @@ export interface Properties {
 
 export const LZIP_PROPERTIES: Properties = { lc: Context.LiteralBits, lp: 0, pb: Context.PositionBits };
 
+/** A model that has learnt something already. */
+export interface TrainedModel {
+  readonly probabilities: Uint16Array;
+  /** The four recent distances, newest first. */
+  readonly distances: readonly number[];
+}
+
 /** How many probabilities a model has. */
 export function modelSize({ lc, lp }: Properties): number {
   return Model.Literal + (Context.LiteralTrees << (lc + lp));

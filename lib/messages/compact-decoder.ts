@@ -3,20 +3,27 @@ import { Context } from '../codec/model.js';
 import { join } from '../polling/bytes.js';
 import { updateCrc32 } from '../checks/crc32.js';
 import { Errno } from '../polling/errno.js';
-import { errorAt, type LzipError } from '../polling/lzip-error.js';
+import { errorAt, LzipError } from '../polling/lzip-error.js';
 import type { FrameCodec } from './channel.js';
 import { Frame, lengthSize, readLength } from './compact-frame.js';
 import { type DecoderLimits, messageLimitError } from './limits.js';
 import type { CompactSettings } from './options.js';
 import { clearScratch, scratch } from './scratch.js';
 
-const OUT_OF_STEP = 'a frame may be damaged, lost or out of order, or the ends may differ in preset, checksum or reset';
 const LZIP_MAGIC = 'LZIP';
+const OTHER_PRESET = 'the ends may differ in preset';
+
+/** What is wrong with a frame, before it is known why. */
+class Fault extends LzipError {
+  isBeyondDictionary = false;
+}
 
 /** Reads compact frames. */
 export class CompactDecoder implements FrameCodec {
   private readonly lzma = new LzmaDecoder();
   private crc = 0;
+  /** Whether no frame has been read since the last reset. */
+  private isFresh = true;
 
   constructor(
     private readonly limits: DecoderLimits,
@@ -26,27 +33,65 @@ export class CompactDecoder implements FrameCodec {
   }
 
   code(frame: Uint8Array): Uint8Array<ArrayBuffer> {
+    try {
+      const message = this.decodeFrame(frame);
+      this.isFresh = false;
+      return message;
+    } catch (error) {
+      if (!(error instanceof Fault)) throw error;
+      throw errorAt(`${error.message}; ${this.likeliestCause(frame, error)}`, error.errno, error.position);
+    }
+  }
+
+  private likeliestCause(frame: Uint8Array, fault: Fault): string {
+    const { checksum } = this.settings;
+    if (String.fromCharCode(...frame.subarray(0, LZIP_MAGIC.length)) === LZIP_MAGIC)
+      return "this looks like lzip data, which needs frames: 'lzlib'";
+    if (this.isFresh && this.passesWithChecksum(!checksum, frame))
+      return `checksum seems to be on at ${checksum ? 'this' : 'the other'} end only`;
+    if (fault.isBeyondDictionary)
+      return `the encoder's dictionarySize may be over this end's ${this.limits.dictionarySize}`;
+    return this.isFresh
+      ? `${OTHER_PRESET} or checksum (compare their fingerprints), or the encoder was not reset, or the frame is damaged`
+      : `a frame may be lost, out of order or damaged, or only one end was reset, or ${OTHER_PRESET}`;
+  }
+
+  private passesWithChecksum(checksum: boolean, frame: Uint8Array): boolean {
+    const other = new CompactDecoder(this.limits, { ...this.settings, checksum });
+    try {
+      other.decodeFrame(frame);
+      return true;
+    } catch {
+      return false;
+    } finally {
+      other.release();
+    }
+  }
+
+  private decodeFrame(frame: Uint8Array): Uint8Array<ArrayBuffer> {
     const length = readLength(frame);
     if (length > this.limits.maxMessageSize) throw messageLimitError(this.limits, 0);
     const checksumStart = lengthSize(length);
     const headerSize = checksumStart + (this.settings.checksum ? Frame.ChecksumSize : 0);
     if (frame.length < headerSize) throw cutOff(frame);
-    if (length === 0 && frame.length > headerSize) throw damage(frame, 'it is too long', headerSize);
+    if (length === 0 && frame.length > headerSize) throw damage('it is too long', headerSize);
     this.crc = 0;
     const message = length > 0 ? this.decodeRun(frame, headerSize, length) : new Uint8Array(0);
     for (let index = checksumStart, crc = this.crc; index < headerSize; index++, crc >>= 8) {
-      if (frame[index] !== (crc & 0xff)) throw damage(frame, 'checksum mismatch', frame.length);
+      if (frame[index] !== (crc & 0xff)) throw damage('checksum mismatch', frame.length);
     }
     return message;
   }
 
   reset(): void {
-    const { preset } = this.settings;
+    const { content, properties, trained } = this.settings.preset;
     const { window } = this.lzma;
-    this.lzma.reset(this.limits.dictionarySize);
-    for (let taken = 0; taken < preset.length;) {
-      const count = window.makeRoom(preset.length - taken) - window.position;
-      window.append(preset, taken, count);
+    window.reset(this.limits.dictionarySize);
+    this.lzma.resetModel(properties, trained);
+    this.isFresh = true;
+    for (let taken = 0; taken < content.length;) {
+      const count = window.makeRoom(content.length - taken) - window.position;
+      window.append(content, taken, count);
       taken += count;
     }
     window.phase = -window.position & (Context.MaxPositionStates - 1);
@@ -66,7 +111,7 @@ export class CompactDecoder implements FrameCodec {
       (pieces ??= [piece]).push((piece = this.decodePiece(frame, left)));
     }
     if (this.lzma.endRun(scratch) === Stop.NeedInput) throw cutOff(frame);
-    if (scratch.length > 1) throw damage(frame, 'it is too long', positionIn(frame));
+    if (scratch.length > 1) throw damage('it is too long', positionIn(frame));
     clearScratch();
     return pieces ? join(pieces) : piece;
   }
@@ -77,18 +122,21 @@ export class CompactDecoder implements FrameCodec {
     const start = window.position;
     const stop = this.lzma.decode(scratch, limit, scratch.length, true);
     if (stop !== Stop.Limit) throw this.errorFor(stop, frame);
-    if (window.position - start > left) throw damage(frame, "a match runs past the message's end", positionIn(frame));
+    if (window.position - start > left) throw damage("a match runs past the message's end", positionIn(frame));
     if (this.settings.checksum) this.crc = updateCrc32(this.crc, window.view, start, window.position);
     return window.bytes.slice(start, window.position);
   }
 
-  private errorFor(stop: Stop, frame: Uint8Array): LzipError {
+  private errorFor(stop: Stop, frame: Uint8Array): Fault {
     if (stop === Stop.NeedInput) return cutOff(frame);
-    if (stop === Stop.BeyondData) return damage(frame, 'a match lies beyond the start of the data', positionIn(frame));
-    if (stop !== Stop.BeyondDictionary) return damage(frame, 'it holds a marker', positionIn(frame));
-    const size = this.limits.dictionarySize;
-    const cause = `a match lies beyond the dictionary, so the encoder's dictionarySize may be over this end's ${size}`;
-    return damage(frame, cause, positionIn(frame));
+    const { wrap, position, dictionarySize } = this.lzma.window;
+    // No dictionary reaches further than the data.
+    const isBeyondDictionary = stop === Stop.BeyondDictionary && (wrap > 0 || position > dictionarySize);
+    const isMatch = stop === Stop.BeyondDictionary || stop === Stop.BeyondData;
+    const cause = isMatch
+      ? `a match lies beyond the ${isBeyondDictionary ? 'dictionary' : 'start of the data'}`
+      : 'it holds a marker';
+    return Object.assign(damage(cause, positionIn(frame)), { isBeyondDictionary });
   }
 }
 
@@ -106,15 +154,10 @@ function positionIn(frame: Uint8Array): number {
   return Math.min(scratch.start, frame.length);
 }
 
-function hintFor(frame: Uint8Array): string {
-  const isLzip = String.fromCharCode(...frame.subarray(0, LZIP_MAGIC.length)) === LZIP_MAGIC;
-  return isLzip ? "this looks like lzip data, which needs frames: 'lzlib'" : OUT_OF_STEP;
+function cutOff(frame: Uint8Array): Fault {
+  return new Fault('the frame is cut off', Errno.UnexpectedEof, frame.length);
 }
 
-function cutOff(frame: Uint8Array): LzipError {
-  return errorAt(`the frame is cut off; ${hintFor(frame)}`, Errno.UnexpectedEof, frame.length);
-}
-
-function damage(frame: Uint8Array, cause: string, position: number): LzipError {
-  return errorAt(`corrupt frame: ${cause}; ${hintFor(frame)}`, Errno.DataError, position);
+function damage(cause: string, position: number): Fault {
+  return new Fault(`corrupt frame: ${cause}`, Errno.DataError, position);
 }

@@ -14,7 +14,7 @@ const enum Size {
 
 /** Makes compact frames. */
 export class CompactEncoder implements FrameCodec {
-  private readonly lzma: LzmaEncoder;
+  readonly lzma: LzmaEncoder;
   /** An encoder that has searched the preset and nothing else, for `reset` to copy. The first `reset` makes it. */
   private pristine: LzmaEncoder | null = null;
   private isPristine = true;
@@ -56,10 +56,11 @@ export class CompactEncoder implements FrameCodec {
   }
 
   private open(): LzmaEncoder {
-    const lzma = new LzmaEncoder(this.level, scratch);
+    const { content, properties, trained } = this.settings.preset;
+    const lzma = new LzmaEncoder({ ...this.level, properties, trained }, scratch);
     lzma.restart();
     lzma.expectMessages();
-    if (this.settings.preset.length > 0) lzma.preload(this.settings.preset);
+    if (content.length > 0) lzma.preload(content);
     return lzma;
   }
 

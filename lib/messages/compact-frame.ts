@@ -1,5 +1,5 @@
 // A compact frame is the message's length, its CRC-32 if there is a checksum, and one run of the range coder.
-// The format is in docs/protocols.md, and never changes.
+// The format is in docs/message-formats.md, and never changes.
 import { Errno } from '../polling/errno.js';
 import { errorAt } from '../polling/lzip-error.js';
 

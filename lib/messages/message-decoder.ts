@@ -5,7 +5,7 @@ import { asPlainBytes } from '../polling/views.js';
 import { Channel, type FrameCodec } from './channel.js';
 import { CompactDecoder } from './compact-decoder.js';
 import { LzlibDecoder } from './lzlib-decoder.js';
-import { Default, type FrameOptions, resolveFrames } from './options.js';
+import { Default, type FrameOptions, reachOf, resolveFrames } from './options.js';
 
 /** Options for a `MessageDecoder`. */
 export interface MessageDecoderOptions extends FrameOptions {
@@ -15,28 +15,31 @@ export interface MessageDecoderOptions extends FrameOptions {
   maxMessageSize?: number | undefined;
 }
 
-function createCodec(options?: MessageDecoderOptions): FrameCodec {
+function createCodec(options?: MessageDecoderOptions): [FrameCodec, fingerprint: string] {
   const { dictionarySize = Default.DictionarySize, maxMessageSize = Default.MaxMessageSize } = options ?? {};
   refuseOption(
     checkOptions(options) ??
       checkInteger('dictionarySize', dictionarySize, Dictionary.MinSize, Dictionary.MaxSize) ??
       checkInteger('maxMessageSize', maxMessageSize, 0),
   );
-  // 65535 is how an encoder asks for the fast variant, which reaches one byte further.
-  const reach = dictionarySize === Default.DictionarySize - 1 ? Default.DictionarySize : dictionarySize;
+  const reach = reachOf(dictionarySize);
   const limits = { dictionarySize: reach, maxMessageSize };
-  const compact = resolveFrames(options, reach);
-  return compact ? new CompactDecoder(limits, compact) : new LzlibDecoder(limits);
+  const { compact, fingerprint } = resolveFrames(options, reach);
+  return [compact ? new CompactDecoder(limits, compact) : new LzlibDecoder(limits), fingerprint];
 }
 
 /** Restores the messages of a `MessageEncoder`, from its frames in their order. */
 export class MessageDecoder {
+  /** 16 hex digits. Two ends whose fingerprints are equal agree on every option that matters, in any release. */
+  readonly fingerprint: string;
   /** @internal */
   private readonly channel: Channel;
 
   /** @throws RangeError for a bad option. */
   constructor(options?: MessageDecoderOptions) {
-    this.channel = new Channel(createCodec(options));
+    const [codec, fingerprint] = createCodec(options);
+    this.channel = new Channel(codec);
+    this.fingerprint = fingerprint;
   }
 
   /**

@@ -14,25 +14,32 @@ export interface MessageEncoderOptions extends LevelOptions, FrameOptions {
   dictionarySize?: number | undefined;
 }
 
-function createCodec(options?: MessageEncoderOptions): FrameCodec {
+function createCodec(options?: MessageEncoderOptions): [FrameCodec, fingerprint: string] {
   refuseOption(checkOptions(options));
   const { level, matchLenLimit, dictionarySize = Default.DictionarySize } = options ?? {};
   // Level 0 has the default's size already, and to name it would leave the fast variant.
   const isFast = level === 0 && matchLenLimit === undefined && dictionarySize === Default.DictionarySize;
   const effort = isFast ? { level } : { level, matchLenLimit, dictionarySize };
   const settings = accepted(resolveLevel('lzip', effort));
-  const compact = resolveFrames(options, settings.dictionarySize);
-  return compact ? new CompactEncoder(settings, compact) : new LzlibEncoder(accepted(resolveEncoderOptions(effort)));
+  const { compact, fingerprint } = resolveFrames(options, settings.dictionarySize);
+  return [
+    compact ? new CompactEncoder(settings, compact) : new LzlibEncoder(accepted(resolveEncoderOptions(effort))),
+    fingerprint,
+  ];
 }
 
 /** Compresses one direction of a connection, a message at a time. Each frame builds on all before it. */
 export class MessageEncoder {
+  /** 16 hex digits. Two ends whose fingerprints are equal agree on every option that matters, in any release. */
+  readonly fingerprint: string;
   /** @internal */
   private readonly channel: Channel;
 
   /** @throws RangeError for a bad option. */
   constructor(options?: MessageEncoderOptions) {
-    this.channel = new Channel(createCodec(options));
+    const [codec, fingerprint] = createCodec(options);
+    this.channel = new Channel(codec);
+    this.fingerprint = fingerprint;
   }
 
   /**

@@ -1,12 +1,17 @@
+import { updateCrc64 } from '../checks/crc64.js';
 import { checkBoolean, checkChoice, checkOptions, refuseOption } from '../polling/arguments.js';
 import { type Bytes, textOrBytes } from '../polling/bytes.js';
 import { checkFormat } from '../polling/format.js';
+import { type Preset, readPreset } from './preset.js';
 
 /** What both ends of a connection must agree on. */
 export interface FrameOptions {
   /** `'compact'`, the default, is this library's own format. `'lzlib'` is one sync-flushed lzip stream, for a peer in C. */
   frames?: 'compact' | 'lzlib' | undefined;
-  /** Bytes that both ends hold, which matches may reach from the first message. The last `dictionarySize` count. */
+  /**
+   * What `trainPreset` gave. Or any bytes, which matches may then reach from the first message: the last
+   * `dictionarySize` count.
+   */
   preset?: Bytes | string | undefined;
   /** Adds each message's CRC-32 to its frame, for 4 bytes. Off by default. */
   checksum?: boolean | undefined;
@@ -14,8 +19,7 @@ export interface FrameOptions {
 
 /** The options of compact frames, checked and with their defaults. */
 export interface CompactSettings {
-  /** A copy, no larger than the dictionary. */
-  readonly preset: Uint8Array;
+  readonly preset: Preset;
   readonly checksum: boolean;
 }
 
@@ -25,16 +29,43 @@ export const enum Default {
   MaxMessageSize = 1 << 24,
 }
 
-/** The settings of compact frames, or null for lzlib's. Throws a RangeError for a bad option. */
-export function resolveFrames(options: FrameOptions | undefined, dictionarySize: number): CompactSettings | null {
+/** What the options that both ends must agree on come to. */
+export interface Agreement {
+  /** Null for lzlib's frames. */
+  readonly compact: CompactSettings | null;
+  readonly fingerprint: string;
+}
+
+/** 65535 is how an encoder asks for the fast variant, which reaches one byte further. */
+export function reachOf(dictionarySize: number): number {
+  return dictionarySize === Default.DictionarySize - 1 ? Default.DictionarySize : dictionarySize;
+}
+
+/** Throws a RangeError for a bad option. */
+export function resolveFrames(options: FrameOptions | undefined, dictionarySize: number): Agreement {
   refuseOption(checkOptions(options) ?? checkFormat('lzip', options));
   const { frames = 'compact', preset, checksum = false } = options ?? {};
   refuseOption(checkChoice('frames', frames, ['compact', 'lzlib']) ?? checkBoolean('checksum', checksum));
-  if (frames === 'lzlib') {
-    if (preset !== undefined || checksum) refuseOption(`${checksum ? 'checksum' : 'preset'} needs compact frames`);
-    return null;
-  }
-  return { preset: presetBytes(preset).slice(-dictionarySize), checksum };
+  const isCompact = frames === 'compact';
+  if (!isCompact && (preset !== undefined || checksum))
+    refuseOption(`${checksum ? 'checksum' : 'preset'} needs compact frames`);
+  const bytes = presetBytes(preset);
+  const compact = isCompact ? { preset: readPreset(bytes, dictionarySize), checksum } : null;
+  const reach = reachOf(dictionarySize);
+  const isTrained = !!compact?.preset.trained;
+  const flags = +!isCompact | (+checksum << 1) | (+isTrained << 2);
+  return { compact, fingerprint: fingerprintOf(flags, reach, isTrained ? bytes : bytes.subarray(-reach)) };
+}
+
+/** This never changes: see docs/message-formats.md. */
+function fingerprintOf(flags: number, dictionarySize: number, preset: Uint8Array): string {
+  const fields = new DataView(new ArrayBuffer(5));
+  fields.setUint8(0, flags);
+  fields.setUint32(1, dictionarySize, true);
+  const crc = new Int32Array(2);
+  for (const view of [fields, new DataView(preset.buffer, preset.byteOffset, preset.length)])
+    updateCrc64(crc, view, 0, view.byteLength);
+  return [crc[1], crc[0]].map((word) => (word >>> 0).toString(16).padStart(8, '0')).join('');
 }
 
 function presetBytes(preset: unknown = ''): Uint8Array {

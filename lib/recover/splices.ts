@@ -6,7 +6,7 @@ import type { Slices } from '../ranges/walk.js';
 import { isWipedAround } from './blanks.js';
 import { type Job, NO_NEWS } from './job.js';
 import type { MemberDecoder } from './member-decoder.js';
-import { PriorityQueue } from './priority-queue.js';
+import { PriorityQueue } from '../codec/priority-queue.js';
 import { MAX_DELAY, type Trials } from './trials.js';
 
 /**

@@ -2,7 +2,6 @@
 const fs = require('node:fs');
 const { split } = require('../support/drive');
 
-const MAX_COUNT = 3000;
 const DPKG_LOG = '/var/log/dpkg.log';
 
 /** The lines of a file of the given kind, or nothing if it is missing. */
@@ -27,10 +26,10 @@ function syntaxEvents() {
 }
 
 /** Gives lists of messages from 50 to 1000 bytes, by the name of their kind. */
-function messageKinds(inputs) {
+function messageKinds(inputs, maxCount = 3000) {
   const asJson = (values) => values.map((value) => JSON.stringify(value));
   const slicesOf = (name, size) =>
-    split(inputs.find((input) => input.name === name)?.subarray(0, MAX_COUNT * size) ?? [], size);
+    split(inputs.find((input) => input.name === name)?.subarray(0, maxCount * size) ?? [], size);
   const kinds = {
     "dpkg's log lines": linesOf(DPKG_LOG),
     'JSON rows (Node releases)': asJson(require('node-releases/data/processed/envs.json')),
@@ -43,7 +42,7 @@ function messageKinds(inputs) {
     messages
       .map((message) => Buffer.from(message))
       .filter(({ length }) => length >= 50 && length <= 1000)
-      .slice(0, MAX_COUNT);
+      .slice(0, maxCount);
   return Object.entries(kinds)
     .map(([name, messages]) => [name, usable(messages)])
     .filter(([, messages]) => messages.length >= 200);

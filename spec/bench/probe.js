@@ -60,6 +60,20 @@ const PROBES = {
     return ((await resident()) - baseline) / (connections.length - 2);
   },
 
+  /** The memory of a connection that has the input as its preset, after a message and a reset. */
+  async withPreset() {
+    function open() {
+      const pair = [new library.MessageEncoder({ preset: input }), new library.MessageDecoder({ preset: input })];
+      pair[1].decode(pair[0].encode(messageAt(0)));
+      for (const coder of pair) coder.reset();
+      return pair;
+    }
+    const pairs = Array.from({ length: 50 }, open);
+    const baseline = await resident();
+    while (pairs.length < 250) pairs.push(open());
+    return ((await resident()) - baseline) / (pairs.length - 50);
+  },
+
   /** The peak memory for compressing the input in one piece. */
   async whole({ side }) {
     poll(new SIDES[side].Encoder(), input.subarray(0, 300_000), Infinity);

@@ -20,6 +20,7 @@ const SECTIONS = {
   ...require('./concurrency'),
   messageSizes,
   messageSpeeds,
+  ...require('./presets'),
   ...require('./settings'),
   ...require('./xz'),
   ...require('./xz-parts'),

@@ -42,7 +42,8 @@ async function xzParts({ inputs, totalSize, rounds, table }) {
     ratio.toFixed(4),
   );
 
-  const whole = Buffer.concat(inputs);
+  // Each copy is then one whole block, as in a long file.
+  const whole = Buffer.concat(inputs).subarray(0, 24 << 20);
   const copies = Math.min(Math.round(200e6 / whole.length), 16);
   const packed = Buffer.concat(Array(copies).fill(xzPack(whole, '-T2')));
   const unpack = (threads) => () => decompressAsync(packed, { format: 'xz', threads });

@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
+import { MessageEncoder } from 'lzlib-ts';
 import WebSocket from 'ws';
 import { withPage } from '../support/browser';
 import { text } from '../support/data';
@@ -9,10 +10,11 @@ import { describeWith, root } from '../support/tools';
 describeWith('chromium')('the chat example', () => {
   let server;
   let url;
-  beforeAll(async () => {
-    server = spawn(process.execPath, [join(root, 'examples/chat/server.mjs'), '0']);
+  async function startServer(...args) {
+    server = spawn(process.execPath, [join(root, 'examples/chat/server.mjs'), ...args]);
     [url] = String((await once(server.stdout, 'data'))[0]).match(/http\S+/);
-  });
+  }
+  beforeAll(() => startServer('0'));
   afterAll(() => server.kill());
 
   test('carries messages of any size between two pages, shows the bytes saved, and outlives a bad peer', () =>
@@ -21,7 +23,10 @@ describeWith('chromium')('the chat example', () => {
       await listener.goto(url);
       await listener.locator('#status', { hasText: 'Connected' }).waitFor();
 
-      const stranger = new WebSocket(new URL('/', url.replace('http', 'ws')));
+      const socketFor = (options) =>
+        new WebSocket(new URL(`/?fingerprint=${new MessageEncoder(options).fingerprint}`, url.replace('http', 'ws')));
+      expect((await once(socketFor({}), 'close'))[0]).toBe(4000);
+      const stranger = socketFor({ preset: await (await fetch(new URL('/preset', url))).arrayBuffer() });
       await once(stranger, 'open');
       stranger.send('no frame');
       expect((await once(stranger, 'close'))[0]).toBe(1007);
@@ -39,5 +44,16 @@ describeWith('chromium')('the chat example', () => {
       expect(saved).toBeGreaterThan(50);
       await say(String(text(100_000)).replaceAll('\n', ' '), lines.length);
       expect(errors).toEqual([]);
+    }));
+
+  test('a page outlives a release that changes the preset', () =>
+    withPage(url, async (page) => {
+      await page.locator('#status', { hasText: 'Connected' }).waitFor();
+      server.kill();
+      await Promise.all([once(server, 'exit'), page.locator('#status', { hasText: 'Reconnecting' }).waitFor()]);
+      await startServer(new URL(url).port, join(root, 'LICENSE'));
+      await page.fill('#text', 'Is the build green?');
+      await page.click('#send');
+      expect(await page.locator('li').textContent()).toBe('guest: Is the build green?');
     }));
 });

@@ -12,7 +12,7 @@ const DATA_SHA256 = '43760d04f5d372d0c006ee0e582f6ca86f322c66ae31c01f073bcf05a71
 const stored = (name) => readFileSync(join(__dirname, name));
 const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex');
 
-test.each(['0.1.0/level-0.lz', '0.1.0/members.lz', '0.1.0/flushed.lz', '0.2.0/level-6.lz'])(
+test.each(['0.1.0/level-0.lz', '0.1.0/members.lz', '0.1.0/flushed.lz', '0.2.0/level-6.lz', '0.3.0/level-1.lz'])(
   '%s opens whole',
   (name) => {
     expect(sha256(decompress(stored(name)))).toBe(DATA_SHA256);
@@ -22,25 +22,39 @@ test.each(['0.1.0/level-0.lz', '0.1.0/members.lz', '0.1.0/flushed.lz', '0.2.0/le
 test.each([
   ['0.2.0/level-6.xz', xz],
   ['0.2.0/level-6.lzma', lzma],
-])('%s opens whole', (name, format) => {
-  expect(sha256(format.decompress(stored(name)))).toBe(DATA_SHA256);
+  ['0.3.0/blocks.xz', xz],
+  ['0.3.0/raw.lzma2', xz, { raw: true, dictionarySize: 4096, filters: ['armthumb'] }],
+  ['0.3.0/raw.lzma1', lzma, { raw: true, dictionarySize: 4096, lc: 1, lp: 1, pb: 0 }],
+])('%s opens whole', (name, format, ...options) => {
+  expect(sha256(format.decompress(stored(name), ...options))).toBe(DATA_SHA256);
 });
 
-describe.each(JSON.parse(String(stored('0.2.0/frames.json'))) as never[])(
-  'stored frames $name',
-  ({ options, frames }) => {
-    const [decoder, plain] = [new MessageDecoder(options), new PlainFrameReader(options)];
+test("0.3.0's saved .xz index opens its file", () => {
+  const index = JSON.parse(String(stored('0.3.0/blocks.xz.json')));
+  expect(sha256(xz.decompressRange(stored('0.3.0/blocks.xz'), 0, Infinity, { index }))).toBe(DATA_SHA256);
+});
 
-    test.each([
-      ['MessageDecoder', (frame) => decoder.decode(frame)],
-      ["a plain reader of the format's text", (frame) => plain.read(frame)],
-    ])('open whole in %s', (_, read) => {
-      const messages = (frames as string[]).map((frame) => read(Buffer.from(frame, 'base64')));
-      expect(sha256(Buffer.concat(messages))).toBe(DATA_SHA256);
-    });
-  },
+const frameSets = ['0.2.0', '0.3.0'].flatMap((release) => JSON.parse(String(stored(`${release}/frames.json`))));
+
+describe.each(frameSets)('stored frames $name', ({ options: given, presetFile, fingerprint, frames }) => {
+  const options = presetFile ? { ...given, preset: stored(presetFile) } : given;
+  const [decoder, plain] = [new MessageDecoder(options), new PlainFrameReader(options)];
+
+  test.each([
+    ['MessageDecoder', (frame) => decoder.decode(frame)],
+    ["a plain reader of the format's text", (frame) => plain.read(frame)],
+  ])('open whole in %s', (_, read) => {
+    const messages = (frames as string[]).map((frame) => read(Buffer.from(frame, 'base64')));
+    expect(sha256(Buffer.concat(messages))).toBe(DATA_SHA256);
+  });
+
+  if (fingerprint) test('keep their fingerprint', () => expect(decoder.fingerprint).toBe(fingerprint));
+});
+
+const names = ['0.1.0', '0.2.0', '0.3.0'].flatMap((release) =>
+  Object.entries(JSON.parse(String(stored(`${release}/names.json`)))),
 );
 
-test.each(Object.entries(JSON.parse(String(stored('0.1.0/names.json')))))('%s keeps its names', (entry, names) => {
-  expect(Object.keys(jest.requireActual(entry))).toEqual(expect.arrayContaining(names));
+test.each(names)('%s keeps its names', (entry, exported) => {
+  expect(Object.keys(jest.requireActual(entry))).toEqual(expect.arrayContaining(exported));
 });

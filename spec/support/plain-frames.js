@@ -1,11 +1,60 @@
 // A reader of compact frames that follows the format's text, and shares nothing with the library. It is slow.
 
+const MAGIC = Buffer.from('\xfelzpre\0\xff', 'latin1');
+
+const upTo = (count) => [...Array(count).keys()];
+/** A tree's contexts, by their place in it. The first place is not used. */
+const tree = (context, bits) => upTo(1 << bits).map((node) => node > 0 && `${context} ${node.toString(2).slice(1)}`);
+
+/** The contexts of a trained preset's probabilities, in their order. */
+function contextsInOrder(literalContexts) {
+  const byPhase = (name) => upTo(12).flatMap((state) => upTo(16).map((phase) => `${name} ${state} ${phase}`));
+  const lengths = (kind) => [
+    `${kind} long`,
+    `${kind} longer`,
+    ...['low', 'middle'].flatMap((range) => upTo(16).flatMap((phase) => tree(`${kind} ${range} ${phase}`, 3))),
+    ...tree(`${kind} high`, 8),
+  ];
+  return [
+    ...byPhase('match'),
+    ...['rep', 'older than 0', 'older than 1', 'older than 2'].flatMap((name) =>
+      upTo(12).map((state) => `${name} ${state}`),
+    ),
+    ...byPhase('long rep'),
+    ...[2, 3, 4, 5].flatMap((length) => tree(`slot ${length}`, 6)),
+    ...Array(4).fill(false),
+    ...upTo(14)
+      .slice(4)
+      .flatMap((slot) => tree(`footer ${slot}`, (slot >> 1) - 1)),
+    ...tree('align', 4),
+    ...['match', 'rep'].flatMap(lengths),
+    ...upTo(literalContexts).flatMap((context) =>
+      ['plain', 0, 1].flatMap((name) => tree(`literal ${context} ${name}`, 8)),
+    ),
+  ];
+}
+
+function readPreset(bytes, dictionarySize) {
+  if (!bytes.subarray(0, 8).equals(MAGIC))
+    return { content: bytes.subarray(-dictionarySize), lc: 3, lp: 0, pb: 2, chances: new Map(), recent: [1, 1, 1, 1] };
+  const [lc, lp, pb] = bytes.subarray(9);
+  const contexts = contextsInOrder(1 << (lc + lp));
+  const content = bytes.subarray(32 + 2 * contexts.length, -4);
+  if (content.length !== bytes.readUInt32LE(12)) throw new Error('a preset of the wrong size');
+  const chances = new Map(contexts.map((context, index) => [context, bytes.readUInt16LE(32 + 2 * index)]));
+  return { content, lc, lp, pb, chances, recent: upTo(4).map((rep) => bytes.readUInt32LE(16 + 4 * rep)) };
+}
+
+/** A preset's content. */
+const contentOf = (preset) => readPreset(Buffer.from(preset), Infinity).content;
+
 class PlainFrameReader {
   /** Unless it `isLenient`, as a decoder is, it also holds the encoder to the shortest ending. */
   constructor({ preset = [], checksum = false, dictionarySize = 65536, isLenient = false } = {}) {
     this.isLenient = isLenient;
-    this.history = [...Buffer.from(preset).subarray(-dictionarySize)];
-    Object.assign(this, { checksum, dictionarySize, chances: new Map(), state: 0, position: 0, recent: [1, 1, 1, 1] });
+    const { content, ...model } = readPreset(Buffer.from(preset), dictionarySize);
+    this.history = [...content];
+    Object.assign(this, { checksum, dictionarySize, ...model, state: 0, position: 0 });
   }
 
   read(frame) {
@@ -81,10 +130,11 @@ class PlainFrameReader {
   literal() {
     const { history, state } = this;
     const predicted = state >= 7 ? history.at(-this.recent[0]).toString(2).padStart(8, '0') : null;
+    const context = ((this.position % 2 ** this.lp) << this.lc) + ((history.at(-1) ?? 0) >> (8 - this.lc));
     let bits = '';
     while (bits.length < 8) {
-      const tree = predicted?.startsWith(bits) ? predicted[bits.length] : 'plain';
-      bits += this.bit(`literal ${(history.at(-1) ?? 0) >> 5} ${tree} ${bits}`);
+      const name = predicted?.startsWith(bits) ? predicted[bits.length] : 'plain';
+      bits += this.bit(`literal ${context} ${name} ${bits}`);
     }
     history.push(parseInt(bits, 2));
     this.position++;
@@ -93,7 +143,7 @@ class PlainFrameReader {
 
   symbol() {
     const { history, recent, state } = this;
-    const phase = this.position % 4;
+    const phase = this.position % 2 ** this.pb;
     if (!this.bit(`match ${state} ${phase}`)) return this.literal();
     let length;
     if (this.bit(`rep ${state}`)) {
@@ -114,4 +164,4 @@ class PlainFrameReader {
   }
 }
 
-module.exports = { PlainFrameReader };
+module.exports = { contentOf, PlainFrameReader };

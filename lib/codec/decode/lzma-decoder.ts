@@ -1,6 +1,6 @@
 import type { ByteQueue } from '../byte-queue.js';
 import { copyRange } from '../copy.js';
-import { LZIP_PROPERTIES, MaxBytes, Model, modelSize } from '../model.js';
+import { LZIP_PROPERTIES, MaxBytes, Model, modelSize, type TrainedModel } from '../model.js';
 import { decoderWorkspace, RANGE_START_SIZE, resetModel, slotSize, startRange } from './range-decoder.js';
 import { InputCopy, Register, Stop } from './state.js';
 import type { Kernel, SymbolLoop, TakeKernel } from './symbol-loop.js';
@@ -38,12 +38,12 @@ export class LzmaDecoder {
   }
 
   /** Forgets the probabilities, the state and the recent distances, and starts a run. */
-  resetModel(properties = LZIP_PROPERTIES): void {
+  resetModel(properties = LZIP_PROPERTIES, trained?: TrainedModel): void {
     // Only .lzma has models too large for a kernel, and those are set while the window is empty.
     this.fitsKernel = modelSize(properties) <= Model.MaxSize;
     if (!this.fitsKernel) this.window.releaseKernels();
     if (slotSize(properties) !== this.slot.length) this.moveModel(this.window.kernel, slotSize(properties));
-    resetModel(this.enter(), properties);
+    resetModel(this.enter(), properties, trained);
     this.startRun();
   }
 

@@ -1,4 +1,4 @@
-import { Chance, MaxBytes, Model, modelSize, type Properties, storeProperties } from '../model.js';
+import { Chance, MaxBytes, Model, modelSize, type Properties, storeProperties, type TrainedModel } from '../model.js';
 import { Workspace } from '../workspace.js';
 import { InputCopy, Register } from './state.js';
 import type { SymbolLoop } from './symbol-loop.js';
@@ -22,18 +22,21 @@ export function slotSize(properties: Properties): number {
   return 4 * Register.Count + 2 * modelSize(properties);
 }
 
-/** Forgets all that a model has learnt. */
+/** Forgets all that a model has learnt, but for its training. */
 export function resetModel(
   { model, registers }: Pick<SymbolLoop, 'model' | 'registers'>,
   properties: Properties,
+  trained?: TrainedModel,
 ): void {
   const count = modelSize(properties);
   const own =
     model === workspace.live
       ? probabilities
       : new Uint16Array(model.buffer, model.byteOffset + 4 * Register.Count, count);
-  own.fill(Chance.Half, 0, count);
   registers.fill(0);
+  if (trained) own.set(trained.probabilities);
+  else own.fill(Chance.Half, 0, count);
+  trained?.distances.forEach((distance, rep) => (registers[Register.Rep0 + rep] = distance - 1));
   storeProperties(registers, Register.PositionMask, properties);
 }
 

@@ -13,6 +13,7 @@ import {
   positionStateOf,
   Register,
   resetModel,
+  setTally,
   slotSize,
   startRange,
 } from './range-encoder.js';
@@ -117,7 +118,7 @@ export class LzmaEncoder {
   /** Between runs, forgets the probabilities, the state and the recent distances. */
   resetModel(): void {
     encoderWorkspace.enter(this.slot);
-    resetModel(this.settings.properties);
+    resetModel(this.settings.properties, this.settings.trained);
     this.parser.forgetPrices();
   }
 
@@ -210,6 +211,22 @@ export class LzmaEncoder {
     this.drain();
     if (!needsLastByte) this.output.end--;
     this.unsettled = 0;
+  }
+
+  /** Runs `code`, and adds each probability's zeros to `counts` at twice its index, and its ones after that. */
+  tally(counts: Int32Array, code: () => void): void {
+    setTally(counts);
+    try {
+      code();
+    } finally {
+      setTally(null);
+    }
+  }
+
+  /** The four recent distances, newest first. */
+  recentDistances(): number[] {
+    encoderWorkspace.enter(this.slot);
+    return [...encoderRegisters.subarray(Register.Rep0, Register.Rep3 + 1)];
   }
 
   private useParser(parser: Parser): void {

@@ -1,5 +1,14 @@
 import type { ByteQueue } from '../byte-queue.js';
-import { Chance, Context, LZIP_PROPERTIES, Model, modelSize, type Properties, storeProperties } from '../model.js';
+import {
+  Chance,
+  Context,
+  LZIP_PROPERTIES,
+  Model,
+  modelSize,
+  type Properties,
+  storeProperties,
+  type TrainedModel,
+} from '../model.js';
 import { Workspace } from '../workspace.js';
 
 const { imul } = Math;
@@ -44,11 +53,13 @@ export function slotSize(properties: Properties): number {
   return 4 * Register.Count + 2 * modelSize(properties);
 }
 
-/** Forgets all that the model has learnt. */
-export function resetModel(properties = LZIP_PROPERTIES): void {
+/** Forgets all that the model has learnt, but for its training. */
+export function resetModel(properties = LZIP_PROPERTIES, trained?: TrainedModel): void {
   registers.fill(0).fill(1, Register.Rep0);
   storeProperties(registers, Register.PositionMask, properties);
-  probabilities.fill(Chance.Half, 0, modelSize(properties));
+  if (!trained) return void probabilities.fill(Chance.Half, 0, modelSize(properties));
+  probabilities.set(trained.probabilities);
+  registers.set(trained.distances, Register.Rep0);
 }
 
 /** What a stream position selects for all but a literal's bits. */
@@ -133,8 +144,42 @@ export function directPart(bits: number, value: number): number {
   return (value << 5) | bits | (1 << 31);
 }
 
+/** While set, it counts each probability's zeros at twice its index, and its ones after that. */
+let tally: Int32Array | null = null;
+
+export function setTally(counts: Int32Array | null): void {
+  tally = counts;
+}
+
+function tallyParts(counts: Int32Array, count: number): void {
+  for (const part of parts.subarray(0, count)) {
+    for (let left = part < 0 ? 0 : part & 31, node = 1; left > 0; left--) {
+      const bit = (part >> (4 + left)) & 1;
+      counts[2 * ((part >> 16) - 1 + node) + bit]++;
+      node = 2 * node + bit;
+    }
+  }
+}
+
+function tallyLiteral(
+  counts: Int32Array,
+  flagIndex: number,
+  trees: number,
+  byte: number,
+  predicted: number,
+  agreeing: number,
+): void {
+  counts[2 * flagIndex]++;
+  for (let path = byte | 0x100; path < 0x10000; agreeing &= ~(predicted ^ path)) {
+    predicted <<= 1;
+    counts[2 * (trees + agreeing + (predicted & agreeing) + (path >> 8)) + ((path >> 7) & 1)]++;
+    path <<= 1;
+  }
+}
+
 /** Codes the first `count` parts. A mask stands in for a branch on each bit. */
 export function encodeParts(count: number): void {
+  if (tally) tallyParts(tally, count);
   // V8 does not treat module constants as such in a nested loop, unless they are loaded before it.
   const model = probabilities;
   const queue = parts;
@@ -190,6 +235,7 @@ export function encodeLiteralBits(
   predicted: number,
   agreeing: number,
 ): void {
+  if (tally) tallyLiteral(tally, flagIndex, trees, byte, predicted, agreeing);
   const chance = probabilities[flagIndex];
   probabilities[flagIndex] = chance + ((Chance.One - chance) >> Chance.AdaptShift);
   let low = registers[Register.Low];

@@ -1,4 +1,4 @@
-import { Length, type Properties } from '../model.js';
+import { Length, type Properties, type TrainedModel } from '../model.js';
 import { BlockFinder, MAX_BLOCK_SIZE } from './find/block/block-finder.js';
 import { ChainFinder } from './find/chain-finder.js';
 import { TreeFinder } from './find/tree-finder.js';
@@ -15,6 +15,8 @@ export interface LzmaSettings {
   /** The fast variant, whose dictionary is 64 KiB. */
   readonly fast: boolean;
   readonly properties: Properties;
+  /** What the model starts from, if not from even odds. */
+  readonly trained?: TrainedModel | undefined;
   /** Whether input may be held back, to be searched in blocks. */
   readonly bulk?: boolean;
 }

@@ -1,5 +1,6 @@
 // Compact frames, with the plain reader of the format as the judge.
 const { Errno, LzipError, MessageDecoder, MessageEncoder } = require('lzlib-ts');
+const { trainPreset } = require('lzlib-ts/train');
 const { mixed, text } = require('../../support/data');
 const { split } = require('../../support/drive');
 const { PlainFrameReader } = require('../../support/plain-frames');
@@ -10,7 +11,8 @@ const MAX_MESSAGE_SIZE = 20_000;
 
 function createSamples() {
   return Array.from({ length: 20 }, (_, seed) => {
-    const preset = seed % 3 ? text(300 * seed, seed) : undefined;
+    const samples = (seed % 2 ? mixed : text)(300 * seed, seed);
+    const preset = [undefined, samples, seed % 3 === 2 && trainPreset(split(samples, 50), { size: 2000 })][seed % 3];
     const options = { level: seed % 10, checksum: seed % 4 === 0, preset, dictionarySize: seed % 10 ? 4096 : 65_536 };
     const encoder = new MessageEncoder(options);
     const messages = split((seed % 2 ? mixed : text)(40 + 60 * seed, seed), 10 + 20 * seed);
@@ -26,8 +28,26 @@ function attempt(read) {
   }
 }
 
+/** A damaged preset is refused, or else has another fingerprint. */
+function tryDamagedPreset(options, next) {
+  const preset = mutate(Buffer.from(options.preset), next);
+  const isSame =
+    Buffer.compare(preset.subarray(-options.dictionarySize), options.preset.subarray(-options.dictionarySize)) === 0;
+  try {
+    const isNoticed =
+      new MessageDecoder({ ...options, preset }).fingerprint !== new MessageDecoder(options).fingerprint;
+    return { errno: Errno.Ok, problem: isNoticed || isSame ? undefined : 'a damaged preset has the same fingerprint' };
+  } catch (error) {
+    return {
+      errno: Errno.BadArgument,
+      problem: error.name === 'RangeError' && /trained preset/.test(error.message) ? undefined : error.message,
+    };
+  }
+}
+
 function runCase(samples, next) {
   const { options, messages, frames } = samples[next(samples.length)];
+  if (options.preset && next(20) === 0) return tryDamagedPreset(options, next);
   const decoder = new MessageDecoder({ ...options, maxMessageSize: MAX_MESSAGE_SIZE });
   const judge = new PlainFrameReader({ ...options, isLenient: true });
   const damaged = next(frames.length);

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { PriorityQueue } from '../../lib/recover/priority-queue';
+import { PriorityQueue } from '../../lib/codec/priority-queue';
 
 test('gives the highest of what it holds', () => {
   const property = fc.property(fc.array(fc.option(fc.nat(30), { freq: 3 }), { size: 'medium' }), (steps) => {

@@ -1,0 +1,1 @@
+export { type TrainOptions, trainPreset } from './train/train-preset.js';
