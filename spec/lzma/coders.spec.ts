@@ -95,7 +95,7 @@ test.each([
   ['a match past the size', withLzmaHeader(compress(small), { size: 79 }), /past the header's size, 79/, 79],
   ['a symbol after the size', withLzmaHeader(compress(small), { size: 1 }), /past the header's size, 1/, 1],
   ['data after a size of 0', withLzmaHeader(compress(small), { size: 0 }), /past the header's size, 0/, 0],
-  ['lc + lp over 4', withLzmaHeader(compress(small), { properties: 8 }), /lc 8 with lp 0 is not supported/, 0],
+  ['other properties than it was coded with', withLzmaHeader(compress(small), { properties: 8 }), /corrupt data/, 0],
   ['a nonzero first byte', withByte(compress(small), 13, 1), /nonzero first/, 0],
   ['a code that does not end at 0', withByte(compress(small), -1, compress(small).at(-1) + 1), /end at 0/, 80],
 ])('refuses %s', (_, bytes, cause, goodSize) => {

@@ -52,22 +52,15 @@ describeWith('xz')('what xz writes', () => {
     test.each([
       '--x86',
       '--arm64',
+      '--arm',
+      '--armthumb',
+      '--powerpc',
+      '--ia64',
+      '--sparc',
       '--delta=dist=4',
       '--x86=start=77 --block-size=10001',
       '--delta --arm64=start=4096 --x86 -Csha256',
     ])('%s', (flags) => expectToRead(xzPack(code, ...flags.split(' '), '--lzma2=preset=0'), code));
-  });
-
-  test.each([
-    ['powerpc', 'PowerPC'],
-    ['ia64', 'IA-64'],
-    ['arm', 'ARM'],
-    ['armthumb', 'ARM-Thumb'],
-    ['sparc', 'SPARC'],
-  ])('--%s is refused by name', (flag, name) => {
-    expect(() => decompress(xzPack(small, `--${flag}`, '--lzma2=preset=0'))).toThrow(
-      `the ${name} filter is not supported`,
-    );
   });
 
   describe('a small file of two streams', () => {
