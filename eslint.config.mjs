@@ -7,6 +7,7 @@ import typescript from 'typescript-eslint';
 const FLOORS = [
   ['commands'],
   ['node'],
+  ['web'],
   ['threads', 'recover', 'train'],
   ['lzip', 'messages', 'xz', 'lzma'],
   ['ranges'],

@@ -1,5 +1,6 @@
 // Builds dist/: CommonJS for Node, ES modules for bundlers and browsers, and `import` entries for Node.
 import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { chmodSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { transformSync } from 'esbuild';
@@ -39,6 +40,12 @@ async function bundle(input, output, ...plugins) {
   await (await link(input, ...plugins)).write({ ...OUTPUT, ...output });
 }
 
+/** A program with all that it imports, minified. */
+async function script(input, format) {
+  const { code } = (await (await link(input)).generate({ ...OUTPUT, format })).output[0];
+  return transformSync(code, { minify: true, charset: 'ascii' }).code;
+}
+
 function writeConstants(file, constants) {
   const lines = Object.entries(constants).map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};\n`);
   writeFileSync(file, lines.join(''));
@@ -53,10 +60,13 @@ writeFileSync('dist/decoder.wasm', kernel.bytes);
 writeConstants('build/codec/wasm/binary.js', constants);
 
 // A worker starts from a string, which no bundler can leave behind.
-const worker = await link('build/node/worker.js');
-const { code } = (await worker.generate({ ...OUTPUT, format: 'cjs' })).output[0];
-const source = transformSync(code, { minify: true, charset: 'ascii' }).code;
-writeConstants('build/node/worker-source.js', { workerSource: source });
+writeConstants('build/node/worker-source.js', { workerSource: await script('build/node/worker.js', 'cjs') });
+const webWorker = await script('build/web/worker.js', 'iife');
+const WORKER_STAMP = `lzlib-ts ${createHash('sha256').update(webWorker).update(kernel.stamp).digest('hex').slice(0, 16)}`;
+const workerSource = `postMessage('${WORKER_STAMP}');${webWorker}`;
+writeConstants('build/web/worker-stamp.js', { WORKER_STAMP });
+writeConstants('build/web/worker-source.js', { workerSource });
+writeFileSync('dist/worker.js', workerSource);
 
 // The entries share their files, and so their classes.
 const forNode = { dir: 'dist/cjs', format: 'cjs', esModule: true, dynamicImportInCjs: false, plugins: [dropComments] };

@@ -1,31 +1,90 @@
 import { readFileSync } from 'node:fs';
 import { compress } from 'lzlib-ts';
-import { withExamplePage } from './support/browser';
-import { text } from './support/data';
-import { describeWith } from './support/tools';
+import { useProjectPages } from './support/browser';
+import { text, withFlip } from './support/data';
+import { describeWith, run } from './support/tools';
 
-describeWith('chromium')('the example page', () => {
-  test('compresses and restores a file while frames are drawn, and writes what Node does', () =>
-    withExamplePage(async (page, errors) => {
-      const data = text(2_000_000);
-      await page.evaluate(() => {
-        const seen = (globalThis.progressByFrame = new Set());
-        const onFrame = () => [seen.add(document.getElementById('progress').value), requestAnimationFrame(onFrame)];
-        onFrame();
-      });
-      await page.setInputFiles('#file', { name: 'words.txt', mimeType: 'text/plain', buffer: data });
-      await page.locator('#status', { hasText: /Done|Failed/ }).waitFor({ timeout: 100_000 });
-      expect(await page.textContent('#status')).toMatch(/^Done: 2000000 bytes .* identical/);
-      expect(await page.evaluate(() => globalThis.progressByFrame.size)).toBeGreaterThan(10);
+const data = text(100_000);
+const pick = (page, name, bytes) => page.setInputFiles('#file', { name, mimeType: '', buffer: Buffer.from(bytes) });
+const reach = (page, status) => page.locator('#status', { hasText: status }).waitFor({ timeout: 100_000 });
 
-      const [download] = await Promise.all([page.waitForEvent('download'), page.click('#download')]);
-      expect(download.suggestedFilename()).toBe('words.txt.lz');
-      expect(readFileSync(await download.path())).toHoldBytes(compress(data, { dictionarySize: 1 << 18 }));
-      expect(errors).toEqual([]);
+/** Waits for the result, and gives its name and bytes. */
+async function download(page) {
+  await reach(page, 'Done');
+  const [saved] = await Promise.all([page.waitForEvent('download'), page.click('#download')]);
+  return [saved.suggestedFilename(), readFileSync(await saved.path())];
+}
+
+describeWith(
+  'chromium',
+  'xz',
+  'plzip',
+)('in Chromium', () => {
+  const withPage = useProjectPages();
+  const withTool = (action) =>
+    withPage('/examples/browser/index.html', async (page, errors, warnings) => {
+      await action(page);
+      expect([errors, warnings]).toEqual([[], []]);
+    });
+
+  test.each([
+    ['lzip', '.lz', 'plzip', []],
+    ['xz', '.xz', 'xz', []],
+    ['lzma', '.lzma', 'xz', ['--format=lzma']],
+  ])('the example trades %s with its own program', (format, suffix, program, flags) =>
+    withTool(async (page) => {
+      await page.selectOption('#format', format);
+      await pick(page, 'words.txt', data);
+      const [name, packed] = await download(page);
+      expect([name, run(program, ['-d', ...flags], { input: packed }).stdout.equals(data)]).toEqual([
+        `words.txt${suffix}`,
+        true,
+      ]);
+      await pick(page, `theirs.tar${suffix}`, run(program, flags, { input: data }).stdout);
+      const [restoredName, restored] = await download(page);
+      expect([restoredName, restored.equals(data)]).toEqual(['theirs.tar', true]);
+    }),
+  );
+
+  test('the example takes a dropped file, and knows it by its start', () =>
+    withTool(async (page) => {
+      const dataTransfer = await page.evaluateHandle(
+        (bytes) => {
+          const transfer = new DataTransfer();
+          transfer.items.add(new File([Uint8Array.from(bytes)], 'nameless'));
+          return transfer;
+        },
+        [...compress('dropped')],
+      );
+      await page.dispatchEvent('#drop', 'drop', { dataTransfer });
+      expect((await download(page)).map(String)).toEqual(['nameless.out', 'dropped']);
     }));
 
-  test('whose policy forbids WebAssembly sees no violation until it calls useWasm', () =>
-    withExamplePage(async (page) => {
+  test('the example names the cause of an error, and offers nothing', () =>
+    withTool(async (page) => {
+      for (const [name, bytes, cause] of [
+        ['damaged.lz', withFlip(compress(data), -20), 'CRC mismatch'],
+        ['page.xz', '<!doctype html><title>Not found</title>', 'web page'],
+      ]) {
+        await pick(page, name, bytes);
+        await page.locator('#error', { hasText: cause }).waitFor();
+        expect(await page.isVisible('#download')).toBe(false);
+      }
+    }));
+
+  test('the example shows progress, can be cancelled, and then takes another file', () =>
+    withTool(async (page) => {
+      await pick(page, 'long.txt', text(8_000_000));
+      await page.waitForFunction(() => document.getElementById('progress').value > 0);
+      await page.click('#cancel');
+      await reach(page, 'Cancelled');
+      expect(await page.evaluate(() => document.getElementById('progress').value)).toBeLessThan(1);
+      await pick(page, 'empty', '');
+      expect((await download(page))[0]).toBe('empty.lz');
+    }));
+
+  test('a page whose policy forbids WebAssembly sees no violation until it calls useWasm', () =>
+    withPage(`/?policy=script-src 'self'`, async (page) => {
       // Code that the driver evaluates is exempt from the policy until it has waited for a timer.
       const script = `(async () => {
         const pause = () => new Promise((resolve) => setTimeout(resolve, 100));

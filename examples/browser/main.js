@@ -1,51 +1,67 @@
 // After `npm run build`, serve the project's folder with any static server and open examples/browser/.
-import { LzipCompressionStream, LzipDecompressionStream } from '../../dist/esm/index.js';
+import { convert, planFor } from './convert.js';
 
-const [picker, progress, status, download] = ['file', 'progress', 'status', 'download'].map((id) =>
-  document.getElementById(id),
-);
-const SLICE_SIZE = 1 << 16;
+const element = (id) => document.getElementById(id);
+const [picker, progress, cancel, download] = ['file', 'progress', 'cancel', 'download'].map(element);
+/** The controller of the latest file's work. */
+let current = null;
 
-/** Runs a blob through a stream, a slice at a time so that the bar moves smoothly. */
-async function transform(blob, stream, label) {
-  status.value = label;
-  let position = 0;
-  const slices = new ReadableStream({
-    async pull(controller) {
-      progress.value = blob.size > 0 ? position / blob.size : 1;
-      if (position >= blob.size) return controller.close();
-      controller.enqueue(await blob.slice(position, (position += SLICE_SIZE)).arrayBuffer());
-    },
-  });
-  // Reading through a Response would hide the stream's error behind a TypeError of the browser's own.
-  const chunks = [];
-  await slices.pipeThrough(stream).pipeTo(new WritableStream({ write: (chunk) => void chunks.push(chunk) }));
-  return new Blob(chunks);
+function sizeName(size) {
+  if (size < 1000) return size === 1 ? '1 byte' : `${size} bytes`;
+  const power = Math.min(Math.floor(Math.log10(size) / 3), 3);
+  return `${(size / 1000 ** power).toFixed(1)} ${['kB', 'MB', 'GB'][power - 1]}`;
 }
 
-async function areEqual(first, second) {
-  for (let start = 0; start < first.size; start += SLICE_SIZE) {
-    const read = async (blob) => new Uint8Array(await blob.slice(start, start + SLICE_SIZE).arrayBuffer());
-    const [left, right] = await Promise.all([read(first), read(second)]);
-    if (left.some((byte, index) => byte !== right[index])) return false;
+function show(status, { isWorking = false, isDone = false, error = '' } = {}) {
+  element('job').hidden = false;
+  element('status').value = status;
+  element('error').textContent = error;
+  element('counts').textContent = '';
+  progress.hidden = !isWorking && !isDone;
+  cancel.hidden = !isWorking;
+  download.hidden = !isDone;
+}
+
+async function handle(file) {
+  current?.abort();
+  const controller = (current = new AbortController());
+  const { signal } = controller;
+  URL.revokeObjectURL(download.href);
+  element('name').textContent = file.name;
+  progress.value = 0;
+  show('Reading…', { isWorking: true });
+
+  function onProgress(bytesRead) {
+    progress.value = file.size > 0 ? bytesRead / file.size : 1;
+    element('counts').textContent = `${sizeName(bytesRead)} of ${sizeName(file.size)}`;
   }
-  return first.size === second.size;
-}
 
-picker.addEventListener('change', async () => {
-  const [file] = picker.files;
-  if (!file) return;
-  picker.disabled = download.hidden = true;
   try {
-    // A stream starts once it holds two dictionaries' worth, so a small dictionary keeps the bar honest.
-    const packed = await transform(file, new LzipCompressionStream({ dictionarySize: 1 << 18 }), 'Compressing…');
-    const restored = await transform(packed, new LzipDecompressionStream(), 'Restoring…');
-    if (!(await areEqual(file, restored))) throw new Error('the restored data differs');
-    URL.revokeObjectURL(download.href);
-    Object.assign(download, { href: URL.createObjectURL(packed), download: `${file.name}.lz`, hidden: false });
-    status.value = `Done: ${file.size} bytes became ${packed.size}, and came back identical.`;
+    const plan = await planFor(file, element('format').value);
+    signal.throwIfAborted();
+    show(plan.opens ? 'Opening…' : 'Compressing…', { isWorking: true });
+    const result = await convert(file, plan, { signal, onProgress });
+    signal.throwIfAborted();
+    Object.assign(download, { href: URL.createObjectURL(result), download: plan.name, title: plan.name });
+    show(`Done: ${sizeName(file.size)} became ${sizeName(result.size)}.`, { isDone: true });
   } catch (error) {
-    status.value = `Failed: ${error.message}`;
+    // The page belongs to a later file by now.
+    if (controller !== current) return;
+    if (signal.aborted) show('Cancelled.');
+    else show('Nothing was saved. Try another file.', { error: `Failed: ${error.message}` });
   }
-  picker.disabled = false;
+}
+
+cancel.addEventListener('click', () => current.abort());
+picker.addEventListener('change', () => {
+  if (picker.files.length > 0) handle(picker.files[0]);
+  // So that the same file can be chosen again.
+  picker.value = '';
 });
+for (const type of ['dragover', 'dragleave', 'drop']) {
+  addEventListener(type, (event) => {
+    event.preventDefault();
+    document.body.classList.toggle('dragging', type === 'dragover');
+    if (type === 'drop' && event.dataTransfer.files.length > 0) handle(event.dataTransfer.files[0]);
+  });
+}

@@ -17,7 +17,10 @@ function count(message, frame) {
 
 function show(message) {
   const { name, text } = JSON.parse(new TextDecoder().decode(message));
-  element('messages').append(Object.assign(document.createElement('li'), { textContent: `${name}: ${text}` }));
+  const item = document.createElement('li');
+  item.append(Object.assign(document.createElement('b'), { textContent: `${name}: ` }), text);
+  element('messages').append(item);
+  item.scrollIntoView({ block: 'nearest' });
 }
 
 /** Runs one connection to its end, and gives its close event. Each starts with fresh coders at both ends. */

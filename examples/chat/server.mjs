@@ -6,7 +6,8 @@ import { trainPreset } from 'lzlib-ts/train';
 import { WebSocketServer } from 'ws';
 import { optionsFor, STALE } from './protocol.mjs';
 
-const SERVED = /^\/(examples\/chat|dist\/esm)\/[\w/-]+\.(html|m?js)$/;
+const SERVED = /^\/(?:examples|dist\/esm)\/[\w/-]+\.(html|css|m?js)$/;
+const TYPES = { html: 'text/html', css: 'text/css' };
 const MAX_NAME_LENGTH = 40;
 const MAX_TEXT_LENGTH = 150_000;
 const MAX_BACKLOG = 1 << 24;
@@ -30,7 +31,7 @@ const options = optionsFor(trainPreset(samplesFrom(lines)));
 const server = createServer(async ({ url }, response) => {
   if (url === '/preset') return response.writeHead(200, { 'cache-control': 'no-store' }).end(options.preset);
   const body = SERVED.test(url) && (await readFile(new URL(`../..${url}`, import.meta.url)).catch(() => null));
-  response.writeHead(body ? 200 : 404, { 'content-type': url.endsWith('.html') ? 'text/html' : 'text/javascript' });
+  response.writeHead(body ? 200 : 404, { 'content-type': TYPES[SERVED.exec(url)?.[1]] ?? 'text/javascript' });
   response.end(body || '');
 });
 

@@ -1,9 +1,8 @@
 import { lzipDecoding } from '../lzip/decoding.js';
+import type { Coding, Send } from '../pumps/async-coder.js';
 import type { DecodingObserver, MemberFacts } from '../pumps/decoder-pump.js';
-import type { Send } from '../pumps/paced-coder.js';
 import { NO_BYTES, Then } from '../pumps/pump.js';
 import { TrailingSearch } from '../pumps/trailing.js';
-import type { Coding } from '../threads/codings.js';
 import type { Input } from './input.js';
 import { MEMBER_IN_TRAILING_DATA } from './trailing.js';
 

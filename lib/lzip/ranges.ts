@@ -1,4 +1,5 @@
 import type { Bytes } from '../polling/bytes.js';
+import type { ProgressOptions } from '../pumps/meter.js';
 import type { CommonRangeOptions } from '../ranges/format.js';
 import { decompressRangeAs, type IndexOptions, readIndexAs } from '../ranges/functions.js';
 import { openReaderAs, type Reader } from '../ranges/reader.js';
@@ -42,6 +43,6 @@ export function decompressRange(
  * @throws Rejects with TypeError for a bad source, RangeError for a bad option, LzipError for damage to the
  * structure, and with whatever the source throws.
  */
-export function openReader(source: ReaderSource, options?: RangeOptions): Promise<LzipReader> {
+export function openReader(source: ReaderSource, options?: RangeOptions & ProgressOptions): Promise<LzipReader> {
   return openReaderAs(lzipIndexing, source, options);
 }

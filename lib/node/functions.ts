@@ -1,7 +1,7 @@
 import { type Bytes, textOrBytes, toBytes } from '../polling/bytes.js';
 import {
-  type NodeCompressOptions,
-  type NodeDecompressOptions,
+  type CompressionOptions,
+  type DecompressionOptions,
   planCompression,
   planDecompression,
 } from '../threads/codings.js';
@@ -14,7 +14,7 @@ import { pool } from './workers.js';
  */
 export async function compressAsync(
   data: Bytes | string,
-  options?: NodeCompressOptions,
+  options?: CompressionOptions,
 ): Promise<Uint8Array<ArrayBuffer>> {
   return feedAll(textOrBytes(data), planCompression(options, pool, 1));
 }
@@ -23,6 +23,6 @@ export async function compressAsync(
  * Decompresses all members, on one worker thread unless `threads` says otherwise. `data` must stay as it is until
  * the promise settles. It rejects as `decompress` throws.
  */
-export async function decompressAsync(data: Bytes, options?: NodeDecompressOptions): Promise<Uint8Array<ArrayBuffer>> {
+export async function decompressAsync(data: Bytes, options?: DecompressionOptions): Promise<Uint8Array<ArrayBuffer>> {
   return feedAll(toBytes(data), planDecompression(options, pool, 1));
 }

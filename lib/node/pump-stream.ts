@@ -1,11 +1,10 @@
 import { AsyncResource } from 'node:async_hooks';
 import { addAbortSignal, finished, Transform, type TransformCallback } from 'node:stream';
+import type { AsyncCoder, Coding } from '../pumps/async-coder.js';
 import { Outlet } from '../pumps/outlet.js';
-import type { AsyncCoder } from '../pumps/paced-coder.js';
 import { NO_BYTES, Then } from '../pumps/pump.js';
 import { checkInteger, describe } from '../polling/arguments.js';
 import { checkUnchanged, toBytes } from '../polling/bytes.js';
-import type { Coding } from '../threads/codings.js';
 import { Destinations } from './destinations.js';
 import { nextTick } from './timers.js';
 
@@ -175,7 +174,8 @@ export class PumpStream extends Transform implements CodingStream {
   }
 
   private fail(error: Error): void {
-    this.failure ??= error;
+    // Node's streams take a falsy error for none, and `onProgress` may throw anything.
+    this.failure ??= error || new Error(`onProgress threw ${describe(error)}`);
     this.coder.stop(error);
     this.outlet.close();
     nextTick(() => {

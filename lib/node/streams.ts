@@ -1,6 +1,6 @@
 import {
-  type NodeCompressOptions,
-  type NodeDecompressOptions,
+  type CompressionOptions,
+  type DecompressionOptions,
   planCompression,
   planDecompression,
 } from '../threads/codings.js';
@@ -16,7 +16,7 @@ export type DecompressStream = CodingStream;
  * A Transform stream that compresses, used like `zlib.createGzip()`.
  * @throws RangeError for a bad option.
  */
-export function createCompress(options?: NodeCompressOptions): CompressStream {
+export function createCompress(options?: CompressionOptions): CompressStream {
   return new PumpStream(planCompression(options, pool, 0));
 }
 
@@ -25,7 +25,7 @@ export function createCompress(options?: NodeCompressOptions): CompressStream {
  * emitted once all that was decoded before it has been read.
  * @throws RangeError for a bad option.
  */
-export function createDecompress(options?: NodeDecompressOptions): DecompressStream {
+export function createDecompress(options?: DecompressionOptions): DecompressStream {
   let trailingSize = 0;
   const observer = { memberDecoded() {}, trailingData: (bytes: Uint8Array) => void (trailingSize += bytes.length) };
   return new PumpStream(planDecompression(options, pool, 0, observer), () => trailingSize);

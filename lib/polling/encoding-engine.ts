@@ -129,6 +129,10 @@ export abstract class EncodingEngine implements Engine {
     return this.earlierOut + this.memberPosition();
   }
 
+  workAhead(): number {
+    return this.lzma.workAhead();
+  }
+
   /** Tells the member's whole size, while its header still stands unread at the start of `output`. */
   protected abstract announceSize(size: number): void;
 

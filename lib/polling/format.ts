@@ -16,12 +16,14 @@ export function checkFormat(own: Format, options: object | undefined): string | 
   const refusal = `format must be '${own}' in ${ENTRIES[own]}`;
   if (typeof format !== 'string') return `${refusal}, not ${describe(format)}`;
   if (!Object.hasOwn(ENTRIES, format)) return `${refusal}, not '${format}'`;
-  return `${refusal}; for '${format}', import from '${ENTRIES[format as keyof typeof ENTRIES]}'`;
+  const advice = `${refusal}; for '${format}', import from '${ENTRIES[format as keyof typeof ENTRIES]}'`;
+  return format === 'auto' ? `${advice} or 'lzlib-ts/web'` : advice;
 }
 
 /** A coder, as the layers above it see it. */
 export interface FormatCoder extends Coder {
   lastFailure(): Failure | null;
+  workAhead(): number;
 }
 
 /** An encoder of any format. Each optional method is there if the format can do it. */

@@ -19,6 +19,7 @@ export interface Engine {
   memberPosition(): number;
   totalInSize(): number;
   totalOutSize(): number;
+  workAhead?(): number;
   /** The error that stopped the stream. */
   failure: Failure | null;
 }
@@ -150,6 +151,11 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
   /** What `errno` and `errorMessage` tell of. @internal */
   lastFailure(): Failure | null {
     return this.engine?.failure ?? this.lastRefusal;
+  }
+
+  /** The work that has gone into input not yet coded, counted as bytes of that input. @internal */
+  workAhead(): number {
+    return this.engine?.workAhead?.() ?? 0;
   }
 
   errno(): Errno {

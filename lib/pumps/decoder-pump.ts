@@ -69,6 +69,7 @@ export class DecoderPump<Options = unknown> extends Pump<FormatDecoder> {
   private lastMemberEnd = 0;
   /** Whether the data has ended, at trailing data or at an allowed cut. From then on, input is dropped. */
   private isPastData = false;
+  private passedSize = 0;
   /** Set while trailing data must be searched. */
   private trailingSearch: TrailingSearch | undefined;
   private trailingStart = 0;
@@ -95,6 +96,10 @@ export class DecoderPump<Options = unknown> extends Pump<FormatDecoder> {
   /** Whether the input so far is whole members or blocks, all decoded, and nothing else. */
   isBetweenMembers(): boolean {
     return this.lastMemberEnd === this.written || !!this.coder.isBetweenBlocks?.();
+  }
+
+  coded(): [number, number] {
+    return [this.isPastData ? this.written + this.passedSize : this.coder.totalInSize(), this.given];
   }
 
   protected prepare(): boolean {
@@ -147,6 +152,7 @@ export class DecoderPump<Options = unknown> extends Pump<FormatDecoder> {
   private passInput(): number {
     const { input } = this;
     this.input = input.length > TRAILING_STEP ? input.subarray(TRAILING_STEP) : NO_BYTES;
+    this.passedSize += input.length - this.input.length;
     this.passTrailing(input.subarray(0, TRAILING_STEP));
     return 0;
   }

@@ -28,6 +28,11 @@ export class EncoderPump<Options = unknown> extends Pump<FormatEncoder> {
     super(encoding.createEncoder(withBulkByDefault(options)));
   }
 
+  coded(): [number, number] {
+    const { coder } = this;
+    return [coder.totalInSize() + coder.workAhead(), coder.totalOutSize()];
+  }
+
   protected prepare(): boolean {
     const { coder } = this;
     // Restarting only for more data keeps an empty member from the end of the stream.

@@ -1,4 +1,5 @@
 import { checkUnchanged } from '../polling/bytes.js';
+import type { AsyncCoder, Receiver } from './async-coder.js';
 import { copyOptions } from './options.js';
 import type { Pump, Then } from './pump.js';
 import { inTurn, isSliceOver } from './time-slice.js';
@@ -20,17 +21,6 @@ export function withWorkLimit<Options extends Paceable>(options: Options | undef
   return { ...copyOptions(options), workLimit: options?.workLimit === undefined ? stepSize : options.workLimit };
 }
 
-/** Takes output, which may be empty, and the count of input bytes behind it. Coding waits for its promise. */
-export type Send = (chunk: Uint8Array<ArrayBuffer>, position: number) => Promise<void> | void;
-
-/** Coding that leaves the event loop free, on this thread or on others. Its output goes to a `Send`. */
-export interface AsyncCoder {
-  /** Takes a piece of input. One call must settle before the next is made. */
-  feed(input: Uint8Array, sequel: Then): Promise<void>;
-  /** Frees the coder. A `feed` that is under way rejects with `reason`, once its `Send` has settled. */
-  stop(reason?: unknown): void;
-}
-
 /** Runs a pump on this thread, within the shared time slice. */
 export class PacedCoder implements AsyncCoder {
   private stopped: { reason: unknown } | null = null;
@@ -38,7 +28,7 @@ export class PacedCoder implements AsyncCoder {
   constructor(
     private readonly pump: Pump,
     private readonly stepSize: StepSize,
-    private readonly send: Send,
+    private readonly receiver: Receiver,
   ) {}
 
   async feed(input: Uint8Array, sequel: Then): Promise<void> {
@@ -54,7 +44,8 @@ export class PacedCoder implements AsyncCoder {
     // What follows the last chunk is no work, and need not wait for a turn.
     for (let step = await inTurn(advance); !step.done; step = this.pump.hasMore ? await inTurn(advance) : advance()) {
       this.throwIfStopped();
-      await this.send(step.value, this.pump.coder.totalInSize());
+      this.receiver.progress?.(...this.pump.coded());
+      await this.receiver.send(step.value, this.pump.coder.totalInSize());
     }
   }
 

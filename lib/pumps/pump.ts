@@ -57,10 +57,10 @@ export abstract class Pump<C extends FormatCoder = FormatCoder> {
       const buffer = this.ownBuffer ?? scratch;
       let size = 0;
       while ((this.hasMore = this.prepare())) {
-        const before = this.progress();
+        const before = this.counters();
         size += this.read(buffer.subarray(size));
         this.hasMore = !this.error;
-        if (isTimeUp?.(this.progress() - before) || this.error || size === buffer.length || this.endsChunk()) break;
+        if (isTimeUp?.(this.counters() - before) || this.error || size === buffer.length || this.endsChunk()) break;
       }
       const awaitsInput = this.input.length > 0;
       yield buffer === this.ownBuffer && size === buffer.length ? buffer : buffer.slice(0, size);
@@ -81,6 +81,9 @@ export abstract class Pump<C extends FormatCoder = FormatCoder> {
     }
     return [size, this.pour(this.input, Then.End)];
   }
+
+  /** How far the work has come, in bytes of input and of output. Neither passes its total. */
+  abstract coded(): [read: number, written: number];
 
   /** Frees the coder. */
   close(): void {
@@ -113,7 +116,7 @@ export abstract class Pump<C extends FormatCoder = FormatCoder> {
     return this.coder.lastFailure() as Failure;
   }
 
-  private progress(): number {
+  private counters(): number {
     return this.coder.totalInSize() + this.coder.totalOutSize();
   }
 }

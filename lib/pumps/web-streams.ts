@@ -1,10 +1,7 @@
 import { type Bytes, checkUnchanged, toBytes } from '../polling/bytes.js';
+import { type Coding, watchSignal } from './async-coder.js';
 import { Outlet } from './outlet.js';
-import { PacedCoder, type StepSize } from './paced-coder.js';
-import { NO_BYTES, type Pump, Then } from './pump.js';
-
-/** How many output bytes may wait for the reader. */
-const HIGH_WATER_MARK = 1 << 16;
+import { NO_BYTES, Then } from './pump.js';
 
 /** A pair for `pipeThrough`. */
 export interface StreamEnds {
@@ -18,7 +15,7 @@ export interface StreamEnds {
  * The two ends of a stream. A TransformStream would not do: it cannot wait for the reader within a
  * chunk, and an error there throws away the output that waits.
  */
-export function createEnds(pump: Pump, stepSize: StepSize, chunkSequel: Then): StreamEnds {
+export function createEnds({ start, chunkSequel, signal, highWaterMark }: Coding): StreamEnds {
   let output: ReadableStreamDefaultController<Uint8Array<ArrayBuffer>>;
   let input: WritableStreamDefaultController;
   let failure: { error: unknown } | undefined;
@@ -29,25 +26,32 @@ export function createEnds(pump: Pump, stepSize: StepSize, chunkSequel: Then): S
     output.enqueue(chunk);
     return (output.desiredSize ?? 0) > 0;
   });
-  const paced = new PacedCoder(pump, stepSize, outlet.send);
+  const coder = start({ send: outlet.send, fail });
+  let unwatch = () => {};
 
   function stop(reason?: unknown): void {
     stopped ??= { reason };
-    paced.stop(reason);
+    coder.stop(reason);
     outlet.close();
+    unwatch();
   }
 
   function reportFailureOnceRead(): void {
-    if (failure && output.desiredSize === HIGH_WATER_MARK) output.error(failure.error);
+    if (failure && output.desiredSize === highWaterMark) output.error(failure.error);
+  }
+
+  function fail(error: unknown): void {
+    stop(error);
+    failure ??= { error };
+    reportFailureOnceRead();
+    input.error(error);
   }
 
   async function failingBothEnds(action: () => Promise<void>): Promise<void> {
     try {
       await action();
     } catch (error) {
-      stop(error);
-      failure = { error };
-      reportFailureOnceRead();
+      fail(error);
       throw error;
     }
   }
@@ -55,11 +59,11 @@ export function createEnds(pump: Pump, stepSize: StepSize, chunkSequel: Then): S
   function write(chunk: Bytes): Promise<void> {
     const bytes = toBytes(chunk, undefined, 'a chunk');
     checkUnchanged(bytes, writtenSizes.shift() ?? 0);
-    return paced.feed(bytes, bytes.length > 0 ? chunkSequel : Then.More);
+    return coder.feed(bytes, bytes.length > 0 ? chunkSequel : Then.More);
   }
 
   async function close(): Promise<void> {
-    await paced.feed(NO_BYTES, Then.End);
+    await coder.feed(NO_BYTES, Then.End);
     // An abort or a cancel may have come since the last step.
     if (stopped) throw stopped.reason;
     stop();
@@ -83,7 +87,7 @@ export function createEnds(pump: Pump, stepSize: StepSize, chunkSequel: Then): S
         input.error(reason);
       },
     },
-    { highWaterMark: HIGH_WATER_MARK, size: (chunk) => chunk.length },
+    { highWaterMark, size: (chunk) => chunk.length },
   );
   const writable = new WritableStream<Bytes>(
     {
@@ -98,6 +102,10 @@ export function createEnds(pump: Pump, stepSize: StepSize, chunkSequel: Then): S
     },
     { highWaterMark: 1, size: (chunk) => (writtenSizes.push(sizeOf(chunk)), 1) },
   );
+  unwatch = watchSignal(signal, (error) => {
+    abort(error);
+    input.error(error);
+  });
   return { readable, writable };
 }
 

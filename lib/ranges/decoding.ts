@@ -30,7 +30,8 @@ export function* pourMember(
     try {
       for (const chunk of pump.pour(piece, sequel, isStepOver)) {
         // Data beyond the index's size is an error by the member's end, and meanwhile must cost no memory.
-        if (chunk.length > 0 && dataOffset + chunk.length <= dataEnd) give(chunk, dataOffset);
+        if (chunk.length > 0 && dataOffset + chunk.length <= dataEnd)
+          give(chunk, dataOffset, pump.coder.totalInSize() + shift);
         dataOffset += chunk.length;
         if (work < DECODING_STEP) continue;
         work = 0;

@@ -14,8 +14,11 @@ export interface Member {
   readonly dictionarySize?: number;
 }
 
-/** Takes the next bytes of a member's data, which begin at `position` in the whole data. They are its to keep. */
-export type Give = (chunk: Uint8Array, position: number) => void;
+/**
+ * Takes the next bytes of a member's data, which begin at `position` in the whole data. They are its to keep.
+ * The file has been decoded up to `inputPosition`.
+ */
+export type Give = (chunk: Uint8Array, position: number, inputPosition: number) => void;
 
 /** Decodes members, in any order. After an error it can only be closed. */
 export interface MemberReader<M extends Member> {

@@ -1,6 +1,7 @@
 import { checkInteger, refuseOption } from '../polling/arguments.js';
 import { allocateResult } from '../polling/bytes.js';
 import { outputLimitError } from '../pumps/decoder-pump.js';
+import type { Follower } from './follower.js';
 import type { Member } from './format.js';
 
 /** Throws a RangeError unless `0 <= start <= end`. */
@@ -26,6 +27,7 @@ export class DataRange<M extends Member> {
   readonly run: M[];
   /** Where they end in the file. */
   readonly runEnd: number;
+  follower: Follower | undefined;
 
   /** Throws a LzipError if the data in the range is over `maxOutputSize`, or too large for an array. */
   constructor(

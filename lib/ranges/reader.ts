@@ -1,8 +1,10 @@
 import { checkOptions, refuseOption } from '../polling/arguments.js';
 import { checkFormat } from '../polling/format.js';
 import { resolveMaxOutputSize } from '../pumps/decoder-pump.js';
+import { checkProgress, Meter, type ProgressOptions } from '../pumps/meter.js';
 import { copyOptions } from '../pumps/options.js';
 import { Cursor, Fetches } from './fetches.js';
+import { Follower } from './follower.js';
 import type { CommonRangeOptions, Indexing, Member } from './format.js';
 import { indexFor } from './functions.js';
 import { checkRange, DataRange } from './range.js';
@@ -16,17 +18,18 @@ export interface Reader<Index> {
   /**
    * Gives the uncompressed bytes from `start` up to `end`, or up to the end of the data if that comes first.
    * Any number of reads may be under way at once. It rejects as `decompressRange` throws.
+   * `onProgress` follows this read, in place of the reader's own. Its totals are the members' size and the range's.
    */
-  read(start: number, end: number): Promise<Uint8Array<ArrayBuffer>>;
+  read(start: number, end: number, options?: ProgressOptions): Promise<Uint8Array<ArrayBuffer>>;
 }
 
 /** Every format's `openReader`. */
 export async function openReaderAs<Index, M extends Member, Options extends CommonRangeOptions<Index>>(
   format: Indexing<Index, M, Options>,
   source: ReaderSource,
-  options?: Options,
+  options?: Options & ProgressOptions,
 ): Promise<Reader<Index>> {
-  refuseOption(checkOptions(options) ?? checkFormat(format.name, options));
+  refuseOption(checkOptions(options) ?? checkFormat(format.name, options) ?? checkProgress(options));
   const settings = copyOptions(options);
   const maxOutputSize = resolveMaxOutputSize(settings);
   format.openMembers(settings).close();
@@ -42,10 +45,13 @@ export async function openReaderAs<Index, M extends Member, Options extends Comm
 
   return {
     index,
-    async read(start, end) {
+    async read(start, end, readOptions) {
       checkRange(start, end);
+      const meter = Meter.for(readOptions) ?? Meter.for(settings);
       const range = new DataRange(members, start, end, maxOutputSize);
-      await reads.fill(range);
+      range.follower = meter && new Follower(range, meter);
+      const work = reads.fill(range);
+      await (range.follower?.follow(work) ?? work);
       return range.bytes;
     },
   };

@@ -3,7 +3,7 @@ import { inTurn } from '../pumps/time-slice.js';
 import { Budget } from './budget.js';
 import { PIECE_SIZE } from './decoding.js';
 import { Cursor, type Fetches, type Load, MAX_AHEAD, MAX_EXTRA } from './fetches.js';
-import type { Member, MemberReader } from './format.js';
+import type { Give, Member, MemberReader } from './format.js';
 import type { DataRange } from './range.js';
 import { Recent } from './recent.js';
 
@@ -49,8 +49,9 @@ export class SharedReads<M extends Member> {
     let tools: Tools<M> | undefined;
     try {
       for (const member of range.run) {
+        if (range.follower) range.follower.member = member;
         // Where another's decoding fails, or has gone too far to join, the loop comes round again.
-        while (needs.get(member)?.has(range)) {
+        while (needs.get(member)?.has(range) && !range.follower?.isAbandoned) {
           const shared = this.kept.get(member) ?? this.underWay.get(member);
           if (shared) await this.copy(await shared, member, range);
           else if (share === 0) await this.budget.borrow((share = workingSize(range)));
@@ -91,11 +92,14 @@ export class SharedReads<M extends Member> {
   private async decode(member: M, owner: DataRange<M>, { reader, cursor }: Tools<M>): Promise<void> {
     const chunks: Uint8Array[] | undefined = member.dataSize <= MAX_KEPT_SIZE ? [] : undefined;
     const served = new Set([owner]);
-    const give = (chunk: Uint8Array, position: number) => {
+    const give: Give = (chunk, position, inputPosition) => {
+      // As after any failure, the others who need the member then decode it themselves.
+      if (owner.follower?.isAbandoned) throw new Error('the read was abandoned');
       chunks?.push(chunk);
       for (const range of this.needs.get(member) ?? []) {
         if (position <= Math.max(range.start, member.dataOffset)) served.add(range);
         if (served.has(range)) range.take(chunk, position);
+        range.follower?.reach(member, inputPosition, position + chunk.length);
       }
     };
     let announce!: (chunks?: Uint8Array[]) => void;

@@ -1,8 +1,10 @@
 // From a caller's options to a coder, for the streams, the asynchronous functions and the command.
+import { type Coding, DEFAULT_HIGH_WATER_MARK, metered } from '../pumps/async-coder.js';
 import type { DecodingObserver } from '../pumps/decoder-pump.js';
 import { EncoderPump } from '../pumps/encoder-pump.js';
 import { type FlushOptions, noFlushError, resolveChunkSequel } from '../pumps/flushing.js';
-import { type AsyncCoder, PacedCoder, StepSize, withWorkLimit } from '../pumps/paced-coder.js';
+import { Meter, type ProgressOptions } from '../pumps/meter.js';
+import { PacedCoder, StepSize, withWorkLimit } from '../pumps/paced-coder.js';
 import { roomForClaim } from '../pumps/one-call.js';
 import { Then } from '../pumps/pump.js';
 import { accepted, checkInteger, describe } from '../polling/arguments.js';
@@ -20,20 +22,19 @@ import type { Pool } from './pool.js';
 import { sendable } from './protocol.js';
 import { ThreadedDecoder } from './threaded-decoder.js';
 import { createThreadedEncoder } from './threaded-encoder.js';
-import type { Receiver } from './threaded-coder.js';
 
-/** What the Node streams and the asynchronous functions take in both directions. */
-export interface NodeOptions {
+/** What the streams and the asynchronous functions take in both directions, in Node and on the web. */
+export interface RunOptions extends ProgressOptions {
   /** How many worker threads to use. With 0, the calling thread does the work. 0 for a stream and 1 for a function by default. */
   threads?: number | undefined;
   /** Aborting it stops the work, with an `AbortError`. */
   signal?: AbortSignal | undefined;
-  /** How many bytes may wait on each side of a stream. 64 KiB by default. */
+  /** How many bytes may wait for a stream's reader, and in Node on its other side too. 64 KiB by default. */
   highWaterMark?: number | undefined;
 }
 
 /** Options for `createCompress` and `compressAsync`. Each format takes its own encoder's. */
-export interface NodeCompressOptions extends AnyEncoderOptions, FlushOptions, NodeOptions {
+export interface CompressionOptions extends AnyEncoderOptions, FlushOptions, RunOptions {
   /** `'lzip'` by default. */
   format?: Format | undefined;
   /** With threads, how much data makes one member or xz block: 8 KiB to 1 GiB. By default twice the dictionary, and 1 MiB at level 0. */
@@ -41,22 +42,9 @@ export interface NodeCompressOptions extends AnyEncoderOptions, FlushOptions, No
 }
 
 /** Options for `createDecompress` and `decompressAsync`. */
-export interface NodeDecompressOptions extends AnyDecoderOptions, NodeOptions {
+export interface DecompressionOptions extends AnyDecoderOptions, RunOptions {
   /** `'lzip'` by default. `'auto'` tells the format from the first bytes. */
   format?: Format | 'auto' | undefined;
-}
-
-/** Checked options, ready to run once. */
-export interface Coding {
-  /** What follows each chunk that holds data. */
-  readonly chunkSequel: Then;
-  /** Why there can be no flush, if so. */
-  readonly flushError?: Error | undefined;
-  readonly signal: AbortSignal | undefined;
-  readonly highWaterMark: number;
-  /** Room for the output of a whole input, where its size can be told. */
-  readonly roomFor?: (input: Uint8Array) => Uint8Array<ArrayBuffer>;
-  readonly start: (receiver: Receiver) => AsyncCoder;
 }
 
 export const MAX_THREADS = 1024;
@@ -69,8 +57,8 @@ const enum PieceSize {
   Max = 1 << 30,
 }
 
-function resolveNodeOptions(options: NodeOptions | undefined, defaultThreads: number) {
-  const { threads = defaultThreads, signal, highWaterMark = 1 << 16 } = options ?? {};
+function resolveRunOptions(options: RunOptions | undefined, defaultThreads: number) {
+  const { threads = defaultThreads, signal, highWaterMark = DEFAULT_HIGH_WATER_MARK } = options ?? {};
   const isSignal = signal === undefined || typeof signal?.aborted === 'boolean';
   const problem =
     checkInteger('threads', threads, 0, MAX_THREADS) ??
@@ -80,7 +68,7 @@ function resolveNodeOptions(options: NodeOptions | undefined, defaultThreads: nu
   return { threads, signal, highWaterMark };
 }
 
-function resolvePieceSize(format: Format, options?: NodeCompressOptions): number {
+function resolvePieceSize(format: Format, options?: CompressionOptions): number {
   const level = accepted(resolveLevel(format, options));
   const { pieceSize = level.fast ? PieceSize.Fast : Math.max(2 * level.dictionarySize, PieceSize.MinDefault) } =
     options ?? {};
@@ -92,49 +80,49 @@ function resolvePieceSize(format: Format, options?: NodeCompressOptions): number
 }
 
 /** Throws a RangeError for a bad option. */
-export function planCompression(options: NodeCompressOptions | undefined, pool: Pool, defaultThreads: number): Coding {
+export function planCompression(options: CompressionOptions | undefined, pool: Pool, defaultThreads: number): Coding {
   const format = resolveFormat(options?.format);
   const pump = new EncoderPump(ENCODINGS[format], withWorkLimit(options, StepSize.Encoding));
-  const { threads, ...common } = resolveNodeOptions(options, defaultThreads);
+  const { threads, ...common } = resolveRunOptions(options, defaultThreads);
   const pieceSize = resolvePieceSize(format, options);
   const flushError = noFlushError(pump.coder, format);
   return {
     ...common,
     chunkSequel: resolveChunkSequel(options, flushError),
     flushError,
-    start(receiver) {
-      if (threads === 0) return new PacedCoder(pump, StepSize.Encoding, receiver.send);
+    start: metered(Meter.for(options), (receiver) => {
+      if (threads === 0) return new PacedCoder(pump, StepSize.Encoding, receiver);
       pump.close();
       return createThreadedEncoder(
         { format, options: sendable(options), pool, threads: pool.allow(threads), pieceSize },
         receiver,
       );
-    },
+    }),
   };
 }
 
 /** Throws a RangeError for a bad option. */
 export function planDecompression(
-  options: NodeDecompressOptions | undefined,
+  options: DecompressionOptions | undefined,
   pool: Pool,
   defaultThreads: number,
   observer?: DecodingObserver,
 ): Coding {
   const format = resolveFormat(options?.format, 'auto');
   const pump = createDecoderPump(format, withWorkLimit(options, StepSize.Decoding));
-  const { threads, ...common } = resolveNodeOptions(options, defaultThreads);
+  const { threads, ...common } = resolveRunOptions(options, defaultThreads);
   pump.observer = observer;
   return {
     ...common,
     chunkSequel: Then.More,
     roomFor: (input) => roomForClaim(input, decodingFor(format, input).claimedSize(input, options), pump.maxOutputSize),
-    start(receiver) {
-      if (threads === 0) return new PacedCoder(pump, StepSize.Decoding, receiver.send);
+    start: metered(Meter.for(options), (receiver) => {
+      if (threads === 0) return new PacedCoder(pump, StepSize.Decoding, receiver);
       pump.close();
       return new ThreadedDecoder(
         { format, options: sendable(options), pool, threads: pool.allow(threads), observer },
         receiver,
       );
-    },
+    }),
   };
 }

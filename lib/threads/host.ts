@@ -4,13 +4,14 @@ import { setSupply } from '../codec/wasm/switch.js';
 import { failureOf, LzipError } from '../polling/lzip-error.js';
 import { DecoderPump } from '../pumps/decoder-pump.js';
 import { EncoderPump } from '../pumps/encoder-pump.js';
+import { Meter } from '../pumps/meter.js';
 import { PacedCoder, StepSize, withWorkLimit } from '../pumps/paced-coder.js';
 import type { Pump } from '../pumps/pump.js';
 import { XzBlockPump } from '../xz/block-pump.js';
 import { createDecoderPump, ENCODINGS } from './formats.js';
 import { type JobPlan, type Note, type Report, type Request, weightOf, type WorkerState } from './protocol.js';
 
-/** No timer waits on a worker, so its steps can be long. */
+/** No timer waits on a worker, so its steps can be long, unless it reports progress. */
 const WORKER_ENCODING_STEP = 1 << 16;
 /** A worker with no job ends after this long, which frees its memory. */
 const IDLE_MILLISECONDS = 5000;
@@ -33,7 +34,7 @@ function createPump(plan: JobPlan, stepSize: number, notes: Note[]): Pump {
 
 /** Starts a job, and gives what takes its further requests. They are done in order, and after a failure none is. */
 function openJob(
-  { id, plan, window }: Request & { kind: 'open' },
+  { id, plan, window, reportsProgress }: Request & { kind: 'open' },
   isWorker: boolean,
   post: (report: Report) => void,
 ): Receive {
@@ -81,9 +82,11 @@ function openJob(
   }
 
   enqueue(() => {
-    const stepSize = plan.kind === 'decode' ? StepSize.Decoding : isWorker ? WORKER_ENCODING_STEP : StepSize.Encoding;
+    const encodingStep = isWorker && !reportsProgress ? WORKER_ENCODING_STEP : StepSize.Encoding;
+    const stepSize = plan.kind === 'decode' ? StepSize.Decoding : encodingStep;
+    const meter = reportsProgress ? new Meter((read, written) => post({ id, kind: 'progress', read, written })) : null;
     pump = createPump(plan, stepSize, notes);
-    coder = new PacedCoder(pump, stepSize, send);
+    coder = new PacedCoder(pump, stepSize, { send, progress: meter?.update });
   });
   return (request) => {
     if (request.kind === 'feed') return enqueue(() => feed(request));

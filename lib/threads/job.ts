@@ -20,6 +20,7 @@ export interface JobRules {
   readonly window: number;
   /** The window starts at this, and grows by what is taken. So little is decoded for a reader who never reads. */
   readonly firstWindow?: number | undefined;
+  readonly reportsProgress: boolean;
   /** Called when the job has more to take, or has gone further. */
   readonly onChange: () => void;
 }
@@ -34,6 +35,10 @@ export class Job {
   /** How much input the pump has taken in and worked through. */
   fedSize = 0;
   lastFed: FedReport | undefined;
+  /** The worker's last word, if it `reportsProgress`. */
+  progress = { read: 0, written: 0 };
+  /** How many bytes of output have been taken. */
+  takenSize = 0;
 
   private thread: Thread | null = null;
   private readonly unsent: [Uint8Array, Then][] = [];
@@ -83,6 +88,7 @@ export class Job {
     const report = this.reports.shift();
     if (report?.kind !== 'output') return report;
     const size = weightOf(report);
+    this.takenSize += report.chunk.length;
     this.untakenSize -= size;
     const growth = this.window < this.rules.window ? Math.min(size, this.rules.window - this.window) : 0;
     this.window += growth;
@@ -102,11 +108,16 @@ export class Job {
 
   begin(thread: Thread): void {
     this.thread = thread;
-    thread.send({ id: this.id, kind: 'open', plan: this.plan, window: this.window });
+    const { id, plan, window, rules } = this;
+    thread.send({ id, kind: 'open', plan, window, reportsProgress: rules.reportsProgress });
     this.update();
   }
 
   receive(report: Report): void {
+    if (report.kind === 'progress') {
+      this.progress = report;
+      return this.rules.onChange();
+    }
     if (report.kind !== 'failed') this.codedSize += report.kind === 'fed' ? report.size : report.chunk.length;
     if (report.kind === 'fed') {
       this.openFeeds--;

@@ -1,19 +1,12 @@
 import { allocateResult, totalSize } from '../polling/bytes.js';
+import { type Coding, watchSignal } from '../pumps/async-coder.js';
 import { Then } from '../pumps/pump.js';
 import { inTurn } from '../pumps/time-slice.js';
-import type { Coding } from './codings.js';
 
 const COPYING_STEP = 1 << 20;
 
-/** What Node's own functions reject with. */
-function abortError(signal: AbortSignal | undefined): Error {
-  const error = new Error('The operation was aborted', { cause: signal?.reason });
-  return Object.assign(error, { name: 'AbortError', code: 'ABORT_ERR' });
-}
-
 /** Codes a whole input. */
 export async function feedAll(bytes: Uint8Array, coding: Coding): Promise<Uint8Array<ArrayBuffer>> {
-  const { signal } = coding;
   const room = coding.roomFor?.(bytes) ?? new Uint8Array(0);
   let filled = 0;
   /** What did not fit the room. */
@@ -24,14 +17,12 @@ export async function feedAll(bytes: Uint8Array, coding: Coding): Promise<Uint8A
     filled += chunk.length;
   }
   // The one `feed` is under way for as long as anything can fail.
-  const coder = coding.start({ send, fail() {} });
-  const abort = () => coder.stop(abortError(signal));
-  if (signal?.aborted) abort();
-  signal?.addEventListener('abort', abort);
+  const coder = coding.start({ send });
+  const unwatch = watchSignal(coding.signal, (error) => coder.stop(error));
   try {
     await coder.feed(bytes, Then.End);
   } finally {
-    signal?.removeEventListener('abort', abort);
+    unwatch();
     coder.stop();
   }
   return filled === room.length && chunks.length === 0 ? room : joinInTurns([room.subarray(0, filled), ...chunks]);

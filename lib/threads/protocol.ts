@@ -30,6 +30,7 @@ export type Request = { readonly id: number } & (
       readonly plan: JobPlan;
       /** The job pauses while this much of its output has not been taken. */
       readonly window: number;
+      readonly reportsProgress: boolean;
     }
   | { readonly kind: 'feed'; readonly input: Uint8Array; readonly sequel: Then }
   /** For all jobs: the module that decoders may use from now on. */
@@ -57,6 +58,13 @@ export interface FedReport {
   readonly record: IndexRecord | undefined;
 }
 
+/** How far the job's pump has come. */
+export interface ProgressReport {
+  readonly kind: 'progress';
+  readonly read: number;
+  readonly written: number;
+}
+
 /** The job's last report: a LzipError's data and position, or what befell the worker. */
 export interface FailedReport {
   readonly kind: 'failed';
@@ -65,7 +73,7 @@ export interface FailedReport {
 }
 
 /** From a worker to one of its jobs. */
-export type Report = { readonly id: number } & (OutputReport | FedReport | FailedReport);
+export type Report = { readonly id: number } & (OutputReport | FedReport | ProgressReport | FailedReport);
 
 /** What a worker says of itself: first that it is ready, and later that it has had no job for a while. */
 export type WorkerState = 'ready' | 'idle';

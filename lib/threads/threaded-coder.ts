@@ -1,4 +1,4 @@
-import type { AsyncCoder, Send } from '../pumps/paced-coder.js';
+import type { AsyncCoder, Receiver } from '../pumps/async-coder.js';
 import { Then } from '../pumps/pump.js';
 import { inTurn } from '../pumps/time-slice.js';
 import { checkUnchanged } from '../polling/bytes.js';
@@ -17,13 +17,6 @@ const FIRST_WINDOW = 1 << 16;
 
 /** A failure of a worker, and not of the data. */
 export class WorkerError extends Error {}
-
-/** Where a threaded coder's results go. */
-export interface Receiver {
-  readonly send: Send;
-  /** Gets the error that stops the coder, also when no `feed` is under way. */
-  readonly fail: (error: Error) => void;
-}
 
 /**
  * Cuts the input into segments, runs their jobs side by side, and hands the output on in order. At most `threads` jobs
@@ -104,6 +97,7 @@ export abstract class ThreadedCoder implements AsyncCoder {
       threads: this.threads,
       window,
       firstWindow,
+      reportsProgress: !!this.receiver.progress,
       onChange: () => this.advance(),
     }));
     for (const block of segment.blocks ?? []) job.write(block);
@@ -117,6 +111,18 @@ export abstract class ThreadedCoder implements AsyncCoder {
 
   protected deliver({ chunk, position }: OutputReport, segment: Segment): Promise<void> | void {
     return this.send(chunk, segment.offset + position);
+  }
+
+  /** Output that a job has made, beyond what has been taken, where it is sure to be handed on. */
+  protected certainOutput?(job: Job): number;
+
+  private coded(): [read: number, written: number] {
+    let [read, written] = [this.segments[0].offset, this.outputSize];
+    for (const { job } of this.segments) {
+      read += job?.progress.read ?? 0;
+      written += (job && this.certainOutput?.(job)) ?? 0;
+    }
+    return [read, written];
   }
 
   private hasRoom(): boolean {
@@ -157,6 +163,7 @@ export abstract class ThreadedCoder implements AsyncCoder {
     try {
       for (let first; (first = this.segments[0])?.job;) {
         first.blocks = null;
+        this.receiver.progress?.(...this.coded());
         const report = first.job.take();
         if (report?.kind === 'failed') throw errorFor(report, first.offset);
         if (report?.kind === 'output') {
@@ -170,7 +177,7 @@ export abstract class ThreadedCoder implements AsyncCoder {
       }
     } catch (error) {
       this.stop(error);
-      this.receiver.fail(error as Error);
+      this.receiver.fail?.(error as Error);
     }
     this.isDelivering = false;
     this.wake();

@@ -1,4 +1,5 @@
 import type { Format } from '../polling/format.js';
+import type { Receiver } from '../pumps/async-coder.js';
 import type { DecodingObserver } from '../pumps/decoder-pump.js';
 import { Then } from '../pumps/pump.js';
 import type { AnyDecoderOptions } from './formats.js';
@@ -8,7 +9,7 @@ import type { Pool } from './pool.js';
 import type { OutputReport } from './protocol.js';
 import type { Scanner } from './scanner.js';
 import type { Segment } from './segment.js';
-import { type Receiver, STREAMING_WINDOW, ThreadedCoder } from './threaded-coder.js';
+import { STREAMING_WINDOW, ThreadedCoder } from './threaded-coder.js';
 
 /** Small members go to a job together, until they come to this much input or this much data. */
 const MIN_SEGMENT_SIZE = 1 << 18;

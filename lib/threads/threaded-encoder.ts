@@ -1,12 +1,14 @@
 import type { Format } from '../polling/format.js';
+import type { Receiver } from '../pumps/async-coder.js';
 import { NO_BYTES, Then } from '../pumps/pump.js';
 import type { IndexRecord } from '../xz/block-index.js';
 import { streamEnd, streamStart } from '../xz/pieces.js';
 import type { AnyEncoderOptions } from './formats.js';
+import type { Job } from './job.js';
 import type { Pool } from './pool.js';
 import type { OutputReport } from './protocol.js';
 import type { Segment } from './segment.js';
-import { type Receiver, STREAMING_WINDOW, ThreadedCoder } from './threaded-coder.js';
+import { STREAMING_WINDOW, ThreadedCoder } from './threaded-coder.js';
 
 /** What to compress to, and how. The options have been checked. */
 export interface EncodingPlan {
@@ -57,6 +59,10 @@ class PieceEncoder extends ThreadedCoder {
 
   protected inputLimit(): number {
     return Infinity;
+  }
+
+  protected override certainOutput({ progress, takenSize }: Job): number {
+    return Math.max(progress.written - takenSize, 0);
   }
 }
 

@@ -27,7 +27,7 @@ const FOLD_COUNT = 5;
 const PLENTY = 16;
 
 const SEGMENT_SIZES = [160, 60, 480];
-/** Messages seldom have a use for the position, so the first has none. */
+/** Messages seldom have a use for the position, so the first has none. That also makes it quick. */
 const SHAPES: Properties[] = [
   { lc: 3, lp: 0, pb: 0 },
   { lc: 4, lp: 0, pb: 0 },
@@ -37,6 +37,13 @@ const SHAPES: Properties[] = [
   { lc: 1, lp: 2, pb: 2 },
   { lc: 0, lp: 4, pb: 4 },
 ];
+
+/** Each bit of `lc + lp` and `pb` beyond the first shape's slows every reset, and must save this share of the bytes. */
+const COST_PER_BIT = 0.002;
+
+function costOf({ lc, lp, pb }: Properties): number {
+  return 1 + COST_PER_BIT * (Math.max(lc + lp - SHAPES[0].lc, 0) + pb);
+}
 
 /** The first samples, within the limits. */
 function withinLimits(samples: Uint8Array[], share: number): Uint8Array[] {
@@ -72,7 +79,7 @@ class Trainer {
     const distancesFor = (content: Uint8Array) => commonDistances(level, content, withinLimits(samples, 1 / 4), start);
     const opened = plain.map((fold) => ({ ...fold, distances: distancesFor(fold.content) }));
     const folds = bestOf([plain, opened], (choice) => this.judge(choice, start));
-    const shaped = bestOf(SHAPES.map(untrainedModel), (model) => this.judge(folds, model));
+    const shaped = bestOf(SHAPES.map(untrainedModel), (model) => costOf(model.properties) * this.judge(folds, model));
     const { properties, probabilities } = learn(level, folds, shaped, 4);
     const content = this.isPlenty ? folds[0].content : chooseContent(samples, this.size, segmentSize);
     return packPreset(content, properties, {

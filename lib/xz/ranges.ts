@@ -1,5 +1,6 @@
 import type { Bytes } from '../polling/bytes.js';
 import type { DecoderLimits } from '../polling/decoding-engine.js';
+import type { ProgressOptions } from '../pumps/meter.js';
 import type { CommonRangeOptions } from '../ranges/format.js';
 import { decompressRangeAs, type IndexOptions, readIndexAs } from '../ranges/functions.js';
 import { openReaderAs, type Reader } from '../ranges/reader.js';
@@ -41,6 +42,6 @@ export function decompressRange(
  * @throws Rejects with TypeError for a bad source, RangeError for a bad option, LzipError for damage to the
  * structure, and with whatever the source throws.
  */
-export function openReader(source: ReaderSource, options?: RangeOptions): Promise<XzReader> {
+export function openReader(source: ReaderSource, options?: RangeOptions & ProgressOptions): Promise<XzReader> {
   return openReaderAs(xzIndexing, source, options);
 }

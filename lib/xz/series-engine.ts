@@ -109,6 +109,10 @@ export class SeriesEngine implements Engine {
     return this.produced;
   }
 
+  workAhead(): number {
+    return this.block.workAhead();
+  }
+
   totalInSize(): number {
     return this.dataPosition();
   }

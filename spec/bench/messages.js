@@ -57,7 +57,7 @@ const CONNECTIONS = {
 
 async function messageSizes({ inputs, probe, table }) {
   const names = Object.keys(CONNECTIONS);
-  const row = table('messages', 'raw', ...names);
+  const row = table('bytes a message', 'raw', ...names, 'compact, deflate = 1');
   const [ratios, micros] = [names.map(() => []), names.map(() => [])];
   for (const [kind, messages] of messageKinds(inputs)) {
     const sizes = [];
@@ -73,15 +73,16 @@ async function messageSizes({ inputs, probe, table }) {
       ratios[column].push(sizes[column] / sizes[0]);
     }
     const raw = totalLength(messages) / messages.length;
-    const cell = (size, column) => size.toFixed(1) + (column > 0 ? ` (${(size / sizes[0]).toFixed(2)})` : '');
-    row(kind, raw.toFixed(0), ...sizes.map(cell));
+    const share = (sizes[names.indexOf('compact')] / sizes[0]).toFixed(2);
+    row(kind, raw.toFixed(0), ...sizes.map((size) => size.toFixed(1)), share);
   }
-  row('mean, deflate = 1', '', ...ratios.map((values) => (sum(values) / values.length).toFixed(2)));
-  row('µs a message, median of the kinds', '', ...micros.map((values) => median(values).toFixed(0)));
+  row('mean, deflate = 1', '', ...ratios.map((values) => (sum(values) / values.length).toFixed(2)), '');
+  row('µs a message, median of the kinds', '', ...micros.map((values) => median(values).toFixed(0)), '');
   row(
     'KiB a connection, after 100 kB',
     '',
     ...names.map((name) => (probe('connections', inputs[0], { name }) / 1024).toFixed(0)),
+    '',
   );
 }
 
@@ -109,7 +110,7 @@ async function messageSpeeds({ inputs, rounds, table }) {
     'lzlib frames': (level) => framed({ level, frames: 'lzlib' }),
     'polling API': (level) => polled(Encoder, Decoder, level),
   };
-  const row = table('level', 'connections', ...Object.keys(ways));
+  const row = table('level', 'connections', ...Object.keys(ways).flatMap((way) => [`${way}: mean`, 'worst kind']));
   for (const level of [0, 6]) {
     for (const count of [1, 500]) {
       const opens = [() => polled(CEncoder, CDecoder, level), ...Object.values(ways).map((way) => () => way(level))];
@@ -122,12 +123,11 @@ async function messageSpeeds({ inputs, rounds, table }) {
           for (const open of opens) seconds.push(await converse(open, count, messages, level));
         speeds.push(opens.map((_, column) => median(runs.map((seconds) => seconds[0] / seconds[column]))));
       }
-      const cell = (_, way) => {
+      const cells = (_, way) => {
         const values = speeds.map((speed) => speed[way + 1]);
-        const [mean, least, most] = [sum(values) / values.length, Math.min(...values), Math.max(...values)];
-        return `${mean.toFixed(2)} (${least.toFixed(2)} to ${most.toFixed(2)})`;
+        return [sum(values) / values.length, Math.min(...values)].map((value) => value.toFixed(2));
       };
-      row(level, count, ...Object.keys(ways).map(cell));
+      row(level, count, ...Object.keys(ways).flatMap(cells));
     }
   }
 }

@@ -25,15 +25,20 @@ async function compareMending(row, name, { save }, rounds, cases, ours, option) 
     if (status !== 0) unmended.add(index);
   };
   const { speed, ourSeconds } = await paired(rounds, cases, ours, theirs);
-  const mended = `${cases.length}, ${cases.length - unmended.size}`;
-  row(name, mended, ((1000 * ourSeconds) / cases.length).toFixed(0), speed.toFixed(2));
+  row(
+    name,
+    cases.length,
+    cases.length - unmended.size,
+    ((1000 * ourSeconds) / cases.length).toFixed(0),
+    speed.toFixed(2),
+  );
 }
 
 async function mending(context) {
   const { inputs, totalSize, rounds, table } = context;
-  const headings = ['damage', 'mended: we, lziprecover', 'ms each', 'speed, lziprecover = 1'];
+  const headings = ['damage', 'we mended', 'lziprecover mended', 'ms each', 'speed, lziprecover = 1'];
   const row = table(...headings);
-  if (!findOnPath('lziprecover')) return row('lziprecover is not installed', '', '', '');
+  if (!findOnPath('lziprecover')) return row('lziprecover is not installed', '', '', '', '');
   const next = seeded(1);
   // A search takes longer in a larger member, so the default inputs get only a few of those.
   for (const [count, size] of [

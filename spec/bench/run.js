@@ -18,6 +18,7 @@ const SECTIONS = {
   ...require('./memory'),
   ...require('./latency'),
   ...require('./concurrency'),
+  ...require('./pages'),
   messageSizes,
   messageSpeeds,
   ...require('./presets'),

@@ -30,18 +30,23 @@ function compareDecoders(rounds, inputs, level) {
   return paired(rounds, streams, decodeWith(Decoder), decodeWith(CDecoder));
 }
 
-const speedAndSize = ({ speed, ourSize, theirSize }) => `${speed.toFixed(2)} (${(ourSize / theirSize).toFixed(4)})`;
+const speedAndSize = ({ speed, ourSize, theirSize }) => [speed.toFixed(2), (ourSize / theirSize).toFixed(4)];
 
 async function speed({ inputs, totalSize, rounds, levels, table, plotFile }) {
-  const row = table('work', 'C, MB/s', 'C, bytes', 'whole input: speed (size)', '64 KiB writes: speed (size)');
+  const row = table(
+    'level',
+    'C, MB/s',
+    'C, bytes',
+    ...['whole input', '64 KiB writes'].flatMap((way) => [`${way}: speed, C = 1`, `${way}: size, C = 1`]),
+  );
   const points = [];
   for (const level of levels) {
     const results = await compareEncoders(rounds, inputs, level, [WHOLE, STREAMED]);
     const [{ theirSeconds, theirSize }] = results;
-    row(`encode, level ${level}`, megabytesPerSecond(totalSize, theirSeconds), theirSize, ...results.map(speedAndSize));
+    row(level, megabytesPerSecond(totalSize, theirSeconds), theirSize, ...results.flatMap(speedAndSize));
     const point = (name, { ourSize, speed }) => ({ name, level, size: ourSize, seconds: theirSeconds / speed });
-    points.push(point('whole input', results[0]), point('C lzlib', { ourSize: theirSize, speed: 1 }));
-    points.push(point('64 KiB writes', results[1]));
+    points.push(point('lzlib-ts, whole input', results[0]), point('lzlib-ts, 64 KiB writes', results[1]));
+    points.push(point('C lzlib', { ourSize: theirSize, speed: 1 }));
   }
   writeFileSync(plotFile, plot(points, totalSize));
   console.log(`\nThe plot is in ${plotFile}`);
@@ -49,7 +54,7 @@ async function speed({ inputs, totalSize, rounds, levels, table, plotFile }) {
 
 async function otherData({ inputs, rounds, levels, table }) {
   const highLevels = levels.filter((level) => level >= FIRST_LEVEL);
-  const row = table('whole inputs: speed (size)', ...highLevels.map((level) => `level ${level}`));
+  const row = table('whole inputs', 'measure, C = 1', ...highLevels.map((level) => `level ${level}`));
   const largest = Math.max(...inputs.map(({ length }) => length));
   const sets = [100_000, 300_000, 700_000]
     .filter((size) => size < largest / 4)
@@ -60,7 +65,7 @@ async function otherData({ inputs, rounds, levels, table }) {
   for (const [name, items] of sets) {
     const cells = [];
     for (const level of highLevels) cells.push(speedAndSize((await compareEncoders(rounds, items, level, [WHOLE]))[0]));
-    row(name, ...cells);
+    ['speed', 'size'].forEach((measure, at) => row(at === 0 ? name : '', measure, ...cells.map((cell) => cell[at])));
   }
 }
 
@@ -75,26 +80,25 @@ const UNUSUAL = {
 async function cliffs({ totalSize, rounds, table }) {
   const large = totalSize >= 1e7 ? 1e7 : 1e6;
   const levels = [0, 6, 9];
-  const growth = `level 6: time a byte, ${sizeName(large / 10)} = 1`;
   const row = table(
-    `${sizeName(large)}, whole and in writes`,
-    ...levels.map((level) => `level ${level}`),
-    growth,
-    'decode',
+    `${sizeName(large)} of`,
+    'fed',
+    ...levels.map((level) => `level ${level}: speed, C = 1`),
+    `level 6: time a byte, at ${sizeName(large / 10)} = 1`,
+    'decoding speed, C = 1',
   );
-  const both = (results, valueOf) => results.map((result, way) => valueOf(result, way).toFixed(2)).join(', ');
   for (const [name, make] of Object.entries(UNUSUAL)) {
     const input = make(large);
     const compare = (data, level) => compareEncoders(rounds, [data], level, [WHOLE, STREAMED]);
     const results = [];
     for (const level of levels) results.push(await compare(input, level));
     const small = await compare(input.subarray(0, large / 10), 6);
-    row(
-      name,
-      ...results.map((ways) => both(ways, ({ speed }) => speed)),
-      both(results[1], ({ ourSeconds }, way) => ourSeconds / 10 / small[way].ourSeconds),
-      (await compareDecoders(rounds, [input], 6)).speed.toFixed(2),
-    );
+    const decoding = await compareDecoders(rounds, [input], 6);
+    for (const [way, fed] of ['whole', 'in writes'].entries()) {
+      const speeds = results.map((ways) => ways[way].speed.toFixed(2));
+      const growth = results[1][way].ourSeconds / 10 / small[way].ourSeconds;
+      row(name, fed, ...speeds, growth.toFixed(2), way === 0 ? decoding.speed.toFixed(2) : '');
+    }
   }
 }
 

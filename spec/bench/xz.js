@@ -35,8 +35,9 @@ async function againstCommand(streams, { save, rounds }) {
 
 async function xzFormats(context) {
   const { inputs, totalSize, rounds, table } = context;
-  const row = table('work', 'against', 'our MB/s', 'speed, theirs = 1', 'size');
-  if (!findOnPath('xz')) return row('all', 'xz: not installed', '', '', '');
+  const addRow = table('work', 'against', 'our MB/s', 'speed, theirs = 1', 'size, xz -6 = 1', 'on the worst file');
+  const row = (...cells) => addRow(...cells, ...Array(6 - cells.length).fill(''));
+  if (!findOnPath('xz')) return row('all', 'xz: not installed');
   const speedCells = ({ ourSeconds, speed }) => [megabytesPerSecond(totalSize, ourSeconds), speed.toFixed(2)];
   const packAll = (format) => inputs.map((input) => xzPack(input, '-6', `--format=${format}`));
   const streams = packAll('xz');
@@ -44,12 +45,12 @@ async function xzFormats(context) {
   for (const isWasm of [false, true]) {
     useWasm(isWasm);
     const name = `decode .xz, with CRC-64${isWasm ? '' : ', in JavaScript'}`;
-    row(name, 'xz -t', ...speedCells(await againstCommand(streams, context)), '');
+    row(name, 'xz -t', ...speedCells(await againstCommand(streams, context)));
   }
   for (const [name, { format, unpack }] of Object.entries(RIVALS)) {
     const library = await loadOptional(name);
     if (!library) {
-      row(`decompress .${format}`, `${name}: not installed`, '', '', '');
+      row(`decompress .${format}`, `${name}: not installed`);
       continue;
     }
     const { decompress } = { xz, lzma }[format];
@@ -60,7 +61,7 @@ async function xzFormats(context) {
       (bytes) => decompress(bytes),
       (bytes) => unpack(library, bytes),
     );
-    row(`decompress .${format}`, name, ...speedCells(result), '');
+    row(`decompress .${format}`, name, ...speedCells(result));
   }
 
   for (const level of [0, 6]) {
@@ -72,12 +73,17 @@ async function xzFormats(context) {
       (input) => poll(new lzip.Encoder({ level }), input, Infinity),
     );
     const worst = Math.max(...sizes.map((size, index) => size / streams[index].length));
-    const size = `${(sum(sizes) / totalLength(streams)).toFixed(4)} of xz -6's; worst file ${worst.toFixed(4)}`;
-    row(`encode .xz, level ${level}`, 'our lzip', ...speedCells(result), level === 6 ? size : '');
+    const ratios = [sum(sizes) / totalLength(streams), worst].map((ratio) => ratio.toFixed(4));
+    row(`encode .xz, level ${level}`, 'our lzip', ...speedCells(result), ...(level === 6 ? ratios : []));
   }
   const noise = randomBytes(2_000_000);
-  const growth = (100 * (poll(new xz.Encoder(), noise) - noise.length)) / noise.length;
-  row('encode 2 MB of random data', '', '', '', `${growth.toFixed(4)}% more than the data`);
+  row(
+    'encode 2 MB of random data',
+    '',
+    '',
+    '',
+    (poll(new xz.Encoder(), noise) / xzPack(noise, '-6').length).toFixed(4),
+  );
 }
 
 module.exports = { xz: xzFormats };

@@ -3,11 +3,12 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { MessageEncoder } from 'lzlib-ts';
 import WebSocket from 'ws';
-import { withPage } from '../support/browser';
+import { useChromium } from '../support/browser';
 import { text } from '../support/data';
 import { describeWith, root } from '../support/tools';
 
 describeWith('chromium')('the chat example', () => {
+  const withPage = useChromium();
   let server;
   let url;
   async function startServer(...args) {
@@ -44,6 +45,7 @@ describeWith('chromium')('the chat example', () => {
       expect(saved).toBeGreaterThan(50);
       await say(String(text(100_000)).replaceAll('\n', ' '), lines.length);
       expect(errors).toEqual([]);
+      await listener.close();
     }));
 
   test('a page outlives a release that changes the preset', () =>

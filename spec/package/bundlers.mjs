@@ -1,10 +1,12 @@
 import assert from 'node:assert/strict';
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
+import { build as viteBuild } from 'vite';
 import webpack from 'webpack';
+import { launch, serve, withPage } from '../support/browser.js';
 import { run } from './run.mjs';
 
 async function withWebpack(config) {
@@ -35,5 +37,45 @@ export async function checkServerBundles(project) {
     } finally {
       rmSync(folder, { recursive: true });
     }
+  }
+}
+
+const html = (script) =>
+  `<!doctype html><link rel="icon" href="data:,"><script type="module" src="${script}"></script>`;
+
+/** Each builds the project's `page.mjs` into `folder`, with nothing said of workers. */
+const PAGE_BUNDLERS = {
+  async Vite(project, folder) {
+    writeFileSync(join(project, 'index.html'), html('./page.mjs'));
+    await viteBuild({ root: project, configFile: false, logLevel: 'error', build: { outDir: folder } });
+  },
+  async webpack(project, folder) {
+    // The entry holds every format in both directions, and webpack's hint on size is no fault.
+    await withWebpack({ entry: join(project, 'page.mjs'), output: { path: folder }, performance: false });
+    writeFileSync(join(folder, 'index.html'), html('main.js').replace('type="module"', 'defer'));
+  },
+  async esbuild(project, folder) {
+    const options = { entryPoints: [join(project, 'page.mjs')], bundle: true, minify: true, outdir: folder };
+    assert.deepEqual((await build(options)).warnings, []);
+    writeFileSync(join(folder, 'index.html'), html('page.js'));
+  },
+};
+
+/** Each bundled page, served with no cross-origin isolation, codes on workers in Chromium. */
+export async function checkPageBundles(project) {
+  const browser = await launch();
+  try {
+    for (const [name, bundle] of Object.entries(PAGE_BUNDLERS)) {
+      const folder = join(project, `site-${name}`);
+      await bundle(project, folder);
+      const { origin, close } = await serve(folder);
+      await withPage(browser, `${origin}/index.html`, async (page, errors, warnings) => {
+        await page.waitForFunction('document.title');
+        assert.match(await page.title(), /^restored on (?!0 |1 )\d+ workers$/, `${name}: ${await page.title()}`);
+        assert.deepEqual([...errors, ...warnings], []);
+      }).finally(close);
+    }
+  } finally {
+    await browser.close();
   }
 }

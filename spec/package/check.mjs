@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
-import { checkServerBundles } from './bundlers.mjs';
+import { checkPageBundles, checkServerBundles } from './bundlers.mjs';
 import { root, run, tool } from './run.mjs';
 import { installRuntimes } from './runtimes.mjs';
 import { checkTestRunners } from './test-runners.mjs';
@@ -13,7 +13,7 @@ import { checkTestRunners } from './test-runners.mjs';
 const scratch = mkdtempSync(join(tmpdir(), 'lzlib-ts-package-'));
 const JOB_DONE = 'restored by import and by require\n';
 /** The modules that the root entry must not bring into a bundle. */
-const OTHER_ENTRIES = /dist\/esm\/(xz|lzma|recover|threads|node|train|codec\/wasm\/(binary|instance|supply))/;
+const OTHER_ENTRIES = /dist\/esm\/(xz|lzma|recover|threads|node|web\/|train|codec\/wasm\/(binary|instance|supply))/;
 
 function passed(what) {
   console.log(`ok: ${what}`);
@@ -53,7 +53,7 @@ function checkInstall(name, specifier) {
 
   cpSync(join(root, 'spec/package/consumer'), project, { recursive: true });
   const types = ['--strict', '--target', 'es2022', '--types', 'node', '--typeRoots', join(root, 'node_modules/@types')];
-  run(project, tool('tsc'), ...types, '--module', 'node16', 'imports.mts', 'requires.cts', 'workers.mts');
+  run(project, tool('tsc'), ...types, '--module', 'node16', 'imports.mts', 'requires.cts', 'workers.mts', 'page.mts');
   run(
     project,
     tool('tsc'),
@@ -140,13 +140,15 @@ function checkBundle(project, names, limit) {
 try {
   const tarball = join(scratch, run(root, 'npm', 'pack', '--silent', '--pack-destination', scratch).trim());
   run(root, tool('publint'), '--strict', tarball);
-  run(root, tool('attw'), tarball, '--exclude-entrypoints', 'decoder.wasm');
+  run(root, tool('attw'), tarball, '--exclude-entrypoints', 'decoder.wasm', 'worker.js');
   passed('publint and attw');
   const project = checkInstall('tarball', tarball);
   checkDocs(project);
   for (const runtime of installRuntimes(join(scratch, 'runtimes'))) checkRuntime(project, runtime);
   await checkServerBundles(project);
   passed('workers start in servers bundled by esbuild and webpack');
+  await checkPageBundles(project);
+  passed('workers start in pages bundled by Vite, webpack and esbuild');
   checkTestRunners(project);
   passed('the main calls under Jest and Vitest, in Node and jsdom, with fake timers');
   checkInstall('git', snapshot());

@@ -4,7 +4,8 @@ const { createServer } = require('node:http');
 const path = require('node:path');
 const { findOnPath, root } = require('./tools');
 
-const TYPES = { '.html': 'text/html', '.js': 'text/javascript' };
+const TYPES = { '.html': 'text/html', '.css': 'text/css', '.js': 'text/javascript' };
+const EMPTY_PAGE = '<!doctype html><link rel="icon" href="data:,">';
 const CHROMIUM_FLAGS = [
   '--disable-gpu',
   '--disable-quic',
@@ -14,39 +15,52 @@ const CHROMIUM_FLAGS = [
   '--disable-sync',
 ];
 
-/** Opens a page in Chromium, and runs `action` on it and on the list of its errors. */
-async function withPage(url, action) {
-  const executablePath = findOnPath('chromium');
-  const browser = await require('playwright-core').chromium.launch({ executablePath, args: CHROMIUM_FLAGS });
+const launch = () =>
+  require('playwright-core').chromium.launch({ executablePath: findOnPath('chromium'), args: CHROMIUM_FLAGS });
+
+/** Runs `action` on a new page, and on the lists of its errors and its warnings. */
+async function withPage(browser, url, action) {
+  const page = await browser.newPage();
   try {
-    const page = await browser.newPage();
-    const errors = [];
-    page.on('pageerror', (error) => errors.push(error.message));
-    page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+    const logs = { error: [], warning: [] };
+    page.on('pageerror', (error) => logs.error.push(error.message));
+    page.on('console', (message) => logs[message.type()]?.push(message.text()));
     await page.goto(url);
-    return await action(page, errors);
+    return await action(page, logs.error, logs.warning);
   } finally {
-    await browser.close();
+    await page.close();
   }
 }
 
-/** Serves the project on loopback under a strict policy, and runs `action` on the example page. */
-async function withExamplePage(action) {
+/** Gives `withPage` for one Chromium, which the enclosing specs share. */
+function useChromium() {
+  let browser;
+  beforeAll(async () => (browser = await launch()));
+  afterAll(() => browser.close());
+  return (url, action) => withPage(browser, url, action);
+}
+
+/** Serves a folder on loopback, with an empty page at `/`. The query's `policy` becomes the security policy. */
+async function serve(folder = root) {
   const server = createServer(async (request, response) => {
-    const file = path.join(root, new URL(request.url, 'http://localhost').pathname);
-    const body = await readFile(file).catch(() => null);
-    response.writeHead(body ? 200 : 404, {
-      'content-type': TYPES[path.extname(file)] ?? 'application/octet-stream',
-      'content-security-policy': "script-src 'self'",
-    });
+    const { pathname, searchParams } = new URL(request.url, 'http://localhost');
+    const isEmpty = pathname === '/';
+    const body = isEmpty ? EMPTY_PAGE : await readFile(path.join(folder, pathname)).catch(() => null);
+    if (searchParams.has('policy')) response.setHeader('content-security-policy', searchParams.get('policy'));
+    response.writeHead(body ? 200 : 404, { 'content-type': TYPES[isEmpty ? '.html' : path.extname(pathname)] ?? '' });
     response.end(body);
   }).listen(0, '127.0.0.1');
   await once(server, 'listening');
-  try {
-    return await withPage(`http://127.0.0.1:${server.address().port}/examples/browser/index.html`, action);
-  } finally {
-    server.close();
-  }
+  return { origin: `http://127.0.0.1:${server.address().port}`, close: () => server.close().closeAllConnections() };
 }
 
-module.exports = { CHROMIUM_FLAGS, withExamplePage, withPage };
+/** Serves the project for the enclosing specs. Gives `withPage` for a path in it. */
+function useProjectPages() {
+  const open = useChromium();
+  let server;
+  beforeAll(async () => (server = await serve()));
+  afterAll(() => server.close());
+  return (pathname, action) => open(server.origin + pathname, action);
+}
+
+module.exports = { CHROMIUM_FLAGS, launch, serve, useChromium, useProjectPages, withPage };

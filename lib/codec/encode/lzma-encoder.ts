@@ -164,6 +164,11 @@ export class LzmaEncoder {
     return this.window.needsUpkeep() ? this.window.upkeep(budget) : this.parser.upkeep(budget);
   }
 
+  /** The work that has gone into bytes not yet coded, counted as bytes of them. */
+  workAhead(): number {
+    return this.parser instanceof BlockParser ? this.parser.workAhead() : 0;
+  }
+
   /** Codes about `count` of the codable bytes, or fewer. `upkeep` must just have given 0. Gives false if the run is full. */
   encode(count: number): boolean {
     encoderWorkspace.enter(this.slot);

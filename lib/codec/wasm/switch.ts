@@ -12,6 +12,7 @@ export interface Supply {
 
 /** Null for off. Undefined until someone chooses, or a decoder first asks. */
 let supply: Supply | null | undefined;
+let isChosen = false;
 
 export function currentSupply(): Supply | null {
   return supply === undefined ? (supply = defaultSupply()) : supply;
@@ -20,7 +21,13 @@ export function currentSupply(): Supply | null {
 export function setSupply(chosen: Supply | null): void {
   if (supply) supply.isOn = false;
   supply = chosen;
+  isChosen = true;
   if (supply) supply.isOn = true;
+}
+
+/** Switches it on, unless someone has chosen. */
+export function offerSupply(create: () => Supply | null): void {
+  if (!isChosen) setSupply(create());
 }
 
 export const takeKernel: TakeKernel = (size) => currentSupply()?.take(size) ?? null;

@@ -2,9 +2,10 @@ import { LZ_min_dictionary_size } from '../../lzip/c-api.js';
 import { lzipEncoding } from '../../lzip/encoding.js';
 import { Errno } from '../../polling/errno.js';
 import { LzipError } from '../../polling/lzip-error.js';
+import type { Coding } from '../../pumps/async-coder.js';
 import { EncoderPump } from '../../pumps/encoder-pump.js';
 import { PacedCoder, StepSize } from '../../pumps/paced-coder.js';
-import { type Coding, planCompression, planDecompression } from '../../threads/codings.js';
+import { planCompression, planDecompression } from '../../threads/codings.js';
 import type { Pool } from '../../threads/pool.js';
 import { WorkerError } from '../../threads/threaded-coder.js';
 import { CommandError, Status } from '../failure.js';
@@ -86,7 +87,7 @@ function planVolumes(volumes: Volumes, { encoder, memberSize, volumeSize }: Sett
     }
     return Math.min(memberSize, room);
   };
-  return { start: ({ send }) => new PacedCoder(pump, StepSize.Encoding, send) };
+  return { start: (receiver) => new PacedCoder(pump, StepSize.Encoding, receiver) };
 }
 
 /** Compresses one input, into as many members and volumes as the limits call for. */

@@ -128,6 +128,10 @@ export class BlockParser extends OptimalParser<BlockFinder> {
   startBlock(size: number): void {
     this.finder.startBlock(size);
   }
+
+  workAhead(): number {
+    return this.finder.workAhead();
+  }
 }
 
 /** The optimal parser, on a finder that takes data as it arrives. */

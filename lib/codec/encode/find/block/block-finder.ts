@@ -32,6 +32,10 @@ const enum Pace {
   Trees = 1,
 }
 
+/** The sort takes about this much work for each byte, and this share of a block's time. Only progress reports use them. */
+const SORT_WORK = 1 / Pace.Repeats + 2 / Pace.Parts + 1 / Pace.Trees;
+const SORT_SHARE = 0.4;
+
 /** By gram width. A far match this short is not worth coding, and small tables stay in the cache. */
 const HASH_BITS = [0, 0, 12, 16, 17, 17, 17, 17, 17];
 
@@ -53,6 +57,7 @@ export class BlockFinder extends MatchFinder {
   private end: number;
   /** The steps of the sort, while it is under way. */
   private sorting: Generator<void, void, number> | null = null;
+  private sortWork = 0;
   /** Null until the block is sorted. */
   private parts: Parts | null = null;
   private readonly lengthBits: number;
@@ -100,7 +105,7 @@ export class BlockFinder extends MatchFinder {
     this.origin = max(start, position - dictionarySize);
     this.batchStart = this.batchEnd = position;
     this.end = position + size;
-    this.span = 0;
+    this.span = this.sortWork = 0;
     this.parts = null;
     this.sorting = this.sortAll(position - this.origin);
   }
@@ -115,7 +120,14 @@ export class BlockFinder extends MatchFinder {
     if (!this.sorting) return 0;
     const work = Math.min(budget, 1 << 16);
     if (this.sorting.next(work).done) this.sorting = null;
+    this.sortWork += work;
     return work;
+  }
+
+  /** What the sort has done for the bytes not yet coded, counted as bytes of them. */
+  workAhead(): number {
+    const left = Math.max(this.end - this.window.position, 0);
+    return Math.floor(SORT_SHARE * (this.sorting ? Math.min(this.sortWork / SORT_WORK, left) : left));
   }
 
   override release(): void {

@@ -1,0 +1,22 @@
+import { type Bytes, textOrBytes, toBytes } from '../polling/bytes.js';
+import { feedAll } from '../threads/one-call.js';
+import { compression, decompression, type WebCompressOptions, type WebDecompressOptions } from './codings.js';
+
+/**
+ * Compresses bytes, or a string as UTF-8, on one Web Worker unless `threads` says otherwise. `data` must stay
+ * as it is until the promise settles. It rejects as `compress` throws.
+ */
+export async function compressAsync(
+  data: Bytes | string,
+  options?: WebCompressOptions,
+): Promise<Uint8Array<ArrayBuffer>> {
+  return feedAll(textOrBytes(data), compression(options, 1));
+}
+
+/**
+ * Decompresses all members, on one Web Worker unless `threads` says otherwise. `data` must stay as it is until
+ * the promise settles. It rejects as `decompress` throws.
+ */
+export async function decompressAsync(data: Bytes, options?: WebDecompressOptions): Promise<Uint8Array<ArrayBuffer>> {
+  return feedAll(toBytes(data), decompression(options, 1));
+}

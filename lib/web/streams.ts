@@ -1,0 +1,18 @@
+import { createEnds, type StreamEnds } from '../pumps/web-streams.js';
+import { compression, decompression, type WebCompressOptions, type WebDecompressOptions } from './codings.js';
+
+/**
+ * A pair for `pipeThrough` that compresses: on the page's thread in slices, or with `threads` on Web Workers.
+ * @throws RangeError for a bad option.
+ */
+export function createCompress(options?: WebCompressOptions): StreamEnds {
+  return createEnds(compression(options, 0));
+}
+
+/**
+ * A pair for `pipeThrough` that decompresses. Bad data is a `LzipError`, which comes after all that was decoded before it.
+ * @throws RangeError for a bad option.
+ */
+export function createDecompress(options?: WebDecompressOptions): StreamEnds {
+  return createEnds(decompression(options, 0));
+}

@@ -1,0 +1,92 @@
+// lzlib-ts/web in browsers: what workers gain, and whether the page stays smooth.
+const { BROWSERS, runInBrowser } = require('./browsers');
+const { median, megabytesPerSecond, sizeName } = require('./measure');
+
+const LONG_SIZE = 100e6;
+
+/** Runs in the page. Gives each round's seconds on one worker and on two, for each direction. */
+async function raceWorkers({ compressAsync, decompressAsync }, rounds) {
+  const data = await (await fetch('/data')).arrayBuffer();
+  const pack = (threads) => compressAsync(data, { threads, pieceSize: Math.ceil(data.byteLength / 8) });
+  // The first call also starts the workers. Pieces share nothing, so repeating them flatters nobody.
+  const packed = await new Blob(Array(6).fill(await pack(2))).arrayBuffer();
+  const results = [];
+  for (const work of [pack, (threads) => decompressAsync(packed, { threads })]) {
+    await work(2);
+    const runs = [];
+    for (let round = 0; round < rounds; round++) {
+      const seconds = [];
+      for (const threads of round % 2 ? [2, 1] : [1, 2]) {
+        const start = performance.now();
+        await work(threads);
+        seconds[threads - 1] = (performance.now() - start) / 1000;
+      }
+      runs.push(seconds);
+    }
+    results.push(runs);
+  }
+  return results;
+}
+
+async function webWorkers({ inputs, rounds, table }) {
+  const row = table('browser', 'work', 'two workers, MB/s', 'speed, one worker = 1');
+  const sample = Buffer.concat(inputs).subarray(0, 8_000_000);
+  const works = [
+    ['compressAsync', sample.length],
+    ['decompressAsync', 6 * sample.length],
+  ];
+  for (const name of Object.keys(BROWSERS)) {
+    for (const [at, runs] of ((await runInBrowser(name, ['web'], sample, raceWorkers, rounds + 2)) ?? []).entries()) {
+      const [work, size] = works[at];
+      const speed = megabytesPerSecond(size, median(runs.map(([, two]) => two)));
+      row(name, `${work}, ${sizeName(size)}`, speed, median(runs.map(([one, two]) => one / two)).toFixed(2));
+    }
+  }
+}
+
+/** Runs in the page. For each work, gives the longest gaps between frames and between reports, and the reports a second. */
+async function watchFrames({ compressAsync, createCompress, createDecompress, decompressAsync }, copies) {
+  const blob = new Blob(Array(copies).fill(await (await fetch('/data')).blob()));
+  const longestGap = (times) => times.slice(1).reduce((most, time, at) => Math.max(most, time - times[at]), 0);
+  const nextFrame = () => new Promise(globalThis.requestAnimationFrame);
+  const rows = [];
+  async function watch(name, threads, work) {
+    const [frames, reports] = [[], []];
+    let isOver = false;
+    await nextFrame();
+    const watching = (async () => {
+      for (frames.push(performance.now()); !isOver; frames.push(performance.now())) await nextFrame();
+    })();
+    const result = await work({ threads, onProgress: () => reports.push(performance.now()) });
+    isOver = true;
+    await watching;
+    const rate = (1000 * (reports.length - 1)) / (reports.at(-1) - reports[0]);
+    rows.push([name, threads, ...[longestGap(frames), longestGap(reports), rate].map((value) => value.toFixed(0))]);
+    return result;
+  }
+  const through = (source, create) => (options) =>
+    source.stream().pipeThrough(create(options)).pipeTo(new WritableStream());
+  const data = await blob.arrayBuffer();
+  const packed = await watch('compressAsync', 2, (options) => compressAsync(data, options));
+  await watch('decompressAsync', 2, (options) => decompressAsync(packed, options));
+  await watch('createCompress', 2, through(blob, createCompress));
+  for (const threads of [2, 0]) await watch('createDecompress', threads, through(new Blob([packed]), createDecompress));
+  await watch('createCompress, on a tenth', 0, through(blob.slice(0, blob.size / 10), createCompress));
+  return rows;
+}
+
+async function frames({ inputs, table }) {
+  // A piece is 16 MiB, so no copy finds the one before it.
+  const whole = Buffer.concat(inputs).subarray(0, LONG_SIZE / 4);
+  const copies = Math.min(Math.round(LONG_SIZE / whole.length), 4);
+  const row = table(
+    `on ${sizeName(copies * whole.length)}`,
+    'threads',
+    'longest gap between frames, ms',
+    'between calls of `onProgress`, ms',
+    'calls a second',
+  );
+  for (const cells of (await runInBrowser('Chromium', ['web'], whole, watchFrames, copies)) ?? []) row(...cells);
+}
+
+module.exports = { webWorkers, frames };
