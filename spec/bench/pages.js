@@ -4,17 +4,21 @@ const { median, megabytesPerSecond, sizeName } = require('./measure');
 
 const LONG_SIZE = 100e6;
 
-/** Runs in the page. Gives each round's seconds on one worker and on two, for each direction. */
+/** Runs in the page. Gives each round's seconds on one worker and on two, for each work. */
 async function raceWorkers({ compressAsync, decompressAsync }, rounds) {
   const data = await (await fetch('/data')).arrayBuffer();
   const pack = (threads) => compressAsync(data, { threads, pieceSize: Math.ceil(data.byteLength / 8) });
-  // The first call also starts the workers. Pieces share nothing, so repeating them flatters nobody.
-  const packed = await new Blob(Array(6).fill(await pack(2))).arrayBuffer();
+  // These calls also start the workers, and warm them up. Members share nothing, so repeating them flatters nobody.
+  const works = [pack];
+  for (const members of [await pack(2), await compressAsync(data)]) {
+    const packed = await new Blob(Array(6).fill(members)).arrayBuffer();
+    works.push((threads) => decompressAsync(packed, { threads }));
+    await works.at(-1)(2);
+  }
   const results = [];
-  for (const work of [pack, (threads) => decompressAsync(packed, { threads })]) {
-    await work(2);
+  for (const work of works) {
     const runs = [];
-    for (let round = 0; round < rounds; round++) {
+    for (let round = 0; round < (work === pack ? rounds : 2 * rounds + 1); round++) {
       const seconds = [];
       for (const threads of round % 2 ? [2, 1] : [1, 2]) {
         const start = performance.now();
@@ -29,17 +33,18 @@ async function raceWorkers({ compressAsync, decompressAsync }, rounds) {
 }
 
 async function webWorkers({ inputs, rounds, table }) {
-  const row = table('browser', 'work', 'two workers, MB/s', 'speed, one worker = 1');
+  const row = table('browser', 'work', 'members', 'two workers, MB/s', 'speed, one worker = 1');
   const sample = Buffer.concat(inputs).subarray(0, 8_000_000);
   const works = [
-    ['compressAsync', sample.length],
-    ['decompressAsync', 6 * sample.length],
+    ['compressAsync', sample.length, 8],
+    ['decompressAsync', 6 * sample.length, 48],
+    ['decompressAsync', 6 * sample.length, 6],
   ];
   for (const name of Object.keys(BROWSERS)) {
-    for (const [at, runs] of ((await runInBrowser(name, ['web'], sample, raceWorkers, rounds + 2)) ?? []).entries()) {
-      const [work, size] = works[at];
+    for (const [at, runs] of ((await runInBrowser(name, ['web'], sample, raceWorkers, rounds)) ?? []).entries()) {
+      const [work, size, members] = works[at];
       const speed = megabytesPerSecond(size, median(runs.map(([, two]) => two)));
-      row(name, `${work}, ${sizeName(size)}`, speed, median(runs.map(([one, two]) => one / two)).toFixed(2));
+      row(name, `${work}, ${sizeName(size)}`, members, speed, median(runs.map(([one, two]) => one / two)).toFixed(2));
     }
   }
 }
@@ -53,6 +58,8 @@ async function watchFrames({ compressAsync, createCompress, createDecompress, de
   async function watch(name, threads, work) {
     const [frames, reports] = [[], []];
     let isOver = false;
+    // The browser may still be storing a Blob, or freeing the last work's memory.
+    await new Promise((resolve) => setTimeout(resolve, 1000));
     await nextFrame();
     const watching = (async () => {
       for (frames.push(performance.now()); !isOver; frames.push(performance.now())) await nextFrame();

@@ -6,5 +6,5 @@ module.exports = {
   rootDir: '../..',
   testMatch: ['**/*.slow.ts'],
   testTimeout: 3_600_000,
-  verbose: true,
+  reporters: ['<rootDir>/spec/slow/reporter.js', 'summary'],
 };
