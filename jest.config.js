@@ -1,19 +1,8 @@
 const common = {
   roots: ['<rootDir>/spec'],
-  setupFilesAfterEnv: ['<rootDir>/spec/support/matchers.js'],
+  setupFilesAfterEnv: ['<rootDir>/spec/support/set-up.js'],
   // In Jest's sandbox, each look at a global is a slow call. These are looked up once a module.
-  sandboxInjectedGlobals: [
-    'Math',
-    'Number',
-    'Object',
-    'Array',
-    'ArrayBuffer',
-    'Uint8Array',
-    'Int32Array',
-    'DataView',
-    'Buffer',
-    'Infinity',
-  ],
+  sandboxInjectedGlobals: ['Math', 'Number', 'Object', 'Array', 'Buffer', 'Infinity'],
   // Specs of the inside import lib/, whose imports name the compiled files.
   moduleNameMapper: { '^(\\.\\.?/.*)\\.js$': ['$1', '$1.js'] },
   // All others run the built package, as users do. Specs need no annotations: `tsc` checks the source.

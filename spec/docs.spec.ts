@@ -22,6 +22,7 @@ beforeAll(() => {
   symlinkSync(root, join(cwd, 'node_modules/lzlib-ts'));
   const options = [
     '--strict',
+    '--skipLibCheck',
     '--module',
     'node16',
     '--target',

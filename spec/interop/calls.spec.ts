@@ -4,6 +4,7 @@ import { fuzz } from '../fuzz/fuzzer';
 import { CDecoder, CEncoder } from '../support/c-lzlib';
 import { concat, mixed, withFlip } from '../support/data';
 import { drive, flushedStream, readAll, split } from '../support/drive';
+import { runs } from '../support/effort';
 import { describeWith } from '../support/tools';
 
 const source = mixed(200_000);
@@ -71,7 +72,7 @@ describeWith('liblz')('the same calls on us and on C lzlib', () => {
       fc.property(fc.constantFrom(0, 1, 3, 5), fc.array(call, { maxLength: 30, size: 'max' }), (level, calls) => {
         expect(replay(new Encoder({ level }), calls)).toEqual(replay(new CEncoder({ level }), calls));
       }),
-      { numRuns: 200 },
+      { numRuns: runs(200) },
     );
   });
 
@@ -90,7 +91,7 @@ describeWith('liblz')('the same calls on us and on C lzlib', () => {
         });
         expect(ours).toEqual(theirs);
       }),
-      { numRuns: 300 },
+      { numRuns: runs(300) },
     );
   });
 
@@ -122,6 +123,6 @@ describeWith('liblz')('the same calls on us and on C lzlib', () => {
   });
 
   test('decoders agree on mutated streams', () => {
-    expect(fuzz({ firstSeed: 1, isDone: (count) => count === 2000 }).finds).toEqual([]);
+    expect(fuzz({ firstSeed: 1, isDone: (count) => count === runs(2000) }).finds).toEqual([]);
   });
 });

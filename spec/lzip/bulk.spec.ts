@@ -9,6 +9,7 @@ import { BulkPlan } from '../../lib/codec/encode/bulk';
 import { CDecoder } from '../support/c-lzlib';
 import { concat, fibonacci, mixed, periodic, randomBytes, records, text } from '../support/data';
 import { drive, readAll, receive } from '../support/drive';
+import { runs } from '../support/effort';
 import { describeWith } from '../support/tools';
 import { xzUnpack } from '../support/xz';
 
@@ -126,7 +127,7 @@ describeWith('liblz')('with any flushes and members', () => {
       const others = flushAfterEach(parts, { ...own, bulk: true, workLimit: 3000 }, 7001, 999);
       expect(concat(...others)).toHoldBytes(concat(...frames));
     });
-    fc.assert(property, { numRuns: 8 });
+    fc.assert(property, { numRuns: runs(8) });
   });
 
   test('the finder may change back and forth', () => {

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { compress, Decoder, decompress, Encoder, Errno } from 'lzlib-ts';
 import { concat, mixed, randomBytes, text } from '../support/data';
 import { drive, flushMessage, readAll, receive, split } from '../support/drive';
+import { runs } from '../support/effort';
 import { levelSettings } from '../support/levels';
 
 const data = text(50_000);
@@ -152,7 +153,7 @@ describe('members', () => {
           expect(encoder.totalOutSize()).toBeGreaterThan(memberSize);
         },
       ),
-      { numRuns: 15 },
+      { numRuns: runs(15) },
     );
   });
 });
@@ -183,7 +184,7 @@ describe('the bytes', () => {
             ).toHoldBytes(expected);
           },
         ),
-        { numRuns: 4 },
+        { numRuns: runs(4) },
       );
     }
   });

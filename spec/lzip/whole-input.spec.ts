@@ -4,6 +4,7 @@ import { compress, decompress, Encoder } from 'lzlib-ts';
 import { CDecoder } from '../support/c-lzlib';
 import { concat, fibonacci, mixed, periodic, randomBytes, records, text } from '../support/data';
 import { drive, readAll } from '../support/drive';
+import { runs } from '../support/effort';
 import { describeWith } from '../support/tools';
 
 const words = text(300_000);
@@ -91,7 +92,7 @@ describeWith('liblz')('C lzlib reads a whole input', () => {
         const data = concat(...stretches.map(({ kind, size, seed }) => kinds[kind](size + 20_000, 1 + 999 * seed)));
         expect(drive(new CDecoder(), compress(data, options)).output).toHoldBytes(data);
       }),
-      { numRuns: 25 },
+      { numRuns: runs(25) },
     );
   });
 

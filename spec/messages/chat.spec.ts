@@ -20,7 +20,7 @@ describeWith('chromium')('the chat example', () => {
 
   test('carries messages of any size between two pages, shows the bytes saved, and outlives a bad peer', () =>
     withPage(url, async (sender, errors) => {
-      const listener = await sender.context().browser().newPage();
+      const listener = await sender.context().newPage();
       await listener.goto(url);
       await listener.locator('#status', { hasText: 'Connected' }).waitFor();
 

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { Errno, LzipError, MessageDecoder, MessageEncoder } from 'lzlib-ts';
 import { concat, mixed, randomBytes, text, withFlip } from '../support/data';
 import { split } from '../support/drive';
+import { runs } from '../support/effort';
 import { PlainFrameReader } from '../support/plain-frames';
 
 const words = text(60_000);
@@ -46,7 +47,7 @@ describe('round trips', () => {
           expect(plain.read(frame)).toHoldBytes(message);
         }
       }),
-      { numRuns: 60 },
+      { numRuns: runs(60) },
     );
   });
 

@@ -5,6 +5,7 @@ import * as xz from 'lzlib-ts/xz';
 import { fuzz } from '../fuzz/fuzzer';
 import { concat, mixed, randomBytes, text } from '../support/data';
 import { drive, readAll, receive, split } from '../support/drive';
+import { runs } from '../support/effort';
 import { describeWith } from '../support/tools';
 
 const data = text(20_000);
@@ -144,7 +145,7 @@ describe.each([
 
 describeWith('xz')('the fuzzer', () => {
   test.each(['xz', 'lzma'])('finds nothing in its first cases of %s', (format) => {
-    const { finds, endings } = fuzz({ format, firstSeed: 1, isDone: (count) => count === 100 });
+    const { finds, endings } = fuzz({ format, firstSeed: 1, isDone: (count) => count === runs(320) });
     expect(finds).toEqual([]);
     expect(Object.keys(endings)).toEqual(expect.arrayContaining(['Ok', 'DataError', 'UnexpectedEof']));
   });

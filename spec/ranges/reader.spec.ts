@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { compress, LzipError, openReader, readIndex } from 'lzlib-ts';
 import { concat, randomBytes, text, withFlip } from '../support/data';
 import { split } from '../support/drive';
+import { runs } from '../support/effort';
 import { describeWith, root, run, useScratchFolders } from '../support/tools';
 
 const data = text(200_000);
@@ -60,7 +61,7 @@ test('any reads, in turn or at once, give what slices of the data would', async 
       );
     }
   });
-  await fc.assert(property, { numRuns: 60 });
+  await fc.assert(property, { numRuns: runs(60) });
 });
 
 describe('reads of the source', () => {

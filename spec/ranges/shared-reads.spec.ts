@@ -6,6 +6,7 @@ import { DataRange } from '../../lib/ranges/range';
 import { PAUSE } from '../../lib/ranges/walk';
 import { concat, randomBytes } from '../support/data';
 import { split } from '../support/drive';
+import { runs } from '../support/effort';
 
 const data = randomBytes(3_000_000);
 const packed = concat(...split(data, 8192).map((piece) => compress(piece, { level: 0 })));
@@ -47,7 +48,7 @@ test('so does any mix', async () => {
     const callers = walks.map((args) => walk(...args));
     expect(await fetchedFor(callers, true)).toBeLessThanOrEqual(2 * (await fetchedFor(callers, false)));
   });
-  await fc.assert(property, { numRuns: 15 });
+  await fc.assert(property, { numRuns: runs(15) });
 });
 
 describe('with members that only say how large they are', () => {

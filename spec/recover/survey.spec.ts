@@ -4,6 +4,7 @@ import { findMembers, merge, repair, salvage } from 'lzlib-ts/recover';
 import { withNoise, withZeros } from '../support/damage';
 import { concat, randomBytes, text, withByte, withFlip } from '../support/data';
 import { flushedStream, split } from '../support/drive';
+import { runs } from '../support/effort';
 
 const data = text(6000);
 const member = concat(compress(data));
@@ -62,7 +63,7 @@ describe('findMembers', () => {
         regions.filter(({ state }) => state !== 'intact').map(({ offset, size }) => ({ offset, size })),
       );
     });
-    fc.assert(property, { numRuns: 300 });
+    fc.assert(property, { numRuns: runs(300) });
   });
 
   test('finds a member after thousands of false headers', () => {

@@ -34,10 +34,10 @@ async function withPage(browser, url, action) {
 
 /** Gives `withPage` for one Chromium, which the enclosing specs share. */
 function useChromium() {
-  let browser;
-  beforeAll(async () => (browser = await launch()));
+  let browser, context;
+  beforeAll(async () => (context = await (browser = await launch()).newContext()));
   afterAll(() => browser.close());
-  return (url, action) => withPage(browser, url, action);
+  return (url, action) => withPage(context, url, action);
 }
 
 /** Serves a folder on loopback, with an empty page at `/`. The query's `policy` becomes the security policy. */

@@ -1,9 +1,9 @@
 // The outside tools that some specs need. With REQUIRE_TOOLS set, a missing one is a failure.
-const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { hasCLzlib } = require('./c-lzlib');
+const { launch } = require('./launcher');
 
 const root = path.join(__dirname, '../..');
 
@@ -23,7 +23,7 @@ function describeWith(...tools) {
 
 /** Runs a command to its end. `stdout` is bytes, and `stderr` is text. */
 function run(command, args, options = {}) {
-  const result = spawnSync(command, args, { maxBuffer: 1 << 28, timeout: 100_000, ...options });
+  const result = launch(command, args, { maxBuffer: 1 << 28, timeout: 100_000, ...options });
   if (result.error && result.error.code !== 'EPIPE') throw result.error;
   return { ...result, stderr: String(result.stderr ?? '') };
 }

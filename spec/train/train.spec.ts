@@ -4,6 +4,7 @@ import { MessageDecoder, MessageEncoder } from 'lzlib-ts';
 import { trainPreset } from 'lzlib-ts/train';
 import { concat, mixed, randomBytes, records, seeded, text, withByte, withFlip } from '../support/data';
 import { split } from '../support/drive';
+import { runs } from '../support/effort';
 import { contentOf, PlainFrameReader } from '../support/plain-frames';
 import { crc32 } from '../support/xz';
 
@@ -104,7 +105,7 @@ test('any messages round-trip with any training, at any level, and the plain rea
       }
     },
   );
-  fc.assert(property, { numRuns: 15 });
+  fc.assert(property, { numRuns: runs(15) });
 });
 
 /** The preset with other bytes at `index`, and a right CRC. */

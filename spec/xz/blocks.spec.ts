@@ -9,6 +9,7 @@ import { compress, Decoder, decompress, decompressRange, Encoder, openReader, re
 import { shell } from '../support/command';
 import { concat, mixed, randomBytes, text, withFlip } from '../support/data';
 import { drive, flushMessage, receive, split } from '../support/drive';
+import { runs } from '../support/effort';
 import { describeWith, run, useScratchFolders } from '../support/tools';
 import { stream, xzPack, xzUnpack } from '../support/xz';
 
@@ -102,7 +103,7 @@ describeWith('xz')('the index', () => {
       expect(decompressRange(packed, start, start + size, { index })).toHoldBytes(expected);
       expect(await reader.read(start, start + size)).toHoldBytes(expected);
     });
-    await fc.assert(property, { numRuns: 30 });
+    await fc.assert(property, { numRuns: runs(30) });
     expect(await reader.read(0, Infinity)).toHoldBytes(whole);
     expect(() => decompressRange(packed, 0, 1, { index: { ...index, dataSize: 1 } })).toThrow(RangeError);
     expect(() => decompressRange(packed.subarray(4), 0, 1, { index })).toThrow(/index is of a file of/);

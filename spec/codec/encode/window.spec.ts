@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { EncoderWindow } from '../../../lib/codec/encode/window';
 import { randomBytes } from '../../support/data';
+import { runs } from '../../support/effort';
 
 const data = randomBytes(12_000_000);
 
@@ -32,7 +33,7 @@ test('whatever the order of writes, coding and upkeep, it holds the dictionary a
         streamStart = dropped + window.position;
       }
     }),
-    { numRuns: 60 },
+    { numRuns: runs(60) },
   );
 });
 

@@ -1,11 +1,14 @@
 const fc = require('fast-check');
+const { runs } = require('./effort');
+const { stopLauncher } = require('./launcher');
 
-fc.configureGlobal({ seed: 20_260_101 });
+fc.configureGlobal({ seed: 20_260_101, numRuns: runs(100) });
+afterAll(stopLauncher);
 
 expect.extend({
   /** Compares bytes quickly, whatever their realm or class. */
   toHoldBytes(actual, expected) {
-    const pass = Buffer.compare(actual, Buffer.from(expected)) === 0;
+    const pass = Buffer.compare(actual, ArrayBuffer.isView(expected) ? expected : Buffer.from(expected)) === 0;
     const message = () => {
       const index = Buffer.from(expected).findIndex((byte, at) => byte !== actual[at]);
       return `got ${actual.length} bytes, expected ${pass ? 'other than these ' : ''}${expected.length}; first difference at ${index}`;
