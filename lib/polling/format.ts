@@ -16,7 +16,7 @@ export function checkFormat(own: Format, options: object | undefined): string | 
   const refusal = `format must be '${own}' in ${ENTRIES[own]}`;
   if (typeof format !== 'string') return `${refusal}, not ${describe(format)}`;
   if (!Object.hasOwn(ENTRIES, format)) return `${refusal}, not '${format}'`;
-  const advice = `${refusal}; for '${format}', import from '${ENTRIES[format as keyof typeof ENTRIES]}'`;
+  const advice = `${refusal}; for '${format}', use the entry '${ENTRIES[format as keyof typeof ENTRIES]}'`;
   return format === 'auto' ? `${advice} or 'lzlib-ts/web'` : advice;
 }
 

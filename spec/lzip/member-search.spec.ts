@@ -4,7 +4,6 @@ import { findHeaders, lastTrailerIn } from '../../lib/lzip/member-search';
 import { isPossible, readTrailer } from '../../lib/lzip/trailer';
 import { runWalk } from '../../lib/ranges/walk';
 import { concat } from '../support/data';
-import { runs } from '../support/effort';
 
 const piecesOf = (...pieces) =>
   fc.array(fc.constantFrom(...pieces), { maxLength: 60, size: 'max' }).map((parts) => concat(...parts));
@@ -33,7 +32,7 @@ test.each([0, 70_000, 2 ** 31, 2 ** 33, 2 ** 45])(
       expect(ends).toEqual(expected.reverse());
       found += ends.length;
     });
-    fc.assert(property, { numRuns: runs(500) });
+    fc.assert(property, { numRuns: 500 });
     expect(found).toBeGreaterThan(20);
   },
 );

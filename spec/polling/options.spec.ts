@@ -31,7 +31,7 @@ describe.each(Object.entries({ lzip, xz, lzma }))('%s', (own, entry) => {
       );
     for (const call of calls) {
       expect(call).toThrow(RangeError);
-      expect(call).toThrow(`import from '${name}'`);
+      expect(call).toThrow(`use the entry '${name}'`);
     }
     for (const Coder of [Encoder, Decoder]) expect(new Coder(options).errorMessage()).toContain(`'${name}'`);
   });
