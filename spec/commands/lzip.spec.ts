@@ -12,6 +12,7 @@ import { describeWith, useScratchFolders } from '../support/tools';
 const scratchFolder = useScratchFolders();
 const data = text(20_000);
 const packed = compress(data);
+const words = text(9 << 20);
 const noise = randomBytes(1_500_000);
 
 describe('current lzip rules', () => {
@@ -94,7 +95,7 @@ describe('nothing is lost', () => {
     ['SIGTERM', ['-o', 'large.lz']],
     ['SIGINT', ['-o', 'large.lz', 'fifo']],
   ])('%s removes the partial output of %j', async (signal, args) => {
-    const cwd = scratchFolder({ large: Buffer.alloc(40 << 20, text(9 << 20)) });
+    const cwd = scratchFolder({ large: Buffer.alloc(40 << 20, words) });
     shell(cwd, 'mkfifo fifo');
     const child = spawn(commandPath, args, { cwd });
     while (!existsSync(join(cwd, 'large.lz'))) await sleep(5);

@@ -3,6 +3,7 @@ import * as lz from 'lzlib-ts';
 import { CDecoder, CEncoder } from '../support/c-lzlib';
 import { concat, fibonacci, mixed, periodic, randomBytes, records, seeded, text } from '../support/data';
 import { drive, flushMessage, readAll, receive, split } from '../support/drive';
+import { runs } from '../support/effort';
 import { describeWith, run } from '../support/tools';
 
 const { compress, Decoder, Encoder } = lz;
@@ -58,7 +59,7 @@ describeWith('liblz')('with C lzlib', () => {
       const [encoder, decoder] = [new Sender({ level, ...(level > 0 && { dictionarySize: 8192 }) }), new Receiver()];
       const next = seeded(level);
       const source = mixed(400_000, level);
-      for (let count = 0, start = 0; count < 2000; count++) {
+      for (let count = 0, start = 0; count < runs(2000); count++) {
         const message = source.subarray(start, (start += next(next(4) ? 300 : 4)));
         const readSize = count % 20 === 0 ? 1 : undefined;
         expect(receive(decoder, flushMessage(encoder, message, readSize), readSize)).toHoldBytes(message);

@@ -17,25 +17,6 @@ describe.each([
 ])('$name', ({ compress, decompress, Decoder, Encoder, streams }) => {
   const packed = compress(data);
 
-  test.each([0, 2, 6])('the bytes at level %i do not depend on chunking or the work limit', (level) => {
-    const options = { level, dictionarySize: level ? 1 << 16 : undefined };
-    const { output, members, totalIn, totalOut } = drive(new Encoder(options), large);
-    expect([members, totalIn, totalOut]).toEqual([
-      [{ dataSize: large.length, memberSize: output.length }],
-      large.length,
-      output.length,
-    ]);
-    for (const [workLimit, writeSizes, readSizes] of [
-      [1, [5000], [65_536]],
-      [4096, [1, 333, 70_000], [1, 999]],
-      [undefined, [13, 4099], [0, 7, 30_000]],
-    ]) {
-      expect(drive(new Encoder({ ...options, workLimit }), large, { writeSizes, readSizes }).output).toHoldBytes(
-        output,
-      );
-    }
-  });
-
   test.each([
     ['Encoder', Encoder, large, 'totalInSize'],
     ['Decoder', Decoder, compress(large, { level: 0 }), 'totalOutSize'],

@@ -15,8 +15,8 @@ const CHROMIUM_FLAGS = [
   '--disable-sync',
 ];
 
-const launch = () =>
-  require('playwright-core').chromium.launch({ executablePath: findOnPath('chromium'), args: CHROMIUM_FLAGS });
+const launch = (executablePath = findOnPath('chromium')) =>
+  require('playwright-core').chromium.launch({ executablePath, args: CHROMIUM_FLAGS });
 
 /** Runs `action` on a new page, and on the lists of its errors and its warnings. */
 async function withPage(browser, url, action) {
@@ -35,7 +35,11 @@ async function withPage(browser, url, action) {
 /** Gives `withPage` for one Chromium, which the enclosing specs share. */
 function useChromium() {
   let browser, context;
-  beforeAll(async () => (context = await (browser = await launch()).newContext()));
+  beforeAll(async () => {
+    // Where it is installed, the same engine without the browser's own pages halves the time.
+    browser = await launch(findOnPath('chromium-headless-shell'));
+    context = await browser.newContext();
+  });
   afterAll(() => browser.close());
   return (url, action) => withPage(context, url, action);
 }

@@ -5,6 +5,12 @@ const { stopLauncher } = require('./launcher');
 fc.configureGlobal({ seed: 20_260_101, numRuns: runs(100) });
 afterAll(stopLauncher);
 
+// Jest would compare byte arrays element by element, which is slow. Unequal ones are left to it, for the report.
+const isBytes = (value) => value?.[Symbol.toStringTag] === 'Uint8Array';
+expect.addEqualityTesters([
+  (a, b) => (isBytes(a) && isBytes(b) && a.constructor === b.constructor && Buffer.compare(a, b) === 0) || undefined,
+]);
+
 expect.extend({
   /** Compares bytes quickly, whatever their realm or class. */
   toHoldBytes(actual, expected) {

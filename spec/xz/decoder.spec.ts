@@ -6,6 +6,7 @@ import { createStreamEnd } from '../../lib/xz/block-index';
 import { CHECKS } from '../../lib/xz/check-kinds';
 import { concat, mixed, randomBytes, text, withFlip } from '../support/data';
 import { drive, readAll, receive } from '../support/drive';
+import { runs } from '../support/effort';
 import { describeWith, root, run, useScratchFolders } from '../support/tools';
 import { stream, xzPack, xzUnpack, xzVerdicts } from '../support/xz';
 
@@ -198,8 +199,8 @@ test('a read of size 0 works ahead, over many blocks', () => {
   expect([decoder.read(null, 0, 0), decoder.dataPosition(), readAll(decoder).length]).toEqual([0, 4000, 4000]);
 });
 
-test('memory does not grow over a million blocks that each claim a 4 GiB dictionary', () => {
-  const count = 1_000_000;
+test('memory does not grow over very many blocks that each claim a 4 GiB dictionary', () => {
+  const count = runs(1_000_000);
   const one = stream([{ data: Buffer.from('x'), filters: [[0x21, 40]] }]);
   const end = createStreamEnd(CHECKS.crc32, Array(count).fill({ unpaddedSize: 21, dataSize: 1 }));
   const input = Buffer.concat([one.subarray(0, 12), Buffer.alloc(24 * count, one.subarray(12, 36)), end]);
