@@ -11,7 +11,7 @@ const FLOORS = [
   ['threads', 'recover', 'train'],
   ['lzip', 'messages', 'xz', 'lzma'],
   ['ranges'],
-  ['pumps'],
+  ['pumps', 'filters'],
   ['polling', 'guesses'],
   ['checks', 'codec'],
 ];

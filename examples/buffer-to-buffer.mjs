@@ -5,8 +5,10 @@ import {
   LZ_compress_errno,
   LZ_compress_finish,
   LZ_compress_finished,
+  LZ_compress_member_finished,
   LZ_compress_open,
   LZ_compress_read,
+  LZ_compress_restart_member,
   LZ_compress_write,
   LZ_decompress_close,
   LZ_decompress_errno,
@@ -21,7 +23,8 @@ import {
 const text = Buffer.from('Pack my box with five dozen liquor jugs. '.repeat(1000));
 
 const packed = new Uint8Array(text.length + (text.length >> 3) + 64);
-const encoder = LZ_compress_open(1 << 20, 36, Infinity);
+const memberSize = Infinity;
+const encoder = LZ_compress_open(1 << 20, 36, memberSize);
 let packedSize = 0;
 for (let written = 0; LZ_compress_finished(encoder) !== 1;) {
   const taken = LZ_compress_write(encoder, text.subarray(written), text.length - written);
@@ -30,6 +33,8 @@ for (let written = 0; LZ_compress_finished(encoder) !== 1;) {
   if (taken < 0 || given < 0) throw new Error(LZ_strerror(LZ_compress_errno(encoder)));
   packedSize += given;
   if (packedSize === packed.length) throw new Error('the buffer is too small');
+  if (LZ_compress_member_finished(encoder) === 1 && LZ_compress_finished(encoder) !== 1)
+    LZ_compress_restart_member(encoder, memberSize);
 }
 LZ_compress_close(encoder);
 

@@ -18,6 +18,8 @@ const encoder = new Encoder({ workLimit: 4096 });
 const buffer = new Uint8Array(1 << 16);
 
 while (!encoder.finished()) {
+  // With `memberSize`, an encoder stops at each member's end until it is told to go on.
+  if (encoder.memberFinished()) encoder.restartMember();
   if (!encoder.hasWork()) {
     // Reading no more than the encoder has room for means that `write` takes it all.
     const { bytesRead } = await input.read(buffer, 0, Math.min(encoder.writeSize(), buffer.length));

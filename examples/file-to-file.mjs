@@ -19,6 +19,8 @@ while (!coder.finished()) {
   const count = coder.read(buffer);
   if (count < 0) throw new Error(coder.errorMessage());
   writeFileSync(output, buffer.subarray(0, count));
+  // With `memberSize`, an encoder stops at each member's end until it is told to go on.
+  if (coder instanceof Encoder && coder.memberFinished() && !coder.finished()) coder.restartMember();
 }
 
 console.log(`${coder.totalInSize()} bytes in, ${coder.totalOutSize()} out`);

@@ -20,6 +20,8 @@ function poll(coder, input) {
     const count = coder.read(buffer);
     if (count < 0) throw new Error(coder.errorMessage());
     chunks.push(buffer.slice(0, count));
+    // With `memberSize`, an encoder stops at each member's end until it is told to go on.
+    if (coder instanceof Encoder && coder.memberFinished() && !coder.finished()) coder.restartMember();
   }
   coder.close();
   return { output: Buffer.concat(chunks), seconds: (performance.now() - start) / 1000 };

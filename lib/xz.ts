@@ -3,7 +3,8 @@ export { decompress, type DecompressOptions, XzDecompressionStream } from './xz/
 export { Decoder, type DecoderOptions } from './xz/decoder.js';
 export { Encoder } from './xz/encoder.js';
 export type { EncoderOptions } from './xz/encoder-settings.js';
-export type { XzBlock, XzIndex } from './xz/file-index.js';
-export type { FilterId } from './xz/filters/catalog.js';
-export type { FilterOption } from './xz/filters/options.js';
+export type { XzIndex } from './xz/file-index.js';
+export type { XzBlock } from './xz/stream-index.js';
+export type { FilterId } from './filters/catalog.js';
+export type { FilterOption } from './filters/options.js';
 export { decompressRange, openReader, type RangeOptions, readIndex, type XzReader } from './xz/ranges.js';

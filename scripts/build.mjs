@@ -43,7 +43,7 @@ async function bundle(input, output, ...plugins) {
 /** A program with all that it imports, minified. */
 async function script(input, format) {
   const { code } = (await (await link(input)).generate({ ...OUTPUT, format })).output[0];
-  return transformSync(code, { minify: true, charset: 'ascii' }).code;
+  return transformSync(code, { minify: true, target: 'es2020', charset: 'ascii' }).code;
 }
 
 function writeConstants(file, constants) {

@@ -12,7 +12,7 @@ export const deferEncoder = {
     id === ENCODER.source
       ? `let Loaded;
         export function LzmaEncoder(...args) {
-          return new (Loaded ??= require('./${ENCODER.name}.js').LzmaEncoder)(...args);
+          return new (Loaded || (Loaded = require('./${ENCODER.name}.js').LzmaEncoder))(...args);
         }`
       : null,
 };

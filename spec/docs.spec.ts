@@ -48,3 +48,24 @@ test.each(pages)('the links in %s lead somewhere', (page) => {
   const targets = matchesIn(page, /]\((?!https:)([^)#]+)/g);
   expect(targets.filter((target) => !existsSync(join(root, dirname(page), target)))).toEqual([]);
 });
+
+describe('with a memberSize, and data that passes it,', () => {
+  const RANDOM = "(await import('node:crypto')).randomBytes(30_000)";
+  /** What the snippets that poll an lzip encoder have for data. */
+  const DATA =
+    /new TextEncoder\(\)\.encode\('Hello, lzip.*\)|Buffer\.from\('there and.*\)|new Uint8Array\((100|5_000)_000\)|Buffer\.alloc\(1_000_000.*?\)/;
+  const polling = Object.keys(snippets).filter(
+    (name) => snippets[name].includes("from 'lzlib-ts';") && /new Encoder\(|LZ_compress_open/.test(snippets[name]),
+  );
+
+  test.each(polling)('the loop of %s ends', (name) => {
+    const script = readFileSync(join(cwd, name.replace('.mts', '.mjs')), 'utf8');
+    expect(script).toMatch(DATA);
+    const limited = script
+      .replace(/(?<=new Encoder\(\{)/g, 'memberSize: 4096,')
+      .replace('Size = Infinity', 'Size = 4096');
+    expect(limited).not.toBe(script);
+    const input = limited.replace(DATA, RANDOM);
+    expect(run(process.execPath, ['--input-type=module'], { cwd, input, timeout: 20_000 }).status).toBe(0);
+  });
+});

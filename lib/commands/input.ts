@@ -2,6 +2,8 @@ import { closeSync, constants, fstatSync, openSync, readFileSync, readSync, type
 import { toSlices } from '../ranges/source.js';
 import type { Slices } from '../ranges/walk.js';
 import { attempt, codeOf, CommandError, reasonOf, SkippedFile } from './failure.js';
+import { isSameFile, statIfAny } from './output.js';
+import { PACKET_BUFFER_SIZE, readPackets } from './packet-socket.js';
 import { pause } from './waiting.js';
 
 const CHUNK_SIZE = 1 << 16;
@@ -71,7 +73,7 @@ export class Input {
   async *chunks(staysResponsive: boolean): AsyncGenerator<Uint8Array> {
     try {
       const mayWait = this.stats.isFIFO() || this.stats.isSocket() || (await isTerminal(this.fd));
-      if (mayWait && this.isStdin && staysResponsive) yield* process.stdin;
+      if (mayWait && this.isStdin && staysResponsive) yield* await this.openStdin();
       else if (this.stats.isFIFO() && !this.isStdin) yield* await this.openAsSocket();
       else yield* this.readDirectly();
     } catch (error) {
@@ -85,8 +87,21 @@ export class Input {
     return slicesOfFile(this.fd, start, this.stats.size, this.label);
   }
 
+  /** Returns why removing the input's name could lose data that has not been read, if it could. */
+  whyNotRemovable(): string | undefined {
+    if (!isSameFile(statIfAny(this.name), this.stats)) return 'the file was moved or replaced while it was being read';
+    const { size, mtimeMs } = statExactly(this.fd);
+    if (size !== this.stats.size || mtimeMs !== this.stats.mtimeMs) return 'the file changed while it was being read';
+  }
+
   close(): void {
     if (this.ownsFd) closeSync(this.fd);
+  }
+
+  private async openStdin(): Promise<AsyncIterable<Uint8Array>> {
+    const isPackets = this.stats.isSocket() && !(process.stdin instanceof (await import('node:net')).Socket);
+    // Deno and Bun have streams of their own for standard input, which read any socket.
+    return isPackets && !process.versions.deno && !process.versions.bun ? readPackets() : process.stdin;
   }
 
   private async openAsSocket(): Promise<AsyncIterable<Uint8Array>> {
@@ -96,7 +111,7 @@ export class Input {
   }
 
   private async *readDirectly(): AsyncGenerator<Uint8Array> {
-    const buffer = new Uint8Array(CHUNK_SIZE);
+    const buffer = new Uint8Array(this.stats.isSocket() ? PACKET_BUFFER_SIZE : CHUNK_SIZE);
     for (;;) {
       try {
         const count = readSync(this.fd, buffer);

@@ -17,9 +17,16 @@ export function parseNumber(text: string, option: string): bigint {
   return value * (prefix.endsWith('i') ? 1024n : 1000n) ** BigInt(PREFIXES.indexOf(prefix[0].toUpperCase()) + 1);
 }
 
+/** As `parseNumber`, for one of xz's own options. There k, M and G are powers of 1024, in either case, with or without i. */
+export function parseXzNumber(text: string, option: string): bigint {
+  const [, digits, suffix] = NUMBER.exec(text) ?? [];
+  const [, prefix] = /^([kmgKMGTPEZYRQ])i?B?$/.exec(suffix ?? '') ?? [];
+  return parseNumber(prefix ? `${digits}${prefix.toUpperCase()}i` : text, option);
+}
+
 /** Reads a number that must lie from `min` to `max`, which are written in the same way. */
-export function parseWithin(text: string, option: string, min: string, max: string): number {
-  const value = parseNumber(text, option);
+export function parseWithin(text: string, option: string, min: string, max: string, parse = parseNumber): number {
+  const value = parse(text, option);
   if (value < parseNumber(min, option) || value > parseNumber(max, option)) {
     throw new CommandError(`Option '${option}' must be from ${min} to ${max}, not '${text}'.`);
   }

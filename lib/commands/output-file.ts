@@ -1,22 +1,22 @@
 // The one way in which the commands write a user's file.
 import {
+  accessSync,
   closeSync,
+  constants,
+  fstatSync,
   mkdtempSync,
   openSync,
-  readSync,
   realpathSync,
   renameSync,
   rmSync,
   type Stats,
-  writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { copyAccess, copyAttributes } from './attributes.js';
+import { copyAccess, copyAttributes, copyOwner } from './attributes.js';
 import { attempt, codeOf, reasonOf, SkippedFile } from './failure.js';
-import { refuseSameFile, statIfAny, writeFully } from './output.js';
-
-const COPY_SIZE = 1 << 20;
+import { isSameFile, refuseSameFile, statIfAny, writeFully } from './output.js';
+import { overwrite } from './overwrite.js';
 
 /** How an output file is made. */
 export interface OutputRules {
@@ -57,6 +57,8 @@ export class OutputFile {
   fd = -1;
   /** What to remove if the output fails. A device or a FIFO never is. */
   private partialPath: string | null = null;
+  /** The file that was made there. By the time it is to be removed, the path may lead to another. */
+  private readonly partialStats: Stats;
   private readonly replaced: Stats | undefined;
   /** Where a named draft goes in the end. */
   private target: string | null = null;
@@ -74,6 +76,7 @@ export class OutputFile {
       // A private file's data stays private until its mode has been copied.
       else this.fd = openSync(name, rules.force ? 'w' : 'wx', rules.original ? 0o600 : 0o666);
       if (!existing) this.partialPath = realpathSync(name);
+      this.partialStats = fstatSync(this.fd);
     } catch (error) {
       if (codeOf(error) === 'EEXIST') throw existsError(name);
       throw new SkippedFile(`${name}: Can't create output file: ${reasonOf(error)}`);
@@ -109,24 +112,39 @@ export class OutputFile {
   discard(): void {
     const path = this.partialPath;
     this.partialPath = null;
-    if (path) attempt(`${path}: Can't remove partial output`, () => rmSync(path, { force: true }));
+    if (!path || !isSameFile(statIfAny(path), this.partialStats)) return;
+    attempt(`${path}: Can't remove partial output`, () => rmSync(path, { force: true }));
   }
 
-  private openDraft({ nlink }: Stats): void {
+  private openDraft(replaced: Stats): void {
+    // A rename would replace a read-only file too.
+    accessSync(this.name, constants.W_OK);
     // Renaming would part a file from its other names, and from whoever holds it open as /dev/stdout.
-    if (nlink === 1 && !/^\/(dev\/(std|fd\/)|proc\/)/.test(this.name)) {
-      try {
-        const target = realpathSync(this.name);
-        const path = join(dirname(target), `.lzlib-ts-${process.pid}-${++draftCount}`);
-        this.fd = openSync(path, 'wx', 0o600);
-        [this.partialPath, this.target] = [path, target];
-        return;
-      } catch {
-        // The folder may be closed to us, and the file still open.
-      }
-    }
-    closeSync(openSync(this.name, 'r+'));
+    const mayRename = replaced.nlink === 1 && !/^\/(dev\/(std|fd\/)|proc\/)/.test(this.name);
+    if (mayRename && this.openNamedDraft(replaced)) return;
+    closeSync(openSync(this.name, constants.O_WRONLY));
     this.fd = openNamelessFile();
+  }
+
+  /** Returns false if there can be no file beside the replaced one that has its owner and group. */
+  private openNamedDraft(replaced: Stats): boolean {
+    const target = realpathSync(this.name);
+    const path = join(dirname(target), `.lzlib-ts-${process.pid}-${++draftCount}`);
+    let fd: number;
+    try {
+      fd = openSync(path, 'wx', 0o600);
+    } catch {
+      // The folder may be closed to us, and the file still open.
+      return false;
+    }
+    const { uid, gid } = fstatSync(fd);
+    if ((uid === replaced.uid && gid === replaced.gid) || copyOwner(fd, replaced)) {
+      [this.fd, this.partialPath, this.target] = [fd, path, target];
+      return true;
+    }
+    closeSync(fd);
+    rmSync(path);
+    return false;
   }
 
   private renameDraft(path: string, target: string): void {
@@ -140,15 +158,10 @@ export class OutputFile {
   }
 
   private copyDraft(draft: number): void {
-    const { original } = this.rules;
-    const fd = openSync(this.name, 'w');
-    if (original) copyAccess(fd, original);
-    const buffer = new Uint8Array(COPY_SIZE);
-    for (let position = 0, count; (count = readSync(draft, buffer, { position })) > 0; position += count) {
-      writeFileSync(fd, buffer.subarray(0, count));
+    try {
+      overwrite(this.name, draft, this.rules.original);
+    } finally {
+      closeSync(draft);
     }
-    if (original) copyAttributes(fd, original);
-    closeSync(fd);
-    closeSync(draft);
   }
 }

@@ -35,10 +35,15 @@ export function statIfAny(file: string | number): Stats | undefined {
   }
 }
 
+/** Whether both describe one file. */
+export function isSameFile(first: Stats | undefined, second: Stats): boolean {
+  return first?.dev === second.dev && first.ino === second.ino;
+}
+
 /** Throws if writing to `output` would destroy one of the inputs. */
 export function refuseSameFile(output: string | number, inputs: Stats[], label: string): void {
   const stats = statIfAny(output);
-  if (stats?.isFile() && inputs.some(({ dev, ino }) => dev === stats.dev && ino === stats.ino)) {
+  if (stats?.isFile() && inputs.some((input) => isSameFile(stats, input))) {
     throw new SkippedFile(`${label}: Input and output are the same file.`);
   }
 }

@@ -1,4 +1,5 @@
 import { lzipDecoding } from '../lzip/decoding.js';
+import type { Format } from '../polling/format.js';
 import type { Coding, Send } from '../pumps/async-coder.js';
 import type { DecodingObserver, MemberFacts } from '../pumps/decoder-pump.js';
 import { NO_BYTES, Then } from '../pumps/pump.js';
@@ -44,11 +45,16 @@ export class Findings implements DecodingObserver {
   private hasTrailingHeader = false;
   private readonly search = new TrailingSearch(lzipDecoding.start);
 
-  /** `observer` hears of each member, and of the first trailing data. */
+  /** A `format` of `'auto'` gives way to the decoder's choice. `observer` hears of each member, and of the first trailing data. */
   constructor(
     private readonly input: Input,
+    public format: Format | 'auto',
     private readonly observer?: DecodingObserver,
   ) {}
+
+  formatDetected(format: Format): void {
+    this.format = format;
+  }
 
   memberDecoded(facts: MemberFacts): void {
     this.memberCount++;

@@ -69,7 +69,7 @@ export class DecoderEngine extends DecodingEngine {
     this.search();
   }
 
-  override unusedInput(): Uint8Array {
+  override unusedInput(): Uint8Array<ArrayBuffer> {
     return this.input.bytes.slice(this.input.start - this.countedTrailingSize, this.input.end);
   }
 

@@ -1,10 +1,11 @@
 import type { LzmaSettings } from '../codec/encode/index.js';
 import { checkInteger } from '../polling/arguments.js';
+import { resolveDataSize, type SizeOptions } from '../polling/data-size.js';
 import { type BulkOptions, type LevelOptions, resolveLevel } from '../polling/levels.js';
 import { decodeDictionarySize, encodeDictionarySize } from './header.js';
 
 /** Options for an `Encoder`. */
-export interface EncoderOptions extends LevelOptions, BulkOptions {
+export interface EncoderOptions extends LevelOptions, BulkOptions, SizeOptions {
   /** The most compressed bytes in one member: 4096 or more. The default, and the most, is 2 PiB. */
   memberSize?: number | bigint | undefined;
   /** Caps the uncompressed bytes that one `read` works through, give or take 8 KiB. No cap by default. */
@@ -15,6 +16,8 @@ export interface EncoderOptions extends LevelOptions, BulkOptions {
 export interface EncoderSettings extends LzmaSettings {
   readonly memberSize: number;
   readonly workLimit: number;
+  /** Infinity if the caller has stated none. */
+  readonly dataSize: number;
 }
 
 const MIN_MEMBER_SIZE = 4096;
@@ -33,6 +36,8 @@ export function resolveEncoderOptions(options?: EncoderOptions): EncoderSettings
   const { memberSize: sizeLimit = Infinity, workLimit = Infinity } = options ?? {};
   const memberSize = resolveMemberSize(sizeLimit);
   if (typeof memberSize === 'string') return memberSize;
+  const dataSize = resolveDataSize(options?.size);
+  if (typeof dataSize === 'string') return dataSize;
   const dictionarySize = decodeDictionarySize(encodeDictionarySize(level.dictionarySize)) | 0;
-  return checkInteger('workLimit', workLimit, 1) ?? { ...level, dictionarySize, memberSize, workLimit };
+  return checkInteger('workLimit', workLimit, 1) ?? { ...level, dictionarySize, memberSize, workLimit, dataSize };
 }

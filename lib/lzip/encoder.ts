@@ -1,16 +1,18 @@
 import { EncoderEngine } from './encoder-engine.js';
 import { type EncoderOptions, resolveEncoderOptions, resolveMemberSize } from './encoder-settings.js';
 import { Errno } from '../polling/errno.js';
-import { PollingCoder } from '../polling/polling-coder.js';
+import { PollingEncoder } from '../polling/polling-encoder.js';
 
 /** Compresses to an lzip stream: `write` data, and `read` the compressed bytes. */
-export class Encoder extends PollingCoder<EncoderEngine> {
+export class Encoder extends PollingEncoder<EncoderEngine> {
   /** Never throws: check `errno()`. */
   constructor(options?: EncoderOptions) {
     super();
     this.open(() => {
       const settings = resolveEncoderOptions(options);
-      return typeof settings === 'string' ? settings : new EncoderEngine(settings);
+      if (typeof settings === 'string') return settings;
+      this.statedSize = settings.dataSize;
+      return new EncoderEngine(settings);
     });
   }
 

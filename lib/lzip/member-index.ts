@@ -34,6 +34,8 @@ export interface LzipIndex {
 
 /** After this many false trailers, one search for all headers is cheaper than a read for each trailer. */
 const MAX_PROBES = 16;
+/** After this many gaps between members, the rest is left to decoding from the start. */
+const MAX_GAPS = 16;
 /** Enough to tell a header from another format's magic. */
 const SAMPLE_SIZE = 16;
 
@@ -49,18 +51,10 @@ export function* indexMembers(size: number, trailing: Trailing, maxDictionarySiz
   }
   if (problem) throw headerError(problem, 0);
 
-  const sureEnd = yield* findSureEnd(size);
-  const members: LzipMember[] = [];
-  for (let end = sureEnd; end > 0;) {
-    const member = yield* memberBefore(end, maxDictionarySize);
-    if (!member) throw errorAt('corrupt trailer, or corrupt header before it', Errno.DataError, end);
-    members.push(member);
-    end = member.memberOffset;
-  }
-  members.reverse();
+  const members = yield* findLeadingMembers(size, trailing, maxDictionarySize);
 
   // A header here begins a member whose trailer is doubtful, wrong or missing. Only decoding tells which.
-  let end = sureEnd;
+  let end = members.reduce((total, member) => total + member.memberSize, 0);
   while (end < size) {
     const problem = checkHeader(yield [end, end + SAMPLE_SIZE], false, false);
     if (problem && isAllowedTrailing(trailing, problem.errno, problem.consumed)) {
@@ -79,6 +73,24 @@ export function* indexMembers(size: number, trailing: Trailing, maxDictionarySiz
     dataSize += member.dataSize;
   }
   return { members, dataSize, trailingSize: size - end };
+}
+
+/**
+ * Returns the members from the file's start up to the last trailer that is beyond doubt. Under `'loose'`, members
+ * behind other bytes are trailing data, as they are to a decoder, so the search goes on before those bytes.
+ */
+function* findLeadingMembers(size: number, trailing: Trailing, maxDictionarySize?: number): Walk<LzipMember[]> {
+  for (let limit = size, gaps = 0; gaps < MAX_GAPS; gaps++) {
+    const members: LzipMember[] = [];
+    let end = yield* findSureEnd(limit);
+    for (let member; end > 0 && (member = yield* memberBefore(end, maxDictionarySize)); end = member.memberOffset) {
+      members.push(member);
+    }
+    if (end === 0) return members.reverse();
+    if (trailing !== 'loose') throw errorAt('corrupt trailer, or corrupt header before it', Errno.DataError, end);
+    limit = end - 1;
+  }
+  return [];
 }
 
 function headerError(problem: HeaderProblem, start: number): LzipError {

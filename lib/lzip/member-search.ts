@@ -1,3 +1,4 @@
+import { getUint64 } from '../codec/uint64.js';
 import { createHeader, Header, isHeaderAt } from './header.js';
 import { isDoubtful, isPossible, type MemberSummary, MIN_MEMBER_SIZE, Trailer } from './trailer.js';
 import type { Walk } from '../ranges/walk.js';
@@ -47,12 +48,12 @@ export function lastTrailerIn(
 ): number {
   const view = new DataView(block.buffer, block.byteOffset, block.length);
   for (let index = (end - origin - Trailer.Size) | 0; (index = lastSizeField(view, index, end)) >= 0; index--) {
-    const memberSize = readSize(view, index + Trailer.MemberSizeIndex);
+    const memberSize = getUint64(view, index + Trailer.MemberSizeIndex);
     const trailerEnd = origin + index + Trailer.Size;
     if (memberSize < MIN_MEMBER_SIZE || memberSize > trailerEnd) continue;
     const trailer: MemberSummary = {
       crc: view.getUint32(index, true),
-      dataSize: readSize(view, index + Trailer.DataSizeIndex),
+      dataSize: getUint64(view, index + Trailer.DataSizeIndex),
       memberSize,
     };
     if (isPossible(trailer, trailerEnd) && mayStartAt(trailerEnd - memberSize, isDoubtful(trailer))) {
@@ -60,10 +61,6 @@ export function lastTrailerIn(
     }
   }
   return 0;
-}
-
-function readSize(view: DataView, index: number): number {
-  return view.getUint32(index + 4, true) * HIGH_WORD + view.getUint32(index, true);
 }
 
 /** The last place, from `index` back, where a trailer's member size would be neither 0 nor far over `maxSize`. Or -1. */

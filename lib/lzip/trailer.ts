@@ -1,3 +1,5 @@
+import { setUint64 } from '../codec/uint64.js';
+
 /** A member's trailer is the data's CRC, the data's size and the member's size, all little-endian. */
 export const enum Trailer {
   DataSizeIndex = 4,
@@ -26,8 +28,8 @@ export interface MemberSummary {
 export function createTrailer({ crc, dataSize, memberSize }: MemberSummary): Uint8Array {
   const view = new DataView(new ArrayBuffer(Trailer.Size));
   view.setUint32(0, crc, true);
-  view.setBigUint64(Trailer.DataSizeIndex, BigInt(dataSize), true);
-  view.setBigUint64(Trailer.MemberSizeIndex, BigInt(memberSize), true);
+  setUint64(view, Trailer.DataSizeIndex, dataSize);
+  setUint64(view, Trailer.MemberSizeIndex, memberSize);
   return new Uint8Array(view.buffer);
 }
 

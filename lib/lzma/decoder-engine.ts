@@ -1,5 +1,7 @@
 import { LzmaDecoder, Stop } from '../codec/decode/index.js';
 import { Dictionary, type Properties } from '../codec/model.js';
+import type { FilterSetting } from '../filters/catalog.js';
+import { FilteredOutput } from '../filters/output.js';
 import { foreignInput } from '../guesses/magics.js';
 import { DecodingEngine, type Limits } from '../polling/decoding-engine.js';
 import { Errno } from '../polling/errno.js';
@@ -32,14 +34,21 @@ export class DecoderEngine extends DecodingEngine {
   private dictionarySize = 0;
   /** Infinity if the header has none. */
   private dataSize = 0;
+  /** The data that has been decoded, with any that the filters still hold back. */
+  private decodedSize = 0;
+  /** Where the data waits for `read` if there are filters. Without them it waits in the window. */
+  private readonly filtered: FilteredOutput | null;
 
   /** A raw stream has its header's `fields` given. */
   constructor(
     limits: Limits,
+    private readonly filters: readonly FilterSetting[],
     private readonly fields?: HeaderFields,
   ) {
     const lzma = new LzmaDecoder();
-    super(limits, lzma, lzma.window);
+    const filtered = filters.length > 0 ? new FilteredOutput() : null;
+    super(limits, lzma, filtered ?? lzma.window);
+    this.filtered = filtered;
   }
 
   protected isBetweenMembers(): boolean {
@@ -54,7 +63,7 @@ export class DecoderEngine extends DecodingEngine {
 
   protected mustPause(budget: number): boolean {
     if (this.phase === Phase.Data && budget <= 0) return true;
-    return (this.phase === Phase.Data || this.phase === Phase.LateMarker) && this.lzma.window.room() <= 0;
+    return (this.phase === Phase.Data || this.phase === Phase.LateMarker) && this.outputRoom() <= 0;
   }
 
   protected step(budget: number): number {
@@ -67,6 +76,11 @@ export class DecoderEngine extends DecodingEngine {
 
   protected forgetMember(): void {
     this.phase = Phase.Header;
+    this.filtered?.clear();
+  }
+
+  private outputRoom(): number {
+    return (this.filtered ?? this.lzma.window).room();
   }
 
   private readHeader(): void {
@@ -84,6 +98,8 @@ export class DecoderEngine extends DecodingEngine {
     this.sawMember = true;
     this.dictionarySize = Math.max(dictionarySize, Dictionary.MinSize);
     this.dataSize = dataSize;
+    this.decodedSize = 0;
+    this.filtered?.startBlock(this.filters);
     if (!this.admitDictionary(this.dictionarySize)) return;
     this.lzma.window.reset(this.dictionarySize);
     this.lzma.resetModel(properties);
@@ -93,31 +109,52 @@ export class DecoderEngine extends DecodingEngine {
   private readData(budget: number): number {
     const { input, lzma } = this;
     const { window } = lzma;
-    const left = this.dataSize - this.memberOut;
+    const left = this.dataSize - this.decodedSize;
     this.speedUpIfWorthIt();
-    const limit = window.makeRoom(Math.min(budget, left || 1));
+    const limit = window.makeRoom(Math.min(budget, left || 1, this.outputRoom()));
     const inputStart = input.start;
     const start = window.position;
     const stop = lzma.decode(input, limit);
     const isTooLong = window.position - start > left;
     if (isTooLong) window.position = start + left;
     const count = window.position - start;
-    window.unread += count;
-    this.memberOut += count;
+    const isMarker = stop === Stop.EndMarker || stop === Stop.FlushMarker || stop === Stop.UnknownMarker;
+    this.addOutput(start, count === left || (isMarker && left === Infinity));
     this.memberIn += input.start - inputStart;
 
-    if (isTooLong) this.failWith(corruptData(`it goes on past the header's size, ${this.dataSize}`));
-    else if (stop === Stop.EndMarker || stop === Stop.FlushMarker || stop === Stop.UnknownMarker) this.acceptMarker();
+    if (isTooLong) this.failWith(corruptData(`it goes on past ${this.sizeSource()}, ${this.dataSize}`));
+    else if (isMarker) this.acceptMarker();
     else if (stop !== Stop.Limit) this.handleStop(stop);
     else if (count > 0 && count === left) this.phase = Phase.EndBySize;
     return count;
   }
 
+  /** Passes on the window's bytes from `start`, which have just been decoded. With the last, filters give up what they hold. */
+  private addOutput(start: number, isLast: boolean): void {
+    const { window } = this.lzma;
+    const count = window.position - start;
+    this.decodedSize += count;
+    if (this.filtered) {
+      this.memberOut += this.filtered.append(window.bytes.subarray(start, window.position), isLast);
+    } else {
+      window.unread += count;
+      this.memberOut += count;
+    }
+  }
+
+  /** Names, in a message, what has said how large the data is. */
+  private sizeSource(): string {
+    return this.fields ? 'the option size' : "the header's size";
+  }
+
   /** Only lzip gives a marker's length a meaning. Here any marker is the end, and opens no further run. */
   private acceptMarker(): void {
     this.lzma.rangeStarted = true;
-    if (this.dataSize === Infinity || this.dataSize === this.memberOut) this.phase = Phase.EndByMarker;
-    else this.failWith(corruptData(`it ends after ${this.memberOut} bytes, but the header's size is ${this.dataSize}`));
+    if (this.dataSize === Infinity || this.dataSize === this.decodedSize) this.phase = Phase.EndByMarker;
+    else
+      this.failWith(
+        corruptData(`it ends after ${this.decodedSize} bytes, but ${this.sizeSource()} is ${this.dataSize}`),
+      );
   }
 
   private readEnd(): void {

@@ -7,6 +7,6 @@ export const lzmaDecoding: Decoding<DecoderOptions> = {
   name: 'lzma',
   start: { size: Header.Size + 1, isAt: isStreamStartAt },
   claimedSize: (input, options) =>
-    options?.raw ? options.size : input.length >= Header.Size ? readSizes(input).dataSize : undefined,
+    options?.raw ? Number(options.size ?? 0) : input.length >= Header.Size ? readSizes(input).dataSize : undefined,
   createDecoder: (options) => new Decoder(options),
 };

@@ -1,4 +1,5 @@
 import { Dictionary, type Properties } from '../codec/model.js';
+import { getUint64, setUint64 } from '../codec/uint64.js';
 import { guessFormat } from '../guesses/magics.js';
 import { encodeProperties, parseLzma2Properties, PropertiesByte } from './properties.js';
 
@@ -32,17 +33,17 @@ export function createHeader(properties: Properties, dictionarySize: number, dat
   const view = new DataView(new ArrayBuffer(Header.Size));
   view.setUint8(0, encodeProperties(properties));
   view.setUint32(Header.DictionaryIndex, dictionarySize, true);
-  view.setBigInt64(Header.DataSizeIndex, BigInt(dataSize === Infinity ? -1 : dataSize), true);
+  setUint64(view, Header.DataSizeIndex, dataSize === Infinity ? -1 : dataSize);
   return new Uint8Array(view.buffer);
 }
 
 /** The sizes in a whole header. The data's is Infinity if unknown. */
 export function readSizes(bytes: Uint8Array): { dictionarySize: number; dataSize: number } {
   const view = new DataView(bytes.buffer, bytes.byteOffset, Header.Size);
-  const dataSize = view.getBigUint64(Header.DataSizeIndex, true);
+  const isUnknown = (view.getInt32(Header.DataSizeIndex) & view.getInt32(Header.DataSizeIndex + 4)) === -1;
   return {
     dictionarySize: view.getUint32(Header.DictionaryIndex, true),
-    dataSize: dataSize === 0xffff_ffff_ffff_ffffn ? Infinity : Number(dataSize),
+    dataSize: isUnknown ? Infinity : getUint64(view, Header.DataSizeIndex),
   };
 }
 

@@ -1,7 +1,7 @@
 import { Dictionary } from '../codec/model.js';
 import { checkInteger, checkOptions, refuseOption } from '../polling/arguments.js';
 import { type Bytes, toBytes } from '../polling/bytes.js';
-import { asPlainBytes } from '../polling/views.js';
+import { asPlainInput } from '../polling/views.js';
 import { Channel, type FrameCodec } from './channel.js';
 import { CompactDecoder } from './compact-decoder.js';
 import { LzlibDecoder } from './lzlib-decoder.js';
@@ -47,7 +47,7 @@ export class MessageDecoder {
    * @throws TypeError for a frame that is not bytes. LzipError for a bad frame, and then for every frame until `reset`.
    */
   decode(frame: Bytes): Uint8Array<ArrayBuffer> {
-    return this.channel.code(asPlainBytes(frame) ?? toBytes(frame, undefined, 'frame'));
+    return this.channel.code(asPlainInput(frame) ?? toBytes(frame, undefined, 'frame'));
   }
 
   /** Goes back to the state after the constructor, preset included, and forgets any error. */

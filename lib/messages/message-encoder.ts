@@ -1,8 +1,9 @@
 import { resolveEncoderOptions } from '../lzip/encoder-settings.js';
 import { accepted, checkOptions, refuseOption } from '../polling/arguments.js';
 import { type Bytes, textOrBytes } from '../polling/bytes.js';
+import { checkFixedOptions } from '../polling/format-options.js';
 import { type LevelOptions, resolveLevel } from '../polling/levels.js';
-import { asPlainBytes } from '../polling/views.js';
+import { asPlainInput } from '../polling/views.js';
 import { Channel, type FrameCodec } from './channel.js';
 import { CompactEncoder } from './compact-encoder.js';
 import { LzlibEncoder } from './lzlib-encoder.js';
@@ -22,6 +23,8 @@ function createCodec(options?: MessageEncoderOptions): [FrameCodec, fingerprint:
   const effort = isFast ? { level } : { level, matchLenLimit, dictionarySize };
   const settings = accepted(resolveLevel('lzip', effort));
   const { compact, fingerprint } = resolveFrames(options, settings.dictionarySize);
+  const check = compact?.checksum ? 'crc32' : 'none';
+  refuseOption(checkFixedOptions(options, { check, blockSize: Infinity, memberSize: Infinity }));
   return [
     compact ? new CompactEncoder(settings, compact) : new LzlibEncoder(accepted(resolveEncoderOptions(effort))),
     fingerprint,
@@ -47,7 +50,7 @@ export class MessageEncoder {
    * @throws TypeError for another kind of message, and LzipError after `close` or if memory runs out.
    */
   encode(message: Bytes | string): Uint8Array<ArrayBuffer> {
-    return this.channel.code(asPlainBytes(message) ?? textOrBytes(message, 'message'));
+    return this.channel.code(asPlainInput(message) ?? textOrBytes(message, 'message'));
   }
 
   /** Goes back to the state after the constructor, preset included. The decoder must do so at the same point. */

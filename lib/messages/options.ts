@@ -1,7 +1,8 @@
 import { updateCrc64 } from '../checks/crc64.js';
+import { LZIP_PROPERTIES } from '../codec/model.js';
 import { checkBoolean, checkChoice, checkOptions, refuseOption } from '../polling/arguments.js';
 import { type Bytes, textOrBytes } from '../polling/bytes.js';
-import { checkFormat } from '../polling/format.js';
+import { checkFixedOptions, checkFormatName } from '../polling/format-options.js';
 import { type Preset, readPreset } from './preset.js';
 
 /** What both ends of a connection must agree on. */
@@ -43,7 +44,7 @@ export function reachOf(dictionarySize: number): number {
 
 /** Throws a RangeError for a bad option. */
 export function resolveFrames(options: FrameOptions | undefined, dictionarySize: number): Agreement {
-  refuseOption(checkOptions(options) ?? checkFormat('lzip', options));
+  refuseOption(checkOptions(options) ?? checkFormatName('lzip', options));
   const { frames = 'compact', preset, checksum = false } = options ?? {};
   refuseOption(checkChoice('frames', frames, ['compact', 'lzlib']) ?? checkBoolean('checksum', checksum));
   const isCompact = frames === 'compact';
@@ -51,6 +52,8 @@ export function resolveFrames(options: FrameOptions | undefined, dictionarySize:
     refuseOption(`${checksum ? 'checksum' : 'preset'} needs compact frames`);
   const bytes = presetBytes(preset);
   const compact = isCompact ? { preset: readPreset(bytes, dictionarySize), checksum } : null;
+  const properties = compact?.preset.properties ?? LZIP_PROPERTIES;
+  refuseOption(checkFixedOptions(options, { raw: false, filters: null, ...properties }));
   const reach = reachOf(dictionarySize);
   const isTrained = !!compact?.preset.trained;
   const flags = +!isCompact | (+checksum << 1) | (+isTrained << 2);
@@ -68,10 +71,10 @@ function fingerprintOf(flags: number, dictionarySize: number, preset: Uint8Array
   return [crc[1], crc[0]].map((word) => (word >>> 0).toString(16).padStart(8, '0')).join('');
 }
 
-function presetBytes(preset: unknown = ''): Uint8Array {
+function presetBytes(preset: unknown = new Uint8Array(0)): Uint8Array {
   try {
     return textOrBytes(preset, 'preset');
   } catch (error) {
-    throw new RangeError((error as Error).message, { cause: error });
+    throw Object.assign(new RangeError((error as Error).message), { cause: error });
   }
 }

@@ -7,8 +7,7 @@ import { checkInteger, describe } from '../polling/arguments.js';
 import { checkUnchanged, toBytes } from '../polling/bytes.js';
 import { Destinations } from './destinations.js';
 import { nextTick } from './timers.js';
-
-type Callback = (error?: Error | null) => void;
+import { WriteBatch, type WriteCallback as Callback } from './write-batch.js';
 
 /** A Transform stream with the extras of zlib's. */
 export interface CodingStream extends Transform {
@@ -28,6 +27,13 @@ export interface CodingStream extends Transform {
 const FLUSH_REQUEST = Buffer.alloc(0);
 const NO_DATA = Buffer.alloc(0);
 
+/** Tiny writes are joined once this many bytes wait. */
+const MIN_BACKLOG = 1024;
+
+/** Marks a chunk with the size that it had when it was written, which shows if it is transferred while it waits. */
+const WRITTEN_SIZE = Symbol('written size');
+type Chunk = Uint8Array & { [WRITTEN_SIZE]?: number };
+
 /** Makes a function run in the present asynchronous context, whoever calls it. */
 function inThisContext<Args extends unknown[]>(action: (...args: Args) => void): (...args: Args) => void {
   const resource = new AsyncResource('lzlib-ts');
@@ -40,8 +46,7 @@ export class PumpStream extends Transform implements CodingStream {
   private fedSize = 0;
   private readonly outlet = new Outlet((chunk) => this.deliver(chunk));
   private readonly coder: AsyncCoder;
-  /** The size that each chunk had when it was written. */
-  private readonly writtenSizes = new WeakMap<object, number>();
+  private readonly batch = new WriteBatch((chunk, callback) => super.write(chunk, callback));
   /** An error destroys the stream. So it waits here until the output before it has been read. */
   private failure: Error | null = null;
   /** That of the write or the end that is under way. */
@@ -80,10 +85,20 @@ export class PumpStream extends Transform implements CodingStream {
   }
 
   override write(chunk: unknown, ...rest: unknown[]): boolean {
-    return super.write(this.noteSize(chunk), ...(rest as []));
+    const noted = this.noteSize(chunk);
+    const callback = rest.find((argument) => typeof argument === 'function') as Callback | undefined;
+    if (Buffer.isBuffer(noted) && this.mayJoinWrites() && this.batch.add(noted, callback)) {
+      // Writable must see the write that fills it, since it then owes a 'drain'.
+      if (!this.writableNeedDrain && this.writableLength + this.batch.size >= this.writableHighWaterMark)
+        this.batch.flush();
+      return !this.writableNeedDrain;
+    }
+    this.batch.flush();
+    return super.write(noted, ...(rest as []));
   }
 
   override end(chunk?: unknown, ...rest: unknown[]): this {
+    this.batch.flush();
     return super.end(this.noteSize(chunk), ...(rest as []));
   }
 
@@ -128,13 +143,19 @@ export class PumpStream extends Transform implements CodingStream {
     return super.unpipe(destination);
   }
 
+  /** Writes are joined only where they would wait anyway, and where no flush must follow each. */
+  private mayJoinWrites(): boolean {
+    const isBehind = this.writableNeedDrain || this.writableLength >= MIN_BACKLOG;
+    return isBehind && this.writable && this.coding.chunkSequel === Then.More;
+  }
+
   /** Writable makes a new Buffer of any other view, so that is done here first. */
   private noteSize(chunk: unknown): unknown {
     if (!ArrayBuffer.isView(chunk)) return chunk;
     const { buffer, byteOffset, length } = toBytes(chunk, undefined, 'a chunk');
     if (length === 0 && Buffer.isBuffer(chunk)) return chunk;
-    const noted = Buffer.from(buffer, byteOffset, length);
-    this.writtenSizes.set(noted, length);
+    const noted: Chunk = Buffer.from(buffer, byteOffset, length);
+    noted[WRITTEN_SIZE] = length;
     return noted;
   }
 
@@ -150,10 +171,10 @@ export class PumpStream extends Transform implements CodingStream {
     }
   }
 
-  private async feed(input: Uint8Array, sequel: Then, callback: TransformCallback): Promise<void> {
+  private async feed(input: Chunk, sequel: Then, callback: TransformCallback): Promise<void> {
     this.pendingCallback = callback;
     try {
-      checkUnchanged(input, this.writtenSizes.get(input) ?? input.length);
+      checkUnchanged(input, input[WRITTEN_SIZE] ?? input.length);
       const size = input.length;
       await this.coder.feed(toBytes(input), sequel);
       this.fedSize += size;

@@ -14,20 +14,26 @@ const NODE_ADDRESSES = 1000 * MiB;
 
 let workerLimit: number | undefined;
 
-/** The addresses that `ulimit -v` leaves for workers. Only Linux tells. */
-function freeAddresses(): number {
+/** The addresses that `ulimit -v` leaves for workers. Only Linux tells, and not while no file can be opened. */
+function freeAddresses(): number | undefined {
   try {
     const limit = /^Max address space\s+(\d+)/m.exec(readFileSync('/proc/self/limits', 'latin1'));
     const used = limit && /^VmSize:\s*(\d+)/m.exec(readFileSync('/proc/self/status', 'latin1'));
     return used ? Number(limit[1]) - Math.max(1024 * Number(used[1]), NODE_ADDRESSES) : Infinity;
-  } catch {
-    return Infinity;
+  } catch (error) {
+    return /^E[MN]FILE$/.test((error as NodeJS.ErrnoException).code ?? '') ? undefined : Infinity;
   }
 }
 
 /** A worker that runs out of addresses does not fail: it aborts the process. */
 function maxWorkers(): number {
-  return (workerLimit ??= Math.floor(freeAddresses() / ADDRESSES_PER_WORKER));
+  if (workerLimit !== undefined) return workerLimit;
+  const free = freeAddresses();
+  if (free === undefined) return Infinity;
+  const limit = Math.floor(free / ADDRESSES_PER_WORKER);
+  // Where there is no room now, there may be later.
+  if (limit >= 1) workerLimit = limit;
+  return limit;
 }
 
 async function start(events: WorkerEvents): Promise<WorkerHandle> {

@@ -38,6 +38,7 @@ export function describeNonBytes(value: unknown): string {
 /** Checks for an integer from `min` to `max`. Where there is no `max`, Infinity passes too. */
 export function checkInteger(name: string, value: unknown, min: number, max = Infinity): string | undefined {
   if (typeof value === 'number' && Math.floor(value) === value && value >= min && value <= max) return;
+  if (typeof value === 'bigint') return `${name} must be a number, not the bigint ${value}; pass Number(it)`;
   const range = max === Infinity ? `of at least ${min}` : `from ${min} to ${max}`;
   return `${name} must be an integer ${range}, not ${describe(value)}`;
 }
@@ -52,7 +53,7 @@ export function checkChoice(name: string, value: unknown, choices: string[]): st
   if (choices.includes(value as string)) return;
   const quoted = choices.map((choice) => `'${choice}'`);
   const given = typeof value === 'string' ? `'${value}'` : describe(value);
-  return `${name} must be ${quoted.slice(0, -1).join(', ')} or ${quoted.at(-1)}, not ${given}`;
+  return `${name} must be ${quoted.slice(0, -1).join(', ')} or ${quoted[quoted.length - 1]}, not ${given}`;
 }
 
 /** Checks that options, where given, are an object. */

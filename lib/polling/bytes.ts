@@ -1,7 +1,7 @@
 import { describeNonBytes } from './arguments.js';
 import { Errno } from './errno.js';
 import { toError } from './lzip-error.js';
-import { isDetached, isTypedArray, viewBytes } from './views.js';
+import { isDetached, isTypedArray, sliceable, viewBytes } from './views.js';
 
 /** Bytes in any of their standard forms. */
 export type Bytes = ArrayBufferView | ArrayBufferLike;
@@ -11,23 +11,26 @@ export function isAnyBytes(value: unknown): value is Bytes {
   return ArrayBuffer.isView(value) || /^\[object (Shared)?ArrayBuffer]$/.test(Object.prototype.toString.call(value));
 }
 
-/** A view of the same bytes. Throws a TypeError that lists the `expected` kinds for anything else. */
+/** A view of the same bytes, or a copy where a view could not be sliced. Throws a TypeError that lists the `expected` kinds for anything else. */
 export function toBytes(data: unknown, expected = 'an ArrayBuffer or a view of one', name = 'data'): Uint8Array {
   if (!isAnyBytes(data) || isDetached(data)) {
     throw new TypeError(`${name} must be ${expected}, not ${describeNonBytes(data)}`);
   }
-  if (isTypedArray(data)) return viewBytes(data);
+  if (isTypedArray(data)) return sliceable(viewBytes(data));
   try {
     const view = ArrayBuffer.isView(data) ? data : new DataView(data);
-    return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+    return sliceable(new Uint8Array(view.buffer, view.byteOffset, view.byteLength));
   } catch {
     throw new TypeError(`${name} has been transferred or shrunk; its bytes are gone, so transfer a copy`);
   }
 }
 
-/** Jest's jsdom has no TextEncoder, but it has Node's Buffer. */
+/** Jest's jsdom and older React Native have no TextEncoder. */
 function utf8(text: string): Uint8Array {
-  return typeof TextEncoder === 'function' ? new TextEncoder().encode(text) : viewBytes(globalThis.Buffer.from(text));
+  if (typeof TextEncoder === 'function') return toBytes(new TextEncoder().encode(text));
+  // With the flag `u`, the class matches only surrogates that have no partner. TextEncoder replaces those too.
+  const latin1 = unescape(encodeURIComponent(text.replace(/[\ud800-\udfff]/gu, '\ufffd')));
+  return Uint8Array.from(latin1, (character) => character.charCodeAt(0));
 }
 
 /** As `toBytes`, but a string is taken too, as UTF-8. */

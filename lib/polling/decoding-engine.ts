@@ -4,7 +4,8 @@ import { takeKernel } from '../codec/wasm/switch.js';
 import { checkInteger, checkOptions } from './arguments.js';
 import { Errno } from './errno.js';
 import { type Failure, failureFromException } from './failure.js';
-import { checkFormat, type Format } from './format.js';
+import { checkFormat } from './format-options.js';
+import type { Format } from './format.js';
 import type { Engine } from './polling-coder.js';
 
 const INPUT_CAPACITY = 1 << 16;
@@ -45,7 +46,7 @@ export function resolveLimits(format: Format, options?: DecoderLimits): Limits |
   const { maxDictionarySize = Infinity, workLimit = Infinity } = options ?? {};
   return (
     checkOptions(options) ??
-    checkFormat(format, options) ??
+    checkFormat(format, 'decode', options) ??
     checkInteger('maxDictionarySize', maxDictionarySize, 1) ??
     checkInteger('workLimit', workLimit, 1) ?? { maxDictionarySize, workLimit }
   );
@@ -61,9 +62,9 @@ export interface Output {
 /** The input queue, read loop, work limit, counters and failure of every format's decoder. A format adds its steps. */
 export abstract class DecodingEngine implements Engine {
   failure: Failure | null = null;
+  finishing = false;
 
   protected readonly input = new ByteQueue();
-  protected finishing = false;
   protected sawMember = false;
   /** Whether the member has been checked. The next one waits until its data has been read out. */
   protected memberEnded = false;
@@ -171,7 +172,7 @@ export abstract class DecodingEngine implements Engine {
   }
 
   /** A copy of the input that has not been consumed. */
-  unusedInput(): Uint8Array {
+  unusedInput(): Uint8Array<ArrayBuffer> {
     return this.input.peek(Infinity).slice();
   }
 

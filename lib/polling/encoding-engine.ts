@@ -24,10 +24,10 @@ const enum Phase {
 /** The encoding side of the polling contract, for any container. A format adds its header, check, flush and ending. */
 export abstract class EncodingEngine implements Engine {
   failure: Failure | null = null;
+  finishing = false;
   /** What waits for `read`. */
   protected readonly output = new ByteQueue();
   protected readonly lzma: LzmaEncoder;
-  protected finishing = false;
   /** The member's data that has been coded. */
   protected memberIn = 0;
   private phase = Phase.Open;

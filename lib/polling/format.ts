@@ -1,24 +1,8 @@
-import { describe } from './arguments.js';
 import type { Coder } from './coder.js';
 import type { Failure } from './failure.js';
 
 /** The formats that can be written and read. */
 export type Format = 'lzip' | 'xz' | 'lzma';
-
-/** The entry of the package that serves each value of the option `format`. */
-const ENTRIES = { lzip: 'lzlib-ts', xz: 'lzlib-ts/xz', lzma: 'lzlib-ts/lzma', auto: 'lzlib-ts/node' };
-
-/** Checks that options for an entry with one format ask for no other. */
-export function checkFormat(own: Format, options: object | undefined): string | undefined {
-  const { format = own, raw } = (options ?? {}) as { format?: unknown; raw?: unknown };
-  if (format === own && own === 'lzip' && raw === true) return "raw needs the format 'lzma' or 'xz'";
-  if (format === own) return;
-  const refusal = `format must be '${own}' in ${ENTRIES[own]}`;
-  if (typeof format !== 'string') return `${refusal}, not ${describe(format)}`;
-  if (!Object.hasOwn(ENTRIES, format)) return `${refusal}, not '${format}'`;
-  const advice = `${refusal}; for '${format}', use the entry '${ENTRIES[format as keyof typeof ENTRIES]}'`;
-  return format === 'auto' ? `${advice} or 'lzlib-ts/web'` : advice;
-}
 
 /** A coder, as the layers above it see it. */
 export interface FormatCoder extends Coder {

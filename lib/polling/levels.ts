@@ -1,7 +1,8 @@
 import type { LzmaSettings } from '../codec/encode/index.js';
 import { Dictionary, Length, LZIP_PROPERTIES } from '../codec/model.js';
 import { checkBoolean, checkInteger, checkOptions } from './arguments.js';
-import { checkFormat, type Format } from './format.js';
+import { checkFormat } from './format-options.js';
+import type { Format } from './format.js';
 
 /** How hard to compress, in every format. */
 export interface LevelOptions {
@@ -53,7 +54,9 @@ const LEVELS = [
 export function resolveLevel(format: Format, options?: LevelOptions & BulkOptions): LzmaSettings | string {
   const level = options?.level === undefined || options.level === ZLIB_DEFAULT_LEVEL ? DEFAULT_LEVEL : options.level;
   const levelProblem =
-    checkOptions(options) ?? checkFormat(format, options) ?? checkInteger('level', level, 0, LEVELS.length - 1);
+    checkOptions(options) ??
+    checkFormat(format, 'encode', options) ??
+    checkInteger('level', level, 0, LEVELS.length - 1);
   if (levelProblem) return levelProblem;
   const { dictionarySize = LEVELS[level][0], matchLenLimit = LEVELS[level][1], bulk = false } = options ?? {};
   const fast = dictionarySize === LEVELS[0][0] && matchLenLimit === LEVELS[0][1];

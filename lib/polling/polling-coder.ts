@@ -2,7 +2,7 @@ import { checkSpan, describeNonBytes } from './arguments.js';
 import type { Coder } from './coder.js';
 import { Errno } from './errno.js';
 import { describeFailure, type Failure, failureFromException } from './failure.js';
-import { asPlainBytes } from './views.js';
+import { asPlainBytes, canSlice, copyOf } from './views.js';
 
 /** One direction's state machine. It gets valid arguments only, with buffers whose methods are safe, and may throw. */
 export interface Engine {
@@ -20,6 +20,8 @@ export interface Engine {
   totalInSize(): number;
   totalOutSize(): number;
   workAhead?(): number;
+  /** Whether `finish` has been called. */
+  readonly finishing: boolean;
   /** The error that stopped the stream. */
   failure: Failure | null;
 }
@@ -86,10 +88,17 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
     if (count === null) return -1;
     this.lastReadFailed = false;
     try {
-      return bytes && count > 0 ? engine.write(bytes, offset, count) : 0;
+      return bytes && count > 0 ? this.writeTo(engine, bytes, offset, count) : 0;
     } catch (error) {
       return stop(engine, error);
     }
+  }
+
+  /** Carries out a write whose arguments are valid. @internal */
+  protected writeTo(engine: E, bytes: Uint8Array, offset: number, size: number): number {
+    if (canSlice(bytes)) return engine.write(bytes, offset, size);
+    const count = Math.min(size, engine.writeSize());
+    return count > 0 ? engine.write(copyOf(bytes, offset, count), 0, count) : 0;
   }
 
   read(buffer: Uint8Array | null, offset = 0, size?: number): number {

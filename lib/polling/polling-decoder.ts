@@ -9,7 +9,7 @@ export abstract class PollingDecoder<E extends DecodingEngine = DecodingEngine> 
   }
 
   /** A copy of what was written and not consumed, such as the bytes that follow a member. */
-  unusedInput(): Uint8Array {
+  unusedInput(): Uint8Array<ArrayBuffer> {
     return this.engine?.unusedInput() ?? new Uint8Array(0);
   }
 }

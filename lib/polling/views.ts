@@ -18,6 +18,36 @@ export function asPlainBytes(value: unknown): Uint8Array | null {
   return intrinsic(value, Symbol.toStringTag) === 'Uint8Array' && !isDetached(value) ? viewBytes(value) : null;
 }
 
+/** As `asPlainBytes`, for bytes that are only read. The result can be sliced, and so may be a copy. */
+export function asPlainInput(value: unknown): Uint8Array | null {
+  const bytes = asPlainBytes(value);
+  return bytes && sliceable(bytes);
+}
+
+/**
+ * Whether `slice` and `subarray` work on a plain view. Both read its `constructor`, and in the content script of a
+ * Firefox extension that throws for a view of the page's memory. Indexing and `set` work even there.
+ */
+export function canSlice(bytes: Uint8Array): boolean {
+  try {
+    return bytes.constructor !== null;
+  } catch {
+    return false;
+  }
+}
+
+/** Copies `count` bytes of a plain view, whether or not it can be sliced. */
+export function copyOf(bytes: Uint8Array, offset: number, count: number): Uint8Array<ArrayBuffer> {
+  const copy = new Uint8Array(count);
+  copy.set(new Uint8Array(bytes.buffer, bytes.byteOffset + offset, count));
+  return copy;
+}
+
+/** Returns the plain view itself if it can be sliced, and otherwise a copy. */
+export function sliceable<View extends Uint8Array>(bytes: View): View | Uint8Array<ArrayBuffer> {
+  return canSlice(bytes) ? bytes : copyOf(bytes, 0, bytes.length);
+}
+
 /** A plain view of any typed array's bytes. */
 export function viewBytes(view: unknown): Uint8Array {
   return new Uint8Array(intrinsic(view, 'buffer'), intrinsic(view, 'byteOffset'), intrinsic(view, 'byteLength'));

@@ -65,8 +65,8 @@ export function metered(meter: Meter | undefined, start: Start): Start {
 /** Calls `stop` with what Node's own functions reject with, at once or when `signal` aborts. Gives what calls that off. */
 export function watchSignal(signal: AbortSignal | undefined, stop: (error: Error) => void): () => void {
   function abort(): void {
-    const error = new Error('The operation was aborted', { cause: signal?.reason });
-    stop(Object.assign(error, { name: 'AbortError', code: 'ABORT_ERR' }));
+    const error = new Error('The operation was aborted');
+    stop(Object.assign(error, { name: 'AbortError', code: 'ABORT_ERR', cause: signal?.reason as unknown }));
   }
   if (signal?.aborted) abort();
   else signal?.addEventListener('abort', abort);

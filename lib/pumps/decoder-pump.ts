@@ -1,7 +1,7 @@
 import { withGuess } from '../guesses/mishaps.js';
 import { checkBoolean, checkInteger } from '../polling/arguments.js';
 import { Errno } from '../polling/errno.js';
-import type { Decoding, FormatDecoder } from '../polling/format.js';
+import type { Decoding, Format, FormatDecoder } from '../polling/format.js';
 import { errorAt, type LzipError, toError } from '../polling/lzip-error.js';
 import { NO_BYTES, Pump, Then } from './pump.js';
 import {
@@ -38,6 +38,8 @@ export interface MemberFacts {
 
 /** Is told of what the input holds beside its data. It must run no pump. */
 export interface DecodingObserver {
+  /** With the format `'auto'`, gets the one that was chosen, before anything is decoded. */
+  formatDetected?(format: Format): void;
   memberDecoded(facts: MemberFacts): void;
   /** Gets all that follows the last member, piece by piece; or, if that is refused, its start. */
   trailingData(bytes: Uint8Array): void;

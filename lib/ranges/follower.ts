@@ -41,6 +41,6 @@ export class Follower {
       this.isAbandoned = !isOver;
     }
     await work;
-    this.meter.end(runEnd - (run.at(0)?.memberOffset ?? 0), bytes.length);
+    this.meter.end(runEnd - (run[0]?.memberOffset ?? 0), bytes.length);
   }
 }

@@ -3,7 +3,8 @@ import { SAMPLE_SIZE } from '../guesses/magics.js';
 import { withGuess } from '../guesses/mishaps.js';
 import { checkOptions, refuseOption } from '../polling/arguments.js';
 import type { Bytes } from '../polling/bytes.js';
-import { checkFormat } from '../polling/format.js';
+import { checkFormat } from '../polling/format-options.js';
+import type { Format } from '../polling/format.js';
 import { failureOf, LzipError } from '../polling/lzip-error.js';
 import { resolveMaxOutputSize } from '../pumps/decoder-pump.js';
 import { resolveTrailing, type Trailing } from '../pumps/trailing.js';
@@ -16,6 +17,16 @@ import { runWalk, type Walk } from './walk.js';
 export interface IndexOptions {
   /** What may follow the last member. `'ignore'` by default. */
   trailing?: Trailing | undefined;
+}
+
+/** Returns what is wrong with options that ask for another format, or for a stream that has no index. */
+export function checkRangeOptions(format: Format, options: object | undefined): string | undefined {
+  const isRaw = (options as { raw?: unknown } | undefined)?.raw === true;
+  return (
+    checkOptions(options) ??
+    checkFormat(format, 'decode', options) ??
+    (isRaw ? 'a raw stream has no index, so raw needs decompress, a stream or a Decoder' : undefined)
+  );
 }
 
 /** Checks the index in `options`, or reads one. */
@@ -41,7 +52,7 @@ export function readIndexAs<Index>(
   options?: IndexOptions,
 ): Index {
   const input = toSlices(source);
-  refuseOption(checkOptions(options) ?? checkFormat(format.name, options));
+  refuseOption(checkRangeOptions(format.name, options));
   return runWalk(indexFor(format, input.size, { trailing: options?.trailing }), input);
 }
 
@@ -53,7 +64,7 @@ export function decompressRangeAs<Index, M extends Member, Options extends Commo
   options?: Options,
 ): Uint8Array<ArrayBuffer> {
   const input = toSlices(source);
-  refuseOption(checkOptions(options) ?? checkFormat(format.name, options));
+  refuseOption(checkRangeOptions(format.name, options));
   checkRange(start, end);
   const maxOutputSize = resolveMaxOutputSize(options);
   const reader = format.openMembers(options);

@@ -20,9 +20,22 @@ function countBefore(members: Member[], position: number): number {
   return low;
 }
 
+/**
+ * Returns the members that hold the data from `start` up to `end`. Those that claim to be empty come too, if they
+ * stand just before these or within the range: where that claim is false, the range would lack their data.
+ */
+function membersFor<M extends Member>(members: M[], start: number, end: number): M[] {
+  if (start === end) return [];
+  let first = countBefore(members, start);
+  while (members[first - 1]?.dataSize === 0) first--;
+  return members.slice(first, countBefore(members, end - 1) + 1);
+}
+
 /** A range of the data, and the array that it is decoded into. */
 export class DataRange<M extends Member> {
   readonly bytes: Uint8Array<ArrayBuffer>;
+  /** Where it ends in the data. */
+  readonly end: number;
   /** The members that hold it. */
   readonly run: M[];
   /** Where they end in the file. */
@@ -36,11 +49,12 @@ export class DataRange<M extends Member> {
     end: number,
     maxOutputSize: number,
   ) {
-    const size = Math.max(Math.min(end, dataEndOf(members.at(-1))) - start, 0);
-    this.run = size > 0 ? members.slice(countBefore(members, start), countBefore(members, start + size - 1) + 1) : [];
-    const last = this.run.at(-1);
+    const size = Math.max(Math.min(end, dataEndOf(members[members.length - 1])) - start, 0);
+    this.end = start + size;
+    this.run = membersFor(members, start, end);
+    const last = this.run[this.run.length - 1];
     this.runEnd = last ? last.memberOffset + last.memberSize : 0;
-    const position = this.run.at(0)?.memberOffset ?? 0;
+    const position = this.run[0]?.memberOffset ?? 0;
     if (size > maxOutputSize) throw outputLimitError(maxOutputSize, position);
     this.bytes = allocateResult(size, position);
   }

@@ -1,12 +1,11 @@
-import { checkOptions, refuseOption } from '../polling/arguments.js';
-import { checkFormat } from '../polling/format.js';
+import { refuseOption } from '../polling/arguments.js';
 import { resolveMaxOutputSize } from '../pumps/decoder-pump.js';
 import { checkProgress, Meter, type ProgressOptions } from '../pumps/meter.js';
 import { copyOptions } from '../pumps/options.js';
 import { Cursor, Fetches } from './fetches.js';
 import { Follower } from './follower.js';
 import type { CommonRangeOptions, Indexing, Member } from './format.js';
-import { indexFor } from './functions.js';
+import { checkRangeOptions, indexFor } from './functions.js';
 import { checkRange, DataRange } from './range.js';
 import { SharedReads } from './shared-reads.js';
 import { type ReaderSource, toAsyncSlices } from './source-async.js';
@@ -29,7 +28,7 @@ export async function openReaderAs<Index, M extends Member, Options extends Comm
   source: ReaderSource,
   options?: Options & ProgressOptions,
 ): Promise<Reader<Index>> {
-  refuseOption(checkOptions(options) ?? checkFormat(format.name, options) ?? checkProgress(options));
+  refuseOption(checkRangeOptions(format.name, options) ?? checkProgress(options));
   const settings = copyOptions(options);
   const maxOutputSize = resolveMaxOutputSize(settings);
   format.openMembers(settings).close();

@@ -4,6 +4,7 @@ import { Budget } from './budget.js';
 import { PIECE_SIZE } from './decoding.js';
 import { Cursor, type Fetches, type Load, MAX_AHEAD, MAX_EXTRA } from './fetches.js';
 import type { Give, Member, MemberReader } from './format.js';
+import { type InputCrcs, MemberPass } from './member-pass.js';
 import type { DataRange } from './range.js';
 import { Recent } from './recent.js';
 
@@ -33,6 +34,10 @@ export class SharedReads<M extends Member> {
   /** The members being decoded. Each gives its data if that was gathered, and never rejects. */
   private readonly underWay = new Map<M, Promise<Uint8Array[] | undefined>>();
   private readonly kept = new Recent<M, Uint8Array[]>(MAX_KEPT_SIZE);
+  /** The members that are too large to keep, and have passed their checks. */
+  private readonly checked = new Map<M, InputCrcs>();
+  /** The decoder that has stopped within one of those. It is kept in place of all that `kept` may hold. */
+  private paused: MemberPass<M> | undefined;
   private readonly budget = new Budget(WORKING_SIZE);
 
   constructor(
@@ -80,10 +85,10 @@ export class SharedReads<M extends Member> {
   private async copy(chunks: Uint8Array[] | undefined, member: M, range: DataRange<M>): Promise<void> {
     if (!chunks || !this.needs.get(member)?.has(range)) return;
     this.drop(member, range);
-    const end = range.start + range.bytes.length;
     let position = member.dataOffset;
     for (const chunk of chunks) {
-      if (position < end && position + chunk.length > range.start) await inTurn(() => range.take(chunk, position));
+      if (position < range.end && position + chunk.length > range.start)
+        await inTurn(() => range.take(chunk, position));
       position += chunk.length;
     }
   }
@@ -92,12 +97,16 @@ export class SharedReads<M extends Member> {
   private async decode(member: M, owner: DataRange<M>, { reader, cursor }: Tools<M>): Promise<void> {
     const chunks: Uint8Array[] | undefined = member.dataSize <= MAX_KEPT_SIZE ? [] : undefined;
     const served = new Set([owner]);
+    let servedEnd = owner.end;
     const give: Give = (chunk, position, inputPosition) => {
       // As after any failure, the others who need the member then decode it themselves.
       if (owner.follower?.isAbandoned) throw new Error('the read was abandoned');
       chunks?.push(chunk);
       for (const range of this.needs.get(member) ?? []) {
-        if (position <= Math.max(range.start, member.dataOffset)) served.add(range);
+        if (position <= Math.max(range.start, member.dataOffset)) {
+          served.add(range);
+          servedEnd = Math.max(servedEnd, range.end);
+        }
         if (served.has(range)) range.take(chunk, position);
         range.follower?.reach(member, inputPosition, position + chunk.length);
       }
@@ -105,15 +114,51 @@ export class SharedReads<M extends Member> {
     let announce!: (chunks?: Uint8Array[]) => void;
     this.underWay.set(member, new Promise((resolve) => (announce = resolve)));
     try {
-      await cursor.run(reader.decode(member, owner.runEnd, give));
-      // The next read is likeliest to begin where one has ended.
-      const isLast = [...(this.needs.get(member) ?? [])].some(({ run }) => run.at(-1) === member);
-      if (chunks && isLast) this.kept.set(member, chunks, member.dataSize, 2 * this.load.peak - 1);
+      if (chunks) {
+        await cursor.run(reader.decode(member, owner.runEnd, give));
+        this.keep(member, chunks);
+      } else {
+        await this.decodeLarge(member, cursor, give, owner.start, () => servedEnd);
+      }
       for (const range of served) this.drop(member, range);
       announce(chunks);
     } finally {
       this.underWay.delete(member);
       announce();
     }
+  }
+
+  /** Keeps a member's data if a read ends in it, since the next read is likeliest to begin there. */
+  private keep(member: M, chunks: Uint8Array[]): void {
+    if (![...(this.needs.get(member) ?? [])].some(({ run }) => run[run.length - 1] === member)) return;
+    this.pause(undefined);
+    this.kept.set(member, chunks, member.dataSize, 2 * this.load.peak - 1);
+  }
+
+  /**
+   * Decodes a member that is too large to keep, for the data from `start` up to `end()`. The first time it goes to the
+   * member's end, for its check. After that it stops at `end()`, and a later read that lies further on goes on from there.
+   */
+  private async decodeLarge(member: M, cursor: Cursor, give: Give, start: number, end: () => number): Promise<void> {
+    const inputCrcs = this.checked.get(member);
+    const dataEnd = member.dataOffset + member.dataSize;
+    let pass = this.paused;
+    if (pass?.member === member && pass.start <= Math.max(start, member.dataOffset)) this.paused = undefined;
+    else pass = new MemberPass(member, this.openMembers(), inputCrcs);
+    // Should this pass fail, the next must check the member anew.
+    this.checked.delete(member);
+    try {
+      const hasEnded = await cursor.run(pass.advance(give, () => (inputCrcs && end() < dataEnd ? end() : Infinity)));
+      this.checked.set(member, pass.inputCrcs);
+      if (!hasEnded) this.pause(pass);
+    } finally {
+      if (pass !== this.paused) pass.close();
+    }
+  }
+
+  private pause(pass: MemberPass<M> | undefined): void {
+    this.paused?.close();
+    this.paused = pass;
+    if (pass) for (const member of this.kept.keys()) this.kept.delete(member);
   }
 }

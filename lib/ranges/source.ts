@@ -27,7 +27,8 @@ export function isSizedSource(value: unknown): value is RandomAccessSource {
 /** What a wrong source is, and what to do about it. */
 function explain(source: unknown): string {
   const has = (name: string) => hasMethod<Record<string, unknown>>(source, name);
-  if (typeof source === 'string' || source instanceof URL) return 'a name: open the file or fetch it first';
+  if (typeof source === 'string' || (typeof URL === 'function' && source instanceof URL))
+    return 'a name: open the file or fetch it first';
   if (has('then')) return 'a Promise: await it first';
   if (has('arrayBuffer')) {
     return has('slice') ? `a Blob: ${ASYNC_ADVICE}` : 'a Response: pass the result of its arrayBuffer()';

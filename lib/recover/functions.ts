@@ -8,7 +8,7 @@ import { checkInteger, checkOptions, describe } from '../polling/arguments.js';
 import { type Bytes, join } from '../polling/bytes.js';
 import { Errno } from '../polling/errno.js';
 import { SAMPLE_SIZE } from '../guesses/magics.js';
-import { checkFormat } from '../polling/format.js';
+import { checkFormat } from '../polling/format-options.js';
 import { LzipError } from '../polling/lzip-error.js';
 import { outputLimitError, resolveMaxOutputSize } from '../pumps/decoder-pump.js';
 import { withGuess } from '../guesses/mishaps.js';
@@ -53,7 +53,9 @@ function runJob<Result>(
 ): { result: Result; output: Uint8Array<ArrayBuffer> } {
   const { maxDictionarySize = Infinity, onProgress = () => {} } = options ?? {};
   const problem =
-    checkOptions(options) ?? checkFormat('lzip', options) ?? checkInteger('maxDictionarySize', maxDictionarySize, 1);
+    checkOptions(options) ??
+    checkFormat('lzip', 'decode', options) ??
+    checkInteger('maxDictionarySize', maxDictionarySize, 1);
   if (problem) throw new RangeError(problem);
   if (typeof onProgress !== 'function')
     throw new RangeError(`onProgress must be a function, not ${describe(onProgress)}`);

@@ -99,7 +99,7 @@ function* mergeMember(
     );
   const guess = yield* vote(copies);
   const blankNear = (position: number) =>
-    findBlanks(guess, Math.max(position - start - MAX_DELAY, 0), Math.min(position - start + 64, guess.length)).at(0);
+    findBlanks(guess, Math.max(position - start - MAX_DELAY, 0), Math.min(position - start + 64, guess.length))[0];
   const maxWork = (position: number) => (blankNear(position) ? MAX_WORK_IF_WIPED : MAX_WORK) + 8 * guess.length;
   let splice: Splice | null = null;
   let furthest = start;

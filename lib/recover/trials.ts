@@ -48,7 +48,7 @@ export class Trials {
     const { checkpoints, decoder } = this;
     this.work += TRIAL_WORK;
     while (checkpoints.length > 0 && checkpoints[checkpoints.length - 1].position > sameUntil) checkpoints.pop();
-    const latest = checkpoints.at(-1);
+    const latest = checkpoints[checkpoints.length - 1];
     if (!latest || !decoder.restore(latest)) {
       checkpoints.length = 0;
       decoder.begin(this.start, this.dictionarySize, SPARE_SIZE);

@@ -19,7 +19,7 @@ import type { EncoderOptions as XzEncoderOptions } from '../xz/encoder-settings.
 import { xzEncoding } from '../xz/encoding.js';
 import { isXzAt } from '../xz/stream-ends.js';
 
-/** Each format takes its own of these, and passes over the rest. */
+/** Each format takes its own of these, and refuses another's that would change the result. */
 export type AnyEncoderOptions = EncoderOptions & XzEncoderOptions & LzmaEncoderOptions;
 type DecoderOptions = LzipDecoderOptions & XzDecoderOptions & LzmaDecoderOptions;
 export type AnyDecoderOptions = DecoderOptions & OutputOptions;
@@ -56,12 +56,18 @@ function withoutFormat(options: AnyDecoderOptions | undefined): AnyDecoderOption
   return typeof options === 'object' ? ({ ...options, format: undefined } as AnyDecoderOptions) : options;
 }
 
-/** Tells the format from the first bytes. Until then they wait in a decoder for lzip. */
+/** The options for the decoder that holds the first bytes. It cannot judge those that depend on the format. */
+function whileDetecting(options: AnyDecoderOptions | undefined): AnyDecoderOptions | undefined {
+  if (typeof options !== 'object') return options;
+  return { ...withoutFormat(options), filters: undefined, lc: undefined, lp: undefined, pb: undefined };
+}
+
+/** Tells the format from the first bytes, and then decodes as if it had been named. Until then they wait in a decoder for lzip. */
 class DetectingPump extends DecoderPump<DecoderOptions> {
   private isDecided = false;
 
   constructor(private readonly options: AnyDecoderOptions | undefined) {
-    super(lzipDecoding, withoutFormat(options));
+    super(lzipDecoding, whileDetecting(options));
   }
 
   protected override prepare(): boolean {
@@ -70,13 +76,11 @@ class DetectingPump extends DecoderPump<DecoderOptions> {
       if (this.written <= LzmaHeader.Size && this.sequel !== Then.End && this.coder.writeSize() > 0) return false;
       this.isDecided = true;
       const start = this.coder.unusedInput();
-      const decoding = decodingFor('auto', start);
-      if (decoding !== lzipDecoding) {
-        this.coder.close();
-        this.coder = decoding.createDecoder(withoutFormat(this.options));
-        this.decoding = decoding;
-        this.coder.write(start);
-      }
+      this.decoding = decodingFor('auto', start);
+      this.coder.close();
+      this.coder = this.decoding.createDecoder(withoutFormat(this.options));
+      this.coder.write(start);
+      this.observer?.formatDetected?.(this.decoding.name);
     }
     return super.prepare();
   }

@@ -1,6 +1,7 @@
 // The side of the jobs that does the work: on a worker or, where none can start, on the calling thread.
+import { MemoryQuota } from '../codec/wasm/quota.js';
 import { KernelSupply } from '../codec/wasm/supply.js';
-import { setSupply } from '../codec/wasm/switch.js';
+import { currentSupply, setSupply } from '../codec/wasm/switch.js';
 import { failureOf, LzipError } from '../polling/lzip-error.js';
 import { DecoderPump } from '../pumps/decoder-pump.js';
 import { EncoderPump } from '../pumps/encoder-pump.js';
@@ -28,7 +29,8 @@ function createPump(plan: JobPlan, stepSize: number, notes: Note[]): Pump {
   const pump = createDecoderPump(plan.format, withWorkLimit(plan.options, stepSize), plan.blockStart);
   pump.countOutput(plan.dataOffset);
   const note = (what: Note) => void notes.push(what);
-  if (plan.sendsNotes) pump.observer = { memberDecoded: note, trailingData: (bytes) => note(bytes.slice()) };
+  if (plan.sendsNotes)
+    pump.observer = { formatDetected: note, memberDecoded: note, trailingData: (bytes) => note(bytes.slice()) };
   return pump;
 }
 
@@ -115,9 +117,14 @@ export function runWorker(post: (message: Report | WorkerState) => void): Receiv
   const receive = hostJobs(post, true);
   const awaitIdleness = () => setTimeout(() => post('idle'), IDLE_MILLISECONDS);
   let timer = awaitIdleness();
+  const quota = new MemoryQuota(0);
   post('ready');
   return (request) => {
-    if (request.kind === 'wasm') return setSupply(request.module && new KernelSupply(request.module));
+    if (request.kind === 'wasm') return setSupply(request.module && new KernelSupply(request.module, quota));
+    if (request.kind === 'quota') {
+      quota.limit = request.limit;
+      return void currentSupply()?.makeRoom(0);
+    }
     clearTimeout(timer);
     if (receive(request) === 0) timer = awaitIdleness();
   };

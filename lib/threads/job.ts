@@ -1,10 +1,13 @@
 import { NO_BYTES, Then } from '../pumps/pump.js';
+import { ChunkList } from './chunk-list.js';
 import type { Pool } from './pool.js';
 import { type FedReport, type JobPlan, type Report, weightOf } from './protocol.js';
 import type { Thread } from './thread.js';
 
 /** How much input may be on its way to the worker. */
 const INPUT_WINDOW = 2 << 20;
+/** How many messages may be on their way. Each has a cost of its own, so small writes beyond these wait and are joined. */
+const MAX_OPEN_FEEDS = 32;
 
 /** A coder's memory follows its data. These are rough bounds on it, at level 6. */
 const LEAST_CODER_SIZE = 1 << 17;
@@ -41,7 +44,8 @@ export class Job {
   takenSize = 0;
 
   private thread: Thread | null = null;
-  private readonly unsent: [Uint8Array, Then][] = [];
+  /** The input that has yet to go to the worker: stretches of it, each with what follows it. */
+  private readonly unsent: { readonly input: ChunkList; sequel: Then }[] = [];
   private sentSize = 0;
   /** Input and output together. */
   private codedSize = 0;
@@ -74,7 +78,10 @@ export class Job {
 
   /** `input` must not change from now on. */
   write(input: Uint8Array, sequel = Then.More): void {
-    this.unsent.push([input, sequel]);
+    const { unsent } = this;
+    if (unsent[unsent.length - 1]?.sequel !== Then.More) unsent.push({ input: new ChunkList(), sequel });
+    unsent[unsent.length - 1].input.push(input);
+    unsent[unsent.length - 1].sequel = sequel;
     this.update();
   }
 
@@ -136,9 +143,10 @@ export class Job {
   private update(): void {
     const { thread, unsent } = this;
     if (!thread) return;
-    if (this.plan.kind === 'decode') thread.shareWasm();
-    while (unsent.length > 0 && this.sentSize - this.fedSize < INPUT_WINDOW) {
-      const [[input, sequel]] = unsent.splice(0, 1);
+    if (this.plan.kind === 'decode') thread.wasm.offer(this.id);
+    while (unsent.length > 0 && this.sentSize - this.fedSize < INPUT_WINDOW && this.openFeeds < MAX_OPEN_FEEDS) {
+      const input = unsent[0].input.shift() ?? NO_BYTES;
+      const sequel = unsent[0].input.isEmpty ? unsent.splice(0, 1)[0].sequel : Then.More;
       this.sentSize += input.length;
       this.openFeeds++;
       thread.send({ id: this.id, kind: 'feed', input, sequel });

@@ -3,6 +3,9 @@ import type { Job } from './job.js';
 import type { Platform } from './platform.js';
 import { Thread, type ThreadEvents } from './thread.js';
 
+/** Once a worker has failed to start, new work goes to the calling thread for this long, and then a worker is tried again. */
+const RETRY_MILLISECONDS = 10_000;
+
 /** The threads that all streams and calls share. */
 export class Pool implements ThreadEvents {
   readonly held = new HeldMemory();
@@ -50,6 +53,11 @@ export class Pool implements ThreadEvents {
 
   /** The least busy thread that can take `job`, or a new one if all have work and there is room. */
   private findThread(job: Job): Thread | undefined {
+    for (const thread of this.threads) {
+      const { failedAt } = thread;
+      // The jobs that it has go on, on the calling thread.
+      if (failedAt !== undefined && Math.abs(Date.now() - failedAt) >= RETRY_MILLISECONDS) this.retired(thread);
+    }
     const load = ({ busyJobs, jobs }: Thread) => busyJobs.size + jobs.size / (jobs.size + 1);
     const [best] = [...this.threads]
       .filter((thread) => !job.isExclusive || thread.exclusiveId === null)

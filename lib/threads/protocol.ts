@@ -35,12 +35,14 @@ export type Request = { readonly id: number } & (
   | { readonly kind: 'feed'; readonly input: Uint8Array; readonly sequel: Then }
   /** For all jobs: the module that decoders may use from now on. */
   | { readonly kind: 'wasm'; readonly module: WebAssembly.Module | null }
+  /** For all jobs: how many WebAssembly memories the worker may hold. */
+  | { readonly kind: 'quota'; readonly limit: number }
   | { readonly kind: 'taken'; readonly size: number }
   | { readonly kind: 'close' }
 );
 
-/** What a decoder's observer was told: a member's facts, or trailing data. */
-export type Note = MemberFacts | Uint8Array;
+/** What a decoder's observer was told: the format, a member's facts, or trailing data. */
+export type Note = Format | MemberFacts | Uint8Array;
 
 export interface OutputReport {
   readonly kind: 'output';
@@ -80,7 +82,7 @@ export type WorkerState = 'ready' | 'idle';
 
 /** How much of a job's window a report takes up. Notes count, or a slow reader would let them pile up. */
 export function weightOf({ chunk, notes }: OutputReport): number {
-  return notes.reduce((size, note) => size + ('length' in note ? note.length : 0) + 100, chunk.length + 100);
+  return notes.reduce((size, note) => size + (ArrayBuffer.isView(note) ? note.length : 0) + 100, chunk.length + 100);
 }
 
 /** An option nests no deeper than this. The limit also ends the cycles in whatever else a caller's object holds. */

@@ -1,9 +1,6 @@
-import { join } from '../polling/bytes.js';
 import type { BlockStart } from '../xz/decoder-engine.js';
+import { ChunkList } from './chunk-list.js';
 import type { Job } from './job.js';
-
-/** Smaller blocks are joined, so that tiny writes cost no object each. */
-const MIN_BLOCK_SIZE = 4096;
 
 /** A stretch of the input that one job codes. */
 export class Segment {
@@ -14,7 +11,7 @@ export class Segment {
   /** Set if it starts within an .xz stream. */
   blockStart: BlockStart | undefined;
   /** Copies of the input, kept until the job starts, and for as long as another job may need them. */
-  blocks: Uint8Array[] | null = [];
+  blocks: ChunkList | null = new ChunkList();
 
   /** Each offset is the count of bytes before it: of input, and of the output that the input claims. */
   constructor(
@@ -24,12 +21,9 @@ export class Segment {
 
   add(bytes: Uint8Array): void {
     if (bytes.length === 0) return;
-    const { blocks } = this;
     const copy = bytes.slice();
     this.size += copy.length;
     this.job?.write(copy);
-    const last = blocks?.at(-1);
-    if (blocks && last && last.length < MIN_BLOCK_SIZE) blocks[blocks.length - 1] = join([last, copy]);
-    else blocks?.push(copy);
+    this.blocks?.push(copy);
   }
 }

@@ -1,8 +1,9 @@
-import { currentSupply } from '../codec/wasm/switch.js';
+import { createRegistry, type Reference, weakReference } from '../codec/collection.js';
 import { hostJobs } from './host.js';
 import type { Job } from './job.js';
 import type { Platform, WorkerHandle } from './platform.js';
 import type { Report, Request, WorkerState } from './protocol.js';
+import { WasmShare } from './wasm-share.js';
 
 /** What a thread tells its pool. */
 export interface ThreadEvents {
@@ -14,19 +15,21 @@ export interface ThreadEvents {
   fellBack(cause: string): void;
 }
 
-const forgotten = new FinalizationRegistry<[Thread, number]>(([thread, id]) => thread.dismiss(id));
+const forgotten = /* @__PURE__ */ createRegistry<[Thread, number]>(([thread, id]) => thread.dismiss(id));
 
 /** One worker and the jobs on it. If the worker cannot start, the calling thread stands in for it. */
 export class Thread {
   /** Only the jobs that await an answer are held strongly, so that a forgotten stream is collected. */
-  readonly jobs = new Map<number, WeakRef<Job>>();
+  readonly jobs = new Map<number, Reference<Job>>();
   readonly busyJobs = new Set<Job>();
   exclusiveId: number | null = null;
+  readonly wasm = new WasmShare((request) => this.send(request));
+  /** When its worker failed to start, if it did. */
+  failedAt: number | undefined;
   private worker: WorkerHandle | null = null;
   /** Null until it is known who does the work. Requests wait meanwhile. */
   private deliver: ((request: Request) => void) | null = null;
   private readonly heldRequests: Request[] = [];
-  private sharedModule: WebAssembly.Module | null = null;
 
   constructor(
     platform: Platform,
@@ -39,22 +42,15 @@ export class Thread {
   }
 
   admit(job: Job): void {
-    this.jobs.set(job.id, new WeakRef(job));
+    this.jobs.set(job.id, weakReference(job));
     if (job.isExclusive) this.exclusiveId = job.id;
-    forgotten.register(job, [this, job.id]);
+    forgotten?.register(job, [this, job.id]);
     job.begin(this);
   }
 
   send(request: Request): void {
     if (this.deliver) this.deliver(request);
     else this.heldRequests.push(request);
-  }
-
-  /** Makes the worker's decoders follow this thread's choice of WebAssembly. They share its compiled code. */
-  shareWasm(): void {
-    const module = currentSupply()?.module ?? null;
-    if (module !== this.sharedModule) this.send({ id: 0, kind: 'wasm', module });
-    this.sharedModule = module;
   }
 
   /** The worker keeps the process alive only while an answer is awaited. */
@@ -69,6 +65,7 @@ export class Thread {
     const job = this.jobs.get(id)?.deref();
     if (!this.jobs.delete(id)) return;
     this.send({ id, kind: 'close' });
+    this.wasm.withdraw(id);
     if (job) this.setBusy(job, false);
     if (id === this.exclusiveId) this.exclusiveId = null;
     this.events.freed(id);
@@ -90,12 +87,15 @@ export class Thread {
 
   private retire(): void {
     this.events.retired(this);
+    this.wasm.close();
     this.worker?.end();
     this.worker = null;
   }
 
   private workHere(cause: string): void {
     this.worker = null;
+    this.failedAt = Date.now();
+    this.wasm.close();
     this.events.fellBack(cause);
     this.begin(hostJobs((report) => this.receive(report)));
   }

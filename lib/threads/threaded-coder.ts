@@ -100,7 +100,7 @@ export abstract class ThreadedCoder implements AsyncCoder {
       reportsProgress: !!this.receiver.progress,
       onChange: () => this.advance(),
     }));
-    for (const block of segment.blocks ?? []) job.write(block);
+    for (const block of segment.blocks?.all() ?? []) job.write(block);
     return job;
   }
 

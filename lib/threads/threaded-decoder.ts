@@ -91,7 +91,7 @@ export class ThreadedDecoder extends ThreadedCoder {
     first.isWhole = false;
     for (const { job, blocks } of segments.splice(1)) {
       job?.close();
-      for (const block of blocks ?? []) first.add(block);
+      for (const block of blocks?.all() ?? []) first.add(block);
     }
     if (this.hasEnded) first.job?.end();
   }
@@ -104,7 +104,8 @@ export class ThreadedDecoder extends ThreadedCoder {
 
   protected override deliver(report: OutputReport, segment: Segment): Promise<void> | void {
     for (const note of report.notes) {
-      if ('length' in note) this.plan.observer?.trailingData(note);
+      if (typeof note === 'string') this.plan.observer?.formatDetected?.(note);
+      else if ('length' in note) this.plan.observer?.trailingData(note);
       else this.plan.observer?.memberDecoded(note);
     }
     return super.deliver(report, segment);

@@ -1,4 +1,6 @@
+import { checkDataSize } from '../polling/data-size.js';
 import type { Format } from '../polling/format.js';
+import { toError } from '../polling/lzip-error.js';
 import type { Receiver } from '../pumps/async-coder.js';
 import { NO_BYTES, Then } from '../pumps/pump.js';
 import type { IndexRecord } from '../xz/block-index.js';
@@ -29,6 +31,7 @@ class PieceEncoder extends ThreadedCoder {
   }
 
   protected accept(bytes: Uint8Array): void {
+    this.checkSize(this.inputSize + bytes.length, false);
     for (let rest = bytes; rest.length > 0;) {
       const room = this.plan.pieceSize - this.last.size;
       this.last.add(rest.subarray(0, room));
@@ -38,13 +41,15 @@ class PieceEncoder extends ThreadedCoder {
   }
 
   protected conclude(sequel: Then): void {
+    if (sequel === Then.End) this.checkSize(this.inputSize, true);
     // An input with no data is one empty member.
     if (this.last.size > 0 || (sequel === Then.End && this.inputSize === 0 && this.plan.format !== 'xz')) this.cut();
   }
 
   protected start(segment: Segment): void {
     if (!segment.isWhole) return;
-    const { format, options } = this.plan;
+    const { format } = this.plan;
+    const options = { ...this.plan.options, size: undefined };
     this.startJob(
       segment,
       format === 'xz' ? { kind: 'xz block', options } : { kind: 'encode', format, options },
@@ -63,6 +68,12 @@ class PieceEncoder extends ThreadedCoder {
 
   protected override certainOutput({ progress, takenSize }: Job): number {
     return Math.max(progress.written - takenSize, 0);
+  }
+
+  /** The option `size` is that of all the pieces, so it is checked here and not by their encoders. */
+  private checkSize(count: number, isAll: boolean): void {
+    const failure = checkDataSize(Number(this.plan.options.size ?? Infinity), count, isAll);
+    if (failure) throw toError(failure, this.inputSize);
   }
 }
 

@@ -7,11 +7,15 @@ import { WORKER_STAMP } from './worker-stamp.js';
 
 /** A script that is no worker of ours may load well, and never answer. */
 const START_MILLISECONDS = 20_000;
+/** Once a script has been silent, a later try holds up its work only this long. */
+const RETRY_START_MILLISECONDS = 3000;
 /** Browsers queue the workers beyond their own limit, or run out of memory for them. */
 const MAX_WORKERS = 64;
 
 /** By the address of their script, with undefined for the built-in one. */
 const pools = /* @__PURE__ */ new Map<string | undefined, Pool>();
+/** The scripts that did not answer the last time, likewise. */
+const silentUrls = /* @__PURE__ */ new Set<string | undefined>();
 let builtInUrl: string | undefined;
 
 async function urlOfBuiltIn(): Promise<string> {
@@ -19,12 +23,24 @@ async function urlOfBuiltIn(): Promise<string> {
   return (builtInUrl ??= URL.createObjectURL(new Blob([workerSource], { type: 'text/javascript' })));
 }
 
+function whyNoWorkers(): string {
+  const host = globalThis as { process?: { versions?: { node?: string } } };
+  if ('ServiceWorkerGlobalScope' in host) return 'a service worker cannot start workers; pass threads: 0';
+  const advice = host.process?.versions?.node ? "in Node, use 'lzlib-ts/node'" : 'pass threads: 0';
+  return `there are no Web Workers here; ${advice}`;
+}
+
 async function start(url: string | undefined, events: WorkerEvents): Promise<WorkerHandle> {
-  if (typeof Worker !== 'function') throw new Error("there are no Web Workers here; in Node, use 'lzlib-ts/node'");
+  if (typeof Worker !== 'function') throw new Error(whyNoWorkers());
   // Deno has only module workers, and a page from a file only classic ones.
   const worker = new Worker(url ?? (await urlOfBuiltIn()), { type: 'Deno' in globalThis ? 'module' : 'classic' });
   const loadFailure = url ? `${url} did not load` : 'if a security policy forbids blob: workers, pass workerUrl';
-  const timer = setTimeout(() => exit(`${url ?? 'it'} did not answer`), START_MILLISECONDS);
+  const timer = setTimeout(giveUp, silentUrls.has(url) ? RETRY_START_MILLISECONDS : START_MILLISECONDS);
+
+  function giveUp(): void {
+    silentUrls.add(url);
+    exit(`${url ?? 'it'} did not answer`);
+  }
 
   function end(): void {
     clearTimeout(timer);
@@ -40,6 +56,7 @@ async function start(url: string | undefined, events: WorkerEvents): Promise<Wor
   worker.onmessage = ({ data }) => {
     if (data !== WORKER_STAMP) return exit(`${url} is not the 'lzlib-ts/worker.js' of this version of lzlib-ts`);
     clearTimeout(timer);
+    silentUrls.delete(url);
     worker.onmessage = (event: MessageEvent<Report | WorkerState>) => events.message(event.data);
   };
   worker.onerror = (event) => {

@@ -1,15 +1,14 @@
+import type { Check } from '../checks/check.js';
 import { ByteQueue } from '../codec/byte-queue.js';
 import { fitDictionarySize } from '../lzma/header.js';
 import { encodeProperties } from '../lzma/properties.js';
 import { EncodingEngine } from '../polling/encoding-engine.js';
 import { createBlockHeader } from './block-header.js';
 import type { IndexRecord } from './block-index.js';
-import { type Check, CHECKS } from './check-kinds.js';
+import { CHECKS } from './check-kinds.js';
 import type { EncoderSettings } from './encoder-settings.js';
 import { paddingSize } from './fields.js';
-import { createFilters } from './filters/catalog.js';
-import { Direction } from './filters/filter.js';
-import { FilteredInput } from './filters/input.js';
+import { FilteredInput } from '../filters/input.js';
 import { ChunkEncoder } from './lzma2/chunk-encoder.js';
 
 /** Writes all of a block but its header: the chunks and, unless they are raw, the padding and the check. */
@@ -26,7 +25,7 @@ export class BlockEngine extends EncodingEngine {
     this.chunks = new ChunkEncoder(this.lzma, run, this.output, encodeProperties(settings.properties));
     this.maxDataSize = settings.blockSize;
     this.check = CHECKS[settings.check].create();
-    this.input = new FilteredInput(this.lzma, this.check, createFilters(settings.filters, Direction.Encode));
+    this.input = new FilteredInput(this.lzma, settings.filters, this.check);
   }
 
   override write(buffer: Uint8Array, offset: number, size: number): number {

@@ -1,5 +1,6 @@
+import type { FilterSetting } from '../filters/catalog.js';
 import { CRC_SIZE, crc32Of, crcBytes, FieldReader, integerBytes, isZero, paddingSize, readUint32 } from './fields.js';
-import { describeFilter, filterBytes, type FilterSetting, LZMA2_CODE, parseFilter } from './filters/catalog.js';
+import { describeFilter, filterBytes, LZMA2_CODE, parseFilter } from './filter-flags.js';
 
 /** The header's second byte. */
 const enum Flag {

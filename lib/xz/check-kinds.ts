@@ -1,3 +1,4 @@
+import type { Check } from '../checks/check.js';
 import { updateCrc32 } from '../checks/crc32.js';
 import { updateCrc64 } from '../checks/crc64.js';
 import { Sha256 } from '../checks/sha256.js';
@@ -5,14 +6,6 @@ import type { Kernel } from '../codec/decode/index.js';
 
 /** The integrity check that follows each block of an xz stream. */
 export type CheckName = 'none' | 'crc32' | 'crc64' | 'sha256';
-
-/** A check of one block's data after another. */
-export interface Check {
-  /** A kernel does it more quickly. */
-  update(view: DataView, start: number, end: number, kernel?: Kernel | null): void;
-  /** Gives the bytes to store, and starts afresh. */
-  digest(): Uint8Array;
-}
 
 /** What the format says of one check. */
 export interface CheckKind {

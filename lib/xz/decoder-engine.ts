@@ -5,14 +5,11 @@ import { type BlockHeader, blockHeaderSize, parseBlockHeader } from './block-hea
 import { type BlocksSoFar, type IndexRecord, IndexVerifier } from './block-index.js';
 import { type CheckKind, type CheckName, CHECKS } from './check-kinds.js';
 import { FieldReader, holds, isZero, MAX_INTEGER_SIZE, paddingSize } from './fields.js';
-import { createFilters, type FilterSetting } from './filters/catalog.js';
-import { Direction } from './filters/filter.js';
-import { FilteredOutput } from './filters/output.js';
+import type { FilterSetting } from '../filters/catalog.js';
+import { FilteredOutput } from '../filters/output.js';
 import { ChunkDecoder, Progress } from './lzma2/chunk-decoder.js';
 import { checkMagic, checkStreamFooter, parseStreamHeader, StreamFooter, StreamHeader } from './stream-ends.js';
 
-/** Decoded bytes that may wait to be read. With a last match, they stay within 64 KiB. */
-const OUTPUT_CAPACITY = 65_000;
 /** A header gives no data, yet takes time: it counts as this many bytes of work. */
 const HEADER_WORK = 64;
 /** Stream padding comes in words of this size. */
@@ -59,6 +56,8 @@ export interface BlockStart {
 export interface RawBlock {
   readonly dictionarySize: number;
   readonly filters: readonly FilterSetting[];
+  /** Infinity if unknown. */
+  readonly dataSize: number;
 }
 
 /** Walks through the streams and blocks of an .xz file as its bytes arrive. */
@@ -107,7 +106,7 @@ export class DecoderEngine extends DecodingEngine {
   }
 
   protected mustPause(budget: number): boolean {
-    return budget <= 0 || (this.phase === Phase.Chunks && this.data.unread >= OUTPUT_CAPACITY);
+    return budget <= 0 || (this.phase === Phase.Chunks && this.data.room() <= 0);
   }
 
   protected step(budget: number): number {
@@ -194,7 +193,7 @@ export class DecoderEngine extends DecodingEngine {
 
   private startRaw(raw: RawBlock): number {
     if (this.sawMember) this.fail(Errno.HeaderError, 'trailing data after the stream');
-    else this.beginBlock({ ...raw, size: 0, codedSize: Infinity, dataSize: Infinity });
+    else this.beginBlock({ ...raw, size: 0, codedSize: Infinity });
     this.sawMember = true;
     return HEADER_WORK;
   }
@@ -218,7 +217,7 @@ export class DecoderEngine extends DecodingEngine {
     this.block = block;
     this.codedSize = this.dataSize = 0;
     this.chunks.startBlock(block.dictionarySize);
-    this.data.startBlock(createFilters(block.filters, Direction.Decode));
+    this.data.startBlock(block.filters);
     this.phase = Phase.Chunks;
   }
 
@@ -229,7 +228,7 @@ export class DecoderEngine extends DecodingEngine {
     const hasWholeBlock = this.codedSize + available === block.codedSize;
     const inputStart = input.start;
     if (chunks.isInChunk()) this.speedUpIfWorthIt();
-    const progress = chunks.step(available, Math.min(budget, OUTPUT_CAPACITY - data.unread));
+    const progress = chunks.step(available, Math.min(budget, data.room()));
     this.memberIn += input.start - inputStart;
     this.codedSize += input.start - inputStart;
 
@@ -239,8 +238,8 @@ export class DecoderEngine extends DecodingEngine {
     if (count > 0 || progress === Progress.Ended) {
       this.memberOut += data.append(
         window.bytes.subarray(start, start + count),
-        this.check,
         progress === Progress.Ended,
+        this.check,
         this.lzma.kernel,
       );
     }
@@ -249,7 +248,7 @@ export class DecoderEngine extends DecodingEngine {
     else if (typeof progress === 'object') this.failWith(progress);
     else if (progress === Progress.Ended) this.endChunks();
     else if (progress === Progress.NeedsInput && hasWholeBlock) this.failBlockSize('compressed', block.codedSize);
-    else if (progress === Progress.NeedsInput) this.starve(PARTS[Phase.Chunks]);
+    else if (progress === Progress.NeedsInput) this.starve(this.raw ? 'the data' : PARTS[Phase.Chunks]);
     return count || HEADER_WORK;
   }
 
@@ -262,7 +261,10 @@ export class DecoderEngine extends DecodingEngine {
   }
 
   private failBlockSize(kind: string, size: number): void {
-    this.fail(Errno.DataError, `corrupt block: its ${kind} size is not the ${size} that its header gives`);
+    const cause = this.raw
+      ? `corrupt data: its size is not the ${size} that the option size gives`
+      : `corrupt block: its ${kind} size is not the ${size} that its header gives`;
+    this.fail(Errno.DataError, cause);
   }
 
   private endBlock(field: Uint8Array): string | undefined {

@@ -1,25 +1,27 @@
 import { Dictionary } from '../codec/model.js';
-import { type RawOptions, resolveRawDictionary } from '../lzma/raw-options.js';
+import { type RawOptions, resolveRawSizes } from '../lzma/raw-options.js';
 import { resolveLimits } from '../polling/decoding-engine.js';
 import { PollingDecoder } from '../polling/polling-decoder.js';
 import type { IndexRecord } from './block-index.js';
 import { type BlockStart, DecoderEngine } from './decoder-engine.js';
-import { type FilterOption, resolveFilters } from './filters/options.js';
+import { resolveFilters } from '../filters/options.js';
 
 /** Options for a `Decoder`. */
-export interface DecoderOptions extends RawOptions {
-  /** With `raw`: the encoder's filters, in its order. */
-  filters?: readonly FilterOption[] | undefined;
-}
+export type DecoderOptions = RawOptions;
 
 function createEngine(options?: DecoderOptions): DecoderEngine | string {
   const limits = resolveLimits('xz', options);
   if (typeof limits === 'string') return limits;
-  const dictionarySize = resolveRawDictionary(options);
-  if (typeof dictionarySize !== 'number') return dictionarySize ?? new DecoderEngine(limits);
+  const sizes = resolveRawSizes(options);
+  if (typeof sizes === 'string') return sizes;
+  if (!sizes) return new DecoderEngine(limits);
   const filters = resolveFilters(options?.filters);
   if (typeof filters === 'string') return filters;
-  return new DecoderEngine(limits, { dictionarySize: Math.max(dictionarySize, Dictionary.MinSize), filters });
+  return new DecoderEngine(limits, {
+    ...sizes,
+    dictionarySize: Math.max(sizes.dictionarySize, Dictionary.MinSize),
+    filters,
+  });
 }
 
 /** Decompresses .xz streams, or raw LZMA2: `write` compressed bytes, and `read` the data. */

@@ -8,7 +8,7 @@ import { isXzAt, StreamHeader } from './stream-ends.js';
 export const xzDecoding: Decoding<DecoderOptions> = {
   name: 'xz',
   start: { size: StreamHeader.FlagsIndex, isAt: isXzAt },
-  claimedSize,
+  claimedSize: (input, options) => (options?.raw ? Number(options.size ?? 0) : claimedSize(input)),
   createDecoder: (options) => new Decoder(options),
 };
 

@@ -1,8 +1,6 @@
 import { type CommonOptions, type CommonSettings, resolveCommonOptions } from '../lzma/encoder-settings.js';
 import { checkChoice, checkInteger } from '../polling/arguments.js';
 import { type CheckName, CHECKS } from './check-kinds.js';
-import type { FilterSetting } from './filters/catalog.js';
-import { type FilterOption, resolveFilters } from './filters/options.js';
 
 const MIN_BLOCK_SIZE = 4096;
 
@@ -10,8 +8,6 @@ const MIN_BLOCK_SIZE = 4096;
 export interface EncoderOptions extends CommonOptions {
   /** The integrity check of the data. `'crc64'` by default. */
   check?: CheckName | undefined;
-  /** Up to three, in the order in which they are applied. Behind any but `'delta'` there can be no flush. */
-  filters?: readonly FilterOption[] | undefined;
   /** How much data makes one block: 4096 or more. Blocks can be read alone, and on threads. One block by default. */
   blockSize?: number | undefined;
 }
@@ -19,7 +15,6 @@ export interface EncoderOptions extends CommonOptions {
 /** The encoder's options, checked and with their defaults. */
 export interface EncoderSettings extends CommonSettings {
   readonly check: CheckName;
-  readonly filters: readonly FilterSetting[];
   readonly blockSize: number;
 }
 
@@ -27,12 +22,9 @@ export interface EncoderSettings extends CommonSettings {
 export function resolveEncoderOptions(options?: EncoderOptions): EncoderSettings | string {
   const settings = resolveCommonOptions('xz', options);
   if (typeof settings === 'string') return settings;
-  const filters = resolveFilters(options?.filters);
-  if (typeof filters === 'string') return filters;
-  const { check = 'crc64', blockSize = Infinity } = options ?? {};
+  const { check = settings.raw ? 'none' : 'crc64', blockSize = Infinity } = options ?? {};
   const problem =
     checkChoice('check', check, Object.keys(CHECKS)) ?? checkInteger('blockSize', blockSize, MIN_BLOCK_SIZE);
   if (problem) return problem;
-  if (settings.raw && blockSize < Infinity) return 'raw LZMA2 has no blocks for blockSize to size';
-  return { ...settings, check: settings.raw ? 'none' : check, filters, blockSize };
+  return { ...settings, check, blockSize };
 }

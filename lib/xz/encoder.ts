@@ -1,11 +1,11 @@
-import { PollingCoder } from '../polling/polling-coder.js';
+import { PollingEncoder } from '../polling/polling-encoder.js';
 import { BlockEngine } from './block-engine.js';
 import { SeriesEngine } from './series-engine.js';
 import { EncoderEngine } from './encoder-engine.js';
 import { type EncoderOptions, resolveEncoderOptions } from './encoder-settings.js';
 
 /** Compresses to an .xz stream, or to raw LZMA2: `write` data, and `read` the compressed bytes. */
-export class Encoder extends PollingCoder<BlockEngine | SeriesEngine> {
+export class Encoder extends PollingEncoder<BlockEngine | SeriesEngine> {
   /** @internal */
   private branchFilter: string | undefined;
 
@@ -15,6 +15,7 @@ export class Encoder extends PollingCoder<BlockEngine | SeriesEngine> {
     this.open(() => {
       const settings = resolveEncoderOptions(options);
       if (typeof settings === 'string') return settings;
+      this.statedSize = settings.dataSize;
       this.branchFilter = settings.filters.find(({ id }) => id !== 'delta')?.id;
       return new (settings.raw ? BlockEngine : settings.blockSize < Infinity ? SeriesEngine : EncoderEngine)(settings);
     });

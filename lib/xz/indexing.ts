@@ -9,7 +9,8 @@ import { checkFileSize, isCount } from '../ranges/saved-index.js';
 import type { IndexRecord } from './block-index.js';
 import { CHECKS } from './check-kinds.js';
 import { xzDecoding, xzDecodingFrom } from './decoding.js';
-import { indexBlocks, MIN_UNPADDED_SIZE, padded, type XzBlock, type XzIndex } from './file-index.js';
+import { indexBlocks, type XzIndex } from './file-index.js';
+import { MIN_UNPADDED_SIZE, padded, type XzBlock } from './stream-index.js';
 
 function addsUp({ members, dataSize, streamsSize, trailingSize }: XzIndex): boolean {
   if (!Array.isArray(members) || !isCount(streamsSize, 1) || !isCount(trailingSize)) return false;
@@ -18,7 +19,7 @@ function addsUp({ members, dataSize, streamsSize, trailingSize }: XzIndex): bool
     if (block?.dataOffset !== dataEnd || !isCount(block.memberOffset, end) || !isCount(block.dataSize)) return false;
     if (!isCount(block.unpaddedSize, MIN_UNPADDED_SIZE) || block.memberSize !== padded(block.unpaddedSize))
       return false;
-    if (!Object.hasOwn(CHECKS, block.check)) return false;
+    if (!Object.keys(CHECKS).includes(block.check)) return false;
     end = block.memberOffset + block.memberSize;
     dataEnd += block.dataSize;
   }

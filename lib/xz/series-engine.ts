@@ -18,6 +18,7 @@ let scratch: Uint8Array | undefined;
  */
 export class SeriesEngine implements Engine {
   failure: Failure | null = null;
+  finishing = false;
   private block!: BlockEngine;
   private blockIn = 0;
   /** Whether the block is left alone until it has all its input, to be searched whole. */
@@ -32,7 +33,6 @@ export class SeriesEngine implements Engine {
   private earlierIn = 0;
   private produced = 0;
   private isFlushing = false;
-  private finishing = false;
   private hasEnded = false;
 
   constructor(private readonly settings: EncoderSettings) {

@@ -15,7 +15,7 @@ const programPart = (size) => {
 /** A filter alone is no part of the package's interface, so it is taken from the source. */
 async function filters({ rounds, save, table }) {
   const row = table('filter', 'encoding, MB/s', 'decoding, MB/s');
-  const options = { entryPoints: [`${root}/lib/xz/filters/catalog.ts`], bundle: true, format: 'cjs', write: false };
+  const options = { entryPoints: [`${root}/lib/filters/catalog.ts`], bundle: true, format: 'cjs', write: false };
   const { FILTERS } = require(save('filters.cjs', buildSync(options).outputFiles[0].text));
   const bytes = Uint8Array.from(programPart(8e6));
   const view = new DataView(bytes.buffer);

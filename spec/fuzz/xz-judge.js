@@ -12,12 +12,18 @@ function startAlike(first, second) {
   return first.subarray(0, second.length).equals(second.subarray(0, first.length));
 }
 
+/** Whether some block header may name the filter 0x0B, with no start offset or with one. */
+function namesRiscV(bytes) {
+  return [0, 4].some((size) => Buffer.from(bytes).includes(Buffer.of(0x0b, size)));
+}
+
 /** Says how our result differs from what xz's allows, or gives nothing. */
 function compare(ours, bytes, format, flags) {
   const theirs = xzUnpack(bytes, format, ...flags);
   if (ours.errno === Errno.LibraryError) return ours.message;
-  // A newer xz has one more filter than we do, and we read .lzma with a larger lc + lp.
-  if (/RISC-V filter is not supported/.test(ours.message)) return;
+  // An xz before 5.6 lacks the RISC-V filter, and we read .lzma with a larger lc + lp.
+  if (ours.errno === Errno.Ok && format === 'xz' && /Unsupported options/.test(theirs.message) && namesRiscV(bytes))
+    return;
   if (format === 'lzma' && (bytes[0] % 9) + (Math.floor(bytes[0] / 9) % 5) > 4) return;
   // xz does not look at what follows a raw stream in the way that we do.
   if (format === 'raw' && ours.errno === Errno.HeaderError) return;

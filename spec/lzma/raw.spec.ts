@@ -6,7 +6,7 @@ import * as lzip from 'lzlib-ts';
 import * as lzma from 'lzlib-ts/lzma';
 import { compressAsync, createCompress, createDecompress, decompressAsync } from 'lzlib-ts/node';
 import * as xz from 'lzlib-ts/xz';
-import { concat, mixed, records, text } from '../support/data';
+import { concat, mixed, periodic, records, text } from '../support/data';
 import { drive, receive } from '../support/drive';
 import { describeWith, run, useScratchFolders } from '../support/tools';
 import { xzPack, xzUnpack } from '../support/xz';
@@ -147,6 +147,33 @@ test.each([0, 2])('a flush of raw LZMA2 delivers all, with %i threads', async (t
     expect(String(receive(decoder, stream.read()))).toBe(message);
   }
   expect(await buffer(stream.end())).toHoldBytes([0]);
+});
+
+test.each([lzma, xz])('a raw level 0 encoder reaches no further than its dictionarySize', ({ compress }) => {
+  const options = { raw: true, level: 0, dictionarySize: 65535 };
+  const [reached, beyond] = [65535, 65536].map((period) => compress(periodic(130_000, period), options).length);
+  expect(reached).toBeLessThan(70_000);
+  expect(beyond).toBeGreaterThan(130_000);
+});
+
+describe.each([lzma, xz])("a raw stream's size %#", ({ compress, decompress }) => {
+  const packed = compress(data, { ...raw, size: BigInt(data.length) });
+
+  test('may be a bigint', () => {
+    expect(decompress(packed, { ...raw, size: BigInt(data.length) })).toHoldBytes(data);
+  });
+
+  test.each([0, 5000, data.length - 1, data.length + 1000])('is an error where %i is wrong', (size) => {
+    expect(() => decompress(packed, { ...raw, size })).toThrow(lzip.LzipError);
+  });
+
+  test('no error speaks of a header or a block', () => {
+    const marked = compress(data, raw);
+    const inputs = [concat(), marked, marked.subarray(0, 3), marked.subarray(0, -9), concat([2], marked)];
+    for (const input of inputs)
+      for (const size of [7, data.length + 1])
+        expect(() => decompress(input, { ...raw, size })).toThrow(/^(?!.*(header|block))/);
+  });
 });
 
 test('bad properties, and raw where there is none, are named', async () => {

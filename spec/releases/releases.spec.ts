@@ -7,7 +7,7 @@ import * as lzma from 'lzlib-ts/lzma';
 import * as xz from 'lzlib-ts/xz';
 import { PlainFrameReader } from '../support/plain-frames';
 
-/** Every stored file holds the same 20,000 bytes. */
+/** The 20,000 bytes that the stored files hold. */
 const DATA_SHA256 = '43760d04f5d372d0c006ee0e582f6ca86f322c66ae31c01f073bcf05a714afac';
 const stored = (name) => readFileSync(join(__dirname, name));
 const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex');
@@ -27,6 +27,12 @@ test.each([
   ['0.3.0/raw.lzma1', lzma, { raw: true, dictionarySize: 4096, lc: 1, lp: 1, pb: 0 }],
 ])('%s opens whole', (name, format, ...options) => {
   expect(sha256(format.decompress(stored(name), ...options))).toBe(DATA_SHA256);
+});
+
+test('raw level 0 data of 0.3.0, which reaches one byte past its dictionarySize of 65535, opens', () => {
+  const open = (dictionarySize) => lzma.decompress(stored('0.3.0/reach-65536.lzma1'), { raw: true, dictionarySize });
+  expect(String(Buffer.from(open(65535).subarray(65536)))).toBe('the far beginnin');
+  expect(() => open(65534)).toThrow(/beyond the dictionary/);
 });
 
 test("0.3.0's saved .xz index opens its file", () => {

@@ -19,7 +19,7 @@ function makeDecodersEager() {
   decoder.write(compress(randomBytes(20_000), { level: 0 }));
   decoder.read(null);
   // Specs leave many decoders open.
-  kernelOf(decoder).lender.maxLent = 1000;
+  kernelOf(decoder).lender.quota.limit = 1000;
   const engine = prototypeWith(decoder.engine, 'speedUpIfWorthIt');
   const { speedUpIfWorthIt } = engine;
   engine.speedUpIfWorthIt = function () {

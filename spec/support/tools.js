@@ -21,6 +21,13 @@ function describeWith(...tools) {
   return describe.skip;
 }
 
+/** The same, for an xz of 5.6 or later, which `NEW_XZ` names. No Debian package has one, so it is never required. */
+function describeWithNewXz() {
+  if (process.env.NEW_XZ) return describe;
+  process.stderr.write('Skipping specs that need an xz of 5.6 or later: NEW_XZ is not set.\n');
+  return describe.skip;
+}
+
 /** Runs a command to its end. `stdout` is bytes, and `stderr` is text. */
 function run(command, args, options = {}) {
   const result = launch(command, args, { maxBuffer: 1 << 28, timeout: 100_000, ...options });
@@ -40,4 +47,4 @@ function useScratchFolders() {
   };
 }
 
-module.exports = { describeWith, findOnPath, root, run, useScratchFolders };
+module.exports = { describeWith, describeWithNewXz, findOnPath, root, run, useScratchFolders };

@@ -296,6 +296,25 @@ describe('workers', () => {
     expect(stdout).toHoldBytes(inPieces(data, 30_000));
   });
 
+  test('are tried again for new work, ten seconds after one failed to start', () => {
+    const script = `
+      const threads = require('node:worker_threads');
+      let [tries, posts, now] = [0, 0, Date.now()];
+      threads.Worker = class extends threads.Worker {
+        constructor(source, options) { super(tries++ ? source : 'throw new Error("broken")', options); }
+        postMessage(request) { posts++; super.postMessage(request); }
+      };
+      Date.now = () => now;
+      (async () => {
+        for (const wait of [0, 9000, 1000]) {
+          now += wait;
+          await require('lzlib-ts/node').compressAsync('data');
+          console.log(tries, posts > 0);
+        }
+      })();`;
+    expect(String(run(process.execPath, ['-e', script], { cwd: root }).stdout)).toBe('1 false\n1 false\n2 true\n');
+  });
+
   test('let go of the jobs of streams that are dropped', () => {
     const script = `
       const { Worker } = require('node:worker_threads');

@@ -120,6 +120,17 @@ describeWith(
     }),
   );
 
+  test('tries workerUrl again for new work, once it is served', () =>
+    withPage('/', async (page, _errors, warnings) => {
+      const calls = bothWays({ workerUrl: '/dist/worker.js' });
+      await page.route('**/worker.js', (route) => route.fulfill({ status: 503 }));
+      expect((await expectAsInNode(page, calls)).workerCount).toBe(0);
+      await page.unroute('**/worker.js');
+      await page.evaluate('const { now } = Date; Date.now = () => now() + 10_000');
+      expect((await expectAsInNode(page, calls)).workerCount).toBeGreaterThan(0);
+      expect(warnings).toHaveLength(1);
+    }));
+
   test('an abort and a reader who walks away hold up nobody', () =>
     withPage('/', async (page, errors) => {
       await load(page);

@@ -88,7 +88,7 @@ test('a flush behind delta delivers all', () => {
 
 test.each([
   ['x86', /filters must be an array/],
-  [['riscv'], /id must be 'x86', .* not 'riscv'/],
+  [['bcj2'], /id must be 'x86', .* not 'bcj2'/],
   [[null], /id must be/],
   [['x86', 'x86', 'x86', 'x86'], /3 at most/],
   [[{ id: 'arm', start: 2 }], /start must be a multiple of 4/],

@@ -28,5 +28,5 @@ export interface Kernel extends SymbolLoop {
   release(): void;
 }
 
-/** Lends a kernel whose storage has at least `size` bytes, if one is to be had. */
-export type TakeKernel = (size: number) => Kernel | null;
+/** Lends a kernel whose storage has at least `size` bytes, if one is to be had. `isSuccessor` if it replaces one. */
+export type TakeKernel = (size: number, isSuccessor?: boolean) => Kernel | null;

@@ -150,7 +150,7 @@ export class DecoderWindow {
   private copyToSuccessor(end: number): Uint8Array<ArrayBuffer> {
     if (!this.successor) {
       const size = grownSize(min(max(this.size, this.position) + 1, this.fullSize), this.fullSize);
-      this.successorKernel = this.kernel && (this.takeAnother?.(this.kernelSize(size)) ?? null);
+      this.successorKernel = this.kernel && (this.takeAnother?.(this.kernelSize(size), true) ?? null);
       this.successor = this.successorKernel?.storage ?? new Uint8Array(size + Ring.Slack);
     }
     copyRange(this.bytes, this.copied, this.successor, this.copied, end - this.copied);

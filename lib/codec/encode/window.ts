@@ -140,7 +140,7 @@ export class EncoderWindow {
   }
 
   private growLater(needed: number): void {
-    const move = { source: this.bytes, from: this.moves.at(-1)?.to ?? this.staleSize(), to: this.end };
+    const move = { source: this.bytes, from: this.moves[this.moves.length - 1]?.to ?? this.staleSize(), to: this.end };
     this.allocate(grownSize(needed, this.capacity));
     this.moves.push(move);
   }

@@ -1,19 +1,31 @@
+import { hasAddressLimit } from './address-space.js';
 import { KERNEL_BASE64 } from './binary.js';
+import { ownQuota } from './quota.js';
 import { KernelSupply } from './supply.js';
 import type { Supply } from './switch.js';
 
 let builtIn: Supply | null | undefined;
 
 function kernelBytes(): Uint8Array<ArrayBuffer> {
-  if (typeof globalThis.Buffer === 'function') return globalThis.Buffer.from(KERNEL_BASE64, 'base64');
+  const { Buffer } = globalThis as { Buffer?: { from(text: string, encoding: 'base64'): Uint8Array<ArrayBuffer> } };
+  if (Buffer) return Buffer.from(KERNEL_BASE64, 'base64');
   return Uint8Array.from(atob(KERNEL_BASE64), (character) => character.charCodeAt(0));
 }
 
 /** The package's own module, or null where it cannot be compiled. It is tried only once. */
-export function defaultSupply(): Supply | null {
+export function builtInSupply(): Supply | null {
   try {
-    return builtIn === undefined ? (builtIn = new KernelSupply(new WebAssembly.Module(kernelBytes()))) : builtIn;
+    if (builtIn === undefined) builtIn = new KernelSupply(new WebAssembly.Module(kernelBytes()), ownQuota());
+    return builtIn;
   } catch {
     return (builtIn = null);
   }
+}
+
+/**
+ * The same, for a caller who has not asked for WebAssembly. Under a limit on address space that is null: one memory takes
+ * 10 GB of it, and what the process needs next, be it only for `fetch`, would then abort it.
+ */
+export function defaultSupply(): Supply | null {
+  return hasAddressLimit() ? null : builtInSupply();
 }

@@ -1,10 +1,9 @@
-import { inviteCollection } from '../collection.js';
+import { createRegistry, inviteCollection } from '../collection.js';
 import type { Kernel } from '../decode/index.js';
 import { KernelInstance, type Lender } from './instance.js';
+import type { MemoryQuota } from './quota.js';
 import type { Supply } from './switch.js';
 
-/** Each memory reserves about 10 GB of addresses, and a process may get only a hundred or so, for all its purposes. */
-const MAX_LENT = 16;
 const MAX_IDLE = 4;
 /** Only a collection frees a memory. Less than this is not worth one of its own. */
 const MAX_ABANDONED_SIZE = 8_000_000;
@@ -17,25 +16,38 @@ export class KernelSupply implements Supply, Lender {
   isOn = true;
   private lentCount = 0;
   /** It falls to what was lent when the system refused one more, since each refusal is slow. */
-  private maxLent = MAX_LENT;
+  private maxLent = Infinity;
   /** Latest first. Their pages are backed already, so they are much quicker than new ones. */
   private readonly idle: KernelInstance[] = [];
   private abandonedSize = 0;
   private idleTimer: ReturnType<typeof setTimeout> | undefined;
-  /** Counts off the kernels of decoders that were dropped. workerd may lack it. */
-  private readonly dropped =
-    typeof FinalizationRegistry === 'function' ? new FinalizationRegistry(() => this.lentCount--) : null;
+  /** Counts off the kernels of decoders that were dropped. */
+  private readonly dropped = createRegistry<null>(() => {
+    this.lentCount--;
+    this.quota.used--;
+  });
 
-  constructor(readonly module: WebAssembly.Module) {}
+  constructor(
+    readonly module: WebAssembly.Module,
+    readonly quota: MemoryQuota,
+  ) {}
 
-  take(size: number): Kernel | null {
+  take(size: number, isSuccessor = false): Kernel | null {
     if (this.lentCount >= this.maxLent) return null;
     const wanted = Math.max(size, LEAST_STORAGE);
-    const kernel = this.takeIdle(wanted) ?? this.create(wanted);
+    // A successor soon frees the kernel that it replaces, so it needs no room of its own.
+    const kernel = this.takeIdle(wanted) ?? (this.makeRoom(1) || isSuccessor ? this.create(wanted) : null);
     if (!kernel) return null;
     this.lentCount++;
     this.dropped?.register(kernel, null, kernel);
     return kernel;
+  }
+
+  makeRoom(count: number): boolean {
+    const { quota } = this;
+    const excess = quota.used + count - quota.limit;
+    if (excess > 0 && excess <= this.idle.length) this.abandon(this.idle.splice(-excess));
+    return quota.hasRoom(count);
   }
 
   takeBack(kernel: KernelInstance): void {
@@ -43,11 +55,12 @@ export class KernelSupply implements Supply, Lender {
     this.dropped?.unregister(kernel);
     this.idle.unshift(kernel);
     this.abandon(this.idle.splice(MAX_IDLE));
+    this.makeRoom(0);
     try {
       clearTimeout(this.idleTimer);
       this.idleTimer = setTimeout(this.dropIdle, IDLE_MILLISECONDS);
       // Only Node's timers have this, or keep a process alive.
-      this.idleTimer.unref?.();
+      (this.idleTimer as { unref?(): void }).unref?.();
     } catch {
       // workerd has timers only within a request.
       this.dropIdle();
@@ -62,6 +75,7 @@ export class KernelSupply implements Supply, Lender {
   };
 
   private abandon(kernels: KernelInstance[]): void {
+    this.quota.used -= kernels.length;
     for (const { touchedSize } of kernels) this.abandonedSize += touchedSize;
   }
 
@@ -73,7 +87,9 @@ export class KernelSupply implements Supply, Lender {
 
   private create(size: number): KernelInstance | null {
     try {
-      return new KernelInstance(this.module, size, this);
+      const kernel = new KernelInstance(this.module, size, this);
+      this.quota.used++;
+      return kernel;
     } catch {
       this.maxLent = this.lentCount;
       return null;

@@ -1,13 +1,17 @@
 // Whether decoders may use WebAssembly. This is all of it that a bundle holds unasked.
 import type { Kernel, TakeKernel } from '../decode/index.js';
 import { defaultSupply } from './default-off.js';
+import type { MemoryQuota } from './quota.js';
 
 /** Where kernels come from. */
 export interface Supply {
   readonly module: WebAssembly.Module;
   /** Whether the kernels that it has lent may run. */
   isOn: boolean;
-  take(size: number): Kernel | null;
+  readonly quota: MemoryQuota;
+  take(size: number, isSuccessor?: boolean): Kernel | null;
+  /** Gives up idle memories if that leaves room for `count` more in the quota, and returns whether there is room. */
+  makeRoom(count: number): boolean;
 }
 
 /** Null for off. Undefined until someone chooses, or a decoder first asks. */
@@ -30,4 +34,4 @@ export function offerSupply(create: () => Supply | null): void {
   if (!isChosen) setSupply(create());
 }
 
-export const takeKernel: TakeKernel = (size) => currentSupply()?.take(size) ?? null;
+export const takeKernel: TakeKernel = (size, isSuccessor) => currentSupply()?.take(size, isSuccessor) ?? null;

@@ -1,9 +1,10 @@
 import { KERNEL_STAMP } from './binary.js';
-import { defaultSupply as builtInSupply } from './default-on.js';
+import { builtInSupply } from './default-on.js';
+import { ownQuota } from './quota.js';
 import { KernelSupply } from './supply.js';
 import { setSupply, type Supply } from './switch.js';
 
-/** One for each module, so that the limit on memories holds however often it is chosen. */
+/** One for each module, so that its idle memories serve again however often it is chosen. */
 const supplies = /* @__PURE__ */ new WeakMap<WebAssembly.Module, Supply>();
 
 function supplyFor(module: WebAssembly.Module): Supply {
@@ -15,7 +16,7 @@ function supplyFor(module: WebAssembly.Module): Supply {
   }
   if (stamps.length === 0)
     throw new RangeError("this module is not the 'lzlib-ts/decoder.wasm' of this version of lzlib-ts");
-  const supply = supplies.get(module) ?? new KernelSupply(module);
+  const supply = supplies.get(module) ?? new KernelSupply(module, ownQuota());
   supplies.set(module, supply);
   return supply;
 }

@@ -21,8 +21,6 @@ import { Volumes } from './volumes.js';
 
 /** Keeps each `read` short enough for signals and progress. */
 const WORK_LIMIT = 1 << 16;
-/** No other format begins with the first byte of lzip's magic. */
-const LZIP_FIRST_BYTE = 0x4c;
 
 /** One input on its way to an output, or to nowhere for `-t`. */
 export interface Job {
@@ -38,18 +36,13 @@ export function emptyMemberError({ label }: Input): CommandError {
   return new CommandError(`${label}: Empty member not allowed in a multimember file.`, Status.BadInput);
 }
 
-/** Runs the input through a coder to the output, for as long as that `needsMore`. */
-async function code(
-  { input, output, settings, reporter }: Job,
-  coding: Pick<Coding, 'start'>,
-  needsMore?: () => boolean,
-) {
-  const totals = { inSize: 0, outSize: 0, isLzip: false };
+/** Runs the input through a coder to the output, to its end or for as long as the decoder's `findings` need more. */
+async function code({ input, output, settings, reporter }: Job, coding: Pick<Coding, 'start'>, findings?: Findings) {
+  const totals = { inSize: 0, outSize: 0 };
 
   async function* chunks(): AsyncGenerator<Uint8Array> {
     // Workers' output must go on while the input keeps us waiting.
     for await (const chunk of input.chunks((output !== null && output !== stdout) || settings.threads > 0)) {
-      if (totals.inSize === 0) totals.isLzip = chunk[0] === LZIP_FIRST_BYTE;
       totals.inSize += chunk.length;
       yield chunk;
     }
@@ -62,13 +55,14 @@ async function code(
   }
 
   try {
-    await transfer(chunks(), coding, send, needsMore);
+    await transfer(chunks(), coding, send, findings?.needsMore);
   } catch (error) {
-    if (totals.isLzip && isStreamInTrailingData(error)) return totals;
+    const isLzip = findings?.format === 'lzip' && totals.inSize > 0;
+    if (isLzip && isStreamInTrailingData(error)) return totals;
     if (error instanceof LzipError && error.errno === Errno.BadArgument) {
       throw new CommandError(`${input.label}: The file changed its size while it was being read.`);
     }
-    if (error instanceof LzipError) throw withAdvice(input.label, error, totals.isLzip);
+    if (error instanceof LzipError) throw withAdvice(input.label, error, isLzip);
     throw error instanceof WorkerError ? new CommandError(`${input.label}: ${error.message}`) : error;
   }
   return totals;
@@ -105,7 +99,7 @@ export async function compressFile(job: Job): Promise<void> {
             ...encoder,
             ...properties,
             ...xz,
-            size: blocks ? size : undefined,
+            size: format === 'lzma' && blocks ? size : undefined,
             format,
             memberSize,
             pieceSize,
@@ -125,12 +119,13 @@ export async function compressFile(job: Job): Promise<void> {
 export async function decompressFile(job: Job): Promise<string | undefined> {
   const { input, settings, reporter, pool } = job;
   const { format, legacy, threads, trailingError = false } = settings;
-  const findings = new Findings(input, {
+  const findings = new Findings(input, format, {
     memberDecoded: (facts) => reporter.memberDecoded(input, facts),
     trailingData: (bytes) => reporter.trailingData(input, bytes, trailingError),
   });
   const coding = planDecompression({ format, legacy, trailing: trailingRule(settings) }, pool, threads, findings);
-  const { isLzip } = await code(job, coding, findings.needsMore);
+  await code(job, coding, findings);
+  const isLzip = findings.format === 'lzip';
   if (isLzip && findings.hasEmptyMember && findings.memberCount > 1 && !input.isStdin) throw emptyMemberError(input);
   reporter.decoded(input);
   // With `auto`, what follows lzip data may be in another of the formats.

@@ -27,8 +27,8 @@ With no files, or for '-', it reads standard input and writes standard output.
   -T N                         the same as -n, where 0 means every processor
   -z, --compress               compress, whatever came before
   -C, --check=NAME             for xz: none, crc32, crc64 (default) or sha256
-      --block-size=BYTES       for xz: the data in each block
-      --x86, --arm, --armthumb, --arm64, --powerpc, --ia64, --sparc [=start=N]
+      --block-size=BYTES       for xz: the data in each block, or 0 for no limit
+      --x86, --arm, --armthumb, --arm64, --powerpc, --ia64, --sparc, --riscv [=start=N]
       --delta[=dist=N]         for xz: up to three filters, in the order given
       --lzma1, --lzma2[=OPTS]  for xz and lzma: preset, dict, nice, lc, lp and pb, as in lc=0,lp=2
   -q, --quiet                  print no messages
@@ -37,6 +37,7 @@ With no files, or for '-', it reads standard input and writes standard output.
   -V, --version                print the version
 
 Numbers are decimal, hex (0x) or octal (0), and may end in k, Ki, M, Mi, G, Gi... and B.
+In xz's options, k, M and G are powers of 1024 too.
 
 Exit status: 0 for success, 1 for a problem with the environment or the options,
 2 for corrupt or invalid input, 3 for a bug.

@@ -4,7 +4,7 @@ import type { Format } from '../../polling/format.js';
 import type { PropertyOptions } from '../../lzma/properties.js';
 import type { CheckName } from '../../xz/check-kinds.js';
 import { resolveEncoderOptions } from '../../xz/encoder-settings.js';
-import type { FilterOption } from '../../xz/filters/options.js';
+import type { FilterOption } from '../../filters/options.js';
 import { applyOptions, flag, type Option, valued } from '../arguments.js';
 import { UsageError } from '../failure.js';
 import { parseNumber, parseWithin } from '../numbers.js';
@@ -115,9 +115,12 @@ function parseThreads(text: string, name: string): number {
 }
 
 /** Refuses an option that would do nothing in the format, or with another. */
-function checkCombination({ operation, format, memberSize, volumeSize, pieceSize, files, output }: Settings): void {
+function checkCombination({ operation, format, memberSize, volumeSize, pieceSize, files, output, xz }: Settings): void {
   const isLzip = format === 'lzip' || format === 'auto';
   if (operation === 'list' && format === 'lzma') throw new UsageError('Only lzip and xz files can be listed.');
+  // An .xz file names its own filters. To pass over them for .lzma would give wrong data.
+  if (format === 'lzma' && xz.filters)
+    throw new UsageError('The filters need --format=xz: an .lzma file cannot name them.');
   if (operation !== 'compress') return;
   if (!isLzip && Math.min(memberSize, volumeSize) < Infinity)
     throw new UsageError('-b and -S are only for the lzip format.');

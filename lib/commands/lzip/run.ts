@@ -80,8 +80,14 @@ export class Run {
     const removesInput = hasOwnOutput && !settings.keep && settings.volumeSize === Infinity;
     if (doubt) this.messages.warn(input.label, doubt + (removesInput ? '. The input is kept' : ''));
     if (hasOwnOutput) await this.outputs.commit();
+    if (removesInput && !doubt) this.removeInput(input);
+  }
+
+  private removeInput(input: Input): void {
     try {
-      if (removesInput && !doubt) unlinkSync(input.name);
+      const reason = input.whyNotRemovable();
+      if (reason) this.messages.warn(input.label, `${reason}, so it is not removed`);
+      else unlinkSync(input.name);
     } catch (error) {
       // The work is done, and lzip calls that success.
       this.messages.error(`${input.name}: warning: can't remove input file: ${reasonOf(error)}`);

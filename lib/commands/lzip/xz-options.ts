@@ -2,13 +2,13 @@
 import { availableParallelism } from 'node:os';
 import { MAX_THREADS } from '../../threads/codings.js';
 import type { CheckName } from '../../xz/check-kinds.js';
-import { type FilterId, FILTERS } from '../../xz/filters/catalog.js';
+import { type FilterId, FILTERS } from '../../filters/catalog.js';
 import { flag, type Option, valued } from '../arguments.js';
 import { UsageError } from '../failure.js';
-import { parseNumber, parseWithin } from '../numbers.js';
+import { parseWithin, parseXzNumber } from '../numbers.js';
 import type { Settings } from './options.js';
 
-const SHORTEST: Partial<Record<FilterId, string>> = { sparc: 'sp', delta: 'del' };
+const SHORTEST: Partial<Record<FilterId, string>> = { sparc: 'sp', riscv: 'ri', delta: 'del' };
 
 /** Reads `key=number,…` into an object, whose names `keys` gives. */
 function parseSettings(text: string, option: string, keys: Record<string, string>): Record<string, number> {
@@ -16,7 +16,7 @@ function parseSettings(text: string, option: string, keys: Record<string, string
   return Object.fromEntries(
     pairs.map((pair) => {
       const [key, value] = pair.split('=');
-      if (value !== undefined && Object.hasOwn(keys, key)) return [keys[key], Number(parseNumber(value, option))];
+      if (value !== undefined && Object.hasOwn(keys, key)) return [keys[key], Number(parseXzNumber(value, option))];
       throw new UsageError(`Option '${option}' takes ${Object.keys(keys).join('=N, ')}=N, not '${pair}'.`);
     }),
   );
@@ -45,8 +45,13 @@ function codecOption(long: string): Option<Settings> {
 }
 
 function parseThreads(text: string, name: string): number {
-  const count = Math.min(Number(parseNumber(text, name)) || availableParallelism(), MAX_THREADS);
+  const count = Math.min(Number(parseXzNumber(text, name)) || availableParallelism(), MAX_THREADS);
   return count > 1 ? count : 0;
+}
+
+/** As in xz, 0 means no limit. */
+function parseBlockSize(text: string, name: string): number {
+  return parseXzNumber(text, name) === 0n ? Infinity : parseWithin(text, name, '4Ki', '2Pi', parseXzNumber);
 }
 
 export const XZ_OPTIONS: Option<Settings>[] = [
@@ -54,11 +59,7 @@ export const XZ_OPTIONS: Option<Settings>[] = [
   { short: 'T', type: 'string', apply: (settings, value, name) => (settings.threads = parseThreads(value, name)) },
   valued('C', 'check', ({ xz }, value) => (xz.check = value as CheckName)),
   {
-    ...valued(
-      undefined,
-      'block-size',
-      ({ xz }, value, name) => (xz.blockSize = parseWithin(value, name, '4Ki', '2Pi')),
-    ),
+    ...valued(undefined, 'block-size', ({ xz }, value, name) => (xz.blockSize = parseBlockSize(value, name))),
     shortest: 'bl',
   },
   ...(Object.keys(FILTERS) as FilterId[]).map(filterOption),

@@ -23,7 +23,7 @@ function describeLoss({ offset, message }: Loss, { label }: Input): string {
 
 /** Decodes from the start, up to the first damage. */
 async function decodeStrictly({ messages }: Session, input: Input, output?: Sink): Promise<void> {
-  const findings = new Findings(input);
+  const findings = new Findings(input, 'lzip');
   function send(chunk: Uint8Array, position: number): Promise<void> | undefined {
     messages.progress(() => `${input.label}: decoding: ${(position / 1e6).toFixed(1)} MB`);
     return output?.write(chunk);

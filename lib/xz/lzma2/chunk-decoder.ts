@@ -82,7 +82,7 @@ export class ChunkDecoder {
       this.hasDictionary = true;
       this.hasProperties = false;
     }
-    if (!this.hasDictionary) return corruptData("a block's first chunk does not reset the dictionary");
+    if (!this.hasDictionary) return corruptData('the first chunk does not reset the dictionary');
     this.dataLeft = ((bytes[start + 1] << 8) | bytes[start + 2]) + 1;
     this.phase = Phase.Stored;
     if (control < Control.Lzma) return Progress.Made;

@@ -21,8 +21,8 @@ function createSamples() {
       filters: seed % 2 ? [FILTERS[(seed >> 1) % 8]] : [],
     };
     const settings = `dict=4KiB,lc=${lc},lp=${options.lp},pb=${pb}`;
-    const [entry, flags] =
-      seed % 4 ? [xz, [...options.filters.map(filterFlag), `--lzma2=${settings}`]] : [lzma, [`--lzma1=${settings}`]];
+    const [entry, codec] = seed % 3 === 1 || seed % 4 === 0 ? [lzma, '--lzma1'] : [xz, '--lzma2'];
+    const flags = [...options.filters.map(filterFlag), `${codec}=${settings}`];
     return [xzPack(data, '--format=raw', ...flags), entry.compress(data, { ...options, level: seed % 10 })].map(
       (bytes) => ({ bytes, entry, options, flags }),
     );

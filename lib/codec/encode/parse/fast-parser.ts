@@ -135,11 +135,11 @@ export class FastParser implements StreamingParser {
   /** Gives the length of the longest match found, or 0, and leaves its distance in `distance`. */
   private search(index: number, limit: number): number {
     const { links } = this;
-    const { view, start } = this.window;
+    const { view, start, dictionarySize } = this.window;
     const stamp = (index + this.stampBase) | 0;
     let candidate = links[stamp & Table.StampMask];
     let best = Search.Gram - 1;
-    const reach = (index - start) | 0;
+    const reach = min((index - start) | 0, dictionarySize);
     let nearer = 0;
     for (let depth: number = Search.Depth; depth > 0; depth = (depth - 1) | 0) {
       const distance = ((stamp - candidate - 1) & Table.StampMask) + 1;

@@ -1,6 +1,7 @@
-import type { LzmaEncoder } from '../../codec/encode/index.js';
-import type { Check } from '../check-kinds.js';
-import { type Filter, FilterChain } from './filter.js';
+import type { LzmaEncoder } from '../codec/encode/index.js';
+import type { Check } from '../checks/check.js';
+import { createFilters, type FilterSetting } from './catalog.js';
+import { Direction, FilterChain } from './filter.js';
 
 /** No three filters hold back more. */
 const MAX_HELD_SIZE = 3 * 16;
@@ -15,10 +16,10 @@ export class FilteredInput {
 
   constructor(
     private readonly lzma: LzmaEncoder,
-    private readonly check: Check,
-    filters: Filter[],
+    filters: readonly FilterSetting[],
+    private readonly check?: Check,
   ) {
-    this.chain = new FilterChain(filters);
+    this.chain = new FilterChain(createFilters(filters, Direction.Encode));
     lzma.unsettledInput = filters.length > 0 ? MAX_HELD_SIZE : 0;
   }
 
@@ -29,7 +30,7 @@ export class FilteredInput {
     const start = end - this.fresh;
     const count = Math.min(this.fresh, budget * BYTES_PER_WORK);
     this.fresh -= count;
-    this.check.update(view, start, start + count);
+    this.check?.update(view, start, start + count);
     this.chain.convert(bytes, view, start, start + count, isLast && this.fresh === 0);
     return Math.ceil((count + 1) / BYTES_PER_WORK);
   }

@@ -1,8 +1,12 @@
-import { ByteQueue } from '../../codec/byte-queue.js';
-import { copyRange } from '../../codec/copy.js';
-import type { Kernel } from '../../codec/decode/index.js';
-import type { Check } from '../check-kinds.js';
-import { type Filter, FilterChain } from './filter.js';
+import { ByteQueue } from '../codec/byte-queue.js';
+import { copyRange } from '../codec/copy.js';
+import type { Kernel } from '../codec/decode/index.js';
+import type { Check } from '../checks/check.js';
+import { createFilters, type FilterSetting } from './catalog.js';
+import { Direction, FilterChain } from './filter.js';
+
+/** Decoded bytes that may wait to be read. With a last match, they stay within 64 KiB. */
+const CAPACITY = 65_000;
 
 /**
  * A stream's data on its way out: through the block's filters, into its check, and to the reader. It waits
@@ -21,12 +25,17 @@ export class FilteredOutput {
     this.unread = 0;
   }
 
-  startBlock(filters: Filter[]): void {
-    this.chain = new FilterChain(filters);
+  startBlock(filters: readonly FilterSetting[]): void {
+    this.chain = new FilterChain(createFilters(filters, Direction.Decode));
+  }
+
+  /** How much more may be decoded before some is read. */
+  room(): number {
+    return CAPACITY - this.unread;
   }
 
   /** Adds a copy of the block's next bytes, which may be its last. Gives how many more bytes may be read. */
-  append(source: Uint8Array, check: Check, endsBlock: boolean, kernel: Kernel | null = null): number {
+  append(source: Uint8Array, endsBlock: boolean, check?: Check, kernel: Kernel | null = null): number {
     const { queue } = this;
     const storage = queue.bytes;
     queue.append(source);
@@ -35,7 +44,7 @@ export class FilteredOutput {
 
     const restored = this.chain.convert(bytes, this.view, end - source.length, end, endsBlock);
     const start = queue.start + this.unread;
-    check.update(this.view, start, restored, kernel);
+    check?.update(this.view, start, restored, kernel);
     this.unread += restored - start;
     return restored - start;
   }

@@ -1,4 +1,4 @@
-import { checkChoice, checkInteger, describe } from '../../polling/arguments.js';
+import { checkChoice, checkInteger, describe } from '../polling/arguments.js';
 import { type FilterId, FILTERS, type FilterSetting } from './catalog.js';
 
 const MAX_FILTERS = 3;

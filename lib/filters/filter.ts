@@ -36,6 +36,6 @@ export class FilterChain {
 
   /** How many of the bytes given so far are not final. */
   get heldSize(): number {
-    return this.behind.at(-1) ?? 0;
+    return this.behind[this.behind.length - 1] ?? 0;
   }
 }
