@@ -32,6 +32,17 @@ function stop(engine: Engine, error: unknown): number {
   return -1;
 }
 
+/** A read of more than this may stop short. */
+const MAX_WHOLE_READ = 1 << 16;
+
+/** Reads into a buffer that allows only indexing: see `canSlice`. */
+function readByteByByte(engine: Engine, buffer: Uint8Array, offset: number, size: number): number {
+  const own = new Uint8Array(Math.min(size, MAX_WHOLE_READ));
+  const count = engine.read(own, 0, own.length);
+  for (let index = 0; index < count; index++) buffer[offset + index] = own[index];
+  return count;
+}
+
 /** The rules that both sides share: argument checks, error codes in place of exceptions, and `close`. */
 export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
   /** Null when opening failed, and after `close`. @internal */
@@ -110,7 +121,9 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
     let count = -1;
     if (engine && wanted !== null) {
       try {
-        count = wanted < 0 ? 0 : engine.read(bytes, offset, wanted);
+        if (wanted < 0) count = 0;
+        else if (!bytes || canSlice(bytes)) count = engine.read(bytes, offset, wanted);
+        else count = readByteByByte(engine, bytes, offset, wanted);
       } catch (error) {
         stop(engine, error);
       }

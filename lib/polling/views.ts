@@ -25,12 +25,14 @@ export function asPlainInput(value: unknown): Uint8Array | null {
 }
 
 /**
- * Whether `slice` and `subarray` work on a plain view. Both read its `constructor`, and in the content script of a
- * Firefox extension that throws for a view of the page's memory. Indexing and `set` work even there.
+ * Whether `slice` and `subarray` work on a plain view. In the content script of a Firefox extension, both throw for a view
+ * of the page's memory, since they may not read its `constructor`. Such a view can be indexed, and can be the source of a
+ * `set`, but not its target.
  */
 export function canSlice(bytes: Uint8Array): boolean {
   try {
-    return bytes.constructor !== null;
+    bytes.slice(0, 0);
+    return true;
   } catch {
     return false;
   }

@@ -111,7 +111,7 @@ test("where setImmediate and MessageChannel only throw, as in Next.js's edge run
   expect(refuse).toHaveBeenCalledTimes(2);
 });
 
-test("where views of the page's bytes have no constructor to read, as in a Firefox content script", async () => {
+test("where views of the page's bytes cannot be sliced or set, as in a Firefox content script", async () => {
   function guardPageBytes() {
     const pageBuffers = new WeakSet();
     globalThis.own = (bytes) => {
@@ -119,7 +119,12 @@ test("where views of the page's bytes have no constructor to read, as in a Firef
       pageBuffers.add(copy.buffer);
       return copy;
     };
-    // `slice` and `subarray` read it too.
+    const { set } = Uint8Array.prototype;
+    Uint8Array.prototype.set = function (...args) {
+      if (pageBuffers.has(this.buffer)) throw new Error('Permission denied to access object');
+      set.apply(this, args);
+    };
+    // `slice` and `subarray` read it.
     Object.defineProperty(Uint8Array.prototype, 'constructor', {
       get() {
         if (pageBuffers.has(this.buffer)) throw new Error('Permission denied to access property "constructor"');
