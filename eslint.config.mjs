@@ -8,12 +8,14 @@ const FLOORS = [
   ['commands'],
   ['node'],
   ['web'],
+  ['calls'],
   ['threads', 'recover', 'train'],
+  ['any-format'],
   ['lzip', 'messages', 'xz', 'lzma'],
   ['ranges'],
   ['pumps', 'filters'],
-  ['polling', 'guesses'],
-  ['checks', 'codec'],
+  ['polling'],
+  ['checks', 'codec', 'detection'],
 ];
 const NODE_FLOORS = 2;
 const NO_NODE = { regex: '^node:', message: 'Only lib/node and lib/commands may depend on Node.' };

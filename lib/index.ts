@@ -1,5 +1,5 @@
-export type { FlushOptions } from './pumps/flushing.js';
-export type { ProgressOptions } from './pumps/meter.js';
+export type { FlushOptions } from './pumps/flush-options.js';
+export type { ProgressOptions } from './pumps/progress.js';
 export { compress, LzipCompressionStream } from './lzip/compress.js';
 export { decompress, type DecompressOptions, LzipDecompressionStream } from './lzip/decompress.js';
 export { decompressRange, type LzipReader, openReader, type RangeOptions, readIndex } from './lzip/ranges.js';

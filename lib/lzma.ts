@@ -4,4 +4,4 @@ export { Decoder, type DecoderOptions } from './lzma/decoder.js';
 export { Encoder, type EncoderOptions } from './lzma/encoder.js';
 export type { FilterId } from './filters/catalog.js';
 export type { FilterOption } from './filters/options.js';
-export { type LzmaProperties, readProperties, writeProperties } from './lzma/five-bytes.js';
+export { type LzmaProperties, readProperties, writeProperties } from './lzma/properties-header.js';

@@ -1,7 +1,7 @@
 export type {
   CompressionOptions as NodeCompressOptions,
   DecompressionOptions as NodeDecompressOptions,
-} from './threads/codings.js';
+} from './calls/options.js';
 export type { Format } from './polling/format.js';
 export { LzipError } from './polling/lzip-error.js';
 export { compressAsync, decompressAsync } from './node/functions.js';

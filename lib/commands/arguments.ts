@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util';
-import { UsageError } from './failure.js';
+import { UsageError } from './errors.js';
 
 /** One row of a command's table of options. */
 export interface Option<Settings> {

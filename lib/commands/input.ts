@@ -1,8 +1,8 @@
 import { closeSync, constants, fstatSync, openSync, readFileSync, readSync, type Stats } from 'node:fs';
 import { toSlices } from '../ranges/source.js';
-import type { Slices } from '../ranges/walk.js';
-import { attempt, codeOf, CommandError, reasonOf, SkippedFile } from './failure.js';
-import { isSameFile, statIfAny } from './output.js';
+import type { Slices } from '../ranges/io-task.js';
+import { attempt, codeOf, CommandError, reasonOf, SkippedFile } from './errors.js';
+import { isSameFile, statIfAny } from './sink.js';
 import { PACKET_BUFFER_SIZE, readPackets } from './packet-socket.js';
 import { pause } from './waiting.js';
 

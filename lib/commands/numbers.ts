@@ -1,4 +1,4 @@
-import { CommandError } from './failure.js';
+import { CommandError } from './errors.js';
 
 const NUMBER = /^\+?(0x[\da-f](?:_?[\da-f])*|0(?:_?[0-7])*|[1-9](?:_?\d)*)(.*)$/is;
 const MULTIPLIER = /^(?:(k|Ki|[MGTPEZYRQ]i?)?B?)$/;

@@ -14,8 +14,8 @@ import {
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { copyAccess, copyAttributes, copyOwner } from './attributes.js';
-import { attempt, codeOf, reasonOf, SkippedFile } from './failure.js';
-import { isSameFile, refuseSameFile, statIfAny, writeFully } from './output.js';
+import { attempt, codeOf, reasonOf, SkippedFile } from './errors.js';
+import { isSameFile, refuseSameFile, statIfAny, writeFully } from './sink.js';
 import { overwrite } from './overwrite.js';
 
 /** How an output file is made. */

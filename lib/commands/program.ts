@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { CommandError, Status, UsageError } from './failure.js';
+import { CommandError, Status, UsageError } from './errors.js';
 import type { Messages } from './messages.js';
-import { ClosedPipe } from './output.js';
+import { ClosedPipe } from './sink.js';
 
 /** The text for `--version`. */
 export function versionText(programName: string): string {

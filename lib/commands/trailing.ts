@@ -1,10 +1,10 @@
 // lzip passes over a member in trailing data with status 0. The commands keep that status, and warn.
 import type { LzipIndex } from '../lzip/member-index.js';
-import { lzipIndexing } from '../lzip/indexing.js';
+import { lzipIndexing } from '../lzip/index-format.js';
 import { failureOf, LzipError } from '../polling/lzip-error.js';
 import type { Trailing } from '../pumps/trailing.js';
 import { indexFor } from '../ranges/functions.js';
-import type { Walk } from '../ranges/walk.js';
+import type { Walk } from '../ranges/io-task.js';
 
 export const MEMBER_IN_TRAILING_DATA =
   "the ignored trailing data holds a member header; 'lziprecover-ts -cdi' decodes what is there";

@@ -1,4 +1,4 @@
-import { lzipDecoding } from '../lzip/decoding.js';
+import { lzipDecoding } from '../lzip/decoder.js';
 import type { Format } from '../polling/format.js';
 import type { Coding, Send } from '../pumps/async-coder.js';
 import type { DecodingObserver, MemberFacts } from '../pumps/decoder-pump.js';

@@ -1,5 +1,5 @@
 import { convertArm, convertArm64, convertThumb } from './arm.js';
-import { convertPowerPc, convertSparc } from './big-endian.js';
+import { convertPowerPc, convertSparc } from './powerpc-sparc.js';
 import { BranchFilter, type BranchRule } from './branch.js';
 import { DeltaFilter } from './delta.js';
 import type { Direction, Filter } from './filter.js';

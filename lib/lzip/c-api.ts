@@ -61,21 +61,44 @@ export function LZ_strerror(lz_errno: number): string {
 }
 
 /** Gives `LZ_API_VERSION`. */
-export const LZ_api_version = (): number => LZ_API_VERSION;
+export function LZ_api_version(): number {
+  return LZ_API_VERSION;
+}
+
 /** Gives `LZ_version_string`. */
-export const LZ_version = (): string => LZ_version_string;
+export function LZ_version(): string {
+  return LZ_version_string;
+}
+
 /** The smallest dictionary, as a power of two: 12. */
-export const LZ_min_dictionary_bits = (): number => Dictionary.MinBits;
+export function LZ_min_dictionary_bits(): number {
+  return Dictionary.MinBits;
+}
+
 /** The smallest dictionary: 4 KiB. */
-export const LZ_min_dictionary_size = (): number => Dictionary.MinSize;
+export function LZ_min_dictionary_size(): number {
+  return Dictionary.MinSize;
+}
+
 /** The largest dictionary, as a power of two: 29. */
-export const LZ_max_dictionary_bits = (): number => Dictionary.MaxBits;
+export function LZ_max_dictionary_bits(): number {
+  return Dictionary.MaxBits;
+}
+
 /** The largest dictionary: 512 MiB. */
-export const LZ_max_dictionary_size = (): number => Dictionary.MaxSize;
+export function LZ_max_dictionary_size(): number {
+  return Dictionary.MaxSize;
+}
+
 /** The smallest match length limit: 5. */
-export const LZ_min_match_len_limit = (): number => MatchLenLimit.Min;
+export function LZ_min_match_len_limit(): number {
+  return MatchLenLimit.Min;
+}
+
 /** The largest match length limit: 273. */
-export const LZ_max_match_len_limit = (): number => MatchLenLimit.Max;
+export function LZ_max_match_len_limit(): number {
+  return MatchLenLimit.Max;
+}
 
 /** Opens an encoder. It is never null: check `LZ_compress_errno`. (65535, 16) selects the fast variant. */
 export function LZ_compress_open(
@@ -90,81 +113,163 @@ export function LZ_compress_open(
     memberSize: member_size ?? NaN,
   });
 }
+
 /** `Encoder.close`. */
-export const LZ_compress_close = (encoder: Encoder | null): number => asEncoder(encoder)?.close() ?? -1;
+export function LZ_compress_close(encoder: Encoder | null): number {
+  return asEncoder(encoder)?.close() ?? -1;
+}
+
 /** `Encoder.finish`. */
-export const LZ_compress_finish = (encoder: Encoder | null): number => asEncoder(encoder)?.finish() ?? -1;
+export function LZ_compress_finish(encoder: Encoder | null): number {
+  return asEncoder(encoder)?.finish() ?? -1;
+}
+
 /** `Encoder.restartMember`. */
-export const LZ_compress_restart_member = (encoder: Encoder | null, member_size: number | bigint): number =>
-  asEncoder(encoder)?.restartMember(member_size ?? NaN) ?? -1;
+export function LZ_compress_restart_member(encoder: Encoder | null, member_size: number | bigint): number {
+  return asEncoder(encoder)?.restartMember(member_size ?? NaN) ?? -1;
+}
+
 /** `Encoder.syncFlush`. */
-export const LZ_compress_sync_flush = (encoder: Encoder | null): number => asEncoder(encoder)?.syncFlush() ?? -1;
+export function LZ_compress_sync_flush(encoder: Encoder | null): number {
+  return asEncoder(encoder)?.syncFlush() ?? -1;
+}
+
 /** `Encoder.read`, to the start of `buffer`. */
-export const LZ_compress_read = (encoder: Encoder | null, buffer: Uint8Array | null, size: number): number =>
-  asEncoder(encoder)?.read(buffer, 0, size) ?? -1;
+export function LZ_compress_read(encoder: Encoder | null, buffer: Uint8Array | null, size: number): number {
+  return asEncoder(encoder)?.read(buffer, 0, size) ?? -1;
+}
+
 /** `Encoder.write`, from the start of `buffer`. */
-export const LZ_compress_write = (encoder: Encoder | null, buffer: Uint8Array | null, size: number): number =>
-  asEncoder(encoder)?.write(buffer, 0, size) ?? -1;
+export function LZ_compress_write(encoder: Encoder | null, buffer: Uint8Array | null, size: number): number {
+  return asEncoder(encoder)?.write(buffer, 0, size) ?? -1;
+}
+
 /** `Encoder.writeSize`. */
-export const LZ_compress_write_size = (encoder: Encoder | null): number => asEncoder(encoder)?.writeSize() ?? -1;
+export function LZ_compress_write_size(encoder: Encoder | null): number {
+  return asEncoder(encoder)?.writeSize() ?? -1;
+}
+
 /** `Encoder.errno`. */
-export const LZ_compress_errno = (encoder: Encoder | null): Errno => asEncoder(encoder)?.errno() ?? Errno.BadArgument;
+export function LZ_compress_errno(encoder: Encoder | null): Errno {
+  return asEncoder(encoder)?.errno() ?? Errno.BadArgument;
+}
+
 /** `Encoder.finished` as 1 or 0, or -1 after a fatal error. */
-export const LZ_compress_finished = (encoder: Encoder | null): number => ask(asEncoder(encoder), 'finished');
+export function LZ_compress_finished(encoder: Encoder | null): number {
+  return ask(asEncoder(encoder), 'finished');
+}
+
 /** `Encoder.memberFinished` as 1 or 0, or -1 after a fatal error. */
-export const LZ_compress_member_finished = (encoder: Encoder | null): number =>
-  ask(asEncoder(encoder), 'memberFinished');
+export function LZ_compress_member_finished(encoder: Encoder | null): number {
+  return ask(asEncoder(encoder), 'memberFinished');
+}
+
 /** `Encoder.dataPosition`. */
-export const LZ_compress_data_position = (encoder: Encoder | null): number => asEncoder(encoder)?.dataPosition() ?? 0;
+export function LZ_compress_data_position(encoder: Encoder | null): number {
+  return asEncoder(encoder)?.dataPosition() ?? 0;
+}
+
 /** `Encoder.memberPosition`. */
-export const LZ_compress_member_position = (encoder: Encoder | null): number =>
-  asEncoder(encoder)?.memberPosition() ?? 0;
+export function LZ_compress_member_position(encoder: Encoder | null): number {
+  return asEncoder(encoder)?.memberPosition() ?? 0;
+}
+
 /** `Encoder.totalInSize`. */
-export const LZ_compress_total_in_size = (encoder: Encoder | null): number => asEncoder(encoder)?.totalInSize() ?? 0;
+export function LZ_compress_total_in_size(encoder: Encoder | null): number {
+  return asEncoder(encoder)?.totalInSize() ?? 0;
+}
+
 /** `Encoder.totalOutSize`. */
-export const LZ_compress_total_out_size = (encoder: Encoder | null): number => asEncoder(encoder)?.totalOutSize() ?? 0;
+export function LZ_compress_total_out_size(encoder: Encoder | null): number {
+  return asEncoder(encoder)?.totalOutSize() ?? 0;
+}
 
 /** Opens a decoder. It is never null: check `LZ_decompress_errno`. */
-export const LZ_decompress_open = (): Decoder => new Decoder();
+export function LZ_decompress_open(): Decoder {
+  return new Decoder();
+}
+
 /** `Decoder.close`. */
-export const LZ_decompress_close = (decoder: Decoder | null): number => asDecoder(decoder)?.close() ?? -1;
+export function LZ_decompress_close(decoder: Decoder | null): number {
+  return asDecoder(decoder)?.close() ?? -1;
+}
+
 /** `Decoder.finish`. */
-export const LZ_decompress_finish = (decoder: Decoder | null): number => asDecoder(decoder)?.finish() ?? -1;
+export function LZ_decompress_finish(decoder: Decoder | null): number {
+  return asDecoder(decoder)?.finish() ?? -1;
+}
+
 /** `Decoder.reset`. */
-export const LZ_decompress_reset = (decoder: Decoder | null): number => asDecoder(decoder)?.reset() ?? -1;
+export function LZ_decompress_reset(decoder: Decoder | null): number {
+  return asDecoder(decoder)?.reset() ?? -1;
+}
+
 /** `Decoder.syncToMember`. */
-export const LZ_decompress_sync_to_member = (decoder: Decoder | null): number =>
-  asDecoder(decoder)?.syncToMember() ?? -1;
+export function LZ_decompress_sync_to_member(decoder: Decoder | null): number {
+  return asDecoder(decoder)?.syncToMember() ?? -1;
+}
+
 /** `Decoder.memberVersion`. */
-export const LZ_decompress_member_version = (decoder: Decoder | null): number =>
-  asDecoder(decoder)?.memberVersion() ?? -1;
+export function LZ_decompress_member_version(decoder: Decoder | null): number {
+  return asDecoder(decoder)?.memberVersion() ?? -1;
+}
+
 /** `Decoder.dictionarySize`. */
-export const LZ_decompress_dictionary_size = (decoder: Decoder | null): number =>
-  asDecoder(decoder)?.dictionarySize() ?? -1;
+export function LZ_decompress_dictionary_size(decoder: Decoder | null): number {
+  return asDecoder(decoder)?.dictionarySize() ?? -1;
+}
+
 /** `Decoder.dataCrc`. */
-export const LZ_decompress_data_crc = (decoder: Decoder | null): number => asDecoder(decoder)?.dataCrc() ?? 0;
+export function LZ_decompress_data_crc(decoder: Decoder | null): number {
+  return asDecoder(decoder)?.dataCrc() ?? 0;
+}
+
 /** `Decoder.read`, to the start of `buffer`. */
-export const LZ_decompress_read = (decoder: Decoder | null, buffer: Uint8Array | null, size: number): number =>
-  asDecoder(decoder)?.read(buffer, 0, size) ?? -1;
+export function LZ_decompress_read(decoder: Decoder | null, buffer: Uint8Array | null, size: number): number {
+  return asDecoder(decoder)?.read(buffer, 0, size) ?? -1;
+}
+
 /** `Decoder.write`, from the start of `buffer`. */
-export const LZ_decompress_write = (decoder: Decoder | null, buffer: Uint8Array | null, size: number): number =>
-  asDecoder(decoder)?.write(buffer, 0, size) ?? -1;
+export function LZ_decompress_write(decoder: Decoder | null, buffer: Uint8Array | null, size: number): number {
+  return asDecoder(decoder)?.write(buffer, 0, size) ?? -1;
+}
+
 /** `Decoder.writeSize`. */
-export const LZ_decompress_write_size = (decoder: Decoder | null): number => asDecoder(decoder)?.writeSize() ?? -1;
+export function LZ_decompress_write_size(decoder: Decoder | null): number {
+  return asDecoder(decoder)?.writeSize() ?? -1;
+}
+
 /** `Decoder.errno`. */
-export const LZ_decompress_errno = (decoder: Decoder | null): Errno => asDecoder(decoder)?.errno() ?? Errno.BadArgument;
+export function LZ_decompress_errno(decoder: Decoder | null): Errno {
+  return asDecoder(decoder)?.errno() ?? Errno.BadArgument;
+}
+
 /** `Decoder.finished` as 1 or 0, or -1 after a fatal error. */
-export const LZ_decompress_finished = (decoder: Decoder | null): number => ask(asDecoder(decoder), 'finished');
+export function LZ_decompress_finished(decoder: Decoder | null): number {
+  return ask(asDecoder(decoder), 'finished');
+}
+
 /** `Decoder.memberFinished` as 1 or 0, or -1 after a fatal error. */
-export const LZ_decompress_member_finished = (decoder: Decoder | null): number =>
-  ask(asDecoder(decoder), 'memberFinished');
+export function LZ_decompress_member_finished(decoder: Decoder | null): number {
+  return ask(asDecoder(decoder), 'memberFinished');
+}
+
 /** `Decoder.dataPosition`. */
-export const LZ_decompress_data_position = (decoder: Decoder | null): number => asDecoder(decoder)?.dataPosition() ?? 0;
+export function LZ_decompress_data_position(decoder: Decoder | null): number {
+  return asDecoder(decoder)?.dataPosition() ?? 0;
+}
+
 /** `Decoder.memberPosition`. */
-export const LZ_decompress_member_position = (decoder: Decoder | null): number =>
-  asDecoder(decoder)?.memberPosition() ?? 0;
+export function LZ_decompress_member_position(decoder: Decoder | null): number {
+  return asDecoder(decoder)?.memberPosition() ?? 0;
+}
+
 /** `Decoder.totalInSize`. */
-export const LZ_decompress_total_in_size = (decoder: Decoder | null): number => asDecoder(decoder)?.totalInSize() ?? 0;
+export function LZ_decompress_total_in_size(decoder: Decoder | null): number {
+  return asDecoder(decoder)?.totalInSize() ?? 0;
+}
+
 /** `Decoder.totalOutSize`. */
-export const LZ_decompress_total_out_size = (decoder: Decoder | null): number =>
-  asDecoder(decoder)?.totalOutSize() ?? 0;
+export function LZ_decompress_total_out_size(decoder: Decoder | null): number {
+  return asDecoder(decoder)?.totalOutSize() ?? 0;
+}

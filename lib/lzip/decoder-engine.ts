@@ -1,6 +1,6 @@
 import { LzmaDecoder, RANGE_START_SIZE, Stop } from '../codec/decode/index.js';
 import { updateCrc32From } from '../checks/window-crc.js';
-import { DAMAGE, DecodingEngine, type Limits } from '../polling/decoding-engine.js';
+import { DAMAGE, DecodingEngine, type Limits } from '../polling/decoder-engine.js';
 import { Errno } from '../polling/errno.js';
 import { checkHeader, countMagicBytes, decodeDictionarySize, Header, isHeaderAt } from './header.js';
 import { checkTrailer, Trailer } from './trailer.js';

@@ -1,5 +1,8 @@
+import type { Decoding } from '../polling/format.js';
+import { Header, isHeaderAt } from './header.js';
+import { claimedSize } from './trailer.js';
 import { checkBoolean } from '../polling/arguments.js';
-import { type DecoderLimits, resolveLimits } from '../polling/decoding-engine.js';
+import { type DecoderLimits, resolveLimits } from '../polling/decoder-engine.js';
 import { PollingDecoder } from '../polling/polling-decoder.js';
 import { DecoderEngine } from './decoder-engine.js';
 
@@ -44,3 +47,11 @@ export class Decoder extends PollingDecoder<DecoderEngine> {
     return (this.engine?.crc ?? 0) >>> 0;
   }
 }
+
+/** How the pumps read lzip. */
+export const lzipDecoding: Decoding<DecoderOptions> = {
+  name: 'lzip',
+  start: { size: Header.Size, isAt: (bytes, index) => isHeaderAt(bytes, index, true) },
+  claimedSize,
+  createDecoder: (options) => new Decoder(options),
+};

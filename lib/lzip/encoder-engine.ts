@@ -1,5 +1,5 @@
 import { updateCrc32 } from '../checks/crc32.js';
-import { EncodingEngine } from '../polling/encoding-engine.js';
+import { EncodingEngine } from '../polling/encoder-engine.js';
 import type { EncoderSettings } from './encoder-settings.js';
 import { createHeader, encodeDictionarySize, Header } from './header.js';
 import { createTrailer, Trailer } from './trailer.js';

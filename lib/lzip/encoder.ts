@@ -1,3 +1,4 @@
+import type { Encoding } from '../polling/format.js';
 import { EncoderEngine } from './encoder-engine.js';
 import { type EncoderOptions, resolveEncoderOptions, resolveMemberSize } from './encoder-settings.js';
 import { Errno } from '../polling/errno.js';
@@ -39,3 +40,9 @@ export class Encoder extends PollingEncoder<EncoderEngine> {
     return this.command(engine, () => engine.restartMember(size), true);
   }
 }
+
+/** How the pumps write lzip. */
+export const lzipEncoding: Encoding<EncoderOptions> = {
+  name: 'lzip',
+  createEncoder: (options) => new Encoder(options),
+};

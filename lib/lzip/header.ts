@@ -1,7 +1,7 @@
-import { foreignInput, guessFormat } from '../guesses/magics.js';
+import { guessFormat } from '../detection/magic-numbers.js';
 import { Dictionary } from '../codec/model.js';
 import { Errno } from '../polling/errno.js';
-import type { Failure } from '../polling/failure.js';
+import { type Failure, foreignInput } from '../polling/failure.js';
 
 /** A member's header is the magic, a version byte and a dictionary byte. */
 export const enum Header {

@@ -6,7 +6,7 @@ import { checkHeader, decodeDictionarySize, Header, type HeaderProblem, isHeader
 import { findHeaders, lastTrailerIn, SEARCH_SIZE } from './member-search.js';
 import { isDoubtful, isPossible, MIN_MEMBER_SIZE, readTrailer, Trailer } from './trailer.js';
 import { isAllowedTrailing, streamInTrailingData, type Trailing, withLooseRemedy } from '../pumps/trailing.js';
-import { PAUSE, type Walk } from '../ranges/walk.js';
+import { PAUSE, type Walk } from '../ranges/io-task.js';
 
 /** Where one member lies in the file, and where its data lies in the whole data. */
 export interface LzipMember {

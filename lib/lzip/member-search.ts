@@ -1,7 +1,7 @@
 import { getUint64 } from '../codec/uint64.js';
 import { createHeader, Header, isHeaderAt } from './header.js';
 import { isDoubtful, isPossible, type MemberSummary, MIN_MEMBER_SIZE, Trailer } from './trailer.js';
-import type { Walk } from '../ranges/walk.js';
+import type { Walk } from '../ranges/io-task.js';
 
 /** How much a search looks through in one step. */
 export const SEARCH_SIZE = 1 << 16;

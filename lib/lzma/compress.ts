@@ -1,14 +1,21 @@
-import { bindEncoding } from '../pumps/bind.js';
-import type { EncoderOptions } from './encoder.js';
-import { lzmaEncoding } from './encoding.js';
-
-const { code, Stream } = bindEncoding<EncoderOptions, EncoderOptions>(lzmaEncoding);
+import type { Bytes } from '../polling/bytes.js';
+import { planCompressionStream, WebCoderStream } from '../pumps/web-coder-stream.js';
+import type { ProgressOptions } from '../pumps/progress.js';
+import { compressWith } from '../pumps/one-call.js';
+import { lzmaEncoding, type EncoderOptions } from './encoder.js';
 
 /**
  * Compresses bytes, or a string as UTF-8, in one call.
  * @throws TypeError for other data, and RangeError for a bad option.
  */
-export const compress = code;
+export function compress(data: Bytes | string, options?: EncoderOptions): Uint8Array<ArrayBuffer> {
+  return compressWith(lzmaEncoding, data, options);
+}
 
 /** Compresses to the .lzma format, and is used like `CompressionStream`. */
-export class LzmaCompressionStream extends Stream {}
+export class LzmaCompressionStream extends WebCoderStream {
+  /** @throws RangeError for a bad option. */
+  constructor(options?: EncoderOptions & ProgressOptions) {
+    super(planCompressionStream(lzmaEncoding, options));
+  }
+}

@@ -1,11 +1,11 @@
 import { LzmaDecoder, Stop } from '../codec/decode/index.js';
 import { Dictionary, type Properties } from '../codec/model.js';
 import type { FilterSetting } from '../filters/catalog.js';
-import { FilteredOutput } from '../filters/output.js';
-import { foreignInput } from '../guesses/magics.js';
-import { DecodingEngine, type Limits } from '../polling/decoding-engine.js';
+import { FilteredOutput } from '../filters/filtered-output.js';
+import { DecodingEngine, type Limits } from '../polling/decoder-engine.js';
 import { Errno } from '../polling/errno.js';
-import { corruptData, failureFromStop } from './damage.js';
+import { foreignInput } from '../polling/failure.js';
+import { corruptData, failureFromStop } from './corruption.js';
 import { Header, readSizes, whyForeign } from './header.js';
 import { decodeProperties } from './properties.js';
 

@@ -1,6 +1,8 @@
+import type { Decoding } from '../polling/format.js';
+import { Header, isStreamStartAt, readSizes } from './header.js';
 import { Context } from '../codec/model.js';
 import { resolveFilters } from '../filters/options.js';
-import { resolveLimits } from '../polling/decoding-engine.js';
+import { resolveLimits } from '../polling/decoder-engine.js';
 import { PollingDecoder } from '../polling/polling-decoder.js';
 import { DecoderEngine } from './decoder-engine.js';
 import { type PropertyOptions, resolveProperties } from './properties.js';
@@ -29,3 +31,12 @@ export class Decoder extends PollingDecoder {
     this.open(() => createEngine(options));
   }
 }
+
+/** How the pumps read .lzma. */
+export const lzmaDecoding: Decoding<DecoderOptions> = {
+  name: 'lzma',
+  start: { size: Header.Size + 1, isAt: isStreamStartAt },
+  claimedSize: (input, options) =>
+    options?.raw ? Number(options.size ?? 0) : input.length >= Header.Size ? readSizes(input).dataSize : undefined,
+  createDecoder: (options) => new Decoder(options),
+};

@@ -1,18 +1,25 @@
-import { bindDecoding } from '../pumps/bind.js';
+import type { Bytes } from '../polling/bytes.js';
+import { planDecompressionStream, WebCoderStream } from '../pumps/web-coder-stream.js';
 import type { OutputOptions } from '../pumps/decoder-pump.js';
-import type { DecoderOptions } from './decoder.js';
-import { lzmaDecoding } from './decoding.js';
+import type { ProgressOptions } from '../pumps/progress.js';
+import { decompressWith } from '../pumps/one-call.js';
+import { type DecoderOptions, lzmaDecoding } from './decoder.js';
 
 /** Options for `decompress` and the decompression streams. */
 export interface DecompressOptions extends DecoderOptions, OutputOptions {}
-
-const { code, Stream } = bindDecoding(lzmaDecoding);
 
 /**
  * Decompresses the stream in one call.
  * @throws TypeError for data that is not bytes, RangeError for a bad option, and LzipError for bad data.
  */
-export const decompress = code;
+export function decompress(data: Bytes, options?: DecompressOptions): Uint8Array<ArrayBuffer> {
+  return decompressWith(lzmaDecoding, data, options);
+}
 
 /** Decompresses the .lzma format, and is used like `DecompressionStream`. Bad data is a `LzipError`. */
-export class LzmaDecompressionStream extends Stream {}
+export class LzmaDecompressionStream extends WebCoderStream {
+  /** @throws RangeError for a bad option. */
+  constructor(options?: DecompressOptions & ProgressOptions) {
+    super(planDecompressionStream(lzmaDecoding, options));
+  }
+}

@@ -1,5 +1,5 @@
-import { FilteredInput } from '../filters/input.js';
-import { EncodingEngine } from '../polling/encoding-engine.js';
+import { FilteredInput } from '../filters/filtered-input.js';
+import { EncodingEngine } from '../polling/encoder-engine.js';
 import type { CommonSettings } from './encoder-settings.js';
 import { createHeader, fitDictionarySize } from './header.js';
 

@@ -1,3 +1,4 @@
+import type { Encoding } from '../polling/format.js';
 import { PollingEncoder } from '../polling/polling-encoder.js';
 import { EncoderEngine } from './encoder-engine.js';
 import { type CommonOptions, resolveCommonOptions } from './encoder-settings.js';
@@ -18,3 +19,9 @@ export class Encoder extends PollingEncoder {
     });
   }
 }
+
+/** How the pumps write .lzma. */
+export const lzmaEncoding: Encoding<EncoderOptions> = {
+  name: 'lzma',
+  createEncoder: (options) => new Encoder(options),
+};

@@ -1,6 +1,6 @@
 import { Dictionary, type Properties } from '../codec/model.js';
 import { getUint64, setUint64 } from '../codec/uint64.js';
-import { guessFormat } from '../guesses/magics.js';
+import { guessFormat } from '../detection/magic-numbers.js';
 import { encodeProperties, parseLzma2Properties, PropertiesByte } from './properties.js';
 
 /** The properties byte, a 32-bit dictionary size and a 64-bit data size, which is all ones if unknown. */

@@ -1,7 +1,7 @@
 import type { FilterOption } from '../filters/options.js';
 import { checkBoolean, checkInteger } from '../polling/arguments.js';
 import { resolveDataSize } from '../polling/data-size.js';
-import type { DecoderLimits } from '../polling/decoding-engine.js';
+import type { DecoderLimits } from '../polling/decoder-engine.js';
 import { MAX_DICTIONARY_FIELD } from './header.js';
 
 /** The options of both the .lzma and the .xz decoder. */

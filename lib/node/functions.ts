@@ -1,11 +1,7 @@
 import { type Bytes, textOrBytes, toBytes } from '../polling/bytes.js';
-import {
-  type CompressionOptions,
-  type DecompressionOptions,
-  planCompression,
-  planDecompression,
-} from '../threads/codings.js';
-import { feedAll } from '../threads/one-call.js';
+import type { CompressionOptions, DecompressionOptions } from '../calls/options.js';
+import { planCompression, planDecompression } from '../calls/plans.js';
+import { feedAll } from '../calls/run-to-end.js';
 import { pool } from './workers.js';
 
 /**

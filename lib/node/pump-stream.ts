@@ -1,7 +1,7 @@
 import { AsyncResource } from 'node:async_hooks';
 import { addAbortSignal, finished, Transform, type TransformCallback } from 'node:stream';
 import type { AsyncCoder, Coding } from '../pumps/async-coder.js';
-import { Outlet } from '../pumps/outlet.js';
+import { Outlet } from '../pumps/output-queue.js';
 import { NO_BYTES, Then } from '../pumps/pump.js';
 import { checkInteger, describe } from '../polling/arguments.js';
 import { checkUnchanged, toBytes } from '../polling/bytes.js';

@@ -1,9 +1,5 @@
-import {
-  type CompressionOptions,
-  type DecompressionOptions,
-  planCompression,
-  planDecompression,
-} from '../threads/codings.js';
+import type { CompressionOptions, DecompressionOptions } from '../calls/options.js';
+import { planCompression, planDecompression } from '../calls/plans.js';
 import { type CodingStream, PumpStream } from './pump-stream.js';
 import { pool } from './workers.js';
 

@@ -1,6 +1,6 @@
 // The program that each worker thread runs. The build makes a string of it: see `worker-source.d.ts`.
 import { parentPort } from 'node:worker_threads';
-import { runWorker } from '../threads/host.js';
+import { runWorker } from '../threads/job-host.js';
 
 parentPort?.on(
   'message',

@@ -1,4 +1,4 @@
-import type { Guess } from '../guesses/magics.js';
+import { type Guess, guessFormat } from '../detection/magic-numbers.js';
 import { Errno } from './errno.js';
 
 /** The causes that some layer acts on. */
@@ -42,4 +42,9 @@ export function failureFromException(error: unknown): Failure {
   return name === 'RangeError' && !message.includes('bounds')
     ? { errno: Errno.MemError, cause: `not enough memory: ${message}` }
     : { errno: Errno.LibraryError, cause: `bug in lzlib-ts: ${message}` };
+}
+
+/** The failure for input that begins with `bytes`, and is not of the expected format. */
+export function foreignInput(cause: string, bytes: Uint8Array): Failure {
+  return { errno: Errno.HeaderError, cause, reason: 'foreign input', guess: guessFormat(bytes) };
 }

@@ -1,8 +1,8 @@
+import type { Format } from '../detection/magic-numbers.js';
 import type { Coder } from './coder.js';
 import type { Failure } from './failure.js';
 
-/** The formats that can be written and read. */
-export type Format = 'lzip' | 'xz' | 'lzma';
+export type { Format };
 
 /** A coder, as the layers above it see it. */
 export interface FormatCoder extends Coder {

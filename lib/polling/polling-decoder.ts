@@ -1,4 +1,4 @@
-import type { DecodingEngine } from './decoding-engine.js';
+import type { DecodingEngine } from './decoder-engine.js';
 import { PollingCoder } from './polling-coder.js';
 
 /** The calls that every format's decoder adds to a coder's. */

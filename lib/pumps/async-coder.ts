@@ -1,4 +1,4 @@
-import type { Meter, OnProgress } from './meter.js';
+import type { Meter, OnProgress } from './progress.js';
 import { Then } from './pump.js';
 
 /** Takes output, which may be empty, and the count of input bytes behind it. Coding waits for its promise. */

@@ -1,8 +1,8 @@
-import { withGuess } from '../guesses/mishaps.js';
 import { checkBoolean, checkInteger } from '../polling/arguments.js';
 import { Errno } from '../polling/errno.js';
 import type { Decoding, Format, FormatDecoder } from '../polling/format.js';
 import { errorAt, type LzipError, toError } from '../polling/lzip-error.js';
+import { withGuess } from './foreign-input.js';
 import { NO_BYTES, Pump, Then } from './pump.js';
 import {
   isAllowedTrailing,

@@ -1,4 +1,8 @@
-import { join } from '../polling/bytes.js';
+// Every format's `compress` and `decompress`.
+import { type Bytes, join, textOrBytes, toBytes } from '../polling/bytes.js';
+import type { Decoding, Encoding } from '../polling/format.js';
+import { DecoderPump, type OutputOptions } from './decoder-pump.js';
+import { EncoderPump } from './encoder-pump.js';
 import { NO_BYTES, type Pump } from './pump.js';
 
 /** A claim of more data than this for each byte of input gets no memory ahead. */
@@ -16,7 +20,7 @@ export function roomForClaim(input: Uint8Array, claimedSize = 0, maxOutputSize =
 }
 
 /** Runs a whole input through a pump, and closes that. The output begins in `room`. */
-export function pourAll(bytes: Uint8Array, pump: Pump, room = NO_BYTES): Uint8Array<ArrayBuffer> {
+function pourAll(bytes: Uint8Array, pump: Pump, room = NO_BYTES): Uint8Array<ArrayBuffer> {
   try {
     const [size, rest] = pump.pourInto(room, bytes);
     const chunks = [room.subarray(0, size), ...rest].filter((chunk) => chunk.length > 0);
@@ -24,4 +28,24 @@ export function pourAll(bytes: Uint8Array, pump: Pump, room = NO_BYTES): Uint8Ar
   } finally {
     pump.close();
   }
+}
+
+/** Compresses all of `data` to a format. */
+export function compressWith<Options>(
+  encoding: Encoding<Options>,
+  data: Bytes | string,
+  options?: Options,
+): Uint8Array<ArrayBuffer> {
+  return pourAll(textOrBytes(data), new EncoderPump(encoding, options));
+}
+
+/** Decompresses all of `data` from a format. */
+export function decompressWith<Options>(
+  decoding: Decoding<Options>,
+  data: Bytes,
+  options?: NoInfer<Options> & OutputOptions,
+): Uint8Array<ArrayBuffer> {
+  const bytes = toBytes(data);
+  const pump = new DecoderPump(decoding, options);
+  return pourAll(bytes, pump, roomForClaim(bytes, decoding.claimedSize(bytes, options), pump.maxOutputSize));
 }

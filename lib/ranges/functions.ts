@@ -1,6 +1,6 @@
 // Every format's `readIndex` and `decompressRange`.
-import { SAMPLE_SIZE } from '../guesses/magics.js';
-import { withGuess } from '../guesses/mishaps.js';
+import { SAMPLE_SIZE } from '../detection/magic-numbers.js';
+import { withGuess } from '../pumps/foreign-input.js';
 import { checkOptions, refuseOption } from '../polling/arguments.js';
 import type { Bytes } from '../polling/bytes.js';
 import { checkFormat } from '../polling/format-options.js';
@@ -8,10 +8,10 @@ import type { Format } from '../polling/format.js';
 import { failureOf, LzipError } from '../polling/lzip-error.js';
 import { resolveMaxOutputSize } from '../pumps/decoder-pump.js';
 import { resolveTrailing, type Trailing } from '../pumps/trailing.js';
-import type { CommonRangeOptions, Indexing, Member } from './format.js';
-import { checkRange, DataRange } from './range.js';
+import type { CommonRangeOptions, Indexing, Member } from './index-format.js';
+import { checkRange, DataRange } from './data-range.js';
 import { type RandomAccessSource, toSlices } from './source.js';
-import { runWalk, type Walk } from './walk.js';
+import { runWalk, type Walk } from './io-task.js';
 
 /** Options for `readIndex`. */
 export interface IndexOptions {

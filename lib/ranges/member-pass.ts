@@ -2,8 +2,8 @@
 import { updateCrc32 } from '../checks/crc32.js';
 import { Errno } from '../polling/errno.js';
 import { errorAt } from '../polling/lzip-error.js';
-import type { Give, Member, MemberReader } from './format.js';
-import { PAUSE, type Span, type Walk } from './walk.js';
+import type { Give, Member, MemberReader } from './index-format.js';
+import { PAUSE, type Span, type Walk } from './io-task.js';
 
 /** How much of the latest data a pass keeps, for reads that overlap the last one or begin within its last chunk. */
 const MAX_RECENT_SIZE = 1 << 20;

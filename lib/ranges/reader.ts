@@ -1,13 +1,13 @@
 import { refuseOption } from '../polling/arguments.js';
 import { resolveMaxOutputSize } from '../pumps/decoder-pump.js';
-import { checkProgress, Meter, type ProgressOptions } from '../pumps/meter.js';
-import { copyOptions } from '../pumps/options.js';
-import { Cursor, Fetches } from './fetches.js';
-import { Follower } from './follower.js';
-import type { CommonRangeOptions, Indexing, Member } from './format.js';
+import { checkProgress, Meter, type ProgressOptions } from '../pumps/progress.js';
+import { copyOptions } from '../pumps/copy-options.js';
+import { Cursor, Fetches } from './fetch-cache.js';
+import { Follower } from './read-progress.js';
+import type { CommonRangeOptions, Indexing, Member } from './index-format.js';
 import { checkRangeOptions, indexFor } from './functions.js';
-import { checkRange, DataRange } from './range.js';
-import { SharedReads } from './shared-reads.js';
+import { checkRange, DataRange } from './data-range.js';
+import { SharedReads } from './read-scheduler.js';
 import { type ReaderSource, toAsyncSlices } from './source-async.js';
 
 /** Random access to the data of a compressed file. It holds nothing that needs closing. */

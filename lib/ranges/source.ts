@@ -1,4 +1,4 @@
-import type { Slices } from './walk.js';
+import type { Slices } from './io-task.js';
 import { describe } from '../polling/arguments.js';
 import { type Bytes, isAnyBytes, toBytes } from '../polling/bytes.js';
 import { Errno } from '../polling/errno.js';

@@ -1,17 +1,17 @@
-import { between, type Job } from './job.js';
+import { between, type Job } from './task.js';
 import { mergeCopies } from './merge.js';
 import { repairRegions } from './repair.js';
 import { type Loss, salvageRegions } from './salvage.js';
 import { type Region, survey } from './survey.js';
-import type { Slices } from '../ranges/walk.js';
+import type { Slices } from '../ranges/io-task.js';
 import { checkInteger, checkOptions, describe } from '../polling/arguments.js';
 import { type Bytes, join } from '../polling/bytes.js';
 import { Errno } from '../polling/errno.js';
-import { SAMPLE_SIZE } from '../guesses/magics.js';
+import { SAMPLE_SIZE } from '../detection/magic-numbers.js';
 import { checkFormat } from '../polling/format-options.js';
 import { LzipError } from '../polling/lzip-error.js';
 import { outputLimitError, resolveMaxOutputSize } from '../pumps/decoder-pump.js';
-import { withGuess } from '../guesses/mishaps.js';
+import { withGuess } from '../pumps/foreign-input.js';
 import { type RandomAccessSource, toSlices } from '../ranges/source.js';
 
 /** Options for the functions of `lzlib-ts/recover`. */

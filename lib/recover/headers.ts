@@ -1,10 +1,10 @@
 // What the bytes of a damaged header should have been.
 import { Dictionary } from '../codec/model.js';
 import { Errno } from '../polling/errno.js';
-import { SAMPLE_SIZE } from '../guesses/magics.js';
+import { SAMPLE_SIZE } from '../detection/magic-numbers.js';
 import { type LzipError, toError } from '../polling/lzip-error.js';
 import { checkHeader, decodeDictionarySize, encodeDictionarySize, Header } from '../lzip/header.js';
-import type { Slices } from '../ranges/walk.js';
+import type { Slices } from '../ranges/io-task.js';
 
 /** The dictionaries of the levels, in KiB. */
 const LEVEL_SIZES = [64, 1024, 1536, 2048, 3072, 4096, 8192, 16_384, 24_576, 32_768, 65_536];

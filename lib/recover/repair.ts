@@ -10,11 +10,11 @@ import {
   readTrailer,
   Trailer,
 } from '../lzip/trailer.js';
-import type { Slices } from '../ranges/walk.js';
+import type { Slices } from '../ranges/io-task.js';
 import { findBlanks } from './blanks.js';
 import { dictionarySizeIn, usualDictionarySizes } from './headers.js';
-import { copy, type Job, NO_NEWS } from './job.js';
-import { MemberDecoder } from './member-decoder.js';
+import { copy, type Job, NO_NEWS } from './task.js';
+import { MemberDecoder } from './rewindable-decoder.js';
 import { type Region, requireMembers } from './survey.js';
 import { MAX_DELAY, OPENING_SIZE, Trials } from './trials.js';
 

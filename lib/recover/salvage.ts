@@ -2,10 +2,10 @@ import { Stop } from '../codec/decode/index.js';
 import { withPosition } from '../polling/failure.js';
 import { Header } from '../lzip/header.js';
 import { Trailer } from '../lzip/trailer.js';
-import type { Slices } from '../ranges/walk.js';
+import type { Slices } from '../ranges/io-task.js';
 import { dictionarySizeIn, headerProblemAt, MAX_USUAL_DICTIONARY } from './headers.js';
-import type { Job } from './job.js';
-import { MemberDecoder } from './member-decoder.js';
+import type { Job } from './task.js';
+import { MemberDecoder } from './rewindable-decoder.js';
 import type { Region } from './survey.js';
 
 /** A stretch of the input that is not an intact member. */

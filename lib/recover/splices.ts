@@ -2,10 +2,10 @@
 import type { Stop } from '../codec/decode/index.js';
 import { MaxBytes } from '../codec/model.js';
 import { Header } from '../lzip/header.js';
-import type { Slices } from '../ranges/walk.js';
+import type { Slices } from '../ranges/io-task.js';
 import { isWipedAround } from './blanks.js';
-import { type Job, NO_NEWS } from './job.js';
-import type { MemberDecoder } from './member-decoder.js';
+import { type Job, NO_NEWS } from './task.js';
+import type { MemberDecoder } from './rewindable-decoder.js';
 import { PriorityQueue } from '../codec/priority-queue.js';
 import { MAX_DELAY, type Trials } from './trials.js';
 

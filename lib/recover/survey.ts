@@ -2,10 +2,10 @@ import { Stop } from '../codec/decode/index.js';
 import { Header } from '../lzip/header.js';
 import { findHeaders, lastTrailerIn, SEARCH_SIZE } from '../lzip/member-search.js';
 import { readTrailer, Trailer } from '../lzip/trailer.js';
-import type { Slices } from '../ranges/walk.js';
+import type { Slices } from '../ranges/io-task.js';
 import { dictionarySizeIn, notLzipError, resemblesHeader } from './headers.js';
-import { follow, type Job, NO_NEWS } from './job.js';
-import { MemberDecoder } from './member-decoder.js';
+import { follow, type Job, NO_NEWS } from './task.js';
+import { MemberDecoder } from './rewindable-decoder.js';
 
 /** A stretch of a file. */
 export interface Region {

@@ -1,7 +1,7 @@
 import { Stop } from '../codec/decode/index.js';
-import type { Slices } from '../ranges/walk.js';
-import { type Job, NO_NEWS } from './job.js';
-import type { Checkpoint, MemberDecoder } from './member-decoder.js';
+import type { Slices } from '../ranges/io-task.js';
+import { type Job, NO_NEWS } from './task.js';
+import type { Checkpoint, MemberDecoder } from './rewindable-decoder.js';
 
 /** How far before the place where decoding fails its cause is sought. */
 export const MAX_DELAY = 1 << 16;

@@ -1,5 +1,5 @@
 import { findBlanks } from './blanks.js';
-import { type Job, NO_NEWS } from './job.js';
+import { type Job, NO_NEWS } from './task.js';
 
 const STEP_SIZE = 1 << 20;
 

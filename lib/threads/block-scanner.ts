@@ -1,9 +1,9 @@
 import { ByteQueue } from '../codec/byte-queue.js';
 import { blockHeaderSize, parseBlockHeader } from '../xz/block-header.js';
-import { IndexVerifier } from '../xz/block-index.js';
+import { IndexVerifier } from '../xz/index-records.js';
 import { CHECKS } from '../xz/check-kinds.js';
 import { isZero, paddingSize } from '../xz/fields.js';
-import { isXzAt, parseStreamHeader, StreamFooter, StreamHeader } from '../xz/stream-ends.js';
+import { isXzAt, parseStreamHeader, StreamFooter, StreamHeader } from '../xz/stream-header-footer.js';
 import type { Boundary, Scanner } from './scanner.js';
 
 const WORD_SIZE = 4;

@@ -1,6 +1,6 @@
 import { NO_BYTES, Then } from '../pumps/pump.js';
 import { ChunkList } from './chunk-list.js';
-import type { Pool } from './pool.js';
+import type { Pool, PoolJob } from './pool.js';
 import { type FedReport, type JobPlan, type Report, weightOf } from './protocol.js';
 import type { Thread } from './thread.js';
 
@@ -29,11 +29,10 @@ export interface JobRules {
 }
 
 /** A pump on a worker, as the calling thread sees it. Its output waits here until it is taken. */
-export class Job {
+export class Job implements PoolJob {
   readonly id = ++lastId;
   /** It has all its input and never waits for its reader. A thread runs one such at a time, which bounds their memory. */
   readonly isExclusive: boolean;
-  /** The pool may grow to this many threads for it, or to the number of processors if that is more. */
   readonly threads: number;
   /** How much input the pump has taken in and worked through. */
   fedSize = 0;

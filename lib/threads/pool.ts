@@ -1,16 +1,21 @@
-import { HeldMemory } from './held-memory.js';
-import type { Job } from './job.js';
+import { HeldMemory } from './worker-memory.js';
 import type { Platform } from './platform.js';
-import { Thread, type ThreadEvents } from './thread.js';
+import { Thread, type ThreadEvents, type ThreadJob } from './thread.js';
 
 /** Once a worker has failed to start, new work goes to the calling thread for this long, and then a worker is tried again. */
 const RETRY_MILLISECONDS = 10_000;
+
+/** What the pool needs of a job. */
+export interface PoolJob extends ThreadJob {
+  /** The pool may grow to this many threads for it, or to the number of processors if that is more. */
+  readonly threads: number;
+}
 
 /** The threads that all streams and calls share. */
 export class Pool implements ThreadEvents {
   readonly held = new HeldMemory();
   private readonly threads = new Set<Thread>();
-  private readonly waiting = new Set<Job>();
+  private readonly waiting = new Set<PoolJob>();
   private hasWarned = false;
 
   constructor(private readonly platform: Platform) {}
@@ -21,14 +26,14 @@ export class Pool implements ThreadEvents {
   }
 
   /** Gives `job` a thread: at once, or, if it is exclusive, in its turn. */
-  add(job: Job): void {
+  add(job: PoolJob): void {
     const thread = this.findThread(job);
     if (thread) thread.admit(job);
     else this.waiting.add(job);
   }
 
   /** Takes back a job that has no thread yet. */
-  withdraw(job: Job): void {
+  withdraw(job: PoolJob): void {
     this.waiting.delete(job);
   }
 
@@ -52,7 +57,7 @@ export class Pool implements ThreadEvents {
   }
 
   /** The least busy thread that can take `job`, or a new one if all have work and there is room. */
-  private findThread(job: Job): Thread | undefined {
+  private findThread(job: PoolJob): Thread | undefined {
     for (const thread of this.threads) {
       const { failedAt } = thread;
       // The jobs that it has go on, on the calling thread.

@@ -3,11 +3,11 @@
 import type { Failure } from '../polling/failure.js';
 import type { Format } from '../polling/format.js';
 import type { MemberFacts } from '../pumps/decoder-pump.js';
-import { copyOptions } from '../pumps/options.js';
+import { copyOptions } from '../pumps/copy-options.js';
 import type { Then } from '../pumps/pump.js';
-import type { IndexRecord } from '../xz/block-index.js';
+import type { IndexRecord } from '../xz/index-records.js';
 import type { BlockStart } from '../xz/decoder-engine.js';
-import type { AnyDecoderOptions, AnyEncoderOptions } from './formats.js';
+import type { AnyDecoderOptions, AnyEncoderOptions } from '../any-format/formats.js';
 
 /** What a job is to do. */
 export type JobPlan =

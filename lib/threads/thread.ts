@@ -1,9 +1,19 @@
-import { createRegistry, type Reference, weakReference } from '../codec/collection.js';
-import { hostJobs } from './host.js';
-import type { Job } from './job.js';
+import { createRegistry, type Reference, weakReference } from '../codec/garbage-collection.js';
+import { hostJobs } from './job-host.js';
 import type { Platform, WorkerHandle } from './platform.js';
 import type { Report, Request, WorkerState } from './protocol.js';
 import { WasmShare } from './wasm-share.js';
+
+/** What a thread needs of a job. */
+export interface ThreadJob {
+  readonly id: number;
+  /** Whether no other exclusive job may run on the same thread meanwhile. */
+  readonly isExclusive: boolean;
+  /** Is called once, when the job has been given this thread. */
+  begin(thread: Thread): void;
+  /** Is called with each message that the worker sends about the job. */
+  receive(report: Report): void;
+}
 
 /** What a thread tells its pool. */
 export interface ThreadEvents {
@@ -20,8 +30,8 @@ const forgotten = /* @__PURE__ */ createRegistry<[Thread, number]>(([thread, id]
 /** One worker and the jobs on it. If the worker cannot start, the calling thread stands in for it. */
 export class Thread {
   /** Only the jobs that await an answer are held strongly, so that a forgotten stream is collected. */
-  readonly jobs = new Map<number, Reference<Job>>();
-  readonly busyJobs = new Set<Job>();
+  readonly jobs = new Map<number, Reference<ThreadJob>>();
+  readonly busyJobs = new Set<ThreadJob>();
   exclusiveId: number | null = null;
   readonly wasm = new WasmShare((request) => this.send(request));
   /** When its worker failed to start, if it did. */
@@ -41,7 +51,7 @@ export class Thread {
     );
   }
 
-  admit(job: Job): void {
+  admit(job: ThreadJob): void {
     this.jobs.set(job.id, weakReference(job));
     if (job.isExclusive) this.exclusiveId = job.id;
     forgotten?.register(job, [this, job.id]);
@@ -54,7 +64,7 @@ export class Thread {
   }
 
   /** The worker keeps the process alive only while an answer is awaited. */
-  setBusy(job: Job, isBusy: boolean): void {
+  setBusy(job: ThreadJob, isBusy: boolean): void {
     const wasHeld = this.busyJobs.size > 0;
     this.busyJobs[isBusy ? 'add' : 'delete'](job);
     if (this.busyJobs.size > 0 !== wasHeld) this.worker?.hold(!wasHeld);

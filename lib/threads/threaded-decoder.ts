@@ -2,7 +2,7 @@ import type { Format } from '../polling/format.js';
 import type { Receiver } from '../pumps/async-coder.js';
 import type { DecodingObserver } from '../pumps/decoder-pump.js';
 import { Then } from '../pumps/pump.js';
-import type { AnyDecoderOptions } from './formats.js';
+import type { AnyDecoderOptions } from '../any-format/formats.js';
 import { BlockScanner } from './block-scanner.js';
 import { MemberScanner } from './member-scanner.js';
 import type { Pool } from './pool.js';

@@ -1,5 +1,5 @@
 import { ownQuota } from '../codec/wasm/quota.js';
-import { currentSupply } from '../codec/wasm/switch.js';
+import { currentSupply } from '../codec/wasm/current-pool.js';
 import type { Request } from './protocol.js';
 
 /** Makes one worker follow this thread's choice of WebAssembly, and grants it memories out of this thread's quota. */

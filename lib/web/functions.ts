@@ -1,6 +1,6 @@
 import { type Bytes, textOrBytes, toBytes } from '../polling/bytes.js';
-import { feedAll } from '../threads/one-call.js';
-import { compression, decompression, type WebCompressOptions, type WebDecompressOptions } from './codings.js';
+import { feedAll } from '../calls/run-to-end.js';
+import { compression, decompression, type WebCompressOptions, type WebDecompressOptions } from './plans.js';
 
 /**
  * Compresses bytes, or a string as UTF-8, on one Web Worker unless `threads` says otherwise. `data` must stay

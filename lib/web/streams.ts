@@ -1,5 +1,5 @@
-import { createEnds, type StreamEnds } from '../pumps/web-streams.js';
-import { compression, decompression, type WebCompressOptions, type WebDecompressOptions } from './codings.js';
+import { createEnds, type StreamEnds } from '../pumps/web-stream-pair.js';
+import { compression, decompression, type WebCompressOptions, type WebDecompressOptions } from './plans.js';
 
 /**
  * A pair for `pipeThrough` that compresses: on the page's thread in slices, or with `threads` on Web Workers.

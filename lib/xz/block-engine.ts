@@ -2,13 +2,13 @@ import type { Check } from '../checks/check.js';
 import { ByteQueue } from '../codec/byte-queue.js';
 import { fitDictionarySize } from '../lzma/header.js';
 import { encodeProperties } from '../lzma/properties.js';
-import { EncodingEngine } from '../polling/encoding-engine.js';
+import { EncodingEngine } from '../polling/encoder-engine.js';
 import { createBlockHeader } from './block-header.js';
-import type { IndexRecord } from './block-index.js';
+import type { IndexRecord } from './index-records.js';
 import { CHECKS } from './check-kinds.js';
 import type { EncoderSettings } from './encoder-settings.js';
 import { paddingSize } from './fields.js';
-import { FilteredInput } from '../filters/input.js';
+import { FilteredInput } from '../filters/filtered-input.js';
 import { ChunkEncoder } from './lzma2/chunk-encoder.js';
 
 /** Writes all of a block but its header: the chunks and, unless they are raw, the padding and the check. */

@@ -2,7 +2,7 @@ import { accepted } from '../polling/arguments.js';
 import { PollingCoder } from '../polling/polling-coder.js';
 import { BlockEngine } from './block-engine.js';
 import { type EncoderOptions, type EncoderSettings, resolveEncoderOptions } from './encoder-settings.js';
-import type { IndexRecord } from './block-index.js';
+import type { IndexRecord } from './index-records.js';
 import { EncoderPump } from '../pumps/encoder-pump.js';
 import { NO_BYTES, Then } from '../pumps/pump.js';
 

@@ -1,13 +1,23 @@
-import { bindEncoding } from '../pumps/bind.js';
-import { xzEncoding } from './encoding.js';
-
-const { code, Stream } = bindEncoding(xzEncoding);
+import type { Bytes } from '../polling/bytes.js';
+import { planCompressionStream, WebCoderStream } from '../pumps/web-coder-stream.js';
+import type { FlushOptions } from '../pumps/flush-options.js';
+import type { ProgressOptions } from '../pumps/progress.js';
+import { compressWith } from '../pumps/one-call.js';
+import type { EncoderOptions } from './encoder-settings.js';
+import { xzEncoding } from './encoder.js';
 
 /**
  * Compresses bytes, or a string as UTF-8, in one call.
  * @throws TypeError for other data, and RangeError for a bad option.
  */
-export const compress = code;
+export function compress(data: Bytes | string, options?: EncoderOptions): Uint8Array<ArrayBuffer> {
+  return compressWith(xzEncoding, data, options);
+}
 
 /** Compresses to the .xz format, and is used like `CompressionStream`. */
-export class XzCompressionStream extends Stream {}
+export class XzCompressionStream extends WebCoderStream {
+  /** @throws RangeError for a bad option. */
+  constructor(options?: EncoderOptions & FlushOptions & ProgressOptions) {
+    super(planCompressionStream(xzEncoding, options));
+  }
+}

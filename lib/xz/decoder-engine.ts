@@ -1,14 +1,20 @@
 import { LzmaDecoder } from '../codec/decode/index.js';
-import { DecodingEngine, type Limits } from '../polling/decoding-engine.js';
+import { DecodingEngine, type Limits } from '../polling/decoder-engine.js';
 import { Errno } from '../polling/errno.js';
 import { type BlockHeader, blockHeaderSize, parseBlockHeader } from './block-header.js';
-import { type BlocksSoFar, type IndexRecord, IndexVerifier } from './block-index.js';
+import { type BlocksSoFar, type IndexRecord, IndexVerifier } from './index-records.js';
 import { type CheckKind, type CheckName, CHECKS } from './check-kinds.js';
 import { FieldReader, holds, isZero, MAX_INTEGER_SIZE, paddingSize } from './fields.js';
 import type { FilterSetting } from '../filters/catalog.js';
-import { FilteredOutput } from '../filters/output.js';
+import { FilteredOutput } from '../filters/filtered-output.js';
 import { ChunkDecoder, Progress } from './lzma2/chunk-decoder.js';
-import { checkMagic, checkStreamFooter, parseStreamHeader, StreamFooter, StreamHeader } from './stream-ends.js';
+import {
+  checkMagic,
+  checkStreamFooter,
+  parseStreamHeader,
+  StreamFooter,
+  StreamHeader,
+} from './stream-header-footer.js';
 
 /** A header gives no data, yet takes time: it counts as this many bytes of work. */
 const HEADER_WORK = 64;

@@ -1,8 +1,10 @@
+import type { Decoding } from '../polling/format.js';
+import { claimedSize, type IndexRecord } from './index-records.js';
+import { isXzAt, StreamHeader } from './stream-header-footer.js';
 import { Dictionary } from '../codec/model.js';
 import { type RawOptions, resolveRawSizes } from '../lzma/raw-options.js';
-import { resolveLimits } from '../polling/decoding-engine.js';
+import { resolveLimits } from '../polling/decoder-engine.js';
 import { PollingDecoder } from '../polling/polling-decoder.js';
-import type { IndexRecord } from './block-index.js';
 import { type BlockStart, DecoderEngine } from './decoder-engine.js';
 import { resolveFilters } from '../filters/options.js';
 
@@ -43,4 +45,17 @@ export class Decoder extends PollingDecoder<DecoderEngine> {
     if (this.engine) this.engine.records = records;
     return this;
   }
+}
+
+/** How the pumps read .xz. */
+export const xzDecoding: Decoding<DecoderOptions> = {
+  name: 'xz',
+  start: { size: StreamHeader.FlagsIndex, isAt: isXzAt },
+  claimedSize: (input, options) => (options?.raw ? Number(options.size ?? 0) : claimedSize(input)),
+  createDecoder: (options) => new Decoder(options),
+};
+
+/** The same, for input that starts between two blocks. */
+export function xzDecodingFrom(start: BlockStart, records?: IndexRecord[]): Decoding<DecoderOptions> {
+  return { ...xzDecoding, createDecoder: (options) => new Decoder(options).startAt(start, records) };
 }

@@ -1,7 +1,8 @@
+import type { Encoding } from '../polling/format.js';
 import { PollingEncoder } from '../polling/polling-encoder.js';
 import { BlockEngine } from './block-engine.js';
-import { SeriesEngine } from './series-engine.js';
-import { EncoderEngine } from './encoder-engine.js';
+import { SeriesEngine } from './multi-block-engine.js';
+import { EncoderEngine } from './single-block-engine.js';
 import { type EncoderOptions, resolveEncoderOptions } from './encoder-settings.js';
 
 /** Compresses to an .xz stream, or to raw LZMA2: `write` data, and `read` the compressed bytes. */
@@ -36,3 +37,9 @@ export class Encoder extends PollingEncoder<BlockEngine | SeriesEngine> {
     return this.branchFilter && `there can be no flush behind the ${this.branchFilter} filter, which holds bytes back`;
   }
 }
+
+/** How the pumps write .xz. */
+export const xzEncoding: Encoding<EncoderOptions> = {
+  name: 'xz',
+  createEncoder: (options) => new Encoder(options),
+};

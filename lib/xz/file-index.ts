@@ -8,12 +8,12 @@ import {
   TrailingSearch,
   withLooseRemedy,
 } from '../pumps/trailing.js';
-import type { Walk } from '../ranges/walk.js';
+import type { Walk } from '../ranges/io-task.js';
 import { blockHeaderSize } from './block-header.js';
 import { CHECKS } from './check-kinds.js';
-import { xzDecoding } from './decoding.js';
+import { xzDecoding } from './decoder.js';
 import { readUint32 } from './fields.js';
-import { checkMagic, indexSizeBefore, StreamFooter, StreamHeader } from './stream-ends.js';
+import { checkMagic, indexSizeBefore, StreamFooter, StreamHeader } from './stream-header-footer.js';
 import { damage, STEP_SIZE, streamBefore, type XzBlock } from './stream-index.js';
 
 /** What the indexes of a file's streams say. The blocks may still be damaged. */

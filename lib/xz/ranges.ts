@@ -1,12 +1,12 @@
 import type { Bytes } from '../polling/bytes.js';
-import type { DecoderLimits } from '../polling/decoding-engine.js';
-import type { ProgressOptions } from '../pumps/meter.js';
-import type { CommonRangeOptions } from '../ranges/format.js';
+import type { DecoderLimits } from '../polling/decoder-engine.js';
+import type { ProgressOptions } from '../pumps/progress.js';
+import type { CommonRangeOptions } from '../ranges/index-format.js';
 import { decompressRangeAs, type IndexOptions, readIndexAs } from '../ranges/functions.js';
 import { openReaderAs, type Reader } from '../ranges/reader.js';
 import type { ReaderSource } from '../ranges/source-async.js';
 import type { RandomAccessSource } from '../ranges/source.js';
-import { xzIndexing } from './indexing.js';
+import { xzIndexing } from './index-format.js';
 import type { XzIndex } from './file-index.js';
 
 /** Options for `decompressRange` and `openReader`. `maxOutputSize` applies to each range. */

@@ -1,8 +1,8 @@
 // One stream's blocks, from the index before its footer.
 import { Errno } from '../polling/errno.js';
 import { errorAt } from '../polling/lzip-error.js';
-import type { Walk } from '../ranges/walk.js';
-import type { IndexRecord } from './block-index.js';
+import type { Walk } from '../ranges/io-task.js';
+import type { IndexRecord } from './index-records.js';
 import type { CheckName } from './check-kinds.js';
 import { CRC_SIZE, crc32Of, FieldReader, isZero, MAX_INTEGER_SIZE, paddingSize, readUint32 } from './fields.js';
 import {
@@ -12,7 +12,7 @@ import {
   parseStreamHeader,
   StreamFooter,
   StreamHeader,
-} from './stream-ends.js';
+} from './stream-header-footer.js';
 
 /** Where one block lies in the file, and where its data lies in the whole data. */
 export interface XzBlock {

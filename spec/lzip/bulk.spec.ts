@@ -5,7 +5,7 @@ import * as lzma from 'lzlib-ts/lzma';
 import { compressAsync, createCompress } from 'lzlib-ts/node';
 import * as xz from 'lzlib-ts/xz';
 import { buffer } from 'node:stream/consumers';
-import { BulkPlan } from '../../lib/codec/encode/bulk';
+import { BulkPlan } from '../../lib/codec/encode/bulk-scheduler';
 import { CDecoder } from '../support/c-lzlib';
 import { concat, fibonacci, mixed, periodic, randomBytes, records, text } from '../support/data';
 import { drive, readAll, receive } from '../support/drive';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { isHeaderAt } from '../../lib/lzip/header';
 import { findHeaders, lastTrailerIn } from '../../lib/lzip/member-search';
 import { isPossible, readTrailer } from '../../lib/lzip/trailer';
-import { runWalk } from '../../lib/ranges/walk';
+import { runWalk } from '../../lib/ranges/io-task';
 import { concat } from '../support/data';
 
 const piecesOf = (...pieces) =>

@@ -13,7 +13,8 @@ import { checkTestRunners } from './test-runners.mjs';
 const scratch = mkdtempSync(join(tmpdir(), 'lzlib-ts-package-'));
 const JOB_DONE = 'restored by import and by require\n';
 /** The modules that the root entry must not bring into a bundle. */
-const OTHER_ENTRIES = /dist\/esm\/(xz|lzma|recover|threads|node|web\/|train|codec\/wasm\/(binary|instance|supply))/;
+const OTHER_ENTRIES =
+  /dist\/esm\/(xz|lzma|recover|threads|calls|any-format|filters|node|web\/|train|codec\/wasm\/(binary|instance|quota|address-space))/;
 
 function passed(what) {
   console.log(`ok: ${what}`);

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSy
 import { join } from 'node:path';
 import { compress as compressLzip, Errno } from 'lzlib-ts';
 import { compress, Decoder, decompress } from 'lzlib-ts/xz';
-import { createStreamEnd } from '../../lib/xz/block-index';
+import { createStreamEnd } from '../../lib/xz/index-records';
 import { CHECKS } from '../../lib/xz/check-kinds';
 import { concat, mixed, randomBytes, text, withFlip } from '../support/data';
 import { drive, readAll, receive } from '../support/drive';

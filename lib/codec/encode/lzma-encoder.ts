@@ -1,6 +1,6 @@
 import type { ByteQueue } from '../byte-queue.js';
 import { Marker, MaxBytes } from '../model.js';
-import { BulkPlan } from './bulk.js';
+import { BulkPlan } from './bulk-scheduler.js';
 import { BlockParser } from './parse/optimal-parser.js';
 import type { Parser, StreamingParser } from './parse/parser.js';
 import {

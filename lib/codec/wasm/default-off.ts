@@ -1,4 +1,4 @@
-import type { Supply } from './switch.js';
+import type { Supply } from './current-pool.js';
 
 /**
  * A page's security policy reports even an attempt to compile that was caught, so a bundle makes none unasked. In the

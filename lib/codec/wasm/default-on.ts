@@ -1,8 +1,8 @@
 import { hasAddressLimit } from './address-space.js';
 import { KERNEL_BASE64 } from './binary.js';
 import { ownQuota } from './quota.js';
-import { KernelSupply } from './supply.js';
-import type { Supply } from './switch.js';
+import { KernelSupply } from './instance-pool.js';
+import type { Supply } from './current-pool.js';
 
 let builtIn: Supply | null | undefined;
 

@@ -1,8 +1,8 @@
 import { KERNEL_STAMP } from './binary.js';
 import { builtInSupply } from './default-on.js';
 import { ownQuota } from './quota.js';
-import { KernelSupply } from './supply.js';
-import { setSupply, type Supply } from './switch.js';
+import { KernelSupply } from './instance-pool.js';
+import { setSupply, type Supply } from './current-pool.js';
 
 /** One for each module, so that its idle memories serve again however often it is chosen. */
 const supplies = /* @__PURE__ */ new WeakMap<WebAssembly.Module, Supply>();

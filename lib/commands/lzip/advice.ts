@@ -1,6 +1,6 @@
 import { Errno } from '../../polling/errno.js';
 import { failureOf, type LzipError } from '../../polling/lzip-error.js';
-import { type CommandError, fromLzipError } from '../failure.js';
+import { type CommandError, fromLzipError } from '../errors.js';
 
 function adviceFor(error: LzipError, isLzip: boolean): string {
   const { errno, reason, guess, remedy } = failureOf(error);

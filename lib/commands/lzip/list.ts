@@ -1,18 +1,18 @@
 import { LzipError } from '../../polling/lzip-error.js';
-import type { Member } from '../../ranges/format.js';
+import type { Member } from '../../ranges/index-format.js';
 import { indexFor } from '../../ranges/functions.js';
-import { runWalk, type Slices } from '../../ranges/walk.js';
+import { runWalk, type Slices } from '../../ranges/io-task.js';
 import { blockHeaderSize, parseBlockHeader } from '../../xz/block-header.js';
-import { xzIndexing } from '../../xz/indexing.js';
-import { isXzAt, StreamHeader } from '../../xz/stream-ends.js';
+import { xzIndexing } from '../../xz/index-format.js';
+import { isXzAt, StreamHeader } from '../../xz/stream-header-footer.js';
 import type { Messages } from '../messages.js';
 import { indexWithWarning } from '../trailing.js';
 import { withAdvice } from './advice.js';
-import { emptyMemberError } from './coding.js';
-import { SkippedFile } from '../failure.js';
+import { emptyMemberError } from './process-file.js';
+import { SkippedFile } from '../errors.js';
 import type { Input } from '../input.js';
 import { type Settings, trailingRule } from './options.js';
-import { stdout } from '../output.js';
+import { stdout } from '../sink.js';
 import { column, fixed, formatDictionarySize } from './report.js';
 
 const DETAILS_HEADING = '   dict   memb  trail ';

@@ -1,10 +1,10 @@
 #!/usr/bin/env node
-import { Status } from '../failure.js';
+import { Status } from '../errors.js';
 import { HELP } from './help.js';
 import { isTerminal } from '../input.js';
 import { Messages } from '../messages.js';
 import { applyArguments, defaultSettings } from './options.js';
-import { stdout } from '../output.js';
+import { stdout } from '../sink.js';
 import { runProgram, versionText } from '../program.js';
 import { Run } from './run.js';
 

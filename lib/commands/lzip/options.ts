@@ -1,12 +1,12 @@
 import { type EncoderOptions, LZ_max_dictionary_bits, LZ_min_dictionary_bits, type Trailing } from '../../index.js';
-import { MAX_THREADS } from '../../threads/codings.js';
+import { MAX_THREADS } from '../../calls/options.js';
 import type { Format } from '../../polling/format.js';
 import type { PropertyOptions } from '../../lzma/properties.js';
 import type { CheckName } from '../../xz/check-kinds.js';
 import { resolveEncoderOptions } from '../../xz/encoder-settings.js';
 import type { FilterOption } from '../../filters/options.js';
 import { applyOptions, flag, type Option, valued } from '../arguments.js';
-import { UsageError } from '../failure.js';
+import { UsageError } from '../errors.js';
 import { parseNumber, parseWithin } from '../numbers.js';
 import { XZ_OPTIONS } from './xz-options.js';
 

@@ -1,14 +1,14 @@
 import { unlinkSync } from 'node:fs';
 import { nodePlatform } from '../../node/workers.js';
 import { Pool } from '../../threads/pool.js';
-import { compressFile, decompressFile } from './coding.js';
-import { CommandError, reasonOf, SkippedFile, Status } from '../failure.js';
+import { compressFile, decompressFile } from './process-file.js';
+import { CommandError, reasonOf, SkippedFile, Status } from '../errors.js';
 import { Input, isTerminal } from '../input.js';
 import { Listing } from './list.js';
 import type { Messages } from '../messages.js';
 import type { Settings } from './options.js';
-import type { Sink } from '../output.js';
-import { originalOf, Outputs } from '../outputs.js';
+import type { Sink } from '../sink.js';
+import { originalOf, Outputs } from '../output-manager.js';
 import { Reporter } from './report.js';
 import { compressedName, findSuffix, otherFormatOf, restoredName } from '../suffixes.js';
 import { volumeName, Volumes } from './volumes.js';

@@ -1,5 +1,5 @@
-import { CommandError, SkippedFile } from '../failure.js';
-import type { Sink } from '../output.js';
+import { CommandError, SkippedFile } from '../errors.js';
+import type { Sink } from '../sink.js';
 
 const MAX_VOLUMES = 99_999;
 

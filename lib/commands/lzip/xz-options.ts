@@ -1,10 +1,10 @@
 // The options that xz has and lzip lacks. None takes over an abbreviation that had a meaning.
 import { availableParallelism } from 'node:os';
-import { MAX_THREADS } from '../../threads/codings.js';
+import { MAX_THREADS } from '../../calls/options.js';
 import type { CheckName } from '../../xz/check-kinds.js';
 import { type FilterId, FILTERS } from '../../filters/catalog.js';
 import { flag, type Option, valued } from '../arguments.js';
-import { UsageError } from '../failure.js';
+import { UsageError } from '../errors.js';
 import { parseWithin, parseXzNumber } from '../numbers.js';
 import type { Settings } from './options.js';
 

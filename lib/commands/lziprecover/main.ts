@@ -1,12 +1,12 @@
 #!/usr/bin/env node
-import { Status } from '../failure.js';
+import { Status } from '../errors.js';
 import { isTerminal } from '../input.js';
 import { Messages } from '../messages.js';
-import { stdout } from '../output.js';
+import { stdout } from '../sink.js';
 import { runProgram, versionText } from '../program.js';
-import { decompressFiles, decompressRangeOfFile } from './extracting.js';
+import { decompressFiles, decompressRangeOfFile } from './decompress.js';
 import { HELP } from './help.js';
-import { mergeFiles, repairFile, splitFile } from './mending.js';
+import { mergeFiles, repairFile, splitFile } from './repair-merge-split.js';
 import { applyArguments, defaultSettings } from './options.js';
 import { Session } from './session.js';
 

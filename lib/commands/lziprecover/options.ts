@@ -1,5 +1,5 @@
 import { applyOptions, flag, type Option, valued } from '../arguments.js';
-import { CommandError, UsageError } from '../failure.js';
+import { CommandError, UsageError } from '../errors.js';
 import { parseNumber } from '../numbers.js';
 
 type Operation = 'repair' | 'merge' | 'split' | 'range' | 'decompress' | 'test';

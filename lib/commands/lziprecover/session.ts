@@ -1,12 +1,12 @@
-import type { Job } from '../../recover/job.js';
-import type { Slices } from '../../ranges/walk.js';
+import type { Job } from '../../recover/task.js';
+import type { Slices } from '../../ranges/io-task.js';
 import { LzipError } from '../../polling/lzip-error.js';
-import { attempt, CommandError, fromLzipError, SkippedFile, Status } from '../failure.js';
+import { attempt, CommandError, fromLzipError, SkippedFile, Status } from '../errors.js';
 import { Input, isTerminal, slicesOfFile } from '../input.js';
 import type { Messages } from '../messages.js';
 import { openNamelessFile } from '../output-file.js';
-import { type Sink, writeFully } from '../output.js';
-import { originalOf, Outputs } from '../outputs.js';
+import { type Sink, writeFully } from '../sink.js';
+import { originalOf, Outputs } from '../output-manager.js';
 import { handleSignals } from '../waiting.js';
 import type { Settings } from './options.js';
 

@@ -1,4 +1,4 @@
-import { corruptData, failureFromStop } from '../../lzma/damage.js';
+import { corruptData, failureFromStop } from '../../lzma/corruption.js';
 import { parseLzma2Properties } from '../../lzma/properties.js';
 import type { ByteQueue } from '../../codec/byte-queue.js';
 import { type LzmaDecoder, Stop } from '../../codec/decode/index.js';

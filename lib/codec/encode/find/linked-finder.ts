@@ -1,7 +1,7 @@
 import type { EncoderWindow } from '../window.js';
 import { Batch } from './batch.js';
-import type { FreshArray } from './fresh-array.js';
-import type { GramTable } from './gram-table.js';
+import type { FreshArray } from './prefaulter.js';
+import type { GramTable } from './hash-table.js';
 import { pageBits, pageNumber, pageOffset } from './link-pages.js';
 import { MatchFinder, type SearchSettings } from './match-finder.js';
 

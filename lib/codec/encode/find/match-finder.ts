@@ -1,7 +1,7 @@
 import type { EncoderWindow } from '../window.js';
 import { Batch } from './batch.js';
-import { foundMatches } from './found.js';
-import { GramTable } from './gram-table.js';
+import { foundMatches } from './found-matches.js';
+import { GramTable } from './hash-table.js';
 
 const { clz32 } = Math;
 const found = foundMatches;

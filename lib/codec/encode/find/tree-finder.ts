@@ -3,7 +3,7 @@ import { min } from '../integers.js';
 import { matchLength } from '../compare.js';
 import type { EncoderWindow } from '../window.js';
 import { Batch } from './batch.js';
-import { record } from './found.js';
+import { record } from './found-matches.js';
 import { pageBits, pageNumber, pageOffset } from './link-pages.js';
 import { LinkedFinder } from './linked-finder.js';
 import type { SearchSettings } from './match-finder.js';

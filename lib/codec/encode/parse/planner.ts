@@ -8,7 +8,7 @@ import {
   stateAfterMatch,
   stateAfterRep,
 } from '../../model.js';
-import { foundMatches } from '../find/found.js';
+import { foundMatches } from '../find/found-matches.js';
 import type { MatchFinder } from '../find/match-finder.js';
 import {
   Cache,

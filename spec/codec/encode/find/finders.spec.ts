@@ -1,7 +1,7 @@
 // Each finder against a search of every earlier position.
 import { BlockFinder } from '../../../../lib/codec/encode/find/block/block-finder';
 import { ChainFinder } from '../../../../lib/codec/encode/find/chain-finder';
-import { foundMatches } from '../../../../lib/codec/encode/find/found';
+import { foundMatches } from '../../../../lib/codec/encode/find/found-matches';
 import { pageBits, pageNumber, pageOffset } from '../../../../lib/codec/encode/find/link-pages';
 import { TreeFinder } from '../../../../lib/codec/encode/find/tree-finder';
 import { EncoderWindow } from '../../../../lib/codec/encode/window';

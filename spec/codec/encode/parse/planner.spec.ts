@@ -1,5 +1,5 @@
 // The planner alone, on a model that has learnt nothing, with a finder that tries every distance.
-import { record } from '../../../../lib/codec/encode/find/found';
+import { record } from '../../../../lib/codec/encode/find/found-matches';
 import { graphPath, Row, Step } from '../../../../lib/codec/encode/parse/graph';
 import { Planner } from '../../../../lib/codec/encode/parse/planner';
 import { Cache, refreshLengthPrices, refreshOffsetPrices } from '../../../../lib/codec/encode/prices';

@@ -1,0 +1,134 @@
+// The operations that write data: -d, -t and -D.
+import { lzipIndexing } from '../../lzip/index-format.js';
+import { indexFor } from '../../ranges/functions.js';
+import { pool } from '../../node/workers.js';
+import { planDecompression } from '../../calls/plans.js';
+import { follow, type Job } from '../../recover/task.js';
+import { gapAt, type Stretch, salvageRange, stretchesOf } from '../../recover/salvage-range.js';
+import { type Loss, salvageRegions } from '../../recover/salvage.js';
+import { survey } from '../../recover/survey.js';
+import type { Slices } from '../../ranges/io-task.js';
+import { LzipError } from '../../polling/lzip-error.js';
+import { CommandError, fromLzipError, SkippedFile, Status } from '../errors.js';
+import type { Input } from '../input.js';
+import type { Sink } from '../sink.js';
+import { restoredName } from '../suffixes.js';
+import { indexWithWarning, isStreamInTrailingData } from '../trailing.js';
+import { Findings, transfer } from '../transfer.js';
+import type { Session } from './session.js';
+
+function describeLoss({ offset, message }: Loss, { label }: Input): string {
+  return `${label}: At byte ${offset}: ${message}`;
+}
+
+/** Decodes from the start, up to the first damage. */
+async function decodeStrictly({ messages }: Session, input: Input, output?: Sink): Promise<void> {
+  const findings = new Findings(input, 'lzip');
+  function send(chunk: Uint8Array, position: number): Promise<void> | undefined {
+    messages.progress(() => `${input.label}: decoding: ${(position / 1e6).toFixed(1)} MB`);
+    return output?.write(chunk);
+  }
+  try {
+    await transfer(input.chunks(true), planDecompression({}, pool, 0, findings), send, findings.needsMore);
+  } catch (error) {
+    if (!isStreamInTrailingData(error)) throw error instanceof LzipError ? fromLzipError(input.label, error) : error;
+  } finally {
+    messages.print('');
+  }
+  const doubt = findings.lzipDoubt();
+  if (doubt) messages.warn(input.label, doubt);
+}
+
+async function decodeFile(session: Session, input: Input, output?: Sink): Promise<void> {
+  const { label } = input;
+  if (!session.settings.ignoresErrors) {
+    await decodeStrictly(session, input, output);
+    return session.tell(`${label}: ok`);
+  }
+  const slices = await session.slicesOf(input);
+  const regions = await session.run(label, 'checking', survey(slices, Infinity));
+  const report = (loss: Loss) => session.messages.error(describeLoss(loss, input));
+  await session.run(label, 'decoding', salvageRegions(slices, regions, Infinity, report), output);
+  const intact = regions.filter(({ state }) => state === 'intact').length;
+  session.tell(`${label}: ${intact} of ${regions.length} parts intact`);
+}
+
+/** Takes the files in turn. As in lzip, damage ends the run unless it is a test. */
+async function decodeEach(session: Session, decode: (input: Input) => Promise<void>): Promise<Status> {
+  let status = Status.Ok;
+  for (const name of session.settings.files) {
+    let input: Input | undefined;
+    try {
+      await decode((input = await session.open(name)));
+    } catch (error) {
+      const goesOn = error instanceof SkippedFile || session.settings.operation === 'test';
+      if (!(error instanceof CommandError) || !goesOn) throw error;
+      session.messages.error(error.message);
+      if (error.status > status) status = error.status;
+    } finally {
+      input?.close();
+    }
+  }
+  return status;
+}
+
+/** `-d` and `-t` */
+export async function decompressFiles(session: Session): Promise<Status> {
+  const { operation, output, toStdout } = session.settings;
+  if (operation === 'test') return decodeEach(session, (input) => decodeFile(session, input));
+  if (!toStdout && output === undefined) {
+    return decodeEach(session, (input) =>
+      session.write(input.isStdin ? undefined : restoredName(input.name, 'lzip'), input, (sink) =>
+        decodeFile(session, input, sink),
+      ),
+    );
+  }
+  const { outputs } = session;
+  const open = (input: Input) => (toStdout || !output ? outputs.openStdout(input) : outputs.openShared(output, input));
+  try {
+    const status = await decodeEach(session, (input) => decodeFile(session, input, open(input)));
+    await outputs.commit();
+    return status;
+  } finally {
+    outputs.discard();
+  }
+}
+
+/**
+ * The file's stretches, by its index. If errors are ignored, trailing data is one too; and where the index is broken or
+ * hides a member, they come from a search that must find some members.
+ */
+function* locateStretches({ settings, messages }: Session, label: string, slices: Slices): Job<Stretch[]> {
+  const { size } = slices;
+  const warn = (text: string) => messages.warn(label, text);
+  if (!settings.ignoresErrors) return (yield* follow(indexWithWarning(size, 'ignore', warn), slices)).members;
+  try {
+    const { members, trailingSize } = yield* follow(indexFor(lzipIndexing, size), slices);
+    return trailingSize > 0 ? [...members, gapAt(size - trailingSize, trailingSize)] : members;
+  } catch (error) {
+    if (!(error instanceof LzipError)) throw error;
+    const regions = yield* survey(slices, Infinity);
+    if (regions.every(({ state }) => state === 'foreign')) throw error;
+    return stretchesOf(slices, regions);
+  }
+}
+
+/** `-D` */
+export async function decompressRangeOfFile(session: Session): Promise<void> {
+  const { files, range, output, ignoresErrors } = session.settings;
+  const input = await session.open(files[0]);
+  const { label } = input;
+  const slices = await session.slicesOf(input);
+  const stretches = await session.run(label, 'indexing', locateStretches(session, label, slices));
+  const job = salvageRange(slices, stretches, range.start, range.end, (loss) => {
+    if (!ignoresErrors) throw new CommandError(describeLoss(loss, input), Status.BadInput);
+    session.messages.error(describeLoss(loss, input));
+  });
+  if (range.start >= stretches.reduce((size, { dataSize = Infinity }) => size + dataSize, 0)) {
+    // The gaps may be why.
+    await session.run(label, 'decoding', job);
+    return session.messages.error(`${label}: The data ends before the range begins, so nothing was written.`);
+  }
+  await session.write(output, input, (sink) => session.run(label, 'decoding', job, sink));
+  session.tell(`${label}: done`);
+}

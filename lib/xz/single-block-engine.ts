@@ -1,0 +1,25 @@
+import { BlockEngine } from './block-engine.js';
+import { createStreamEnd } from './index-records.js';
+import { CHECKS } from './check-kinds.js';
+import type { EncoderSettings } from './encoder-settings.js';
+import { createStreamHeader } from './stream-header-footer.js';
+
+/** Writes a stream with one block, or with none if there is no data. */
+export class EncoderEngine extends BlockEngine {
+  constructor(settings: EncoderSettings) {
+    super(settings);
+    this.output.append(createStreamHeader(CHECKS[settings.check]));
+  }
+
+  protected override flush(): void {
+    if (this.chunks.size === 0 && this.chunks.dataSize > 0) this.output.append(this.createHeader(false));
+    super.flush();
+  }
+
+  protected override writeEnding(): void {
+    const hasData = this.memberIn > 0;
+    if (hasData) super.writeEnding();
+    const records = hasData ? [this.record(this.createHeader(false).length)] : [];
+    this.output.append(createStreamEnd(CHECKS[this.settings.check], records));
+  }
+}
