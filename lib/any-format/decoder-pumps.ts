@@ -1,13 +1,13 @@
 // Makes the pump that decodes a named format, or that first tells the format from the input.
-import { lzipDecoding } from '../lzip/decoder.js';
-import { Header as LzmaHeader } from '../lzma/header.js';
+import { lzipDecoderFormat } from '../lzip/decoder.js';
+import { LzmaHeader } from '../lzma/header.js';
 import type { Failure } from '../polling/failure.js';
 import type { Format } from '../polling/format.js';
 import { DecoderPump } from '../pumps/decoder-pump.js';
-import { Then } from '../pumps/pump.js';
+import { FlushMode } from '../pumps/pump.js';
 import type { BlockStart } from '../xz/decoder-engine.js';
-import { xzDecodingFrom } from '../xz/decoder.js';
-import { type AnyDecoderOptions, decodingFor, DECODINGS } from './formats.js';
+import { xzDecoderFormatFrom } from '../xz/decoder.js';
+import { type AnyDecoderOptions, decoderFormatFor, DECODER_FORMATS } from './formats.js';
 
 /** A format's own decoder refuses `'auto'`. */
 function withoutFormat(options: AnyDecoderOptions | undefined): AnyDecoderOptions | undefined {
@@ -25,27 +25,28 @@ class DetectingPump extends DecoderPump<AnyDecoderOptions> {
   private isDecided = false;
 
   constructor(private readonly options: AnyDecoderOptions | undefined) {
-    super(lzipDecoding, whileDetecting(options));
+    super(lzipDecoderFormat, whileDetecting(options));
   }
 
   protected override prepare(): boolean {
     if (!this.isDecided) {
       this.write();
-      if (this.written <= LzmaHeader.Size && this.sequel !== Then.End && this.coder.writeSize() > 0) return false;
+      if (this.written <= LzmaHeader.Size && this.flush !== FlushMode.Finish && this.coder.writeSize() > 0)
+        return false;
       this.isDecided = true;
       const start = this.coder.unusedInput();
-      this.decoding = decodingFor('auto', start);
+      this.decoderFormat = decoderFormatFor('auto', start);
       this.coder.close();
-      this.coder = this.decoding.createDecoder(withoutFormat(this.options));
+      this.coder = this.decoderFormat.createDecoder(withoutFormat(this.options));
       this.coder.write(start);
-      this.observer?.formatDetected?.(this.decoding.name);
+      this.observer?.formatDetected?.(this.decoderFormat.name);
     }
     return super.prepare();
   }
 
   protected override failure(): Failure {
     const failure = super.failure();
-    const isUnknown = failure.reason === 'foreign input' && this.decoding === lzipDecoding;
+    const isUnknown = failure.reason === 'foreign input' && this.decoderFormat === lzipDecoderFormat;
     return isUnknown ? { ...failure, cause: 'not lzip, xz or .lzma data: bad magic number' } : failure;
   }
 }
@@ -56,6 +57,8 @@ export function createDecoderPump(
   options?: AnyDecoderOptions,
   blockStart?: BlockStart,
 ): DecoderPump<AnyDecoderOptions> {
-  if (blockStart) return new DecoderPump(xzDecodingFrom(blockStart), withoutFormat(options));
-  return format === 'auto' ? new DetectingPump(options) : new DecoderPump(DECODINGS[format], withoutFormat(options));
+  if (blockStart) return new DecoderPump(xzDecoderFormatFrom(blockStart), withoutFormat(options));
+  return format === 'auto'
+    ? new DetectingPump(options)
+    : new DecoderPump(DECODER_FORMATS[format], withoutFormat(options));
 }

@@ -1,5 +1,5 @@
 // The options of the streams and the asynchronous functions, in Node and on the web.
-import { accepted, checkInteger, describe } from '../polling/arguments.js';
+import { settingsOrThrow, checkInteger, describeValue } from '../polling/arguments.js';
 import type { Format } from '../polling/format.js';
 import { resolveLevel } from '../polling/levels.js';
 import { DEFAULT_HIGH_WATER_MARK } from '../pumps/async-coder.js';
@@ -47,13 +47,13 @@ export function resolveRunOptions(options: RunOptions | undefined, defaultThread
   const problem =
     checkInteger('threads', threads, 0, MAX_THREADS) ??
     checkInteger('highWaterMark', highWaterMark, 0, Number.MAX_SAFE_INTEGER) ??
-    (isSignal ? undefined : `signal must be an AbortSignal, not ${describe(signal)}`);
+    (isSignal ? undefined : `signal must be an AbortSignal, not ${describeValue(signal)}`);
   if (problem) throw new RangeError(problem);
   return { threads, signal, highWaterMark };
 }
 
 export function resolvePieceSize(format: Format, options?: CompressionOptions): number {
-  const level = accepted(resolveLevel(format, options));
+  const level = settingsOrThrow(resolveLevel(format, options));
   const { pieceSize = level.fast ? PieceSize.Fast : Math.max(2 * level.dictionarySize, PieceSize.MinDefault) } =
     options ?? {};
   const problem = checkInteger('pieceSize', pieceSize, PieceSize.Min, PieceSize.Max);

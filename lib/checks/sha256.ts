@@ -1,6 +1,6 @@
 // SHA-256 of FIPS 180-4. Web Crypto's is asynchronous and needs all of the data at once.
 
-const enum Size {
+const enum Sha256Size {
   Block = 64,
   Rounds = 64,
   StateWords = 8,
@@ -9,16 +9,16 @@ const enum Size {
 }
 
 /** The first 32 bits of the fractions of the primes' square roots, and of their cube roots. Filled on first use. */
-const INITIAL_STATE = new Int32Array(Size.StateWords);
-const ROUND_CONSTANTS = new Int32Array(Size.Rounds);
-const schedule = new Int32Array(Size.Rounds);
+const INITIAL_STATE = new Int32Array(Sha256Size.StateWords);
+const ROUND_CONSTANTS = new Int32Array(Sha256Size.Rounds);
+const schedule = new Int32Array(Sha256Size.Rounds);
 
 function fillConstants(): void {
   const primes: number[] = [];
-  for (let candidate = 2; primes.length < Size.Rounds; candidate++) {
+  for (let candidate = 2; primes.length < Sha256Size.Rounds; candidate++) {
     if (primes.every((prime) => candidate % prime > 0)) primes.push(candidate);
   }
-  INITIAL_STATE.set(primes.slice(0, Size.StateWords).map((prime) => Math.sqrt(prime) * 2 ** 32));
+  INITIAL_STATE.set(primes.slice(0, Sha256Size.StateWords).map((prime) => Math.sqrt(prime) * 2 ** 32));
   ROUND_CONSTANTS.set(primes.map((prime) => Math.cbrt(prime) * 2 ** 32));
 }
 
@@ -28,7 +28,7 @@ function rotate(word: number, bits: number): number {
 
 function expandBlock(view: DataView, start: number): void {
   for (let round = 0; round < 16; round++) schedule[round] = view.getInt32(start + 4 * round);
-  for (let round = 16; round < Size.Rounds; round++) {
+  for (let round = 16; round < Sha256Size.Rounds; round++) {
     const early = schedule[round - 15];
     const late = schedule[round - 2];
     const earlyMix = rotate(early, 7) ^ rotate(early, 18) ^ (early >>> 3);
@@ -48,7 +48,7 @@ function mixBlock(state: Int32Array, view: DataView, start: number): void {
   let f = state[5];
   let g = state[6];
   let h = state[7];
-  for (let round = 0; round < Size.Rounds; round++) {
+  for (let round = 0; round < Sha256Size.Rounds; round++) {
     const choice = g ^ (e & (f ^ g));
     const majority = (a & b) | (c & (a | b));
     const sum =
@@ -81,9 +81,9 @@ export interface Sha256State {
 
 /** A SHA-256 that takes its data in pieces. */
 export class Sha256 {
-  private readonly state = new Int32Array(Size.StateWords);
+  private readonly state = new Int32Array(Sha256Size.StateWords);
   /** The last `length % Size.Block` bytes, which are not yet in `state`. */
-  private readonly partial = new DataView(new ArrayBuffer(Size.Block));
+  private readonly partial = new DataView(new ArrayBuffer(Sha256Size.Block));
   private length = 0;
 
   constructor() {
@@ -109,26 +109,27 @@ export class Sha256 {
 
   update(view: DataView, start: number, end: number): void {
     let index = start;
-    while (index < end && this.length % Size.Block > 0) this.addByte(view.getUint8(index++));
-    for (; index + Size.Block <= end; index += Size.Block, this.length += Size.Block) mixBlock(this.state, view, index);
+    while (index < end && this.length % Sha256Size.Block > 0) this.addByte(view.getUint8(index++));
+    for (; index + Sha256Size.Block <= end; index += Sha256Size.Block, this.length += Sha256Size.Block)
+      mixBlock(this.state, view, index);
     while (index < end) this.addByte(view.getUint8(index++));
   }
 
   addByte(byte: number): void {
-    const index = this.length++ % Size.Block;
+    const index = this.length++ % Sha256Size.Block;
     this.partial.setUint8(index, byte);
-    if (index === Size.Block - 1) mixBlock(this.state, this.partial, 0);
+    if (index === Sha256Size.Block - 1) mixBlock(this.state, this.partial, 0);
   }
 
   /** Gives the hash, and starts afresh. */
   digest(): Uint8Array {
     const { length, partial, state } = this;
     this.addByte(0x80);
-    while (this.length % Size.Block !== Size.Block - Size.Length) this.addByte(0);
-    partial.setUint32(Size.Block - Size.Length, length / 2 ** 29);
-    partial.setUint32(Size.Block - Size.Length + 4, length << 3);
+    while (this.length % Sha256Size.Block !== Sha256Size.Block - Sha256Size.Length) this.addByte(0);
+    partial.setUint32(Sha256Size.Block - Sha256Size.Length, length / 2 ** 29);
+    partial.setUint32(Sha256Size.Block - Sha256Size.Length + 4, length << 3);
     mixBlock(state, partial, 0);
-    const hash = new Uint8Array(4 * Size.StateWords);
+    const hash = new Uint8Array(4 * Sha256Size.StateWords);
     for (let index = 0; index < hash.length; index++) hash[index] = state[index >> 2] >> (24 - 8 * (index & 3));
     this.reset();
     return hash;

@@ -62,7 +62,7 @@ export const enum Context {
 }
 
 /** A probability is the chance of a 0 bit, out of `One`. */
-export const enum Chance {
+export const enum Probability {
   Bits = 11,
   One = 1 << Bits,
   Half = One >> 1,

@@ -5,7 +5,7 @@ const BAIT_SIZE = 128 << 20;
 const bait: { buffer: ArrayBuffer | null } = { buffer: null };
 
 /** Prompts the garbage collector, for memory that it does not see, or would not look for in an idle process. */
-export function inviteCollection(): void {
+export function promptGarbageCollection(): void {
   try {
     bait.buffer = new ArrayBuffer(BAIT_SIZE);
   } catch {

@@ -20,32 +20,32 @@ export class Workspace {
   }
 
   /** Storage for one stream's state, which may be only the first part of the block. */
-  createSlot(byteLength = this.live.length): Uint8Array {
+  createSaveArea(byteLength = this.live.length): Uint8Array {
     return new Uint8Array(byteLength);
   }
 
-  /** Makes `slot` the live state. */
-  enter(slot: Uint8Array): void {
-    if (slot === this.owner) return;
+  /** Makes `saveArea` the live state. */
+  enter(saveArea: Uint8Array): void {
+    if (saveArea === this.owner) return;
     if (this.owner) this.copyTo(this.owner);
-    this.live.set(slot);
-    this.owner = slot;
+    this.live.set(saveArea);
+    this.owner = saveArea;
   }
 
-  /** Copies as much of the live state as `slot` holds. */
-  copyTo(slot: Uint8Array): void {
-    if (this.part.length !== slot.length) this.part = this.live.subarray(0, slot.length);
-    slot.set(this.part);
+  /** Copies as much of the live state as `saveArea` holds. */
+  copyTo(saveArea: Uint8Array): void {
+    if (this.part.length !== saveArea.length) this.part = this.live.subarray(0, saveArea.length);
+    saveArea.set(this.part);
   }
 
   /** Brings a slot up to date, for use elsewhere. */
-  leave(slot: Uint8Array): void {
-    if (slot === this.owner) this.copyTo(slot);
-    this.release(slot);
+  leave(saveArea: Uint8Array): void {
+    if (saveArea === this.owner) this.copyTo(saveArea);
+    this.release(saveArea);
   }
 
   /** Forgets a slot that will not be used again. */
-  release(slot: Uint8Array): void {
-    if (slot === this.owner) this.owner = null;
+  release(saveArea: Uint8Array): void {
+    if (saveArea === this.owner) this.owner = null;
   }
 }

@@ -26,7 +26,11 @@ export function flag<Settings>(
 }
 
 /** An option that needs a value. */
-export function valued<Settings>(short: string | undefined, long: string, apply: Apply<Settings>): Option<Settings> {
+export function optionWithValue<Settings>(
+  short: string | undefined,
+  long: string,
+  apply: Apply<Settings>,
+): Option<Settings> {
   return { short, long, type: 'string', apply };
 }
 

@@ -1,6 +1,6 @@
 import { closeSync, constants, fstatSync, openSync, readFileSync, readSync, type Stats } from 'node:fs';
-import { toSlices } from '../ranges/source.js';
-import type { Slices } from '../ranges/io-task.js';
+import { toRandomAccess } from '../ranges/source.js';
+import type { RandomAccessInput } from '../ranges/io-task.js';
 import { attempt, codeOf, CommandError, reasonOf, SkippedFile } from './errors.js';
 import { isSameFile, statIfAny } from './sink.js';
 import { PACKET_BUFFER_SIZE, readPackets } from './packet-socket.js';
@@ -36,10 +36,10 @@ function offsetOf(fd: number, size: number): number {
 }
 
 /** Random access to the part of a file from `start` up to `end`. */
-export function slicesOfFile(fd: number, start: number, end: number, label: string): Slices {
+export function randomAccessToFile(fd: number, start: number, end: number, label: string): RandomAccessInput {
   const read = (buffer: Uint8Array, position: number) =>
     attempt(`${label}: Read error`, () => readSync(fd, buffer, { position: start + position }));
-  return toSlices({ size: end - start, read });
+  return toRandomAccess({ size: end - start, read });
 }
 
 /** The name of a file in messages. */
@@ -82,9 +82,9 @@ export class Input {
   }
 
   /** Random access to a regular file. A redirected standard input begins where its last reader left it. */
-  slices(): Slices {
+  randomAccess(): RandomAccessInput {
     const start = this.isStdin ? attempt(`${this.label}: Read error`, () => offsetOf(this.fd, this.stats.size)) : 0;
-    return slicesOfFile(this.fd, start, this.stats.size, this.label);
+    return randomAccessToFile(this.fd, start, this.stats.size, this.label);
   }
 
   /** Returns why removing the input's name could lose data that has not been read, if it could. */

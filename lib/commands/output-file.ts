@@ -19,7 +19,7 @@ import { isSameFile, refuseSameFile, statIfAny, writeFully } from './sink.js';
 import { overwrite } from './overwrite.js';
 
 /** How an output file is made. */
-export interface OutputRules {
+export interface OutputFileOptions {
   readonly force: boolean;
   /** The files that must not be written over. */
   readonly inputs: Stats[];
@@ -28,7 +28,7 @@ export interface OutputRules {
 }
 
 /** Throws if the file may not be written. */
-export function checkOutput(name: string, { force, inputs }: OutputRules): void {
+export function checkOutput(name: string, { force, inputs }: OutputFileOptions): void {
   refuseSameFile(name, inputs, name);
   if (!force && statIfAny(name)) throw existsError(name);
 }
@@ -66,7 +66,7 @@ export class OutputFile {
   /** Throws a SkippedFile if it cannot be made. */
   constructor(
     readonly name: string,
-    private readonly rules: OutputRules,
+    private readonly rules: OutputFileOptions,
   ) {
     checkOutput(name, rules);
     const existing = statIfAny(name);

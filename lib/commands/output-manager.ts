@@ -14,7 +14,7 @@ export function originalOf(input: Input): Stats | undefined {
 }
 
 /** Where a command's output goes. Until its files are committed, a signal removes them and ends the process. */
-export class Outputs {
+export class OutputManager {
   /** One file, or a series of volumes of which the last is being written. */
   private readonly pending: OutputFile[] = [];
   private catchesSignals = false;

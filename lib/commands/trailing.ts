@@ -1,10 +1,10 @@
 // lzip passes over a member in trailing data with status 0. The commands keep that status, and warn.
 import type { LzipIndex } from '../lzip/member-index.js';
-import { lzipIndexing } from '../lzip/index-format.js';
+import { lzipIndexFormat } from '../lzip/index-format.js';
 import { failureOf, LzipError } from '../polling/lzip-error.js';
 import type { Trailing } from '../pumps/trailing.js';
-import { indexFor } from '../ranges/functions.js';
-import type { Walk } from '../ranges/io-task.js';
+import { loadIndex } from '../ranges/functions.js';
+import type { IoTask } from '../ranges/io-task.js';
 
 export const MEMBER_IN_TRAILING_DATA =
   "the ignored trailing data holds a member header; 'lziprecover-ts -cdi' decodes what is there";
@@ -15,12 +15,12 @@ export function isStreamInTrailingData(error: unknown): boolean {
 }
 
 /** The index of a lzip file. A member in its trailing data only calls `warn`. */
-export function* indexWithWarning(size: number, trailing: Trailing, warn: (text: string) => void): Walk<LzipIndex> {
+export function* indexWithWarning(size: number, trailing: Trailing, warn: (text: string) => void): IoTask<LzipIndex> {
   try {
-    return yield* indexFor(lzipIndexing, size, { trailing });
+    return yield* loadIndex(lzipIndexFormat, size, { trailing });
   } catch (error) {
     if (!isStreamInTrailingData(error)) throw error;
     warn(MEMBER_IN_TRAILING_DATA);
-    return yield* indexFor(lzipIndexing, size, { trailing: 'loose' });
+    return yield* loadIndex(lzipIndexFormat, size, { trailing: 'loose' });
   }
 }

@@ -1,14 +1,14 @@
 /* eslint-disable no-control-regex */
-import { type Guess, guessFormat, type Sign } from './magic-numbers.js';
+import { type Guess, guessFormat, type Signature } from './magic-numbers.js';
 
 const buried = (format: 'lzip' | 'xz', where: string): Guess => ({
   text: `${format} data behind ${where}`,
   format,
-  isBuried: true,
+  hasLeadingBytes: true,
 });
 
 /** What befalls compressed data on its way. A decoder alone knows only other formats' magics, to stay small. */
-const MISHAPS: Sign[] = [
+const COMMON_MISTAKES: Signature[] = [
   [/^\xef\xbb\xbfLZIP/, () => buried('lzip', 'a byte order mark (BOM); drop the first 3 bytes')],
   // The seventh digit holds two bits of the dictionary byte. Base64 for URLs has _ for /.
   [/^(\xef\xbb\xbf)?[\s -~]{0,99}TFpJUA[E-H]/, { text: 'base64 of lzip data; decode that first' }],
@@ -24,5 +24,5 @@ const MISHAPS: Sign[] = [
 
 /** Returns what input that has no known magic number looks like, if anything. */
 export function guessMistake(start: Uint8Array): Guess | undefined {
-  return guessFormat(start, MISHAPS);
+  return guessFormat(start, COMMON_MISTAKES);
 }

@@ -9,14 +9,14 @@ export interface Guess {
   /** Set if the input is of a format that we read. */
   readonly format?: Format;
   /** Set if it holds data of that format, but does not begin with it. */
-  readonly isBuried?: boolean;
+  readonly hasLeadingBytes?: boolean;
 }
 
 /** A pattern for bytes read as Latin-1, and what they look like if it matches: at `index`. */
-export type Sign = [RegExp, Guess | ((index: number) => Guess)];
+export type Signature = [RegExp, Guess | ((index: number) => Guess)];
 
 /** Each lies within the 11 bytes that lzip's decoder waits for. */
-const MAGICS: Sign[] = [
+const MAGIC_NUMBERS: Signature[] = [
   [/^LZIP/, { text: 'lzip data', format: 'lzip' }],
   [/^\x1f\x8b/, { text: 'gzip data' }],
   [/^\xfd7zX/, { text: 'xz data', format: 'xz' }],
@@ -32,7 +32,7 @@ const MAGICS: Sign[] = [
 export const SAMPLE_SIZE = 4096;
 
 /** What input that is not of the expected format looks like, by the first sign that fits. */
-export function guessFormat(bytes: Uint8Array, signs = MAGICS): Guess | undefined {
+export function guessFormat(bytes: Uint8Array, signs = MAGIC_NUMBERS): Guess | undefined {
   const sample = String.fromCharCode(...bytes.subarray(0, SAMPLE_SIZE));
   const [pattern, guess] = signs.find(([pattern]) => pattern.test(sample)) ?? [];
   return typeof guess === 'function' ? guess(sample.search(pattern as RegExp)) : guess;

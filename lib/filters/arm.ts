@@ -35,7 +35,7 @@ const enum Branch {
 }
 
 /** ADRP holds a signed 21-bit count of 4 KiB pages: the low 2 bits at bit 29, and the others at bit 5. */
-const enum Page {
+const enum Adrp {
   Opcode = 0x90000000 | 0,
   OpcodeMask = 0x9f000000 | 0,
   OperandMask = 0x60ffffe0,
@@ -45,14 +45,14 @@ const enum Page {
 }
 
 function wrapNear(pages: number): number {
-  return (pages << (32 - Page.NearBits)) >> (32 - Page.NearBits);
+  return (pages << (32 - Adrp.NearBits)) >> (32 - Adrp.NearBits);
 }
 
 function addPages(word: number, added: number): number {
   const stored = (((word << 8) >> 13) << 2) | ((word >>> 29) & 3);
   if (stored !== wrapNear(stored)) return word;
   const pages = wrapNear(stored + added);
-  return (word & ~Page.OperandMask) | ((pages & 3) << 29) | (((pages >> 2) << 13) >>> 8);
+  return (word & ~Adrp.OperandMask) | ((pages & 3) << 29) | (((pages >> 2) << 13) >>> 8);
 }
 
 export const convertArm64: BranchRule = (view, start, end, base, direction) => {
@@ -62,8 +62,8 @@ export const convertArm64: BranchRule = (view, start, end, base, direction) => {
     if (word >>> Branch.OperandBits === Branch.Opcode) {
       const count = word + imul((base + index) >>> 2, direction);
       view.setInt32(index, (word & ~Branch.OperandMask) | (count & Branch.OperandMask), true);
-    } else if ((word & Page.OpcodeMask) === Page.Opcode) {
-      view.setInt32(index, addPages(word, imul((base + index) >>> Page.SizeBits, direction)), true);
+    } else if ((word & Adrp.OpcodeMask) === Adrp.Opcode) {
+      view.setInt32(index, addPages(word, imul((base + index) >>> Adrp.SizeBits, direction)), true);
     }
   }
   return index;

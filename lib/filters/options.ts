@@ -1,4 +1,4 @@
-import { checkChoice, checkInteger, describe } from '../polling/arguments.js';
+import { checkChoice, checkInteger, describeValue } from '../polling/arguments.js';
 import { type FilterId, FILTERS, type FilterSetting } from './catalog.js';
 
 const MAX_FILTERS = 3;
@@ -35,7 +35,7 @@ function resolveFilter(option: FilterOption): FilterSetting | string {
 
 /** The option `filters` with its defaults, or what is wrong with it. */
 export function resolveFilters(filters: readonly FilterOption[] = []): FilterSetting[] | string {
-  if (!Array.isArray(filters)) return `filters must be an array, not ${describe(filters)}`;
+  if (!Array.isArray(filters)) return `filters must be an array, not ${describeValue(filters)}`;
   if (filters.length > MAX_FILTERS) return `filters must hold ${MAX_FILTERS} at most, not ${filters.length}`;
   const settings = Array.from(filters, resolveFilter);
   return settings.find((setting) => typeof setting === 'string') ?? (settings as FilterSetting[]);

@@ -1,26 +1,26 @@
-import type { Decoding } from '../polling/format.js';
-import { Header, isHeaderAt } from './header.js';
-import { claimedSize } from './trailer.js';
+import type { DecoderFormat } from '../polling/format.js';
+import { MemberHeader, isHeaderAt } from './header.js';
+import { sizeFromTrailers } from './trailer.js';
 import { checkBoolean } from '../polling/arguments.js';
-import { type DecoderLimits, resolveLimits } from '../polling/decoder-engine.js';
+import { type CommonDecoderOptions, resolveDecoderOptions } from '../polling/decoder-engine.js';
 import { PollingDecoder } from '../polling/polling-decoder.js';
-import { DecoderEngine } from './decoder-engine.js';
+import { LzipDecoderEngine } from './decoder-engine.js';
 
 /** Options for a `Decoder`. */
-export interface DecoderOptions extends DecoderLimits {
+export interface DecoderOptions extends CommonDecoderOptions {
   /** Also accepts what old lzip wrote: version 0 members, and a nonzero first LZMA byte. Off by default. */
   legacy?: boolean | undefined;
 }
 
-function createEngine(options?: DecoderOptions): DecoderEngine | string {
-  const limits = resolveLimits('lzip', options);
+function createEngine(options?: DecoderOptions): LzipDecoderEngine | string {
+  const limits = resolveDecoderOptions('lzip', options);
   if (typeof limits === 'string') return limits;
   const { legacy = false } = options ?? {};
-  return checkBoolean('legacy', legacy) ?? new DecoderEngine(limits, legacy);
+  return checkBoolean('legacy', legacy) ?? new LzipDecoderEngine(limits, legacy);
 }
 
 /** Decompresses an lzip stream: `write` compressed bytes, and `read` the data. */
-export class Decoder extends PollingDecoder<DecoderEngine> {
+export class Decoder extends PollingDecoder<LzipDecoderEngine> {
   /** Never throws: check `errno()`. */
   constructor(options?: DecoderOptions) {
     super();
@@ -49,9 +49,9 @@ export class Decoder extends PollingDecoder<DecoderEngine> {
 }
 
 /** How the pumps read lzip. */
-export const lzipDecoding: Decoding<DecoderOptions> = {
+export const lzipDecoderFormat: DecoderFormat<DecoderOptions> = {
   name: 'lzip',
-  start: { size: Header.Size, isAt: (bytes, index) => isHeaderAt(bytes, index, true) },
-  claimedSize,
+  start: { size: MemberHeader.Size, isAt: (bytes, index) => isHeaderAt(bytes, index, true) },
+  claimedSize: sizeFromTrailers,
   createDecoder: (options) => new Decoder(options),
 };

@@ -3,7 +3,7 @@ import { planDecompressionStream, WebCoderStream } from '../pumps/web-coder-stre
 import type { OutputOptions } from '../pumps/decoder-pump.js';
 import type { ProgressOptions } from '../pumps/progress.js';
 import { decompressWith } from '../pumps/one-call.js';
-import { type DecoderOptions, lzipDecoding } from './decoder.js';
+import { type DecoderOptions, lzipDecoderFormat } from './decoder.js';
 
 /** Options for `decompress` and the decompression streams. */
 export interface DecompressOptions extends DecoderOptions, OutputOptions {}
@@ -13,13 +13,13 @@ export interface DecompressOptions extends DecoderOptions, OutputOptions {}
  * @throws TypeError for data that is not bytes, RangeError for a bad option, and LzipError for bad data.
  */
 export function decompress(data: Bytes, options?: DecompressOptions): Uint8Array<ArrayBuffer> {
-  return decompressWith(lzipDecoding, data, options);
+  return decompressWith(lzipDecoderFormat, data, options);
 }
 
 /** Decompresses the lzip format, and is used like `DecompressionStream`. Bad data is a `LzipError`. */
 export class LzipDecompressionStream extends WebCoderStream {
   /** @throws RangeError for a bad option. */
   constructor(options?: DecompressOptions & ProgressOptions) {
-    super(planDecompressionStream(lzipDecoding, options));
+    super(planDecompressionStream(lzipDecoderFormat, options));
   }
 }

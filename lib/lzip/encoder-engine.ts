@@ -1,15 +1,15 @@
 import { updateCrc32 } from '../checks/crc32.js';
-import { EncodingEngine } from '../polling/encoder-engine.js';
-import type { EncoderSettings } from './encoder-settings.js';
-import { createHeader, encodeDictionarySize, Header } from './header.js';
+import { EncoderEngine } from '../polling/encoder-engine.js';
+import type { LzipEncoderSettings } from './encoder-settings.js';
+import { createMemberHeader, encodeDictionaryByte, MemberHeader } from './header.js';
 import { createTrailer, Trailer } from './trailer.js';
 
 /** Wraps LZMA streams in lzip members. */
-export class EncoderEngine extends EncodingEngine {
+export class LzipEncoderEngine extends EncoderEngine {
   memberSize = 0;
   private crc = 0;
 
-  constructor(private readonly settings: EncoderSettings) {
+  constructor(private readonly settings: LzipEncoderSettings) {
     super(settings, settings.workLimit);
     this.startMember(settings.memberSize);
   }
@@ -20,9 +20,9 @@ export class EncoderEngine extends EncodingEngine {
     this.startMember(memberSize);
   }
 
-  protected announceSize(size: number): void {
+  protected declareSize(size: number): void {
     const { bytes, start } = this.output;
-    bytes[start + Header.DictionaryIndex] = encodeDictionarySize(Math.min(size, this.settings.dictionarySize));
+    bytes[start + MemberHeader.DictionaryIndex] = encodeDictionaryByte(Math.min(size, this.settings.dictionarySize));
   }
 
   /** Data that does not compress grows by well under an eighth. */
@@ -30,7 +30,7 @@ export class EncoderEngine extends EncodingEngine {
     return size + size / 8 < this.memberSize - this.lzma.size;
   }
 
-  protected noteData(start: number, end: number): void {
+  protected onDataEncoded(start: number, end: number): void {
     this.crc = updateCrc32(this.crc, this.lzma.window.view, start, end);
   }
 
@@ -45,14 +45,14 @@ export class EncoderEngine extends EncodingEngine {
 
   protected writeEnding(): void {
     this.lzma.end();
-    const memberSize = Header.Size + this.lzma.size + Trailer.Size;
+    const memberSize = MemberHeader.Size + this.lzma.size + Trailer.Size;
     this.output.append(createTrailer({ crc: this.crc, dataSize: this.memberIn, memberSize }));
   }
 
   private startMember(memberSize: number): void {
     this.memberSize = memberSize;
     this.crc = 0;
-    this.output.append(createHeader(this.settings.dictionarySize));
-    this.lzma.startRun(memberSize - Header.Size - Trailer.Size);
+    this.output.append(createMemberHeader(this.settings.dictionarySize));
+    this.lzma.startRun(memberSize - MemberHeader.Size - Trailer.Size);
   }
 }

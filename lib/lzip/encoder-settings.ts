@@ -2,7 +2,7 @@ import type { LzmaSettings } from '../codec/encode/index.js';
 import { checkInteger } from '../polling/arguments.js';
 import { resolveDataSize, type SizeOptions } from '../polling/data-size.js';
 import { type BulkOptions, type LevelOptions, resolveLevel } from '../polling/levels.js';
-import { decodeDictionarySize, encodeDictionarySize } from './header.js';
+import { decodeDictionaryByte, encodeDictionaryByte } from './header.js';
 
 /** Options for an `Encoder`. */
 export interface EncoderOptions extends LevelOptions, BulkOptions, SizeOptions {
@@ -13,24 +13,24 @@ export interface EncoderOptions extends LevelOptions, BulkOptions, SizeOptions {
 }
 
 /** The encoder's options, checked and with their defaults. */
-export interface EncoderSettings extends LzmaSettings {
+export interface LzipEncoderSettings extends LzmaSettings {
   readonly memberSize: number;
   readonly workLimit: number;
   /** Infinity if the caller has stated none. */
   readonly dataSize: number;
 }
 
-const MIN_MEMBER_SIZE = 4096;
-const MAX_MEMBER_SIZE = 2 ** 51;
+const MIN_MEMBER_SIZE_LIMIT = 4096;
+const MAX_MEMBER_SIZE_LIMIT = 2 ** 51;
 
 /** A member size as a number within the limit, or what is wrong with it. */
 export function resolveMemberSize(memberSize: number | bigint): number | string {
   const size = typeof memberSize === 'bigint' ? Number(memberSize) : memberSize;
-  return checkInteger('memberSize', size, MIN_MEMBER_SIZE) ?? Math.min(size, MAX_MEMBER_SIZE);
+  return checkInteger('memberSize', size, MIN_MEMBER_SIZE_LIMIT) ?? Math.min(size, MAX_MEMBER_SIZE_LIMIT);
 }
 
 /** The settings that the options ask for, or what is wrong with them. */
-export function resolveEncoderOptions(options?: EncoderOptions): EncoderSettings | string {
+export function resolveLzipOptions(options?: EncoderOptions): LzipEncoderSettings | string {
   const level = resolveLevel('lzip', options);
   if (typeof level === 'string') return level;
   const { memberSize: sizeLimit = Infinity, workLimit = Infinity } = options ?? {};
@@ -38,6 +38,6 @@ export function resolveEncoderOptions(options?: EncoderOptions): EncoderSettings
   if (typeof memberSize === 'string') return memberSize;
   const dataSize = resolveDataSize(options?.size);
   if (typeof dataSize === 'string') return dataSize;
-  const dictionarySize = decodeDictionarySize(encodeDictionarySize(level.dictionarySize)) | 0;
+  const dictionarySize = decodeDictionaryByte(encodeDictionaryByte(level.dictionarySize)) | 0;
   return checkInteger('workLimit', workLimit, 1) ?? { ...level, dictionarySize, memberSize, workLimit, dataSize };
 }

@@ -1,19 +1,19 @@
-import type { Encoding } from '../polling/format.js';
-import { EncoderEngine } from './encoder-engine.js';
-import { type EncoderOptions, resolveEncoderOptions, resolveMemberSize } from './encoder-settings.js';
+import type { EncoderFormat } from '../polling/format.js';
+import { LzipEncoderEngine } from './encoder-engine.js';
+import { type EncoderOptions, resolveLzipOptions, resolveMemberSize } from './encoder-settings.js';
 import { Errno } from '../polling/errno.js';
 import { PollingEncoder } from '../polling/polling-encoder.js';
 
 /** Compresses to an lzip stream: `write` data, and `read` the compressed bytes. */
-export class Encoder extends PollingEncoder<EncoderEngine> {
+export class Encoder extends PollingEncoder<LzipEncoderEngine> {
   /** Never throws: check `errno()`. */
   constructor(options?: EncoderOptions) {
     super();
     this.open(() => {
-      const settings = resolveEncoderOptions(options);
+      const settings = resolveLzipOptions(options);
       if (typeof settings === 'string') return settings;
       this.statedSize = settings.dataSize;
-      return new EncoderEngine(settings);
+      return new LzipEncoderEngine(settings);
     });
   }
 
@@ -42,7 +42,7 @@ export class Encoder extends PollingEncoder<EncoderEngine> {
 }
 
 /** How the pumps write lzip. */
-export const lzipEncoding: Encoding<EncoderOptions> = {
+export const lzipEncoderFormat: EncoderFormat<EncoderOptions> = {
   name: 'lzip',
   createEncoder: (options) => new Encoder(options),
 };

@@ -4,7 +4,7 @@ import { Errno } from '../polling/errno.js';
 import { type Failure, foreignInput } from '../polling/failure.js';
 
 /** A member's header is the magic, a version byte and a dictionary byte. */
-export const enum Header {
+export const enum MemberHeader {
   VersionIndex = 4,
   DictionaryIndex = 5,
   Size = 6,
@@ -14,13 +14,13 @@ export const enum Header {
 const MAGIC = [0x4c, 0x5a, 0x49, 0x50];
 
 /** A dictionary byte holds a power of two, and how many sixteenths of it to take off. */
-export function decodeDictionarySize(byte: number): number {
+export function decodeDictionaryByte(byte: number): number {
   const base = 2 ** (byte & 31);
   return base > Dictionary.MinSize ? base - (base / 16) * (byte >> 5) : base;
 }
 
 /** The byte for the smallest valid dictionary of at least `size` bytes. */
-export function encodeDictionarySize(size: number): number {
+export function encodeDictionaryByte(size: number): number {
   if (size <= Dictionary.MinSize) return Dictionary.MinBits;
   const bits = 32 - Math.clz32(size - 1);
   const sixteenths = ((1 << bits) - size) >> (bits - 4);
@@ -28,8 +28,8 @@ export function encodeDictionarySize(size: number): number {
 }
 
 /** The header of a member whose dictionary holds at least `dictionarySize` bytes. */
-export function createHeader(dictionarySize: number): Uint8Array {
-  return Uint8Array.of(...MAGIC, Header.Version, encodeDictionarySize(dictionarySize));
+export function createMemberHeader(dictionarySize: number): Uint8Array {
+  return Uint8Array.of(...MAGIC, MemberHeader.Version, encodeDictionaryByte(dictionarySize));
 }
 
 /** How many of the magic's four bytes are right at `bytes[start]`. */
@@ -51,7 +51,7 @@ export interface HeaderProblem extends Failure {
  */
 export function checkHeader(bytes: Uint8Array, isFirst: boolean, legacy: boolean): HeaderProblem | null {
   const rightBytes = countMagicBytes(bytes);
-  const isShort = bytes.length <= Header.Size;
+  const isShort = bytes.length <= MemberHeader.Size;
   const problem = (errno: Errno, cause: string, consumed: number) => ({ errno, cause, consumed });
 
   if (rightBytes < Math.min(bytes.length, MAGIC.length)) {
@@ -72,14 +72,21 @@ export function checkHeader(bytes: Uint8Array, isFirst: boolean, legacy: boolean
       bytes.length,
     );
   }
-  const version = bytes[Header.VersionIndex];
-  if (version !== Header.Version && !(legacy && version === 0)) {
+  const version = bytes[MemberHeader.VersionIndex];
+  if (version !== MemberHeader.Version && !(legacy && version === 0)) {
     const cause = `version ${version} members are not supported`;
-    return { ...problem(Errno.DataError, cause, Header.VersionIndex), remedy: version === 0 ? 'legacy' : undefined };
+    return {
+      ...problem(Errno.DataError, cause, MemberHeader.VersionIndex),
+      remedy: version === 0 ? 'legacy' : undefined,
+    };
   }
-  const size = decodeDictionarySize(bytes[Header.DictionaryIndex]);
+  const size = decodeDictionaryByte(bytes[MemberHeader.DictionaryIndex]);
   if (size < Dictionary.MinSize || size > Dictionary.MaxSize) {
-    return problem(Errno.DataError, `dictionary size ${size} is outside 4 KiB to 512 MiB`, Header.DictionaryIndex);
+    return problem(
+      Errno.DataError,
+      `dictionary size ${size} is outside 4 KiB to 512 MiB`,
+      MemberHeader.DictionaryIndex,
+    );
   }
   return null;
 }
@@ -88,5 +95,5 @@ export function checkHeader(bytes: Uint8Array, isFirst: boolean, legacy: boolean
 export function isHeaderAt(bytes: Uint8Array, start: number, legacy: boolean): boolean {
   if (bytes[start] !== MAGIC[0] || countMagicBytes(bytes, start) < MAGIC.length) return false;
   // With no byte after it, the header would count as cut off.
-  return !checkHeader(Uint8Array.of(...bytes.subarray(start, start + Header.Size), 0), true, legacy);
+  return !checkHeader(Uint8Array.of(...bytes.subarray(start, start + MemberHeader.Size), 0), true, legacy);
 }

@@ -1,12 +1,12 @@
 import { Errno } from '../polling/errno.js';
 import type { Failure } from '../polling/failure.js';
-import { errorAt, type LzipError, shiftError, toError } from '../polling/lzip-error.js';
+import { errorAt, type LzipError, offsetError, errorFromFailure } from '../polling/lzip-error.js';
 import { Decoder } from './decoder.js';
-import { checkHeader, decodeDictionarySize, Header, type HeaderProblem, isHeaderAt } from './header.js';
+import { checkHeader, decodeDictionaryByte, MemberHeader, type HeaderProblem, isHeaderAt } from './header.js';
 import { findHeaders, lastTrailerIn, SEARCH_SIZE } from './member-search.js';
 import { isDoubtful, isPossible, MIN_MEMBER_SIZE, readTrailer, Trailer } from './trailer.js';
 import { isAllowedTrailing, streamInTrailingData, type Trailing, withLooseRemedy } from '../pumps/trailing.js';
-import { PAUSE, type Walk } from '../ranges/io-task.js';
+import { PAUSE, type IoTask } from '../ranges/io-task.js';
 
 /** Where one member lies in the file, and where its data lies in the whole data. */
 export interface LzipMember {
@@ -37,16 +37,16 @@ const MAX_PROBES = 16;
 /** After this many gaps between members, the rest is left to decoding from the start. */
 const MAX_GAPS = 16;
 /** Enough to tell a header from another format's magic. */
-const SAMPLE_SIZE = 16;
+const HEADER_SAMPLE_SIZE = 16;
 
 /**
  * Walks from the last trailer to the first header, and decodes only the members whose trailers are in doubt.
  * Throws a LzipError where the parts do not fit together.
  */
-export function* indexMembers(size: number, trailing: Trailing, maxDictionarySize?: number): Walk<LzipIndex> {
-  const first = yield [0, SAMPLE_SIZE];
+export function* indexMembers(size: number, trailing: Trailing, maxDictionarySize?: number): IoTask<LzipIndex> {
+  const first = yield [0, HEADER_SAMPLE_SIZE];
   const problem = checkHeader(first, true, false);
-  if (problem?.errno === Errno.DataError && first[Header.VersionIndex] === 0) {
+  if (problem?.errno === Errno.DataError && first[MemberHeader.VersionIndex] === 0) {
     throw errorAt('version 0 members store no size, so they have no index', problem.errno, problem.consumed);
   }
   if (problem) throw headerError(problem, 0);
@@ -56,13 +56,13 @@ export function* indexMembers(size: number, trailing: Trailing, maxDictionarySiz
   // A header here begins a member whose trailer is doubtful, wrong or missing. Only decoding tells which.
   let end = members.reduce((total, member) => total + member.memberSize, 0);
   while (end < size) {
-    const problem = checkHeader(yield [end, end + SAMPLE_SIZE], false, false);
+    const problem = checkHeader(yield [end, end + HEADER_SAMPLE_SIZE], false, false);
     if (problem && isAllowedTrailing(trailing, problem.errno, problem.consumed)) {
       if (trailing !== 'loose') yield* refuseHeaders(end, size);
       break;
     }
     if (problem) throw headerError(withLooseRemedy(problem, problem.consumed), end);
-    const member = yield* decodeMember(end, size, maxDictionarySize);
+    const member = yield* measureMember(end, size, maxDictionarySize);
     members.push(member);
     end += member.memberSize;
   }
@@ -79,7 +79,7 @@ export function* indexMembers(size: number, trailing: Trailing, maxDictionarySiz
  * Returns the members from the file's start up to the last trailer that is beyond doubt. Under `'loose'`, members
  * behind other bytes are trailing data, as they are to a decoder, so the search goes on before those bytes.
  */
-function* findLeadingMembers(size: number, trailing: Trailing, maxDictionarySize?: number): Walk<LzipMember[]> {
+function* findLeadingMembers(size: number, trailing: Trailing, maxDictionarySize?: number): IoTask<LzipMember[]> {
   for (let limit = size, gaps = 0; gaps < MAX_GAPS; gaps++) {
     const members: LzipMember[] = [];
     let end = yield* findSureEnd(limit);
@@ -94,34 +94,37 @@ function* findLeadingMembers(size: number, trailing: Trailing, maxDictionarySize
 }
 
 function headerError(problem: HeaderProblem, start: number): LzipError {
-  return toError({ ...problem, position: problem.errno === Errno.HeaderError ? start : start + problem.consumed });
+  return errorFromFailure({
+    ...problem,
+    position: problem.errno === Errno.HeaderError ? start : start + problem.consumed,
+  });
 }
 
 /** Throws a LzipError if a member begins anywhere in the trailing data. */
-function* refuseHeaders(start: number, end: number): Walk<void> {
+function* refuseHeaders(start: number, end: number): IoTask<void> {
   const [position] = yield* findHeaders(start, end, 1);
   if (position !== undefined) throw streamInTrailingData('lzip', position);
 }
 
 /** The member that ends at `end`, if the trailer there leads to a valid header, and is borne out if doubtful. */
-function* memberBefore(end: number, maxDictionarySize?: number): Walk<LzipMember | null> {
+function* memberBefore(end: number, maxDictionarySize?: number): IoTask<LzipMember | null> {
   if (end < MIN_MEMBER_SIZE) return null;
   const trailer = readTrailer(yield [end - Trailer.Size, end], Trailer.Size);
   if (!isPossible(trailer, end)) return null;
   const { dataSize, memberSize } = trailer;
   const memberOffset = end - memberSize;
-  const header = yield [memberOffset, memberOffset + Header.Size];
+  const header = yield [memberOffset, memberOffset + MemberHeader.Size];
   if (!isHeaderAt(header, 0, false)) return null;
   if (isDoubtful(trailer)) {
-    const member = yield* decodeMember(memberOffset, end, maxDictionarySize);
+    const member = yield* measureMember(memberOffset, end, maxDictionarySize);
     return member.memberSize === memberSize ? member : null;
   }
-  const dictionarySize = decodeDictionarySize(header[Header.DictionaryIndex]);
+  const dictionarySize = decodeDictionaryByte(header[MemberHeader.DictionaryIndex]);
   return { dataOffset: 0, dataSize, memberOffset, memberSize, dictionarySize };
 }
 
 /** The end of the last trailer that is not doubtful and leads to a valid header, or 0 if there is none. */
-function* findSureEnd(size: number): Walk<number> {
+function* findSureEnd(size: number): IoTask<number> {
   /** All the headers from `searchedFrom` on. */
   const headers = new Set<number>();
   let searchedFrom = size;
@@ -134,7 +137,7 @@ function* findSureEnd(size: number): Walk<number> {
     const block = yield [origin, end];
     for (; (end = lastTrailerIn(block, origin, end, mayStartAt)) > 0; end--) {
       const start = end - readTrailer(block, end - origin).memberSize;
-      if (isHeaderAt(yield [start, start + Header.Size], 0, false)) return end;
+      if (isHeaderAt(yield [start, start + MemberHeader.Size], 0, false)) return end;
       if (++probes < MAX_PROBES) continue;
       const from = Math.max(start - SEARCH_SIZE, 0);
       for (const position of yield* findHeaders(from, searchedFrom)) headers.add(position);
@@ -146,7 +149,7 @@ function* findSureEnd(size: number): Walk<number> {
 }
 
 /** Measures the member at `start` by decoding it, from the input before `end`. Throws what the decoder finds. */
-function* decodeMember(start: number, end: number, maxDictionarySize?: number): Walk<LzipMember> {
+function* measureMember(start: number, end: number, maxDictionarySize?: number): IoTask<LzipMember> {
   const decoder = new Decoder({ legacy: true, maxDictionarySize });
   // Pieces grow, so that a small member takes little of what follows it.
   for (let position = start; !decoder.memberFinished();) {
@@ -154,7 +157,7 @@ function* decodeMember(start: number, end: number, maxDictionarySize?: number): 
     position += decoder.write(yield decoder.hasWork() ? PAUSE : [position, position + wanted]);
     if (position === end) decoder.finish();
     if (decoder.read(null, 0, SEARCH_SIZE) < 0) {
-      throw shiftError(toError(decoder.lastFailure() as Failure, decoder.totalInSize()), start);
+      throw offsetError(errorFromFailure(decoder.lastFailure() as Failure, decoder.totalInSize()), start);
     }
   }
   const member = {

@@ -1,21 +1,21 @@
 import { getUint64 } from '../codec/uint64.js';
-import { createHeader, Header, isHeaderAt } from './header.js';
+import { createMemberHeader, MemberHeader, isHeaderAt } from './header.js';
 import { isDoubtful, isPossible, type MemberSummary, MIN_MEMBER_SIZE, Trailer } from './trailer.js';
-import type { Walk } from '../ranges/io-task.js';
+import type { IoTask } from '../ranges/io-task.js';
 
 /** How much a search looks through in one step. */
 export const SEARCH_SIZE = 1 << 16;
 const HIGH_WORD = 2 ** 32;
-const MAGIC_SIZE = Header.VersionIndex;
+const MAGIC_SIZE = MemberHeader.VersionIndex;
 /** For each byte value, its index in the magic, or -1. */
 let placeInMagic: Int8Array | undefined;
 
 /** The positions, from `start` up to `end` and in rising order, at which a valid header stands. It may stop at `enough`. */
-export function* findHeaders(start: number, end: number, enough = Infinity): Walk<number[]> {
+export function* findHeaders(start: number, end: number, enough = Infinity): IoTask<number[]> {
   const positions: number[] = [];
   for (let origin = start; origin < end && positions.length < enough; origin += SEARCH_SIZE) {
     const count = Math.min(SEARCH_SIZE, end - origin);
-    addHeaders(positions, yield [origin, origin + count + Header.Size, end], origin, count);
+    addHeaders(positions, yield [origin, origin + count + MemberHeader.Size, end], origin, count);
   }
   return positions;
 }
@@ -24,7 +24,7 @@ export function* findHeaders(start: number, end: number, enough = Infinity): Wal
 function addHeaders(positions: number[], block: Uint8Array, origin: number, count: number): void {
   if (!placeInMagic) {
     placeInMagic = new Int8Array(256).fill(-1);
-    for (let place = 0; place < MAGIC_SIZE; place++) placeInMagic[createHeader(0)[place]] = place;
+    for (let place = 0; place < MAGIC_SIZE; place++) placeInMagic[createMemberHeader(0)[place]] = place;
   }
   const places = placeInMagic;
   const end = Math.min(count + MAGIC_SIZE - 1, block.length);

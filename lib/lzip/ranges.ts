@@ -1,12 +1,12 @@
 import type { Bytes } from '../polling/bytes.js';
 import type { ProgressOptions } from '../pumps/progress.js';
 import type { CommonRangeOptions } from '../ranges/index-format.js';
-import { decompressRangeAs, type IndexOptions, readIndexAs } from '../ranges/functions.js';
-import { openReaderAs, type Reader } from '../ranges/reader.js';
+import { decompressRangeWith, type IndexOptions, readIndexWith } from '../ranges/functions.js';
+import { openReaderWith, type Reader } from '../ranges/reader.js';
 import type { ReaderSource } from '../ranges/source-async.js';
 import type { RandomAccessSource } from '../ranges/source.js';
 import type { DecoderOptions } from './decoder.js';
-import { lzipIndexing } from './index-format.js';
+import { lzipIndexFormat } from './index-format.js';
 import type { LzipIndex } from './member-index.js';
 
 /** Options for `decompressRange` and `openReader`. `maxOutputSize` applies to each range. */
@@ -21,7 +21,7 @@ export type LzipReader = Reader<LzipIndex>;
  * @throws TypeError for a bad source, RangeError for a bad option, and LzipError for damage to the structure.
  */
 export function readIndex(source: Bytes | RandomAccessSource, options?: IndexOptions): LzipIndex {
-  return readIndexAs(lzipIndexing, source, options);
+  return readIndexWith(lzipIndexFormat, source, options);
 }
 
 /**
@@ -35,7 +35,7 @@ export function decompressRange(
   end: number,
   options?: RangeOptions,
 ): Uint8Array<ArrayBuffer> {
-  return decompressRangeAs(lzipIndexing, source, [start, end], options);
+  return decompressRangeWith(lzipIndexFormat, source, [start, end], options);
 }
 
 /**
@@ -44,5 +44,5 @@ export function decompressRange(
  * structure, and with whatever the source throws.
  */
 export function openReader(source: ReaderSource, options?: RangeOptions & ProgressOptions): Promise<LzipReader> {
-  return openReaderAs(lzipIndexing, source, options);
+  return openReaderWith(lzipIndexFormat, source, options);
 }

@@ -20,7 +20,7 @@ function endOfMembers({ members, dataSize, trailingSize }: LzipIndex): number {
 }
 
 /** Checks all that can be checked, without a read, of an index that is said to be for a file of `size` bytes. */
-export function checkIndex(index: LzipIndex, size: number, trailing: Trailing): LzipIndex {
+export function checkSavedLzipIndex(index: LzipIndex, size: number, trailing: Trailing): LzipIndex {
   checkFileSize(index && endOfMembers(index), index?.trailingSize, size, trailing);
   return index;
 }

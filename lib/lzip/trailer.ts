@@ -82,7 +82,7 @@ export function checkTrailer(trailer: Uint8Array, actual: MemberSummary): string
 }
 
 /** The data size of a file that has no trailing data, by its trailers alone. */
-export function claimedSize(file: Uint8Array): number | undefined {
+export function sizeFromTrailers(file: Uint8Array): number | undefined {
   let [end, dataSize] = [file.length, 0];
   for (let count = 0; end >= MIN_MEMBER_SIZE && count < MAX_SUMMED_MEMBERS; count++) {
     const trailer = readTrailer(file, end);

@@ -2,20 +2,20 @@ import type { Bytes } from '../polling/bytes.js';
 import { planCompressionStream, WebCoderStream } from '../pumps/web-coder-stream.js';
 import type { ProgressOptions } from '../pumps/progress.js';
 import { compressWith } from '../pumps/one-call.js';
-import { lzmaEncoding, type EncoderOptions } from './encoder.js';
+import { lzmaEncoderFormat, type EncoderOptions } from './encoder.js';
 
 /**
  * Compresses bytes, or a string as UTF-8, in one call.
  * @throws TypeError for other data, and RangeError for a bad option.
  */
 export function compress(data: Bytes | string, options?: EncoderOptions): Uint8Array<ArrayBuffer> {
-  return compressWith(lzmaEncoding, data, options);
+  return compressWith(lzmaEncoderFormat, data, options);
 }
 
 /** Compresses to the .lzma format, and is used like `CompressionStream`. */
 export class LzmaCompressionStream extends WebCoderStream {
   /** @throws RangeError for a bad option. */
   constructor(options?: EncoderOptions & ProgressOptions) {
-    super(planCompressionStream(lzmaEncoding, options));
+    super(planCompressionStream(lzmaEncoderFormat, options));
   }
 }

@@ -1,16 +1,16 @@
-import { LzmaDecoder, Stop } from '../codec/decode/index.js';
+import { LzmaDecoder, StopReason } from '../codec/decode/index.js';
 import { Dictionary, type Properties } from '../codec/model.js';
 import type { FilterSetting } from '../filters/catalog.js';
 import { FilteredOutput } from '../filters/filtered-output.js';
-import { DecodingEngine, type Limits } from '../polling/decoder-engine.js';
+import { DecoderEngine, type DecoderSettings } from '../polling/decoder-engine.js';
 import { Errno } from '../polling/errno.js';
 import { foreignInput } from '../polling/failure.js';
 import { corruptData, failureFromStop } from './corruption.js';
-import { Header, readSizes, whyForeign } from './header.js';
+import { LzmaHeader, readSizes, whyNotLzma } from './header.js';
 import { decodeProperties } from './properties.js';
 
 /** What the next input bytes are. */
-const enum Phase {
+const enum LzmaField {
   /** The header, or after the stream, trailing data. */
   Header,
   Data,
@@ -29,8 +29,8 @@ interface HeaderFields {
 }
 
 /** Decodes the one stream of an .lzma file as its bytes arrive. */
-export class DecoderEngine extends DecodingEngine {
-  private phase = Phase.Header;
+export class LzmaFileDecoderEngine extends DecoderEngine {
+  private phase = LzmaField.Header;
   private dictionarySize = 0;
   /** Infinity if the header has none. */
   private dataSize = 0;
@@ -41,7 +41,7 @@ export class DecoderEngine extends DecodingEngine {
 
   /** A raw stream has its header's `fields` given. */
   constructor(
-    limits: Limits,
+    limits: DecoderSettings,
     private readonly filters: readonly FilterSetting[],
     private readonly fields?: HeaderFields,
   ) {
@@ -52,30 +52,30 @@ export class DecoderEngine extends DecodingEngine {
   }
 
   protected isBetweenMembers(): boolean {
-    return this.phase === Phase.Header;
+    return this.phase === LzmaField.Header;
   }
 
   protected canStep(): boolean {
-    return this.phase === Phase.Header
-      ? this.isHeaderDue(this.sawMember || this.fields ? 1 : Header.Size + 1)
-      : !this.starved;
+    return this.phase === LzmaField.Header
+      ? this.isHeaderDue(this.sawMember || this.fields ? 1 : LzmaHeader.Size + 1)
+      : !this.needsInput;
   }
 
   protected mustPause(budget: number): boolean {
-    if (this.phase === Phase.Data && budget <= 0) return true;
-    return (this.phase === Phase.Data || this.phase === Phase.LateMarker) && this.outputRoom() <= 0;
+    if (this.phase === LzmaField.Data && budget <= 0) return true;
+    return (this.phase === LzmaField.Data || this.phase === LzmaField.LateMarker) && this.outputRoom() <= 0;
   }
 
   protected step(budget: number): number {
-    if (this.phase === Phase.Data) return this.readData(budget);
-    if (this.phase === Phase.LateMarker) return this.readData(1);
-    if (this.phase === Phase.Header) this.readHeader();
+    if (this.phase === LzmaField.Data) return this.readData(budget);
+    if (this.phase === LzmaField.LateMarker) return this.readData(1);
+    if (this.phase === LzmaField.Header) this.readHeader();
     else this.readEnd();
     return 0;
   }
 
   protected forgetMember(): void {
-    this.phase = Phase.Header;
+    this.phase = LzmaField.Header;
     this.filtered?.clear();
   }
 
@@ -86,11 +86,11 @@ export class DecoderEngine extends DecodingEngine {
   private readHeader(): void {
     if (this.sawMember) return this.fail(Errno.HeaderError, 'trailing data after the stream');
     if (this.fields) return this.startStream(this.fields);
-    const bytes = this.input.peek(Header.Size + 1);
-    const oddity = whyForeign(bytes);
+    const bytes = this.input.peek(LzmaHeader.Size + 1);
+    const oddity = whyNotLzma(bytes);
     if (oddity) return this.failWith(foreignInput(`not lzma data: ${oddity}`, bytes));
-    if (bytes.length < Header.Size) return this.starve('the header');
-    this.consume(Header.Size);
+    if (bytes.length < LzmaHeader.Size) return this.needInput('the header');
+    this.consume(LzmaHeader.Size);
     this.startStream({ properties: decodeProperties(bytes[0]), ...readSizes(bytes) });
   }
 
@@ -100,17 +100,17 @@ export class DecoderEngine extends DecodingEngine {
     this.dataSize = dataSize;
     this.decodedSize = 0;
     this.filtered?.startBlock(this.filters);
-    if (!this.admitDictionary(this.dictionarySize)) return;
+    if (!this.checkDictionaryLimit(this.dictionarySize)) return;
     this.lzma.window.reset(this.dictionarySize);
     this.lzma.resetModel(properties);
-    this.phase = this.dataSize > 0 ? Phase.Data : Phase.EndBySize;
+    this.phase = this.dataSize > 0 ? LzmaField.Data : LzmaField.EndBySize;
   }
 
   private readData(budget: number): number {
     const { input, lzma } = this;
     const { window } = lzma;
     const left = this.dataSize - this.decodedSize;
-    this.speedUpIfWorthIt();
+    this.useWasmIfWorthwhile();
     const limit = window.makeRoom(Math.min(budget, left || 1, this.outputRoom()));
     const inputStart = input.start;
     const start = window.position;
@@ -118,14 +118,15 @@ export class DecoderEngine extends DecodingEngine {
     const isTooLong = window.position - start > left;
     if (isTooLong) window.position = start + left;
     const count = window.position - start;
-    const isMarker = stop === Stop.EndMarker || stop === Stop.FlushMarker || stop === Stop.UnknownMarker;
+    const isMarker =
+      stop === StopReason.EndMarker || stop === StopReason.FlushMarker || stop === StopReason.UnknownMarker;
     this.addOutput(start, count === left || (isMarker && left === Infinity));
     this.memberIn += input.start - inputStart;
 
     if (isTooLong) this.failWith(corruptData(`it goes on past ${this.sizeSource()}, ${this.dataSize}`));
     else if (isMarker) this.acceptMarker();
-    else if (stop !== Stop.Limit) this.handleStop(stop);
-    else if (count > 0 && count === left) this.phase = Phase.EndBySize;
+    else if (stop !== StopReason.Limit) this.handleStop(stop);
+    else if (count > 0 && count === left) this.phase = LzmaField.EndBySize;
     return count;
   }
 
@@ -150,7 +151,7 @@ export class DecoderEngine extends DecodingEngine {
   /** Only lzip gives a marker's length a meaning. Here any marker is the end, and opens no further run. */
   private acceptMarker(): void {
     this.lzma.rangeStarted = true;
-    if (this.dataSize === Infinity || this.dataSize === this.decodedSize) this.phase = Phase.EndByMarker;
+    if (this.dataSize === Infinity || this.dataSize === this.decodedSize) this.phase = LzmaField.EndByMarker;
     else
       this.failWith(
         corruptData(`it ends after ${this.decodedSize} bytes, but ${this.sizeSource()} is ${this.dataSize}`),
@@ -161,18 +162,18 @@ export class DecoderEngine extends DecodingEngine {
     const inputStart = this.input.start;
     const stop = this.lzma.endRun(this.input);
     this.memberIn += this.input.start - inputStart;
-    if (stop === Stop.CleanEnd) {
+    if (stop === StopReason.CleanEnd) {
       this.memberEnded = true;
-      this.phase = Phase.Header;
-    } else if (stop === Stop.UncleanEnd && this.phase === Phase.EndBySize) {
-      this.phase = Phase.LateMarker;
+      this.phase = LzmaField.Header;
+    } else if (stop === StopReason.UncleanEnd && this.phase === LzmaField.EndBySize) {
+      this.phase = LzmaField.LateMarker;
     } else {
       this.handleStop(stop);
     }
   }
 
-  private handleStop(stop: Stop): void {
-    if (stop === Stop.NeedInput) this.starve('the data');
+  private handleStop(stop: StopReason): void {
+    if (stop === StopReason.NeedInput) this.needInput('the data');
     else this.failWith(failureFromStop(stop, this.lzma.window, this.dictionarySize));
   }
 }

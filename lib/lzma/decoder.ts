@@ -1,26 +1,28 @@
-import type { Decoding } from '../polling/format.js';
-import { Header, isStreamStartAt, readSizes } from './header.js';
+import type { DecoderFormat } from '../polling/format.js';
+import { LzmaHeader, isStreamStartAt, readSizes } from './header.js';
 import { Context } from '../codec/model.js';
 import { resolveFilters } from '../filters/options.js';
-import { resolveLimits } from '../polling/decoder-engine.js';
+import { resolveDecoderOptions } from '../polling/decoder-engine.js';
 import { PollingDecoder } from '../polling/polling-decoder.js';
-import { DecoderEngine } from './decoder-engine.js';
+import { LzmaFileDecoderEngine } from './decoder-engine.js';
 import { type PropertyOptions, resolveProperties } from './properties.js';
 import { type RawOptions, resolveRawSizes } from './raw-options.js';
 
 /** Options for a `Decoder`. `lc`, `lp` and `pb` are for `raw` only, where `lc` may be up to 8. */
 export interface DecoderOptions extends RawOptions, PropertyOptions {}
 
-function createEngine(options?: DecoderOptions): DecoderEngine | string {
-  const limits = resolveLimits('lzma', options);
+function createEngine(options?: DecoderOptions): LzmaFileDecoderEngine | string {
+  const limits = resolveDecoderOptions('lzma', options);
   if (typeof limits === 'string') return limits;
   const filters = resolveFilters(options?.filters);
   if (typeof filters === 'string') return filters;
   const sizes = resolveRawSizes(options);
   if (typeof sizes === 'string') return sizes;
-  if (!sizes) return new DecoderEngine(limits, filters);
+  if (!sizes) return new LzmaFileDecoderEngine(limits, filters);
   const properties = resolveProperties(options, Context.MaxOldLiteralBits);
-  return typeof properties === 'string' ? properties : new DecoderEngine(limits, filters, { properties, ...sizes });
+  return typeof properties === 'string'
+    ? properties
+    : new LzmaFileDecoderEngine(limits, filters, { properties, ...sizes });
 }
 
 /** Decompresses an .lzma stream, or raw LZMA: `write` compressed bytes, and `read` the data. */
@@ -33,10 +35,10 @@ export class Decoder extends PollingDecoder {
 }
 
 /** How the pumps read .lzma. */
-export const lzmaDecoding: Decoding<DecoderOptions> = {
+export const lzmaDecoderFormat: DecoderFormat<DecoderOptions> = {
   name: 'lzma',
-  start: { size: Header.Size + 1, isAt: isStreamStartAt },
+  start: { size: LzmaHeader.Size + 1, isAt: isStreamStartAt },
   claimedSize: (input, options) =>
-    options?.raw ? Number(options.size ?? 0) : input.length >= Header.Size ? readSizes(input).dataSize : undefined,
+    options?.raw ? Number(options.size ?? 0) : input.length >= LzmaHeader.Size ? readSizes(input).dataSize : undefined,
   createDecoder: (options) => new Decoder(options),
 };

@@ -1,13 +1,13 @@
 import { FilteredInput } from '../filters/filtered-input.js';
-import { EncodingEngine } from '../polling/encoder-engine.js';
-import type { CommonSettings } from './encoder-settings.js';
-import { createHeader, fitDictionarySize } from './header.js';
+import { EncoderEngine } from '../polling/encoder-engine.js';
+import type { CommonEncoderSettings } from './encoder-settings.js';
+import { createLzmaHeader, fitDictionarySize } from './header.js';
 
 /** Writes one run of the codec, behind an .lzma header unless it is raw. */
-export class EncoderEngine extends EncodingEngine {
+export class LzmaFileEncoderEngine extends EncoderEngine {
   private readonly input: FilteredInput | null;
 
-  constructor(private readonly settings: CommonSettings) {
+  constructor(private readonly settings: CommonEncoderSettings) {
     super(settings, settings.workLimit);
     this.input = settings.filters.length > 0 ? new FilteredInput(this.lzma, settings.filters) : null;
     this.output.append(this.headerFor(settings.dataSize));
@@ -16,7 +16,7 @@ export class EncoderEngine extends EncodingEngine {
 
   override write(buffer: Uint8Array, offset: number, size: number): number {
     const count = super.write(buffer, offset, size);
-    if (this.input) this.input.fresh += count;
+    if (this.input) this.input.unfilteredSize += count;
     return count;
   }
 
@@ -29,18 +29,18 @@ export class EncoderEngine extends EncodingEngine {
     else this.lzma.endRun();
   }
 
-  protected announceSize(size: number): void {
+  protected declareSize(size: number): void {
     const { bytes, start } = this.output;
     bytes.set(this.headerFor(size), start);
   }
 
   // The format has no check, no limit on a run, and no flush.
-  protected noteData(): void {}
+  protected onDataEncoded(): void {}
   protected handleFullRun(): void {}
   protected flush(): void {}
 
   private headerFor(size: number): Uint8Array {
     const { raw, properties, dictionarySize, dataSize } = this.settings;
-    return raw ? new Uint8Array(0) : createHeader(properties, fitDictionarySize(dictionarySize, size), dataSize);
+    return raw ? new Uint8Array(0) : createLzmaHeader(properties, fitDictionarySize(dictionarySize, size), dataSize);
   }
 }

@@ -10,7 +10,7 @@ import { roundDictionarySize } from './header.js';
 import { type PropertyOptions, resolveProperties } from './properties.js';
 
 /** The options of both the .lzma and the .xz encoder. */
-export interface CommonOptions extends LevelOptions, BulkOptions, PropertyOptions, SizeOptions {
+export interface CommonEncoderOptions extends LevelOptions, BulkOptions, PropertyOptions, SizeOptions {
   /** Up to three, in the order in which they are applied. Behind any but `'delta'` there can be no flush. */
   filters?: readonly FilterOption[] | undefined;
   /** Writes no container: one LZMA stream in `lzlib-ts/lzma`, and LZMA2 chunks in `lzlib-ts/xz`. Off by default. */
@@ -20,7 +20,7 @@ export interface CommonOptions extends LevelOptions, BulkOptions, PropertyOption
 }
 
 /** Those options, checked and with their defaults. */
-export interface CommonSettings extends LzmaSettings {
+export interface CommonEncoderSettings extends LzmaSettings {
   readonly workLimit: number;
   readonly raw: boolean;
   readonly filters: readonly FilterSetting[];
@@ -29,7 +29,7 @@ export interface CommonSettings extends LzmaSettings {
 }
 
 /** The settings that the options ask for, or what is wrong with them. */
-export function resolveCommonOptions(format: Format, options?: CommonOptions): CommonSettings | string {
+export function resolveCommonOptions(format: Format, options?: CommonEncoderOptions): CommonEncoderSettings | string {
   const level = resolveLevel(format, options);
   if (typeof level === 'string') return level;
   const properties = resolveProperties(options, Context.MaxLiteralBits);

@@ -1,10 +1,10 @@
-import type { Encoding } from '../polling/format.js';
+import type { EncoderFormat } from '../polling/format.js';
 import { PollingEncoder } from '../polling/polling-encoder.js';
-import { EncoderEngine } from './encoder-engine.js';
-import { type CommonOptions, resolveCommonOptions } from './encoder-settings.js';
+import { LzmaFileEncoderEngine } from './encoder-engine.js';
+import { type CommonEncoderOptions, resolveCommonOptions } from './encoder-settings.js';
 
 /** Options for an `Encoder`. */
-export type EncoderOptions = CommonOptions;
+export type EncoderOptions = CommonEncoderOptions;
 
 /** Compresses to an .lzma stream, or to raw LZMA: `write` data, and `read` the compressed bytes. */
 export class Encoder extends PollingEncoder {
@@ -15,13 +15,13 @@ export class Encoder extends PollingEncoder {
       const settings = resolveCommonOptions('lzma', options);
       if (typeof settings === 'string') return settings;
       this.statedSize = settings.dataSize;
-      return new EncoderEngine(settings);
+      return new LzmaFileEncoderEngine(settings);
     });
   }
 }
 
 /** How the pumps write .lzma. */
-export const lzmaEncoding: Encoding<EncoderOptions> = {
+export const lzmaEncoderFormat: EncoderFormat<EncoderOptions> = {
   name: 'lzma',
   createEncoder: (options) => new Encoder(options),
 };

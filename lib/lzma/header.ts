@@ -4,7 +4,7 @@ import { guessFormat } from '../detection/magic-numbers.js';
 import { encodeProperties, parseLzma2Properties, PropertiesByte } from './properties.js';
 
 /** The properties byte, a 32-bit dictionary size and a 64-bit data size, which is all ones if unknown. */
-export const enum Header {
+export const enum LzmaHeader {
   DictionaryIndex = 1,
   DataSizeIndex = 5,
   Size = 13,
@@ -29,21 +29,21 @@ export function fitDictionarySize(dictionarySize: number, dataSize: number): num
 }
 
 /** `dataSize` is Infinity if unknown. */
-export function createHeader(properties: Properties, dictionarySize: number, dataSize: number): Uint8Array {
-  const view = new DataView(new ArrayBuffer(Header.Size));
+export function createLzmaHeader(properties: Properties, dictionarySize: number, dataSize: number): Uint8Array {
+  const view = new DataView(new ArrayBuffer(LzmaHeader.Size));
   view.setUint8(0, encodeProperties(properties));
-  view.setUint32(Header.DictionaryIndex, dictionarySize, true);
-  setUint64(view, Header.DataSizeIndex, dataSize === Infinity ? -1 : dataSize);
+  view.setUint32(LzmaHeader.DictionaryIndex, dictionarySize, true);
+  setUint64(view, LzmaHeader.DataSizeIndex, dataSize === Infinity ? -1 : dataSize);
   return new Uint8Array(view.buffer);
 }
 
 /** The sizes in a whole header. The data's is Infinity if unknown. */
 export function readSizes(bytes: Uint8Array): { dictionarySize: number; dataSize: number } {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, Header.Size);
-  const isUnknown = (view.getInt32(Header.DataSizeIndex) & view.getInt32(Header.DataSizeIndex + 4)) === -1;
+  const view = new DataView(bytes.buffer, bytes.byteOffset, LzmaHeader.Size);
+  const isUnknown = (view.getInt32(LzmaHeader.DataSizeIndex) & view.getInt32(LzmaHeader.DataSizeIndex + 4)) === -1;
   return {
-    dictionarySize: view.getUint32(Header.DictionaryIndex, true),
-    dataSize: isUnknown ? Infinity : getUint64(view, Header.DataSizeIndex),
+    dictionarySize: view.getUint32(LzmaHeader.DictionaryIndex, true),
+    dataSize: isUnknown ? Infinity : getUint64(view, LzmaHeader.DataSizeIndex),
   };
 }
 
@@ -53,7 +53,7 @@ export function readSizes(bytes: Uint8Array): { dictionarySize: number; dataSize
  * 256 GiB, and a zero to open the range coder, if that byte is there too.
  */
 export function isLzma(bytes: Uint8Array): boolean {
-  if (bytes.length < Header.Size || bytes[Header.Size] > 0 || bytes[0] > PropertiesByte.Max) return false;
+  if (bytes.length < LzmaHeader.Size || bytes[LzmaHeader.Size] > 0 || bytes[0] > PropertiesByte.Max) return false;
   const { dictionarySize, dataSize } = readSizes(bytes);
   return isRound(dictionarySize) && (dataSize === Infinity || dataSize < MAX_LIKELY_SIZE);
 }
@@ -68,8 +68,8 @@ function isRound(size: number): boolean {
  * stream's end, the header must also have the usual properties or an unknown size.
  */
 export function isStreamStartAt(bytes: Uint8Array, index: number, isFirst: boolean): boolean {
-  const isTelling = bytes[index] === PropertiesByte.Usual || bytes[index + Header.Size - 1] === 0xff;
-  if (bytes[index + Header.Size] !== 0 || !(isFirst || isTelling)) return false;
+  const isTelling = bytes[index] === PropertiesByte.Usual || bytes[index + LzmaHeader.Size - 1] === 0xff;
+  if (bytes[index + LzmaHeader.Size] !== 0 || !(isFirst || isTelling)) return false;
   const start = bytes.subarray(index);
   return isLzma(start) && readSizes(start).dictionarySize >= Dictionary.MinSize;
 }
@@ -78,11 +78,11 @@ export function isStreamStartAt(bytes: Uint8Array, index: number, isFirst: boole
  * Why input is not in this format, by its first 14 bytes or all that it has. One odd field may be damage, or the habit
  * of a rare encoder, so it takes two.
  */
-export function whyForeign(bytes: Uint8Array): string | undefined {
+export function whyNotLzma(bytes: Uint8Array): string | undefined {
   if (bytes[0] > PropertiesByte.Max) return 'bad properties byte';
   const guess = guessFormat(bytes);
   const hasOtherMagic = guess !== undefined && guess.format !== 'lzma';
-  if (bytes.length < Header.Size) return hasOtherMagic ? 'implausible header' : undefined;
+  if (bytes.length < LzmaHeader.Size) return hasOtherMagic ? 'implausible header' : undefined;
   const { dictionarySize, dataSize } = readSizes(bytes);
   const oddities = [
     hasOtherMagic,
@@ -90,7 +90,7 @@ export function whyForeign(bytes: Uint8Array): string | undefined {
     !isRound(dictionarySize),
     dataSize !== Infinity && dataSize > MAX_CREDIBLE_SIZE,
     dictionarySize === 0 && dataSize === 0,
-    bytes[Header.Size] > 0,
+    bytes[LzmaHeader.Size] > 0,
   ];
   return oddities.filter(Boolean).length >= 2 ? 'implausible header' : undefined;
 }

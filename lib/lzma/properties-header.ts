@@ -1,10 +1,10 @@
 // The five bytes that zip, 7z, SWF and Unity keep beside raw LZMA. An .lzma header begins with the same.
 import { Context } from '../codec/model.js';
-import { accepted, checkInteger, checkOptions, refuseOption } from '../polling/arguments.js';
+import { settingsOrThrow, checkInteger, checkOptions, throwIfBadOption } from '../polling/arguments.js';
 import { type Bytes, toBytes } from '../polling/bytes.js';
 import { Errno } from '../polling/errno.js';
 import { errorAt } from '../polling/lzip-error.js';
-import { createHeader, Header, MAX_DICTIONARY_FIELD } from './header.js';
+import { createLzmaHeader, LzmaHeader, MAX_DICTIONARY_FIELD } from './header.js';
 import { decodeProperties, PropertiesByte, type PropertyOptions, resolveProperties } from './properties.js';
 
 /** What a decoder must be told of raw LZMA. */
@@ -22,11 +22,11 @@ export interface LzmaProperties {
  */
 export function readProperties(bytes: Bytes): LzmaProperties {
   const { buffer, byteOffset, length } = toBytes(bytes, undefined, 'bytes');
-  if (length < Header.DataSizeIndex) throw errorAt('LZMA properties take 5 bytes', Errno.UnexpectedEof, length);
+  if (length < LzmaHeader.DataSizeIndex) throw errorAt('LZMA properties take 5 bytes', Errno.UnexpectedEof, length);
   const view = new DataView(buffer, byteOffset, length);
   const byte = view.getUint8(0);
   if (byte > PropertiesByte.Max) throw errorAt(`bad LZMA properties byte ${byte}`, Errno.HeaderError, 0);
-  return { ...decodeProperties(byte), dictionarySize: view.getUint32(Header.DictionaryIndex, true) };
+  return { ...decodeProperties(byte), dictionarySize: view.getUint32(LzmaHeader.DictionaryIndex, true) };
 }
 
 /**
@@ -34,9 +34,9 @@ export function readProperties(bytes: Bytes): LzmaProperties {
  * @throws RangeError for one that is missing or impossible.
  */
 export function writeProperties(options: PropertyOptions & { dictionarySize: number }): Uint8Array<ArrayBuffer> {
-  refuseOption(
+  throwIfBadOption(
     checkOptions(options) ?? checkInteger('dictionarySize', options?.dictionarySize, 0, MAX_DICTIONARY_FIELD),
   );
-  const properties = accepted(resolveProperties(options, Context.MaxOldLiteralBits));
-  return createHeader(properties, options.dictionarySize, 0).slice(0, Header.DataSizeIndex);
+  const properties = settingsOrThrow(resolveProperties(options, Context.MaxOldLiteralBits));
+  return createLzmaHeader(properties, options.dictionarySize, 0).slice(0, LzmaHeader.DataSizeIndex);
 }

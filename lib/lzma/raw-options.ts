@@ -1,11 +1,11 @@
 import type { FilterOption } from '../filters/options.js';
 import { checkBoolean, checkInteger } from '../polling/arguments.js';
 import { resolveDataSize } from '../polling/data-size.js';
-import type { DecoderLimits } from '../polling/decoder-engine.js';
+import type { CommonDecoderOptions } from '../polling/decoder-engine.js';
 import { MAX_DICTIONARY_FIELD } from './header.js';
 
 /** The options of both the .lzma and the .xz decoder. */
-export interface RawOptions extends DecoderLimits {
+export interface RawOptions extends CommonDecoderOptions {
   /** Reads a stream with no container. The options then say what its header would. Off by default. */
   raw?: boolean | undefined;
   /** With `raw`, which needs it: the encoder's dictionary size, or any larger one. */

@@ -1,6 +1,6 @@
 import { Errno } from '../polling/errno.js';
 import { failureFromException } from '../polling/failure.js';
-import { LzipError, toError } from '../polling/lzip-error.js';
+import { LzipError, errorFromFailure } from '../polling/lzip-error.js';
 
 /** One direction of one kind of frame. It gets valid arguments only, and may throw. */
 export interface FrameCodec {
@@ -50,6 +50,6 @@ export class Channel {
   }
 
   private fail(error: unknown): LzipError {
-    return (this.failure = error instanceof LzipError ? error : toError(failureFromException(error)));
+    return (this.failure = error instanceof LzipError ? error : errorFromFailure(failureFromException(error)));
   }
 }

@@ -1,20 +1,20 @@
-import { LzmaDecoder, Stop } from '../codec/decode/index.js';
+import { LzmaDecoder, StopReason } from '../codec/decode/index.js';
 import { Context } from '../codec/model.js';
-import { join } from '../polling/bytes.js';
+import { concatBytes } from '../polling/bytes.js';
 import { updateCrc32 } from '../checks/crc32.js';
 import { Errno } from '../polling/errno.js';
 import { errorAt, LzipError } from '../polling/lzip-error.js';
 import type { FrameCodec } from './channel.js';
 import { Frame, lengthSize, readLength } from './compact-frame.js';
-import { type DecoderLimits, messageLimitError } from './limits.js';
+import { type MessageLimits, messageLimitError } from './limits.js';
 import type { CompactSettings } from './options.js';
-import { clearScratch, scratch } from './scratch.js';
+import { clearFrameBuffer, frameBuffer } from './scratch.js';
 
 const LZIP_MAGIC = 'LZIP';
 const OTHER_PRESET = 'the ends may differ in preset';
 
 /** What is wrong with a frame, before it is known why. */
-class Fault extends LzipError {
+class FrameError extends LzipError {
   isBeyondDictionary = false;
 }
 
@@ -26,7 +26,7 @@ export class CompactDecoder implements FrameCodec {
   private isFresh = true;
 
   constructor(
-    private readonly limits: DecoderLimits,
+    private readonly limits: MessageLimits,
     private readonly settings: CompactSettings,
   ) {
     this.reset();
@@ -38,12 +38,12 @@ export class CompactDecoder implements FrameCodec {
       this.isFresh = false;
       return message;
     } catch (error) {
-      if (!(error instanceof Fault)) throw error;
+      if (!(error instanceof FrameError)) throw error;
       throw errorAt(`${error.message}; ${this.likeliestCause(frame, error)}`, error.errno, error.position);
     }
   }
 
-  private likeliestCause(frame: Uint8Array, fault: Fault): string {
+  private likeliestCause(frame: Uint8Array, fault: FrameError): string {
     const { checksum } = this.settings;
     if (String.fromCharCode(...frame.subarray(0, LZIP_MAGIC.length)) === LZIP_MAGIC)
       return "this looks like lzip data, which needs frames: 'lzlib'";
@@ -94,7 +94,7 @@ export class CompactDecoder implements FrameCodec {
       window.append(content, taken, count);
       taken += count;
     }
-    window.phase = -window.position & (Context.MaxPositionStates - 1);
+    window.positionBias = -window.position & (Context.MaxPositionStates - 1);
   }
 
   release(): void {
@@ -110,29 +110,29 @@ export class CompactDecoder implements FrameCodec {
     for (let left = length - piece.length; left > 0; left -= piece.length) {
       (pieces ??= [piece]).push((piece = this.decodePiece(frame, left)));
     }
-    if (this.lzma.endRun(scratch) === Stop.NeedInput) throw cutOff(frame);
-    if (scratch.length > 1) throw damage('it is too long', positionIn(frame));
-    clearScratch();
-    return pieces ? join(pieces) : piece;
+    if (this.lzma.endRun(frameBuffer) === StopReason.NeedInput) throw cutOff(frame);
+    if (frameBuffer.length > 1) throw damage('it is too long', positionIn(frame));
+    clearFrameBuffer();
+    return pieces ? concatBytes(pieces) : piece;
   }
 
   private decodePiece(frame: Uint8Array, left: number): Uint8Array<ArrayBuffer> {
     const { window } = this.lzma;
     const limit = window.makeRoom(left);
     const start = window.position;
-    const stop = this.lzma.decode(scratch, limit, scratch.length, true);
-    if (stop !== Stop.Limit) throw this.errorFor(stop, frame);
+    const stop = this.lzma.decode(frameBuffer, limit, frameBuffer.length, true);
+    if (stop !== StopReason.Limit) throw this.errorFor(stop, frame);
     if (window.position - start > left) throw damage("a match runs past the message's end", positionIn(frame));
     if (this.settings.checksum) this.crc = updateCrc32(this.crc, window.view, start, window.position);
     return window.bytes.slice(start, window.position);
   }
 
-  private errorFor(stop: Stop, frame: Uint8Array): Fault {
-    if (stop === Stop.NeedInput) return cutOff(frame);
+  private errorFor(stop: StopReason, frame: Uint8Array): FrameError {
+    if (stop === StopReason.NeedInput) return cutOff(frame);
     const { wrap, position, dictionarySize } = this.lzma.window;
     // No dictionary reaches further than the data.
-    const isBeyondDictionary = stop === Stop.BeyondDictionary && (wrap > 0 || position > dictionarySize);
-    const isMatch = stop === Stop.BeyondDictionary || stop === Stop.BeyondData;
+    const isBeyondDictionary = stop === StopReason.BeyondDictionary && (wrap > 0 || position > dictionarySize);
+    const isMatch = stop === StopReason.BeyondDictionary || stop === StopReason.BeyondData;
     const cause = isMatch
       ? `a match lies beyond the ${isBeyondDictionary ? 'dictionary' : 'start of the data'}`
       : 'it holds a marker';
@@ -140,24 +140,24 @@ export class CompactDecoder implements FrameCodec {
   }
 }
 
-/** Puts a frame's run in `scratch`, with the zeros that the format leaves out. */
+/** Puts a frame's run in `frameBuffer`, with the zeros that the format leaves out. */
 function loadRun(frame: Uint8Array, headerSize: number): void {
-  clearScratch();
-  scratch.reserve(frame.length + Frame.Zeros);
-  scratch.append(frame);
-  const { bytes } = scratch;
-  bytes[(scratch.start = headerSize - 1)] = 0;
-  for (let count = 0; count < Frame.Zeros; count++) bytes[scratch.end++] = 0;
+  clearFrameBuffer();
+  frameBuffer.reserve(frame.length + Frame.Zeros);
+  frameBuffer.append(frame);
+  const { bytes } = frameBuffer;
+  bytes[(frameBuffer.start = headerSize - 1)] = 0;
+  for (let count = 0; count < Frame.Zeros; count++) bytes[frameBuffer.end++] = 0;
 }
 
 function positionIn(frame: Uint8Array): number {
-  return Math.min(scratch.start, frame.length);
+  return Math.min(frameBuffer.start, frame.length);
 }
 
-function cutOff(frame: Uint8Array): Fault {
-  return new Fault('the frame is cut off', Errno.UnexpectedEof, frame.length);
+function cutOff(frame: Uint8Array): FrameError {
+  return new FrameError('the frame is cut off', Errno.UnexpectedEof, frame.length);
 }
 
-function damage(cause: string, position: number): Fault {
-  return new Fault(`corrupt frame: ${cause}`, Errno.DataError, position);
+function damage(cause: string, position: number): FrameError {
+  return new FrameError(`corrupt frame: ${cause}`, Errno.DataError, position);
 }

@@ -3,9 +3,9 @@ import { updateCrc32 } from '../checks/crc32.js';
 import type { FrameCodec } from './channel.js';
 import { Frame, lengthSize, writeLength } from './compact-frame.js';
 import type { CompactSettings } from './options.js';
-import { clearScratch, scratch, takeScratch } from './scratch.js';
+import { clearFrameBuffer, frameBuffer, takeFrameBuffer } from './scratch.js';
 
-const enum Size {
+const enum CompactInput {
   /** A large message enters the window in pieces, so that the window stays small. */
   Piece = 1 << 14,
   /** No frame comes near this limit on a run. */
@@ -31,17 +31,17 @@ export class CompactEncoder implements FrameCodec {
     const { checksum } = this.settings;
     const checksumStart = lengthSize(message.length);
     const headerSize = checksumStart + (checksum ? Frame.ChecksumSize : 0);
-    clearScratch();
-    scratch.reserve(headerSize);
+    clearFrameBuffer();
+    frameBuffer.reserve(headerSize);
     // The header's last byte takes the place of the run's leading zero.
-    scratch.end = headerSize - 1;
+    frameBuffer.end = headerSize - 1;
     this.crc = 0;
     if (message.length > 0) this.encodeRun(message);
-    else scratch.end++;
-    const { bytes } = scratch;
+    else frameBuffer.end++;
+    const { bytes } = frameBuffer;
     writeLength(bytes, 0, message.length);
     for (let index = checksumStart, crc = this.crc; index < headerSize; index++, crc >>= 8) bytes[index] = crc;
-    return takeScratch();
+    return takeFrameBuffer();
   }
 
   reset(): void {
@@ -57,9 +57,9 @@ export class CompactEncoder implements FrameCodec {
 
   private open(): LzmaEncoder {
     const { content, properties, trained } = this.settings.preset;
-    const lzma = new LzmaEncoder({ ...this.level, properties, trained }, scratch);
+    const lzma = new LzmaEncoder({ ...this.level, properties, trained }, frameBuffer);
     lzma.restart();
-    lzma.expectMessages();
+    lzma.useMessageSearch();
     if (content.length > 0) lzma.preload(content);
     return lzma;
   }
@@ -68,9 +68,9 @@ export class CompactEncoder implements FrameCodec {
     const { lzma } = this;
     const { window } = lzma;
     this.isPristine = false;
-    lzma.startRun(Size.Unlimited);
+    lzma.startRun(CompactInput.Unlimited);
     for (let taken = 0; taken < message.length;) {
-      const count = Math.min(message.length - taken, Size.Piece, window.room());
+      const count = Math.min(message.length - taken, CompactInput.Piece, window.room());
       window.append(message, taken, count);
       taken += count;
       this.encodeWindow(taken === message.length);
@@ -81,10 +81,10 @@ export class CompactEncoder implements FrameCodec {
   private encodeWindow(isLast: boolean): void {
     const { lzma } = this;
     const { window } = lzma;
-    while (lzma.codable(isLast) > 0 || window.needsUpkeep()) {
-      if (lzma.upkeep(Size.Piece) > 0) continue;
+    while (lzma.encodableSize(isLast) > 0 || window.needsMaintenance()) {
+      if (lzma.maintain(CompactInput.Piece) > 0) continue;
       const start = window.position;
-      lzma.encode(lzma.codable(isLast));
+      lzma.encode(lzma.encodableSize(isLast));
       if (this.settings.checksum) this.crc = updateCrc32(this.crc, window.view, start, window.position);
     }
   }

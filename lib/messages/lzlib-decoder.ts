@@ -1,19 +1,19 @@
-import { DecoderEngine } from '../lzip/decoder-engine.js';
-import { decodeDictionarySize, encodeDictionarySize } from '../lzip/header.js';
+import { LzipDecoderEngine } from '../lzip/decoder-engine.js';
+import { decodeDictionaryByte, encodeDictionaryByte } from '../lzip/header.js';
 import { Errno } from '../polling/errno.js';
-import { errorAt, type LzipError, toError } from '../polling/lzip-error.js';
+import { errorAt, type LzipError, errorFromFailure } from '../polling/lzip-error.js';
 import type { Failure } from '../polling/failure.js';
 import type { FrameCodec } from './channel.js';
-import { type DecoderLimits, messageLimitError } from './limits.js';
-import { clearScratch, scratch, takeScratch } from './scratch.js';
+import { type MessageLimits, messageLimitError } from './limits.js';
+import { clearFrameBuffer, frameBuffer, takeFrameBuffer } from './scratch.js';
 
-const enum Size {
+const enum LzlibOutput {
   Piece = 1 << 16,
 }
 
-class FrameEngine extends DecoderEngine {
+class FrameEngine extends LzipDecoderEngine {
   /** Connections are many, and live long. */
-  protected override maySpeedUp = false;
+  protected override mayUseWasm = false;
 
   /** Whether the input so far ends with a flush marker, or with a member. */
   isFlushed(): boolean {
@@ -25,25 +25,25 @@ class FrameEngine extends DecoderEngine {
 export class LzlibDecoder implements FrameCodec {
   private readonly engine: FrameEngine;
 
-  constructor(private readonly limits: DecoderLimits) {
+  constructor(private readonly limits: MessageLimits) {
     // An encoder with the same option rounds it up for its header.
-    const maxDictionarySize = decodeDictionarySize(encodeDictionarySize(limits.dictionarySize));
+    const maxDictionarySize = decodeDictionaryByte(encodeDictionaryByte(limits.dictionarySize));
     this.engine = new FrameEngine({ maxDictionarySize, workLimit: Infinity }, false);
   }
 
   code(frame: Uint8Array): Uint8Array<ArrayBuffer> {
     const { engine, limits } = this;
     const start = engine.totalInSize();
-    clearScratch();
+    clearFrameBuffer();
     for (let taken = 0; taken < frame.length;) {
       taken += engine.write(frame, taken, frame.length - taken);
       engine.endsWithSymbol = taken === frame.length;
       do {
-        scratch.reserve(Size.Piece);
-        const count = engine.read(scratch.bytes, scratch.end, Size.Piece);
+        frameBuffer.reserve(LzlibOutput.Piece);
+        const count = engine.read(frameBuffer.bytes, frameBuffer.end, LzlibOutput.Piece);
         if (engine.failure) throw this.errorFor(engine.failure, start);
-        scratch.end += count;
-        if (scratch.length > limits.maxMessageSize) throw messageLimitError(limits, engine.totalInSize() - start);
+        frameBuffer.end += count;
+        if (frameBuffer.length > limits.maxMessageSize) throw messageLimitError(limits, engine.totalInSize() - start);
       } while (engine.hasWork());
     }
     if (frame.length === 0 || !engine.isFlushed()) {
@@ -53,7 +53,7 @@ export class LzlibDecoder implements FrameCodec {
         frame.length,
       );
     }
-    return takeScratch();
+    return takeFrameBuffer();
   }
 
   reset(): void {
@@ -71,7 +71,7 @@ export class LzlibDecoder implements FrameCodec {
       failure.reason === 'dictionary limit'
         ? `dictionary size ${engine.dictionarySize} is over this end's dictionarySize, ${this.limits.dictionarySize}`
         : failure.cause + (failure.reason === 'foreign input' ? this.hint(start) : '');
-    return toError({ ...failure, cause, remedy: undefined, position: engine.totalInSize() - start });
+    return errorFromFailure({ ...failure, cause, remedy: undefined, position: engine.totalInSize() - start });
   }
 
   private hint(start: number): string {

@@ -1,39 +1,39 @@
-import { EncoderEngine } from '../lzip/encoder-engine.js';
-import type { EncoderSettings } from '../lzip/encoder-settings.js';
+import { LzipEncoderEngine } from '../lzip/encoder-engine.js';
+import type { LzipEncoderSettings } from '../lzip/encoder-settings.js';
 import type { FrameCodec } from './channel.js';
-import { clearScratch, scratch, takeScratch } from './scratch.js';
+import { clearFrameBuffer, frameBuffer, takeFrameBuffer } from './scratch.js';
 
-const enum Size {
+const enum LzlibInput {
   /** A large message enters the encoder in pieces, so that its buffers stay small. */
   Piece = 1 << 14,
 }
 
 /** Makes the pieces of one sync-flushed lzip stream. The first has the header. */
 export class LzlibEncoder implements FrameCodec {
-  private engine: EncoderEngine;
+  private engine: LzipEncoderEngine;
 
-  constructor(private readonly settings: EncoderSettings) {
-    this.engine = new EncoderEngine(settings);
+  constructor(private readonly settings: LzipEncoderSettings) {
+    this.engine = new LzipEncoderEngine(settings);
   }
 
   code(message: Uint8Array): Uint8Array<ArrayBuffer> {
     const { engine } = this;
-    clearScratch();
+    clearFrameBuffer();
     let taken = 0;
     do {
-      taken += engine.write(message, taken, Math.min(message.length - taken, Size.Piece));
+      taken += engine.write(message, taken, Math.min(message.length - taken, LzlibInput.Piece));
       if (taken === message.length) engine.syncFlush();
       do {
-        scratch.reserve(Size.Piece);
-        scratch.end += engine.read(scratch.bytes, scratch.end, Size.Piece);
+        frameBuffer.reserve(LzlibInput.Piece);
+        frameBuffer.end += engine.read(frameBuffer.bytes, frameBuffer.end, LzlibInput.Piece);
       } while (engine.hasWork());
     } while (taken < message.length);
-    return takeScratch();
+    return takeFrameBuffer();
   }
 
   reset(): void {
     this.release();
-    this.engine = new EncoderEngine(this.settings);
+    this.engine = new LzipEncoderEngine(this.settings);
   }
 
   release(): void {

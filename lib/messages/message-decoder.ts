@@ -1,11 +1,11 @@
 import { Dictionary } from '../codec/model.js';
-import { checkInteger, checkOptions, refuseOption } from '../polling/arguments.js';
+import { checkInteger, checkOptions, throwIfBadOption } from '../polling/arguments.js';
 import { type Bytes, toBytes } from '../polling/bytes.js';
 import { asPlainInput } from '../polling/views.js';
 import { Channel, type FrameCodec } from './channel.js';
 import { CompactDecoder } from './compact-decoder.js';
 import { LzlibDecoder } from './lzlib-decoder.js';
-import { Default, type FrameOptions, reachOf, resolveFrames } from './options.js';
+import { MessageDefault, type FrameOptions, effectiveDictionarySize, resolveFrames } from './options.js';
 
 /** Options for a `MessageDecoder`. */
 export interface MessageDecoderOptions extends FrameOptions {
@@ -16,13 +16,14 @@ export interface MessageDecoderOptions extends FrameOptions {
 }
 
 function createCodec(options?: MessageDecoderOptions): [FrameCodec, fingerprint: string] {
-  const { dictionarySize = Default.DictionarySize, maxMessageSize = Default.MaxMessageSize } = options ?? {};
-  refuseOption(
+  const { dictionarySize = MessageDefault.DictionarySize, maxMessageSize = MessageDefault.MaxMessageSize } =
+    options ?? {};
+  throwIfBadOption(
     checkOptions(options) ??
       checkInteger('dictionarySize', dictionarySize, Dictionary.MinSize, Dictionary.MaxSize) ??
       checkInteger('maxMessageSize', maxMessageSize, 0),
   );
-  const reach = reachOf(dictionarySize);
+  const reach = effectiveDictionarySize(dictionarySize);
   const limits = { dictionarySize: reach, maxMessageSize };
   const { compact, fingerprint } = resolveFrames(options, reach);
   return [compact ? new CompactDecoder(limits, compact) : new LzlibDecoder(limits), fingerprint];

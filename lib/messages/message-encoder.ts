@@ -1,5 +1,5 @@
-import { resolveEncoderOptions } from '../lzip/encoder-settings.js';
-import { accepted, checkOptions, refuseOption } from '../polling/arguments.js';
+import { resolveLzipOptions } from '../lzip/encoder-settings.js';
+import { settingsOrThrow, checkOptions, throwIfBadOption } from '../polling/arguments.js';
 import { type Bytes, textOrBytes } from '../polling/bytes.js';
 import { checkFixedOptions } from '../polling/format-options.js';
 import { type LevelOptions, resolveLevel } from '../polling/levels.js';
@@ -7,7 +7,7 @@ import { asPlainInput } from '../polling/views.js';
 import { Channel, type FrameCodec } from './channel.js';
 import { CompactEncoder } from './compact-encoder.js';
 import { LzlibEncoder } from './lzlib-encoder.js';
-import { Default, type FrameOptions, resolveFrames } from './options.js';
+import { MessageDefault, type FrameOptions, resolveFrames } from './options.js';
 
 /** Options for a `MessageEncoder`. */
 export interface MessageEncoderOptions extends LevelOptions, FrameOptions {
@@ -16,17 +16,17 @@ export interface MessageEncoderOptions extends LevelOptions, FrameOptions {
 }
 
 function createCodec(options?: MessageEncoderOptions): [FrameCodec, fingerprint: string] {
-  refuseOption(checkOptions(options));
-  const { level, matchLenLimit, dictionarySize = Default.DictionarySize } = options ?? {};
+  throwIfBadOption(checkOptions(options));
+  const { level, matchLenLimit, dictionarySize = MessageDefault.DictionarySize } = options ?? {};
   // Level 0 has the default's size already, and to name it would leave the fast variant.
-  const isFast = level === 0 && matchLenLimit === undefined && dictionarySize === Default.DictionarySize;
+  const isFast = level === 0 && matchLenLimit === undefined && dictionarySize === MessageDefault.DictionarySize;
   const effort = isFast ? { level } : { level, matchLenLimit, dictionarySize };
-  const settings = accepted(resolveLevel('lzip', effort));
+  const settings = settingsOrThrow(resolveLevel('lzip', effort));
   const { compact, fingerprint } = resolveFrames(options, settings.dictionarySize);
   const check = compact?.checksum ? 'crc32' : 'none';
-  refuseOption(checkFixedOptions(options, { check, blockSize: Infinity, memberSize: Infinity }));
+  throwIfBadOption(checkFixedOptions(options, { check, blockSize: Infinity, memberSize: Infinity }));
   return [
-    compact ? new CompactEncoder(settings, compact) : new LzlibEncoder(accepted(resolveEncoderOptions(effort))),
+    compact ? new CompactEncoder(settings, compact) : new LzlibEncoder(settingsOrThrow(resolveLzipOptions(effort))),
     fingerprint,
   ];
 }

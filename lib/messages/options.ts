@@ -1,6 +1,6 @@
 import { updateCrc64 } from '../checks/crc64.js';
 import { LZIP_PROPERTIES } from '../codec/model.js';
-import { checkBoolean, checkChoice, checkOptions, refuseOption } from '../polling/arguments.js';
+import { checkBoolean, checkChoice, checkOptions, throwIfBadOption } from '../polling/arguments.js';
 import { type Bytes, textOrBytes } from '../polling/bytes.js';
 import { checkFixedOptions, checkFormatName } from '../polling/format-options.js';
 import { type Preset, readPreset } from './preset.js';
@@ -25,36 +25,36 @@ export interface CompactSettings {
 }
 
 /** The defaults are small, since connections are many and long-lived. */
-export const enum Default {
+export const enum MessageDefault {
   DictionarySize = 1 << 16,
   MaxMessageSize = 1 << 24,
 }
 
 /** What the options that both ends must agree on come to. */
-export interface Agreement {
+export interface SharedSettings {
   /** Null for lzlib's frames. */
   readonly compact: CompactSettings | null;
   readonly fingerprint: string;
 }
 
 /** 65535 is how an encoder asks for the fast variant, which reaches one byte further. */
-export function reachOf(dictionarySize: number): number {
-  return dictionarySize === Default.DictionarySize - 1 ? Default.DictionarySize : dictionarySize;
+export function effectiveDictionarySize(dictionarySize: number): number {
+  return dictionarySize === MessageDefault.DictionarySize - 1 ? MessageDefault.DictionarySize : dictionarySize;
 }
 
 /** Throws a RangeError for a bad option. */
-export function resolveFrames(options: FrameOptions | undefined, dictionarySize: number): Agreement {
-  refuseOption(checkOptions(options) ?? checkFormatName('lzip', options));
+export function resolveFrames(options: FrameOptions | undefined, dictionarySize: number): SharedSettings {
+  throwIfBadOption(checkOptions(options) ?? checkFormatName('lzip', options));
   const { frames = 'compact', preset, checksum = false } = options ?? {};
-  refuseOption(checkChoice('frames', frames, ['compact', 'lzlib']) ?? checkBoolean('checksum', checksum));
+  throwIfBadOption(checkChoice('frames', frames, ['compact', 'lzlib']) ?? checkBoolean('checksum', checksum));
   const isCompact = frames === 'compact';
   if (!isCompact && (preset !== undefined || checksum))
-    refuseOption(`${checksum ? 'checksum' : 'preset'} needs compact frames`);
+    throwIfBadOption(`${checksum ? 'checksum' : 'preset'} needs compact frames`);
   const bytes = presetBytes(preset);
   const compact = isCompact ? { preset: readPreset(bytes, dictionarySize), checksum } : null;
   const properties = compact?.preset.properties ?? LZIP_PROPERTIES;
-  refuseOption(checkFixedOptions(options, { raw: false, filters: null, ...properties }));
-  const reach = reachOf(dictionarySize);
+  throwIfBadOption(checkFixedOptions(options, { raw: false, filters: null, ...properties }));
+  const reach = effectiveDictionarySize(dictionarySize);
   const isTrained = !!compact?.preset.trained;
   const flags = +!isCompact | (+checksum << 1) | (+isTrained << 2);
   return { compact, fingerprint: fingerprintOf(flags, reach, isTrained ? bytes : bytes.subarray(-reach)) };

@@ -1,6 +1,13 @@
 // A preset is plain content, or trained: content with a model. The format is in docs/message-formats.md, and never changes.
 import { updateCrc32 } from '../checks/crc32.js';
-import { Chance, Context, LZIP_PROPERTIES, modelSize, type Properties, type TrainedModel } from '../codec/model.js';
+import {
+  Probability,
+  Context,
+  LZIP_PROPERTIES,
+  modelSize,
+  type Properties,
+  type TrainedModel,
+} from '../codec/model.js';
 
 /** What both ends of a connection start from. */
 export interface Preset {
@@ -77,7 +84,7 @@ function unpackPreset(bytes: Uint8Array): Preset | string {
   const distances = [0, 1, 2, 3].map((rep) => view.getUint32(Field.Distances + 4 * rep, true));
   for (let index = 0; index < probabilities.length; index++)
     probabilities[index] = view.getUint16(Field.Probabilities + 2 * index, true);
-  if (probabilities.some((chance) => chance < Chance.Min || chance > Chance.Max))
+  if (probabilities.some((chance) => chance < Probability.Min || chance > Probability.Max))
     return 'is damaged: a probability is out of range';
   if (distances.some((distance) => distance < 1 || distance > (content.length || 1)))
     return 'is damaged: a distance is out of range';

@@ -1,16 +1,16 @@
 import { AsyncResource } from 'node:async_hooks';
 import { addAbortSignal, finished, Transform, type TransformCallback } from 'node:stream';
-import type { AsyncCoder, Coding } from '../pumps/async-coder.js';
-import { Outlet } from '../pumps/output-queue.js';
-import { NO_BYTES, Then } from '../pumps/pump.js';
-import { checkInteger, describe } from '../polling/arguments.js';
+import type { AsyncCoder, CoderPlan } from '../pumps/async-coder.js';
+import { OutputQueue } from '../pumps/output-queue.js';
+import { NO_BYTES, FlushMode } from '../pumps/pump.js';
+import { checkInteger, describeValue } from '../polling/arguments.js';
 import { checkUnchanged, toBytes } from '../polling/bytes.js';
 import { Destinations } from './destinations.js';
 import { nextTick } from './timers.js';
 import { WriteBatch, type WriteCallback as Callback } from './write-batch.js';
 
 /** A Transform stream with the extras of zlib's. */
-export interface CodingStream extends Transform {
+export interface CoderStream extends Transform {
   /** How many bytes have gone into the coder. As in zlib, ignored trailing data does not count. */
   readonly bytesWritten: number;
   /**
@@ -32,7 +32,7 @@ const MIN_BACKLOG = 1024;
 
 /** Marks a chunk with the size that it had when it was written, which shows if it is transferred while it waits. */
 const WRITTEN_SIZE = Symbol('written size');
-type Chunk = Uint8Array & { [WRITTEN_SIZE]?: number };
+type MarkedChunk = Uint8Array & { [WRITTEN_SIZE]?: number };
 
 /** Makes a function run in the present asynchronous context, whoever calls it. */
 function inThisContext<Args extends unknown[]>(action: (...args: Args) => void): (...args: Args) => void {
@@ -41,10 +41,10 @@ function inThisContext<Args extends unknown[]>(action: (...args: Args) => void):
 }
 
 /** The Node stream of every format and direction, on one thread or many. */
-export class PumpStream extends Transform implements CodingStream {
+export class PumpStream extends Transform implements CoderStream {
   bytesWritten = 0;
   private fedSize = 0;
-  private readonly outlet = new Outlet((chunk) => this.deliver(chunk));
+  private readonly outputQueue = new OutputQueue((chunk) => this.deliver(chunk));
   private readonly coder: AsyncCoder;
   private readonly batch = new WriteBatch((chunk, callback) => super.write(chunk, callback));
   /** An error destroys the stream. So it waits here until the output before it has been read. */
@@ -59,12 +59,12 @@ export class PumpStream extends Transform implements CodingStream {
 
   /** `trailingSize` gives how much of the input has been passed over so far. */
   constructor(
-    private readonly coding: Coding,
+    private readonly plan: CoderPlan,
     private readonly trailingSize = () => 0,
   ) {
-    super({ highWaterMark: coding.highWaterMark });
-    this.coder = coding.start({ send: this.outlet.send, fail: (error) => this.fail(error) });
-    if (coding.signal) addAbortSignal(coding.signal, this);
+    super({ highWaterMark: plan.highWaterMark });
+    this.coder = plan.start({ send: this.outputQueue.send, fail: (error) => this.fail(error) });
+    if (plan.signal) addAbortSignal(plan.signal, this);
   }
 
   flush(kind?: number | Callback, callback?: Callback): void {
@@ -72,9 +72,9 @@ export class PumpStream extends Transform implements CodingStream {
     const problem = kind === undefined ? undefined : checkInteger("flush's kind", kind, 0, 5);
     if (problem) throw new TypeError(problem);
     if (callback !== undefined && typeof callback !== 'function')
-      throw new TypeError(`flush's callback must be a function, not ${describe(callback)}`);
+      throw new TypeError(`flush's callback must be a function, not ${describeValue(callback)}`);
     if (this.writableEnded) return callback && this.afterEnd(callback);
-    if (kind !== 0 && this.coding.flushError) throw this.coding.flushError;
+    if (kind !== 0 && this.plan.flushError) throw this.plan.flushError;
     this.write(kind === 0 ? NO_DATA : FLUSH_REQUEST, callback);
   }
 
@@ -103,16 +103,16 @@ export class PumpStream extends Transform implements CodingStream {
   }
 
   override _transform(chunk: Buffer, _encoding: string, callback: TransformCallback): void {
-    const sequel = chunk === FLUSH_REQUEST ? Then.Flush : chunk.length > 0 ? this.coding.chunkSequel : Then.More;
-    void this.feed(chunk, sequel, callback);
+    const flush = chunk === FLUSH_REQUEST ? FlushMode.Sync : chunk.length > 0 ? this.plan.chunkFlush : FlushMode.None;
+    void this.feed(chunk, flush, callback);
   }
 
   override _flush(callback: TransformCallback): void {
-    void this.feed(NO_BYTES, Then.End, callback);
+    void this.feed(NO_BYTES, FlushMode.Finish, callback);
   }
 
   override _read(size: number): void {
-    this.outlet.resume();
+    this.outputQueue.resume();
     super._read(size);
   }
 
@@ -146,7 +146,7 @@ export class PumpStream extends Transform implements CodingStream {
   /** Writes are joined only where they would wait anyway, and where no flush must follow each. */
   private mayJoinWrites(): boolean {
     const isBehind = this.writableNeedDrain || this.writableLength >= MIN_BACKLOG;
-    return isBehind && this.writable && this.coding.chunkSequel === Then.More;
+    return isBehind && this.writable && this.plan.chunkFlush === FlushMode.None;
   }
 
   /** Writable makes a new Buffer of any other view, so that is done here first. */
@@ -154,7 +154,7 @@ export class PumpStream extends Transform implements CodingStream {
     if (!ArrayBuffer.isView(chunk)) return chunk;
     const { buffer, byteOffset, length } = toBytes(chunk, undefined, 'a chunk');
     if (length === 0 && Buffer.isBuffer(chunk)) return chunk;
-    const noted: Chunk = Buffer.from(buffer, byteOffset, length);
+    const noted: MarkedChunk = Buffer.from(buffer, byteOffset, length);
     noted[WRITTEN_SIZE] = length;
     return noted;
   }
@@ -171,15 +171,15 @@ export class PumpStream extends Transform implements CodingStream {
     }
   }
 
-  private async feed(input: Chunk, sequel: Then, callback: TransformCallback): Promise<void> {
+  private async feed(input: MarkedChunk, flush: FlushMode, callback: TransformCallback): Promise<void> {
     this.pendingCallback = callback;
     try {
       checkUnchanged(input, input[WRITTEN_SIZE] ?? input.length);
       const size = input.length;
-      await this.coder.feed(toBytes(input), sequel);
+      await this.coder.feed(toBytes(input), flush);
       this.fedSize += size;
       this.bytesWritten = this.fedSize - this.trailingSize();
-      if (sequel === Then.End) this.coder.stop();
+      if (flush === FlushMode.Finish) this.coder.stop();
       nextTick(() => this.failure ?? this.settle());
     } catch (error) {
       this.fail(error as Error);
@@ -196,9 +196,9 @@ export class PumpStream extends Transform implements CodingStream {
 
   private fail(error: Error): void {
     // Node's streams take a falsy error for none, and `onProgress` may throw anything.
-    this.failure ??= error || new Error(`onProgress threw ${describe(error)}`);
+    this.failure ??= error || new Error(`onProgress threw ${describeValue(error)}`);
     this.coder.stop(error);
-    this.outlet.close();
+    this.outputQueue.close();
     nextTick(() => {
       if (this.readableLength > 0 && !this.destroyed) this.emit('readable');
       this.destinations.reportOnceWritten();

@@ -1,19 +1,19 @@
 import type { CompressionOptions, DecompressionOptions } from '../calls/options.js';
 import { planCompression, planDecompression } from '../calls/plans.js';
-import { type CodingStream, PumpStream } from './pump-stream.js';
-import { pool } from './workers.js';
+import { type CoderStream, PumpStream } from './pump-stream.js';
+import { workerPool } from './workers.js';
 
 /** A Transform stream that compresses. */
-export type CompressStream = CodingStream;
+export type CompressStream = CoderStream;
 /** A Transform stream that decompresses. */
-export type DecompressStream = CodingStream;
+export type DecompressStream = CoderStream;
 
 /**
  * A Transform stream that compresses, used like `zlib.createGzip()`.
  * @throws RangeError for a bad option.
  */
 export function createCompress(options?: CompressionOptions): CompressStream {
-  return new PumpStream(planCompression(options, pool, 0));
+  return new PumpStream(planCompression(options, workerPool, 0));
 }
 
 /**
@@ -24,5 +24,5 @@ export function createCompress(options?: CompressionOptions): CompressStream {
 export function createDecompress(options?: DecompressionOptions): DecompressStream {
   let trailingSize = 0;
   const observer = { memberDecoded() {}, trailingData: (bytes: Uint8Array) => void (trailingSize += bytes.length) };
-  return new PumpStream(planDecompression(options, pool, 0, observer), () => trailingSize);
+  return new PumpStream(planDecompression(options, workerPool, 0, observer), () => trailingSize);
 }

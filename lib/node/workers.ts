@@ -62,7 +62,7 @@ async function start(events: WorkerEvents): Promise<WorkerHandle> {
   worker.on('exit', (code) => events.exit(cause ?? `it exited with code ${code}`));
   return {
     post: (request) => worker.postMessage(request),
-    hold: (isHeld) => (isHeld ? worker.ref() : worker.unref()),
+    keepProcessAlive: (keepsAlive) => (keepsAlive ? worker.ref() : worker.unref()),
     end: () => void worker.terminate(),
   };
 }
@@ -76,4 +76,4 @@ export const nodePlatform: Platform = {
 };
 
 /** The workers that all streams and calls of this thread share. */
-export const pool = /* @__PURE__ */ new Pool(nodePlatform);
+export const workerPool = /* @__PURE__ */ new Pool(nodePlatform);

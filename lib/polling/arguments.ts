@@ -2,7 +2,7 @@
 import { isDetached } from './views.js';
 
 /** Names a value in a message: a number by itself, and all else by its kind. */
-export function describe(value: unknown): string {
+export function describeValue(value: unknown): string {
   const type = typeof value;
   if (type === 'number' || type === 'bigint' || value == null) return String(value);
   const kind = type === 'object' ? classOf(value) : type;
@@ -28,9 +28,9 @@ const ADVICE: [RegExp, string][] = [
   [/string/, 'read it as bytes, or use TextEncoder'],
 ];
 
-/** As `describe`, for what was given in place of bytes, with what to do about it. */
+/** As `describeValue`, for what was given in place of bytes, with what to do about it. */
 export function describeNonBytes(value: unknown): string {
-  const kind = describe(value);
+  const kind = describeValue(value);
   const advice = ADVICE.find(([pattern]) => pattern.test(kind));
   return advice ? `${kind}; ${advice[1]}` : kind;
 }
@@ -40,35 +40,35 @@ export function checkInteger(name: string, value: unknown, min: number, max = In
   if (typeof value === 'number' && Math.floor(value) === value && value >= min && value <= max) return;
   if (typeof value === 'bigint') return `${name} must be a number, not the bigint ${value}; pass Number(it)`;
   const range = max === Infinity ? `of at least ${min}` : `from ${min} to ${max}`;
-  return `${name} must be an integer ${range}, not ${describe(value)}`;
+  return `${name} must be an integer ${range}, not ${describeValue(value)}`;
 }
 
 /** Checks for true or false. */
 export function checkBoolean(name: string, value: unknown): string | undefined {
-  return typeof value === 'boolean' ? undefined : `${name} must be true or false, not ${describe(value)}`;
+  return typeof value === 'boolean' ? undefined : `${name} must be true or false, not ${describeValue(value)}`;
 }
 
 /** Checks for one of two or more strings. */
 export function checkChoice(name: string, value: unknown, choices: string[]): string | undefined {
   if (choices.includes(value as string)) return;
   const quoted = choices.map((choice) => `'${choice}'`);
-  const given = typeof value === 'string' ? `'${value}'` : describe(value);
+  const given = typeof value === 'string' ? `'${value}'` : describeValue(value);
   return `${name} must be ${quoted.slice(0, -1).join(', ')} or ${quoted[quoted.length - 1]}, not ${given}`;
 }
 
 /** Checks that options, where given, are an object. */
 export function checkOptions(options: unknown): string | undefined {
   if (options === undefined || typeof options === 'object') return;
-  return `options must be an object, not ${describe(options)}`;
+  return `options must be an object, not ${describeValue(options)}`;
 }
 
 /** Throws a RangeError if a check has found a problem. */
-export function refuseOption(problem: string | undefined): void {
+export function throwIfBadOption(problem: string | undefined): void {
   if (problem) throw new RangeError(problem);
 }
 
 /** Gives settings, or throws the words that stand in their place as a RangeError. */
-export function accepted<Settings>(settings: Settings | string): Settings {
+export function settingsOrThrow<Settings>(settings: Settings | string): Settings {
   if (typeof settings === 'string') throw new RangeError(settings);
   return settings;
 }

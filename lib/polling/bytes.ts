@@ -1,6 +1,6 @@
 import { describeNonBytes } from './arguments.js';
 import { Errno } from './errno.js';
-import { toError } from './lzip-error.js';
+import { errorFromFailure } from './lzip-error.js';
 import { isDetached, isTypedArray, sliceable, viewBytes } from './views.js';
 
 /** Bytes in any of their standard forms. */
@@ -50,7 +50,10 @@ export function allocateResult(size: number, position = 0): Uint8Array<ArrayBuff
   try {
     return new Uint8Array(size);
   } catch {
-    throw toError({ errno: Errno.MemError, cause: `not enough memory for one array of ${size} bytes` }, position);
+    throw errorFromFailure(
+      { errno: Errno.MemError, cause: `not enough memory for one array of ${size} bytes` },
+      position,
+    );
   }
 }
 
@@ -60,7 +63,7 @@ export function totalSize(chunks: Uint8Array[]): number {
 }
 
 /** Joins chunks into one array. */
-export function join(chunks: Uint8Array[]): Uint8Array<ArrayBuffer> {
+export function concatBytes(chunks: Uint8Array[]): Uint8Array<ArrayBuffer> {
   const joined = allocateResult(totalSize(chunks));
   let offset = 0;
   for (const chunk of chunks) {

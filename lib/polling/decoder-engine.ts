@@ -1,6 +1,6 @@
 import { ByteQueue } from '../codec/byte-queue.js';
-import { type LzmaDecoder, Stop } from '../codec/decode/index.js';
-import { takeKernel } from '../codec/wasm/current-pool.js';
+import { type LzmaDecoder, StopReason } from '../codec/decode/index.js';
+import { acquireKernel } from '../codec/wasm/current-pool.js';
 import { checkInteger, checkOptions } from './arguments.js';
 import { Errno } from './errno.js';
 import { type Failure, failureFromException } from './failure.js';
@@ -11,7 +11,7 @@ import type { Engine } from './polling-coder.js';
 const INPUT_CAPACITY = 1 << 16;
 
 /** What makes a stream worth one of the few WebAssembly memories. A connection of small messages has none of these. */
-const enum Worth {
+const enum WasmThreshold {
   /** Input in hand, with `finish` called. The memory is soon given back. */
   LastInput = 1 << 10,
   /** Input in hand before anything is decoded. */
@@ -21,14 +21,14 @@ const enum Worth {
 }
 
 /** The stops that mean damage in every format. */
-export const DAMAGE: Partial<Record<Stop, string>> = {
-  [Stop.BeyondDictionary]: 'match distance beyond the dictionary',
-  [Stop.BeyondData]: 'match distance beyond the start of the data',
-  [Stop.NonzeroFirstByte]: 'nonzero first LZMA byte',
+export const CORRUPTION_MESSAGES: Partial<Record<StopReason, string>> = {
+  [StopReason.BeyondDictionary]: 'match distance beyond the dictionary',
+  [StopReason.BeyondData]: 'match distance beyond the start of the data',
+  [StopReason.NonzeroFirstByte]: 'nonzero first LZMA byte',
 };
 
 /** The options of every format's decoder. */
-export interface DecoderLimits {
+export interface CommonDecoderOptions {
   /** A header that asks for a larger dictionary is `Errno.MemError`. No cap by default. */
   maxDictionarySize?: number | undefined;
   /** Caps the uncompressed bytes that one `read` works through, give or take 8 KiB. No cap by default. */
@@ -36,13 +36,13 @@ export interface DecoderLimits {
 }
 
 /** Those options, checked and with their defaults. */
-export interface Limits {
+export interface DecoderSettings {
   readonly maxDictionarySize: number;
   readonly workLimit: number;
 }
 
 /** The limits that the options ask for, or what is wrong with them. */
-export function resolveLimits(format: Format, options?: DecoderLimits): Limits | string {
+export function resolveDecoderOptions(format: Format, options?: CommonDecoderOptions): DecoderSettings | string {
   const { maxDictionarySize = Infinity, workLimit = Infinity } = options ?? {};
   return (
     checkOptions(options) ??
@@ -53,14 +53,14 @@ export function resolveLimits(format: Format, options?: DecoderLimits): Limits |
 }
 
 /** Where decoded bytes wait to be read. */
-export interface Output {
+export interface DecodedOutput {
   unread: number;
   /** Hands out the oldest `count` unread bytes, or drops them if there is no buffer. */
   take(buffer: Uint8Array | null, offset: number, count: number): void;
 }
 
 /** The input queue, read loop, work limit, counters and failure of every format's decoder. A format adds its steps. */
-export abstract class DecodingEngine implements Engine {
+export abstract class DecoderEngine implements Engine {
   failure: Failure | null = null;
   finishing = false;
 
@@ -69,7 +69,7 @@ export abstract class DecodingEngine implements Engine {
   /** Whether the member has been checked. The next one waits until its data has been read out. */
   protected memberEnded = false;
   /** Whether a step has used up the input: nothing more comes without a `write` or `finish`. */
-  protected starved = false;
+  protected needsInput = false;
   protected memberIn = 0;
   protected memberOut = 0;
   protected earlierIn = 0;
@@ -77,12 +77,12 @@ export abstract class DecodingEngine implements Engine {
   /** The total output when the decoder had last caught up with its peer. */
   private caughtUpAt = 0;
   /** Whether it may move to WebAssembly. */
-  protected maySpeedUp = true;
+  protected mayUseWasm = true;
 
   constructor(
-    private readonly limits: Limits,
+    private readonly limits: DecoderSettings,
     protected readonly lzma: LzmaDecoder,
-    private readonly output: Output,
+    private readonly output: DecodedOutput,
   ) {}
 
   /** Whether the next input bytes belong to no member yet. */
@@ -105,7 +105,7 @@ export abstract class DecodingEngine implements Engine {
     if (this.input.length === 0 && (!this.lzma.rangeStarted || this.isBetweenMembers()))
       this.caughtUpAt = this.totalOutSize();
     this.input.append(buffer, offset, count);
-    if (count > 0) this.starved = false;
+    if (count > 0) this.needsInput = false;
     return count;
   }
 
@@ -128,7 +128,7 @@ export abstract class DecodingEngine implements Engine {
 
   finish(): void {
     this.finishing = true;
-    this.starved = false;
+    this.needsInput = false;
   }
 
   /** Goes back to the state of a new decoder, but keeps the storage. */
@@ -183,7 +183,7 @@ export abstract class DecodingEngine implements Engine {
   }
 
   /** Whether a dictionary is within the cap. If not, the stream fails. */
-  protected admitDictionary(size: number): boolean {
+  protected checkDictionaryLimit(size: number): boolean {
     const cap = this.limits.maxDictionarySize;
     if (size <= cap) return true;
     const cause = `dictionary size ${size} is over maxDictionarySize, ${cap}`;
@@ -192,13 +192,13 @@ export abstract class DecodingEngine implements Engine {
   }
 
   /** To be called before a step that decodes data, once the window has been reset for it. */
-  protected speedUpIfWorthIt(): void {
+  protected useWasmIfWorthwhile(): void {
     const inHand = this.input.length;
     const decoded = this.totalOutSize();
     const isWorthIt =
-      decoded - this.caughtUpAt >= Worth.UnbrokenData ||
-      inHand >= (this.finishing ? Worth.LastInput : decoded === 0 ? Worth.FirstInput : Infinity);
-    if (isWorthIt && this.maySpeedUp) this.lzma.speedUp(takeKernel);
+      decoded - this.caughtUpAt >= WasmThreshold.UnbrokenData ||
+      inHand >= (this.finishing ? WasmThreshold.LastInput : decoded === 0 ? WasmThreshold.FirstInput : Infinity);
+    if (isWorthIt && this.mayUseWasm) this.lzma.moveToWasm(acquireKernel);
   }
 
   /** Counts the part of the member that another decoder has read, in the member's positions but in no total. */
@@ -213,7 +213,7 @@ export abstract class DecodingEngine implements Engine {
     this.earlierIn += this.memberIn;
     this.earlierOut += this.memberOut - output.unread;
     this.memberIn = this.memberOut = output.unread = 0;
-    this.memberEnded = this.starved = false;
+    this.memberEnded = this.needsInput = false;
     this.failure = null;
     this.forgetMember();
   }
@@ -224,8 +224,8 @@ export abstract class DecodingEngine implements Engine {
   }
 
   /** Waits for more of `part`, or fails if no more will come. */
-  protected starve(part: string): void {
-    this.starved = true;
+  protected needInput(part: string): void {
+    this.needsInput = true;
     if (!this.finishing) return;
     this.consume(this.input.length);
     this.fail(Errno.UnexpectedEof, `input ends in ${part}`);

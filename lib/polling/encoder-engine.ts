@@ -4,17 +4,17 @@ import { LzmaEncoder, type LzmaSettings } from '../codec/encode/index.js';
 import type { Failure } from './failure.js';
 import type { Engine } from './polling-coder.js';
 
-const enum Output {
+const enum OutputBuffer {
   /** A `read` works ahead until this much waits. */
   Capacity = 1 << 16,
 }
 
-const enum Input {
+const enum InputThreshold {
   /** A first flush by this point marks a stream of messages. It is within the lookahead, so no read can have coded any. */
   FirstMessage = 4096,
 }
 
-const enum Phase {
+const enum MemberState {
   Open,
   /** The member's last bytes are in `output`, and the window is making room for the next. */
   Ending,
@@ -22,7 +22,7 @@ const enum Phase {
 }
 
 /** The encoding side of the polling contract, for any container. A format adds its header, check, flush and ending. */
-export abstract class EncodingEngine implements Engine {
+export abstract class EncoderEngine implements Engine {
   failure: Failure | null = null;
   finishing = false;
   /** What waits for `read`. */
@@ -30,7 +30,7 @@ export abstract class EncodingEngine implements Engine {
   protected readonly lzma: LzmaEncoder;
   /** The member's data that has been coded. */
   protected memberIn = 0;
-  private phase = Phase.Open;
+  private phase = MemberState.Open;
   private flushPending = false;
   private hasBeenRead = false;
   private hasAdvanced = false;
@@ -65,7 +65,7 @@ export abstract class EncodingEngine implements Engine {
     let budget = this.workLimit;
     let given = 0;
     do {
-      while (budget > 0 && this.readable() < Output.Capacity && this.canAdvance()) budget -= this.advance(budget);
+      while (budget > 0 && this.readable() < OutputBuffer.Capacity && this.canAdvance()) budget -= this.advance(budget);
       const count = Math.min(this.readable(), size - given);
       if (buffer) copyRange(output.bytes, output.start, buffer, offset + given, count);
       output.start += count;
@@ -78,22 +78,23 @@ export abstract class EncodingEngine implements Engine {
   finish(): void {
     const isUntouched = this.memberRead === 0 && !this.hasAdvanced;
     if (isUntouched && !this.finishing) {
-      const size = this.lzma.codable(true);
-      this.announceSize(size);
-      if (!this.hasBeenRead && this.hasRoomFor(size)) this.lzma.expectNoMore();
+      const size = this.lzma.encodableSize(true);
+      this.declareSize(size);
+      if (!this.hasBeenRead && this.hasRoomFor(size)) this.lzma.useWholeInputSearch();
     }
     this.finishing = true;
   }
 
   /** Makes the bytes those of input that arrives, even if `finish` comes before the first `read`. */
-  forgoWholeInput(): void {
+  disableWholeInputSearch(): void {
     this.hasBeenRead = true;
   }
 
   /** Asks `read` to make all the input so far decodable. */
   syncFlush(): void {
     if (this.finishing) return;
-    if (this.totalInSize() === 0 && this.lzma.codable(true) <= Input.FirstMessage) this.lzma.expectMessages();
+    if (this.totalInSize() === 0 && this.lzma.encodableSize(true) <= InputThreshold.FirstMessage)
+      this.lzma.useMessageSearch();
     this.flushPending = true;
   }
 
@@ -102,11 +103,11 @@ export abstract class EncodingEngine implements Engine {
   }
 
   finished(): boolean {
-    return this.finishing && this.memberFinished() && this.lzma.codable(true) === 0;
+    return this.finishing && this.memberFinished() && this.lzma.encodableSize(true) === 0;
   }
 
   memberFinished(): boolean {
-    return this.phase === Phase.Ended && this.output.length === 0;
+    return this.phase === MemberState.Ended && this.output.length === 0;
   }
 
   hasWork(): boolean {
@@ -134,10 +135,10 @@ export abstract class EncodingEngine implements Engine {
   }
 
   /** Tells the member's whole size, while its header still stands unread at the start of `output`. */
-  protected abstract announceSize(size: number): void;
+  protected abstract declareSize(size: number): void;
 
   /** Takes note of the window's bytes from `start` up to `end`, which have just been coded. */
-  protected abstract noteData(start: number, end: number): void;
+  protected abstract onDataEncoded(start: number, end: number): void;
 
   /** Deals with a run that has reached its size limit: starts another, or calls `endMember`. */
   protected abstract handleFullRun(): void;
@@ -163,7 +164,7 @@ export abstract class EncodingEngine implements Engine {
     const hadRoom = this.lzma.encode(count);
     const end = window.position;
     this.memberIn += end - start;
-    this.noteData(start, end);
+    this.onDataEncoded(start, end);
     if (!hadRoom) this.handleFullRun();
     return end - start;
   }
@@ -172,7 +173,7 @@ export abstract class EncodingEngine implements Engine {
   protected endMember(): void {
     this.writeEnding();
     this.lzma.restart();
-    this.phase = this.lzma.window.needsUpkeep() ? Phase.Ending : Phase.Ended;
+    this.phase = this.lzma.window.needsMaintenance() ? MemberState.Ending : MemberState.Ended;
   }
 
   /** Forgets a member that has been read out, with its `finish` and pending flush. */
@@ -181,7 +182,7 @@ export abstract class EncodingEngine implements Engine {
     this.earlierOut += this.memberRead;
     this.memberIn = this.memberRead = 0;
     this.finishing = this.flushPending = this.hasBeenRead = this.hasAdvanced = false;
-    this.phase = Phase.Open;
+    this.phase = MemberState.Open;
   }
 
   private isDraining(): boolean {
@@ -189,13 +190,16 @@ export abstract class EncodingEngine implements Engine {
   }
 
   private readable(): number {
-    return this.output.length - (this.coded ? 0 : this.lzma.unsettled);
+    return this.output.length - (this.coded ? 0 : this.lzma.carrySize);
   }
 
   private canAdvance(): boolean {
-    if (this.phase === Phase.Ended || this.failure) return false;
+    if (this.phase === MemberState.Ended || this.failure) return false;
     return (
-      this.phase === Phase.Ending || this.isDraining() || this.lzma.codable(false) > 0 || this.lzma.window.needsUpkeep()
+      this.phase === MemberState.Ending ||
+      this.isDraining() ||
+      this.lzma.encodableSize(false) > 0 ||
+      this.lzma.window.needsMaintenance()
     );
   }
 
@@ -203,16 +207,16 @@ export abstract class EncodingEngine implements Engine {
   private advance(budget: number): number {
     const { lzma } = this;
     this.hasAdvanced = true;
-    if (lzma.window.needsUpkeep()) return lzma.upkeep(budget);
-    if (this.phase === Phase.Ending) {
-      this.phase = Phase.Ended;
+    if (lzma.window.needsMaintenance()) return lzma.maintain(budget);
+    if (this.phase === MemberState.Ending) {
+      this.phase = MemberState.Ended;
       return 0;
     }
     const filtered = this.filterInput?.(budget) ?? 0;
     if (filtered > 0) return filtered;
-    const codable = lzma.codable(this.isDraining());
-    if (codable > 0 && lzma.isBetweenStretches()) lzma.startStretch((size) => this.hasRoomFor(size));
-    if (codable > 0) return lzma.upkeep(budget) || this.encodeData(Math.min(codable, budget));
+    const codable = lzma.encodableSize(this.isDraining());
+    if (codable > 0 && lzma.isBetweenSections()) lzma.startSection((size) => this.hasRoomFor(size));
+    if (codable > 0) return lzma.maintain(budget) || this.encodeData(Math.min(codable, budget));
     if (this.flushPending) this.flush();
     else this.endMember();
     this.flushPending = false;

@@ -1,5 +1,5 @@
 // Refuses an option that belongs to another format, where to pass over it would give other bytes or other data.
-import { describe } from './arguments.js';
+import { describeValue } from './arguments.js';
 import type { Format } from './format.js';
 
 /** The entry of the package that serves each value of the option `format`. */
@@ -55,7 +55,7 @@ export function checkFormatName(own: Format, options: object | undefined): strin
   const { format = own } = (options ?? {}) as { format?: unknown };
   if (format === own) return;
   const refusal = `format must be '${own}' in ${ENTRIES[own]}`;
-  if (typeof format !== 'string') return `${refusal}, not ${describe(format)}`;
+  if (typeof format !== 'string') return `${refusal}, not ${describeValue(format)}`;
   if (typeof ENTRIES[format] !== 'string') return `${refusal}, not '${format}'`;
   const advice = `${refusal}; for '${format}', use the entry '${ENTRIES[format]}'`;
   return format === 'auto' ? `${advice} or 'lzlib-ts/web'` : advice;

@@ -5,13 +5,13 @@ import type { Failure } from './failure.js';
 export type { Format };
 
 /** A coder, as the layers above it see it. */
-export interface FormatCoder extends Coder {
+export interface AnyCoder extends Coder {
   lastFailure(): Failure | null;
   workAhead(): number;
 }
 
 /** An encoder of any format. Each optional method is there if the format can do it. */
-export interface FormatEncoder extends FormatCoder {
+export interface AnyEncoder extends AnyCoder {
   syncFlush?(): number;
   /** Why `syncFlush` is refused, if the options make it so. */
   whyNoFlush?(): string | undefined;
@@ -19,7 +19,7 @@ export interface FormatEncoder extends FormatCoder {
 }
 
 /** A decoder of any format. Each optional method is there if the format has such a field. */
-export interface FormatDecoder extends FormatCoder {
+export interface AnyDecoder extends AnyCoder {
   unusedInput(): Uint8Array;
   dictionarySize?(): number;
   dataCrc?(): number;
@@ -28,9 +28,9 @@ export interface FormatDecoder extends FormatCoder {
 }
 
 /** All that the pumps need to write a format. */
-export interface Encoding<Options> {
+export interface EncoderFormat<Options> {
   readonly name: Format;
-  createEncoder(options?: Options): FormatEncoder;
+  createEncoder(options?: Options): AnyEncoder;
 }
 
 /** How to know the start of a stream among other bytes. */
@@ -45,10 +45,10 @@ export interface StreamStart {
  * All that the pumps need to read a format. In every format, what follows a whole member and does
  * not begin another is `Errno.HeaderError`, with `totalInSize() - memberPosition()` at its first byte.
  */
-export interface Decoding<Options> {
+export interface DecoderFormat<Options> {
   readonly name: Format;
   readonly start: StreamStart;
   /** The size of the data that a whole input claims, if that is quick to tell. It may be false. */
   claimedSize(input: Uint8Array, options?: Options): number | undefined;
-  createDecoder(options?: Options): FormatDecoder;
+  createDecoder(options?: Options): AnyDecoder;
 }

@@ -29,7 +29,7 @@ export const enum MatchLenLimit {
   Max = Length.Max,
 }
 
-const enum Size {
+const enum Unit {
   MiB = 1 << 20,
 }
 
@@ -39,15 +39,15 @@ const ZLIB_DEFAULT_LEVEL = -1;
 /** Dictionary size and match length limit, by level. The first pair selects the fast variant. */
 const LEVELS = [
   [65535, 16],
-  [Size.MiB, 5],
-  [1.5 * Size.MiB, 6],
-  [2 * Size.MiB, 8],
-  [3 * Size.MiB, 12],
-  [4 * Size.MiB, 20],
-  [8 * Size.MiB, 36],
-  [16 * Size.MiB, 68],
-  [24 * Size.MiB, 132],
-  [32 * Size.MiB, 273],
+  [Unit.MiB, 5],
+  [1.5 * Unit.MiB, 6],
+  [2 * Unit.MiB, 8],
+  [3 * Unit.MiB, 12],
+  [4 * Unit.MiB, 20],
+  [8 * Unit.MiB, 36],
+  [16 * Unit.MiB, 68],
+  [24 * Unit.MiB, 132],
+  [32 * Unit.MiB, 273],
 ];
 
 /** The codec's settings for the options, or what is wrong with them. */

@@ -37,7 +37,7 @@ export class LzipError extends Error {
 const failures = /* @__PURE__ */ new WeakMap<LzipError, Failure>();
 
 /** The error for a failure. `position` stands in where that has none. */
-export function toError(failure: Failure, position = 0): LzipError {
+export function errorFromFailure(failure: Failure, position = 0): LzipError {
   const error = new LzipError(describeFailure(failure), failure.errno, failure.position ?? position);
   failures.set(error, failure);
   return error;
@@ -50,10 +50,10 @@ export function failureOf(error: LzipError): Failure {
 
 /** An error whose message ends with its position. */
 export function errorAt(cause: string, errno: Errno, position: number): LzipError {
-  return toError({ errno, cause, position });
+  return errorFromFailure({ errno, cause, position });
 }
 
 /** The same error, for an input that began `offset` bytes earlier. */
-export function shiftError(error: LzipError, offset: number): LzipError {
-  return toError({ ...failureOf(error), position: error.position + offset });
+export function offsetError(error: LzipError, offset: number): LzipError {
+  return errorFromFailure({ ...failureOf(error), position: error.position + offset });
 }

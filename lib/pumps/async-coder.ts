@@ -1,20 +1,20 @@
-import type { Meter, OnProgress } from './progress.js';
-import { Then } from './pump.js';
+import type { ProgressReporter, OnProgress } from './progress.js';
+import { FlushMode } from './pump.js';
 
 /** Takes output, which may be empty, and the count of input bytes behind it. Coding waits for its promise. */
-export type Send = (chunk: Uint8Array<ArrayBuffer>, position: number) => Promise<void> | void;
+export type OnOutput = (chunk: Uint8Array<ArrayBuffer>, position: number) => Promise<void> | void;
 
-/** Coding that leaves the event loop free, on this thread or on others. Its output goes to a `Send`. */
+/** Coding that leaves the event loop free, on this thread or on others. Its output goes to a `OnOutput`. */
 export interface AsyncCoder {
   /** Takes a piece of input. One call must settle before the next is made. */
-  feed(input: Uint8Array, sequel: Then): Promise<void>;
-  /** Frees the coder. A `feed` that is under way rejects with `reason`, once its `Send` has settled. */
+  feed(input: Uint8Array, flush: FlushMode): Promise<void>;
+  /** Frees the coder. A `feed` that is under way rejects with `reason`, once its `OnOutput` has settled. */
   stop(reason?: unknown): void;
 }
 
 /** Where an asynchronous coder's results go. */
-export interface Receiver {
-  readonly send: Send;
+export interface CoderCallbacks {
+  readonly send: OnOutput;
   /** Gets the error that stops the coder, where it may come with no `feed` under way. */
   readonly fail?: (error: Error) => void;
   /** Is told often how far the work has come. What it throws stops the coder. */
@@ -22,40 +22,40 @@ export interface Receiver {
 }
 
 /** Starts a coder, once. */
-export type Start = (receiver: Receiver) => AsyncCoder;
+export type StartCoder = (callbacks: CoderCallbacks) => AsyncCoder;
 
 /** Checked options, ready to run. */
-export interface Coding {
-  readonly start: Start;
+export interface CoderPlan {
+  readonly start: StartCoder;
   /** What follows each chunk that holds data. */
-  readonly chunkSequel: Then;
+  readonly chunkFlush: FlushMode;
   /** Why there can be no flush, if so. */
   readonly flushError?: Error | undefined;
   readonly signal?: AbortSignal | undefined;
   /** How many bytes may wait for a stream's reader. */
   readonly highWaterMark: number;
   /** Room for the output of a whole input, where its size can be told. */
-  readonly roomFor?: (input: Uint8Array) => Uint8Array<ArrayBuffer>;
+  readonly allocateOutput?: (input: Uint8Array) => Uint8Array<ArrayBuffer>;
 }
 
 export const DEFAULT_HIGH_WATER_MARK = 1 << 16;
 
-/** Makes a coder report to `meter`, if there is one. */
-export function metered(meter: Meter | undefined, start: Start): Start {
-  if (!meter) return start;
-  return (receiver) => {
+/** Makes a coder report to `progressReporter`, if there is one. */
+export function withProgress(progressReporter: ProgressReporter | undefined, start: StartCoder): StartCoder {
+  if (!progressReporter) return start;
+  return (callbacks) => {
     let fedSize = 0;
     let sentSize = 0;
-    const send: Send = (chunk, position) => {
+    const send: OnOutput = (chunk, position) => {
       sentSize += chunk.length;
-      return receiver.send(chunk, position);
+      return callbacks.send(chunk, position);
     };
-    const coder = start({ ...receiver, send, progress: meter.update });
+    const coder = start({ ...callbacks, send, progress: progressReporter.update });
     return {
-      async feed(input, sequel) {
+      async feed(input, flush) {
         fedSize += input.length;
-        await coder.feed(input, sequel);
-        if (sequel === Then.End) meter.end(fedSize, sentSize);
+        await coder.feed(input, flush);
+        if (flush === FlushMode.Finish) progressReporter.end(fedSize, sentSize);
       },
       stop: (reason) => coder.stop(reason),
     };

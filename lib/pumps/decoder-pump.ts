@@ -1,9 +1,9 @@
 import { checkBoolean, checkInteger } from '../polling/arguments.js';
 import { Errno } from '../polling/errno.js';
-import type { Decoding, Format, FormatDecoder } from '../polling/format.js';
-import { errorAt, type LzipError, toError } from '../polling/lzip-error.js';
+import type { DecoderFormat, Format, AnyDecoder } from '../polling/format.js';
+import { errorAt, type LzipError, errorFromFailure } from '../polling/lzip-error.js';
 import { withGuess } from './foreign-input.js';
-import { NO_BYTES, Pump, Then } from './pump.js';
+import { NO_BYTES, Pump, FlushMode } from './pump.js';
 import {
   isAllowedTrailing,
   resolveTrailing,
@@ -29,7 +29,7 @@ export interface OutputOptions {
 const TRAILING_STEP = 1 << 16;
 
 /** A member that has passed its checks. The last two are known for lzip only. */
-export interface MemberFacts {
+export interface MemberInfo {
   readonly dataSize: number;
   readonly memberSize: number;
   readonly dictionarySize: number | undefined;
@@ -37,10 +37,10 @@ export interface MemberFacts {
 }
 
 /** Is told of what the input holds beside its data. It must run no pump. */
-export interface DecodingObserver {
+export interface DecoderObserver {
   /** With the format `'auto'`, gets the one that was chosen, before anything is decoded. */
   formatDetected?(format: Format): void;
-  memberDecoded(facts: MemberFacts): void;
+  memberDecoded(info: MemberInfo): void;
   /** Gets all that follows the last member, piece by piece; or, if that is refused, its start. */
   trailingData(bytes: Uint8Array): void;
 }
@@ -60,8 +60,8 @@ export function outputLimitError(maxOutputSize: number, position: number): LzipE
 }
 
 /** Decompresses all members, and judges what follows them. */
-export class DecoderPump<Options = unknown> extends Pump<FormatDecoder> {
-  observer: DecodingObserver | undefined;
+export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
+  observer: DecoderObserver | undefined;
   private readonly trailing: Trailing;
   readonly maxOutputSize: number;
   private readonly allowsCut: boolean;
@@ -77,10 +77,10 @@ export class DecoderPump<Options = unknown> extends Pump<FormatDecoder> {
   private trailingStart = 0;
 
   constructor(
-    public decoding: Decoding<Options>,
+    public decoderFormat: DecoderFormat<Options>,
     options?: NoInfer<Options> & OutputOptions,
   ) {
-    super(decoding.createDecoder(options));
+    super(decoderFormat.createDecoder(options));
     this.trailing = resolveTrailing(options?.trailing);
     this.maxOutputSize = resolveMaxOutputSize(options);
     const { partial = false } = options ?? {};
@@ -108,7 +108,7 @@ export class DecoderPump<Options = unknown> extends Pump<FormatDecoder> {
     if (this.isPastData) return this.input.length > 0;
     this.write();
     if (this.input.length > 0) return true;
-    if (this.sequel === Then.End) this.coder.finish();
+    if (this.flush === FlushMode.Finish) this.coder.finish();
     return this.coder.hasWork();
   }
 
@@ -142,11 +142,11 @@ export class DecoderPump<Options = unknown> extends Pump<FormatDecoder> {
     this.isPastData = isTrailing ? trailing !== 'error' : this.allowsCut && errno === Errno.UnexpectedEof;
     if (isTrailing) {
       this.trailingStart = memberStart;
-      if (trailing === 'ignore' && !this.isRaw) this.trailingSearch = new TrailingSearch(this.decoding.start);
+      if (trailing === 'ignore' && !this.isRaw) this.trailingSearch = new TrailingSearch(this.decoderFormat.start);
       this.passTrailing(coder.unusedInput());
     }
     if (this.isPastData) return;
-    const error = toError(memberStart > 0 ? withLooseRemedy(failure, position) : failure, coder.totalInSize());
+    const error = errorFromFailure(memberStart > 0 ? withLooseRemedy(failure, position) : failure, coder.totalInSize());
     this.error = withGuess(error, coder.unusedInput());
   }
 
@@ -162,6 +162,6 @@ export class DecoderPump<Options = unknown> extends Pump<FormatDecoder> {
   private passTrailing(bytes: Uint8Array): void {
     this.observer?.trailingData(bytes);
     const found = this.trailingSearch?.search(bytes) ?? -1;
-    if (found >= 0) this.error = streamInTrailingData(this.decoding.name, this.trailingStart + found);
+    if (found >= 0) this.error = streamInTrailingData(this.decoderFormat.name, this.trailingStart + found);
   }
 }

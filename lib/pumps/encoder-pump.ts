@@ -1,6 +1,6 @@
-import type { Encoding, FormatEncoder } from '../polling/format.js';
-import { toError } from '../polling/lzip-error.js';
-import { Pump, Then } from './pump.js';
+import type { EncoderFormat, AnyEncoder } from '../polling/format.js';
+import { errorFromFailure } from '../polling/lzip-error.js';
+import { Pump, FlushMode } from './pump.js';
 
 /** A view of the options in which `bulk` is on, unless it is given or each chunk is flushed. */
 function withBulkByDefault<Options>(options: Options | undefined): Options {
@@ -15,7 +15,7 @@ function withBulkByDefault<Options>(options: Options | undefined): Options {
  * Here the data alone decides that, however it is cut into pieces: `finish` comes first if all of it fits the fresh
  * encoder or, for a later member, if the rest is under half of that, which is all the room that is then certain.
  */
-export class EncoderPump<Options = unknown> extends Pump<FormatEncoder> {
+export class EncoderPump<Options = unknown> extends Pump<AnyEncoder> {
   /** Gives the size limit of each later member. It is called once the last member's bytes have all been handed out. */
   nextMemberSize: (() => number) | undefined;
   private readonly certainRoom = this.coder.writeSize() / 2;
@@ -24,8 +24,8 @@ export class EncoderPump<Options = unknown> extends Pump<FormatEncoder> {
   /** Whether the encoder has been told of the flush that follows the current piece. */
   private isFlushing = false;
 
-  constructor(encoding: Encoding<Options>, options?: Options) {
-    super(encoding.createEncoder(withBulkByDefault(options)));
+  constructor(encoderFormat: EncoderFormat<Options>, options?: Options) {
+    super(encoderFormat.createEncoder(withBulkByDefault(options)));
   }
 
   coded(): [number, number] {
@@ -42,11 +42,11 @@ export class EncoderPump<Options = unknown> extends Pump<FormatEncoder> {
     }
     this.write();
     if (this.input.length > 0 || this.mustReadFirst()) return true;
-    if (this.sequel === Then.More) return this.hasReadMember ? coder.hasWork() : coder.writeSize() < 0;
-    if (this.sequel === Then.End) coder.finish();
+    if (this.flush === FlushMode.None) return this.hasReadMember ? coder.hasWork() : coder.writeSize() < 0;
+    if (this.flush === FlushMode.Finish) coder.finish();
     else if (!this.isFlushing) coder.syncFlush?.();
     const hasWork = coder.hasWork();
-    this.isFlushing = hasWork && this.sequel === Then.Flush;
+    this.isFlushing = hasWork && this.flush === FlushMode.Sync;
     return hasWork;
   }
 
@@ -55,7 +55,7 @@ export class EncoderPump<Options = unknown> extends Pump<FormatEncoder> {
     if (isFilling && !this.mustReadFirst()) return 0;
     this.hasReadMember = true;
     const count = this.coder.read(buffer);
-    if (count < 0) this.error = toError(this.failure(), this.coder.totalInSize());
+    if (count < 0) this.error = errorFromFailure(this.failure(), this.coder.totalInSize());
     return Math.max(count, 0);
   }
 

@@ -1,6 +1,6 @@
 import { checkBoolean, checkInteger } from '../polling/arguments.js';
-import type { Format, FormatEncoder } from '../polling/format.js';
-import { Then } from './pump.js';
+import type { Format, AnyEncoder } from '../polling/format.js';
+import { FlushMode } from './pump.js';
 
 /** What every compression stream takes, beside the encoder's options. */
 export interface FlushOptions {
@@ -11,17 +11,17 @@ export interface FlushOptions {
 }
 
 /** The error for asking a flush of an encoder that has none. */
-export function noFlushError(encoder: FormatEncoder, format: Format): RangeError | undefined {
+export function noFlushError(encoder: AnyEncoder, format: Format): RangeError | undefined {
   const reason = encoder.syncFlush ? encoder.whyNoFlush?.() : `the ${format} format has no flush; use lzip or xz`;
   return reason ? new RangeError(reason) : undefined;
 }
 
 /** What follows each chunk that holds data. Throws a RangeError for a bad option. */
-export function resolveChunkSequel(options: FlushOptions | undefined, flushError: RangeError | undefined): Then {
+export function resolveChunkFlush(options: FlushOptions | undefined, flushError: RangeError | undefined): FlushMode {
   const { flushEachChunk = false, flush = 0 } = options ?? {};
   const problem = checkBoolean('flushEachChunk', flushEachChunk) ?? checkInteger('flush', flush, 0, 5);
   if (problem) throw new RangeError(problem);
-  if (!flushEachChunk && flush === 0) return Then.More;
+  if (!flushEachChunk && flush === 0) return FlushMode.None;
   if (flushError) throw flushError;
-  return Then.Flush;
+  return FlushMode.Sync;
 }

@@ -1,5 +1,5 @@
 /** Hands output to a stream's reader, and makes the coding wait for a slow one. */
-export class Outlet {
+export class OutputQueue {
   private hasRoom = true;
   private isClosed = false;
   private wake = () => {};

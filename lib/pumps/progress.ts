@@ -1,4 +1,4 @@
-import { describe, refuseOption } from '../polling/arguments.js';
+import { describeValue, throwIfBadOption } from '../polling/arguments.js';
 
 /** Takes how much input has been coded so far, and how much output that has given. */
 export type OnProgress = (bytesRead: number, bytesWritten: number) => void;
@@ -16,13 +16,13 @@ export interface ProgressOptions {
 export function checkProgress(options: ProgressOptions | undefined): string | undefined {
   const onProgress = options?.onProgress;
   if (onProgress && typeof onProgress !== 'function')
-    return `onProgress must be a function, not ${describe(onProgress)}`;
+    return `onProgress must be a function, not ${describeValue(onProgress)}`;
 }
 
 const INTERVAL_MILLISECONDS = 50;
 
 /** Passes progress on: not too often, and never less than before. */
-export class Meter {
+export class ProgressReporter {
   private read = 0;
   private written = 0;
   private lastTime = Date.now();
@@ -30,10 +30,10 @@ export class Meter {
   constructor(private readonly onProgress: OnProgress) {}
 
   /** The options' meter, if they want one. Throws a RangeError for a bad option. */
-  static for(options: ProgressOptions | undefined): Meter | undefined {
-    refuseOption(checkProgress(options));
+  static for(options: ProgressOptions | undefined): ProgressReporter | undefined {
+    throwIfBadOption(checkProgress(options));
     const onProgress = options?.onProgress;
-    return onProgress ? new Meter((read, written) => onProgress(read, written)) : undefined;
+    return onProgress ? new ProgressReporter((read, written) => onProgress(read, written)) : undefined;
   }
 
   /** Neither count may pass its total. */

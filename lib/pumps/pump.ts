@@ -1,18 +1,18 @@
 import { checkUnchanged } from '../polling/bytes.js';
 import { Errno } from '../polling/errno.js';
 import type { Failure } from '../polling/failure.js';
-import type { FormatCoder } from '../polling/format.js';
-import { type LzipError, toError } from '../polling/lzip-error.js';
+import type { AnyCoder } from '../polling/format.js';
+import { type LzipError, errorFromFailure } from '../polling/lzip-error.js';
 
 /** What follows a piece of input. */
-export const enum Then {
-  More,
+export const enum FlushMode {
+  None,
   /** All input so far must come out decodable. */
-  Flush,
-  End,
+  Sync,
+  Finish,
 }
 
-/** No input, to go with `Then.Flush` or `Then.End`. */
+/** No input, to go with `FlushMode.Flush` or `FlushMode.End`. */
 export const NO_BYTES: Uint8Array<ArrayBuffer> = /* @__PURE__ */ new Uint8Array(0);
 
 /** One step copies no more input than this, so that it stays short. */
@@ -21,8 +21,8 @@ const MAX_WRITE_SIZE = 1 << 20;
 let scratch = NO_BYTES;
 
 /** The one driving loop, behind the one-call functions, the ranges, the streams, the threads and the commands. */
-export abstract class Pump<C extends FormatCoder = FormatCoder> {
-  /** False once `pour` has yielded the last chunk of a piece. */
+export abstract class Pump<C extends AnyCoder = AnyCoder> {
+  /** False once `process` has yielded the last chunk of a piece. */
   hasMore = false;
   /** How many bytes the coder has taken in all. */
   written = 0;
@@ -30,28 +30,28 @@ export abstract class Pump<C extends FormatCoder = FormatCoder> {
   ownBuffer: Uint8Array<ArrayBuffer> | undefined;
   /** What the coder has not yet taken of the current piece. */
   protected input: Uint8Array = NO_BYTES;
-  protected sequel = Then.More;
+  protected flush = FlushMode.None;
   /** Thrown once the output before it has been handed out. */
   protected error: LzipError | null = null;
 
   /** Throws a RangeError if the coder refused its options. */
   constructor(public coder: C) {
     if (coder.errno() === Errno.BadArgument) throw new RangeError(coder.errorMessage());
-    if (coder.errno() !== Errno.Ok) throw toError(this.failure());
+    if (coder.errno() !== Errno.Ok) throw errorFromFailure(this.failure());
   }
 
   /**
    * Codes a piece of input, and yields the output in chunks of up to 64 KiB. It works only as chunks are asked for.
    * After each step it tells `isTimeUp` how far the counters moved, and on true it yields what it has, if only nothing.
    */
-  *pour(
+  *process(
     input: Uint8Array,
-    sequel: Then,
+    flush: FlushMode,
     isTimeUp?: (moved: number) => boolean,
   ): Generator<Uint8Array<ArrayBuffer>, void> {
     const inputSize = input.length;
     this.input = input;
-    this.sequel = sequel;
+    this.flush = flush;
     if (scratch === NO_BYTES) scratch = new Uint8Array(1 << 16);
     do {
       const buffer = this.ownBuffer ?? scratch;
@@ -71,15 +71,15 @@ export abstract class Pump<C extends FormatCoder = FormatCoder> {
   }
 
   /** Codes a whole input straight into `buffer`. Gives the size of the output there, and the chunks of the rest. */
-  pourInto(buffer: Uint8Array, input: Uint8Array): [number, Iterable<Uint8Array<ArrayBuffer>>] {
+  processInto(buffer: Uint8Array, input: Uint8Array): [number, Iterable<Uint8Array<ArrayBuffer>>] {
     this.input = input;
-    this.sequel = Then.End;
+    this.flush = FlushMode.Finish;
     let size = 0;
     while (size < buffer.length && this.prepare()) {
       size += this.read(buffer.subarray(size));
       if (this.error) throw this.error;
     }
-    return [size, this.pour(this.input, Then.End)];
+    return [size, this.process(this.input, FlushMode.Finish)];
   }
 
   /** How far the work has come, in bytes of input and of output. Neither passes its total. */

@@ -1,5 +1,5 @@
 // All asynchronous coding on a thread shares one time slice between turns of the event loop, first come, first served.
-import { afterTurn } from './timers.js';
+import { afterEventLoopTurn } from './timers.js';
 
 const SLICE_MILLISECONDS = 8;
 /** Where the clock stands still during computation, this many steps make a slice. A step is about a millisecond. */
@@ -28,7 +28,7 @@ export function isSliceOver(steps = 0): boolean {
  * Runs `work` within the slice: at once if there is time and nobody waits. It should end once `isSliceOver`.
  * It runs as the caller's own continuation, and so in the caller's asynchronous context.
  */
-export async function inTurn<Result>(work: () => Result): Promise<Result> {
+export async function runInSlice<Result>(work: () => Result): Promise<Result> {
   if (waiting.length === 0 && !isSliceOver()) return work();
   if ('WebSocketPair' in globalThis) return waitOnOwnTimers().then(work);
   await new Promise<void>((resolve) => {
@@ -52,7 +52,7 @@ function startSlice(): void {
 /** Each who waits makes a request, so that one which is lost holds up nobody who comes later. */
 function requestSlice(): void {
   const requestedIn = sliceNumber;
-  afterTurn(stepsSinceClockMoved >= STEPS_PER_SLICE, () => {
+  afterEventLoopTurn(stepsSinceClockMoved >= STEPS_PER_SLICE, () => {
     if (requestedIn !== sliceNumber) return;
     startSlice();
     waiting.shift()?.();

@@ -29,7 +29,7 @@ function afterMessage(callback: () => void): void {
 }
 
 /** Calls back once timers, input and rendering have had a turn. A timeout adds a delay, but lets a stopped clock move. */
-export function afterTurn(isClockStopped: boolean, callback: () => void): void {
+export function afterEventLoopTurn(isClockStopped: boolean, callback: () => void): void {
   const { setImmediate } = globalThis as { setImmediate?: Schedule };
   const hasImmediate = typeof setImmediate === 'function';
   // Node's own runner leaves no mark on its fakes, but they have other names.

@@ -1,9 +1,9 @@
 import { checkChoice } from '../polling/arguments.js';
-import { join } from '../polling/bytes.js';
+import { concatBytes } from '../polling/bytes.js';
 import { Errno } from '../polling/errno.js';
 import type { Failure } from '../polling/failure.js';
 import type { Format, StreamStart } from '../polling/format.js';
-import { type LzipError, toError } from '../polling/lzip-error.js';
+import { type LzipError, errorFromFailure } from '../polling/lzip-error.js';
 
 /**
  * What may follow the last member. `'ignore'` passes over trailing data, but refuses what looks like
@@ -33,7 +33,13 @@ export function withLooseRemedy<Kind extends Failure>(failure: Kind, memberPosit
 /** The error for trailing data in which another stream starts, at `position`. */
 export function streamInTrailingData(format: Format, position: number): LzipError {
   const cause = `trailing data holds the start of another ${format === 'lzip' ? 'member' : 'stream'}, whose data would be lost`;
-  return toError({ errno: Errno.DataError, cause, position, reason: 'stream in trailing data', remedy: 'loose' });
+  return errorFromFailure({
+    errno: Errno.DataError,
+    cause,
+    position,
+    reason: 'stream in trailing data',
+    remedy: 'loose',
+  });
 }
 
 /** Looks through trailing data, piece by piece, for the start of another stream. */
@@ -48,7 +54,7 @@ export class TrailingSearch {
   /** Takes the next piece. Gives how far into the trailing data a stream starts, or -1 if none does so far. */
   search(piece: Uint8Array): number {
     const { start, passed } = this;
-    const bytes = join([this.tail, piece]);
+    const bytes = concatBytes([this.tail, piece]);
     let index = 0;
     for (; index + start.size <= bytes.length; index++) {
       if (start.isAt(bytes, index, passed + index === 0)) return passed + index;

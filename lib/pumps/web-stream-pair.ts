@@ -1,7 +1,7 @@
 import { type Bytes, checkUnchanged, toBytes } from '../polling/bytes.js';
-import { type Coding, watchSignal } from './async-coder.js';
-import { Outlet } from './output-queue.js';
-import { NO_BYTES, Then } from './pump.js';
+import { type CoderPlan, watchSignal } from './async-coder.js';
+import { OutputQueue } from './output-queue.js';
+import { NO_BYTES, FlushMode } from './pump.js';
 
 /** A pair for `pipeThrough`. */
 export interface StreamEnds {
@@ -15,24 +15,24 @@ export interface StreamEnds {
  * The two ends of a stream. A TransformStream would not do: it cannot wait for the reader within a
  * chunk, and an error there throws away the output that waits.
  */
-export function createEnds({ start, chunkSequel, signal, highWaterMark }: Coding): StreamEnds {
+export function createStreamPair({ start, chunkFlush, signal, highWaterMark }: CoderPlan): StreamEnds {
   let output: ReadableStreamDefaultController<Uint8Array<ArrayBuffer>>;
   let input: WritableStreamDefaultController;
   let failure: { error: unknown } | undefined;
   let stopped: { reason: unknown } | undefined;
   /** The size that each chunk in the queue had when it was written. */
   const writtenSizes: number[] = [];
-  const outlet = new Outlet((chunk) => {
+  const outputQueue = new OutputQueue((chunk) => {
     output.enqueue(chunk);
     return (output.desiredSize ?? 0) > 0;
   });
-  const coder = start({ send: outlet.send, fail });
+  const coder = start({ send: outputQueue.send, fail });
   let unwatch = () => {};
 
   function stop(reason?: unknown): void {
     stopped ??= { reason };
     coder.stop(reason);
-    outlet.close();
+    outputQueue.close();
     unwatch();
   }
 
@@ -59,11 +59,11 @@ export function createEnds({ start, chunkSequel, signal, highWaterMark }: Coding
   function write(chunk: Bytes): Promise<void> {
     const bytes = toBytes(chunk, undefined, 'a chunk');
     checkUnchanged(bytes, writtenSizes.shift() ?? 0);
-    return coder.feed(bytes, bytes.length > 0 ? chunkSequel : Then.More);
+    return coder.feed(bytes, bytes.length > 0 ? chunkFlush : FlushMode.None);
   }
 
   async function close(): Promise<void> {
-    await coder.feed(NO_BYTES, Then.End);
+    await coder.feed(NO_BYTES, FlushMode.Finish);
     // An abort or a cancel may have come since the last step.
     if (stopped) throw stopped.reason;
     stop();
@@ -79,7 +79,7 @@ export function createEnds({ start, chunkSequel, signal, highWaterMark }: Coding
     {
       start: (controller) => void (output = controller),
       pull() {
-        outlet.resume();
+        outputQueue.resume();
         reportFailureOnceRead();
       },
       cancel(reason) {

@@ -1,11 +1,11 @@
-import { LzipError, shiftError } from '../polling/lzip-error.js';
+import { LzipError, offsetError } from '../polling/lzip-error.js';
 import type { DecoderPump } from '../pumps/decoder-pump.js';
-import { NO_BYTES, Then } from '../pumps/pump.js';
-import type { Give, Member } from './index-format.js';
-import { PAUSE, type Walk } from './io-task.js';
+import { NO_BYTES, FlushMode } from '../pumps/pump.js';
+import type { OnChunk, IndexedMember } from './index-format.js';
+import { PAUSE, type IoTask } from './io-task.js';
 
 /** A large member is read in pieces of this size. */
-export const PIECE_SIZE = 1 << 20;
+export const MEMBER_READ_SIZE = 1 << 20;
 /** The bytes that are decoded between pauses. */
 export const DECODING_STEP = 1 << 16;
 
@@ -13,42 +13,42 @@ export const DECODING_STEP = 1 << 16;
  * Runs a member through a pump that stands between members, and fails unless it stands so again. `checkEnd` gets the
  * member's last bytes before they are decoded.
  */
-export function* pourMember(
+export function* decodeMember(
   pump: DecoderPump,
-  member: Member,
+  member: IndexedMember,
   ahead: number,
-  give: Give,
+  onChunk: OnChunk,
   checkEnd?: (tail: Uint8Array) => void,
-): Walk<void> {
+): IoTask<void> {
   const shift = member.memberOffset - pump.written;
   let { dataOffset, memberOffset: position } = member;
   const dataEnd = dataOffset + member.dataSize;
   let work = 0;
   const isStepOver = (moved: number) => (work += moved) >= DECODING_STEP;
 
-  function* pour(piece: Uint8Array, sequel: Then): Walk<void> {
+  function* decodePiece(piece: Uint8Array, flush: FlushMode): IoTask<void> {
     try {
-      for (const chunk of pump.pour(piece, sequel, isStepOver)) {
+      for (const chunk of pump.process(piece, flush, isStepOver)) {
         // Data beyond the index's size is an error by the member's end, and meanwhile must cost no memory.
         if (chunk.length > 0 && dataOffset + chunk.length <= dataEnd)
-          give(chunk, dataOffset, pump.coder.totalInSize() + shift);
+          onChunk(chunk, dataOffset, pump.coder.totalInSize() + shift);
         dataOffset += chunk.length;
         if (work < DECODING_STEP) continue;
         work = 0;
         yield PAUSE;
       }
     } catch (error) {
-      throw error instanceof LzipError ? shiftError(error, shift) : error;
+      throw error instanceof LzipError ? offsetError(error, shift) : error;
     }
   }
 
   // The first piece is the short one, so that the last holds all of the member's ending.
   for (let left = member.memberSize; left > 0;) {
-    const size = left % PIECE_SIZE || PIECE_SIZE;
+    const size = left % MEMBER_READ_SIZE || MEMBER_READ_SIZE;
     const piece = yield [position, (position += size), ahead];
     left -= size;
     if (left === 0) checkEnd?.(piece);
-    yield* pour(piece, Then.More);
+    yield* decodePiece(piece, FlushMode.None);
   }
-  if (!pump.isBetweenMembers()) yield* pour(NO_BYTES, Then.End);
+  if (!pump.isBetweenMembers()) yield* decodePiece(NO_BYTES, FlushMode.Finish);
 }

@@ -1,8 +1,8 @@
 // Turns the many small reads of a reader's walks into few large fetches, which they share.
-import { inTurn, isSliceOver } from '../pumps/time-slice.js';
-import { Recent } from './lru-cache.js';
-import type { AsyncSlices } from './source-async.js';
-import { PAUSE, type Span, type Walk } from './io-task.js';
+import { runInSlice, isSliceOver } from '../pumps/time-slice.js';
+import { LruCache } from './lru-cache.js';
+import type { AsyncRandomAccessInput } from './source-async.js';
+import { PAUSE, type ReadRequest, type IoTask } from './io-task.js';
 
 /** To fetch a gap of this size costs about as much as to ask once more. */
 const NEAR = 1 << 16;
@@ -25,7 +25,7 @@ interface Fetch {
 }
 
 /** How busy a reader is. */
-export interface Load {
+export interface ReaderLoad {
   /** The reads that are under way. */
   now: number;
   /** The most that there have been. */
@@ -33,21 +33,21 @@ export interface Load {
 }
 
 /** The fetches of one source. */
-export class Fetches {
+export class FetchCache {
   /** Each cursor's own, which nobody else can take from it. */
   private readonly held = new Map<Cursor, Fetch>();
-  private readonly kept = new Recent<Fetch, Fetch>(MAX_KEPT_SIZE);
+  private readonly kept = new LruCache<Fetch, Fetch>(MAX_KEPT_SIZE);
   private extra = 0;
   private lastStart = -Infinity;
   private lastEnd = -Infinity;
 
   constructor(
-    private readonly input: AsyncSlices,
-    private readonly load: Load,
+    private readonly input: AsyncRandomAccessInput,
+    private readonly load: ReaderLoad,
   ) {}
 
   /** The bytes of a span: at once if they are in hand. */
-  get(cursor: Cursor, [start, wantedEnd, ahead = 0]: Span): Uint8Array | Promise<Uint8Array> {
+  get(cursor: Cursor, [start, wantedEnd, ahead = 0]: ReadRequest): Uint8Array | Promise<Uint8Array> {
     const end = Math.min(wantedEnd, this.input.size);
     if (start >= end) return new Uint8Array(0);
     const holds = (fetch: Fetch | undefined) => fetch && start >= fetch.start && end <= fetch.end;
@@ -106,14 +106,14 @@ export class Fetches {
 
 /** One caller's place in the source. */
 export class Cursor {
-  constructor(private readonly fetches: Fetches) {}
+  constructor(private readonly fetches: FetchCache) {}
 
   /** Takes a walk to its end, within the shared time slices. */
-  async run<Result>(walk: Walk<Result>): Promise<Result> {
+  async run<Result>(task: IoTask<Result>): Promise<Result> {
     let bytes = new Uint8Array(0) as Uint8Array | Promise<Uint8Array>;
     const advance = (): { result: Result } | null => {
       for (;;) {
-        const step = walk.next(bytes as Uint8Array);
+        const step = task.next(bytes as Uint8Array);
         if (step.done) return { result: step.value };
         bytes = this.fetches.get(this, step.value);
         if ('then' in bytes || isSliceOver(step.value === PAUSE ? 1 : 0)) return null;
@@ -121,7 +121,7 @@ export class Cursor {
     };
     try {
       for (;;) {
-        const ended = await inTurn(advance);
+        const ended = await runInSlice(advance);
         if (ended) return ended.result;
         bytes = await bytes;
       }

@@ -1,17 +1,17 @@
 // Every format's `readIndex` and `decompressRange`.
 import { SAMPLE_SIZE } from '../detection/magic-numbers.js';
 import { withGuess } from '../pumps/foreign-input.js';
-import { checkOptions, refuseOption } from '../polling/arguments.js';
+import { checkOptions, throwIfBadOption } from '../polling/arguments.js';
 import type { Bytes } from '../polling/bytes.js';
 import { checkFormat } from '../polling/format-options.js';
 import type { Format } from '../polling/format.js';
 import { failureOf, LzipError } from '../polling/lzip-error.js';
 import { resolveMaxOutputSize } from '../pumps/decoder-pump.js';
 import { resolveTrailing, type Trailing } from '../pumps/trailing.js';
-import type { CommonRangeOptions, Indexing, Member } from './index-format.js';
+import type { CommonRangeOptions, IndexFormat, IndexedMember } from './index-format.js';
 import { checkRange, DataRange } from './data-range.js';
-import { type RandomAccessSource, toSlices } from './source.js';
-import { runWalk, type Walk } from './io-task.js';
+import { type RandomAccessSource, toRandomAccess } from './source.js';
+import { runIoTask, type IoTask } from './io-task.js';
 
 /** Options for `readIndex`. */
 export interface IndexOptions {
@@ -30,11 +30,11 @@ export function checkRangeOptions(format: Format, options: object | undefined): 
 }
 
 /** Checks the index in `options`, or reads one. */
-export function* indexFor<Index>(
-  format: Indexing<Index, Member, never>,
+export function* loadIndex<Index>(
+  format: IndexFormat<Index, IndexedMember, never>,
   size: number,
   options?: CommonRangeOptions<Index>,
-): Walk<Index> {
+): IoTask<Index> {
   const trailing = resolveTrailing(options?.trailing);
   if (options?.index !== undefined) return format.checkIndex(options.index, size, trailing);
   try {
@@ -46,32 +46,32 @@ export function* indexFor<Index>(
 }
 
 /** Every format's `readIndex`. */
-export function readIndexAs<Index>(
-  format: Indexing<Index, Member, never>,
+export function readIndexWith<Index>(
+  format: IndexFormat<Index, IndexedMember, never>,
   source: Bytes | RandomAccessSource,
   options?: IndexOptions,
 ): Index {
-  const input = toSlices(source);
-  refuseOption(checkRangeOptions(format.name, options));
-  return runWalk(indexFor(format, input.size, { trailing: options?.trailing }), input);
+  const input = toRandomAccess(source);
+  throwIfBadOption(checkRangeOptions(format.name, options));
+  return runIoTask(loadIndex(format, input.size, { trailing: options?.trailing }), input);
 }
 
 /** Every format's `decompressRange`. */
-export function decompressRangeAs<Index, M extends Member, Options extends CommonRangeOptions<Index>>(
-  format: Indexing<Index, M, Options>,
+export function decompressRangeWith<Index, M extends IndexedMember, Options extends CommonRangeOptions<Index>>(
+  format: IndexFormat<Index, M, Options>,
   source: Bytes | RandomAccessSource,
   [start, end]: [number, number],
   options?: Options,
 ): Uint8Array<ArrayBuffer> {
-  const input = toSlices(source);
-  refuseOption(checkRangeOptions(format.name, options));
+  const input = toRandomAccess(source);
+  throwIfBadOption(checkRangeOptions(format.name, options));
   checkRange(start, end);
   const maxOutputSize = resolveMaxOutputSize(options);
-  const reader = format.openMembers(options);
+  const reader = format.createMemberDecoder(options);
   try {
-    const members = format.membersOf(runWalk(indexFor(format, input.size, options), input));
+    const members = format.membersOf(runIoTask(loadIndex(format, input.size, options), input));
     const range = new DataRange(members, start, end, maxOutputSize);
-    for (const member of range.run) runWalk(reader.decode(member, range.runEnd, range.take), input);
+    for (const member of range.members) runIoTask(reader.decode(member, range.inputEnd, range.copyFrom), input);
     return range.bytes;
   } finally {
     reader.close();

@@ -1,10 +1,10 @@
 import type { Format } from '../polling/format.js';
 import type { OutputOptions } from '../pumps/decoder-pump.js';
 import type { Trailing } from '../pumps/trailing.js';
-import type { Walk } from './io-task.js';
+import type { IoTask } from './io-task.js';
 
 /** A part of a file that can be decoded alone. */
-export interface Member {
+export interface IndexedMember {
   readonly dataOffset: number;
   readonly dataSize: number;
   /** Where its compressed bytes lie. */
@@ -18,12 +18,12 @@ export interface Member {
  * Takes the next bytes of a member's data, which begin at `position` in the whole data. They are its to keep.
  * The file has been decoded up to `inputPosition`.
  */
-export type Give = (chunk: Uint8Array, position: number, inputPosition: number) => void;
+export type OnChunk = (chunk: Uint8Array, position: number, inputPosition: number) => void;
 
 /** Decodes members, in any order. After an error it can only be closed. */
-export interface MemberReader<M extends Member> {
+export interface MemberDecoder<M extends IndexedMember> {
   /** Decodes and checks a whole member. It tells that the input will be needed up to `ahead`. */
-  decode(member: M, ahead: number, give: Give): Walk<void>;
+  decode(member: M, ahead: number, onChunk: OnChunk): IoTask<void>;
   close(): void;
 }
 
@@ -35,14 +35,14 @@ export interface CommonRangeOptions<Index> extends Omit<OutputOptions, 'partial'
 }
 
 /** All that the ranges and the reader need of a format. */
-export interface Indexing<Index, M extends Member, Options> {
+export interface IndexFormat<Index, M extends IndexedMember, Options> {
   readonly name: Format;
   /** Reads the index of a file of `size` bytes. */
-  readIndex(size: number, trailing: Trailing, maxDictionarySize?: number): Walk<Index>;
+  readIndex(size: number, trailing: Trailing, maxDictionarySize?: number): IoTask<Index>;
   /** Checks all that can be checked of a saved index without a read. */
   checkIndex(index: Index, size: number, trailing: Trailing): Index;
   /** In order, and with no gap in their data. */
   membersOf(index: Index): M[];
   /** Throws a RangeError for a bad option. */
-  openMembers(options?: Options): MemberReader<M>;
+  createMemberDecoder(options?: Options): MemberDecoder<M>;
 }

@@ -1,5 +1,5 @@
 /** The entries that were used last, within a limit on their total size. */
-export class Recent<Key, Value> {
+export class LruCache<Key, Value> {
   /** Oldest first. */
   private readonly entries = new Map<Key, { value: Value; size: number }>();
   private size = 0;

@@ -2,8 +2,8 @@
 import { updateCrc32 } from '../checks/crc32.js';
 import { Errno } from '../polling/errno.js';
 import { errorAt } from '../polling/lzip-error.js';
-import type { Give, Member, MemberReader } from './index-format.js';
-import { PAUSE, type Span, type Walk } from './io-task.js';
+import type { OnChunk, IndexedMember, MemberDecoder } from './index-format.js';
+import { PAUSE, type ReadRequest, type IoTask } from './io-task.js';
 
 /** How much of the latest data a pass keeps, for reads that overlap the last one or begin within its last chunk. */
 const MAX_RECENT_SIZE = 1 << 20;
@@ -16,7 +16,7 @@ export type InputCrcs = Map<number, number>;
  * has been seen, at its end. So a first pass must go all the way, and it fills `inputCrcs`. A later pass is given those,
  * and may stop anywhere, since the same input decodes to the same data.
  */
-export class MemberPass<M extends Member> {
+export class MemberPass<M extends IndexedMember> {
   /** The position in the whole data from which this pass can still serve reads. */
   start: number;
   /** The position that it has decoded up to. */
@@ -24,47 +24,47 @@ export class MemberPass<M extends Member> {
   private inputPosition: number;
   /** The data from `start` up to `end`. */
   private readonly recent: Uint8Array[] = [];
-  private readonly walk: Walk<void>;
+  private readonly task: IoTask<void>;
   /** The input that the walk waits for. */
-  private wanted: Span = PAUSE;
-  private give: Give | undefined;
+  private wanted: ReadRequest = PAUSE;
+  private onChunk: OnChunk | undefined;
 
   constructor(
     readonly member: M,
-    private readonly reader: MemberReader<M>,
+    private readonly reader: MemberDecoder<M>,
     readonly inputCrcs: InputCrcs = new Map(),
   ) {
     this.start = this.end = member.dataOffset;
     this.inputPosition = member.memberOffset;
-    this.walk = reader.decode(member, member.memberOffset + member.memberSize, (chunk, position, inputPosition) => {
+    this.task = reader.decode(member, member.memberOffset + member.memberSize, (chunk, position, inputPosition) => {
       this.remember(chunk);
-      this.give?.(chunk, position, (this.inputPosition = inputPosition));
+      this.onChunk?.(chunk, position, (this.inputPosition = inputPosition));
     });
   }
 
   /**
-   * Passes the data from `start` on to `give`, until it has reached the position that `goal` returns.
+   * Passes the data from `start` on to `onChunk`, until it has reached the position that `goal` returns.
    * Returns true if the member has ended, and passed its check.
    */
-  *advance(give: Give, goal: () => number): Walk<boolean> {
+  *advance(onChunk: OnChunk, goal: () => number): IoTask<boolean> {
     let position = this.start;
     for (const chunk of this.recent) {
-      give(chunk, position, this.inputPosition);
+      onChunk(chunk, position, this.inputPosition);
       position += chunk.length;
     }
-    this.give = give;
+    this.onChunk = onChunk;
     try {
       while (this.end < goal()) {
         const bytes = yield this.wanted;
         if (bytes.length > 0) this.checkInput(bytes, this.wanted[0]);
-        const step = this.walk.next(bytes);
+        const step = this.task.next(bytes);
         if (step.done) return true;
         this.wanted = step.value;
       }
       return false;
     } finally {
       // It refers to the results of reads that are over.
-      this.give = undefined;
+      this.onChunk = undefined;
     }
   }
 

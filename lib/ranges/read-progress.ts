@@ -1,11 +1,11 @@
-import type { Meter } from '../pumps/progress.js';
-import type { Member } from './index-format.js';
+import type { ProgressReporter } from '../pumps/progress.js';
+import type { IndexedMember } from './index-format.js';
 import type { DataRange } from './data-range.js';
 
 /** Reports one read's progress. Another read may do the decoding, so the reports are made here, in the caller's context. */
-export class Follower {
+export class ReadProgress {
   /** The member that the read is at. Others may decode its later members sooner, and those count only once it gets there. */
-  member: Member | undefined;
+  member: IndexedMember | undefined;
   /** Whether the meter has thrown, so that nobody wants the result. */
   isAbandoned = false;
   private read = 0;
@@ -13,34 +13,34 @@ export class Follower {
   private wake = () => {};
 
   constructor(
-    private readonly range: DataRange<Member>,
-    private readonly meter: Meter,
+    private readonly range: DataRange<IndexedMember>,
+    private readonly progressReporter: ProgressReporter,
   ) {}
 
   /** Says that `member` has been decoded up to these positions, in the file and in its data. */
-  reach(member: Member, inputPosition: number, dataPosition: number): void {
+  update(member: IndexedMember, inputPosition: number, dataPosition: number): void {
     if (member !== this.member) return;
-    const { run, start, bytes } = this.range;
-    this.read = inputPosition - run[0].memberOffset;
+    const { members, start, bytes } = this.range;
+    this.read = inputPosition - members[0].memberOffset;
     this.written = Math.min(dataPosition - start, bytes.length);
     this.wake();
   }
 
   /** Settles as `work` does, unless the meter throws first. */
-  async follow(work: Promise<void>): Promise<void> {
-    const { run, runEnd, bytes } = this.range;
+  async track(work: Promise<void>): Promise<void> {
+    const { members, inputEnd, bytes } = this.range;
     let isOver = false;
     const end = () => ((isOver = true), this.wake());
     work.then(end, end);
     try {
       while (!isOver) {
-        this.meter.update(this.read, this.written);
+        this.progressReporter.update(this.read, this.written);
         await new Promise<void>((resolve) => (this.wake = resolve));
       }
     } finally {
       this.isAbandoned = !isOver;
     }
     await work;
-    this.meter.end(runEnd - (run[0]?.memberOffset ?? 0), bytes.length);
+    this.progressReporter.end(inputEnd - (members[0]?.memberOffset ?? 0), bytes.length);
   }
 }

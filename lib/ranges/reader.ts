@@ -1,14 +1,14 @@
-import { refuseOption } from '../polling/arguments.js';
+import { throwIfBadOption } from '../polling/arguments.js';
 import { resolveMaxOutputSize } from '../pumps/decoder-pump.js';
-import { checkProgress, Meter, type ProgressOptions } from '../pumps/progress.js';
+import { checkProgress, ProgressReporter, type ProgressOptions } from '../pumps/progress.js';
 import { copyOptions } from '../pumps/copy-options.js';
-import { Cursor, Fetches } from './fetch-cache.js';
-import { Follower } from './read-progress.js';
-import type { CommonRangeOptions, Indexing, Member } from './index-format.js';
-import { checkRangeOptions, indexFor } from './functions.js';
+import { Cursor, FetchCache } from './fetch-cache.js';
+import { ReadProgress } from './read-progress.js';
+import type { CommonRangeOptions, IndexFormat, IndexedMember } from './index-format.js';
+import { checkRangeOptions, loadIndex } from './functions.js';
 import { checkRange, DataRange } from './data-range.js';
-import { SharedReads } from './read-scheduler.js';
-import { type ReaderSource, toAsyncSlices } from './source-async.js';
+import { ReadScheduler } from './read-scheduler.js';
+import { type ReaderSource, toAsyncRandomAccess } from './source-async.js';
 
 /** Random access to the data of a compressed file. It holds nothing that needs closing. */
 export interface Reader<Index> {
@@ -23,34 +23,34 @@ export interface Reader<Index> {
 }
 
 /** Every format's `openReader`. */
-export async function openReaderAs<Index, M extends Member, Options extends CommonRangeOptions<Index>>(
-  format: Indexing<Index, M, Options>,
+export async function openReaderWith<Index, M extends IndexedMember, Options extends CommonRangeOptions<Index>>(
+  format: IndexFormat<Index, M, Options>,
   source: ReaderSource,
   options?: Options & ProgressOptions,
 ): Promise<Reader<Index>> {
-  refuseOption(checkRangeOptions(format.name, options) ?? checkProgress(options));
+  throwIfBadOption(checkRangeOptions(format.name, options) ?? checkProgress(options));
   const settings = copyOptions(options);
   const maxOutputSize = resolveMaxOutputSize(settings);
-  format.openMembers(settings).close();
-  const input = await toAsyncSlices(source);
+  format.createMemberDecoder(settings).close();
+  const input = await toAsyncRandomAccess(source);
   const load = { now: 0, peak: 1 };
-  const fetches = new Fetches(input, load);
+  const fetches = new FetchCache(input, load);
   const cursor = new Cursor(fetches);
-  const index = await cursor.run(indexFor(format, input.size, settings));
+  const index = await cursor.run(loadIndex(format, input.size, settings));
   cursor.close();
   /** The caller may change theirs. */
   const members = format.membersOf(index).map((member) => ({ ...member }));
-  const reads = new SharedReads(fetches, load, () => format.openMembers(settings));
+  const reads = new ReadScheduler(fetches, load, () => format.createMemberDecoder(settings));
 
   return {
     index,
     async read(start, end, readOptions) {
       checkRange(start, end);
-      const meter = Meter.for(readOptions) ?? Meter.for(settings);
+      const progressReporter = ProgressReporter.for(readOptions) ?? ProgressReporter.for(settings);
       const range = new DataRange(members, start, end, maxOutputSize);
-      range.follower = meter && new Follower(range, meter);
+      range.progress = progressReporter && new ReadProgress(range, progressReporter);
       const work = reads.fill(range);
-      await (range.follower?.follow(work) ?? work);
+      await (range.progress?.track(work) ?? work);
       return range.bytes;
     },
   };

@@ -1,28 +1,28 @@
 /** An amount that is lent out in shares, first come, first served. */
-export class Budget {
-  private lent = 0;
-  private readonly waiting = new Set<{ share: number; grant: () => void }>();
+export class Semaphore {
+  private inUse = 0;
+  private readonly waiting = new Set<{ amount: number; grant: () => void }>();
 
   constructor(private readonly total: number) {}
 
   /** Resolves once the share is free. One that is over the total waits until nothing is lent. */
-  borrow(share: number): Promise<void> {
+  acquire(amount: number): Promise<void> {
     return new Promise((grant) => {
-      this.waiting.add({ share, grant });
-      this.lend();
+      this.waiting.add({ amount, grant });
+      this.grantWaiting();
     });
   }
 
-  giveBack(share: number): void {
-    this.lent -= share;
-    this.lend();
+  release(amount: number): void {
+    this.inUse -= amount;
+    this.grantWaiting();
   }
 
-  private lend(): void {
+  private grantWaiting(): void {
     for (const first of this.waiting) {
-      if (this.lent > 0 && this.lent + first.share > this.total) return;
+      if (this.inUse > 0 && this.inUse + first.amount > this.total) return;
       this.waiting.delete(first);
-      this.lent += first.share;
+      this.inUse += first.amount;
       first.grant();
     }
   }

@@ -1,5 +1,5 @@
 import { type Bytes, isAnyBytes } from '../polling/bytes.js';
-import { checkCount, hasMethod, isSizedSource, sourceError, toSlices } from './source.js';
+import { checkCount, hasMethod, isSizedSource, sourceError, toRandomAccess } from './source.js';
 
 /** Compressed data that can be read in any order and may answer later, such as a URL that serves ranges. */
 export interface AsyncRandomAccessSource {
@@ -29,15 +29,15 @@ interface FileHandleLike {
 export type ReaderSource = Bytes | BlobLike | FileHandleLike | AsyncRandomAccessSource;
 
 /** Input that can be read in any order, later. */
-export interface AsyncSlices {
+export interface AsyncRandomAccessInput {
   readonly size: number;
   /** All the bytes from `start` to `end`, which is at most `size`. */
   slice(start: number, end: number): Uint8Array | Promise<Uint8Array>;
 }
 
 /** One way to read every kind of source. Rejects with a TypeError for anything else. */
-export async function toAsyncSlices(source: ReaderSource): Promise<AsyncSlices> {
-  if (isAnyBytes(source)) return toSlices(source);
+export async function toAsyncRandomAccess(source: ReaderSource): Promise<AsyncRandomAccessInput> {
+  if (isAnyBytes(source)) return toRandomAccess(source);
   const sized = await toSizedSource(source);
   return {
     size: sized.size,

@@ -1,5 +1,5 @@
-import type { Slices } from './io-task.js';
-import { describe } from '../polling/arguments.js';
+import type { RandomAccessInput } from './io-task.js';
+import { describeValue } from '../polling/arguments.js';
 import { type Bytes, isAnyBytes, toBytes } from '../polling/bytes.js';
 import { Errno } from '../polling/errno.js';
 import { errorAt } from '../polling/lzip-error.js';
@@ -35,7 +35,9 @@ function explain(source: unknown): string {
   }
   if (has('stat')) return `a FileHandle: ${ASYNC_ADVICE}`;
   if (has('pipe') || has('getReader')) return 'a stream, which has no random access: read it into bytes first';
-  return has('read') ? `one whose size is ${describe((source as RandomAccessSource).size)}` : describe(source);
+  return has('read')
+    ? `one whose size is ${describeValue((source as RandomAccessSource).size)}`
+    : describeValue(source);
 }
 
 /** The error for a source of a wrong kind. */
@@ -46,14 +48,14 @@ export function sourceError(source: unknown, kinds = 'bytes'): TypeError {
 /** Checks what a source's `read` gave, when asked for `wanted` bytes at `position`. */
 export function checkCount(count: number, wanted: number, position: number): number {
   if (!Number.isInteger(count) || count < 0 || count > wanted) {
-    throw new TypeError(`source.read must give the count of bytes that it stored, not ${describe(count)}`);
+    throw new TypeError(`source.read must give the count of bytes that it stored, not ${describeValue(count)}`);
   }
   if (count === 0) throw errorAt('the source ends before its stated size', Errno.UnexpectedEof, position);
   return count;
 }
 
 /** One way to read either kind of synchronous source. Throws a TypeError for anything else. */
-export function toSlices(source: Bytes | RandomAccessSource): Slices {
+export function toRandomAccess(source: Bytes | RandomAccessSource): RandomAccessInput {
   if (isAnyBytes(source)) {
     const bytes = toBytes(source);
     return { size: bytes.length, slice: (start, end) => bytes.subarray(start, end) };

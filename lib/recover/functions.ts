@@ -1,18 +1,18 @@
-import { between, type Job } from './task.js';
+import { scaleProgress, type RecoveryTask } from './task.js';
 import { mergeCopies } from './merge.js';
 import { repairRegions } from './repair.js';
 import { type Loss, salvageRegions } from './salvage.js';
-import { type Region, survey } from './survey.js';
-import type { Slices } from '../ranges/io-task.js';
-import { checkInteger, checkOptions, describe } from '../polling/arguments.js';
-import { type Bytes, join } from '../polling/bytes.js';
+import { type Region, findRegions } from './survey.js';
+import type { RandomAccessInput } from '../ranges/io-task.js';
+import { checkInteger, checkOptions, describeValue } from '../polling/arguments.js';
+import { type Bytes, concatBytes } from '../polling/bytes.js';
 import { Errno } from '../polling/errno.js';
 import { SAMPLE_SIZE } from '../detection/magic-numbers.js';
 import { checkFormat } from '../polling/format-options.js';
 import { LzipError } from '../polling/lzip-error.js';
 import { outputLimitError, resolveMaxOutputSize } from '../pumps/decoder-pump.js';
 import { withGuess } from '../pumps/foreign-input.js';
-import { type RandomAccessSource, toSlices } from '../ranges/source.js';
+import { type RandomAccessSource, toRandomAccess } from '../ranges/source.js';
 
 /** Options for the functions of `lzlib-ts/recover`. */
 export interface RecoverOptions {
@@ -36,9 +36,9 @@ export interface Salvaged {
 }
 
 /** The same job, but if it finds that `input` is not lzip data, its error says what that looks like. */
-export function* withGuesses<Result>(job: Job<Result>, input: Slices): Job<Result> {
+export function* withGuesses<Result>(task: RecoveryTask<Result>, input: RandomAccessInput): RecoveryTask<Result> {
   try {
-    return yield* job;
+    return yield* task;
   } catch (error) {
     const isForeign = error instanceof LzipError && error.errno === Errno.HeaderError;
     throw isForeign ? withGuess(error, input.slice(0, SAMPLE_SIZE)) : error;
@@ -46,10 +46,10 @@ export function* withGuesses<Result>(job: Job<Result>, input: Slices): Job<Resul
 }
 
 /** Checks the options, and runs a job on some input to its end. */
-function runJob<Result>(
-  input: Slices,
+function runTask<Result>(
+  input: RandomAccessInput,
   options: RecoverOptions | undefined,
-  start: (maxDictionarySize: number) => Job<Result>,
+  start: (maxDictionarySize: number) => RecoveryTask<Result>,
 ): { result: Result; output: Uint8Array<ArrayBuffer> } {
   const { maxDictionarySize = Infinity, onProgress = () => {} } = options ?? {};
   const problem =
@@ -58,19 +58,19 @@ function runJob<Result>(
     checkInteger('maxDictionarySize', maxDictionarySize, 1);
   if (problem) throw new RangeError(problem);
   if (typeof onProgress !== 'function')
-    throw new RangeError(`onProgress must be a function, not ${describe(onProgress)}`);
+    throw new RangeError(`onProgress must be a function, not ${describeValue(onProgress)}`);
   const maxOutputSize = resolveMaxOutputSize(options);
 
-  const job = withGuesses(start(maxDictionarySize), input);
+  const task = withGuesses(start(maxDictionarySize), input);
   const total = input.size;
   const chunks: Uint8Array[] = [];
   let outputSize = 0;
   let done = 0;
   for (;;) {
-    const { done: hasEnded, value } = job.next();
+    const { done: hasEnded, value } = task.next();
     if (hasEnded) {
       onProgress(total, total);
-      return { result: value, output: join(chunks) };
+      return { result: value, output: concatBytes(chunks) };
     }
     if (typeof value === 'number') {
       done = Math.max(done, Math.floor(value * total));
@@ -89,8 +89,8 @@ function runJob<Result>(
  * `maxDictionarySize`. No damage makes it throw.
  */
 export function findMembers(source: Bytes | RandomAccessSource, options?: RecoverOptions): Region[] {
-  const input = toSlices(source);
-  return runJob(input, options, (maxDictionarySize) => survey(input, maxDictionarySize)).result;
+  const input = toRandomAccess(source);
+  return runTask(input, options, (maxDictionarySize) => findRegions(input, maxDictionarySize)).result;
 }
 
 /**
@@ -98,11 +98,11 @@ export function findMembers(source: Bytes | RandomAccessSource, options?: Recove
  * @throws As `findMembers` does, and LzipError for a limit that is passed.
  */
 export function salvage(source: Bytes | RandomAccessSource, options?: RecoverOptions): Salvaged {
-  const input = toSlices(source);
+  const input = toRandomAccess(source);
   const losses: Loss[] = [];
-  const { output } = runJob(input, options, function* (maxDictionarySize) {
-    const regions = yield* between(0, 0.5, survey(input, maxDictionarySize));
-    yield* between(
+  const { output } = runTask(input, options, function* (maxDictionarySize) {
+    const regions = yield* scaleProgress(0, 0.5, findRegions(input, maxDictionarySize));
+    yield* scaleProgress(
       0.5,
       1,
       salvageRegions(input, regions, maxDictionarySize, (loss) => losses.push(loss)),
@@ -116,10 +116,10 @@ export function salvage(source: Bytes | RandomAccessSource, options?: RecoverOpt
  * @throws As `salvage` does, and a LzipError that names the first member that cannot be mended, and why.
  */
 export function repair(source: Bytes | RandomAccessSource, options?: RecoverOptions): Uint8Array<ArrayBuffer> {
-  const input = toSlices(source);
-  return runJob(input, options, function* (maxDictionarySize) {
-    const regions = yield* between(0, 0.5, survey(input, maxDictionarySize));
-    yield* between(0.5, 1, repairRegions(input, regions, maxDictionarySize));
+  const input = toRandomAccess(source);
+  return runTask(input, options, function* (maxDictionarySize) {
+    const regions = yield* scaleProgress(0, 0.5, findRegions(input, maxDictionarySize));
+    yield* scaleProgress(0.5, 1, repairRegions(input, regions, maxDictionarySize));
   }).output;
 }
 
@@ -131,8 +131,8 @@ export function merge(
   sources: readonly (Bytes | RandomAccessSource)[],
   options?: RecoverOptions,
 ): Uint8Array<ArrayBuffer> {
-  if (!Array.isArray(sources)) throw new TypeError(`sources must be an array of copies, not ${describe(sources)}`);
-  const inputs = Array.from(sources, toSlices);
+  if (!Array.isArray(sources)) throw new TypeError(`sources must be an array of copies, not ${describeValue(sources)}`);
+  const inputs = Array.from(sources, toRandomAccess);
   if (inputs.length < 2) throw new RangeError(`merge needs two or more copies, not ${inputs.length}`);
-  return runJob(inputs[0], options, (maxDictionarySize) => mergeCopies(inputs, maxDictionarySize)).output;
+  return runTask(inputs[0], options, (maxDictionarySize) => mergeCopies(inputs, maxDictionarySize)).output;
 }

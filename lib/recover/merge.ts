@@ -1,17 +1,17 @@
-import { Stop } from '../codec/decode/index.js';
+import { StopReason } from '../codec/decode/index.js';
 import { Errno } from '../polling/errno.js';
 import { errorAt, type LzipError } from '../polling/lzip-error.js';
-import { createHeader, Header, isHeaderAt } from '../lzip/header.js';
+import { createMemberHeader, MemberHeader, isHeaderAt } from '../lzip/header.js';
 import { findHeaders } from '../lzip/member-search.js';
 import { createTrailer, MIN_MEMBER_SIZE, readTrailer, Trailer } from '../lzip/trailer.js';
-import type { Slices } from '../ranges/io-task.js';
+import type { RandomAccessInput } from '../ranges/io-task.js';
 import { findBlanks } from './blanks.js';
 import { dictionarySizeIn, notLzipError, resemblesHeader, usualDictionarySizes } from './headers.js';
-import { between, copy, follow, type Job } from './task.js';
-import { MemberDecoder } from './rewindable-decoder.js';
+import { scaleProgress, copyInput, fromIoTask, type RecoveryTask } from './task.js';
+import { RewindableDecoder } from './rewindable-decoder.js';
 import { type Splice, SpliceSearch } from './splices.js';
 import { visitTrailers } from './survey.js';
-import { MAX_DELAY, OPENING_SIZE, Trials } from './trials.js';
+import { MAX_DELAY, OPENING_SIZE, TrialDecoder } from './trials.js';
 import { vote } from './vote.js';
 
 /** For one patch of damage, beyond a few passes over the member. */
@@ -23,7 +23,7 @@ const MAX_HEADERS_WITHIN = 16;
 const TRAILING_PIECE_SIZE = 1 << 20;
 
 /** Gives the size of the copies, or throws a LzipError if they have several. */
-export function checkSizes(inputs: Slices[]): number {
+export function checkSizes(inputs: RandomAccessInput[]): number {
   const [{ size }] = inputs;
   const other = inputs.find((input) => input.size !== size);
   if (!other) return size;
@@ -32,13 +32,14 @@ export function checkSizes(inputs: Slices[]): number {
 }
 
 /** Puts out a file whose members all pass, from copies of it. Throws a LzipError for the first that cannot. */
-export function* mergeCopies(inputs: Slices[], maxDictionarySize: number): Job {
+export function* mergeCopies(inputs: RandomAccessInput[], maxDictionarySize: number): RecoveryTask {
   const size = checkSizes(inputs);
   const found = new Set<number>();
-  for (const input of inputs) for (const position of yield* follow(findHeaders(0, size), input)) found.add(position);
+  for (const input of inputs)
+    for (const position of yield* fromIoTask(findHeaders(0, size), input)) found.add(position);
   const headers = Float64Array.from(found).sort();
 
-  const decoder = new MemberDecoder(maxDictionarySize);
+  const decoder = new RewindableDecoder(maxDictionarySize);
   try {
     let start = 0;
     for (let number = 1, next = 0; start < size; number++) {
@@ -58,7 +59,7 @@ export function* mergeCopies(inputs: Slices[], maxDictionarySize: number): Job {
 }
 
 /** Whether any copy has the trace of a header at `start`, or a trailer that leads there. */
-function* hasMemberAt(inputs: Slices[], start: number): Job<boolean> {
+function* hasMemberAt(inputs: RandomAccessInput[], start: number): RecoveryTask<boolean> {
   let isFound = inputs.some((input) => resemblesHeader(input, start));
   for (const input of inputs) {
     if (!isFound) yield* visitTrailers(input, start, input.size, (position) => (isFound ||= position === start));
@@ -67,7 +68,7 @@ function* hasMemberAt(inputs: Slices[], start: number): Job<boolean> {
 }
 
 /** A position that the member at `start` does not pass: the first later header that a trailer bears out, if any. */
-function boundOfMember(inputs: Slices[], start: number, laterHeaders: Float64Array): number {
+function boundOfMember(inputs: RandomAccessInput[], start: number, laterHeaders: Float64Array): number {
   const endsAt = (end: number) =>
     end - start >= MIN_MEMBER_SIZE &&
     inputs.some((input) => readTrailer(input.slice(end - Trailer.Size, end), Trailer.Size).memberSize === end - start);
@@ -76,12 +77,12 @@ function boundOfMember(inputs: Slices[], start: number, laterHeaders: Float64Arr
 
 /** Puts out the member at `start`, and gives where it ends. */
 function* mergeMember(
-  inputs: Slices[],
+  inputs: RandomAccessInput[],
   start: number,
   bound: number,
   number: number,
-  decoder: MemberDecoder,
-): Job<number> {
+  decoder: RewindableDecoder,
+): RecoveryTask<number> {
   const hopeless = (reason: string, position: number, errno = Errno.DataError): LzipError =>
     errorAt(`cannot merge member ${number}, at byte ${start}: ${reason}`, errno, position);
   if (bound - start < MIN_MEMBER_SIZE) throw hopeless('it is cut off', bound, Errno.UnexpectedEof);
@@ -92,8 +93,8 @@ function* mergeMember(
   const dictionarySize = allowed.length > 0 ? Math.max(...allowed) : stored[0];
 
   // Each byte of the trailer that the data calls for must stand in some copy.
-  const passes = (stop: Stop) =>
-    stop === Stop.EndMarker &&
+  const passes = (stop: StopReason) =>
+    stop === StopReason.EndMarker &&
     createTrailer(decoder.summary()).every((byte, index) =>
       copies.some((bytes) => bytes[decoder.position - start + index] === byte),
     );
@@ -104,7 +105,7 @@ function* mergeMember(
   let splice: Splice | null = null;
   let furthest = start;
   for (const opened of withEachOpening(guess, copies)) {
-    const trials = new Trials(decoder, dictionarySize, start, bound - Trailer.Size);
+    const trials = new TrialDecoder(decoder, dictionarySize, start, bound - Trailer.Size);
     const search = new SpliceSearch(start, [...new Set([opened, ...copies])], decoder, trials, passes, maxWork);
     if ((splice = yield* search.find())) break;
     furthest = Math.max(furthest, search.furthest);
@@ -117,10 +118,10 @@ function* mergeMember(
 
   const dataEnd = decoder.position;
   const summary = decoder.summary();
-  yield createHeader(
+  yield createMemberHeader(
     yield* chooseDictionary(rankDictionaries(allowed, copies, summary.dataSize), dictionarySize, splice, decoder),
   );
-  yield* between(0, splice.size / inputs[0].size, copy(splice, start + Header.Size, dataEnd));
+  yield* scaleProgress(0, splice.size / inputs[0].size, copyInput(splice, start + MemberHeader.Size, dataEnd));
   yield createTrailer(summary);
   return dataEnd + Trailer.Size;
 }
@@ -129,11 +130,11 @@ function* mergeMember(
 function* withEachOpening(guess: Uint8Array, copies: Uint8Array[]): Generator<Uint8Array> {
   const seen = new Set<string>();
   for (const bytes of [guess, ...copies]) {
-    const opening = bytes.subarray(Header.Size, OPENING_SIZE);
+    const opening = bytes.subarray(MemberHeader.Size, OPENING_SIZE);
     if (seen.has(String(opening))) continue;
     seen.add(String(opening));
     const opened = bytes === guess ? guess : new Uint8Array(guess);
-    if (opened !== guess) opened.set(opening, Header.Size);
+    if (opened !== guess) opened.set(opening, MemberHeader.Size);
     yield opened;
   }
 }
@@ -147,11 +148,16 @@ function rankDictionaries(sizes: number[], copies: Uint8Array[], dataSize: numbe
 }
 
 /** The first of `sizes` with which the member decodes. It is known to with `proven`. */
-function* chooseDictionary(sizes: number[], proven: number, member: Splice, decoder: MemberDecoder): Job<number> {
+function* chooseDictionary(
+  sizes: number[],
+  proven: number,
+  member: Splice,
+  decoder: RewindableDecoder,
+): RecoveryTask<number> {
   for (const size of sizes) {
     if (size === proven) break;
     decoder.begin(member.origin, size);
-    if ((yield* between(0, 0, decoder.run(member, member.size))) === Stop.EndMarker) return size;
+    if ((yield* scaleProgress(0, 0, decoder.run(member, member.size))) === StopReason.EndMarker) return size;
   }
   return proven;
 }

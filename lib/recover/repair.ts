@@ -1,7 +1,7 @@
-import { Stop } from '../codec/decode/index.js';
+import { StopReason } from '../codec/decode/index.js';
 import { Errno } from '../polling/errno.js';
 import { errorAt, type LzipError } from '../polling/lzip-error.js';
-import { createHeader, encodeDictionarySize, Header } from '../lzip/header.js';
+import { createMemberHeader, encodeDictionaryByte, MemberHeader } from '../lzip/header.js';
 import {
   createTrailer,
   isPossible,
@@ -10,23 +10,23 @@ import {
   readTrailer,
   Trailer,
 } from '../lzip/trailer.js';
-import type { Slices } from '../ranges/io-task.js';
+import type { RandomAccessInput } from '../ranges/io-task.js';
 import { findBlanks } from './blanks.js';
 import { dictionarySizeIn, usualDictionarySizes } from './headers.js';
-import { copy, type Job, NO_NEWS } from './task.js';
-import { MemberDecoder } from './rewindable-decoder.js';
+import { copyInput, type RecoveryTask, NO_PROGRESS } from './task.js';
+import { RewindableDecoder } from './rewindable-decoder.js';
 import { type Region, requireMembers } from './survey.js';
-import { MAX_DELAY, OPENING_SIZE, Trials } from './trials.js';
+import { MAX_DELAY, OPENING_SIZE, TrialDecoder } from './trials.js';
 
 /** A byte that was mended. */
-export interface Mend {
+export interface ByteRepair {
   readonly position: number;
   readonly from: number;
   readonly to: number;
 }
 
 /** Changes the byte at `last` by each of `masks`, then the byte before, and so on back to `first`. */
-interface Search {
+interface ByteSearch {
   readonly first: number;
   readonly last: number;
   readonly masks: readonly number[];
@@ -35,15 +35,15 @@ interface Search {
    * member itself fails, a wrong byte still further back would hardly have got there either, and the search ends.
    */
   readonly patience: number;
-  /** The most that it may spend, as `Trials` counts work. */
+  /** The most that it may spend, as `TrialDecoder` counts work. */
   readonly maxWork: number;
 }
 
 /** What to try, in order, for the member from `start` to `dataEnd` that has come to `stop` at `failure`. */
-function planSearches(start: number, dataEnd: number, stop: Stop, failure: number): Search[] {
+function planSearches(start: number, dataEnd: number, stop: StopReason, failure: number): ByteSearch[] {
   const bits = Array.from({ length: 8 }, (_, bit) => 1 << bit);
   const masks = Array.from({ length: 255 }, (_, index) => index + 1);
-  const first = start + Header.Size + 1;
+  const first = start + MemberHeader.Size + 1;
   const last = Math.min(failure, dataEnd - 1);
   const near = { first: Math.max(first, failure - MAX_DELAY), last, maxWork: 2 ** 32 + 8 * (dataEnd - start) };
   const opening = { first, last: Math.min(start + OPENING_SIZE - 1, last), patience: Infinity, maxWork: Infinity };
@@ -52,29 +52,29 @@ function planSearches(start: number, dataEnd: number, stop: Stop, failure: numbe
     { ...near, masks, patience: 1 << 16 },
   ];
   const openings = [bits, masks].map((masks) => ({ ...opening, masks }));
-  return stop === Stop.EndMarker ? [nearBits, ...openings, nearBytes] : [nearBits, nearBytes, ...openings];
+  return stop === StopReason.EndMarker ? [nearBits, ...openings, nearBytes] : [nearBits, nearBytes, ...openings];
 }
 
 /** Puts out the file with each damaged member mended. Throws a LzipError for the first that cannot be. */
 export function* repairRegions(
-  input: Slices,
+  input: RandomAccessInput,
   regions: Region[],
   maxDictionarySize: number,
-  report?: (mend: Mend) => void,
-): Job {
+  report?: (repair: ByteRepair) => void,
+): RecoveryTask {
   requireMembers(input, regions);
   const gap = regions.slice(0, -1).find(({ state }) => state === 'foreign');
   if (gap) throw errorAt(`cannot mend ${gap.size} bytes that are not part of any member`, Errno.DataError, gap.offset);
-  const decoder = new MemberDecoder(maxDictionarySize);
+  const decoder = new RewindableDecoder(maxDictionarySize);
   try {
     for (const [index, { offset, size, state }] of regions.entries()) {
       if (state !== 'damaged') {
-        yield* copy(input, offset, offset + size);
+        yield* copyInput(input, offset, offset + size);
         continue;
       }
       const member = new DamagedMember(input, offset, size, index + 1, decoder, report);
-      yield* member.mend();
-      yield* copy(member, offset, offset + size);
+      yield* member.repair();
+      yield* copyInput(member, offset, offset + size);
     }
   } finally {
     decoder.close();
@@ -87,7 +87,7 @@ function isOneBitApart(first: number, second: number): boolean {
 }
 
 /** A copy of one member, which is read at the positions that it has in the file. */
-class DamagedMember implements Slices {
+class DamagedMember implements RandomAccessInput {
   readonly size: number;
   private readonly bytes: Uint8Array;
   private readonly end: number;
@@ -96,12 +96,12 @@ class DamagedMember implements Slices {
   private lastTried = Infinity;
 
   constructor(
-    input: Slices,
+    input: RandomAccessInput,
     private readonly start: number,
     size: number,
     private readonly number: number,
-    private readonly decoder: MemberDecoder,
-    private readonly report?: (mend: Mend) => void,
+    private readonly decoder: RewindableDecoder,
+    private readonly report?: (repair: ByteRepair) => void,
   ) {
     this.size = input.size;
     this.end = start + size;
@@ -114,13 +114,13 @@ class DamagedMember implements Slices {
   }
 
   /** Ends with all the member's checks passed, or throws. */
-  *mend(): Job {
+  *repair(): RecoveryTask {
     const { bytes, decoder } = this;
     if (bytes.length < MIN_MEMBER_SIZE) throw this.cutOff();
     // The magic, the version and the first LZMA byte can each have only one value.
-    const header = createHeader(0);
-    for (let index = 0; index < Header.DictionaryIndex; index++) this.change(index, header[index]);
-    this.change(Header.Size, 0);
+    const header = createMemberHeader(0);
+    for (let index = 0; index < MemberHeader.DictionaryIndex; index++) this.change(index, header[index]);
+    this.change(MemberHeader.Size, 0);
 
     const trailer = readTrailer(bytes, bytes.length);
     const hasTrailer = trailer.memberSize === bytes.length;
@@ -133,17 +133,17 @@ class DamagedMember implements Slices {
     const dataEnd = this.end - Trailer.Size;
     decoder.begin(this.start, dictionarySize);
     const stop = yield* decoder.run(this, dataEnd);
-    const failure = stop === Stop.NeedInput ? dataEnd : decoder.position;
-    if (stop === Stop.EndMarker && failure === dataEnd && this.mendTrailer()) return;
-    if (!hasTrailer && stop === Stop.NeedInput) throw this.cutOff();
+    const failure = stop === StopReason.NeedInput ? dataEnd : decoder.position;
+    if (stop === StopReason.EndMarker && failure === dataEnd && this.mendTrailer()) return;
+    if (!hasTrailer && stop === StopReason.NeedInput) throw this.cutOff();
     if (!hasTrailer || !isPossible(trailer, bytes.length)) {
       throw this.hopeless('its trailer is lost or damaged, by more than one byte or along with its data', failure);
     }
-    if (stop === Stop.BeyondDictionary && (yield* this.mendDictionary(trailer))) return;
+    if (stop === StopReason.BeyondDictionary && (yield* this.mendDictionary(trailer))) return;
 
-    const [blank] = findBlanks(bytes, Header.Size, bytes.length - Trailer.Size);
+    const [blank] = findBlanks(bytes, MemberHeader.Size, bytes.length - Trailer.Size);
     if (blank) throw this.hopeless(`${blank[1] - blank[0]} bytes in a row are wiped`, this.start + blank[0]);
-    const trials = new Trials(decoder, dictionarySize, this.start, dataEnd, trailer.dataSize);
+    const trials = new TrialDecoder(decoder, dictionarySize, this.start, dataEnd, trailer.dataSize);
     for (const search of planSearches(this.start, dataEnd, stop, failure)) {
       if (yield* this.mendData(trials, failure, search)) return;
     }
@@ -160,23 +160,23 @@ class DamagedMember implements Slices {
   }
 
   /** Any size that is large enough mends the member. One bit away from a usual size, that was the original. */
-  private *mendDictionary({ dataSize }: MemberSummary): Job<boolean> {
+  private *mendDictionary({ dataSize }: MemberSummary): RecoveryTask<boolean> {
     const { decoder } = this;
-    const stored = this.bytes[Header.DictionaryIndex];
+    const stored = this.bytes[MemberHeader.DictionaryIndex];
     const sizes = usualDictionarySizes(dataSize).filter(
       (size) => size > dictionarySizeIn(this.bytes) && size <= decoder.largestDictionary,
     );
-    const likely = sizes.slice(0, -1).filter((size) => isOneBitApart(encodeDictionarySize(size), stored));
+    const likely = sizes.slice(0, -1).filter((size) => isOneBitApart(encodeDictionaryByte(size), stored));
     for (const size of [...likely, ...sizes.slice(-1)]) {
       decoder.begin(this.start, size);
       if (!this.passes(yield* decoder.run(this, this.end - Trailer.Size))) continue;
-      this.change(Header.DictionaryIndex, encodeDictionarySize(size));
+      this.change(MemberHeader.DictionaryIndex, encodeDictionaryByte(size));
       return true;
     }
     return false;
   }
 
-  private *mendData(trials: Trials, failure: number, search: Search): Job<boolean> {
+  private *mendData(trials: TrialDecoder, failure: number, search: ByteSearch): RecoveryTask<boolean> {
     const { bytes, decoder, start } = this;
     const workLimit = trials.work + search.maxWork;
     let shortfalls = 0;
@@ -191,15 +191,15 @@ class DamagedMember implements Slices {
           this.change(position - start, stored ^ mask);
           return true;
         }
-        shortfalls = stop === Stop.NeedInput || decoder.position >= failure ? 0 : shortfalls + 1;
+        shortfalls = stop === StopReason.NeedInput || decoder.position >= failure ? 0 : shortfalls + 1;
         if (shortfalls > search.patience || trials.work > workLimit) return false;
       }
-      yield NO_NEWS;
+      yield NO_PROGRESS;
     }
     return false;
   }
 
-  private passes(stop: Stop): boolean {
+  private passes(stop: StopReason): boolean {
     return this.decoder.position + Trailer.Size === this.end && !this.decoder.faultAt(stop, this, this.end);
   }
 

@@ -1,16 +1,16 @@
 import { ByteQueue } from '../codec/byte-queue.js';
-import { LzmaDecoder, type SavedDecoder, Stop } from '../codec/decode/index.js';
+import { LzmaDecoder, type SavedDecoder, StopReason } from '../codec/decode/index.js';
 import { Dictionary } from '../codec/model.js';
 import { updateCrc32From } from '../checks/window-crc.js';
-import { takeKernel } from '../codec/wasm/current-pool.js';
-import { DAMAGE } from '../polling/decoder-engine.js';
+import { acquireKernel } from '../codec/wasm/current-pool.js';
+import { CORRUPTION_MESSAGES } from '../polling/decoder-engine.js';
 import { Errno } from '../polling/errno.js';
 import { failureFromException } from '../polling/failure.js';
-import { errorAt, toError } from '../polling/lzip-error.js';
-import { Header } from '../lzip/header.js';
+import { errorAt, errorFromFailure } from '../polling/lzip-error.js';
+import { MemberHeader } from '../lzip/header.js';
 import { checkTrailer, type MemberSummary, Trailer } from '../lzip/trailer.js';
-import type { Slices } from '../ranges/io-task.js';
-import type { Job } from './task.js';
+import type { RandomAccessInput } from '../ranges/io-task.js';
+import type { RecoveryTask } from './task.js';
 
 const INPUT_STEP = 1 << 14;
 const OUTPUT_STEP = 1 << 16;
@@ -27,7 +27,7 @@ export interface Checkpoint {
 }
 
 /** Decodes the LZMA data of a member that may lie anywhere, whatever its header says, and can go back. */
-export class MemberDecoder {
+export class RewindableDecoder {
   /** Of the next input byte. */
   position = 0;
   dataSize = 0;
@@ -55,15 +55,15 @@ export class MemberDecoder {
     this.lzma.reset(Math.min(dictionarySize, this.maxDictionarySize), spare);
     this.dictionarySize = dictionarySize;
     this.start = start;
-    this.position = start + Header.Size;
+    this.position = start + MemberHeader.Size;
     this.dataSize = this.crc = 0;
   }
 
   /**
-   * Decodes a little, of the input before `end`. `Stop.Limit` means that it can go on.
+   * Decodes a little, of the input before `end`. `StopReason.Limit` means that it can go on.
    * Throws a LzipError once it is clear that a true member is over `maxDictionarySize`.
    */
-  step(input: Slices, end: number): Stop {
+  step(input: RandomAccessInput, end: number): StopReason {
     const { lzma, queue } = this;
     const { window } = lzma;
     const sliceEnd = Math.min(this.position + INPUT_STEP, end);
@@ -71,7 +71,7 @@ export class MemberDecoder {
     queue.bytes = input.slice(this.position, sliceEnd) as Uint8Array<ArrayBuffer>;
     queue.start = 0;
     queue.end = queue.bytes.length;
-    if (input.size >= MIN_KERNEL_INPUT) lzma.speedUp(takeKernel);
+    if (input.size >= MIN_KERNEL_INPUT) lzma.moveToWasm(acquireKernel);
     const limit = window.makeRoom(OUTPUT_STEP);
     const dataStart = window.position;
     const stop = this.decode(limit);
@@ -79,15 +79,17 @@ export class MemberDecoder {
     this.latestSize = window.position - dataStart;
     this.dataSize += this.latestSize;
     this.crc = updateCrc32From(this.crc, lzma, dataStart);
-    if (stop === Stop.EndMarker || this.dataSize > this.maxDictionarySize) this.checkDictionarySize();
-    return stop === Stop.FlushMarker || (stop === Stop.NeedInput && sliceEnd < end) ? Stop.Limit : stop;
+    if (stop === StopReason.EndMarker || this.dataSize > this.maxDictionarySize) this.checkDictionarySize();
+    return stop === StopReason.FlushMarker || (stop === StopReason.NeedInput && sliceEnd < end)
+      ? StopReason.Limit
+      : stop;
   }
 
   /** Decodes until the data ends or fails, or the input before `end` is used up. */
-  *run(input: Slices, end: number): Job<Stop> {
+  *run(input: RandomAccessInput, end: number): RecoveryTask<StopReason> {
     for (;;) {
       const stop = this.step(input, end);
-      if (stop !== Stop.Limit) return stop;
+      if (stop !== StopReason.Limit) return stop;
       yield this.position / input.size;
     }
   }
@@ -104,9 +106,9 @@ export class MemberDecoder {
   }
 
   /** What is wrong, in words, with a member that must end by `end` and has come to `stop`. Empty if nothing is. */
-  faultAt(stop: Stop, input: Slices, end: number): string {
-    if (stop === Stop.NeedInput) return 'the member ends within its data';
-    if (stop !== Stop.EndMarker) return `corrupt data: ${DAMAGE[stop] ?? 'unknown marker'}`;
+  faultAt(stop: StopReason, input: RandomAccessInput, end: number): string {
+    if (stop === StopReason.NeedInput) return 'the member ends within its data';
+    if (stop !== StopReason.EndMarker) return `corrupt data: ${CORRUPTION_MESSAGES[stop] ?? 'unknown marker'}`;
     if (this.position + Trailer.Size > end) return 'the member ends within its trailer';
     return checkTrailer(input.slice(this.position, this.position + Trailer.Size), this.summary());
   }
@@ -124,11 +126,11 @@ export class MemberDecoder {
     return true;
   }
 
-  private decode(limit: number): Stop {
+  private decode(limit: number): StopReason {
     try {
       return this.lzma.decode(this.queue, limit);
     } catch (error) {
-      throw toError(failureFromException(error), this.position);
+      throw errorFromFailure(failureFromException(error), this.position);
     }
   }
 
@@ -136,6 +138,6 @@ export class MemberDecoder {
     const { dictionarySize, maxDictionarySize } = this;
     if (dictionarySize <= maxDictionarySize) return;
     const cause = `dictionary size ${dictionarySize} is over maxDictionarySize, ${maxDictionarySize}`;
-    throw errorAt(cause, Errno.MemError, this.start + Header.Size);
+    throw errorAt(cause, Errno.MemError, this.start + MemberHeader.Size);
   }
 }

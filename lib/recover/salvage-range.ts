@@ -1,12 +1,12 @@
 import { isPossible, MIN_MEMBER_SIZE, readTrailer, Trailer } from '../lzip/trailer.js';
-import type { Slices } from '../ranges/io-task.js';
-import type { Job } from './task.js';
-import { MemberDecoder } from './rewindable-decoder.js';
+import type { RandomAccessInput } from '../ranges/io-task.js';
+import type { RecoveryTask } from './task.js';
+import { RewindableDecoder } from './rewindable-decoder.js';
 import { describeGap, type Loss, salvageMember } from './salvage.js';
 import type { Region } from './survey.js';
 
 /** A member, sound or not, or a gap between members. */
-export interface Stretch {
+export interface Extent {
   readonly memberOffset: number;
   readonly memberSize: number;
   /** Undefined if its trailer is lost. */
@@ -18,12 +18,12 @@ export interface Stretch {
 const UNCERTAIN = '; data may be missing here, so the offsets after it are uncertain';
 
 /** Bytes that belong to no member that could be found. They count as no data. */
-export function gapAt(memberOffset: number, memberSize: number): Stretch {
+export function gapAt(memberOffset: number, memberSize: number): Extent {
   return { memberOffset, memberSize, dataSize: 0, state: 'foreign' };
 }
 
 /** Some regions, with the data sizes that their trailers give. */
-export function stretchesOf(input: Slices, regions: Region[]): Stretch[] {
+export function extentsOf(input: RandomAccessInput, regions: Region[]): Extent[] {
   return regions.map(({ offset: memberOffset, size: memberSize, state }) => {
     if (state === 'foreign') return gapAt(memberOffset, memberSize);
     const end = memberOffset + memberSize;
@@ -39,24 +39,24 @@ export function stretchesOf(input: Slices, regions: Region[]): Stretch[] {
  * the range. A member with no data size counts as the data that it gives.
  */
 export function* salvageRange(
-  input: Slices,
-  stretches: Stretch[],
+  input: RandomAccessInput,
+  extents: Extent[],
   start: number,
   end: number,
   report: (loss: Loss) => void,
-): Job {
-  const decoder = new MemberDecoder(Infinity);
+): RecoveryTask {
+  const decoder = new RewindableDecoder(Infinity);
   try {
     let position = 0;
-    for (const { memberOffset: offset, memberSize: size, dataSize = Infinity, state } of stretches) {
+    for (const { memberOffset: offset, memberSize: size, dataSize = Infinity, state } of extents) {
       if (position >= end) return;
       const dataEnd = position + dataSize;
       if (state === 'foreign') {
         report({ offset, size, message: describeGap(size) + UNCERTAIN });
       } else if (dataEnd > start || state === 'damaged') {
-        const job = salvageMember(input, offset, offset + size, decoder);
-        let step = job.next();
-        for (; !step.done; step = job.next()) {
+        const task = salvageMember(input, offset, offset + size, decoder);
+        let step = task.next();
+        for (; !step.done; step = task.next()) {
           const { value } = step;
           if (typeof value === 'number') {
             yield value;

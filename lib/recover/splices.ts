@@ -1,13 +1,13 @@
 // The search for a way through damaged copies of one member, switching from copy to copy where they differ.
-import type { Stop } from '../codec/decode/index.js';
+import type { StopReason } from '../codec/decode/index.js';
 import { MaxBytes } from '../codec/model.js';
-import { Header } from '../lzip/header.js';
-import type { Slices } from '../ranges/io-task.js';
+import { MemberHeader } from '../lzip/header.js';
+import type { RandomAccessInput } from '../ranges/io-task.js';
 import { isWipedAround } from './blanks.js';
-import { type Job, NO_NEWS } from './task.js';
-import type { MemberDecoder } from './rewindable-decoder.js';
+import { type RecoveryTask, NO_PROGRESS } from './task.js';
+import type { RewindableDecoder } from './rewindable-decoder.js';
 import { PriorityQueue } from '../codec/priority-queue.js';
-import { MAX_DELAY, type Trials } from './trials.js';
+import { MAX_DELAY, type TrialDecoder } from './trials.js';
 
 /**
  * After a wrong byte, decoding goes on for some hundred bytes by luck. So a splice is ranked by how far it gets,
@@ -18,7 +18,7 @@ const SWITCH_PRICE = 1 << 10;
 const INNER_SWITCH_PRICE = 1 << 12;
 
 /** A member made from parts of copies: as `parent` before `from`, and as `copy` from there on. */
-export class Splice implements Slices {
+export class Splice implements RandomAccessInput {
   readonly size: number;
   /** The file position at which its decoding stopped. */
   reach = 0;
@@ -66,13 +66,13 @@ function sameUntil(first: Splice, second: Splice): number {
 /** The places, last first, where `splice` could switch to `other`: where they begin to differ, or else further on. */
 function switchesTo(splice: Splice, other: Uint8Array, isInner: boolean): number[] {
   const { origin, copy, from, reach } = splice;
-  const first = Math.max(from + 1 - origin, reach - MAX_DELAY - origin, Header.Size);
+  const first = Math.max(from + 1 - origin, reach - MAX_DELAY - origin, MemberHeader.Size);
   const positions: number[] = [];
   for (let index = Math.min(reach - origin, copy.length - 1); index >= first; index--) {
     if (copy[index] === other[index] || isWipedAround(other, index)) continue;
     // To switch any later would keep a wiped byte.
     if (isWipedAround(copy, index)) positions.length = 0;
-    const beginsHere = index === Header.Size || copy[index - 1] === other[index - 1];
+    const beginsHere = index === MemberHeader.Size || copy[index - 1] === other[index - 1];
     if (beginsHere !== isInner) positions.push(origin + index);
   }
   return positions;
@@ -92,16 +92,16 @@ export class SpliceSearch {
   constructor(
     origin: number,
     private readonly copies: Uint8Array[],
-    private readonly decoder: MemberDecoder,
-    private readonly trials: Trials,
-    private readonly passes: (stop: Stop) => boolean,
+    private readonly decoder: RewindableDecoder,
+    private readonly trials: TrialDecoder,
+    private readonly passes: (stop: StopReason) => boolean,
     private readonly maxWork: (position: number) => number,
   ) {
     this.latest = new Splice(origin, copies[0]);
   }
 
   /** Gives a splice that passes, with the decoder at its end; or null. */
-  *find(): Job<Splice | null> {
+  *find(): RecoveryTask<Splice | null> {
     if (yield* this.attempt(this.latest)) return this.latest;
     for (let next; (next = this.queue.pop());) {
       const { splice, isInner } = next;
@@ -110,7 +110,7 @@ export class SpliceSearch {
         if (yield* this.attempt(child)) return child;
         if (this.queue !== queue) break;
         if (this.trials.work > this.workLimit) return null;
-        yield NO_NEWS;
+        yield NO_PROGRESS;
       }
     }
     return null;
@@ -125,7 +125,7 @@ export class SpliceSearch {
     }
   }
 
-  private *attempt(splice: Splice): Job<boolean> {
+  private *attempt(splice: Splice): RecoveryTask<boolean> {
     const unchanged = sameUntil(splice, this.latest);
     this.latest = splice;
     if (this.passes(yield* this.trials.run(splice, unchanged, splice.from))) return true;

@@ -1,11 +1,11 @@
-import { Stop } from '../codec/decode/index.js';
-import { Header } from '../lzip/header.js';
+import { StopReason } from '../codec/decode/index.js';
+import { MemberHeader } from '../lzip/header.js';
 import { findHeaders, lastTrailerIn, SEARCH_SIZE } from '../lzip/member-search.js';
 import { readTrailer, Trailer } from '../lzip/trailer.js';
-import type { Slices } from '../ranges/io-task.js';
+import type { RandomAccessInput } from '../ranges/io-task.js';
 import { dictionarySizeIn, notLzipError, resemblesHeader } from './headers.js';
-import { follow, type Job, NO_NEWS } from './task.js';
-import { MemberDecoder } from './rewindable-decoder.js';
+import { fromIoTask, type RecoveryTask, NO_PROGRESS } from './task.js';
+import { RewindableDecoder } from './rewindable-decoder.js';
 
 /** A stretch of a file. */
 export interface Region {
@@ -30,10 +30,10 @@ const MAX_HEADERS_WITHIN = 16;
 type Failures = [start: number, end: number][];
 
 /** Divides all the input into regions, by decoding from each valid header. */
-export function* survey(source: Slices, maxDictionarySize: number): Job<Region[]> {
-  const headers = yield* follow(findHeaders(0, source.size), source);
+export function* findRegions(source: RandomAccessInput, maxDictionarySize: number): RecoveryTask<Region[]> {
+  const headers = yield* fromIoTask(findHeaders(0, source.size), source);
   const input = readingAhead(source);
-  const decoder = new MemberDecoder(maxDictionarySize);
+  const decoder = new RewindableDecoder(maxDictionarySize);
   try {
     const regions: Region[] = [];
     let failures: Failures = [];
@@ -42,11 +42,11 @@ export function* survey(source: Slices, maxDictionarySize: number): Job<Region[]
       const start = headers[index];
       if (start < covered) continue;
       const limit = headers[index + MAX_HEADERS_WITHIN + 1] ?? input.size;
-      decoder.begin(start, dictionarySizeIn(input.slice(start, start + Header.Size)));
+      decoder.begin(start, dictionarySizeIn(input.slice(start, start + MemberHeader.Size)));
       const stop = yield* decoder.run(input, limit);
       const end = decoder.position + Trailer.Size;
       if (decoder.faultAt(stop, input, limit)) {
-        failures.push([start, stop === Stop.EndMarker ? end : Infinity]);
+        failures.push([start, stop === StopReason.EndMarker ? end : Infinity]);
       } else {
         if (start > covered) yield* divideGap(source, covered, start, failures, regions);
         regions.push({ offset: start, size: end - start, state: 'intact' });
@@ -63,7 +63,7 @@ export function* survey(source: Slices, maxDictionarySize: number): Job<Region[]
 }
 
 /** The same input, read a block at a time, so that headers which lie close together do not cost a read each. */
-function readingAhead(input: Slices): Slices {
+function readingAhead(input: RandomAccessInput): RandomAccessInput {
   let origin = 0;
   let block: Uint8Array = new Uint8Array(0);
   function slice(start: number, end: number): Uint8Array {
@@ -76,7 +76,7 @@ function readingAhead(input: Slices): Slices {
 }
 
 /** Throws a LzipError if the input's regions hold no trace of a member. */
-export function requireMembers(input: Slices, regions: Region[]): void {
+export function requireMembers(input: RandomAccessInput, regions: Region[]): void {
   if (regions.every(({ state }) => state === 'foreign')) throw notLzipError(input);
 }
 
@@ -85,15 +85,15 @@ export function requireMembers(input: Slices, regions: Region[]): void {
  * if it leads to one of `headers`.
  */
 export function* visitTrailers(
-  input: Slices,
+  input: RandomAccessInput,
   start: number,
   end: number,
   visit: (memberStart: number, memberEnd: number) => void,
   headers?: ReadonlyMap<number, unknown>,
-): Job {
+): RecoveryTask {
   const isWithin = (position: number, isInDoubt: boolean) =>
     isInDoubt ? headers?.has(position) === true : position >= start;
-  for (let blockEnd = end; blockEnd - start >= Trailer.Size; yield NO_NEWS) {
+  for (let blockEnd = end; blockEnd - start >= Trailer.Size; yield NO_PROGRESS) {
     const origin = Math.max(blockEnd - SEARCH_SIZE, start);
     const block = input.slice(origin, blockEnd);
     for (; (blockEnd = lastTrailerIn(block, origin, blockEnd, isWithin)) > 0; blockEnd--) {
@@ -104,7 +104,13 @@ export function* visitTrailers(
 }
 
 /** Adds the regions of a gap that holds no intact member. */
-function* divideGap(input: Slices, start: number, end: number, failures: Failures, regions: Region[]): Job {
+function* divideGap(
+  input: RandomAccessInput,
+  start: number,
+  end: number,
+  failures: Failures,
+  regions: Region[],
+): RecoveryTask {
   // A trailer counts if its member has something that marks a boundary at either end.
   const endByTrailer = new Map<number, number>();
   const endByMarker = new Map(failures);
@@ -117,7 +123,7 @@ function* divideGap(input: Slices, start: number, end: number, failures: Failure
   yield* visitTrailers(input, start, end, note, endByMarker);
 
   const starts = Float64Array.from([...endByMarker.keys(), ...endByTrailer.keys(), end]).sort();
-  for (let offset = start, nextStart = 0, nextHeader = 0; offset < end; yield NO_NEWS) {
+  for (let offset = start, nextStart = 0, nextHeader = 0; offset < end; yield NO_PROGRESS) {
     while (starts[nextStart] <= offset) nextStart++;
     while (failures[nextHeader]?.[0] <= offset) nextHeader++;
     const markedEnd = endByMarker.get(offset) ?? Infinity;

@@ -1,7 +1,7 @@
-import { Stop } from '../codec/decode/index.js';
-import type { Slices } from '../ranges/io-task.js';
-import { type Job, NO_NEWS } from './task.js';
-import type { Checkpoint, MemberDecoder } from './rewindable-decoder.js';
+import { StopReason } from '../codec/decode/index.js';
+import type { RandomAccessInput } from '../ranges/io-task.js';
+import { type RecoveryTask, NO_PROGRESS } from './task.js';
+import type { Checkpoint, RewindableDecoder } from './rewindable-decoder.js';
 
 /** How far before the place where decoding fails its cause is sought. */
 export const MAX_DELAY = 1 << 16;
@@ -25,7 +25,7 @@ const TRIAL_WORK = 64;
 const DATA_WORK = 1 / 32;
 
 /** Decodes one variation of a member after another, each from the last checkpoint before it differs. */
-export class Trials {
+export class TrialDecoder {
   /** All the work so far, in units of the time that a byte of input takes. */
   work = 0;
   /** In order, and all on the way that the latest trial took. */
@@ -33,7 +33,7 @@ export class Trials {
 
   /** The member is at `start` in the file. Its LZMA data must end by `end`, and give at most `maxDataSize` bytes. */
   constructor(
-    private readonly decoder: MemberDecoder,
+    private readonly decoder: RewindableDecoder,
     private readonly dictionarySize: number,
     private readonly start: number,
     private readonly end: number,
@@ -44,7 +44,7 @@ export class Trials {
    * Decodes `input`, which before `sameUntil` is as it was for the last trial. The next trials are expected to
    * differ from about `focus` on. The decoder is left where this one stopped.
    */
-  *run(input: Slices, sameUntil: number, focus: number): Job<Stop> {
+  *run(input: RandomAccessInput, sameUntil: number, focus: number): RecoveryTask<StopReason> {
     const { checkpoints, decoder } = this;
     this.work += TRIAL_WORK;
     while (checkpoints.length > 0 && checkpoints[checkpoints.length - 1].position > sameUntil) checkpoints.pop();
@@ -56,19 +56,19 @@ export class Trials {
     for (const distance of APPROACH) {
       if (focus - distance - decoder.position <= NEAR_ENOUGH) continue;
       const stop = yield* this.decodeUntil(input, focus - distance);
-      if (stop !== Stop.NeedInput) return stop;
+      if (stop !== StopReason.NeedInput) return stop;
       this.leaveCheckpoint();
     }
     return yield* this.decodeUntil(input, this.end);
   }
 
-  private *decodeUntil(input: Slices, end: number): Job<Stop> {
+  private *decodeUntil(input: RandomAccessInput, end: number): RecoveryTask<StopReason> {
     const { decoder } = this;
-    for (let due = decoder.position + CHECKPOINT_SPACING; ; yield NO_NEWS) {
+    for (let due = decoder.position + CHECKPOINT_SPACING; ; yield NO_PROGRESS) {
       const { position, dataSize } = decoder;
       const stop = decoder.step(input, end);
       this.work += decoder.position - position + (decoder.dataSize - dataSize) * DATA_WORK;
-      if (stop !== Stop.Limit || decoder.dataSize > this.maxDataSize) return stop;
+      if (stop !== StopReason.Limit || decoder.dataSize > this.maxDataSize) return stop;
       if (decoder.position < due) continue;
       due = decoder.position + CHECKPOINT_SPACING;
       this.leaveCheckpoint();

@@ -1,5 +1,5 @@
 import { findBlanks } from './blanks.js';
-import { type Job, NO_NEWS } from './task.js';
+import { type RecoveryTask, NO_PROGRESS } from './task.js';
 
 const STEP_SIZE = 1 << 20;
 
@@ -17,7 +17,7 @@ function firstDifference(first: Uint8Array, second: Uint8Array, start: number, e
 }
 
 /** The best guess at what some copies held: each byte as most of them have it, not counting those that are wiped there. */
-export function* vote(copies: Uint8Array[]): Job<Uint8Array> {
+export function* vote(copies: Uint8Array[]): RecoveryTask<Uint8Array> {
   const [first] = copies;
   // Each list has its next blank last.
   const blanks = copies.map((copy) => findBlanks(copy).reverse());
@@ -27,7 +27,7 @@ export function* vote(copies: Uint8Array[]): Job<Uint8Array> {
     return list.length > 0 && list[list.length - 1][0] <= index;
   };
   let guess = first;
-  for (let start = 0; start < first.length; start += STEP_SIZE, yield NO_NEWS) {
+  for (let start = 0; start < first.length; start += STEP_SIZE, yield NO_PROGRESS) {
     const end = Math.min(start + STEP_SIZE, first.length);
     const differences = copies.map((copy) => (copy === first ? end : firstDifference(first, copy, start, end)));
     for (let index; (index = Math.min(...differences)) < end;) {

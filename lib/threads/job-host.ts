@@ -1,17 +1,24 @@
 // The side of the jobs that does the work: on a worker or, where none can start, on the calling thread.
 import { MemoryQuota } from '../codec/wasm/quota.js';
-import { KernelSupply } from '../codec/wasm/instance-pool.js';
-import { currentSupply, setSupply } from '../codec/wasm/current-pool.js';
+import { InstancePool } from '../codec/wasm/instance-pool.js';
+import { currentPool, setPool } from '../codec/wasm/current-pool.js';
 import { failureOf, LzipError } from '../polling/lzip-error.js';
 import { DecoderPump } from '../pumps/decoder-pump.js';
 import { EncoderPump } from '../pumps/encoder-pump.js';
-import { Meter } from '../pumps/progress.js';
-import { PacedCoder, StepSize, withWorkLimit } from '../pumps/time-sliced-coder.js';
+import { ProgressReporter } from '../pumps/progress.js';
+import { TimeSlicedCoder, StepSize, withWorkLimit } from '../pumps/time-sliced-coder.js';
 import type { Pump } from '../pumps/pump.js';
 import { XzBlockPump } from '../xz/block-pump.js';
 import { createDecoderPump } from '../any-format/decoder-pumps.js';
-import { ENCODINGS } from '../any-format/formats.js';
-import { type JobPlan, type Note, type Report, type Request, weightOf, type WorkerState } from './protocol.js';
+import { ENCODER_FORMATS } from '../any-format/formats.js';
+import {
+  type JobSpec,
+  type ObserverEvent,
+  type WorkerReport,
+  type WorkerRequest,
+  queueCostOf,
+  type WorkerState,
+} from './protocol.js';
 
 /** No timer waits on a worker, so its steps can be long, unless it reports progress. */
 const WORKER_ENCODING_STEP = 1 << 16;
@@ -22,30 +29,31 @@ const IDLE_MILLISECONDS = 5000;
 const LONG_OUTPUT_SIZE = 1 << 19;
 const LONG_CHUNK_SIZE = 1 << 18;
 
-type Receive = (request: Request) => void;
+type Receive = (request: WorkerRequest) => void;
 
-function createPump(plan: JobPlan, stepSize: number, notes: Note[]): Pump {
+function createPump(plan: JobSpec, stepSize: number, events: ObserverEvent[]): Pump {
   if (plan.kind === 'xz block') return new XzBlockPump(withWorkLimit(plan.options, stepSize));
-  if (plan.kind === 'encode') return new EncoderPump(ENCODINGS[plan.format], withWorkLimit(plan.options, stepSize));
+  if (plan.kind === 'encode')
+    return new EncoderPump(ENCODER_FORMATS[plan.format], withWorkLimit(plan.options, stepSize));
   const pump = createDecoderPump(plan.format, withWorkLimit(plan.options, stepSize), plan.blockStart);
   pump.countOutput(plan.dataOffset);
-  const note = (what: Note) => void notes.push(what);
-  if (plan.sendsNotes)
-    pump.observer = { formatDetected: note, memberDecoded: note, trailingData: (bytes) => note(bytes.slice()) };
+  const event = (what: ObserverEvent) => void events.push(what);
+  if (plan.sendsEvents)
+    pump.observer = { formatDetected: event, memberDecoded: event, trailingData: (bytes) => event(bytes.slice()) };
   return pump;
 }
 
 /** Starts a job, and gives what takes its further requests. They are done in order, and after a failure none is. */
 function openJob(
-  { id, plan, window, reportsProgress }: Request & { kind: 'open' },
+  { id, plan, maxBufferedOutput, reportsProgress }: WorkerRequest & { kind: 'open' },
   isWorker: boolean,
-  post: (report: Report) => void,
+  post: (report: WorkerReport) => void,
 ): Receive {
-  const notes: Note[] = [];
-  let room = window;
+  const events: ObserverEvent[] = [];
+  let room = maxBufferedOutput;
   let sentSize = 0;
   let pump: Pump;
-  let coder: PacedCoder | undefined;
+  let coder: TimeSlicedCoder | undefined;
   let work = Promise.resolve();
   let isOver = false;
   let wake = () => {};
@@ -68,17 +76,17 @@ function openJob(
   }
 
   async function send(chunk: Uint8Array<ArrayBuffer>, position: number): Promise<void> {
-    if (chunk.length === 0 && notes.length === 0) return;
-    const report = { id, kind: 'output', chunk, position, notes: notes.splice(0) } as const;
-    room -= weightOf(report);
+    if (chunk.length === 0 && events.length === 0) return;
+    const report = { id, kind: 'output', chunk, position, events: events.splice(0) } as const;
+    room -= queueCostOf(report);
     post(report);
     // A message is a copy, so its array can serve again.
     if (isWorker && (sentSize += chunk.length) >= LONG_OUTPUT_SIZE) pump.ownBuffer ??= new Uint8Array(LONG_CHUNK_SIZE);
     while (room <= 0 && !isOver) await new Promise<void>((resolve) => (wake = resolve));
   }
 
-  async function feed({ input, sequel }: Request & { kind: 'feed' }): Promise<void> {
-    await coder?.feed(input, sequel);
+  async function feed({ input, flush }: WorkerRequest & { kind: 'feed' }): Promise<void> {
+    await coder?.feed(input, flush);
     const isBetweenMembers = pump instanceof DecoderPump && pump.isBetweenMembers();
     const record = pump instanceof XzBlockPump ? pump.record : undefined;
     post({ id, kind: 'fed', size: input.length, isBetweenMembers, record });
@@ -87,9 +95,11 @@ function openJob(
   enqueue(() => {
     const encodingStep = isWorker && !reportsProgress ? WORKER_ENCODING_STEP : StepSize.Encoding;
     const stepSize = plan.kind === 'decode' ? StepSize.Decoding : encodingStep;
-    const meter = reportsProgress ? new Meter((read, written) => post({ id, kind: 'progress', read, written })) : null;
-    pump = createPump(plan, stepSize, notes);
-    coder = new PacedCoder(pump, stepSize, { send, progress: meter?.update });
+    const progressReporter = reportsProgress
+      ? new ProgressReporter((read, written) => post({ id, kind: 'progress', read, written }))
+      : null;
+    pump = createPump(plan, stepSize, events);
+    coder = new TimeSlicedCoder(pump, stepSize, { send, progress: progressReporter?.update });
   });
   return (request) => {
     if (request.kind === 'feed') return enqueue(() => feed(request));
@@ -103,7 +113,10 @@ function openJob(
  * Gives what takes requests, and tells how many jobs are then open. Jobs take turns in this thread's time slice, so one
  * that waits for its reader holds up no other, and a request to close is heard soon.
  */
-export function hostJobs(post: (report: Report) => void, isWorker = false): (request: Request) => number {
+export function createJobHost(
+  post: (report: WorkerReport) => void,
+  isWorker = false,
+): (request: WorkerRequest) => number {
   const jobs = new Map<number, Receive>();
   return (request) => {
     if (request.kind === 'open') jobs.set(request.id, openJob(request, isWorker, post));
@@ -114,17 +127,17 @@ export function hostJobs(post: (report: Report) => void, isWorker = false): (req
 }
 
 /** A worker's whole program. It keeps its own idle time, since no test runner fakes the timers here. */
-export function runWorker(post: (message: Report | WorkerState) => void): Receive {
-  const receive = hostJobs(post, true);
+export function runWorker(post: (message: WorkerReport | WorkerState) => void): Receive {
+  const receive = createJobHost(post, true);
   const awaitIdleness = () => setTimeout(() => post('idle'), IDLE_MILLISECONDS);
   let timer = awaitIdleness();
   const quota = new MemoryQuota(0);
   post('ready');
   return (request) => {
-    if (request.kind === 'wasm') return setSupply(request.module && new KernelSupply(request.module, quota));
+    if (request.kind === 'wasm') return setPool(request.module && new InstancePool(request.module, quota));
     if (request.kind === 'quota') {
       quota.limit = request.limit;
-      return void currentSupply()?.makeRoom(0);
+      return void currentPool()?.makeRoom(0);
     }
     clearTimeout(timer);
     if (receive(request) === 0) timer = awaitIdleness();

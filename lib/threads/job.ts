@@ -1,11 +1,11 @@
-import { NO_BYTES, Then } from '../pumps/pump.js';
+import { NO_BYTES, FlushMode } from '../pumps/pump.js';
 import { ChunkList } from './chunk-list.js';
 import type { Pool, PoolJob } from './pool.js';
-import { type FedReport, type JobPlan, type Report, weightOf } from './protocol.js';
+import { type FedReport, type JobSpec, type WorkerReport, queueCostOf } from './protocol.js';
 import type { Thread } from './thread.js';
 
 /** How much input may be on its way to the worker. */
-const INPUT_WINDOW = 2 << 20;
+const MAX_INPUT_IN_FLIGHT = 2 << 20;
 /** How many messages may be on their way. Each has a cost of its own, so small writes beyond these wait and are joined. */
 const MAX_OPEN_FEEDS = 32;
 
@@ -16,13 +16,13 @@ const MAX_CODER_SIZE = 8 << 20;
 let lastId = 0;
 
 /** How a job is run. */
-export interface JobRules {
+export interface JobSettings {
   readonly pool: Pool;
   readonly threads: number;
   /** How much output may wait to be taken. Infinity for a job that has all its input: it then gets a worker's turn. */
-  readonly window: number;
+  readonly maxBufferedOutput: number;
   /** The window starts at this, and grows by what is taken. So little is decoded for a reader who never reads. */
-  readonly firstWindow?: number | undefined;
+  readonly initialMaxBufferedOutput?: number | undefined;
   readonly reportsProgress: boolean;
   /** Called when the job has more to take, or has gone further. */
   readonly onChange: () => void;
@@ -44,25 +44,25 @@ export class Job implements PoolJob {
 
   private thread: Thread | null = null;
   /** The input that has yet to go to the worker: stretches of it, each with what follows it. */
-  private readonly unsent: { readonly input: ChunkList; sequel: Then }[] = [];
+  private readonly unsent: { readonly input: ChunkList; flush: FlushMode }[] = [];
   private sentSize = 0;
   /** Input and output together. */
   private codedSize = 0;
   private openFeeds = 0;
   private hasEnd = false;
   private hasFailed = false;
-  private readonly reports: Report[] = [];
+  private readonly reports: WorkerReport[] = [];
   private untakenSize = 0;
-  private window: number;
+  private maxBufferedOutput: number;
 
   constructor(
-    private readonly plan: JobPlan,
-    private readonly rules: JobRules,
+    private readonly plan: JobSpec,
+    private readonly settings: JobSettings,
   ) {
-    this.isExclusive = rules.window === Infinity;
-    this.threads = rules.threads;
-    this.window = rules.firstWindow ?? rules.window;
-    rules.pool.add(this);
+    this.isExclusive = settings.maxBufferedOutput === Infinity;
+    this.threads = settings.threads;
+    this.maxBufferedOutput = settings.initialMaxBufferedOutput ?? settings.maxBufferedOutput;
+    settings.pool.add(this);
   }
 
   /** Whether the pump has input that it has yet to work through. */
@@ -76,28 +76,31 @@ export class Job implements PoolJob {
   }
 
   /** `input` must not change from now on. */
-  write(input: Uint8Array, sequel = Then.More): void {
+  write(input: Uint8Array, flush = FlushMode.None): void {
     const { unsent } = this;
-    if (unsent[unsent.length - 1]?.sequel !== Then.More) unsent.push({ input: new ChunkList(), sequel });
+    if (unsent[unsent.length - 1]?.flush !== FlushMode.None) unsent.push({ input: new ChunkList(), flush });
     unsent[unsent.length - 1].input.push(input);
-    unsent[unsent.length - 1].sequel = sequel;
+    unsent[unsent.length - 1].flush = flush;
     this.update();
   }
 
   end(): void {
     this.hasEnd = true;
-    this.write(NO_BYTES, Then.End);
+    this.write(NO_BYTES, FlushMode.Finish);
   }
 
   /** The next output, or the failure that follows the last. */
-  take(): Report | undefined {
+  take(): WorkerReport | undefined {
     const report = this.reports.shift();
     if (report?.kind !== 'output') return report;
-    const size = weightOf(report);
+    const size = queueCostOf(report);
     this.takenSize += report.chunk.length;
     this.untakenSize -= size;
-    const growth = this.window < this.rules.window ? Math.min(size, this.rules.window - this.window) : 0;
-    this.window += growth;
+    const growth =
+      this.maxBufferedOutput < this.settings.maxBufferedOutput
+        ? Math.min(size, this.settings.maxBufferedOutput - this.maxBufferedOutput)
+        : 0;
+    this.maxBufferedOutput += growth;
     this.thread?.send({ id: this.id, kind: 'taken', size: size + growth });
     this.update();
     return report;
@@ -108,21 +111,21 @@ export class Job implements PoolJob {
     const { thread } = this;
     this.thread = null;
     this.unsent.length = 0;
-    this.rules.pool.withdraw(this);
-    thread?.dismiss(this.id);
+    this.settings.pool.withdraw(this);
+    thread?.removeJob(this.id);
   }
 
   begin(thread: Thread): void {
     this.thread = thread;
-    const { id, plan, window, rules } = this;
-    thread.send({ id, kind: 'open', plan, window, reportsProgress: rules.reportsProgress });
+    const { id, plan, maxBufferedOutput, settings } = this;
+    thread.send({ id, kind: 'open', plan, maxBufferedOutput, reportsProgress: settings.reportsProgress });
     this.update();
   }
 
-  receive(report: Report): void {
+  receive(report: WorkerReport): void {
     if (report.kind === 'progress') {
       this.progress = report;
-      return this.rules.onChange();
+      return this.settings.onChange();
     }
     if (report.kind !== 'failed') this.codedSize += report.kind === 'fed' ? report.size : report.chunk.length;
     if (report.kind === 'fed') {
@@ -131,27 +134,27 @@ export class Job implements PoolJob {
       this.lastFed = report;
     } else {
       this.reports.push(report);
-      if (report.kind === 'output') this.untakenSize += weightOf(report);
+      if (report.kind === 'output') this.untakenSize += queueCostOf(report);
       else this.hasFailed = true;
     }
     if (this.hasFailed || (this.hasEnd && !this.isWorking)) this.close();
     this.update();
-    this.rules.onChange();
+    this.settings.onChange();
   }
 
   private update(): void {
     const { thread, unsent } = this;
     if (!thread) return;
     if (this.plan.kind === 'decode') thread.wasm.offer(this.id);
-    while (unsent.length > 0 && this.sentSize - this.fedSize < INPUT_WINDOW && this.openFeeds < MAX_OPEN_FEEDS) {
+    while (unsent.length > 0 && this.sentSize - this.fedSize < MAX_INPUT_IN_FLIGHT && this.openFeeds < MAX_OPEN_FEEDS) {
       const input = unsent[0].input.shift() ?? NO_BYTES;
-      const sequel = unsent[0].input.isEmpty ? unsent.splice(0, 1)[0].sequel : Then.More;
+      const flush = unsent[0].input.isEmpty ? unsent.splice(0, 1)[0].flush : FlushMode.None;
       this.sentSize += input.length;
       this.openFeeds++;
-      thread.send({ id: this.id, kind: 'feed', input, sequel });
+      thread.send({ id: this.id, kind: 'feed', input, flush });
     }
-    thread.setBusy(this, this.isWorking && this.untakenSize < this.window);
+    thread.setBusy(this, this.isWorking && this.untakenSize < this.maxBufferedOutput);
     if (!this.isExclusive)
-      this.rules.pool.held.set(this.id, Math.min(this.codedSize, MAX_CODER_SIZE) + LEAST_CODER_SIZE);
+      this.settings.pool.memory.set(this.id, Math.min(this.codedSize, MAX_CODER_SIZE) + LEAST_CODER_SIZE);
   }
 }

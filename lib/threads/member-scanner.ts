@@ -1,9 +1,9 @@
-import { countMagicBytes, Header } from '../lzip/header.js';
+import { countMagicBytes, MemberHeader } from '../lzip/header.js';
 import { readNumber, Trailer } from '../lzip/trailer.js';
-import { join } from '../polling/bytes.js';
+import { concatBytes } from '../polling/bytes.js';
 import type { Boundary, Scanner } from './scanner.js';
 
-const MAGIC_SIZE = Header.VersionIndex;
+const MAGIC_SIZE = MemberHeader.VersionIndex;
 /** A trailer ends with the data size and the member size, of 8 bytes each. */
 const SIZE_SIZE = 8;
 const TAIL_SIZE = 2 * SIZE_SIZE + MAGIC_SIZE - 1;
@@ -26,7 +26,7 @@ export class MemberScanner implements Scanner {
     const { tail } = this;
     const origin = this.position - tail.length;
     // The seam between the tail and these bytes is scanned apart, so that they need no copy.
-    const seam = join([tail, bytes.subarray(0, TAIL_SIZE)]);
+    const seam = concatBytes([tail, bytes.subarray(0, TAIL_SIZE)]);
     if (origin === 0 && seam.length >= MAGIC_SIZE) this.isActive = countMagicBytes(seam) === MAGIC_SIZE;
     const boundaries = this.isActive ? [...this.follow(seam, -tail.length), ...this.follow(bytes, 0)] : [];
     this.position += bytes.length;

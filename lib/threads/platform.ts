@@ -1,16 +1,16 @@
-import type { Report, Request, WorkerState } from './protocol.js';
+import type { WorkerReport, WorkerRequest, WorkerState } from './protocol.js';
 
 /** A worker, as its starter sees it. */
 export interface WorkerHandle {
-  post(request: Request): void;
+  post(request: WorkerRequest): void;
   /** Whether it keeps the process alive. At first it does. */
-  hold(isHeld: boolean): void;
+  keepProcessAlive(keepsAlive: boolean): void;
   end(): void;
 }
 
 /** What a starter is told of its worker. */
 export interface WorkerEvents {
-  readonly message: (message: Report | WorkerState) => void;
+  readonly message: (message: WorkerReport | WorkerState) => void;
   /** It has gone, perhaps before it was ready. */
   readonly exit: (cause: string) => void;
 }

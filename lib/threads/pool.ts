@@ -1,4 +1,4 @@
-import { HeldMemory } from './worker-memory.js';
+import { WorkerMemoryTracker } from './worker-memory.js';
 import type { Platform } from './platform.js';
 import { Thread, type ThreadEvents, type ThreadJob } from './thread.js';
 
@@ -13,7 +13,7 @@ export interface PoolJob extends ThreadJob {
 
 /** The threads that all streams and calls share. */
 export class Pool implements ThreadEvents {
-  readonly held = new HeldMemory();
+  readonly memory = new WorkerMemoryTracker();
   private readonly threads = new Set<Thread>();
   private readonly waiting = new Set<PoolJob>();
   private hasWarned = false;
@@ -21,14 +21,14 @@ export class Pool implements ThreadEvents {
   constructor(private readonly platform: Platform) {}
 
   /** How many threads can work, where so many are wanted. */
-  allow(wanted: number): number {
+  usableThreads(wanted: number): number {
     return Math.max(Math.min(wanted, this.platform.maxWorkers()), 1);
   }
 
   /** Gives `job` a thread: at once, or, if it is exclusive, in its turn. */
   add(job: PoolJob): void {
     const thread = this.findThread(job);
-    if (thread) thread.admit(job);
+    if (thread) thread.addJob(job);
     else this.waiting.add(job);
   }
 
@@ -37,21 +37,21 @@ export class Pool implements ThreadEvents {
     this.waiting.delete(job);
   }
 
-  freed(id: number): void {
-    this.held.set(id, 0);
+  onJobRemoved(id: number): void {
+    this.memory.set(id, 0);
     for (const job of this.waiting) {
       const thread = this.findThread(job);
       if (!thread) return;
       this.waiting.delete(job);
-      thread.admit(job);
+      thread.addJob(job);
     }
   }
 
-  retired(thread: Thread): void {
+  onRetired(thread: Thread): void {
     this.threads.delete(thread);
   }
 
-  fellBack(cause: string): void {
+  onFallback(cause: string): void {
     if (!this.hasWarned) this.platform.warn(`a worker could not start, so the calling thread does its work: ${cause}`);
     this.hasWarned = true;
   }
@@ -61,14 +61,14 @@ export class Pool implements ThreadEvents {
     for (const thread of this.threads) {
       const { failedAt } = thread;
       // The jobs that it has go on, on the calling thread.
-      if (failedAt !== undefined && Math.abs(Date.now() - failedAt) >= RETRY_MILLISECONDS) this.retired(thread);
+      if (failedAt !== undefined && Math.abs(Date.now() - failedAt) >= RETRY_MILLISECONDS) this.onRetired(thread);
     }
     const load = ({ busyJobs, jobs }: Thread) => busyJobs.size + jobs.size / (jobs.size + 1);
     const [best] = [...this.threads]
       .filter((thread) => !job.isExclusive || thread.exclusiveId === null)
       .sort((first, second) => load(first) - load(second));
     if (best?.busyJobs.size === 0) return best;
-    if (this.threads.size >= this.allow(Math.max(job.threads, this.platform.processors()))) return best;
+    if (this.threads.size >= this.usableThreads(Math.max(job.threads, this.platform.processors()))) return best;
     const thread = new Thread(this.platform, this);
     this.threads.add(thread);
     return thread;

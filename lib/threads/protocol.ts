@@ -2,15 +2,15 @@
 // V8 checks every typed array of that thread for it, which slows all coding there.
 import type { Failure } from '../polling/failure.js';
 import type { Format } from '../polling/format.js';
-import type { MemberFacts } from '../pumps/decoder-pump.js';
+import type { MemberInfo } from '../pumps/decoder-pump.js';
 import { copyOptions } from '../pumps/copy-options.js';
-import type { Then } from '../pumps/pump.js';
+import type { FlushMode } from '../pumps/pump.js';
 import type { IndexRecord } from '../xz/index-records.js';
 import type { BlockStart } from '../xz/decoder-engine.js';
 import type { AnyDecoderOptions, AnyEncoderOptions } from '../any-format/formats.js';
 
 /** What a job is to do. */
-export type JobPlan =
+export type JobSpec =
   | { readonly kind: 'encode'; readonly format: Format; readonly options: AnyEncoderOptions }
   | { readonly kind: 'xz block'; readonly options: AnyEncoderOptions }
   | {
@@ -20,19 +20,19 @@ export type JobPlan =
       /** How much data comes before this job's, which counts toward `maxOutputSize`. */
       readonly dataOffset: number;
       readonly blockStart: BlockStart | undefined;
-      readonly sendsNotes: boolean;
+      readonly sendsEvents: boolean;
     };
 
 /** From a job to its worker. */
-export type Request = { readonly id: number } & (
+export type WorkerRequest = { readonly id: number } & (
   | {
       readonly kind: 'open';
-      readonly plan: JobPlan;
+      readonly plan: JobSpec;
       /** The job pauses while this much of its output has not been taken. */
-      readonly window: number;
+      readonly maxBufferedOutput: number;
       readonly reportsProgress: boolean;
     }
-  | { readonly kind: 'feed'; readonly input: Uint8Array; readonly sequel: Then }
+  | { readonly kind: 'feed'; readonly input: Uint8Array; readonly flush: FlushMode }
   /** For all jobs: the module that decoders may use from now on. */
   | { readonly kind: 'wasm'; readonly module: WebAssembly.Module | null }
   /** For all jobs: how many WebAssembly memories the worker may hold. */
@@ -42,14 +42,14 @@ export type Request = { readonly id: number } & (
 );
 
 /** What a decoder's observer was told: the format, a member's facts, or trailing data. */
-export type Note = Format | MemberFacts | Uint8Array;
+export type ObserverEvent = Format | MemberInfo | Uint8Array;
 
 export interface OutputReport {
   readonly kind: 'output';
   readonly chunk: Uint8Array<ArrayBuffer>;
   /** How much of the job's input lies behind it. */
   readonly position: number;
-  readonly notes: Note[];
+  readonly events: ObserverEvent[];
 }
 
 /** One `feed` is done, and all its output has been reported. */
@@ -75,21 +75,24 @@ export interface FailedReport {
 }
 
 /** From a worker to one of its jobs. */
-export type Report = { readonly id: number } & (OutputReport | FedReport | ProgressReport | FailedReport);
+export type WorkerReport = { readonly id: number } & (OutputReport | FedReport | ProgressReport | FailedReport);
 
 /** What a worker says of itself: first that it is ready, and later that it has had no job for a while. */
 export type WorkerState = 'ready' | 'idle';
 
 /** How much of a job's window a report takes up. Notes count, or a slow reader would let them pile up. */
-export function weightOf({ chunk, notes }: OutputReport): number {
-  return notes.reduce((size, note) => size + (ArrayBuffer.isView(note) ? note.length : 0) + 100, chunk.length + 100);
+export function queueCostOf({ chunk, events }: OutputReport): number {
+  return events.reduce(
+    (size, event) => size + (ArrayBuffer.isView(event) ? event.length : 0) + 100,
+    chunk.length + 100,
+  );
 }
 
 /** An option nests no deeper than this. The limit also ends the cycles in whatever else a caller's object holds. */
 const MAX_DEPTH = 3;
 
 /** A copy of all the options, less what no message can carry, such as a signal or a callback. */
-export function sendable<Options extends object>(options: Options | undefined): Options {
+export function cloneableOptions<Options extends object>(options: Options | undefined): Options {
   return plainCopy(copyOptions(options), MAX_DEPTH) as Options;
 }
 

@@ -1,19 +1,19 @@
-import type { AsyncCoder, Receiver } from '../pumps/async-coder.js';
-import { Then } from '../pumps/pump.js';
-import { inTurn } from '../pumps/time-slice.js';
+import type { AsyncCoder, CoderCallbacks } from '../pumps/async-coder.js';
+import { FlushMode } from '../pumps/pump.js';
+import { runInSlice } from '../pumps/time-slice.js';
 import { checkUnchanged } from '../polling/bytes.js';
-import { shiftError, toError } from '../polling/lzip-error.js';
+import { offsetError, errorFromFailure } from '../polling/lzip-error.js';
 import { Job } from './job.js';
 import type { Pool } from './pool.js';
-import type { FailedReport, JobPlan, OutputReport } from './protocol.js';
+import type { FailedReport, JobSpec, OutputReport } from './protocol.js';
 import { Segment } from './segment.js';
 
 /** One step copies no more input than this. */
-const STEP_SIZE = 1 << 18;
+const MAX_COPY_SIZE = 1 << 18;
 /** How far input and output may run ahead where that lets no other thread work. */
-export const STREAMING_WINDOW = 2 << 20;
+export const MAX_STREAMING_BUFFER = 2 << 20;
 
-const FIRST_WINDOW = 1 << 16;
+const INITIAL_OUTPUT_BUFFER = 1 << 16;
 
 /** A failure of a worker, and not of the data. */
 export class WorkerError extends Error {}
@@ -35,28 +35,28 @@ export abstract class ThreadedCoder implements AsyncCoder {
   constructor(
     private readonly pool: Pool,
     protected readonly threads: number,
-    private readonly receiver: Receiver,
+    private readonly callbacks: CoderCallbacks,
   ) {
     void this.deliverAlways();
   }
 
-  /** With `Then.More` it resolves once the input is copied, and otherwise once all output has been sent. */
-  async feed(input: Uint8Array, sequel: Then): Promise<void> {
+  /** With `FlushMode.More` it resolves once the input is copied, and otherwise once all output has been sent. */
+  async feed(input: Uint8Array, flush: FlushMode): Promise<void> {
     const size = input.length;
-    for (let start = 0; start < size; start += STEP_SIZE) {
+    for (let start = 0; start < size; start += MAX_COPY_SIZE) {
       await this.until(() => this.hasRoom());
-      await inTurn(() => {
+      await runInSlice(() => {
         if (this.stopped) return;
         checkUnchanged(input, size);
-        const part = new Uint8Array(input.buffer, input.byteOffset + start, Math.min(STEP_SIZE, size - start));
+        const part = new Uint8Array(input.buffer, input.byteOffset + start, Math.min(MAX_COPY_SIZE, size - start));
         this.accept(part);
         this.inputSize += part.length;
         // What ends here may then start whole.
-        if (start + STEP_SIZE < size || sequel === Then.More) this.advance();
+        if (start + MAX_COPY_SIZE < size || flush === FlushMode.None) this.advance();
       });
     }
-    if (sequel === Then.More) return this.until(() => true);
-    if (!this.stopped) this.conclude(sequel);
+    if (flush === FlushMode.None) return this.until(() => true);
+    if (!this.stopped) this.flushInput(flush);
     this.advance();
     await this.until(() => !this.isDelivering && this.segments.every(isSettled));
   }
@@ -71,11 +71,11 @@ export abstract class ThreadedCoder implements AsyncCoder {
   /** Adds input to the last segment, and cuts where it should. */
   protected abstract accept(bytes: Uint8Array): void;
   /** Acts on a flush, or on the end of the input. */
-  protected abstract conclude(sequel: Then): void;
+  protected abstract flushInput(flush: FlushMode): void;
   /** Starts a segment's job by `startJob`, if it is ready for one. */
   protected abstract start(segment: Segment): void;
   /** Moves on from the first segment, which is whole and all of whose output has been sent. */
-  protected abstract leave(): void;
+  protected abstract finishSegment(): void;
   /** How much input may be held beyond what the first segment's job has worked through. */
   protected abstract inputLimit(): number;
 
@@ -84,20 +84,20 @@ export abstract class ThreadedCoder implements AsyncCoder {
   }
 
   /** Ends the last segment, and begins another. */
-  protected cut(dataOffset?: number): void {
+  protected startSegment(dataOffset?: number): void {
     const { last } = this;
     last.isWhole = true;
     this.segments.push(new Segment(last.offset + last.size, dataOffset));
   }
 
-  protected startJob(segment: Segment, plan: JobPlan, window: number): Job {
-    const firstWindow = window === STREAMING_WINDOW ? FIRST_WINDOW : undefined;
+  protected startJob(segment: Segment, plan: JobSpec, maxBufferedOutput: number): Job {
+    const initialMaxBufferedOutput = maxBufferedOutput === MAX_STREAMING_BUFFER ? INITIAL_OUTPUT_BUFFER : undefined;
     const job = (segment.job = new Job(plan, {
       pool: this.pool,
       threads: this.threads,
-      window,
-      firstWindow,
-      reportsProgress: !!this.receiver.progress,
+      maxBufferedOutput,
+      initialMaxBufferedOutput,
+      reportsProgress: !!this.callbacks.progress,
       onChange: () => this.advance(),
     }));
     for (const block of segment.blocks?.all() ?? []) job.write(block);
@@ -106,7 +106,7 @@ export abstract class ThreadedCoder implements AsyncCoder {
 
   protected send(chunk: Uint8Array<ArrayBuffer>, position: number): Promise<void> | void {
     this.outputSize += chunk.length;
-    return this.receiver.send(chunk, position);
+    return this.callbacks.send(chunk, position);
   }
 
   protected deliver({ chunk, position }: OutputReport, segment: Segment): Promise<void> | void {
@@ -163,21 +163,21 @@ export abstract class ThreadedCoder implements AsyncCoder {
     try {
       for (let first; (first = this.segments[0])?.job;) {
         first.blocks = null;
-        this.receiver.progress?.(...this.coded());
+        this.callbacks.progress?.(...this.coded());
         const report = first.job.take();
         if (report?.kind === 'failed') throw errorFor(report, first.offset);
         if (report?.kind === 'output') {
           await this.deliver(report, first);
-          await inTurn(() => {});
+          await runInSlice(() => {});
         } else if (first.isWhole && first.job.isDrained) {
-          this.leave();
+          this.finishSegment();
           this.startJobs();
           this.wake();
         } else break;
       }
     } catch (error) {
       this.stop(error);
-      this.receiver.fail?.(error as Error);
+      this.callbacks.fail?.(error as Error);
     }
     this.isDelivering = false;
     this.wake();
@@ -191,6 +191,6 @@ function isSettled({ isWhole, job, size }: Segment): boolean {
 
 function errorFor({ failure, position }: FailedReport, offset: number): Error {
   if (typeof failure === 'string') return new WorkerError(failure);
-  const error = toError(failure, position);
-  return offset > 0 ? shiftError(error, offset) : error;
+  const error = errorFromFailure(failure, position);
+  return offset > 0 ? offsetError(error, offset) : error;
 }

@@ -1,7 +1,7 @@
 import type { Format } from '../polling/format.js';
-import type { Receiver } from '../pumps/async-coder.js';
-import type { DecodingObserver } from '../pumps/decoder-pump.js';
-import { Then } from '../pumps/pump.js';
+import type { CoderCallbacks } from '../pumps/async-coder.js';
+import type { DecoderObserver } from '../pumps/decoder-pump.js';
+import { FlushMode } from '../pumps/pump.js';
 import type { AnyDecoderOptions } from '../any-format/formats.js';
 import { BlockScanner } from './block-scanner.js';
 import { MemberScanner } from './member-scanner.js';
@@ -9,7 +9,7 @@ import type { Pool } from './pool.js';
 import type { OutputReport } from './protocol.js';
 import type { Scanner } from './scanner.js';
 import type { Segment } from './segment.js';
-import { STREAMING_WINDOW, ThreadedCoder } from './threaded-coder.js';
+import { MAX_STREAMING_BUFFER, ThreadedCoder } from './threaded-coder.js';
 
 /** Small members go to a job together, until they come to this much input or this much data. */
 const MIN_SEGMENT_SIZE = 1 << 18;
@@ -17,15 +17,15 @@ const MIN_SEGMENT_DATA_SIZE = 1 << 20;
 /** How much input to hold for each further thread, in search of a member for it. */
 const LOOKAHEAD_SIZE = 16 << 20;
 /** How much output a job may hold before its turn comes. */
-const EARLY_WINDOW = 32 << 20;
+const MAX_EARLY_OUTPUT = 32 << 20;
 
 /** What to decompress, and how. The options have been checked. */
-export interface DecodingPlan {
+export interface ThreadedDecoderSettings {
   readonly format: Format | 'auto';
   readonly options: AnyDecoderOptions;
   readonly pool: Pool;
   readonly threads: number;
-  readonly observer?: DecodingObserver | undefined;
+  readonly observer?: DecoderObserver | undefined;
 }
 
 /**
@@ -39,10 +39,10 @@ export class ThreadedDecoder extends ThreadedCoder {
   private hasEnded = false;
 
   constructor(
-    private readonly plan: DecodingPlan,
-    receiver: Receiver,
+    private readonly plan: ThreadedDecoderSettings,
+    callbacks: CoderCallbacks,
   ) {
-    super(plan.pool, plan.threads, receiver);
+    super(plan.pool, plan.threads, callbacks);
     const { format, threads, options } = plan;
     const scanners = { lzip: [new MemberScanner()], xz: [new BlockScanner()], lzma: [] };
     this.scanners =
@@ -58,15 +58,15 @@ export class ThreadedDecoder extends ThreadedCoder {
           continue;
         last.add(bytes.subarray(start, index));
         start = index;
-        this.cut(dataOffset);
+        this.startSegment(dataOffset);
         this.last.blockStart = blockStart?.();
       }
     }
     this.last.add(bytes.subarray(start));
   }
 
-  protected conclude(sequel: Then): void {
-    if (sequel !== Then.End) return;
+  protected flushInput(flush: FlushMode): void {
+    if (flush !== FlushMode.Finish) return;
     this.hasEnded = true;
     this.last.job?.end();
   }
@@ -75,12 +75,12 @@ export class ThreadedDecoder extends ThreadedCoder {
     const { options, observer } = this.plan;
     const { offset, dataOffset, blockStart } = segment;
     const format = blockStart ? 'xz' : offset > 0 ? 'lzip' : this.plan.format;
-    const plan = { kind: 'decode', format, options, dataOffset, blockStart, sendsNotes: !!observer } as const;
-    const job = this.startJob(segment, plan, offset > 0 ? EARLY_WINDOW : STREAMING_WINDOW);
+    const plan = { kind: 'decode', format, options, dataOffset, blockStart, sendsEvents: !!observer } as const;
+    const job = this.startJob(segment, plan, offset > 0 ? MAX_EARLY_OUTPUT : MAX_STREAMING_BUFFER);
     if (this.hasEnded && segment === this.last) job.end();
   }
 
-  protected leave(): void {
+  protected finishSegment(): void {
     const { segments } = this;
     const [first] = segments;
     if (first.job?.lastFed?.isBetweenMembers && segments[1].dataOffset === this.outputSize) {
@@ -98,15 +98,15 @@ export class ThreadedDecoder extends ThreadedCoder {
 
   protected inputLimit(): number {
     return (
-      STREAMING_WINDOW + (this.scanners.some(({ isActive }) => isActive) ? LOOKAHEAD_SIZE * (this.threads - 1) : 0)
+      MAX_STREAMING_BUFFER + (this.scanners.some(({ isActive }) => isActive) ? LOOKAHEAD_SIZE * (this.threads - 1) : 0)
     );
   }
 
   protected override deliver(report: OutputReport, segment: Segment): Promise<void> | void {
-    for (const note of report.notes) {
-      if (typeof note === 'string') this.plan.observer?.formatDetected?.(note);
-      else if ('length' in note) this.plan.observer?.trailingData(note);
-      else this.plan.observer?.memberDecoded(note);
+    for (const event of report.events) {
+      if (typeof event === 'string') this.plan.observer?.formatDetected?.(event);
+      else if ('length' in event) this.plan.observer?.trailingData(event);
+      else this.plan.observer?.memberDecoded(event);
     }
     return super.deliver(report, segment);
   }

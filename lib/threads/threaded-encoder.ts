@@ -1,8 +1,8 @@
 import { checkDataSize } from '../polling/data-size.js';
 import type { Format } from '../polling/format.js';
-import { toError } from '../polling/lzip-error.js';
-import type { Receiver } from '../pumps/async-coder.js';
-import { NO_BYTES, Then } from '../pumps/pump.js';
+import { errorFromFailure } from '../polling/lzip-error.js';
+import type { CoderCallbacks } from '../pumps/async-coder.js';
+import { NO_BYTES, FlushMode } from '../pumps/pump.js';
 import type { IndexRecord } from '../xz/index-records.js';
 import { streamEnd, streamStart } from '../xz/stream-wrapper.js';
 import type { AnyEncoderOptions } from '../any-format/formats.js';
@@ -10,10 +10,10 @@ import type { Job } from './job.js';
 import type { Pool } from './pool.js';
 import type { OutputReport } from './protocol.js';
 import type { Segment } from './segment.js';
-import { STREAMING_WINDOW, ThreadedCoder } from './threaded-coder.js';
+import { MAX_STREAMING_BUFFER, ThreadedCoder } from './threaded-coder.js';
 
 /** What to compress to, and how. The options have been checked. */
-export interface EncodingPlan {
+export interface ThreadedEncoderSettings {
   readonly format: Format;
   readonly options: AnyEncoderOptions;
   readonly pool: Pool;
@@ -24,10 +24,10 @@ export interface EncodingPlan {
 /** Compresses each piece of the input alone: for lzip, to the bytes that `compress` gives for it. */
 class PieceEncoder extends ThreadedCoder {
   constructor(
-    protected readonly plan: EncodingPlan,
-    receiver: Receiver,
+    protected readonly plan: ThreadedEncoderSettings,
+    callbacks: CoderCallbacks,
   ) {
-    super(plan.pool, plan.threads, receiver);
+    super(plan.pool, plan.threads, callbacks);
   }
 
   protected accept(bytes: Uint8Array): void {
@@ -36,14 +36,15 @@ class PieceEncoder extends ThreadedCoder {
       const room = this.plan.pieceSize - this.last.size;
       this.last.add(rest.subarray(0, room));
       rest = rest.subarray(room);
-      if (this.last.size === this.plan.pieceSize) this.cut();
+      if (this.last.size === this.plan.pieceSize) this.startSegment();
     }
   }
 
-  protected conclude(sequel: Then): void {
-    if (sequel === Then.End) this.checkSize(this.inputSize, true);
+  protected flushInput(flush: FlushMode): void {
+    if (flush === FlushMode.Finish) this.checkSize(this.inputSize, true);
     // An input with no data is one empty member.
-    if (this.last.size > 0 || (sequel === Then.End && this.inputSize === 0 && this.plan.format !== 'xz')) this.cut();
+    if (this.last.size > 0 || (flush === FlushMode.Finish && this.inputSize === 0 && this.plan.format !== 'xz'))
+      this.startSegment();
   }
 
   protected start(segment: Segment): void {
@@ -58,7 +59,7 @@ class PieceEncoder extends ThreadedCoder {
     segment.blocks = null;
   }
 
-  protected leave(): void {
+  protected finishSegment(): void {
     this.segments.shift();
   }
 
@@ -73,17 +74,17 @@ class PieceEncoder extends ThreadedCoder {
   /** The option `size` is that of all the pieces, so it is checked here and not by their encoders. */
   private checkSize(count: number, isAll: boolean): void {
     const failure = checkDataSize(Number(this.plan.options.size ?? Infinity), count, isAll);
-    if (failure) throw toError(failure, this.inputSize);
+    if (failure) throw errorFromFailure(failure, this.inputSize);
   }
 }
 
 /** Writes one .xz stream, with a block for each piece. */
-class XzEncoder extends PieceEncoder {
+class XzBlocksEncoder extends PieceEncoder {
   private readonly records: IndexRecord[] = [];
 
-  override async feed(input: Uint8Array, sequel: Then): Promise<void> {
-    await super.feed(input, sequel);
-    if (sequel !== Then.End) return;
+  override async feed(input: Uint8Array, flush: FlushMode): Promise<void> {
+    await super.feed(input, flush);
+    if (flush !== FlushMode.Finish) return;
     await this.sendStartOnce();
     await this.send(Uint8Array.from(streamEnd(this.records, this.plan.options)), this.inputSize);
   }
@@ -93,10 +94,10 @@ class XzEncoder extends PieceEncoder {
     await super.deliver(report, segment);
   }
 
-  protected override leave(): void {
+  protected override finishSegment(): void {
     const record = this.segments[0].job?.lastFed?.record;
     if (record) this.records.push(record);
-    super.leave();
+    super.finishSegment();
   }
 
   private async sendStartOnce(): Promise<void> {
@@ -105,33 +106,33 @@ class XzEncoder extends PieceEncoder {
 }
 
 /** An .lzma stream or a raw one cannot be cut, so one worker gets all the input as it comes. */
-class UncutEncoder extends PieceEncoder {
+class SingleJobEncoder extends PieceEncoder {
   protected override accept(bytes: Uint8Array): void {
     this.last.add(bytes);
   }
 
-  protected override conclude(sequel: Then): void {
-    if (sequel === Then.Flush) {
+  protected override flushInput(flush: FlushMode): void {
+    if (flush === FlushMode.Sync) {
       if (!this.last.job) this.start(this.last);
-      return this.last.job?.write(NO_BYTES, sequel);
+      return this.last.job?.write(NO_BYTES, flush);
     }
     this.last.job?.end();
-    this.cut();
+    this.startSegment();
   }
 
   protected override start(segment: Segment): void {
     const { format, options } = this.plan;
     if (segment.isWhole) this.startJob(segment, { kind: 'encode', format, options }, Infinity).end();
-    else if (segment.size > 0) this.startJob(segment, { kind: 'encode', format, options }, STREAMING_WINDOW);
+    else if (segment.size > 0) this.startJob(segment, { kind: 'encode', format, options }, MAX_STREAMING_BUFFER);
   }
 
   protected override inputLimit(): number {
-    return STREAMING_WINDOW;
+    return MAX_STREAMING_BUFFER;
   }
 }
 
 /** Compresses on worker threads. */
-export function createThreadedEncoder(plan: EncodingPlan, receiver: Receiver): ThreadedCoder {
-  if (plan.options.raw || plan.format === 'lzma') return new UncutEncoder(plan, receiver);
-  return plan.format === 'xz' ? new XzEncoder(plan, receiver) : new PieceEncoder(plan, receiver);
+export function createThreadedEncoder(plan: ThreadedEncoderSettings, callbacks: CoderCallbacks): ThreadedCoder {
+  if (plan.options.raw || plan.format === 'lzma') return new SingleJobEncoder(plan, callbacks);
+  return plan.format === 'xz' ? new XzBlocksEncoder(plan, callbacks) : new PieceEncoder(plan, callbacks);
 }

@@ -1,4 +1,4 @@
-import { inviteCollection } from '../codec/garbage-collection.js';
+import { promptGarbageCollection } from '../codec/garbage-collection.js';
 
 /** A collection is asked for whenever open jobs have come to hold this much more. */
 const GROWTH_STEP = 12 << 20;
@@ -7,7 +7,7 @@ const GROWTH_STEP = 12 << 20;
  * The memory that the jobs of streams hold. A stream that is dropped frees its job only once it is collected, but the
  * collector goes by what this thread allocates, and sees nothing of the workers'. So it is told.
  */
-export class HeldMemory {
+export class WorkerMemoryTracker {
   private readonly sizes = new Map<number, number>();
   private total = 0;
   /** The least total since the collector was last told. */
@@ -21,6 +21,6 @@ export class HeldMemory {
     this.low = Math.min(this.low, this.total);
     if (this.total < this.low + GROWTH_STEP) return;
     this.low = this.total;
-    inviteCollection();
+    promptGarbageCollection();
   }
 }

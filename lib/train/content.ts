@@ -1,5 +1,5 @@
 import { PriorityQueue } from '../codec/priority-queue.js';
-import { join, totalSize } from '../polling/bytes.js';
+import { concatBytes, totalSize } from '../polling/bytes.js';
 
 const { clz32, imul, max, min } = Math;
 
@@ -78,5 +78,5 @@ export function chooseContent(samples: Uint8Array[], size: number, segmentSize: 
     taken.push(best.bytes.subarray(0, room));
     room -= best.bytes.length;
   }
-  return join(taken.reverse());
+  return concatBytes(taken.reverse());
 }

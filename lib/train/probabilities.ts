@@ -1,4 +1,4 @@
-import { Chance, Context, Length, LengthModel, Model, Offset } from '../codec/model.js';
+import { Probability, Context, Length, LengthModel, Model, Offset } from '../codec/model.js';
 
 /** What its kin show weighs as much as so many bits of a probability's own. */
 const KIN_WEIGHT = 3;
@@ -46,6 +46,6 @@ export function estimateProbabilities(counts: Int32Array): Uint16Array {
     }
   }
   return Uint16Array.from(chances, (chance) =>
-    Math.min(Math.max(Math.round(chance * Chance.One), Chance.Min), Chance.Max),
+    Math.min(Math.max(Math.round(chance * Probability.One), Probability.Min), Probability.Max),
   );
 }

@@ -1,4 +1,4 @@
-import { describe } from '../polling/arguments.js';
+import { describeValue } from '../polling/arguments.js';
 import { type Bytes, isAnyBytes, textOrBytes } from '../polling/bytes.js';
 
 /** A longer sample counts as several. A message learns by itself within this much. */
@@ -10,7 +10,7 @@ const MAX_COUNT = 1 << 18;
 /** Copies of the samples that hold data. Of too many, an even share is kept. */
 export function gatherSamples(samples: Iterable<Bytes | string>): Uint8Array[] {
   const isList = typeof samples === 'object' && samples !== null && Symbol.iterator in samples && !isAnyBytes(samples);
-  if (!isList) throw new TypeError(`samples must be a list of messages, not ${describe(samples)}`);
+  if (!isList) throw new TypeError(`samples must be a list of messages, not ${describeValue(samples)}`);
   let kept: Uint8Array[] = [];
   let [given, seen, stride, size] = [0, 0, 1, 0];
   for (const sample of samples) {

@@ -1,13 +1,21 @@
 import type { LzmaSettings } from '../codec/encode/index.js';
 import type { Properties } from '../codec/model.js';
-import { Default } from '../messages/options.js';
+import { MessageDefault } from '../messages/options.js';
 import { packPreset } from '../messages/preset.js';
-import { accepted, checkInteger, checkOptions, refuseOption } from '../polling/arguments.js';
+import { settingsOrThrow, checkInteger, checkOptions, throwIfBadOption } from '../polling/arguments.js';
 import { type Bytes, totalSize } from '../polling/bytes.js';
 import { resolveLevel } from '../polling/levels.js';
 import { chooseContent } from './content.js';
 import { gatherSamples, scatter } from './samples.js';
-import { commonDistances, type Fold, learn, measure, type Model, PLAIN_DISTANCES, untrainedModel } from './trials.js';
+import {
+  commonDistances,
+  type Fold,
+  learn,
+  measure,
+  type CandidateModel,
+  PLAIN_DISTANCES,
+  untrainedModel,
+} from './trials.js';
 
 /** Options for `trainPreset`. */
 export interface TrainOptions {
@@ -107,7 +115,7 @@ class Trainer {
   }
 
   /** Learns from most of the held-out samples, and gives the size of the frames for the others. */
-  private judge(folds: Fold[], start: Model): number {
+  private judge(folds: Fold[], start: CandidateModel): number {
     const share = (isJudged: boolean) =>
       folds.map((fold) => ({ ...fold, samples: fold.samples.filter((_, index) => (index % 3 === 2) === isJudged) }));
     return measure(this.level, share(true), learn(this.level, share(false), start, 2));
@@ -121,9 +129,9 @@ class Trainer {
  */
 export function trainPreset(samples: Iterable<Bytes | string>, options?: TrainOptions): Uint8Array<ArrayBuffer> {
   const { size = DEFAULT_SIZE, level } = options ?? {};
-  refuseOption(checkOptions(options) ?? checkInteger('size', size, 0, MAX_SIZE));
+  throwIfBadOption(checkOptions(options) ?? checkInteger('size', size, 0, MAX_SIZE));
   const dictionarySize =
-    level === 0 && size <= Default.DictionarySize ? undefined : Math.max(size, Default.DictionarySize);
-  const settings = accepted(resolveLevel('lzip', { level, dictionarySize }));
+    level === 0 && size <= MessageDefault.DictionarySize ? undefined : Math.max(size, MessageDefault.DictionarySize);
+  const settings = settingsOrThrow(resolveLevel('lzip', { level, dictionarySize }));
   return new Trainer(scatter(gatherSamples(samples)), size, settings).train();
 }

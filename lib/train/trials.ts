@@ -1,11 +1,11 @@
 // Coding samples as frames that stand alone, to learn from them or to judge a model.
 import type { LzmaSettings } from '../codec/encode/index.js';
-import { Chance, modelSize, type Properties } from '../codec/model.js';
+import { Probability, modelSize, type Properties } from '../codec/model.js';
 import { CompactEncoder } from '../messages/compact-encoder.js';
 import { estimateProbabilities } from './probabilities.js';
 
 /** The recent distances are chosen by so many of each sample's first bytes. */
-const OPENING_SIZE = 24;
+const SAMPLE_START_SIZE = 24;
 
 /** Content, and samples that took no part in choosing it. The others would match it too well. */
 export interface Fold {
@@ -14,7 +14,7 @@ export interface Fold {
   readonly samples: Uint8Array[];
 }
 
-export interface Model {
+export interface CandidateModel {
   readonly properties: Properties;
   readonly probabilities: Uint16Array;
 }
@@ -22,15 +22,15 @@ export interface Model {
 /** What the recent distances are without training. */
 export const PLAIN_DISTANCES = [1, 1, 1, 1];
 
-export function untrainedModel(properties: Properties): Model {
-  return { properties, probabilities: new Uint16Array(modelSize(properties)).fill(Chance.Half) };
+export function untrainedModel(properties: Properties): CandidateModel {
+  return { properties, probabilities: new Uint16Array(modelSize(properties)).fill(Probability.Half) };
 }
 
 /** Calls `visit` with a fresh encoder for each of the fold's samples. */
 function forEachSample(
   level: LzmaSettings,
   { content, distances, samples }: Fold,
-  { properties, probabilities }: Model,
+  { properties, probabilities }: CandidateModel,
   visit: (encoder: CompactEncoder, sample: Uint8Array) => void,
 ): void {
   const preset = { content, properties, trained: { probabilities, distances } };
@@ -43,7 +43,7 @@ function forEachSample(
 }
 
 /** The bytes of all the frames. */
-export function measure(level: LzmaSettings, folds: Fold[], model: Model): number {
+export function measure(level: LzmaSettings, folds: Fold[], model: CandidateModel): number {
   let size = 0;
   for (const fold of folds)
     forEachSample(level, fold, model, (encoder, sample) => (size += encoder.code(sample).length));
@@ -51,11 +51,11 @@ export function measure(level: LzmaSettings, folds: Fold[], model: Model): numbe
 }
 
 /** Each round starts from the last one's result, since the parser's choices follow the prices. */
-export function learn(level: LzmaSettings, folds: Fold[], model: Model, rounds: number): Model {
+export function learn(level: LzmaSettings, folds: Fold[], model: CandidateModel, rounds: number): CandidateModel {
   if (rounds === 0) return model;
   const counts = new Int32Array(2 * model.probabilities.length);
   for (const fold of folds) {
-    forEachSample(level, fold, model, (encoder, sample) => encoder.lzma.tally(counts, () => encoder.code(sample)));
+    forEachSample(level, fold, model, (encoder, sample) => encoder.lzma.countBits(counts, () => encoder.code(sample)));
   }
   return learn(level, folds, { ...model, probabilities: estimateProbabilities(counts) }, rounds - 1);
 }
@@ -65,11 +65,11 @@ export function commonDistances(
   level: LzmaSettings,
   content: Uint8Array,
   samples: Uint8Array[],
-  model: Model,
+  model: CandidateModel,
 ): number[] {
   const uses = new Map<number, number>();
   forEachSample(level, { content, samples, distances: PLAIN_DISTANCES }, model, (encoder, sample) => {
-    encoder.code(sample.subarray(0, OPENING_SIZE));
+    encoder.code(sample.subarray(0, SAMPLE_START_SIZE));
     for (const distance of encoder.lzma.recentDistances()) {
       if (distance > 1 && distance <= content.length) uses.set(distance, (uses.get(distance) ?? 0) + 1);
     }

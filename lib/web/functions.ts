@@ -1,6 +1,11 @@
 import { type Bytes, textOrBytes, toBytes } from '../polling/bytes.js';
-import { feedAll } from '../calls/run-to-end.js';
-import { compression, decompression, type WebCompressOptions, type WebDecompressOptions } from './plans.js';
+import { runToEnd } from '../calls/run-to-end.js';
+import {
+  planWebCompression,
+  planWebDecompression,
+  type WebCompressOptions,
+  type WebDecompressOptions,
+} from './plans.js';
 
 /**
  * Compresses bytes, or a string as UTF-8, on one Web Worker unless `threads` says otherwise. `data` must stay
@@ -10,7 +15,7 @@ export async function compressAsync(
   data: Bytes | string,
   options?: WebCompressOptions,
 ): Promise<Uint8Array<ArrayBuffer>> {
-  return feedAll(textOrBytes(data), compression(options, 1));
+  return runToEnd(textOrBytes(data), planWebCompression(options, 1));
 }
 
 /**
@@ -18,5 +23,5 @@ export async function compressAsync(
  * the promise settles. It rejects as `decompress` throws.
  */
 export async function decompressAsync(data: Bytes, options?: WebDecompressOptions): Promise<Uint8Array<ArrayBuffer>> {
-  return feedAll(toBytes(data), decompression(options, 1));
+  return runToEnd(toBytes(data), planWebDecompression(options, 1));
 }

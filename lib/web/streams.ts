@@ -1,12 +1,17 @@
-import { createEnds, type StreamEnds } from '../pumps/web-stream-pair.js';
-import { compression, decompression, type WebCompressOptions, type WebDecompressOptions } from './plans.js';
+import { createStreamPair, type StreamEnds } from '../pumps/web-stream-pair.js';
+import {
+  planWebCompression,
+  planWebDecompression,
+  type WebCompressOptions,
+  type WebDecompressOptions,
+} from './plans.js';
 
 /**
  * A pair for `pipeThrough` that compresses: on the page's thread in slices, or with `threads` on Web Workers.
  * @throws RangeError for a bad option.
  */
 export function createCompress(options?: WebCompressOptions): StreamEnds {
-  return createEnds(compression(options, 0));
+  return createStreamPair(planWebCompression(options, 0));
 }
 
 /**
@@ -14,5 +19,5 @@ export function createCompress(options?: WebCompressOptions): StreamEnds {
  * @throws RangeError for a bad option.
  */
 export function createDecompress(options?: WebDecompressOptions): StreamEnds {
-  return createEnds(decompression(options, 0));
+  return createStreamPair(planWebDecompression(options, 0));
 }

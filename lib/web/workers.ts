@@ -1,8 +1,8 @@
 // How a page starts workers.
-import { describe } from '../polling/arguments.js';
+import { describeValue } from '../polling/arguments.js';
 import type { Platform, WorkerEvents, WorkerHandle } from '../threads/platform.js';
 import { Pool } from '../threads/pool.js';
-import type { Report, WorkerState } from '../threads/protocol.js';
+import type { WorkerReport, WorkerState } from '../threads/protocol.js';
 import { WORKER_STAMP } from './worker-stamp.js';
 
 /** A script that is no worker of ours may load well, and never answer. */
@@ -57,7 +57,7 @@ async function start(url: string | undefined, events: WorkerEvents): Promise<Wor
     if (data !== WORKER_STAMP) return exit(`${url} is not the 'lzlib-ts/worker.js' of this version of lzlib-ts`);
     clearTimeout(timer);
     silentUrls.delete(url);
-    worker.onmessage = (event: MessageEvent<Report | WorkerState>) => events.message(event.data);
+    worker.onmessage = (event: MessageEvent<WorkerReport | WorkerState>) => events.message(event.data);
   };
   worker.onerror = (event) => {
     // Otherwise the page would get it as an uncaught error too.
@@ -65,7 +65,7 @@ async function start(url: string | undefined, events: WorkerEvents): Promise<Wor
     exit(event.message || loadFailure);
   };
   worker.onmessageerror = () => exit('a message could not be read');
-  return { post: (request) => worker.postMessage(request), hold() {}, end };
+  return { post: (request) => worker.postMessage(request), keepProcessAlive() {}, end };
 }
 
 function platformFor(url: string | undefined): Platform {
@@ -82,7 +82,7 @@ export function poolFor(workerUrl: string | URL | undefined): Pool {
   const url = typeof workerUrl === 'object' && workerUrl?.href ? workerUrl.href : workerUrl;
   if (url !== undefined && (typeof url !== 'string' || url === ''))
     throw new RangeError(
-      `workerUrl must be a URL, or a string that holds one, not ${url === '' ? "''" : describe(url)}`,
+      `workerUrl must be a URL, or a string that holds one, not ${url === '' ? "''" : describeValue(url)}`,
     );
   const pool = pools.get(url) ?? new Pool(platformFor(url));
   pools.set(url, pool);

@@ -2,24 +2,24 @@ import type { Check } from '../checks/check.js';
 import { ByteQueue } from '../codec/byte-queue.js';
 import { fitDictionarySize } from '../lzma/header.js';
 import { encodeProperties } from '../lzma/properties.js';
-import { EncodingEngine } from '../polling/encoder-engine.js';
+import { EncoderEngine } from '../polling/encoder-engine.js';
 import { createBlockHeader } from './block-header.js';
 import type { IndexRecord } from './index-records.js';
 import { CHECKS } from './check-kinds.js';
-import type { EncoderSettings } from './encoder-settings.js';
+import type { XzEncoderSettings } from './encoder-settings.js';
 import { paddingSize } from './fields.js';
 import { FilteredInput } from '../filters/filtered-input.js';
 import { ChunkEncoder } from './lzma2/chunk-encoder.js';
 
 /** Writes all of a block but its header: the chunks and, unless they are raw, the padding and the check. */
-export class BlockEngine extends EncodingEngine {
+export class BlockEngine extends EncoderEngine {
   protected readonly chunks: ChunkEncoder;
   /** The most data that the block can have. */
   protected maxDataSize: number;
   private readonly check: Check;
   private readonly input: FilteredInput;
 
-  constructor(protected readonly settings: EncoderSettings) {
+  constructor(protected readonly settings: XzEncoderSettings) {
     const run = new ByteQueue();
     super(settings, settings.workLimit, run);
     this.chunks = new ChunkEncoder(this.lzma, run, this.output, encodeProperties(settings.properties));
@@ -30,7 +30,7 @@ export class BlockEngine extends EncodingEngine {
 
   override write(buffer: Uint8Array, offset: number, size: number): number {
     const count = super.write(buffer, offset, size);
-    this.input.fresh += count;
+    this.input.unfilteredSize += count;
     return count;
   }
 
@@ -47,7 +47,7 @@ export class BlockEngine extends EncodingEngine {
   }
 
   /** Where there are several blocks, when each one's size is told depends on the reads, so it must change nothing. */
-  protected announceSize(size: number): void {
+  protected declareSize(size: number): void {
     if (this.settings.blockSize === Infinity) this.maxDataSize = size;
   }
 
@@ -61,8 +61,8 @@ export class BlockEngine extends EncodingEngine {
     return coded;
   }
 
-  protected noteData(start: number, end: number): void {
-    this.chunks.noteData(start, end);
+  protected onDataEncoded(start: number, end: number): void {
+    this.chunks.onDataEncoded(start, end);
   }
 
   protected handleFullRun(): void {

@@ -1,5 +1,5 @@
 import type { FilterSetting } from '../filters/catalog.js';
-import { CRC_SIZE, crc32Of, crcBytes, FieldReader, integerBytes, isZero, paddingSize, readUint32 } from './fields.js';
+import { CRC_SIZE, crc32Of, crcBytes, FieldReader, encodeVarint, isZero, paddingSize, readUint32 } from './fields.js';
 import { describeFilter, filterBytes, LZMA2_CODE, parseFilter } from './filter-flags.js';
 
 /** The header's second byte. */
@@ -49,7 +49,7 @@ export function createBlockHeader(
 ): Uint8Array {
   const fields = [
     filters.length | (sizes ? Flag.CodedSize | Flag.DataSize : 0),
-    ...(sizes ? [...integerBytes(sizes.codedSize), ...integerBytes(sizes.dataSize)] : []),
+    ...(sizes ? [...encodeVarint(sizes.codedSize), ...encodeVarint(sizes.dataSize)] : []),
     ...filters.flatMap(filterBytes),
     ...[LZMA2_CODE, 1, encodeDictionarySize(dictionarySize)],
   ];

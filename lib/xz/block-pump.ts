@@ -1,14 +1,14 @@
-import { accepted } from '../polling/arguments.js';
+import { settingsOrThrow } from '../polling/arguments.js';
 import { PollingCoder } from '../polling/polling-coder.js';
 import { BlockEngine } from './block-engine.js';
-import { type EncoderOptions, type EncoderSettings, resolveEncoderOptions } from './encoder-settings.js';
+import { type EncoderOptions, type XzEncoderSettings, resolveXzOptions } from './encoder-settings.js';
 import type { IndexRecord } from './index-records.js';
 import { EncoderPump } from '../pumps/encoder-pump.js';
-import { NO_BYTES, Then } from '../pumps/pump.js';
+import { NO_BYTES, FlushMode } from '../pumps/pump.js';
 
 /** Gives all of a block but its header. */
 class BlockEncoder extends PollingCoder<BlockEngine> {
-  constructor(settings: EncoderSettings) {
+  constructor(settings: XzEncoderSettings) {
     super();
     this.open(() => new BlockEngine(settings));
   }
@@ -28,15 +28,18 @@ export class XzBlockPump extends EncoderPump<EncoderOptions> {
   private readonly body: Uint8Array<ArrayBuffer>[] = [];
 
   constructor(options: EncoderOptions) {
-    super({ name: 'xz', createEncoder: (given) => new BlockEncoder(accepted(resolveEncoderOptions(given))) }, options);
+    super(
+      { name: 'xz', createEncoder: (given) => new BlockEncoder(settingsOrThrow(resolveXzOptions(given))) },
+      options,
+    );
   }
 
-  override *pour(...args: Parameters<EncoderPump['pour']>): Generator<Uint8Array<ArrayBuffer>, void> {
-    for (const chunk of super.pour(...args)) {
+  override *process(...args: Parameters<EncoderPump['process']>): Generator<Uint8Array<ArrayBuffer>, void> {
+    for (const chunk of super.process(...args)) {
       if (chunk.length > 0) this.body.push(chunk);
       yield NO_BYTES;
     }
-    if (this.sequel !== Then.End) return;
+    if (this.flush !== FlushMode.Finish) return;
     const [header, record] = (this.coder as BlockEncoder).describeBlock();
     this.record = record;
     yield header.slice();

@@ -4,20 +4,20 @@ import type { FlushOptions } from '../pumps/flush-options.js';
 import type { ProgressOptions } from '../pumps/progress.js';
 import { compressWith } from '../pumps/one-call.js';
 import type { EncoderOptions } from './encoder-settings.js';
-import { xzEncoding } from './encoder.js';
+import { xzEncoderFormat } from './encoder.js';
 
 /**
  * Compresses bytes, or a string as UTF-8, in one call.
  * @throws TypeError for other data, and RangeError for a bad option.
  */
 export function compress(data: Bytes | string, options?: EncoderOptions): Uint8Array<ArrayBuffer> {
-  return compressWith(xzEncoding, data, options);
+  return compressWith(xzEncoderFormat, data, options);
 }
 
 /** Compresses to the .xz format, and is used like `CompressionStream`. */
 export class XzCompressionStream extends WebCoderStream {
   /** @throws RangeError for a bad option. */
   constructor(options?: EncoderOptions & FlushOptions & ProgressOptions) {
-    super(planCompressionStream(xzEncoding, options));
+    super(planCompressionStream(xzEncoderFormat, options));
   }
 }

@@ -1,13 +1,13 @@
 import { LzmaDecoder } from '../codec/decode/index.js';
-import { DecodingEngine, type Limits } from '../polling/decoder-engine.js';
+import { DecoderEngine, type DecoderSettings } from '../polling/decoder-engine.js';
 import { Errno } from '../polling/errno.js';
 import { type BlockHeader, blockHeaderSize, parseBlockHeader } from './block-header.js';
-import { type BlocksSoFar, type IndexRecord, IndexVerifier } from './index-records.js';
+import { type IndexVerifierState, type IndexRecord, IndexVerifier } from './index-records.js';
 import { type CheckKind, type CheckName, CHECKS } from './check-kinds.js';
-import { FieldReader, holds, isZero, MAX_INTEGER_SIZE, paddingSize } from './fields.js';
+import { FieldReader, bytesMatch, isZero, MAX_VARINT_SIZE, paddingSize } from './fields.js';
 import type { FilterSetting } from '../filters/catalog.js';
 import { FilteredOutput } from '../filters/filtered-output.js';
-import { ChunkDecoder, Progress } from './lzma2/chunk-decoder.js';
+import { ChunkDecoder, ChunkResult } from './lzma2/chunk-decoder.js';
 import {
   checkMagic,
   checkStreamFooter,
@@ -22,7 +22,7 @@ const HEADER_WORK = 64;
 const WORD_SIZE = 4;
 
 /** What the next input bytes are. */
-const enum Phase {
+const enum XzField {
   /** After a stream, padding may come first. */
   StreamHeader,
   /** A block's header, or else the index's zero and count. */
@@ -52,7 +52,7 @@ const NO_BLOCK: BlockHeader = { size: 0, codedSize: 0, dataSize: 0, dictionarySi
 /** A place between two blocks, with all that a decoder needs to go on from there as if it had read the stream so far. */
 export interface BlockStart {
   readonly check: CheckName;
-  readonly blocks?: BlocksSoFar;
+  readonly blocks?: IndexVerifierState;
   /** The stream's bytes before it, and their data. */
   readonly position?: number;
   readonly dataPosition?: number;
@@ -67,12 +67,12 @@ export interface RawBlock {
 }
 
 /** Walks through the streams and blocks of an .xz file as its bytes arrive. */
-export class DecoderEngine extends DecodingEngine {
+export class XzDecoderEngine extends DecoderEngine {
   /** What the index must say of each block that has been read, if anyone asks. */
   records: IndexRecord[] | undefined;
   private readonly data: FilteredOutput;
   private readonly chunks = new ChunkDecoder(this.lzma, this.input);
-  private phase = Phase.StreamHeader;
+  private phase = XzField.StreamHeader;
   private checkKind = CHECKS.none;
   private check = this.checkKind.create();
   private readonly index = new IndexVerifier();
@@ -82,7 +82,7 @@ export class DecoderEngine extends DecodingEngine {
   private dataSize = 0;
 
   constructor(
-    limits: Limits,
+    limits: DecoderSettings,
     private readonly raw?: RawBlock,
   ) {
     const data = new FilteredOutput();
@@ -98,40 +98,40 @@ export class DecoderEngine extends DecodingEngine {
   }
 
   isBetweenBlocks(): boolean {
-    return this.phase === Phase.BlockOrIndex && this.input.length + this.data.unread === 0 && !this.failure;
+    return this.phase === XzField.BlockOrIndex && this.input.length + this.data.unread === 0 && !this.failure;
   }
 
   protected isBetweenMembers(): boolean {
-    return this.phase === Phase.StreamHeader;
+    return this.phase === XzField.StreamHeader;
   }
 
   protected canStep(): boolean {
-    if (this.phase === Phase.StreamHeader)
+    if (this.phase === XzField.StreamHeader)
       return this.isPaddingAt(0) || this.isHeaderDue(this.raw ? 1 : StreamHeader.Size);
-    return !this.starved && (this.finishing || this.input.length >= this.inputNeeded());
+    return !this.needsInput && (this.finishing || this.input.length >= this.inputNeeded());
   }
 
   protected mustPause(budget: number): boolean {
-    return budget <= 0 || (this.phase === Phase.Chunks && this.data.room() <= 0);
+    return budget <= 0 || (this.phase === XzField.Chunks && this.data.room() <= 0);
   }
 
   protected step(budget: number): number {
     const { input, phase } = this;
-    if (phase === Phase.Chunks) return this.readChunks(budget);
-    if (phase === Phase.StreamHeader && this.raw) return this.startRaw(this.raw);
-    if (phase === Phase.StreamHeader && this.isPaddingAt(0)) return this.skipPadding(budget);
+    if (phase === XzField.Chunks) return this.readChunks(budget);
+    if (phase === XzField.StreamHeader && this.raw) return this.startRaw(this.raw);
+    if (phase === XzField.StreamHeader && this.isPaddingAt(0)) return this.skipPadding(budget);
     const size =
-      phase === Phase.IndexRecords ? Math.min(this.index.recordsSize, input.length || 1, budget) : this.inputNeeded();
+      phase === XzField.IndexRecords ? Math.min(this.index.recordsSize, input.length || 1, budget) : this.inputNeeded();
     const bytes = input.peek(size);
-    const foreign = phase === Phase.StreamHeader && checkMagic(bytes, !this.sawMember);
+    const foreign = phase === XzField.StreamHeader && checkMagic(bytes, !this.sawMember);
     if (foreign) this.failWith(foreign);
-    else if (bytes.length < size) this.starve(PARTS[phase]);
+    else if (bytes.length < size) this.needInput(PARTS[phase]);
     else this.readField(bytes);
     return HEADER_WORK + size;
   }
 
   protected forgetMember(): void {
-    this.phase = Phase.StreamHeader;
+    this.phase = XzField.StreamHeader;
     this.data.clear();
   }
 
@@ -139,21 +139,21 @@ export class DecoderEngine extends DecodingEngine {
   private inputNeeded(): number {
     const { input } = this;
     switch (this.phase) {
-      case Phase.StreamHeader:
+      case XzField.StreamHeader:
         return StreamHeader.Size;
-      case Phase.BlockOrIndex:
+      case XzField.BlockOrIndex:
         if (input.length === 0) return 1;
         // The rest of the index and the footer are longer than any count, so this never waits in vain.
-        return input.bytes[input.start] === 0 ? 1 + MAX_INTEGER_SIZE : blockHeaderSize(input.bytes[input.start]);
-      case Phase.Chunks:
+        return input.bytes[input.start] === 0 ? 1 + MAX_VARINT_SIZE : blockHeaderSize(input.bytes[input.start]);
+      case XzField.Chunks:
         return this.chunks.inputNeeded();
-      case Phase.BlockEnd:
+      case XzField.BlockEnd:
         return paddingSize(this.codedSize) + this.checkKind.size;
-      case Phase.IndexRecords:
+      case XzField.IndexRecords:
         return 1;
-      case Phase.IndexEnd:
+      case XzField.IndexEnd:
         return this.index.endSize();
-      case Phase.StreamFooter:
+      case XzField.StreamFooter:
         return StreamFooter.Size;
     }
   }
@@ -175,20 +175,20 @@ export class DecoderEngine extends DecodingEngine {
 
   /** Consumes the phase's field, and fails if it is wrong. */
   private readField(bytes: Uint8Array): void {
-    const isIndexStart = this.phase === Phase.BlockOrIndex && bytes[0] === 0;
+    const isIndexStart = this.phase === XzField.BlockOrIndex && bytes[0] === 0;
     const field = isIndexStart ? trimIndexStart(bytes) : bytes;
     this.consume(field.length);
     const problem =
-      isIndexStart || this.phase === Phase.IndexRecords || this.phase === Phase.IndexEnd
+      isIndexStart || this.phase === XzField.IndexRecords || this.phase === XzField.IndexEnd
         ? this.readIndex(field)
         : this.readFrame(field);
     if (problem) this.fail(Errno.DataError, problem);
   }
 
   private readFrame(field: Uint8Array): string | undefined {
-    if (this.phase === Phase.StreamHeader) return this.startStream(field);
-    if (this.phase === Phase.BlockOrIndex) return this.startBlock(field);
-    return this.phase === Phase.BlockEnd ? this.endBlock(field) : this.endStream(field);
+    if (this.phase === XzField.StreamHeader) return this.startStream(field);
+    if (this.phase === XzField.BlockOrIndex) return this.startBlock(field);
+    return this.phase === XzField.BlockEnd ? this.endBlock(field) : this.endStream(field);
   }
 
   private startStream(header: Uint8Array): string | undefined {
@@ -209,7 +209,7 @@ export class DecoderEngine extends DecodingEngine {
     this.checkKind = checkKind;
     this.check = checkKind.create();
     this.index.reset();
-    this.phase = Phase.BlockOrIndex;
+    this.phase = XzField.BlockOrIndex;
   }
 
   private startBlock(header: Uint8Array): string | undefined {
@@ -219,12 +219,12 @@ export class DecoderEngine extends DecodingEngine {
   }
 
   private beginBlock(block: BlockHeader): void {
-    if (!this.admitDictionary(block.dictionarySize)) return;
+    if (!this.checkDictionaryLimit(block.dictionarySize)) return;
     this.block = block;
     this.codedSize = this.dataSize = 0;
     this.chunks.startBlock(block.dictionarySize);
     this.data.startBlock(block.filters);
-    this.phase = Phase.Chunks;
+    this.phase = XzField.Chunks;
   }
 
   private readChunks(budget: number): number {
@@ -233,7 +233,7 @@ export class DecoderEngine extends DecodingEngine {
     const available = Math.min(input.length, block.codedSize - this.codedSize);
     const hasWholeBlock = this.codedSize + available === block.codedSize;
     const inputStart = input.start;
-    if (chunks.isInChunk()) this.speedUpIfWorthIt();
+    if (chunks.isInChunk()) this.useWasmIfWorthwhile();
     const progress = chunks.step(available, Math.min(budget, data.room()));
     this.memberIn += input.start - inputStart;
     this.codedSize += input.start - inputStart;
@@ -241,10 +241,10 @@ export class DecoderEngine extends DecodingEngine {
     const start = window.position - chunks.added;
     const count = Math.min(chunks.added, block.dataSize - this.dataSize);
     this.dataSize += count;
-    if (count > 0 || progress === Progress.Ended) {
+    if (count > 0 || progress === ChunkResult.Ended) {
       this.memberOut += data.append(
         window.bytes.subarray(start, start + count),
-        progress === Progress.Ended,
+        progress === ChunkResult.Ended,
         this.check,
         this.lzma.kernel,
       );
@@ -252,9 +252,9 @@ export class DecoderEngine extends DecodingEngine {
 
     if (count < chunks.added) this.failBlockSize('data', block.dataSize);
     else if (typeof progress === 'object') this.failWith(progress);
-    else if (progress === Progress.Ended) this.endChunks();
-    else if (progress === Progress.NeedsInput && hasWholeBlock) this.failBlockSize('compressed', block.codedSize);
-    else if (progress === Progress.NeedsInput) this.starve(this.raw ? 'the data' : PARTS[Phase.Chunks]);
+    else if (progress === ChunkResult.Ended) this.endChunks();
+    else if (progress === ChunkResult.NeedsInput && hasWholeBlock) this.failBlockSize('compressed', block.codedSize);
+    else if (progress === ChunkResult.NeedsInput) this.needInput(this.raw ? 'the data' : PARTS[XzField.Chunks]);
     return count || HEADER_WORK;
   }
 
@@ -263,7 +263,7 @@ export class DecoderEngine extends DecodingEngine {
     if (codedSize !== Infinity && codedSize !== this.codedSize) this.failBlockSize('compressed', codedSize);
     else if (dataSize !== Infinity && dataSize !== this.dataSize) this.failBlockSize('data', dataSize);
     else if (this.raw) this.endMember();
-    else this.phase = Phase.BlockEnd;
+    else this.phase = XzField.BlockEnd;
   }
 
   private failBlockSize(kind: string, size: number): void {
@@ -277,21 +277,21 @@ export class DecoderEngine extends DecodingEngine {
     const { checkKind, codedSize, dataSize } = this;
     const checkStart = paddingSize(codedSize);
     if (!isZero(field.subarray(0, checkStart))) return 'corrupt block: nonzero padding';
-    if (!holds(field, this.check.digest(), checkStart)) return `corrupt block: ${checkKind.title} mismatch`;
+    if (!bytesMatch(field, this.check.digest(), checkStart)) return `corrupt block: ${checkKind.title} mismatch`;
     const record = { unpaddedSize: this.block.size + codedSize + checkKind.size, dataSize };
     this.index.addBlock(record);
     this.records?.push(record);
-    this.phase = Phase.BlockOrIndex;
+    this.phase = XzField.BlockOrIndex;
   }
 
   private readIndex(field: Uint8Array): string | undefined {
     const { index, phase } = this;
     let problem;
-    if (phase === Phase.IndexEnd) problem = index.checkEnd(field);
-    else problem = phase === Phase.IndexRecords ? index.checkRecords(field) : index.checkStart(field);
+    if (phase === XzField.IndexEnd) problem = index.checkEnd(field);
+    else problem = phase === XzField.IndexRecords ? index.checkRecords(field) : index.checkStart(field);
     if (problem) return `corrupt index: ${problem}`;
-    if (phase === Phase.IndexEnd) this.phase = Phase.StreamFooter;
-    else this.phase = index.recordsSize > 0 ? Phase.IndexRecords : Phase.IndexEnd;
+    if (phase === XzField.IndexEnd) this.phase = XzField.StreamFooter;
+    else this.phase = index.recordsSize > 0 ? XzField.IndexRecords : XzField.IndexEnd;
   }
 
   private endStream(footer: Uint8Array): string | undefined {
@@ -302,7 +302,7 @@ export class DecoderEngine extends DecodingEngine {
 
   private endMember(): void {
     this.memberEnded = true;
-    this.phase = Phase.StreamHeader;
+    this.phase = XzField.StreamHeader;
   }
 }
 

@@ -1,25 +1,25 @@
-import type { Decoding } from '../polling/format.js';
-import { claimedSize, type IndexRecord } from './index-records.js';
+import type { DecoderFormat } from '../polling/format.js';
+import { sizeFromIndex, type IndexRecord } from './index-records.js';
 import { isXzAt, StreamHeader } from './stream-header-footer.js';
 import { Dictionary } from '../codec/model.js';
 import { type RawOptions, resolveRawSizes } from '../lzma/raw-options.js';
-import { resolveLimits } from '../polling/decoder-engine.js';
+import { resolveDecoderOptions } from '../polling/decoder-engine.js';
 import { PollingDecoder } from '../polling/polling-decoder.js';
-import { type BlockStart, DecoderEngine } from './decoder-engine.js';
+import { type BlockStart, XzDecoderEngine } from './decoder-engine.js';
 import { resolveFilters } from '../filters/options.js';
 
 /** Options for a `Decoder`. */
 export type DecoderOptions = RawOptions;
 
-function createEngine(options?: DecoderOptions): DecoderEngine | string {
-  const limits = resolveLimits('xz', options);
+function createEngine(options?: DecoderOptions): XzDecoderEngine | string {
+  const limits = resolveDecoderOptions('xz', options);
   if (typeof limits === 'string') return limits;
   const sizes = resolveRawSizes(options);
   if (typeof sizes === 'string') return sizes;
-  if (!sizes) return new DecoderEngine(limits);
+  if (!sizes) return new XzDecoderEngine(limits);
   const filters = resolveFilters(options?.filters);
   if (typeof filters === 'string') return filters;
-  return new DecoderEngine(limits, {
+  return new XzDecoderEngine(limits, {
     ...sizes,
     dictionarySize: Math.max(sizes.dictionarySize, Dictionary.MinSize),
     filters,
@@ -27,7 +27,7 @@ function createEngine(options?: DecoderOptions): DecoderEngine | string {
 }
 
 /** Decompresses .xz streams, or raw LZMA2: `write` compressed bytes, and `read` the data. */
-export class Decoder extends PollingDecoder<DecoderEngine> {
+export class Decoder extends PollingDecoder<XzDecoderEngine> {
   /** Never throws: check `errno()`. */
   constructor(options?: DecoderOptions) {
     super();
@@ -48,14 +48,14 @@ export class Decoder extends PollingDecoder<DecoderEngine> {
 }
 
 /** How the pumps read .xz. */
-export const xzDecoding: Decoding<DecoderOptions> = {
+export const xzDecoderFormat: DecoderFormat<DecoderOptions> = {
   name: 'xz',
   start: { size: StreamHeader.FlagsIndex, isAt: isXzAt },
-  claimedSize: (input, options) => (options?.raw ? Number(options.size ?? 0) : claimedSize(input)),
+  claimedSize: (input, options) => (options?.raw ? Number(options.size ?? 0) : sizeFromIndex(input)),
   createDecoder: (options) => new Decoder(options),
 };
 
 /** The same, for input that starts between two blocks. */
-export function xzDecodingFrom(start: BlockStart, records?: IndexRecord[]): Decoding<DecoderOptions> {
-  return { ...xzDecoding, createDecoder: (options) => new Decoder(options).startAt(start, records) };
+export function xzDecoderFormatFrom(start: BlockStart, records?: IndexRecord[]): DecoderFormat<DecoderOptions> {
+  return { ...xzDecoderFormat, createDecoder: (options) => new Decoder(options).startAt(start, records) };
 }

@@ -1,12 +1,12 @@
-import type { Encoding } from '../polling/format.js';
+import type { EncoderFormat } from '../polling/format.js';
 import { PollingEncoder } from '../polling/polling-encoder.js';
 import { BlockEngine } from './block-engine.js';
-import { SeriesEngine } from './multi-block-engine.js';
-import { EncoderEngine } from './single-block-engine.js';
-import { type EncoderOptions, resolveEncoderOptions } from './encoder-settings.js';
+import { MultiBlockEngine } from './multi-block-engine.js';
+import { SingleBlockEngine } from './single-block-engine.js';
+import { type EncoderOptions, resolveXzOptions } from './encoder-settings.js';
 
 /** Compresses to an .xz stream, or to raw LZMA2: `write` data, and `read` the compressed bytes. */
-export class Encoder extends PollingEncoder<BlockEngine | SeriesEngine> {
+export class Encoder extends PollingEncoder<BlockEngine | MultiBlockEngine> {
   /** @internal */
   private branchFilter: string | undefined;
 
@@ -14,11 +14,13 @@ export class Encoder extends PollingEncoder<BlockEngine | SeriesEngine> {
   constructor(options?: EncoderOptions) {
     super();
     this.open(() => {
-      const settings = resolveEncoderOptions(options);
+      const settings = resolveXzOptions(options);
       if (typeof settings === 'string') return settings;
       this.statedSize = settings.dataSize;
       this.branchFilter = settings.filters.find(({ id }) => id !== 'delta')?.id;
-      return new (settings.raw ? BlockEngine : settings.blockSize < Infinity ? SeriesEngine : EncoderEngine)(settings);
+      return new (settings.raw ? BlockEngine : settings.blockSize < Infinity ? MultiBlockEngine : SingleBlockEngine)(
+        settings,
+      );
     });
   }
 
@@ -39,7 +41,7 @@ export class Encoder extends PollingEncoder<BlockEngine | SeriesEngine> {
 }
 
 /** How the pumps write .xz. */
-export const xzEncoding: Encoding<EncoderOptions> = {
+export const xzEncoderFormat: EncoderFormat<EncoderOptions> = {
   name: 'xz',
   createEncoder: (options) => new Encoder(options),
 };

@@ -2,11 +2,11 @@
 import { updateCrc32 } from '../checks/crc32.js';
 
 /** A variable-length integer has 7 bits a byte, lowest first, and the top bit set on all bytes but the last. */
-export const MAX_INTEGER_SIZE = 9;
+export const MAX_VARINT_SIZE = 9;
 export const CRC_SIZE = 4;
 
 /** The bytes of a variable-length integer. */
-export function integerBytes(value: number): number[] {
+export function encodeVarint(value: number): number[] {
   const bytes = [];
   for (; value >= 0x80; value = Math.floor(value / 0x80)) bytes.push(0x80 | (value & 0x7f));
   bytes.push(value);
@@ -25,13 +25,13 @@ export class FieldReader {
   /** Rounds values over 2^53, which no real size can then equal. */
   integer(): number {
     let value = 0;
-    for (let count = 0; count < MAX_INTEGER_SIZE; count++) {
+    for (let count = 0; count < MAX_VARINT_SIZE; count++) {
       const byte = this.bytes[this.advance(1)] ?? 0;
       value += (byte & 0x7f) * 2 ** (7 * count);
       if (byte === 0 && count > 0) this.problem ||= 'an integer is not in its shortest form';
       if (byte < 0x80) return value;
     }
-    this.problem ||= `an integer is longer than ${MAX_INTEGER_SIZE} bytes`;
+    this.problem ||= `an integer is longer than ${MAX_VARINT_SIZE} bytes`;
     return 0;
   }
 
@@ -57,7 +57,7 @@ export function isZero(bytes: Uint8Array): boolean {
 }
 
 /** Whether `bytes` has all of `expected` at `start`. */
-export function holds(bytes: Uint8Array, expected: ArrayLike<number>, start = 0): boolean {
+export function bytesMatch(bytes: Uint8Array, expected: ArrayLike<number>, start = 0): boolean {
   for (let index = 0; index < expected.length; index++) if (bytes[start + index] !== expected[index]) return false;
   return true;
 }
@@ -80,6 +80,6 @@ export function crcBytes(bytes: number[]): number[] {
   return uint32Bytes(crc32Of(Uint8Array.from(bytes)));
 }
 
-export function hex(value: number): string {
+export function hexByte(value: number): string {
   return value.toString(16).toUpperCase().padStart(2, '0');
 }

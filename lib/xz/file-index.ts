@@ -1,6 +1,6 @@
 // An .xz file's blocks, from its streams' indexes, last stream first.
 import { Errno } from '../polling/errno.js';
-import { errorAt, LzipError, toError } from '../polling/lzip-error.js';
+import { errorAt, LzipError, errorFromFailure } from '../polling/lzip-error.js';
 import {
   isAllowedTrailing,
   streamInTrailingData,
@@ -8,13 +8,13 @@ import {
   TrailingSearch,
   withLooseRemedy,
 } from '../pumps/trailing.js';
-import type { Walk } from '../ranges/io-task.js';
+import type { IoTask } from '../ranges/io-task.js';
 import { blockHeaderSize } from './block-header.js';
 import { CHECKS } from './check-kinds.js';
-import { xzDecoding } from './decoder.js';
+import { xzDecoderFormat } from './decoder.js';
 import { readUint32 } from './fields.js';
 import { checkMagic, indexSizeBefore, StreamFooter, StreamHeader } from './stream-header-footer.js';
-import { damage, STEP_SIZE, streamBefore, type XzBlock } from './stream-index.js';
+import { dataErrorAt, INDEX_READ_SIZE, streamBefore, type XzBlock } from './stream-index.js';
 
 /** What the indexes of a file's streams say. The blocks may still be damaged. */
 export interface XzIndex {
@@ -36,10 +36,10 @@ const MIN_STREAM_SIZE = StreamHeader.Size + 8 + StreamFooter.Size;
 const MAX_FALSE_FOOTERS = 16;
 
 /** Throws a LzipError where the parts do not fit together. */
-export function* indexBlocks(size: number, trailing: Trailing): Walk<XzIndex> {
+export function* indexBlocks(size: number, trailing: Trailing): IoTask<XzIndex> {
   const first = yield [0, StreamHeader.Size];
   const foreign = checkMagic(first, true);
-  if (foreign) throw toError({ ...foreign, position: 0 });
+  if (foreign) throw errorFromFailure({ ...foreign, position: 0 });
   const { streams, end: lastEnd, gapError } = yield* findStreams(size, first);
   const streamsSize = yield* passTrailing(lastEnd, size, trailing, gapError);
 
@@ -50,7 +50,7 @@ export function* indexBlocks(size: number, trailing: Trailing): Walk<XzIndex> {
     member.dataOffset = dataSize;
     dataSize += member.dataSize;
   }
-  if (!Number.isSafeInteger(dataSize)) throw damage('corrupt index: it claims over 2^53 bytes of data', lastEnd);
+  if (!Number.isSafeInteger(dataSize)) throw dataErrorAt('corrupt index: it claims over 2^53 bytes of data', lastEnd);
   return { members, dataSize, streamCount: streams.length, streamsSize, trailingSize: size - streamsSize };
 }
 
@@ -68,7 +68,7 @@ interface Streams {
  * Follows the streams back from the last footer. Where they do not lead to the file's start, a decoder would never
  * reach them, so they count as trailing data, and the search goes on before them. `first` is the file's first header.
  */
-function* findStreams(size: number, first: Uint8Array): Walk<Streams> {
+function* findStreams(size: number, first: Uint8Array): IoTask<Streams> {
   let gapError: LzipError | undefined;
   for (let limit = size, falseFooters = 0; falseFooters < MAX_FALSE_FOOTERS;) {
     const end = yield* findLastFooter(limit);
@@ -96,20 +96,20 @@ function* findStreams(size: number, first: Uint8Array): Walk<Streams> {
  * Throws unless a block for which the index claims no data is too short to hold any. No range would decode such a
  * block, so nothing else would show that the claim is false.
  */
-function* checkEmpty({ memberOffset, unpaddedSize, check }: XzBlock): Walk<void> {
+function* checkEmpty({ memberOffset, unpaddedSize, check }: XzBlock): IoTask<void> {
   const [firstByte] = yield [memberOffset, memberOffset + 1];
   // All that follows the header of an empty block is the byte that ends the chunks, and the check.
   if (unpaddedSize === blockHeaderSize(firstByte) + 1 + CHECKS[check].size) return;
-  throw damage('corrupt index: it claims 0 bytes for a block that holds data', memberOffset);
+  throw dataErrorAt('corrupt index: it claims 0 bytes for a block that holds data', memberOffset);
 }
 
 /** Where the last sound footer within the first `size` bytes ends, or 0 if there is none. */
-function* findLastFooter(size: number): Walk<number> {
+function* findLastFooter(size: number): IoTask<number> {
   // Most files end with one, so the first step holds no more.
   for (
     let end = size - (size % WORD_SIZE), step: number = StreamFooter.Size;
     end >= MIN_STREAM_SIZE;
-    step = STEP_SIZE
+    step = INDEX_READ_SIZE
   ) {
     const origin = Math.max(end - step, 0);
     const bytes = yield [origin, end];
@@ -121,10 +121,10 @@ function* findLastFooter(size: number): Walk<number> {
 }
 
 /** Judges what follows the last stream, by the decoder's rules. Gives where its padding ends. */
-function* passTrailing(start: number, size: number, trailing: Trailing, gapError?: LzipError): Walk<number> {
+function* passTrailing(start: number, size: number, trailing: Trailing, gapError?: LzipError): IoTask<number> {
   let end = start;
-  for (let zeros = STEP_SIZE; zeros === STEP_SIZE && end < size; end += zeros - (zeros % WORD_SIZE)) {
-    const bytes = yield [end, end + STEP_SIZE];
+  for (let zeros = INDEX_READ_SIZE; zeros === INDEX_READ_SIZE && end < size; end += zeros - (zeros % WORD_SIZE)) {
+    const bytes = yield [end, end + INDEX_READ_SIZE];
     zeros = bytes.findIndex((byte) => byte !== 0);
     if (zeros < 0) zeros = bytes.length;
   }
@@ -132,18 +132,19 @@ function* passTrailing(start: number, size: number, trailing: Trailing, gapError
   const failure = checkMagic(yield [end, end + StreamHeader.Size], false);
   if (!failure)
     throw gapError ?? errorAt('the last stream has no footer, so it is cut off or damaged', Errno.UnexpectedEof, size);
-  if (!isAllowedTrailing(trailing, failure.errno, 0)) throw toError({ ...withLooseRemedy(failure, 0), position: end });
-  const search = new TrailingSearch(xzDecoding.start);
-  for (let position = end; trailing !== 'loose' && position < size; position += STEP_SIZE) {
-    const found = search.search(yield [position, position + STEP_SIZE, size]);
+  if (!isAllowedTrailing(trailing, failure.errno, 0))
+    throw errorFromFailure({ ...withLooseRemedy(failure, 0), position: end });
+  const search = new TrailingSearch(xzDecoderFormat.start);
+  for (let position = end; trailing !== 'loose' && position < size; position += INDEX_READ_SIZE) {
+    const found = search.search(yield [position, position + INDEX_READ_SIZE, size]);
     if (found >= 0) throw streamInTrailingData('xz', end + found);
   }
   return end;
 }
 
 /** The file opens with a header, so the zeros end somewhere. */
-function* skipPaddingBack(start: number): Walk<number> {
-  for (let end = start, step: number = StreamFooter.Size; end > 0; step = STEP_SIZE) {
+function* skipPaddingBack(start: number): IoTask<number> {
+  for (let end = start, step: number = StreamFooter.Size; end > 0; step = INDEX_READ_SIZE) {
     const origin = Math.max(end - step, 0);
     const bytes = yield [origin, end];
     for (; end > origin; end -= WORD_SIZE) if (readUint32(bytes, end - origin - WORD_SIZE) !== 0) return end;

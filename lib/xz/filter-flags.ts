@@ -1,6 +1,6 @@
 // How a block's header names its filters.
 import { type FilterId, FILTERS, type FilterSetting } from '../filters/catalog.js';
-import { hex, readUint32, uint32Bytes } from './fields.js';
+import { hexByte, readUint32, uint32Bytes } from './fields.js';
 
 export const LZMA2_CODE = 0x21;
 
@@ -13,7 +13,7 @@ export function describeFilter(code: number): string {
   const id = idOf(code);
   const title = id ? FILTERS[id].title : code === LZMA2_CODE && 'LZMA2';
   if (title) return `the ${title} filter`;
-  return Number.isSafeInteger(code) ? `filter 0x${hex(code)}` : 'a filter with a custom or reserved ID';
+  return Number.isSafeInteger(code) ? `filter 0x${hexByte(code)}` : 'a filter with a custom or reserved ID';
 }
 
 /** A filter's fields in a block's header. */

@@ -1,23 +1,23 @@
 import { Errno } from '../polling/errno.js';
-import type { DecoderLimits } from '../polling/decoder-engine.js';
+import type { CommonDecoderOptions } from '../polling/decoder-engine.js';
 import { errorAt } from '../polling/lzip-error.js';
 import { DecoderPump } from '../pumps/decoder-pump.js';
 import type { Trailing } from '../pumps/trailing.js';
-import { DECODING_STEP, pourMember } from '../ranges/decode-member.js';
-import type { Indexing } from '../ranges/index-format.js';
+import { DECODING_STEP, decodeMember } from '../ranges/decode-member.js';
+import type { IndexFormat } from '../ranges/index-format.js';
 import { checkFileSize, isCount } from '../ranges/saved-index.js';
 import type { IndexRecord } from './index-records.js';
 import { CHECKS } from './check-kinds.js';
-import { xzDecoding, xzDecodingFrom } from './decoder.js';
+import { xzDecoderFormat, xzDecoderFormatFrom } from './decoder.js';
 import { indexBlocks, type XzIndex } from './file-index.js';
-import { MIN_UNPADDED_SIZE, padded, type XzBlock } from './stream-index.js';
+import { MIN_UNPADDED_SIZE, paddedSize, type XzBlock } from './stream-index.js';
 
 function addsUp({ members, dataSize, streamsSize, trailingSize }: XzIndex): boolean {
   if (!Array.isArray(members) || !isCount(streamsSize, 1) || !isCount(trailingSize)) return false;
   let [end, dataEnd] = [0, 0];
   for (const block of members) {
     if (block?.dataOffset !== dataEnd || !isCount(block.memberOffset, end) || !isCount(block.dataSize)) return false;
-    if (!isCount(block.unpaddedSize, MIN_UNPADDED_SIZE) || block.memberSize !== padded(block.unpaddedSize))
+    if (!isCount(block.unpaddedSize, MIN_UNPADDED_SIZE) || block.memberSize !== paddedSize(block.unpaddedSize))
       return false;
     if (!Object.keys(CHECKS).includes(block.check)) return false;
     end = block.memberOffset + block.memberSize;
@@ -26,27 +26,27 @@ function addsUp({ members, dataSize, streamsSize, trailingSize }: XzIndex): bool
   return dataEnd === dataSize && end < streamsSize;
 }
 
-function checkIndex(index: XzIndex, size: number, trailing: Trailing): XzIndex {
+function checkSavedXzIndex(index: XzIndex, size: number, trailing: Trailing): XzIndex {
   checkFileSize(index && addsUp(index) ? index.streamsSize : 0, index?.trailingSize, size, trailing);
   return index;
 }
 
 /** How ranges of .xz data are read. Each block passes its own check, and must have the sizes that the index gives it. */
-export const xzIndexing: Indexing<XzIndex, XzBlock, DecoderLimits> = {
+export const xzIndexFormat: IndexFormat<XzIndex, XzBlock, CommonDecoderOptions> = {
   name: 'xz',
   readIndex: indexBlocks,
-  checkIndex,
+  checkIndex: checkSavedXzIndex,
   membersOf: (index) => index.members,
-  openMembers(options) {
+  createMemberDecoder(options) {
     const { maxDictionarySize, workLimit = DECODING_STEP } = options ?? {};
     const settings = { maxDictionarySize, workLimit, trailing: 'error' } as const;
-    let pump = new DecoderPump(xzDecoding, settings);
+    let pump = new DecoderPump(xzDecoderFormat, settings);
     return {
-      *decode(block, ahead, give) {
+      *decode(block, ahead, onChunk) {
         const records: IndexRecord[] = [];
         pump.close();
-        pump = new DecoderPump(xzDecodingFrom({ check: block.check }, records), settings);
-        yield* pourMember(pump, block, ahead, give);
+        pump = new DecoderPump(xzDecoderFormatFrom({ check: block.check }, records), settings);
+        yield* decodeMember(pump, block, ahead, onChunk);
         const [first] = records;
         if (first?.unpaddedSize === block.unpaddedSize && first.dataSize === block.dataSize) return;
         const cause = 'the index does not match this block: the file is damaged, or is not the one that was indexed';

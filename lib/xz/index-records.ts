@@ -5,8 +5,8 @@ import {
   CRC_SIZE,
   crc32Of,
   FieldReader,
-  holds,
-  integerBytes,
+  bytesMatch,
+  encodeVarint,
   isZero,
   paddingSize,
   readUint32,
@@ -22,12 +22,12 @@ export interface IndexRecord {
 }
 
 function recordBytes({ unpaddedSize, dataSize }: IndexRecord): number[] {
-  return integerBytes(unpaddedSize).concat(integerBytes(dataSize));
+  return encodeVarint(unpaddedSize).concat(encodeVarint(dataSize));
 }
 
 /** The index and the footer. */
 export function createStreamEnd(check: CheckKind, records: readonly IndexRecord[]): Uint8Array {
-  const fields = [0, ...integerBytes(records.length)];
+  const fields = [0, ...encodeVarint(records.length)];
   for (const record of records) fields.push(...recordBytes(record));
   const crcIndex = fields.length + paddingSize(fields.length);
   const indexSize = crcIndex + CRC_SIZE;
@@ -42,7 +42,7 @@ export function createStreamEnd(check: CheckKind, records: readonly IndexRecord[
 const MAX_SUMMED_BLOCKS = 10_000;
 
 /** The data size of the stream with which `file` ends, by its index alone. */
-export function claimedSize(file: Uint8Array): number | undefined {
+export function sizeFromIndex(file: Uint8Array): number | undefined {
   const footer = file.length - StreamFooter.Size;
   const start = footer - 4 * (readUint32(file, footer + StreamFooter.IndexSizeIndex) + 1);
   if (start < 0 || file[start] !== 0) return;
@@ -58,7 +58,7 @@ export function claimedSize(file: Uint8Array): number | undefined {
 }
 
 /** See `IndexVerifier.save`. */
-export interface BlocksSoFar {
+export interface IndexVerifierState {
   readonly blockCount: number;
   readonly recordsSize: number;
   readonly hash: Sha256State;
@@ -87,12 +87,12 @@ export class IndexVerifier {
   }
 
   /** What it knows of the blocks so far, as plain data. */
-  save(): BlocksSoFar {
+  save(): IndexVerifierState {
     return { blockCount: this.blockCount, recordsSize: this.recordsSize, hash: this.expected.save() };
   }
 
   /** Goes on from where another stood. */
-  restore({ blockCount, recordsSize, hash }: BlocksSoFar): void {
+  restore({ blockCount, recordsSize, hash }: IndexVerifierState): void {
     this.reset();
     Object.assign(this, { blockCount, recordsSize });
     this.expected.restore(hash);
@@ -100,7 +100,7 @@ export class IndexVerifier {
 
   /** The size of the index that the blocks call for. */
   expectedSize(): number {
-    const size = 1 + integerBytes(this.blockCount).length + this.recordsSize;
+    const size = 1 + encodeVarint(this.blockCount).length + this.recordsSize;
     return size + paddingSize(size) + CRC_SIZE;
   }
 
@@ -125,7 +125,7 @@ export class IndexVerifier {
     this.pass(bytes);
     for (const byte of bytes) this.found.addByte(byte);
     this.recordsSize -= bytes.length;
-    if (this.recordsSize > 0 || holds(this.found.digest(), this.expected.digest())) return;
+    if (this.recordsSize > 0 || bytesMatch(this.found.digest(), this.expected.digest())) return;
     return "its records differ from the blocks' sizes";
   }
 

@@ -3,20 +3,20 @@ import type { Engine } from '../polling/polling-coder.js';
 import { BlockEngine } from './block-engine.js';
 import { createStreamEnd, type IndexRecord } from './index-records.js';
 import { CHECKS } from './check-kinds.js';
-import type { EncoderSettings } from './encoder-settings.js';
+import type { XzEncoderSettings } from './encoder-settings.js';
 import { createStreamHeader } from './stream-header-footer.js';
 
-const PIECE_SIZE = 1 << 16;
+const READ_SIZE = 1 << 16;
 /** A block's output waits for its sizes only up to this much. */
 const MAX_HELD_SIZE = 32 << 20;
 
-let scratch: Uint8Array | undefined;
+let readBuffer: Uint8Array | undefined;
 
 /**
  * Writes a stream whose blocks each have `blockSize` bytes of data, from an engine of their own. A block's output waits
  * for its end, so that its header can hold its sizes. A flush, or too much output, sends it on without them.
  */
-export class SeriesEngine implements Engine {
+export class MultiBlockEngine implements Engine {
   failure: Failure | null = null;
   finishing = false;
   private block!: BlockEngine;
@@ -35,7 +35,7 @@ export class SeriesEngine implements Engine {
   private isFlushing = false;
   private hasEnded = false;
 
-  constructor(private readonly settings: EncoderSettings) {
+  constructor(private readonly settings: XzEncoderSettings) {
     this.send(createStreamHeader(CHECKS[settings.check]));
     this.startBlock();
   }
@@ -76,7 +76,7 @@ export class SeriesEngine implements Engine {
     this.isFlushing = true;
     if (this.blockIn === this.settings.blockSize) return;
     this.isFilling = false;
-    this.block.forgoWholeInput();
+    this.block.disableWholeInputSearch();
     this.block.syncFlush();
   }
 
@@ -126,7 +126,7 @@ export class SeriesEngine implements Engine {
     this.block = new BlockEngine(this.settings);
     this.blockIn = this.headerSize = 0;
     this.isFilling = !!bulk && blockSize <= this.block.writeSize();
-    if (!this.isFilling) this.block.forgoWholeInput();
+    if (!this.isFilling) this.block.disableWholeInputSearch();
   }
 
   private endInput(): void {
@@ -146,9 +146,9 @@ export class SeriesEngine implements Engine {
       this.hasEnded = true;
       return 0;
     }
-    scratch ??= new Uint8Array(PIECE_SIZE);
-    const count = block.read(scratch, 0, PIECE_SIZE);
-    if (count > 0) this.hold(scratch.slice(0, count));
+    readBuffer ??= new Uint8Array(READ_SIZE);
+    const count = block.read(readBuffer, 0, READ_SIZE);
+    if (count > 0) this.hold(readBuffer.slice(0, count));
     if (block.finished()) this.endBlock();
     else if (this.isFlushing && !block.hasWork()) this.endFlush();
     // The block has had the whole work limit.

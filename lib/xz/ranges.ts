@@ -1,16 +1,16 @@
 import type { Bytes } from '../polling/bytes.js';
-import type { DecoderLimits } from '../polling/decoder-engine.js';
+import type { CommonDecoderOptions } from '../polling/decoder-engine.js';
 import type { ProgressOptions } from '../pumps/progress.js';
 import type { CommonRangeOptions } from '../ranges/index-format.js';
-import { decompressRangeAs, type IndexOptions, readIndexAs } from '../ranges/functions.js';
-import { openReaderAs, type Reader } from '../ranges/reader.js';
+import { decompressRangeWith, type IndexOptions, readIndexWith } from '../ranges/functions.js';
+import { openReaderWith, type Reader } from '../ranges/reader.js';
 import type { ReaderSource } from '../ranges/source-async.js';
 import type { RandomAccessSource } from '../ranges/source.js';
-import { xzIndexing } from './index-format.js';
+import { xzIndexFormat } from './index-format.js';
 import type { XzIndex } from './file-index.js';
 
 /** Options for `decompressRange` and `openReader`. `maxOutputSize` applies to each range. */
-export interface RangeOptions extends DecoderLimits, CommonRangeOptions<XzIndex> {}
+export interface RangeOptions extends CommonDecoderOptions, CommonRangeOptions<XzIndex> {}
 
 /** Random access to the data of an .xz file. It holds nothing that needs closing. */
 export type XzReader = Reader<XzIndex>;
@@ -20,7 +20,7 @@ export type XzReader = Reader<XzIndex>;
  * @throws TypeError for a bad source, RangeError for a bad option, and LzipError for damage to the structure.
  */
 export function readIndex(source: Bytes | RandomAccessSource, options?: IndexOptions): XzIndex {
-  return readIndexAs(xzIndexing, source, options);
+  return readIndexWith(xzIndexFormat, source, options);
 }
 
 /**
@@ -34,7 +34,7 @@ export function decompressRange(
   end: number,
   options?: RangeOptions,
 ): Uint8Array<ArrayBuffer> {
-  return decompressRangeAs(xzIndexing, source, [start, end], options);
+  return decompressRangeWith(xzIndexFormat, source, [start, end], options);
 }
 
 /**
@@ -43,5 +43,5 @@ export function decompressRange(
  * structure, and with whatever the source throws.
  */
 export function openReader(source: ReaderSource, options?: RangeOptions & ProgressOptions): Promise<XzReader> {
-  return openReaderAs(xzIndexing, source, options);
+  return openReaderWith(xzIndexFormat, source, options);
 }

@@ -1,12 +1,12 @@
 import { BlockEngine } from './block-engine.js';
 import { createStreamEnd } from './index-records.js';
 import { CHECKS } from './check-kinds.js';
-import type { EncoderSettings } from './encoder-settings.js';
+import type { XzEncoderSettings } from './encoder-settings.js';
 import { createStreamHeader } from './stream-header-footer.js';
 
 /** Writes a stream with one block, or with none if there is no data. */
-export class EncoderEngine extends BlockEngine {
-  constructor(settings: EncoderSettings) {
+export class SingleBlockEngine extends BlockEngine {
+  constructor(settings: XzEncoderSettings) {
     super(settings);
     this.output.append(createStreamHeader(CHECKS[settings.check]));
   }

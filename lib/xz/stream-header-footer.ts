@@ -2,7 +2,7 @@
 import { Errno } from '../polling/errno.js';
 import { type Failure, foreignInput } from '../polling/failure.js';
 import { type CheckKind, CHECKS } from './check-kinds.js';
-import { crc32Of, crcBytes, holds, isZero, readUint32, uint32Bytes } from './fields.js';
+import { crc32Of, crcBytes, bytesMatch, isZero, readUint32, uint32Bytes } from './fields.js';
 
 /** The magic, two bytes of flags, and their CRC-32. */
 export const enum StreamHeader {
@@ -24,7 +24,7 @@ const FOOTER_MAGIC = [0x59, 0x5a];
 
 /** Whether the six bytes of xz's magic stand at `bytes[index]`. */
 export function isXzAt(bytes: Uint8Array, index: number): boolean {
-  return holds(bytes, HEADER_MAGIC, index);
+  return bytesMatch(bytes, HEADER_MAGIC, index);
 }
 
 export function createStreamHeader(check: CheckKind): Uint8Array {
@@ -64,17 +64,17 @@ export function parseStreamHeader(bytes: Uint8Array): CheckKind | string {
 
 /** The size of the index before a footer at `bytes[start]`, or 0 if no sound footer stands there. */
 export function indexSizeBefore(bytes: Uint8Array, start: number): number {
-  if (!holds(bytes, FOOTER_MAGIC, start + StreamFooter.MagicIndex)) return 0;
+  if (!bytesMatch(bytes, FOOTER_MAGIC, start + StreamFooter.MagicIndex)) return 0;
   const fields = bytes.subarray(start + StreamFooter.IndexSizeIndex, start + StreamFooter.MagicIndex);
   return crc32Of(fields) === readUint32(bytes, start) ? 4 * (readUint32(fields, 0) + 1) : 0;
 }
 
 /** What is wrong with a footer, if anything. */
 export function checkStreamFooter(bytes: Uint8Array, check: CheckKind, indexSize: number): string | undefined {
-  if (!holds(bytes, FOOTER_MAGIC, StreamFooter.MagicIndex)) return 'bad magic number';
+  if (!bytesMatch(bytes, FOOTER_MAGIC, StreamFooter.MagicIndex)) return 'bad magic number';
   const fields = bytes.subarray(StreamFooter.IndexSizeIndex, StreamFooter.MagicIndex);
   if (crc32Of(fields) !== readUint32(bytes, 0)) return 'CRC mismatch';
   const storedSize = 4 * (readUint32(bytes, StreamFooter.IndexSizeIndex) + 1);
   if (storedSize !== indexSize) return `it gives the index ${storedSize} bytes, not ${indexSize}`;
-  if (!holds(bytes, [0, check.id], StreamFooter.FlagsIndex)) return "its flags differ from the header's";
+  if (!bytesMatch(bytes, [0, check.id], StreamFooter.FlagsIndex)) return "its flags differ from the header's";
 }

@@ -5,7 +5,7 @@ import * as lzma from 'lzlib-ts/lzma';
 import { compressAsync, createCompress } from 'lzlib-ts/node';
 import * as xz from 'lzlib-ts/xz';
 import { buffer } from 'node:stream/consumers';
-import { BulkPlan } from '../../lib/codec/encode/bulk-scheduler';
+import { BulkScheduler } from '../../lib/codec/encode/bulk-scheduler';
 import { CDecoder } from '../support/c-lzlib';
 import { concat, fibonacci, mixed, periodic, randomBytes, records, text } from '../support/data';
 import { drive, readAll, receive } from '../support/drive';
@@ -81,8 +81,8 @@ test.each([
   expect(cost).toBeLessThan(0.6 * compress(again).length);
 });
 
-test('short stretches go to the trees, and blocks return after enough long ones', () => {
-  const plan = BulkPlan.for({ bulk: true, dictionarySize: 1 << 20, matchLenLimit: 36, fast: false });
+test('short sections go to the trees, and blocks return after enough long ones', () => {
+  const plan = BulkScheduler.for({ bulk: true, dictionarySize: 1 << 20, matchLenLimit: 36, fast: false });
   const choices = (count, size) => Array.from({ length: count }, () => +plan.choosesBlock(size, false)).join('');
   expect([choices(2, 1 << 19), choices(9, 100), choices(13, 1 << 19)]).toEqual(['11', '111111000', '0000000000111']);
   expect(plan.choosesBlock(1 << 19, true)).toBe(false);

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { isHeaderAt } from '../../lib/lzip/header';
 import { findHeaders, lastTrailerIn } from '../../lib/lzip/member-search';
 import { isPossible, readTrailer } from '../../lib/lzip/trailer';
-import { runWalk } from '../../lib/ranges/io-task';
+import { runIoTask } from '../../lib/ranges/io-task';
 import { concat } from '../support/data';
 
 const piecesOf = (...pieces) =>
@@ -13,7 +13,7 @@ test('finds the headers that a look at each place finds', () => {
     const bytes = concat(Buffer.alloc(65_500), tail);
     const input = { size: bytes.length, slice: (from, to) => bytes.subarray(from, to) };
     const expected = [...tail.keys()].filter((index) => isHeaderAt(tail, index, false)).map((index) => index + 65_500);
-    expect(runWalk(findHeaders(start, bytes.length), input)).toEqual(expected);
+    expect(runIoTask(findHeaders(start, bytes.length), input)).toEqual(expected);
   });
   fc.assert(property);
 });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { compress, decompressRange, openReader, readIndex } from 'lzlib-ts';
-import { SharedReads } from '../../lib/ranges/read-scheduler';
-import { Fetches } from '../../lib/ranges/fetch-cache';
+import { ReadScheduler } from '../../lib/ranges/read-scheduler';
+import { FetchCache } from '../../lib/ranges/fetch-cache';
 import { DataRange } from '../../lib/ranges/data-range';
 import { PAUSE } from '../../lib/ranges/io-task';
 import { concat, randomBytes } from '../support/data';
@@ -75,7 +75,7 @@ describe('with members that only say how large they are', () => {
     }
     const load = { now: 0, peak: 1 };
     const slice = (start, end) => new Promise((resolve) => setTimeout(resolve, 2, new Uint8Array(end - start)));
-    const reads = new SharedReads(new Fetches({ size: 40, slice }, load), load, () => ({ decode, close() {} }));
+    const reads = new ReadScheduler(new FetchCache({ size: 40, slice }, load), load, () => ({ decode, close() {} }));
     const ranges = numbers.map((at) => new DataRange(members, at * dataSize, at * dataSize + 10, Infinity));
     await Promise.all(ranges.map((range) => reads.fill(range)));
     expect(ranges.map(({ bytes }) => bytes[9])).toEqual(numbers);

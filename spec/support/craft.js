@@ -1,5 +1,5 @@
 // Members made symbol by symbol, for what no encoder would write.
-const { createHeader } = require('../../lib/lzip/header');
+const { createMemberHeader } = require('../../lib/lzip/header');
 const { ByteQueue } = require('../../lib/codec/byte-queue');
 const range = require('../../lib/codec/encode/range-encoder');
 const symbols = require('../../lib/codec/encode/symbols');
@@ -7,14 +7,14 @@ const symbols = require('../../lib/codec/encode/symbols');
 /** A header for a 4 KiB dictionary, `count` literal zeros, one more symbol, and padding. */
 function craft(count, encodeLast) {
   const output = new ByteQueue();
-  output.append(createHeader(4096));
-  range.encoderWorkspace.enter(range.encoderWorkspace.createSlot());
-  range.resetModel();
-  range.startRange();
+  output.append(createMemberHeader(4096));
+  range.encoderWorkspace.enter(range.encoderWorkspace.createSaveArea());
+  range.resetEncoderModel();
+  range.initRangeEncoder();
   for (let index = 0; index < count; index++) symbols.encodeLiteral(new Uint8Array(1), 0, 0, index & 3);
   encodeLast(count & 3);
-  range.endRange();
-  range.drainDigits(output);
+  range.flushRangeEncoder();
+  range.drainPendingBytes(output);
   return Buffer.concat([output.peek(Infinity), Buffer.alloc(40)]);
 }
 

@@ -1,5 +1,5 @@
 import { decompress } from 'lzlib-ts/xz';
-import { Then } from '../../lib/pumps/pump';
+import { FlushMode } from '../../lib/pumps/pump';
 import { XzBlockPump } from '../../lib/xz/block-pump';
 import { streamEnd, streamStart } from '../../lib/xz/stream-wrapper';
 import { concat, mixed, randomBytes } from '../support/data';
@@ -11,7 +11,7 @@ const pieces = [mixed(30_000), Buffer.alloc(0), randomBytes(70_000), Buffer.from
 
 function encodePiece(data, options) {
   const pump = new XzBlockPump(options);
-  return { bytes: concat(...pump.pour(data, Then.End)), record: pump.record };
+  return { bytes: concat(...pump.process(data, FlushMode.Finish)), record: pump.record };
 }
 
 function assemble(parts, options) {

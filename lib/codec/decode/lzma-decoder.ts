@@ -1,10 +1,16 @@
 import type { ByteQueue } from '../byte-queue.js';
 import { copyRange } from '../copy.js';
 import { LZIP_PROPERTIES, MaxBytes, Model, modelSize, type TrainedModel } from '../model.js';
-import { decoderWorkspace, RANGE_START_SIZE, resetModel, slotSize, startRange } from './range-decoder.js';
-import { InputCopy, Register, Stop } from './state.js';
-import type { Kernel, SymbolLoop, TakeKernel } from './symbol-loop.js';
-import { plainLoop } from './symbols.js';
+import {
+  decoderWorkspace,
+  RANGE_START_SIZE,
+  resetDecoderModel,
+  decoderStateSize,
+  initRangeDecoder,
+} from './range-decoder.js';
+import { InputCopy, DecoderRegister, StopReason } from './state.js';
+import type { Kernel, SymbolLoop, AcquireKernel } from './symbol-loop.js';
+import { javaScriptLoop } from './symbols.js';
 import { DecoderWindow, Ring, type WindowMark } from './window.js';
 
 const { min } = Math;
@@ -24,7 +30,7 @@ export interface SavedDecoder {
 export class LzmaDecoder {
   readonly window = new DecoderWindow((kernel) => this.moveModel(kernel));
   /** The model's home: in the window's kernel, if it has one. */
-  private slot = workspace.createSlot(slotSize(LZIP_PROPERTIES));
+  private saveArea = workspace.createSaveArea(decoderStateSize(LZIP_PROPERTIES));
   private fitsKernel = true;
   /** False until a run's first five bytes have been read. */
   rangeStarted = false;
@@ -42,8 +48,9 @@ export class LzmaDecoder {
     // Only .lzma has models too large for a kernel, and those are set while the window is empty.
     this.fitsKernel = modelSize(properties) <= Model.MaxSize;
     if (!this.fitsKernel) this.window.releaseKernels();
-    if (slotSize(properties) !== this.slot.length) this.moveModel(this.window.kernel, slotSize(properties));
-    resetModel(this.enter(), properties, trained);
+    if (decoderStateSize(properties) !== this.saveArea.length)
+      this.moveModel(this.window.kernel, decoderStateSize(properties));
+    resetDecoderModel(this.enter(), properties, trained);
     this.startRun();
   }
 
@@ -53,8 +60,8 @@ export class LzmaDecoder {
   }
 
   /** Moves to WebAssembly, if a kernel is to be had and the window is quick to move. Nothing else changes. */
-  speedUp(take: TakeKernel): void {
-    if (this.fitsKernel) this.window.takeKernel(take);
+  moveToWasm(take: AcquireKernel): void {
+    if (this.fitsKernel) this.window.moveToKernel(take);
   }
 
   /** The kernel, if one is in use. */
@@ -66,56 +73,56 @@ export class LzmaDecoder {
   /** Gives back the kernel, and leaves nothing reachable from the workspace. Only a reset may follow. */
   release(): void {
     this.window.releaseKernels();
-    workspace.release(this.slot);
+    workspace.release(this.saveArea);
   }
 
   /**
    * Decodes from the first `available` bytes of `input` toward the window position `limit`, which the last
-   * match may pass. `Stop.Limit` means that it can go on. With `isFinal`, no more input will come, and
-   * after `Stop.NeedInput` neither the model nor the last bytes decoded are of any use.
+   * match may pass. `StopReason.Limit` means that it can go on. With `isFinal`, no more input will come, and
+   * after `StopReason.NeedInput` neither the model nor the last bytes decoded are of any use.
    */
-  decode(input: ByteQueue, limit: number, available = input.length, isFinal = false): Stop {
+  decode(input: ByteQueue, limit: number, available = input.length, isFinal = false): StopReason {
     const { window } = this;
     // Few symbols need more than twice their data, and to stop early is harmless.
     const count = min(available, InputCopy.Size, 2 * (limit - window.position + MaxBytes.Symbol)) | 0;
     const loop = this.enter();
     const { registers } = loop;
     copyRange(input.bytes, input.start, loop.input, 0, count);
-    registers[Register.Input] = 0;
+    registers[DecoderRegister.Input] = 0;
     if (!this.rangeStarted) {
-      if (count < RANGE_START_SIZE) return Stop.NeedInput;
-      if (input.bytes[input.start] !== 0 && !this.allowsNonzeroFirstByte) return Stop.NonzeroFirstByte;
-      startRange(loop);
+      if (count < RANGE_START_SIZE) return StopReason.NeedInput;
+      if (input.bytes[input.start] !== 0 && !this.allowsNonzeroFirstByte) return StopReason.NonzeroFirstByte;
+      initRangeDecoder(loop);
       this.rangeStarted = true;
     }
     const isLast = count === available;
     let stop = loop.decodeSymbols(window, limit, isLast && isFinal ? count : count - MaxBytes.Symbol);
-    if (registers[Register.Input] > count) return Stop.NeedInput;
-    if (isLast && stop === Stop.Limit && window.position < limit) stop = this.decodeNearEnd(loop, limit, count);
-    input.start += registers[Register.Input];
-    if (stop === Stop.FlushMarker) this.startRun();
+    if (registers[DecoderRegister.Input] > count) return StopReason.NeedInput;
+    if (isLast && stop === StopReason.Limit && window.position < limit) stop = this.decodeNearEnd(loop, limit, count);
+    input.start += registers[DecoderRegister.Input];
+    if (stop === StopReason.FlushMarker) this.startRun();
     return stop;
   }
 
   /**
-   * After the last symbol of a run with no marker, takes the byte that may be due. Gives `Stop.NeedInput`,
-   * `Stop.CleanEnd` or `Stop.UncleanEnd`. The run can still go on, as to a marker.
+   * After the last symbol of a run with no marker, takes the byte that may be due. Gives `StopReason.NeedInput`,
+   * `StopReason.CleanEnd` or `StopReason.UncleanEnd`. The run can still go on, as to a marker.
    */
-  endRun(input: ByteQueue, available = input.length): Stop {
-    const stop = this.rangeStarted ? Stop.Limit : this.decode(input, this.window.position, available);
-    if (stop !== Stop.Limit) return stop;
+  endRun(input: ByteQueue, available = input.length): StopReason {
+    const stop = this.rangeStarted ? StopReason.Limit : this.decode(input, this.window.position, available);
+    if (stop !== StopReason.Limit) return stop;
     const { registers } = this.enter();
-    if (registers[Register.Range] >>> 24 === 0) {
-      if (available === 0) return Stop.NeedInput;
-      registers[Register.Range] <<= 8;
-      registers[Register.Code] = (registers[Register.Code] << 8) | input.bytes[input.start++];
+    if (registers[DecoderRegister.Range] >>> 24 === 0) {
+      if (available === 0) return StopReason.NeedInput;
+      registers[DecoderRegister.Range] <<= 8;
+      registers[DecoderRegister.Code] = (registers[DecoderRegister.Code] << 8) | input.bytes[input.start++];
     }
-    return registers[Register.Code] === 0 ? Stop.CleanEnd : Stop.UncleanEnd;
+    return registers[DecoderRegister.Code] === 0 ? StopReason.CleanEnd : StopReason.UncleanEnd;
   }
 
   /** The present state, for `restore`. */
   save(): SavedDecoder {
-    const model = workspace.createSlot(this.slot.length);
+    const model = workspace.createSaveArea(this.saveArea.length);
     this.copyModel(this.enter(), model);
     return { model, mark: this.window.mark(), rangeStarted: this.rangeStarted };
   }
@@ -134,39 +141,39 @@ export class LzmaDecoder {
   /** Makes the model live, and gives the loop that has it. */
   private enter(): SymbolLoop {
     const { kernel } = this;
-    if (kernel) workspace.leave(this.slot);
-    else workspace.enter(this.slot);
-    return kernel ?? plainLoop;
+    if (kernel) workspace.leave(this.saveArea);
+    else workspace.enter(this.saveArea);
+    return kernel ?? javaScriptLoop;
   }
 
   private copyModel(loop: SymbolLoop, target: Uint8Array): void {
-    if (loop === plainLoop) workspace.copyTo(target);
-    else target.set(this.slot);
+    if (loop === javaScriptLoop) workspace.copyTo(target);
+    else target.set(this.saveArea);
   }
 
-  private moveModel(kernel: Kernel | null, size = this.slot.length): void {
-    const { slot } = this;
-    workspace.leave(slot);
-    this.slot = kernel ? kernel.model.subarray(0, size) : workspace.createSlot(size);
-    if (size === slot.length) this.slot.set(slot);
+  private moveModel(kernel: Kernel | null, size = this.saveArea.length): void {
+    const { saveArea } = this;
+    workspace.leave(saveArea);
+    this.saveArea = kernel ? kernel.model.subarray(0, size) : workspace.createSaveArea(size);
+    if (size === saveArea.length) this.saveArea.set(saveArea);
   }
 
   /**
    * Where a symbol may be cut off, saves the model and goes ahead. If one does read past the end, it goes
    * back and decodes again, up to that one. What was written meanwhile lies in the window's slack.
    */
-  private decodeNearEnd(loop: SymbolLoop, limit: number, inputEnd: number): Stop {
+  private decodeNearEnd(loop: SymbolLoop, limit: number, inputEnd: number): StopReason {
     const { window } = this;
     const { registers } = loop;
     const start = window.position;
-    if (checkpoint.length !== this.slot.length) checkpoint = workspace.createSlot(this.slot.length);
+    if (checkpoint.length !== this.saveArea.length) checkpoint = workspace.createSaveArea(this.saveArea.length);
     this.copyModel(loop, checkpoint);
     const stop = loop.decodeSymbols(window, min(limit, start + Ring.UndoSize) | 0, inputEnd);
-    if (registers[Register.Input] <= inputEnd) return stop;
-    const cutOff = registers[Register.SymbolStart];
+    if (registers[DecoderRegister.Input] <= inputEnd) return stop;
+    const cutOff = registers[DecoderRegister.SymbolStart];
     loop.model.set(checkpoint);
     window.position = start;
     loop.decodeSymbols(window, cutOff, inputEnd);
-    return Stop.NeedInput;
+    return StopReason.NeedInput;
   }
 }

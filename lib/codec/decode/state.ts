@@ -2,7 +2,7 @@
 // its probabilities, so it can pass from one to the other between any two symbols.
 
 /** The decoder's int32 state. `Range` and `Code` are unsigned values, with `Code < Range` unless the input is damaged. */
-export const enum Register {
+export const enum DecoderRegister {
   Range,
   Code,
   /** The index of the next input byte. */
@@ -25,7 +25,7 @@ export const enum Register {
 }
 
 /** Why decoding stopped. */
-export const enum Stop {
+export const enum StopReason {
   /** It reached a limit that it was given. */
   Limit,
   NeedInput,

@@ -1,4 +1,4 @@
-import type { Stop } from './state.js';
+import type { StopReason } from './state.js';
 import type { DecoderWindow } from './window.js';
 
 /** Where symbols are decoded: in the shared workspace, or in a kernel. */
@@ -12,7 +12,7 @@ export interface SymbolLoop {
    * Decodes whole symbols into the window while its position is under `outputLimit` and the input
    * position is not over `inputLimit`. Nothing else is checked for room.
    */
-  decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: number): Stop;
+  decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: number): StopReason;
 }
 
 /** A WebAssembly instance that is lent to one decoder. Its memory holds that decoder's model and window. */
@@ -29,4 +29,4 @@ export interface Kernel extends SymbolLoop {
 }
 
 /** Lends a kernel whose storage has at least `size` bytes, if one is to be had. `isSuccessor` if it replaces one. */
-export type TakeKernel = (size: number, isSuccessor?: boolean) => Kernel | null;
+export type AcquireKernel = (size: number, isSuccessor?: boolean) => Kernel | null;

@@ -18,14 +18,14 @@ import {
 import {
   decodeDirectBits,
   decodeFlag,
-  decodePredictedLiteral,
+  decodeMatchedLiteral,
   decoderInput,
   decoderRegisters,
   decoderWorkspace,
   decodeTree,
   normalize,
 } from './range-decoder.js';
-import { Register, Stop } from './state.js';
+import { DecoderRegister, StopReason } from './state.js';
 import type { SymbolLoop } from './symbol-loop.js';
 import type { DecoderWindow } from './window.js';
 
@@ -36,30 +36,36 @@ const registers = decoderRegisters;
 const MIN_FILL = 32;
 
 /** The symbol loop in JavaScript, on the model that has entered the workspace. wasm/kernel/symbols.ts is its twin. */
-export const plainLoop: SymbolLoop = { model: decoderWorkspace.live, registers, input: decoderInput, decodeSymbols };
+export const javaScriptLoop: SymbolLoop = {
+  model: decoderWorkspace.live,
+  registers,
+  input: decoderInput,
+  decodeSymbols,
+};
 
-function decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: number): Stop {
+function decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: number): StopReason {
   // Each `| 0` keeps a value an int32 in a register, where V8 would box it or take it through a double.
   const { bytes, view } = window;
   const wrap = window.wrap | 0;
-  const phase = window.phase | 0;
+  const positionBias = window.positionBias | 0;
   let position = window.position | 0;
-  let state = registers[Register.State];
+  let state = registers[DecoderRegister.State];
   let previous = window.lastByte() | 0;
-  let stop = Stop.Limit;
+  let stop = StopReason.Limit;
 
-  while (position < outputLimit && registers[Register.Input] <= inputLimit) {
-    registers[Register.SymbolStart] = position;
-    const positionState = (position + phase) & registers[Register.PositionMask];
+  while (position < outputLimit && registers[DecoderRegister.Input] <= inputLimit) {
+    registers[DecoderRegister.SymbolStart] = position;
+    const positionState = (position + positionBias) & registers[DecoderRegister.PositionMask];
 
     if (!decodeFlag(Model.IsMatch + flagContext(state, positionState))) {
-      const context = (((position + phase) << 8) | previous) & registers[Register.LiteralMask];
-      const trees = (Model.Literal + imul(context >> registers[Register.LiteralShift], Context.LiteralTrees)) | 0;
+      const context = (((position + positionBias) << 8) | previous) & registers[DecoderRegister.LiteralMask];
+      const trees =
+        (Model.Literal + imul(context >> registers[DecoderRegister.LiteralShift], Context.LiteralTrees)) | 0;
       if (state < Context.FirstMatchState) {
         previous = decodeTree(trees, 8) | 0;
       } else {
-        const source = (position - registers[Register.Rep0] - 1) | 0;
-        previous = decodePredictedLiteral(trees, bytes[(source + ((source >> 31) & wrap)) | 0]) | 0;
+        const source = (position - registers[DecoderRegister.Rep0] - 1) | 0;
+        previous = decodeMatchedLiteral(trees, bytes[(source + ((source >> 31) & wrap)) | 0]) | 0;
       }
       bytes[position] = previous;
       position = (position + 1) | 0;
@@ -75,18 +81,18 @@ function decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: n
       length = decodeLength(Model.MatchLength, positionState) | 0;
       const offset = decodeOffset(length) | 0;
       if (offset >>> 0 >= window.dictionarySize >>> 0) {
-        stop = offset === Offset.Marker ? acceptMarker(length) : Stop.BeyondDictionary;
+        stop = offset === Offset.Marker ? acceptMarker(length) : StopReason.BeyondDictionary;
         break;
       }
       pushOffset(offset);
       state = stateAfterMatch(state) | 0;
     }
 
-    const distance = (registers[Register.Rep0] + 1) | 0;
+    const distance = (registers[DecoderRegister.Rep0] + 1) | 0;
     let source = (position - distance) | 0;
     if (source < 0) {
       if (wrap === 0) {
-        stop = Stop.BeyondData;
+        stop = StopReason.BeyondData;
         break;
       }
       source = (source + wrap) | 0;
@@ -98,7 +104,7 @@ function decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: n
   }
 
   window.position = position;
-  registers[Register.State] = state;
+  registers[DecoderRegister.State] = state;
   return stop;
 }
 
@@ -137,11 +143,12 @@ function decodeOffset(length: number): number {
 /** Moves the chosen recent offset to the front, and gives the length: 1 for a short rep. */
 function decodeRep(state: number, positionState: number): number {
   if (decodeFlag(Model.IsOlderRep + state)) {
-    let chosen = Register.Rep1;
-    if (decodeFlag(Model.IsRep2Or3 + state)) chosen = decodeFlag(Model.IsRep3 + state) ? Register.Rep3 : Register.Rep2;
+    let chosen = DecoderRegister.Rep1;
+    if (decodeFlag(Model.IsRep2Or3 + state))
+      chosen = decodeFlag(Model.IsRep3 + state) ? DecoderRegister.Rep3 : DecoderRegister.Rep2;
     const offset = registers[chosen];
-    for (; chosen > Register.Rep0; chosen--) registers[chosen] = registers[chosen - 1];
-    registers[Register.Rep0] = offset;
+    for (; chosen > DecoderRegister.Rep0; chosen--) registers[chosen] = registers[chosen - 1];
+    registers[DecoderRegister.Rep0] = offset;
   } else if (!decodeFlag(Model.IsLongRep + flagContext(state, positionState))) {
     return 1;
   }
@@ -149,16 +156,20 @@ function decodeRep(state: number, positionState: number): number {
 }
 
 function pushOffset(offset: number): void {
-  registers[Register.Rep3] = registers[Register.Rep2];
-  registers[Register.Rep2] = registers[Register.Rep1];
-  registers[Register.Rep1] = registers[Register.Rep0];
-  registers[Register.Rep0] = offset;
+  registers[DecoderRegister.Rep3] = registers[DecoderRegister.Rep2];
+  registers[DecoderRegister.Rep2] = registers[DecoderRegister.Rep1];
+  registers[DecoderRegister.Rep1] = registers[DecoderRegister.Rep0];
+  registers[DecoderRegister.Rep0] = offset;
 }
 
 /** A marker ends a run of the range coder, whose last byte must be taken now. */
-function acceptMarker(length: number): Stop {
+function acceptMarker(length: number): StopReason {
   normalize();
-  return length === Marker.End ? Stop.EndMarker : length === Marker.SyncFlush ? Stop.FlushMarker : Stop.UnknownMarker;
+  return length === Marker.End
+    ? StopReason.EndMarker
+    : length === Marker.SyncFlush
+      ? StopReason.FlushMarker
+      : StopReason.UnknownMarker;
 }
 
 /** Needs a distance of 4 or more, and may write up to 7 bytes too many. */

@@ -1,7 +1,7 @@
 import { copyRange } from '../copy.js';
 import { grownSize } from '../growth.js';
 import { Context, Length } from '../model.js';
-import type { Kernel, TakeKernel } from './symbol-loop.js';
+import type { Kernel, AcquireKernel } from './symbol-loop.js';
 
 const { max, min } = Math;
 
@@ -42,7 +42,7 @@ export class DecoderWindow {
   /** Where the next byte goes. */
   position = 0;
   /** Added to `position`, gives the data position modulo 16. */
-  phase = 0;
+  positionBias = 0;
   /** The ring's size once it has wrapped, and 0 before: nothing lies behind index 0 until then. */
   wrap = 0;
   dictionarySize = 0;
@@ -50,7 +50,7 @@ export class DecoderWindow {
   unread = 0;
   /** Whose memory `bytes` is, if anyone's. */
   kernel: Kernel | null = null;
-  private takeAnother: TakeKernel | null = null;
+  private acquireKernel: AcquireKernel | null = null;
   private size = 0;
   private fullSize = 0;
   /** The data before index 0 of this lap. */
@@ -74,16 +74,16 @@ export class DecoderWindow {
     const kept = min(max(dictionarySize + spare, Ring.MaxUnread), Ring.MaxDictionary);
     this.fullSize = (kept + Ring.Slack + Context.MaxPositionStates - 1) & -Context.MaxPositionStates;
     this.fitSize();
-    this.position = this.phase = this.wrap = this.unread = this.lapped = this.furthest = 0;
+    this.position = this.positionBias = this.wrap = this.unread = this.lapped = this.furthest = 0;
     this.dropSuccessor();
   }
 
   /** Moves into a kernel's memory, if that is quick and `take` gives one. */
-  takeKernel(take: TakeKernel): void {
+  moveToKernel(take: AcquireKernel): void {
     const held = this.wrap > 0 ? this.wrap + Ring.Slack : this.position;
     const kernel = !this.kernel && held <= Ring.MaxMoveToKernel && take(this.kernelSize(0));
     if (!kernel) return;
-    this.takeAnother = take;
+    this.acquireKernel = take;
     this.dropSuccessor();
     copyRange(this.bytes, 0, kernel.storage, 0, held);
     this.moveTo(kernel.storage, kernel);
@@ -150,7 +150,7 @@ export class DecoderWindow {
   private copyToSuccessor(end: number): Uint8Array<ArrayBuffer> {
     if (!this.successor) {
       const size = grownSize(min(max(this.size, this.position) + 1, this.fullSize), this.fullSize);
-      this.successorKernel = this.kernel && (this.takeAnother?.(this.kernelSize(size), true) ?? null);
+      this.successorKernel = this.kernel && (this.acquireKernel?.(this.kernelSize(size), true) ?? null);
       this.successor = this.successorKernel?.storage ?? new Uint8Array(size + Ring.Slack);
     }
     copyRange(this.bytes, this.copied, this.successor, this.copied, end - this.copied);

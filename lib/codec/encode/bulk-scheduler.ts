@@ -5,7 +5,7 @@ const MIN_DICTIONARY = (1 << 17) + 1;
 /** More than any parser looks ahead, with what a filter holds back. With a block, it fits the window whenever that need not slide. */
 const LOOKAHEAD = 6 << 10;
 /** Each block first takes up the kept trees. That eats what blocks gain on this share of a dictionary's worth of data. */
-const UPKEEP_SHARE = 1 / 8;
+const MAINTENANCE_SHARE = 1 / 8;
 /** A change of finder takes in the whole dictionary again, so blocks return only after so many dictionaries of them. */
 const RETURN_DICTIONARIES = 4;
 
@@ -13,7 +13,7 @@ const RETURN_DICTIONARIES = 4;
  * Cuts long input into stretches, and says for each whether it is searched as a block. Both depend only on the data's
  * size and on where it is flushed. Where flushes make the stretches too short to pay, the streaming finder takes over.
  */
-export class BulkPlan {
+export class BulkScheduler {
   /** The largest stretch. */
   readonly maxSize: number;
   private readonly fullSize: number;
@@ -27,10 +27,10 @@ export class BulkPlan {
   }
 
   /** Null where the settings leave nothing to gain. */
-  static for(settings: LzmaSettings): BulkPlan | null {
+  static for(settings: LzmaSettings): BulkScheduler | null {
     const { bulk, dictionarySize } = settings;
     return bulk && dictionarySize >= MIN_DICTIONARY && suitsBlocks(settings, dictionarySize)
-      ? new BulkPlan(dictionarySize)
+      ? new BulkScheduler(dictionarySize)
       : null;
   }
 
@@ -46,7 +46,7 @@ export class BulkPlan {
   /** Counts the next stretch, and gives whether it is to be a block. */
   choosesBlock(size: number, mayBeCut: boolean): boolean {
     const { dictionarySize } = this;
-    const gain = size - UPKEEP_SHARE * dictionarySize;
+    const gain = size - MAINTENANCE_SHARE * dictionarySize;
     const wasBlock = this.credit >= 0;
     this.credit = Math.min(this.credit + gain, dictionarySize);
     const floor = -RETURN_DICTIONARIES * dictionarySize;

@@ -1,5 +1,5 @@
 import {
-  Chance,
+  Probability,
   Context,
   flagContext,
   firstOffset,
@@ -21,7 +21,7 @@ export const enum Price {
 }
 
 /** Where each cached table lies in `cachedPrices`. */
-export const enum Cache {
+export const enum PriceTable {
   /** For each slot, a price for each length context, direct bits included. */
   Slot = 0,
   /** Indexed by a near offset, or by `Offset.FirstFar` plus a far one's lowest bits. */
@@ -33,29 +33,29 @@ export const enum Cache {
 }
 
 /** How much of the workspace the prices take, with `pb` bits of position. */
-export function priceSlotSize(pb: number): number {
-  return 2 * (Cache.MatchLength + (Cache.StateSize << pb));
+export function priceStateSize(pb: number): number {
+  return 2 * (PriceTable.MatchLength + (PriceTable.StateSize << pb));
 }
 
-const workspace = new Workspace(priceSlotSize(Context.MaxPositionBits));
+const workspace = new Workspace(priceStateSize(Context.MaxPositionBits));
 const cache = new Uint16Array(workspace.live.buffer);
 export { cache as cachedPrices, workspace as priceWorkspace };
 
 /** The price of a bit that has the given chance. */
-const PRICES = new Uint16Array(Chance.One);
-for (let chance = 1; chance < Chance.One; chance++)
-  PRICES[chance] = Math.round(Math.log2(Chance.One / chance) * Price.Bit);
+const PRICES = new Uint16Array(Probability.One);
+for (let chance = 1; chance < Probability.One; chance++)
+  PRICES[chance] = Math.round(Math.log2(Probability.One / chance) * Price.Bit);
 
 export function zeroPrice(index: number): number {
   return PRICES[probabilities[index]];
 }
 
 export function onePrice(index: number): number {
-  return PRICES[Chance.One - probabilities[index]];
+  return PRICES[Probability.One - probabilities[index]];
 }
 
 function bitPrice(index: number, bit: number): number {
-  return PRICES[(probabilities[index] ^ (0 - bit)) & (Chance.One - 1)];
+  return PRICES[(probabilities[index] ^ (0 - bit)) & (Probability.One - 1)];
 }
 
 /** The price of a literal's eight bits, after another literal. */
@@ -66,16 +66,16 @@ function literalPrice(trees: number, byte: number): number {
   return price;
 }
 
-/** The price of a literal's eight bits, after a match whose distance predicts `predicted`. */
-function predictedLiteralPrice(trees: number, byte: number, predicted: number): number {
+/** The price of a literal's eight bits, after a match whose distance predicts `matchByte`. */
+function matchedLiteralPrice(trees: number, byte: number, matchByte: number): number {
   let price = 0;
   let agreeing = 0x100;
   let path = byte | 0x100;
   do {
-    predicted <<= 1;
-    price = (price + bitPrice((trees + agreeing + (predicted & agreeing) + (path >> 8)) | 0, (path >> 7) & 1)) | 0;
+    matchByte <<= 1;
+    price = (price + bitPrice((trees + agreeing + (matchByte & agreeing) + (path >> 8)) | 0, (path >> 7) & 1)) | 0;
     path <<= 1;
-    agreeing &= ~(predicted ^ path);
+    agreeing &= ~(matchByte ^ path);
   } while (path < 0x10000);
   return price;
 }
@@ -90,7 +90,7 @@ export function literalBitsPrice(
 ): number {
   const trees = literalTrees(position, bytes[index - 1]);
   if (state < Context.FirstMatchState) return literalPrice(trees, bytes[index]);
-  return predictedLiteralPrice(trees, bytes[index], bytes[index - distance]);
+  return matchedLiteralPrice(trees, bytes[index], bytes[index - distance]);
 }
 
 /** The price of the flags that announce a rep of two bytes or more at recent distance number `rep`. */
@@ -141,7 +141,7 @@ export function refreshLengthPrices(model: number, table: number, maxLength: num
   const highCount = maxLength + 1 - Length.FirstHigh;
   if (highCount > 0) cacheTree(model + LengthModel.High, Length.HighBits, high, highCount, table + Length.FirstHigh);
   for (let positionState = 0; positionState <= positionStateOf(-1); positionState++) {
-    const row = table + positionState * Cache.StateSize;
+    const row = table + positionState * PriceTable.StateSize;
     cacheTree(
       model + LengthModel.Low + (positionState << Length.LowBits),
       Length.LowBits,
@@ -173,18 +173,18 @@ export function refreshOffsetPrices(slotCount: number): void {
     priceTree(Model.Slot + (context << Offset.SlotBits), Offset.SlotBits, 0, slotCount);
     for (let slot = 0; slot < slotCount; slot++) {
       const directBits = slot < Offset.FirstFarSlot ? 0 : footerBits(slot) - Offset.AlignBits;
-      cache[Cache.Slot + slot * Offset.LengthContexts + context] =
+      cache[PriceTable.Slot + slot * Offset.LengthContexts + context] =
         nodePrices[(1 << Offset.SlotBits) + slot] + directBits * Price.Bit;
     }
   }
   for (let slot = Offset.FirstFooterSlot; slot < Offset.FirstFarSlot; slot++) {
-    cacheFooter(Model.NearFooter + firstOffset(slot), footerBits(slot), Cache.Footer + firstOffset(slot));
+    cacheFooter(Model.NearFooter + firstOffset(slot), footerBits(slot), PriceTable.Footer + firstOffset(slot));
   }
-  cacheFooter(Model.Align, Offset.AlignBits, Cache.Footer + Offset.FirstFar);
+  cacheFooter(Model.Align, Offset.AlignBits, PriceTable.Footer + Offset.FirstFar);
 }
 
 /** The cached price of the bits that follow an offset's slot, but for the direct ones. */
 export function footerPrice(offset: number): number {
   const isNear = (offset - Offset.FirstFar) >> 31;
-  return cache[Cache.Footer + ((offset & isNear) | ((Offset.FirstFar + (offset & Offset.AlignMask)) & ~isNear))];
+  return cache[PriceTable.Footer + ((offset & isNear) | ((Offset.FirstFar + (offset & Offset.AlignMask)) & ~isNear))];
 }

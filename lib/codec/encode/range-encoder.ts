@@ -1,6 +1,6 @@
 import type { ByteQueue } from '../byte-queue.js';
 import {
-  Chance,
+  Probability,
   Context,
   LZIP_PROPERTIES,
   Model,
@@ -14,13 +14,13 @@ import { Workspace } from '../workspace.js';
 const { imul } = Math;
 
 /** The encoder's int32 state. `Low` and `Range` are unsigned values. */
-export const enum Register {
+export const enum EncoderRegister {
   Low,
   /** `Low` after the last shift. It grows by less than 2^32 between shifts, so a smaller `Low` has carried. */
   ShiftedLow,
   Range,
-  /** How many digits wait for `drainDigits`. */
-  Digits,
+  /** How many digits wait for `drainPendingBytes`. */
+  PendingBytes,
   State,
   /** The four latest distances, newest first. */
   Rep0,
@@ -34,84 +34,84 @@ export const enum Register {
   Count,
 }
 
-/** Enough for the most that is coded between two calls of `drainDigits`. */
-export const MAX_DIGITS = 1 << 18;
+/** Enough for the most that is coded between two calls of `drainPendingBytes`. */
+export const MAX_PENDING_BYTES = 1 << 18;
 
 /** A match has four flags, three trees and direct bits. */
 const MAX_PARTS = 8;
 
-const workspace = new Workspace(4 * Register.Count + 2 * Model.MaxSize);
-const registers = new Int32Array(workspace.live.buffer, 0, Register.Count);
-const probabilities = new Uint16Array(workspace.live.buffer, 4 * Register.Count);
+const workspace = new Workspace(4 * EncoderRegister.Count + 2 * Model.MaxSize);
+const registers = new Int32Array(workspace.live.buffer, 0, EncoderRegister.Count);
+const probabilities = new Uint16Array(workspace.live.buffer, 4 * EncoderRegister.Count);
 export { probabilities as encoderProbabilities, registers as encoderRegisters, workspace as encoderWorkspace };
 
 /** Output bytes, each with a ninth bit for its carry into the one before. */
-const digits = new Uint16Array(MAX_DIGITS);
+const pendingBytes = new Uint16Array(MAX_PENDING_BYTES);
 
 /** How much of the workspace a model takes. */
-export function slotSize(properties: Properties): number {
-  return 4 * Register.Count + 2 * modelSize(properties);
+export function encoderStateSize(properties: Properties): number {
+  return 4 * EncoderRegister.Count + 2 * modelSize(properties);
 }
 
 /** Forgets all that the model has learnt, but for its training. */
-export function resetModel(properties = LZIP_PROPERTIES, trained?: TrainedModel): void {
-  registers.fill(0).fill(1, Register.Rep0);
-  storeProperties(registers, Register.PositionMask, properties);
-  if (!trained) return void probabilities.fill(Chance.Half, 0, modelSize(properties));
+export function resetEncoderModel(properties = LZIP_PROPERTIES, trained?: TrainedModel): void {
+  registers.fill(0).fill(1, EncoderRegister.Rep0);
+  storeProperties(registers, EncoderRegister.PositionMask, properties);
+  if (!trained) return void probabilities.fill(Probability.Half, 0, modelSize(properties));
   probabilities.set(trained.probabilities);
-  registers.set(trained.distances, Register.Rep0);
+  registers.set(trained.distances, EncoderRegister.Rep0);
 }
 
 /** What a stream position selects for all but a literal's bits. */
 export function positionStateOf(position: number): number {
-  return position & registers[Register.PositionMask];
+  return position & registers[EncoderRegister.PositionMask];
 }
 
 /** The trees for a literal at a stream position, after the byte `previous`. */
 export function literalTrees(position: number, previous: number): number {
-  const context = ((position << 8) | previous) & registers[Register.LiteralMask];
-  return (Model.Literal + imul(context >> registers[Register.LiteralShift], Context.LiteralTrees)) | 0;
+  const context = ((position << 8) | previous) & registers[EncoderRegister.LiteralMask];
+  return (Model.Literal + imul(context >> registers[EncoderRegister.LiteralShift], Context.LiteralTrees)) | 0;
 }
 
 /** Starts a run of the range coder, which opens with a zero byte. */
-export function startRange(): void {
-  registers[Register.Low] = registers[Register.ShiftedLow] = 0;
-  registers[Register.Range] = -1;
-  digits[registers[Register.Digits]++] = 0;
+export function initRangeEncoder(): void {
+  registers[EncoderRegister.Low] = registers[EncoderRegister.ShiftedLow] = 0;
+  registers[EncoderRegister.Range] = -1;
+  pendingBytes[registers[EncoderRegister.PendingBytes]++] = 0;
 }
 
 /** Ends a run, by putting out all of `Low`. */
-export function endRange(): void {
-  for (let count = 0; count < 4; count++) registers[Register.Low] = shiftOut(registers[Register.Low]);
+export function flushRangeEncoder(): void {
+  for (let count = 0; count < 4; count++) registers[EncoderRegister.Low] = shiftOut(registers[EncoderRegister.Low]);
 }
 
 /**
  * Ends a run for a decoder that reads zeros past the end, by raising `Low` to a multiple of 2^32 if the
  * range holds one, and else of 2^24. It puts out one digit, and gives false if only its carry is needed.
  */
-export function endRangeBeforeZeros(): boolean {
-  const low = registers[Register.Low];
-  const needsByte = (0 - low) >>> 0 >= registers[Register.Range] >>> 0;
+export function flushRangeEncoderShort(): boolean {
+  const low = registers[EncoderRegister.Low];
+  const needsByte = (0 - low) >>> 0 >= registers[EncoderRegister.Range] >>> 0;
   shiftOut(needsByte ? (low + 0xffffff) & ~0xffffff : 0);
   return needsByte;
 }
 
 function shiftOut(low: number): number {
-  const carry = +(low >>> 0 < registers[Register.ShiftedLow] >>> 0);
-  digits[registers[Register.Digits]++] = (carry << 8) | (low >>> 24);
-  return (registers[Register.ShiftedLow] = low << 8);
+  const carry = +(low >>> 0 < registers[EncoderRegister.ShiftedLow] >>> 0);
+  pendingBytes[registers[EncoderRegister.PendingBytes]++] = (carry << 8) | (low >>> 24);
+  return (registers[EncoderRegister.ShiftedLow] = low << 8);
 }
 
 /** Adds up the carries and moves the digits to `output`, whose last bytes may take a carry too. */
-export function drainDigits(output: ByteQueue): void {
-  const count = registers[Register.Digits];
-  registers[Register.Digits] = 0;
+export function drainPendingBytes(output: ByteQueue): void {
+  const count = registers[EncoderRegister.PendingBytes];
+  registers[EncoderRegister.PendingBytes] = 0;
   output.reserve(count);
   const { bytes, end } = output;
   output.end += count;
   let carry = 0;
   for (let index = count - 1; index >= 0; index--) {
-    carry += digits[index];
+    carry += pendingBytes[index];
     bytes[end + index] = carry;
     carry >>= 8;
   }
@@ -145,13 +145,13 @@ export function directPart(bits: number, value: number): number {
 }
 
 /** While set, it counts each probability's zeros at twice its index, and its ones after that. */
-let tally: Int32Array | null = null;
+let countBits: Int32Array | null = null;
 
-export function setTally(counts: Int32Array | null): void {
-  tally = counts;
+export function setBitCounts(counts: Int32Array | null): void {
+  countBits = counts;
 }
 
-function tallyParts(counts: Int32Array, count: number): void {
+function countPartBits(counts: Int32Array, count: number): void {
   for (const part of parts.subarray(0, count)) {
     for (let left = part < 0 ? 0 : part & 31, node = 1; left > 0; left--) {
       const bit = (part >> (4 + left)) & 1;
@@ -161,30 +161,30 @@ function tallyParts(counts: Int32Array, count: number): void {
   }
 }
 
-function tallyLiteral(
+function countLiteralBits(
   counts: Int32Array,
   flagIndex: number,
   trees: number,
   byte: number,
-  predicted: number,
+  matchByte: number,
   agreeing: number,
 ): void {
   counts[2 * flagIndex]++;
-  for (let path = byte | 0x100; path < 0x10000; agreeing &= ~(predicted ^ path)) {
-    predicted <<= 1;
-    counts[2 * (trees + agreeing + (predicted & agreeing) + (path >> 8)) + ((path >> 7) & 1)]++;
+  for (let path = byte | 0x100; path < 0x10000; agreeing &= ~(matchByte ^ path)) {
+    matchByte <<= 1;
+    counts[2 * (trees + agreeing + (matchByte & agreeing) + (path >> 8)) + ((path >> 7) & 1)]++;
     path <<= 1;
   }
 }
 
 /** Codes the first `count` parts. A mask stands in for a branch on each bit. */
 export function encodeParts(count: number): void {
-  if (tally) tallyParts(tally, count);
+  if (countBits) countPartBits(countBits, count);
   // V8 does not treat module constants as such in a nested loop, unless they are loaded before it.
   const model = probabilities;
   const queue = parts;
-  let low = registers[Register.Low];
-  let range = registers[Register.Range];
+  let low = registers[EncoderRegister.Low];
+  let range = registers[EncoderRegister.Range];
   let next = 0;
   do {
     const part = queue[next];
@@ -207,10 +207,11 @@ export function encodeParts(count: number): void {
       do {
         const isOne = pending >> 31;
         const probability = model[(tree + node) | 0];
-        const bound = imul(range >>> Chance.Bits, probability);
+        const bound = imul(range >>> Probability.Bits, probability);
         low = (low + (bound & isOne)) | 0;
         range = (bound + ((range - bound - bound) & isOne)) | 0;
-        model[(tree + node) | 0] = probability - ((probability - (~isOne & Chance.ZeroTarget)) >> Chance.AdaptShift);
+        model[(tree + node) | 0] =
+          probability - ((probability - (~isOne & Probability.ZeroTarget)) >> Probability.AdaptShift);
         if (range >>> 24 === 0) {
           range <<= 8;
           low = shiftOut(low) | 0;
@@ -220,26 +221,26 @@ export function encodeParts(count: number): void {
       } while ((bits = (bits - 1) | 0) > 0);
     }
   } while ((next = (next + 1) | 0) < count);
-  registers[Register.Low] = low;
-  registers[Register.Range] = range;
+  registers[EncoderRegister.Low] = low;
+  registers[EncoderRegister.Range] = range;
 }
 
 /**
  * Codes a literal: a 0 for the flag at `flagIndex`, then the byte. `agreeing` is 0x100 after a match, and
- * otherwise 0: until a bit differs from `predicted`'s, the bits then use trees of their own.
+ * otherwise 0: until a bit differs from `matchByte`'s, the bits then use trees of their own.
  */
 export function encodeLiteralBits(
   flagIndex: number,
   trees: number,
   byte: number,
-  predicted: number,
+  matchByte: number,
   agreeing: number,
 ): void {
-  if (tally) tallyLiteral(tally, flagIndex, trees, byte, predicted, agreeing);
+  if (countBits) countLiteralBits(countBits, flagIndex, trees, byte, matchByte, agreeing);
   const chance = probabilities[flagIndex];
-  probabilities[flagIndex] = chance + ((Chance.One - chance) >> Chance.AdaptShift);
-  let low = registers[Register.Low];
-  let range = imul(registers[Register.Range] >>> Chance.Bits, chance);
+  probabilities[flagIndex] = chance + ((Probability.One - chance) >> Probability.AdaptShift);
+  let low = registers[EncoderRegister.Low];
+  let range = imul(registers[EncoderRegister.Range] >>> Probability.Bits, chance);
   let path = byte | 0x100;
   for (;;) {
     if (range >>> 24 === 0) {
@@ -247,17 +248,17 @@ export function encodeLiteralBits(
       low = shiftOut(low) | 0;
     }
     if (path >= 0x10000) break;
-    predicted <<= 1;
-    const index = (trees + agreeing + (predicted & agreeing) + (path >> 8)) | 0;
+    matchByte <<= 1;
+    const index = (trees + agreeing + (matchByte & agreeing) + (path >> 8)) | 0;
     const isOne = (path << 24) >> 31;
     const probability = probabilities[index];
-    const bound = imul(range >>> Chance.Bits, probability);
+    const bound = imul(range >>> Probability.Bits, probability);
     low = (low + (bound & isOne)) | 0;
     range = (bound + ((range - bound - bound) & isOne)) | 0;
-    probabilities[index] = probability - ((probability - (~isOne & Chance.ZeroTarget)) >> Chance.AdaptShift);
+    probabilities[index] = probability - ((probability - (~isOne & Probability.ZeroTarget)) >> Probability.AdaptShift);
     path <<= 1;
-    agreeing &= predicted ^ ~isOne;
+    agreeing &= matchByte ^ ~isOne;
   }
-  registers[Register.Low] = low;
-  registers[Register.Range] = range;
+  registers[EncoderRegister.Low] = low;
+  registers[EncoderRegister.Range] = range;
 }

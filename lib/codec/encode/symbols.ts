@@ -23,7 +23,7 @@ import {
   flagPart,
   literalTrees,
   positionStateOf,
-  Register,
+  EncoderRegister,
   symbolParts,
   treePart,
 } from './range-encoder.js';
@@ -41,27 +41,27 @@ export function slotOf(offset: number): number {
 
 /** Codes `bytes[index]` as a literal, at a stream position. `previous` is the byte before it, or 0 at the stream's start. */
 export function encodeLiteral(bytes: Uint8Array, index: number, previous: number, position: number): void {
-  const state = registers[Register.State];
+  const state = registers[EncoderRegister.State];
   const flagIndex = Model.IsMatch + flagContext(state, positionStateOf(position));
   const isAfterMatch = (Context.FirstMatchState - 1 - state) >> 31;
-  const predicted = bytes[index - (registers[Register.Rep0] & isAfterMatch)];
-  encodeLiteralBits(flagIndex, literalTrees(position, previous), bytes[index], predicted, isAfterMatch & 0x100);
-  registers[Register.State] = stateAfterLiteral(state);
+  const matchByte = bytes[index - (registers[EncoderRegister.Rep0] & isAfterMatch)];
+  encodeLiteralBits(flagIndex, literalTrees(position, previous), bytes[index], matchByte, isAfterMatch & 0x100);
+  registers[EncoderRegister.State] = stateAfterLiteral(state);
 }
 
 /** Codes a match at a new distance. */
 export function encodeMatch(distance: number, length: number, positionState: number): void {
   encodeOffsetAndLength(distance - 1, length, positionState);
-  registers[Register.Rep3] = registers[Register.Rep2];
-  registers[Register.Rep2] = registers[Register.Rep1];
-  registers[Register.Rep1] = registers[Register.Rep0];
-  registers[Register.Rep0] = distance;
-  registers[Register.State] = stateAfterMatch(registers[Register.State]);
+  registers[EncoderRegister.Rep3] = registers[EncoderRegister.Rep2];
+  registers[EncoderRegister.Rep2] = registers[EncoderRegister.Rep1];
+  registers[EncoderRegister.Rep1] = registers[EncoderRegister.Rep0];
+  registers[EncoderRegister.Rep0] = distance;
+  registers[EncoderRegister.State] = stateAfterMatch(registers[EncoderRegister.State]);
 }
 
 /** Codes a match at recent distance number `rep`. A length of 1, for rep 0 only, is a short rep. */
 export function encodeRep(rep: number, length: number, positionState: number): void {
-  const state = registers[Register.State];
+  const state = registers[EncoderRegister.State];
   const context = flagContext(state, positionState);
   parts[0] = flagPart(Model.IsMatch + context, 1);
   parts[1] = flagPart(Model.IsRep + state, 1);
@@ -75,7 +75,7 @@ export function encodeRep(rep: number, length: number, positionState: number): v
     promote(rep);
   }
   encodeParts(length > 1 ? addLength(count, Model.RepLength, length, positionState) : count);
-  registers[Register.State] = length > 1 ? stateAfterRep(state) : stateAfterShortRep(state);
+  registers[EncoderRegister.State] = length > 1 ? stateAfterRep(state) : stateAfterShortRep(state);
 }
 
 /** Codes a marker, which changes neither the state nor the recent distances. */
@@ -85,13 +85,14 @@ export function encodeMarker(marker: Marker, positionState: number): void {
 
 /** Moves recent distance number `rep` to the front. */
 function promote(rep: number): void {
-  const distance = registers[Register.Rep0 + rep];
-  for (let index = Register.Rep0 + rep; index > Register.Rep0; index--) registers[index] = registers[index - 1];
-  registers[Register.Rep0] = distance;
+  const distance = registers[EncoderRegister.Rep0 + rep];
+  for (let index = EncoderRegister.Rep0 + rep; index > EncoderRegister.Rep0; index--)
+    registers[index] = registers[index - 1];
+  registers[EncoderRegister.Rep0] = distance;
 }
 
 function encodeOffsetAndLength(offset: number, length: number, positionState: number): void {
-  const state = registers[Register.State];
+  const state = registers[EncoderRegister.State];
   parts[0] = flagPart(Model.IsMatch + flagContext(state, positionState), 1);
   parts[1] = flagPart(Model.IsRep + state, 0);
   let count = addLength(2, Model.MatchLength, length, positionState);

@@ -9,12 +9,12 @@ const enum Margin {
   Lookahead = 1 << 13,
   /** Zeros after the data, so that word loads near the end stay in bounds and do not depend on old contents. */
   Padding = 16,
-  /** So many bytes are moved at once, even by a write. More are left to `upkeep`. */
+  /** So many bytes are moved at once, even by a write. More are left to `maintain`. */
   QuickMove = 300_000,
 }
 
 /** Upkeep counts toward a work limit: a copy of this many bytes, as one byte of coding. */
-const enum Upkeep {
+const enum MaintenanceCost {
   CopiedBytes = 256,
 }
 
@@ -27,7 +27,7 @@ interface Move {
 
 /**
  * The input: `bytes[position..end)` is still to be coded, and the dictionary lies before it. The storage
- * follows what is held, up to the capacity. Nothing may be coded while it `needsUpkeep`.
+ * follows what is held, up to the capacity. Nothing may be coded while it `needsMaintenance`.
  */
 export class EncoderWindow {
   bytes = new Uint8Array(Margin.Padding);
@@ -37,7 +37,7 @@ export class EncoderWindow {
   /** Where the stream began, or 0 once that has slid out. No match reaches before it. */
   start = 0;
   /** Added to an index, gives the stream position modulo 16. */
-  phase = 0;
+  positionBias = 0;
   private readonly capacity: number;
   /** A long slide that frees less than this is not worth its copy. */
   private readonly minSlide: number;
@@ -60,12 +60,12 @@ export class EncoderWindow {
   /** Starts a stream at `position`. */
   restart(): void {
     this.start = this.position;
-    this.restartPhase();
+    this.resetPositionBias();
   }
 
   /** Makes `position` count as the stream position 0. */
-  restartPhase(): void {
-    this.phase = -this.position & (Context.MaxPositionStates - 1);
+  resetPositionBias(): void {
+    this.positionBias = -this.position & (Context.MaxPositionStates - 1);
   }
 
   /** How many bytes `append` can take. */
@@ -87,23 +87,25 @@ export class EncoderWindow {
   }
 
   /** Whether a long move is due, or under way. */
-  needsUpkeep(): boolean {
+  needsMaintenance(): boolean {
     if (this.moves.length > 0 || this.slidTo > 0) return true;
     if (this.position !== this.start && this.capacity - this.end >= this.minSlide >> 1) return false;
     return this.staleSize() >= this.minSlide && !this.isQuickToMove(0);
   }
 
   /** Does a part of that move, and gives the work done. */
-  upkeep(budget: number): number {
-    const most = budget * Upkeep.CopiedBytes;
-    return ceil((this.moves.length > 0 ? this.continueGrowth(most) : this.continueSlide(most)) / Upkeep.CopiedBytes);
+  maintain(budget: number): number {
+    const most = budget * MaintenanceCost.CopiedBytes;
+    return ceil(
+      (this.moves.length > 0 ? this.continueGrowth(most) : this.continueSlide(most)) / MaintenanceCost.CopiedBytes,
+    );
   }
 
   /** Takes the contents of a window that has the same settings, and needs no upkeep. */
   copyFrom(other: EncoderWindow): void {
     if (this.size() < other.end) this.allocate(other.size());
     copyRange(other.bytes, 0, this.bytes, 0, other.end + Margin.Padding);
-    ({ position: this.position, end: this.end, start: this.start, phase: this.phase } = other);
+    ({ position: this.position, end: this.end, start: this.start, positionBias: this.positionBias } = other);
     this.moves.length = this.slidTo = 0;
   }
 
@@ -170,7 +172,7 @@ export class EncoderWindow {
     this.start = 0;
     this.position -= shift;
     this.end -= shift;
-    this.phase = (this.phase + shift) & (Context.MaxPositionStates - 1);
+    this.positionBias = (this.positionBias + shift) & (Context.MaxPositionStates - 1);
     this.onSlide(shift);
   }
 

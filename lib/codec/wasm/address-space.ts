@@ -3,7 +3,7 @@
 /** The parts of Node's `process` that are used here. Bun and Deno have most of them. */
 interface HostProcess {
   readonly platform?: string;
-  getBuiltinModule?(name: 'node:fs'): { readFileSync(path: string, encoding: string): string };
+  getBuiltinModule?(name: 'node:fs'): { readFileSync(path: string, encoderFormat: string): string };
   getBuiltinModule?(name: 'node:worker_threads'): { isMainThread: boolean };
   readonly report?: {
     excludeNetwork?: boolean | undefined;
@@ -20,7 +20,7 @@ interface Host {
 const host = globalThis as Host;
 
 /** Returns what `ask` does, or undefined if the host lacks or forbids something that it uses. */
-function attempt<Result>(ask: () => Result): Result | undefined {
+function orUndefined<Result>(ask: () => Result): Result | undefined {
   try {
     return ask();
   } catch {
@@ -30,7 +30,7 @@ function attempt<Result>(ask: () => Result): Result | undefined {
 
 /** Returns one of the files in which Linux describes this process, or undefined where there is none to be had. */
 function readProcessFile(name: string): string | undefined {
-  return attempt(() => {
+  return orUndefined(() => {
     // Deno would stop, and ask the user for the right.
     if (host.Deno && host.Deno.permissions.querySync({ name: 'read' }).state !== 'granted') return;
     return host.process?.getBuiltinModule?.('node:fs').readFileSync(`/proc/self/${name}`, 'latin1');
@@ -54,13 +54,13 @@ function reportsAddressLimit(): boolean {
 /** Whether the process is known to run under a limit on its address space, as from `ulimit -v`. */
 export function hasAddressLimit(): boolean {
   const limits = readProcessFile('limits');
-  return limits ? /^Max address space +\d/m.test(limits) : (attempt(reportsAddressLimit) ?? false);
+  return limits ? /^Max address space +\d/m.test(limits) : (orUndefined(reportsAddressLimit) ?? false);
 }
 
 /** Whether this thread is a worker, in Node or on the web. */
 export function isWorkerThread(): boolean {
   const isNodeWorker = () => host.process?.getBuiltinModule?.('node:worker_threads').isMainThread === false;
-  return host.WorkerGlobalScope !== undefined || (attempt(isNodeWorker) ?? false);
+  return host.WorkerGlobalScope !== undefined || (orUndefined(isNodeWorker) ?? false);
 }
 
 /** A WebAssembly memory is followed by an inaccessible guard region of at least this size. */

@@ -1,8 +1,8 @@
-import { createRegistry, inviteCollection } from '../garbage-collection.js';
+import { createRegistry, promptGarbageCollection } from '../garbage-collection.js';
 import type { Kernel } from '../decode/index.js';
-import { KernelInstance, type Lender } from './instance.js';
+import { KernelInstance, type InstanceOwner } from './instance.js';
 import type { MemoryQuota } from './quota.js';
-import type { Supply } from './current-pool.js';
+import type { KernelPool } from './current-pool.js';
 
 const MAX_IDLE = 4;
 /** Only a collection frees a memory. Less than this is not worth one of its own. */
@@ -12,18 +12,18 @@ const IDLE_MILLISECONDS = 1000;
 const LEAST_STORAGE = (8 << 20) + (1 << 16);
 
 /** Lends the instances of one module. */
-export class KernelSupply implements Supply, Lender {
+export class InstancePool implements KernelPool, InstanceOwner {
   isOn = true;
-  private lentCount = 0;
+  private inUseCount = 0;
   /** It falls to what was lent when the system refused one more, since each refusal is slow. */
-  private maxLent = Infinity;
+  private maxInUse = Infinity;
   /** Latest first. Their pages are backed already, so they are much quicker than new ones. */
   private readonly idle: KernelInstance[] = [];
-  private abandonedSize = 0;
+  private discardedSize = 0;
   private idleTimer: ReturnType<typeof setTimeout> | undefined;
   /** Counts off the kernels of decoders that were dropped. */
   private readonly dropped = createRegistry<null>(() => {
-    this.lentCount--;
+    this.inUseCount--;
     this.quota.used--;
   });
 
@@ -32,13 +32,13 @@ export class KernelSupply implements Supply, Lender {
     readonly quota: MemoryQuota,
   ) {}
 
-  take(size: number, isSuccessor = false): Kernel | null {
-    if (this.lentCount >= this.maxLent) return null;
+  acquire(size: number, isSuccessor = false): Kernel | null {
+    if (this.inUseCount >= this.maxInUse) return null;
     const wanted = Math.max(size, LEAST_STORAGE);
     // A successor soon frees the kernel that it replaces, so it needs no room of its own.
-    const kernel = this.takeIdle(wanted) ?? (this.makeRoom(1) || isSuccessor ? this.create(wanted) : null);
+    const kernel = this.acquireIdle(wanted) ?? (this.makeRoom(1) || isSuccessor ? this.create(wanted) : null);
     if (!kernel) return null;
-    this.lentCount++;
+    this.inUseCount++;
     this.dropped?.register(kernel, null, kernel);
     return kernel;
   }
@@ -46,15 +46,15 @@ export class KernelSupply implements Supply, Lender {
   makeRoom(count: number): boolean {
     const { quota } = this;
     const excess = quota.used + count - quota.limit;
-    if (excess > 0 && excess <= this.idle.length) this.abandon(this.idle.splice(-excess));
+    if (excess > 0 && excess <= this.idle.length) this.discard(this.idle.splice(-excess));
     return quota.hasRoom(count);
   }
 
-  takeBack(kernel: KernelInstance): void {
-    this.lentCount--;
+  release(kernel: KernelInstance): void {
+    this.inUseCount--;
     this.dropped?.unregister(kernel);
     this.idle.unshift(kernel);
-    this.abandon(this.idle.splice(MAX_IDLE));
+    this.discard(this.idle.splice(MAX_IDLE));
     this.makeRoom(0);
     try {
       clearTimeout(this.idleTimer);
@@ -68,18 +68,18 @@ export class KernelSupply implements Supply, Lender {
   }
 
   private readonly dropIdle = (): void => {
-    this.abandon(this.idle.splice(0));
-    if (this.abandonedSize < MAX_ABANDONED_SIZE) return;
-    this.abandonedSize = 0;
-    inviteCollection();
+    this.discard(this.idle.splice(0));
+    if (this.discardedSize < MAX_ABANDONED_SIZE) return;
+    this.discardedSize = 0;
+    promptGarbageCollection();
   };
 
-  private abandon(kernels: KernelInstance[]): void {
+  private discard(kernels: KernelInstance[]): void {
     this.quota.used -= kernels.length;
-    for (const { touchedSize } of kernels) this.abandonedSize += touchedSize;
+    for (const { touchedSize } of kernels) this.discardedSize += touchedSize;
   }
 
-  private takeIdle(size: number): KernelInstance | undefined {
+  private acquireIdle(size: number): KernelInstance | undefined {
     // A much larger one may hold many pages that this decoder would never use.
     const index = this.idle.findIndex(({ storage }) => storage.length >= size && storage.length <= 2 * size);
     return index < 0 ? undefined : this.idle.splice(index, 1)[0];
@@ -91,7 +91,7 @@ export class KernelSupply implements Supply, Lender {
       this.quota.used++;
       return kernel;
     } catch {
-      this.maxLent = this.lentCount;
+      this.maxInUse = this.inUseCount;
       return null;
     }
   }

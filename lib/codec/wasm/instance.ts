@@ -1,5 +1,5 @@
-import type { DecoderWindow, Kernel, Stop } from '../decode/index.js';
-import { InputCopy, Register } from '../decode/state.js';
+import type { DecoderWindow, Kernel, StopReason } from '../decode/index.js';
+import { InputCopy, DecoderRegister } from '../decode/state.js';
 import { Address } from './layout.js';
 
 const PAGE_SIZE = 1 << 16;
@@ -11,17 +11,17 @@ interface Exports {
     outputLimit: number,
     inputLimit: number,
     wrap: number,
-    phase: number,
+    positionBias: number,
     dictionarySize: number,
-  ): Stop;
+  ): StopReason;
   updateCrc32(crc: number, start: number, end: number): number;
   updateCrc64(start: number, end: number): void;
 }
 
 /** Who lends kernels. */
-export interface Lender {
+export interface InstanceOwner {
   readonly isOn: boolean;
-  takeBack(kernel: KernelInstance): void;
+  release(kernel: KernelInstance): void;
 }
 
 /** An instance, with a memory that never grows: that would detach a buffer, after which V8 slows all typed arrays. */
@@ -39,27 +39,27 @@ export class KernelInstance implements Kernel {
   constructor(
     module: WebAssembly.Module,
     storageSize: number,
-    private readonly lender: Lender,
+    private readonly owner: InstanceOwner,
   ) {
     const pages = Math.ceil((Address.Window + storageSize) / PAGE_SIZE);
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     const { buffer } = memory;
     this.exports = new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Exports;
     this.model = new Uint8Array(buffer, Address.Model, Address.Input - Address.Model);
-    this.registers = new Int32Array(buffer, Address.Model, Register.Count);
+    this.registers = new Int32Array(buffer, Address.Model, DecoderRegister.Count);
     this.input = new Uint8Array(buffer, Address.Input, InputCopy.Size);
     this.crc64 = new Int32Array(buffer, Address.Crc64, 2);
     this.storage = new Uint8Array(buffer, Address.Window);
   }
 
   isAllowed(): boolean {
-    return this.lender.isOn;
+    return this.owner.isOn;
   }
 
-  decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: number): Stop {
-    const { position, wrap, phase, dictionarySize } = window;
-    const stop = this.exports.decodeSymbols(position, outputLimit, inputLimit, wrap, phase, dictionarySize);
-    window.position = this.registers[Register.Position];
+  decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: number): StopReason {
+    const { position, wrap, positionBias, dictionarySize } = window;
+    const stop = this.exports.decodeSymbols(position, outputLimit, inputLimit, wrap, positionBias, dictionarySize);
+    window.position = this.registers[DecoderRegister.Position];
     this.touchedSize = Math.max(this.touchedSize, window.position);
     return stop;
   }
@@ -76,7 +76,7 @@ export class KernelInstance implements Kernel {
   }
 
   release(): void {
-    this.lender.takeBack(this);
+    this.owner.release(this);
   }
 
   /** Calls `visit` with the addresses of the bytes. Those from elsewhere are copied in, a piece at a time. */

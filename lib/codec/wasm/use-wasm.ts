@@ -1,13 +1,13 @@
 import { KERNEL_STAMP } from './binary.js';
-import { builtInSupply } from './default-on.js';
+import { builtInPool } from './default-on.js';
 import { ownQuota } from './quota.js';
-import { KernelSupply } from './instance-pool.js';
-import { setSupply, type Supply } from './current-pool.js';
+import { InstancePool } from './instance-pool.js';
+import { setPool, type KernelPool } from './current-pool.js';
 
 /** One for each module, so that its idle memories serve again however often it is chosen. */
-const supplies = /* @__PURE__ */ new WeakMap<WebAssembly.Module, Supply>();
+const pools = /* @__PURE__ */ new WeakMap<WebAssembly.Module, KernelPool>();
 
-function supplyFor(module: WebAssembly.Module): Supply {
+function poolForModule(module: WebAssembly.Module): KernelPool {
   let stamps: ArrayBuffer[];
   try {
     stamps = WebAssembly.Module.customSections(module, KERNEL_STAMP);
@@ -16,9 +16,9 @@ function supplyFor(module: WebAssembly.Module): Supply {
   }
   if (stamps.length === 0)
     throw new RangeError("this module is not the 'lzlib-ts/decoder.wasm' of this version of lzlib-ts");
-  const supply = supplies.get(module) ?? new KernelSupply(module, ownQuota());
-  supplies.set(module, supply);
-  return supply;
+  const pool = pools.get(module) ?? new InstancePool(module, ownQuota());
+  pools.set(module, pool);
+  return pool;
 }
 
 /**
@@ -28,7 +28,7 @@ function supplyFor(module: WebAssembly.Module): Supply {
  * @throws TypeError for another kind of argument, and RangeError for another module.
  */
 export function useWasm(choice: boolean | WebAssembly.Module = true): boolean {
-  const supply = choice === false ? null : choice === true ? builtInSupply() : supplyFor(choice);
-  setSupply(supply);
-  return supply !== null;
+  const pool = choice === false ? null : choice === true ? builtInPool() : poolForModule(choice);
+  setPool(pool);
+  return pool !== null;
 }

@@ -5,7 +5,7 @@ import { type CommandError, fromLzipError } from '../errors.js';
 function adviceFor(error: LzipError, isLzip: boolean): string {
   const { errno, reason, guess, remedy } = failureOf(error);
   const format = reason === 'foreign input' ? guess?.format : undefined;
-  if (format && !guess?.isBuried) return `\nTry 'lzip-ts --format=${format}'.`;
+  if (format && !guess?.hasLeadingBytes) return `\nTry 'lzip-ts --format=${format}'.`;
   const isDamage = isLzip && (errno === Errno.DataError || errno === Errno.UnexpectedEof) && remedy !== 'legacy';
   if (!isDamage && format !== 'lzip') return '';
   return "\n'lziprecover-ts' may be able to mend the file, or to save its data.";

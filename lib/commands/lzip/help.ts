@@ -1,5 +1,5 @@
 /** The text for `--help`. */
-export const HELP = `Usage: lzip-ts [options] [files]
+export const LZIP_HELP = `Usage: lzip-ts [options] [files]
 
 Compresses each file to file.lz and removes the original, or restores it with -d.
 With no files, or for '-', it reads standard input and writes standard output.

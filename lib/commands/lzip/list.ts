@@ -1,9 +1,9 @@
 import { LzipError } from '../../polling/lzip-error.js';
-import type { Member } from '../../ranges/index-format.js';
-import { indexFor } from '../../ranges/functions.js';
-import { runWalk, type Slices } from '../../ranges/io-task.js';
+import type { IndexedMember } from '../../ranges/index-format.js';
+import { loadIndex } from '../../ranges/functions.js';
+import { runIoTask, type RandomAccessInput } from '../../ranges/io-task.js';
 import { blockHeaderSize, parseBlockHeader } from '../../xz/block-header.js';
-import { xzIndexing } from '../../xz/index-format.js';
+import { xzIndexFormat } from '../../xz/index-format.js';
 import { isXzAt, StreamHeader } from '../../xz/stream-header-footer.js';
 import type { Messages } from '../messages.js';
 import { indexWithWarning } from '../trailing.js';
@@ -11,7 +11,7 @@ import { withAdvice } from './advice.js';
 import { emptyMemberError } from './process-file.js';
 import { SkippedFile } from '../errors.js';
 import type { Input } from '../input.js';
-import { type Settings, trailingRule } from './options.js';
+import { type LzipSettings, trailingRule } from './options.js';
 import { stdout } from '../sink.js';
 import { column, fixed, formatDictionarySize } from './report.js';
 
@@ -26,7 +26,7 @@ function formatSizes(dataSize: number, packedSize: number, name: string): string
 
 /** What is listed of a file. In .xz, the members are blocks. */
 interface Contents {
-  readonly members: Member[];
+  readonly members: IndexedMember[];
   readonly dataSize: number;
   readonly packedSize: number;
   readonly trailingSize: number;
@@ -34,9 +34,11 @@ interface Contents {
 }
 
 /** The index of .xz lacks the dictionaries, so they come from the blocks' headers. */
-function withDictionarySize(slices: Slices, block: Member): Member {
+function withDictionarySize(randomAccess: RandomAccessInput, block: IndexedMember): IndexedMember {
   const start = block.memberOffset;
-  const header = parseBlockHeader(slices.slice(start, start + blockHeaderSize(slices.slice(start, start + 1)[0])));
+  const header = parseBlockHeader(
+    randomAccess.slice(start, start + blockHeaderSize(randomAccess.slice(start, start + 1)[0])),
+  );
   return typeof header === 'string' ? block : { ...block, dictionarySize: header.dictionarySize };
 }
 
@@ -48,7 +50,7 @@ export class Listing {
   private needsHeading = true;
 
   constructor(
-    private readonly settings: Settings,
+    private readonly settings: LzipSettings,
     private readonly messages: Messages,
   ) {}
 
@@ -86,20 +88,20 @@ export class Listing {
   private index(input: Input): Contents {
     const { label } = input;
     if (!input.stats.isFile()) throw new SkippedFile(`${label}: Only a regular file can be listed.`);
-    const slices = input.slices();
+    const randomAccess = input.randomAccess();
     const warn = (text: string) => this.messages.warn(label, text);
     const { format, hasFormat, verbosity } = this.settings;
     const isXz =
-      format === 'xz' || ((format === 'auto' || !hasFormat) && isXzAt(slices.slice(0, StreamHeader.Size), 0));
+      format === 'xz' || ((format === 'auto' || !hasFormat) && isXzAt(randomAccess.slice(0, StreamHeader.Size), 0));
     const trailing = trailingRule(this.settings);
     try {
       const index = isXz
-        ? runWalk(indexFor(xzIndexing, slices.size, { trailing }), slices)
-        : runWalk(indexWithWarning(slices.size, trailing, warn), slices);
+        ? runIoTask(loadIndex(xzIndexFormat, randomAccess.size, { trailing }), randomAccess)
+        : runIoTask(indexWithWarning(randomAccess.size, trailing, warn), randomAccess);
       const members = index.members.map((member) =>
-        isXz && verbosity > 0 ? withDictionarySize(slices, member) : member,
+        isXz && verbosity > 0 ? withDictionarySize(randomAccess, member) : member,
       );
-      return { ...index, members, packedSize: slices.size - index.trailingSize, isXz };
+      return { ...index, members, packedSize: randomAccess.size - index.trailingSize, isXz };
     } catch (error) {
       throw error instanceof LzipError ? withAdvice(label, error, !isXz && error.position > 0) : error;
     }

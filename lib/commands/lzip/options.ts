@@ -3,15 +3,15 @@ import { MAX_THREADS } from '../../calls/options.js';
 import type { Format } from '../../polling/format.js';
 import type { PropertyOptions } from '../../lzma/properties.js';
 import type { CheckName } from '../../xz/check-kinds.js';
-import { resolveEncoderOptions } from '../../xz/encoder-settings.js';
+import { resolveXzOptions } from '../../xz/encoder-settings.js';
 import type { FilterOption } from '../../filters/options.js';
-import { applyOptions, flag, type Option, valued } from '../arguments.js';
+import { applyOptions, flag, type Option, optionWithValue } from '../arguments.js';
 import { UsageError } from '../errors.js';
 import { parseNumber, parseWithin } from '../numbers.js';
 import { XZ_OPTIONS } from './xz-options.js';
 
 /** What a command line asks for. */
-export interface Settings {
+export interface LzipSettings {
   operation: 'compress' | 'decompress' | 'test' | 'list' | 'help' | 'version';
   /** `-` is standard input, and stands at most once. */
   files: string[];
@@ -39,7 +39,7 @@ export interface Settings {
   legacy?: boolean;
 }
 
-function operation(short: string, long: Settings['operation']): Option<Settings> {
+function operation(short: string, long: LzipSettings['operation']): Option<LzipSettings> {
   return flag(short, long, (settings) => {
     if (settings.operation !== 'compress' && settings.operation !== long)
       throw new UsageError('Only one of -d, -l and -t can be given.');
@@ -49,9 +49,9 @@ function operation(short: string, long: Settings['operation']): Option<Settings>
 
 const LEVEL_NAMES: Record<number, string> = { 0: 'fast', 9: 'best' };
 
-const OPTIONS: Option<Settings>[] = [
+const OPTIONS: Option<LzipSettings>[] = [
   ...Array.from({ length: 10 }, (_, level) =>
-    flag<Settings>(String(level), LEVEL_NAMES[level], (settings) => (settings.encoder = { level })),
+    flag<LzipSettings>(String(level), LEVEL_NAMES[level], (settings) => (settings.encoder = { level })),
   ),
   operation('d', 'decompress'),
   operation('l', 'list'),
@@ -67,39 +67,45 @@ const OPTIONS: Option<Settings>[] = [
   flag('v', 'verbose', (settings) => (settings.verbosity = Math.min(settings.verbosity + 1, 4))),
   flag(undefined, 'loose-trailing', (settings) => (settings.looseTrailing = true)),
   flag(undefined, 'legacy', (settings) => (settings.legacy = true)),
-  valued(
+  optionWithValue(
     'b',
     'member-size',
     (settings, value, name) => (settings.memberSize = parseWithin(value, name, '100k', '2Pi')),
   ),
-  valued(
+  optionWithValue(
     'S',
     'volume-size',
     (settings, value, name) => (settings.volumeSize = parseWithin(value, name, '100k', '4Ei')),
   ),
-  valued(
+  optionWithValue(
     'm',
     'match-length',
     ({ encoder }, value, name) => (encoder.matchLenLimit = parseWithin(value, name, '5', '273')),
   ),
-  valued(
+  optionWithValue(
     's',
     'dictionary-size',
     ({ encoder }, value, name) => (encoder.dictionarySize = parseDictionarySize(value, name)),
   ),
-  valued('n', 'threads', (settings, value, name) => (settings.threads = parseThreads(value, name))),
-  valued('B', 'data-size', (settings, value, name) => (settings.pieceSize = parseWithin(value, name, '8Ki', '1Gi'))),
+  optionWithValue('n', 'threads', (settings, value, name) => (settings.threads = parseThreads(value, name))),
+  optionWithValue(
+    'B',
+    'data-size',
+    (settings, value, name) => (settings.pieceSize = parseWithin(value, name, '8Ki', '1Gi')),
+  ),
   {
-    ...valued(undefined, 'format', (settings, value, name) =>
+    ...optionWithValue(undefined, 'format', (settings, value, name) =>
       Object.assign(settings, { format: parseFormat(value, name), hasFormat: true }),
     ),
     shortest: 'form',
   },
-  valued('o', 'output', (settings, value) => (value === '-' ? (settings.toStdout = true) : (settings.output = value))),
+  optionWithValue('o', 'output', (settings, value) =>
+    value === '-' ? (settings.toStdout = true) : (settings.output = value),
+  ),
   ...XZ_OPTIONS,
 ];
 
-function parseFormat(text: string, name: string): Settings['format'] {
+function parseFormat(text: string, name: string): LzipSettings['format'] {
   if (text === 'lzip' || text === 'xz' || text === 'lzma' || text === 'auto') return text;
   throw new UsageError(`Option '${name}' must be lzip, xz, lzma or auto, not '${text}'.`);
 }
@@ -115,7 +121,16 @@ function parseThreads(text: string, name: string): number {
 }
 
 /** Refuses an option that would do nothing in the format, or with another. */
-function checkCombination({ operation, format, memberSize, volumeSize, pieceSize, files, output, xz }: Settings): void {
+function checkCombination({
+  operation,
+  format,
+  memberSize,
+  volumeSize,
+  pieceSize,
+  files,
+  output,
+  xz,
+}: LzipSettings): void {
   const isLzip = format === 'lzip' || format === 'auto';
   if (operation === 'list' && format === 'lzma') throw new UsageError('Only lzip and xz files can be listed.');
   // An .xz file names its own filters. To pass over them for .lzma would give wrong data.
@@ -130,12 +145,12 @@ function checkCombination({ operation, format, memberSize, volumeSize, pieceSize
   if (pieceSize && volumeSize < Infinity) throw new UsageError('-B cannot be used with -S.');
 }
 
-function checkXzOptions({ format, encoder, properties, xz }: Settings): void {
+function checkXzOptions({ format, encoder, properties, xz }: LzipSettings): void {
   if (format !== 'xz' && Object.keys(xz).length > 0)
     throw new UsageError('--check, --block-size and the filters need --format=xz.');
   if (format !== 'xz' && format !== 'lzma' && Object.keys(properties).length > 0)
     throw new UsageError('--lzma1 and --lzma2 need --format=xz or --format=lzma.');
-  const problem = resolveEncoderOptions({ ...encoder, ...properties, ...xz });
+  const problem = resolveXzOptions({ ...encoder, ...properties, ...xz });
   if (typeof problem === 'string') throw new UsageError(`Bad option: ${problem}.`);
 }
 
@@ -146,7 +161,7 @@ function parseDictionarySize(text: string, name: string): number {
 }
 
 /** The settings of an empty command line. */
-export function defaultSettings(): Settings {
+export function defaultLzipSettings(): LzipSettings {
   return {
     operation: 'compress',
     files: [],
@@ -162,12 +177,12 @@ export function defaultSettings(): Settings {
 }
 
 /** What `-a` and `--loose-trailing` allow after the last member. */
-export function trailingRule({ trailingError, looseTrailing }: Settings): Trailing {
+export function trailingRule({ trailingError, looseTrailing }: LzipSettings): Trailing {
   return trailingError ? 'error' : looseTrailing ? 'loose' : 'ignore';
 }
 
 /** Applies a command line. */
-export function applyArguments(settings: Settings, args: string[]): void {
+export function applyLzipArguments(settings: LzipSettings, args: string[]): void {
   const isSettled = () => settings.operation === 'help' || settings.operation === 'version';
   const names = applyOptions(OPTIONS, args, settings, isSettled);
   if (isSettled()) return;

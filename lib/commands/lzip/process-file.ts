@@ -1,10 +1,10 @@
 import { LZ_min_dictionary_size } from '../../lzip/c-api.js';
-import { lzipEncoding } from '../../lzip/encoder.js';
+import { lzipEncoderFormat } from '../../lzip/encoder.js';
 import { Errno } from '../../polling/errno.js';
 import { LzipError } from '../../polling/lzip-error.js';
-import type { Coding } from '../../pumps/async-coder.js';
+import type { CoderPlan } from '../../pumps/async-coder.js';
 import { EncoderPump } from '../../pumps/encoder-pump.js';
-import { PacedCoder, StepSize } from '../../pumps/time-sliced-coder.js';
+import { TimeSlicedCoder, StepSize } from '../../pumps/time-sliced-coder.js';
 import { planCompression, planDecompression } from '../../calls/plans.js';
 import type { Pool } from '../../threads/pool.js';
 import { WorkerError } from '../../threads/threaded-coder.js';
@@ -13,21 +13,21 @@ import type { Input } from '../input.js';
 import { type Sink, stdout } from '../sink.js';
 import { originalOf } from '../output-manager.js';
 import { isStreamInTrailingData } from '../trailing.js';
-import { Findings, transfer } from '../transfer.js';
+import { DecodeSummary, transfer } from '../transfer.js';
 import { withAdvice } from './advice.js';
-import { type Settings, trailingRule } from './options.js';
-import type { Reporter } from './report.js';
+import { type LzipSettings, trailingRule } from './options.js';
+import type { VerboseReporter } from './report.js';
 import { Volumes } from './volumes.js';
 
 /** Keeps each `read` short enough for signals and progress. */
 const WORK_LIMIT = 1 << 16;
 
 /** One input on its way to an output, or to nowhere for `-t`. */
-export interface Job {
+export interface FileTask {
   readonly input: Input;
   readonly output: Sink | null;
-  readonly settings: Settings;
-  readonly reporter: Reporter;
+  readonly settings: LzipSettings;
+  readonly reporter: VerboseReporter;
   readonly pool: Pool;
 }
 
@@ -36,8 +36,12 @@ export function emptyMemberError({ label }: Input): CommandError {
   return new CommandError(`${label}: Empty member not allowed in a multimember file.`, Status.BadInput);
 }
 
-/** Runs the input through a coder to the output, to its end or for as long as the decoder's `findings` need more. */
-async function code({ input, output, settings, reporter }: Job, coding: Pick<Coding, 'start'>, findings?: Findings) {
+/** Runs the input through a coder to the output, to its end or for as long as the decoder's `summary` need more. */
+async function runCoder(
+  { input, output, settings, reporter }: FileTask,
+  plan: Pick<CoderPlan, 'start'>,
+  summary?: DecodeSummary,
+) {
   const totals = { inSize: 0, outSize: 0 };
 
   async function* chunks(): AsyncGenerator<Uint8Array> {
@@ -55,9 +59,9 @@ async function code({ input, output, settings, reporter }: Job, coding: Pick<Cod
   }
 
   try {
-    await transfer(chunks(), coding, send, findings?.needsMore);
+    await transfer(chunks(), plan, send, summary?.needsMore);
   } catch (error) {
-    const isLzip = findings?.format === 'lzip' && totals.inSize > 0;
+    const isLzip = summary?.format === 'lzip' && totals.inSize > 0;
     if (isLzip && isStreamInTrailingData(error)) return totals;
     if (error instanceof LzipError && error.errno === Errno.BadArgument) {
       throw new CommandError(`${input.label}: The file changed its size while it was being read.`);
@@ -69,10 +73,10 @@ async function code({ input, output, settings, reporter }: Job, coding: Pick<Cod
 }
 
 /** Ends each member where its volume is full, which takes one encoder that sees all of the output. */
-function planVolumes(volumes: Volumes, { encoder, memberSize, volumeSize }: Settings): Pick<Coding, 'start'> {
+function planVolumes(volumes: Volumes, { encoder, memberSize, volumeSize }: LzipSettings): Pick<CoderPlan, 'start'> {
   let room = volumeSize;
   const options = { ...encoder, memberSize: Math.min(memberSize, room), workLimit: WORK_LIMIT };
-  const pump = new EncoderPump(lzipEncoding, options);
+  const pump = new EncoderPump(lzipEncoderFormat, options);
   pump.nextMemberSize = () => {
     room -= pump.coder.memberPosition();
     if (room < LZ_min_dictionary_size()) {
@@ -81,17 +85,17 @@ function planVolumes(volumes: Volumes, { encoder, memberSize, volumeSize }: Sett
     }
     return Math.min(memberSize, room);
   };
-  return { start: (receiver) => new PacedCoder(pump, StepSize.Encoding, receiver) };
+  return { start: (callbacks) => new TimeSlicedCoder(pump, StepSize.Encoding, callbacks) };
 }
 
 /** Compresses one input, into as many members and volumes as the limits call for. */
-export async function compressFile(job: Job): Promise<void> {
-  const { input, output, settings, reporter, pool } = job;
+export async function compressFile(task: FileTask): Promise<void> {
+  const { input, output, settings, reporter, pool } = task;
   const { encoder, properties, xz, memberSize, pieceSize, threads } = settings;
   // A file of /proc or /sys has a size that is not its data's, and no blocks.
   const { size, blocks } = originalOf(input) ?? {};
   const format = settings.format === 'auto' ? 'lzip' : settings.format;
-  const coding =
+  const plan =
     output instanceof Volumes
       ? planVolumes(output, settings)
       : planCompression(
@@ -108,7 +112,7 @@ export async function compressFile(job: Job): Promise<void> {
           pool,
           threads,
         );
-  const { inSize, outSize } = await code(job, coding);
+  const { inSize, outSize } = await runCoder(task, plan);
   reporter.compressed(input, inSize, outSize);
 }
 
@@ -116,21 +120,22 @@ export async function compressFile(job: Job): Promise<void> {
  * Decompresses or tests one input. All that can be decoded is written before an error is thrown.
  * If the trailing data that it passed over may be of value, it gives the reason.
  */
-export async function decompressFile(job: Job): Promise<string | undefined> {
-  const { input, settings, reporter, pool } = job;
+export async function decompressFile(task: FileTask): Promise<string | undefined> {
+  const { input, settings, reporter, pool } = task;
   const { format, legacy, threads, trailingError = false } = settings;
-  const findings = new Findings(input, format, {
-    memberDecoded: (facts) => reporter.memberDecoded(input, facts),
+  const summary = new DecodeSummary(input, format, {
+    memberDecoded: (info) => reporter.memberDecoded(input, info),
     trailingData: (bytes) => reporter.trailingData(input, bytes, trailingError),
   });
-  const coding = planDecompression({ format, legacy, trailing: trailingRule(settings) }, pool, threads, findings);
-  await code(job, coding, findings);
-  const isLzip = findings.format === 'lzip';
-  if (isLzip && findings.hasEmptyMember && findings.memberCount > 1 && !input.isStdin) throw emptyMemberError(input);
+  const plan = planDecompression({ format, legacy, trailing: trailingRule(settings) }, pool, threads, summary);
+  await runCoder(task, plan, summary);
+  const isLzip = summary.format === 'lzip';
+  if (isLzip && summary.hasEmptyMember && summary.memberCount > 1 && !input.isStdin) throw emptyMemberError(input);
   reporter.decoded(input);
   // With `auto`, what follows lzip data may be in another of the formats.
-  const isAllInDoubt = findings.trailingSize > 0 && (!isLzip || format === 'auto');
+  const isAllInDoubt = summary.trailingSize > 0 && (!isLzip || format === 'auto');
   return (
-    (isLzip ? findings.lzipDoubt() : undefined) ?? (isAllInDoubt ? 'data after the last stream was ignored' : undefined)
+    (isLzip ? summary.trailingDataWarning() : undefined) ??
+    (isAllInDoubt ? 'data after the last stream was ignored' : undefined)
   );
 }

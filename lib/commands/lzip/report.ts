@@ -1,7 +1,7 @@
-import type { MemberFacts } from '../../pumps/decoder-pump.js';
+import type { MemberInfo } from '../../pumps/decoder-pump.js';
 import { type Input, labelOf } from '../input.js';
 import type { Messages } from '../messages.js';
-import type { Settings } from './options.js';
+import type { LzipSettings } from './options.js';
 
 /** As C's `%w.df`, which rounds an exact tie to the even digit. */
 export function fixed(value: number, width: number, digits: number): string {
@@ -26,11 +26,11 @@ function formatRatios(dataSize: number, packedSize: number): string {
 }
 
 /** What `-v` prints, in lzip's formats. */
-export class Reporter {
+export class VerboseReporter {
   private labelWidth = 0;
 
   constructor(
-    private readonly settings: Settings,
+    private readonly settings: LzipSettings,
     readonly messages: Messages,
   ) {}
 
@@ -46,7 +46,7 @@ export class Reporter {
   }
 
   /** From `-vv` on, prints a line for the member that has just been decoded. */
-  memberDecoded(input: Input, { dataSize, memberSize: packedSize, dictionarySize, crc }: MemberFacts): void {
+  memberDecoded(input: Input, { dataSize, memberSize: packedSize, dictionarySize, crc }: MemberInfo): void {
     const { verbosity } = this.settings;
     if (verbosity < 2) return;
     const parts = [

@@ -6,10 +6,10 @@ import { CommandError, reasonOf, SkippedFile, Status } from '../errors.js';
 import { Input, isTerminal } from '../input.js';
 import { Listing } from './list.js';
 import type { Messages } from '../messages.js';
-import type { Settings } from './options.js';
+import type { LzipSettings } from './options.js';
 import type { Sink } from '../sink.js';
-import { originalOf, Outputs } from '../output-manager.js';
-import { Reporter } from './report.js';
+import { originalOf, OutputManager } from '../output-manager.js';
+import { VerboseReporter } from './report.js';
 import { compressedName, findSuffix, otherFormatOf, restoredName } from '../suffixes.js';
 import { volumeName, Volumes } from './volumes.js';
 
@@ -17,18 +17,18 @@ import { volumeName, Volumes } from './volumes.js';
 export class Run {
   private status = Status.Ok;
   private failedTests = 0;
-  private readonly outputs: Outputs;
+  private readonly outputs: OutputManager;
   private readonly pool: Pool;
-  private readonly reporter: Reporter;
+  private readonly reporter: VerboseReporter;
   private readonly listing: Listing;
 
   constructor(
-    private readonly settings: Settings,
+    private readonly settings: LzipSettings,
     private readonly messages: Messages,
   ) {
-    this.outputs = new Outputs(settings, messages);
+    this.outputs = new OutputManager(settings, messages);
     this.pool = new Pool({ ...nodePlatform, warn: (text) => messages.error(`warning: ${text}.`) });
-    this.reporter = new Reporter(settings, messages);
+    this.reporter = new VerboseReporter(settings, messages);
     this.listing = new Listing(settings, messages);
   }
 
@@ -75,12 +75,12 @@ export class Run {
     if (operation === 'compress' && (await isTerminal(this.outputs.file?.fd ?? 1))) {
       throw new CommandError("I won't write compressed data to a terminal.");
     }
-    const job = { input, output, settings, reporter, pool };
-    const doubt = await (operation === 'compress' ? compressFile(job) : decompressFile(job));
+    const task = { input, output, settings, reporter, pool };
+    const warning = await (operation === 'compress' ? compressFile(task) : decompressFile(task));
     const removesInput = hasOwnOutput && !settings.keep && settings.volumeSize === Infinity;
-    if (doubt) this.messages.warn(input.label, doubt + (removesInput ? '. The input is kept' : ''));
+    if (warning) this.messages.warn(input.label, warning + (removesInput ? '. The input is kept' : ''));
     if (hasOwnOutput) await this.outputs.commit();
-    if (removesInput && !doubt) this.removeInput(input);
+    if (removesInput && !warning) this.removeInput(input);
   }
 
   private removeInput(input: Input): void {

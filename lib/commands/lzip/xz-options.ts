@@ -3,10 +3,10 @@ import { availableParallelism } from 'node:os';
 import { MAX_THREADS } from '../../calls/options.js';
 import type { CheckName } from '../../xz/check-kinds.js';
 import { type FilterId, FILTERS } from '../../filters/catalog.js';
-import { flag, type Option, valued } from '../arguments.js';
+import { flag, type Option, optionWithValue } from '../arguments.js';
 import { UsageError } from '../errors.js';
 import { parseWithin, parseXzNumber } from '../numbers.js';
-import type { Settings } from './options.js';
+import type { LzipSettings } from './options.js';
 
 const SHORTEST: Partial<Record<FilterId, string>> = { sparc: 'sp', riscv: 'ri', delta: 'del' };
 
@@ -22,11 +22,15 @@ function parseSettings(text: string, option: string, keys: Record<string, string
   );
 }
 
-function withSettings(long: string, shortest: string | undefined, apply: Option<Settings>['apply']): Option<Settings> {
+function withSettings(
+  long: string,
+  shortest: string | undefined,
+  apply: Option<LzipSettings>['apply'],
+): Option<LzipSettings> {
   return { ...flag(undefined, long, apply), takesSettings: true, ...(shortest && { shortest }) };
 }
 
-function filterOption(id: FilterId): Option<Settings> {
+function filterOption(id: FilterId): Option<LzipSettings> {
   return withSettings(id, SHORTEST[id], ({ xz }, text, name) => {
     (xz.filters ??= []).push({
       id,
@@ -35,7 +39,7 @@ function filterOption(id: FilterId): Option<Settings> {
   });
 }
 
-function codecOption(long: string): Option<Settings> {
+function codecOption(long: string): Option<LzipSettings> {
   return withSettings(long, 'lz', (settings, text, name) => {
     const keys = { preset: 'level', dict: 'dictionarySize', nice: 'matchLenLimit', lc: 'lc', lp: 'lp', pb: 'pb' };
     const { lc, lp, pb, ...effort } = parseSettings(text, name, keys);
@@ -54,12 +58,12 @@ function parseBlockSize(text: string, name: string): number {
   return parseXzNumber(text, name) === 0n ? Infinity : parseWithin(text, name, '4Ki', '2Pi', parseXzNumber);
 }
 
-export const XZ_OPTIONS: Option<Settings>[] = [
+export const XZ_OPTIONS: Option<LzipSettings>[] = [
   flag('z', 'compress', (settings) => (settings.operation = 'compress')),
   { short: 'T', type: 'string', apply: (settings, value, name) => (settings.threads = parseThreads(value, name)) },
-  valued('C', 'check', ({ xz }, value) => (xz.check = value as CheckName)),
+  optionWithValue('C', 'check', ({ xz }, value) => (xz.check = value as CheckName)),
   {
-    ...valued(undefined, 'block-size', ({ xz }, value, name) => (xz.blockSize = parseBlockSize(value, name))),
+    ...optionWithValue(undefined, 'block-size', ({ xz }, value, name) => (xz.blockSize = parseBlockSize(value, name))),
     shortest: 'bl',
   },
   ...(Object.keys(FILTERS) as FilterId[]).map(filterOption),

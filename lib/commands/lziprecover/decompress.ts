@@ -1,20 +1,20 @@
 // The operations that write data: -d, -t and -D.
-import { lzipIndexing } from '../../lzip/index-format.js';
-import { indexFor } from '../../ranges/functions.js';
-import { pool } from '../../node/workers.js';
+import { lzipIndexFormat } from '../../lzip/index-format.js';
+import { loadIndex } from '../../ranges/functions.js';
+import { workerPool } from '../../node/workers.js';
 import { planDecompression } from '../../calls/plans.js';
-import { follow, type Job } from '../../recover/task.js';
-import { gapAt, type Stretch, salvageRange, stretchesOf } from '../../recover/salvage-range.js';
+import { fromIoTask, type RecoveryTask } from '../../recover/task.js';
+import { gapAt, type Extent, salvageRange, extentsOf } from '../../recover/salvage-range.js';
 import { type Loss, salvageRegions } from '../../recover/salvage.js';
-import { survey } from '../../recover/survey.js';
-import type { Slices } from '../../ranges/io-task.js';
+import { findRegions } from '../../recover/survey.js';
+import type { RandomAccessInput } from '../../ranges/io-task.js';
 import { LzipError } from '../../polling/lzip-error.js';
 import { CommandError, fromLzipError, SkippedFile, Status } from '../errors.js';
 import type { Input } from '../input.js';
 import type { Sink } from '../sink.js';
 import { restoredName } from '../suffixes.js';
 import { indexWithWarning, isStreamInTrailingData } from '../trailing.js';
-import { Findings, transfer } from '../transfer.js';
+import { DecodeSummary, transfer } from '../transfer.js';
 import type { Session } from './session.js';
 
 function describeLoss({ offset, message }: Loss, { label }: Input): string {
@@ -23,20 +23,20 @@ function describeLoss({ offset, message }: Loss, { label }: Input): string {
 
 /** Decodes from the start, up to the first damage. */
 async function decodeStrictly({ messages }: Session, input: Input, output?: Sink): Promise<void> {
-  const findings = new Findings(input, 'lzip');
+  const summary = new DecodeSummary(input, 'lzip');
   function send(chunk: Uint8Array, position: number): Promise<void> | undefined {
     messages.progress(() => `${input.label}: decoding: ${(position / 1e6).toFixed(1)} MB`);
     return output?.write(chunk);
   }
   try {
-    await transfer(input.chunks(true), planDecompression({}, pool, 0, findings), send, findings.needsMore);
+    await transfer(input.chunks(true), planDecompression({}, workerPool, 0, summary), send, summary.needsMore);
   } catch (error) {
     if (!isStreamInTrailingData(error)) throw error instanceof LzipError ? fromLzipError(input.label, error) : error;
   } finally {
     messages.print('');
   }
-  const doubt = findings.lzipDoubt();
-  if (doubt) messages.warn(input.label, doubt);
+  const warning = summary.trailingDataWarning();
+  if (warning) messages.warn(input.label, warning);
 }
 
 async function decodeFile(session: Session, input: Input, output?: Sink): Promise<void> {
@@ -45,10 +45,10 @@ async function decodeFile(session: Session, input: Input, output?: Sink): Promis
     await decodeStrictly(session, input, output);
     return session.tell(`${label}: ok`);
   }
-  const slices = await session.slicesOf(input);
-  const regions = await session.run(label, 'checking', survey(slices, Infinity));
+  const randomAccess = await session.randomAccessTo(input);
+  const regions = await session.run(label, 'checking', findRegions(randomAccess, Infinity));
   const report = (loss: Loss) => session.messages.error(describeLoss(loss, input));
-  await session.run(label, 'decoding', salvageRegions(slices, regions, Infinity, report), output);
+  await session.run(label, 'decoding', salvageRegions(randomAccess, regions, Infinity, report), output);
   const intact = regions.filter(({ state }) => state === 'intact').length;
   session.tell(`${label}: ${intact} of ${regions.length} parts intact`);
 }
@@ -98,18 +98,22 @@ export async function decompressFiles(session: Session): Promise<Status> {
  * The file's stretches, by its index. If errors are ignored, trailing data is one too; and where the index is broken or
  * hides a member, they come from a search that must find some members.
  */
-function* locateStretches({ settings, messages }: Session, label: string, slices: Slices): Job<Stretch[]> {
-  const { size } = slices;
+function* locateExtents(
+  { settings, messages }: Session,
+  label: string,
+  randomAccess: RandomAccessInput,
+): RecoveryTask<Extent[]> {
+  const { size } = randomAccess;
   const warn = (text: string) => messages.warn(label, text);
-  if (!settings.ignoresErrors) return (yield* follow(indexWithWarning(size, 'ignore', warn), slices)).members;
+  if (!settings.ignoresErrors) return (yield* fromIoTask(indexWithWarning(size, 'ignore', warn), randomAccess)).members;
   try {
-    const { members, trailingSize } = yield* follow(indexFor(lzipIndexing, size), slices);
+    const { members, trailingSize } = yield* fromIoTask(loadIndex(lzipIndexFormat, size), randomAccess);
     return trailingSize > 0 ? [...members, gapAt(size - trailingSize, trailingSize)] : members;
   } catch (error) {
     if (!(error instanceof LzipError)) throw error;
-    const regions = yield* survey(slices, Infinity);
+    const regions = yield* findRegions(randomAccess, Infinity);
     if (regions.every(({ state }) => state === 'foreign')) throw error;
-    return stretchesOf(slices, regions);
+    return extentsOf(randomAccess, regions);
   }
 }
 
@@ -118,17 +122,17 @@ export async function decompressRangeOfFile(session: Session): Promise<void> {
   const { files, range, output, ignoresErrors } = session.settings;
   const input = await session.open(files[0]);
   const { label } = input;
-  const slices = await session.slicesOf(input);
-  const stretches = await session.run(label, 'indexing', locateStretches(session, label, slices));
-  const job = salvageRange(slices, stretches, range.start, range.end, (loss) => {
+  const randomAccess = await session.randomAccessTo(input);
+  const extents = await session.run(label, 'indexing', locateExtents(session, label, randomAccess));
+  const task = salvageRange(randomAccess, extents, range.start, range.end, (loss) => {
     if (!ignoresErrors) throw new CommandError(describeLoss(loss, input), Status.BadInput);
     session.messages.error(describeLoss(loss, input));
   });
-  if (range.start >= stretches.reduce((size, { dataSize = Infinity }) => size + dataSize, 0)) {
+  if (range.start >= extents.reduce((size, { dataSize = Infinity }) => size + dataSize, 0)) {
     // The gaps may be why.
-    await session.run(label, 'decoding', job);
+    await session.run(label, 'decoding', task);
     return session.messages.error(`${label}: The data ends before the range begins, so nothing was written.`);
   }
-  await session.write(output, input, (sink) => session.run(label, 'decoding', job, sink));
+  await session.write(output, input, (sink) => session.run(label, 'decoding', task, sink));
   session.tell(`${label}: done`);
 }

@@ -1,5 +1,5 @@
 /** The text for `--help`. */
-export const HELP = `Usage: lziprecover-ts operation [options] [files]
+export const RECOVER_HELP = `Usage: lziprecover-ts operation [options] [files]
 
 Mends damaged lzip files, or gets out what they still hold. It never changes or removes an input.
 

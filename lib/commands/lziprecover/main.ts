@@ -5,9 +5,9 @@ import { Messages } from '../messages.js';
 import { stdout } from '../sink.js';
 import { runProgram, versionText } from '../program.js';
 import { decompressFiles, decompressRangeOfFile } from './decompress.js';
-import { HELP } from './help.js';
+import { RECOVER_HELP } from './help.js';
 import { mergeFiles, repairFile, splitFile } from './repair-merge-split.js';
-import { applyArguments, defaultSettings } from './options.js';
+import { applyRecoverArguments, defaultRecoverSettings } from './options.js';
 import { Session } from './session.js';
 
 const OPERATIONS = {
@@ -19,14 +19,14 @@ const OPERATIONS = {
   test: decompressFiles,
 };
 
-const settings = defaultSettings();
+const settings = defaultRecoverSettings();
 const messages = new Messages('lziprecover-ts', settings);
 
 runProgram(messages, async (args) => {
-  applyArguments(settings, args);
+  applyRecoverArguments(settings, args);
   const { text, operation } = settings;
   if (text || !operation) {
-    await stdout.write(Buffer.from(text === 'version' ? versionText(messages.programName) : HELP));
+    await stdout.write(Buffer.from(text === 'version' ? versionText(messages.programName) : RECOVER_HELP));
     return Status.Ok;
   }
   messages.showsProgress = settings.verbosity >= 0 && (await isTerminal(2));

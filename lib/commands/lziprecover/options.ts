@@ -1,11 +1,11 @@
-import { applyOptions, flag, type Option, valued } from '../arguments.js';
+import { applyOptions, flag, type Option, optionWithValue } from '../arguments.js';
 import { CommandError, UsageError } from '../errors.js';
 import { parseNumber } from '../numbers.js';
 
 type Operation = 'repair' | 'merge' | 'split' | 'range' | 'decompress' | 'test';
 
 /** What the command line asks for. */
-export interface Settings {
+export interface RecoverSettings {
   operation?: Operation;
   /** A text to print, in place of any work. */
   text?: 'help' | 'version';
@@ -20,16 +20,16 @@ export interface Settings {
 }
 
 /** The settings of an empty command line. */
-export function defaultSettings(): Settings {
+export function defaultRecoverSettings(): RecoverSettings {
   const range = { start: 0, end: Infinity };
   return { files: [], range, toStdout: false, force: false, ignoresErrors: false, verbosity: 0 };
 }
 
-function choose(settings: Settings, operation: Operation): void {
+function choose(settings: RecoverSettings, operation: Operation): void {
   if ((settings.operation ??= operation) !== operation) throw new UsageError('Only one operation can be given.');
 }
 
-function parseRange(text: string, option: string): Settings['range'] {
+function parseRange(text: string, option: string): RecoverSettings['range'] {
   const [, first, separator, second] = /^([^,-]*)(?:([,-])(.*))?$/s.exec(text) ?? [];
   const start = first === '' && separator === ',' ? 0 : Number(parseNumber(first, option));
   const end = separator ? Number(parseNumber(second, option)) + (separator === ',' ? start : 0) : Infinity;
@@ -37,19 +37,21 @@ function parseRange(text: string, option: string): Settings['range'] {
   return { start, end };
 }
 
-const OPTIONS: Option<Settings>[] = [
+const OPTIONS: Option<RecoverSettings>[] = [
   flag('R', 'repair', (settings) => choose(settings, 'repair')),
   flag('m', 'merge', (settings) => choose(settings, 'merge')),
   flag('s', 'split', (settings) => choose(settings, 'split')),
   flag('d', 'decompress', (settings) => choose(settings, 'decompress')),
   flag('t', 'test', (settings) => choose(settings, 'test')),
-  valued('D', 'range-decompress', (settings, value, name) => {
+  optionWithValue('D', 'range-decompress', (settings, value, name) => {
     choose(settings, 'range');
     settings.range = parseRange(value, name);
   }),
   flag('i', 'ignore-errors', (settings) => (settings.ignoresErrors = true)),
   flag('c', 'stdout', (settings) => (settings.toStdout = true)),
-  valued('o', 'output', (settings, value) => (value === '-' ? (settings.toStdout = true) : (settings.output = value))),
+  optionWithValue('o', 'output', (settings, value) =>
+    value === '-' ? (settings.toStdout = true) : (settings.output = value),
+  ),
   flag('f', 'force', (settings) => (settings.force = true)),
   flag('k', 'keep', () => {}),
   flag('q', 'quiet', (settings) => (settings.verbosity = -1)),
@@ -59,7 +61,7 @@ const OPTIONS: Option<Settings>[] = [
 ];
 
 /** Fills in `settings` from a command line. Throws a CommandError for a bad one. */
-export function applyArguments(settings: Settings, args: string[]): void {
+export function applyRecoverArguments(settings: RecoverSettings, args: string[]): void {
   const files = applyOptions(OPTIONS, args, settings, () => settings.text !== undefined);
   const { operation, text } = settings;
   if (text) return;

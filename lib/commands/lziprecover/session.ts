@@ -1,28 +1,28 @@
-import type { Job } from '../../recover/task.js';
-import type { Slices } from '../../ranges/io-task.js';
+import type { RecoveryTask } from '../../recover/task.js';
+import type { RandomAccessInput } from '../../ranges/io-task.js';
 import { LzipError } from '../../polling/lzip-error.js';
 import { attempt, CommandError, fromLzipError, SkippedFile, Status } from '../errors.js';
-import { Input, isTerminal, slicesOfFile } from '../input.js';
+import { Input, isTerminal, randomAccessToFile } from '../input.js';
 import type { Messages } from '../messages.js';
 import { openNamelessFile } from '../output-file.js';
 import { type Sink, writeFully } from '../sink.js';
-import { originalOf, Outputs } from '../output-manager.js';
+import { originalOf, OutputManager } from '../output-manager.js';
 import { handleSignals } from '../waiting.js';
-import type { Settings } from './options.js';
+import type { RecoverSettings } from './options.js';
 
 /** How long a signal may have to wait. */
 const SIGNAL_MILLISECONDS = 50;
 
 /** What the operations share: their inputs, their output, and the loop that runs their jobs. */
 export class Session {
-  readonly outputs: Outputs;
+  readonly outputs: OutputManager;
   private lastTurn = Date.now();
 
   constructor(
-    readonly settings: Settings,
+    readonly settings: RecoverSettings,
     readonly messages: Messages,
   ) {
-    this.outputs = new Outputs(settings, messages);
+    this.outputs = new OutputManager(settings, messages);
   }
 
   /** Says what was done, if `-v` was given. */
@@ -41,26 +41,26 @@ export class Session {
   }
 
   /** Random access to an input. A pipe or a device is first copied to a temporary file that has no name. */
-  async slicesOf(input: Input): Promise<Slices> {
-    if (input.stats.isFile()) return input.slices();
+  async randomAccessTo(input: Input): Promise<RandomAccessInput> {
+    if (input.stats.isFile()) return input.randomAccess();
     const fd = attempt("Can't create a temporary file", openNamelessFile);
     let size = 0;
     for await (const chunk of input.chunks(true)) {
       await writeFully(fd, chunk, '(temporary file)');
       size += chunk.length;
     }
-    return slicesOfFile(fd, 0, size, input.label);
+    return randomAccessToFile(fd, 0, size, input.label);
   }
 
   /** Runs a job to its end, with its progress on show. `label` names its input. */
-  async run<Result>(label: string, activity: string, job: Job<Result>, output?: Sink): Promise<Result> {
+  async run<Result>(label: string, activity: string, task: RecoveryTask<Result>, output?: Sink): Promise<Result> {
     const started = Date.now();
     let share = 0;
     const describe = () =>
       `${label}: ${activity}: ${Math.floor(100 * share)}%, ${Math.floor((Date.now() - started) / 1000)} s`;
     try {
       for (;;) {
-        const { done, value } = job.next();
+        const { done, value } = task.next();
         if (done) return value;
         if (typeof value === 'number') share = Math.max(share, value);
         else await output?.write(value);

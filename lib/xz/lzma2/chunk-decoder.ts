@@ -1,14 +1,14 @@
 import { corruptData, failureFromStop } from '../../lzma/corruption.js';
 import { parseLzma2Properties } from '../../lzma/properties.js';
 import type { ByteQueue } from '../../codec/byte-queue.js';
-import { type LzmaDecoder, Stop } from '../../codec/decode/index.js';
+import { type LzmaDecoder, StopReason } from '../../codec/decode/index.js';
 import type { Properties } from '../../codec/model.js';
 import type { Failure } from '../../polling/failure.js';
-import { hex } from '../fields.js';
+import { hexByte } from '../fields.js';
 import { chunkHeaderSize, Control } from './chunk.js';
 
 /** How a step went, unless it failed. */
-export const enum Progress {
+export const enum ChunkResult {
   Made,
   NeedsInput,
   /** It took the byte that ends the block's chunks. */
@@ -16,7 +16,7 @@ export const enum Progress {
 }
 
 /** What the next input bytes are. */
-const enum Phase {
+const enum ChunkField {
   Header,
   Stored,
   Symbols,
@@ -28,7 +28,7 @@ const enum Phase {
 export class ChunkDecoder {
   /** How many of the bytes before the window's position the last step added. */
   added = 0;
-  private phase = Phase.Header;
+  private phase = ChunkField.Header;
   private dictionarySize = 0;
   private hasDictionary = false;
   private hasProperties = false;
@@ -45,37 +45,37 @@ export class ChunkDecoder {
   startBlock(dictionarySize: number): void {
     this.dictionarySize = dictionarySize;
     this.hasDictionary = this.hasProperties = false;
-    this.phase = Phase.Header;
+    this.phase = ChunkField.Header;
   }
 
   isInChunk(): boolean {
-    return this.phase !== Phase.Header;
+    return this.phase !== ChunkField.Header;
   }
 
   /** The input without which a step is sure to do nothing. */
   inputNeeded(): number {
     const { input } = this;
-    if (this.phase === Phase.Header) return input.length > 0 ? chunkHeaderSize(input.bytes[input.start]) : 1;
-    return this.phase === Phase.Stored ? 1 : 0;
+    if (this.phase === ChunkField.Header) return input.length > 0 ? chunkHeaderSize(input.bytes[input.start]) : 1;
+    return this.phase === ChunkField.Stored ? 1 : 0;
   }
 
   /** Takes a header, or decodes about `wanted` bytes, from the first `available` of the input. */
-  step(available: number, wanted: number): Progress | Failure {
+  step(available: number, wanted: number): ChunkResult | Failure {
     this.added = 0;
-    if (available < this.inputNeeded()) return Progress.NeedsInput;
-    if (this.phase === Phase.Header) return this.readHeader();
-    if (this.phase === Phase.Stored) return this.copyStored(Math.min(available, wanted, this.dataLeft));
+    if (available < this.inputNeeded()) return ChunkResult.NeedsInput;
+    if (this.phase === ChunkField.Header) return this.readHeader();
+    if (this.phase === ChunkField.Stored) return this.copyStored(Math.min(available, wanted, this.dataLeft));
     return this.decode(Math.min(available, this.codedLeft), Math.min(wanted, this.dataLeft));
   }
 
-  private readHeader(): Progress | Failure {
+  private readHeader(): ChunkResult | Failure {
     const { input, lzma } = this;
     const { bytes, start } = input;
     const control = bytes[start];
     input.start += chunkHeaderSize(control);
-    if (control === Control.End) return Progress.Ended;
+    if (control === Control.End) return ChunkResult.Ended;
     if (control > Control.Stored && control < Control.Lzma)
-      return corruptData(`bad LZMA2 control byte 0x${hex(control)}`);
+      return corruptData(`bad LZMA2 control byte 0x${hexByte(control)}`);
 
     if (control === Control.StoredWithNewDictionary || control >= Control.LzmaWithNewDictionary) {
       lzma.window.reset(this.dictionarySize);
@@ -84,8 +84,8 @@ export class ChunkDecoder {
     }
     if (!this.hasDictionary) return corruptData('the first chunk does not reset the dictionary');
     this.dataLeft = ((bytes[start + 1] << 8) | bytes[start + 2]) + 1;
-    this.phase = Phase.Stored;
-    if (control < Control.Lzma) return Progress.Made;
+    this.phase = ChunkField.Stored;
+    if (control < Control.Lzma) return ChunkResult.Made;
 
     if (control >= Control.LzmaWithNewProperties) {
       const properties = parseLzma2Properties(bytes[start + 5]);
@@ -98,11 +98,11 @@ export class ChunkDecoder {
     lzma.startRun();
     this.dataLeft += (control & Control.SizeMask) << 16;
     this.codedLeft = ((bytes[start + 3] << 8) | bytes[start + 4]) + 1;
-    this.phase = Phase.Symbols;
-    return Progress.Made;
+    this.phase = ChunkField.Symbols;
+    return ChunkResult.Made;
   }
 
-  private copyStored(wanted: number): Progress {
+  private copyStored(wanted: number): ChunkResult {
     const { input } = this;
     const { window } = this.lzma;
     const count = window.makeRoom(wanted) - window.position;
@@ -110,16 +110,17 @@ export class ChunkDecoder {
     input.start += count;
     this.added = count;
     this.dataLeft -= count;
-    if (this.dataLeft === 0) this.phase = Phase.Header;
-    return Progress.Made;
+    if (this.dataLeft === 0) this.phase = ChunkField.Header;
+    return ChunkResult.Made;
   }
 
-  private decode(available: number, wanted: number): Progress | Failure {
+  private decode(available: number, wanted: number): ChunkResult | Failure {
     const { input, lzma } = this;
     const { window } = lzma;
     const hasWholeChunk = available === this.codedLeft;
     const inputStart = input.start;
-    const stop = this.phase === Phase.Symbols ? this.decodeSymbols(available, wanted) : lzma.endRun(input, available);
+    const stop =
+      this.phase === ChunkField.Symbols ? this.decodeSymbols(available, wanted) : lzma.endRun(input, available);
     this.codedLeft -= input.start - inputStart;
 
     if (this.dataLeft < 0) {
@@ -127,20 +128,20 @@ export class ChunkDecoder {
       this.added += this.dataLeft;
       return corruptData("a match runs past its chunk's end");
     }
-    if (stop === Stop.Limit) {
-      if (this.dataLeft === 0) this.phase = Phase.RunEnd;
-      return Progress.Made;
+    if (stop === StopReason.Limit) {
+      if (this.dataLeft === 0) this.phase = ChunkField.RunEnd;
+      return ChunkResult.Made;
     }
-    if (stop === Stop.NeedInput) {
-      return hasWholeChunk ? corruptData('a chunk needs more than its compressed size') : Progress.NeedsInput;
+    if (stop === StopReason.NeedInput) {
+      return hasWholeChunk ? corruptData('a chunk needs more than its compressed size') : ChunkResult.NeedsInput;
     }
-    if (stop !== Stop.CleanEnd) return failureFromStop(stop, window, this.dictionarySize);
-    this.phase = Phase.Header;
+    if (stop !== StopReason.CleanEnd) return failureFromStop(stop, window, this.dictionarySize);
+    this.phase = ChunkField.Header;
     lzma.startRun();
-    return this.codedLeft > 0 ? corruptData('a chunk uses less than its compressed size') : Progress.Made;
+    return this.codedLeft > 0 ? corruptData('a chunk uses less than its compressed size') : ChunkResult.Made;
   }
 
-  private decodeSymbols(available: number, wanted: number): Stop {
+  private decodeSymbols(available: number, wanted: number): StopReason {
     const { window } = this.lzma;
     const limit = window.makeRoom(wanted);
     const start = window.position;

@@ -32,7 +32,7 @@ export class ChunkEncoder {
   }
 
   /** Takes note of the window's bytes from `start` up to `end`, which have just been coded. */
-  noteData(start: number, end: number): void {
+  onDataEncoded(start: number, end: number): void {
     this.dataSize += end - start;
     if (this.dataSize <= Chunk.MaxBodySize) this.data.append(this.lzma.window.bytes, start, end - start);
   }

@@ -1,6 +1,6 @@
 import { compress } from 'lzlib-ts';
 import { ByteQueue } from '../../../lib/codec/byte-queue';
-import { LzmaDecoder, Stop } from '../../../lib/codec/decode/index';
+import { LzmaDecoder, StopReason } from '../../../lib/codec/decode/index';
 import { mixed } from '../../support/data';
 
 const data = mixed(900_000);
@@ -12,7 +12,7 @@ function open(dictionarySize, spare) {
   /** Decodes about `size` bytes. */
   function decode(size) {
     const chunks = [];
-    for (let stop = Stop.Limit; size > 0 && stop === Stop.Limit; size -= chunks.at(-1).length) {
+    for (let stop = StopReason.Limit; size > 0 && stop === StopReason.Limit; size -= chunks.at(-1).length) {
       const limit = decoder.window.makeRoom(size);
       const start = decoder.window.position;
       stop = decoder.decode(input, limit);

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { ByteQueue } from '../../../lib/codec/byte-queue';
 import * as decoder from '../../../lib/codec/decode/range-decoder';
-import { Register } from '../../../lib/codec/decode/state';
-import { plainLoop } from '../../../lib/codec/decode/symbols';
+import { DecoderRegister } from '../../../lib/codec/decode/state';
+import { javaScriptLoop } from '../../../lib/codec/decode/symbols';
 import * as encoder from '../../../lib/codec/encode/range-encoder';
 
 /** A part is a kind, a count of bits and a value. Each kind and count has a tree of its own. */
@@ -17,16 +17,16 @@ const parts = fc.array(part, { maxLength: 300, size: 'max' });
 /** Codes a run, and drains it after each part so that carries must reach into the output. */
 function encode(list, end) {
   const output = new ByteQueue();
-  encoder.resetModel();
-  encoder.startRange();
+  encoder.resetEncoderModel();
+  encoder.initRangeEncoder();
   for (const { kind, bits, value, tree } of list) {
     const packed = { flag: encoder.flagPart(tree, value), tree: encoder.treePart(tree, bits, value) };
     encoder.symbolParts[0] = packed[kind] ?? encoder.directPart(bits, value);
     encoder.encodeParts(1);
-    encoder.drainDigits(output);
+    encoder.drainPendingBytes(output);
   }
   const isLastByteNeeded = end() ?? true;
-  encoder.drainDigits(output);
+  encoder.drainPendingBytes(output);
   return Buffer.from(output.peek(output.length - Number(!isLastByteNeeded)));
 }
 
@@ -53,7 +53,7 @@ const numberOf = (bytes, size) => BigInt(`0x${bytes.toString('hex').padEnd(2 * s
 test('a run is the low end of the exact interval', () => {
   fc.assert(
     fc.property(parts, (list) => {
-      const bytes = encode(list, encoder.endRange);
+      const bytes = encode(list, encoder.flushRangeEncoder);
       const { low, size } = exactInterval(list);
       expect([bytes.length, numberOf(bytes, size)]).toEqual([size, low]);
     }),
@@ -64,7 +64,7 @@ test('the short ending lies in that interval, and has a last byte only where zer
   const lengths = new Set();
   fc.assert(
     fc.property(parts, (list) => {
-      const bytes = encode(list, encoder.endRangeBeforeZeros);
+      const bytes = encode(list, encoder.flushRangeEncoderShort);
       const { low, range, size } = exactInterval(list);
       const value = numberOf(bytes, size);
       expect(value >= low && value < low + range).toBe(true);
@@ -79,17 +79,17 @@ test('the short ending lies in that interval, and has a last byte only where zer
 test('the range decoder gives each part back, and takes exactly the run', () => {
   fc.assert(
     fc.property(parts, (list) => {
-      const bytes = encode(list, encoder.endRange);
-      decoder.resetModel(plainLoop, { literalContextBits: 3, literalPositionBits: 0, positionBits: 2 });
-      plainLoop.input.set(bytes);
-      decoder.startRange(plainLoop);
+      const bytes = encode(list, encoder.flushRangeEncoder);
+      decoder.resetDecoderModel(javaScriptLoop, { literalContextBits: 3, literalPositionBits: 0, positionBits: 2 });
+      javaScriptLoop.input.set(bytes);
+      decoder.initRangeDecoder(javaScriptLoop);
       const values = list.map(({ kind, bits, tree }) => {
         if (kind === 'flag') return Number(decoder.decodeFlag(tree));
         return kind === 'tree' ? decoder.decodeTree(tree, bits) : decoder.decodeDirectBits(bits);
       });
       decoder.normalize();
       expect(values).toEqual(list.map(({ value }) => value));
-      expect(decoder.decoderRegisters[Register.Input]).toBe(bytes.length);
+      expect(decoder.decoderRegisters[DecoderRegister.Input]).toBe(bytes.length);
     }),
   );
 });

@@ -5,7 +5,7 @@ import { runs } from '../../support/effort';
 
 const data = randomBytes(12_000_000);
 
-test('whatever the order of writes, coding and upkeep, it holds the dictionary and the input', () => {
+test('whatever the order of writes, coding and maintenance, it holds the dictionary and the input', () => {
   const size = fc.oneof(fc.nat(2000), fc.nat(100_000), fc.nat(1_000_000));
   const step = fc.record({ write: size, budget: fc.integer({ min: 1, max: 2000 }), code: size, restart: fc.nat(20) });
   fc.assert(
@@ -17,8 +17,8 @@ test('whatever the order of writes, coding and upkeep, it holds the dictionary a
         const count = Math.min(write, room, data.length - dropped - window.end);
         window.append(data, dropped + window.end, count);
         expect(window.room()).toBeGreaterThanOrEqual(room - count);
-        if (window.needsUpkeep()) {
-          expect(window.upkeep(budget)).toBeLessThanOrEqual(budget);
+        if (window.needsMaintenance()) {
+          expect(window.maintain(budget)).toBeLessThanOrEqual(budget);
           continue;
         }
         const first = Math.max(window.position - reach, streamStart - dropped);
@@ -26,7 +26,7 @@ test('whatever the order of writes, coding and upkeep, it holds the dictionary a
           data.subarray(dropped + first, dropped + window.end),
         );
         expect(window.bytes.subarray(window.end, window.end + 16)).toHoldBytes(Buffer.alloc(16));
-        expect((window.position + window.phase) % 4).toBe((dropped + window.position - streamStart) % 4);
+        expect((window.position + window.positionBias) % 4).toBe((dropped + window.position - streamStart) % 4);
         window.position = Math.min(window.position + code, window.end);
         if (restart > 0) continue;
         window.restart();
@@ -42,7 +42,7 @@ test('its storage follows what it holds, not its capacity, also after a burst', 
   function pass(size, times) {
     for (let count = 0; count < times; count++) {
       window.append(data, 0, size);
-      while (window.needsUpkeep()) window.upkeep(1000);
+      while (window.needsMaintenance()) window.maintain(1000);
       window.position = window.end;
     }
     return window.bytes.length;

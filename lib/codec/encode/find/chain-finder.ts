@@ -2,7 +2,7 @@ import { min } from '../integers.js';
 import { matchLength } from '../compare.js';
 import type { EncoderWindow } from '../window.js';
 import { Batch } from './batch.js';
-import { record } from './found-matches.js';
+import { addMatch } from './found-matches.js';
 import { pageBits, pageNumber, pageOffset } from './link-pages.js';
 import { LinkedFinder } from './linked-finder.js';
 import type { SearchSettings } from './match-finder.js';
@@ -21,18 +21,18 @@ export class ChainFinder extends LinkedFinder {
     if (index < this.batchStart || (index >= this.batchEnd && !this.linkThrough(index))) return 0;
     const { pages, slotCount } = this;
     const { view, start, end, dictionarySize } = this.window;
-    const stamp = (index + this.stampBase) | 0;
+    const absolutePosition = (index + this.absoluteOffset) | 0;
     const slot = (this.firstSlot + index - this.batchStart) | 0;
-    const reach = min((index - start) | 0, dictionarySize);
-    const limit = min((end - index) | 0, this.enough);
-    let size = this.findShort(index, reach, this.mainWidth);
+    const maxDistance = min((index - start) | 0, dictionarySize);
+    const limit = min((end - index) | 0, this.compareLimit);
+    let size = this.findShort(index, maxDistance, this.mainWidth);
     let best = (this.mainWidth - 1) | 0;
     let link = slot;
 
     for (let depth = this.depth; depth > 0; depth = (depth - 1) | 0) {
       const bits = pageBits(link);
-      const distance = (stamp - pages[pageNumber(link, bits)][pageOffset(link, bits)]) | 0;
-      if ((distance - 1) >>> 0 >= reach >>> 0) break;
+      const distance = (absolutePosition - pages[pageNumber(link, bits)][pageOffset(link, bits)]) | 0;
+      if ((distance - 1) >>> 0 >= maxDistance >>> 0) break;
       const behind = (slot - distance) | 0;
       link = (behind + ((behind >> 31) & slotCount)) | 0;
       // Only a candidate that agrees on the byte after the best match can beat it.
@@ -40,7 +40,7 @@ export class ChainFinder extends LinkedFinder {
       if (view.getInt32(probe, true) !== view.getInt32((probe - distance) | 0, true)) continue;
       const length = matchLength(view, index, distance, 0, limit);
       if (length <= best) continue;
-      size = record(size, (best = length), distance);
+      size = addMatch(size, (best = length), distance);
       if (length === limit) break;
     }
     return size;

@@ -9,7 +9,7 @@ const found = new Int32Array(new ArrayBuffer(4 * MAX_SIZE));
 export { found as foundMatches };
 
 /** Adds the longest match yet to the `size` numbers, in place of the last if they are full. Gives the new size. */
-export function record(size: number, length: number, distance: number): number {
+export function addMatch(size: number, length: number, distance: number): number {
   const index = (size - (+(size === MAX_SIZE) << 1)) | 0;
   found[index] = length;
   found[(index + 1) | 0] = distance;

@@ -1,9 +1,9 @@
 import { Batch } from './batch.js';
-import { FreshArray } from './prefaulter.js';
-import { prefetchPlaces, prefetchWords } from './prefetch.js';
+import { Prefaulter } from './prefaulter.js';
+import { prefetchIndices, prefetchWords } from './prefetch.js';
 
 const { clz32, imul } = Math;
-const buckets = prefetchPlaces;
+const buckets = prefetchIndices;
 
 /** A table this small stays in the cache. */
 const CACHED_SIZE = 1 << 14;
@@ -14,7 +14,7 @@ function byteMask(count: number): number {
 }
 
 /** A hash table from the first `width` bytes at a position (2 to 8) to the latest such position's stamp. */
-export class GramTable {
+export class HashTable {
   private heads = new Int32Array(0);
 
   constructor(
@@ -31,18 +31,18 @@ export class GramTable {
   }
 
   /** The buckets of a table that has just been resized. */
-  fresh(): FreshArray {
-    return new FreshArray(this.heads);
+  fresh(): Prefaulter {
+    return new Prefaulter(this.heads);
   }
 
   /** Takes another table's size and contents. */
-  copyFrom({ heads }: GramTable): void {
+  copyFrom({ heads }: HashTable): void {
     if (heads.length === this.heads.length) this.heads.set(heads);
     else this.heads = heads.slice();
   }
 
   /** Inserts a batch, and notes the stamp that each bucket held as that row's candidate. */
-  insert(view: DataView, first: number, count: number, firstStamp: number): void {
+  insert(view: DataView, first: number, count: number, firstPosition: number): void {
     const { heads, width, candidates, column } = this;
     const shift = clz32(heads.length) + 1;
     const lowMask = byteMask(width) | 0;
@@ -56,7 +56,7 @@ export class GramTable {
     for (let row = 0; row < count; row++) {
       const bucket = buckets[row];
       const head = heads[bucket];
-      heads[bucket] = firstStamp + row;
+      heads[bucket] = firstPosition + row;
       candidates[(row << Batch.RowShift) | column] = head;
     }
   }

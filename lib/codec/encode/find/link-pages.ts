@@ -3,7 +3,7 @@
 
 const { clz32 } = Math;
 
-const enum Page {
+const enum LinkPage {
   /** The first eight pages have 2^MinBits links each. */
   MinBits = 11,
   PerDoublingBits = 2,
@@ -11,12 +11,12 @@ const enum Page {
 
 /** A link's page holds 2^bits links. */
 export function pageBits(link: number): number {
-  return (31 - Page.PerDoublingBits - clz32(link | (1 << (Page.MinBits + Page.PerDoublingBits)))) | 0;
+  return (31 - LinkPage.PerDoublingBits - clz32(link | (1 << (LinkPage.MinBits + LinkPage.PerDoublingBits)))) | 0;
 }
 
 /** The number of a link's page. */
 export function pageNumber(link: number, bits: number): number {
-  return (((bits - Page.MinBits) << Page.PerDoublingBits) + (link >> bits)) | 0;
+  return (((bits - LinkPage.MinBits) << LinkPage.PerDoublingBits) + (link >> bits)) | 0;
 }
 
 /** A link's index in its page. */

@@ -1,7 +1,7 @@
 import type { EncoderWindow } from '../window.js';
 import { Batch } from './batch.js';
-import type { FreshArray } from './prefaulter.js';
-import type { GramTable } from './hash-table.js';
+import type { Prefaulter } from './prefaulter.js';
+import type { HashTable } from './hash-table.js';
 import { pageBits, pageNumber, pageOffset } from './link-pages.js';
 import { MatchFinder, type SearchSettings } from './match-finder.js';
 
@@ -23,7 +23,7 @@ const USEFUL_HASH_BITS = [0, 0, 12, 16, 19];
 
 /**
  * What the tree and the chain share, as the finders for data that is still arriving: a ring of links,
- * and tables, which all grow with the data. The tables do so in `upkeep`, a little at a time.
+ * and tables, which all grow with the data. The tables do so in `maintain`, a little at a time.
  */
 export abstract class LinkedFinder extends MatchFinder {
   /** A ring with a slot of links for each position in the dictionary. It has all its pages before it first wraps. */
@@ -36,9 +36,9 @@ export abstract class LinkedFinder extends MatchFinder {
   /** The window position at which the tables next grow. That changes the bytes, so it depends on the data alone. */
   private growthPoint = 0;
   /** The tables that have grown, and how many positions before `batchEnd` they still lack. */
-  private emptied: GramTable[] = [];
+  private emptied: HashTable[] = [];
   private unhashed = 0;
-  private untouched: FreshArray[] = [];
+  private untouched: Prefaulter[] = [];
   /** How many positions before the window's a finder that has joined a stream has yet to take in. */
   private behind = 0;
 
@@ -49,7 +49,7 @@ export abstract class LinkedFinder extends MatchFinder {
     private readonly linksPerSlot: 1 | 2,
     private readonly positionsPerBucket: number,
   ) {
-    super(window, settings, settings.grams);
+    super(window, settings, settings.prefixWidths);
     this.slotCount = (window.dictionarySize + 2 * Batch.Size) | 0;
     const dictionaryBits = 32 - clz32(window.dictionarySize - 1);
     const fittingBits = min(dictionaryBits + clz32(positionsPerBucket) - 31, Hash.SmallBits);
@@ -68,7 +68,7 @@ export abstract class LinkedFinder extends MatchFinder {
     if (this.canGrowTables()) this.growthPoint -= shift;
   }
 
-  upkeep(budget: number): number {
+  maintain(budget: number): number {
     const { position, start, dictionarySize } = this.window;
     if (this.unhashed + this.behind > 0)
       return this.touchTables(budget) || (this.behind > 0 ? this.catchUp(budget) : this.refillTables(budget));
@@ -83,13 +83,13 @@ export abstract class LinkedFinder extends MatchFinder {
     return this.canGrowTables() ? this.growthPoint : this.window.end + 1;
   }
 
-  /** Makes a new finder join a stream that another has coded so far. `upkeep` then takes in the dictionary. */
+  /** Makes a new finder join a stream that another has coded so far. `maintain` then takes in the dictionary. */
   join(): void {
     const { position, start, dictionarySize } = this.window;
     this.behind = min(position - start, dictionarySize);
     this.batchStart = this.batchEnd = position - this.behind;
     // An empty bucket's stamp of 0 must be out of reach.
-    this.stampBase = dictionarySize + 1 - this.batchStart;
+    this.absoluteOffset = dictionarySize + 1 - this.batchStart;
     this.resizeTables(this.maxHashBits);
     this.untouched = this.emptied.map((table) => table.fresh());
   }
@@ -108,7 +108,7 @@ export abstract class LinkedFinder extends MatchFinder {
     this.tables.forEach((table, column) => table.copyFrom(other.tables[column]));
     this.candidates.set(other.candidates);
     other.pages.forEach((page, number) => (this.pages[number] ??= new Int32Array(page.length)).set(page));
-    ({ batchStart: this.batchStart, batchEnd: this.batchEnd, stampBase: this.stampBase } = other);
+    ({ batchStart: this.batchStart, batchEnd: this.batchEnd, absoluteOffset: this.absoluteOffset } = other);
     ({ firstSlot: this.firstSlot, hashBits: this.hashBits, growthPoint: this.growthPoint } = other);
     this.unhashed = 0;
   }

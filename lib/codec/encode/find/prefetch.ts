@@ -5,8 +5,8 @@ import { Batch } from './batch.js';
 import { pageBits, pageNumber, pageOffset } from './link-pages.js';
 
 /** The list: indices into the array that is to be warmed. */
-const places = new Int32Array(Batch.Size);
-export { places as prefetchPlaces };
+const indices = new Int32Array(Batch.Size);
+export { indices as prefetchIndices };
 
 /** Takes what was loaded, so that the loads are not optimized away. */
 const sink = new Int32Array(1);
@@ -16,10 +16,10 @@ export function prefetchWords(array: Int32Array, count: number): void {
   let sum = 0;
   for (let next = 3; next < count; next = (next + 4) | 0) {
     sum ^=
-      array[places[(next - 3) | 0]] ^
-      array[places[(next - 2) | 0]] ^
-      array[places[(next - 1) | 0]] ^
-      array[places[next]];
+      array[indices[(next - 3) | 0]] ^
+      array[indices[(next - 2) | 0]] ^
+      array[indices[(next - 1) | 0]] ^
+      array[indices[next]];
   }
   sink[0] = sum;
 }
@@ -29,10 +29,10 @@ export function prefetchBytes(array: Uint8Array, count: number): void {
   let sum = 0;
   for (let next = 3; next < count; next = (next + 4) | 0) {
     sum ^=
-      array[places[(next - 3) | 0]] ^
-      array[places[(next - 2) | 0]] ^
-      array[places[(next - 1) | 0]] ^
-      array[places[next]];
+      array[indices[(next - 3) | 0]] ^
+      array[indices[(next - 2) | 0]] ^
+      array[indices[(next - 1) | 0]] ^
+      array[indices[next]];
   }
   sink[0] = sum;
 }
@@ -41,7 +41,7 @@ export function prefetchBytes(array: Uint8Array, count: number): void {
 export function prefetchLinks(pages: Int32Array[], count: number): void {
   let sum = 0;
   for (let next = 0; next < count; next = (next + 1) | 0) {
-    const link = places[next];
+    const link = indices[next];
     const bits = pageBits(link);
     sum ^= pages[pageNumber(link, bits)][pageOffset(link, bits)];
   }

@@ -3,14 +3,14 @@ import { min } from '../integers.js';
 import { matchLength } from '../compare.js';
 import type { EncoderWindow } from '../window.js';
 import { Batch } from './batch.js';
-import { record } from './found-matches.js';
+import { addMatch } from './found-matches.js';
 import { pageBits, pageNumber, pageOffset } from './link-pages.js';
 import { LinkedFinder } from './linked-finder.js';
 import type { SearchSettings } from './match-finder.js';
-import { prefetchBytes, prefetchLinks, prefetchPlaces } from './prefetch.js';
+import { prefetchBytes, prefetchLinks, prefetchIndices } from './prefetch.js';
 
 const { clz32 } = Math;
-const places = prefetchPlaces;
+const indices = prefetchIndices;
 
 /** Positions nearer than this are in the cache anyway. */
 const NEAR = 1 << 13;
@@ -26,39 +26,39 @@ export class TreeFinder extends LinkedFinder {
   /** The next window index to put in a tree. */
   private cursor = 0;
   /** A skipped position before this index has a twin. */
-  private twinsEnd = 0;
+  private duplicatesEnd = 0;
   /** The page of the batch's links, and the index there of row 0's. */
   private batchPage: Int32Array = new Int32Array(0);
   private batchLink = 0;
 
-  /** A twin shares `twinLength` bytes, at most twice the longest match. */
+  /** A twin shares `duplicateLength` bytes, at most twice the longest match. */
   constructor(
     window: EncoderWindow,
     settings: SearchSettings,
-    private readonly twinLength: number,
+    private readonly duplicateLength: number,
   ) {
     super(window, settings, 2, 4);
   }
 
   override restart(): void {
     super.restart();
-    this.cursor = this.twinsEnd = this.window.position;
+    this.cursor = this.duplicatesEnd = this.window.position;
   }
 
   override join(): void {
     super.join();
-    this.cursor = this.twinsEnd = this.batchStart;
+    this.cursor = this.duplicatesEnd = this.batchStart;
   }
 
   override slide(shift: number): void {
     super.slide(shift);
     this.cursor -= shift;
-    this.twinsEnd = Math.max(this.twinsEnd - shift, 0);
+    this.duplicatesEnd = Math.max(this.duplicatesEnd - shift, 0);
   }
 
   override copyFrom(other: this): void {
     super.copyFrom(other);
-    ({ cursor: this.cursor, twinsEnd: this.twinsEnd } = other);
+    ({ cursor: this.cursor, duplicatesEnd: this.duplicatesEnd } = other);
     if (this.pages.length > 0) this.findBatchPage();
   }
 
@@ -67,20 +67,25 @@ export class TreeFinder extends LinkedFinder {
     let size = 0;
     for (let cursor = this.cursor; cursor <= index; this.cursor = cursor = (cursor + 1) | 0) {
       if (cursor === this.batchEnd && !this.nextBatch()) return 0;
-      const reach = min((cursor - start) | 0, dictionarySize);
-      const stamp = (cursor + this.stampBase) | 0;
+      const maxDistance = min((cursor - start) | 0, dictionarySize);
+      const absolutePosition = (cursor + this.absoluteOffset) | 0;
       const row = (cursor - this.batchStart) | 0;
       const slot = (this.firstSlot + row) | 0;
-      const root = this.rootOf(this.candidates[(row << Batch.RowShift) | this.mainColumn], stamp, slot, reach);
+      const root = this.rootOf(
+        this.candidates[(row << Batch.RowShift) | this.mainColumn],
+        absolutePosition,
+        slot,
+        maxDistance,
+      );
       if (cursor === index) {
-        size = this.findShort(index, reach, this.mainWidth);
-      } else if (cursor < this.twinsEnd) {
+        size = this.findShort(index, maxDistance, this.mainWidth);
+      } else if (cursor < this.duplicatesEnd) {
         const link = (this.batchLink + (row << 1)) | 0;
         this.batchPage[link] = root;
-        this.batchPage[link | 1] = stamp;
+        this.batchPage[link | 1] = absolutePosition;
         continue;
       }
-      size = this.insert(cursor, slot, reach, root, cursor === index ? size : -1);
+      size = this.insert(cursor, slot, maxDistance, root, cursor === index ? size : -1);
     }
     return size;
   }
@@ -91,18 +96,18 @@ export class TreeFinder extends LinkedFinder {
     this.findBatchPage();
     const { candidates, batchStart, mainColumn, firstSlot, slotCount, pages } = this;
     const { bytes, start, dictionarySize } = this.window;
-    const stamp = (batchStart + this.stampBase) | 0;
-    const reach = min(batchStart - start, dictionarySize);
+    const absolutePosition = (batchStart + this.absoluteOffset) | 0;
+    const maxDistance = min(batchStart - start, dictionarySize);
     let count = 0;
     for (let row = (this.batchEnd - batchStart - 1) | 0; row >= 0; row--) {
-      const distance = (stamp - candidates[(row << Batch.RowShift) | mainColumn]) | 0;
-      places[count] = batchStart - distance;
-      count = (count + (+(distance > NEAR) & +(distance <= reach))) | 0;
+      const distance = (absolutePosition - candidates[(row << Batch.RowShift) | mainColumn]) | 0;
+      indices[count] = batchStart - distance;
+      count = (count + (+(distance > NEAR) & +(distance <= maxDistance))) | 0;
     }
     prefetchBytes(bytes, count);
     for (let next = 0; next < count; next++) {
-      const behind = (places[next] - batchStart + firstSlot) | 0;
-      places[next] = (behind + ((behind >> 31) & slotCount)) << 1;
+      const behind = (indices[next] - batchStart + firstSlot) | 0;
+      indices[next] = (behind + ((behind >> 31) & slotCount)) << 1;
     }
     prefetchLinks(pages, count);
     return true;
@@ -114,10 +119,10 @@ export class TreeFinder extends LinkedFinder {
     this.batchLink = pageOffset(link, pageBits(link));
   }
 
-  /** The root of the tree whose bucket held `head`, as seen from the position with `stamp` and `slot`. */
-  private rootOf(head: number, stamp: number, slot: number, reach: number): number {
-    const distance = (stamp - head) | 0;
-    if ((distance - 1) >>> 0 >= reach >>> 0) return head;
+  /** The root of the tree whose bucket held `head`, as seen from the position with `absolutePosition` and `slot`. */
+  private rootOf(head: number, absolutePosition: number, slot: number, maxDistance: number): number {
+    const distance = (absolutePosition - head) | 0;
+    if ((distance - 1) >>> 0 >= maxDistance >>> 0) return head;
     const behind = (slot - distance) | 0;
     const node = (behind + ((behind >> 31) & this.slotCount)) << 1;
     const bits = pageBits(node);
@@ -132,11 +137,11 @@ export class TreeFinder extends LinkedFinder {
    * sides' common prefixes with the position. Unless `size` is -1, the matches on the way are added to
    * the `size` numbers in `foundMatches`. Gives the new size.
    */
-  private insert(index: number, slot: number, reach: number, root: number, size: number): number {
+  private insert(index: number, slot: number, maxDistance: number, root: number, size: number): number {
     const { pages, slotCount } = this;
     const { view, end } = this.window;
-    const stamp = (index + this.stampBase) | 0;
-    const limit = min((end - index) | 0, this.enough) | 0;
+    const absolutePosition = (index + this.absoluteOffset) | 0;
+    const limit = min((end - index) | 0, this.compareLimit) | 0;
     let best = size < 0 ? limit : (this.mainWidth - 1) | 0;
     let candidate = root | 0;
     let lesserPage = this.batchPage;
@@ -147,8 +152,8 @@ export class TreeFinder extends LinkedFinder {
     let greaterLength = 0;
 
     for (let depth = this.depth; depth > 0; depth = (depth - 1) | 0) {
-      const distance = (stamp - candidate) | 0;
-      if ((distance - 1) >>> 0 >= reach >>> 0) break;
+      const distance = (absolutePosition - candidate) | 0;
+      if ((distance - 1) >>> 0 >= maxDistance >>> 0) break;
       const behind = (slot - distance) | 0;
       const link = (behind + ((behind >> 31) & slotCount)) << 1;
       const bits = pageBits(link);
@@ -173,10 +178,10 @@ export class TreeFinder extends LinkedFinder {
         // As good as equal: the position takes the candidate's place.
         lesserPage[lesserLink] = lesserChild;
         greaterPage[greaterLink] = greaterChild;
-        this.noteTwins(index, distance, limit);
-        return limit > best ? record(size, limit, distance) : size;
+        this.findDuplicates(index, distance, limit);
+        return limit > best ? addMatch(size, limit, distance) : size;
       }
-      if (length > best) size = record(size, (best = length), distance);
+      if (length > best) size = addMatch(size, (best = length), distance);
       if (theirs >>> 0 < ours >>> 0) {
         lesserPage[lesserLink] = candidate;
         lesserPage = page;
@@ -191,14 +196,14 @@ export class TreeFinder extends LinkedFinder {
         candidate = lesserChild;
       }
     }
-    lesserPage[lesserLink] = greaterPage[greaterLink] = stamp - reach - 1;
+    lesserPage[lesserLink] = greaterPage[greaterLink] = absolutePosition - maxDistance - 1;
     return size;
   }
 
   /** Follows a match that is long enough, to learn how many of the next positions have a twin. */
-  private noteTwins(index: number, distance: number, known: number): void {
+  private findDuplicates(index: number, distance: number, known: number): void {
     const { view, end } = this.window;
-    const length = matchLength(view, index, distance, known, min(end - index, this.twinLength + Length.Max));
-    this.twinsEnd = index + length - this.twinLength;
+    const length = matchLength(view, index, distance, known, min(end - index, this.duplicateLength + Length.Max));
+    this.duplicatesEnd = index + length - this.duplicateLength;
   }
 }

@@ -1,7 +1,7 @@
 import { flagContext, Length, Model } from '../../model.js';
 import { min } from '../integers.js';
 import { literalBitsPrice, shortRepPrice, zeroPrice } from '../prices.js';
-import { encoderRegisters, positionStateOf, Register } from '../range-encoder.js';
+import { encoderRegisters, positionStateOf, EncoderRegister } from '../range-encoder.js';
 import { encodeLiteral, encodeMatch, encodeRep } from '../symbols.js';
 import { matchLength, repeatingPairs } from '../compare.js';
 import type { EncoderWindow } from '../window.js';
@@ -12,18 +12,18 @@ const registers = encoderRegisters;
 
 const enum Search {
   /** A position is hashed by this many bytes, so no shorter match is found. */
-  Gram = 4,
+  PrefixWidth = 4,
   Depth = 4,
   /** A match of this length ends the search. */
-  Enough = 32,
+  CompareLimit = 32,
 }
 
 const enum Table {
   /** A stamp is a count of bytes, modulo the size of the dictionary. */
-  StampMask = 0xffff,
+  PositionMask = 0xffff,
   Buckets = 1 << 15,
   /** The tables start with this many stamps. They then grow just once, since what they outgrow stays resident. */
-  FirstStamps = 1 << 12,
+  FirstSize = 1 << 12,
   /** Positions are inserted this many at a time, ahead of the search. */
   BatchSize = 256,
   /** Beyond any window position. */
@@ -34,11 +34,11 @@ const enum Table {
 export class FastParser implements StreamingParser {
   readonly lookahead = Length.Max + Table.BatchSize + 16;
   /** The latest stamp in each bucket, and for each stamp the one before it. Either may be stale. */
-  private heads = new Uint16Array(Table.FirstStamps);
-  private links = new Uint16Array(Table.FirstStamps + Table.BatchSize);
-  private stampCount: number = Table.FirstStamps;
+  private heads = new Uint16Array(Table.FirstSize);
+  private links = new Uint16Array(Table.FirstSize + Table.BatchSize);
+  private linkCount: number = Table.FirstSize;
   /** Added to a window index, gives its stamp. */
-  private stampBase = 0;
+  private absoluteOffset = 0;
   /** The next window index to insert. */
   private cursor = 0;
   /** The distance of the match that `search` found. */
@@ -51,7 +51,7 @@ export class FastParser implements StreamingParser {
   }
 
   slide(shift: number): void {
-    this.stampBase = (this.stampBase + shift) & Table.StampMask;
+    this.absoluteOffset = (this.absoluteOffset + shift) & Table.PositionMask;
     this.cursor -= shift;
   }
 
@@ -62,57 +62,58 @@ export class FastParser implements StreamingParser {
   skipAll(): void {
     const { window } = this;
     if (1.5 * window.end >= this.growthPoint()) this.growTables();
-    while (this.cursor <= window.end - Search.Gram) this.insertBatch();
+    while (this.cursor <= window.end - Search.PrefixWidth) this.insertBatch();
     window.position = window.end;
   }
 
   copyFrom(other: this): void {
-    if (this.stampCount !== other.stampCount) this.allocate(other.stampCount);
+    if (this.linkCount !== other.linkCount) this.allocate(other.linkCount);
     this.heads.set(other.heads);
     this.links.set(other.links);
-    ({ stampBase: this.stampBase, cursor: this.cursor } = other);
+    ({ absoluteOffset: this.absoluteOffset, cursor: this.cursor } = other);
   }
 
-  upkeep(): number {
+  maintain(): number {
     if (this.window.position < this.growthPoint()) return 0;
     this.growTables();
     return 1;
   }
 
-  encode(wantedGoal: number, maxDigits: number): boolean {
+  encode(wantedGoal: number, maxPendingBytes: number): boolean {
     const { window } = this;
     const goal = Math.min(wantedGoal, this.growthPoint()) | 0;
     let index = window.position;
-    while (index < goal && registers[Register.Digits] <= maxDigits) index += this.encodeSymbol(index);
+    while (index < goal && registers[EncoderRegister.PendingBytes] <= maxPendingBytes)
+      index += this.encodeSymbol(index);
     window.position = index;
     return index >= goal;
   }
 
   /** Codes one symbol, and gives its length. */
   private encodeSymbol(index: number): number {
-    const { bytes, view, start, end, phase } = this.window;
+    const { bytes, view, start, end, positionBias } = this.window;
     if (index === start) {
       encodeLiteral(bytes, index, 0, 0);
       return 1;
     }
-    const positionState = positionStateOf(index + phase);
+    const positionState = positionStateOf(index + positionBias);
     const limit = min(end - index, Length.Max);
-    while (this.cursor <= index && limit >= Search.Gram) this.insertBatch();
-    const length = limit >= Search.Gram ? this.search(index, limit) : 0;
+    while (this.cursor <= index && limit >= Search.PrefixWidth) this.insertBatch();
+    const length = limit >= Search.PrefixWidth ? this.search(index, limit) : 0;
 
     let reps = repeatingPairs(
       view,
       index,
-      registers[Register.Rep0],
-      registers[Register.Rep1],
-      registers[Register.Rep2],
-      registers[Register.Rep3],
+      registers[EncoderRegister.Rep0],
+      registers[EncoderRegister.Rep1],
+      registers[EncoderRegister.Rep2],
+      registers[EncoderRegister.Rep3],
     );
     let repLength = 0;
     let bestRep = 0;
     for (; reps !== 0; reps &= reps - 1) {
       const rep = 31 - clz32(reps & -reps);
-      const size = matchLength(view, index, registers[Register.Rep0 + rep], Length.Min, limit);
+      const size = matchLength(view, index, registers[EncoderRegister.Rep0 + rep], Length.Min, limit);
       if (size <= repLength) continue;
       repLength = size;
       bestRep = rep;
@@ -126,9 +127,9 @@ export class FastParser implements StreamingParser {
       encodeMatch(this.distance, length, positionState);
       return length;
     }
-    const isPredicted = bytes[index] === bytes[index - registers[Register.Rep0]];
-    if (isPredicted && isShortRepCheaper(bytes, index, index + phase)) encodeRep(0, 1, positionState);
-    else encodeLiteral(bytes, index, bytes[index - 1], index + phase);
+    const isPredicted = bytes[index] === bytes[index - registers[EncoderRegister.Rep0]];
+    if (isPredicted && isShortRepCheaper(bytes, index, index + positionBias)) encodeRep(0, 1, positionState);
+    else encodeLiteral(bytes, index, bytes[index - 1], index + positionBias);
     return 1;
   }
 
@@ -136,14 +137,14 @@ export class FastParser implements StreamingParser {
   private search(index: number, limit: number): number {
     const { links } = this;
     const { view, start, dictionarySize } = this.window;
-    const stamp = (index + this.stampBase) | 0;
-    let candidate = links[stamp & Table.StampMask];
-    let best = Search.Gram - 1;
-    const reach = min((index - start) | 0, dictionarySize);
+    const absolutePosition = (index + this.absoluteOffset) | 0;
+    let candidate = links[absolutePosition & Table.PositionMask];
+    let best = Search.PrefixWidth - 1;
+    const maxDistance = min((index - start) | 0, dictionarySize);
     let nearer = 0;
     for (let depth: number = Search.Depth; depth > 0; depth = (depth - 1) | 0) {
-      const distance = ((stamp - candidate - 1) & Table.StampMask) + 1;
-      if (distance <= nearer || distance > reach) break;
+      const distance = ((absolutePosition - candidate - 1) & Table.PositionMask) + 1;
+      if (distance <= nearer || distance > maxDistance) break;
       nearer = distance;
       candidate = links[candidate];
       // Only a candidate that agrees on the byte after the best match can beat it.
@@ -153,47 +154,47 @@ export class FastParser implements StreamingParser {
       if (length <= best) continue;
       best = length;
       this.distance = distance;
-      if (length >= Search.Enough || length === limit) break;
+      if (length >= Search.CompareLimit || length === limit) break;
     }
-    return best < Search.Gram ? 0 : best;
+    return best < Search.PrefixWidth ? 0 : best;
   }
 
   private insertBatch(): void {
-    const { heads, links, stampBase, cursor } = this;
+    const { heads, links, absoluteOffset, cursor } = this;
     const { view, end } = this.window;
     const shift = clz32(heads.length) + 1;
-    const stop = (this.cursor = min(cursor + Table.BatchSize, end - Search.Gram + 1));
+    const stop = (this.cursor = min(cursor + Table.BatchSize, end - Search.PrefixWidth + 1));
     for (let index = cursor | 0; index < stop; index = (index + 1) | 0) {
       const bucket = (imul(view.getInt32(index, true), 0x9e3779b1) >>> shift) | 0;
-      const stamp = (index + stampBase) & Table.StampMask;
+      const absolutePosition = (index + absoluteOffset) & Table.PositionMask;
       const previous = heads[bucket];
-      heads[bucket] = stamp;
-      links[stamp] = previous;
+      heads[bucket] = absolutePosition;
+      links[absolutePosition] = previous;
     }
   }
 
   /** The window position at which the tables must grow. */
   private growthPoint(): number {
-    return this.stampCount > Table.StampMask ? Table.Never : this.stampCount - this.stampBase;
+    return this.linkCount > Table.PositionMask ? Table.Never : this.linkCount - this.absoluteOffset;
   }
 
   /** The next search fills the new tables, from a few KiB of data. */
   private growTables(): void {
-    this.allocate(Table.StampMask + 1);
+    this.allocate(Table.PositionMask + 1);
     this.cursor = this.window.start;
   }
 
-  private allocate(stampCount: number): void {
-    this.heads = new Uint16Array(Math.min(stampCount, Table.Buckets));
-    this.links = new Uint16Array(Math.min(stampCount + Table.BatchSize, Table.StampMask + 1));
-    this.stampCount = stampCount;
+  private allocate(linkCount: number): void {
+    this.heads = new Uint16Array(Math.min(linkCount, Table.Buckets));
+    this.links = new Uint16Array(Math.min(linkCount + Table.BatchSize, Table.PositionMask + 1));
+    this.linkCount = linkCount;
   }
 }
 
 function isShortRepCheaper(bytes: Uint8Array, index: number, position: number): boolean {
   const positionState = positionStateOf(position);
-  const state = registers[Register.State];
+  const state = registers[EncoderRegister.State];
   const flagPrice = zeroPrice(Model.IsMatch + flagContext(state, positionState));
-  const bitsPrice = literalBitsPrice(bytes, index, position, state, registers[Register.Rep0]);
+  const bitsPrice = literalBitsPrice(bytes, index, position, state, registers[EncoderRegister.Rep0]);
   return shortRepPrice(state, positionState) < flagPrice + bitsPrice;
 }

@@ -3,7 +3,7 @@
 // within one call, so all streams share this storage.
 
 import { Context, Length, stateAfterLiteral, stateAfterMatch, stateAfterRep, stateAfterShortRep } from '../../model.js';
-import { encoderRegisters, Register } from '../range-encoder.js';
+import { encoderRegisters, EncoderRegister } from '../range-encoder.js';
 
 /**
  * An arrival packs a path's price above its last step, so that the least int32 is the cheapest path.
@@ -67,8 +67,8 @@ export { arrivals as graphArrivals, path as graphPath, rows as graphRows };
 export function startGraph(): void {
   // A plan that a failed allocation cut short has left its arrivals behind.
   if (arrivals[0] !== Step.Unreached) arrivals.fill(Step.Unreached);
-  for (let rep = 0; rep < Row.FirstMatch; rep++) rows[rep] = encoderRegisters[Register.Rep0 + rep];
-  rows[Row.State] = encoderRegisters[Register.State];
+  for (let rep = 0; rep < Row.FirstMatch; rep++) rows[rep] = encoderRegisters[EncoderRegister.Rep0 + rep];
+  rows[Row.State] = encoderRegisters[EncoderRegister.State];
   arrivals[0] = 0;
 }
 
@@ -85,7 +85,7 @@ export function offer(node: number, price: number, step: number): void {
 }
 
 /** Fills in the state and the recent distances of a node that can get no cheaper. `last` is the furthest reached. */
-export function settle(node: number, last: number): void {
+export function finalizeNode(node: number, last: number): void {
   if (arrivals[node] >= MAX_PRICE << Step.PriceShift) lowerPrices(node, last);
   const row = node << Row.Shift;
   const length = arrivals[node] & Step.LengthMask;

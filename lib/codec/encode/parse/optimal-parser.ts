@@ -3,8 +3,8 @@ import { Batch } from '../find/batch.js';
 import type { BlockFinder } from '../find/block/block-finder.js';
 import type { LinkedFinder } from '../find/linked-finder.js';
 import type { MatchFinder } from '../find/match-finder.js';
-import { Cache, priceSlotSize, priceWorkspace, refreshLengthPrices, refreshOffsetPrices } from '../prices.js';
-import { encoderRegisters, positionStateOf, Register } from '../range-encoder.js';
+import { PriceTable, priceStateSize, priceWorkspace, refreshLengthPrices, refreshOffsetPrices } from '../prices.js';
+import { encoderRegisters, positionStateOf, EncoderRegister } from '../range-encoder.js';
 import { encodeLiteral, encodeMatch, encodeRep, slotOf } from '../symbols.js';
 import { matchLength } from '../compare.js';
 import type { EncoderWindow } from '../window.js';
@@ -27,7 +27,7 @@ export class OptimalParser<Finder extends MatchFinder> implements Parser {
   /** A plan, what the finder compares and hashes beyond it, and the words loaded after that. */
   readonly lookahead = Graph.Nodes + Length.Max + Batch.Size + 32;
   private readonly planner: Planner;
-  private readonly priceSlot: Uint8Array;
+  private readonly priceSaveArea: Uint8Array;
   private offsetUsesLeft = 0;
   private matchLengthUsesLeft = 0;
   private repLengthUsesLeft = 0;
@@ -37,7 +37,7 @@ export class OptimalParser<Finder extends MatchFinder> implements Parser {
     protected readonly finder: Finder,
     private readonly settings: ParseSettings,
   ) {
-    this.priceSlot = priceWorkspace.createSlot(priceSlotSize(settings.positionBits));
+    this.priceSaveArea = priceWorkspace.createSaveArea(priceStateSize(settings.positionBits));
     this.planner = new Planner(window, finder, settings);
   }
 
@@ -53,23 +53,23 @@ export class OptimalParser<Finder extends MatchFinder> implements Parser {
     this.finder.slide(shift);
   }
 
-  upkeep(budget: number): number {
-    return this.finder.upkeep(budget);
+  maintain(budget: number): number {
+    return this.finder.maintain(budget);
   }
 
   release(): void {
-    priceWorkspace.release(this.priceSlot);
+    priceWorkspace.release(this.priceSaveArea);
     this.finder.release();
   }
 
-  encode(goal: number, maxDigits: number): boolean {
+  encode(goal: number, maxPendingBytes: number): boolean {
     const { window } = this;
-    priceWorkspace.enter(this.priceSlot);
+    priceWorkspace.enter(this.priceSaveArea);
     if (window.position === window.start) encodeLiteral(window.bytes, window.position++, 0, 0);
     const stop = Math.min(goal, this.finder.readyEnd());
     while (window.position < stop) {
       this.refreshPrices();
-      if (!this.encodePath(this.planner.plan(), maxDigits)) return false;
+      if (!this.encodePath(this.planner.plan(), maxPendingBytes)) return false;
     }
     return true;
   }
@@ -81,30 +81,30 @@ export class OptimalParser<Finder extends MatchFinder> implements Parser {
       this.offsetUsesLeft = 2 * priceLife;
     }
     if (this.matchLengthUsesLeft <= 0) {
-      refreshLengthPrices(Model.MatchLength, Cache.MatchLength, niceLength);
+      refreshLengthPrices(Model.MatchLength, PriceTable.MatchLength, niceLength);
       this.matchLengthUsesLeft = priceLife;
     }
     if (this.repLengthUsesLeft <= 0) {
-      refreshLengthPrices(Model.RepLength, Cache.RepLength, niceLength);
+      refreshLengthPrices(Model.RepLength, PriceTable.RepLength, niceLength);
       this.repLengthUsesLeft = priceLife;
     }
   }
 
-  /** Codes the `size` numbers in `graphPath`. Gives false if the digits passed `maxDigits` first. */
-  private encodePath(size: number, maxDigits: number): boolean {
+  /** Codes the `size` numbers in `graphPath`. Gives false if the digits passed `maxPendingBytes` first. */
+  private encodePath(size: number, maxPendingBytes: number): boolean {
     const { window } = this;
-    const { bytes, view, phase } = window;
+    const { bytes, view, positionBias } = window;
     for (let next = size - 2; next >= 0; next -= 2) {
-      if (registers[Register.Digits] > maxDigits) return false;
+      if (registers[EncoderRegister.PendingBytes] > maxPendingBytes) return false;
       const index = window.position;
-      const positionState = positionStateOf(index + phase);
+      const positionState = positionStateOf(index + positionBias);
       const distance = path[next];
       const length = path[next + 1] & Step.LengthMask;
       const choice = path[next + 1] >> Step.ChoiceShift;
       // A tree that took in positions near a flush may be out of order, and overstate a length.
       const isFalse = choice >= Row.FirstMatch && matchLength(view, index, distance, 0, length) < length;
       if (length === Step.Literal || isFalse) {
-        encodeLiteral(bytes, window.position++, bytes[index - 1], index + phase);
+        encodeLiteral(bytes, window.position++, bytes[index - 1], index + positionBias);
         if (isFalse) break;
         continue;
       }

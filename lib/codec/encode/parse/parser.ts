@@ -16,12 +16,12 @@ export interface Parser {
   /** Says that the model has been reset. */
   forgetPrices(): void;
   /** Does some of what must precede `encode`, and gives the work done: 0 once nothing is due. */
-  upkeep(budget: number): number;
+  maintain(budget: number): number;
   /**
    * Codes from the window's position toward `goal`, which it may pass by up to `lookahead`. It stops short
-   * where upkeep is due. Gives false if it had to leave a symbol uncoded because more than `maxDigits` digits were out.
+   * where upkeep is due. Gives false if it had to leave a symbol uncoded because more than `maxPendingBytes` digits were out.
    */
-  encode(goal: number, maxDigits: number): boolean;
+  encode(goal: number, maxPendingBytes: number): boolean;
   /** Leaves nothing of this parser reachable from shared memory. */
   release(): void;
 }

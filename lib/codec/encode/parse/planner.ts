@@ -11,7 +11,7 @@ import {
 import { foundMatches } from '../find/found-matches.js';
 import type { MatchFinder } from '../find/match-finder.js';
 import {
-  Cache,
+  PriceTable,
   cachedPrices,
   footerPrice,
   literalBitsPrice,
@@ -33,7 +33,7 @@ import {
   offer,
   pushStep,
   Row,
-  settle,
+  finalizeNode,
   startGraph,
   Step,
   tracePath,
@@ -88,7 +88,7 @@ export class Planner {
    */
   plan(): number {
     const { window, finder, niceLength } = this;
-    const { position, end, phase } = window;
+    const { position, end, positionBias } = window;
     startGraph();
     this.reached = 1;
     this.offeredEnd = 0;
@@ -96,7 +96,7 @@ export class Planner {
     let node = 0;
     for (;;) {
       const index = position + node;
-      const positionState = positionStateOf(index + phase);
+      const positionState = positionStateOf(index + positionBias);
       const price = arrivals[node] >> Step.PriceShift;
       const isPromising = arrivals[node + 1] >> Step.PriceShift > price + this.pruneMargin;
       this.offerOneByte(node, index, price, positionState);
@@ -114,7 +114,7 @@ export class Planner {
         node = this.reached;
         break;
       }
-      settle(node, this.reached);
+      finalizeNode(node, this.reached);
     }
     size = tracePath(size, node);
     clearGraph(this.reached);
@@ -123,7 +123,7 @@ export class Planner {
 
   /** Offers a literal, and a short rep if it would do. */
   private offerOneByte(node: number, index: number, price: number, positionState: number): void {
-    const { bytes, view, phase } = this.window;
+    const { bytes, view, positionBias } = this.window;
     const state = rows[(node << Row.Shift) + Row.State];
     const distance = rows[node << Row.Shift];
     const rival = arrivals[node + 1] >> Step.PriceShift;
@@ -131,7 +131,7 @@ export class Planner {
     if (isPredicted) offer(node + 1, price + shortRepPrice(state, positionState), Step.ShortRep);
     const flagged = price + zeroPrice(Model.IsMatch + flagContext(state, positionState));
     if (flagged < rival) {
-      const total = flagged + literalBitsPrice(bytes, index, index + phase, state, distance);
+      const total = flagged + literalBitsPrice(bytes, index, index + positionBias, state, distance);
       offer(node + 1, total, Step.Literal);
       if (total < rival) return;
     }
@@ -155,7 +155,7 @@ export class Planner {
       if (length >= this.niceLength) return length;
       const state = rows[row + Row.State];
       const base = price + repPrice(rep, state, positionState);
-      const lengthRow = Cache.RepLength + positionState * Cache.StateSize;
+      const lengthRow = PriceTable.RepLength + positionState * PriceTable.StateSize;
       const choice = rep << Step.ChoiceShift;
       offerRepLengths(node, covered + 1, length, base, lengthRow, choice);
       if (rep === 0) covered = length;
@@ -182,7 +182,7 @@ export class Planner {
     const state = rows[row + Row.State];
     const flagged =
       price + onePrice(Model.IsMatch + flagContext(state, positionState)) + zeroPrice(Model.IsRep + state);
-    const lengthRow = Cache.MatchLength + positionState * Cache.StateSize;
+    const lengthRow = PriceTable.MatchLength + positionState * PriceTable.StateSize;
     const farthest = found[foundSize - 1];
     const end = node + found[foundSize - 2];
     if (
@@ -203,7 +203,7 @@ export class Planner {
       if (length < size) continue;
       const distance = (rows[row + column] = found[match + 1]);
       const choice = column++ << Step.ChoiceShift;
-      const slotRow = Cache.Slot + slotOf(distance - 1) * Offset.LengthContexts;
+      const slotRow = PriceTable.Slot + slotOf(distance - 1) * Offset.LengthContexts;
       const base = flagged + footerPrice(distance - 1);
       const total = offerMatchLengths(node, size, length, base, slotRow, lengthRow, choice);
       size = length + 1;
@@ -222,18 +222,18 @@ export class Planner {
     head: number,
     gap: number,
   ): void {
-    const { bytes, view, position, end, phase } = this.window;
+    const { bytes, view, position, end, positionBias } = this.window;
     let index = position + node;
     const limit = min(end - index - gap, this.niceLength);
     if (limit < Length.Min) return;
     const length = matchLength(view, index + gap, distance, Length.Min, limit);
     const target = node + gap + length;
     const rival = arrivals[target] >> Step.PriceShift;
-    const positionState = positionStateOf(index + gap + phase);
-    price += prices[Cache.RepLength + positionState * Cache.StateSize + length];
+    const positionState = positionStateOf(index + gap + positionBias);
+    price += prices[PriceTable.RepLength + positionState * PriceTable.StateSize + length];
     for (const repStart = index + gap; index < repStart && price < rival; index++) {
-      price += zeroPrice(Model.IsMatch + flagContext(state, positionStateOf(index + phase)));
-      price += literalBitsPrice(bytes, index, index + phase, state, distance);
+      price += zeroPrice(Model.IsMatch + flagContext(state, positionStateOf(index + positionBias)));
+      price += literalBitsPrice(bytes, index, index + positionBias, state, distance);
       state = stateAfterLiteral(state);
     }
     price += repPrice(0, state, positionState);

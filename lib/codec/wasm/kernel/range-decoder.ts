@@ -1,6 +1,6 @@
 // The build inlines all of this into `decodeSymbols`, and makes its variables locals of that function.
-import { Chance } from '../../constants';
-import { Register } from '../../decode/state';
+import { Probability } from '../../constants';
+import { DecoderRegister } from '../../decode/state';
 import { Address } from '../layout';
 
 let range: u32 = 0;
@@ -10,33 +10,33 @@ export let input: i32 = 0;
 /** That of the tree's next bit. It is loaded before the bit that leads to it is known. */
 let probability: u32 = 0;
 
-export function readRegister(register: Register): i32 {
+export function readRegister(register: DecoderRegister): i32 {
   return load<i32>(register << 2, Address.Model);
 }
 
-export function writeRegister(register: Register, value: i32): void {
+export function writeRegister(register: DecoderRegister, value: i32): void {
   store<i32>(register << 2, value, Address.Model);
 }
 
 export function resumeRange(): void {
-  range = readRegister(Register.Range);
-  code = readRegister(Register.Code);
-  input = readRegister(Register.Input);
+  range = readRegister(DecoderRegister.Range);
+  code = readRegister(DecoderRegister.Code);
+  input = readRegister(DecoderRegister.Input);
 }
 
 export function suspendRange(): void {
-  writeRegister(Register.Range, range);
-  writeRegister(Register.Code, code);
-  writeRegister(Register.Input, input);
+  writeRegister(DecoderRegister.Range, range);
+  writeRegister(DecoderRegister.Code, code);
+  writeRegister(DecoderRegister.Input, input);
 }
 
 /** Probabilities are named by their byte offsets, which are twice their indices. */
 function probabilityAt(offset: usize): u32 {
-  return load<u16>(offset, Address.Model + 4 * Register.Count);
+  return load<u16>(offset, Address.Model + 4 * DecoderRegister.Count);
 }
 
 function setProbability(offset: usize, value: u32): void {
-  store<u16>(offset, value, Address.Model + 4 * Register.Count);
+  store<u16>(offset, value, Address.Model + 4 * DecoderRegister.Count);
 }
 
 /** Takes a byte if the range is under 2^24. This is done before each bit, so no byte is taken early. */
@@ -51,15 +51,15 @@ export function normalize(): void {
 export function decodeFlag(index: i32): bool {
   const chance = probabilityAt(index << 1);
   normalize();
-  const bound = (range >> Chance.Bits) * chance;
+  const bound = (range >> Probability.Bits) * chance;
   if (code < bound) {
     range = bound;
-    setProbability(index << 1, chance + ((Chance.One - chance) >> Chance.AdaptShift));
+    setProbability(index << 1, chance + ((Probability.One - chance) >> Probability.AdaptShift));
     return false;
   }
   range -= bound;
   code -= bound;
-  setProbability(index << 1, chance - (chance >> Chance.AdaptShift));
+  setProbability(index << 1, chance - (chance >> Probability.AdaptShift));
   return true;
 }
 
@@ -70,14 +70,17 @@ export function decodeFlag(index: i32): bool {
 function decodeBit(offset: usize, afterZero: u32, afterOne: u32): u32 {
   normalize();
   const chance = probability;
-  const bound = (range >> Chance.Bits) * chance;
+  const bound = (range >> Probability.Bits) * chance;
   const rest = code - bound;
   // Three ways to say one thing. V8 turns a comparison that is used only once into a conditional move's own.
   const isOne = code >= bound;
   range = select(bound, range - bound, code < bound);
   code = select(code, rest, code < rest);
   probability = select(afterOne, afterZero, isOne);
-  setProbability(offset, chance - ((<i32>chance - ((<i32>isOne - 1) & Chance.ZeroTarget)) >> Chance.AdaptShift));
+  setProbability(
+    offset,
+    chance - ((<i32>chance - ((<i32>isOne - 1) & Probability.ZeroTarget)) >> Probability.AdaptShift),
+  );
   return <u32>isOne;
 }
 
@@ -122,10 +125,10 @@ export function decodeReversedTree(tree: i32, bits: i32): i32 {
   return value;
 }
 
-/** Decodes the literal after a match. While its bits agree with `predicted`'s, they use trees of their own. */
-export function decodePredictedLiteral(trees: i32, predicted: u32): i32 {
+/** Decodes the literal after a match. While its bits agree with `matchByte`'s, they use trees of their own. */
+export function decodeMatchedLiteral(trees: i32, matchByte: u32): i32 {
   // In offsets, the plain tree is followed at 0x200 by the one for a predicted 0, and at 0x400 by that for a 1.
-  let expected = predicted << 2;
+  let expected = matchByte << 2;
   // 0x200 until a bit disagrees, then 0.
   let agreeing: u32 = 0x200;
   let node: u32 = 1;

@@ -1,11 +1,11 @@
 // The twin of decode/symbols.ts: from the same state, both must come to the same state.
 import { Context, Length, LengthModel, Marker, Model, Offset } from '../../constants';
-import { Register, Stop } from '../../decode/state';
+import { DecoderRegister, StopReason } from '../../decode/state';
 import { Address } from '../layout';
 import {
   decodeDirectBits,
   decodeFlag,
-  decodePredictedLiteral,
+  decodeMatchedLiteral,
   decodeReversedTree,
   decodeTree,
   decodeTreeInLoop,
@@ -31,32 +31,33 @@ function unwrap(position: i32, wrap: i32): i32 {
 
 /**
  * Decodes whole symbols into the window while `position` is under `outputLimit` and the input position is not over
- * `inputLimit`. Nothing else is checked for room. The position that it comes to is left in `Register.Position`.
+ * `inputLimit`. Nothing else is checked for room. The position that it comes to is left in `DecoderRegister.Position`.
  */
 export function decodeSymbols(
   position: i32,
   outputLimit: i32,
   inputLimit: i32,
   wrap: i32,
-  phase: i32,
+  positionBias: i32,
   dictionarySize: u32,
-): Stop {
+): StopReason {
   resumeRange();
-  let state = readRegister(Register.State);
+  let state = readRegister(DecoderRegister.State);
   let previous = position | wrap ? byteAt(unwrap(position - 1, wrap)) : 0;
-  let stop = Stop.Limit;
+  let stop = StopReason.Limit;
 
   while (position < outputLimit && input <= inputLimit) {
-    writeRegister(Register.SymbolStart, position);
-    const positionState = (position + phase) & readRegister(Register.PositionMask);
+    writeRegister(DecoderRegister.SymbolStart, position);
+    const positionState = (position + positionBias) & readRegister(DecoderRegister.PositionMask);
     const flagContext = (state << Context.MaxPositionBits) | positionState;
     const isAfterLiteral = state < Context.FirstMatchState;
 
     if (!decodeFlag(Model.IsMatch + flagContext)) {
-      const context = (((position + phase) << 8) | previous) & readRegister(Register.LiteralMask);
-      const trees = Model.Literal + (context >> readRegister(Register.LiteralShift)) * Context.LiteralTrees;
+      const context = (((position + positionBias) << 8) | previous) & readRegister(DecoderRegister.LiteralMask);
+      const trees = Model.Literal + (context >> readRegister(DecoderRegister.LiteralShift)) * Context.LiteralTrees;
       if (isAfterLiteral) previous = decodeTree(trees, 8);
-      else previous = decodePredictedLiteral(trees, byteAt(unwrap(position - readRegister(Register.Rep0) - 1, wrap)));
+      else
+        previous = decodeMatchedLiteral(trees, byteAt(unwrap(position - readRegister(DecoderRegister.Rep0) - 1, wrap)));
       store<u8>(position++, previous, Address.Window);
       state = (<i32>(STATES_AFTER_LITERAL >> (state << 2))) & 15;
       continue;
@@ -67,10 +68,10 @@ export function decodeSymbols(
       length = decodeLength(Model.MatchLength, positionState);
       const offset = decodeOffset(length);
       if (<u32>offset >= dictionarySize) {
-        stop = offset === Offset.Marker ? acceptMarker(length) : Stop.BeyondDictionary;
+        stop = offset === Offset.Marker ? acceptMarker(length) : StopReason.BeyondDictionary;
         break;
       }
-      moveToFront(Register.Rep3, offset);
+      moveToFront(DecoderRegister.Rep3, offset);
       state = select(7, 10, isAfterLiteral);
     } else if (decodeRep(state, flagContext)) {
       length = decodeLength(Model.RepLength, positionState);
@@ -79,9 +80,9 @@ export function decodeSymbols(
       state = select(9, 11, isAfterLiteral);
     }
 
-    const source = position - readRegister(Register.Rep0) - 1;
+    const source = position - readRegister(DecoderRegister.Rep0) - 1;
     if (source < 0 && wrap === 0) {
-      stop = Stop.BeyondData;
+      stop = StopReason.BeyondData;
       break;
     }
     previous = copyMatch(source, position, length, wrap);
@@ -89,8 +90,8 @@ export function decodeSymbols(
   }
 
   suspendRange();
-  writeRegister(Register.State, state);
-  writeRegister(Register.Position, position);
+  writeRegister(DecoderRegister.State, state);
+  writeRegister(DecoderRegister.Position, position);
   return stop;
 }
 
@@ -126,24 +127,28 @@ function reverseNibble(nibble: i32): i32 {
 /** Moves the chosen recent offset to the front. Gives false for a short rep. */
 function decodeRep(state: i32, flagContext: i32): bool {
   if (!decodeFlag(Model.IsOlderRep + state)) return decodeFlag(Model.IsLongRep + flagContext);
-  if (!decodeFlag(Model.IsRep2Or3 + state)) moveToFront(Register.Rep1, readRegister(Register.Rep1));
-  else if (!decodeFlag(Model.IsRep3 + state)) moveToFront(Register.Rep2, readRegister(Register.Rep2));
-  else moveToFront(Register.Rep3, readRegister(Register.Rep3));
+  if (!decodeFlag(Model.IsRep2Or3 + state)) moveToFront(DecoderRegister.Rep1, readRegister(DecoderRegister.Rep1));
+  else if (!decodeFlag(Model.IsRep3 + state)) moveToFront(DecoderRegister.Rep2, readRegister(DecoderRegister.Rep2));
+  else moveToFront(DecoderRegister.Rep3, readRegister(DecoderRegister.Rep3));
   return true;
 }
 
 /** Makes `offset` the latest, at the cost of the one in `last`. */
-function moveToFront(last: Register, offset: i32): void {
-  if (last >= Register.Rep3) writeRegister(Register.Rep3, readRegister(Register.Rep2));
-  if (last >= Register.Rep2) writeRegister(Register.Rep2, readRegister(Register.Rep1));
-  writeRegister(Register.Rep1, readRegister(Register.Rep0));
-  writeRegister(Register.Rep0, offset);
+function moveToFront(last: DecoderRegister, offset: i32): void {
+  if (last >= DecoderRegister.Rep3) writeRegister(DecoderRegister.Rep3, readRegister(DecoderRegister.Rep2));
+  if (last >= DecoderRegister.Rep2) writeRegister(DecoderRegister.Rep2, readRegister(DecoderRegister.Rep1));
+  writeRegister(DecoderRegister.Rep1, readRegister(DecoderRegister.Rep0));
+  writeRegister(DecoderRegister.Rep0, offset);
 }
 
 /** A marker ends a run of the range coder, whose last byte must be taken now. */
-function acceptMarker(length: i32): Stop {
+function acceptMarker(length: i32): StopReason {
   normalize();
-  return length === Marker.End ? Stop.EndMarker : length === Marker.SyncFlush ? Stop.FlushMarker : Stop.UnknownMarker;
+  return length === Marker.End
+    ? StopReason.EndMarker
+    : length === Marker.SyncFlush
+      ? StopReason.FlushMarker
+      : StopReason.UnknownMarker;
 }
 
 function copyWord(source: i32, target: i32): void {

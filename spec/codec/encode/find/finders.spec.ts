@@ -8,9 +8,9 @@ import { EncoderWindow } from '../../../../lib/codec/encode/window';
 import { concat, fibonacci, mixed, randomBytes, records, seeded, text } from '../../../support/data';
 
 const { max, min } = Math;
-const [REACH, ENOUGH, MAIN_GRAM] = [4096, 40, 5];
-const settings = { grams: [3, 4, MAIN_GRAM], depth: 10_000, enough: ENOUGH };
-const blockSettings = (margin) => ({ ...settings, grams: [3, 4], repeatHead: margin, repeatTail: margin });
+const [REACH, COMPARE_LIMIT, MAIN_PREFIX] = [4096, 40, 5];
+const settings = { prefixWidths: [3, 4, MAIN_PREFIX], depth: 10_000, compareLimit: COMPARE_LIMIT };
+const blockSettings = (margin) => ({ ...settings, prefixWidths: [3, 4], repeatHead: margin, repeatTail: margin });
 
 function blockFinder(window, repeatTail) {
   const finder = new BlockFinder(window, blockSettings(repeatTail), window.end, false);
@@ -20,7 +20,7 @@ function blockFinder(window, repeatTail) {
 
 const FINDERS = {
   chain: (window) => new ChainFinder(window, settings),
-  tree: (window) => new TreeFinder(window, settings, 2 * ENOUGH),
+  tree: (window) => new TreeFinder(window, settings, 2 * COMPARE_LIMIT),
   block: (window) => blockFinder(window, 1 << 20),
 };
 const INPUTS = {
@@ -32,7 +32,11 @@ const INPUTS = {
 
 function lengthAt(data, index, distance) {
   let length = 0;
-  while (length < ENOUGH && index + length < data.length && data[index + length] === data[index + length - distance])
+  while (
+    length < COMPARE_LIMIT &&
+    index + length < data.length &&
+    data[index + length] === data[index + length - distance]
+  )
     length++;
   return length;
 }
@@ -53,7 +57,7 @@ function* search(create, data, budget = 100) {
   const next = seeded(1);
   for (let index = 1; index < data.length; index += 1 + next(12)) {
     window.position = index;
-    while (finder.upkeep(budget) > 0);
+    while (finder.maintain(budget) > 0);
     const found = foundMatches.slice(0, finder.find(index));
     for (let pair = 0; pair < found.length; pair += 2) {
       const [length, distance] = found.subarray(pair);
@@ -68,7 +72,7 @@ function* search(create, data, budget = 100) {
 describe.each(Object.entries(FINDERS))('the %s finder', (_, create) => {
   test.each(Object.entries(INPUTS))('finds the longest match in %s', (_, data) => {
     const results = [...search(create, data)].map((result) => ({ ...result, best: longestAt(data, result.index) }));
-    const long = results.filter(({ best }) => best >= MAIN_GRAM);
+    const long = results.filter(({ best }) => best >= MAIN_PREFIX);
     expect(long.length).toBeGreaterThan(200);
     expect(long.filter(({ length, best }) => length !== best)).toEqual([]);
     // A short gram's table keeps one position a bucket, so it may miss a few.
@@ -76,7 +80,7 @@ describe.each(Object.entries(FINDERS))('the %s finder', (_, create) => {
     expect(short.filter(({ length }) => length < 4).length).toBeLessThanOrEqual(short.length / 3);
   });
 
-  test('finds the same whatever the budget of its upkeep', () => {
+  test('finds the same whatever the budget of its maintenance', () => {
     const data = mixed(70_000);
     expect([...search(create, data, 1)]).toEqual([...search(create, data, 1e6)]);
   });
@@ -84,9 +88,9 @@ describe.each(Object.entries(FINDERS))('the %s finder', (_, create) => {
 
 test('inside a long repeat, the block finder gives its distance', () => {
   const piece = randomBytes(1500);
-  const results = [...search((window) => blockFinder(window, ENOUGH), concat(piece, piece, piece))];
-  const inside = results.filter(({ index }) => index >= 1500 && index < 4500 - ENOUGH);
-  expect(new Set(inside.map(({ length }) => length))).toEqual(new Set([ENOUGH]));
+  const results = [...search((window) => blockFinder(window, COMPARE_LIMIT), concat(piece, piece, piece))];
+  const inside = results.filter(({ index }) => index >= 1500 && index < 4500 - COMPARE_LIMIT);
+  expect(new Set(inside.map(({ length }) => length))).toEqual(new Set([COMPARE_LIMIT]));
 });
 
 test('link pages follow each other with no gap, and each is small beside those before it', () => {

@@ -1,9 +1,9 @@
 // The planner alone, on a model that has learnt nothing, with a finder that tries every distance.
-import { record } from '../../../../lib/codec/encode/find/found-matches';
+import { addMatch } from '../../../../lib/codec/encode/find/found-matches';
 import { graphPath, Row, Step } from '../../../../lib/codec/encode/parse/graph';
 import { Planner } from '../../../../lib/codec/encode/parse/planner';
-import { Cache, refreshLengthPrices, refreshOffsetPrices } from '../../../../lib/codec/encode/prices';
-import { encoderRegisters, Register, resetModel } from '../../../../lib/codec/encode/range-encoder';
+import { PriceTable, refreshLengthPrices, refreshOffsetPrices } from '../../../../lib/codec/encode/prices';
+import { encoderRegisters, EncoderRegister, resetEncoderModel } from '../../../../lib/codec/encode/range-encoder';
 import { EncoderWindow } from '../../../../lib/codec/encode/window';
 import { Model } from '../../../../lib/codec/model';
 import { mixed, records, seeded, text } from '../../../support/data';
@@ -20,7 +20,7 @@ function findAll(data, index) {
       data[index + length] === data[index + length - distance]
     )
       length++;
-    if (length > best) size = record(size, (best = length), distance);
+    if (length > best) size = addMatch(size, (best = length), distance);
   }
   return size;
 }
@@ -30,11 +30,11 @@ function plan(data, position, reps = [1, 1, 1, 1]) {
   const window = new EncoderWindow(1 << 16, 0, () => {});
   window.append(data, 0, data.length);
   window.position = position;
-  resetModel();
-  encoderRegisters.set(reps, Register.Rep0);
+  resetEncoderModel();
+  encoderRegisters.set(reps, EncoderRegister.Rep0);
   refreshOffsetPrices(32);
-  refreshLengthPrices(Model.MatchLength, Cache.MatchLength, NICE_LENGTH);
-  refreshLengthPrices(Model.RepLength, Cache.RepLength, NICE_LENGTH);
+  refreshLengthPrices(Model.MatchLength, PriceTable.MatchLength, NICE_LENGTH);
+  refreshLengthPrices(Model.RepLength, PriceTable.RepLength, NICE_LENGTH);
   const finder = { find: (index) => findAll(data, index) };
   const size = new Planner(window, finder as never, { niceLength: NICE_LENGTH, maxGap: 2, pruneMargin: 0 }).plan();
   return Array.from({ length: size / 2 }, (_, count) => {

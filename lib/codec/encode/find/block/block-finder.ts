@@ -3,14 +3,14 @@ import { max, min } from '../../integers.js';
 import type { EncoderWindow } from '../../window.js';
 import { Batch } from '../batch.js';
 import { foundMatches } from '../found-matches.js';
-import { FreshArray } from '../prefaulter.js';
+import { Prefaulter } from '../prefaulter.js';
 import { MatchFinder, type SearchSettings } from '../match-finder.js';
-import { type Block, Gram } from './block.js';
-import { Forest } from './tree-store.js';
-import { PartTrees } from './partition-trees.js';
-import { partWorkspace } from './tree-walk.js';
-import { Cell, partBitsFor, Parts } from './partitions.js';
-import { createAnchorTable, Repeats, Span } from './long-repeats.js';
+import { type Block, Prefix } from './block.js';
+import { TreeStore } from './tree-store.js';
+import { PartitionTrees } from './partition-trees.js';
+import { treeWorkspace } from './tree-walk.js';
+import { Cell, partitionBitsFor, Partitions } from './partitions.js';
+import { createAnchorTable, LongRepeats, RepeatSpan } from './long-repeats.js';
 
 const { clz32 } = Math;
 const found = foundMatches;
@@ -27,13 +27,13 @@ const enum Match {
 
 /** How many positions each step of the sort gets through, for the work of coding one byte. */
 const enum Pace {
-  Repeats = 8,
-  Parts = 2,
+  LongRepeats = 8,
+  Partitions = 2,
   Trees = 1,
 }
 
 /** The sort takes about this much work for each byte, and this share of a block's time. Only progress reports use them. */
-const SORT_WORK = 1 / Pace.Repeats + 2 / Pace.Parts + 1 / Pace.Trees;
+const SORT_WORK = 1 / Pace.LongRepeats + 2 / Pace.Partitions + 1 / Pace.Trees;
 const SORT_SHARE = 0.4;
 
 /** By gram width. A far match this short is not worth coding, and small tables stay in the cache. */
@@ -59,7 +59,7 @@ export class BlockFinder extends MatchFinder {
   private sorting: Generator<void, void, number> | null = null;
   private sortWork = 0;
   /** Null until the block is sorted. */
-  private parts: Parts | null = null;
+  private partitions: Partitions | null = null;
   private readonly lengthBits: number;
   private spans: Int32Array = new Int32Array(0);
   /** The first span that ends after the batch's start. */
@@ -69,13 +69,13 @@ export class BlockFinder extends MatchFinder {
 
   private readonly anchors: Int32Array;
   private readonly cells: Int32Array;
-  private readonly partBits: number;
+  private readonly partitionBits: number;
   /** Null if there is only one block. */
-  private readonly forest: Forest | null;
+  private readonly treeStore: TreeStore | null;
   /** A series of blocks has one place for its parts' trees, large enough for any. */
-  private readonly slot: Uint8Array | undefined;
+  private readonly saveArea: Uint8Array | undefined;
   private isFirstSort = true;
-  private readonly hasLongGram: boolean;
+  private readonly hasLongPrefix: boolean;
 
   /** No block is larger than `maxSize`. Unless `isSeries`, there is only one, with no data before it. */
   constructor(
@@ -84,16 +84,16 @@ export class BlockFinder extends MatchFinder {
     private readonly maxSize: number,
     isSeries: boolean,
   ) {
-    super(window, { ...settings, grams: [...settings.grams, Gram.Width] }, settings.grams);
+    super(window, { ...settings, prefixWidths: [...settings.prefixWidths, Prefix.Width] }, settings.prefixWidths);
     const heldSize = isSeries ? window.dictionarySize + maxSize : maxSize;
-    const reach = min(heldSize, window.dictionarySize);
-    this.lengthBits = min(clz32(reach), Match.LengthBits);
-    this.hasLongGram = settings.grams.some((width) => width > Gram.Width);
-    this.partBits = partBitsFor(heldSize);
-    this.anchors = createAnchorTable(reach);
+    const maxDistance = min(heldSize, window.dictionarySize);
+    this.lengthBits = min(clz32(maxDistance), Match.LengthBits);
+    this.hasLongPrefix = settings.prefixWidths.some((width) => width > Prefix.Width);
+    this.partitionBits = partitionBitsFor(heldSize);
+    this.anchors = createAnchorTable(maxDistance);
     this.cells = new Int32Array(maxSize * Cell.Size);
-    this.forest = isSeries ? new Forest(1 << this.partBits) : null;
-    this.slot = isSeries ? partWorkspace.createSlot() : undefined;
+    this.treeStore = isSeries ? new TreeStore(1 << this.partitionBits) : null;
+    this.saveArea = isSeries ? treeWorkspace.createSaveArea() : undefined;
     for (const table of this.tables) table.resize(Math.min(HASH_BITS[table.width], 30 - clz32(heldSize)));
     this.restart();
     this.end = window.position;
@@ -106,7 +106,7 @@ export class BlockFinder extends MatchFinder {
     this.batchStart = this.batchEnd = position;
     this.end = position + size;
     this.span = this.sortWork = 0;
-    this.parts = null;
+    this.partitions = null;
     this.sorting = this.sortAll(position - this.origin);
   }
 
@@ -116,7 +116,7 @@ export class BlockFinder extends MatchFinder {
     this.end -= shift;
   }
 
-  upkeep(budget: number): number {
+  maintain(budget: number): number {
     if (!this.sorting) return 0;
     const work = Math.min(budget, 1 << 16);
     if (this.sorting.next(work).done) this.sorting = null;
@@ -141,15 +141,15 @@ export class BlockFinder extends MatchFinder {
   find(index: number): number {
     if (index < this.batchStart || (index >= this.batchEnd && !this.advanceTo(index))) return 0;
     const { start, dictionarySize } = this.window;
-    const reach = min((index - start) | 0, dictionarySize);
+    const maxDistance = min((index - start) | 0, dictionarySize);
     const { lengthBits, notes } = this;
     const maxLength = ((1 << lengthBits) - 1) | 0;
     const cell = ((index - this.batchStart) * Cell.Size) | 0;
     const longest = notes[cell];
     const second = notes[cell | Cell.Second];
     // A short gram's latest position is also the nearest, so it is worth more than its gram if it is the shortest.
-    let size = this.findShort(index, reach, min(max(second & maxLength, Gram.Width), Match.Compared));
-    if (this.hasLongGram && (second & maxLength) > Match.Compared) size = this.findNear(index, size, second);
+    let size = this.findShort(index, maxDistance, min(max(second & maxLength, Prefix.Width), Match.Compared));
+    if (this.hasLongPrefix && (second & maxLength) > Match.Compared) size = this.findNear(index, size, second);
     found[size] = second & maxLength;
     found[size + 1] = second >>> lengthBits;
     size += +(second !== 0) << 1;
@@ -163,7 +163,7 @@ export class BlockFinder extends MatchFinder {
   private findNear(index: number, size: number, second: number): number {
     const { candidates, lengthBits } = this;
     const cell = ((index - this.batchStart) << Batch.RowShift) | (this.mainColumn - 1);
-    const distance = (index + this.stampBase - candidates[cell]) | 0;
+    const distance = (index + this.absoluteOffset - candidates[cell]) | 0;
     if ((distance - 1) >>> 0 >= (second >>> lengthBits) - 1) return size;
     found[size] = matchLength(this.window.view, index, distance, 0, (second & ((1 << lengthBits) - 1)) - 1);
     found[size + 1] = distance;
@@ -172,12 +172,12 @@ export class BlockFinder extends MatchFinder {
 
   private measure(index: number, distance: number, known: number): number {
     const { view, end } = this.window;
-    return matchLength(view, index, distance, known, min((end - index) | 0, this.enough));
+    return matchLength(view, index, distance, known, min((end - index) | 0, this.compareLimit));
   }
 
   /** Takes in batches until one holds `index`. Gives false if its grams are not whole. */
   private advanceTo(index: number): boolean {
-    const last = this.end - Gram.Width + 2;
+    const last = this.end - Prefix.Width + 2;
     if (index >= last) return false;
     do {
       this.batchStart = this.batchEnd;
@@ -193,14 +193,20 @@ export class BlockFinder extends MatchFinder {
     const { spans, notes } = this;
     const start = this.batchStart - this.origin;
     const end = this.batchEnd - this.origin;
-    const sortedEnd = min(end, this.end - this.origin - Gram.Width + 1);
+    const sortedEnd = min(end, this.end - this.origin - Prefix.Width + 1);
     let hasSorted = false;
     for (let place = start; place < sortedEnd;) {
-      if (place >= spans[this.span + Span.End]) this.span += Span.Size;
-      const isSorted = place < spans[this.span + Span.Start];
-      const stop = min(sortedEnd, spans[this.span + (isSorted ? Span.Start : Span.End)]);
+      if (place >= spans[this.span + RepeatSpan.End]) this.span += RepeatSpan.Size;
+      const isSorted = place < spans[this.span + RepeatSpan.StartCoder];
+      const stop = min(sortedEnd, spans[this.span + (isSorted ? RepeatSpan.StartCoder : RepeatSpan.End)]);
       if (isSorted)
-        this.parts!.read(this.window.view, this.origin + place, this.origin + stop, notes, (place - start) * Cell.Size);
+        this.partitions!.read(
+          this.window.view,
+          this.origin + place,
+          this.origin + stop,
+          notes,
+          (place - start) * Cell.Size,
+        );
       else if (isWanted) this.noteSpan(place, stop, (place - start) * Cell.Size);
       hasSorted ||= isSorted;
       place = stop;
@@ -211,9 +217,9 @@ export class BlockFinder extends MatchFinder {
 
   private noteSpan(start: number, end: number, first: number): void {
     const { spans, notes, lengthBits } = this;
-    const repeatEnd = spans[this.span + Span.End] + this.settings.repeatTail;
-    const most = min(this.enough, (1 << lengthBits) - 1);
-    const distance = spans[this.span + Span.Distance] << lengthBits;
+    const repeatEnd = spans[this.span + RepeatSpan.End] + this.settings.repeatTail;
+    const most = min(this.compareLimit, (1 << lengthBits) - 1);
+    const distance = spans[this.span + RepeatSpan.Distance] << lengthBits;
     for (let place = start, cell = first; place < end; place++, cell += Cell.Size) {
       notes[cell] = distance | min(repeatEnd - place, most);
       notes[cell | Cell.Second] = 0;
@@ -223,19 +229,19 @@ export class BlockFinder extends MatchFinder {
   /** Takes the budget for each step from `next`. A finder that joins a stream first sorts the dictionary. */
   private *sortAll(start: number): Generator<void, void, number> {
     if (this.isFirstSort) {
-      for (const anchors = new FreshArray(this.anchors); anchors.touch(yield) > 0;);
+      for (const anchors = new Prefaulter(this.anchors); anchors.touch(yield) > 0;);
       for (let from = 0; from < start; from += this.maxSize) yield* this.sort(from, min(from + this.maxSize, start));
     }
     this.isFirstSort = false;
-    this.parts = yield* this.sort(start, this.end - this.origin);
-    this.parts.rewind();
+    this.partitions = yield* this.sort(start, this.end - this.origin);
+    this.partitions.rewind();
   }
 
-  private *sort(start: number, size: number): Generator<void, Parts, number> {
+  private *sort(start: number, size: number): Generator<void, Partitions, number> {
     const { window, lengthBits, settings } = this;
-    const stampBase = (this.origin + this.stampBase) | 0;
-    const { bytes, view, dictionarySize: reach } = window;
-    const block: Block = { bytes, view, start, size, stampBase, reach, lengthBits };
+    const absoluteOffset = (this.origin + this.absoluteOffset) | 0;
+    const { bytes, view, dictionarySize: maxDistance } = window;
+    const block: Block = { bytes, view, start, size, absoluteOffset, maxDistance, lengthBits };
     /** Gives the step's budget, once the block has followed the window. */
     const follow = (budget: number) => {
       if (block.bytes.buffer !== window.bytes.buffer || block.bytes.byteOffset !== this.origin) {
@@ -244,20 +250,20 @@ export class BlockFinder extends MatchFinder {
       }
       return budget;
     };
-    const repeats = new Repeats(block, this.anchors, settings.repeatHead, settings.repeatTail);
-    while (!repeats.advance(Pace.Repeats * follow(yield)));
-    const parts = new Parts(block, repeats.spans, this.partBits);
-    while (!parts.advance(Pace.Parts * follow(yield)));
-    parts.startPlacing(this.cells);
-    for (const cells = new FreshArray(parts.cells); cells.touch(yield) > 0;);
-    while (!parts.advance(Pace.Parts * follow(yield)));
-    const trees = new PartTrees(block, parts, settings, this.forest, this.slot);
+    const repeats = new LongRepeats(block, this.anchors, settings.repeatHead, settings.repeatTail);
+    while (!repeats.advance(Pace.LongRepeats * follow(yield)));
+    const partitions = new Partitions(block, repeats.spans, this.partitionBits);
+    while (!partitions.advance(Pace.Partitions * follow(yield)));
+    partitions.startPlacing(this.cells);
+    for (const cells = new Prefaulter(partitions.cells); cells.touch(yield) > 0;);
+    while (!partitions.advance(Pace.Partitions * follow(yield)));
+    const trees = new PartitionTrees(block, partitions, settings, this.treeStore, this.saveArea);
     try {
       while (!trees.advance(Pace.Trees * follow(yield)));
     } finally {
       trees.release();
     }
     this.spans = repeats.spans;
-    return parts;
+    return partitions;
   }
 }

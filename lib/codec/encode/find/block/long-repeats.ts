@@ -1,10 +1,10 @@
 import { matchLength } from '../../compare.js';
 import { Batch } from '../batch.js';
-import { prefetchPlaces, prefetchWords } from '../prefetch.js';
+import { prefetchIndices, prefetchWords } from '../prefetch.js';
 import type { Block } from './block.js';
 
 const { clz32, imul, max, min } = Math;
-const buckets = prefetchPlaces;
+const buckets = prefetchIndices;
 /** The anchors of one batch. */
 const anchors = new Int32Array(Batch.Size);
 
@@ -20,25 +20,25 @@ const enum Anchor {
 }
 
 /** A span is three numbers. */
-export const enum Span {
-  Start,
+export const enum RepeatSpan {
+  StartCoder,
   End,
   Distance,
   Size,
 }
 
-/** The table for anchors that lie up to `reach` apart. */
-export function createAnchorTable(reach: number): Int32Array {
-  return new Int32Array(1 << (32 - clz32((reach - 1) >> Anchor.Rarity)));
+/** The table for anchors that lie up to `maxDistance` apart. */
+export function createAnchorTable(maxDistance: number): Int32Array {
+  return new Int32Array(1 << (32 - clz32((maxDistance - 1) >> Anchor.Rarity)));
 }
 
 /**
  * Finds the long repeats in a block. Deep inside one, a position has its match already, and as a source it
  * is no better than its twin. Such positions make up the spans, and take no part in the sort.
  */
-export class Repeats {
+export class LongRepeats {
   /** In rising order, and after the last an empty one at the block's end. */
-  spans = new Int32Array(16 * Span.Size);
+  spans = new Int32Array(16 * RepeatSpan.Size);
   private size = 0;
   private cursor: number;
   /** Where the latest repeat ends. */
@@ -97,12 +97,12 @@ export class Repeats {
 
   private followAnchors(count: number): void {
     const { heads } = this;
-    const { view, reach, stampBase } = this.block;
+    const { view, maxDistance, absoluteOffset } = this.block;
     for (let next = 0; next < count; next++) {
       const index = anchors[next];
-      const source = (heads[buckets[next]] - stampBase) | 0;
-      heads[buckets[next]] = index + stampBase;
-      const isNew = index + Anchor.Width > this.covered && source > 0 && (index - source - 1) >>> 0 < reach;
+      const source = (heads[buckets[next]] - absoluteOffset) | 0;
+      heads[buckets[next]] = index + absoluteOffset;
+      const isNew = index + Anchor.Width > this.covered && source > 0 && (index - source - 1) >>> 0 < maxDistance;
       if (isNew && view.getInt32(source, true) === view.getInt32(index, true)) this.follow(index, index - source);
     }
   }
@@ -127,9 +127,9 @@ export class Repeats {
       spans.set(this.spans);
       this.spans = spans;
     }
-    this.spans[this.size + Span.Start] = start;
-    this.spans[this.size + Span.End] = end;
-    this.spans[this.size + Span.Distance] = distance;
-    this.size += Span.Size;
+    this.spans[this.size + RepeatSpan.StartCoder] = start;
+    this.spans[this.size + RepeatSpan.End] = end;
+    this.spans[this.size + RepeatSpan.Distance] = distance;
+    this.size += RepeatSpan.Size;
   }
 }

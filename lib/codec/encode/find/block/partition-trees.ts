@@ -1,15 +1,15 @@
 import { max, min } from '../../integers.js';
 import { Batch } from '../batch.js';
 import type { SearchSettings } from '../match-finder.js';
-import { prefetchBytes, prefetchPlaces } from '../prefetch.js';
+import { prefetchBytes, prefetchIndices } from '../prefetch.js';
 import type { Block } from './block.js';
-import { type Forest, Kept } from './tree-store.js';
+import { type TreeStore, StoredNode } from './tree-store.js';
 import {
   clearRoots,
   createNode,
   Node,
   packLinks,
-  partWorkspace,
+  treeWorkspace,
   positionOf,
   replaceRoot,
   trailDistance,
@@ -18,9 +18,9 @@ import {
   usedBytes,
   walk,
 } from './tree-walk.js';
-import { Cell, type Parts } from './partitions.js';
+import { Cell, type Partitions } from './partitions.js';
 
-const places = prefetchPlaces;
+const indices = prefetchIndices;
 
 /** So many kept nodes are moved in the time that one position takes to search. */
 const MOVES_PER_SEARCH = 4;
@@ -31,11 +31,11 @@ const MAX_OVERSHOOT = 6 << 10;
  * Searches one part after another, a batch at a time, and leaves each position's two longest matches in its cell.
  * With a forest, each part starts from the trees that the last block left, and leaves its own.
  */
-export class PartTrees {
-  private readonly enough: number;
+export class PartitionTrees {
+  private readonly compareLimit: number;
   private readonly depth: number;
-  private part = -1;
-  private partEnd = 0;
+  private partition = -1;
+  private partitionEnd = 0;
   private rootBits = 0;
   /** The next cell to search from, and its node. */
   private cursor = 0;
@@ -43,22 +43,22 @@ export class PartTrees {
 
   constructor(
     private readonly block: Block,
-    private readonly parts: Parts,
+    private readonly partitions: Partitions,
     settings: SearchSettings,
-    private readonly forest: Forest | null,
-    private readonly slot = partWorkspace.createSlot(usedBytes(parts.largest)),
+    private readonly treeStore: TreeStore | null,
+    private readonly saveArea = treeWorkspace.createSaveArea(usedBytes(partitions.largest)),
   ) {
-    this.enough = settings.enough;
+    this.compareLimit = settings.compareLimit;
     this.depth = settings.depth;
   }
 
   /** Searches from about `count` more positions. Gives true once all are done. */
   advance(count: number): boolean {
-    const lastPart = this.parts.ends.length - 1;
-    partWorkspace.enter(this.slot);
+    const lastPartition = this.partitions.ends.length - 1;
+    treeWorkspace.enter(this.saveArea);
     while (count > 0) {
-      if (this.cursor < this.partEnd) {
-        const size = min((this.partEnd - this.cursor) / Cell.Size, Batch.Size);
+      if (this.cursor < this.partitionEnd) {
+        const size = min((this.partitionEnd - this.cursor) / Cell.Size, Batch.Size);
         this.createNodes(size);
         this.search(size);
         this.cursor += size * Cell.Size;
@@ -66,28 +66,28 @@ export class PartTrees {
         count -= size;
         continue;
       }
-      if (this.forest && this.part >= 0) count -= this.keepPart(this.forest) / MOVES_PER_SEARCH;
-      if (this.part === lastPart) return true;
-      count -= this.startPart() / MOVES_PER_SEARCH;
+      if (this.treeStore && this.partition >= 0) count -= this.storePartition(this.treeStore) / MOVES_PER_SEARCH;
+      if (this.partition === lastPartition) return true;
+      count -= this.startPartition() / MOVES_PER_SEARCH;
     }
     return false;
   }
 
   /** Leaves nothing of this search reachable from the workspace. */
   release(): void {
-    partWorkspace.release(this.slot);
+    treeWorkspace.release(this.saveArea);
   }
 
   /** Gives how many nodes it took from the forest. */
-  private startPart(): number {
-    const { forest } = this;
-    this.partEnd = this.parts.ends[++this.part];
-    const keptCount = forest?.counts[this.part] ?? 0;
-    this.rootBits = clearRoots(keptCount + (this.partEnd - this.cursor) / Cell.Size);
+  private startPartition(): number {
+    const { treeStore } = this;
+    this.partitionEnd = this.partitions.ends[++this.partition];
+    const keptCount = treeStore?.counts[this.partition] ?? 0;
+    this.rootBits = clearRoots(keptCount + (this.partitionEnd - this.cursor) / Cell.Size);
     this.node = 0;
     for (let left = keptCount; left > 0;) {
-      const size = forest!.startTaking(min(left, Batch.Size));
-      this.restoreNodes(forest!.page, forest!.start, size);
+      const size = treeStore!.startTaking(min(left, Batch.Size));
+      this.restoreNodes(treeStore!.page, treeStore!.start, size);
       left -= size;
     }
     return keptCount;
@@ -95,57 +95,58 @@ export class PartTrees {
 
   private restoreNodes(kept: Int32Array, first: number, size: number): void {
     const { node, rootBits } = this;
-    const { bytes, view, stampBase } = this.block;
-    const { bits } = this.parts;
-    for (let row = 0; row < size; row++) places[row] = kept[(first + row * Kept.Size) | 0] - stampBase;
+    const { bytes, view, absoluteOffset } = this.block;
+    const { bits } = this.partitions;
+    for (let row = 0; row < size; row++) indices[row] = kept[(first + row * StoredNode.Size) | 0] - absoluteOffset;
     prefetchBytes(bytes, size);
     for (let row = 0; row < size; row++) {
       const self = (node + row * Node.Size) | 0;
-      createNode(self, view, places[row]);
-      unpackLinks(self, kept[(first + row * Kept.Size) | Kept.Links]);
+      createNode(self, view, indices[row]);
+      unpackLinks(self, kept[(first + row * StoredNode.Size) | StoredNode.Links]);
       replaceRoot(self, 0, bits, rootBits);
     }
     this.node += size * Node.Size;
   }
 
   /** Puts the nodes that the next block can reach in the forest, and gives their count. */
-  private keepPart(forest: Forest): number {
+  private storePartition(treeStore: TreeStore): number {
     const { node: end } = this;
-    const { size, reach, stampBase } = this.block;
+    const { size, maxDistance, absoluteOffset } = this.block;
     let first = max(end - Node.RingSize, 0);
     for (let high = end; first < high;) {
       const middle = ((first + high) >>> 1) & -Node.Size;
-      if (positionOf(middle) < size + MAX_OVERSHOOT - reach) first = middle + Node.Size;
+      if (positionOf(middle) < size + MAX_OVERSHOOT - maxDistance) first = middle + Node.Size;
       else high = middle;
     }
     for (let self = first; self < end;) {
-      const size = forest.startPutting((end - self) / Node.Size);
-      self = packNodes(forest.page, forest.start, size, self, stampBase);
+      const size = treeStore.startPutting((end - self) / Node.Size);
+      self = packNodes(treeStore.page, treeStore.start, size, self, absoluteOffset);
     }
-    return (forest.counts[this.part] = (end - first) / Node.Size);
+    return (treeStore.counts[this.partition] = (end - first) / Node.Size);
   }
 
   /** This first touches the data, and its cache misses overlap. */
   private createNodes(size: number): void {
     const { cursor, node } = this;
     const { bytes, view } = this.block;
-    const { cells } = this.parts;
-    for (let row = 0; row < size; row++) places[row] = cells[(cursor + row * Cell.Size) | 0];
+    const { cells } = this.partitions;
+    for (let row = 0; row < size; row++) indices[row] = cells[(cursor + row * Cell.Size) | 0];
     prefetchBytes(bytes, size);
-    for (let row = 0; row < size; row++) createNode((node + row * Node.Size) | 0, view, places[row]);
+    for (let row = 0; row < size; row++) createNode((node + row * Node.Size) | 0, view, indices[row]);
   }
 
   private search(size: number): void {
     const { block, cursor, node, rootBits } = this;
-    const { cells, bits } = this.parts;
+    const { cells, bits } = this.partitions;
     const oldest = max((node + size * Node.Size - Node.RingSize) | 0, 0);
     for (let row = 0; row < size; row++) {
       const self = (node + row * Node.Size) | 0;
       const cell = (cursor + row * Cell.Size) | 0;
       const index = cells[cell];
       const root = replaceRoot(self, oldest, bits, rootBits);
-      let count = walk(self, root, oldest, this.depth, block.view, min((block.size - index) | 0, this.enough));
-      while (block.size > block.reach && count > 0 && trailDistance(count - 1, index) > block.reach) count--;
+      let count = walk(self, root, oldest, this.depth, block.view, min((block.size - index) | 0, this.compareLimit));
+      while (block.size > block.maxDistance && count > 0 && trailDistance(count - 1, index) > block.maxDistance)
+        count--;
       cells[cell] = trailNote((count - 1) | 0, index, block);
       cells[cell | Cell.Second] = trailNote((count - 2) | 0, index, block);
     }
@@ -153,14 +154,14 @@ export class PartTrees {
 }
 
 /** Stores `size` nodes from `self` on at `kept[first]`, and gives the next. */
-function packNodes(kept: Int32Array, first: number, size: number, self: number, stampBase: number): number {
+function packNodes(kept: Int32Array, first: number, size: number, self: number, absoluteOffset: number): number {
   for (
-    let index = first, end = first + size * Kept.Size;
+    let index = first, end = first + size * StoredNode.Size;
     index < end;
-    index = (index + Kept.Size) | 0, self = (self + Node.Size) | 0
+    index = (index + StoredNode.Size) | 0, self = (self + Node.Size) | 0
   ) {
-    kept[index] = positionOf(self) + stampBase;
-    kept[index | Kept.Links] = packLinks(self);
+    kept[index] = positionOf(self) + absoluteOffset;
+    kept[index | StoredNode.Links] = packLinks(self);
   }
   return self;
 }

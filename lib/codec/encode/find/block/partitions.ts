@@ -1,11 +1,11 @@
-import { prefetchPlaces, prefetchWords } from '../prefetch.js';
-import { type Block, Gram, gramHash } from './block.js';
-import { Span } from './long-repeats.js';
+import { prefetchIndices, prefetchWords } from '../prefetch.js';
+import { type Block, Prefix, prefixHash } from './block.js';
+import { RepeatSpan } from './long-repeats.js';
 
 const { clz32, max, min } = Math;
-const places = prefetchPlaces;
+const indices = prefetchIndices;
 
-const enum Part {
+const enum PartitionSize {
   /** The data and the links of about 2^SizeBits positions stay in the cache. */
   SizeBits = 11,
   /** With more parts, the counting sort itself would not. So parts then grow, up to what their trees can hold. */
@@ -21,13 +21,17 @@ export const enum Cell {
 }
 
 /** How many bits of a hash choose the part, where the parts are to hold `size` positions in all. */
-export function partBitsFor(size: number): number {
+export function partitionBitsFor(size: number): number {
   const sizeBits = 32 - clz32(size - 1);
-  return max(min(sizeBits - Part.SizeBits, Part.QuickCountBits), sizeBits - Part.MaxSizeBits, 1);
+  return max(
+    min(sizeBits - PartitionSize.SizeBits, PartitionSize.QuickCountBits),
+    sizeBits - PartitionSize.MaxSizeBits,
+    1,
+  );
 }
 
 /** A counting sort of the positions outside the spans, by their gram's hash. Within a part they rise. */
-export class Parts {
+export class Partitions {
   cells: Int32Array = new Int32Array(0);
   /** First each part's size, then its next cell to fill, and so its end. After `rewind`, its next cell to read. */
   readonly ends: Int32Array;
@@ -49,16 +53,16 @@ export class Parts {
   /** Goes through `count` more positions. Gives true once the pass is done: the first counts, and the second places. */
   advance(count: number): boolean {
     const { spans } = this;
-    const last = this.block.size - Gram.Width + 1;
+    const last = this.block.size - Prefix.Width + 1;
     while (count > 0 && this.cursor < last) {
-      const end = min(spans[this.nextSpan + Span.Start], this.cursor + count, last);
+      const end = min(spans[this.nextSpan + RepeatSpan.StartCoder], this.cursor + count, last);
       if (this.isCounted) this.place(this.cursor, end);
       else this.count(this.cursor, end);
       count -= end - this.cursor;
       this.cursor = end;
-      if (end < spans[this.nextSpan + Span.Start]) continue;
-      this.cursor = spans[this.nextSpan + Span.End];
-      this.nextSpan += Span.Size;
+      if (end < spans[this.nextSpan + RepeatSpan.StartCoder]) continue;
+      this.cursor = spans[this.nextSpan + RepeatSpan.End];
+      this.nextSpan += RepeatSpan.Size;
     }
     return this.cursor >= last;
   }
@@ -77,13 +81,13 @@ export class Parts {
     const shift = 32 - this.bits;
     const count = (end - start) | 0;
     for (let row = 0; row < count; row = (row + 1) | 0) {
-      const part = gramHash(view, (start + row) | 0) >>> shift;
-      ends[part] = (places[row] = ends[part]) + Cell.Size;
+      const partition = prefixHash(view, (start + row) | 0) >>> shift;
+      ends[partition] = (indices[row] = ends[partition]) + Cell.Size;
     }
     prefetchWords(cells, count);
     for (let row = 0, next = first | 0; row < count; row = (row + 1) | 0, next = (next + Cell.Size) | 0) {
-      target[next] = cells[places[row]];
-      target[next | Cell.Second] = cells[places[row] | Cell.Second];
+      target[next] = cells[indices[row]];
+      target[next | Cell.Second] = cells[indices[row] | Cell.Second];
     }
   }
 
@@ -91,16 +95,16 @@ export class Parts {
     const { ends } = this;
     const { view } = this.block;
     const shift = 32 - this.bits;
-    for (let index = start | 0; index < end; index = (index + 1) | 0) ends[gramHash(view, index) >>> shift]++;
+    for (let index = start | 0; index < end; index = (index + 1) | 0) ends[prefixHash(view, index) >>> shift]++;
   }
 
   /** Ends the first pass, and takes the cells from `storage`, which has one for each position. */
   startPlacing(storage: Int32Array): void {
     const { ends } = this;
     let total = 0;
-    for (let part = 0; part < ends.length; part++) {
-      const size = ends[part];
-      ends[part] = total;
+    for (let partition = 0; partition < ends.length; partition++) {
+      const size = ends[partition];
+      ends[partition] = total;
       total += size * Cell.Size;
       this.largest = max(this.largest, size);
     }
@@ -115,9 +119,9 @@ export class Parts {
     const { view } = this.block;
     const shift = 32 - this.bits;
     for (let index = start | 0; index < end; index = (index + 1) | 0) {
-      const part = gramHash(view, index) >>> shift;
-      const cell = ends[part];
-      ends[part] = cell + Cell.Size;
+      const partition = prefixHash(view, index) >>> shift;
+      const cell = ends[partition];
+      ends[partition] = cell + Cell.Size;
       cells[cell] = index;
     }
   }

@@ -3,7 +3,7 @@
 
 import { Workspace } from '../../../workspace.js';
 import { max, min } from '../../integers.js';
-import { type Block, Gram, gramHash } from './block.js';
+import { type Block, Prefix, prefixHash } from './block.js';
 
 const { clz32 } = Math;
 
@@ -23,7 +23,7 @@ export const enum Node {
   FarKey,
   Size,
   SizeBits = 3,
-  KeyedLength = Gram.Width + 8,
+  KeyedLength = Prefix.Width + 8,
   /** The nodes lie in a ring, so a part that is larger than this forgets its oldest positions. */
   RingSize = Size << 14,
   RingMask = RingSize - 1,
@@ -50,9 +50,9 @@ const enum Trail {
 }
 
 /** The roots and the nodes, which a part keeps from one step to the next. */
-export const partWorkspace = new Workspace(4 * ((1 << Root.MaxBits) + Node.RingSize));
-const roots = new Int32Array(partWorkspace.live.buffer, 0, 1 << Root.MaxBits);
-const nodes = new Int32Array(partWorkspace.live.buffer, roots.byteLength);
+export const treeWorkspace = new Workspace(4 * ((1 << Root.MaxBits) + Node.RingSize));
+const roots = new Int32Array(treeWorkspace.live.buffer, 0, 1 << Root.MaxBits);
+const nodes = new Int32Array(treeWorkspace.live.buffer, roots.byteLength);
 const sides = new Int32Array(new ArrayBuffer(4 * Side.Count));
 /** Each match of the last walk that was longer than all before it. */
 const trail = new Int32Array(1 << Trail.Shift);
@@ -73,10 +73,10 @@ export function clearRoots(count: number): number {
 export function createNode(self: number, view: DataView, index: number): void {
   const own = self & Node.RingMask & -Node.Size;
   nodes[own | Node.Position] = index;
-  nodes[own | Node.Hash] = gramHash(view, index);
+  nodes[own | Node.Hash] = prefixHash(view, index);
   nodes[own | Node.FirstWord] = view.getInt32(index, true);
-  nodes[own | Node.NearKey] = view.getInt32((index + Gram.Width) | 0);
-  nodes[own | Node.FarKey] = view.getInt32((index + Gram.Width + 4) | 0);
+  nodes[own | Node.NearKey] = view.getInt32((index + Prefix.Width) | 0);
+  nodes[own | Node.FarKey] = view.getInt32((index + Prefix.Width + 4) | 0);
 }
 
 /** A node's links as two distances in ranks, of 16 bits each. One that leads nowhere is too far for any ring. */
@@ -101,10 +101,10 @@ export function positionOf(self: number): number {
 }
 
 /** Makes a node the root for its gram, and gives the last root. One before `oldest` stands for none. */
-export function replaceRoot(self: number, oldest: number, partBits: number, rootBits: number): number {
+export function replaceRoot(self: number, oldest: number, partitionBits: number, rootBits: number): number {
   const hash = nodes[(self & Node.RingMask) | Node.Hash];
   const word = nodes[(self & Node.RingMask) | Node.FirstWord];
-  let bucket = ((hash << partBits) >>> (32 - rootBits)) | 0;
+  let bucket = ((hash << partitionBits) >>> (32 - rootBits)) | 0;
   let root = roots[bucket];
   for (let probes = 1; ; probes = (probes + 1) | 0) {
     const node = root & Node.RingMask;
@@ -141,7 +141,7 @@ export function walk(self: number, root: number, oldest: number, depth: number, 
     const isNearEqual = +(ring[node | Node.NearKey] === ourNear) & 1;
     let ours = ring[own | Node.NearKey | isNearEqual];
     let theirs = ring[node | Node.NearKey | isNearEqual];
-    let length = (Gram.Width + (isNearEqual << 2)) | 0;
+    let length = (Prefix.Width + (isNearEqual << 2)) | 0;
     if (ours === theirs) {
       const index = ring[own | Node.Position];
       const source = ring[node | Node.Position];
