@@ -1,12 +1,17 @@
 const common = {
-  roots: ['<rootDir>/spec'],
+  roots: ['<rootDir>/spec', '<rootDir>/lib'],
+  resolver: '<rootDir>/spec/support/resolver.js',
+  dependencyExtractor: '<rootDir>/spec/support/dependencies.js',
   setupFilesAfterEnv: ['<rootDir>/spec/support/set-up.js'],
   // In Jest's sandbox, each look at a global is a slow call. These are looked up once a module.
   sandboxInjectedGlobals: ['Math', 'Number', 'Object', 'Array', 'Buffer', 'Infinity'],
-  // Specs of the inside import lib/, whose imports name the compiled files.
-  moduleNameMapper: { '^(\\.\\.?/.*)\\.js$': ['$1', '$1.js'] },
-  // All others run the built package, as users do. Specs need no annotations: `tsc` checks the source.
-  transform: { '\\.ts$': ['ts-jest', { tsconfig: { isolatedModules: true, module: 'commonjs', target: 'es2022' } }] },
+  // Each file is compiled alone, with no check of its types: `tsc` checks the source, and specs need no annotations.
+  transform: {
+    '\\.ts$': [
+      'ts-jest',
+      { tsconfig: { isolatedModules: true, module: 'commonjs', target: 'es2022', useDefineForClassFields: false } },
+    ],
+  },
 };
 
 /** These run twice: with every decoder in WebAssembly, and with none. */

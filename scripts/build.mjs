@@ -1,8 +1,9 @@
 // Builds dist/: CommonJS for Node, ES modules for bundlers and browsers, and `import` entries for Node.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { dirname } from 'node:path';
 import { transformSync } from 'esbuild';
 import { rollup } from 'rollup';
 import { deferEncoder, dropComments, ENCODER, oneChunkFor, wasmByDefault } from './node-loading.mjs';
@@ -46,9 +47,13 @@ async function script(input, format) {
   return transformSync(code, { minify: true, target: 'es2020', charset: 'ascii' }).code;
 }
 
+/** The modules that have only a declaration in lib/, by their paths. */
+const generated = new Map();
+
 function writeConstants(file, constants) {
   const lines = Object.entries(constants).map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};\n`);
   writeFileSync(file, lines.join(''));
+  generated.set(file, constants);
 }
 
 for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force: true });
@@ -83,6 +88,12 @@ for (const command of Object.values(require('../package.json').bin)) chmodSync(c
 await bundle(entryFiles, { dir: 'dist/esm', format: 'es', preserveModules: true, preserveModulesRoot: 'build' });
 writeFileSync('dist/esm/package.json', '{ "type": "module", "sideEffects": false }\n');
 rmSync('build', { recursive: true });
+
+// The specs run lib/ itself, and take only the generated modules from the build.
+for (const [file, constants] of generated) {
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(file, `module.exports = ${JSON.stringify(constants)};\n`);
+}
 
 // Node's `import` gets the CommonJS build too, so that a process never holds two copies of a class.
 for (const name of ENTRIES) {

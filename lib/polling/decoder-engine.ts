@@ -1,6 +1,6 @@
 import { ByteQueue } from '../codec/byte-queue.js';
 import { type LzmaDecoder, StopReason } from '../codec/decode/index.js';
-import { acquireKernel } from '../codec/wasm/current-pool.js';
+import { acquireKernel, isWasmForced } from '../codec/wasm/current-pool.js';
 import { checkInteger, checkOptions } from './arguments.js';
 import { Errno } from './errno.js';
 import { type Failure, failureFromException } from './failure.js';
@@ -198,7 +198,7 @@ export abstract class DecoderEngine implements Engine {
     const isWorthIt =
       decoded - this.caughtUpAt >= WasmThreshold.UnbrokenData ||
       inHand >= (this.finishing ? WasmThreshold.LastInput : decoded === 0 ? WasmThreshold.FirstInput : Infinity);
-    if (isWorthIt && this.mayUseWasm) this.lzma.moveToWasm(acquireKernel);
+    if ((isWorthIt || isWasmForced()) && this.mayUseWasm) this.lzma.moveToWasm(acquireKernel);
   }
 
   /** Counts the part of the member that another decoder has read, in the member's positions but in no total. */

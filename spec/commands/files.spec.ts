@@ -1,17 +1,15 @@
 // Both commands write files in one way.
-import { join } from 'node:path';
 import { compress } from 'lzlib-ts';
-import { commandPath, shell } from '../support/command';
+import { commandPath, recoverPath, shell } from '../support/command';
 import { withZeros } from '../support/damage';
 import { concat, text, withFlip } from '../support/data';
 import { split } from '../support/drive';
-import { root, useScratchFolders } from '../support/tools';
+import { useScratchFolders } from '../support/tools';
 
-const lziprecover = join(root, 'dist/cjs/lziprecover-ts.js');
 const scratchFolder = useScratchFolders();
 const files = { 'a.lz': compress('new\n'), 'bad.lz': withFlip(compress('new\n'), -20), out: 'precious\n' };
 
-describe.each([commandPath, lziprecover])('%s', (command) => {
+describe.each([commandPath, recoverPath])('%s', (command) => {
   test.each([
     ['a mistyped input', '$Z -df -o out typo.lz', '1\nprecious\n600'],
     ['damaged input', '$Z -df -o out bad.lz', '2\nprecious\n600'],
@@ -37,7 +35,7 @@ describe('a file of many small members', () => {
   const data = text(100_000);
   const members = split(data, 400).map((piece) => compress(piece));
   const whole = concat(...members);
-  const rangeOf = (input, range) => shell(scratchFolder({ input }), `$Z -i -D ${range} input`, lziprecover);
+  const rangeOf = (input, range) => shell(scratchFolder({ input }), `$Z -i -D ${range} input`, recoverPath);
 
   test.each([
     ['at the start', withZeros(whole, 0, 512), '50000,20'],
@@ -58,8 +56,8 @@ describe('a file of many small members', () => {
   });
 
   test.each([
-    [lziprecover, '-cdi', data.subarray(400)],
-    [lziprecover, '-D 0,9 -', data.subarray(400, 409)],
+    [recoverPath, '-cdi', data.subarray(400)],
+    [recoverPath, '-D 0,9 -', data.subarray(400, 409)],
     [commandPath, '-l | tail -1 | tr -s " " | cut -d" " -f2', concat('99600\n')],
   ])('%s %s starts where a redirected input stands', (command, args, stdout) => {
     const line = `(head -c ${members[0].length} > /dev/null; $Z ${args}) < input`;

@@ -4,13 +4,13 @@ import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { compress } from 'lzlib-ts';
-import { namesIn, shell } from '../support/command';
+import { namesIn, recoverPath, shell } from '../support/command';
 import { withZeros } from '../support/damage';
 import { concat, text, withFlip } from '../support/data';
 import { split } from '../support/drive';
-import { describeWith, root, useScratchFolders } from '../support/tools';
+import { describeWith, useScratchFolders } from '../support/tools';
 
-const command = join(root, 'dist/cjs/lziprecover-ts.js');
+const command = recoverPath;
 const data = text(36_000);
 const pieces = split(data, 3000).map((piece) => compress(piece));
 const good = concat(...pieces);

@@ -4,13 +4,13 @@ import { join } from 'node:path';
 import { compress } from 'lzlib-ts';
 import * as lzma from 'lzlib-ts/lzma';
 import * as xz from 'lzlib-ts/xz';
-import { commandPath, namesIn, shell } from '../support/command';
+import { commandPath, namesIn, recoverPath, shell } from '../support/command';
 import { concat, randomBytes, text } from '../support/data';
 import { describeWith, root, run, useScratchFolders } from '../support/tools';
 
 const scratchFolder = useScratchFolders();
 const COMMANDS = ['lzip-ts', 'lziprecover-ts'];
-const pathOf = (name) => join(root, `dist/cjs/${name}.js`);
+const pathOf = (name) => (name === 'lzip-ts' ? commandPath : recoverPath);
 
 /** Runs the command with a script loaded first, which changes how `fs` behaves. */
 function runWith(cwd, script, args, command = commandPath) {

@@ -13,7 +13,7 @@ async function stepsByTurn(workerCount, stepCount, onStep = () => {}) {
   turn();
   async function work(_, worker) {
     for (let left = stepCount; left > 0;) {
-      await slice.inTurn(() => {
+      await slice.runInSlice(() => {
         do {
           turns.at(-1).push(worker);
           onStep();
@@ -42,9 +42,9 @@ test('a slice ends by work where the clock stands still', async () => {
 
 test('a turn that is lost holds up nobody who comes later', async () => {
   jest.useFakeTimers();
-  const first = slice.inTurn(() => 'first');
+  const first = slice.runInSlice(() => 'first');
   jest.useRealTimers();
-  expect(await Promise.all([first, slice.inTurn(() => 'second')])).toEqual(['first', 'second']);
+  expect(await Promise.all([first, slice.runInSlice(() => 'second')])).toEqual(['first', 'second']);
 });
 
 describe('on workerd', () => {
@@ -58,7 +58,7 @@ describe('on workerd', () => {
   test('timers run between any two slices, and all take turns', async () => {
     const events: unknown[] = [];
     async function work(_, worker) {
-      for (let round = 0; round < 3; round++) await slice.inTurn(() => [events.push(worker), useUpSlice()]);
+      for (let round = 0; round < 3; round++) await slice.runInSlice(() => [events.push(worker), useUpSlice()]);
     }
     setInterval(() => events.at(-1) === 'timer' || events.push('timer'), 1);
     const done = Promise.all(Array.from({ length: 20 }, work));
@@ -70,17 +70,17 @@ describe('on workerd', () => {
   });
 
   test('a request that has ended, and lost its timer, holds up nobody', async () => {
-    void slice.inTurn(() => {});
+    void slice.runInSlice(() => {});
     jest.clearAllTimers();
     const work = jest.fn();
-    void slice.inTurn(work);
+    void slice.runInSlice(work);
     await jest.advanceTimersByTimeAsync(2);
     expect(work).toHaveBeenCalledTimes(1);
   });
 });
 
 test('an exception goes to its own caller alone', async () => {
-  const results = await Promise.allSettled([slice.inTurn(() => JSON.parse('{')), slice.inTurn(() => 1)]);
+  const results = await Promise.allSettled([slice.runInSlice(() => JSON.parse('{')), slice.runInSlice(() => 1)]);
   expect(results.map(({ status }) => status)).toEqual(['rejected', 'fulfilled']);
 });
 

@@ -4,11 +4,11 @@ import * as lzip from 'lzlib-ts';
 import * as lzma from 'lzlib-ts/lzma';
 import { createDecompress, decompressAsync } from 'lzlib-ts/node';
 import * as xz from 'lzlib-ts/xz';
-import { shell } from '../support/command';
+import { recoverPath, shell } from '../support/command';
 import { withZeros } from '../support/damage';
 import { concat, randomBytes, records, text } from '../support/data';
 import { split } from '../support/drive';
-import { root, useScratchFolders } from '../support/tools';
+import { useScratchFolders } from '../support/tools';
 
 const scratchFolder = useScratchFolders();
 const data = text(5000);
@@ -86,10 +86,7 @@ test('the index does not pass over a member that is cut off', async () => {
   await expect(lzip.openReader(input)).rejects.toMatchObject({ code: 'LZ_data_error' });
   expect(lzip.readIndex(input, { trailing: 'loose' }).trailingSize).toBe(100);
   const cwd = scratchFolder({ input });
-  for (const line of [
-    '$Z -l input',
-    ...['-cd', '-D0'].map((flag) => `${root}/dist/cjs/lziprecover-ts.js ${flag} input`),
-  ]) {
+  for (const line of ['$Z -l input', ...['-cd', '-D0'].map((flag) => `${recoverPath} ${flag} input`)]) {
     expect(shell(cwd, line)).toMatchObject({ status: 0, stderr: expect.stringMatching(/warning.*member header/) });
   }
 });

@@ -2,6 +2,8 @@ const { globalSetup, projects } = require('../../jest.config');
 
 module.exports = {
   ...projects[0],
+  // Gigabytes would take hours in the source, which is not built for speed. So these run the built package.
+  resolver: undefined,
   globalSetup,
   rootDir: '../..',
   testMatch: ['**/*.slow.ts'],

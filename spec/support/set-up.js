@@ -4,6 +4,8 @@ const { stopLauncher } = require('./launcher');
 
 fc.configureGlobal({ seed: 20_260_101, numRuns: runs(100) });
 afterAll(stopLauncher);
+// Jest may end its workers before V8 has written their counts.
+if (process.env.COVERAGE) afterAll(() => require('node:v8').takeCoverage());
 
 // Jest would compare byte arrays element by element, which is slow. Unequal ones are left to it, for the report.
 const isBytes = (value) => value?.[Symbol.toStringTag] === 'Uint8Array';

@@ -17,21 +17,28 @@ export interface KernelPool {
 /** Null for off. Undefined until someone chooses, or a decoder first asks. */
 let pool: KernelPool | null | undefined;
 let isChosen = false;
+let isForced = false;
 
 export function currentPool(): KernelPool | null {
   return pool === undefined ? (pool = defaultPool()) : pool;
 }
 
-export function setPool(chosen: KernelPool | null): void {
+export function setPool(chosen: KernelPool | null, forcesUse = false): void {
   if (pool) pool.isOn = false;
   pool = chosen;
   isChosen = true;
+  isForced = forcesUse;
   if (pool) pool.isOn = true;
 }
 
 /** Switches it on, unless someone has chosen. */
 export function setPoolIfUnchosen(create: () => KernelPool | null): void {
   if (!isChosen) setPool(create());
+}
+
+/** Returns whether decoders must use WebAssembly however little input they have. Only the specs ask for that. */
+export function isWasmForced(): boolean {
+  return isForced;
 }
 
 export const acquireKernel: AcquireKernel = (size, isSuccessor) => currentPool()?.acquire(size, isSuccessor) ?? null;

@@ -1,11 +1,26 @@
 import { KERNEL_STAMP } from './binary.js';
 import { builtInPool } from './default-on.js';
-import { ownQuota } from './quota.js';
+import { MemoryQuota, ownQuota } from './quota.js';
 import { InstancePool } from './instance-pool.js';
 import { setPool, type KernelPool } from './current-pool.js';
 
 /** One for each module, so that its idle memories serve again however often it is chosen. */
 const pools = /* @__PURE__ */ new WeakMap<WebAssembly.Module, KernelPool>();
+
+/**
+ * An internal switch, for the specs and the fuzzer. Given this, `useWasm` puts every decoder in WebAssembly, however
+ * little input it has and however many there are, so that each test case runs there.
+ */
+const ALWAYS: unknown = /* @__PURE__ */ Symbol.for('lzlib-ts.wasm.always');
+/** Specs leave many decoders open. */
+const MAX_FORCED_MEMORIES = 1000;
+let forcedPool: KernelPool | undefined;
+
+function forceWasm(): boolean {
+  const module = builtInPool()?.module;
+  if (module) setPool((forcedPool ??= new InstancePool(module, new MemoryQuota(MAX_FORCED_MEMORIES))), true);
+  return module !== undefined;
+}
 
 function poolForModule(module: WebAssembly.Module): KernelPool {
   let stamps: ArrayBuffer[];
@@ -28,6 +43,7 @@ function poolForModule(module: WebAssembly.Module): KernelPool {
  * @throws TypeError for another kind of argument, and RangeError for another module.
  */
 export function useWasm(choice: boolean | WebAssembly.Module = true): boolean {
+  if (choice === ALWAYS) return forceWasm();
   const pool = choice === false ? null : choice === true ? builtInPool() : poolForModule(choice);
   setPool(pool);
   return pool !== null;

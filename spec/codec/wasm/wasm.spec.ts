@@ -7,10 +7,10 @@ import { decompressAsync } from 'lzlib-ts/node';
 import { salvage } from 'lzlib-ts/recover';
 import { useWasm } from 'lzlib-ts/wasm';
 import * as xz from 'lzlib-ts/xz';
-import type { KernelInstance } from '../../../lib/codec/wasm/instance';
+import { KernelInstance } from '../../../lib/codec/wasm/instance';
 import { concat, mixed, randomBytes, text } from '../../support/data';
 import { drive, flushMessage, readAll, receive, split } from '../../support/drive';
-import { kernelOf } from '../../support/paths';
+import { choosePath } from '../../support/paths';
 import { root, run } from '../../support/tools';
 
 const { compress, Decoder, decompress, Errno } = lzip;
@@ -18,24 +18,10 @@ const data = mixed(500_000);
 const packed = compress(data, { level: 1 });
 const wasmFile = () => readFileSync(require.resolve('lzlib-ts/decoder.wasm'));
 
-/** A decoder in the middle of `packed`. */
-function startedDecoder() {
-  const decoder = new Decoder();
-  decoder.write(packed, 0, 20_000);
-  decoder.read(null, 0, 10);
-  return decoder;
-}
-
-/** The prototype of the built package's kernels. */
-function kernelPrototype(): KernelInstance {
-  const decoder = startedDecoder();
-  const prototype = Object.getPrototypeOf(kernelOf(decoder));
-  decoder.close();
-  return prototype;
-}
+const spyOnKernels = (method) => jest.spyOn(KernelInstance.prototype, method);
 
 function runScript(script, { flags = [], limit = '' } = {}) {
-  const prelude = `const lzip = require('lzlib-ts'); const { kernelOf } = require('./spec/support/paths');
+  const prelude = `const lzip = require('lzlib-ts');
     const data = require('./spec/support/data').text(300_000); const packed = lzip.compress(data, { level: 0 });`;
   const args = ['-c', `${limit} exec "$@"`, '-', process.execPath, ...flags, '-e', prelude + script];
   const { status, stdout, stderr } = run('bash', args, { cwd: root });
@@ -54,8 +40,7 @@ test.each([
   ['a stream in small pieces', () => drive(new Decoder(), packed, { writeSizes: [1400] }).output],
   ['salvage', () => salvage(packed).data],
 ])('%s uses it unless it is off, and gives its memory back', async (_, decode) => {
-  const prototype = kernelPrototype();
-  const [decodeSymbols, release] = [jest.spyOn(prototype, 'decodeSymbols'), jest.spyOn(prototype, 'release')];
+  const [decodeSymbols, release] = ['decodeSymbols', 'release'].map(spyOnKernels);
   expect(useWasm(false)).toBe(false);
   expect(await decode()).toHoldBytes(data);
   expect(decodeSymbols).not.toHaveBeenCalled();
@@ -66,24 +51,35 @@ test.each([
 });
 
 test.each([lzip, xz])('a connection of small messages never takes a memory', (format) => {
+  const decodeSymbols = spyOnKernels('decodeSymbols');
   const [encoder, decoder] = [new format.Encoder({ level: 0 }), new format.Decoder()];
   for (const message of split(data, 3000))
     expect(receive(decoder, flushMessage(encoder, message))).toHoldBytes(message);
-  expect(kernelOf(decoder)).toBeNull();
+  expect(decodeSymbols).not.toHaveBeenCalled();
+});
+
+test("the specs' own switch puts every decoder there, however short its input and however many there are", () => {
+  const decodeSymbols = spyOnKernels('decodeSymbols');
+  choosePath(true);
+  const decoders = Array.from({ length: 20 }, () => new Decoder());
+  for (const decoder of decoders) expect(receive(decoder, compress('short'))).toHoldBytes('short');
+  expect(new Set(decodeSymbols.mock.contexts).size).toBe(20);
 });
 
 test('2000 decoders work at once, on a few memories', () => {
+  const [decodeSymbols, release] = ['decodeSymbols', 'release'].map(spyOnKernels);
   const inputs = [1, 2, 3].map((seed) => concat(text(20_000, seed), randomBytes(16_000, seed)));
   const streams = inputs.map((input) => compress(input, { level: 0 }));
   const decoders = Array.from({ length: 2000 }, () => new Decoder({ workLimit: 20_000 }));
   const buffer = new Uint8Array(40_000);
   const starts = decoders.map((decoder, at) => (decoder.write(streams[at % 3]), buffer.slice(0, decoder.read(buffer))));
-  expect(new Set(decoders.map(kernelOf).filter(Boolean)).size).toBe(16);
+  expect(new Set(decodeSymbols.mock.contexts).size).toBe(16);
   for (const [at, decoder] of decoders.entries()) {
     decoder.finish();
     expect(concat(starts[at], readAll(decoder))).toHoldBytes(inputs[at % 3]);
-    expect([decoder.finished(), kernelOf(decoder)]).toEqual([true, null]);
+    expect(decoder.finished()).toBe(true);
   }
+  expect(decodeSymbols.mock.contexts.every((kernel) => release.mock.contexts.includes(kernel))).toBe(true);
 });
 
 test("a memory that is used again shows nothing of its last stream's data", () => {
@@ -98,13 +94,13 @@ test('a window that outgrows its memory moves to another', () => {
   // The header claims 512 MiB, which the encoder need not have used.
   const stream = concat(compress(input, { level: 0 }));
   stream[5] = 29;
-  const release = jest.spyOn(kernelPrototype(), 'release');
+  const release = spyOnKernels('release');
   expect(decompress(stream)).toHoldBytes(input);
   expect(release.mock.contexts.map(({ storage }) => storage.length >> 20)).toEqual([64, 512]);
 });
 
 test('a trap is a library error', () => {
-  jest.spyOn(kernelPrototype(), 'decodeSymbols').mockImplementation(() => {
+  spyOnKernels('decodeSymbols').mockImplementation(() => {
     throw new WebAssembly.RuntimeError('memory access out of bounds');
   });
   expect(drive(new Decoder(), packed).errno).toBe(Errno.LibraryError);
@@ -115,9 +111,9 @@ test('a trap is a library error', () => {
 
 test('useWasm takes the module file, and no other', () => {
   expect(useWasm(new WebAssembly.Module(wasmFile()))).toBe(true);
-  const decoder = startedDecoder();
-  expect(kernelOf(decoder)).not.toBeNull();
-  decoder.close();
+  const decodeSymbols = spyOnKernels('decodeSymbols');
+  expect(decompress(packed)).toHoldBytes(data);
+  expect(decodeSymbols).toHaveBeenCalled();
   expect(() => useWasm(new WebAssembly.Module(wasmFile().subarray(0, 8)))).toThrow(RangeError);
   expect(() => useWasm(wasmFile())).toThrow(/takes true, false, or a WebAssembly.Module/);
 });
@@ -148,15 +144,16 @@ test('the memories of decoders that are dropped, or done, are collected', () => 
     const settle = async () => { for (let turn = 0; turn < 3; turn++) await new Promise((resolve) => setTimeout(resolve, 10, gc())); };
     (async () => {
       const counts = [];
+      const memories = [];
+      WebAssembly.Memory = class extends WebAssembly.Memory {
+        constructor(limits) { super(limits); memories.push(new WeakRef(this)); }
+      };
       for (const closes of [false, true]) {
-        const kernels = Array.from({ length: 20 }, open).flatMap((decoder) => {
-          const kernel = kernelOf(decoder);
-          if (closes) decoder.close();
-          return kernel ? new WeakRef(kernel) : [];
-        });
+        Array.from({ length: 20 }, open).forEach((decoder) => closes && decoder.close());
+        const made = memories.splice(0);
         await new Promise((resolve) => setTimeout(resolve, closes ? 1100 : 0));
         await settle();
-        counts.push(kernels.length, kernels.filter((kernel) => kernel.deref()).length);
+        counts.push(made.length, made.filter((memory) => memory.deref()).length);
       }
       console.log(counts.join());
     })();`;

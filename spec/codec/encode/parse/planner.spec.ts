@@ -2,13 +2,15 @@
 import { addMatch } from '../../../../lib/codec/encode/find/found-matches';
 import { graphPath, Row, Step } from '../../../../lib/codec/encode/parse/graph';
 import { Planner } from '../../../../lib/codec/encode/parse/planner';
-import { PriceTable, refreshLengthPrices, refreshOffsetPrices } from '../../../../lib/codec/encode/prices';
+import { Price, PriceTable, refreshLengthPrices, refreshOffsetPrices } from '../../../../lib/codec/encode/prices';
 import { encoderRegisters, EncoderRegister, resetEncoderModel } from '../../../../lib/codec/encode/range-encoder';
 import { EncoderWindow } from '../../../../lib/codec/encode/window';
 import { Model } from '../../../../lib/codec/model';
 import { mixed, records, seeded, text } from '../../../support/data';
 
 const NICE_LENGTH = 40;
+/** A margin that no price reaches. */
+const NEVER = Price.Bit << 20;
 
 function findAll(data, index) {
   let [size, best] = [0, 1];
@@ -26,7 +28,7 @@ function findAll(data, index) {
 }
 
 /** The steps of one plan from `position`, in their order. */
-function plan(data, position, reps = [1, 1, 1, 1]) {
+function plan(data, position, reps = [1, 1, 1, 1], restMargin = 3 * Price.Bit) {
   const window = new EncoderWindow(1 << 16, 0, () => {});
   window.append(data, 0, data.length);
   window.position = position;
@@ -36,7 +38,12 @@ function plan(data, position, reps = [1, 1, 1, 1]) {
   refreshLengthPrices(Model.MatchLength, PriceTable.MatchLength, NICE_LENGTH);
   refreshLengthPrices(Model.RepLength, PriceTable.RepLength, NICE_LENGTH);
   const finder = { find: (index) => findAll(data, index) };
-  const size = new Planner(window, finder as never, { niceLength: NICE_LENGTH, maxGap: 2, pruneMargin: 0 }).plan();
+  const size = new Planner(window, finder as never, {
+    niceLength: NICE_LENGTH,
+    maxGap: 2,
+    pruneMargin: 0,
+    restMargin,
+  }).plan();
   return Array.from({ length: size / 2 }, (_, count) => {
     const [distance, step] = graphPath.subarray(size - 2 - 2 * count);
     const [length, choice] = [step & Step.LengthMask, step >> Step.ChoiceShift];
@@ -70,24 +77,39 @@ test('takes a nice match at once, at its full length', () => {
   expect(plan(Buffer.alloc(1000, 'abc'), 3)).toEqual([{ kind: 'match', length: 273, distance: 3 }]);
 });
 
-test.each([text, records, mixed])('every step is true, and every rep names the distance then in its place', (make) => {
-  const [data, next] = [make(3000), seeded(1)];
-  const kinds = new Set();
-  for (let trial = 0; trial < 300; trial++) {
-    let position = 100 + next(data.length - 100);
-    const reps = [24, 1 + next(99), 48, 1 + next(99)];
-    for (const { kind, length, distance = 0 } of plan(data, position, reps)) {
-      expect(data.subarray(position - distance, position - distance + length)).toHoldBytes(
-        data.subarray(position, position + length),
-      );
-      if (kind === 'match') reps.unshift(distance);
-      else if (kind !== 'literal') reps.unshift(...reps.splice(Number(kind.at(-1)), 1));
-      if (kind !== 'literal') expect(reps[0]).toBe(distance);
-      reps.length = 4;
-      position += length;
-      kinds.add(kind);
-    }
-    expect(position).toBeLessThanOrEqual(data.length);
-  }
-  expect(kinds.size).toBeGreaterThanOrEqual(3);
+test('restMargin leaves out the rest of a match that has been offered, and so changes some plans', () => {
+  const data = text(3000);
+  const plansWith = (restMargin) =>
+    Array.from({ length: 900 }, (_, at) => plan(data, 2000 + at, undefined, restMargin));
+  const [strict, lax] = [0, NEVER].map(plansWith);
+  const changed = strict.filter((steps, at) => JSON.stringify(steps) !== JSON.stringify(lax[at]));
+  expect(changed.length).toBeGreaterThan(0);
+  expect(changed.length).toBeLessThan(strict.length / 10);
 });
+
+const cases = [text, records, mixed].flatMap((make) => [0, 3 * Price.Bit, NEVER].map((margin) => [make, margin]));
+
+test.each(cases)(
+  'on %p, with a restMargin of %i, every step is true, and every rep names the distance then in its place',
+  (make, restMargin) => {
+    const [data, next] = [make(3000), seeded(1)];
+    const kinds = new Set();
+    for (let trial = 0; trial < 300; trial++) {
+      let position = 100 + next(data.length - 100);
+      const reps = [24, 1 + next(99), 48, 1 + next(99)];
+      for (const { kind, length, distance = 0 } of plan(data, position, reps, restMargin)) {
+        expect(data.subarray(position - distance, position - distance + length)).toHoldBytes(
+          data.subarray(position, position + length),
+        );
+        if (kind === 'match') reps.unshift(distance);
+        else if (kind !== 'literal') reps.unshift(...reps.splice(Number(kind.at(-1)), 1));
+        if (kind !== 'literal') expect(reps[0]).toBe(distance);
+        reps.length = 4;
+        position += length;
+        kinds.add(kind);
+      }
+      expect(position).toBeLessThanOrEqual(data.length);
+    }
+    expect(kinds.size).toBeGreaterThanOrEqual(3);
+  },
+);
