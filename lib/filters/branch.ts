@@ -1,14 +1,17 @@
 import type { Direction, Filter } from './filter.js';
 
 /**
- * Converts the whole instructions in `view[start..end)`, and gives where the first that is not whole begins. An
- * instruction's position is `base` plus its index, as an int32.
+ * Converts the branches of one instruction set in `view[start..end)`, in place. Returns the index at which too few
+ * bytes remain for a whole instruction. An instruction's address is `base` plus its index, wrapped to an int32.
  */
 export type BranchRule = (view: DataView, start: number, end: number, base: number, direction: Direction) => number;
 
-/** Branches are stored with their target's address in place of the way there, since many then look alike. */
+/**
+ * A branch/call/jump (BCJ) filter that keeps no state but the address. Encoding replaces each branch's relative offset
+ * with its target's absolute address, so that branches to the same target look alike and compress better.
+ */
 export class BranchFilter implements Filter {
-  /** `address` is that of the next byte, as an int32. */
+  /** `address` is the address of the next byte to convert, wrapped to an int32. */
   constructor(
     private readonly rule: BranchRule,
     private readonly direction: Direction,

@@ -1,8 +1,11 @@
 import { Direction, type Filter } from './filter.js';
 
-/** Each byte is stored as its difference from the one `distance` before. Zeros stand before the block. */
+/**
+ * Stores each byte as its difference from the byte `distance` positions earlier. Bytes before the start of the block
+ * count as zeros.
+ */
 export class DeltaFilter implements Filter {
-  /** The last `distance` bytes of the data, as a ring whose oldest is at `oldest`. */
+  /** A ring buffer of the last `distance` unfiltered bytes. `oldest` is the index of the oldest one. */
   private readonly history: Uint8Array;
   private oldest = 0;
 

@@ -1,41 +1,52 @@
-/** What a filter adds an instruction's position with: the encoder adds it, and the decoder takes it off. */
+/**
+ * Whether a filter encodes or decodes. Branch filters multiply an instruction's address by this value, so that the
+ * encoder adds the address and the decoder subtracts it.
+ */
 export const enum Direction {
   Encode = 1,
   Decode = -1,
 }
 
-/** Changes a block's data in place before it is compressed, or changes it back. */
+/** Transforms a block's data in place before compression, or reverses that after decompression. */
 export interface Filter {
   /**
-   * Converts `bytes[start..end)`, and gives how far it got. It stops at an instruction that is cut off,
-   * and the next call must begin there. At the block's end, such a rest stays as it is.
+   * Converts `bytes[start..end)` and returns the index that it reached. `view` covers the same memory as `bytes`.
+   *
+   * It stops early at an incomplete instruction, and the next call must start with that instruction. At the end of a
+   * block, such leftover bytes stay unchanged.
    */
   convert(bytes: Uint8Array, view: DataView, start: number, end: number): number;
 }
 
-/** Filters that work one behind another on the end of some growing data. */
+/**
+ * Runs filters in sequence, in place, on data that is appended to a buffer. Each filter sees only the bytes that the
+ * previous one has finished with.
+ */
 export class FilterChain {
-  /** For each filter, how many of the bytes given so far it has yet to convert. */
-  private readonly behind: number[];
+  /** For each filter, how many bytes at the end of the data it has not converted yet. */
+  private readonly pendingSizes: number[];
 
   constructor(private readonly filters: Filter[]) {
-    this.behind = filters.map(() => 0);
+    this.pendingSizes = filters.map(() => 0);
   }
 
-  /** Takes the next bytes, `bytes[start..end)`, which may end the block. Gives the index up to which all is final. */
+  /**
+   * Converts the newly appended `bytes[start..end)`, and returns the index up to which the data is final. The bytes
+   * held back by the previous call must directly precede `start`. With `endsBlock`, nothing is held back.
+   */
   convert(bytes: Uint8Array, view: DataView, start: number, end: number, endsBlock: boolean): number {
-    const { filters, behind } = this;
-    let converted = end;
+    const { filters, pendingSizes } = this;
+    let convertedEnd = end;
     for (let stage = 0; stage < filters.length; stage++) {
-      converted = filters[stage].convert(bytes, view, start - behind[stage], converted);
-      if (endsBlock) converted = end;
-      behind[stage] = end - converted;
+      convertedEnd = filters[stage].convert(bytes, view, start - pendingSizes[stage], convertedEnd);
+      if (endsBlock) convertedEnd = end;
+      pendingSizes[stage] = end - convertedEnd;
     }
-    return converted;
+    return convertedEnd;
   }
 
-  /** How many of the bytes given so far are not final. */
+  /** How many bytes at the end of the data are held back, because a filter may still change them. */
   get heldSize(): number {
-    return this.behind[this.behind.length - 1] ?? 0;
+    return this.pendingSizes[this.pendingSizes.length - 1] ?? 0;
   }
 }

@@ -3,14 +3,17 @@ import type { Check } from '../checks/check.js';
 import { createFilters, type FilterSetting } from './catalog.js';
 import { Direction, FilterChain } from './filter.js';
 
-/** No three filters hold back more. */
+/** The most bytes that a chain can hold back: it has up to three filters, and each holds back fewer than 16. */
 const MAX_HELD_SIZE = 3 * 16;
-/** So many bytes are checked and filtered in the time that one takes to code. */
+/** Checksumming and filtering this many bytes takes about as long as encoding one, so it counts as one unit of work. */
 const BYTES_PER_WORK = 16;
 
-/** A block's data on its way in. It is checked and then filtered where it lies, in the encoder's window. */
+/** Adds a block's input to the integrity check and then filters it, in place in the encoder's window. */
 export class FilteredInput {
-  /** How many of the window's last bytes have been neither checked nor filtered. Whoever adds bytes counts them here. */
+  /**
+   * How many bytes at the end of the window have been neither checksummed nor filtered. Code that appends to the window
+   * must add to this count.
+   */
   unfilteredSize = 0;
   private readonly chain: FilterChain;
 
@@ -23,7 +26,10 @@ export class FilteredInput {
     lzma.filterMargin = filters.length > 0 ? MAX_HELD_SIZE : 0;
   }
 
-  /** Takes in some fresh bytes, and gives the work done: 0 once nothing is due. `isLast` if no more will be added. */
+  /**
+   * Checksums and filters as many new bytes as `budget` allows. Returns the work done, which is 0 only if there was
+   * nothing to do. `isLast` means that no more input will be appended.
+   */
   advance(budget: number, isLast: boolean): number {
     if (this.unfilteredSize === 0 && !(isLast && this.chain.heldSize > 0)) return 0;
     const { bytes, view, end } = this.lzma.window;
@@ -32,6 +38,7 @@ export class FilteredInput {
     this.unfilteredSize -= count;
     this.check?.update(view, start, start + count);
     this.chain.convert(bytes, view, start, start + count, isLast && this.unfilteredSize === 0);
+    // The added 1 keeps the result above 0 for a call that only releases the held-back bytes.
     return Math.ceil((count + 1) / BYTES_PER_WORK);
   }
 }

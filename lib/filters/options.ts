@@ -4,14 +4,17 @@ import { type FilterId, FILTERS, type FilterSetting } from './catalog.js';
 const MAX_FILTERS = 3;
 const MAX_DISTANCE = 256;
 
-/** A filter, with its parameter if that is not the default. */
+/** A filter's name, or an object with its name and a parameter. */
 export type FilterOption =
   | FilterId
   | {
       id: FilterId;
-      /** For machine code: the address of the first byte, a multiple of an instruction's alignment. 0 by default. */
+      /**
+       * For machine code filters: the address of the first byte, which must be a multiple of the instruction alignment.
+       * The default is 0.
+       */
       start?: number | undefined;
-      /** For `'delta'`: the size of a sample, from 1 to 256. 1 by default. */
+      /** For `'delta'`: the size of a sample in bytes, from 1 to 256. The default is 1. */
       distance?: number | undefined;
     };
 
@@ -33,7 +36,7 @@ function resolveFilter(option: FilterOption): FilterSetting | string {
   );
 }
 
-/** The option `filters` with its defaults, or what is wrong with it. */
+/** Validates the `filters` option. Returns the filters with their defaults filled in, or an error message. */
 export function resolveFilters(filters: readonly FilterOption[] = []): FilterSetting[] | string {
   if (!Array.isArray(filters)) return `filters must be an array, not ${describeValue(filters)}`;
   if (filters.length > MAX_FILTERS) return `filters must hold ${MAX_FILTERS} at most, not ${filters.length}`;

@@ -1,9 +1,9 @@
-// The branch rules of PowerPC and SPARC.
+// The branch filters for PowerPC and SPARC. Both are big-endian.
 import type { BranchRule } from './branch.js';
 
 const { imul } = Math;
 
-/** `bl` is the opcode 18, a count of words in 24 bits, and the flags 01. */
+/** Converts PowerPC's `bl` instructions: the 6-bit opcode 18, a 24-bit offset in 4-byte words, and the flag bits 01. */
 export const convertPowerPc: BranchRule = (view, start, end, base, direction) => {
   let index = start;
   for (; index + 4 <= end; index += 4) {
@@ -14,14 +14,18 @@ export const convertPowerPc: BranchRule = (view, start, end, base, direction) =>
   return index;
 };
 
-/** `call` is 01 above a count of words. Only counts that fit 23 bits with their sign are converted, and wrap there. */
+/**
+ * Converts SPARC's `call` instructions: the bits 01 above a 30-bit offset in 4-byte words. Only offsets that fit in 23
+ * bits, sign included, are converted, and the result wraps at the same width.
+ */
 export const convertSparc: BranchRule = (view, start, end, base, direction) => {
   let index = start;
   for (; index + 4 <= end; index += 4) {
     const word = view.getInt32(index);
     if (word >>> 22 !== 0x100 && word >>> 22 !== 0x1ff) continue;
-    const count = word + imul((base + index) >>> 2, direction);
-    view.setInt32(index, 0x40000000 | (((count << 9) >> 9) & 0x3fffffff));
+    const operand = word + imul((base + index) >>> 2, direction);
+    // The pair of shifts sign-extends the low 23 bits.
+    view.setInt32(index, 0x40000000 | (((operand << 9) >> 9) & 0x3fffffff));
   }
   return index;
 };

@@ -5,16 +5,16 @@ import { compressWith } from '../pumps/one-call.js';
 import { lzmaEncoderFormat, type EncoderOptions } from './encoder.js';
 
 /**
- * Compresses bytes, or a string as UTF-8, in one call.
- * @throws TypeError for other data, and RangeError for a bad option.
+ * Compresses bytes, or a string as UTF-8, to the .lzma format in one call.
+ * @throws TypeError if `data` is neither bytes nor a string, and RangeError for an invalid option.
  */
 export function compress(data: Bytes | string, options?: EncoderOptions): Uint8Array<ArrayBuffer> {
   return compressWith(lzmaEncoderFormat, data, options);
 }
 
-/** Compresses to the .lzma format, and is used like `CompressionStream`. */
+/** A web stream that compresses to the .lzma format. Use it like `CompressionStream`. */
 export class LzmaCompressionStream extends WebCoderStream {
-  /** @throws RangeError for a bad option. */
+  /** @throws RangeError for an invalid option. */
   constructor(options?: EncoderOptions & ProgressOptions) {
     super(planCompressionStream(lzmaEncoderFormat, options));
   }

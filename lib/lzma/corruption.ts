@@ -1,3 +1,4 @@
+// The failures for corrupt LZMA data, shared by the .lzma and LZMA2 decoders.
 import { type DecoderWindow, StopReason } from '../codec/decode/index.js';
 import { CORRUPTION_MESSAGES } from '../polling/decoder-engine.js';
 import { Errno } from '../polling/errno.js';
@@ -7,11 +8,20 @@ export function corruptData(cause: string): Failure {
   return { errno: Errno.DataError, cause: `corrupt data: ${cause}` };
 }
 
-/** The error for a stop that no sound .lzma stream or LZMA2 chunk has there. `dictionarySize` is the header's. */
+/**
+ * Returns the failure for a stop reason that a valid .lzma stream or LZMA2 chunk would not produce at this point.
+ * `dictionarySize` is the size that the header declares.
+ */
 export function failureFromStop(stop: StopReason, window: DecoderWindow, dictionarySize: number): Failure {
-  const kept = window.dictionarySize;
-  if (stop === StopReason.BeyondDictionary && kept < dictionarySize && (window.wrap || window.position) > kept) {
-    return { errno: Errno.MemError, cause: `a match reaches back over ${kept} bytes, the most that can be kept` };
+  const keptSize = window.dictionarySize;
+  // The window caps its dictionary, so it can keep less than the header declares. Once more data than that has been
+  // decoded, a match that reaches beyond the window may be valid, and is reported as a memory limit.
+  if (
+    stop === StopReason.BeyondDictionary &&
+    keptSize < dictionarySize &&
+    (window.wrap || window.position) > keptSize
+  ) {
+    return { errno: Errno.MemError, cause: `a match reaches back over ${keptSize} bytes, the most that can be kept` };
   }
   return corruptData(
     stop === StopReason.UncleanEnd

@@ -9,73 +9,77 @@ import { corruptData, failureFromStop } from './corruption.js';
 import { LzmaHeader, readSizes, whyNotLzma } from './header.js';
 import { decodeProperties } from './properties.js';
 
-/** What the next input bytes are. */
+/** The part of the stream that the next input bytes belong to. */
 const enum LzmaField {
-  /** The header, or after the stream, trailing data. */
+  /** The header or, once the stream has ended, trailing data. */
   Header,
   Data,
-  /** The range coder's last byte, once the header's size is reached. If it does not end there, a marker follows. */
+  /**
+   * The range coder's last byte, once the declared data size is reached. If the run does not end cleanly there, an end
+   * marker must follow.
+   */
   EndBySize,
+  /** An end marker that follows data of a declared size. */
   LateMarker,
-  /** The range coder's last byte, after a marker. */
+  /** The range coder's last byte, after an end marker. */
   EndByMarker,
 }
 
-/** What a header says. `dataSize` is Infinity if it is unknown. */
+/** The contents of a header. `dataSize` is Infinity if it is unknown. */
 interface HeaderFields {
   readonly properties: Properties;
   readonly dictionarySize: number;
   readonly dataSize: number;
 }
 
-/** Decodes the one stream of an .lzma file as its bytes arrive. */
+/** Decodes the single stream of an .lzma file, or raw LZMA, as its bytes arrive. */
 export class LzmaFileDecoderEngine extends DecoderEngine {
-  private phase = LzmaField.Header;
+  private nextField = LzmaField.Header;
   private dictionarySize = 0;
-  /** Infinity if the header has none. */
+  /** The declared size of the uncompressed data, or Infinity if it is unknown. */
   private dataSize = 0;
-  /** The data that has been decoded, with any that the filters still hold back. */
+  /** How many bytes have been decoded, including any that the filters still hold back. */
   private decodedSize = 0;
-  /** Where the data waits for `read` if there are filters. Without them it waits in the window. */
+  /** Buffers the output for `read` if there are filters. Without filters, `read` takes it straight from the window. */
   private readonly filtered: FilteredOutput | null;
 
-  /** A raw stream has its header's `fields` given. */
+  /** A raw stream has no header, so `rawHeader` supplies the values that one would hold. */
   constructor(
-    limits: DecoderSettings,
+    settings: DecoderSettings,
     private readonly filters: readonly FilterSetting[],
-    private readonly fields?: HeaderFields,
+    private readonly rawHeader?: HeaderFields,
   ) {
     const lzma = new LzmaDecoder();
     const filtered = filters.length > 0 ? new FilteredOutput() : null;
-    super(limits, lzma, filtered ?? lzma.window);
+    super(settings, lzma, filtered ?? lzma.window);
     this.filtered = filtered;
   }
 
   protected isBetweenMembers(): boolean {
-    return this.phase === LzmaField.Header;
+    return this.nextField === LzmaField.Header;
   }
 
   protected canStep(): boolean {
-    return this.phase === LzmaField.Header
-      ? this.isHeaderDue(this.sawMember || this.fields ? 1 : LzmaHeader.Size + 1)
+    return this.nextField === LzmaField.Header
+      ? this.isHeaderDue(this.sawMember || this.rawHeader ? 1 : LzmaHeader.Size + 1)
       : !this.needsInput;
   }
 
   protected mustPause(budget: number): boolean {
-    if (this.phase === LzmaField.Data && budget <= 0) return true;
-    return (this.phase === LzmaField.Data || this.phase === LzmaField.LateMarker) && this.outputRoom() <= 0;
+    if (this.nextField === LzmaField.Data && budget <= 0) return true;
+    return (this.nextField === LzmaField.Data || this.nextField === LzmaField.LateMarker) && this.outputRoom() <= 0;
   }
 
   protected step(budget: number): number {
-    if (this.phase === LzmaField.Data) return this.readData(budget);
-    if (this.phase === LzmaField.LateMarker) return this.readData(1);
-    if (this.phase === LzmaField.Header) this.readHeader();
+    if (this.nextField === LzmaField.Data) return this.readData(budget);
+    if (this.nextField === LzmaField.LateMarker) return this.readData(1);
+    if (this.nextField === LzmaField.Header) this.readHeader();
     else this.readEnd();
     return 0;
   }
 
   protected forgetMember(): void {
-    this.phase = LzmaField.Header;
+    this.nextField = LzmaField.Header;
     this.filtered?.clear();
   }
 
@@ -85,10 +89,11 @@ export class LzmaFileDecoderEngine extends DecoderEngine {
 
   private readHeader(): void {
     if (this.sawMember) return this.fail(Errno.HeaderError, 'trailing data after the stream');
-    if (this.fields) return this.startStream(this.fields);
+    if (this.rawHeader) return this.startStream(this.rawHeader);
+    // The extra byte is the range coder's first. It is 0 in a valid stream, which helps to recognize the format.
     const bytes = this.input.peek(LzmaHeader.Size + 1);
-    const oddity = whyNotLzma(bytes);
-    if (oddity) return this.failWith(foreignInput(`not lzma data: ${oddity}`, bytes));
+    const reason = whyNotLzma(bytes);
+    if (reason) return this.failWith(foreignInput(`not lzma data: ${reason}`, bytes));
     if (bytes.length < LzmaHeader.Size) return this.needInput('the header');
     this.consume(LzmaHeader.Size);
     this.startStream({ properties: decodeProperties(bytes[0]), ...readSizes(bytes) });
@@ -103,34 +108,39 @@ export class LzmaFileDecoderEngine extends DecoderEngine {
     if (!this.checkDictionaryLimit(this.dictionarySize)) return;
     this.lzma.window.reset(this.dictionarySize);
     this.lzma.resetModel(properties);
-    this.phase = this.dataSize > 0 ? LzmaField.Data : LzmaField.EndBySize;
+    this.nextField = this.dataSize > 0 ? LzmaField.Data : LzmaField.EndBySize;
   }
 
+  /** Decodes about `budget` bytes, or fewer, and returns how many it decoded. */
   private readData(budget: number): number {
     const { input, lzma } = this;
     const { window } = lzma;
-    const left = this.dataSize - this.decodedSize;
+    const remaining = this.dataSize - this.decodedSize;
     this.useWasmIfWorthwhile();
-    const limit = window.makeRoom(Math.min(budget, left || 1, this.outputRoom()));
+    // With no data left, the limit must still allow one symbol, so that an end marker can be decoded.
+    const limit = window.makeRoom(Math.min(budget, remaining || 1, this.outputRoom()));
     const inputStart = input.start;
     const start = window.position;
     const stop = lzma.decode(input, limit);
-    const isTooLong = window.position - start > left;
-    if (isTooLong) window.position = start + left;
+    const isTooLong = window.position - start > remaining;
+    if (isTooLong) window.position = start + remaining;
     const count = window.position - start;
     const isMarker =
       stop === StopReason.EndMarker || stop === StopReason.FlushMarker || stop === StopReason.UnknownMarker;
-    this.addOutput(start, count === left || (isMarker && left === Infinity));
+    this.addOutput(start, count === remaining || (isMarker && remaining === Infinity));
     this.memberIn += input.start - inputStart;
 
     if (isTooLong) this.failWith(corruptData(`it goes on past ${this.sizeSource()}, ${this.dataSize}`));
     else if (isMarker) this.acceptMarker();
     else if (stop !== StopReason.Limit) this.handleStop(stop);
-    else if (count > 0 && count === left) this.phase = LzmaField.EndBySize;
+    else if (count > 0 && count === remaining) this.nextField = LzmaField.EndBySize;
     return count;
   }
 
-  /** Passes on the window's bytes from `start`, which have just been decoded. With the last, filters give up what they hold. */
+  /**
+   * Outputs the newly decoded bytes, from `start` to the window's position. `isLast` makes the filters release the
+   * bytes that they hold back.
+   */
   private addOutput(start: number, isLast: boolean): void {
     const { window } = this.lzma;
     const count = window.position - start;
@@ -143,15 +153,16 @@ export class LzmaFileDecoderEngine extends DecoderEngine {
     }
   }
 
-  /** Names, in a message, what has said how large the data is. */
+  /** Returns the words that an error message uses for the source of the declared data size. */
   private sizeSource(): string {
-    return this.fields ? 'the option size' : "the header's size";
+    return this.rawHeader ? 'the option size' : "the header's size";
   }
 
-  /** Only lzip gives a marker's length a meaning. Here any marker is the end, and opens no further run. */
+  /** Handles a marker. Only lzip gives a meaning to a marker's length, so here every marker ends the stream. */
   private acceptMarker(): void {
+    // The codec expects a new run after what lzip would call a flush marker, but none follows here.
     this.lzma.rangeStarted = true;
-    if (this.dataSize === Infinity || this.dataSize === this.decodedSize) this.phase = LzmaField.EndByMarker;
+    if (this.dataSize === Infinity || this.dataSize === this.decodedSize) this.nextField = LzmaField.EndByMarker;
     else
       this.failWith(
         corruptData(`it ends after ${this.decodedSize} bytes, but ${this.sizeSource()} is ${this.dataSize}`),
@@ -164,9 +175,9 @@ export class LzmaFileDecoderEngine extends DecoderEngine {
     this.memberIn += this.input.start - inputStart;
     if (stop === StopReason.CleanEnd) {
       this.memberEnded = true;
-      this.phase = LzmaField.Header;
-    } else if (stop === StopReason.UncleanEnd && this.phase === LzmaField.EndBySize) {
-      this.phase = LzmaField.LateMarker;
+      this.nextField = LzmaField.Header;
+    } else if (stop === StopReason.UncleanEnd && this.nextField === LzmaField.EndBySize) {
+      this.nextField = LzmaField.LateMarker;
     } else {
       this.handleStop(stop);
     }

@@ -8,33 +8,34 @@ import { LzmaFileDecoderEngine } from './decoder-engine.js';
 import { type PropertyOptions, resolveProperties } from './properties.js';
 import { type RawOptions, resolveRawSizes } from './raw-options.js';
 
-/** Options for a `Decoder`. `lc`, `lp` and `pb` are for `raw` only, where `lc` may be up to 8. */
+/** Options for a `Decoder`. `lc`, `lp` and `pb` apply only with `raw`, and `lc` may then be up to 8. */
 export interface DecoderOptions extends RawOptions, PropertyOptions {}
 
+/** Returns an engine for the options, or an error message if they are invalid. */
 function createEngine(options?: DecoderOptions): LzmaFileDecoderEngine | string {
-  const limits = resolveDecoderOptions('lzma', options);
-  if (typeof limits === 'string') return limits;
+  const settings = resolveDecoderOptions('lzma', options);
+  if (typeof settings === 'string') return settings;
   const filters = resolveFilters(options?.filters);
   if (typeof filters === 'string') return filters;
   const sizes = resolveRawSizes(options);
   if (typeof sizes === 'string') return sizes;
-  if (!sizes) return new LzmaFileDecoderEngine(limits, filters);
+  if (!sizes) return new LzmaFileDecoderEngine(settings, filters);
   const properties = resolveProperties(options, Context.MaxOldLiteralBits);
   return typeof properties === 'string'
     ? properties
-    : new LzmaFileDecoderEngine(limits, filters, { properties, ...sizes });
+    : new LzmaFileDecoderEngine(settings, filters, { properties, ...sizes });
 }
 
 /** Decompresses an .lzma stream, or raw LZMA: `write` compressed bytes, and `read` the data. */
 export class Decoder extends PollingDecoder {
-  /** Never throws: check `errno()`. */
+  /** Never throws. Check `errno()` to see whether the options were accepted. */
   constructor(options?: DecoderOptions) {
     super();
     this.open(() => createEngine(options));
   }
 }
 
-/** How the pumps read .lzma. */
+/** Describes .lzma decoding to the pumps. */
 export const lzmaDecoderFormat: DecoderFormat<DecoderOptions> = {
   name: 'lzma',
   start: { size: LzmaHeader.Size + 1, isAt: isStreamStartAt },

@@ -3,44 +3,52 @@ import { EncoderEngine } from '../polling/encoder-engine.js';
 import type { CommonEncoderSettings } from './encoder-settings.js';
 import { createLzmaHeader, fitDictionarySize } from './header.js';
 
-/** Writes one run of the codec, behind an .lzma header unless it is raw. */
+/** Writes an .lzma header, unless the stream is raw, and then all the data as a single run of the range coder. */
 export class LzmaFileEncoderEngine extends EncoderEngine {
-  private readonly input: FilteredInput | null;
+  private readonly filteredInput: FilteredInput | null;
 
   constructor(private readonly settings: CommonEncoderSettings) {
     super(settings, settings.workLimit);
-    this.input = settings.filters.length > 0 ? new FilteredInput(this.lzma, settings.filters) : null;
-    this.output.append(this.headerFor(settings.dataSize));
+    this.filteredInput = settings.filters.length > 0 ? new FilteredInput(this.lzma, settings.filters) : null;
+    this.output.append(this.createHeader(settings.dataSize));
     this.lzma.startRun(Infinity);
   }
 
   override write(buffer: Uint8Array, offset: number, size: number): number {
     const count = super.write(buffer, offset, size);
-    if (this.input) this.input.unfilteredSize += count;
+    if (this.filteredInput) this.filteredInput.unfilteredSize += count;
     return count;
   }
 
   protected override filterInput(budget: number): number {
-    return this.input?.advance(budget, this.finishing) ?? 0;
+    return this.filteredInput?.advance(budget, this.finishing) ?? 0;
   }
 
   protected writeEnding(): void {
+    // An end marker is needed only if the decoder will not know the data size.
     if (this.settings.dataSize === Infinity) this.lzma.end();
     else this.lzma.endRun();
   }
 
+  /** Rewrites the unread header, so that it declares no larger a dictionary than `size` bytes of data need. */
   protected declareSize(size: number): void {
     const { bytes, start } = this.output;
-    bytes.set(this.headerFor(size), start);
+    bytes.set(this.createHeader(size), start);
   }
 
-  // The format has no check, no limit on a run, and no flush.
+  // The format has no integrity check, no limit on the size of a run, and no flush.
   protected onDataEncoded(): void {}
   protected handleFullRun(): void {}
   protected flush(): void {}
 
-  private headerFor(size: number): Uint8Array {
+  /**
+   * Returns the header, which is empty for a raw stream. `maxDataSize` affects only the dictionary size: the data size
+   * field always comes from the `size` option.
+   */
+  private createHeader(maxDataSize: number): Uint8Array {
     const { raw, properties, dictionarySize, dataSize } = this.settings;
-    return raw ? new Uint8Array(0) : createLzmaHeader(properties, fitDictionarySize(dictionarySize, size), dataSize);
+    return raw
+      ? new Uint8Array(0)
+      : createLzmaHeader(properties, fitDictionarySize(dictionarySize, maxDataSize), dataSize);
   }
 }

@@ -9,26 +9,29 @@ import { type BulkOptions, type LevelOptions, resolveLevel } from '../polling/le
 import { roundDictionarySize } from './header.js';
 import { type PropertyOptions, resolveProperties } from './properties.js';
 
-/** The options of both the .lzma and the .xz encoder. */
+/** The options that the .lzma and .xz encoders share. */
 export interface CommonEncoderOptions extends LevelOptions, BulkOptions, PropertyOptions, SizeOptions {
-  /** Up to three, in the order in which they are applied. Behind any but `'delta'` there can be no flush. */
+  /** Up to three filters, in the order in which they are applied. Any filter but `'delta'` rules out flushing. */
   filters?: readonly FilterOption[] | undefined;
-  /** Writes no container: one LZMA stream in `lzlib-ts/lzma`, and LZMA2 chunks in `lzlib-ts/xz`. Off by default. */
+  /**
+   * Omits the container, and writes a bare LZMA stream in `lzlib-ts/lzma` or bare LZMA2 chunks in `lzlib-ts/xz`. The
+   * default is false.
+   */
   raw?: boolean | undefined;
-  /** Caps the uncompressed bytes that one `read` works through, give or take 8 KiB. No cap by default. */
+  /** Limits how many uncompressed bytes one `read` processes, to within 8 KiB. By default there is no limit. */
   workLimit?: number | undefined;
 }
 
-/** Those options, checked and with their defaults. */
+/** `CommonEncoderOptions` after validation, with the defaults filled in. */
 export interface CommonEncoderSettings extends LzmaSettings {
   readonly workLimit: number;
   readonly raw: boolean;
   readonly filters: readonly FilterSetting[];
-  /** Infinity if the caller has stated none. */
+  /** The `size` option, or Infinity if it was not given. */
   readonly dataSize: number;
 }
 
-/** The settings that the options ask for, or what is wrong with them. */
+/** Validates the options. Returns the settings, or an error message. */
 export function resolveCommonOptions(format: Format, options?: CommonEncoderOptions): CommonEncoderSettings | string {
   const level = resolveLevel(format, options);
   if (typeof level === 'string') return level;
@@ -39,7 +42,8 @@ export function resolveCommonOptions(format: Format, options?: CommonEncoderOpti
   const dataSize = resolveDataSize(options?.size);
   if (typeof dataSize === 'string') return dataSize;
   const { workLimit = Infinity, raw = false } = options ?? {};
-  // A raw stream's decoder is told the size that the caller gave, so no match may reach further.
+  // A raw stream's decoder is given the caller's dictionary size, so no match may reach further back than that. Only a
+  // size that goes into a header can be rounded up. `| 0` keeps it an int32 for the codec.
   const dictionarySize = raw
     ? (options?.dictionarySize ?? level.dictionarySize)
     : roundDictionarySize(level.dictionarySize) | 0;

@@ -8,7 +8,7 @@ export type EncoderOptions = CommonEncoderOptions;
 
 /** Compresses to an .lzma stream, or to raw LZMA: `write` data, and `read` the compressed bytes. */
 export class Encoder extends PollingEncoder {
-  /** Never throws: check `errno()`. */
+  /** Never throws. Check `errno()` to see whether the options were accepted. */
   constructor(options?: EncoderOptions) {
     super();
     this.open(() => {
@@ -20,7 +20,7 @@ export class Encoder extends PollingEncoder {
   }
 }
 
-/** How the pumps write .lzma. */
+/** Describes .lzma encoding to the pumps. */
 export const lzmaEncoderFormat: EncoderFormat<EncoderOptions> = {
   name: 'lzma',
   createEncoder: (options) => new Encoder(options),

@@ -1,4 +1,5 @@
-// The five bytes that zip, 7z, SWF and Unity keep beside raw LZMA. An .lzma header begins with the same.
+// The five property bytes that zip, 7z, SWF and Unity store alongside raw LZMA: the properties byte and the dictionary
+// size. An .lzma header begins with the same five bytes.
 import { Context } from '../codec/model.js';
 import { settingsOrThrow, checkInteger, checkOptions, throwIfBadOption } from '../polling/arguments.js';
 import { type Bytes, toBytes } from '../polling/bytes.js';
@@ -7,18 +8,21 @@ import { errorAt } from '../polling/lzip-error.js';
 import { createLzmaHeader, LzmaHeader, MAX_DICTIONARY_FIELD } from './header.js';
 import { decodeProperties, PropertiesByte, type PropertyOptions, resolveProperties } from './properties.js';
 
-/** What a decoder must be told of raw LZMA. */
+/** The parameters that a decoder needs for raw LZMA. Each has the same meaning as the option of the same name. */
 export interface LzmaProperties {
-  /** As the options of these names. */
+  /** The number of literal context bits. */
   lc: number;
+  /** The number of literal position bits. */
   lp: number;
+  /** The number of position bits. */
   pb: number;
+  /** The dictionary size in bytes. */
   dictionarySize: number;
 }
 
 /**
- * Reads the properties in the first five bytes. Spread them into a raw decoder's options.
- * @throws TypeError for what is not bytes, and LzipError for too few, or for an impossible first one.
+ * Parses the first five bytes as LZMA properties. Spread the result into a raw decoder's options.
+ * @throws TypeError if `bytes` is not bytes, and LzipError if there are fewer than five or the first is invalid.
  */
 export function readProperties(bytes: Bytes): LzmaProperties {
   const { buffer, byteOffset, length } = toBytes(bytes, undefined, 'bytes');
@@ -30,8 +34,8 @@ export function readProperties(bytes: Bytes): LzmaProperties {
 }
 
 /**
- * Gives the five bytes for a raw encoder's options.
- * @throws RangeError for one that is missing or impossible.
+ * Returns the five property bytes for a raw encoder's options.
+ * @throws RangeError if `dictionarySize` is missing or an option is invalid.
  */
 export function writeProperties(options: PropertyOptions & { dictionarySize: number }): Uint8Array<ArrayBuffer> {
   throwIfBadOption(

@@ -1,24 +1,29 @@
-// The byte that gives an LZMA model's shape, in an .lzma header and in an LZMA2 chunk: (pb * 5 + lp) * 9 + lc.
+// The properties byte, which holds LZMA's lc, lp and pb in an .lzma header or an LZMA2 chunk: (pb * 5 + lp) * 9 + lc.
 import { Context, LZIP_PROPERTIES, type Properties } from '../codec/model.js';
 import { checkInteger } from '../polling/arguments.js';
 
 export const enum PropertiesByte {
   /** lc 3, lp 0 and pb 2. */
-  Usual = Context.PositionBits * 5 * 9 + Context.LiteralBits,
+  Default = Context.PositionBits * 5 * 9 + Context.LiteralBits,
+  /** lc 8, lp 4 and pb 4. */
   Max = (4 * 5 + 4) * 9 + 8,
 }
 
-/** The shape of an LZMA model. To write, `lc + lp` may be 4 at most, which is what xz reads. */
+/** The parameters of the LZMA model. For encoding, `lc + lp` must be at most 4, which is the most that xz reads. */
 export interface PropertyOptions {
-  /** How many of the previous byte's top bits a literal depends on. 3 by default. */
+  /** Literal context bits: how many high bits of the previous byte a literal's coding depends on. The default is 3. */
   lc?: number | undefined;
-  /** How many of the position's low bits a literal depends on: up to 4. 0 by default. */
+  /**
+   * Literal position bits: how many low bits of the position a literal's coding depends on, up to 4. The default is 0.
+   */
   lp?: number | undefined;
-  /** How many of the position's low bits all else depends on: up to 4. 2 by default. */
+  /** Position bits: how many low bits of the position the rest of the coding depends on, up to 4. The default is 2. */
   pb?: number | undefined;
 }
 
-/** The properties that the options ask for, or what is wrong with them. */
+/**
+ * Validates the options, with `maxLiteralBits` as the limit on `lc + lp`. Returns the properties, or an error message.
+ */
 export function resolveProperties(options: PropertyOptions | undefined, maxLiteralBits: number): Properties | string {
   const { lc = LZIP_PROPERTIES.lc, lp = LZIP_PROPERTIES.lp, pb = LZIP_PROPERTIES.pb } = options ?? {};
   const problem =
@@ -33,12 +38,12 @@ export function encodeProperties({ lc, lp, pb }: Properties): number {
   return (pb * 5 + lp) * 9 + lc;
 }
 
-/** `byte` is at most `PropertiesByte.Max`. */
+/** Unpacks a properties byte, which must be at most `PropertiesByte.Max`. */
 export function decodeProperties(byte: number): Properties {
   return { lc: byte % 9, lp: Math.floor(byte / 9) % 5, pb: Math.floor(byte / (9 * 5)) };
 }
 
-/** The properties in `byte`, or why LZMA2 does not allow them. */
+/** Returns the properties in `byte`, or an error message if LZMA2 does not allow them. */
 export function parseLzma2Properties(byte: number): Properties | string {
   if (byte > PropertiesByte.Max) return `bad LZMA properties byte ${byte}`;
   const { lc, lp, pb } = decodeProperties(byte);

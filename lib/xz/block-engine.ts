@@ -11,54 +11,60 @@ import { paddingSize } from './fields.js';
 import { FilteredInput } from '../filters/filtered-input.js';
 import { ChunkEncoder } from './lzma2/chunk-encoder.js';
 
-/** Writes all of a block but its header: the chunks and, unless they are raw, the padding and the check. */
+/**
+ * Writes everything in an .xz block except its header: the LZMA2 chunks, the padding and the check. For raw LZMA2 it
+ * writes only the chunks.
+ */
 export class BlockEngine extends EncoderEngine {
   protected readonly chunks: ChunkEncoder;
-  /** The most data that the block can have. */
+  /** An upper bound on the block's uncompressed size. It limits the dictionary size that the header declares. */
   protected maxDataSize: number;
   private readonly check: Check;
-  private readonly input: FilteredInput;
+  private readonly filteredInput: FilteredInput;
 
   constructor(protected readonly settings: XzEncoderSettings) {
-    const run = new ByteQueue();
-    super(settings, settings.workLimit, run);
-    this.chunks = new ChunkEncoder(this.lzma, run, this.output, encodeProperties(settings.properties));
+    const runOutput = new ByteQueue();
+    super(settings, settings.workLimit, runOutput);
+    this.chunks = new ChunkEncoder(this.lzma, runOutput, this.output, encodeProperties(settings.properties));
     this.maxDataSize = settings.blockSize;
     this.check = CHECKS[settings.check].create();
-    this.input = new FilteredInput(this.lzma, settings.filters, this.check);
+    this.filteredInput = new FilteredInput(this.lzma, settings.filters, this.check);
   }
 
   override write(buffer: Uint8Array, offset: number, size: number): number {
     const count = super.write(buffer, offset, size);
-    this.input.unfilteredSize += count;
+    this.filteredInput.unfilteredSize += count;
     return count;
   }
 
-  /** The block's header. It can hold the sizes only once the block is finished. */
+  /** Returns the block's header. `hasSizes` includes the block's sizes in it, which requires a finished block. */
   createHeader(hasSizes: boolean): Uint8Array {
     const { dictionarySize, filters } = this.settings;
     const sizes = hasSizes ? { codedSize: this.chunks.size, dataSize: this.memberIn } : undefined;
     return createBlockHeader(fitDictionarySize(dictionarySize, sizes?.dataSize ?? this.maxDataSize), filters, sizes);
   }
 
-  /** What the index must say of the finished block. */
-  record(headerSize: number): IndexRecord {
+  /** Returns the index record of the finished block. */
+  createIndexRecord(headerSize: number): IndexRecord {
     return { unpaddedSize: headerSize + this.chunks.size + CHECKS[this.settings.check].size, dataSize: this.memberIn };
   }
 
-  /** Where there are several blocks, when each one's size is told depends on the reads, so it must change nothing. */
+  /**
+   * Records the block's size, so that its header can declare a smaller dictionary. With several blocks the size is
+   * ignored: whether this is called for a block then depends on the timing of the reads, and the output must not.
+   */
   protected declareSize(size: number): void {
     if (this.settings.blockSize === Infinity) this.maxDataSize = size;
   }
 
   protected override filterInput(budget: number): number {
-    return this.input.advance(budget, this.finishing);
+    return this.filteredInput.advance(budget, this.finishing);
   }
 
   protected override encodeData(count: number): number {
-    const coded = super.encodeData(Math.min(count, this.chunks.room()));
+    const encodedSize = super.encodeData(Math.min(count, this.chunks.room()));
     if (this.chunks.room() <= 0) this.flush();
-    return coded;
+    return encodedSize;
   }
 
   protected onDataEncoded(start: number, end: number): void {

@@ -6,30 +6,36 @@ import type { IndexRecord } from './index-records.js';
 import { EncoderPump } from '../pumps/encoder-pump.js';
 import { NO_BYTES, FlushMode } from '../pumps/pump.js';
 
-/** Gives all of a block but its header. */
+/** A coder whose output is one .xz block without its header. */
 class BlockEncoder extends PollingCoder<BlockEngine> {
   constructor(settings: XzEncoderSettings) {
     super();
     this.open(() => new BlockEngine(settings));
   }
 
-  /** The header and the index record, once the block is finished. */
+  /** Returns the block's header and its index record. The block must be finished. */
   describeBlock(): [Uint8Array, IndexRecord] {
     const engine = this.engine as BlockEngine;
     const header = engine.createHeader(true);
-    return [header, engine.record(header.length)];
+    return [header, engine.createIndexRecord(header.length)];
   }
 }
 
-/** Compresses to one .xz block, in steps. Its header holds its sizes, so all output waits for the end. */
+/**
+ * Compresses its input to a single .xz block, in steps. The block header holds the block's sizes, so all output is
+ * buffered until the input is finished.
+ */
 export class XzBlockPump extends EncoderPump<EncoderOptions> {
-  /** What the index must say of the block, once it has been handed out. */
+  /** The block's index record. It is set just before the block's bytes are yielded. */
   record: IndexRecord | undefined;
   private readonly body: Uint8Array<ArrayBuffer>[] = [];
 
   constructor(options: EncoderOptions) {
     super(
-      { name: 'xz', createEncoder: (given) => new BlockEncoder(settingsOrThrow(resolveXzOptions(given))) },
+      {
+        name: 'xz',
+        createEncoder: (encoderOptions) => new BlockEncoder(settingsOrThrow(resolveXzOptions(encoderOptions))),
+      },
       options,
     );
   }
@@ -37,6 +43,7 @@ export class XzBlockPump extends EncoderPump<EncoderOptions> {
   override *process(...args: Parameters<EncoderPump['process']>): Generator<Uint8Array<ArrayBuffer>, void> {
     for (const chunk of super.process(...args)) {
       if (chunk.length > 0) this.body.push(chunk);
+      // An empty chunk lets the caller pause between steps.
       yield NO_BYTES;
     }
     if (this.flush !== FlushMode.Finish) return;

@@ -7,24 +7,30 @@ import type { Kernel } from '../codec/decode/index.js';
 /** The integrity check that follows each block of an xz stream. */
 export type CheckName = 'none' | 'crc32' | 'crc64' | 'sha256';
 
-/** What the format says of one check. */
+/** Describes one type of integrity check. */
 export interface CheckKind {
   readonly name: CheckName;
-  /** Its number in the stream flags. */
+  /** The check ID in the stream flags. */
   readonly id: number;
+  /** The size of the stored check in bytes. */
   readonly size: number;
-  /** Its name in messages. */
+  /** The check's name in error messages. */
   readonly title: string;
   create(): Check;
 }
 
-/** A check whose state is little-endian words that start as zeros. */
-function wordCheck(count: number, update: (words: Int32Array, ...data: Parameters<Check['update']>) => void): Check {
-  const words = new Int32Array(count);
+/**
+ * Creates a check whose state is `wordCount` 32-bit words, initially zero. Its digest is those words, little-endian.
+ */
+function createWordCheck(
+  wordCount: number,
+  update: (words: Int32Array, ...data: Parameters<Check['update']>) => void,
+): Check {
+  const words = new Int32Array(wordCount);
   return {
     update: (view, start, end, kernel) => update(words, view, start, end, kernel),
     digest() {
-      const bytes = new Uint8Array(4 * count);
+      const bytes = new Uint8Array(4 * wordCount);
       for (let index = 0; index < bytes.length; index++) bytes[index] = words[index >> 2] >> (8 * (index & 3));
       words.fill(0);
       return bytes;
@@ -44,14 +50,14 @@ function addCrc64(crc: Int32Array, view: DataView, start: number, end: number, k
 }
 
 export const CHECKS: Readonly<Record<CheckName, CheckKind>> = {
-  none: { name: 'none', id: 0, size: 0, title: 'none', create: () => wordCheck(0, () => {}) },
+  none: { name: 'none', id: 0, size: 0, title: 'none', create: () => createWordCheck(0, () => {}) },
   crc32: {
     name: 'crc32',
     id: 1,
     size: 4,
     title: 'CRC-32',
-    create: () => wordCheck(1, addCrc32),
+    create: () => createWordCheck(1, addCrc32),
   },
-  crc64: { name: 'crc64', id: 4, size: 8, title: 'CRC-64', create: () => wordCheck(2, addCrc64) },
+  crc64: { name: 'crc64', id: 4, size: 8, title: 'CRC-64', create: () => createWordCheck(2, addCrc64) },
   sha256: { name: 'sha256', id: 10, size: 32, title: 'SHA-256', create: () => new Sha256() },
 };

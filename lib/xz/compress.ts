@@ -7,16 +7,16 @@ import type { EncoderOptions } from './encoder-settings.js';
 import { xzEncoderFormat } from './encoder.js';
 
 /**
- * Compresses bytes, or a string as UTF-8, in one call.
- * @throws TypeError for other data, and RangeError for a bad option.
+ * Compresses bytes, or a string as UTF-8, to the .xz format in one call.
+ * @throws TypeError if `data` is neither bytes nor a string, and RangeError for an invalid option.
  */
 export function compress(data: Bytes | string, options?: EncoderOptions): Uint8Array<ArrayBuffer> {
   return compressWith(xzEncoderFormat, data, options);
 }
 
-/** Compresses to the .xz format, and is used like `CompressionStream`. */
+/** A web stream that compresses to the .xz format. Use it like `CompressionStream`. */
 export class XzCompressionStream extends WebCoderStream {
-  /** @throws RangeError for a bad option. */
+  /** @throws RangeError for an invalid option. */
   constructor(options?: EncoderOptions & FlushOptions & ProgressOptions) {
     super(planCompressionStream(xzEncoderFormat, options));
   }

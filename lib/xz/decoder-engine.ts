@@ -16,28 +16,28 @@ import {
   StreamHeader,
 } from './stream-header-footer.js';
 
-/** A header gives no data, yet takes time: it counts as this many bytes of work. */
+/** The work charged for a step that produces no data but still takes time, such as parsing a header. */
 const HEADER_WORK = 64;
-/** Stream padding comes in words of this size. */
+/** Stream padding is a multiple of this many bytes. */
 const WORD_SIZE = 4;
 
-/** What the next input bytes are. */
+/** The part of the file that the next input bytes belong to. */
 const enum XzField {
-  /** After a stream, padding may come first. */
+  /** A stream header. After the first stream, stream padding may precede it. */
   StreamHeader,
-  /** A block's header, or else the index's zero and count. */
+  /** A block header, or the start of the index: its zero indicator byte and its record count. */
   BlockOrIndex,
   Chunks,
-  /** Padding, and the check. */
+  /** The block padding and the check. */
   BlockEnd,
   IndexRecords,
-  /** Padding, and the CRC. */
+  /** The index padding and the index's CRC-32. */
   IndexEnd,
   StreamFooter,
 }
 
-/** Where the input ended, for each phase. */
-const PARTS = [
+/** For each `XzField`, its name in the error message for input that ends there. */
+const FIELD_NAMES = [
   'a stream header',
   'a block header or the index',
   "a block's data",
@@ -49,101 +49,110 @@ const PARTS = [
 
 const NO_BLOCK: BlockHeader = { size: 0, codedSize: 0, dataSize: 0, dictionarySize: 0, filters: [] };
 
-/** A place between two blocks, with all that a decoder needs to go on from there as if it had read the stream so far. */
+/**
+ * A position between two blocks, with all the state that a decoder needs to continue from there as if it had read the
+ * stream from its start.
+ */
 export interface BlockStart {
   readonly check: CheckName;
+  /** A summary of the earlier blocks, against which the stream's index is verified. */
   readonly blocks?: IndexVerifierState;
-  /** The stream's bytes before it, and their data. */
+  /** How many compressed and uncompressed bytes of the stream precede this position. */
   readonly position?: number;
   readonly dataPosition?: number;
 }
 
-/** What raw LZMA2 has in place of a block's header. */
+/** The parameters that take the place of a block header for raw LZMA2. */
 export interface RawBlock {
   readonly dictionarySize: number;
   readonly filters: readonly FilterSetting[];
-  /** Infinity if unknown. */
+  /** The uncompressed size, or Infinity if it is unknown. */
   readonly dataSize: number;
 }
 
-/** Walks through the streams and blocks of an .xz file as its bytes arrive. */
+/** Decodes the streams and blocks of an .xz file, or raw LZMA2, as the bytes arrive. */
 export class XzDecoderEngine extends DecoderEngine {
-  /** What the index must say of each block that has been read, if anyone asks. */
+  /** If this is set, the index record of each decoded block is appended to it. */
   records: IndexRecord[] | undefined;
-  private readonly data: FilteredOutput;
+  private readonly filtered: FilteredOutput;
   private readonly chunks = new ChunkDecoder(this.lzma, this.input);
-  private phase = XzField.StreamHeader;
+  private nextField = XzField.StreamHeader;
   private checkKind = CHECKS.none;
   private check = this.checkKind.create();
-  private readonly index = new IndexVerifier();
+  private readonly indexVerifier = new IndexVerifier();
   private block = NO_BLOCK;
-  /** What the block's chunks have taken and given so far. */
+  /** The compressed bytes consumed and the uncompressed bytes produced so far in the current block. */
   private codedSize = 0;
   private dataSize = 0;
 
   constructor(
-    limits: DecoderSettings,
+    settings: DecoderSettings,
     private readonly raw?: RawBlock,
   ) {
-    const data = new FilteredOutput();
-    super(limits, new LzmaDecoder(), data);
-    this.data = data;
+    const filtered = new FilteredOutput();
+    super(settings, new LzmaDecoder(), filtered);
+    this.filtered = filtered;
   }
 
-  /** Makes a new decoder start within a stream. Its totals still count from 0. */
+  /** Makes a new decoder start between two blocks of a stream. Its totals still count from 0. */
   startAt({ check, blocks, position = 0, dataPosition = 0 }: BlockStart): void {
     this.beginStream(CHECKS[check]);
-    if (blocks) this.index.restore(blocks);
+    if (blocks) this.indexVerifier.restore(blocks);
     this.startWithinMember(position, dataPosition);
   }
 
+  /** Returns whether the decoder is at a block boundary with nothing buffered, so that another could take over. */
   isBetweenBlocks(): boolean {
-    return this.phase === XzField.BlockOrIndex && this.input.length + this.data.unread === 0 && !this.failure;
+    return this.nextField === XzField.BlockOrIndex && this.input.length + this.filtered.unread === 0 && !this.failure;
   }
 
   protected isBetweenMembers(): boolean {
-    return this.phase === XzField.StreamHeader;
+    return this.nextField === XzField.StreamHeader;
   }
 
   protected canStep(): boolean {
-    if (this.phase === XzField.StreamHeader)
+    if (this.nextField === XzField.StreamHeader)
       return this.isPaddingAt(0) || this.isHeaderDue(this.raw ? 1 : StreamHeader.Size);
     return !this.needsInput && (this.finishing || this.input.length >= this.inputNeeded());
   }
 
   protected mustPause(budget: number): boolean {
-    return budget <= 0 || (this.phase === XzField.Chunks && this.data.room() <= 0);
+    return budget <= 0 || (this.nextField === XzField.Chunks && this.filtered.room() <= 0);
   }
 
   protected step(budget: number): number {
-    const { input, phase } = this;
-    if (phase === XzField.Chunks) return this.readChunks(budget);
-    if (phase === XzField.StreamHeader && this.raw) return this.startRaw(this.raw);
-    if (phase === XzField.StreamHeader && this.isPaddingAt(0)) return this.skipPadding(budget);
+    const { input, nextField } = this;
+    if (nextField === XzField.Chunks) return this.readChunks(budget);
+    if (nextField === XzField.StreamHeader && this.raw) return this.startRaw(this.raw);
+    if (nextField === XzField.StreamHeader && this.isPaddingAt(0)) return this.skipPadding(budget);
+    // Index records are checked in whatever amounts arrive. Every other field is read only once it is complete.
     const size =
-      phase === XzField.IndexRecords ? Math.min(this.index.recordsSize, input.length || 1, budget) : this.inputNeeded();
+      nextField === XzField.IndexRecords
+        ? Math.min(this.indexVerifier.recordsSize, input.length || 1, budget)
+        : this.inputNeeded();
     const bytes = input.peek(size);
-    const foreign = phase === XzField.StreamHeader && checkMagic(bytes, !this.sawMember);
-    if (foreign) this.failWith(foreign);
-    else if (bytes.length < size) this.needInput(PARTS[phase]);
+    const magicFailure = nextField === XzField.StreamHeader && checkMagic(bytes, !this.sawMember);
+    if (magicFailure) this.failWith(magicFailure);
+    else if (bytes.length < size) this.needInput(FIELD_NAMES[nextField]);
     else this.readField(bytes);
     return HEADER_WORK + size;
   }
 
   protected forgetMember(): void {
-    this.phase = XzField.StreamHeader;
-    this.data.clear();
+    this.nextField = XzField.StreamHeader;
+    this.filtered.clear();
   }
 
-  /** The input without which a step is sure to do nothing. For most phases, that is the size of their field. */
+  /** Returns how many input bytes the next step needs to make any progress. For most fields, that is their size. */
   private inputNeeded(): number {
     const { input } = this;
-    switch (this.phase) {
+    switch (this.nextField) {
       case XzField.StreamHeader:
         return StreamHeader.Size;
       case XzField.BlockOrIndex:
         if (input.length === 0) return 1;
-        // The rest of the index and the footer are longer than any count, so this never waits in vain.
+        // A zero begins the index. The count may be shorter than the longest varint, but the rest of the index and the
+        // footer make up the difference, so a valid stream always has this many bytes.
         return input.bytes[input.start] === 0 ? 1 + MAX_VARINT_SIZE : blockHeaderSize(input.bytes[input.start]);
       case XzField.Chunks:
         return this.chunks.inputNeeded();
@@ -152,12 +161,13 @@ export class XzDecoderEngine extends DecoderEngine {
       case XzField.IndexRecords:
         return 1;
       case XzField.IndexEnd:
-        return this.index.endSize();
+        return this.indexVerifier.endSize();
       case XzField.StreamFooter:
         return StreamFooter.Size;
     }
   }
 
+  /** Returns whether there is a whole word of stream padding at `offset` in the buffered input. */
   private isPaddingAt(offset: number): boolean {
     const { bytes, start, end } = this.input;
     const index = start + offset;
@@ -165,6 +175,7 @@ export class XzDecoderEngine extends DecoderEngine {
     return (bytes[index] | bytes[index + 1] | bytes[index + 2] | bytes[index + 3]) === 0;
   }
 
+  /** Skips up to about `budget` bytes of stream padding, and returns how many. They count in no member's size. */
   private skipPadding(budget: number): number {
     let size = 0;
     while (size < budget && this.isPaddingAt(size)) size += WORD_SIZE;
@@ -173,30 +184,34 @@ export class XzDecoderEngine extends DecoderEngine {
     return size;
   }
 
-  /** Consumes the phase's field, and fails if it is wrong. */
+  /**
+   * Consumes the next field, and fails the stream if it is invalid. The methods that handle each field return an error
+   * message, or undefined on success.
+   */
   private readField(bytes: Uint8Array): void {
-    const isIndexStart = this.phase === XzField.BlockOrIndex && bytes[0] === 0;
+    const isIndexStart = this.nextField === XzField.BlockOrIndex && bytes[0] === 0;
     const field = isIndexStart ? trimIndexStart(bytes) : bytes;
     this.consume(field.length);
     const problem =
-      isIndexStart || this.phase === XzField.IndexRecords || this.phase === XzField.IndexEnd
+      isIndexStart || this.nextField === XzField.IndexRecords || this.nextField === XzField.IndexEnd
         ? this.readIndex(field)
-        : this.readFrame(field);
+        : this.readContainerField(field);
     if (problem) this.fail(Errno.DataError, problem);
   }
 
-  private readFrame(field: Uint8Array): string | undefined {
-    if (this.phase === XzField.StreamHeader) return this.startStream(field);
-    if (this.phase === XzField.BlockOrIndex) return this.startBlock(field);
-    return this.phase === XzField.BlockEnd ? this.endBlock(field) : this.endStream(field);
+  private readContainerField(field: Uint8Array): string | undefined {
+    if (this.nextField === XzField.StreamHeader) return this.readStreamHeader(field);
+    if (this.nextField === XzField.BlockOrIndex) return this.readBlockHeader(field);
+    return this.nextField === XzField.BlockEnd ? this.readBlockEnd(field) : this.readStreamFooter(field);
   }
 
-  private startStream(header: Uint8Array): string | undefined {
+  private readStreamHeader(header: Uint8Array): string | undefined {
     const checkKind = parseStreamHeader(header);
     if (typeof checkKind === 'string') return checkKind;
     this.beginStream(checkKind);
   }
 
+  /** Starts the only block of raw LZMA2, or fails if that has already been decoded. Returns the work done. */
   private startRaw(raw: RawBlock): number {
     if (this.sawMember) this.fail(Errno.HeaderError, 'trailing data after the stream');
     else this.beginBlock({ ...raw, size: 0, codedSize: Infinity });
@@ -208,11 +223,11 @@ export class XzDecoderEngine extends DecoderEngine {
     this.sawMember = true;
     this.checkKind = checkKind;
     this.check = checkKind.create();
-    this.index.reset();
-    this.phase = XzField.BlockOrIndex;
+    this.indexVerifier.reset();
+    this.nextField = XzField.BlockOrIndex;
   }
 
-  private startBlock(header: Uint8Array): string | undefined {
+  private readBlockHeader(header: Uint8Array): string | undefined {
     const block = parseBlockHeader(header);
     if (typeof block === 'string') return block;
     this.beginBlock(block);
@@ -223,38 +238,40 @@ export class XzDecoderEngine extends DecoderEngine {
     this.block = block;
     this.codedSize = this.dataSize = 0;
     this.chunks.startBlock(block.dictionarySize);
-    this.data.startBlock(block.filters);
-    this.phase = XzField.Chunks;
+    this.filtered.startBlock(block.filters);
+    this.nextField = XzField.Chunks;
   }
 
+  /** Takes one step through the block's LZMA2 chunks, and outputs what it decodes. Returns the work done. */
   private readChunks(budget: number): number {
-    const { block, chunks, data, input } = this;
+    const { block, chunks, filtered, input } = this;
     const { window } = this.lzma;
     const available = Math.min(input.length, block.codedSize - this.codedSize);
     const hasWholeBlock = this.codedSize + available === block.codedSize;
     const inputStart = input.start;
     if (chunks.isInChunk()) this.useWasmIfWorthwhile();
-    const progress = chunks.step(available, Math.min(budget, data.room()));
+    const result = chunks.step(available, Math.min(budget, filtered.room()));
     this.memberIn += input.start - inputStart;
     this.codedSize += input.start - inputStart;
 
-    const start = window.position - chunks.added;
-    const count = Math.min(chunks.added, block.dataSize - this.dataSize);
+    const start = window.position - chunks.addedSize;
+    // Data beyond the block's declared size is not output. It causes a failure below.
+    const count = Math.min(chunks.addedSize, block.dataSize - this.dataSize);
     this.dataSize += count;
-    if (count > 0 || progress === ChunkResult.Ended) {
-      this.memberOut += data.append(
+    if (count > 0 || result === ChunkResult.Ended) {
+      this.memberOut += filtered.append(
         window.bytes.subarray(start, start + count),
-        progress === ChunkResult.Ended,
+        result === ChunkResult.Ended,
         this.check,
         this.lzma.kernel,
       );
     }
 
-    if (count < chunks.added) this.failBlockSize('data', block.dataSize);
-    else if (typeof progress === 'object') this.failWith(progress);
-    else if (progress === ChunkResult.Ended) this.endChunks();
-    else if (progress === ChunkResult.NeedsInput && hasWholeBlock) this.failBlockSize('compressed', block.codedSize);
-    else if (progress === ChunkResult.NeedsInput) this.needInput(this.raw ? 'the data' : PARTS[XzField.Chunks]);
+    if (count < chunks.addedSize) this.failBlockSize('data', block.dataSize);
+    else if (typeof result === 'object') this.failWith(result);
+    else if (result === ChunkResult.Ended) this.endChunks();
+    else if (result === ChunkResult.NeedsInput && hasWholeBlock) this.failBlockSize('compressed', block.codedSize);
+    else if (result === ChunkResult.NeedsInput) this.needInput(this.raw ? 'the data' : FIELD_NAMES[XzField.Chunks]);
     return count || HEADER_WORK;
   }
 
@@ -263,7 +280,7 @@ export class XzDecoderEngine extends DecoderEngine {
     if (codedSize !== Infinity && codedSize !== this.codedSize) this.failBlockSize('compressed', codedSize);
     else if (dataSize !== Infinity && dataSize !== this.dataSize) this.failBlockSize('data', dataSize);
     else if (this.raw) this.endMember();
-    else this.phase = XzField.BlockEnd;
+    else this.nextField = XzField.BlockEnd;
   }
 
   private failBlockSize(kind: string, size: number): void {
@@ -273,42 +290,44 @@ export class XzDecoderEngine extends DecoderEngine {
     this.fail(Errno.DataError, cause);
   }
 
-  private endBlock(field: Uint8Array): string | undefined {
+  private readBlockEnd(field: Uint8Array): string | undefined {
     const { checkKind, codedSize, dataSize } = this;
     const checkStart = paddingSize(codedSize);
     if (!isZero(field.subarray(0, checkStart))) return 'corrupt block: nonzero padding';
     if (!bytesMatch(field, this.check.digest(), checkStart)) return `corrupt block: ${checkKind.title} mismatch`;
     const record = { unpaddedSize: this.block.size + codedSize + checkKind.size, dataSize };
-    this.index.addBlock(record);
+    this.indexVerifier.addBlock(record);
     this.records?.push(record);
-    this.phase = XzField.BlockOrIndex;
+    this.nextField = XzField.BlockOrIndex;
   }
 
   private readIndex(field: Uint8Array): string | undefined {
-    const { index, phase } = this;
+    const { indexVerifier, nextField } = this;
     let problem;
-    if (phase === XzField.IndexEnd) problem = index.checkEnd(field);
-    else problem = phase === XzField.IndexRecords ? index.checkRecords(field) : index.checkStart(field);
+    if (nextField === XzField.IndexEnd) problem = indexVerifier.checkEnd(field);
+    else
+      problem =
+        nextField === XzField.IndexRecords ? indexVerifier.checkRecords(field) : indexVerifier.checkStart(field);
     if (problem) return `corrupt index: ${problem}`;
-    if (phase === XzField.IndexEnd) this.phase = XzField.StreamFooter;
-    else this.phase = index.recordsSize > 0 ? XzField.IndexRecords : XzField.IndexEnd;
+    if (nextField === XzField.IndexEnd) this.nextField = XzField.StreamFooter;
+    else this.nextField = indexVerifier.recordsSize > 0 ? XzField.IndexRecords : XzField.IndexEnd;
   }
 
-  private endStream(footer: Uint8Array): string | undefined {
-    const problem = checkStreamFooter(footer, this.checkKind, this.index.size);
+  private readStreamFooter(footer: Uint8Array): string | undefined {
+    const problem = checkStreamFooter(footer, this.checkKind, this.indexVerifier.size);
     if (problem) return `corrupt stream footer: ${problem}`;
     this.endMember();
   }
 
   private endMember(): void {
     this.memberEnded = true;
-    this.phase = XzField.StreamHeader;
+    this.nextField = XzField.StreamHeader;
   }
 }
 
-/** The index's zero and count, without what follows. */
+/** Returns the prefix of `bytes` that holds the index's zero indicator byte and its record count. */
 function trimIndexStart(bytes: Uint8Array): Uint8Array {
-  const fields = new FieldReader(bytes, 1);
-  fields.integer();
-  return bytes.subarray(0, fields.position);
+  const reader = new FieldReader(bytes, 1);
+  reader.readVarint();
+  return bytes.subarray(0, reader.position);
 }

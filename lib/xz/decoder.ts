@@ -11,15 +11,16 @@ import { resolveFilters } from '../filters/options.js';
 /** Options for a `Decoder`. */
 export type DecoderOptions = RawOptions;
 
+/** Returns an engine for the options, or an error message if they are invalid. */
 function createEngine(options?: DecoderOptions): XzDecoderEngine | string {
-  const limits = resolveDecoderOptions('xz', options);
-  if (typeof limits === 'string') return limits;
+  const settings = resolveDecoderOptions('xz', options);
+  if (typeof settings === 'string') return settings;
   const sizes = resolveRawSizes(options);
   if (typeof sizes === 'string') return sizes;
-  if (!sizes) return new XzDecoderEngine(limits);
+  if (!sizes) return new XzDecoderEngine(settings);
   const filters = resolveFilters(options?.filters);
   if (typeof filters === 'string') return filters;
-  return new XzDecoderEngine(limits, {
+  return new XzDecoderEngine(settings, {
     ...sizes,
     dictionarySize: Math.max(sizes.dictionarySize, Dictionary.MinSize),
     filters,
@@ -28,7 +29,7 @@ function createEngine(options?: DecoderOptions): XzDecoderEngine | string {
 
 /** Decompresses .xz streams, or raw LZMA2: `write` compressed bytes, and `read` the data. */
 export class Decoder extends PollingDecoder<XzDecoderEngine> {
-  /** Never throws: check `errno()`. */
+  /** Never throws. Check `errno()` to see whether the options were accepted. */
   constructor(options?: DecoderOptions) {
     super();
     this.open(() => createEngine(options));
@@ -39,7 +40,10 @@ export class Decoder extends PollingDecoder<XzDecoderEngine> {
     return this.engine?.isBetweenBlocks() ?? false;
   }
 
-  /** Makes a new decoder start within a stream. It adds each block that it reads to `records`. @internal */
+  /**
+   * Makes a new decoder start between two blocks of a stream. It will append the index record of each block that it
+   * decodes to `records`. @internal
+   */
   startAt(start: BlockStart, records?: IndexRecord[]): this {
     this.engine?.startAt(start);
     if (this.engine) this.engine.records = records;
@@ -47,7 +51,7 @@ export class Decoder extends PollingDecoder<XzDecoderEngine> {
   }
 }
 
-/** How the pumps read .xz. */
+/** Describes .xz decoding to the pumps. */
 export const xzDecoderFormat: DecoderFormat<DecoderOptions> = {
   name: 'xz',
   start: { size: StreamHeader.FlagsIndex, isAt: isXzAt },
@@ -55,7 +59,7 @@ export const xzDecoderFormat: DecoderFormat<DecoderOptions> = {
   createDecoder: (options) => new Decoder(options),
 };
 
-/** The same, for input that starts between two blocks. */
+/** Returns a variant of `xzDecoderFormat` for input that starts between two blocks. See `Decoder.startAt`. */
 export function xzDecoderFormatFrom(start: BlockStart, records?: IndexRecord[]): DecoderFormat<DecoderOptions> {
   return { ...xzDecoderFormat, createDecoder: (options) => new Decoder(options).startAt(start, records) };
 }

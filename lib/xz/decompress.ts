@@ -9,16 +9,19 @@ import { type DecoderOptions, xzDecoderFormat } from './decoder.js';
 export interface DecompressOptions extends DecoderOptions, OutputOptions {}
 
 /**
- * Decompresses all streams in one call.
- * @throws TypeError for data that is not bytes, RangeError for a bad option, and LzipError for bad data.
+ * Decompresses all the .xz streams in `data` in one call.
+ * @throws TypeError if `data` is not bytes, RangeError for an invalid option, and LzipError for invalid data.
  */
 export function decompress(data: Bytes, options?: DecompressOptions): Uint8Array<ArrayBuffer> {
   return decompressWith(xzDecoderFormat, data, options);
 }
 
-/** Decompresses the .xz format, and is used like `DecompressionStream`. Bad data is a `LzipError`. */
+/**
+ * A web stream that decompresses the .xz format. Use it like `DecompressionStream`. Invalid data makes it fail with a
+ * `LzipError`.
+ */
 export class XzDecompressionStream extends WebCoderStream {
-  /** @throws RangeError for a bad option. */
+  /** @throws RangeError for an invalid option. */
   constructor(options?: DecompressOptions & ProgressOptions) {
     super(planDecompressionStream(xzDecoderFormat, options));
   }

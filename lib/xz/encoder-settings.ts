@@ -10,19 +10,23 @@ const MIN_BLOCK_SIZE = 4096;
 
 /** Options for an `Encoder`. */
 export interface EncoderOptions extends CommonEncoderOptions {
-  /** The integrity check of the data. `'crc64'` by default. */
+  /** The integrity check of the uncompressed data. The default is `'crc64'`. */
   check?: CheckName | undefined;
-  /** How much data makes one block: 4096 or more. Blocks can be read alone, and on threads. One block by default. */
+  /**
+   * The uncompressed size of each block, at least 4096 bytes. Blocks can be decoded independently, and so on separate
+   * threads. By default, all the data goes into one block.
+   */
   blockSize?: number | undefined;
 }
 
-/** The encoder's options, checked and with their defaults. */
+/** `EncoderOptions` after validation, with the defaults filled in. */
 export interface XzEncoderSettings extends CommonEncoderSettings {
   readonly check: CheckName;
+  /** The `blockSize` option, or Infinity for a single block. */
   readonly blockSize: number;
 }
 
-/** The settings that the options ask for, or what is wrong with them. */
+/** Validates the options. Returns the settings, or an error message. */
 export function resolveXzOptions(options?: EncoderOptions): XzEncoderSettings | string {
   const settings = resolveCommonOptions('xz', options);
   if (typeof settings === 'string') return settings;

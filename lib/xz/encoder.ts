@@ -10,7 +10,7 @@ export class Encoder extends PollingEncoder<BlockEngine | MultiBlockEngine> {
   /** @internal */
   private branchFilter: string | undefined;
 
-  /** Never throws: check `errno()`. */
+  /** Never throws. Check `errno()` to see whether the options were accepted. */
   constructor(options?: EncoderOptions) {
     super();
     this.open(() => {
@@ -25,9 +25,10 @@ export class Encoder extends PollingEncoder<BlockEngine | MultiBlockEngine> {
   }
 
   /**
-   * Makes the next reads give all that any xz decoder needs to decode everything written so far. No input
-   * is taken until a read has coded it all. Gives 0 or -1. Behind a branch filter it is refused, with `Errno.BadArgument`,
-   * and the stream is unharmed.
+   * Flushes the encoder, so that the next reads return all that any xz decoder needs to decode everything written so
+   * far. No input is accepted until `read` has encoded all of it. Returns 0 on success, or -1 on failure.
+   *
+   * With a branch filter, the call fails with `Errno.BadArgument` and the stream remains usable.
    */
   syncFlush(): number {
     const refusal = this.running() && this.whyNoFlush();
@@ -40,7 +41,7 @@ export class Encoder extends PollingEncoder<BlockEngine | MultiBlockEngine> {
   }
 }
 
-/** How the pumps write .xz. */
+/** Describes .xz encoding to the pumps. */
 export const xzEncoderFormat: EncoderFormat<EncoderOptions> = {
   name: 'xz',
   createEncoder: (options) => new Encoder(options),

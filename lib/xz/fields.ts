@@ -1,11 +1,14 @@
-// The kinds of field that xz's headers and index are made of.
+// Reads and writes the basic fields of .xz headers and indexes: varints, 32-bit integers, padding and CRCs.
 import { updateCrc32 } from '../checks/crc32.js';
 
-/** A variable-length integer has 7 bits a byte, lowest first, and the top bit set on all bytes but the last. */
+/**
+ * The most bytes in a varint (variable-length integer). A varint stores 7 bits in each byte, least significant first,
+ * and sets the top bit of every byte but the last.
+ */
 export const MAX_VARINT_SIZE = 9;
 export const CRC_SIZE = 4;
 
-/** The bytes of a variable-length integer. */
+/** Returns `value` as a varint. It divides instead of shifting, since a value can exceed 32 bits. */
 export function encodeVarint(value: number): number[] {
   const bytes = [];
   for (; value >= 0x80; value = Math.floor(value / 0x80)) bytes.push(0x80 | (value & 0x7f));
@@ -13,7 +16,9 @@ export function encodeVarint(value: number): number[] {
   return bytes;
 }
 
-/** Reads fields in order. After a bad one, `problem` says what was wrong, and further values mean nothing. */
+/**
+ * Reads consecutive fields. After an invalid one, `problem` holds the error message, and later values are meaningless.
+ */
 export class FieldReader {
   problem = '';
 
@@ -22,8 +27,8 @@ export class FieldReader {
     public position: number,
   ) {}
 
-  /** Rounds values over 2^53, which no real size can then equal. */
-  integer(): number {
+  /** Reads a varint. A value over 2^53 is rounded, which is harmless because it cannot equal any real size. */
+  readVarint(): number {
     let value = 0;
     for (let count = 0; count < MAX_VARINT_SIZE; count++) {
       const byte = this.bytes[this.advance(1)] ?? 0;
@@ -35,10 +40,11 @@ export class FieldReader {
     return 0;
   }
 
-  take(size: number): Uint8Array {
+  readBytes(size: number): Uint8Array {
     return this.bytes.subarray(this.advance(size), this.position);
   }
 
+  /** Moves past `size` bytes, and returns the position at which they start. */
   private advance(size: number): number {
     const start = this.position;
     this.position += size;
@@ -47,7 +53,7 @@ export class FieldReader {
   }
 }
 
-/** How many zeros bring `size` to a multiple of four. */
+/** Returns how many bytes of padding bring `size` up to a multiple of four. */
 export function paddingSize(size: number): number {
   return -size & 3;
 }
@@ -56,28 +62,30 @@ export function isZero(bytes: Uint8Array): boolean {
   return bytes.every((byte) => byte === 0);
 }
 
-/** Whether `bytes` has all of `expected` at `start`. */
+/** Returns whether `bytes` contains all of `expected` at index `start`. */
 export function bytesMatch(bytes: Uint8Array, expected: ArrayLike<number>, start = 0): boolean {
   for (let index = 0; index < expected.length; index++) if (bytes[start + index] !== expected[index]) return false;
   return true;
 }
 
+/** Reads a little-endian unsigned 32-bit integer. */
 export function readUint32(bytes: Uint8Array, start: number): number {
   return (bytes[start] | (bytes[start + 1] << 8) | (bytes[start + 2] << 16) | (bytes[start + 3] << 24)) >>> 0;
 }
 
-export function uint32Bytes(value: number): number[] {
+/** Returns `value` as four little-endian bytes. */
+export function encodeUint32(value: number): number[] {
   return [value & 0xff, (value >>> 8) & 0xff, (value >>> 16) & 0xff, value >>> 24];
 }
 
-/** The unsigned CRC-32 of `bytes`, after data whose CRC-32 is `crc`. */
+/** Returns the unsigned CRC-32 of `bytes`. To continue a checksum, pass the CRC-32 of the earlier data as `crc`. */
 export function crc32Of(bytes: Uint8Array, crc = 0): number {
   return updateCrc32(crc | 0, new DataView(bytes.buffer, bytes.byteOffset, bytes.length), 0, bytes.length) >>> 0;
 }
 
-/** The stored form of the CRC-32 of `bytes`. */
-export function crcBytes(bytes: number[]): number[] {
-  return uint32Bytes(crc32Of(Uint8Array.from(bytes)));
+/** Returns the CRC-32 of `bytes` as it is stored: four little-endian bytes. */
+export function encodeCrc32Of(bytes: number[]): number[] {
+  return encodeUint32(crc32Of(Uint8Array.from(bytes)));
 }
 
 export function hexByte(value: number): string {

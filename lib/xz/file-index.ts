@@ -1,4 +1,4 @@
-// An .xz file's blocks, from its streams' indexes, last stream first.
+// Lists the blocks of an .xz file without decoding them, by reading its streams' indexes from last to first.
 import { Errno } from '../polling/errno.js';
 import { errorAt, LzipError, errorFromFailure } from '../polling/lzip-error.js';
 import {
@@ -14,39 +14,44 @@ import { CHECKS } from './check-kinds.js';
 import { xzDecoderFormat } from './decoder.js';
 import { readUint32 } from './fields.js';
 import { checkMagic, indexSizeBefore, StreamFooter, StreamHeader } from './stream-header-footer.js';
-import { dataErrorAt, INDEX_READ_SIZE, streamBefore, type XzBlock } from './stream-index.js';
+import { dataErrorAt, INDEX_READ_SIZE, readStreamBefore, type XzBlock } from './stream-index.js';
 
-/** What the indexes of a file's streams say. The blocks may still be damaged. */
+/** The combined contents of the indexes of a file's streams. The blocks themselves may still be corrupt. */
 export interface XzIndex {
   /** The blocks, in the file's order. A file with no data may have none. */
   members: XzBlock[];
   /** The uncompressed size of all blocks. */
   dataSize: number;
-  /** How many streams the file has, and their bytes with all padding. */
+  /** The number of streams in the file. */
   streamCount: number;
+  /** The size in bytes of all the streams, including stream padding. */
   streamsSize: number;
-  /** The bytes after those. */
+  /** The size of the trailing data that follows the streams and their padding. */
   trailingSize: number;
 }
 
-/** Every part of a stream is a multiple of this. */
+/** The size of every part of a stream is a multiple of this. */
 const WORD_SIZE = 4;
+/** The size of a stream with no blocks, whose index takes 8 bytes. */
 const MIN_STREAM_SIZE = StreamHeader.Size + 8 + StreamFooter.Size;
-/** Each false footer can cost a long read of its index, so the search gives up after this many. */
+/**
+ * A false footer looks valid but ends no valid stream. Each can cost a long read of its supposed index, so the search
+ * gives up after this many.
+ */
 const MAX_FALSE_FOOTERS = 16;
 
-/** Throws a LzipError where the parts do not fit together. */
-export function* indexBlocks(size: number, trailing: Trailing): IoTask<XzIndex> {
-  const first = yield [0, StreamHeader.Size];
-  const foreign = checkMagic(first, true);
-  if (foreign) throw errorFromFailure({ ...foreign, position: 0 });
-  const { streams, end: lastEnd, gapError } = yield* findStreams(size, first);
-  const streamsSize = yield* passTrailing(lastEnd, size, trailing, gapError);
+/** Reads the index of a file of `size` bytes. Throws a LzipError if the file's structure is inconsistent. */
+export function* readFileIndex(size: number, trailing: Trailing): IoTask<XzIndex> {
+  const firstHeader = yield [0, StreamHeader.Size];
+  const magicFailure = checkMagic(firstHeader, true);
+  if (magicFailure) throw errorFromFailure({ ...magicFailure, position: 0 });
+  const { streams, end: lastEnd, gapError } = yield* findStreams(size, firstHeader);
+  const streamsSize = yield* checkTrailingData(lastEnd, size, trailing, gapError);
 
   const members = streams.flat();
   let dataSize = 0;
   for (const member of members) {
-    if (member.dataSize === 0) yield* checkEmpty(member);
+    if (member.dataSize === 0) yield* checkEmptyBlock(member);
     member.dataOffset = dataSize;
     dataSize += member.dataSize;
   }
@@ -55,20 +60,21 @@ export function* indexBlocks(size: number, trailing: Trailing): IoTask<XzIndex> 
 }
 
 /** The streams that follow each other from the file's start, with only padding between them. */
-interface Streams {
-  /** Each one's blocks, in the file's order. */
+interface FoundStreams {
+  /** The blocks of each stream, in the file's order. */
   readonly streams: XzBlock[][];
-  /** Where the last one's footer ends. */
+  /** The position at which the last stream's footer ends. */
   readonly end: number;
-  /** Why a later footer does not lead back to these streams, if the file has one. */
+  /** If the file has a later footer, the error that explains why it does not lead back to these streams. */
   readonly gapError: LzipError | undefined;
 }
 
 /**
- * Follows the streams back from the last footer. Where they do not lead to the file's start, a decoder would never
- * reach them, so they count as trailing data, and the search goes on before them. `first` is the file's first header.
+ * Finds the streams by following them back from the last footer. If they do not lead to the start of the file, a
+ * decoder would never reach them, so they count as trailing data and the search continues before them. `firstHeader` is
+ * the stream header at the start of the file.
  */
-function* findStreams(size: number, first: Uint8Array): IoTask<Streams> {
+function* findStreams(size: number, firstHeader: Uint8Array): IoTask<FoundStreams> {
   let gapError: LzipError | undefined;
   for (let limit = size, falseFooters = 0; falseFooters < MAX_FALSE_FOOTERS;) {
     const end = yield* findLastFooter(limit);
@@ -77,7 +83,7 @@ function* findStreams(size: number, first: Uint8Array): IoTask<Streams> {
     let position = end;
     try {
       while (position > 0) {
-        const [start, blocks] = yield* streamBefore(position, first);
+        const [start, blocks] = yield* readStreamBefore(position, firstHeader);
         streams.push(blocks);
         position = yield* skipPaddingBack(start);
       }
@@ -93,36 +99,40 @@ function* findStreams(size: number, first: Uint8Array): IoTask<Streams> {
 }
 
 /**
- * Throws unless a block for which the index claims no data is too short to hold any. No range would decode such a
- * block, so nothing else would show that the claim is false.
+ * Checks a block that the index lists as empty, and throws if it is not the size of an empty block. No range would ever
+ * decode this block, so nothing else would reveal that the index is wrong.
  */
-function* checkEmpty({ memberOffset, unpaddedSize, check }: XzBlock): IoTask<void> {
+function* checkEmptyBlock({ memberOffset, unpaddedSize, check }: XzBlock): IoTask<void> {
   const [firstByte] = yield [memberOffset, memberOffset + 1];
-  // All that follows the header of an empty block is the byte that ends the chunks, and the check.
+  // After its header, an empty block has only the LZMA2 end byte and the check.
   if (unpaddedSize === blockHeaderSize(firstByte) + 1 + CHECKS[check].size) return;
   throw dataErrorAt('corrupt index: it claims 0 bytes for a block that holds data', memberOffset);
 }
 
-/** Where the last sound footer within the first `size` bytes ends, or 0 if there is none. */
+/** Returns the end position of the last valid footer in the first `size` bytes, or 0 if there is none. */
 function* findLastFooter(size: number): IoTask<number> {
-  // Most files end with one, so the first step holds no more.
+  // Most files end with a footer, so the first read is only that long.
   for (
-    let end = size - (size % WORD_SIZE), step: number = StreamFooter.Size;
+    let end = size - (size % WORD_SIZE), readSize: number = StreamFooter.Size;
     end >= MIN_STREAM_SIZE;
-    step = INDEX_READ_SIZE
+    readSize = INDEX_READ_SIZE
   ) {
-    const origin = Math.max(end - step, 0);
-    const bytes = yield [origin, end];
-    for (; end - StreamFooter.Size >= origin; end -= WORD_SIZE) {
-      if (indexSizeBefore(bytes, end - StreamFooter.Size - origin) > 0) return end;
+    const readStart = Math.max(end - readSize, 0);
+    const bytes = yield [readStart, end];
+    for (; end - StreamFooter.Size >= readStart; end -= WORD_SIZE) {
+      if (indexSizeBefore(bytes, end - StreamFooter.Size - readStart) > 0) return end;
     }
   }
   return 0;
 }
 
-/** Judges what follows the last stream, by the decoder's rules. Gives where its padding ends. */
-function* passTrailing(start: number, size: number, trailing: Trailing, gapError?: LzipError): IoTask<number> {
+/**
+ * Checks what follows the last stream, which ends at `start`, by the same rules as the decoder. Returns the position at
+ * which the stream padding ends, and throws if `trailing` does not allow the rest.
+ */
+function* checkTrailingData(start: number, size: number, trailing: Trailing, gapError?: LzipError): IoTask<number> {
   let end = start;
+  // Skip whole words of zeros, for as long as each read is full and holds nothing else.
   for (let zeros = INDEX_READ_SIZE; zeros === INDEX_READ_SIZE && end < size; end += zeros - (zeros % WORD_SIZE)) {
     const bytes = yield [end, end + INDEX_READ_SIZE];
     zeros = bytes.findIndex((byte) => byte !== 0);
@@ -142,12 +152,15 @@ function* passTrailing(start: number, size: number, trailing: Trailing, gapError
   return end;
 }
 
-/** The file opens with a header, so the zeros end somewhere. */
+/**
+ * Returns the position at which the stream padding before `start` begins, which is `start` if there is none. The file
+ * begins with a stream header, so the zeros cannot extend to its first byte.
+ */
 function* skipPaddingBack(start: number): IoTask<number> {
-  for (let end = start, step: number = StreamFooter.Size; end > 0; step = INDEX_READ_SIZE) {
-    const origin = Math.max(end - step, 0);
-    const bytes = yield [origin, end];
-    for (; end > origin; end -= WORD_SIZE) if (readUint32(bytes, end - origin - WORD_SIZE) !== 0) return end;
+  for (let end = start, readSize: number = StreamFooter.Size; end > 0; readSize = INDEX_READ_SIZE) {
+    const readStart = Math.max(end - readSize, 0);
+    const bytes = yield [readStart, end];
+    for (; end > readStart; end -= WORD_SIZE) if (readUint32(bytes, end - readStart - WORD_SIZE) !== 0) return end;
   }
   return 0;
 }

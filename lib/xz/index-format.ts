@@ -9,10 +9,11 @@ import { checkFileSize, isCount } from '../ranges/saved-index.js';
 import type { IndexRecord } from './index-records.js';
 import { CHECKS } from './check-kinds.js';
 import { xzDecoderFormat, xzDecoderFormatFrom } from './decoder.js';
-import { indexBlocks, type XzIndex } from './file-index.js';
+import { readFileIndex, type XzIndex } from './file-index.js';
 import { MIN_UNPADDED_SIZE, paddedSize, type XzBlock } from './stream-index.js';
 
-function addsUp({ members, dataSize, streamsSize, trailingSize }: XzIndex): boolean {
+/** Returns whether a saved index is well formed, and its offsets and sizes agree with each other. */
+function isConsistent({ members, dataSize, streamsSize, trailingSize }: XzIndex): boolean {
   if (!Array.isArray(members) || !isCount(streamsSize, 1) || !isCount(trailingSize)) return false;
   let [end, dataEnd] = [0, 0];
   for (const block of members) {
@@ -26,29 +27,33 @@ function addsUp({ members, dataSize, streamsSize, trailingSize }: XzIndex): bool
   return dataEnd === dataSize && end < streamsSize;
 }
 
+/** Returns a saved index, or throws if it is inconsistent or does not fit a file of `size` bytes. */
 function checkSavedXzIndex(index: XzIndex, size: number, trailing: Trailing): XzIndex {
-  checkFileSize(index && addsUp(index) ? index.streamsSize : 0, index?.trailingSize, size, trailing);
+  checkFileSize(index && isConsistent(index) ? index.streamsSize : 0, index?.trailingSize, size, trailing);
   return index;
 }
 
-/** How ranges of .xz data are read. Each block passes its own check, and must have the sizes that the index gives it. */
+/**
+ * Describes .xz to the code that reads ranges. Each decoded block must pass its own integrity check, and must have the
+ * sizes that the index lists for it.
+ */
 export const xzIndexFormat: IndexFormat<XzIndex, XzBlock, CommonDecoderOptions> = {
   name: 'xz',
-  readIndex: indexBlocks,
+  readIndex: readFileIndex,
   checkIndex: checkSavedXzIndex,
   membersOf: (index) => index.members,
   createMemberDecoder(options) {
     const { maxDictionarySize, workLimit = DECODING_STEP } = options ?? {};
-    const settings = { maxDictionarySize, workLimit, trailing: 'error' } as const;
-    let pump = new DecoderPump(xzDecoderFormat, settings);
+    const pumpOptions = { maxDictionarySize, workLimit, trailing: 'error' } as const;
+    let pump = new DecoderPump(xzDecoderFormat, pumpOptions);
     return {
       *decode(block, ahead, onChunk) {
         const records: IndexRecord[] = [];
         pump.close();
-        pump = new DecoderPump(xzDecoderFormatFrom({ check: block.check }, records), settings);
+        pump = new DecoderPump(xzDecoderFormatFrom({ check: block.check }, records), pumpOptions);
         yield* decodeMember(pump, block, ahead, onChunk);
-        const [first] = records;
-        if (first?.unpaddedSize === block.unpaddedSize && first.dataSize === block.dataSize) return;
+        const [record] = records;
+        if (record?.unpaddedSize === block.unpaddedSize && record.dataSize === block.dataSize) return;
         const cause = 'the index does not match this block: the file is damaged, or is not the one that was indexed';
         throw errorAt(cause, Errno.DataError, block.memberOffset + block.memberSize);
       },

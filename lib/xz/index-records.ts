@@ -1,4 +1,5 @@
-// The index ends a stream's blocks. It is a zero, their count, a record for each, padding, and a CRC-32.
+// Writes and verifies the index that follows a stream's blocks. It consists of a zero indicator byte, the number of
+// blocks, a record for each block, padding, and a CRC-32.
 import type { CheckKind } from './check-kinds.js';
 import { Sha256, type Sha256State } from '../checks/sha256.js';
 import {
@@ -10,54 +11,57 @@ import {
   isZero,
   paddingSize,
   readUint32,
-  uint32Bytes,
+  encodeUint32,
 } from './fields.js';
 import { createStreamFooter, StreamFooter } from './stream-header-footer.js';
 
-/** What the index says of one block. */
+/** The index's entry for one block. */
 export interface IndexRecord {
-  /** The block's header, chunks and check, without its padding. */
+  /** The size of the block's header, chunks and check, without its padding. */
   readonly unpaddedSize: number;
   readonly dataSize: number;
 }
 
-function recordBytes({ unpaddedSize, dataSize }: IndexRecord): number[] {
+function encodeRecord({ unpaddedSize, dataSize }: IndexRecord): number[] {
   return encodeVarint(unpaddedSize).concat(encodeVarint(dataSize));
 }
 
-/** The index and the footer. */
+/** Returns the end of a stream: its index followed by its footer. */
 export function createStreamEnd(check: CheckKind, records: readonly IndexRecord[]): Uint8Array {
   const fields = [0, ...encodeVarint(records.length)];
-  for (const record of records) fields.push(...recordBytes(record));
+  for (const record of records) fields.push(...encodeRecord(record));
   const crcIndex = fields.length + paddingSize(fields.length);
   const indexSize = crcIndex + CRC_SIZE;
   const bytes = new Uint8Array(indexSize + StreamFooter.Size);
   bytes.set(fields);
-  bytes.set(uint32Bytes(crc32Of(bytes.subarray(0, crcIndex))), crcIndex);
+  bytes.set(encodeUint32(crc32Of(bytes.subarray(0, crcIndex))), crcIndex);
   bytes.set(createStreamFooter(check, indexSize), indexSize);
   return bytes;
 }
 
-/** To go through more would be a long step. */
+/** `sizeFromIndex` gives up on an index with more records than this, because summing them would block for too long. */
 const MAX_SUMMED_BLOCKS = 10_000;
 
-/** The data size of the stream with which `file` ends, by its index alone. */
+/**
+ * Returns the uncompressed size of the last stream in `file` according to its index, which is not verified. Returns
+ * undefined if the index is missing, malformed or too long.
+ */
 export function sizeFromIndex(file: Uint8Array): number | undefined {
-  const footer = file.length - StreamFooter.Size;
-  const start = footer - 4 * (readUint32(file, footer + StreamFooter.IndexSizeIndex) + 1);
+  const footerStart = file.length - StreamFooter.Size;
+  const start = footerStart - 4 * (readUint32(file, footerStart + StreamFooter.IndexSizeIndex) + 1);
   if (start < 0 || file[start] !== 0) return;
   const fields = new FieldReader(file, start + 1);
-  const count = fields.integer();
+  const count = fields.readVarint();
   if (count > MAX_SUMMED_BLOCKS) return;
   let dataSize = 0;
   for (let block = 0; block < count; block++) {
-    fields.integer();
-    dataSize += fields.integer();
+    fields.readVarint();
+    dataSize += fields.readVarint();
   }
   return fields.problem ? undefined : dataSize;
 }
 
-/** See `IndexVerifier.save`. */
+/** What an `IndexVerifier` has recorded about the blocks so far, as plain data. */
 export interface IndexVerifierState {
   readonly blockCount: number;
   readonly recordsSize: number;
@@ -65,75 +69,79 @@ export interface IndexVerifierState {
 }
 
 /**
- * Checks one stream's index against its blocks, in constant memory. An integer has only one valid form,
- * so the blocks fix every byte of the records: it is enough to compare a hash of those with one of these.
- * Each `check` method takes the index's next bytes, and gives what is wrong with them, if anything.
+ * Verifies one stream's index against its blocks, in constant memory. A varint has only one valid encoding, so the
+ * blocks determine every byte of the records. It is therefore enough to compare a hash of the expected records with a
+ * hash of the actual ones.
+ *
+ * `checkStart`, `checkRecords` and `checkEnd` take the index's bytes in order. Each returns an error message, or
+ * undefined if it finds nothing wrong.
  */
 export class IndexVerifier {
-  /** How many bytes of records are still to come. */
+  /** How many bytes of records are still expected. `addBlock` increases it, and `checkRecords` counts it down. */
   recordsSize = 0;
   /** How many bytes of the index have been checked. */
   size = 0;
   private blockCount = 0;
   private crc = 0;
-  private readonly expected = new Sha256();
-  private readonly found = new Sha256();
+  private readonly expectedHash = new Sha256();
+  private readonly actualHash = new Sha256();
 
-  /** Starts on another stream. */
+  /** Prepares for a new stream. */
   reset(): void {
     this.recordsSize = this.size = this.blockCount = this.crc = 0;
-    this.expected.reset();
-    this.found.reset();
+    this.expectedHash.reset();
+    this.actualHash.reset();
   }
 
-  /** What it knows of the blocks so far, as plain data. */
+  /** Returns the state for the blocks added so far, for `restore`. */
   save(): IndexVerifierState {
-    return { blockCount: this.blockCount, recordsSize: this.recordsSize, hash: this.expected.save() };
+    return { blockCount: this.blockCount, recordsSize: this.recordsSize, hash: this.expectedHash.save() };
   }
 
-  /** Goes on from where another stood. */
+  /** Continues from a state that another verifier saved. */
   restore({ blockCount, recordsSize, hash }: IndexVerifierState): void {
     this.reset();
     Object.assign(this, { blockCount, recordsSize });
-    this.expected.restore(hash);
+    this.expectedHash.restore(hash);
   }
 
-  /** The size of the index that the blocks call for. */
+  /** Returns the size that the index must have for the blocks added so far. */
   expectedSize(): number {
     const size = 1 + encodeVarint(this.blockCount).length + this.recordsSize;
     return size + paddingSize(size) + CRC_SIZE;
   }
 
   addBlock(record: IndexRecord): void {
-    const bytes = recordBytes(record);
-    for (const byte of bytes) this.expected.addByte(byte);
+    const bytes = encodeRecord(record);
+    for (const byte of bytes) this.expectedHash.addByte(byte);
     this.recordsSize += bytes.length;
     this.blockCount++;
   }
 
-  /** Takes the zero and the count. */
+  /** Checks the record count. `bytes` holds the indicator byte and the count. */
   checkStart(bytes: Uint8Array): string | undefined {
-    this.pass(bytes);
+    this.consume(bytes);
     const fields = new FieldReader(bytes, 1);
-    const count = fields.integer();
+    const count = fields.readVarint();
     if (fields.problem) return fields.problem;
     if (count !== this.blockCount) return `it counts ${count} blocks, but the stream has ${this.blockCount}`;
   }
 
-  /** Takes any part of the `recordsSize` bytes. */
+  /** Checks the next bytes of the records, at most `recordsSize` of them. A mismatch shows only after the last. */
   checkRecords(bytes: Uint8Array): string | undefined {
-    this.pass(bytes);
-    for (const byte of bytes) this.found.addByte(byte);
+    this.consume(bytes);
+    for (const byte of bytes) this.actualHash.addByte(byte);
     this.recordsSize -= bytes.length;
-    if (this.recordsSize > 0 || bytesMatch(this.found.digest(), this.expected.digest())) return;
+    if (this.recordsSize > 0 || bytesMatch(this.actualHash.digest(), this.expectedHash.digest())) return;
     return "its records differ from the blocks' sizes";
   }
 
-  /** The size of the padding and the CRC, once the records have been checked. */
+  /** Returns the combined size of the padding and the CRC. The records must have been checked. */
   endSize(): number {
     return paddingSize(this.size) + CRC_SIZE;
   }
 
+  /** Checks the padding and the CRC. */
   checkEnd(bytes: Uint8Array): string | undefined {
     const padding = bytes.subarray(0, -CRC_SIZE);
     this.size += bytes.length;
@@ -141,7 +149,8 @@ export class IndexVerifier {
     if (crc32Of(padding, this.crc) !== readUint32(bytes, padding.length)) return 'CRC mismatch';
   }
 
-  private pass(bytes: Uint8Array): void {
+  /** Adds `bytes` to the index's running CRC and size. */
+  private consume(bytes: Uint8Array): void {
     this.crc = crc32Of(bytes, this.crc);
     this.size += bytes.length;
   }

@@ -6,37 +6,43 @@ import { CHECKS } from './check-kinds.js';
 import type { XzEncoderSettings } from './encoder-settings.js';
 import { createStreamHeader } from './stream-header-footer.js';
 
+/** The most bytes that one step reads from the block's engine. */
 const READ_SIZE = 1 << 16;
-/** A block's output waits for its sizes only up to this much. */
-const MAX_HELD_SIZE = 32 << 20;
+/** Once a block has buffered more output than this, its header is written without the sizes. */
+const MAX_BUFFERED_SIZE = 32 << 20;
 
+/** Shared by all instances, since its contents are copied out straight after each read. */
 let readBuffer: Uint8Array | undefined;
 
 /**
- * Writes a stream whose blocks each have `blockSize` bytes of data, from an engine of their own. A block's output waits
- * for its end, so that its header can hold its sizes. A flush, or too much output, sends it on without them.
+ * Writes an .xz stream in blocks of `blockSize` uncompressed bytes, each encoded by a new `BlockEngine`. A block's
+ * output is buffered until the block ends, so that its header can hold its sizes. After a flush, or if the buffer grows
+ * too large, the header is written without them.
  */
 export class MultiBlockEngine implements Engine {
   failure: Failure | null = null;
   finishing = false;
   private block!: BlockEngine;
+  /** How many bytes have been written to the current block. */
   private blockIn = 0;
-  /** Whether the block is left alone until it has all its input, to be searched whole. */
+  /** Whether encoding is put off until the block has all its input, so that it can use the whole-input search. */
   private isFilling = false;
-  /** The block's output so far, while its header has not gone out. */
-  private held: Uint8Array[] = [];
-  private heldSize = 0;
+  /** The current block's output, for as long as its header has not been written. */
+  private buffered: Uint8Array[] = [];
+  private bufferedSize = 0;
+  /** The size of the current block's header, or 0 until that has been written. */
   private headerSize = 0;
   private readonly records: IndexRecord[] = [];
-  /** What waits for `read`. */
-  private readonly ready: Uint8Array[] = [];
+  /** The output that is ready for `read`. */
+  private readonly output: Uint8Array[] = [];
+  /** The uncompressed size of all finished blocks. */
   private earlierIn = 0;
-  private produced = 0;
+  private totalOut = 0;
   private isFlushing = false;
   private hasEnded = false;
 
   constructor(private readonly settings: XzEncoderSettings) {
-    this.send(createStreamHeader(CHECKS[settings.check]));
+    this.appendOutput(createStreamHeader(CHECKS[settings.check]));
     this.startBlock();
   }
 
@@ -55,25 +61,26 @@ export class MultiBlockEngine implements Engine {
 
   read(buffer: Uint8Array | null, offset: number, size: number): number {
     if (this.failure) return -1;
-    const { ready } = this;
+    const { output } = this;
     let budget = this.settings.workLimit;
-    let given = 0;
+    let copied = 0;
     do {
-      while (budget > 0 && ready.length === 0 && this.canAdvance()) budget -= this.advance();
-      while (given < size && ready.length > 0) {
-        const piece = ready[0].subarray(0, size - given);
-        buffer?.set(piece, offset + given);
-        given += piece.length;
-        if (piece.length < ready[0].length) ready[0] = ready[0].subarray(piece.length);
-        else ready.shift();
+      while (budget > 0 && output.length === 0 && this.canAdvance()) budget -= this.advance();
+      while (copied < size && output.length > 0) {
+        const bytes = output[0].subarray(0, size - copied);
+        buffer?.set(bytes, offset + copied);
+        copied += bytes.length;
+        if (bytes.length < output[0].length) output[0] = output[0].subarray(bytes.length);
+        else output.shift();
       }
-    } while (given < size && budget > 0 && this.canAdvance());
-    return given;
+    } while (copied < size && budget > 0 && this.canAdvance());
+    return copied;
   }
 
   syncFlush(): void {
     if (this.finishing || this.blockIn === 0) return;
     this.isFlushing = true;
+    // A full block is already finishing, and its end completes the flush.
     if (this.blockIn === this.settings.blockSize) return;
     this.isFilling = false;
     this.block.disableWholeInputSearch();
@@ -82,6 +89,7 @@ export class MultiBlockEngine implements Engine {
 
   finish(): void {
     this.finishing = true;
+    // If a flush is in progress, `endFlush` ends the block's input afterwards.
     if (!this.isFlushing) this.endInput();
   }
 
@@ -90,7 +98,7 @@ export class MultiBlockEngine implements Engine {
   }
 
   finished(): boolean {
-    return this.hasEnded && this.ready.length === 0;
+    return this.hasEnded && this.output.length === 0;
   }
 
   memberFinished(): boolean {
@@ -98,7 +106,7 @@ export class MultiBlockEngine implements Engine {
   }
 
   hasWork(): boolean {
-    return this.ready.length > 0 || this.canAdvance();
+    return this.output.length > 0 || this.canAdvance();
   }
 
   dataPosition(): number {
@@ -106,7 +114,7 @@ export class MultiBlockEngine implements Engine {
   }
 
   memberPosition(): number {
-    return this.produced;
+    return this.totalOut;
   }
 
   workAhead(): number {
@@ -118,7 +126,7 @@ export class MultiBlockEngine implements Engine {
   }
 
   totalOutSize(): number {
-    return this.produced;
+    return this.totalOut;
   }
 
   private startBlock(): void {
@@ -138,56 +146,58 @@ export class MultiBlockEngine implements Engine {
     return !this.hasEnded && (this.finishing || this.isFlushing || (!this.isFilling && this.block.hasWork()));
   }
 
-  /** Takes one step, and gives its work. */
+  /** Takes one step, and returns the work done. */
   private advance(): number {
     const { block, settings } = this;
+    // An empty block gets here only after `finish`. It is dropped, and the stream ends.
     if (this.blockIn === 0) {
-      this.send(createStreamEnd(CHECKS[settings.check], this.records));
+      this.appendOutput(createStreamEnd(CHECKS[settings.check], this.records));
       this.hasEnded = true;
       return 0;
     }
     readBuffer ??= new Uint8Array(READ_SIZE);
     const count = block.read(readBuffer, 0, READ_SIZE);
-    if (count > 0) this.hold(readBuffer.slice(0, count));
+    if (count > 0) this.addBlockOutput(readBuffer.slice(0, count));
     if (block.finished()) this.endBlock();
     else if (this.isFlushing && !block.hasWork()) this.endFlush();
-    // The block has had the whole work limit.
+    // The block's `read` may have used the whole work limit, so all of it is charged.
     return settings.workLimit < Infinity ? settings.workLimit : 0;
   }
 
-  private hold(piece: Uint8Array): void {
-    if (this.headerSize > 0) return this.send(piece);
-    this.held.push(piece);
-    this.heldSize += piece.length;
-    if (this.heldSize > MAX_HELD_SIZE) this.sendHeld(false);
+  private addBlockOutput(bytes: Uint8Array): void {
+    if (this.headerSize > 0) return this.appendOutput(bytes);
+    this.buffered.push(bytes);
+    this.bufferedSize += bytes.length;
+    if (this.bufferedSize > MAX_BUFFERED_SIZE) this.writeHeaderAndBuffered(false);
   }
 
   private endFlush(): void {
-    this.sendHeld(false);
+    this.writeHeaderAndBuffered(false);
     this.isFlushing = false;
     if (this.finishing) this.endInput();
   }
 
   private endBlock(): void {
-    this.sendHeld(true);
-    this.records.push(this.block.record(this.headerSize));
+    this.writeHeaderAndBuffered(true);
+    this.records.push(this.block.createIndexRecord(this.headerSize));
     this.earlierIn += this.blockIn;
     this.isFlushing = false;
     this.block.release();
     this.startBlock();
   }
 
-  private sendHeld(hasSizes: boolean): void {
+  /** Outputs the block's header and then its buffered bytes, unless the header has been written already. */
+  private writeHeaderAndBuffered(hasSizes: boolean): void {
     if (this.headerSize > 0) return;
     const header = this.block.createHeader(hasSizes);
     this.headerSize = header.length;
-    for (const piece of [header, ...this.held]) this.send(piece);
-    this.held = [];
-    this.heldSize = 0;
+    for (const bytes of [header, ...this.buffered]) this.appendOutput(bytes);
+    this.buffered = [];
+    this.bufferedSize = 0;
   }
 
-  private send(piece: Uint8Array): void {
-    this.ready.push(piece);
-    this.produced += piece.length;
+  private appendOutput(bytes: Uint8Array): void {
+    this.output.push(bytes);
+    this.totalOut += bytes.length;
   }
 }

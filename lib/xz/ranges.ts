@@ -12,21 +12,22 @@ import type { XzIndex } from './file-index.js';
 /** Options for `decompressRange` and `openReader`. `maxOutputSize` applies to each range. */
 export interface RangeOptions extends CommonDecoderOptions, CommonRangeOptions<XzIndex> {}
 
-/** Random access to the data of an .xz file. It holds nothing that needs closing. */
+/** Provides random access to the uncompressed data of an .xz file. It holds nothing that needs closing. */
 export type XzReader = Reader<XzIndex>;
 
 /**
- * Gives the uncompressed size and the table of blocks, from the index at the end of each stream.
- * @throws TypeError for a bad source, RangeError for a bad option, and LzipError for damage to the structure.
+ * Reads the index at the end of each stream, and returns the uncompressed size and the table of blocks.
+ * @throws TypeError for an invalid source, RangeError for an invalid option, and LzipError if the file's structure is
+ * corrupt.
  */
 export function readIndex(source: Bytes | RandomAccessSource, options?: IndexOptions): XzIndex {
   return readIndexWith(xzIndexFormat, source, options);
 }
 
 /**
- * Gives the uncompressed bytes from `start` up to `end`, or up to the end of the data if that comes
- * first. Only the blocks that hold them are decoded, each whole so that it is checked.
- * @throws As `readIndex` and `decompress` do, and RangeError unless `0 <= start <= end`.
+ * Returns the uncompressed bytes from `start` up to `end`, or up to the end of the data if that comes first. Only the
+ * blocks that hold those bytes are decoded, but each is decoded in full so that its check can be verified.
+ * @throws The same errors as `readIndex` and `decompress`, and RangeError unless `0 <= start <= end`.
  */
 export function decompressRange(
   source: Bytes | RandomAccessSource,
@@ -38,9 +39,9 @@ export function decompressRange(
 }
 
 /**
- * Opens an .xz file for reading ranges of its data, with the event loop left free.
- * @throws Rejects with TypeError for a bad source, RangeError for a bad option, LzipError for damage to the
- * structure, and with whatever the source throws.
+ * Opens an .xz file for reading ranges of its data without blocking the event loop.
+ * @throws Rejects with TypeError for an invalid source, RangeError for an invalid option, LzipError if the file's
+ * structure is corrupt, or whatever the source throws.
  */
 export function openReader(source: ReaderSource, options?: RangeOptions & ProgressOptions): Promise<XzReader> {
   return openReaderWith(xzIndexFormat, source, options);

@@ -4,7 +4,7 @@ import { CHECKS } from './check-kinds.js';
 import type { XzEncoderSettings } from './encoder-settings.js';
 import { createStreamHeader } from './stream-header-footer.js';
 
-/** Writes a stream with one block, or with none if there is no data. */
+/** Writes an .xz stream with one block, or with none if there is no data. */
 export class SingleBlockEngine extends BlockEngine {
   constructor(settings: XzEncoderSettings) {
     super(settings);
@@ -12,6 +12,7 @@ export class SingleBlockEngine extends BlockEngine {
   }
 
   protected override flush(): void {
+    // The block header is written just before the first chunk, once it is certain that there is a block.
     if (this.chunks.size === 0 && this.chunks.dataSize > 0) this.output.append(this.createHeader(false));
     super.flush();
   }
@@ -19,7 +20,7 @@ export class SingleBlockEngine extends BlockEngine {
   protected override writeEnding(): void {
     const hasData = this.memberIn > 0;
     if (hasData) super.writeEnding();
-    const records = hasData ? [this.record(this.createHeader(false).length)] : [];
+    const records = hasData ? [this.createIndexRecord(this.createHeader(false).length)] : [];
     this.output.append(createStreamEnd(CHECKS[this.settings.check], records));
   }
 }

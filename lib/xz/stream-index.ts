@@ -1,4 +1,4 @@
-// One stream's blocks, from the index before its footer.
+// Lists the blocks of one .xz stream, by reading the index that precedes its footer.
 import { Errno } from '../polling/errno.js';
 import { errorAt } from '../polling/lzip-error.js';
 import type { IoTask } from '../ranges/io-task.js';
@@ -14,32 +14,36 @@ import {
   StreamHeader,
 } from './stream-header-footer.js';
 
-/** Where one block lies in the file, and where its data lies in the whole data. */
+/** The location of one block in the file, and of its data in the uncompressed data. */
 export interface XzBlock {
-  /** The uncompressed bytes before this block's. */
+  /** The position of the block's first byte in the uncompressed data. */
   dataOffset: number;
-  /** This block's uncompressed bytes. */
+  /** The block's uncompressed size. */
   dataSize: number;
-  /** The position of its header. */
+  /** The position of the block's header in the file. */
   memberOffset: number;
-  /** Its compressed bytes, with header, padding and check. */
+  /** The block's size in the file, including its header, padding and check. */
   memberSize: number;
-  /** The same without the padding, as the index has it. */
+  /** The block's size in the file without its padding, which is what the index stores. */
   unpaddedSize: number;
-  /** Its stream's kind of check. */
+  /** The type of integrity check that the block's stream uses. */
   check: CheckName;
 }
 
-/** How much is read in one step. */
+/** The most bytes requested in one read while indexing a file. */
 export const INDEX_READ_SIZE = 1 << 16;
-/** The least header, and the byte that ends the chunks. */
+/** The smallest unpadded size of a block: the shortest header that the format allows, and the LZMA2 end byte. */
 export const MIN_UNPADDED_SIZE = 9;
 
 export const paddedSize = (size: number) => size + paddingSize(size);
 export const dataErrorAt = (cause: string, position: number) => errorAt(cause, Errno.DataError, position);
 
-/** The start and the blocks of the stream that ends at `end`. `first` is the file's first header. */
-export function* streamBefore(end: number, first: Uint8Array): IoTask<[number, XzBlock[]]> {
+/**
+ * Reads the index of the stream that ends at `end`, and returns the stream's start position and its blocks. Their
+ * `dataOffset` is left for the caller to set. `firstHeader` is the stream header at the start of the file, which has
+ * been read already.
+ */
+export function* readStreamBefore(end: number, firstHeader: Uint8Array): IoTask<[number, XzBlock[]]> {
   const indexEnd = end - StreamFooter.Size;
   const footer = yield [Math.max(indexEnd, 0), end];
   const indexSize = indexSizeBefore(footer, 0);
@@ -49,7 +53,7 @@ export function* streamBefore(end: number, first: Uint8Array): IoTask<[number, X
   const records = yield* readRecords(indexStart, indexEnd);
   let position = records.reduce((offset, { unpaddedSize }) => offset - paddedSize(unpaddedSize), indexStart);
   const start = position - StreamHeader.Size;
-  const header = start === 0 ? first : yield [start, position];
+  const header = start === 0 ? firstHeader : yield [start, position];
   const checkKind = checkMagic(header, false)
     ? 'corrupt index: it leads to no stream header'
     : parseStreamHeader(header);
@@ -71,21 +75,27 @@ export function* streamBefore(end: number, first: Uint8Array): IoTask<[number, X
   return [start, blocks];
 }
 
-/** A record is kept only once it has been read, and its block fits the file, so no claim takes memory. */
+/**
+ * Reads and validates the index that lies between `start` and `end`, and returns its records. Nothing is allocated from
+ * the declared count, and a block that does not fit the file is an error, so a false count costs no memory.
+ */
 function* readRecords(start: number, end: number): IoTask<IndexRecord[]> {
   const records: IndexRecord[] = [];
   const fieldsEnd = end - CRC_SIZE;
-  let [position, count, crc, room] = [start, -1, 0, start - StreamHeader.Size];
+  // `count` is -1 until it has been read. `spaceLeft` is how much of the file before the index can still hold blocks.
+  let [position, count, crc, spaceLeft] = [start, -1, 0, start - StreamHeader.Size];
   while (records.length !== count) {
     const bytes = (yield [position, Math.min(position + INDEX_READ_SIZE, end), end]).subarray(0, fieldsEnd - position);
     const fields = new FieldReader(bytes, 0);
-    if (count < 0 && fields.take(1)[0] !== 0) throw dataErrorAt('corrupt index: it does not open with a zero', start);
-    if (count < 0) count = fields.integer();
-    const last = position + bytes.length === fieldsEnd ? Infinity : bytes.length - 2 * MAX_VARINT_SIZE;
-    while (!fields.problem && records.length < count && fields.position <= last) {
-      const record = { unpaddedSize: fields.integer(), dataSize: fields.integer() };
-      room -= paddedSize(record.unpaddedSize);
-      if (record.unpaddedSize < MIN_UNPADDED_SIZE || room < 0) fields.problem ||= 'its blocks do not fit the file';
+    if (count < 0 && fields.readBytes(1)[0] !== 0)
+      throw dataErrorAt('corrupt index: it does not open with a zero', start);
+    if (count < 0) count = fields.readVarint();
+    // Unless this read reaches the end of the records, a record that might be cut off is left for the next read.
+    const maxRecordStart = position + bytes.length === fieldsEnd ? Infinity : bytes.length - 2 * MAX_VARINT_SIZE;
+    while (!fields.problem && records.length < count && fields.position <= maxRecordStart) {
+      const record = { unpaddedSize: fields.readVarint(), dataSize: fields.readVarint() };
+      spaceLeft -= paddedSize(record.unpaddedSize);
+      if (record.unpaddedSize < MIN_UNPADDED_SIZE || spaceLeft < 0) fields.problem ||= 'its blocks do not fit the file';
       records.push(record);
     }
     if (fields.problem) throw dataErrorAt(`corrupt index: ${fields.problem}`, end);

@@ -1,18 +1,19 @@
-// An .xz stream whose blocks are made apart, as by threads: `streamStart`, each block's bytes in order, and `streamEnd`.
+// Wraps separately encoded blocks, such as those from worker threads, in an .xz stream. The stream consists of
+// `streamStart`, the bytes of each block in order, and `streamEnd`.
 import { settingsOrThrow } from '../polling/arguments.js';
 import { createStreamEnd, type IndexRecord } from './index-records.js';
 import { CHECKS } from './check-kinds.js';
 import { type EncoderOptions, resolveXzOptions } from './encoder-settings.js';
 import { createStreamHeader } from './stream-header-footer.js';
 
-const checkFor = (options?: EncoderOptions) => CHECKS[settingsOrThrow(resolveXzOptions(options)).check];
+const checkKindFor = (options?: EncoderOptions) => CHECKS[settingsOrThrow(resolveXzOptions(options)).check];
 
-/** The stream's header. */
+/** Returns the stream header. */
 export function streamStart(options?: EncoderOptions): Uint8Array {
-  return createStreamHeader(checkFor(options));
+  return createStreamHeader(checkKindFor(options));
 }
 
-/** The index and the footer. */
+/** Returns the index for `records`, followed by the stream footer. */
 export function streamEnd(records: readonly IndexRecord[], options?: EncoderOptions): Uint8Array {
-  return createStreamEnd(checkFor(options), records);
+  return createStreamEnd(checkKindFor(options), records);
 }

@@ -7,34 +7,37 @@ import type { Failure } from '../../polling/failure.js';
 import { hexByte } from '../fields.js';
 import { chunkHeaderSize, Control } from './chunk.js';
 
-/** How a step went, unless it failed. */
+/** The outcome of a step that did not fail. */
 export const enum ChunkResult {
-  Made,
+  Advanced,
   NeedsInput,
-  /** It took the byte that ends the block's chunks. */
+  /** The step consumed the end byte that follows the block's last chunk. */
   Ended,
 }
 
-/** What the next input bytes are. */
+/** The part of a chunk that the next input bytes belong to. */
 const enum ChunkField {
   Header,
   Stored,
   Symbols,
-  /** The range coder's last byte, if one is due. */
+  /** The range coder's last byte, if it still needs one after the last symbol. */
   RunEnd,
 }
 
-/** Decodes one block's LZMA2 chunks after another, into the codec's window. */
+/** Decodes LZMA2 chunks into the codec's window. Call `startBlock` before the chunks of each block. */
 export class ChunkDecoder {
-  /** How many of the bytes before the window's position the last step added. */
-  added = 0;
-  private phase = ChunkField.Header;
+  /** How many bytes the last step added to the window. They end at the window's position. */
+  addedSize = 0;
+  private nextField = ChunkField.Header;
   private dictionarySize = 0;
+  /** Whether the dictionary has been reset in this block, as its first chunk must do. */
   private hasDictionary = false;
+  /** Whether a chunk has supplied properties since the last dictionary reset. */
   private hasProperties = false;
   private properties: Properties | undefined;
-  /** What the chunk has yet to give, and an LZMA chunk to take. */
+  /** How many uncompressed bytes the current chunk has yet to produce. */
   private dataLeft = 0;
+  /** How many compressed bytes of the current LZMA chunk have yet to be consumed. */
   private codedLeft = 0;
 
   constructor(
@@ -45,26 +48,26 @@ export class ChunkDecoder {
   startBlock(dictionarySize: number): void {
     this.dictionarySize = dictionarySize;
     this.hasDictionary = this.hasProperties = false;
-    this.phase = ChunkField.Header;
+    this.nextField = ChunkField.Header;
   }
 
   isInChunk(): boolean {
-    return this.phase !== ChunkField.Header;
+    return this.nextField !== ChunkField.Header;
   }
 
-  /** The input without which a step is sure to do nothing. */
+  /** Returns how many input bytes the next step needs to make any progress. */
   inputNeeded(): number {
     const { input } = this;
-    if (this.phase === ChunkField.Header) return input.length > 0 ? chunkHeaderSize(input.bytes[input.start]) : 1;
-    return this.phase === ChunkField.Stored ? 1 : 0;
+    if (this.nextField === ChunkField.Header) return input.length > 0 ? chunkHeaderSize(input.bytes[input.start]) : 1;
+    return this.nextField === ChunkField.Stored ? 1 : 0;
   }
 
-  /** Takes a header, or decodes about `wanted` bytes, from the first `available` of the input. */
+  /** Reads a chunk header, or decodes about `wanted` bytes. It uses only the first `available` bytes of the input. */
   step(available: number, wanted: number): ChunkResult | Failure {
-    this.added = 0;
+    this.addedSize = 0;
     if (available < this.inputNeeded()) return ChunkResult.NeedsInput;
-    if (this.phase === ChunkField.Header) return this.readHeader();
-    if (this.phase === ChunkField.Stored) return this.copyStored(Math.min(available, wanted, this.dataLeft));
+    if (this.nextField === ChunkField.Header) return this.readHeader();
+    if (this.nextField === ChunkField.Stored) return this.copyStored(Math.min(available, wanted, this.dataLeft));
     return this.decode(Math.min(available, this.codedLeft), Math.min(wanted, this.dataLeft));
   }
 
@@ -83,9 +86,11 @@ export class ChunkDecoder {
       this.hasProperties = false;
     }
     if (!this.hasDictionary) return corruptData('the first chunk does not reset the dictionary');
+    // Bytes 1 and 2 of the header hold the low 16 bits of the uncompressed size. In an LZMA chunk, bytes 3 and 4 hold
+    // the compressed size, and byte 5 holds the properties if there are any.
     this.dataLeft = ((bytes[start + 1] << 8) | bytes[start + 2]) + 1;
-    this.phase = ChunkField.Stored;
-    if (control < Control.Lzma) return ChunkResult.Made;
+    this.nextField = ChunkField.Stored;
+    if (control < Control.Lzma) return ChunkResult.Advanced;
 
     if (control >= Control.LzmaWithNewProperties) {
       const properties = parseLzma2Properties(bytes[start + 5]);
@@ -98,8 +103,8 @@ export class ChunkDecoder {
     lzma.startRun();
     this.dataLeft += (control & Control.SizeMask) << 16;
     this.codedLeft = ((bytes[start + 3] << 8) | bytes[start + 4]) + 1;
-    this.phase = ChunkField.Symbols;
-    return ChunkResult.Made;
+    this.nextField = ChunkField.Symbols;
+    return ChunkResult.Advanced;
   }
 
   private copyStored(wanted: number): ChunkResult {
@@ -108,10 +113,10 @@ export class ChunkDecoder {
     const count = window.makeRoom(wanted) - window.position;
     window.append(input.bytes, input.start, count);
     input.start += count;
-    this.added = count;
+    this.addedSize = count;
     this.dataLeft -= count;
-    if (this.dataLeft === 0) this.phase = ChunkField.Header;
-    return ChunkResult.Made;
+    if (this.dataLeft === 0) this.nextField = ChunkField.Header;
+    return ChunkResult.Advanced;
   }
 
   private decode(available: number, wanted: number): ChunkResult | Failure {
@@ -120,25 +125,26 @@ export class ChunkDecoder {
     const hasWholeChunk = available === this.codedLeft;
     const inputStart = input.start;
     const stop =
-      this.phase === ChunkField.Symbols ? this.decodeSymbols(available, wanted) : lzma.endRun(input, available);
+      this.nextField === ChunkField.Symbols ? this.decodeSymbols(available, wanted) : lzma.endRun(input, available);
     this.codedLeft -= input.start - inputStart;
 
+    // If the last match overran the chunk, drop the excess so that it is never output.
     if (this.dataLeft < 0) {
       window.position += this.dataLeft;
-      this.added += this.dataLeft;
+      this.addedSize += this.dataLeft;
       return corruptData("a match runs past its chunk's end");
     }
     if (stop === StopReason.Limit) {
-      if (this.dataLeft === 0) this.phase = ChunkField.RunEnd;
-      return ChunkResult.Made;
+      if (this.dataLeft === 0) this.nextField = ChunkField.RunEnd;
+      return ChunkResult.Advanced;
     }
     if (stop === StopReason.NeedInput) {
       return hasWholeChunk ? corruptData('a chunk needs more than its compressed size') : ChunkResult.NeedsInput;
     }
     if (stop !== StopReason.CleanEnd) return failureFromStop(stop, window, this.dictionarySize);
-    this.phase = ChunkField.Header;
+    this.nextField = ChunkField.Header;
     lzma.startRun();
-    return this.codedLeft > 0 ? corruptData('a chunk uses less than its compressed size') : ChunkResult.Made;
+    return this.codedLeft > 0 ? corruptData('a chunk uses less than its compressed size') : ChunkResult.Advanced;
   }
 
   private decodeSymbols(available: number, wanted: number): StopReason {
@@ -146,8 +152,8 @@ export class ChunkDecoder {
     const limit = window.makeRoom(wanted);
     const start = window.position;
     const stop = this.lzma.decode(this.input, limit, available);
-    this.added = window.position - start;
-    this.dataLeft -= this.added;
+    this.addedSize = window.position - start;
+    this.dataLeft -= this.addedSize;
     return stop;
   }
 }
