@@ -1,3 +1,4 @@
+// Parses a command line against a table of options, allowing abbreviated long options as lzip does.
 import { parseArgs } from 'node:util';
 import { UsageError } from './errors.js';
 
@@ -5,18 +6,19 @@ import { UsageError } from './errors.js';
 export interface Option<Settings> {
   readonly short?: string | undefined;
   readonly long?: string | undefined;
-  /** The shortest abbreviation of `long`, where shorter ones belong to another option. */
+  /** The shortest accepted abbreviation of `long`. Set it where shorter ones belong to another option. */
   readonly shortest?: string;
+  /** `'boolean'` for a flag, and `'string'` for an option that needs a value. */
   readonly type: 'boolean' | 'string';
-  /** Whether a flag may have a value too, after `=`. */
-  readonly takesSettings?: boolean;
-  /** `name` is the option as it was typed. */
+  /** Whether a flag accepts an optional value after `=`, as in `--delta=dist=4`. */
+  readonly allowsValue?: boolean;
+  /** Records the option in `settings`. `value` is empty if there is none, and `name` is the option as it was typed. */
   apply(settings: Settings, value: string, name: string): void;
 }
 
 type Apply<Settings> = Option<Settings>['apply'];
 
-/** An option that takes no value. */
+/** Returns an option that takes no value. */
 export function flag<Settings>(
   short: string | undefined,
   long: string | undefined,
@@ -25,7 +27,7 @@ export function flag<Settings>(
   return { short, long, type: 'boolean', apply };
 }
 
-/** An option that needs a value. */
+/** Returns an option that needs a value. */
 export function optionWithValue<Settings>(
   short: string | undefined,
   long: string,
@@ -38,9 +40,13 @@ function isAbbreviation(text: string, { long = '', shortest = '' }: Option<never
   return long !== '' && long.startsWith(text) && text.startsWith(shortest);
 }
 
-/** parseArgs knows no abbreviations, so it is told of every prefix: it must know which take a value. */
+/**
+ * Splits the arguments into tokens. `parseArgs` does not support abbreviations, but must know which options take a
+ * value, so every abbreviation is declared to it as an option.
+ */
 function tokenize(table: Option<never>[], args: string[]) {
   const options: Record<string, { type: Option<never>['type']; short?: string }> = {};
+  // Only the length of `shortest` is used, so the default allows abbreviations of one character.
   for (const { long = '', shortest = ' ', type } of table) {
     for (let length = shortest.length; length < long.length; length++) options[long.slice(0, length)] = { type };
   }
@@ -48,6 +54,7 @@ function tokenize(table: Option<never>[], args: string[]) {
   return parseArgs({ args, options, strict: false, tokens: true }).tokens;
 }
 
+/** Returns the option that `rawName` names or abbreviates. Throws a UsageError if it is unknown or ambiguous. */
 function findOption<Settings>(table: Option<Settings>[], rawName: string): Option<Settings> {
   const exact = table.find(
     ({ short, long }) => (long && rawName === `--${long}`) || (short && rawName === `-${short}`),
@@ -56,35 +63,36 @@ function findOption<Settings>(table: Option<Settings>[], rawName: string): Optio
   const matches = table.filter((option) => rawName.startsWith('--') && isAbbreviation(rawName.slice(2), option));
   if (matches.length === 1) return matches[0];
   if (matches.length === 0) throw new UsageError(`Unknown option '${rawName}'.`);
-  const names = matches.map(({ long }) => `--${long}`).join(' or ');
-  throw new UsageError(`Option '${rawName}' is ambiguous: it could be ${names}.`);
+  const candidates = matches.map(({ long }) => `--${long}`).join(' or ');
+  throw new UsageError(`Option '${rawName}' is ambiguous: it could be ${candidates}.`);
 }
 
 /**
- * Applies a command line's options in order, so that the last setting wins and `-q` silences later errors, and
- * gives its other arguments. It stops early once `isSettled`, as after `--help`.
+ * Applies a command line's options to `settings`, and returns the positional arguments. The options are applied in
+ * order, so that the last setting wins and `-q` silences later errors. The rest are skipped once `shouldStop` returns
+ * true, as it does after `--help`.
  */
 export function applyOptions<Settings>(
   table: Option<Settings>[],
   args: string[],
   settings: Settings,
-  isSettled: () => boolean,
+  shouldStop: () => boolean,
 ): string[] {
-  const names: string[] = [];
-  const steps: (() => void)[] = [];
+  const positionals: string[] = [];
+  const actions: (() => void)[] = [];
   for (const token of tokenize(table, args)) {
-    if (token.kind === 'positional') names.push(token.value);
-    // parseArgs takes a dash within a bundle, as in `-9-k`, for the end of the options.
+    if (token.kind === 'positional') positionals.push(token.value);
+    // `parseArgs` mistakes a dash within a group of short options, as in `-9-k`, for the `--` that ends the options.
     if (token.kind === 'option-terminator' && args[token.index] !== '--')
       throw new UsageError(`Stray '-' in '${args[token.index]}'.`);
     if (token.kind !== 'option') continue;
     const { rawName, value } = token;
     const option = findOption(table, rawName);
     if (option.type === 'string' && !value) throw new UsageError(`Option '${rawName}' needs a value.`);
-    if (option.type === 'boolean' && !option.takesSettings && value !== undefined)
+    if (option.type === 'boolean' && !option.allowsValue && value !== undefined)
       throw new UsageError(`Option '${rawName}' takes no value.`);
-    steps.push(() => option.apply(settings, value ?? '', rawName));
+    actions.push(() => option.apply(settings, value ?? '', rawName));
   }
-  for (const step of steps) if (!isSettled()) step();
-  return names;
+  for (const action of actions) if (!shouldStop()) action();
+  return positionals;
 }

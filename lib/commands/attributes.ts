@@ -1,40 +1,50 @@
+// Copies a file's owner, mode and times to an output file. Not every user or file system can set each of them, and the
+// data is complete without them, so errors are ignored.
 import { fchmodSync, fchownSync, futimesSync, type Stats } from 'node:fs';
 
 const SET_ID_AND_STICKY_BITS = 0o7000;
 
-/** Gives a file another's owner and group, and returns whether that was allowed. */
+/** Sets the owner and group of `fd` to those of another file. Returns whether that succeeded. */
 export function copyOwner(fd: number, { uid, gid }: Stats): boolean {
   return succeeds(() => fchownSync(fd, uid, gid));
 }
 
-/** Gives a file another's owner and mode. Not every user and file system allows each, and the data is whole without them. */
+/** Copies the owner, group and mode of `original` to `fd`, as far as that is allowed. */
 export function copyAccess(fd: number, original: Stats): void {
   let { mode } = original;
   if (!copyOwner(fd, original)) {
     mode &= ~SET_ID_AND_STICKY_BITS;
-    if (!succeeds(() => fchownSync(fd, -1, original.gid))) mode = forAnotherGroup(mode);
+    // An owner of -1 changes only the group, which may still be allowed.
+    if (!succeeds(() => fchownSync(fd, -1, original.gid))) mode = modeForAnotherGroup(mode);
   }
   succeeds(() => fchmodSync(fd, mode));
 }
 
-/** With another group, people move between the group and the others. So both get only the rights that both had. */
-function forAnotherGroup(mode: number): number {
-  const shared = (mode >> 3) & mode & 0o7;
-  return (mode & 0o700) | (shared << 3) | shared;
+/**
+ * Returns the mode to use if the group could not be copied. Users then move between the "group" and "others" classes,
+ * so each class gets only the permissions that both had.
+ */
+function modeForAnotherGroup(mode: number): number {
+  const commonBits = (mode >> 3) & mode & 0o7;
+  return (mode & 0o700) | (commonBits << 3) | commonBits;
 }
 
-/** As `cp -p` does. */
+/** Copies the owner, group, mode and times of `original` to `fd`, as `cp -p` does. */
 export function copyAttributes(fd: number, original: Stats): void {
   copyAccess(fd, original);
   copyTimes(fd, original);
 }
 
-/** Gives a file another's times, where that is allowed. */
+/** Sets the access and modification times of `fd` to those of another file, if that is allowed. */
 export function copyTimes(fd: number, { atimeMs, mtimeMs }: Stats): void {
   succeeds(() => futimesSync(fd, toSeconds(atimeMs), toSeconds(mtimeMs)));
 }
 
-/** As text, since Node takes a negative number to mean now. It cuts at the microsecond, which a fraction must not fall short of. */
+/**
+ * Converts a time to seconds for `futimesSync`. The result is a string, because Node treats a negative number as the
+ * current time. Node truncates to whole microseconds, so a fraction is moved 0.3 microseconds away from zero, to keep a
+ * rounding error from losing one.
+ */
 function toSeconds(milliseconds: number): string {
   const microseconds = Math.round(milliseconds * 1000);
   return String(microseconds / 1e6 + Math.sign(microseconds % 1e6) * 3e-7);

@@ -3,17 +3,17 @@ import { Errno } from '../polling/errno.js';
 import { describeFailure, type Remedy } from '../polling/failure.js';
 import { failureOf, type LzipError } from '../polling/lzip-error.js';
 
-/** lzip's exit statuses. The highest one met is the command's. */
+/** lzip's exit statuses. A command exits with the highest one that occurred. */
 export const enum Status {
   Ok,
-  /** A missing file, a bad option, an I/O error. */
+  /** A problem such as a missing file, a bad option or an I/O error. */
   Environment,
   /** Corrupt or invalid input. */
   BadInput,
   Bug,
 }
 
-/** A failure that is reported in one line, with no stack trace. */
+/** An expected error, which is reported by its message alone, with no stack trace. */
 export class CommandError extends Error {
   constructor(
     message: string,
@@ -23,18 +23,19 @@ export class CommandError extends Error {
   }
 }
 
-/** A failure that leaves the remaining files to be done. */
+/** An error that affects only one file. The command continues with the remaining files. */
 export class SkippedFile extends CommandError {}
 
-/** A bad command line. Its report points to `--help`. */
+/** An error in the command line. It is reported with a pointer to `--help`. */
 export class UsageError extends CommandError {}
 
+/** The advice to add to an error that an option would avoid, in terms of the command's flags. */
 const FLAG_ADVICE: Record<Remedy, string> = {
   legacy: "'lzip-ts --legacy' reads it",
   loose: "'lzip-ts --loose-trailing' passes over it",
 };
 
-/** A coder's failure on the input that `label` names, with the status that its code calls for. */
+/** Converts a coder's error on the input named `label` to a CommandError with the matching exit status. */
 export function fromLzipError(label: string, error: LzipError): CommandError {
   const { errno } = error;
   const isBadInput = errno === Errno.HeaderError || errno === Errno.UnexpectedEof || errno === Errno.DataError;
@@ -42,22 +43,22 @@ export function fromLzipError(label: string, error: LzipError): CommandError {
   return new CommandError(`${label}: ${describeFailure(failureOf(error), FLAG_ADVICE)}`, status);
 }
 
-/** The `code` of a system error, such as `'EPIPE'`. */
+/** Returns the `code` of a system error, such as `'EPIPE'`. */
 export function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException).code;
 }
 
-/** A system error in words, without the call and the path that Node adds. */
+/** Returns the description of a system error, without the system call and path that Node adds to its message. */
 export function reasonOf(error: unknown): string {
   const { errno = 0, message } = error as NodeJS.ErrnoException;
   return getSystemErrorMap().get(errno)?.[1] ?? message;
 }
 
-/** Runs a system call, and turns its failure into "`context`: reason". */
-export function attempt<Result>(context: string, call: () => Result, Kind = CommandError): Result {
+/** Calls `call` and returns its result. If it throws, throws an `ErrorClass` with the message "context: reason". */
+export function withErrorContext<Result>(context: string, call: () => Result, ErrorClass = CommandError): Result {
   try {
     return call();
   } catch (error) {
-    throw new Kind(`${context}: ${reasonOf(error)}`);
+    throw new ErrorClass(`${context}: ${reasonOf(error)}`);
   }
 }

@@ -1,29 +1,36 @@
 import { closeSync, constants, fstatSync, openSync, readFileSync, readSync, type Stats } from 'node:fs';
 import { toRandomAccess } from '../ranges/source.js';
 import type { RandomAccessInput } from '../ranges/io-task.js';
-import { attempt, codeOf, CommandError, reasonOf, SkippedFile } from './errors.js';
+import { withErrorContext, codeOf, CommandError, reasonOf, SkippedFile } from './errors.js';
 import { isSameFile, statIfAny } from './sink.js';
 import { PACKET_BUFFER_SIZE, readPackets } from './packet-socket.js';
 import { pause } from './waiting.js';
 
 const CHUNK_SIZE = 1 << 16;
-/** On Linux a FIFO can be opened without waiting for its writer, and then be polled. */
+/** On Linux, `O_NONBLOCK` opens a FIFO without waiting for a writer, and it can then be polled. */
 const OPEN_FLAGS = constants.O_RDONLY | (process.platform === 'linux' ? constants.O_NONBLOCK : 0);
 
-/** Whether a file is a terminal. Most runs never need the tty module, which takes time to load. */
+/** Returns whether `fd` is a terminal. The tty module is slow to load and rarely needed, so it is loaded on demand. */
 export async function isTerminal(fd: number): Promise<boolean> {
   return fstatSync(fd).isCharacterDevice() && (await import('node:tty')).isatty(fd);
 }
 
-/** A file's status, with its times cut to the microsecond. As plain milliseconds they may round up to the next second. */
-function statExactly(fd: number): Stats {
+/**
+ * Returns a file's stats, with its times rounded down to the microsecond. Node's own floating-point milliseconds may
+ * round up into the next second.
+ */
+function statToMicrosecond(fd: number): Stats {
   const { atimeNs, mtimeNs } = fstatSync(fd, { bigint: true });
-  const cut = (time: bigint) => Number((time - (time < 0 ? 999n : 0n)) / 1000n) / 1000;
-  return Object.assign(fstatSync(fd), { atimeMs: cut(atimeNs), mtimeMs: cut(mtimeNs) });
+  // BigInt division rounds toward zero, so a negative time is adjusted to round down too.
+  const toMilliseconds = (time: bigint) => Number((time - (time < 0 ? 999n : 0n)) / 1000n) / 1000;
+  return Object.assign(fstatSync(fd), { atimeMs: toMilliseconds(atimeNs), mtimeMs: toMilliseconds(mtimeNs) });
 }
 
-/** How far a regular file has been read. Node has no `lseek`, so where Linux does not tell, the rest is counted. */
-function offsetOf(fd: number, size: number): number {
+/**
+ * Returns the current offset of a regular file. Node has no `lseek`, so this asks Linux's /proc. Where that fails, it
+ * reads to the end of the file, and subtracts the count from `size`.
+ */
+function currentFileOffset(fd: number, size: number): number {
   try {
     const [, offset] = /^pos:\s*(\d+)/.exec(readFileSync(`/proc/self/fdinfo/${fd}`, 'latin1')) as string[];
     return Math.min(Number(offset), size);
@@ -35,25 +42,25 @@ function offsetOf(fd: number, size: number): number {
   }
 }
 
-/** Random access to the part of a file from `start` up to `end`. */
+/** Returns random access to the part of a file from `start` up to `end`. `label` names the file in errors. */
 export function randomAccessToFile(fd: number, start: number, end: number, label: string): RandomAccessInput {
   const read = (buffer: Uint8Array, position: number) =>
-    attempt(`${label}: Read error`, () => readSync(fd, buffer, { position: start + position }));
+    withErrorContext(`${label}: Read error`, () => readSync(fd, buffer, { position: start + position }));
   return toRandomAccess({ size: end - start, read });
 }
 
-/** The name of a file in messages. */
+/** Returns the name to use for a file in messages. */
 export function labelOf(name: string): string {
   return name === '-' ? '(stdin)' : name;
 }
 
-/** A named file, or standard input for `-`. */
+/** An open input: a named file, or standard input for `-`. */
 export class Input {
   readonly isStdin: boolean;
   readonly label: string;
   readonly fd: number;
   readonly stats: Stats;
-  /** A socket closes the descriptor that it was given. */
+  /** Whether `close` must close `fd`. It is false for standard input, and once a Socket has taken over `fd`. */
   private ownsFd: boolean;
 
   constructor(readonly name: string) {
@@ -62,18 +69,18 @@ export class Input {
     this.label = labelOf(name);
     this.fd = this.isStdin
       ? 0
-      : attempt(`${name}: Can't open input file`, () => openSync(name, OPEN_FLAGS), SkippedFile);
-    this.stats = attempt(this.label, () => statExactly(this.fd), SkippedFile);
+      : withErrorContext(`${name}: Can't open input file`, () => openSync(name, OPEN_FLAGS), SkippedFile);
+    this.stats = withErrorContext(this.label, () => statToMicrosecond(this.fd), SkippedFile);
   }
 
   /**
-   * The contents, in chunks that are good until the next is asked for. With `staysResponsive`, waiting
-   * for a pipe or a terminal leaves the event loop free to handle signals.
+   * Yields the contents in chunks, each valid until the next is requested. With `staysResponsive`, waiting for standard
+   * input does not block the event loop, which stays free to handle signals.
    */
   async *chunks(staysResponsive: boolean): AsyncGenerator<Uint8Array> {
     try {
-      const mayWait = this.stats.isFIFO() || this.stats.isSocket() || (await isTerminal(this.fd));
-      if (mayWait && this.isStdin && staysResponsive) yield* await this.openStdin();
+      const mayBlock = this.stats.isFIFO() || this.stats.isSocket() || (await isTerminal(this.fd));
+      if (mayBlock && this.isStdin && staysResponsive) yield* await this.openStdin();
       else if (this.stats.isFIFO() && !this.isStdin) yield* await this.openAsSocket();
       else yield* this.readDirectly();
     } catch (error) {
@@ -81,16 +88,18 @@ export class Input {
     }
   }
 
-  /** Random access to a regular file. A redirected standard input begins where its last reader left it. */
+  /** Returns random access to a regular file. A redirected standard input begins where its last reader left off. */
   randomAccess(): RandomAccessInput {
-    const start = this.isStdin ? attempt(`${this.label}: Read error`, () => offsetOf(this.fd, this.stats.size)) : 0;
+    const start = this.isStdin
+      ? withErrorContext(`${this.label}: Read error`, () => currentFileOffset(this.fd, this.stats.size))
+      : 0;
     return randomAccessToFile(this.fd, start, this.stats.size, this.label);
   }
 
-  /** Returns why removing the input's name could lose data that has not been read, if it could. */
+  /** Returns a reason if removing the input by name could lose data that was not read, and otherwise undefined. */
   whyNotRemovable(): string | undefined {
     if (!isSameFile(statIfAny(this.name), this.stats)) return 'the file was moved or replaced while it was being read';
-    const { size, mtimeMs } = statExactly(this.fd);
+    const { size, mtimeMs } = statToMicrosecond(this.fd);
     if (size !== this.stats.size || mtimeMs !== this.stats.mtimeMs) return 'the file changed while it was being read';
   }
 
@@ -98,18 +107,21 @@ export class Input {
     if (this.ownsFd) closeSync(this.fd);
   }
 
+  /** Returns standard input as a stream that does not block the event loop. */
   private async openStdin(): Promise<AsyncIterable<Uint8Array>> {
-    const isPackets = this.stats.isSocket() && !(process.stdin instanceof (await import('node:net')).Socket);
-    // Deno and Bun have streams of their own for standard input, which read any socket.
-    return isPackets && !process.versions.deno && !process.versions.bun ? readPackets() : process.stdin;
+    const isPacketSocket = this.stats.isSocket() && !(process.stdin instanceof (await import('node:net')).Socket);
+    // Deno and Bun implement `process.stdin` differently from Node, and can read any kind of socket.
+    return isPacketSocket && !process.versions.deno && !process.versions.bun ? readPackets() : process.stdin;
   }
 
+  /** Wraps a FIFO in a Socket, so that the event loop polls it. */
   private async openAsSocket(): Promise<AsyncIterable<Uint8Array>> {
     const { Socket } = await import('node:net');
     this.ownsFd = false;
     return new Socket({ fd: this.fd, readable: true, writable: false });
   }
 
+  /** Yields chunks from synchronous reads into one reused buffer. */
   private async *readDirectly(): AsyncGenerator<Uint8Array> {
     const buffer = new Uint8Array(this.stats.isSocket() ? PACKET_BUFFER_SIZE : CHUNK_SIZE);
     for (;;) {

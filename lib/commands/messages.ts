@@ -1,15 +1,18 @@
 import { writeSync } from 'node:fs';
 
+/** The shortest time between updates of the progress line. */
 const PROGRESS_MILLISECONDS = 200;
 
-/** A command's standard error: its messages, and a line of progress that the next message replaces. */
+/** Writes to a command's standard error: messages, and a progress line that the next message erases. */
 export class Messages {
-  /** Whether progress is shown. Standard error must then be a terminal. */
+  /** Whether progress is shown. Set it only if standard error is a terminal. */
   showsProgress = false;
+  /** When the progress line was last printed. */
   private progressTime = 0;
+  /** The length of the progress line on the screen, or 0 if there is none. */
   private progressWidth = 0;
 
-  /** A `verbosity` under 0 means no messages at all. */
+  /** A negative `verbosity` suppresses errors and warnings. */
   constructor(
     readonly programName: string,
     private readonly settings: { readonly verbosity: number },
@@ -25,7 +28,7 @@ export class Messages {
     this.error(`${label}: warning: ${text}.`);
   }
 
-  /** Shows the text that `describe` gives, a few times a second at most. */
+  /** Shows the text that `describe` returns as the progress line, at most a few times a second. */
   progress(describe: () => string): void {
     if (!this.showsProgress || Date.now() - this.progressTime < PROGRESS_MILLISECONDS) return;
     this.progressTime = Date.now();
@@ -34,14 +37,14 @@ export class Messages {
     this.progressWidth = text.length;
   }
 
-  /** Prints `text` as it is, at any verbosity. */
+  /** Erases the progress line and prints `text` unchanged, at any verbosity. An empty `text` only erases. */
   print(text: string): void {
     const eraser = this.progressWidth > 0 ? `${' '.repeat(this.progressWidth)}\r` : '';
     this.progressWidth = 0;
     try {
       writeSync(2, eraser + text);
     } catch {
-      // There is nowhere left to report this, and the work itself is unharmed.
+      // There is nowhere left to report this error, and it does not affect the command's output.
     }
   }
 }

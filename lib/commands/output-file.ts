@@ -1,4 +1,5 @@
-// The one way in which the commands write a user's file.
+// Every file that the commands write for the user goes through `OutputFile`, so that an error leaves no partial file
+// and does not harm an existing one.
 import {
   accessSync,
   closeSync,
@@ -14,22 +15,23 @@ import {
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { copyAccess, copyAttributes, copyOwner } from './attributes.js';
-import { attempt, codeOf, reasonOf, SkippedFile } from './errors.js';
-import { isSameFile, refuseSameFile, statIfAny, writeFully } from './sink.js';
+import { withErrorContext, codeOf, reasonOf, SkippedFile } from './errors.js';
+import { isSameFile, throwIfSameFile, statIfAny, writeFully } from './sink.js';
 import { overwrite } from './overwrite.js';
 
-/** How an output file is made. */
+/** Options for creating an output file. */
 export interface OutputFileOptions {
+  /** Whether an existing file may be replaced. */
   readonly force: boolean;
-  /** The files that must not be written over. */
+  /** The files that must not be overwritten, even with `force`. */
   readonly inputs: Stats[];
-  /** The file whose mode, times and owner to carry over. Without it, a replaced file keeps its mode and owner. */
+  /** The file whose mode, times and owner are copied. Without it, a replaced file keeps its mode and owner. */
   readonly original?: Stats | undefined;
 }
 
-/** Throws if the file may not be written. */
+/** Throws a SkippedFile if `name` is one of the inputs, or if it exists and `force` is not set. */
 export function checkOutput(name: string, { force, inputs }: OutputFileOptions): void {
-  refuseSameFile(name, inputs, name);
+  throwIfSameFile(name, inputs, name);
   if (!force && statIfAny(name)) throw existsError(name);
 }
 
@@ -37,44 +39,49 @@ function existsError(name: string): SkippedFile {
   return new SkippedFile(`${name}: Output file already exists; use -f to overwrite it.`);
 }
 
-/** A temporary file for reading and writing, which vanishes with its descriptor. */
-export function openNamelessFile(): number {
-  const folder = mkdtempSync(join(tmpdir(), 'lzlib-ts-'));
+/**
+ * Opens a temporary file for reading and writing, and returns its descriptor. The file is already unlinked, so it
+ * disappears when it is closed.
+ */
+export function openUnlinkedTempFile(): number {
+  const directory = mkdtempSync(join(tmpdir(), 'lzlib-ts-'));
   try {
-    return openSync(join(folder, 'data'), 'wx+', 0o600);
+    return openSync(join(directory, 'data'), 'wx+', 0o600);
   } finally {
-    rmSync(folder, { recursive: true });
+    rmSync(directory, { recursive: true });
   }
 }
 
-let draftCount = 0;
+let tempFileCount = 0;
 
 /**
- * An output file, which is partial until `commit`. A regular file that it replaces stays as it is until then: the data
- * goes to a draft beside it, which is renamed. Where that cannot be, the draft has no name, and is copied in.
+ * An output file, which counts as partial until `commit`. An existing regular file is left untouched until then: the
+ * data goes to a temporary file in the same directory, which is renamed over it. Where renaming is not possible, the
+ * data goes to an unlinked temporary file, and is copied into the existing one.
  */
 export class OutputFile {
   fd = -1;
-  /** What to remove if the output fails. A device or a FIFO never is. */
+  /** The path to remove if the output is discarded. It is null for a device or a FIFO, which is never removed. */
   private partialPath: string | null = null;
-  /** The file that was made there. By the time it is to be removed, the path may lead to another. */
+  /** Identifies the file created at `partialPath`. By the time it is to be removed, the path may lead to another. */
   private readonly partialStats: Stats;
+  /** The existing regular file that this output replaces, if any. */
   private readonly replaced: Stats | undefined;
-  /** Where a named draft goes in the end. */
+  /** The path that the temporary file is renamed to, or null if there is no named temporary file. */
   private target: string | null = null;
 
-  /** Throws a SkippedFile if it cannot be made. */
+  /** Opens the output. Throws a SkippedFile if it cannot be created. */
   constructor(
     readonly name: string,
-    private readonly rules: OutputFileOptions,
+    private readonly options: OutputFileOptions,
   ) {
-    checkOutput(name, rules);
+    checkOutput(name, options);
     const existing = statIfAny(name);
     this.replaced = existing?.isFile() ? existing : undefined;
     try {
-      if (this.replaced) this.openDraft(this.replaced);
-      // A private file's data stays private until its mode has been copied.
-      else this.fd = openSync(name, rules.force ? 'w' : 'wx', rules.original ? 0o600 : 0o666);
+      if (this.replaced) this.openTempFile(this.replaced);
+      // The original may be private, so only the owner can read the output until the mode has been copied.
+      else this.fd = openSync(name, options.force ? 'w' : 'wx', options.original ? 0o600 : 0o666);
       if (!existing) this.partialPath = realpathSync(name);
       this.partialStats = fstatSync(this.fd);
     } catch (error) {
@@ -87,23 +94,26 @@ export class OutputFile {
     return writeFully(this.fd, bytes, this.name);
   }
 
-  /** Says that all has been written, and gives up the descriptor unless the data still depends on it. */
-  seal(): void {
-    const { fd, name, replaced, rules } = this;
+  /**
+   * Sets the attributes and closes the file, once all data has been written. An unlinked temporary file stays open,
+   * since closing it would lose the data.
+   */
+  finishWriting(): void {
+    const { fd, name, replaced, options } = this;
     if (fd < 0 || (replaced && !this.target)) return;
-    if (rules.original && this.partialPath) copyAttributes(fd, rules.original);
+    if (options.original && this.partialPath) copyAttributes(fd, options.original);
     else if (replaced) copyAccess(fd, replaced);
     this.fd = -1;
-    attempt(`${name}: Error closing output file`, () => closeSync(fd));
+    withErrorContext(`${name}: Error closing output file`, () => closeSync(fd));
   }
 
-  /** Makes the output whole. */
+  /** Completes the output, replacing the existing file if there is one. After this, `discard` does nothing. */
   commit(): void {
-    this.seal();
+    this.finishWriting();
     const { partialPath, target } = this;
-    attempt(`${this.name}: Can't replace output file`, () => {
-      if (partialPath && target) this.renameDraft(partialPath, target);
-      else if (this.replaced) this.copyDraft(this.fd);
+    withErrorContext(`${this.name}: Can't replace output file`, () => {
+      if (partialPath && target) this.renameTempFile(partialPath, target);
+      else if (this.replaced) this.copyTempFile(this.fd);
     });
     this.partialPath = null;
   }
@@ -113,28 +123,33 @@ export class OutputFile {
     const path = this.partialPath;
     this.partialPath = null;
     if (!path || !isSameFile(statIfAny(path), this.partialStats)) return;
-    attempt(`${path}: Can't remove partial output`, () => rmSync(path, { force: true }));
+    withErrorContext(`${path}: Can't remove partial output`, () => rmSync(path, { force: true }));
   }
 
-  private openDraft(replaced: Stats): void {
-    // A rename would replace a read-only file too.
+  /** Opens the temporary file that holds the data until it replaces an existing file. */
+  private openTempFile(replaced: Stats): void {
+    // A rename would replace even a read-only file, so write permission is checked explicitly.
     accessSync(this.name, constants.W_OK);
-    // Renaming would part a file from its other names, and from whoever holds it open as /dev/stdout.
+    // Renaming would separate the file from its other hard links, and from a process that has it open as /dev/stdout.
     const mayRename = replaced.nlink === 1 && !/^\/(dev\/(std|fd\/)|proc\/)/.test(this.name);
-    if (mayRename && this.openNamedDraft(replaced)) return;
+    if (mayRename && this.openNamedTempFile(replaced)) return;
+    // If the file cannot be opened for writing, this fails before the work is done instead of after it.
     closeSync(openSync(this.name, constants.O_WRONLY));
-    this.fd = openNamelessFile();
+    this.fd = openUnlinkedTempFile();
   }
 
-  /** Returns false if there can be no file beside the replaced one that has its owner and group. */
-  private openNamedDraft(replaced: Stats): boolean {
+  /**
+   * Creates a temporary file next to the replaced one, with the same owner and group. Returns false if that is not
+   * possible.
+   */
+  private openNamedTempFile(replaced: Stats): boolean {
     const target = realpathSync(this.name);
-    const path = join(dirname(target), `.lzlib-ts-${process.pid}-${++draftCount}`);
+    const path = join(dirname(target), `.lzlib-ts-${process.pid}-${++tempFileCount}`);
     let fd: number;
     try {
       fd = openSync(path, 'wx', 0o600);
     } catch {
-      // The folder may be closed to us, and the file still open.
+      // The directory may be read-only even though the file is writable.
       return false;
     }
     const { uid, gid } = fstatSync(fd);
@@ -147,21 +162,22 @@ export class OutputFile {
     return false;
   }
 
-  private renameDraft(path: string, target: string): void {
+  private renameTempFile(path: string, target: string): void {
     try {
       renameSync(path, target);
     } catch {
-      // A file that is mounted alone, or is another's in a sticky folder, can only be written to.
-      this.copyDraft(openSync(path, 'r'));
+      // A rename cannot replace a mount point, or another user's file in a sticky directory, but writing to it works.
+      this.copyTempFile(openSync(path, 'r'));
       rmSync(path);
     }
   }
 
-  private copyDraft(draft: number): void {
+  /** Copies the temporary file into the existing file, and closes it. */
+  private copyTempFile(tempFd: number): void {
     try {
-      overwrite(this.name, draft, this.rules.original);
+      overwrite(this.name, tempFd, this.options.original);
     } finally {
-      closeSync(draft);
+      closeSync(tempFd);
     }
   }
 }

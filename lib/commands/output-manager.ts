@@ -3,19 +3,22 @@ import { CommandError, SkippedFile, Status } from './errors.js';
 import type { Input } from './input.js';
 import type { Messages } from './messages.js';
 import { checkOutput, OutputFile } from './output-file.js';
-import { refuseSameFile, type Sink, statIfAny, stdout } from './sink.js';
+import { throwIfSameFile, type Sink, statIfAny, stdout } from './sink.js';
 import { handleSignals } from './waiting.js';
 
 const SIGNALS = ['SIGHUP', 'SIGINT', 'SIGTERM'];
 
-/** The file whose attributes an output takes: the input, if that is a regular file with a name. */
+/** Returns the stats whose attributes an output should copy: the input's, if it is a named regular file. */
 export function originalOf(input: Input): Stats | undefined {
   return !input.isStdin && input.stats.isFile() ? input.stats : undefined;
 }
 
-/** Where a command's output goes. Until its files are committed, a signal removes them and ends the process. */
+/**
+ * Opens a command's outputs, and tracks the files that are not yet committed. While there are any, a signal removes
+ * them and ends the process.
+ */
 export class OutputManager {
-  /** One file, or a series of volumes of which the last is being written. */
+  /** The uncommitted files: either one file, or a series of volumes of which the last is being written. */
   private readonly pending: OutputFile[] = [];
   private catchesSignals = false;
   private allInputs: Stats[] | undefined;
@@ -30,65 +33,78 @@ export class OutputManager {
     return this.pending.at(-1);
   }
 
-  /** All of the command's inputs. */
+  /** The stats of all the command's inputs that exist. */
   get inputs(): Stats[] {
     return (this.allInputs ??= this.settings.files.flatMap((name) => statIfAny(name === '-' ? 0 : name) ?? []));
   }
 
-  /** Throws a SkippedFile if a file may not be written. */
+  /** Throws a SkippedFile if the file `name` must not be written. */
   check(name: string): void {
     checkOutput(name, { force: !!this.settings.force, inputs: this.inputs });
   }
 
-  /** Starts a file, after any volumes before it. It throws a SkippedFile, rather than write over one of `inputs`. */
+  /**
+   * Finishes writing the previous volume, if any, and opens a new file, which gets the attributes of `original`. Throws
+   * a SkippedFile if it cannot be created, or would overwrite one of `inputs`.
+   */
   openFile(name: string, original: Stats | undefined, inputs = this.inputs): OutputFile {
-    this.file?.seal();
+    this.file?.finishWriting();
     this.catchSignals(statIfAny(name)?.isFile() ?? true);
     const file = new OutputFile(name, { force: !!this.settings.force, inputs, original });
     this.pending.push(file);
     return file;
   }
 
+  /** Returns standard output. Throws a SkippedFile if it is redirected to the input file. */
   openStdout(input: Input): Sink {
-    refuseSameFile(1, [input.stats], '(stdout)');
+    throwIfSameFile(1, [input.stats], '(stdout)');
     this.catchSignals(false);
     return stdout;
   }
 
-  /** The one file for all inputs. Only an input that has been opened starts it, so a mistyped name costs nothing. */
+  /**
+   * Returns the single output file that all inputs share, opening it on the first call. It is only opened once an input
+   * has been, so a mistyped input name does not create or replace it.
+   */
   openShared(name: string, input: Input): OutputFile {
-    // The output may not have existed when the inputs were checked against it.
-    if (this.file) refuseSameFile(name, [input.stats], name);
+    // The output may not have existed when the inputs were first compared with it, so this input is checked again.
+    if (this.file) throwIfSameFile(name, [input.stats], name);
     try {
       return this.file ?? this.openFile(name, this.settings.files.length === 1 ? originalOf(input) : undefined);
     } catch (error) {
-      // No other input has anywhere to go either.
+      // The other inputs need the same output, so this error ends the command.
       throw error instanceof SkippedFile ? new CommandError(error.message) : error;
     }
   }
 
-  /** Ctrl-C also ends the program that feeds us, which looks like the end of the input. So signals go first. */
+  /**
+   * Commits the pending files. Pending signals are handled first, because Ctrl-C also kills the program that writes to
+   * our standard input, which looks like a normal end of input.
+   */
   async commit(): Promise<void> {
     if (!this.file) return;
     await handleSignals();
-    this.file.seal();
+    this.file.finishWriting();
     for (const file of this.pending) file.commit();
     this.pending.length = 0;
   }
 
-  /** Removes all that has not been committed. */
+  /** Removes the files that have not been committed. */
   discard(): void {
     for (const file of this.pending.splice(0)) file.discard();
   }
 
-  /** Only a regular file needs removing. Other output may block, so there a signal must end the process itself. */
-  private catchSignals(isWanted: boolean): void {
-    if (isWanted === this.catchesSignals) return;
-    this.catchesSignals = isWanted;
-    for (const signal of SIGNALS) process[isWanted ? 'on' : 'off'](signal, this.quit);
+  /**
+   * Installs or removes the signal handlers. They are only needed to remove a partial regular file. A write to any
+   * other output may block, which would keep a handler from running, so there the signal must kill the process itself.
+   */
+  private catchSignals(shouldCatch: boolean): void {
+    if (shouldCatch === this.catchesSignals) return;
+    this.catchesSignals = shouldCatch;
+    for (const signal of SIGNALS) process[shouldCatch ? 'on' : 'off'](signal, this.onSignal);
   }
 
-  private readonly quit = (signal: string): void => {
+  private readonly onSignal = (signal: string): void => {
     this.messages.error(`${signal} caught, quitting.`);
     try {
       this.discard();

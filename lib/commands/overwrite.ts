@@ -1,4 +1,4 @@
-// Replacing the contents of a file that must stay the same file, with its links, owner and group.
+// Replaces a file's contents in place, for when it must keep its identity: its hard links, owner and group.
 import {
   closeSync,
   constants,
@@ -12,37 +12,46 @@ import {
 } from 'node:fs';
 import { copyAccess, copyAttributes, copyTimes } from './attributes.js';
 
-const COPY_SIZE = 1 << 20;
+const COPY_BUFFER_SIZE = 1 << 20;
 /** The unit of `Stats.blocks`. */
 const BLOCK_SIZE = 512;
 
-/** Fills `target` from `start` up to `end` with the bytes that `source` has there, or with zeros if there is none. */
+/**
+ * Copies the bytes from `start` up to `end` of `source` to the same positions in `target`. Writes zeros if `source` is
+ * null.
+ */
 function copyBytes(source: number | null, target: number, start: number, end: number): void {
-  const buffer = new Uint8Array(COPY_SIZE);
+  const buffer = new Uint8Array(COPY_BUFFER_SIZE);
   for (let position = start; position < end;) {
-    const wanted = Math.min(end - position, COPY_SIZE);
+    const wanted = Math.min(end - position, COPY_BUFFER_SIZE);
     const count = source === null ? wanted : readSync(source, buffer, 0, wanted, position);
     if (count === 0) throw new Error('a file has shrunk while it was being copied');
     position += writeSync(target, buffer, 0, count, position);
   }
 }
 
-/** Makes the disk hold `size` bytes for the file, with its contents unchanged. If it throws, the file is as it was. */
+/**
+ * Allocates disk space for `size` bytes of the file, without changing its existing bytes. If that fails, restores the
+ * file's size and times, and throws.
+ */
 function reserveSpace(name: string, fd: number, size: number): void {
-  const old = fstatSync(fd);
+  const oldStats = fstatSync(fd);
   try {
-    copyBytes(null, fd, old.size, size);
-    if (old.blocks * BLOCK_SIZE < old.size) fillHoles(name, fd, Math.min(old.size, size));
-    // A network file system may tell of a full disk only now.
+    copyBytes(null, fd, oldStats.size, size);
+    if (oldStats.blocks * BLOCK_SIZE < oldStats.size) fillHoles(name, fd, Math.min(oldStats.size, size));
+    // A network file system may not report a full disk until the data is synced.
     fsyncSync(fd);
   } catch (error) {
-    ftruncateSync(fd, old.size);
-    copyTimes(fd, old);
+    ftruncateSync(fd, oldStats.size);
+    copyTimes(fd, oldStats);
     throw error;
   }
 }
 
-/** The holes of a sparse file take no space until they are written, so its first `size` bytes are written over themselves. */
+/**
+ * Rewrites the first `size` bytes of a sparse file with their own values, since its holes have no disk space until they
+ * are written.
+ */
 function fillHoles(name: string, fd: number, size: number): void {
   const source = openSync(name, 'r');
   try {
@@ -53,17 +62,17 @@ function fillHoles(name: string, fd: number, size: number): void {
 }
 
 /**
- * Copies all of the open file `draft` into the existing file `name`, and gives that the attributes of `original`, if any.
- * No old byte is touched until there is space for all the new ones.
+ * Copies the whole of the open file `tempFd` into the existing file `name`, along with the attributes of `original`, if
+ * any. No existing byte is changed until there is disk space for all the new ones.
  */
-export function overwrite(name: string, draft: number, original: Stats | undefined): void {
-  const { size } = fstatSync(draft);
+export function overwrite(name: string, tempFd: number, original: Stats | undefined): void {
+  const { size } = fstatSync(tempFd);
   const fd = openSync(name, constants.O_WRONLY);
   try {
     reserveSpace(name, fd, size);
-    // A private file's data must not stand in a public one, even for a moment.
+    // The mode is set first, so that a private file's data is never in a public file, even for a moment.
     if (original) copyAccess(fd, original);
-    copyBytes(draft, fd, 0, size);
+    copyBytes(tempFd, fd, 0, size);
     ftruncateSync(fd, size);
     if (original) copyAttributes(fd, original);
   } finally {

@@ -1,9 +1,15 @@
-// Reading a standard input that is a socket of packets (SOCK_SEQPACKET or SOCK_DGRAM). Node's streams take it to be empty.
+// Reads a standard input that is a packet socket (SOCK_SEQPACKET or SOCK_DGRAM), which Node's streams treat as empty.
 
-/** A read drops the part of a packet that does not fit. No system sends one this large, and untouched pages cost nothing. */
+/**
+ * The buffer size for reading a socket. A read drops the part of a packet that does not fit, so this is larger than any
+ * packet that a system sends. Pages that are never touched cost no memory.
+ */
 export const PACKET_BUFFER_SIZE = 16 << 20;
 
-/** Copies its standard input to its standard output. It prints what goes wrong, and then exits with 1. */
+/**
+ * A script that copies its standard input to its standard output. On an error, it prints the message and exits with 1.
+ * Its `Atomics.wait` sleeps for a millisecond before a call is retried.
+ */
 const RELAY_PROGRAM = `
   const { readSync, writeSync } = require('node:fs');
   const buffer = new Uint8Array(${PACKET_BUFFER_SIZE});
@@ -22,22 +28,22 @@ const RELAY_PROGRAM = `
   }`;
 
 /**
- * Yields standard input, and leaves the event loop free while it waits. Node can read such a socket only by a blocking
- * call, and cannot exit while one of its threads is in one. So a child process does the reading.
+ * Yields the data from standard input without blocking the event loop. Node can only read such a socket with a blocking
+ * call, and cannot exit while one of its threads is in one, so a child process does the reading.
  */
 export async function* readPackets(): AsyncGenerator<Uint8Array> {
   const { spawn } = await import('node:child_process');
-  // In a group of its own, it is spared the terminal's Ctrl-C, which would look like a read error.
+  // `detached` gives the child its own process group. Otherwise Ctrl-C would kill it, and look like a read error.
   const relay = spawn(process.execPath, ['-e', RELAY_PROGRAM], { stdio: [0, 'pipe', 'pipe'], detached: true });
-  let problem = '';
-  relay.stderr?.on('data', (text: Buffer) => (problem += String(text)));
-  relay.on('error', (error) => (problem = error.message));
+  let errorMessage = '';
+  relay.stderr?.on('data', (text: Buffer) => (errorMessage += String(text)));
+  relay.on('error', (error) => (errorMessage = error.message));
   const status = new Promise<number | null>((resolve) => relay.on('close', resolve));
   const kill = () => relay.kill();
   process.on('exit', kill);
   try {
     yield* relay.stdout ?? [];
-    if ((await status) !== 0) throw new Error(problem || 'the process that reads the socket was killed');
+    if ((await status) !== 0) throw new Error(errorMessage || 'the process that reads the socket was killed');
   } finally {
     process.off('exit', kill);
     kill();

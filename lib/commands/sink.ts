@@ -1,16 +1,17 @@
+// Writing to descriptors, and checking that an output is not also an input.
 import { fstatSync, type Stats, statSync, writeSync } from 'node:fs';
 import { codeOf, CommandError, reasonOf, SkippedFile } from './errors.js';
 import { pause } from './waiting.js';
 
-/** The reader of a pipe has gone. */
+/** Thrown when the reader of an output pipe has closed it (EPIPE). */
 export class ClosedPipe extends Error {}
 
-/** Where coded bytes go. */
+/** A destination for a command's output. */
 export interface Sink {
   write(bytes: Uint8Array): Promise<void>;
 }
 
-/** Writes all of `bytes`, however slow the reader. */
+/** Writes all of `bytes`, retrying while a non-blocking descriptor is full. `label` names the output in errors. */
 export async function writeFully(fd: number, bytes: Uint8Array, label: string): Promise<void> {
   for (let done = 0; done < bytes.length;) {
     try {
@@ -26,7 +27,7 @@ export async function writeFully(fd: number, bytes: Uint8Array, label: string): 
 /** Standard output. */
 export const stdout: Sink = { write: (bytes) => writeFully(1, bytes, '(stdout)') };
 
-/** The file's status, if it can be had. */
+/** Returns the stats for a path or a descriptor, or undefined on any error. */
 export function statIfAny(file: string | number): Stats | undefined {
   try {
     return typeof file === 'number' ? fstatSync(file) : statSync(file);
@@ -35,13 +36,13 @@ export function statIfAny(file: string | number): Stats | undefined {
   }
 }
 
-/** Whether both describe one file. */
+/** Returns whether two stats describe the same file. */
 export function isSameFile(first: Stats | undefined, second: Stats): boolean {
   return first?.dev === second.dev && first.ino === second.ino;
 }
 
-/** Throws if writing to `output` would destroy one of the inputs. */
-export function refuseSameFile(output: string | number, inputs: Stats[], label: string): void {
+/** Throws a SkippedFile if writing to `output`, a path or a descriptor, would destroy one of the inputs. */
+export function throwIfSameFile(output: string | number, inputs: Stats[], label: string): void {
   const stats = statIfAny(output);
   if (stats?.isFile() && inputs.some((input) => isSameFile(stats, input))) {
     throw new SkippedFile(`${label}: Input and output are the same file.`);

@@ -1,3 +1,4 @@
+// Streams an input through a coder, and collects what the decoder reports about it.
 import { lzipDecoderFormat } from '../lzip/decoder.js';
 import type { Format } from '../polling/format.js';
 import type { CoderPlan, OnOutput } from '../pumps/async-coder.js';
@@ -10,15 +11,19 @@ import { MEMBER_IN_TRAILING_DATA } from './trailing.js';
 /** Trailing data from a pipe may never end, so only this much of it is searched. */
 const MAX_PIPED_TRAILING_MEBIBYTES = 16;
 
-/** Runs chunks through a coder to `send`, for as long as it `needsMore`. */
+/**
+ * Feeds `chunks` to a new coder, which passes its output to `send`. Finishes the coder at the end of the input, or as
+ * soon as `needsMore` returns false.
+ */
 export async function transfer(
   chunks: AsyncIterable<Uint8Array>,
   { start }: Pick<CoderPlan, 'start'>,
   send: OnOutput,
   needsMore = () => true,
 ): Promise<void> {
+  // A coder can fail while no `feed` is in progress, and that must end the wait for more input.
   let fail!: (error: Error) => void;
-  const failure = new Promise<never>((_, reject) => (fail = reject));
+  const coderFailed = new Promise<never>((_, reject) => (fail = reject));
   const coder = start({ fail, send });
 
   async function runToEnd(): Promise<void> {
@@ -30,22 +35,25 @@ export async function transfer(
   }
 
   try {
-    await Promise.race([runToEnd(), failure]);
+    await Promise.race([runToEnd(), coderFailed]);
   } finally {
     coder.stop();
   }
 }
 
-/** What decoding an input has shown beside its data. */
+/** Collects what decoding reveals about an input besides its data: its format, members and trailing data. */
 export class DecodeSummary implements DecoderObserver {
   memberCount = 0;
   hasEmptyMember = false;
   trailingSize = 0;
-  /** Whether an lzip header stands in the trailing data, as when files were joined with something between them. */
+  /** Whether the trailing data contains an lzip header, as when files were joined with something between them. */
   private hasTrailingHeader = false;
-  private readonly search = new TrailingSearch(lzipDecoderFormat.start);
+  private readonly headerSearch = new TrailingSearch(lzipDecoderFormat.start);
 
-  /** A `format` of `'auto'` gives way to the decoder's choice. `observer` hears of each member, and of the first trailing data. */
+  /**
+   * A `format` of `'auto'` is replaced by the one that the decoder detects. `observer` is called for each member, and
+   * for the first chunk of trailing data.
+   */
   constructor(
     private readonly input: Input,
     public format: Format | 'auto',
@@ -65,13 +73,14 @@ export class DecodeSummary implements DecoderObserver {
   trailingData(bytes: Uint8Array): void {
     if (this.trailingSize === 0) this.observer?.trailingData(bytes);
     this.trailingSize += bytes.length;
-    this.hasTrailingHeader ||= this.search.search(bytes) >= 0;
+    this.hasTrailingHeader ||= this.headerSearch.search(bytes) >= 0;
   }
 
+  /** Returns whether to keep reading. Only a regular file is read to its end however much trailing data it has. */
   readonly needsMore = (): boolean =>
     this.input.stats.isFile() || this.trailingSize <= MAX_PIPED_TRAILING_MEBIBYTES << 20;
 
-  /** Why the trailing data after lzip members may be of value, if so. */
+  /** Returns a warning if the trailing data after the lzip members may hold something worth keeping. */
   trailingDataWarning(): string | undefined {
     if (this.hasTrailingHeader) return MEMBER_IN_TRAILING_DATA;
     if (!this.needsMore())

@@ -1,3 +1,4 @@
+// The public functions of `lzlib-ts/recover`. Each one builds a recovery task and runs it synchronously.
 import { scaleProgress, type RecoveryTask } from './task.js';
 import { mergeCopies } from './merge.js';
 import { repairRegions } from './repair.js';
@@ -16,18 +17,24 @@ import { type RandomAccessSource, toRandomAccess } from '../ranges/source.js';
 
 /** Options for the functions of `lzlib-ts/recover`. */
 export interface RecoverOptions {
-  /** A member whose header asks for a larger dictionary is a `LzipError` with `Errno.MemError`. No cap by default. */
+  /**
+   * The largest dictionary to allow, in bytes. A member whose header asks for more causes a `LzipError` with
+   * `Errno.MemError`. There is no limit by default.
+   */
   maxDictionarySize?: number | undefined;
-  /** A larger result is a `LzipError` with `Errno.MemError`. No limit by default. */
+  /**
+   * The largest result to allow, in bytes. A larger one causes a `LzipError` with `Errno.MemError`. There is no limit
+   * by default.
+   */
   maxOutputSize?: number | undefined;
   /**
-   * Is called often, also while a search makes no headway. `total` is the size of the input, and `done` rises to it.
-   * What it throws ends the work, and is passed on.
+   * Called often, even while a search makes no progress. `total` is the size of the input, and `done` rises to it. If
+   * the callback throws, the work stops and the exception propagates to the caller.
    */
   onProgress?: ((done: number, total: number) => void) | undefined;
 }
 
-/** What `salvage` gives. */
+/** The result of `salvage`. */
 export interface Salvaged {
   /** The data of the intact members, and what each damaged one decodes before its error, in order. */
   data: Uint8Array<ArrayBuffer>;
@@ -35,8 +42,11 @@ export interface Salvaged {
   losses: Loss[];
 }
 
-/** The same job, but if it finds that `input` is not lzip data, its error says what that looks like. */
-export function* withGuesses<Result>(task: RecoveryTask<Result>, input: RandomAccessInput): RecoveryTask<Result> {
+/**
+ * Runs `task` and returns its result. If the task throws because `input` is not lzip data, adds to the error a guess at
+ * what the input is instead.
+ */
+export function* withFormatGuess<Result>(task: RecoveryTask<Result>, input: RandomAccessInput): RecoveryTask<Result> {
   try {
     return yield* task;
   } catch (error) {
@@ -45,11 +55,14 @@ export function* withGuesses<Result>(task: RecoveryTask<Result>, input: RandomAc
   }
 }
 
-/** Checks the options, and runs a job on some input to its end. */
+/**
+ * Validates the options, then creates a task and runs it to completion. Returns the task's result and all the output
+ * that it yielded.
+ */
 function runTask<Result>(
   input: RandomAccessInput,
   options: RecoverOptions | undefined,
-  start: (maxDictionarySize: number) => RecoveryTask<Result>,
+  createTask: (maxDictionarySize: number) => RecoveryTask<Result>,
 ): { result: Result; output: Uint8Array<ArrayBuffer> } {
   const { maxDictionarySize = Infinity, onProgress = () => {} } = options ?? {};
   const problem =
@@ -61,7 +74,7 @@ function runTask<Result>(
     throw new RangeError(`onProgress must be a function, not ${describeValue(onProgress)}`);
   const maxOutputSize = resolveMaxOutputSize(options);
 
-  const task = withGuesses(start(maxDictionarySize), input);
+  const task = withFormatGuess(createTask(maxDictionarySize), input);
   const total = input.size;
   const chunks: Uint8Array[] = [];
   let outputSize = 0;
@@ -78,15 +91,17 @@ function runTask<Result>(
     } else {
       outputSize += value.length;
       if (outputSize > maxOutputSize) throw outputLimitError(maxOutputSize, done);
+      // A yielded chunk is only valid until the next step, so it is copied.
       chunks.push(new Uint8Array(value));
     }
   }
 }
 
 /**
- * Finds every intact member, whatever lies between, by decoding. The regions cover the whole input, in order.
- * @throws TypeError for a bad source, RangeError for a bad option, and LzipError for a member that is over
- * `maxDictionarySize`. No damage makes it throw.
+ * Finds every intact member by decoding it, whatever lies between the members. Returns regions that cover the whole
+ * input, in order.
+ * @throws TypeError for a bad source, RangeError for a bad option, and LzipError for a member whose dictionary exceeds
+ * `maxDictionarySize`. Damaged input never makes it throw.
  */
 export function findMembers(source: Bytes | RandomAccessSource, options?: RecoverOptions): Region[] {
   const input = toRandomAccess(source);
@@ -94,8 +109,9 @@ export function findMembers(source: Bytes | RandomAccessSource, options?: Recove
 }
 
 /**
- * Gives all the data that can be had from a damaged file. The last bytes from a damaged member may be wrong.
- * @throws As `findMembers` does, and LzipError for a limit that is passed.
+ * Returns all the data that can be decoded from a damaged file, and a list of what was lost. The last bytes from a
+ * damaged member may be wrong.
+ * @throws The same errors as `findMembers`, and LzipError if a limit is exceeded.
  */
 export function salvage(source: Bytes | RandomAccessSource, options?: RecoverOptions): Salvaged {
   const input = toRandomAccess(source);
@@ -112,8 +128,9 @@ export function salvage(source: Bytes | RandomAccessSource, options?: RecoverOpt
 }
 
 /**
- * Gives the whole file, with one wrong byte mended in each damaged member. Every member of the result passes its checks.
- * @throws As `salvage` does, and a LzipError that names the first member that cannot be mended, and why.
+ * Repairs one wrong byte in each damaged member, and returns the whole file. Every member of the result passes its
+ * integrity checks.
+ * @throws The same errors as `salvage`, and a LzipError that names the first member that cannot be repaired, and why.
  */
 export function repair(source: Bytes | RandomAccessSource, options?: RecoverOptions): Uint8Array<ArrayBuffer> {
   const input = toRandomAccess(source);
@@ -124,8 +141,9 @@ export function repair(source: Bytes | RandomAccessSource, options?: RecoverOpti
 }
 
 /**
- * Gives the whole file, from two or more damaged copies of one size. Every member of the result passes its checks.
- * @throws As `repair` does, and RangeError for fewer than two sources.
+ * Rebuilds a file from two or more damaged copies of the same size, and returns it. Every member of the result passes
+ * its integrity checks.
+ * @throws The same errors as `repair`, and RangeError for fewer than two sources.
  */
 export function merge(
   sources: readonly (Bytes | RandomAccessSource)[],

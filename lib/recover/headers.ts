@@ -1,4 +1,4 @@
-// What the bytes of a damaged header should have been.
+// Helpers for recognizing damaged member headers, and for working out what they should have held.
 import { Dictionary } from '../codec/model.js';
 import { Errno } from '../polling/errno.js';
 import { SAMPLE_SIZE } from '../detection/magic-numbers.js';
@@ -6,22 +6,29 @@ import { type LzipError, errorFromFailure } from '../polling/lzip-error.js';
 import { checkHeader, decodeDictionaryByte, encodeDictionaryByte, MemberHeader } from '../lzip/header.js';
 import type { RandomAccessInput } from '../ranges/io-task.js';
 
-/** The dictionaries of the levels, in KiB. */
-const LEVEL_SIZES = [64, 1024, 1536, 2048, 3072, 4096, 8192, 16_384, 24_576, 32_768, 65_536];
-/** That of the highest level, in bytes. */
+/** The dictionary sizes that the compression levels use, in KiB. */
+const LEVEL_DICTIONARY_KIB = [64, 1024, 1536, 2048, 3072, 4096, 8192, 16_384, 24_576, 32_768, 65_536];
+/** The largest of those dictionary sizes, in bytes. */
 export const MAX_USUAL_DICTIONARY = 1 << 26;
 
-/** What is wrong with the header at `position`, by the rule for one that follows a member. */
+/**
+ * Returns what is wrong with the header at `position`, or null if it is valid. It is checked like a header that follows
+ * another member, so a partly wrong magic counts as damage and not as trailing data.
+ */
 export function headerProblemAt(input: RandomAccessInput, position: number) {
+  // A header with no byte after it would count as truncated, so one more byte is read.
   return checkHeader(input.slice(position, position + MemberHeader.Size + 1), false, false);
 }
 
-/** Whether a decoder would take what stands at `position` for a header, sound or not, and not for trailing data. */
+/**
+ * Returns whether a decoder would treat the bytes at `position` as a header, valid or not, rather than as trailing
+ * data.
+ */
 export function resemblesHeader(input: RandomAccessInput, position: number): boolean {
   return headerProblemAt(input, position)?.errno !== Errno.HeaderError;
 }
 
-/** The error for input in which no trace of a member was found. */
+/** Returns the error for input in which no trace of a member was found. */
 export function notLzipError(input: RandomAccessInput): LzipError {
   const problem = checkHeader(input.slice(0, SAMPLE_SIZE), true, false);
   return errorFromFailure({
@@ -33,14 +40,17 @@ export function notLzipError(input: RandomAccessInput): LzipError {
   });
 }
 
-/** The size that a header's dictionary byte gives, or 0 if that is not valid. */
+/** Returns the dictionary size stored in a header, or 0 if it is out of range. */
 export function dictionarySizeIn(header: Uint8Array): number {
   const size = decodeDictionaryByte(header[MemberHeader.DictionaryIndex]);
   return size >= Dictionary.MinSize && size <= Dictionary.MaxSize ? size : 0;
 }
 
-/** The dictionary sizes that encoders give data of this size, smallest first. The last suits any member. */
+/**
+ * Returns the dictionary sizes that an encoder is likely to have used for `dataSize` bytes, smallest first. The last is
+ * fitted to the data, so it is large enough for any member of that size.
+ */
 export function usualDictionarySizes(dataSize: number): number[] {
-  const fitted = decodeDictionaryByte(encodeDictionaryByte(Math.min(dataSize, Dictionary.MaxSize)));
-  return [...LEVEL_SIZES.map((size) => size * 1024).filter((size) => size < fitted), fitted];
+  const fittedSize = decodeDictionaryByte(encodeDictionaryByte(Math.min(dataSize, Dictionary.MaxSize)));
+  return [...LEVEL_DICTIONARY_KIB.map((size) => size * 1024).filter((size) => size < fittedSize), fittedSize];
 }

@@ -1,3 +1,5 @@
+// Rebuilds a file from several damaged copies, one member at a time. Each byte is first chosen by majority vote. If the
+// member still fails its checks, a `SpliceSearch` tries switching from copy to copy.
 import { StopReason } from '../codec/decode/index.js';
 import { Errno } from '../polling/errno.js';
 import { errorAt, type LzipError } from '../polling/lzip-error.js';
@@ -11,19 +13,20 @@ import { scaleProgress, copyInput, fromIoTask, type RecoveryTask } from './task.
 import { RewindableDecoder } from './rewindable-decoder.js';
 import { type Splice, SpliceSearch } from './splices.js';
 import { visitTrailers } from './survey.js';
-import { MAX_DELAY, OPENING_SIZE, TrialDecoder } from './trials.js';
+import { MAX_ERROR_DISTANCE, OPENING_SIZE, TrialDecoder } from './trials.js';
 import { vote } from './vote.js';
 
-/** For one patch of damage, beyond a few passes over the member. */
+/** Most work, as `TrialDecoder` counts it, to spend on one damaged area, on top of eight passes over the member. */
 const MAX_WORK = 2 ** 27;
-/** Where all copies are wiped, a search is nearly sure to fail. */
+/** The lower limit for an area that is wiped in all copies, where a search is almost sure to fail. */
 const MAX_WORK_IF_WIPED = 2 ** 20;
-/** Where no trailer says where a member ends, it is taken to hold no more false headers than this. */
-const MAX_HEADERS_WITHIN = 16;
-const TRAILING_PIECE_SIZE = 1 << 20;
+/** If no trailer shows where a member ends, it is assumed to contain at most this many false headers. */
+const MAX_FALSE_HEADERS = 16;
+/** Bytes of trailing data that are voted on at a time. */
+const TRAILING_CHUNK_SIZE = 1 << 20;
 
-/** Gives the size of the copies, or throws a LzipError if they have several. */
-export function checkSizes(inputs: RandomAccessInput[]): number {
+/** Returns the size of the copies. Throws a LzipError if they differ in size. */
+export function requireSameSize(inputs: RandomAccessInput[]): number {
   const [{ size }] = inputs;
   const other = inputs.find((input) => input.size !== size);
   if (!other) return size;
@@ -31,34 +34,44 @@ export function checkSizes(inputs: RandomAccessInput[]): number {
   throw errorAt(cause, Errno.DataError, Math.min(size, other.size));
 }
 
-/** Puts out a file whose members all pass, from copies of it. Throws a LzipError for the first that cannot. */
+/**
+ * Yields the file merged from the copies in `inputs`, with every member passing its checks. Throws a LzipError for the
+ * first member that cannot be merged.
+ */
 export function* mergeCopies(inputs: RandomAccessInput[], maxDictionarySize: number): RecoveryTask {
-  const size = checkSizes(inputs);
-  const found = new Set<number>();
+  const size = requireSameSize(inputs);
+  // A header may survive in only one copy, so the positions from all of them are combined.
+  const headerSet = new Set<number>();
   for (const input of inputs)
-    for (const position of yield* fromIoTask(findHeaders(0, size), input)) found.add(position);
-  const headers = Float64Array.from(found).sort();
+    for (const position of yield* fromIoTask(findHeaders(0, size), input)) headerSet.add(position);
+  const headers = Float64Array.from(headerSet).sort();
 
   const decoder = new RewindableDecoder(maxDictionarySize);
   try {
     let start = 0;
-    for (let number = 1, next = 0; start < size; number++) {
-      while (headers[next] <= start) next++;
-      const later = headers.subarray(next, next + MAX_HEADERS_WITHIN + 1);
-      if (later.length === 0 && !(yield* hasMemberAt(inputs, start))) break;
-      start = yield* mergeMember(inputs, start, boundOfMember(inputs, start, later), number, decoder);
+    for (let memberNumber = 1, nextHeader = 0; start < size; memberNumber++) {
+      while (headers[nextHeader] <= start) nextHeader++;
+      const followingHeaders = headers.subarray(nextHeader, nextHeader + MAX_FALSE_HEADERS + 1);
+      if (followingHeaders.length === 0 && !(yield* hasMemberAt(inputs, start))) break;
+      start = yield* mergeMember(
+        inputs,
+        start,
+        findMemberLimit(inputs, start, followingHeaders),
+        memberNumber,
+        decoder,
+      );
     }
     if (start === 0) throw notLzipError(inputs[0]);
-    // Nothing checks trailing data, so the vote stands.
-    for (; start < size; start += TRAILING_PIECE_SIZE) {
-      yield yield* vote(inputs.map((input) => input.slice(start, start + TRAILING_PIECE_SIZE)));
+    // Trailing data has no checksum, so the result of the vote is final.
+    for (; start < size; start += TRAILING_CHUNK_SIZE) {
+      yield yield* vote(inputs.map((input) => input.slice(start, start + TRAILING_CHUNK_SIZE)));
     }
   } finally {
     decoder.close();
   }
 }
 
-/** Whether any copy has the trace of a header at `start`, or a trailer that leads there. */
+/** Returns whether any copy has something like a header at `start`, or a trailer whose member starts there. */
 function* hasMemberAt(inputs: RandomAccessInput[], start: number): RecoveryTask<boolean> {
   let isFound = inputs.some((input) => resemblesHeader(input, start));
   for (const input of inputs) {
@@ -67,97 +80,134 @@ function* hasMemberAt(inputs: RandomAccessInput[], start: number): RecoveryTask<
   return isFound;
 }
 
-/** A position that the member at `start` does not pass: the first later header that a trailer bears out, if any. */
-function boundOfMember(inputs: RandomAccessInput[], start: number, laterHeaders: Float64Array): number {
-  const endsAt = (end: number) =>
+/**
+ * Returns an upper limit for the end of the member at `start`: the first of `laterHeaders` that directly follows a
+ * matching trailer in some copy. Failing that, it is the header after `MAX_FALSE_HEADERS` others, or the end of the
+ * file.
+ */
+function findMemberLimit(inputs: RandomAccessInput[], start: number, laterHeaders: Float64Array): number {
+  const hasTrailerEndingAt = (end: number) =>
     end - start >= MIN_MEMBER_SIZE &&
     inputs.some((input) => readTrailer(input.slice(end - Trailer.Size, end), Trailer.Size).memberSize === end - start);
-  return laterHeaders.find(endsAt) ?? laterHeaders[MAX_HEADERS_WITHIN] ?? inputs[0].size;
+  return laterHeaders.find(hasTrailerEndingAt) ?? laterHeaders[MAX_FALSE_HEADERS] ?? inputs[0].size;
 }
 
-/** Puts out the member at `start`, and gives where it ends. */
+/**
+ * Yields the merged member that begins at `start` and ends by `limit`, and returns the position of its end.
+ * `memberNumber` counts from 1, and is only for error messages.
+ */
 function* mergeMember(
   inputs: RandomAccessInput[],
   start: number,
-  bound: number,
-  number: number,
+  limit: number,
+  memberNumber: number,
   decoder: RewindableDecoder,
 ): RecoveryTask<number> {
-  const hopeless = (reason: string, position: number, errno = Errno.DataError): LzipError =>
-    errorAt(`cannot merge member ${number}, at byte ${start}: ${reason}`, errno, position);
-  if (bound - start < MIN_MEMBER_SIZE) throw hopeless('it is cut off', bound, Errno.UnexpectedEof);
-  const copies = inputs.map((input) => input.slice(start, bound));
-  const stored = copies.map(dictionarySizeIn).filter((size) => size > 0);
-  if (stored.length === 0) throw hopeless('its header is lost in all copies', start);
-  const allowed = stored.filter((size) => size <= decoder.maxDictionarySize);
-  const dictionarySize = allowed.length > 0 ? Math.max(...allowed) : stored[0];
+  const mergeError = (reason: string, position: number, errno = Errno.DataError): LzipError =>
+    errorAt(`cannot merge member ${memberNumber}, at byte ${start}: ${reason}`, errno, position);
+  if (limit - start < MIN_MEMBER_SIZE) throw mergeError('it is cut off', limit, Errno.UnexpectedEof);
+  const copies = inputs.map((input) => input.slice(start, limit));
+  const storedSizes = copies.map(dictionarySizeIn).filter((size) => size > 0);
+  if (storedSizes.length === 0) throw mergeError('its header is lost in all copies', start);
+  const allowedSizes = storedSizes.filter((size) => size <= decoder.maxDictionarySize);
+  // Any dictionary that is large enough decodes the member, so the search uses the largest. If all the sizes are over
+  // the limit, one is used anyway, so that the decoder reports it.
+  const dictionarySize = allowedSizes.length > 0 ? Math.max(...allowedSizes) : storedSizes[0];
 
-  // Each byte of the trailer that the data calls for must stand in some copy.
-  const passes = (stop: StopReason) =>
+  // No copy needs an intact trailer, but each byte of the trailer computed from the data must be in some copy.
+  const isValidMember = (stop: StopReason) =>
     stop === StopReason.EndMarker &&
     createTrailer(decoder.summary()).every((byte, index) =>
       copies.some((bytes) => bytes[decoder.position - start + index] === byte),
     );
-  const guess = yield* vote(copies);
+  const voted = yield* vote(copies);
+  // The vote ignores wiped bytes where it can, so a blank in its result marks an area that is wiped in all copies.
   const blankNear = (position: number) =>
-    findBlanks(guess, Math.max(position - start - MAX_DELAY, 0), Math.min(position - start + 64, guess.length))[0];
-  const maxWork = (position: number) => (blankNear(position) ? MAX_WORK_IF_WIPED : MAX_WORK) + 8 * guess.length;
+    findBlanks(
+      voted,
+      Math.max(position - start - MAX_ERROR_DISTANCE, 0),
+      Math.min(position - start + 64, voted.length),
+    )[0];
+  const maxWork = (position: number) => (blankNear(position) ? MAX_WORK_IF_WIPED : MAX_WORK) + 8 * voted.length;
   let splice: Splice | null = null;
   let furthest = start;
-  for (const opened of withEachOpening(guess, copies)) {
-    const trials = new TrialDecoder(decoder, dictionarySize, start, bound - Trailer.Size);
-    const search = new SpliceSearch(start, [...new Set([opened, ...copies])], decoder, trials, passes, maxWork);
+  for (const candidate of withEachOpening(voted, copies)) {
+    const trialDecoder = new TrialDecoder(decoder, dictionarySize, start, limit - Trailer.Size);
+    const search = new SpliceSearch(
+      start,
+      [...new Set([candidate, ...copies])],
+      decoder,
+      trialDecoder,
+      isValidMember,
+      maxWork,
+    );
     if ((splice = yield* search.find())) break;
     furthest = Math.max(furthest, search.furthest);
   }
   if (!splice) {
     const blank = blankNear(furthest);
-    if (blank) throw hopeless('a part of it is wiped in all copies', start + blank[0]);
-    throw hopeless('no splice that was tried passes its checks; the copies may share some damage', furthest);
+    if (blank) throw mergeError('a part of it is wiped in all copies', start + blank[0]);
+    throw mergeError('no splice that was tried passes its checks; the copies may share some damage', furthest);
   }
 
   const dataEnd = decoder.position;
   const summary = decoder.summary();
   yield createMemberHeader(
-    yield* chooseDictionary(rankDictionaries(allowed, copies, summary.dataSize), dictionarySize, splice, decoder),
+    yield* chooseDictionarySize(
+      rankDictionarySizes(allowedSizes, copies, summary.dataSize),
+      dictionarySize,
+      splice,
+      decoder,
+    ),
   );
+  // `copyInput` measures progress against the end of the splice, so it is rescaled to the whole file.
   yield* scaleProgress(0, splice.size / inputs[0].size, copyInput(splice, start + MemberHeader.Size, dataEnd));
   yield createTrailer(summary);
   return dataEnd + Trailer.Size;
 }
 
-/** `guess`, and then the same with each other opening that a copy has. */
-function* withEachOpening(guess: Uint8Array, copies: Uint8Array[]): Generator<Uint8Array> {
+/**
+ * Yields `voted`, and then a variant of it for each different opening among the copies. The opening is the LZMA data in
+ * a member's first `OPENING_SIZE` bytes, where an error can show too late for the splice search to find it.
+ */
+function* withEachOpening(voted: Uint8Array, copies: Uint8Array[]): Generator<Uint8Array> {
   const seen = new Set<string>();
-  for (const bytes of [guess, ...copies]) {
+  for (const bytes of [voted, ...copies]) {
     const opening = bytes.subarray(MemberHeader.Size, OPENING_SIZE);
     if (seen.has(String(opening))) continue;
     seen.add(String(opening));
-    const opened = bytes === guess ? guess : new Uint8Array(guess);
-    if (opened !== guess) opened.set(opening, MemberHeader.Size);
-    yield opened;
+    const candidate = bytes === voted ? voted : new Uint8Array(voted);
+    if (candidate !== voted) candidate.set(opening, MemberHeader.Size);
+    yield candidate;
   }
 }
 
-/** Puts the likeliest size first: the one in the most sound headers, and then one that encoders use. */
-function rankDictionaries(sizes: number[], copies: Uint8Array[], dataSize: number): number[] {
+/**
+ * Returns the distinct `sizes`, most likely first. A size ranks by how many valid headers hold it, and a size that
+ * encoders usually choose wins a tie.
+ */
+function rankDictionarySizes(sizes: number[], copies: Uint8Array[], dataSize: number): number[] {
   const votes = copies.filter((bytes) => isHeaderAt(bytes, 0, false)).map(dictionarySizeIn);
-  const usual = usualDictionarySizes(dataSize);
-  const rank = (size: number) => 2 * votes.filter((other) => other === size).length + Number(usual.includes(size));
-  return [...new Set(sizes)].sort((first, second) => rank(second) - rank(first));
+  const usualSizes = usualDictionarySizes(dataSize);
+  const score = (size: number) =>
+    2 * votes.filter((other) => other === size).length + Number(usualSizes.includes(size));
+  return [...new Set(sizes)].sort((first, second) => score(second) - score(first));
 }
 
-/** The first of `sizes` with which the member decodes. It is known to with `proven`. */
-function* chooseDictionary(
+/**
+ * Returns the first of `sizes` with which the member decodes. It is already known to decode with `provenSize`, which is
+ * also the fallback.
+ */
+function* chooseDictionarySize(
   sizes: number[],
-  proven: number,
+  provenSize: number,
   member: Splice,
   decoder: RewindableDecoder,
 ): RecoveryTask<number> {
   for (const size of sizes) {
-    if (size === proven) break;
+    if (size === provenSize) break;
     decoder.begin(member.origin, size);
     if ((yield* scaleProgress(0, 0, decoder.run(member, member.size))) === StopReason.EndMarker) return size;
   }
-  return proven;
+  return provenSize;
 }

@@ -12,35 +12,43 @@ import { checkTrailer, type MemberSummary, Trailer } from '../lzip/trailer.js';
 import type { RandomAccessInput } from '../ranges/io-task.js';
 import type { RecoveryTask } from './task.js';
 
-const INPUT_STEP = 1 << 14;
-const OUTPUT_STEP = 1 << 16;
-/** Less input than this is not worth a WebAssembly memory. */
+/** Most input that one `step` reads. */
+const INPUT_STEP_SIZE = 1 << 14;
+/** Roughly the most output that one `step` produces. */
+const OUTPUT_STEP_SIZE = 1 << 16;
+/** For a smaller input than this, acquiring a WebAssembly kernel is not worth the cost. */
 const MIN_KERNEL_INPUT = 1 << 10;
 
-/** A place in a member, with all that is needed to go on from there. */
+/** A saved decoder state, from which decoding can resume in the middle of a member. */
 export interface Checkpoint {
-  /** The state depends on no input from here on. */
+  /** The file position of the next input byte. The saved state depends only on the input before it. */
   readonly position: number;
   readonly dataSize: number;
   readonly crc: number;
   readonly lzma: SavedDecoder;
 }
 
-/** Decodes the LZMA data of a member that may lie anywhere, whatever its header says, and can go back. */
+/**
+ * Decodes the LZMA data of a member at any position in a file, and can rewind to a checkpoint. It does not read the
+ * member's header: the caller supplies the dictionary size.
+ */
 export class RewindableDecoder {
-  /** Of the next input byte. */
+  /** The file position of the next input byte. */
   position = 0;
+  /** Bytes decoded from the current member so far. */
   dataSize = 0;
+  /** The file position of the current member's header. */
   private start = 0;
   private crc = 0;
+  /** The size passed to `begin`, which may exceed `maxDictionarySize`. */
   private dictionarySize = 0;
-  private latestSize = 0;
+  private lastOutputSize = 0;
   private readonly lzma = new LzmaDecoder();
   private readonly queue = new ByteQueue();
 
   constructor(readonly maxDictionarySize: number) {}
 
-  /** Gives back its WebAssembly memory. One that is merely dropped does so once it is collected. */
+  /** Releases the WebAssembly kernel. Without this call, it is released when the decoder is garbage collected. */
   close(): void {
     this.lzma.release();
   }
@@ -50,9 +58,12 @@ export class RewindableDecoder {
     return Math.min(this.maxDictionarySize, Dictionary.MaxSize);
   }
 
-  /** Starts on the member whose header is at `start`. A checkpoint lasts for `spare` bytes of data. */
-  begin(start: number, dictionarySize: number, spare = 0): void {
-    this.lzma.reset(Math.min(dictionarySize, this.maxDictionarySize), spare);
+  /**
+   * Starts decoding the member whose header is at `start`. A checkpoint stays valid for at least `rewindSize` further
+   * bytes of output.
+   */
+  begin(start: number, dictionarySize: number, rewindSize = 0): void {
+    this.lzma.reset(Math.min(dictionarySize, this.maxDictionarySize), rewindSize);
     this.dictionarySize = dictionarySize;
     this.start = start;
     this.position = start + MemberHeader.Size;
@@ -60,24 +71,25 @@ export class RewindableDecoder {
   }
 
   /**
-   * Decodes a little, of the input before `end`. `StopReason.Limit` means that it can go on.
-   * Throws a LzipError once it is clear that a true member is over `maxDictionarySize`.
+   * Decodes a bounded amount of the input before `end`, and returns why it stopped. `StopReason.Limit` means that it
+   * can be called again. Throws a LzipError if the member turns out to be real and its dictionary exceeds
+   * `maxDictionarySize`.
    */
   step(input: RandomAccessInput, end: number): StopReason {
     const { lzma, queue } = this;
     const { window } = lzma;
-    const sliceEnd = Math.min(this.position + INPUT_STEP, end);
-    // The decoder only reads from the queue, so the slice can stand in for its storage.
+    const sliceEnd = Math.min(this.position + INPUT_STEP_SIZE, end);
+    // The decoder never writes to the queue, so the slice can serve as its storage without a copy.
     queue.bytes = input.slice(this.position, sliceEnd) as Uint8Array<ArrayBuffer>;
     queue.start = 0;
     queue.end = queue.bytes.length;
     if (input.size >= MIN_KERNEL_INPUT) lzma.moveToWasm(acquireKernel);
-    const limit = window.makeRoom(OUTPUT_STEP);
+    const limit = window.makeRoom(OUTPUT_STEP_SIZE);
     const dataStart = window.position;
     const stop = this.decode(limit);
     this.position += queue.start;
-    this.latestSize = window.position - dataStart;
-    this.dataSize += this.latestSize;
+    this.lastOutputSize = window.position - dataStart;
+    this.dataSize += this.lastOutputSize;
     this.crc = updateCrc32From(this.crc, lzma, dataStart);
     if (stop === StopReason.EndMarker || this.dataSize > this.maxDictionarySize) this.checkDictionarySize();
     return stop === StopReason.FlushMarker || (stop === StopReason.NeedInput && sliceEnd < end)
@@ -85,7 +97,10 @@ export class RewindableDecoder {
       : stop;
   }
 
-  /** Decodes until the data ends or fails, or the input before `end` is used up. */
+  /**
+   * Decodes until the end marker, an error, or the input position `end`, and returns which it was. Yields progress, but
+   * no data.
+   */
   *run(input: RandomAccessInput, end: number): RecoveryTask<StopReason> {
     for (;;) {
       const stop = this.step(input, end);
@@ -94,19 +109,22 @@ export class RewindableDecoder {
     }
   }
 
-  /** What the latest step decoded. It is good until the next. */
+  /** Returns the output of the last `step`, as a view that is valid until the next one. */
   latestData(): Uint8Array {
     const { bytes, position } = this.lzma.window;
-    return bytes.subarray(position - this.latestSize, position);
+    return bytes.subarray(position - this.lastOutputSize, position);
   }
 
-  /** What the trailer must say, if the end marker has just been decoded. */
+  /** Returns the values that the trailer should hold. Call it right after the end marker has been decoded. */
   summary(): MemberSummary {
     return { crc: this.crc >>> 0, dataSize: this.dataSize, memberSize: this.position + Trailer.Size - this.start };
   }
 
-  /** What is wrong, in words, with a member that must end by `end` and has come to `stop`. Empty if nothing is. */
-  faultAt(stop: StopReason, input: RandomAccessInput, end: number): string {
+  /**
+   * Checks a member whose decoding ended with `stop`, and which must end by the position `end`. Returns a description
+   * of what is wrong, or an empty string if its data and trailer are valid.
+   */
+  checkMember(stop: StopReason, input: RandomAccessInput, end: number): string {
     if (stop === StopReason.NeedInput) return 'the member ends within its data';
     if (stop !== StopReason.EndMarker) return `corrupt data: ${CORRUPTION_MESSAGES[stop] ?? 'unknown marker'}`;
     if (this.position + Trailer.Size > end) return 'the member ends within its trailer';
@@ -117,7 +135,10 @@ export class RewindableDecoder {
     return { position: this.position, dataSize: this.dataSize, crc: this.crc, lzma: this.lzma.save() };
   }
 
-  /** Goes back to a checkpoint that the present state came from. Gives false if that has not lasted. */
+  /**
+   * Rewinds to a checkpoint that was saved on the way to the current state. Returns false, and changes nothing, if the
+   * dictionary that it needs has since been overwritten.
+   */
   restore({ position, dataSize, crc, lzma }: Checkpoint): boolean {
     if (!this.lzma.restore(lzma)) return false;
     this.position = position;
@@ -126,6 +147,7 @@ export class RewindableDecoder {
     return true;
   }
 
+  /** Calls the LZMA decoder, and converts an exception, such as a failed allocation, to a LzipError. */
   private decode(limit: number): StopReason {
     try {
       return this.lzma.decode(this.queue, limit);
@@ -134,6 +156,10 @@ export class RewindableDecoder {
     }
   }
 
+  /**
+   * Throws if the dictionary exceeds the limit. A false header must not cause that error, so `step` calls this only
+   * once the member has reached its end marker, or has produced more data than the limit.
+   */
   private checkDictionarySize(): void {
     const { dictionarySize, maxDictionarySize } = this;
     if (dictionarySize <= maxDictionarySize) return;

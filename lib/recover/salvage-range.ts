@@ -1,3 +1,4 @@
+// Decodes a range of the uncompressed data from a file that may be damaged, for `lziprecover-ts -D`.
 import { isPossible, MIN_MEMBER_SIZE, readTrailer, Trailer } from '../lzip/trailer.js';
 import type { RandomAccessInput } from '../ranges/io-task.js';
 import type { RecoveryTask } from './task.js';
@@ -5,54 +6,55 @@ import { RewindableDecoder } from './rewindable-decoder.js';
 import { describeGap, type Loss, salvageMember } from './salvage.js';
 import type { Region } from './survey.js';
 
-/** A member, sound or not, or a gap between members. */
+/** The position and size in the file of a member, intact or damaged, or of a gap between members. */
 export interface Extent {
   readonly memberOffset: number;
   readonly memberSize: number;
-  /** Undefined if its trailer is lost. */
+  /** The uncompressed size, or undefined if the member's trailer is lost. */
   readonly dataSize?: number;
-  /** Undefined for a member that is known only from an index. */
+  /** Undefined for a member that is known only from an index, and so has not been checked. */
   readonly state?: Region['state'];
 }
 
-const UNCERTAIN = '; data may be missing here, so the offsets after it are uncertain';
+const UNCERTAIN_OFFSETS = '; data may be missing here, so the offsets after it are uncertain';
 
-/** Bytes that belong to no member that could be found. They count as no data. */
+/** Returns the extent for bytes that belong to no known member. They count as holding no data. */
 export function gapAt(memberOffset: number, memberSize: number): Extent {
   return { memberOffset, memberSize, dataSize: 0, state: 'foreign' };
 }
 
-/** Some regions, with the data sizes that their trailers give. */
+/** Converts regions to extents, taking each member's data size from its trailer if that is plausible. */
 export function extentsOf(input: RandomAccessInput, regions: Region[]): Extent[] {
   return regions.map(({ offset: memberOffset, size: memberSize, state }) => {
     if (state === 'foreign') return gapAt(memberOffset, memberSize);
     const end = memberOffset + memberSize;
     const trailer = memberSize >= MIN_MEMBER_SIZE && readTrailer(input.slice(end - Trailer.Size, end), Trailer.Size);
-    const isBelieved = trailer && trailer.memberSize === memberSize && isPossible(trailer, end);
-    return { memberOffset, memberSize, state, ...(isBelieved && { dataSize: trailer.dataSize }) };
+    const isTrailerPlausible = trailer && trailer.memberSize === memberSize && isPossible(trailer, end);
+    return { memberOffset, memberSize, state, ...(isTrailerPlausible && { dataSize: trailer.dataSize }) };
   });
 }
 
 /**
- * Puts out what can be had of the data from `start` up to `end`, as it is decoded. The members that hold it are
- * checked whole. Each that fails is reported, and so is every gap and damaged member before them, since that may shift
- * the range. A member with no data size counts as the data that it gives.
+ * Yields what can be decoded of the uncompressed data from `start` up to `end`. Each member that overlaps the range is
+ * decoded in full, so that it can be checked. Calls `onLoss` for each one that fails, and also for every gap and
+ * damaged member before the range, since those may shift its offsets. A member of unknown data size counts as the
+ * number of bytes that it decodes to.
  */
 export function* salvageRange(
   input: RandomAccessInput,
   extents: Extent[],
   start: number,
   end: number,
-  report: (loss: Loss) => void,
+  onLoss: (loss: Loss) => void,
 ): RecoveryTask {
   const decoder = new RewindableDecoder(Infinity);
   try {
-    let position = 0;
+    let dataPosition = 0;
     for (const { memberOffset: offset, memberSize: size, dataSize = Infinity, state } of extents) {
-      if (position >= end) return;
-      const dataEnd = position + dataSize;
+      if (dataPosition >= end) return;
+      const dataEnd = dataPosition + dataSize;
       if (state === 'foreign') {
-        report({ offset, size, message: describeGap(size) + UNCERTAIN });
+        onLoss({ offset, size, message: describeGap(size) + UNCERTAIN_OFFSETS });
       } else if (dataEnd > start || state === 'damaged') {
         const task = salvageMember(input, offset, offset + size, decoder);
         let step = task.next();
@@ -62,12 +64,14 @@ export function* salvageRange(
             yield value;
             continue;
           }
-          yield value.subarray(Math.max(start - position, 0), Math.max(Math.min(end, dataEnd) - position, 0));
-          position += value.length;
+          yield value.subarray(Math.max(start - dataPosition, 0), Math.max(Math.min(end, dataEnd) - dataPosition, 0));
+          dataPosition += value.length;
         }
-        if (step.value) report({ offset, size, message: step.value + (position === dataEnd ? '' : UNCERTAIN) });
+        if (step.value)
+          onLoss({ offset, size, message: step.value + (dataPosition === dataEnd ? '' : UNCERTAIN_OFFSETS) });
       }
-      if (dataEnd < Infinity) position = dataEnd;
+      // A known data size determines where the next member's data begins, however much this one decoded to.
+      if (dataEnd < Infinity) dataPosition = dataEnd;
     }
   } finally {
     decoder.close();

@@ -1,3 +1,4 @@
+// Decodes as much data as possible from a damaged file, and describes what was lost.
 import { StopReason } from '../codec/decode/index.js';
 import { withPosition } from '../polling/failure.js';
 import { MemberHeader } from '../lzip/header.js';
@@ -8,84 +9,94 @@ import type { RecoveryTask } from './task.js';
 import { RewindableDecoder } from './rewindable-decoder.js';
 import type { Region } from './survey.js';
 
-/** A stretch of the input that is not an intact member. */
+/** A part of the input that is not an intact member. */
 export interface Loss {
   /** The position of its first byte in the input. */
   offset: number;
-  /** Its bytes in the input. */
+  /** The number of input bytes that it covers. */
   size: number;
-  /** What is wrong there, and how much data it gave. */
+  /** A description of what is wrong there, and of how much data was recovered from it. */
   message: string;
 }
 
-/** The loss of bytes that are foreign, in words. */
+/** Returns the message for a loss of `size` bytes that belong to no member. */
 export function describeGap(size: number): string {
   return `${size} bytes are not part of any member that could be found`;
 }
 
-/** Puts out all the data that the regions hold, and reports each one that is not intact. */
+/** Yields all the data that can be decoded from the regions, and calls `onLoss` for each one that is not intact. */
 export function* salvageRegions(
   input: RandomAccessInput,
   regions: Region[],
   maxDictionarySize: number,
-  report: (loss: Loss) => void,
+  onLoss: (loss: Loss) => void,
 ): RecoveryTask {
   const decoder = new RewindableDecoder(maxDictionarySize);
   try {
     for (const { offset, size, state } of regions) {
       const message =
         state === 'foreign' ? describeGap(size) : yield* salvageMember(input, offset, offset + size, decoder);
-      if (message) report({ offset, size, message });
+      if (message) onLoss({ offset, size, message });
     }
   } finally {
     decoder.close();
   }
 }
 
-/** The same input, but for one byte, which is 0 in a slice that begins with it. */
+/**
+ * Returns a view of `input` in which the byte at `position` reads as 0. This only affects a slice that begins at that
+ * byte, which is how the decoder reads a member's first LZMA byte.
+ */
 function withZeroAt(input: RandomAccessInput, position: number): RandomAccessInput {
   const slice = (start: number, end: number) =>
     start === position ? new Uint8Array(input.slice(start, end)).fill(0, 0, 1) : input.slice(start, end);
   return { size: input.size, slice };
 }
 
-/** Puts out what a decoder gives from the input before `end`, but for its first `skipped` bytes. */
-function* putOut(
+/**
+ * Runs the decoder on the input before `end`, and yields the member's data except for its first `skipSize` bytes.
+ * Returns why decoding stopped.
+ */
+function* yieldData(
   decoder: RewindableDecoder,
   input: RandomAccessInput,
   end: number,
-  skipped = 0,
+  skipSize = 0,
 ): RecoveryTask<StopReason> {
   for (;;) {
     const { dataSize } = decoder;
     const stop = decoder.step(input, end);
-    yield decoder.latestData().subarray(Math.max(skipped - dataSize, 0));
+    yield decoder.latestData().subarray(Math.max(skipSize - dataSize, 0));
     yield decoder.position / input.size;
     if (stop !== StopReason.Limit) return stop;
   }
 }
 
 /**
- * After a match beyond the dictionary, whether the header was at fault: the member passes with a larger one.
- * Only then is the rest of its data put out.
+ * Decodes a member again with a larger dictionary, after a match distance exceeded the size in its header. If it then
+ * passes its checks, the header was wrong: yields the data that has not been yielded yet, and returns true. Otherwise
+ * yields no data, and returns false.
  */
-function* putOutWithLargerDictionary(
+function* retryWithLargerDictionary(
   decoder: RewindableDecoder,
   input: RandomAccessInput,
   start: number,
   end: number,
 ): RecoveryTask<boolean> {
-  const given = decoder.dataSize;
+  const yieldedSize = decoder.dataSize;
   const size = Math.min(MAX_USUAL_DICTIONARY, decoder.largestDictionary);
   if (size <= dictionarySizeIn(input.slice(start, start + MemberHeader.Size))) return false;
   decoder.begin(start, size);
-  if (decoder.faultAt(yield* decoder.run(input, end), input, end)) return false;
+  if (decoder.checkMember(yield* decoder.run(input, end), input, end)) return false;
   decoder.begin(start, size);
-  yield* putOut(decoder, input, end, given);
+  yield* yieldData(decoder, input, end, yieldedSize);
   return true;
 }
 
-/** Puts out what a member decodes, and gives what is wrong with it in words: nothing, if it is intact. */
+/**
+ * Yields what can be decoded from the member between `start` and `end`. Returns a description of its damage, or an
+ * empty string if it is intact.
+ */
 export function* salvageMember(
   input: RandomAccessInput,
   start: number,
@@ -93,25 +104,26 @@ export function* salvageMember(
   decoder: RewindableDecoder,
 ): RecoveryTask<string> {
   if (end - start <= MemberHeader.Size) return 'the member ends within its header, and gave no data';
-  const opening = input.slice(start, start + MemberHeader.Size + 1);
-  const passedDespite = (cause: string) =>
+  const firstBytes = input.slice(start, start + MemberHeader.Size + 1);
+  const describeHarmlessDamage = (cause: string) =>
     `${withPosition(cause, start)}; all ${decoder.dataSize} bytes of its data passed their checks`;
-  // Damage to a header need not cost the data behind it.
-  decoder.begin(start, dictionarySizeIn(opening) || decoder.largestDictionary);
-  const mended = opening[MemberHeader.Size] === 0 ? input : withZeroAt(input, start + MemberHeader.Size);
-  const stop = yield* putOut(decoder, mended, end);
+  // The data behind a damaged header may be intact. So an invalid dictionary size is replaced by the largest allowed,
+  // and the first LZMA byte by 0, its only valid value.
+  decoder.begin(start, dictionarySizeIn(firstBytes) || decoder.largestDictionary);
+  const patchedInput = firstBytes[MemberHeader.Size] === 0 ? input : withZeroAt(input, start + MemberHeader.Size);
+  const stop = yield* yieldData(decoder, patchedInput, end);
 
-  const fault = decoder.faultAt(stop, input, end);
-  if (fault) {
+  const problem = decoder.checkMember(stop, input, end);
+  if (problem) {
     const { dataSize } = decoder;
     const position = stop === StopReason.NeedInput ? end : decoder.position;
-    if (stop === StopReason.BeyondDictionary && (yield* putOutWithLargerDictionary(decoder, mended, start, end))) {
-      return passedDespite('corrupt header: its dictionary is too small');
+    if (stop === StopReason.BeyondDictionary && (yield* retryWithLargerDictionary(decoder, patchedInput, start, end))) {
+      return describeHarmlessDamage('corrupt header: its dictionary is too small');
     }
-    return `${withPosition(fault, position)}; it gave ${dataSize} bytes of data, of which some may be wrong`;
+    return `${withPosition(problem, position)}; it gave ${dataSize} bytes of data, of which some may be wrong`;
   }
   if (decoder.position + Trailer.Size < end)
     return `${withPosition('the member ends early', decoder.position)}; other bytes follow it`;
-  if (headerProblemAt(input, start)) return passedDespite('corrupt header');
-  return opening[MemberHeader.Size] === 0 ? '' : passedDespite('nonzero first LZMA byte');
+  if (headerProblemAt(input, start)) return describeHarmlessDamage('corrupt header');
+  return firstBytes[MemberHeader.Size] === 0 ? '' : describeHarmlessDamage('nonzero first LZMA byte');
 }

@@ -1,4 +1,5 @@
-// The search for a way through damaged copies of one member, switching from copy to copy where they differ.
+// A best-first search for a valid member among several damaged copies of it. Each candidate is a splice, which switches
+// from one copy to another at positions where they differ.
 import type { StopReason } from '../codec/decode/index.js';
 import { MaxBytes } from '../codec/model.js';
 import { MemberHeader } from '../lzip/header.js';
@@ -7,44 +8,51 @@ import { isWipedAround } from './blanks.js';
 import { type RecoveryTask, NO_PROGRESS } from './task.js';
 import type { RewindableDecoder } from './rewindable-decoder.js';
 import { PriorityQueue } from '../codec/priority-queue.js';
-import { MAX_DELAY, type TrialDecoder } from './trials.js';
+import { MAX_ERROR_DISTANCE, type TrialDecoder } from './trials.js';
 
 /**
- * After a wrong byte, decoding goes on for some hundred bytes by luck. So a splice is ranked by how far it gets,
- * less a price for each switch. Damage mostly begins where copies begin to differ. To switch anywhere else is
- * needed only where the damage in two copies meets, and has a higher price.
+ * After a wrong byte, decoding often continues for a few hundred bytes by luck. So a splice is ranked by how far it
+ * decodes, minus a penalty in bytes for each switch. Damage usually begins where the copies begin to differ.
  */
-const SWITCH_PRICE = 1 << 10;
-const INNER_SWITCH_PRICE = 1 << 12;
+const SWITCH_PENALTY = 1 << 10;
+/**
+ * An inner switch is one in the middle of a sequence of differing bytes. It is only needed where the damage in two
+ * copies meets, so its penalty is higher.
+ */
+const INNER_SWITCH_PENALTY = 1 << 12;
 
-/** A member made from parts of copies: as `parent` before `from`, and as `copy` from there on. */
+/**
+ * A member assembled from parts of copies. It reads as `parent` before `switchPosition`, and as `copy` from there on.
+ * All positions are positions in the file.
+ */
 export class Splice implements RandomAccessInput {
   readonly size: number;
-  /** The file position at which its decoding stopped. */
-  reach = 0;
+  /** The position at which its trial stopped, plus the most input that one more symbol could have read. */
+  stopPosition = 0;
 
-  /** All copies hold the same stretch of the file, which begins at `origin`. */
+  /** All copies cover the same part of the file, which begins at `origin`. `penalty` is the total for all switches. */
   constructor(
     readonly origin: number,
     readonly copy: Uint8Array,
-    readonly from = origin,
+    readonly switchPosition = origin,
     readonly parent: Splice | null = null,
-    readonly price = 0,
+    readonly penalty = 0,
   ) {
     this.size = origin + copy.length;
   }
 
   slice(start: number, end: number): Uint8Array {
     const { origin } = this;
-    const last = this.copy.subarray(start - origin, end - origin);
-    if (start >= this.from) return last;
-    const bytes = new Uint8Array(last);
+    const copyBytes = this.copy.subarray(start - origin, end - origin);
+    if (start >= this.switchPosition) return copyBytes;
+    // Each ancestor supplies the bytes from its own switch up to that of its child.
+    const bytes = new Uint8Array(copyBytes);
     for (
-      let partEnd = this.from, part = this.parent;
+      let partEnd = this.switchPosition, part = this.parent;
       part && partEnd > start;
-      partEnd = part.from, part = part.parent
+      partEnd = part.switchPosition, part = part.parent
     ) {
-      const partStart = Math.max(part.from, start);
+      const partStart = Math.max(part.switchPosition, start);
       if (partStart < end)
         bytes.set(part.copy.subarray(partStart - origin, Math.min(partEnd, end) - origin), partStart - start);
     }
@@ -52,94 +60,107 @@ export class Splice implements RandomAccessInput {
   }
 }
 
-/** A position before which two splices of one search are the same. */
-function sameUntil(first: Splice, second: Splice): number {
+/**
+ * Returns a position before which two splices from the same search are identical. It walks both back to their common
+ * ancestor, and takes the earliest switch on the way.
+ */
+function findDivergence(first: Splice, second: Splice): number {
   let position = first.size;
   while (first !== second) {
-    if (first.from < second.from) [first, second] = [second, first];
-    position = first.from;
+    if (first.switchPosition < second.switchPosition) [first, second] = [second, first];
+    position = first.switchPosition;
     first = first.parent ?? second;
   }
   return position;
 }
 
-/** The places, last first, where `splice` could switch to `other`: where they begin to differ, or else further on. */
-function switchesTo(splice: Splice, other: Uint8Array, isInner: boolean): number[] {
-  const { origin, copy, from, reach } = splice;
-  const first = Math.max(from + 1 - origin, reach - MAX_DELAY - origin, MemberHeader.Size);
+/**
+ * Returns the positions at which `splice` could switch to the copy `other`, last first. They lie after its last switch,
+ * and at most `MAX_ERROR_DISTANCE` before where it failed. Of each sequence of differing bytes, it returns the first
+ * position, or with `isInner` all the others.
+ */
+function findSwitchPositions(splice: Splice, other: Uint8Array, isInner: boolean): number[] {
+  const { origin, copy, switchPosition, stopPosition } = splice;
+  const minIndex = Math.max(switchPosition + 1 - origin, stopPosition - MAX_ERROR_DISTANCE - origin, MemberHeader.Size);
   const positions: number[] = [];
-  for (let index = Math.min(reach - origin, copy.length - 1); index >= first; index--) {
+  for (let index = Math.min(stopPosition - origin, copy.length - 1); index >= minIndex; index--) {
     if (copy[index] === other[index] || isWipedAround(other, index)) continue;
-    // To switch any later would keep a wiped byte.
+    // A later switch would keep this wiped byte, so the positions found so far are useless.
     if (isWipedAround(copy, index)) positions.length = 0;
-    const beginsHere = index === MemberHeader.Size || copy[index - 1] === other[index - 1];
-    if (beginsHere !== isInner) positions.push(origin + index);
+    const isStartOfDifference = index === MemberHeader.Size || copy[index - 1] === other[index - 1];
+    if (isStartOfDifference !== isInner) positions.push(origin + index);
   }
   return positions;
 }
 
-/** Tries the splices of some copies, the most promising first. */
+/** Tries splices of the copies of one member, the most promising first. */
 export class SpliceSearch {
   /** The furthest position that any trial has reached. */
   furthest = 0;
-  private latest: Splice;
+  private lastTried: Splice;
+  /** Failed splices to extend by one more switch. Each is queued twice: for ordinary switches, and for inner ones. */
   private queue = new PriorityQueue<{ splice: Splice; isInner: boolean }>();
-  /** How far the search had come when it was last given more work to spend. */
-  private milestone = -Infinity;
+  /** How far decoding had reached when `workLimit` was last raised. */
+  private workGrantPosition = -Infinity;
+  /** The search gives up once the trial decoder's total work exceeds this. */
   private workLimit = 0;
 
-  /** `passes` judges a trial. `maxWork` gives the most that may be spent on damage near a position. */
+  /** `isValidMember` checks a finished trial. `maxWork` returns the work allowed for damage near a position. */
   constructor(
     origin: number,
     private readonly copies: Uint8Array[],
     private readonly decoder: RewindableDecoder,
-    private readonly trials: TrialDecoder,
-    private readonly passes: (stop: StopReason) => boolean,
+    private readonly trialDecoder: TrialDecoder,
+    private readonly isValidMember: (stop: StopReason) => boolean,
     private readonly maxWork: (position: number) => number,
   ) {
-    this.latest = new Splice(origin, copies[0]);
+    this.lastTried = new Splice(origin, copies[0]);
   }
 
-  /** Gives a splice that passes, with the decoder at its end; or null. */
+  /** Returns a valid splice, leaving the decoder just after its end marker, or null if the search gives up. */
   *find(): RecoveryTask<Splice | null> {
-    if (yield* this.attempt(this.latest)) return this.latest;
+    if (yield* this.trySplice(this.lastTried)) return this.lastTried;
     for (let next; (next = this.queue.pop());) {
       const { splice, isInner } = next;
       const { queue } = this;
       for (const child of this.childrenOf(splice, isInner)) {
-        if (yield* this.attempt(child)) return child;
+        if (yield* this.trySplice(child)) return child;
+        // A new queue means that this child got past the damage, so its siblings need not be tried.
         if (this.queue !== queue) break;
-        if (this.trials.work > this.workLimit) return null;
+        if (this.trialDecoder.work > this.workLimit) return null;
         yield NO_PROGRESS;
       }
     }
     return null;
   }
 
+  /** Yields each splice that extends `splice` by one switch. */
   private *childrenOf(splice: Splice, isInner: boolean): Generator<Splice> {
-    const price = splice.price + (isInner ? INNER_SWITCH_PRICE : SWITCH_PRICE);
+    const penalty = splice.penalty + (isInner ? INNER_SWITCH_PENALTY : SWITCH_PENALTY);
     for (const other of this.copies) {
       if (other === splice.copy) continue;
-      for (const from of switchesTo(splice, other, isInner))
-        yield new Splice(splice.origin, other, from, splice, price);
+      for (const switchPosition of findSwitchPositions(splice, other, isInner))
+        yield new Splice(splice.origin, other, switchPosition, splice, penalty);
     }
   }
 
-  private *attempt(splice: Splice): RecoveryTask<boolean> {
-    const unchanged = sameUntil(splice, this.latest);
-    this.latest = splice;
-    if (this.passes(yield* this.trials.run(splice, unchanged, splice.from))) return true;
-    // A symbol that ran into the end of the input has not been consumed.
-    const reach = (splice.reach = this.decoder.position + MaxBytes.Symbol);
-    // No wrong byte goes unnoticed for so long, so all other splices are now of no use.
-    if (reach > this.furthest + MAX_DELAY) this.queue = new PriorityQueue();
-    if (reach > this.milestone + MAX_DELAY) {
-      this.milestone = reach;
-      this.workLimit = this.trials.work + this.maxWork(reach);
+  /** Decodes a splice, and returns whether it is valid. If it is not, queues it to be extended. */
+  private *trySplice(splice: Splice): RecoveryTask<boolean> {
+    const unchangedEnd = findDivergence(splice, this.lastTried);
+    this.lastTried = splice;
+    if (this.isValidMember(yield* this.trialDecoder.run(splice, unchangedEnd, splice.switchPosition))) return true;
+    // A symbol that ran past the end of the input was not consumed, so the wrong byte may be up to one symbol ahead.
+    const stopPosition = (splice.stopPosition = this.decoder.position + MaxBytes.Symbol);
+    // No wrong byte goes undetected for this long, so this splice got past the damage that stopped all the others.
+    if (stopPosition > this.furthest + MAX_ERROR_DISTANCE) this.queue = new PriorityQueue();
+    // Each new damaged area gets a fresh allowance of work.
+    if (stopPosition > this.workGrantPosition + MAX_ERROR_DISTANCE) {
+      this.workGrantPosition = stopPosition;
+      this.workLimit = this.trialDecoder.work + this.maxWork(stopPosition);
     }
     this.furthest = Math.max(this.furthest, this.decoder.position);
-    this.queue.push({ splice, isInner: false }, reach - splice.price);
-    this.queue.push({ splice, isInner: true }, reach - splice.price - INNER_SWITCH_PRICE);
+    this.queue.push({ splice, isInner: false }, stopPosition - splice.penalty);
+    this.queue.push({ splice, isInner: true }, stopPosition - splice.penalty - INNER_SWITCH_PENALTY);
     return false;
   }
 }

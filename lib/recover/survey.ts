@@ -1,3 +1,4 @@
+// Divides a file into intact, damaged and foreign regions.
 import { StopReason } from '../codec/decode/index.js';
 import { MemberHeader } from '../lzip/header.js';
 import { findHeaders, lastTrailerIn, SEARCH_SIZE } from '../lzip/member-search.js';
@@ -7,63 +8,66 @@ import { dictionarySizeIn, notLzipError, resemblesHeader } from './headers.js';
 import { fromIoTask, type RecoveryTask, NO_PROGRESS } from './task.js';
 import { RewindableDecoder } from './rewindable-decoder.js';
 
-/** A stretch of a file. */
+/** A contiguous part of a file. */
 export interface Region {
   /** The position of its first byte. */
   offset: number;
-  /** Its bytes in the file. */
+  /** Its size in bytes. */
   size: number;
   /**
-   * `'intact'` is a member that has passed all its checks. `'damaged'` has a member's header or trailer, but
-   * fails. `'foreign'` is all else: trailing data, other bytes, or members of which neither end is left.
+   * `'intact'` is a member that has passed all its checks. `'damaged'` has a member's header or trailer, but fails
+   * them. `'foreign'` is anything else: trailing data, other bytes, or members that have lost both header and trailer.
    */
   state: 'intact' | 'damaged' | 'foreign';
 }
 
 /**
- * A header is given up once its decoding has run over this many others, so no byte is decoded more often than
- * that. In true LZMA data, the bytes of a header come about once in two terabytes.
+ * Decoding from a header is abandoned once it has run over this many other headers. That bounds how often any byte is
+ * decoded. In real LZMA data, a valid header occurs by accident about once in two terabytes.
  */
-const MAX_HEADERS_WITHIN = 16;
+const MAX_FALSE_HEADERS = 16;
 
-/** The headers that failed since the last intact member. Each maps to where its trailer should end, if that is known. */
-type Failures = [start: number, end: number][];
+/**
+ * The members that failed their checks since the last intact one. `end` is where the trailer should end if decoding
+ * reached an end marker, and Infinity otherwise.
+ */
+type FailedMembers = [start: number, end: number][];
 
-/** Divides all the input into regions, by decoding from each valid header. */
+/** Decodes from each valid header, and returns regions that cover the whole input, in order. */
 export function* findRegions(source: RandomAccessInput, maxDictionarySize: number): RecoveryTask<Region[]> {
   const headers = yield* fromIoTask(findHeaders(0, source.size), source);
-  const input = readingAhead(source);
+  const input = withReadAhead(source);
   const decoder = new RewindableDecoder(maxDictionarySize);
   try {
     const regions: Region[] = [];
-    let failures: Failures = [];
-    let covered = 0;
+    let failedMembers: FailedMembers = [];
+    let coveredEnd = 0;
     for (let index = 0; index < headers.length; index++) {
       const start = headers[index];
-      if (start < covered) continue;
-      const limit = headers[index + MAX_HEADERS_WITHIN + 1] ?? input.size;
+      if (start < coveredEnd) continue;
+      const limit = headers[index + MAX_FALSE_HEADERS + 1] ?? input.size;
       decoder.begin(start, dictionarySizeIn(input.slice(start, start + MemberHeader.Size)));
       const stop = yield* decoder.run(input, limit);
       const end = decoder.position + Trailer.Size;
-      if (decoder.faultAt(stop, input, limit)) {
-        failures.push([start, stop === StopReason.EndMarker ? end : Infinity]);
+      if (decoder.checkMember(stop, input, limit)) {
+        failedMembers.push([start, stop === StopReason.EndMarker ? end : Infinity]);
       } else {
-        if (start > covered) yield* divideGap(source, covered, start, failures, regions);
+        if (start > coveredEnd) yield* divideGap(source, coveredEnd, start, failedMembers, regions);
         regions.push({ offset: start, size: end - start, state: 'intact' });
-        covered = end;
-        failures = [];
+        coveredEnd = end;
+        failedMembers = [];
       }
       yield start / input.size;
     }
-    yield* divideGap(source, covered, input.size, failures, regions);
+    yield* divideGap(source, coveredEnd, input.size, failedMembers, regions);
     return regions;
   } finally {
     decoder.close();
   }
 }
 
-/** The same input, read a block at a time, so that headers which lie close together do not cost a read each. */
-function readingAhead(input: RandomAccessInput): RandomAccessInput {
+/** Returns a buffered view of `input`, so that headers that lie close together do not cost a read each. */
+function withReadAhead(input: RandomAccessInput): RandomAccessInput {
   let origin = 0;
   let block: Uint8Array = new Uint8Array(0);
   function slice(start: number, end: number): Uint8Array {
@@ -81,8 +85,8 @@ export function requireMembers(input: RandomAccessInput, regions: Region[]): voi
 }
 
 /**
- * Calls `visit`, last first, for each trailer whose member lies from `start` to `end`. A doubtful one counts only
- * if it leads to one of `headers`.
+ * Calls `visit` for each possible trailer whose member lies between `start` and `end`, last first. A doubtful trailer,
+ * one that looks more like other data, counts only if its member starts at a position in `headers`.
  */
 export function* visitTrailers(
   input: RandomAccessInput,
@@ -91,45 +95,50 @@ export function* visitTrailers(
   visit: (memberStart: number, memberEnd: number) => void,
   headers?: ReadonlyMap<number, unknown>,
 ): RecoveryTask {
-  const isWithin = (position: number, isInDoubt: boolean) =>
-    isInDoubt ? headers?.has(position) === true : position >= start;
+  const mayStartAt = (position: number, isDoubtful: boolean) =>
+    isDoubtful ? headers?.has(position) === true : position >= start;
   for (let blockEnd = end; blockEnd - start >= Trailer.Size; yield NO_PROGRESS) {
     const origin = Math.max(blockEnd - SEARCH_SIZE, start);
     const block = input.slice(origin, blockEnd);
-    for (; (blockEnd = lastTrailerIn(block, origin, blockEnd, isWithin)) > 0; blockEnd--) {
+    for (; (blockEnd = lastTrailerIn(block, origin, blockEnd, mayStartAt)) > 0; blockEnd--) {
       visit(blockEnd - readTrailer(block, blockEnd - origin).memberSize, blockEnd);
     }
+    // The blocks overlap, so that a trailer that spans two of them is found.
     blockEnd = origin + Trailer.Size - 1;
   }
 }
 
-/** Adds the regions of a gap that holds no intact member. */
+/** Divides a gap that holds no intact member into damaged and foreign regions, and appends them to `regions`. */
 function* divideGap(
   input: RandomAccessInput,
   start: number,
   end: number,
-  failures: Failures,
+  failedMembers: FailedMembers,
   regions: Region[],
 ): RecoveryTask {
-  // A trailer counts if its member has something that marks a boundary at either end.
+  // Both maps go from a member's start to its end: one as trailers claim it, and one as found by decoding.
   const endByTrailer = new Map<number, number>();
-  const endByMarker = new Map(failures);
+  const endByMarker = new Map(failedMembers);
   const isBoundary = (position: number) => position === end || endByMarker.has(position) || endByTrailer.has(position);
-  const note = (memberStart: number, memberEnd: number) => {
+  // Other data can look like a trailer, so one counts only if there is another sign of a boundary at either end of its
+  // member.
+  const onTrailer = (memberStart: number, memberEnd: number) => {
     if (memberStart === start || isBoundary(memberEnd) || resemblesHeader(input, memberStart)) {
       endByTrailer.set(memberStart, memberEnd);
     }
   };
-  yield* visitTrailers(input, start, end, note, endByMarker);
+  yield* visitTrailers(input, start, end, onTrailer, endByMarker);
 
   const starts = Float64Array.from([...endByMarker.keys(), ...endByTrailer.keys(), end]).sort();
   for (let offset = start, nextStart = 0, nextHeader = 0; offset < end; yield NO_PROGRESS) {
     while (starts[nextStart] <= offset) nextStart++;
-    while (failures[nextHeader]?.[0] <= offset) nextHeader++;
-    const markedEnd = endByMarker.get(offset) ?? Infinity;
+    while (failedMembers[nextHeader]?.[0] <= offset) nextHeader++;
+    const endAfterMarker = endByMarker.get(offset) ?? Infinity;
+    // A trailer is the best evidence of where a region ends. Next is an end marker, unless another header comes first.
+    // With neither, the region extends to the next known start.
     const regionEnd =
       endByTrailer.get(offset) ??
-      (markedEnd < Infinity ? Math.min(markedEnd, failures[nextHeader]?.[0] ?? end) : starts[nextStart]);
+      (endAfterMarker < Infinity ? Math.min(endAfterMarker, failedMembers[nextHeader]?.[0] ?? end) : starts[nextStart]);
     const isMember = endByTrailer.has(offset) || resemblesHeader(input, offset);
     regions.push({ offset, size: regionEnd - offset, state: isMember ? 'damaged' : 'foreign' });
     offset = regionEnd;

@@ -1,24 +1,25 @@
 import type { RandomAccessInput, IoTask } from '../ranges/io-task.js';
 
 /**
- * Long work, in short steps. A step yields output, which is good until the next step, or says which share of
- * the work is done, from 0 to 1. A share that is less than an earlier one only marks a place to pause.
+ * A long operation, written as a generator so that its caller can pause or stop it between short steps. Each step
+ * yields either output, which is valid until the next step, or the fraction of the work that is done, from 0 to 1. A
+ * fraction lower than an earlier one says nothing about progress, and only lets the caller pause.
  */
 export type RecoveryTask<Result = void> = Generator<Uint8Array | number, Result, void>;
 
-/** A pause that tells of no progress. */
+/** The value to yield to let the caller pause, without reporting any progress. */
 export const NO_PROGRESS = 0;
 
-const COPY_SIZE = 1 << 16;
+const COPY_CHUNK_SIZE = 1 << 16;
 
-/** Takes a walk to its end, with a pause at each read. */
+/** Runs an I/O task on `input`, pausing after each read, and returns its result. */
 export function* fromIoTask<Result>(ioTask: IoTask<Result>, input: RandomAccessInput): RecoveryTask<Result> {
   let step = ioTask.next();
   for (; !step.done; yield NO_PROGRESS) step = ioTask.next(input.slice(step.value[0], step.value[1]));
   return step.value;
 }
 
-/** Runs a job as that part of a larger one which lies between two shares. */
+/** Runs `task` as part of a larger one, mapping its progress onto the range `from` to `to`. Returns its result. */
 export function* scaleProgress<Result>(from: number, to: number, task: RecoveryTask<Result>): RecoveryTask<Result> {
   for (;;) {
     const step = task.next();
@@ -27,10 +28,10 @@ export function* scaleProgress<Result>(from: number, to: number, task: RecoveryT
   }
 }
 
-/** Puts out a part of the input as it is. */
+/** Yields the input from `start` up to `end`, unchanged. */
 export function* copyInput(input: RandomAccessInput, start: number, end: number): RecoveryTask {
-  for (let position = start; position < end; position += COPY_SIZE) {
-    yield input.slice(position, Math.min(position + COPY_SIZE, end));
+  for (let position = start; position < end; position += COPY_CHUNK_SIZE) {
+    yield input.slice(position, Math.min(position + COPY_CHUNK_SIZE, end));
     yield position / input.size;
   }
 }

@@ -1,46 +1,52 @@
 import { findBlanks } from './blanks.js';
 import { type RecoveryTask, NO_PROGRESS } from './task.js';
 
+/** Bytes compared between pauses. */
 const STEP_SIZE = 1 << 20;
 
-/** The value that most of `values` have, or of those that tie, the first. */
-export function commonest(values: number[]): number {
+/** Returns the most common of `values`. In a tie, the one that comes first wins. */
+export function mostCommonValue(values: number[]): number {
   const counts = values.map((value) => values.filter((other) => other === value).length);
   return values[counts.indexOf(Math.max(...counts))];
 }
 
-/** The first index, from `start` up to `end`, at which two arrays differ; or `end`. */
-function firstDifference(first: Uint8Array, second: Uint8Array, start: number, end: number): number {
+/** Returns the first index from `start` up to `end` at which two arrays differ, or `end` if there is none. */
+function firstDifference(left: Uint8Array, right: Uint8Array, start: number, end: number): number {
   let index = start;
-  while (index < end && first[index] === second[index]) index++;
+  while (index < end && left[index] === right[index]) index++;
   return index;
 }
 
-/** The best guess at what some copies held: each byte as most of them have it, not counting those that are wiped there. */
+/**
+ * Returns the best guess at the original of several copies: each byte is chosen by majority among the copies that are
+ * not wiped there. The copies are not modified, but the result may be the first copy itself.
+ */
 export function* vote(copies: Uint8Array[]): RecoveryTask<Uint8Array> {
   const [first] = copies;
-  // Each list has its next blank last.
+  // The lists are reversed, so that each blank can be popped once the vote has passed it.
   const blanks = copies.map((copy) => findBlanks(copy).reverse());
   const isWiped = (copyIndex: number, index: number) => {
-    const list = blanks[copyIndex];
-    while (list.length > 0 && list[list.length - 1][1] <= index) list.pop();
-    return list.length > 0 && list[list.length - 1][0] <= index;
+    const remaining = blanks[copyIndex];
+    while (remaining.length > 0 && remaining[remaining.length - 1][1] <= index) remaining.pop();
+    return remaining.length > 0 && remaining[remaining.length - 1][0] <= index;
   };
-  let guess = first;
+  let result = first;
   for (let start = 0; start < first.length; start += STEP_SIZE, yield NO_PROGRESS) {
     const end = Math.min(start + STEP_SIZE, first.length);
-    const differences = copies.map((copy) => (copy === first ? end : firstDifference(first, copy, start, end)));
-    for (let index; (index = Math.min(...differences)) < end;) {
+    // For each copy, this holds the next index at which it differs from the first. Only those indices need a vote.
+    const nextDifferences = copies.map((copy) => (copy === first ? end : firstDifference(first, copy, start, end)));
+    for (let index; (index = Math.min(...nextDifferences)) < end;) {
       const values: number[] = [];
       for (const [copyIndex, copy] of copies.entries()) {
         if (!isWiped(copyIndex, index)) values.push(copy[index]);
-        if (differences[copyIndex] === index) differences[copyIndex] = firstDifference(first, copy, index + 1, end);
+        if (nextDifferences[copyIndex] === index)
+          nextDifferences[copyIndex] = firstDifference(first, copy, index + 1, end);
       }
-      const value = values.length > 2 ? commonest(values) : (values[0] ?? first[index]);
+      const value = values.length > 2 ? mostCommonValue(values) : (values[0] ?? first[index]);
       if (value === first[index]) continue;
-      if (guess === first) guess = new Uint8Array(first);
-      guess[index] = value;
+      if (result === first) result = new Uint8Array(first);
+      result[index] = value;
     }
   }
-  return guess;
+  return result;
 }

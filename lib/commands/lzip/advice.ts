@@ -2,6 +2,7 @@ import { Errno } from '../../polling/errno.js';
 import { failureOf, type LzipError } from '../../polling/lzip-error.js';
 import { type CommandError, fromLzipError } from '../errors.js';
 
+/** Returns a line that suggests another `--format` or `lziprecover-ts`, or an empty string if neither would help. */
 function adviceFor(error: LzipError, isLzip: boolean): string {
   const { errno, reason, guess, remedy } = failureOf(error);
   const format = reason === 'foreign input' ? guess?.format : undefined;
@@ -11,9 +12,12 @@ function adviceFor(error: LzipError, isLzip: boolean): string {
   return "\n'lziprecover-ts' may be able to mend the file, or to save its data.";
 }
 
-/** A failure on the input that `label` names, with what to try next. */
+/**
+ * Converts a coder's error on the input named `label` to a CommandError, with advice on what to try next. `isLzip` says
+ * whether the input was being read as lzip data.
+ */
 export function withAdvice(label: string, error: LzipError, isLzip: boolean): CommandError {
-  const failure = fromLzipError(label, error);
-  failure.message += adviceFor(error, isLzip);
-  return failure;
+  const commandError = fromLzipError(label, error);
+  commandError.message += adviceFor(error, isLzip);
+  return commandError;
 }

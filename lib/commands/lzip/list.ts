@@ -24,8 +24,8 @@ function formatSizes(dataSize: number, packedSize: number, name: string): string
   return `${column(dataSize, 14)} ${column(packedSize, 14)} ${saved}%  ${name}`;
 }
 
-/** What is listed of a file. In .xz, the members are blocks. */
-interface Contents {
+/** What `-l` shows about one file. For .xz, the members are its blocks. */
+interface FileContents {
   readonly members: IndexedMember[];
   readonly dataSize: number;
   readonly packedSize: number;
@@ -33,7 +33,10 @@ interface Contents {
   readonly isXz: boolean;
 }
 
-/** The index of .xz lacks the dictionaries, so they come from the blocks' headers. */
+/**
+ * Returns `block` with the dictionary size from its block header, since an .xz index does not store it. Returns it
+ * unchanged if the header is invalid.
+ */
 function withDictionarySize(randomAccess: RandomAccessInput, block: IndexedMember): IndexedMember {
   const start = block.memberOffset;
   const header = parseBlockHeader(
@@ -42,7 +45,7 @@ function withDictionarySize(randomAccess: RandomAccessInput, block: IndexedMembe
   return typeof header === 'string' ? block : { ...block, dictionarySize: header.dictionarySize };
 }
 
-/** The table that `-l` prints, a file at a time. */
+/** Prints the table for `-l`, one file at a time. */
 export class Listing {
   private fileCount = 0;
   private dataSize = 0;
@@ -56,7 +59,7 @@ export class Listing {
 
   /** Checks a file's structure, and prints its rows. */
   async add(input: Input): Promise<void> {
-    const { members, dataSize, trailingSize, packedSize, isXz } = this.index(input);
+    const { members, dataSize, trailingSize, packedSize, isXz } = this.readContents(input);
     const { verbosity } = this.settings;
     this.fileCount++;
     this.dataSize += dataSize;
@@ -67,12 +70,13 @@ export class Listing {
     const details = `${formatDictionarySize(dictionarySize)} ${column(members.length, 5)} ${column(trailingSize, 6)} `;
     await this.print(details, formatSizes(dataSize, packedSize, input.label));
 
+    // `-vv` adds a table of members, after which the next file needs the main heading again.
     this.needsHeading = verbosity >= 2 && members.length > 1;
     if (this.needsHeading) {
       await this.print('', MEMBERS_HEADING);
-      for (const [number, member] of members.entries()) {
+      for (const [memberIndex, member] of members.entries()) {
         const figures = [member.dataOffset, member.dataSize, member.memberOffset, member.memberSize];
-        await this.print('', [column(number + 1, 6), ...figures.map((figure) => column(figure, 14))].join(' '));
+        await this.print('', [column(memberIndex + 1, 6), ...figures.map((figure) => column(figure, 14))].join(' '));
       }
     }
     if (!isXz && members.length > 1 && !input.isStdin && members.some((member) => member.dataSize === 0))
@@ -85,7 +89,8 @@ export class Listing {
       await this.print(' '.repeat(DETAILS_HEADING.length), formatSizes(this.dataSize, this.packedSize, '(totals)'));
   }
 
-  private index(input: Input): Contents {
+  /** Reads the index of an lzip or .xz file. Unless `--format` names one, the first bytes decide which it is. */
+  private readContents(input: Input): FileContents {
     const { label } = input;
     if (!input.stats.isFile()) throw new SkippedFile(`${label}: Only a regular file can be listed.`);
     const randomAccess = input.randomAccess();
@@ -107,7 +112,7 @@ export class Listing {
     }
   }
 
-  /** `details` are the columns that `-v` adds. */
+  /** Prints one line of the table, unless `-q` was given. `details` holds the columns that are only shown with `-v`. */
   private async print(details: string, line: string): Promise<void> {
     const { verbosity } = this.settings;
     if (verbosity >= 0) await stdout.write(Buffer.from(`${verbosity > 0 ? details : ''}${line}\n`));

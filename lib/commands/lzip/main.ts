@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+// The entry point of `lzip-ts`.
 import { Status } from '../errors.js';
 import { LZIP_HELP } from './help.js';
 import { isTerminal } from '../input.js';

@@ -10,21 +10,24 @@ import { UsageError } from '../errors.js';
 import { parseNumber, parseWithin } from '../numbers.js';
 import { XZ_OPTIONS } from './xz-options.js';
 
-/** What a command line asks for. */
+/** The settings that an `lzip-ts` command line selects. */
 export interface LzipSettings {
   operation: 'compress' | 'decompress' | 'test' | 'list' | 'help' | 'version';
-  /** `-` is standard input, and stands at most once. */
+  /** The input names. `-` is standard input, and appears at most once. */
   files: string[];
   /** One file for all output, or `-` for standard output. */
   output?: string;
   encoder: Pick<EncoderOptions, 'level' | 'dictionarySize' | 'matchLenLimit'>;
-  /** For .xz and .lzma, and for .xz alone. */
+  /** The LZMA properties lc, lp and pb, for .xz and .lzma. */
   properties: PropertyOptions;
+  /** The options that apply only to .xz. */
   xz: { check?: CheckName; blockSize?: number; filters?: FilterOption[] };
   format: Format | 'auto';
+  /** Whether `--format` was given. */
   hasFormat?: boolean;
-  /** How many worker threads to use. */
+  /** How many worker threads to use. With 0, all coding is done on the main thread. */
   threads: number;
+  /** The uncompressed bytes in each piece that a worker compresses (`-B`). */
   pieceSize?: number;
   memberSize: number;
   volumeSize: number;
@@ -39,7 +42,8 @@ export interface LzipSettings {
   legacy?: boolean;
 }
 
-function operation(short: string, long: LzipSettings['operation']): Option<LzipSettings> {
+/** Returns the option for `-d`, `-l` or `-t`, which exclude each other. */
+function operationFlag(short: string, long: LzipSettings['operation']): Option<LzipSettings> {
   return flag(short, long, (settings) => {
     if (settings.operation !== 'compress' && settings.operation !== long)
       throw new UsageError('Only one of -d, -l and -t can be given.');
@@ -53,9 +57,9 @@ const OPTIONS: Option<LzipSettings>[] = [
   ...Array.from({ length: 10 }, (_, level) =>
     flag<LzipSettings>(String(level), LEVEL_NAMES[level], (settings) => (settings.encoder = { level })),
   ),
-  operation('d', 'decompress'),
-  operation('l', 'list'),
-  operation('t', 'test'),
+  operationFlag('d', 'decompress'),
+  operationFlag('l', 'list'),
+  operationFlag('t', 'test'),
   flag('h', 'help', (settings) => (settings.operation = 'help')),
   flag('V', 'version', (settings) => (settings.operation = 'version')),
   flag('a', 'trailing-error', (settings) => (settings.trailingError = true)),
@@ -110,7 +114,10 @@ function parseFormat(text: string, name: string): LzipSettings['format'] {
   throw new UsageError(`Option '${name}' must be lzip, xz, lzma or auto, not '${text}'.`);
 }
 
-/** One thread is this one, and needs no worker. lzip takes any value here, so what is no number means one too. */
+/**
+ * Returns the number of workers for `-n`. One thread means the main thread, and so 0 workers. lzip accepts any value
+ * for this option, so one that is not a number also means 0.
+ */
 function parseThreads(text: string, name: string): number {
   try {
     const count = Math.min(Number(parseNumber(text, name)), MAX_THREADS);
@@ -120,7 +127,7 @@ function parseThreads(text: string, name: string): number {
   }
 }
 
-/** Refuses an option that would do nothing in the format, or with another. */
+/** Throws a UsageError for an option that does not work with the chosen format, or with another option. */
 function checkCombination({
   operation,
   format,
@@ -133,7 +140,8 @@ function checkCombination({
 }: LzipSettings): void {
   const isLzip = format === 'lzip' || format === 'auto';
   if (operation === 'list' && format === 'lzma') throw new UsageError('Only lzip and xz files can be listed.');
-  // An .xz file names its own filters. To pass over them for .lzma would give wrong data.
+  // An .xz file names its filters, so the options can be ignored when decoding one. An .lzma file does not, so ignoring
+  // them would produce wrong data.
   if (format === 'lzma' && xz.filters)
     throw new UsageError('The filters need --format=xz: an .lzma file cannot name them.');
   if (operation !== 'compress') return;
@@ -145,6 +153,7 @@ function checkCombination({
   if (pieceSize && volumeSize < Infinity) throw new UsageError('-B cannot be used with -S.');
 }
 
+/** Throws a UsageError if the options that come from xz do not suit the format, or have invalid values. */
 function checkXzOptions({ format, encoder, properties, xz }: LzipSettings): void {
   if (format !== 'xz' && Object.keys(xz).length > 0)
     throw new UsageError('--check, --block-size and the filters need --format=xz.');
@@ -154,13 +163,14 @@ function checkXzOptions({ format, encoder, properties, xz }: LzipSettings): void
   if (typeof problem === 'string') throw new UsageError(`Bad option: ${problem}.`);
 }
 
+/** Parses the value of `-s`: a size in bytes, or 12 to 29 for that power of two. */
 function parseDictionarySize(text: string, name: string): number {
   const bits = Number(parseNumber(text, name));
-  const isPower = bits >= LZ_min_dictionary_bits() && bits <= LZ_max_dictionary_bits();
-  return isPower ? 2 ** bits : parseWithin(text, name, '4Ki', '512Mi');
+  const isExponent = bits >= LZ_min_dictionary_bits() && bits <= LZ_max_dictionary_bits();
+  return isExponent ? 2 ** bits : parseWithin(text, name, '4Ki', '512Mi');
 }
 
-/** The settings of an empty command line. */
+/** Returns the settings for an empty command line. */
 export function defaultLzipSettings(): LzipSettings {
   return {
     operation: 'compress',
@@ -176,16 +186,16 @@ export function defaultLzipSettings(): LzipSettings {
   };
 }
 
-/** What `-a` and `--loose-trailing` allow after the last member. */
+/** Returns the decoder's `trailing` option that corresponds to `-a` and `--loose-trailing`. */
 export function trailingRule({ trailingError, looseTrailing }: LzipSettings): Trailing {
   return trailingError ? 'error' : looseTrailing ? 'loose' : 'ignore';
 }
 
-/** Applies a command line. */
+/** Fills in `settings` from a command line. Throws a CommandError if it is invalid. */
 export function applyLzipArguments(settings: LzipSettings, args: string[]): void {
-  const isSettled = () => settings.operation === 'help' || settings.operation === 'version';
-  const names = applyOptions(OPTIONS, args, settings, isSettled);
-  if (isSettled()) return;
+  const shouldStop = () => settings.operation === 'help' || settings.operation === 'version';
+  const names = applyOptions(OPTIONS, args, settings, shouldStop);
+  if (shouldStop()) return;
   const firstDash = names.indexOf('-');
   const files = (settings.files = names.filter((name, index) => name !== '-' || index === firstDash));
   if (files.length === 0) files.push('-');

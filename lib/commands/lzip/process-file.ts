@@ -1,3 +1,4 @@
+// Compresses, decompresses or tests one input, once its output has been opened.
 import { LZ_min_dictionary_size } from '../../lzip/c-api.js';
 import { lzipEncoderFormat } from '../../lzip/encoder.js';
 import { Errno } from '../../polling/errno.js';
@@ -19,10 +20,10 @@ import { type LzipSettings, trailingRule } from './options.js';
 import type { VerboseReporter } from './report.js';
 import { Volumes } from './volumes.js';
 
-/** Keeps each `read` short enough for signals and progress. */
+/** Limits the work in each of the encoder's `read` calls, so that signals and progress are handled promptly. */
 const WORK_LIMIT = 1 << 16;
 
-/** One input on its way to an output, or to nowhere for `-t`. */
+/** Everything needed to process one input. `output` is null for `-t`. */
 export interface FileTask {
   readonly input: Input;
   readonly output: Sink | null;
@@ -31,12 +32,18 @@ export interface FileTask {
   readonly pool: Pool;
 }
 
-/** Current lzip refuses this in a named file, where it can hide a lost member. */
+/**
+ * Returns the error for an empty member in a multimember file. Current lzip rejects that in a named file, because it
+ * can hide a lost member.
+ */
 export function emptyMemberError({ label }: Input): CommandError {
   return new CommandError(`${label}: Empty member not allowed in a multimember file.`, Status.BadInput);
 }
 
-/** Runs the input through a coder to the output, to its end or for as long as the decoder's `summary` need more. */
+/**
+ * Runs the input through a coder to the output, and returns the numbers of bytes read and written. When decoding,
+ * `summary` can stop the reading early.
+ */
 async function runCoder(
   { input, output, settings, reporter }: FileTask,
   plan: Pick<CoderPlan, 'start'>,
@@ -45,7 +52,8 @@ async function runCoder(
   const totals = { inSize: 0, outSize: 0 };
 
   async function* chunks(): AsyncGenerator<Uint8Array> {
-    // Workers' output must go on while the input keeps us waiting.
+    // Waiting for input must not block the event loop if a signal has an output file to remove, or if workers have
+    // output to deliver.
     for await (const chunk of input.chunks((output !== null && output !== stdout) || settings.threads > 0)) {
       totals.inSize += chunk.length;
       yield chunk;
@@ -62,7 +70,9 @@ async function runCoder(
     await transfer(chunks(), plan, send, summary?.needsMore);
   } catch (error) {
     const isLzip = summary?.format === 'lzip' && totals.inSize > 0;
+    // A member in lzip's trailing data is only worth a warning, which the caller gets from `summary`.
     if (isLzip && isStreamInTrailingData(error)) return totals;
+    // The .lzma encoder is given the file's size in advance, and reports a mismatch as a bad argument.
     if (error instanceof LzipError && error.errno === Errno.BadArgument) {
       throw new CommandError(`${input.label}: The file changed its size while it was being read.`);
     }
@@ -72,18 +82,21 @@ async function runCoder(
   return totals;
 }
 
-/** Ends each member where its volume is full, which takes one encoder that sees all of the output. */
+/**
+ * Returns a plan that ends a member, and starts the next volume, whenever the current volume is full. That needs a
+ * single encoder that sees all the output, so it uses no workers.
+ */
 function planVolumes(volumes: Volumes, { encoder, memberSize, volumeSize }: LzipSettings): Pick<CoderPlan, 'start'> {
-  let room = volumeSize;
-  const options = { ...encoder, memberSize: Math.min(memberSize, room), workLimit: WORK_LIMIT };
+  let volumeLeft = volumeSize;
+  const options = { ...encoder, memberSize: Math.min(memberSize, volumeLeft), workLimit: WORK_LIMIT };
   const pump = new EncoderPump(lzipEncoderFormat, options);
   pump.nextMemberSize = () => {
-    room -= pump.coder.memberPosition();
-    if (room < LZ_min_dictionary_size()) {
+    volumeLeft -= pump.coder.memberPosition();
+    if (volumeLeft < LZ_min_dictionary_size()) {
       volumes.next();
-      room = volumeSize;
+      volumeLeft = volumeSize;
     }
-    return Math.min(memberSize, room);
+    return Math.min(memberSize, volumeLeft);
   };
   return { start: (callbacks) => new TimeSlicedCoder(pump, StepSize.Encoding, callbacks) };
 }
@@ -92,7 +105,8 @@ function planVolumes(volumes: Volumes, { encoder, memberSize, volumeSize }: Lzip
 export async function compressFile(task: FileTask): Promise<void> {
   const { input, output, settings, reporter, pool } = task;
   const { encoder, properties, xz, memberSize, pieceSize, threads } = settings;
-  // A file of /proc or /sys has a size that is not its data's, and no blocks.
+  // An .lzma header stores the size if it is known. A file in /proc or /sys reports a size that is not that of its
+  // data, and is recognized by having no disk blocks.
   const { size, blocks } = originalOf(input) ?? {};
   const format = settings.format === 'auto' ? 'lzip' : settings.format;
   const plan =
@@ -117,8 +131,8 @@ export async function compressFile(task: FileTask): Promise<void> {
 }
 
 /**
- * Decompresses or tests one input. All that can be decoded is written before an error is thrown.
- * If the trailing data that it passed over may be of value, it gives the reason.
+ * Decompresses or tests one input. Everything that can be decoded is written before an error is thrown. Returns a
+ * warning if it ignored trailing data that may be worth keeping.
  */
 export async function decompressFile(task: FileTask): Promise<string | undefined> {
   const { input, settings, reporter, pool } = task;
@@ -132,10 +146,11 @@ export async function decompressFile(task: FileTask): Promise<string | undefined
   const isLzip = summary.format === 'lzip';
   if (isLzip && summary.hasEmptyMember && summary.memberCount > 1 && !input.isStdin) throw emptyMemberError(input);
   reporter.decoded(input);
-  // With `auto`, what follows lzip data may be in another of the formats.
-  const isAllInDoubt = summary.trailingSize > 0 && (!isLzip || format === 'auto');
+  // Any data after an .xz or .lzma stream gets a warning. So does data after lzip members with `auto`, since it may be
+  // in one of the other formats.
+  const mayHoldAnotherStream = summary.trailingSize > 0 && (!isLzip || format === 'auto');
   return (
     (isLzip ? summary.trailingDataWarning() : undefined) ??
-    (isAllInDoubt ? 'data after the last stream was ignored' : undefined)
+    (mayHoldAnotherStream ? 'data after the last stream was ignored' : undefined)
   );
 }

@@ -3,29 +3,31 @@ import { type Input, labelOf } from '../input.js';
 import type { Messages } from '../messages.js';
 import type { LzipSettings } from './options.js';
 
-/** As C's `%w.df`, which rounds an exact tie to the even digit. */
+/** Formats a number like C's `%*.*f`. Unlike `toFixed`, that rounds an exact tie to the even digit. */
 export function fixed(value: number, width: number, digits: number): string {
+  // The 30 extra digits reveal a tie: a 5 and then only zeros. After an even digit, it is cut off instead of rounded
+  // up.
   const exact = value.toFixed(digits + 30);
   return (/[02468]50{29}$/.test(exact) ? exact.slice(0, -30) : value.toFixed(digits)).padStart(width);
 }
 
-/** An integer in a column. */
+/** Returns `value` right-aligned in a column of `width` characters. */
 export function column(value: number | string, width: number): string {
   return String(value).padStart(width);
 }
 
-/** A dictionary size in eight characters, in the largest unit that divides it. */
+/** Formats a dictionary size in eight characters, using the largest unit that divides it. */
 export function formatDictionarySize(size: number): string {
   const text = size % 2 ** 20 === 0 ? `${size / 2 ** 20} MiB` : size % 1024 === 0 ? `${size / 1024} KiB` : `${size} B`;
   return column(text, 8);
 }
 
 function formatRatios(dataSize: number, packedSize: number): string {
-  const percent = (100 * packedSize) / dataSize;
-  return `${fixed(dataSize / packedSize, 6, 3)}:1, ${fixed(percent, 5, 2)}% ratio, ${fixed(100 - percent, 5, 2)}% saved`;
+  const ratio = (100 * packedSize) / dataSize;
+  return `${fixed(dataSize / packedSize, 6, 3)}:1, ${fixed(ratio, 5, 2)}% ratio, ${fixed(100 - ratio, 5, 2)}% saved`;
 }
 
-/** What `-v` prints, in lzip's formats. */
+/** Prints the messages for `-v`, in the same formats as lzip. */
 export class VerboseReporter {
   private labelWidth = 0;
 
@@ -37,7 +39,7 @@ export class VerboseReporter {
   /** Prints the `-v` line for a compressed file. */
   compressed(input: Input, dataSize: number, packedSize: number): void {
     if (this.settings.verbosity < 1) return;
-    this.line(
+    this.printLine(
       input,
       dataSize === 0
         ? ' no data compressed.'
@@ -45,7 +47,7 @@ export class VerboseReporter {
     );
   }
 
-  /** From `-vv` on, prints a line for the member that has just been decoded. */
+  /** Prints a line for the member that has just been decoded, at `-vv` and above. */
   memberDecoded(input: Input, { dataSize, memberSize: packedSize, dictionarySize, crc }: MemberInfo): void {
     const { verbosity } = this.settings;
     if (verbosity < 2) return;
@@ -56,24 +58,24 @@ export class VerboseReporter {
       verbosity >= 3 && `${column(dataSize, 9)} out, ${column(packedSize, 8)} in.`,
       this.successWord(),
     ];
-    this.line(input, parts.filter(Boolean).join(' '));
+    this.printLine(input, parts.filter(Boolean).join(' '));
   }
 
   /** Prints the `-v` line for a decoded file. */
   decoded(input: Input): void {
-    if (this.settings.verbosity === 1) this.line(input, this.successWord());
+    if (this.settings.verbosity === 1) this.printLine(input, this.successWord());
   }
 
-  /** At `-vvvv`, and where they are refused, shows the first bytes after the last member. */
-  trailingData(input: Input, bytes: Uint8Array, isRefused: boolean): void {
-    if (this.settings.verbosity < (isRefused ? 0 : 4)) return;
+  /** Prints the first bytes after the last member: at `-vvvv`, or at any verbosity but `-q` if they are an error. */
+  trailingData(input: Input, bytes: Uint8Array, isError: boolean): void {
+    if (this.settings.verbosity < (isError ? 0 : 4)) return;
     const shown = [...bytes.subarray(0, 6)];
     const text = String.fromCharCode(...shown).replace(/[^ -~]/g, '.');
     const title = shown.length < bytes.length ? 'first bytes of trailing data' : 'trailing data';
-    this.line(input, `${title} = ${shown.map((byte) => hex(byte, 2)).join(' ')} '${text}'`);
+    this.printLine(input, `${title} = ${shown.map((byte) => hex(byte, 2)).join(' ')} '${text}'`);
   }
 
-  /** From `-vv` on, and on a terminal, shows how much of the input is done. */
+  /** Shows how much of the input has been processed, at `-vv` and above, if standard error is a terminal. */
   progress(input: Input, position: number): void {
     this.messages.progress(() => {
       const { stats } = input;
@@ -87,7 +89,7 @@ export class VerboseReporter {
     return this.settings.operation === 'test' ? 'ok' : 'done';
   }
 
-  /** The name, padded so that the lines of all files align. lzip counts its length in bytes. */
+  /** Returns the input's name, padded so that the lines of all files align. As in lzip, lengths are in bytes. */
   private heading({ label }: Input): string {
     const { files, verbosity } = this.settings;
     if (verbosity > 0)
@@ -95,7 +97,7 @@ export class VerboseReporter {
     return `  ${label}: ${' '.repeat(Math.max(this.labelWidth - Buffer.byteLength(label), 0))}`;
   }
 
-  private line(input: Input, text: string): void {
+  private printLine(input: Input, text: string): void {
     this.messages.print(`${this.heading(input)}${text}\n`);
   }
 }

@@ -13,7 +13,10 @@ import { VerboseReporter } from './report.js';
 import { compressedName, findSuffix, otherFormatOf, restoredName } from '../suffixes.js';
 import { volumeName, Volumes } from './volumes.js';
 
-/** Takes the files in turn, with lzip's rules on where output goes and on which failures end the run. */
+/**
+ * One invocation of `lzip-ts`. It processes the files in order, following lzip's rules for where output goes and for
+ * which errors end the command.
+ */
 export class Run {
   private status = Status.Ok;
   private failedTests = 0;
@@ -32,7 +35,10 @@ export class Run {
     this.listing = new Listing(settings, messages);
   }
 
-  /** Gives the exit status, or throws the failure that ended the run. No partial output is left. */
+  /**
+   * Processes all the files, and returns the exit status. Throws an error that ends the command early. Either way, no
+   * partial output is left.
+   */
   async execute(): Promise<Status> {
     const { files, verbosity } = this.settings;
     try {
@@ -48,15 +54,16 @@ export class Run {
     return this.status;
   }
 
+  /** Processes one file. An error that lets the command continue is reported here, and any other is thrown. */
   private async tryFile(name: string): Promise<void> {
     const { operation } = this.settings;
     let input: Input | undefined;
     try {
       input = new Input(name);
-      await (operation === 'list' ? this.listing.add(input) : this.codeFile(input));
+      await (operation === 'list' ? this.listing.add(input) : this.processFile(input));
     } catch (error) {
-      const goesOn = error instanceof SkippedFile || operation === 'test' || operation === 'list';
-      if (!(error instanceof CommandError) || !goesOn) throw error;
+      const canContinue = error instanceof SkippedFile || operation === 'test' || operation === 'list';
+      if (!(error instanceof CommandError) || !canContinue) throw error;
       this.messages.error(error.message);
       if (error.status > this.status) this.status = error.status;
       if (operation === 'test' && !(error instanceof SkippedFile)) this.failedTests++;
@@ -65,21 +72,22 @@ export class Run {
     }
   }
 
-  private async codeFile(input: Input): Promise<void> {
+  /** Compresses, decompresses or tests one input, and then removes it if the options call for that. */
+  private async processFile(input: Input): Promise<void> {
     const { settings, reporter, pool } = this;
     const { operation } = settings;
-    const hasOwnOutput = operation !== 'test' && !settings.output && !input.isStdin;
-    await this.checkInput(input, hasOwnOutput);
+    const hasSeparateOutput = operation !== 'test' && !settings.output && !input.isStdin;
+    await this.checkInput(input, hasSeparateOutput);
     const output =
-      operation === 'test' ? null : hasOwnOutput ? this.openOwnOutput(input) : this.openSharedOutput(input);
+      operation === 'test' ? null : hasSeparateOutput ? this.openSeparateOutput(input) : this.openSharedOutput(input);
     if (operation === 'compress' && (await isTerminal(this.outputs.file?.fd ?? 1))) {
       throw new CommandError("I won't write compressed data to a terminal.");
     }
     const task = { input, output, settings, reporter, pool };
     const warning = await (operation === 'compress' ? compressFile(task) : decompressFile(task));
-    const removesInput = hasOwnOutput && !settings.keep && settings.volumeSize === Infinity;
+    const removesInput = hasSeparateOutput && !settings.keep && settings.volumeSize === Infinity;
     if (warning) this.messages.warn(input.label, warning + (removesInput ? '. The input is kept' : ''));
-    if (hasOwnOutput) await this.outputs.commit();
+    if (hasSeparateOutput) await this.outputs.commit();
     if (removesInput && !warning) this.removeInput(input);
   }
 
@@ -89,25 +97,27 @@ export class Run {
       if (reason) this.messages.warn(input.label, `${reason}, so it is not removed`);
       else unlinkSync(input.name);
     } catch (error) {
-      // The work is done, and lzip calls that success.
+      // The output is complete, so lzip counts this as success.
       this.messages.error(`${input.name}: warning: can't remove input file: ${reasonOf(error)}`);
     }
   }
 
-  private async checkInput({ name, label, fd, stats, isStdin }: Input, hasOwnOutput: boolean): Promise<void> {
+  /** Throws if the input is not suitable for the operation. */
+  private async checkInput({ name, label, fd, stats, isStdin }: Input, hasSeparateOutput: boolean): Promise<void> {
     const { operation, recompress, format } = this.settings;
     const suffix = operation === 'compress' && !recompress && findSuffix(name, format);
     if (suffix)
       throw new SkippedFile(`${name}: Input file already has the '${suffix[0]}' suffix; use -F to compress it again.`);
     if (!isStdin && stats.isDirectory()) throw new SkippedFile(`${name}: Input file is a directory.`);
-    if (hasOwnOutput && !stats.isFile())
+    if (hasSeparateOutput && !stats.isFile())
       throw new SkippedFile(`${name}: Input file is not a regular file; use -c or -o to read it.`);
     if (operation !== 'compress' && (await isTerminal(fd))) {
       throw new CommandError(`${label}: I won't read compressed data from a terminal.`, Status.BadInput);
     }
   }
 
-  private openOwnOutput({ name, stats }: Input): Sink {
+  /** Opens the output file, or the first volume, that is named after the input. */
+  private openSeparateOutput({ name, stats }: Input): Sink {
     const { operation, volumeSize, format, verbosity } = this.settings;
     const open = (path: string) => this.outputs.openFile(path, stats, [stats]);
     if (volumeSize < Infinity) return new Volumes(name, open(volumeName(name, 1)), open);
@@ -119,6 +129,7 @@ export class Run {
     return open(outputName);
   }
 
+  /** Returns the output that all inputs share: standard output, or the file or volumes named by `-o`. */
   private openSharedOutput(input: Input): Sink {
     const { outputs } = this;
     const { output = '-', operation, volumeSize } = this.settings;
@@ -129,14 +140,17 @@ export class Run {
     }
     const isNew = !outputs.file;
     const file = outputs.openShared(output, input);
-    if (isNew && operation === 'compress') this.warnOfSuffix(output);
+    if (isNew && operation === 'compress') this.warnIfWrongSuffix(output);
     return file;
   }
 
-  private warnOfSuffix(name: string): void {
+  private warnIfWrongSuffix(name: string): void {
     const format = this.settings.format === 'auto' ? 'lzip' : this.settings.format;
-    const promised = otherFormatOf(name, format);
-    if (promised)
-      this.messages.warn(name, `this is written in the ${format} format; for ${promised}, use --format=${promised}`);
+    const impliedFormat = otherFormatOf(name, format);
+    if (impliedFormat)
+      this.messages.warn(
+        name,
+        `this is written in the ${format} format; for ${impliedFormat}, use --format=${impliedFormat}`,
+      );
   }
 }

@@ -3,16 +3,16 @@ import type { Sink } from '../sink.js';
 
 const MAX_VOLUMES = 99_999;
 
-/** The name of a volume, counted from 1. */
-export function volumeName(prefix: string, number: number): string {
-  return `${prefix}${String(number).padStart(5, '0')}.lz`;
+/** Returns the file name of a volume. Volumes are numbered from 1. */
+export function volumeName(prefix: string, volumeNumber: number): string {
+  return `${prefix}${String(volumeNumber).padStart(5, '0')}.lz`;
 }
 
-/** Output that goes to a series of numbered files. */
+/** A sink that writes to a series of numbered files, for `-S`. */
 export class Volumes implements Sink {
   private count = 1;
 
-  /** `file` is the first, and `open` starts another. */
+  /** `file` is the first volume, already open, and `open` is called to open each later one. */
   constructor(
     private readonly prefix: string,
     private file: Sink,
@@ -23,12 +23,13 @@ export class Volumes implements Sink {
     return this.file.write(bytes);
   }
 
+  /** Opens the next volume, to which later writes go. */
   next(): void {
     if (this.count === MAX_VOLUMES) throw new CommandError(`${this.prefix}: Too many volumes.`);
     try {
       this.file = this.open(volumeName(this.prefix, ++this.count));
     } catch (error) {
-      // The volumes before it are of no use alone, so this ends the run.
+      // The earlier volumes are useless without this one, so the error ends the command.
       throw error instanceof SkippedFile ? new CommandError(error.message) : error;
     }
   }

@@ -1,4 +1,5 @@
-// The options that xz has and lzip lacks. None takes over an abbreviation that had a meaning.
+// The options that xz has and lzip lacks. Some set `shortest`, so that abbreviations of lzip's options, such as `--de`
+// for `--decompress`, do not become ambiguous.
 import { availableParallelism } from 'node:os';
 import { MAX_THREADS } from '../../calls/options.js';
 import type { CheckName } from '../../xz/check-kinds.js';
@@ -8,10 +9,10 @@ import { UsageError } from '../errors.js';
 import { parseWithin, parseXzNumber } from '../numbers.js';
 import type { LzipSettings } from './options.js';
 
-const SHORTEST: Partial<Record<FilterId, string>> = { sparc: 'sp', riscv: 'ri', delta: 'del' };
+const SHORTEST_ABBREVIATIONS: Partial<Record<FilterId, string>> = { sparc: 'sp', riscv: 'ri', delta: 'del' };
 
-/** Reads `key=number,…` into an object, whose names `keys` gives. */
-function parseSettings(text: string, option: string, keys: Record<string, string>): Record<string, number> {
+/** Parses `key=number,...` into an object. `keys` maps each accepted key to its property name in the result. */
+function parseSuboptions(text: string, option: string, keys: Record<string, string>): Record<string, number> {
   const pairs = text.split(',').filter(Boolean);
   return Object.fromEntries(
     pairs.map((pair) => {
@@ -22,38 +23,43 @@ function parseSettings(text: string, option: string, keys: Record<string, string
   );
 }
 
-function withSettings(
+/** Returns a long option that may be followed by `=key=number,...`. */
+function flagWithSuboptions(
   long: string,
   shortest: string | undefined,
   apply: Option<LzipSettings>['apply'],
 ): Option<LzipSettings> {
-  return { ...flag(undefined, long, apply), takesSettings: true, ...(shortest && { shortest }) };
+  return { ...flag(undefined, long, apply), allowsValue: true, ...(shortest && { shortest }) };
 }
 
+/** Returns the option that appends the filter `id` to the filter chain, such as `--x86`. */
 function filterOption(id: FilterId): Option<LzipSettings> {
-  return withSettings(id, SHORTEST[id], ({ xz }, text, name) => {
+  return flagWithSuboptions(id, SHORTEST_ABBREVIATIONS[id], ({ xz }, text, name) => {
     (xz.filters ??= []).push({
       id,
-      ...parseSettings(text, name, id === 'delta' ? { dist: 'distance' } : { start: 'start' }),
+      ...parseSuboptions(text, name, id === 'delta' ? { dist: 'distance' } : { start: 'start' }),
     });
   });
 }
 
+/** Returns the option `--lzma1` or `--lzma2`. */
 function codecOption(long: string): Option<LzipSettings> {
-  return withSettings(long, 'lz', (settings, text, name) => {
+  return flagWithSuboptions(long, 'lz', (settings, text, name) => {
     const keys = { preset: 'level', dict: 'dictionarySize', nice: 'matchLenLimit', lc: 'lc', lp: 'lp', pb: 'pb' };
-    const { lc, lp, pb, ...effort } = parseSettings(text, name, keys);
-    settings.encoder = 'level' in effort ? effort : { ...settings.encoder, ...effort };
+    const { lc, lp, pb, ...encoderOptions } = parseSuboptions(text, name, keys);
+    // Like `-0` to `-9`, a preset discards any earlier dictionary size and match length limit.
+    settings.encoder = 'level' in encoderOptions ? encoderOptions : { ...settings.encoder, ...encoderOptions };
     settings.properties = { lc, lp, pb };
   });
 }
 
+/** Returns the number of workers for `-T`. A value of 0 means one per processor, and a single thread needs none. */
 function parseThreads(text: string, name: string): number {
   const count = Math.min(Number(parseXzNumber(text, name)) || availableParallelism(), MAX_THREADS);
   return count > 1 ? count : 0;
 }
 
-/** As in xz, 0 means no limit. */
+/** Parses the value of `--block-size`. As in xz, 0 means no limit. */
 function parseBlockSize(text: string, name: string): number {
   return parseXzNumber(text, name) === 0n ? Infinity : parseWithin(text, name, '4Ki', '2Pi', parseXzNumber);
 }

@@ -1,4 +1,4 @@
-// The operations that write data: -d, -t and -D.
+// The operations that decode data: -d, -t and -D.
 import { lzipIndexFormat } from '../../lzip/index-format.js';
 import { loadIndex } from '../../ranges/functions.js';
 import { workerPool } from '../../node/workers.js';
@@ -21,7 +21,7 @@ function describeLoss({ offset, message }: Loss, { label }: Input): string {
   return `${label}: At byte ${offset}: ${message}`;
 }
 
-/** Decodes from the start, up to the first damage. */
+/** Decodes the input from its start with the ordinary decoder, and throws at the first damage. */
 async function decodeStrictly({ messages }: Session, input: Input, output?: Sink): Promise<void> {
   const summary = new DecodeSummary(input, 'lzip');
   function send(chunk: Uint8Array, position: number): Promise<void> | undefined {
@@ -39,21 +39,25 @@ async function decodeStrictly({ messages }: Session, input: Input, output?: Sink
   if (warning) messages.warn(input.label, warning);
 }
 
+/** Decodes one input, and discards the data if there is no `output`. With `-i`, it continues past damage. */
 async function decodeFile(session: Session, input: Input, output?: Sink): Promise<void> {
   const { label } = input;
   if (!session.settings.ignoresErrors) {
     await decodeStrictly(session, input, output);
-    return session.tell(`${label}: ok`);
+    return session.printVerbose(`${label}: ok`);
   }
   const randomAccess = await session.randomAccessTo(input);
   const regions = await session.run(label, 'checking', findRegions(randomAccess, Infinity));
-  const report = (loss: Loss) => session.messages.error(describeLoss(loss, input));
-  await session.run(label, 'decoding', salvageRegions(randomAccess, regions, Infinity, report), output);
-  const intact = regions.filter(({ state }) => state === 'intact').length;
-  session.tell(`${label}: ${intact} of ${regions.length} parts intact`);
+  const onLoss = (loss: Loss) => session.messages.error(describeLoss(loss, input));
+  await session.run(label, 'decoding', salvageRegions(randomAccess, regions, Infinity, onLoss), output);
+  const intactCount = regions.filter(({ state }) => state === 'intact').length;
+  session.printVerbose(`${label}: ${intactCount} of ${regions.length} parts intact`);
 }
 
-/** Takes the files in turn. As in lzip, damage ends the run unless it is a test. */
+/**
+ * Calls `decode` for each input in order, and returns the exit status. As in lzip, damage ends the command unless the
+ * operation is `-t`.
+ */
 async function decodeEach(session: Session, decode: (input: Input) => Promise<void>): Promise<Status> {
   let status = Status.Ok;
   for (const name of session.settings.files) {
@@ -61,8 +65,8 @@ async function decodeEach(session: Session, decode: (input: Input) => Promise<vo
     try {
       await decode((input = await session.open(name)));
     } catch (error) {
-      const goesOn = error instanceof SkippedFile || session.settings.operation === 'test';
-      if (!(error instanceof CommandError) || !goesOn) throw error;
+      const canContinue = error instanceof SkippedFile || session.settings.operation === 'test';
+      if (!(error instanceof CommandError) || !canContinue) throw error;
       session.messages.error(error.message);
       if (error.status > status) status = error.status;
     } finally {
@@ -72,7 +76,7 @@ async function decodeEach(session: Session, decode: (input: Input) => Promise<vo
   return status;
 }
 
-/** `-d` and `-t` */
+/** Runs `-d` or `-t`, and returns the exit status. */
 export async function decompressFiles(session: Session): Promise<Status> {
   const { operation, output, toStdout } = session.settings;
   if (operation === 'test') return decodeEach(session, (input) => decodeFile(session, input));
@@ -95,8 +99,9 @@ export async function decompressFiles(session: Session): Promise<Status> {
 }
 
 /**
- * The file's stretches, by its index. If errors are ignored, trailing data is one too; and where the index is broken or
- * hides a member, they come from a search that must find some members.
+ * Returns the file's extents, from its index. With `-i`, trailing data is included as a gap. Also with `-i`, if the
+ * index is broken or the trailing data hides a member, the whole file is searched instead, and the index's error is
+ * only thrown if that finds no member.
  */
 function* locateExtents(
   { settings, messages }: Session,
@@ -117,7 +122,7 @@ function* locateExtents(
   }
 }
 
-/** `-D` */
+/** Runs `-D`, which decompresses a range of the data. */
 export async function decompressRangeOfFile(session: Session): Promise<void> {
   const { files, range, output, ignoresErrors } = session.settings;
   const input = await session.open(files[0]);
@@ -128,11 +133,11 @@ export async function decompressRangeOfFile(session: Session): Promise<void> {
     if (!ignoresErrors) throw new CommandError(describeLoss(loss, input), Status.BadInput);
     session.messages.error(describeLoss(loss, input));
   });
-  if (range.start >= extents.reduce((size, { dataSize = Infinity }) => size + dataSize, 0)) {
-    // The gaps may be why.
+  if (range.start >= extents.reduce((total, { dataSize = Infinity }) => total + dataSize, 0)) {
+    // There is nothing to write, but the task still reports the gaps, which may be why the data is too short.
     await session.run(label, 'decoding', task);
     return session.messages.error(`${label}: The data ends before the range begins, so nothing was written.`);
   }
   await session.write(output, input, (sink) => session.run(label, 'decoding', task, sink));
-  session.tell(`${label}: done`);
+  session.printVerbose(`${label}: done`);
 }

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+// The entry point of `lziprecover-ts`.
 import { Status } from '../errors.js';
 import { isTerminal } from '../input.js';
 import { Messages } from '../messages.js';

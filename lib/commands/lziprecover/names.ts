@@ -1,15 +1,25 @@
+// The names of the files that -R, -m and -s write.
 import { basename } from 'node:path';
 
-/** `a.tar.lz` gives `a_fixed.tar.lz`, and a name with no lzip suffix gets `_fixed.lz`. */
+/**
+ * Returns the name for a repaired or merged file: `a.tar.lz` becomes `a_fixed.tar.lz`. A name with no lzip suffix gets
+ * `_fixed.lz` appended.
+ */
 export function fixedName(name: string): string {
   const suffix = /(?<=.)(\.tar\.lz|\.t?lz)$/s.exec(name)?.[0];
   return suffix ? `${name.slice(0, -suffix.length)}_fixed${suffix}` : `${name}_fixed.lz`;
 }
 
-/** The names of `count` pieces, in the folder of `name`. They sort in their order. */
-export function pieceNames(name: string, count: number): string[] {
+/**
+ * Returns the names of the `count` files that `name` is split into, in the same directory. The numbers are padded with
+ * zeros, so that the names sort in order.
+ */
+export function splitFileNames(name: string, count: number): string[] {
   const base = basename(name);
-  const folder = name.slice(0, name.lastIndexOf(base));
+  const directory = name.slice(0, name.lastIndexOf(base));
   const digits = String(count).length;
-  return Array.from({ length: count }, (_, index) => `${folder}rec${String(index + 1).padStart(digits, '0')}${base}`);
+  return Array.from(
+    { length: count },
+    (_, index) => `${directory}rec${String(index + 1).padStart(digits, '0')}${base}`,
+  );
 }

@@ -4,13 +4,13 @@ import { parseNumber } from '../numbers.js';
 
 type Operation = 'repair' | 'merge' | 'split' | 'range' | 'decompress' | 'test';
 
-/** What the command line asks for. */
+/** The settings that an `lziprecover-ts` command line selects. */
 export interface RecoverSettings {
   operation?: Operation;
-  /** A text to print, in place of any work. */
+  /** Which text to print instead of running an operation. */
   text?: 'help' | 'version';
   files: string[];
-  /** Of the data, for `-D`. */
+  /** The range of uncompressed data for `-D`. */
   range: { start: number; end: number };
   output?: string;
   toStdout: boolean;
@@ -19,16 +19,17 @@ export interface RecoverSettings {
   verbosity: number;
 }
 
-/** The settings of an empty command line. */
+/** Returns the settings for an empty command line. */
 export function defaultRecoverSettings(): RecoverSettings {
   const range = { start: 0, end: Infinity };
   return { files: [], range, toStdout: false, force: false, ignoresErrors: false, verbosity: 0 };
 }
 
-function choose(settings: RecoverSettings, operation: Operation): void {
+function setOperation(settings: RecoverSettings, operation: Operation): void {
   if ((settings.operation ??= operation) !== operation) throw new UsageError('Only one operation can be given.');
 }
 
+/** Parses the value of `-D`: `BEGIN`, `BEGIN-END`, `BEGIN,SIZE` or `,SIZE`. */
 function parseRange(text: string, option: string): RecoverSettings['range'] {
   const [, first, separator, second] = /^([^,-]*)(?:([,-])(.*))?$/s.exec(text) ?? [];
   const start = first === '' && separator === ',' ? 0 : Number(parseNumber(first, option));
@@ -38,13 +39,13 @@ function parseRange(text: string, option: string): RecoverSettings['range'] {
 }
 
 const OPTIONS: Option<RecoverSettings>[] = [
-  flag('R', 'repair', (settings) => choose(settings, 'repair')),
-  flag('m', 'merge', (settings) => choose(settings, 'merge')),
-  flag('s', 'split', (settings) => choose(settings, 'split')),
-  flag('d', 'decompress', (settings) => choose(settings, 'decompress')),
-  flag('t', 'test', (settings) => choose(settings, 'test')),
+  flag('R', 'repair', (settings) => setOperation(settings, 'repair')),
+  flag('m', 'merge', (settings) => setOperation(settings, 'merge')),
+  flag('s', 'split', (settings) => setOperation(settings, 'split')),
+  flag('d', 'decompress', (settings) => setOperation(settings, 'decompress')),
+  flag('t', 'test', (settings) => setOperation(settings, 'test')),
   optionWithValue('D', 'range-decompress', (settings, value, name) => {
-    choose(settings, 'range');
+    setOperation(settings, 'range');
     settings.range = parseRange(value, name);
   }),
   flag('i', 'ignore-errors', (settings) => (settings.ignoresErrors = true)),
@@ -60,7 +61,7 @@ const OPTIONS: Option<RecoverSettings>[] = [
   flag('V', 'version', (settings) => (settings.text = 'version')),
 ];
 
-/** Fills in `settings` from a command line. Throws a CommandError for a bad one. */
+/** Fills in `settings` from a command line. Throws a CommandError if it is invalid. */
 export function applyRecoverArguments(settings: RecoverSettings, args: string[]): void {
   const files = applyOptions(OPTIONS, args, settings, () => settings.text !== undefined);
   const { operation, text } = settings;
@@ -68,7 +69,8 @@ export function applyRecoverArguments(settings: RecoverSettings, args: string[])
   if (!operation) throw new UsageError('An operation must be given, such as -R, -m or -cd -i.');
   if (operation === 'decompress' || operation === 'test') {
     // Standard input can be read only once.
-    settings.files = files.length > 0 ? files.filter((name, at) => name !== '-' || at === files.indexOf('-')) : ['-'];
+    settings.files =
+      files.length > 0 ? files.filter((name, index) => name !== '-' || index === files.indexOf('-')) : ['-'];
     return;
   }
   if (operation === 'merge' && files.length < 2) throw new UsageError('Merging needs two or more files.');

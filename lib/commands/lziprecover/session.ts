@@ -1,22 +1,22 @@
 import type { RecoveryTask } from '../../recover/task.js';
 import type { RandomAccessInput } from '../../ranges/io-task.js';
 import { LzipError } from '../../polling/lzip-error.js';
-import { attempt, CommandError, fromLzipError, SkippedFile, Status } from '../errors.js';
+import { withErrorContext, CommandError, fromLzipError, SkippedFile, Status } from '../errors.js';
 import { Input, isTerminal, randomAccessToFile } from '../input.js';
 import type { Messages } from '../messages.js';
-import { openNamelessFile } from '../output-file.js';
+import { openUnlinkedTempFile } from '../output-file.js';
 import { type Sink, writeFully } from '../sink.js';
 import { originalOf, OutputManager } from '../output-manager.js';
 import { handleSignals } from '../waiting.js';
 import type { RecoverSettings } from './options.js';
 
-/** How long a signal may have to wait. */
-const SIGNAL_MILLISECONDS = 50;
+/** How long a task runs before the event loop gets a turn to handle signals. */
+const SIGNAL_CHECK_MILLISECONDS = 50;
 
-/** What the operations share: their inputs, their output, and the loop that runs their jobs. */
+/** What the operations of `lziprecover-ts` share: opening inputs, writing outputs, and running recovery tasks. */
 export class Session {
   readonly outputs: OutputManager;
-  private lastTurn = Date.now();
+  private lastSignalCheck = Date.now();
 
   constructor(
     readonly settings: RecoverSettings,
@@ -25,12 +25,12 @@ export class Session {
     this.outputs = new OutputManager(settings, messages);
   }
 
-  /** Says what was done, if `-v` was given. */
-  tell(text: string): void {
+  /** Prints a line about what was done, if `-v` was given. */
+  printVerbose(text: string): void {
     if (this.settings.verbosity > 0) this.messages.print(`${text}\n`);
   }
 
-  /** Opens an input that may hold compressed data. */
+  /** Opens an input for reading compressed data. Throws if it is a directory or a terminal. */
   async open(name: string): Promise<Input> {
     const input = new Input(name);
     if (input.stats.isDirectory()) throw new SkippedFile(`${input.label}: Input file is a directory.`);
@@ -40,10 +40,10 @@ export class Session {
     return input;
   }
 
-  /** Random access to an input. A pipe or a device is first copied to a temporary file that has no name. */
+  /** Returns random access to an input. A pipe or a device is first copied to an unlinked temporary file. */
   async randomAccessTo(input: Input): Promise<RandomAccessInput> {
     if (input.stats.isFile()) return input.randomAccess();
-    const fd = attempt("Can't create a temporary file", openNamelessFile);
+    const fd = withErrorContext("Can't create a temporary file", openUnlinkedTempFile);
     let size = 0;
     for await (const chunk of input.chunks(true)) {
       await writeFully(fd, chunk, '(temporary file)');
@@ -52,22 +52,25 @@ export class Session {
     return randomAccessToFile(fd, 0, size, input.label);
   }
 
-  /** Runs a job to its end, with its progress on show. `label` names its input. */
+  /**
+   * Runs a task to completion, writing what it yields to `output`, and returns its result. The progress line shows
+   * `label`, which names the input, and `activity`.
+   */
   async run<Result>(label: string, activity: string, task: RecoveryTask<Result>, output?: Sink): Promise<Result> {
-    const started = Date.now();
-    let share = 0;
+    const startTime = Date.now();
+    let fractionDone = 0;
     const describe = () =>
-      `${label}: ${activity}: ${Math.floor(100 * share)}%, ${Math.floor((Date.now() - started) / 1000)} s`;
+      `${label}: ${activity}: ${Math.floor(100 * fractionDone)}%, ${Math.floor((Date.now() - startTime) / 1000)} s`;
     try {
       for (;;) {
         const { done, value } = task.next();
         if (done) return value;
-        if (typeof value === 'number') share = Math.max(share, value);
+        if (typeof value === 'number') fractionDone = Math.max(fractionDone, value);
         else await output?.write(value);
         this.messages.progress(describe);
-        if (Date.now() - this.lastTurn < SIGNAL_MILLISECONDS) continue;
+        if (Date.now() - this.lastSignalCheck < SIGNAL_CHECK_MILLISECONDS) continue;
         await handleSignals();
-        this.lastTurn = Date.now();
+        this.lastSignalCheck = Date.now();
       }
     } catch (error) {
       throw error instanceof LzipError ? fromLzipError(label, error) : error;
@@ -76,11 +79,14 @@ export class Session {
     }
   }
 
-  /** Has `fill` write what comes of `input` to a file, whole or not at all, or to standard output if there is no name. */
-  async write(name: string | undefined, input: Input, fill: (output: Sink) => Promise<void>): Promise<void> {
+  /**
+   * Opens the output for `input`, and calls `writeData` to fill it. The output is the file `name`, which is written
+   * completely or not at all, or standard output if there is no name.
+   */
+  async write(name: string | undefined, input: Input, writeData: (output: Sink) => Promise<void>): Promise<void> {
     const { outputs } = this;
     try {
-      await fill(name === undefined ? outputs.openStdout(input) : outputs.openFile(name, originalOf(input)));
+      await writeData(name === undefined ? outputs.openStdout(input) : outputs.openFile(name, originalOf(input)));
       await outputs.commit();
     } finally {
       outputs.discard();
