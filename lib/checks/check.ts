@@ -1,9 +1,9 @@
 import type { Kernel } from '../codec/decode/index.js';
 
-/** A check of one block's data after another. */
+/** An integrity check, such as a CRC, that is computed for one block of data after another. */
 export interface Check {
-  /** A kernel does it more quickly. */
+  /** Adds `view[start..end)` to the check. If a kernel is passed, the check may use it to go faster. */
   update(view: DataView, start: number, end: number, kernel?: Kernel | null): void;
-  /** Gives the bytes to store, and starts afresh. */
+  /** Returns the check's bytes as they are stored in a file, and resets it for the next block. */
   digest(): Uint8Array;
 }

@@ -1,10 +1,14 @@
-// CRC-64 of ECMA-182, reflected. Each 64-bit value is two int32 halves, since a bigint would be allocated.
+// The CRC-64 of .xz (ECMA-182, reflected), computed eight bytes at a time ("slicing by 8").
+// Each 64-bit value is held as two int32 halves, since bigint arithmetic would allocate.
 
 const POLYNOMIAL_LOW = 0xd7870f42;
 const POLYNOMIAL_HIGH = 0xc96c5795;
 const SLICES = 8;
 
-/** At `256 * n + byte`, the effect of a byte that has `n` more bytes after it. Filled on first use. */
+/**
+ * Entry `256 * n + byte` of these tables holds the two halves of the contribution to the CRC of a byte that is followed
+ * by `n` more bytes. They are filled on first use.
+ */
 const LOW = new Int32Array(256 * SLICES);
 const HIGH = new Int32Array(256 * SLICES);
 
@@ -14,6 +18,7 @@ function fillTables(): void {
     let high = 0;
     for (let slice = 0; slice < SLICES; slice++) {
       for (let bit = 0; bit < 8; bit++) {
+        // All ones if the bit that is shifted out is set, and otherwise 0.
         const carry = -(low & 1);
         low = ((low >>> 1) | (high << 31)) ^ (POLYNOMIAL_LOW & carry);
         high = (high >>> 1) ^ (POLYNOMIAL_HIGH & carry);
@@ -24,7 +29,7 @@ function fillTables(): void {
   }
 }
 
-/** One half of the effect of eight bytes, given as two words. */
+/** Returns one half of the contribution of eight bytes, which are passed as two little-endian words. */
 function fold(table: Int32Array, first: number, second: number): number {
   return (
     table[1792 + (first & 0xff)] ^
@@ -38,11 +43,15 @@ function fold(table: Int32Array, first: number, second: number): number {
   );
 }
 
-/** Extends `crc`, the low and high halves of the CRC-64 so far (zeros for none), over `view[start..end)`. */
+/**
+ * Extends `crc` over `view[start..end)`, in place. `crc` holds the low and high halves of the CRC-64 of the data so
+ * far, or zeros for none.
+ */
 export function updateCrc64(crc: Int32Array, view: DataView, start: number, end: number): void {
   if (LOW[1] === 0) fillTables();
   let low = ~crc[0];
   let high = ~crc[1];
+  // `| 0` keeps the indices int32, which spares the JIT its overflow checks.
   let index = start | 0;
   for (const last = (end - SLICES) | 0; index <= last; index = (index + SLICES) | 0) {
     const first = low ^ view.getInt32(index, true);

@@ -1,15 +1,17 @@
-// SHA-256 of FIPS 180-4. Web Crypto's is asynchronous and needs all of the data at once.
+// SHA-256, as specified in FIPS 180-4. Web Crypto's is of no use here: it is asynchronous, and needs all of the data at
+// once.
 
 const enum Sha256Size {
   Block = 64,
   Rounds = 64,
   StateWords = 8,
-  /** The count of bits that ends the padding. */
+  /** The size in bytes of the field that ends the padding, which holds the data's length in bits. */
   Length = 8,
 }
 
-/** The first 32 bits of the fractions of the primes' square roots, and of their cube roots. Filled on first use. */
+/** The first 32 fractional bits of the square roots of the first primes. Filled on first use. */
 const INITIAL_STATE = new Int32Array(Sha256Size.StateWords);
+/** The first 32 fractional bits of the cube roots of the first primes. Filled on first use. */
 const ROUND_CONSTANTS = new Int32Array(Sha256Size.Rounds);
 const schedule = new Int32Array(Sha256Size.Rounds);
 
@@ -18,26 +20,28 @@ function fillConstants(): void {
   for (let candidate = 2; primes.length < Sha256Size.Rounds; candidate++) {
     if (primes.every((prime) => candidate % prime > 0)) primes.push(candidate);
   }
+  // Storing in an Int32Array wraps modulo 2^32, which drops the root's integer part.
   INITIAL_STATE.set(primes.slice(0, Sha256Size.StateWords).map((prime) => Math.sqrt(prime) * 2 ** 32));
   ROUND_CONSTANTS.set(primes.map((prime) => Math.cbrt(prime) * 2 ** 32));
 }
 
-function rotate(word: number, bits: number): number {
+function rotateRight(word: number, bits: number): number {
   return (word >>> bits) | (word << (32 - bits));
 }
 
+/** Fills `schedule`, the standard's message schedule, from the block at `view[start]`. */
 function expandBlock(view: DataView, start: number): void {
   for (let round = 0; round < 16; round++) schedule[round] = view.getInt32(start + 4 * round);
   for (let round = 16; round < Sha256Size.Rounds; round++) {
     const early = schedule[round - 15];
     const late = schedule[round - 2];
-    const earlyMix = rotate(early, 7) ^ rotate(early, 18) ^ (early >>> 3);
-    const lateMix = rotate(late, 17) ^ rotate(late, 19) ^ (late >>> 10);
+    const earlyMix = rotateRight(early, 7) ^ rotateRight(early, 18) ^ (early >>> 3);
+    const lateMix = rotateRight(late, 17) ^ rotateRight(late, 19) ^ (late >>> 10);
     schedule[round] = schedule[round - 16] + earlyMix + schedule[round - 7] + lateMix;
   }
 }
 
-/** Mixes the block at `view[start]` into `state`. The letters are the standard's. */
+/** Mixes the block at `view[start]` into `state`. The variables `a` to `h` are named as in the standard. */
 function mixBlock(state: Int32Array, view: DataView, start: number): void {
   expandBlock(view, start);
   let a = state[0];
@@ -52,7 +56,12 @@ function mixBlock(state: Int32Array, view: DataView, start: number): void {
     const choice = g ^ (e & (f ^ g));
     const majority = (a & b) | (c & (a | b));
     const sum =
-      (h + (rotate(e, 6) ^ rotate(e, 11) ^ rotate(e, 25)) + choice + ROUND_CONSTANTS[round] + schedule[round]) | 0;
+      (h +
+        (rotateRight(e, 6) ^ rotateRight(e, 11) ^ rotateRight(e, 25)) +
+        choice +
+        ROUND_CONSTANTS[round] +
+        schedule[round]) |
+      0;
     h = g;
     g = f;
     f = e;
@@ -60,7 +69,7 @@ function mixBlock(state: Int32Array, view: DataView, start: number): void {
     d = c;
     c = b;
     b = a;
-    a = (sum + (rotate(a, 2) ^ rotate(a, 13) ^ rotate(a, 22)) + majority) | 0;
+    a = (sum + (rotateRight(a, 2) ^ rotateRight(a, 13) ^ rotateRight(a, 22)) + majority) | 0;
   }
   state[0] += a;
   state[1] += b;
@@ -72,17 +81,17 @@ function mixBlock(state: Int32Array, view: DataView, start: number): void {
   state[7] += h;
 }
 
-/** All that a hash has taken in so far. */
+/** A snapshot of a hash in progress. */
 export interface Sha256State {
   readonly state: Int32Array;
   readonly partial: Uint8Array;
   readonly length: number;
 }
 
-/** A SHA-256 that takes its data in pieces. */
+/** Computes a SHA-256 hash incrementally. */
 export class Sha256 {
   private readonly state = new Int32Array(Sha256Size.StateWords);
-  /** The last `length % Size.Block` bytes, which are not yet in `state`. */
+  /** The last `length % Sha256Size.Block` bytes, which have not yet been mixed into `state`. */
   private readonly partial = new DataView(new ArrayBuffer(Sha256Size.Block));
   private length = 0;
 
@@ -96,7 +105,7 @@ export class Sha256 {
     this.length = 0;
   }
 
-  /** The state, as plain data. */
+  /** Returns a copy of the state, as plain data. */
   save(): Sha256State {
     return { state: this.state.slice(), partial: new Uint8Array(this.partial.buffer.slice(0)), length: this.length };
   }
@@ -121,11 +130,12 @@ export class Sha256 {
     if (index === Sha256Size.Block - 1) mixBlock(this.state, this.partial, 0);
   }
 
-  /** Gives the hash, and starts afresh. */
+  /** Returns the hash, and resets the state for new data. */
   digest(): Uint8Array {
     const { length, partial, state } = this;
     this.addByte(0x80);
     while (this.length % Sha256Size.Block !== Sha256Size.Block - Sha256Size.Length) this.addByte(0);
+    // The length in bits, as a big-endian 64-bit number: the high word, and then the low one.
     partial.setUint32(Sha256Size.Block - Sha256Size.Length, length / 2 ** 29);
     partial.setUint32(Sha256Size.Block - Sha256Size.Length + 4, length << 3);
     mixBlock(state, partial, 0);

@@ -1,6 +1,6 @@
 import { copyRange } from './copy.js';
 
-/** Compressed bytes in waiting: `bytes[start..end)`. The storage grows with use. */
+/** A queue of compressed bytes, held in `bytes[start..end)`. The buffer grows as needed. */
 export class ByteQueue {
   bytes = new Uint8Array(64);
   start = 0;
@@ -10,7 +10,10 @@ export class ByteQueue {
     return this.end - this.start;
   }
 
-  /** Makes room for `count` bytes at `end`. Half of the storage is then free, so moves are rare. */
+  /**
+   * Makes room for `count` bytes at `end`. If that takes a move, it leaves at least as many bytes spare as are queued,
+   * so moves are rare.
+   */
   reserve(count: number): void {
     if (this.start === this.end && this.end + count > this.bytes.length) this.start = this.end = 0;
     const { bytes, start, end } = this;
@@ -26,14 +29,14 @@ export class ByteQueue {
     this.end = end - start;
   }
 
-  /** Adds a copy of `count` bytes of `source`, by default of all. */
+  /** Appends a copy of `count` bytes of `source` from `offset` on, by default all of them. */
   append(source: Uint8Array, offset = 0, count = source.length - offset): void {
     this.reserve(count);
     copyRange(source, offset, this.bytes, this.end, count);
     this.end += count;
   }
 
-  /** A view of the first `count` bytes, or of all if there are fewer. */
+  /** Returns a view of the first `count` bytes, or of all if there are fewer. */
   peek(count: number): Uint8Array {
     return this.bytes.subarray(this.start, Math.min(this.start + count, this.end));
   }

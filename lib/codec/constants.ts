@@ -1,5 +1,5 @@
-// The numbers of the LZMA model.
-// Numbers are const enums so that they compile to literals in the hot loops, those in WebAssembly too.
+// The constants of the LZMA model, and the layout of its probabilities.
+// They are const enums so that they compile to literals in the hot loops, including those in WebAssembly.
 
 /** The valid dictionary sizes. */
 export const enum Dictionary {
@@ -9,7 +9,7 @@ export const enum Dictionary {
   MaxSize = 1 << MaxBits,
 }
 
-/** Match lengths, and how their code is split into three trees. */
+/** Match lengths. A length is coded in one of three bit trees: low (2 to 9), mid (10 to 17) or high (18 to 273). */
 export const enum Length {
   Min = 2,
   LowBits = 3,
@@ -21,60 +21,74 @@ export const enum Length {
 }
 
 /**
- * A distance is coded less one, as an "offset". A slot gives the offset's top two bits. The rest,
- * the footer, is modelled for near offsets; for far ones only its lowest bits are.
+ * A distance is coded less one, as an "offset". First comes the offset's slot, which holds the position of its highest
+ * set bit and the value of the next bit. The remaining bits are the "footer". A near offset's whole footer is modelled.
+ * Of a far offset's footer, only the lowest `AlignBits` are modelled, and the rest are direct bits.
  */
 export const enum Offset {
   SlotBits = 6,
-  /** Slots are modelled apart for lengths 2, 3, 4 and longer. */
+  /** There is a separate slot tree for each of the lengths 2, 3 and 4, and one for all longer lengths. */
   LengthContexts = 4,
+  /** A slot below this one has no footer: it is the offset itself. */
   FirstFooterSlot = 4,
   FirstFarSlot = 14,
+  /** The smallest far offset, 128. */
   FirstFar = 1 << (FirstFarSlot >> 1),
   AlignBits = 4,
   AlignMask = (1 << AlignBits) - 1,
-  /** 0xFFFFFFFF as an int32. */
+  /** The offset of a marker: 0xFFFFFFFF as an int32. */
   Marker = -1,
 }
 
-/** A marker is a match at `Offset.Marker`, and its length says which. */
+/** A marker is coded as a match at `Offset.Marker`. These are the match lengths that identify each kind. */
 export const enum Marker {
   End = 2,
   SyncFlush = 3,
 }
 
-/** What selects among the probabilities. */
+/** The sizes of the contexts that select which probability codes a bit. */
 export const enum Context {
-  /** The state sums up the kinds of the last few symbols. */
+  /** The number of states. The state summarizes the kinds of the last few symbols. */
   States = 12,
-  /** From this state on, the last symbol was not a literal. */
+  /** In this state and all higher ones, the last symbol was not a literal. */
   FirstMatchState = 7,
-  /** lzip's properties, which are the default everywhere. */
+  /** lzip's `pb` and `lc`, which are the defaults in every format. */
   PositionBits = 2,
   LiteralBits = 3,
   MaxPositionBits = 4,
-  /** For a literal's context and position bits together: what we write and LZMA2 allows, and what .lzma allows. */
+  /** The largest `lc + lp` that LZMA2 allows, and that the encoder writes in any format. */
   MaxLiteralBits = 4,
+  /** The largest `lc + lp` that the .lzma format allows. */
   MaxOldLiteralBits = 12,
   MaxPositionStates = 1 << MaxPositionBits,
-  /** A plain tree, and one for each value of the bit that the last distance predicts. */
+  /**
+   * The number of probabilities in one literal context, which has three trees: a plain one, and one for each value of
+   * the corresponding bit in the match byte (the byte at the latest distance).
+   */
   LiteralTrees = 3 * 256,
 }
 
-/** A probability is the chance of a 0 bit, out of `One`. */
+/** A probability estimates how likely a bit is to be 0, as a fraction of `One`. */
 export const enum Probability {
   Bits = 11,
   One = 1 << Bits,
   Half = One >> 1,
+  /** After each bit, its probability moves by 1/2^AdaptShift of the way toward 0 or `One`. */
   AdaptShift = 5,
-  /** Adapting keeps a probability within these, and the bounds on a symbol's size depend on that. */
+  /** Adaptation keeps a probability between `Min` and `Max`. The bounds in `MaxBytes` depend on that. */
   Min = (1 << AdaptShift) - 1,
   Max = One - Min,
-  /** `p - ((p - ZeroTarget) >> AdaptShift)` is `p + ((One - p) >> AdaptShift)`: both updates have one form. */
+  /**
+   * Lets one branch-free formula, `p - ((p - target) >> AdaptShift)`, update a probability after either bit. The target
+   * is 0 after a 1 bit. After a 0 bit it is this value, which yields the usual `p + ((One - p) >> AdaptShift)`.
+   */
   ZeroTarget = One - (1 << AdaptShift) + 1,
 }
 
-/** Where the parts of one length coder lie, from its start. */
+/**
+ * The layout of one length coder's probabilities, relative to `Model.MatchLength` or `Model.RepLength`. There is a low
+ * and a mid tree for each position state, and a single high tree.
+ */
 export const enum LengthModel {
   IsMidOrHigh = 0,
   IsHigh = 1,
@@ -84,16 +98,20 @@ export const enum LengthModel {
   Size = High + (1 << Length.HighBits),
 }
 
-/** Where each group lies in the one array of probabilities. A tree's root is at index 1. */
+/**
+ * The index at which each group starts in the single array of probabilities. Within a bit tree, the root is at index 1
+ * and the children of node n are at 2n and 2n + 1.
+ */
 export const enum Model {
   IsMatch = 0,
   IsRep = IsMatch + Context.States * Context.MaxPositionStates,
+  /** This flag and the next three are liblzma's `is_rep0`, `is_rep1`, `is_rep2` and `is_rep0_long`. */
   IsOlderRep = IsRep + Context.States,
   IsRep2Or3 = IsOlderRep + Context.States,
   IsRep3 = IsRep2Or3 + Context.States,
   IsLongRep = IsRep3 + Context.States,
   Slot = IsLongRep + Context.States * Context.MaxPositionStates,
-  /** A near slot's footer tree starts here plus the slot's first offset. */
+  /** The footer tree of a near slot starts at this index plus the slot's first offset. */
   NearFooter = Slot + (Offset.LengthContexts << Offset.SlotBits),
   Align = NearFooter + Offset.FirstFar,
   MatchLength = Align + (1 << Offset.AlignBits),
@@ -103,10 +121,10 @@ export const enum Model {
   MaxOldSize = Literal + (Context.LiteralTrees << Context.MaxOldLiteralBits),
 }
 
-/** Bounds on compressed sizes. A modelled bit costs at most 6.05 bits. */
+/** Upper bounds on compressed sizes, in bytes. A modelled bit costs at most 6.05 bits. */
 export const enum MaxBytes {
-  /** A match: 22 modelled bits and 26 direct ones, and one more byte for rounding. */
+  /** The largest symbol is a match, with 22 modelled bits and 26 direct ones. One more byte allows for rounding. */
   Symbol = 21,
-  /** A marker: 16 modelled bits and 26 direct ones. */
+  /** A marker has 16 modelled bits and 26 direct ones. */
   Marker = 16,
 }

@@ -1,17 +1,23 @@
-/** V8 collects once 64 MiB of buffers have been allocated. This one's pages are never touched. */
-const BAIT_SIZE = 128 << 20;
+/**
+ * V8 starts a collection once 64 MiB of buffers have been allocated, so a buffer of this size triggers one. Its pages
+ * are never touched, so it takes no physical memory.
+ */
+const TRIGGER_SIZE = 128 << 20;
 
-/** A minifier would drop an allocation that is stored nowhere. */
-const bait: { buffer: ArrayBuffer | null } = { buffer: null };
+/** Holds the buffer for a moment, since a minifier would drop an allocation that is stored nowhere. */
+const trigger: { buffer: ArrayBuffer | null } = { buffer: null };
 
-/** Prompts the garbage collector, for memory that it does not see, or would not look for in an idle process. */
+/**
+ * Prompts a garbage collection. This frees memory that the collector does not account for, or that it would not get
+ * around to in an idle process.
+ */
 export function promptGarbageCollection(): void {
   try {
-    bait.buffer = new ArrayBuffer(BAIT_SIZE);
+    trigger.buffer = new ArrayBuffer(TRIGGER_SIZE);
   } catch {
-    // To fail, it has just collected all that it could.
+    // An allocation fails only after the collector has freed all that it could, so the aim is met anyway.
   }
-  bait.buffer = null;
+  trigger.buffer = null;
 }
 
 /** The part of `FinalizationRegistry` that is used here. */
@@ -25,7 +31,7 @@ export interface Reference<Target> {
   deref(): Target | undefined;
 }
 
-/** Both are newer than the JavaScript that the library needs. Older React Native and workerd lack them. */
+/** Both classes are newer than the ES2020 that the library requires. Older React Native and workerd lack them. */
 const host = globalThis as {
   FinalizationRegistry?: new <Token>(onCollected: (token: Token) => void) => Registry<Token>;
   WeakRef?: new <Target extends object>(target: Target) => Reference<Target>;
@@ -36,7 +42,7 @@ export function createRegistry<Token>(onCollected: (token: Token) => void): Regi
   return host.FinalizationRegistry && new host.FinalizationRegistry(onCollected);
 }
 
-/** Returns a weak reference, or a strong one where the host has no other kind. */
+/** Returns a weak reference, or a strong one where the host has no `WeakRef`. */
 export function weakReference<Target extends object>(target: Target): Reference<Target> {
   return host.WeakRef ? new host.WeakRef(target) : { deref: () => target };
 }

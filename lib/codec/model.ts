@@ -1,33 +1,37 @@
-// How the LZMA model picks among its probabilities.
+// The parts of the LZMA model that the encoder and the decoder share: its properties, state machine and contexts.
 import { Context, Length, Model, Offset } from './constants.js';
 
 export * from './constants.js';
 
-/** What selects among the probabilities: how many bits of the previous byte and of the position. */
+/** The LZMA properties: how many bits of the previous byte and of the position select a probability. */
 export interface Properties {
-  /** For a literal: the previous byte's top bits. */
+  /** How many high bits of the previous byte select a literal's trees. */
   readonly lc: number;
-  /** For a literal: the position's low bits. */
+  /** How many low bits of the position select a literal's trees. */
   readonly lp: number;
-  /** For all else: the position's low bits. */
+  /** How many low bits of the position form the "position state", a context for flags and lengths. */
   readonly pb: number;
 }
 
 export const LZIP_PROPERTIES: Properties = { lc: Context.LiteralBits, lp: 0, pb: Context.PositionBits };
 
-/** A model that has learnt something already. */
+/** The values that a model starts from when it has been trained on samples. */
 export interface TrainedModel {
   readonly probabilities: Uint16Array;
   /** The four recent distances, newest first. */
   readonly distances: readonly number[];
 }
 
-/** How many probabilities a model has. */
+/** Returns the number of probabilities in a model with these properties. */
 export function modelSize({ lc, lp }: Properties): number {
   return Model.Literal + (Context.LiteralTrees << (lc + lp));
 }
 
-/** Stores three numbers from `first` on: a mask for the position; and a mask and a shift for a literal's position above its previous byte. */
+/**
+ * Stores the properties in three registers from `first` on, in the form that the hot loops use:
+ * - a mask that turns a position into its position state;
+ * - a mask and then a right shift that turn `(position << 8) | previousByte` into a literal's context.
+ */
 export function storeProperties(registers: Int32Array, first: number, { lc, lp, pb }: Properties): void {
   registers[first] = (1 << pb) - 1;
   registers[first + 1] = (0x100 << lp) - 1;
@@ -41,54 +45,59 @@ export function stateAfterLiteral(state: number): number {
   return STATE_AFTER_LITERAL[state];
 }
 
-/** -1 if the last symbol was a literal, and 0 if not. */
+/**
+ * Returns -1 (all bits set) if the last symbol was a literal, and otherwise 0. `>> 31` spreads the sign of the
+ * difference over the word, so that callers can select a value with `&` instead of a branch.
+ */
 function afterLiteralMask(state: number): number {
   return (state - Context.FirstMatchState) >> 31;
 }
 
-/** 7 after a literal, otherwise 10. */
+/** Returns 7 if the previous symbol was a literal, and otherwise 10. */
 export function stateAfterMatch(state: number): number {
   return 10 - (3 & afterLiteralMask(state));
 }
 
-/** 8 after a literal, otherwise 11. */
+/** Returns 8 if the previous symbol was a literal, and otherwise 11. */
 export function stateAfterRep(state: number): number {
   return 11 - (3 & afterLiteralMask(state));
 }
 
-/** 9 after a literal, otherwise 11. */
+/** Returns 9 if the previous symbol was a literal, and otherwise 11. */
 export function stateAfterShortRep(state: number): number {
   return 11 - (2 & afterLiteralMask(state));
 }
 
-/** Added to `Model.IsMatch` or `Model.IsLongRep`, gives that flag's index. */
+/** Returns the index of a flag's probability, relative to `Model.IsMatch` or `Model.IsLongRep`. */
 export function flagContext(state: number, positionState: number): number {
   return (state << Context.MaxPositionBits) | positionState;
 }
 
-/** 0, 1 and 2 for lengths 2, 3 and 4, and 3 for longer ones. */
+/** Returns which slot tree a match uses: 0, 1 and 2 for lengths 2, 3 and 4, and 3 for longer ones. */
 export function lengthContext(length: number): number {
-  const over = length - (Length.Min + Offset.LengthContexts - 1);
-  return Offset.LengthContexts - 1 + (over & (over >> 31));
+  const excess = length - (Length.Min + Offset.LengthContexts - 1);
+  // `excess & (excess >> 31)` is `Math.min(excess, 0)` without a branch.
+  return Offset.LengthContexts - 1 + (excess & (excess >> 31));
 }
 
-/** How many bits of the offset follow a slot of 4 or more. */
+/** Returns how many bits of the offset follow its slot, which must be 4 or more. */
 export function footerBits(slot: number): number {
   return (slot >> 1) - 1;
 }
 
-/** The smallest offset in a slot of 4 or more. */
+/** Returns the smallest offset in a slot, which must be 4 or more. */
 export function firstOffset(slot: number): number {
   return (2 | (slot & 1)) << footerBits(slot);
 }
 
 const MAX_FOOTER_TREE_BITS = 5;
+/** Maps each 5-bit value to the same bits in reverse order. */
 const REVERSED = new Uint8Array(new ArrayBuffer(1 << MAX_FOOTER_TREE_BITS));
 for (let value = 1; value < REVERSED.length; value++) {
   REVERSED[value] = (REVERSED[value >> 1] >> 1) | ((value & 1) << (MAX_FOOTER_TREE_BITS - 1));
 }
 
-/** Mirrors a value of `count` bits, 5 at most: footers go through their trees lowest bit first. */
+/** Returns the `count` bits of `value` (5 at most) in reverse order, since footers are coded lowest bit first. */
 export function reverseBits(value: number, count: number): number {
   return REVERSED[value] >> (MAX_FOOTER_TREE_BITS - count);
 }

@@ -1,6 +1,6 @@
-/** Gives its items back with the highest priority first. */
+/** A queue whose `pop` returns the item with the highest priority. */
 export class PriorityQueue<Item> {
-  /** A binary heap: no entry outranks its parent. */
+  /** A binary heap: no entry has a higher priority than its parent. */
   private readonly entries: { item: Item; priority: number }[] = [];
 
   push(item: Item, priority: number): void {

@@ -1,12 +1,15 @@
 import { Probability, Context, Length, LengthModel, Model, Offset } from '../codec/model.js';
 
-/** What its kin show weighs as much as so many bits of a probability's own. */
-const KIN_WEIGHT = 3;
-/** With no bits to go by, the odds are even. */
+/** The estimate pooled from a probability's group weighs as much as this many of the probability's own bits. */
+const GROUP_WEIGHT = 3;
+/** Added to the counts of both zeros and ones, so that with no bits at all the estimate is one half. */
 const PRIOR_WEIGHT = 0.4;
 
-/** Runs of probabilities that differ only in a context: [the first index, how many contexts, the size of each]. */
-function contextRuns(modelSize: number): [number, number, number][] {
+/**
+ * Returns the ranges of the model in which the same flag or tree is repeated for several contexts. Each is [the first
+ * index, the number of contexts, the number of probabilities in each context].
+ */
+function contextRanges(modelSize: number): [number, number, number][] {
   const byPosition = (first: number) =>
     Array.from({ length: Context.States }, (_, state): [number, number, number] => [
       first + state * Context.MaxPositionStates,
@@ -28,24 +31,27 @@ function contextRuns(modelSize: number): [number, number, number][] {
 }
 
 /**
- * Probabilities from their counts of zeros and ones. Most have seen few bits, so each leans on its kin: those that
- * stand in the same place under another context.
+ * Returns probabilities estimated from `counts`, in which entries 2i and 2i + 1 count the 0 and 1 bits that were coded
+ * with probability i.
+ *
+ * Most probabilities have seen few bits. So each is pulled toward the pooled estimate of its group: the probabilities
+ * for the same flag or tree node in all contexts.
  */
 export function estimateProbabilities(counts: Int32Array): Uint16Array {
   const size = counts.length / 2;
-  const odds = (zeros: number, ones: number) => (zeros + PRIOR_WEIGHT) / (zeros + ones + 2 * PRIOR_WEIGHT);
-  const chances = Array.from({ length: size }, (_, index) => odds(counts[2 * index], counts[2 * index + 1]));
-  for (const [first, contextCount, contextSize] of contextRuns(size)) {
-    for (let place = 0; place < contextSize; place++) {
-      const kin = Array.from({ length: contextCount }, (_, context) => first + context * contextSize + place);
-      const [zeros, ones] = [0, 1].map((bit) => kin.reduce((total, index) => total + counts[2 * index + bit], 0));
-      for (const index of kin) {
-        const own = counts[2 * index] + counts[2 * index + 1];
-        chances[index] = (counts[2 * index] + KIN_WEIGHT * odds(zeros, ones)) / (own + KIN_WEIGHT);
+  const estimate = (zeros: number, ones: number) => (zeros + PRIOR_WEIGHT) / (zeros + ones + 2 * PRIOR_WEIGHT);
+  const estimates = Array.from({ length: size }, (_, index) => estimate(counts[2 * index], counts[2 * index + 1]));
+  for (const [first, contextCount, contextSize] of contextRanges(size)) {
+    for (let node = 0; node < contextSize; node++) {
+      const group = Array.from({ length: contextCount }, (_, context) => first + context * contextSize + node);
+      const [zeros, ones] = [0, 1].map((bit) => group.reduce((total, index) => total + counts[2 * index + bit], 0));
+      for (const index of group) {
+        const bitCount = counts[2 * index] + counts[2 * index + 1];
+        estimates[index] = (counts[2 * index] + GROUP_WEIGHT * estimate(zeros, ones)) / (bitCount + GROUP_WEIGHT);
       }
     }
   }
-  return Uint16Array.from(chances, (chance) =>
-    Math.min(Math.max(Math.round(chance * Probability.One), Probability.Min), Probability.Max),
+  return Uint16Array.from(estimates, (fraction) =>
+    Math.min(Math.max(Math.round(fraction * Probability.One), Probability.Min), Probability.Max),
   );
 }

@@ -6,37 +6,44 @@ import { settingsOrThrow, checkInteger, checkOptions, throwIfBadOption } from '.
 import { type Bytes, totalSize } from '../polling/bytes.js';
 import { resolveLevel } from '../polling/levels.js';
 import { chooseContent } from './content.js';
-import { gatherSamples, scatter } from './samples.js';
+import { gatherSamples, shuffleSamples } from './samples.js';
 import {
   commonDistances,
   type Fold,
-  learn,
-  measure,
+  trainModel,
+  totalFrameSize,
   type CandidateModel,
-  PLAIN_DISTANCES,
+  DEFAULT_DISTANCES,
   untrainedModel,
 } from './trials.js';
 
 /** Options for `trainPreset`. */
 export interface TrainOptions {
-  /** The most content: up to 1 MiB, and no more than the coders' `dictionarySize`. 16 KiB by default. */
+  /**
+   * The maximum size of the preset's content, in bytes. It can be up to 1 MiB, and must not exceed the coders'
+   * `dictionarySize`. The default is 16 KiB.
+   */
   size?: number | undefined;
-  /** The level that the encoders will have. The preset works at any, and best at this. 6 by default. */
+  /** The level that the encoders will use. The preset works at any level, but best at this one. The default is 6. */
   level?: number | undefined;
 }
 
 const DEFAULT_SIZE = 16 << 10;
 const MAX_SIZE = 1 << 20;
-/** The samples that the probabilities are learnt from, at most. */
+/** The limits on the held-out samples, which are used to train the probabilities, not to choose the content. */
 const MAX_HELD_OUT_SIZE = 400_000;
 const MAX_HELD_OUT_COUNT = 4000;
 const FOLD_COUNT = 5;
-/** With so many times the content's size in samples, the content loses nothing by those that are held out. */
-const PLENTY = 16;
+/** If the samples total this many times the content's size, holding some out does not make the content worse. */
+const PLENTY_RATIO = 16;
 
-const SEGMENT_SIZES = [160, 60, 480];
-/** Messages seldom have a use for the position, so the first has none. That also makes it quick. */
-const SHAPES: Properties[] = [
+/** The fragment sizes that are tried for `chooseContent`. In a tie, the first wins. */
+const FRAGMENT_SIZES = [160, 60, 480];
+/**
+ * The properties that are tried. The first is the baseline. It has no position bits, since they seldom help messages,
+ * and that also makes it fast.
+ */
+const CANDIDATE_PROPERTIES: Properties[] = [
   { lc: 3, lp: 0, pb: 0 },
   { lc: 4, lp: 0, pb: 0 },
   { lc: 0, lp: 0, pb: 0 },
@@ -46,14 +53,18 @@ const SHAPES: Properties[] = [
   { lc: 0, lp: 4, pb: 4 },
 ];
 
-/** Each bit of `lc + lp` and `pb` beyond the first shape's slows every reset, and must save this share of the bytes. */
+/**
+ * Each bit of `lc + lp` and of `pb` beyond the baseline slows every reset of the model, so it must save this fraction
+ * of the compressed size.
+ */
 const COST_PER_BIT = 0.002;
 
-function costOf({ lc, lp, pb }: Properties): number {
-  return 1 + COST_PER_BIT * (Math.max(lc + lp - SHAPES[0].lc, 0) + pb);
+/** Returns the factor by which a compressed size is multiplied to penalize larger models. */
+function penaltyFor({ lc, lp, pb }: Properties): number {
+  return 1 + COST_PER_BIT * (Math.max(lc + lp - CANDIDATE_PROPERTIES[0].lc, 0) + pb);
 }
 
-/** The first samples, within the limits. */
+/** Returns as many of the first samples as fit in the fraction `share` of the limits on held-out samples. */
 function withinLimits(samples: Uint8Array[], share: number): Uint8Array[] {
   let size = 0;
   return samples
@@ -61,77 +72,97 @@ function withinLimits(samples: Uint8Array[], share: number): Uint8Array[] {
     .filter(({ length }) => (size += length) <= share * MAX_HELD_OUT_SIZE);
 }
 
-/** Tries each choice, and gives the one whose frames are smallest. */
+/** Returns the first of the choices for which `sizeFor` is smallest. */
 function bestOf<Choice>(choices: Choice[], sizeFor: (choice: Choice) => number): Choice {
   const sizes = choices.map(sizeFor);
   return choices[sizes.indexOf(Math.min(...sizes))];
 }
 
 class Trainer {
-  private readonly isPlenty: boolean;
+  /** Whether there are enough samples for a single fold: see `PLENTY_RATIO`. */
+  private readonly hasPlenty: boolean;
 
   constructor(
     private readonly samples: Uint8Array[],
     private readonly size: number,
-    private readonly level: LzmaSettings,
+    private readonly settings: LzmaSettings,
   ) {
-    this.isPlenty = totalSize(samples) >= PLENTY * size && samples.length >= FOLD_COUNT;
+    this.hasPlenty = totalSize(samples) >= PLENTY_RATIO * size && samples.length >= FOLD_COUNT;
   }
 
-  /** Each choice is made with those before it fixed. */
+  /**
+   * Returns the packed preset. It chooses the fragment size, the initial distances, the properties and the
+   * probabilities, in that order, each with the earlier choices fixed.
+   */
   train(): Uint8Array<ArrayBuffer> {
-    const { level, samples } = this;
-    const start = untrainedModel(SHAPES[0]);
-    const cuts = SEGMENT_SIZES.map((segmentSize) => ({ segmentSize, folds: this.foldsFor(segmentSize) }));
-    const { segmentSize, folds: plain } = bestOf(cuts, ({ folds }) => this.judge(folds, start));
-    const distancesFor = (content: Uint8Array) => commonDistances(level, content, withinLimits(samples, 1 / 4), start);
-    const opened = plain.map((fold) => ({ ...fold, distances: distancesFor(fold.content) }));
-    const folds = bestOf([plain, opened], (choice) => this.judge(choice, start));
-    const shaped = bestOf(SHAPES.map(untrainedModel), (model) => costOf(model.properties) * this.judge(folds, model));
-    const { properties, probabilities } = learn(level, folds, shaped, 4);
-    const content = this.isPlenty ? folds[0].content : chooseContent(samples, this.size, segmentSize);
+    const { settings, samples } = this;
+    const initialModel = untrainedModel(CANDIDATE_PROPERTIES[0]);
+    const candidates = FRAGMENT_SIZES.map((fragmentSize) => ({ fragmentSize, folds: this.foldsFor(fragmentSize) }));
+    const { fragmentSize, folds: defaultFolds } = bestOf(candidates, ({ folds }) => this.evaluate(folds, initialModel));
+    const distancesFor = (content: Uint8Array) =>
+      commonDistances(settings, content, withinLimits(samples, 1 / 4), initialModel);
+    const tunedFolds = defaultFolds.map((fold) => ({ ...fold, distances: distancesFor(fold.content) }));
+    const folds = bestOf([defaultFolds, tunedFolds], (choice) => this.evaluate(choice, initialModel));
+    const bestModel = bestOf(
+      CANDIDATE_PROPERTIES.map(untrainedModel),
+      (model) => penaltyFor(model.properties) * this.evaluate(folds, model),
+    );
+    const { properties, probabilities } = trainModel(settings, folds, bestModel, 4);
+    const content = this.hasPlenty ? folds[0].content : chooseContent(samples, this.size, fragmentSize);
     return packPreset(content, properties, {
       probabilities,
-      distances: folds === plain ? PLAIN_DISTANCES : distancesFor(content),
+      distances: folds === defaultFolds ? DEFAULT_DISTANCES : distancesFor(content),
     });
   }
 
-  /** With plenty of samples there is one fold, whose content is the preset's. Otherwise each sample is held out of one. */
-  private foldsFor(segmentSize: number): Fold[] {
-    const { samples, isPlenty } = this;
-    return Array.from({ length: isPlenty ? 1 : FOLD_COUNT }, (_, number) => {
+  /**
+   * Returns the folds for a fragment size. With plenty of samples there is a single fold, whose content becomes the
+   * preset's. Otherwise there are `FOLD_COUNT`, and each holds out a different share of the samples.
+   */
+  private foldsFor(fragmentSize: number): Fold[] {
+    const { samples, hasPlenty } = this;
+    return Array.from({ length: hasPlenty ? 1 : FOLD_COUNT }, (_, foldIndex) => {
       const heldOut = withinLimits(
-        samples.filter((_, index) => index % FOLD_COUNT === number),
-        isPlenty ? 1 : 1 / FOLD_COUNT,
+        samples.filter((_, index) => index % FOLD_COUNT === foldIndex),
+        hasPlenty ? 1 : 1 / FOLD_COUNT,
       );
       const isHeldOut = new Set(heldOut);
       const content = chooseContent(
         samples.filter((sample) => !isHeldOut.has(sample)),
         this.size,
-        segmentSize,
+        fragmentSize,
       );
-      return { content, distances: PLAIN_DISTANCES, samples: heldOut };
+      return { content, distances: DEFAULT_DISTANCES, samples: heldOut };
     });
   }
 
-  /** Learns from most of the held-out samples, and gives the size of the frames for the others. */
-  private judge(folds: Fold[], start: CandidateModel): number {
-    const share = (isJudged: boolean) =>
-      folds.map((fold) => ({ ...fold, samples: fold.samples.filter((_, index) => (index % 3 === 2) === isJudged) }));
-    return measure(this.level, share(true), learn(this.level, share(false), start, 2));
+  /** Trains a model on two thirds of the held-out samples, and returns the size of the frames for the other third. */
+  private evaluate(folds: Fold[], initialModel: CandidateModel): number {
+    const selectSamples = (isForTesting: boolean) =>
+      folds.map((fold) => ({
+        ...fold,
+        samples: fold.samples.filter((_, index) => (index % 3 === 2) === isForTesting),
+      }));
+    return totalFrameSize(
+      this.settings,
+      selectSamples(true),
+      trainModel(this.settings, selectSamples(false), initialModel, 2),
+    );
   }
 }
 
 /**
- * Makes a `preset` for the message coders from typical messages: content for them to match, and a model that has learnt
- * their ways. The same samples give the same bytes. It holds the thread for some seconds.
+ * Returns a `preset` for the message coders, made from typical messages. It holds content for messages to match, and a
+ * model trained on the samples. The same samples always produce the same bytes. The call blocks the thread for several
+ * seconds.
  * @throws RangeError for no samples or a bad option, and TypeError for a sample that is neither bytes nor a string.
  */
 export function trainPreset(samples: Iterable<Bytes | string>, options?: TrainOptions): Uint8Array<ArrayBuffer> {
   const { size = DEFAULT_SIZE, level } = options ?? {};
   throwIfBadOption(checkOptions(options) ?? checkInteger('size', size, 0, MAX_SIZE));
+  // Level 0 keeps its own dictionary size if the content fits, since any other size would turn off the fast variant.
   const dictionarySize =
     level === 0 && size <= MessageDefault.DictionarySize ? undefined : Math.max(size, MessageDefault.DictionarySize);
   const settings = settingsOrThrow(resolveLevel('lzip', { level, dictionarySize }));
-  return new Trainer(scatter(gatherSamples(samples)), size, settings).train();
+  return new Trainer(shuffleSamples(gatherSamples(samples)), size, settings).train();
 }

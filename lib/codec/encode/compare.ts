@@ -1,12 +1,18 @@
+// Compares bytes in the window. Throughout, `| 0` keeps values int32, which spares the JIT its overflow checks.
+
 const { clz32 } = Math;
 
-/** How many bytes at `index` repeat those `distance` before, up to `limit`. The first `known` do. */
+/**
+ * Returns how many bytes at `index` equal those `distance` bytes earlier, up to `limit`. The first `known` bytes are
+ * assumed to be equal. It compares four bytes at a time, so it may read up to three bytes past the limit.
+ */
 export function matchLength(view: DataView, index: number, distance: number, known: number, limit: number): number {
   let length = known | 0;
   while (length < limit) {
     const next = (index + length) | 0;
     const difference = view.getInt32(next) ^ view.getInt32((next - distance) | 0);
     if (difference !== 0) {
+      // The words are big-endian, so each 8 leading zeros of their XOR stand for one more equal byte.
       length = (length + (clz32(difference) >> 3)) | 0;
       break;
     }
@@ -15,7 +21,10 @@ export function matchLength(view: DataView, index: number, distance: number, kno
   return (length < limit ? length : limit) | 0;
 }
 
-/** Bit n is set if the two bytes at `index` repeat at the nth of four distances. */
+/**
+ * Tests which of four distances have a match of at least two bytes at `index`. Returns a bit set, with bit 0 for
+ * `first` up to bit 3 for `fourth`. Unary `+` turns each comparison into 0 or 1 without a branch.
+ */
 export function repeatingPairs(
   view: DataView,
   index: number,

@@ -1,3 +1,4 @@
-// The only way into the encoding side, which the build seals in one function scope: see scripts/seal.mjs.
+// Other code must import the encoding side only through this file, because the build wraps that side in one function
+// scope. See scripts/seal.mjs.
 export { LzmaEncoder } from './lzma-encoder.js';
 export type { LzmaSettings } from './strategy.js';

@@ -1,4 +1,7 @@
-// For sizes and indices in hot loops. Math's versions take a branch, and often go through doubles.
+// Branch-free `min` and `max` for sizes and indices in hot loops. Math's versions branch, and often go through doubles.
+//
+// `excess >> 31` is all ones if `excess` is negative and otherwise 0, so the `&` keeps only a negative excess. The
+// difference of the arguments must fit in an int32.
 
 export function min(first: number, second: number): number {
   const excess = (first - second) | 0;

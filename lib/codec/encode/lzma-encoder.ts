@@ -22,36 +22,41 @@ import { encodeMarker } from './symbols.js';
 import { EncoderWindow } from './window.js';
 
 const enum Limit {
-  /** One step starts symbols over this many bytes at most. With the lookahead, their digits fit `MAX_PENDING_BYTES`. */
-  Step = 1 << 14,
-  /** A marker, and the four bytes that end the range coder's run. */
+  /**
+   * One call of `encode` aims to cover at most this many bytes. Even if the parser goes on through its whole lookahead,
+   * the output then fits in `MAX_PENDING_BYTES`.
+   */
+  StepSize = 1 << 14,
+  /** The most bytes needed to end a run: a marker, and the four bytes that flush the range encoder. */
   EndingSize = MaxBytes.Marker + 4,
   /**
-   * lzlib decodes a symbol only with 11 bytes in hand, so flush markers are repeated until they come to
-   * this size, counted from the last byte before them.
+   * lzlib decodes a symbol only when it has 11 bytes of input available. So flush markers are repeated until they add
+   * up to this size, counted from the last byte before them.
    */
   MinFlushSize = 16,
+  /** A flush may pass the minimum by one more marker with its ending, and the zero that starts the next run. */
   MaxFlushSize = MinFlushSize + EndingSize + 1,
 }
 
 /**
- * Encodes one LZMA stream after another from its window into `output`. A stream has one dictionary, and
- * is made of runs of the range coder.
+ * Encodes one LZMA stream after another from its window into `output`. A stream has one dictionary, and consists of one
+ * or more runs of the range coder.
  */
 export class LzmaEncoder {
   readonly window: EncoderWindow;
-  /** The bytes that have gone to `output` since `startRun`. */
+  /** How many bytes have been written to `output` since `startRun`. */
   size = 0;
-  /** How many of the last of them a carry may still change: some 0xFF bytes and the one before. */
+  /** How many of the last of those a carry may still change: any trailing 0xFF bytes, and the byte before them. */
   carrySize = 0;
-  /** How many of the window's last bytes may yet be changed by a filter, unless the input is drained. */
+  /** How many of the window's last bytes a filter may still change. They are coded only when draining the input. */
   filterMargin = 0;
+  /** The limit on `size`. */
   private maxSize = 0;
   private streamingParser: StreamingParser;
-  /** That parser, or one that serves this stream alone. */
+  /** The parser in use: `streamingParser`, or a block parser that serves only the current stream. */
   private parser: Parser;
   private readonly bulk: BulkScheduler | null;
-  /** What is left of the stretch that is being coded, under `bulk`. */
+  /** With the `bulk` setting, how many bytes of the current section have yet to be coded. */
   private sectionLeft = 0;
   private readonly saveArea: Uint8Array;
 
@@ -69,7 +74,7 @@ export class LzmaEncoder {
     this.bulk = BulkScheduler.for(settings);
   }
 
-  /** Starts a stream, with the input not yet coded. `startRun` must follow. */
+  /** Starts a new stream at the first byte that has not been coded. `startRun` must be called next. */
   restart(): void {
     this.window.restart();
     this.bulk?.restart();
@@ -79,7 +84,10 @@ export class LzmaEncoder {
     this.resetModel();
   }
 
-  /** Says that the window holds all of a stream, none of it coded yet, so that it may be searched as one block. */
+  /**
+   * Switches to the block finder, if that suits the settings and the input's size. The window must hold all of the
+   * stream, with none of it coded yet.
+   */
   useWholeInputSearch(): void {
     const size = (this.sectionLeft = this.encodableSize(true));
     if (!suitsBlocks(this.settings, size)) return;
@@ -88,19 +96,22 @@ export class LzmaEncoder {
     parser.startBlock(size);
   }
 
-  /** Whether `startSection` must come before the codable bytes. */
+  /** Returns whether `startSection` must be called before any more bytes are coded. */
   isBetweenSections(): boolean {
     return this.bulk !== null && this.sectionLeft <= 0;
   }
 
-  /** Picks the parser for the next stretch. `fits` says whether the stream is sure to hold so many more bytes. */
+  /**
+   * Starts the next section of bulk input, and chooses its parser. `fits` returns whether the stream is sure to have
+   * room for `size` more bytes of data.
+   */
   startSection(fits: (size: number) => boolean): void {
     const { window, settings } = this;
     const bulk = this.bulk!;
     const size = (this.sectionLeft = bulk.nextSize(this.encodableSize(true), true));
     const isBlock = bulk.choosesBlock(size, !fits(size));
     if (isBlock !== this.parser instanceof BlockParser) {
-      // Each of the two lets go of the other's memory.
+      // The streaming parser is replaced in both directions, so that the finder that goes out of use is freed.
       this.streamingParser = createParser(window, settings);
       if (!isBlock) this.streamingParser.join?.();
       this.useParser(isBlock ? createBlockParser(window, settings, bulk.maxSize, true) : this.streamingParser);
@@ -108,35 +119,44 @@ export class LzmaEncoder {
     if (this.parser instanceof BlockParser) this.parser.startBlock(size);
   }
 
-  /** Says, before anything is coded or preloaded, that the data will be short messages. */
+  /**
+   * Switches to a search that is tuned for short messages, if there is one for these settings. It must be called before
+   * anything is coded or preloaded.
+   */
   useMessageSearch(): void {
     this.streamingParser = createMessageParser(this.window, this.settings) ?? this.streamingParser;
     this.useParser(this.streamingParser);
     this.parser.restart();
   }
 
-  /** Between runs, forgets the probabilities, the state and the recent distances. */
+  /** Resets the probabilities, the state and the recent distances. It may be called only between runs. */
   resetModel(): void {
     encoderWorkspace.enter(this.saveArea);
     resetEncoderModel(this.settings.properties, this.settings.trained);
     this.parser.forgetPrices();
   }
 
-  /** Puts a stream's first bytes, a dictionary's worth at most, where matches can reach them, without coding them. */
+  /**
+   * Puts `preset` at the start of a new stream, where matches can refer to it, without coding it. It must be no larger
+   * than the dictionary.
+   */
   preload(preset: Uint8Array): void {
     this.window.append(preset, 0, preset.length);
     this.streamingParser.skipAll();
     this.window.resetPositionBias();
   }
 
-  /** Starts a stream as a copy of one with the same settings, which has coded nothing. `startRun` must follow. */
+  /**
+   * Starts a stream as a copy of `other`, which must have the same settings and must not have coded anything.
+   * `startRun` must be called next.
+   */
   copyFrom(other: LzmaEncoder): void {
     this.window.copyFrom(other.window);
     this.streamingParser.copyFrom(other.streamingParser);
     this.resetModel();
   }
 
-  /** Starts a run. With its flushes and its ending, it will not exceed `maxSize` bytes. */
+  /** Starts a run, whose output will not exceed `maxSize` bytes, including its flushes and its ending. */
   startRun(maxSize: number): void {
     this.maxSize = maxSize;
     this.size = 0;
@@ -145,13 +165,16 @@ export class LzmaEncoder {
     this.drain();
   }
 
-  /** Leaves nothing of this encoder reachable from shared memory. */
+  /** Removes all references to this encoder's state from the shared workspaces, so that it can be collected. */
   release(): void {
     encoderWorkspace.release(this.saveArea);
     this.parser.release();
   }
 
-  /** How many bytes can be coded now. Some must be left as lookahead, unless no more are to be waited for. */
+  /**
+   * Returns how many bytes can be coded now. `draining` means that no more input is to be waited for. Without it, some
+   * bytes are held back as lookahead.
+   */
   encodableSize(draining: boolean): number {
     const held = this.window.end - this.window.position;
     if (draining) return held;
@@ -159,29 +182,38 @@ export class LzmaEncoder {
     return this.sectionLeft > 0 ? this.sectionLeft : this.bulk.nextSize(held, false);
   }
 
-  /** Does some of the growing, sliding and sorting that must precede `encode`. Gives the work done: 0 once none is due. */
+  /**
+   * Does some of the growing, sliding and sorting that must precede `encode`, within `budget`. Returns the work done,
+   * which is 0 once none is left.
+   */
   maintain(budget: number): number {
     return this.window.needsMaintenance() ? this.window.maintain(budget) : this.parser.maintain(budget);
   }
 
-  /** The work that has gone into bytes not yet coded, counted as bytes of them. */
+  /** Returns the work already spent on bytes that have not been coded, as an equivalent number of coded bytes. */
   workAhead(): number {
     return this.parser instanceof BlockParser ? this.parser.workAhead() : 0;
   }
 
-  /** Codes about `count` of the codable bytes, or fewer. `maintain` must just have given 0. Gives false if the run is full. */
+  /**
+   * Codes about `count` bytes, or fewer, out of `encodableSize`. `maintain` must just have returned 0. Returns false if
+   * the run has reached its size limit.
+   */
   encode(count: number): boolean {
     encoderWorkspace.enter(this.saveArea);
     const maxPendingBytes = Math.min(this.room() - MaxBytes.Symbol, MAX_PENDING_BYTES) | 0;
     const start = this.window.position;
-    const goal = start + Math.min(count, Limit.Step, this.bulk ? this.sectionLeft : count);
+    const goal = start + Math.min(count, Limit.StepSize, this.bulk ? this.sectionLeft : count);
     const hadRoom = this.parser.encode(goal | 0, maxPendingBytes);
     if (this.bulk) this.sectionLeft -= this.window.position - start;
     this.drain();
     return hadRoom;
   }
 
-  /** Makes all that has been coded decodable, with markers. Gives false, and does nothing, if the run is too full. */
+  /**
+   * Writes sync flush markers, so that all that has been coded can be decoded. Returns false, and does nothing, if the
+   * run has too little room for them.
+   */
   flush(): boolean {
     if (this.room() < Limit.MaxFlushSize) return false;
     encoderWorkspace.enter(this.saveArea);
@@ -194,14 +226,14 @@ export class LzmaEncoder {
     return true;
   }
 
-  /** Ends the run with an end marker. There is always room for this, as for the other endings. */
+  /** Ends the run with an end marker. Room is always reserved for this, as for the other two ways to end a run. */
   end(): void {
     encoderWorkspace.enter(this.saveArea);
     this.encodeMarker(Marker.End);
     this.endRun();
   }
 
-  /** Ends the run with no marker, for a decoder that knows the data's size. */
+  /** Ends the run without a marker, for a decoder that knows the size of the data. */
   endRun(): void {
     encoderWorkspace.enter(this.saveArea);
     flushRangeEncoder();
@@ -209,7 +241,7 @@ export class LzmaEncoder {
     this.carrySize = 0;
   }
 
-  /** The same, in the fewest bytes, for a decoder that reads zeros past the end. */
+  /** Ends the run without a marker and in the fewest bytes, for a decoder that reads zeros past the end. */
   endRunBeforeZeros(): void {
     encoderWorkspace.enter(this.saveArea);
     const needsLastByte = flushRangeEncoderShort();
@@ -218,7 +250,10 @@ export class LzmaEncoder {
     this.carrySize = 0;
   }
 
-  /** Runs `code`, and adds each probability's zeros to `counts` at twice its index, and its ones after that. */
+  /**
+   * Calls `code`, and adds the modelled bits that it codes to `counts`. For the probability at index i, entry 2i counts
+   * the 0 bits and entry 2i + 1 counts the 1 bits.
+   */
   countBits(counts: Int32Array, code: () => void): void {
     setBitCounts(counts);
     try {
@@ -228,7 +263,7 @@ export class LzmaEncoder {
     }
   }
 
-  /** The four recent distances, newest first. */
+  /** Returns the four recent distances, newest first. */
   recentDistances(): number[] {
     encoderWorkspace.enter(this.saveArea);
     return [...encoderRegisters.subarray(EncoderRegister.Rep0, EncoderRegister.Rep3 + 1)];
@@ -239,6 +274,7 @@ export class LzmaEncoder {
     this.parser = parser;
   }
 
+  /** Returns how many more bytes the run may take, apart from those reserved for its ending. */
   private room(): number {
     return this.maxSize - Limit.EndingSize - this.size;
   }
@@ -247,13 +283,14 @@ export class LzmaEncoder {
     encodeMarker(marker, positionStateOf(this.window.position + this.window.positionBias));
   }
 
+  /** Moves the range encoder's pending bytes to `output`, and updates `size` and `carrySize`. */
   private drain(): void {
     const { output } = this;
     const count = encoderRegisters[EncoderRegister.PendingBytes];
     drainPendingBytes(output);
     this.size += count;
-    const most = this.carrySize + count;
+    const maxCarrySize = this.carrySize + count;
     this.carrySize = 1;
-    while (this.carrySize < most && output.bytes[output.end - this.carrySize] === 0xff) this.carrySize++;
+    while (this.carrySize < maxCarrySize && output.bytes[output.end - this.carrySize] === 0xff) this.carrySize++;
   }
 }

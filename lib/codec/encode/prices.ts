@@ -1,3 +1,7 @@
+// Estimates what each symbol would cost to code with the current probabilities. Flags and literals are priced on
+// demand. Lengths and offsets are priced from cached tables, which the parser refreshes from time to time.
+//
+// In the loops, `| 0` keeps values int32, which spares the JIT its overflow checks.
 import {
   Probability,
   Context,
@@ -20,19 +24,23 @@ export const enum Price {
   Bit = 64,
 }
 
-/** Where each cached table lies in `cachedPrices`. */
+/** The index at which each table starts in `cachedPrices`. */
 export const enum PriceTable {
-  /** For each slot, a price for each length context, direct bits included. */
+  /** The price of each slot, including its direct bits. Indexed by `slot * Offset.LengthContexts + lengthContext`. */
   Slot = 0,
-  /** Indexed by a near offset, or by `Offset.FirstFar` plus a far one's lowest bits. */
+  /**
+   * The price of the modelled footer bits. Indexed by the offset if it is near, and otherwise by `Offset.FirstFar` plus
+   * its lowest bits.
+   */
   Footer = Slot + (Offset.LengthContexts << Offset.SlotBits),
-  /** Two rows indexed by length, and then the same for each further position state. */
+  /** The prices of match lengths and of rep lengths for position state 0: two rows, each indexed by length. */
   MatchLength = Footer + Offset.FirstFar + (1 << Offset.AlignBits),
   RepLength = MatchLength + Length.Max + 1,
+  /** The size of those two rows. They are repeated at this interval for each further position state. */
   StateSize = 2 * (Length.Max + 1),
 }
 
-/** How much of the workspace the prices take, with `pb` bits of position. */
+/** Returns how many bytes of the workspace the cached prices take, with `pb` position bits. */
 export function priceStateSize(pb: number): number {
   return 2 * (PriceTable.MatchLength + (PriceTable.StateSize << pb));
 }
@@ -41,46 +49,59 @@ const workspace = new Workspace(priceStateSize(Context.MaxPositionBits));
 const cache = new Uint16Array(workspace.live.buffer);
 export { cache as cachedPrices, workspace as priceWorkspace };
 
-/** The price of a bit that has the given chance. */
+/** The price of a bit, indexed by the probability of the value that it has. */
 const PRICES = new Uint16Array(Probability.One);
-for (let chance = 1; chance < Probability.One; chance++)
-  PRICES[chance] = Math.round(Math.log2(Probability.One / chance) * Price.Bit);
+for (let probability = 1; probability < Probability.One; probability++)
+  PRICES[probability] = Math.round(Math.log2(Probability.One / probability) * Price.Bit);
 
+/** Returns the price of coding a 0 bit with the probability at `index`. */
 export function zeroPrice(index: number): number {
   return PRICES[probabilities[index]];
 }
 
+/** Returns the price of coding a 1 bit with the probability at `index`. */
 export function onePrice(index: number): number {
   return PRICES[Probability.One - probabilities[index]];
 }
 
+/**
+ * Returns the price of coding `bit` with the probability at `index`, without a branch. For a 1 bit, the XOR inverts the
+ * probability p to `One - 1 - p`, which is close enough to `One - p`.
+ */
 function bitPrice(index: number, bit: number): number {
   return PRICES[(probabilities[index] ^ (0 - bit)) & (Probability.One - 1)];
 }
 
-/** The price of a literal's eight bits, after another literal. */
+/** Returns the price of a literal's eight bits when it follows another literal. */
 function literalPrice(trees: number, byte: number): number {
   let price = 0;
+  // This walks from the leaf up to the root. A node's lowest bit is the bit that was coded at its parent.
   for (let node = byte | 0x100; node > 1; node >>= 1)
     price = (price + bitPrice((trees + (node >> 1)) | 0, node & 1)) | 0;
   return price;
 }
 
-/** The price of a literal's eight bits, after a match whose distance predicts `matchByte`. */
+/**
+ * Returns the price of a literal's eight bits when it follows a match or rep. `matchByte` is the byte at the latest
+ * distance. See `encodeLiteralBits` for how `matchMask` and `path` select each probability.
+ */
 function matchedLiteralPrice(trees: number, byte: number, matchByte: number): number {
   let price = 0;
-  let agreeing = 0x100;
+  let matchMask = 0x100;
   let path = byte | 0x100;
   do {
     matchByte <<= 1;
-    price = (price + bitPrice((trees + agreeing + (matchByte & agreeing) + (path >> 8)) | 0, (path >> 7) & 1)) | 0;
+    price = (price + bitPrice((trees + matchMask + (matchByte & matchMask) + (path >> 8)) | 0, (path >> 7) & 1)) | 0;
     path <<= 1;
-    agreeing &= ~(matchByte ^ path);
+    matchMask &= ~(matchByte ^ path);
   } while (path < 0x10000);
   return price;
 }
 
-/** The price of the eight bits of `bytes[index]` as a literal at a stream position, when the latest distance is `distance`. */
+/**
+ * Returns the price of the eight bits of `bytes[index]` as a literal, without its flag. `position` is its stream
+ * position, and `distance` is the latest distance.
+ */
 export function literalBitsPrice(
   bytes: Uint8Array,
   index: number,
@@ -93,7 +114,7 @@ export function literalBitsPrice(
   return matchedLiteralPrice(trees, bytes[index], bytes[index - distance]);
 }
 
-/** The price of the flags that announce a rep of two bytes or more at recent distance number `rep`. */
+/** Returns the price of the flags that select rep number `rep` (0 to 3), for a length of 2 or more. */
 export function repPrice(rep: number, state: number, positionState: number): number {
   const context = flagContext(state, positionState);
   const price = onePrice(Model.IsMatch + context) + onePrice(Model.IsRep + state);
@@ -103,7 +124,7 @@ export function repPrice(rep: number, state: number, positionState: number): num
   return older + onePrice(Model.IsRep2Or3 + state) + bitPrice(Model.IsRep3 + state, rep - 2);
 }
 
-/** The whole price of a short rep. */
+/** Returns the whole price of a short rep: a single byte at the latest distance. */
 export function shortRepPrice(state: number, positionState: number): number {
   const context = flagContext(state, positionState);
   return (
@@ -114,12 +135,17 @@ export function shortRepPrice(state: number, positionState: number): number {
   );
 }
 
+/** The price of reaching each node of the tree that `priceTree` was last called for. */
 const nodePrices = new Uint16Array(2 << Length.HighBits);
 
-/** Prices the first `count` values of a tree, each from `base` up, into `nodePrices[(1 << bits) + value]`. */
+/**
+ * Computes the prices of the first `count` values of a bit tree, plus `base`. Each is left in its leaf,
+ * `nodePrices[(1 << bits) + value]`.
+ */
 function priceTree(tree: number, bits: number, base: number, count: number): void {
   nodePrices[1] = base;
   for (let level = 0; level < bits; level++) {
+    // Only the nodes that lead to one of the first `count` leaves are visited.
     const last = (1 << level) + ((count - 1) >> (bits - level));
     for (let node = 1 << level; node <= last; node++) {
       nodePrices[2 * node] = nodePrices[node] + zeroPrice(tree + node);
@@ -128,18 +154,23 @@ function priceTree(tree: number, bits: number, base: number, count: number): voi
   }
 }
 
+/** Stores the prices of the first `count` values of a bit tree, plus `base`, from `cache[target]` on. */
 function cacheTree(tree: number, bits: number, base: number, count: number, target: number): void {
   priceTree(tree, bits, base, count);
   for (let value = 0; value < count; value++) cache[target + value] = nodePrices[(1 << bits) + value];
 }
 
-/** Brings one length coder's prices up to date, for lengths up to `maxLength`. */
+/**
+ * Recomputes one length coder's cached prices, for lengths up to `maxLength`. `model` is the coder's index in `Model`,
+ * and `table` is its index in `PriceTable`.
+ */
 export function refreshLengthPrices(model: number, table: number, maxLength: number): void {
   const low = zeroPrice(model + LengthModel.IsMidOrHigh);
   const mid = onePrice(model + LengthModel.IsMidOrHigh) + zeroPrice(model + LengthModel.IsHigh);
   const high = onePrice(model + LengthModel.IsMidOrHigh) + onePrice(model + LengthModel.IsHigh);
   const highCount = maxLength + 1 - Length.FirstHigh;
   if (highCount > 0) cacheTree(model + LengthModel.High, Length.HighBits, high, highCount, table + Length.FirstHigh);
+  // `positionStateOf(-1)` is the highest position state.
   for (let positionState = 0; positionState <= positionStateOf(-1); positionState++) {
     const row = table + positionState * PriceTable.StateSize;
     cacheTree(
@@ -156,18 +187,20 @@ export function refreshLengthPrices(model: number, table: number, maxLength: num
       1 << Length.MidBits,
       row + Length.FirstMid,
     );
+    // All position states share the high tree, so its prices are copied from the first row.
     if (positionState > 0 && highCount > 0)
       cache.copyWithin(row + Length.FirstHigh, table + Length.FirstHigh, table + maxLength + 1);
   }
 }
 
+/** Stores the prices of all values of a footer tree, which is coded lowest bit first, from `cache[target]` on. */
 function cacheFooter(tree: number, bits: number, target: number): void {
   priceTree(tree, bits, 0, 1 << bits);
   for (let value = 0; value < 1 << bits; value++)
     cache[target + value] = nodePrices[(1 << bits) + reverseBits(value, bits)];
 }
 
-/** Brings the prices of offsets up to date, for the first `slotCount` slots. */
+/** Recomputes the cached prices of the first `slotCount` slots, and of all footers. */
 export function refreshOffsetPrices(slotCount: number): void {
   for (let context = 0; context < Offset.LengthContexts; context++) {
     priceTree(Model.Slot + (context << Offset.SlotBits), Offset.SlotBits, 0, slotCount);
@@ -183,8 +216,9 @@ export function refreshOffsetPrices(slotCount: number): void {
   cacheFooter(Model.Align, Offset.AlignBits, PriceTable.Footer + Offset.FirstFar);
 }
 
-/** The cached price of the bits that follow an offset's slot, but for the direct ones. */
+/** Returns the cached price of an offset's footer, without its direct bits, which are in the slot's price. */
 export function footerPrice(offset: number): number {
+  // All ones for a near offset and 0 for a far one, to select between the two indices without a branch.
   const isNear = (offset - Offset.FirstFar) >> 31;
   return cache[PriceTable.Footer + ((offset & isNear) | ((Offset.FirstFar + (offset & Offset.AlignMask)) & ~isNear))];
 }

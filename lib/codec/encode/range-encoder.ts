@@ -1,3 +1,9 @@
+// The range encoder. It works on the state of whichever stream has entered `encoderWorkspace`.
+//
+// liblzma keeps a 64-bit `low`, and holds back bytes that a carry may change. Here `Low` has 32 bits, each output byte
+// is buffered together with its carry, and `drainPendingBytes` propagates the carries later.
+//
+// Values are held as int32: `| 0` truncates a result to int32, and `>>> 0` makes a comparison unsigned.
 import type { ByteQueue } from '../byte-queue.js';
 import {
   Probability,
@@ -13,31 +19,36 @@ import { Workspace } from '../workspace.js';
 
 const { imul } = Math;
 
-/** The encoder's int32 state. `Low` and `Range` are unsigned values. */
+/** The indices of the encoder's state in `encoderRegisters`. `Low` and `Range` are unsigned values stored as int32. */
 export const enum EncoderRegister {
   Low,
-  /** `Low` after the last shift. It grows by less than 2^32 between shifts, so a smaller `Low` has carried. */
+  /**
+   * The value of `Low` just after the last shift. `Low` grows by less than 2^32 between shifts, so if it is smaller
+   * than this, it has wrapped and there is a carry.
+   */
   ShiftedLow,
   Range,
-  /** How many digits wait for `drainPendingBytes`. */
+  /** The number of entries in `pendingBytes`. */
   PendingBytes,
   State,
-  /** The four latest distances, newest first. */
+  /** The four recent distances, newest first. These are true distances, not offsets. */
   Rep0,
   Rep1,
   Rep2,
   Rep3,
-  /** The properties: see `storeProperties`. */
+  /** The properties, in the form that `storeProperties` describes. */
   PositionMask,
   LiteralMask,
   LiteralShift,
   Count,
 }
 
-/** Enough for the most that is coded between two calls of `drainPendingBytes`. */
+/** The capacity of `pendingBytes`: enough for all that is coded between two calls of `drainPendingBytes`. */
 export const MAX_PENDING_BYTES = 1 << 18;
 
-/** A match has four flags, three trees and direct bits. */
+/**
+ * The most parts in one symbol (see `parts`). A match has up to four flags, three trees and one group of direct bits.
+ */
 const MAX_PARTS = 8;
 
 const workspace = new Workspace(4 * EncoderRegister.Count + 2 * Model.MaxSize);
@@ -45,15 +56,15 @@ const registers = new Int32Array(workspace.live.buffer, 0, EncoderRegister.Count
 const probabilities = new Uint16Array(workspace.live.buffer, 4 * EncoderRegister.Count);
 export { probabilities as encoderProbabilities, registers as encoderRegisters, workspace as encoderWorkspace };
 
-/** Output bytes, each with a ninth bit for its carry into the one before. */
+/** Output bytes that wait for `drainPendingBytes`. Bit 8 of each entry is a carry into the byte before it. */
 const pendingBytes = new Uint16Array(MAX_PENDING_BYTES);
 
-/** How much of the workspace a model takes. */
+/** Returns how many bytes of the workspace the registers and a model with these properties take. */
 export function encoderStateSize(properties: Properties): number {
   return 4 * EncoderRegister.Count + 2 * modelSize(properties);
 }
 
-/** Forgets all that the model has learnt, but for its training. */
+/** Resets the registers and the probabilities to their initial values, or to the trained ones if there are any. */
 export function resetEncoderModel(properties = LZIP_PROPERTIES, trained?: TrainedModel): void {
   registers.fill(0).fill(1, EncoderRegister.Rep0);
   storeProperties(registers, EncoderRegister.PositionMask, properties);
@@ -62,47 +73,54 @@ export function resetEncoderModel(properties = LZIP_PROPERTIES, trained?: Traine
   registers.set(trained.distances, EncoderRegister.Rep0);
 }
 
-/** What a stream position selects for all but a literal's bits. */
+/** Returns the position state of a stream position: its low `pb` bits. */
 export function positionStateOf(position: number): number {
   return position & registers[EncoderRegister.PositionMask];
 }
 
-/** The trees for a literal at a stream position, after the byte `previous`. */
+/** Returns the index of the trees that code a literal at a stream position, after the byte `previous`. */
 export function literalTrees(position: number, previous: number): number {
   const context = ((position << 8) | previous) & registers[EncoderRegister.LiteralMask];
   return (Model.Literal + imul(context >> registers[EncoderRegister.LiteralShift], Context.LiteralTrees)) | 0;
 }
 
-/** Starts a run of the range coder, which opens with a zero byte. */
+/** Starts a run, with the full range of 0xFFFFFFFF. A run's first byte is always zero. */
 export function initRangeEncoder(): void {
   registers[EncoderRegister.Low] = registers[EncoderRegister.ShiftedLow] = 0;
   registers[EncoderRegister.Range] = -1;
   pendingBytes[registers[EncoderRegister.PendingBytes]++] = 0;
 }
 
-/** Ends a run, by putting out all of `Low`. */
+/** Ends a run by shifting out all four bytes of `Low`. */
 export function flushRangeEncoder(): void {
   for (let count = 0; count < 4; count++) registers[EncoderRegister.Low] = shiftOut(registers[EncoderRegister.Low]);
 }
 
 /**
- * Ends a run for a decoder that reads zeros past the end, by raising `Low` to a multiple of 2^32 if the
- * range holds one, and else of 2^24. It puts out one digit, and gives false if only its carry is needed.
+ * Ends a run in as few bytes as possible, for a decoder that reads zeros past the end of its input.
+ *
+ * It rounds `Low` up to a multiple of 2^32 if the range contains one, and otherwise to a multiple of 2^24. Either way
+ * it adds one pending byte. Returns false if only that byte's carry is needed, so that the caller can drop the byte.
  */
 export function flushRangeEncoderShort(): boolean {
   const low = registers[EncoderRegister.Low];
+  // As an unsigned value, `0 - low` is the distance up to the next multiple of 2^32.
   const needsByte = (0 - low) >>> 0 >= registers[EncoderRegister.Range] >>> 0;
   shiftOut(needsByte ? (low + 0xffffff) & ~0xffffff : 0);
   return needsByte;
 }
 
+/** Moves the top byte of `low` to `pendingBytes`, along with any carry. Returns `low` shifted left by one byte. */
 function shiftOut(low: number): number {
   const carry = +(low >>> 0 < registers[EncoderRegister.ShiftedLow] >>> 0);
   pendingBytes[registers[EncoderRegister.PendingBytes]++] = (carry << 8) | (low >>> 24);
   return (registers[EncoderRegister.ShiftedLow] = low << 8);
 }
 
-/** Adds up the carries and moves the digits to `output`, whose last bytes may take a carry too. */
+/**
+ * Moves the pending bytes to `output`, and propagates their carries. A carry may also change the last bytes that were
+ * already in `output`.
+ */
 export function drainPendingBytes(output: ByteQueue): void {
   const count = registers[EncoderRegister.PendingBytes];
   registers[EncoderRegister.PendingBytes] = 0;
@@ -123,64 +141,80 @@ export function drainPendingBytes(output: ByteQueue): void {
 }
 
 /**
- * The parts of one symbol, in order. They are coded in one call, since a call for each would cost more
- * than the coding. A part packs a tree's root, a value and its count of bits; direct bits are negative.
+ * The parts of one symbol, in coding order. A part is a flag, a value for a bit tree, or a group of direct bits. They
+ * are all coded in one call, since a call for each would cost more than the coding itself.
+ *
+ * Each part is packed into an int32, with its number of bits in bits 0 to 4. Above that:
+ * - a flag or tree has its value in bits 5 to 15, and the index of its root probability in bits 16 to 30;
+ * - direct bits have their value in bits 5 to 30, and the sign bit set.
  */
 const parts = new Int32Array(new ArrayBuffer(4 * MAX_PARTS));
 export { parts as symbolParts };
 
-/** The part for one modelled bit. */
+/** Returns the part that codes `bit` with the probability at `index`. A flag is a tree of one bit. */
 export function flagPart(index: number, bit: number): number {
   return (index << 16) | (bit << 5) | 1;
 }
 
-/** The part for the `bits` bits of `value`, highest first. */
+/** Returns the part that codes the `bits` bits of `value`, highest first, with the tree that starts at index `tree`. */
 export function treePart(tree: number, bits: number, value: number): number {
   return ((tree + 1) << 16) | (value << 5) | bits;
 }
 
-/** The part for the low `bits` bits of `value`, which have no model. */
+/** Returns the part that codes the low `bits` bits of `value` directly, without probabilities. */
 export function directPart(bits: number, value: number): number {
   return (value << 5) | bits | (1 << 31);
 }
 
-/** While set, it counts each probability's zeros at twice its index, and its ones after that. */
-let countBits: Int32Array | null = null;
+/**
+ * While this is set, every modelled bit is counted in it, for training. For the probability at index i, entry 2i counts
+ * the 0 bits and entry 2i + 1 counts the 1 bits.
+ */
+let bitCounts: Int32Array | null = null;
 
+/** Starts counting coded bits in `counts` (see `bitCounts`), or stops if it is null. */
 export function setBitCounts(counts: Int32Array | null): void {
-  countBits = counts;
+  bitCounts = counts;
 }
 
+/** Adds the modelled bits of the first `count` parts to `counts`. It visits the same probabilities as `encodeParts`. */
 function countPartBits(counts: Int32Array, count: number): void {
   for (const part of parts.subarray(0, count)) {
-    for (let left = part < 0 ? 0 : part & 31, node = 1; left > 0; left--) {
-      const bit = (part >> (4 + left)) & 1;
+    for (let bitsLeft = part < 0 ? 0 : part & 31, node = 1; bitsLeft > 0; bitsLeft--) {
+      const bit = (part >> (4 + bitsLeft)) & 1;
       counts[2 * ((part >> 16) - 1 + node) + bit]++;
       node = 2 * node + bit;
     }
   }
 }
 
+/** Adds a literal's flag and bits to `counts`. It visits the same probabilities as `encodeLiteralBits`. */
 function countLiteralBits(
   counts: Int32Array,
   flagIndex: number,
   trees: number,
   byte: number,
   matchByte: number,
-  agreeing: number,
+  matchMask: number,
 ): void {
   counts[2 * flagIndex]++;
-  for (let path = byte | 0x100; path < 0x10000; agreeing &= ~(matchByte ^ path)) {
+  for (let path = byte | 0x100; path < 0x10000; matchMask &= ~(matchByte ^ path)) {
     matchByte <<= 1;
-    counts[2 * (trees + agreeing + (matchByte & agreeing) + (path >> 8)) + ((path >> 7) & 1)]++;
+    counts[2 * (trees + matchMask + (matchByte & matchMask) + (path >> 8)) + ((path >> 7) & 1)]++;
     path <<= 1;
   }
 }
 
-/** Codes the first `count` parts. A mask stands in for a branch on each bit. */
+/**
+ * Codes the first `count` entries of `parts`.
+ *
+ * Before each bit, `range` is at least 2^24 as an unsigned value. A bit never narrows it by more than a factor of 2^8,
+ * so one shift restores that. The bits are unpredictable, so each is turned into a mask (-1 for a 1 bit, and 0 for a 0
+ * bit), which selects with `&` in place of a branch.
+ */
 export function encodeParts(count: number): void {
-  if (countBits) countPartBits(countBits, count);
-  // V8 does not treat module constants as such in a nested loop, unless they are loaded before it.
+  if (bitCounts) countPartBits(bitCounts, count);
+  // V8 does not treat module constants as constants inside a nested loop, unless they are loaded before it.
   const model = probabilities;
   const queue = parts;
   let low = registers[EncoderRegister.Low];
@@ -189,34 +223,38 @@ export function encodeParts(count: number): void {
   do {
     const part = queue[next];
     let bits = part & 31;
-    // The bits to come, with the next one as the sign.
-    let pending = (part >> 5) << -bits;
+    // The bits still to be coded, aligned so that the next one is the sign bit. Shift counts are taken modulo 32, so
+    // `<< -bits` shifts by `32 - bits`.
+    let uncoded = (part >> 5) << -bits;
     if (part < 0) {
       do {
         range = (range >>> 1) | 0;
-        low = (low + (range & (pending >> 31))) | 0;
+        low = (low + (range & (uncoded >> 31))) | 0;
         if (range >>> 24 === 0) {
           range <<= 8;
           low = shiftOut(low) | 0;
         }
-        pending <<= 1;
+        uncoded <<= 1;
       } while ((bits = (bits - 1) | 0) > 0);
     } else {
       const tree = ((part >> 16) - 1) | 0;
       let node = 1;
       do {
-        const isOne = pending >> 31;
+        const isOne = uncoded >> 31;
         const probability = model[(tree + node) | 0];
         const bound = imul(range >>> Probability.Bits, probability);
+        // A 0 bit keeps the first `bound` values of the range. A 1 bit skips them, and keeps `range - bound`.
         low = (low + (bound & isOne)) | 0;
         range = (bound + ((range - bound - bound) & isOne)) | 0;
+        // One formula adapts the probability to either bit: see `Probability.ZeroTarget`.
         model[(tree + node) | 0] =
           probability - ((probability - (~isOne & Probability.ZeroTarget)) >> Probability.AdaptShift);
         if (range >>> 24 === 0) {
           range <<= 8;
           low = shiftOut(low) | 0;
         }
-        pending <<= 1;
+        uncoded <<= 1;
+        // Subtracting the mask adds 1 for a 1 bit.
         node = (node + node - isOne) | 0;
       } while ((bits = (bits - 1) | 0) > 0);
     }
@@ -226,21 +264,27 @@ export function encodeParts(count: number): void {
 }
 
 /**
- * Codes a literal: a 0 for the flag at `flagIndex`, then the byte. `agreeing` is 0x100 after a match, and
- * otherwise 0: until a bit differs from `matchByte`'s, the bits then use trees of their own.
+ * Codes a literal: a 0 bit for the flag at `flagIndex`, and then `byte` with the trees at index `trees`. The arithmetic
+ * for each bit is that of `encodeParts`.
+ *
+ * `matchMask` is 0 after a literal, which selects the plain tree. After any other symbol it is 0x100: each bit then
+ * uses the tree at 0x100 or 0x200, according to the same bit of `matchByte`. At the first bit that differs from
+ * `matchByte`, the mask becomes 0, and the remaining bits use the plain tree.
  */
 export function encodeLiteralBits(
   flagIndex: number,
   trees: number,
   byte: number,
   matchByte: number,
-  agreeing: number,
+  matchMask: number,
 ): void {
-  if (countBits) countLiteralBits(countBits, flagIndex, trees, byte, matchByte, agreeing);
-  const chance = probabilities[flagIndex];
-  probabilities[flagIndex] = chance + ((Probability.One - chance) >> Probability.AdaptShift);
+  if (bitCounts) countLiteralBits(bitCounts, flagIndex, trees, byte, matchByte, matchMask);
+  const flagProbability = probabilities[flagIndex];
+  probabilities[flagIndex] = flagProbability + ((Probability.One - flagProbability) >> Probability.AdaptShift);
   let low = registers[EncoderRegister.Low];
-  let range = imul(registers[EncoderRegister.Range] >>> Probability.Bits, chance);
+  let range = imul(registers[EncoderRegister.Range] >>> Probability.Bits, flagProbability);
+  // `path` is the byte below a leading 1, and shifts left once for each bit. So `path >> 8` is the current tree node,
+  // bit 7 is the next bit to code, and the leading 1 reaches bit 16 when all eight are done.
   let path = byte | 0x100;
   for (;;) {
     if (range >>> 24 === 0) {
@@ -248,8 +292,9 @@ export function encodeLiteralBits(
       low = shiftOut(low) | 0;
     }
     if (path >= 0x10000) break;
+    // This brings the match byte's next bit to bit 8, where `matchMask` picks it out.
     matchByte <<= 1;
-    const index = (trees + agreeing + (matchByte & agreeing) + (path >> 8)) | 0;
+    const index = (trees + matchMask + (matchByte & matchMask) + (path >> 8)) | 0;
     const isOne = (path << 24) >> 31;
     const probability = probabilities[index];
     const bound = imul(range >>> Probability.Bits, probability);
@@ -257,7 +302,8 @@ export function encodeLiteralBits(
     range = (bound + ((range - bound - bound) & isOne)) | 0;
     probabilities[index] = probability - ((probability - (~isOne & Probability.ZeroTarget)) >> Probability.AdaptShift);
     path <<= 1;
-    agreeing &= matchByte ^ ~isOne;
+    // The mask survives only if the match byte's bit equals the bit just coded.
+    matchMask &= matchByte ^ ~isOne;
   }
   registers[EncoderRegister.Low] = low;
   registers[EncoderRegister.Range] = range;

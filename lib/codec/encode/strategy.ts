@@ -1,3 +1,4 @@
+// Chooses the parser and the match finder for an encoder's settings, and tunes them.
 import { Length, type Properties, type TrainedModel } from '../model.js';
 import { BlockFinder, MAX_BLOCK_SIZE } from './find/block/block-finder.js';
 import { ChainFinder } from './find/chain-finder.js';
@@ -8,44 +9,53 @@ import type { StreamingParser } from './parse/parser.js';
 import { Price } from './prices.js';
 import type { EncoderWindow } from './window.js';
 
-/** How an LZMA stream is made. */
+/** The settings for encoding an LZMA stream. */
 export interface LzmaSettings {
   readonly dictionarySize: number;
   readonly matchLenLimit: number;
-  /** The fast variant, whose dictionary is 64 KiB. */
+  /** Whether to use the fast variant (level 0), whose dictionary is 64 KiB. */
   readonly fast: boolean;
   readonly properties: Properties;
-  /** What the model starts from, if not from even odds. */
+  /** The values that the model starts from. Without them, every probability starts at one half. */
   readonly trained?: TrainedModel | undefined;
   /** Whether input may be held back, to be searched in blocks. */
   readonly bulk?: boolean;
 }
 
-/** From this match length limit on, a binary tree pays for its upkeep. */
+/** From this match length limit on, a binary tree is worth the cost of inserting into it. */
 const MIN_TREE_LIMIT = 20;
-/** Chains compare this far whatever the limit, since a longer match is the cheapest gain there is. */
+/**
+ * The hash chains for streamed input compare this many bytes whatever the limit, since extending a match is the
+ * cheapest way to save bytes.
+ */
 const CHAIN_COMPARE_LIMIT = 32;
-/** A smaller input stays in the cache anyway. */
+/** Smaller input stays in the CPU cache anyway, so the block finder would gain nothing. */
 const MIN_BLOCK_SIZE = 1 << 16;
 
-/** Each holds from its own match length limit up to the next's, and was set by measurement. */
+/** How hard to search, for a range of match length limits. The values were chosen by measurement. */
 interface SearchProfile {
+  /** The lowest match length limit that uses this profile. It applies up to the next profile's. */
   readonly limit: number;
-  /** The widths of the hashed grams. */
+  /** The widths in bytes of the prefixes that are hashed. */
   readonly prefixWidths: readonly number[];
+  /** The most earlier positions that one search tries. */
   readonly depth: number;
-  /** A match is taken at once when it is this much over the limit. */
+  /** Added to the match length limit to make `PlanSettings.niceLength`. */
   readonly extraLength: number;
+  /** See `PlanSettings.maxGap`. */
   readonly maxGap: number;
+  /** `PlanSettings.pruneMargin`, in bits. */
   readonly pruneBits: number;
+  /** See `ParseSettings.priceLife`. */
   readonly priceLife: number;
-  /** Without it, the rest of every match is offered again. */
+  /** `PlanSettings.restMargin`, in bits. If it is absent, the rest of every match is offered again. */
   readonly restBits?: number;
 }
 
 // prettier-ignore
 const STREAMING_PROFILES: SearchProfile[] = [
-  { limit: 5,   prefixWidths: [4, 7],       depth: 1,   extraLength: 0,  maxGap: 0, pruneBits: 6,    priceLife: 512, restBits: 0 },
+  { limit: 5,   prefixWidths: [4, 7],       depth: 1,   extraLength: 0,  maxGap: 0, pruneBits: 6,    priceLife: 512,
+    restBits: 0 },
   { limit: 6,   prefixWidths: [3, 7],       depth: 2,   extraLength: 0,  maxGap: 0, pruneBits: 2,    priceLife: 128 },
   { limit: 8,   prefixWidths: [3, 6],       depth: 3,   extraLength: 4,  maxGap: 1, pruneBits: 2,    priceLife: 128 },
   { limit: 12,  prefixWidths: [3, 5, 7],    depth: 6,   extraLength: 10, maxGap: 1, pruneBits: 0,    priceLife: 64 },
@@ -56,31 +66,39 @@ const STREAMING_PROFILES: SearchProfile[] = [
   { limit: 200, prefixWidths: [2, 3, 4, 5], depth: 160, extraLength: 32, maxGap: 3, pruneBits: -2,   priceLife: 16 },
 ];
 
-/** Below the first limit, chains are quicker. */
+/** The profiles for the block finder. Below the first limit, hash chains are faster. */
 // prettier-ignore
 const BLOCK_PROFILES: SearchProfile[] = [
-  { limit: 12,  prefixWidths: [3],       depth: 8,   extraLength: 8,  maxGap: 1, pruneBits: 1,    priceLife: 64, restBits: 1 },
-  { limit: 20,  prefixWidths: [3, 4],    depth: 14,  extraLength: 8,  maxGap: 2, pruneBits: 0.5,  priceLife: 64, restBits: 2 },
-  { limit: 36,  prefixWidths: [2, 3, 4], depth: 24,  extraLength: 22, maxGap: 2, pruneBits: 0,    priceLife: 32, restBits: 3 },
-  { limit: 68,  prefixWidths: [2, 3, 4], depth: 40,  extraLength: 36, maxGap: 3, pruneBits: 0,    priceLife: 32, restBits: 3 },
-  { limit: 132, prefixWidths: [2, 3, 4], depth: 80,  extraLength: 64, maxGap: 4, pruneBits: -0.5, priceLife: 32, restBits: 3 },
-  { limit: 200, prefixWidths: [2, 3, 4, 8], depth: 128, extraLength: 32, maxGap: 4, pruneBits: -2,   priceLife: 16, restBits: 6 },
+  { limit: 12,  prefixWidths: [3], depth: 8,
+    extraLength: 8,  maxGap: 1, pruneBits: 1,    priceLife: 64, restBits: 1 },
+  { limit: 20,  prefixWidths: [3, 4], depth: 14,
+    extraLength: 8,  maxGap: 2, pruneBits: 0.5,  priceLife: 64, restBits: 2 },
+  { limit: 36,  prefixWidths: [2, 3, 4], depth: 24,
+    extraLength: 22, maxGap: 2, pruneBits: 0,    priceLife: 32, restBits: 3 },
+  { limit: 68,  prefixWidths: [2, 3, 4], depth: 40,
+    extraLength: 36, maxGap: 3, pruneBits: 0,    priceLife: 32, restBits: 3 },
+  { limit: 132, prefixWidths: [2, 3, 4], depth: 80,
+    extraLength: 64, maxGap: 4, pruneBits: -0.5, priceLife: 32, restBits: 3 },
+  { limit: 200, prefixWidths: [2, 3, 4, 8], depth: 128,
+    extraLength: 32, maxGap: 4, pruneBits: -2,   priceLife: 16, restBits: 6 },
 ];
 
 /**
- * Short messages are mostly long matches, whose positions a chain skips and a tree must sort. In a small dictionary
- * a chain finds nearly as much. The higher limits keep their trees.
+ * The profiles for short messages, which use hash chains. Messages consist mostly of long matches, whose positions a
+ * chain skips cheaply but a tree must sort. In a small dictionary, a chain finds nearly as much as a tree. Limits above
+ * `MAX_MESSAGE_LIMIT` still use trees.
  */
 // prettier-ignore
 const MESSAGE_PROFILES: SearchProfile[] = [
   { limit: 20, prefixWidths: [3, 4, 6], depth: 8,  extraLength: 8, maxGap: 2, pruneBits: 0.5, priceLife: 64 },
   { limit: 36, prefixWidths: [3, 4, 6], depth: 10, extraLength: 6, maxGap: 2, pruneBits: 0,   priceLife: 64 },
 ];
-/** Connections are many, so their tables are small. */
+/** Keeps the hash tables small, since a process may have an encoder for each of many connections. */
 const MESSAGE_POSITIONS_PER_BUCKET = 4;
 const MAX_MESSAGE_LIMIT = 67;
 const MAX_MESSAGE_DICTIONARY = 1 << 17;
 
+/** Returns the last of `profiles` whose limit does not exceed `matchLenLimit`. */
 function profileFor(profiles: SearchProfile[], matchLenLimit: number): SearchProfile {
   return profiles.filter(({ limit }) => limit <= matchLenLimit).pop()!;
 }
@@ -100,14 +118,18 @@ function parseSettings(
   };
 }
 
-/** Chooses the algorithms for a match length limit. They aim to beat lzlib's size at that limit. */
+/**
+ * Returns the parser, with its finder, for streamed input. Each choice aims at smaller output than lzlib's at the same
+ * match length limit.
+ */
 export function createParser(window: EncoderWindow, lzma: LzmaSettings): StreamingParser {
   const { matchLenLimit, fast } = lzma;
   if (fast) return new FastParser(window);
-  const effort = profileFor(STREAMING_PROFILES, matchLenLimit);
-  const { prefixWidths, depth } = effort;
-  const settings = parseSettings(effort, lzma);
-  // Twins cost a little size, which only the lower limits have to spare.
+  const profile = profileFor(STREAMING_PROFILES, matchLenLimit);
+  const { prefixWidths, depth } = profile;
+  const settings = parseSettings(profile, lzma);
+  // The tree leaves out a skipped position if this many bytes at it duplicate earlier ones. That costs a little
+  // compression, which only the lower limits can spare.
   const duplicateLength = matchLenLimit < 200 ? Math.max(20, matchLenLimit - 20) : 2 * settings.niceLength;
   const finder =
     matchLenLimit < MIN_TREE_LIMIT
@@ -116,14 +138,14 @@ export function createParser(window: EncoderWindow, lzma: LzmaSettings): Streami
   return new StreamingOptimalParser(window, finder, settings);
 }
 
-/** The parser for a stream of short messages, or null where the usual one should do. */
+/** Returns a parser for a stream of short messages, or null if the one from `createParser` should be used. */
 export function createMessageParser(window: EncoderWindow, lzma: LzmaSettings): StreamingParser | null {
   const { matchLenLimit } = lzma;
   const isSuited = matchLenLimit >= MESSAGE_PROFILES[0].limit && matchLenLimit <= MAX_MESSAGE_LIMIT;
   if (!isSuited || window.dictionarySize > MAX_MESSAGE_DICTIONARY) return null;
-  const effort = profileFor(MESSAGE_PROFILES, matchLenLimit);
-  const settings = parseSettings(effort, lzma);
-  const { prefixWidths, depth } = effort;
+  const profile = profileFor(MESSAGE_PROFILES, matchLenLimit);
+  const settings = parseSettings(profile, lzma);
+  const { prefixWidths, depth } = profile;
   const finder = new ChainFinder(
     window,
     { prefixWidths, depth, compareLimit: settings.niceLength },
@@ -132,12 +154,12 @@ export function createMessageParser(window: EncoderWindow, lzma: LzmaSettings): 
   return new StreamingOptimalParser(window, finder, settings);
 }
 
-/** Whether the block finder can take `size` bytes at once, and is then the quicker. */
+/** Returns whether the block finder can search `size` bytes at once, and would be faster than a streaming finder. */
 export function suitsBlocks({ matchLenLimit, fast }: LzmaSettings, size: number): boolean {
   return !fast && matchLenLimit >= BLOCK_PROFILES[0].limit && size >= MIN_BLOCK_SIZE && size < MAX_BLOCK_SIZE;
 }
 
-/** The parser for one block, or for a series, of up to `maxSize` bytes each. */
+/** Returns a parser for one block or, if `isSeries`, for a series of blocks, each of up to `maxSize` bytes. */
 export function createBlockParser(
   window: EncoderWindow,
   lzma: LzmaSettings,
@@ -145,9 +167,9 @@ export function createBlockParser(
   isSeries: boolean,
 ): BlockParser {
   const { matchLenLimit } = lzma;
-  const effort = profileFor(BLOCK_PROFILES, matchLenLimit);
-  const settings = parseSettings(effort, lzma);
-  const { prefixWidths, depth } = effort;
+  const profile = profileFor(BLOCK_PROFILES, matchLenLimit);
+  const settings = parseSettings(profile, lzma);
+  const { prefixWidths, depth } = profile;
   const compareLimit = settings.niceLength;
   const repeatTail = (compareLimit >> 1) + 4;
   const finder = new BlockFinder(

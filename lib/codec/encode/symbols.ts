@@ -1,3 +1,4 @@
+// Codes LZMA's symbols (literals, matches, reps and markers), and updates the state and the recent distances.
 import {
   Context,
   flagContext,
@@ -32,17 +33,23 @@ const { clz32 } = Math;
 const parts = symbolParts;
 const registers = encoderRegisters;
 
-/** The slot of an offset: twice the place of its top bit, plus the next bit. */
+/** Returns the slot of an offset: twice the position of its highest set bit, plus the value of the next bit. */
 export function slotOf(offset: number): number {
+  // The comparison is unsigned because a marker's offset, 0xFFFFFFFF, is passed as -1.
   if (offset >>> 0 < Offset.FirstFooterSlot) return offset;
   const top = 31 - clz32(offset);
   return (top << 1) | ((offset >>> (top - 1)) & 1);
 }
 
-/** Codes `bytes[index]` as a literal, at a stream position. `previous` is the byte before it, or 0 at the stream's start. */
+/**
+ * Codes `bytes[index]` as a literal. `previous` is the byte before it, or 0 at the start of a stream, and `position` is
+ * its stream position.
+ */
 export function encodeLiteral(bytes: Uint8Array, index: number, previous: number, position: number): void {
   const state = registers[EncoderRegister.State];
   const flagIndex = Model.IsMatch + flagContext(state, positionStateOf(position));
+  // All ones after a match or rep, and 0 after a literal. In that case the match byte is not used, and the mask makes
+  // the load read `bytes[index]`, which is always in bounds.
   const isAfterMatch = (Context.FirstMatchState - 1 - state) >> 31;
   const matchByte = bytes[index - (registers[EncoderRegister.Rep0] & isAfterMatch)];
   encodeLiteralBits(flagIndex, literalTrees(position, previous), bytes[index], matchByte, isAfterMatch & 0x100);
@@ -59,7 +66,7 @@ export function encodeMatch(distance: number, length: number, positionState: num
   registers[EncoderRegister.State] = stateAfterMatch(registers[EncoderRegister.State]);
 }
 
-/** Codes a match at recent distance number `rep`. A length of 1, for rep 0 only, is a short rep. */
+/** Codes a match at the distance of rep number `rep` (0 to 3). A length of 1, for rep 0 only, codes a short rep. */
 export function encodeRep(rep: number, length: number, positionState: number): void {
   const state = registers[EncoderRegister.State];
   const context = flagContext(state, positionState);
@@ -72,7 +79,7 @@ export function encodeRep(rep: number, length: number, positionState: number): v
   } else {
     parts[3] = flagPart(Model.IsRep2Or3 + state, +(rep > 1));
     if (rep > 1) parts[count++] = flagPart(Model.IsRep3 + state, rep - 2);
-    promote(rep);
+    moveRepToFront(rep);
   }
   encodeParts(length > 1 ? addLength(count, Model.RepLength, length, positionState) : count);
   registers[EncoderRegister.State] = length > 1 ? stateAfterRep(state) : stateAfterShortRep(state);
@@ -83,14 +90,15 @@ export function encodeMarker(marker: Marker, positionState: number): void {
   encodeOffsetAndLength(Offset.Marker, marker, positionState);
 }
 
-/** Moves recent distance number `rep` to the front. */
-function promote(rep: number): void {
+/** Moves rep number `rep` to the front of the recent distances. */
+function moveRepToFront(rep: number): void {
   const distance = registers[EncoderRegister.Rep0 + rep];
   for (let index = EncoderRegister.Rep0 + rep; index > EncoderRegister.Rep0; index--)
     registers[index] = registers[index - 1];
   registers[EncoderRegister.Rep0] = distance;
 }
 
+/** Codes the flags, length and offset of a match or marker. */
 function encodeOffsetAndLength(offset: number, length: number, positionState: number): void {
   const state = registers[EncoderRegister.State];
   parts[0] = flagPart(Model.IsMatch + flagContext(state, positionState), 1);
@@ -113,7 +121,10 @@ function encodeOffsetAndLength(offset: number, length: number, positionState: nu
   encodeParts(count);
 }
 
-/** Adds a length to the `count` parts, and gives the new count. */
+/**
+ * Appends the parts for a length to the `count` already in `parts`, and returns the new count. `model` is
+ * `Model.MatchLength` or `Model.RepLength`.
+ */
 function addLength(count: number, model: number, length: number, positionState: number): number {
   parts[count] = flagPart(model + LengthModel.IsMidOrHigh, +(length >= Length.FirstMid));
   if (length < Length.FirstMid) {

@@ -5,20 +5,25 @@ import { Context } from '../model.js';
 const { ceil, max, min } = Math;
 
 const enum Margin {
-  /** The most that a parser may look past a position, and that a match finder may lag behind it. */
+  /** The furthest that a parser may look past a position, and that a match finder may lag behind it. */
   Lookahead = 1 << 13,
-  /** Zeros after the data, so that word loads near the end stay in bounds and do not depend on old contents. */
+  /**
+   * This many zeros follow the data, so that word loads near the end stay in bounds and do not depend on old contents.
+   */
   Padding = 16,
-  /** So many bytes are moved at once, even by a write. More are left to `maintain`. */
+  /** Up to this many bytes are moved in one go, even during a write. Larger moves are left to `maintain`. */
   QuickMove = 300_000,
 }
 
-/** Upkeep counts toward a work limit: a copy of this many bytes, as one byte of coding. */
+/** Maintenance counts toward the work limit. */
 const enum MaintenanceCost {
+  /** Copying this many bytes counts as much as coding one. */
   CopiedBytes = 256,
 }
 
-/** Bytes `from` up to `to` of `source` that have yet to be moved into the window. */
+/**
+ * The bytes `source[from..to)` of an outgrown buffer, which have yet to be copied to the same indices in the new one.
+ */
 interface Move {
   readonly source: Uint8Array;
   from: number;
@@ -26,35 +31,38 @@ interface Move {
 }
 
 /**
- * The input: `bytes[position..end)` is still to be coded, and the dictionary lies before it. The storage
- * follows what is held, up to the capacity. Nothing may be coded while it `needsMaintenance`.
+ * The encoder's input. `bytes[position..end)` has yet to be coded, and the dictionary lies just before it.
+ *
+ * The buffer is sized to its contents, up to a fixed capacity. Room is regained by sliding: moving the contents down
+ * over the bytes that no match can reach. Long slides and copies are done in steps by `maintain`, and nothing may be
+ * coded while `needsMaintenance` returns true.
  */
 export class EncoderWindow {
   bytes = new Uint8Array(Margin.Padding);
   view = new DataView(this.bytes.buffer);
   position = 0;
   end = 0;
-  /** Where the stream began, or 0 once that has slid out. No match reaches before it. */
+  /** The index at which the stream began, or 0 once that byte has slid out. No match may reach before it. */
   start = 0;
-  /** Added to an index, gives the stream position modulo 16. */
+  /** Adding this to an index yields the stream position modulo 16, which is all that the model needs of it. */
   positionBias = 0;
   private readonly capacity: number;
-  /** A long slide that frees less than this is not worth its copy. */
+  /** A long slide that would free fewer bytes than this is not worth the copying. */
   private readonly minSlide: number;
-  /** What still lies in outgrown storage. */
+  /** The data that is still in outgrown buffers, oldest first. */
   private readonly moves: Move[] = [];
-  /** In a long slide, the bytes before this index have been moved down. Otherwise 0. */
+  /** During a long slide, the bytes before this index have been moved down. It is 0 at all other times. */
   private slidTo = 0;
 
-  /** `onSlide` is told how far the contents have moved down. */
+  /** `onSlide` is called after each slide, with the number of bytes by which the contents have moved down. */
   constructor(
     readonly dictionarySize: number,
     minCapacity: number,
     private readonly onSlide: (shift: number) => void,
   ) {
-    const promised = max(2 * dictionarySize, minCapacity);
-    this.capacity = promised + 2 * Margin.Lookahead;
-    this.minSlide = (promised - dictionarySize) >> 1;
+    const nominalSize = max(2 * dictionarySize, minCapacity);
+    this.capacity = nominalSize + 2 * Margin.Lookahead;
+    this.minSlide = (nominalSize - dictionarySize) >> 1;
   }
 
   /** Starts a stream at `position`. */
@@ -63,21 +71,25 @@ export class EncoderWindow {
     this.resetPositionBias();
   }
 
-  /** Makes `position` count as the stream position 0. */
+  /** Makes `position` count as stream position 0. */
   resetPositionBias(): void {
     this.positionBias = -this.position & (Context.MaxPositionStates - 1);
   }
 
-  /** How many bytes `append` can take. */
+  /**
+   * Returns how many bytes `append` can accept. Stale bytes count as room if a quick move can drop them. During a long
+   * slide the buffer cannot grow, so only its free end counts.
+   */
   room(): number {
     if (this.slidTo > 0) return this.size() - this.end;
     return this.capacity - this.end + (this.isQuickToMove(0) ? this.staleSize() : 0);
   }
 
-  /** Adds a copy of `count` bytes. */
+  /** Appends a copy of `count` bytes of `source`, from `offset` on. `count` must not exceed `room()`. */
   append(source: Uint8Array, offset: number, count: number): void {
     const fits = this.end + count <= this.size();
-    // The room that counted on a quick move must still be there after this write.
+    // `room` counts stale bytes only while a quick move is possible. If this write would make the contents too large
+    // for one, they are moved now, so that the room already reported is not lost.
     if (this.isQuickToMove(0) && (!fits || !this.isQuickToMove(count))) this.moveQuickly(count);
     else if (!fits) this.growLater(this.end + count);
     const { bytes, view } = this;
@@ -86,22 +98,24 @@ export class EncoderWindow {
     for (let index = end; index < end + Margin.Padding; index += 4) view.setInt32(index, 0);
   }
 
-  /** Whether a long move is due, or under way. */
+  /** Returns whether a long slide or copy is under way, or should start. */
   needsMaintenance(): boolean {
     if (this.moves.length > 0 || this.slidTo > 0) return true;
+    // A long slide starts only at the start of a stream, or when the window is nearly full.
     if (this.position !== this.start && this.capacity - this.end >= this.minSlide >> 1) return false;
     return this.staleSize() >= this.minSlide && !this.isQuickToMove(0);
   }
 
-  /** Does a part of that move, and gives the work done. */
+  /** Does as much of the long slide or copy as `budget` allows, and returns the work done. */
   maintain(budget: number): number {
-    const most = budget * MaintenanceCost.CopiedBytes;
+    const maxBytes = budget * MaintenanceCost.CopiedBytes;
     return ceil(
-      (this.moves.length > 0 ? this.continueGrowth(most) : this.continueSlide(most)) / MaintenanceCost.CopiedBytes,
+      (this.moves.length > 0 ? this.continueGrowth(maxBytes) : this.continueSlide(maxBytes)) /
+        MaintenanceCost.CopiedBytes,
     );
   }
 
-  /** Takes the contents of a window that has the same settings, and needs no upkeep. */
+  /** Copies the contents of `other`, which must have the same settings and must not need maintenance. */
   copyFrom(other: EncoderWindow): void {
     if (this.size() < other.end) this.allocate(other.size());
     copyRange(other.bytes, 0, this.bytes, 0, other.end + Margin.Padding);
@@ -109,66 +123,80 @@ export class EncoderWindow {
     this.moves.length = this.slidTo = 0;
   }
 
+  /** Returns how many bytes of data the current buffer can hold. */
   private size(): number {
     return this.bytes.length - Margin.Padding;
   }
 
-  /** How many leading bytes no match can reach any more. */
+  /** Returns how many bytes at the start of the buffer no match can reach any more. */
   private staleSize(): number {
     return max(this.start, this.position - this.dictionarySize - Margin.Lookahead);
   }
 
+  /** Returns whether the bytes still needed, plus `extra` more, can be moved in one go. */
   private isQuickToMove(extra: number): boolean {
     return this.end + extra - this.staleSize() <= Margin.QuickMove && this.moves.length === 0;
   }
 
-  /** Drops what is stale, and makes room for `count` bytes. Storage that a burst left far too large is given up. */
+  /**
+   * Drops the stale bytes and makes room for `count` more, in one go. If a burst of input has left the buffer far too
+   * large, it is replaced with a smaller one.
+   */
   private moveQuickly(count: number): void {
     const { bytes, end } = this;
     const shift = this.staleSize();
     const needed = end - shift + count;
     const size = this.size();
-    // With an eighth to spare, slides are rare.
-    const roomy = min(shift > 0 ? needed + (needed >> 3) : needed, this.capacity);
-    if (roomy <= size && size <= 4 * (needed + this.dictionarySize)) {
+    // An eighth is added as spare room, so that slides are rare.
+    const wantedSize = min(shift > 0 ? needed + (needed >> 3) : needed, this.capacity);
+    if (wantedSize <= size && size <= 4 * (needed + this.dictionarySize)) {
       bytes.copyWithin(0, shift, end);
     } else {
-      // A stream that is read as it is written needs little more than its dictionary.
-      const steady = min(this.dictionarySize + 5 * Margin.Lookahead, this.capacity);
-      this.allocate(grownSize(roomy, roomy <= steady && steady <= Margin.QuickMove ? steady : this.capacity));
+      // A stream that is read as fast as it is written needs little more than its dictionary.
+      const steadySize = min(this.dictionarySize + 5 * Margin.Lookahead, this.capacity);
+      this.allocate(
+        grownSize(wantedSize, wantedSize <= steadySize && steadySize <= Margin.QuickMove ? steadySize : this.capacity),
+      );
       copyRange(bytes, shift, this.bytes, 0, end - shift);
     }
-    if (shift > 0) this.followSlide(shift);
+    if (shift > 0) this.finishSlide(shift);
   }
 
+  /** Allocates a buffer for at least `needed` bytes, and leaves it to `maintain` to copy the old contents. */
   private growLater(needed: number): void {
     const move = { source: this.bytes, from: this.moves[this.moves.length - 1]?.to ?? this.staleSize(), to: this.end };
     this.allocate(grownSize(needed, this.capacity));
     this.moves.push(move);
   }
 
-  private continueGrowth(most: number): number {
+  /**
+   * Copies up to `maxBytes` from the oldest outgrown buffer. Returns how many, but at least 1, since no work would mean
+   * that maintenance is finished.
+   */
+  private continueGrowth(maxBytes: number): number {
     const move = this.moves[0];
-    const count = min(move.to - move.from, most);
+    const count = min(move.to - move.from, maxBytes);
     copyRange(move.source, move.from, this.bytes, move.from, count);
     move.from += count;
     if (move.from === move.to) this.moves.shift();
     return max(count, 1);
   }
 
-  private continueSlide(most: number): number {
+  /** Moves up to `maxBytes` down as one step of a long slide, and returns how many. */
+  private continueSlide(maxBytes: number): number {
     const shift = this.staleSize();
     const from = this.slidTo || shift;
     const end = this.end + Margin.Padding;
-    const count = min(end - from, most);
+    const count = min(end - from, maxBytes);
     this.bytes.copyWithin(from - shift, from, from + count);
-    // A write may yet replace the padding, so only the last step counts that as moved.
+    // A write between steps may overwrite the padding, so only the last step counts the padding as moved.
     this.slidTo = from + count === end ? 0 : min(from + count, this.end);
-    if (this.slidTo === 0) this.followSlide(shift);
+    if (this.slidTo === 0) this.finishSlide(shift);
     return count;
   }
 
-  private followSlide(shift: number): void {
+  /** Updates the indices after the contents have moved down by `shift`, and calls `onSlide`. */
+  private finishSlide(shift: number): void {
     this.start = 0;
     this.position -= shift;
     this.end -= shift;

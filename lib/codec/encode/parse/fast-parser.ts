@@ -1,3 +1,6 @@
+// The parser for level 0, which has its own small match finder.
+//
+// In the loops, `| 0` keeps values int32, which spares the JIT its overflow checks.
 import { flagContext, Length, Model } from '../../model.js';
 import { min } from '../integers.js';
 import { literalBitsPrice, shortRepPrice, zeroPrice } from '../prices.js';
@@ -11,37 +14,44 @@ const { clz32, imul } = Math;
 const registers = encoderRegisters;
 
 const enum Search {
-  /** A position is hashed by this many bytes, so no shorter match is found. */
+  /** This many bytes are hashed at each position, so no shorter match is found. */
   PrefixWidth = 4,
+  /** The most candidates that one search tries. */
   Depth = 4,
   /** A match of this length ends the search. */
   CompareLimit = 32,
 }
 
 const enum Table {
-  /** A stamp is a count of bytes, modulo the size of the dictionary. */
+  /** The tables hold absolute positions modulo 2^16, the size of the dictionary, so a slide does not rewrite them. */
   PositionMask = 0xffff,
   Buckets = 1 << 15,
-  /** The tables start with this many stamps. They then grow just once, since what they outgrow stays resident. */
+  /**
+   * The tables start with room for this many positions. They then grow to full size in one step, since an outgrown
+   * array stays in memory until it is collected.
+   */
   FirstSize = 1 << 12,
   /** Positions are inserted this many at a time, ahead of the search. */
   BatchSize = 256,
-  /** Beyond any window position. */
+  /** A growth point beyond any window position, for tables that have their full size. */
   Never = (1 << 30) - 1,
 }
 
-/** The fast variant: takes the longest match in a short hash chain, unless a rep is about as long. */
+/** A greedy parser. It takes the longest match in a short hash chain, unless a rep is about as long. */
 export class FastParser implements StreamingParser {
+  /** Covers the longest match, a batch of insertions, and the word loads beyond them. */
   readonly lookahead = Length.Max + Table.BatchSize + 16;
-  /** The latest stamp in each bucket, and for each stamp the one before it. Either may be stale. */
+  /** The latest absolute position in each hash bucket. An entry may be stale, so every candidate is checked. */
   private heads = new Uint16Array(Table.FirstSize);
+  /** For each absolute position, the previous one in the same bucket. These may be stale too. */
   private links = new Uint16Array(Table.FirstSize + Table.BatchSize);
+  /** How many positions the tables are sized for, not counting the batch that is inserted ahead. */
   private linkCount: number = Table.FirstSize;
-  /** Added to a window index, gives its stamp. */
+  /** Adding this to a window index, and applying `Table.PositionMask`, yields its absolute position. */
   private absoluteOffset = 0;
   /** The next window index to insert. */
   private cursor = 0;
-  /** The distance of the match that `search` found. */
+  /** The distance of the match that `search` last found. */
   private distance = 0;
 
   constructor(private readonly window: EncoderWindow) {}
@@ -61,6 +71,7 @@ export class FastParser implements StreamingParser {
 
   skipAll(): void {
     const { window } = this;
+    // The tables get room to spare, so that a copy of this parser does not have to grow them right away.
     if (1.5 * window.end >= this.growthPoint()) this.growTables();
     while (this.cursor <= window.end - Search.PrefixWidth) this.insertBatch();
     window.position = window.end;
@@ -89,7 +100,7 @@ export class FastParser implements StreamingParser {
     return index >= goal;
   }
 
-  /** Codes one symbol, and gives its length. */
+  /** Codes one symbol at `index`, and returns how many bytes it covers. */
   private encodeSymbol(index: number): number {
     const { bytes, view, start, end, positionBias } = this.window;
     if (index === start) {
@@ -111,11 +122,12 @@ export class FastParser implements StreamingParser {
     );
     let repLength = 0;
     let bestRep = 0;
+    // `reps` has a bit for each rep that matches. `reps & -reps` isolates the lowest, and `reps &= reps - 1` clears it.
     for (; reps !== 0; reps &= reps - 1) {
       const rep = 31 - clz32(reps & -reps);
-      const size = matchLength(view, index, registers[EncoderRegister.Rep0 + rep], Length.Min, limit);
-      if (size <= repLength) continue;
-      repLength = size;
+      const candidateLength = matchLength(view, index, registers[EncoderRegister.Rep0 + rep], Length.Min, limit);
+      if (candidateLength <= repLength) continue;
+      repLength = candidateLength;
       bestRep = rep;
     }
 
@@ -127,41 +139,49 @@ export class FastParser implements StreamingParser {
       encodeMatch(this.distance, length, positionState);
       return length;
     }
-    const isPredicted = bytes[index] === bytes[index - registers[EncoderRegister.Rep0]];
-    if (isPredicted && isShortRepCheaper(bytes, index, index + positionBias)) encodeRep(0, 1, positionState);
+    const matchesRep0 = bytes[index] === bytes[index - registers[EncoderRegister.Rep0]];
+    if (matchesRep0 && isShortRepCheaper(bytes, index, index + positionBias)) encodeRep(0, 1, positionState);
     else encodeLiteral(bytes, index, bytes[index - 1], index + positionBias);
     return 1;
   }
 
-  /** Gives the length of the longest match found, or 0, and leaves its distance in `distance`. */
+  /**
+   * Returns the length of the longest match found at `index`, up to `limit`, or 0 if there is none. The match's
+   * distance is left in `this.distance`.
+   */
   private search(index: number, limit: number): number {
     const { links } = this;
     const { view, start, dictionarySize } = this.window;
     const absolutePosition = (index + this.absoluteOffset) | 0;
     let candidate = links[absolutePosition & Table.PositionMask];
-    let best = Search.PrefixWidth - 1;
+    let bestLength = Search.PrefixWidth - 1;
     const maxDistance = min((index - start) | 0, dictionarySize);
-    let nearer = 0;
+    let previousDistance = 0;
+    // Invariant: distances rise along a valid chain. If one does not, its link is stale, and the search ends.
     for (let depth: number = Search.Depth; depth > 0; depth = (depth - 1) | 0) {
+      // The difference modulo 2^16, mapped to the range from 1 to 2^16.
       const distance = ((absolutePosition - candidate - 1) & Table.PositionMask) + 1;
-      if (distance <= nearer || distance > maxDistance) break;
-      nearer = distance;
+      if (distance <= previousDistance || distance > maxDistance) break;
+      previousDistance = distance;
       candidate = links[candidate];
-      // Only a candidate that agrees on the byte after the best match can beat it.
-      const probe = (index + best - 3) | 0;
+      // A candidate can beat the best match only if it also agrees on the next byte. So the four bytes that end with
+      // that byte are compared first.
+      const probe = (index + bestLength - 3) | 0;
       if (view.getInt32(probe, true) !== view.getInt32((probe - distance) | 0, true)) continue;
       const length = matchLength(view, index, distance, 0, limit);
-      if (length <= best) continue;
-      best = length;
+      if (length <= bestLength) continue;
+      bestLength = length;
       this.distance = distance;
       if (length >= Search.CompareLimit || length === limit) break;
     }
-    return best < Search.PrefixWidth ? 0 : best;
+    return bestLength < Search.PrefixWidth ? 0 : bestLength;
   }
 
+  /** Inserts the next batch of positions into the hash chains, as far as their prefixes are in the window. */
   private insertBatch(): void {
     const { heads, links, absoluteOffset, cursor } = this;
     const { view, end } = this.window;
+    // A multiplicative hash: the bucket is the top log2(heads.length) bits of the prefix times 2^32 / golden ratio.
     const shift = clz32(heads.length) + 1;
     const stop = (this.cursor = min(cursor + Table.BatchSize, end - Search.PrefixWidth + 1));
     for (let index = cursor | 0; index < stop; index = (index + 1) | 0) {
@@ -173,12 +193,15 @@ export class FastParser implements StreamingParser {
     }
   }
 
-  /** The window position at which the tables must grow. */
+  /** Returns the window position at which the tables must grow. */
   private growthPoint(): number {
     return this.linkCount > Table.PositionMask ? Table.Never : this.linkCount - this.absoluteOffset;
   }
 
-  /** The next search fills the new tables, from a few KiB of data. */
+  /**
+   * Replaces the tables with empty ones of full size. The next search refills them from the start of the stream, which
+   * is only a few KiB back.
+   */
   private growTables(): void {
     this.allocate(Table.PositionMask + 1);
     this.cursor = this.window.start;
@@ -191,6 +214,7 @@ export class FastParser implements StreamingParser {
   }
 }
 
+/** Returns whether `bytes[index]`, at a stream position, costs less as a short rep than as a literal. */
 function isShortRepCheaper(bytes: Uint8Array, index: number, position: number): boolean {
   const positionState = positionStateOf(position);
   const state = registers[EncoderRegister.State];

@@ -15,19 +15,21 @@ import { Planner, type PlanSettings } from './planner.js';
 const registers = encoderRegisters;
 const path = graphPath;
 
-/** How hard the parser works. */
+/** The settings of the optimal parser. */
 export interface ParseSettings extends PlanSettings {
-  /** How many uses cached length prices are good for. Those of offsets are good for twice as many. */
+  /** How many lengths are coded before their cached prices are recomputed. Offset prices last twice as long. */
   readonly priceLife: number;
+  /** The `pb` property. */
   readonly positionBits: number;
 }
 
-/** Codes along the cheapest paths that its planner finds. */
+/** A parser that has its planner find the cheapest path through the next bytes, codes that path, and repeats. */
 export class OptimalParser<Finder extends MatchFinder> implements Parser {
-  /** A plan, what the finder compares and hashes beyond it, and the words loaded after that. */
+  /** Covers the longest plan, what the finder compares and hashes beyond it, and the word loads beyond that. */
   readonly lookahead = Graph.Nodes + Length.Max + Batch.Size + 32;
   private readonly planner: Planner;
   private readonly priceSaveArea: Uint8Array;
+  /** How many more symbols may be coded before each table of cached prices is recomputed. */
   private offsetUsesLeft = 0;
   private matchLengthUsesLeft = 0;
   private repLengthUsesLeft = 0;
@@ -65,6 +67,7 @@ export class OptimalParser<Finder extends MatchFinder> implements Parser {
   encode(goal: number, maxPendingBytes: number): boolean {
     const { window } = this;
     priceWorkspace.enter(this.priceSaveArea);
+    // A stream's first byte has nothing before it to match, so it is always a literal.
     if (window.position === window.start) encodeLiteral(window.bytes, window.position++, 0, 0);
     const stop = Math.min(goal, this.finder.readyEnd());
     while (window.position < stop) {
@@ -90,7 +93,10 @@ export class OptimalParser<Finder extends MatchFinder> implements Parser {
     }
   }
 
-  /** Codes the `size` numbers in `graphPath`. Gives false if the digits passed `maxPendingBytes` first. */
+  /**
+   * Codes the steps in the first `size` numbers of `graphPath`. Returns false if it had to stop because the range
+   * encoder had more than `maxPendingBytes` pending.
+   */
   private encodePath(size: number, maxPendingBytes: number): boolean {
     const { window } = this;
     const { bytes, view, positionBias } = window;
@@ -101,11 +107,12 @@ export class OptimalParser<Finder extends MatchFinder> implements Parser {
       const distance = path[next];
       const length = path[next + 1] & Step.LengthMask;
       const choice = path[next + 1] >> Step.ChoiceShift;
-      // A tree that took in positions near a flush may be out of order, and overstate a length.
-      const isFalse = choice >= Row.FirstMatch && matchLength(view, index, distance, 0, length) < length;
-      if (length === Step.Literal || isFalse) {
+      // Positions that were inserted just before a flush may be out of order in their tree, which can then overstate a
+      // match's length. Such a match is replaced with a literal, and the rest of the path is dropped.
+      const isInvalid = choice >= Row.FirstMatch && matchLength(view, index, distance, 0, length) < length;
+      if (length === Step.Literal || isInvalid) {
         encodeLiteral(bytes, window.position++, bytes[index - 1], index + positionBias);
-        if (isFalse) break;
+        if (isInvalid) break;
         continue;
       }
       if (choice < Row.FirstMatch) {
@@ -122,9 +129,9 @@ export class OptimalParser<Finder extends MatchFinder> implements Parser {
   }
 }
 
-/** The optimal parser, on the block finder. */
+/** The optimal parser with the block finder. */
 export class BlockParser extends OptimalParser<BlockFinder> {
-  /** Starts on the next `size` bytes. It may code a little past them. */
+  /** Starts a block of the next `size` bytes. The parser may code a little past its end. */
   startBlock(size: number): void {
     this.finder.startBlock(size);
   }
@@ -134,7 +141,7 @@ export class BlockParser extends OptimalParser<BlockFinder> {
   }
 }
 
-/** The optimal parser, on a finder that takes data as it arrives. */
+/** The optimal parser with a finder that accepts data as it arrives. */
 export class StreamingOptimalParser extends OptimalParser<LinkedFinder> implements StreamingParser {
   join(): void {
     this.finder.join();

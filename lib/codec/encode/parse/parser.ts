@@ -1,37 +1,44 @@
-/** The recent distances, which are cheaper to code than a new one. */
+/** A rep is one of the four recent match distances, which are cheaper to code than a new one. */
 export const enum Rep {
   Count = 4,
-  /** Where prices are not compared, a rep beats a match that is this much longer. */
+  /** Where prices are not compared, a rep is preferred to a match that is up to this many bytes longer. */
   Advantage = 2,
 }
 
 /** Chooses the symbols for the window's data, and codes them. */
 export interface Parser {
-  /** A parser sees no further than this past a position, so its choices do not depend on how the data arrived. */
+  /**
+   * The furthest that the parser reads past a position. With that many bytes available, its choices do not depend on
+   * how the input was split into writes.
+   */
   readonly lookahead: number;
   /** Starts a stream at the window's position. */
   restart(): void;
-  /** Follows the window's contents, which moved down by `shift`. */
+  /** Adjusts the parser's indices after the window's contents have moved down by `shift`. */
   slide(shift: number): void;
-  /** Says that the model has been reset. */
+  /** Discards any cached prices. It is called when the model has been reset. */
   forgetPrices(): void;
-  /** Does some of what must precede `encode`, and gives the work done: 0 once nothing is due. */
+  /** Does some of the maintenance that must precede `encode`. Returns the work done, which is 0 once none is left. */
   maintain(budget: number): number;
   /**
-   * Codes from the window's position toward `goal`, which it may pass by up to `lookahead`. It stops short
-   * where upkeep is due. Gives false if it had to leave a symbol uncoded because more than `maxPendingBytes` digits were out.
+   * Codes from the window's position toward the index `goal`, which it may pass by up to `lookahead`. It stops early if
+   * it needs maintenance. Returns false if it had to leave a symbol uncoded because the range encoder had more than
+   * `maxPendingBytes` pending.
    */
   encode(goal: number, maxPendingBytes: number): boolean;
-  /** Leaves nothing of this parser reachable from shared memory. */
+  /** Removes all references to this parser's state from the shared workspaces, so that it can be collected. */
   release(): void;
 }
 
 /** A parser for data that is still arriving. */
 export interface StreamingParser extends Parser {
-  /** Makes a new parser go on with a stream that another has coded so far. Only those that take turns with blocks can. */
+  /**
+   * Prepares a new parser to continue a stream that another parser has coded so far. Only the parsers that alternate
+   * with the block parser have this method.
+   */
   join?(): void;
-  /** Moves a new stream's position to the window's end, past data that matches may reach but that is not coded. */
+  /** Moves a new stream's position to the window's end without coding the data, which later matches may refer to. */
   skipAll(): void;
-  /** Takes the state of a parser with the same settings, which has coded nothing. */
+  /** Copies the state of `other`, which must have the same settings and must not have coded anything. */
   copyFrom(other: this): void;
 }

@@ -1,3 +1,7 @@
+// The optimal parser's search for the cheapest sequence of symbols. graph.ts explains its terms (node, step, arrival,
+// row, choice and combination), and docs/architecture.md works through an example.
+//
+// In the methods below, `index` is the window index of `node`, and `price` is the price of the path up to it.
 import {
   flagContext,
   Length,
@@ -46,27 +50,33 @@ const prices = cachedPrices;
 const arrivals = graphArrivals;
 const rows = graphRows;
 
-/** How hard the planner looks. */
+/** How hard the planner searches. */
 export interface PlanSettings {
-  /** A match of this length is taken at once. */
+  /** A match of at least this length is taken at once, without comparing prices. */
   readonly niceLength: number;
-  /** The most literals in a combination, from 0 for no combinations to 4. */
+  /** The most literals in a combination, up to 4. With 0, no combinations are tried. */
   readonly maxGap: number;
-  /** No match is tried from a node unless the next one is dearer by more than this price. */
+  /** Reps and matches are tried from a node only if the next node's price exceeds its own by more than this. */
   readonly pruneMargin: number;
-  /** The rest of a match is not offered again from a later node, if to start there is dearer by this price. */
+  /**
+   * After a match has been offered, the following nodes usually find the rest of the same match. That rest is not
+   * offered if the price of starting it exceeds the price of starting the earlier one by this much or more.
+   */
   readonly restMargin: number;
 }
 
-/** Chooses symbols by their prices: it offers every step from each node in turn, and keeps the cheapest. */
+/** Chooses symbols by their prices. It offers the possible steps from each node in turn, and keeps the cheapest. */
 export class Planner {
   private readonly niceLength: number;
   private readonly maxGap: number;
   private readonly pruneMargin: number;
-  /** The furthest node with an arrival. */
+  /** The furthest node that has an arrival. */
   private reached = 0;
   private readonly restMargin: number;
-  /** The longest match that was last offered: its distance, its last node, and the price at which it started. */
+  /**
+   * The longest match that was last offered: its distance, the node where it ends, and the price of its path up to and
+   * including its flags. See `PlanSettings.restMargin`.
+   */
   private offeredDistance = 0;
   private offeredEnd = 0;
   private offeredPrice = 0;
@@ -83,8 +93,9 @@ export class Planner {
   }
 
   /**
-   * Puts the cheapest path in `graphPath`, and gives its size. The path ends at the first node that
-   * all paths pass, after a nice match, or at the horizon.
+   * Finds the cheapest path from the window's position, stores it in `graphPath`, and returns how many numbers it takes
+   * there. The path ends at the first node that all paths pass through, after a match of `niceLength`, or at the
+   * furthest node reached once the search gets to the horizon.
    */
   plan(): number {
     const { window, finder, niceLength } = this;
@@ -94,6 +105,8 @@ export class Planner {
     this.offeredEnd = 0;
     let size = 0;
     let node = 0;
+    // Invariant: `node` and all nodes before it have their final arrival and row, since steps only lead forward. No
+    // node beyond `this.reached` has an arrival.
     for (;;) {
       const index = position + node;
       const positionState = positionStateOf(index + positionBias);
@@ -102,6 +115,7 @@ export class Planner {
       this.offerOneByte(node, index, price, positionState);
       if (isPromising) {
         const repLength = this.offerReps(node, index, price, positionState, min(end - index, niceLength));
+        // `found` holds (length, distance) pairs by rising length, so the last pair is the longest match.
         const foundSize = finder.find(index);
         const length = foundSize > 0 ? found[foundSize - 2] : 0;
         if (max(repLength, length) >= niceLength) {
@@ -121,33 +135,40 @@ export class Planner {
     return size;
   }
 
-  /** Offers a literal, and a short rep if it would do. */
+  /** Offers a literal, and a short rep if the byte equals the one at the latest distance. */
   private offerOneByte(node: number, index: number, price: number, positionState: number): void {
     const { bytes, view, positionBias } = this.window;
     const state = rows[(node << Row.Shift) + Row.State];
     const distance = rows[node << Row.Shift];
-    const rival = arrivals[node + 1] >> Step.PriceShift;
-    const isPredicted = bytes[index] === bytes[index - distance];
-    if (isPredicted) offer(node + 1, price + shortRepPrice(state, positionState), Step.ShortRep);
-    const flagged = price + zeroPrice(Model.IsMatch + flagContext(state, positionState));
-    if (flagged < rival) {
-      const total = flagged + literalBitsPrice(bytes, index, index + positionBias, state, distance);
+    const priceToBeat = arrivals[node + 1] >> Step.PriceShift;
+    const matchesRep0 = bytes[index] === bytes[index - distance];
+    if (matchesRep0) offer(node + 1, price + shortRepPrice(state, positionState), Step.ShortRep);
+    const priceWithFlags = price + zeroPrice(Model.IsMatch + flagContext(state, positionState));
+    // Pricing a literal's bits is slow, so it is skipped if the flag alone costs too much.
+    if (priceWithFlags < priceToBeat) {
+      const total = priceWithFlags + literalBitsPrice(bytes, index, index + positionBias, state, distance);
       offer(node + 1, total, Step.Literal);
-      if (total < rival) return;
+      if (total < priceToBeat) return;
     }
-    // Another path holds the next node, so only a combination can keep this one's distance alive.
-    if (isPredicted) return;
+    // Another path is at least as cheap at the next node, so this path's latest distance may be lost there. Only a
+    // combination, which steps over that node, can return to it.
+    if (matchesRep0) return;
     const gap = findGap(view, index, distance, this.maxGap);
     if (gap > 0) this.offerCombination(node, price, state, distance, 0, gap);
   }
 
-  /** Offers the reps. Gives a nice one's length, or else rep 0's or 1: nothing is cheaper up to that length. */
+  /**
+   * Offers each rep that matches, at lengths up to `limit`. If one reaches `niceLength`, returns its length at once.
+   * Otherwise returns the length of rep 0, or 1 if that does not match. Other reps and matches are not offered up to
+   * that length, since rep 0 is taken to be cheaper.
+   */
   private offerReps(node: number, index: number, price: number, positionState: number, limit: number): number {
     if (limit < Length.Min) return 1;
     const { view } = this.window;
     const row = node << Row.Shift;
     let reps = repeatingPairs(view, index, rows[row], rows[row | 1], rows[row | 2], rows[row | 3]);
-    let covered = 1;
+    let coveredLength = 1;
+    // `reps` has a bit for each rep that matches. `reps & -reps` isolates the lowest, and `reps &= reps - 1` clears it.
     for (; reps !== 0; reps &= reps - 1) {
       const rep = 31 - clz32(reps & -reps);
       const distance = rows[row + rep];
@@ -157,69 +178,76 @@ export class Planner {
       const base = price + repPrice(rep, state, positionState);
       const lengthRow = PriceTable.RepLength + positionState * PriceTable.StateSize;
       const choice = rep << Step.ChoiceShift;
-      offerRepLengths(node, covered + 1, length, base, lengthRow, choice);
-      if (rep === 0) covered = length;
+      offerRepLengths(node, coveredLength + 1, length, base, lengthRow, choice);
+      if (rep === 0) coveredLength = length;
       this.reached = max(this.reached, node + length);
       const gap = findGap(view, index + length, distance, this.maxGap);
       if (gap === 0) continue;
       const total = base + prices[lengthRow + length];
       this.offerCombination(node + length, total, stateAfterRep(state), distance, choice | length, gap);
     }
-    return covered;
+    return coveredLength;
   }
 
-  /** Offers each length over `covered` once, at the nearest distance in `foundMatches` that has it. */
+  /**
+   * Offers the matches in the first `foundSize` numbers of `foundMatches`. Each length above `coveredLength` is offered
+   * once, at the nearest distance that reaches it.
+   */
   private offerMatches(
     node: number,
     index: number,
     price: number,
     positionState: number,
     foundSize: number,
-    covered: number,
+    coveredLength: number,
   ): void {
     const { view } = this.window;
     const row = node << Row.Shift;
     const state = rows[row + Row.State];
-    const flagged =
+    const priceWithFlags =
       price + onePrice(Model.IsMatch + flagContext(state, positionState)) + zeroPrice(Model.IsRep + state);
     const lengthRow = PriceTable.MatchLength + positionState * PriceTable.StateSize;
-    const farthest = found[foundSize - 1];
-    const end = node + found[foundSize - 2];
+    const longestDistance = found[foundSize - 1];
+    const endNode = node + found[foundSize - 2];
+    // The longest match is skipped if it is only the rest of one that was already offered: see `restMargin`.
     if (
-      farthest === this.offeredDistance &&
-      end === this.offeredEnd &&
-      flagged - this.offeredPrice >= this.restMargin
+      longestDistance === this.offeredDistance &&
+      endNode === this.offeredEnd &&
+      priceWithFlags - this.offeredPrice >= this.restMargin
     ) {
       foundSize -= 2;
     } else {
-      this.offeredDistance = farthest;
-      this.offeredEnd = end;
-      this.offeredPrice = flagged;
+      this.offeredDistance = longestDistance;
+      this.offeredEnd = endNode;
+      this.offeredPrice = priceWithFlags;
     }
-    let size = covered + 1;
+    let nextLength = coveredLength + 1;
     let column = Row.FirstMatch;
     for (let match = 0; match < foundSize; match += 2) {
       const length = found[match];
-      if (length < size) continue;
+      if (length < nextLength) continue;
       const distance = (rows[row + column] = found[match + 1]);
       const choice = column++ << Step.ChoiceShift;
       const slotRow = PriceTable.Slot + slotOf(distance - 1) * Offset.LengthContexts;
-      const base = flagged + footerPrice(distance - 1);
-      const total = offerMatchLengths(node, size, length, base, slotRow, lengthRow, choice);
-      size = length + 1;
+      const base = priceWithFlags + footerPrice(distance - 1);
+      const total = offerMatchLengths(node, nextLength, length, base, slotRow, lengthRow, choice);
+      nextLength = length + 1;
       const gap = findGap(view, index + length, distance, this.maxGap);
       if (gap > 0) this.offerCombination(node + length, total, stateAfterMatch(state), distance, choice | length, gap);
     }
-    this.reached = max(this.reached, node + size - 1);
+    this.reached = max(this.reached, node + nextLength - 1);
   }
 
-  /** Follows the step `head`, which arrives at `node`, with `gap` literals and then its distance again. */
+  /**
+   * Offers a combination: `firstStep`, then `gap` literals, and then a rep 0 at `distance`. `node`, `price` and `state`
+   * are those after `firstStep`, which is 0 if the combination starts with the literals.
+   */
   private offerCombination(
     node: number,
     price: number,
     state: number,
     distance: number,
-    head: number,
+    firstStep: number,
     gap: number,
   ): void {
     const { bytes, view, position, end, positionBias } = this.window;
@@ -228,23 +256,27 @@ export class Planner {
     if (limit < Length.Min) return;
     const length = matchLength(view, index + gap, distance, Length.Min, limit);
     const target = node + gap + length;
-    const rival = arrivals[target] >> Step.PriceShift;
+    const priceToBeat = arrivals[target] >> Step.PriceShift;
     const positionState = positionStateOf(index + gap + positionBias);
     price += prices[PriceTable.RepLength + positionState * PriceTable.StateSize + length];
-    for (const repStart = index + gap; index < repStart && price < rival; index++) {
+    for (const repStart = index + gap; index < repStart && price < priceToBeat; index++) {
       price += zeroPrice(Model.IsMatch + flagContext(state, positionStateOf(index + positionBias)));
       price += literalBitsPrice(bytes, index, index + positionBias, state, distance);
       state = stateAfterLiteral(state);
     }
     price += repPrice(0, state, positionState);
-    if (price >= rival) return;
+    if (price >= priceToBeat) return;
     arrivals[target] = (price << Step.PriceShift) | (Row.Combination << Step.ChoiceShift) | length;
-    rows[(target << Row.Shift) + Row.Combination] = head;
+    rows[(target << Row.Shift) + Row.Combination] = firstStep;
     rows[(target << Row.Shift) + Row.Gap] = gap;
     this.reached = max(this.reached, target);
   }
 
-  /** The longest rep at full length, unless the match at `distance` (0 for none) is clearly longer. */
+  /**
+   * Returns the step that ends a plan once a match of `niceLength` is found, extended to its full length. That is the
+   * longest rep, unless the match at `distance` (0 for none) is longer by more than `Rep.Advantage`. If neither proves
+   * to be a real match, it is a literal.
+   */
   private longestStep(node: number, index: number, distance: number): number {
     const { view, end } = this.window;
     const limit = min(end - index, Length.Max);
@@ -265,40 +297,51 @@ export class Planner {
   }
 }
 
-// These two loops stand apart because V8 does not treat module constants as such in a nested loop.
+// The next two loops are separate functions because V8 does not treat module constants as constants inside a nested
+// loop. In them, `| 0` keeps values int32, which spares the JIT its overflow checks.
 
+/**
+ * Offers a rep from `node` at each length from `minLength` to `maxLength`. `base` is the path's price without the
+ * length, `lengthRow` is the index of the length prices, and `choice` is already shifted into place.
+ */
 function offerRepLengths(
   node: number,
-  first: number,
-  last: number,
+  minLength: number,
+  maxLength: number,
   base: number,
   lengthRow: number,
   choice: number,
 ): void {
-  for (let size = first; size <= last; size = (size + 1) | 0) {
-    offer((node + size) | 0, (base + prices[(lengthRow + size) | 0]) | 0, choice | size);
+  for (let length = minLength; length <= maxLength; length = (length + 1) | 0) {
+    offer((node + length) | 0, (base + prices[(lengthRow + length) | 0]) | 0, choice | length);
   }
 }
 
-/** Gives the price of the last length. */
+/**
+ * Offers a match as `offerRepLengths` offers a rep, and adds the price of its slot, which depends on the length.
+ * `slotRow` is the index of that slot's prices. Returns the path's price at `maxLength`.
+ */
 function offerMatchLengths(
   node: number,
-  first: number,
-  last: number,
+  minLength: number,
+  maxLength: number,
   base: number,
   slotRow: number,
   lengthRow: number,
   choice: number,
 ): number {
   let total = 0;
-  for (let size = first; size <= last; size = (size + 1) | 0) {
-    total = (base + prices[(slotRow + lengthContext(size)) | 0] + prices[(lengthRow + size) | 0]) | 0;
-    offer((node + size) | 0, total, choice | size);
+  for (let length = minLength; length <= maxLength; length = (length + 1) | 0) {
+    total = (base + prices[(slotRow + lengthContext(length)) | 0] + prices[(lengthRow + length) | 0]) | 0;
+    offer((node + length) | 0, total, choice | length);
   }
   return total;
 }
 
-/** After how many bytes, from 1 to `maxGap`, two bytes repeat those `distance` before again. 0 if they do not. */
+/**
+ * Returns the fewest bytes, from 1 to `maxGap`, that must be skipped at `index` before two bytes match at `distance`
+ * again. Returns 0 if there is no such gap.
+ */
 function findGap(view: DataView, index: number, distance: number, maxGap: number): number {
   for (let gap = 1; gap <= maxGap; gap++) {
     if (view.getUint16(index + gap, true) === view.getUint16(index + gap - distance, true)) return gap;
