@@ -7,14 +7,15 @@ import type { EncoderOptions } from './encoder-settings.js';
 import { lzipEncoderFormat } from './encoder.js';
 
 /**
- * Compresses bytes, or a string as UTF-8, in one call. With `memberSize`, it writes as many members as it takes.
- * @throws TypeError for other data, and RangeError for a bad option.
+ * Compresses bytes, or a string as UTF-8, in one call, and returns the lzip data. With `memberSize`, it writes as many
+ * members as the data needs.
+ * @throws TypeError if `data` is neither bytes nor a string, and RangeError for a bad option.
  */
 export function compress(data: Bytes | string, options?: EncoderOptions): Uint8Array<ArrayBuffer> {
   return compressWith(lzipEncoderFormat, data, options);
 }
 
-/** Compresses to the lzip format, and is used like `CompressionStream`. */
+/** A web stream that compresses to the lzip format. It is used like `CompressionStream`. */
 export class LzipCompressionStream extends WebCoderStream {
   /** @throws RangeError for a bad option. */
   constructor(options?: EncoderOptions & FlushOptions & ProgressOptions) {

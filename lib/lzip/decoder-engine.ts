@@ -5,56 +5,56 @@ import { Errno } from '../polling/errno.js';
 import { checkHeader, countMagicBytes, decodeDictionaryByte, MemberHeader, isHeaderAt } from './header.js';
 import { checkTrailer, Trailer } from './trailer.js';
 
-/** Before `finish`, a header is judged only with this many bytes in hand. */
+/** Until `finish` is called, a header is checked only once this many bytes are buffered. */
 const MEMBER_START_SIZE = MemberHeader.Size + RANGE_START_SIZE;
-/** A flush marker gives no data, yet takes time: it counts as this many bytes of work. */
+/** A flush marker produces no data but takes time to decode, so it counts as this many bytes of work. */
 const MARKER_WORK = 16;
 
-/** What the next input bytes are. */
+/** The part of a member that the next input bytes belong to. */
 const enum LzipField {
   Header,
-  /** Anything, until a valid header turns up. */
+  /** No part: after `syncToMember`, bytes are skipped until a valid header is found. */
   Search,
   Data,
   Trailer,
 }
 
-/** Walks through the members of an lzip stream as its bytes arrive. */
+/** The state machine behind `Decoder`. It decodes the members of an lzip stream as their bytes arrive. */
 export class LzipDecoderEngine extends DecoderEngine {
-  /** From the latest header with a good magic, even if its other fields were refused. */
+  /** This and `dictionarySize` come from the latest header with valid magic bytes, even if it was then rejected. */
   version = 0;
   dictionarySize = 0;
-  /** Of the member's data so far, as an int32. */
+  /** The CRC-32 of the member's data so far, as an int32. */
   crc = 0;
 
-  private phase = LzipField.Header;
-  /** Short trailing data counts as consumed, as in C, but `unusedInput` gives it back. */
-  private countedTrailingSize = 0;
+  private nextField = LzipField.Header;
+  /** The bytes of short trailing data that count as consumed, as in lzlib, but that `unusedInput` still returns. */
+  private consumedTrailingSize = 0;
 
-  /** True if the input in hand must end with a whole symbol. If it does not, the stream cannot go on. */
+  /** Set if the buffered input must end with a complete symbol. If it does not, decoding cannot resume. */
   endsWithSymbol = false;
 
   constructor(
-    limits: DecoderSettings,
+    settings: DecoderSettings,
     private readonly legacy: boolean,
   ) {
     const lzma = new LzmaDecoder(legacy);
-    super(limits, lzma, lzma.window);
+    super(settings, lzma, lzma.window);
   }
 
   override write(buffer: Uint8Array, offset: number, size: number): number {
-    let taken = 0;
-    // A search frees the room that it has just filled, so it goes on taking.
+    let accepted = 0;
+    // A header search discards the input that was just buffered, which makes room to accept more.
     do {
-      taken += super.write(buffer, offset + taken, size - taken);
-      if (this.phase === LzipField.Search) this.search();
-    } while (this.phase === LzipField.Search && taken < size);
-    return taken;
+      accepted += super.write(buffer, offset + accepted, size - accepted);
+      if (this.nextField === LzipField.Search) this.search();
+    } while (this.nextField === LzipField.Search && accepted < size);
+    return accepted;
   }
 
   override finish(): void {
     super.finish();
-    if (this.phase === LzipField.Search) this.search();
+    if (this.nextField === LzipField.Search) this.search();
   }
 
   override reset(): void {
@@ -62,41 +62,41 @@ export class LzipDecoderEngine extends DecoderEngine {
     this.version = this.dictionarySize = 0;
   }
 
-  /** Drops the current member, and any error, and looks for the next header. */
+  /** Discards the current member and any error, and starts to search for the next header. */
   syncToMember(): void {
     this.leaveMember();
-    this.phase = LzipField.Search;
+    this.nextField = LzipField.Search;
     this.search();
   }
 
   override unusedInput(): Uint8Array<ArrayBuffer> {
-    return this.input.bytes.slice(this.input.start - this.countedTrailingSize, this.input.end);
+    return this.input.bytes.slice(this.input.start - this.consumedTrailingSize, this.input.end);
   }
 
   protected isBetweenMembers(): boolean {
-    return this.phase === LzipField.Header;
+    return this.nextField === LzipField.Header;
   }
 
   protected canStep(): boolean {
-    if (this.phase === LzipField.Data) return !this.needsInput;
-    if (this.phase === LzipField.Header) return this.isHeaderDue(MEMBER_START_SIZE);
-    return this.phase === LzipField.Trailer && (this.finishing || this.input.length >= this.trailerSize());
+    if (this.nextField === LzipField.Data) return !this.needsInput;
+    if (this.nextField === LzipField.Header) return this.isHeaderDue(MEMBER_START_SIZE);
+    return this.nextField === LzipField.Trailer && (this.finishing || this.input.length >= this.trailerSize());
   }
 
   protected mustPause(budget: number): boolean {
-    return this.phase === LzipField.Data && (budget <= 0 || this.lzma.window.room() <= 0);
+    return this.nextField === LzipField.Data && (budget <= 0 || this.lzma.window.room() <= 0);
   }
 
   protected step(budget: number): number {
-    if (this.phase === LzipField.Data) return this.readData(budget);
-    if (this.phase === LzipField.Header) this.readHeader();
+    if (this.nextField === LzipField.Data) return this.readData(budget);
+    if (this.nextField === LzipField.Header) this.readHeader();
     else this.readTrailer();
     return 0;
   }
 
   protected forgetMember(): void {
-    this.crc = this.countedTrailingSize = 0;
-    this.phase = LzipField.Header;
+    this.crc = this.consumedTrailingSize = 0;
+    this.nextField = LzipField.Header;
   }
 
   private trailerSize(): number {
@@ -105,6 +105,7 @@ export class LzipDecoderEngine extends DecoderEngine {
 
   private readHeader(): void {
     const bytes = this.input.peek(Infinity);
+    // The version byte follows the magic bytes, so `VersionIndex` is also their count.
     if (bytes.length >= MemberHeader.Size && countMagicBytes(bytes) === MemberHeader.VersionIndex) {
       this.version = bytes[MemberHeader.VersionIndex];
       this.dictionarySize = decodeDictionaryByte(bytes[MemberHeader.DictionaryIndex]);
@@ -114,18 +115,20 @@ export class LzipDecoderEngine extends DecoderEngine {
       const start = this.totalInSize();
       this.consume(problem.consumed);
       if (problem.errno !== Errno.HeaderError) return this.failWith(problem);
-      this.countedTrailingSize = problem.consumed;
+      // A header error means trailing or non-lzip data, and is reported at its first byte.
+      this.consumedTrailingSize = problem.consumed;
       return this.failWith(problem, start);
     }
     this.sawMember = true;
     if (bytes.length < MEMBER_START_SIZE) return this.needInput("a member's data");
     this.consume(MemberHeader.Size);
     if (!this.checkDictionaryLimit(this.dictionarySize)) return;
+    // `| 0`, here and in `readData`, passes the codec an int32 rather than a double.
     this.lzma.reset(this.dictionarySize | 0);
-    this.phase = LzipField.Data;
+    this.nextField = LzipField.Data;
   }
 
-  /** Decodes one run of symbols, and gives the work done. */
+  /** Decodes about `budget` bytes of LZMA data, or fewer, and returns the work done. */
   private readData(budget: number): number {
     const { input, lzma } = this;
     const { window } = lzma;
@@ -133,21 +136,21 @@ export class LzipDecoderEngine extends DecoderEngine {
     const limit = window.makeRoom(budget) | 0;
     const inputStart = input.start;
     const start = window.position;
-    const stop = lzma.decode(input, limit, input.length, this.endsWithSymbol);
+    const stopReason = lzma.decode(input, limit, input.length, this.endsWithSymbol);
     const count = window.position - start;
     this.crc = updateCrc32From(this.crc, lzma, start);
     window.unread += count;
     this.memberOut += count;
     this.memberIn += input.start - inputStart;
 
-    if (stop === StopReason.FlushMarker) return count + MARKER_WORK;
-    if (stop === StopReason.NeedInput) this.needInput("a member's data");
-    else if (stop === StopReason.EndMarker) this.phase = LzipField.Trailer;
-    else if (stop !== StopReason.Limit) {
-      const remedy = stop === StopReason.NonzeroFirstByte ? 'legacy' : undefined;
+    if (stopReason === StopReason.FlushMarker) return count + MARKER_WORK;
+    if (stopReason === StopReason.NeedInput) this.needInput("a member's data");
+    else if (stopReason === StopReason.EndMarker) this.nextField = LzipField.Trailer;
+    else if (stopReason !== StopReason.Limit) {
+      const remedy = stopReason === StopReason.NonzeroFirstByte ? 'legacy' : undefined;
       this.failWith({
         errno: Errno.DataError,
-        cause: `corrupt data: ${CORRUPTION_MESSAGES[stop] ?? 'unknown marker'}`,
+        cause: `corrupt data: ${CORRUPTION_MESSAGES[stopReason] ?? 'unknown marker'}`,
         remedy,
       });
     }
@@ -165,17 +168,20 @@ export class LzipDecoderEngine extends DecoderEngine {
     });
     if (mismatch) return this.fail(Errno.DataError, mismatch);
     this.memberEnded = true;
-    this.phase = LzipField.Header;
+    this.nextField = LzipField.Header;
   }
 
-  /** Skips input up to a valid header. Until `finish`, it keeps the last bytes, which may begin one. */
+  /**
+   * Skips input up to a valid header. Until `finish` is called, it keeps the last few bytes, which may be the start of
+   * one.
+   */
   private search(): void {
     const input = this.input;
-    const last = input.end - MemberHeader.Size;
+    const lastHeaderStart = input.end - MemberHeader.Size;
     let index = input.start;
-    while (index <= last && !isHeaderAt(input.bytes, index, this.legacy)) index++;
-    if (index <= last || this.finishing) this.phase = LzipField.Header;
-    if (index > last && this.finishing) index = input.end;
+    while (index <= lastHeaderStart && !isHeaderAt(input.bytes, index, this.legacy)) index++;
+    if (index <= lastHeaderStart || this.finishing) this.nextField = LzipField.Header;
+    if (index > lastHeaderStart && this.finishing) index = input.end;
     this.earlierIn += index - input.start;
     input.start = index;
   }

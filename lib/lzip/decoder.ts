@@ -8,50 +8,51 @@ import { LzipDecoderEngine } from './decoder-engine.js';
 
 /** Options for a `Decoder`. */
 export interface DecoderOptions extends CommonDecoderOptions {
-  /** Also accepts what old lzip wrote: version 0 members, and a nonzero first LZMA byte. Off by default. */
+  /** Also accepts what old versions of lzip wrote: version 0 members, and a nonzero first LZMA byte. Off by default. */
   legacy?: boolean | undefined;
 }
 
+/** Returns an engine for the options, or an error message if one of them is invalid. */
 function createEngine(options?: DecoderOptions): LzipDecoderEngine | string {
-  const limits = resolveDecoderOptions('lzip', options);
-  if (typeof limits === 'string') return limits;
+  const settings = resolveDecoderOptions('lzip', options);
+  if (typeof settings === 'string') return settings;
   const { legacy = false } = options ?? {};
-  return checkBoolean('legacy', legacy) ?? new LzipDecoderEngine(limits, legacy);
+  return checkBoolean('legacy', legacy) ?? new LzipDecoderEngine(settings, legacy);
 }
 
 /** Decompresses an lzip stream: `write` compressed bytes, and `read` the data. */
 export class Decoder extends PollingDecoder<LzipDecoderEngine> {
-  /** Never throws: check `errno()`. */
+  /** Creates a decoder. It never throws, so check `errno()` for failure. */
   constructor(options?: DecoderOptions) {
     super();
     this.open(() => createEngine(options));
   }
 
-  /** Drops the current member and any error, and skips to the next valid header. Gives 0 or -1. */
+  /** Discards the current member and any error, and skips to the next valid header. Returns 0, or -1 on error. */
   syncToMember(): number {
-    return this.command(this.engine, (engine) => engine.syncToMember(), true);
+    return this.command(this.engine, (engine) => engine.syncToMember(), /* clearsErrno */ true);
   }
 
-  /** The version in the latest header: 0 before the first, and -1 on a closed decoder. */
+  /** Returns the format version in the latest header, 0 before the first header, or -1 if the decoder is closed. */
   memberVersion(): number {
     return this.engine?.version ?? -1;
   }
 
-  /** The dictionary size in the latest header: 0 before the first, and -1 on a closed decoder. */
+  /** Returns the dictionary size in the latest header, 0 before the first header, or -1 if the decoder is closed. */
   dictionarySize(): number {
     return this.engine?.dictionarySize ?? -1;
   }
 
-  /** The CRC-32 of the member's data. It is final while `memberFinished()` is true. */
+  /** Returns the CRC-32 of the current member's data so far. The value is final while `memberFinished()` is true. */
   dataCrc(): number {
     return (this.engine?.crc ?? 0) >>> 0;
   }
 }
 
-/** How the pumps read lzip. */
+/** Describes lzip decoding to the pumps, which drive the coders of every format. */
 export const lzipDecoderFormat: DecoderFormat<DecoderOptions> = {
   name: 'lzip',
-  start: { size: MemberHeader.Size, isAt: (bytes, index) => isHeaderAt(bytes, index, true) },
+  start: { size: MemberHeader.Size, isAt: (bytes, index) => isHeaderAt(bytes, index, /* legacy */ true) },
   claimedSize: sizeFromTrailers,
   createDecoder: (options) => new Decoder(options),
 };

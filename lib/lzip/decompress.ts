@@ -9,14 +9,17 @@ import { type DecoderOptions, lzipDecoderFormat } from './decoder.js';
 export interface DecompressOptions extends DecoderOptions, OutputOptions {}
 
 /**
- * Decompresses all members in one call.
+ * Decompresses all members of lzip data in one call, and returns the uncompressed bytes.
  * @throws TypeError for data that is not bytes, RangeError for a bad option, and LzipError for bad data.
  */
 export function decompress(data: Bytes, options?: DecompressOptions): Uint8Array<ArrayBuffer> {
   return decompressWith(lzipDecoderFormat, data, options);
 }
 
-/** Decompresses the lzip format, and is used like `DecompressionStream`. Bad data is a `LzipError`. */
+/**
+ * A web stream that decompresses the lzip format. It is used like `DecompressionStream`, and fails with a `LzipError`
+ * on bad data.
+ */
 export class LzipDecompressionStream extends WebCoderStream {
   /** @throws RangeError for a bad option. */
   constructor(options?: DecompressOptions & ProgressOptions) {

@@ -4,9 +4,11 @@ import type { LzipEncoderSettings } from './encoder-settings.js';
 import { createMemberHeader, encodeDictionaryByte, MemberHeader } from './header.js';
 import { createTrailer, Trailer } from './trailer.js';
 
-/** Wraps LZMA streams in lzip members. */
+/** The state machine behind `Encoder`. It wraps each LZMA stream in the header and trailer of an lzip member. */
 export class LzipEncoderEngine extends EncoderEngine {
+  /** The size limit of the current member, including its header and trailer. */
   memberSize = 0;
+  /** The CRC-32 of the member's data encoded so far. */
   private crc = 0;
 
   constructor(private readonly settings: LzipEncoderSettings) {
@@ -14,18 +16,22 @@ export class LzipEncoderEngine extends EncoderEngine {
     this.startMember(settings.memberSize);
   }
 
-  /** Starts the next member, once the last has been read out. */
+  /** Starts the next member. The previous one must have been read to its end. */
   restartMember(memberSize: number): void {
     this.leaveMember();
     this.startMember(memberSize);
   }
 
+  /** Shrinks the dictionary size in the header, which has not been read yet, to fit `size` bytes of data. */
   protected declareSize(size: number): void {
     const { bytes, start } = this.output;
     bytes[start + MemberHeader.DictionaryIndex] = encodeDictionaryByte(Math.min(size, this.settings.dictionarySize));
   }
 
-  /** Data that does not compress grows by well under an eighth. */
+  /**
+   * Returns whether `size` more bytes of data are sure to fit in the member. Incompressible data grows by well under an
+   * eighth.
+   */
   protected override hasRoomFor(size: number): boolean {
     return size + size / 8 < this.memberSize - this.lzma.size;
   }
@@ -38,7 +44,7 @@ export class LzipEncoderEngine extends EncoderEngine {
     this.endMember();
   }
 
-  /** Where the markers would not fit, ending the member delivers the data just as well. */
+  /** Writes sync flush markers. If they would not fit, ends the member, which also makes all its data decodable. */
   protected flush(): void {
     if (!this.lzma.flush()) this.endMember();
   }

@@ -6,30 +6,30 @@ import { decodeDictionaryByte, encodeDictionaryByte } from './header.js';
 
 /** Options for an `Encoder`. */
 export interface EncoderOptions extends LevelOptions, BulkOptions, SizeOptions {
-  /** The most compressed bytes in one member: 4096 or more. The default, and the most, is 2 PiB. */
+  /** The size limit of one member, in compressed bytes: 4096 or more. The default and maximum is 2 PiB. */
   memberSize?: number | bigint | undefined;
-  /** Caps the uncompressed bytes that one `read` works through, give or take 8 KiB. No cap by default. */
+  /** Limits the uncompressed bytes that one `read` processes, give or take 8 KiB. There is no limit by default. */
   workLimit?: number | undefined;
 }
 
-/** The encoder's options, checked and with their defaults. */
+/** The encoder's options, validated and with defaults filled in. */
 export interface LzipEncoderSettings extends LzmaSettings {
   readonly memberSize: number;
   readonly workLimit: number;
-  /** Infinity if the caller has stated none. */
+  /** The `size` option, or Infinity if the caller did not set it. */
   readonly dataSize: number;
 }
 
 const MIN_MEMBER_SIZE_LIMIT = 4096;
 const MAX_MEMBER_SIZE_LIMIT = 2 ** 51;
 
-/** A member size as a number within the limit, or what is wrong with it. */
+/** Returns a member size limit as a number, clamped to the maximum, or an error message if it is invalid. */
 export function resolveMemberSize(memberSize: number | bigint): number | string {
   const size = typeof memberSize === 'bigint' ? Number(memberSize) : memberSize;
   return checkInteger('memberSize', size, MIN_MEMBER_SIZE_LIMIT) ?? Math.min(size, MAX_MEMBER_SIZE_LIMIT);
 }
 
-/** The settings that the options ask for, or what is wrong with them. */
+/** Returns the settings for the options, or an error message if one of them is invalid. */
 export function resolveLzipOptions(options?: EncoderOptions): LzipEncoderSettings | string {
   const level = resolveLevel('lzip', options);
   if (typeof level === 'string') return level;
@@ -38,6 +38,7 @@ export function resolveLzipOptions(options?: EncoderOptions): LzipEncoderSetting
   if (typeof memberSize === 'string') return memberSize;
   const dataSize = resolveDataSize(options?.size);
   if (typeof dataSize === 'string') return dataSize;
+  // The round trip rounds the size up to one that a header can hold. `| 0` keeps it an int32 for the codec.
   const dictionarySize = decodeDictionaryByte(encodeDictionaryByte(level.dictionarySize)) | 0;
   return checkInteger('workLimit', workLimit, 1) ?? { ...level, dictionarySize, memberSize, workLimit, dataSize };
 }

@@ -6,7 +6,7 @@ import { PollingEncoder } from '../polling/polling-encoder.js';
 
 /** Compresses to an lzip stream: `write` data, and `read` the compressed bytes. */
 export class Encoder extends PollingEncoder<LzipEncoderEngine> {
-  /** Never throws: check `errno()`. */
+  /** Creates an encoder. It never throws, so check `errno()` for failure. */
   constructor(options?: EncoderOptions) {
     super();
     this.open(() => {
@@ -18,16 +18,17 @@ export class Encoder extends PollingEncoder<LzipEncoderEngine> {
   }
 
   /**
-   * Makes the next reads give all that a peer needs to decode everything written so far. No input is
-   * taken until a read has coded it all. Gives 0 or -1.
+   * Requests a flush, so that the next reads return all that a peer needs to decode everything written so far. `write`
+   * accepts no input until `read` has carried out the flush. Returns 0, or -1 on error.
    */
   syncFlush(): number {
     return this.command(this.running(), (engine) => engine.syncFlush());
   }
 
   /**
-   * Starts a new member once `memberFinished()` is true. It keeps the input not yet coded, and forgets
-   * `finish` and a pending flush. The size limit defaults to the last one. Gives 0 or -1.
+   * Starts a new member, which is allowed once `memberFinished()` is true. It keeps the input that is not yet encoded,
+   * and cancels `finish` and any pending flush. `memberSize` defaults to the previous member's size limit. Returns 0,
+   * or -1 on error.
    */
   restartMember(memberSize?: number | bigint): number {
     const engine = this.running();
@@ -37,11 +38,11 @@ export class Encoder extends PollingEncoder<LzipEncoderEngine> {
     }
     const size = resolveMemberSize(memberSize === undefined ? engine.memberSize : memberSize);
     if (typeof size === 'string') return this.refuse(size);
-    return this.command(engine, () => engine.restartMember(size), true);
+    return this.command(engine, () => engine.restartMember(size), /* clearsErrno */ true);
   }
 }
 
-/** How the pumps write lzip. */
+/** Describes lzip encoding to the pumps, which drive the coders of every format. */
 export const lzipEncoderFormat: EncoderFormat<EncoderOptions> = {
   name: 'lzip',
   createEncoder: (options) => new Encoder(options),

@@ -3,7 +3,7 @@ import { Dictionary } from '../codec/model.js';
 import { Errno } from '../polling/errno.js';
 import { type Failure, foreignInput } from '../polling/failure.js';
 
-/** A member's header is the magic, a version byte and a dictionary byte. */
+/** The layout of a member's header: four magic bytes, a version byte and a dictionary byte. */
 export const enum MemberHeader {
   VersionIndex = 4,
   DictionaryIndex = 5,
@@ -11,51 +11,58 @@ export const enum MemberHeader {
   Version = 1,
 }
 
+/** "LZIP" in ASCII. */
 const MAGIC = [0x4c, 0x5a, 0x49, 0x50];
 
-/** A dictionary byte holds a power of two, and how many sixteenths of it to take off. */
+/**
+ * Returns the dictionary size that a header's dictionary byte encodes. Bits 0 to 4 hold the base 2 logarithm of a base
+ * size, and bits 5 to 7 hold how many sixteenths of it to subtract. Nothing is subtracted from a base of 4 KiB or less.
+ */
 export function decodeDictionaryByte(byte: number): number {
   const base = 2 ** (byte & 31);
   return base > Dictionary.MinSize ? base - (base / 16) * (byte >> 5) : base;
 }
 
-/** The byte for the smallest valid dictionary of at least `size` bytes. */
+/** Returns the dictionary byte for the smallest valid dictionary of at least `size` bytes. */
 export function encodeDictionaryByte(size: number): number {
   if (size <= Dictionary.MinSize) return Dictionary.MinBits;
+  // Round up to a power of two, and then subtract as many whole sixteenths of it as `size` allows.
   const bits = 32 - Math.clz32(size - 1);
   const sixteenths = ((1 << bits) - size) >> (bits - 4);
   return (sixteenths << 5) | bits;
 }
 
-/** The header of a member whose dictionary holds at least `dictionarySize` bytes. */
+/** Returns the header of a member whose dictionary holds at least `dictionarySize` bytes. */
 export function createMemberHeader(dictionarySize: number): Uint8Array {
   return Uint8Array.of(...MAGIC, MemberHeader.Version, encodeDictionaryByte(dictionarySize));
 }
 
-/** How many of the magic's four bytes are right at `bytes[start]`. */
+/** Returns how many of the four bytes at `bytes[start]` match the magic bytes in the same positions. */
 export function countMagicBytes(bytes: Uint8Array, start = 0): number {
   let count = 0;
   for (let index = 0; index < MAGIC.length; index++) if (bytes[start + index] === MAGIC[index]) count++;
   return count;
 }
 
-/** What is wrong where a header is due. */
+/** The failure for input that is not a valid header, where one was expected. */
 export interface HeaderProblem extends Failure {
-  /** How many of the bytes count as consumed. */
+  /** How many of the bytes count as consumed, which is what lzlib reports as the member position. */
   readonly consumed: number;
 }
 
 /**
- * Judges what stands where a header is due. `bytes` holds more than a header's size, or else all
- * that is left of the input. This is the one rule that tells trailing data from damage.
+ * Checks the input where a header is expected, and returns the problem, or null if the header is valid. This is the
+ * only rule that distinguishes trailing data from corruption.
+ * `bytes` must be longer than a header, or else be all that is left of the input. `isFirst` means that no member came
+ * before, and `legacy` allows version 0.
  */
 export function checkHeader(bytes: Uint8Array, isFirst: boolean, legacy: boolean): HeaderProblem | null {
-  const rightBytes = countMagicBytes(bytes);
+  const matchingBytes = countMagicBytes(bytes);
   const isShort = bytes.length <= MemberHeader.Size;
   const problem = (errno: Errno, cause: string, consumed: number) => ({ errno, cause, consumed });
 
-  if (rightBytes < Math.min(bytes.length, MAGIC.length)) {
-    if (!isFirst && !isShort && rightBytes >= 2) {
+  if (matchingBytes < Math.min(bytes.length, MAGIC.length)) {
+    if (!isFirst && !isShort && matchingBytes >= 2) {
       return problem(Errno.DataError, 'corrupt header, or trailing data that looks like one', 0);
     }
     const consumed = isShort ? bytes.length : 0;
@@ -91,9 +98,13 @@ export function checkHeader(bytes: Uint8Array, isFirst: boolean, legacy: boolean
   return null;
 }
 
-/** Whether a whole, valid header stands at `bytes[start]`. */
+/** Returns whether a complete, valid header begins at `bytes[start]`. `legacy` allows version 0. */
 export function isHeaderAt(bytes: Uint8Array, start: number, legacy: boolean): boolean {
   if (bytes[start] !== MAGIC[0] || countMagicBytes(bytes, start) < MAGIC.length) return false;
-  // With no byte after it, the header would count as cut off.
-  return !checkHeader(Uint8Array.of(...bytes.subarray(start, start + MemberHeader.Size), 0), true, legacy);
+  // Append a byte, because `checkHeader` treats a header with nothing after it as truncated.
+  return !checkHeader(
+    Uint8Array.of(...bytes.subarray(start, start + MemberHeader.Size), 0),
+    /* isFirst */ true,
+    legacy,
+  );
 }

@@ -7,8 +7,9 @@ import { indexMembers, type LzipIndex, type LzipMember } from './member-index.js
 import { checkAgainstTrailer, checkSavedLzipIndex } from './saved-index.js';
 
 /**
- * How ranges of lzip data are read. The decoder checks each true trailer, a member must end with one, and that must
- * say what the index says. So the index is right about every member that has been read.
+ * Describes lzip to the code that reads ranges. The decoder verifies every trailer that it reaches, each indexed member
+ * must end with a trailer, and that trailer must agree with the index. So the index is known to be correct for every
+ * member that has been read.
  */
 export const lzipIndexFormat: IndexFormat<LzipIndex, LzipMember, DecoderOptions> = {
   name: 'lzip',
@@ -19,8 +20,8 @@ export const lzipIndexFormat: IndexFormat<LzipIndex, LzipMember, DecoderOptions>
     const { maxDictionarySize, legacy, workLimit = DECODING_STEP } = options ?? {};
     const pump = new DecoderPump(lzipDecoderFormat, { maxDictionarySize, legacy, workLimit, trailing: 'error' });
     return {
-      decode: (member, ahead, onChunk) =>
-        decodeMember(pump, member, ahead, onChunk, (tail) => checkAgainstTrailer(member, tail)),
+      decode: (member, readAheadEnd, onChunk) =>
+        decodeMember(pump, member, readAheadEnd, onChunk, (tail) => checkAgainstTrailer(member, tail)),
       close: () => pump.close(),
     };
   },

@@ -1,3 +1,5 @@
+// Builds the index of an lzip file from its headers and trailers. Each trailer holds its member's size, so the members
+// are found by following trailers backward from the end of the file.
 import { Errno } from '../polling/errno.js';
 import type { Failure } from '../polling/failure.js';
 import { errorAt, type LzipError, offsetError, errorFromFailure } from '../polling/lzip-error.js';
@@ -8,57 +10,61 @@ import { isDoubtful, isPossible, MIN_MEMBER_SIZE, readTrailer, Trailer } from '.
 import { isAllowedTrailing, streamInTrailingData, type Trailing, withLooseRemedy } from '../pumps/trailing.js';
 import { PAUSE, type IoTask } from '../ranges/io-task.js';
 
-/** Where one member lies in the file, and where its data lies in the whole data. */
+/** The location of one member in the file, and of its data in the uncompressed data. */
 export interface LzipMember {
-  /** The uncompressed bytes before this member's. */
+  /** The position of this member's first byte in the uncompressed data. */
   dataOffset: number;
-  /** This member's uncompressed bytes. */
+  /** The uncompressed size of this member. */
   dataSize: number;
-  /** The position of its header. */
+  /** The position of this member's header in the file. */
   memberOffset: number;
-  /** Its compressed bytes, with header and trailer. */
+  /** The compressed size of this member, including its header and trailer. */
   memberSize: number;
-  /** The dictionary size in its header. */
+  /** The dictionary size in this member's header. */
   dictionarySize: number;
 }
 
-/** What the headers and trailers of a file say. The data may still be damaged. */
+/** The layout of a file according to its headers and trailers. The compressed data may still be corrupt. */
 export interface LzipIndex {
-  /** At least one, in the file's order. */
+  /** The members in file order. There is at least one. */
   members: LzipMember[];
   /** The uncompressed size of all members. */
   dataSize: number;
-  /** The bytes after the last member. */
+  /** The number of bytes after the last member. */
   trailingSize: number;
 }
 
-/** After this many false trailers, one search for all headers is cheaper than a read for each trailer. */
+/**
+ * After this many false trailers, scanning for all headers is cheaper than reading the one that each trailer points to.
+ */
 const MAX_PROBES = 16;
-/** After this many gaps between members, the rest is left to decoding from the start. */
+/** After this many gaps between members, the backward search gives up, and the file is decoded from its start. */
 const MAX_GAPS = 16;
-/** Enough to tell a header from another format's magic. */
+/** This many bytes are enough to distinguish a header from another format's magic number. */
 const HEADER_SAMPLE_SIZE = 16;
 
 /**
- * Walks from the last trailer to the first header, and decodes only the members whose trailers are in doubt.
- * Throws a LzipError where the parts do not fit together.
+ * Returns the index of a file of `size` bytes. It follows the trailers from the last one back to the first header, and
+ * decodes only the members whose trailers are doubtful (see `isDoubtful`), wrong or missing. Throws a LzipError if the
+ * headers and trailers are inconsistent.
  */
 export function* indexMembers(size: number, trailing: Trailing, maxDictionarySize?: number): IoTask<LzipIndex> {
-  const first = yield [0, HEADER_SAMPLE_SIZE];
-  const problem = checkHeader(first, true, false);
-  if (problem?.errno === Errno.DataError && first[MemberHeader.VersionIndex] === 0) {
-    throw errorAt('version 0 members store no size, so they have no index', problem.errno, problem.consumed);
+  const firstBytes = yield [0, HEADER_SAMPLE_SIZE];
+  const firstProblem = checkHeader(firstBytes, /* isFirst */ true, /* legacy */ false);
+  if (firstProblem?.errno === Errno.DataError && firstBytes[MemberHeader.VersionIndex] === 0) {
+    throw errorAt('version 0 members store no size, so they have no index', firstProblem.errno, firstProblem.consumed);
   }
-  if (problem) throw headerError(problem, 0);
+  if (firstProblem) throw headerError(firstProblem, 0);
 
   const members = yield* findLeadingMembers(size, trailing, maxDictionarySize);
 
-  // A header here begins a member whose trailer is doubtful, wrong or missing. Only decoding tells which.
+  // A header after those members begins a member whose trailer is doubtful, wrong or missing. Only decoding it can show
+  // which.
   let end = members.reduce((total, member) => total + member.memberSize, 0);
   while (end < size) {
-    const problem = checkHeader(yield [end, end + HEADER_SAMPLE_SIZE], false, false);
+    const problem = checkHeader(yield [end, end + HEADER_SAMPLE_SIZE], /* isFirst */ false, /* legacy */ false);
     if (problem && isAllowedTrailing(trailing, problem.errno, problem.consumed)) {
-      if (trailing !== 'loose') yield* refuseHeaders(end, size);
+      if (trailing !== 'loose') yield* throwIfHeaderIn(end, size);
       break;
     }
     if (problem) throw headerError(withLooseRemedy(problem, problem.consumed), end);
@@ -76,14 +82,14 @@ export function* indexMembers(size: number, trailing: Trailing, maxDictionarySiz
 }
 
 /**
- * Returns the members from the file's start up to the last trailer that is beyond doubt. Under `'loose'`, members
- * behind other bytes are trailing data, as they are to a decoder, so the search goes on before those bytes.
+ * Returns the members from the start of the file up to the last trailer that is not doubtful. With `'loose'`, members
+ * that follow a gap of other bytes are trailing data, as they are to a decoder, so the search resumes before the gap.
  */
 function* findLeadingMembers(size: number, trailing: Trailing, maxDictionarySize?: number): IoTask<LzipMember[]> {
   for (let limit = size, gaps = 0; gaps < MAX_GAPS; gaps++) {
     const members: LzipMember[] = [];
-    let end = yield* findSureEnd(limit);
-    for (let member; end > 0 && (member = yield* memberBefore(end, maxDictionarySize)); end = member.memberOffset) {
+    let end = yield* findLastTrustedTrailer(limit);
+    for (let member; end > 0 && (member = yield* memberEndingAt(end, maxDictionarySize)); end = member.memberOffset) {
       members.push(member);
     }
     if (end === 0) return members.reverse();
@@ -93,6 +99,7 @@ function* findLeadingMembers(size: number, trailing: Trailing, maxDictionarySize
   return [];
 }
 
+/** Returns the error for a problem with the header at file position `start`. */
 function headerError(problem: HeaderProblem, start: number): LzipError {
   return errorFromFailure({
     ...problem,
@@ -101,20 +108,23 @@ function headerError(problem: HeaderProblem, start: number): LzipError {
 }
 
 /** Throws a LzipError if a member begins anywhere in the trailing data. */
-function* refuseHeaders(start: number, end: number): IoTask<void> {
+function* throwIfHeaderIn(start: number, end: number): IoTask<void> {
   const [position] = yield* findHeaders(start, end, 1);
   if (position !== undefined) throw streamInTrailingData('lzip', position);
 }
 
-/** The member that ends at `end`, if the trailer there leads to a valid header, and is borne out if doubtful. */
-function* memberBefore(end: number, maxDictionarySize?: number): IoTask<LzipMember | null> {
+/**
+ * Returns the member that ends at `end`, or null if the trailer there is impossible or points to no valid header. If
+ * the trailer is doubtful, the member is decoded to confirm its size.
+ */
+function* memberEndingAt(end: number, maxDictionarySize?: number): IoTask<LzipMember | null> {
   if (end < MIN_MEMBER_SIZE) return null;
   const trailer = readTrailer(yield [end - Trailer.Size, end], Trailer.Size);
   if (!isPossible(trailer, end)) return null;
   const { dataSize, memberSize } = trailer;
   const memberOffset = end - memberSize;
   const header = yield [memberOffset, memberOffset + MemberHeader.Size];
-  if (!isHeaderAt(header, 0, false)) return null;
+  if (!isHeaderAt(header, 0, /* legacy */ false)) return null;
   if (isDoubtful(trailer)) {
     const member = yield* measureMember(memberOffset, end, maxDictionarySize);
     return member.memberSize === memberSize ? member : null;
@@ -123,38 +133,46 @@ function* memberBefore(end: number, maxDictionarySize?: number): IoTask<LzipMemb
   return { dataOffset: 0, dataSize, memberOffset, memberSize, dictionarySize };
 }
 
-/** The end of the last trailer that is not doubtful and leads to a valid header, or 0 if there is none. */
-function* findSureEnd(size: number): IoTask<number> {
-  /** All the headers from `searchedFrom` on. */
+/**
+ * Returns the end of the last trailer in the first `size` bytes that is not doubtful and points to a valid header, or 0
+ * if there is none.
+ */
+function* findLastTrustedTrailer(size: number): IoTask<number> {
+  /** The positions of all valid headers from `searchedFrom` on. */
   const headers = new Set<number>();
   let searchedFrom = size;
-  const mayStartAt = (position: number, isInDoubt: boolean) =>
-    !isInDoubt && (position < searchedFrom || headers.has(position));
+  const mayStartAt = (position: number, isTrailerDoubtful: boolean) =>
+    !isTrailerDoubtful && (position < searchedFrom || headers.has(position));
   let probes = 0;
-  // Most files end with a trailer, so the first block holds no more than one.
+  // Most files end with a trailer, so the first block read is only the size of one trailer.
   for (let end = size, blockSize: number = Trailer.Size; end >= MIN_MEMBER_SIZE; blockSize = SEARCH_SIZE) {
-    const origin = Math.max(end - blockSize, 0);
-    const block = yield [origin, end];
-    for (; (end = lastTrailerIn(block, origin, end, mayStartAt)) > 0; end--) {
-      const start = end - readTrailer(block, end - origin).memberSize;
-      if (isHeaderAt(yield [start, start + MemberHeader.Size], 0, false)) return end;
+    const blockStart = Math.max(end - blockSize, 0);
+    const block = yield [blockStart, end];
+    for (; (end = lastTrailerIn(block, blockStart, end, mayStartAt)) > 0; end--) {
+      const start = end - readTrailer(block, end - blockStart).memberSize;
+      if (isHeaderAt(yield [start, start + MemberHeader.Size], 0, /* legacy */ false)) return end;
       if (++probes < MAX_PROBES) continue;
       const from = Math.max(start - SEARCH_SIZE, 0);
       for (const position of yield* findHeaders(from, searchedFrom)) headers.add(position);
       searchedFrom = from;
     }
-    end = origin + Trailer.Size - 1;
+    // Blocks overlap, so that a trailer that straddles two of them is found.
+    end = blockStart + Trailer.Size - 1;
   }
   return 0;
 }
 
-/** Measures the member at `start` by decoding it, from the input before `end`. Throws what the decoder finds. */
+/**
+ * Decodes the member at `start`, reading no input past `end`, and returns its index entry with a `dataOffset` of 0.
+ * Throws a LzipError if decoding fails.
+ */
 function* measureMember(start: number, end: number, maxDictionarySize?: number): IoTask<LzipMember> {
+  // The header has already been checked, so `legacy` only allows a nonzero first LZMA byte.
   const decoder = new Decoder({ legacy: true, maxDictionarySize });
-  // Pieces grow, so that a small member takes little of what follows it.
+  // Reads start at 1 KiB and grow, so that little is read past the end of a small member.
   for (let position = start; !decoder.memberFinished();) {
-    const wanted = Math.min(decoder.writeSize(), position - start + 1024, end - position);
-    position += decoder.write(yield decoder.hasWork() ? PAUSE : [position, position + wanted]);
+    const readSize = Math.min(decoder.writeSize(), position - start + 1024, end - position);
+    position += decoder.write(yield decoder.hasWork() ? PAUSE : [position, position + readSize]);
     if (position === end) decoder.finish();
     if (decoder.read(null, 0, SEARCH_SIZE) < 0) {
       throw offsetError(errorFromFailure(decoder.lastFailure() as Failure, decoder.totalInSize()), start);

@@ -12,22 +12,22 @@ import type { LzipIndex } from './member-index.js';
 /** Options for `decompressRange` and `openReader`. `maxOutputSize` applies to each range. */
 export interface RangeOptions extends DecoderOptions, CommonRangeOptions<LzipIndex> {}
 
-/** Random access to the data of a lzip file. It holds nothing that needs closing. */
+/** Provides random access to the uncompressed data of an lzip file. It holds nothing that needs closing. */
 export type LzipReader = Reader<LzipIndex>;
 
 /**
- * Gives the uncompressed size and the member table from headers and trailers. A member is decoded only
- * if its trailer is in doubt.
- * @throws TypeError for a bad source, RangeError for a bad option, and LzipError for damage to the structure.
+ * Returns the uncompressed size and the table of members, which it reads from the headers and trailers. A member is
+ * decoded only if its trailer is missing or looks wrong.
+ * @throws TypeError for a bad source, RangeError for a bad option, and LzipError if the file's structure is corrupt.
  */
 export function readIndex(source: Bytes | RandomAccessSource, options?: IndexOptions): LzipIndex {
   return readIndexWith(lzipIndexFormat, source, options);
 }
 
 /**
- * Gives the uncompressed bytes from `start` up to `end`, or up to the end of the data if that comes
- * first. Only the members that hold them are decoded, each whole so that its CRC is checked.
- * @throws As `readIndex` and `decompress` do, and RangeError unless `0 <= start <= end`.
+ * Returns the uncompressed bytes from `start` up to `end`, or up to the end of the data if that comes first. Only the
+ * members that hold those bytes are decoded, each in full so that its CRC is checked.
+ * @throws The same errors as `readIndex` and `decompress`, and RangeError unless `0 <= start <= end`.
  */
 export function decompressRange(
   source: Bytes | RandomAccessSource,
@@ -39,9 +39,9 @@ export function decompressRange(
 }
 
 /**
- * Opens a lzip file for reading ranges of its data, with the event loop left free.
- * @throws Rejects with TypeError for a bad source, RangeError for a bad option, LzipError for damage to the
- * structure, and with whatever the source throws.
+ * Opens an lzip file, and resolves to a reader that decompresses ranges of its data without blocking the event loop.
+ * @throws Rejects with TypeError for a bad source, RangeError for a bad option, LzipError if the file's structure is
+ * corrupt, and with whatever the source throws.
  */
 export function openReader(source: ReaderSource, options?: RangeOptions & ProgressOptions): Promise<LzipReader> {
   return openReaderWith(lzipIndexFormat, source, options);

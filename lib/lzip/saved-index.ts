@@ -1,3 +1,4 @@
+// Validates an index that the caller saved earlier and passed back in the `index` option.
 import { Errno } from '../polling/errno.js';
 import { errorAt } from '../polling/lzip-error.js';
 import { checkFileSize, isCount } from '../ranges/saved-index.js';
@@ -5,7 +6,7 @@ import type { LzipIndex, LzipMember } from './member-index.js';
 import { MIN_MEMBER_SIZE, readTrailer } from './trailer.js';
 import type { Trailing } from '../pumps/trailing.js';
 
-/** Where the index says that the last member ends, or 0 if its parts do not add up. */
+/** Returns the file position at which the index's last member ends, or 0 if the index is inconsistent. */
 function endOfMembers({ members, dataSize, trailingSize }: LzipIndex): number {
   if (!Array.isArray(members) || !isCount(trailingSize)) return 0;
   let end = 0;
@@ -19,13 +20,16 @@ function endOfMembers({ members, dataSize, trailingSize }: LzipIndex): number {
   return dataEnd === dataSize ? end : 0;
 }
 
-/** Checks all that can be checked, without a read, of an index that is said to be for a file of `size` bytes. */
+/**
+ * Checks a saved index against a file of `size` bytes, as far as is possible without reading the file. Returns the
+ * index, or throws as `checkFileSize` does.
+ */
 export function checkSavedLzipIndex(index: LzipIndex, size: number, trailing: Trailing): LzipIndex {
   checkFileSize(index && endOfMembers(index), index?.trailingSize, size, trailing);
   return index;
 }
 
-/** Throws unless a member's last bytes, `tail`, say what the index says. */
+/** Throws a LzipError unless the trailer at the end of `tail`, the member's last bytes, agrees with its index entry. */
 export function checkAgainstTrailer(member: LzipMember, tail: Uint8Array): void {
   const { dataSize, memberSize } = readTrailer(tail, tail.length);
   if (dataSize === member.dataSize && memberSize === member.memberSize) return;

@@ -1,30 +1,33 @@
 import { setUint64 } from '../codec/uint64.js';
 
-/** A member's trailer is the data's CRC, the data's size and the member's size, all little-endian. */
+/** The layout of a member's trailer: the data's CRC-32, the data size and the member size, all little-endian. */
 export const enum Trailer {
   DataSizeIndex = 4,
   MemberSizeIndex = 12,
   Size = 20,
-  /** Version 0 has no member size. */
+  /** The size of a version 0 trailer, which has no member size. */
   LegacySize = MemberSizeIndex,
 }
 
-/** An empty member: a header, a marker and a trailer. */
+/** The size of an empty member, which holds a header, an end marker and a trailer. */
 export const MIN_MEMBER_SIZE = 36;
-/** No LZMA stream expands further: a longest rep costs at least 14 bits at the best odds. */
+/**
+ * An upper bound on LZMA's compression ratio. The cheapest symbol per byte is a rep match of 273 bytes. It takes 14
+ * binary decisions, and each costs about 0.022 bits even at the highest probability.
+ */
 const MAX_RATIO = 7100;
 
-/** To go through more would be a long step. */
+/** `sizeFromTrailers` gives up after this many members, so that it does not block for long. */
 const MAX_SUMMED_MEMBERS = 10_000;
 
-/** What a trailer says about its member. */
+/** The fields of a trailer. */
 export interface MemberSummary {
   readonly crc: number;
   readonly dataSize: number;
   readonly memberSize: number;
 }
 
-/** The trailer for a member. */
+/** Returns the bytes of a trailer with these fields. */
 export function createTrailer({ crc, dataSize, memberSize }: MemberSummary): Uint8Array {
   const view = new DataView(new ArrayBuffer(Trailer.Size));
   view.setUint32(0, crc, true);
@@ -33,14 +36,17 @@ export function createTrailer({ crc, dataSize, memberSize }: MemberSummary): Uin
   return new Uint8Array(view.buffer);
 }
 
-/** Reads a little-endian number. One over 2^53 is rounded, and still equals no true size. */
+/**
+ * Returns the little-endian number in the `size` bytes at `bytes[start]`. A value over 2^53 is rounded, but still
+ * cannot equal any real size.
+ */
 export function readNumber(bytes: Uint8Array, start: number, size: number): number {
   let value = 0;
   for (let index = start + size - 1; index >= start; index--) value = value * 256 + bytes[index];
   return value;
 }
 
-/** What the trailer that ends at `bytes[end]` says. */
+/** Returns the fields of the trailer that ends just before `bytes[end]`. */
 export function readTrailer(bytes: Uint8Array, end: number): MemberSummary {
   const start = end - Trailer.Size;
   return {
@@ -50,7 +56,7 @@ export function readTrailer(bytes: Uint8Array, end: number): MemberSummary {
   };
 }
 
-/** Whether any member could have this trailer, if it ends `end` bytes into its file. */
+/** Returns whether a valid member that ends at file position `end` could have this trailer. */
 export function isPossible({ crc, dataSize, memberSize }: MemberSummary, end: number): boolean {
   return (
     memberSize >= MIN_MEMBER_SIZE &&
@@ -61,19 +67,23 @@ export function isPossible({ crc, dataSize, memberSize }: MemberSummary, end: nu
 }
 
 /**
- * Whether a possible trailer is more like other data, such as a table of numbers. It may still be true:
- * a CRC can be 0, and many flushes make a member larger than nine bits for each byte of its data.
+ * Returns whether a trailer that passes `isPossible` looks more like other data, such as a table of numbers. It may
+ * still be genuine: a CRC can be 0, and frequent flushes can make a member larger than nine bits per byte of data.
  */
 export function isDoubtful({ crc, dataSize, memberSize }: MemberSummary): boolean {
   return (crc === 0 && dataSize > 0) || memberSize > (9 * dataSize + 7) / 8 + MIN_MEMBER_SIZE;
 }
 
-/** Says in words how a trailer, of either version, differs from what was decoded. Empty if it agrees. */
+/**
+ * Compares a trailer of either version with what was decoded. Returns a message that lists the mismatches, or an empty
+ * string if there are none.
+ */
 export function checkTrailer(trailer: Uint8Array, actual: MemberSummary): string {
   const mismatches: string[] = [];
-  const compare = (name: string, start: number, size: number, computed: number, show: (value: number) => string) => {
+  const compare = (name: string, start: number, size: number, computed: number, format: (value: number) => string) => {
     const stored = readNumber(trailer, start, size);
-    if (stored !== computed) mismatches.push(`${name} mismatch: stored ${show(stored)}, computed ${show(computed)}`);
+    if (stored !== computed)
+      mismatches.push(`${name} mismatch: stored ${format(stored)}, computed ${format(computed)}`);
   };
   compare('CRC', 0, 4, actual.crc, (crc) => crc.toString(16).toUpperCase().padStart(8, '0'));
   compare('data size', Trailer.DataSizeIndex, 8, actual.dataSize, String);
@@ -81,7 +91,10 @@ export function checkTrailer(trailer: Uint8Array, actual: MemberSummary): string
   return mismatches.join('; ');
 }
 
-/** The data size of a file that has no trailing data, by its trailers alone. */
+/**
+ * Returns the uncompressed size of a file according to its trailers alone. Returns undefined if they do not lead back
+ * to the start of the file, as when there is trailing data, or if there are too many members.
+ */
 export function sizeFromTrailers(file: Uint8Array): number | undefined {
   let [end, dataSize] = [file.length, 0];
   for (let count = 0; end >= MIN_MEMBER_SIZE && count < MAX_SUMMED_MEMBERS; count++) {

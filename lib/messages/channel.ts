@@ -2,40 +2,43 @@ import { Errno } from '../polling/errno.js';
 import { failureFromException } from '../polling/failure.js';
 import { LzipError, errorFromFailure } from '../polling/lzip-error.js';
 
-/** One direction of one kind of frame. It gets valid arguments only, and may throw. */
+/** Encodes or decodes one frame format. Its caller validates the arguments, and its methods may throw. */
 export interface FrameCodec {
-  /** Makes a frame of a message, or a message of a frame. */
+  /** Returns the frame for a message if this is an encoder, or the message in a frame if it is a decoder. */
   code(input: Uint8Array): Uint8Array<ArrayBuffer>;
   reset(): void;
   release(): void;
 }
 
-/** The rules that both directions share: a failure stops all work until `reset`, and `close` for good. */
+/**
+ * Wraps a `FrameCodec` in the rules that `MessageEncoder` and `MessageDecoder` share. After an error, coding fails
+ * until `reset` is called. After `close`, both coding and `reset` fail permanently.
+ */
 export class Channel {
-  private failure: LzipError | null = null;
+  private lastError: LzipError | null = null;
 
   constructor(private codec: FrameCodec | null) {}
 
   code(input: Uint8Array): Uint8Array<ArrayBuffer> {
-    const codec = this.openCodec();
-    if (this.failure) {
-      const message = `both ends must be reset after an earlier error: ${this.failure.message}`;
+    const codec = this.codecOrThrow();
+    if (this.lastError) {
+      const message = `both ends must be reset after an earlier error: ${this.lastError.message}`;
       throw new LzipError(message, Errno.SequenceError, 0);
     }
     try {
       return codec.code(input);
     } catch (error) {
-      throw this.fail(error);
+      throw this.recordError(error);
     }
   }
 
   reset(): void {
-    const codec = this.openCodec();
+    const codec = this.codecOrThrow();
     try {
       codec.reset();
-      this.failure = null;
+      this.lastError = null;
     } catch (error) {
-      throw this.fail(error);
+      throw this.recordError(error);
     }
   }
 
@@ -44,12 +47,13 @@ export class Channel {
     this.codec = null;
   }
 
-  private openCodec(): FrameCodec {
+  private codecOrThrow(): FrameCodec {
     if (!this.codec) throw new LzipError('the coder is closed', Errno.BadArgument, 0);
     return this.codec;
   }
 
-  private fail(error: unknown): LzipError {
-    return (this.failure = error instanceof LzipError ? error : errorFromFailure(failureFromException(error)));
+  /** Converts an exception to a LzipError, stores it so that later calls fail, and returns it. */
+  private recordError(error: unknown): LzipError {
+    return (this.lastError = error instanceof LzipError ? error : errorFromFailure(failureFromException(error)));
   }
 }

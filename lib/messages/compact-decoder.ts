@@ -11,18 +11,20 @@ import type { CompactSettings } from './options.js';
 import { clearFrameBuffer, frameBuffer } from './scratch.js';
 
 const LZIP_MAGIC = 'LZIP';
-const OTHER_PRESET = 'the ends may differ in preset';
+const PRESET_HINT = 'the ends may differ in preset';
 
-/** What is wrong with a frame, before it is known why. */
+/** An error found in a frame. `CompactDecoder.code` catches it, and adds the likeliest cause to its message. */
 class FrameError extends LzipError {
+  /** Whether a match distance exceeded the dictionary size, so that a larger dictionary might have helped. */
   isBeyondDictionary = false;
 }
 
-/** Reads compact frames. */
+/** Decodes compact frames. The model and the window carry over from one frame to the next. */
 export class CompactDecoder implements FrameCodec {
   private readonly lzma = new LzmaDecoder();
+  /** The CRC-32 of the current message so far, if `checksum` is on. */
   private crc = 0;
-  /** Whether no frame has been read since the last reset. */
+  /** Whether no frame has been decoded since the last reset. */
   private isFresh = true;
 
   constructor(
@@ -43,28 +45,30 @@ export class CompactDecoder implements FrameCodec {
     }
   }
 
-  private likeliestCause(frame: Uint8Array, fault: FrameError): string {
+  /** Returns a hint for the error message about why `frame` could not be decoded. */
+  private likeliestCause(frame: Uint8Array, error: FrameError): string {
     const { checksum } = this.settings;
     if (String.fromCharCode(...frame.subarray(0, LZIP_MAGIC.length)) === LZIP_MAGIC)
       return "this looks like lzip data, which needs frames: 'lzlib'";
-    if (this.isFresh && this.passesWithChecksum(!checksum, frame))
+    if (this.isFresh && this.decodesWithChecksum(!checksum, frame))
       return `checksum seems to be on at ${checksum ? 'this' : 'the other'} end only`;
-    if (fault.isBeyondDictionary)
+    if (error.isBeyondDictionary)
       return `the encoder's dictionarySize may be over this end's ${this.limits.dictionarySize}`;
     return this.isFresh
-      ? `${OTHER_PRESET} or checksum (compare their fingerprints), or the encoder was not reset, or the frame is damaged`
-      : `a frame may be lost, out of order or damaged, or only one end was reset, or ${OTHER_PRESET}`;
+      ? `${PRESET_HINT} or checksum (compare their fingerprints), or the encoder was not reset, or the frame is damaged`
+      : `a frame may be lost, out of order or damaged, or only one end was reset, or ${PRESET_HINT}`;
   }
 
-  private passesWithChecksum(checksum: boolean, frame: Uint8Array): boolean {
-    const other = new CompactDecoder(this.limits, { ...this.settings, checksum });
+  /** Returns whether `frame` decodes as a first frame with the `checksum` option set as given. */
+  private decodesWithChecksum(checksum: boolean, frame: Uint8Array): boolean {
+    const trialDecoder = new CompactDecoder(this.limits, { ...this.settings, checksum });
     try {
-      other.decodeFrame(frame);
+      trialDecoder.decodeFrame(frame);
       return true;
     } catch {
       return false;
     } finally {
-      other.release();
+      trialDecoder.release();
     }
   }
 
@@ -73,27 +77,30 @@ export class CompactDecoder implements FrameCodec {
     if (length > this.limits.maxMessageSize) throw messageLimitError(this.limits, 0);
     const checksumStart = lengthSize(length);
     const headerSize = checksumStart + (this.settings.checksum ? Frame.ChecksumSize : 0);
-    if (frame.length < headerSize) throw cutOff(frame);
-    if (length === 0 && frame.length > headerSize) throw damage('it is too long', headerSize);
+    if (frame.length < headerSize) throw truncationError(frame);
+    if (length === 0 && frame.length > headerSize) throw corruptionError('it is too long', headerSize);
     this.crc = 0;
     const message = length > 0 ? this.decodeRun(frame, headerSize, length) : new Uint8Array(0);
+    // Compare the CRC byte by byte, in little-endian order. The loop is empty if `checksum` is off.
     for (let index = checksumStart, crc = this.crc; index < headerSize; index++, crc >>= 8) {
-      if (frame[index] !== (crc & 0xff)) throw damage('checksum mismatch', frame.length);
+      if (frame[index] !== (crc & 0xff)) throw corruptionError('checksum mismatch', frame.length);
     }
     return message;
   }
 
+  /** Resets the model to the preset's, and loads the preset's content into an empty window. */
   reset(): void {
     const { content, properties, trained } = this.settings.preset;
     const { window } = this.lzma;
     window.reset(this.limits.dictionarySize);
     this.lzma.resetModel(properties, trained);
     this.isFresh = true;
-    for (let taken = 0; taken < content.length;) {
-      const count = window.makeRoom(content.length - taken) - window.position;
-      window.append(content, taken, count);
-      taken += count;
+    for (let loaded = 0; loaded < content.length;) {
+      const count = window.makeRoom(content.length - loaded) - window.position;
+      window.append(content, loaded, count);
+      loaded += count;
     }
+    // The position state counts message bytes only, so cancel out the preset's length, modulo 16.
     window.positionBias = -window.position & (Context.MaxPositionStates - 1);
   }
 
@@ -101,63 +108,74 @@ export class CompactDecoder implements FrameCodec {
     this.lzma.release();
   }
 
-  /** Storage follows what has been decoded, whatever length the frame claims. */
+  /**
+   * Decodes the frame's LZMA data, and returns the message of `length` bytes. Memory is allocated as data is decoded,
+   * so a false length cannot cause a large allocation.
+   */
   private decodeRun(frame: Uint8Array, headerSize: number, length: number): Uint8Array<ArrayBuffer> {
     loadRun(frame, headerSize);
     this.lzma.startRun();
     let pieces: Uint8Array<ArrayBuffer>[] | undefined;
     let piece = this.decodePiece(frame, length);
-    for (let left = length - piece.length; left > 0; left -= piece.length) {
-      (pieces ??= [piece]).push((piece = this.decodePiece(frame, left)));
+    for (let remaining = length - piece.length; remaining > 0; remaining -= piece.length) {
+      (pieces ??= [piece]).push((piece = this.decodePiece(frame, remaining)));
     }
-    if (this.lzma.endRun(frameBuffer) === StopReason.NeedInput) throw cutOff(frame);
-    if (frameBuffer.length > 1) throw damage('it is too long', positionIn(frame));
+    if (this.lzma.endRun(frameBuffer) === StopReason.NeedInput) throw truncationError(frame);
+    // A valid frame leaves at most one of the implied zeros unread.
+    if (frameBuffer.length > 1) throw corruptionError('it is too long', positionIn(frame));
     clearFrameBuffer();
     return pieces ? concatBytes(pieces) : piece;
   }
 
-  private decodePiece(frame: Uint8Array, left: number): Uint8Array<ArrayBuffer> {
+  /** Decodes as many of the message's `remaining` bytes as the window has room for, and returns a copy of them. */
+  private decodePiece(frame: Uint8Array, remaining: number): Uint8Array<ArrayBuffer> {
     const { window } = this.lzma;
-    const limit = window.makeRoom(left);
+    const limit = window.makeRoom(remaining);
     const start = window.position;
-    const stop = this.lzma.decode(frameBuffer, limit, frameBuffer.length, true);
-    if (stop !== StopReason.Limit) throw this.errorFor(stop, frame);
-    if (window.position - start > left) throw damage("a match runs past the message's end", positionIn(frame));
+    const stopReason = this.lzma.decode(frameBuffer, limit, frameBuffer.length, /* isFinal */ true);
+    if (stopReason !== StopReason.Limit) throw this.errorFor(stopReason, frame);
+    if (window.position - start > remaining)
+      throw corruptionError("a match runs past the message's end", positionIn(frame));
     if (this.settings.checksum) this.crc = updateCrc32(this.crc, window.view, start, window.position);
     return window.bytes.slice(start, window.position);
   }
 
-  private errorFor(stop: StopReason, frame: Uint8Array): FrameError {
-    if (stop === StopReason.NeedInput) return cutOff(frame);
+  private errorFor(stopReason: StopReason, frame: Uint8Array): FrameError {
+    if (stopReason === StopReason.NeedInput) return truncationError(frame);
     const { wrap, position, dictionarySize } = this.lzma.window;
-    // No dictionary reaches further than the data.
-    const isBeyondDictionary = stop === StopReason.BeyondDictionary && (wrap > 0 || position > dictionarySize);
-    const isMatch = stop === StopReason.BeyondDictionary || stop === StopReason.BeyondData;
+    // The dictionary size is to blame only once the data has outgrown it. Until then, the distance also lies beyond the
+    // start of the data, and no larger dictionary would help.
+    const isBeyondDictionary = stopReason === StopReason.BeyondDictionary && (wrap > 0 || position > dictionarySize);
+    const isMatch = stopReason === StopReason.BeyondDictionary || stopReason === StopReason.BeyondData;
     const cause = isMatch
       ? `a match lies beyond the ${isBeyondDictionary ? 'dictionary' : 'start of the data'}`
       : 'it holds a marker';
-    return Object.assign(damage(cause, positionIn(frame)), { isBeyondDictionary });
+    return Object.assign(corruptionError(cause, positionIn(frame)), { isBeyondDictionary });
   }
 }
 
-/** Puts a frame's run in `frameBuffer`, with the zeros that the format leaves out. */
+/**
+ * Copies a frame into `frameBuffer`, and restores the zeros that the format omits: the run's leading zero, which
+ * overwrites the header's last byte, and those after the end of the frame.
+ */
 function loadRun(frame: Uint8Array, headerSize: number): void {
   clearFrameBuffer();
-  frameBuffer.reserve(frame.length + Frame.Zeros);
+  frameBuffer.reserve(frame.length + Frame.ImpliedZeros);
   frameBuffer.append(frame);
   const { bytes } = frameBuffer;
   bytes[(frameBuffer.start = headerSize - 1)] = 0;
-  for (let count = 0; count < Frame.Zeros; count++) bytes[frameBuffer.end++] = 0;
+  for (let count = 0; count < Frame.ImpliedZeros; count++) bytes[frameBuffer.end++] = 0;
 }
 
+/** Returns the decoder's input position in `frame`, not counting the implied zeros after its end. */
 function positionIn(frame: Uint8Array): number {
   return Math.min(frameBuffer.start, frame.length);
 }
 
-function cutOff(frame: Uint8Array): FrameError {
+function truncationError(frame: Uint8Array): FrameError {
   return new FrameError('the frame is cut off', Errno.UnexpectedEof, frame.length);
 }
 
-function damage(cause: string, position: number): FrameError {
+function corruptionError(cause: string, position: number): FrameError {
   return new FrameError(`corrupt frame: ${cause}`, Errno.DataError, position);
 }

@@ -6,25 +6,30 @@ import type { CompactSettings } from './options.js';
 import { clearFrameBuffer, frameBuffer, takeFrameBuffer } from './scratch.js';
 
 const enum CompactInput {
-  /** A large message enters the window in pieces, so that the window stays small. */
-  Piece = 1 << 14,
-  /** No frame comes near this limit on a run. */
+  /** A large message is copied into the window in chunks of this size, so that the window stays small. */
+  ChunkSize = 1 << 14,
+  /** A size limit for `startRun` that no frame comes near. */
   Unlimited = 2 ** 50,
 }
 
-/** Makes compact frames. */
+/** Encodes messages as compact frames. The model and the window carry over from one frame to the next. */
 export class CompactEncoder implements FrameCodec {
   readonly lzma: LzmaEncoder;
-  /** An encoder that has searched the preset and nothing else, for `reset` to copy. The first `reset` makes it. */
-  private pristine: LzmaEncoder | null = null;
-  private isPristine = true;
+  /**
+   * An encoder that holds only the preset, already added to its match finder. `reset` copies it instead of loading the
+   * preset again, and creates it when it is first needed.
+   */
+  private template: LzmaEncoder | null = null;
+  /** Whether no data has been encoded since the last reset. */
+  private isFresh = true;
+  /** The CRC-32 of the current message so far, if `checksum` is on. */
   private crc = 0;
 
   constructor(
     private readonly level: LzmaSettings,
     private readonly settings: CompactSettings,
   ) {
-    this.lzma = this.open();
+    this.lzma = this.createLzmaEncoder();
   }
 
   code(message: Uint8Array): Uint8Array<ArrayBuffer> {
@@ -33,29 +38,31 @@ export class CompactEncoder implements FrameCodec {
     const headerSize = checksumStart + (checksum ? Frame.ChecksumSize : 0);
     clearFrameBuffer();
     frameBuffer.reserve(headerSize);
-    // The header's last byte takes the place of the run's leading zero.
+    // The format omits the run's leading zero byte. Start the run one byte early, so that the header overwrites it.
     frameBuffer.end = headerSize - 1;
     this.crc = 0;
     if (message.length > 0) this.encodeRun(message);
     else frameBuffer.end++;
     const { bytes } = frameBuffer;
     writeLength(bytes, 0, message.length);
+    // Store the CRC in little-endian order. The loop is empty if `checksum` is off.
     for (let index = checksumStart, crc = this.crc; index < headerSize; index++, crc >>= 8) bytes[index] = crc;
     return takeFrameBuffer();
   }
 
   reset(): void {
-    if (this.isPristine) return;
-    this.lzma.copyFrom((this.pristine ??= this.open()));
-    this.isPristine = true;
+    if (this.isFresh) return;
+    this.lzma.copyFrom((this.template ??= this.createLzmaEncoder()));
+    this.isFresh = true;
   }
 
   release(): void {
     this.lzma.release();
-    this.pristine?.release();
+    this.template?.release();
   }
 
-  private open(): LzmaEncoder {
+  /** Returns a new LZMA encoder with the preset's model and content loaded. */
+  private createLzmaEncoder(): LzmaEncoder {
     const { content, properties, trained } = this.settings.preset;
     const lzma = new LzmaEncoder({ ...this.level, properties, trained }, frameBuffer);
     lzma.restart();
@@ -64,25 +71,27 @@ export class CompactEncoder implements FrameCodec {
     return lzma;
   }
 
+  /** Encodes a message that is not empty into `frameBuffer`, as one run of the range coder. */
   private encodeRun(message: Uint8Array): void {
     const { lzma } = this;
     const { window } = lzma;
-    this.isPristine = false;
+    this.isFresh = false;
     lzma.startRun(CompactInput.Unlimited);
-    for (let taken = 0; taken < message.length;) {
-      const count = Math.min(message.length - taken, CompactInput.Piece, window.room());
-      window.append(message, taken, count);
-      taken += count;
-      this.encodeWindow(taken === message.length);
+    for (let copied = 0; copied < message.length;) {
+      const count = Math.min(message.length - copied, CompactInput.ChunkSize, window.room());
+      window.append(message, copied, count);
+      copied += count;
+      this.encodeWindow(copied === message.length);
     }
     lzma.endRunBeforeZeros();
   }
 
+  /** Encodes the pending data in the window. Unless `isLast` is set, the parser's lookahead is left pending. */
   private encodeWindow(isLast: boolean): void {
     const { lzma } = this;
     const { window } = lzma;
     while (lzma.encodableSize(isLast) > 0 || window.needsMaintenance()) {
-      if (lzma.maintain(CompactInput.Piece) > 0) continue;
+      if (lzma.maintain(CompactInput.ChunkSize) > 0) continue;
       const start = window.position;
       lzma.encode(lzma.encodableSize(isLast));
       if (this.settings.checksum) this.crc = updateCrc32(this.crc, window.view, start, window.position);

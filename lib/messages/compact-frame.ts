@@ -1,41 +1,49 @@
-// A compact frame is the message's length, its CRC-32 if there is a checksum, and one run of the range coder.
-// The format is in docs/message-formats.md, and never changes.
+// A compact frame holds the message's length, its CRC-32 if `checksum` is on, and one run of the range coder.
+// The format is specified in docs/message-formats.md, and must never change.
 import { Errno } from '../polling/errno.js';
 import { errorAt } from '../polling/lzip-error.js';
 
 /** The sizes of a frame's parts. */
 export const enum Frame {
-  /** Seven bits each, for a length under 2^53. */
+  /** Each byte holds seven bits, so eight are enough for any length under 2^53. */
   MaxLengthBytes = 8,
   ChecksumSize = 4,
-  /** The range decoder reads this many zeros past the end, or one fewer. */
-  Zeros = 4,
+  /** The range decoder reads this many zeros past the end of a frame, or one fewer. They are not stored. */
+  ImpliedZeros = 4,
 }
 
-const enum Digit {
+/**
+ * A length is stored seven bits per byte, lowest first, with the top bit set in every byte but the last. It may exceed
+ * 32 bits, so the code multiplies and divides by the base instead of shifting.
+ */
+const enum LengthVarint {
   Base = 0x80,
 }
 
-/** How many bytes a length takes. */
+/** Returns the number of bytes that `writeLength` stores for `length`. */
 export function lengthSize(length: number): number {
   let size = 1;
-  for (let limit: number = Digit.Base; length >= limit; limit *= Digit.Base) size++;
+  for (let limit: number = LengthVarint.Base; length >= limit; limit *= LengthVarint.Base) size++;
   return size;
 }
 
-/** Stores a length at `bytes[start]`. */
+/** Stores `length` as a variable-length integer at `bytes[start]`. */
 export function writeLength(bytes: Uint8Array, start: number, length: number): void {
-  for (; length >= Digit.Base; length = Math.floor(length / Digit.Base)) bytes[start++] = Digit.Base | length;
+  for (; length >= LengthVarint.Base; length = Math.floor(length / LengthVarint.Base))
+    bytes[start++] = LengthVarint.Base | length;
   bytes[start] = length;
 }
 
-/** The length that opens a frame. Throws a LzipError unless it is whole, and in the fewest bytes. */
+/**
+ * Returns the message length at the start of a frame. Throws a LzipError if it is truncated, or is not stored in the
+ * fewest bytes.
+ */
 export function readLength(frame: Uint8Array): number {
   let length = 0;
-  for (let index = 0, weight = 1; index < Frame.MaxLengthBytes; index++, weight *= Digit.Base) {
+  for (let index = 0, weight = 1; index < Frame.MaxLengthBytes; index++, weight *= LengthVarint.Base) {
     if (index === frame.length) throw errorAt('the frame is cut off in its length', Errno.UnexpectedEof, index);
-    length += (frame[index] % Digit.Base) * weight;
-    if (frame[index] >= Digit.Base) continue;
+    length += (frame[index] % LengthVarint.Base) * weight;
+    if (frame[index] >= LengthVarint.Base) continue;
     if (frame[index] > 0 || index === 0) return length;
     break;
   }

@@ -8,47 +8,53 @@ import { type MessageLimits, messageLimitError } from './limits.js';
 import { clearFrameBuffer, frameBuffer, takeFrameBuffer } from './scratch.js';
 
 const enum LzlibOutput {
-  Piece = 1 << 16,
+  /** The number of bytes requested from the engine in each read. */
+  ChunkSize = 1 << 16,
 }
 
+/** An lzip decoder engine that can report whether its input ends at a valid frame boundary. */
 class FrameEngine extends LzipDecoderEngine {
-  /** Connections are many, and live long. */
+  /** Connections are numerous and long-lived, so they must not hold on to the few WebAssembly instances. */
   protected override mayUseWasm = false;
 
-  /** Whether the input so far ends with a flush marker, or with a member. */
+  /** Returns whether the input so far ends with a flush marker or with the end of a member. */
   isFlushed(): boolean {
     return this.input.length === 0 && (this.isBetweenMembers() || !this.lzma.rangeStarted);
   }
 }
 
-/** Reads the pieces of a sync-flushed lzip stream. Each must end with a flush, or with a member. */
+/**
+ * Decodes `'lzlib'` frames, which are consecutive parts of a sync-flushed lzip stream. Each frame must end with a flush
+ * marker or with the end of a member.
+ */
 export class LzlibDecoder implements FrameCodec {
   private readonly engine: FrameEngine;
 
   constructor(private readonly limits: MessageLimits) {
-    // An encoder with the same option rounds it up for its header.
+    // An encoder with the same `dictionarySize` rounds it up to a size that its header can hold, so allow that size.
     const maxDictionarySize = decodeDictionaryByte(encodeDictionaryByte(limits.dictionarySize));
-    this.engine = new FrameEngine({ maxDictionarySize, workLimit: Infinity }, false);
+    this.engine = new FrameEngine({ maxDictionarySize, workLimit: Infinity }, /* legacy */ false);
   }
 
   code(frame: Uint8Array): Uint8Array<ArrayBuffer> {
     const { engine, limits } = this;
-    const start = engine.totalInSize();
+    const frameStart = engine.totalInSize();
     clearFrameBuffer();
-    for (let taken = 0; taken < frame.length;) {
-      taken += engine.write(frame, taken, frame.length - taken);
-      engine.endsWithSymbol = taken === frame.length;
+    for (let written = 0; written < frame.length;) {
+      written += engine.write(frame, written, frame.length - written);
+      engine.endsWithSymbol = written === frame.length;
       do {
-        frameBuffer.reserve(LzlibOutput.Piece);
-        const count = engine.read(frameBuffer.bytes, frameBuffer.end, LzlibOutput.Piece);
-        if (engine.failure) throw this.errorFor(engine.failure, start);
+        frameBuffer.reserve(LzlibOutput.ChunkSize);
+        const count = engine.read(frameBuffer.bytes, frameBuffer.end, LzlibOutput.ChunkSize);
+        if (engine.failure) throw this.errorFor(engine.failure, frameStart);
         frameBuffer.end += count;
-        if (frameBuffer.length > limits.maxMessageSize) throw messageLimitError(limits, engine.totalInSize() - start);
+        if (frameBuffer.length > limits.maxMessageSize)
+          throw messageLimitError(limits, engine.totalInSize() - frameStart);
       } while (engine.hasWork());
     }
     if (frame.length === 0 || !engine.isFlushed()) {
       throw errorAt(
-        `the frame is cut off: it ends with no flush${this.hint(start)}`,
+        `the frame is cut off: it ends with no flush${this.formatHint(frameStart)}`,
         Errno.UnexpectedEof,
         frame.length,
       );
@@ -64,17 +70,24 @@ export class LzlibDecoder implements FrameCodec {
     this.engine.release();
   }
 
-  /** The engine's error, in this class's terms, and with its position in the frame that began at `start`. */
-  private errorFor(failure: Failure, start: number): LzipError {
+  /**
+   * Converts the engine's failure to an error that refers to the options of `MessageDecoder`, and whose position is
+   * relative to the frame. `frameStart` is the frame's position in the stream.
+   */
+  private errorFor(failure: Failure, frameStart: number): LzipError {
     const { engine } = this;
     const cause =
       failure.reason === 'dictionary limit'
         ? `dictionary size ${engine.dictionarySize} is over this end's dictionarySize, ${this.limits.dictionarySize}`
-        : failure.cause + (failure.reason === 'foreign input' ? this.hint(start) : '');
-    return errorFromFailure({ ...failure, cause, remedy: undefined, position: engine.totalInSize() - start });
+        : failure.cause + (failure.reason === 'foreign input' ? this.formatHint(frameStart) : '');
+    return errorFromFailure({ ...failure, cause, remedy: undefined, position: engine.totalInSize() - frameStart });
   }
 
-  private hint(start: number): string {
-    return start === 0 && this.engine.dictionarySize === 0 ? "; the peer may lack frames: 'lzlib'" : '';
+  /**
+   * Returns a hint that the peer may use compact frames, if this is the first frame and no lzip header was found.
+   * Otherwise returns an empty string.
+   */
+  private formatHint(frameStart: number): string {
+    return frameStart === 0 && this.engine.dictionarySize === 0 ? "; the peer may lack frames: 'lzlib'" : '';
   }
 }

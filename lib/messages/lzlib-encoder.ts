@@ -4,11 +4,14 @@ import type { FrameCodec } from './channel.js';
 import { clearFrameBuffer, frameBuffer, takeFrameBuffer } from './scratch.js';
 
 const enum LzlibInput {
-  /** A large message enters the encoder in pieces, so that its buffers stay small. */
-  Piece = 1 << 14,
+  /** A large message is written to the engine in chunks of this size, so that the engine's buffers stay small. */
+  ChunkSize = 1 << 14,
 }
 
-/** Makes the pieces of one sync-flushed lzip stream. The first has the header. */
+/**
+ * Encodes messages as `'lzlib'` frames, which are consecutive parts of one sync-flushed lzip stream. The first frame
+ * includes the lzip header.
+ */
 export class LzlibEncoder implements FrameCodec {
   private engine: LzipEncoderEngine;
 
@@ -19,15 +22,15 @@ export class LzlibEncoder implements FrameCodec {
   code(message: Uint8Array): Uint8Array<ArrayBuffer> {
     const { engine } = this;
     clearFrameBuffer();
-    let taken = 0;
+    let written = 0;
     do {
-      taken += engine.write(message, taken, Math.min(message.length - taken, LzlibInput.Piece));
-      if (taken === message.length) engine.syncFlush();
+      written += engine.write(message, written, Math.min(message.length - written, LzlibInput.ChunkSize));
+      if (written === message.length) engine.syncFlush();
       do {
-        frameBuffer.reserve(LzlibInput.Piece);
-        frameBuffer.end += engine.read(frameBuffer.bytes, frameBuffer.end, LzlibInput.Piece);
+        frameBuffer.reserve(LzlibInput.ChunkSize);
+        frameBuffer.end += engine.read(frameBuffer.bytes, frameBuffer.end, LzlibInput.ChunkSize);
       } while (engine.hasWork());
-    } while (taken < message.length);
+    } while (written < message.length);
     return takeFrameBuffer();
   }
 

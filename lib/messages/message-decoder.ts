@@ -11,10 +11,11 @@ import { MessageDefault, type FrameOptions, effectiveDictionarySize, resolveFram
 export interface MessageDecoderOptions extends FrameOptions {
   /** The largest dictionary that the peer may use: from 4 KiB to 512 MiB. 64 KiB by default. */
   dictionarySize?: number | undefined;
-  /** A larger message is a `LzipError` with `Errno.MemError`. 16 MiB by default. */
+  /** The largest message to accept. A larger one causes a `LzipError` with `Errno.MemError`. 16 MiB by default. */
   maxMessageSize?: number | undefined;
 }
 
+/** Returns the frame decoder and the fingerprint for the options. Throws a RangeError for a bad option. */
 function createCodec(options?: MessageDecoderOptions): [FrameCodec, fingerprint: string] {
   const { dictionarySize = MessageDefault.DictionarySize, maxMessageSize = MessageDefault.MaxMessageSize } =
     options ?? {};
@@ -23,15 +24,18 @@ function createCodec(options?: MessageDecoderOptions): [FrameCodec, fingerprint:
       checkInteger('dictionarySize', dictionarySize, Dictionary.MinSize, Dictionary.MaxSize) ??
       checkInteger('maxMessageSize', maxMessageSize, 0),
   );
-  const reach = effectiveDictionarySize(dictionarySize);
-  const limits = { dictionarySize: reach, maxMessageSize };
-  const { compact, fingerprint } = resolveFrames(options, reach);
+  const effectiveSize = effectiveDictionarySize(dictionarySize);
+  const limits = { dictionarySize: effectiveSize, maxMessageSize };
+  const { compact, fingerprint } = resolveFrames(options, effectiveSize);
   return [compact ? new CompactDecoder(limits, compact) : new LzlibDecoder(limits), fingerprint];
 }
 
-/** Restores the messages of a `MessageEncoder`, from its frames in their order. */
+/** Decompresses the frames of a `MessageEncoder` back into messages. Frames must be decoded in their original order. */
 export class MessageDecoder {
-  /** 16 hex digits. Two ends whose fingerprints are equal agree on every option that matters, in any release. */
+  /**
+   * A hash of the options, as 16 hex digits. Two ends with equal fingerprints agree on every option that matters, even
+   * if they run different releases.
+   */
   readonly fingerprint: string;
   /** @internal */
   private readonly channel: Channel;
@@ -44,19 +48,19 @@ export class MessageDecoder {
   }
 
   /**
-   * Gives the message in one whole frame.
+   * Decompresses one complete frame, and returns its message.
    * @throws TypeError for a frame that is not bytes. LzipError for a bad frame, and then for every frame until `reset`.
    */
   decode(frame: Bytes): Uint8Array<ArrayBuffer> {
     return this.channel.code(asPlainInput(frame) ?? toBytes(frame, undefined, 'frame'));
   }
 
-  /** Goes back to the state after the constructor, preset included, and forgets any error. */
+  /** Restores the decoder's initial state, including the preset, and clears any error. */
   reset(): void {
     this.channel.reset();
   }
 
-  /** Lets go of every buffer. It may be repeated, and a decoder that is never closed is simply collected. */
+  /** Frees all buffers. It is safe to call twice, and a decoder that is never closed is simply garbage collected. */
   close(): void {
     this.channel.close();
   }

@@ -11,29 +11,38 @@ import { MessageDefault, type FrameOptions, resolveFrames } from './options.js';
 
 /** Options for a `MessageEncoder`. */
 export interface MessageEncoderOptions extends LevelOptions, FrameOptions {
-  /** From 4 KiB to 512 MiB, and no more than the decoder's. 64 KiB by default, at every level. */
+  /**
+   * The dictionary size: from 4 KiB to 512 MiB, and no larger than the decoder's. 64 KiB by default, at every level.
+   */
   dictionarySize?: number | undefined;
 }
 
+/** Returns the frame encoder and the fingerprint for the options. Throws a RangeError for a bad option. */
 function createCodec(options?: MessageEncoderOptions): [FrameCodec, fingerprint: string] {
   throwIfBadOption(checkOptions(options));
   const { level, matchLenLimit, dictionarySize = MessageDefault.DictionarySize } = options ?? {};
-  // Level 0 has the default's size already, and to name it would leave the fast variant.
+  // Level 0 already has a dictionary of the default size. Passing that size explicitly would turn off the fast variant,
+  // which only 65535 selects.
   const isFast = level === 0 && matchLenLimit === undefined && dictionarySize === MessageDefault.DictionarySize;
-  const effort = isFast ? { level } : { level, matchLenLimit, dictionarySize };
-  const settings = settingsOrThrow(resolveLevel('lzip', effort));
+  const levelOptions = isFast ? { level } : { level, matchLenLimit, dictionarySize };
+  const settings = settingsOrThrow(resolveLevel('lzip', levelOptions));
   const { compact, fingerprint } = resolveFrames(options, settings.dictionarySize);
   const check = compact?.checksum ? 'crc32' : 'none';
   throwIfBadOption(checkFixedOptions(options, { check, blockSize: Infinity, memberSize: Infinity }));
   return [
-    compact ? new CompactEncoder(settings, compact) : new LzlibEncoder(settingsOrThrow(resolveLzipOptions(effort))),
+    compact
+      ? new CompactEncoder(settings, compact)
+      : new LzlibEncoder(settingsOrThrow(resolveLzipOptions(levelOptions))),
     fingerprint,
   ];
 }
 
-/** Compresses one direction of a connection, a message at a time. Each frame builds on all before it. */
+/** Compresses one direction of a connection, one message at a time. Each frame depends on all earlier frames. */
 export class MessageEncoder {
-  /** 16 hex digits. Two ends whose fingerprints are equal agree on every option that matters, in any release. */
+  /**
+   * A hash of the options, as 16 hex digits. Two ends with equal fingerprints agree on every option that matters, even
+   * if they run different releases.
+   */
   readonly fingerprint: string;
   /** @internal */
   private readonly channel: Channel;
@@ -46,19 +55,20 @@ export class MessageEncoder {
   }
 
   /**
-   * Gives the frame for bytes, or for a string as UTF-8. The transport must keep frames apart and in order.
-   * @throws TypeError for another kind of message, and LzipError after `close` or if memory runs out.
+   * Compresses bytes, or a string as UTF-8, and returns the frame. The transport must preserve the boundaries and the
+   * order of frames.
+   * @throws TypeError for any other kind of message, and LzipError after `close` or if memory runs out.
    */
   encode(message: Bytes | string): Uint8Array<ArrayBuffer> {
     return this.channel.code(asPlainInput(message) ?? textOrBytes(message, 'message'));
   }
 
-  /** Goes back to the state after the constructor, preset included. The decoder must do so at the same point. */
+  /** Restores the encoder's initial state, including the preset. The decoder must be reset at the same point. */
   reset(): void {
     this.channel.reset();
   }
 
-  /** Lets go of every buffer. It may be repeated, and an encoder that is never closed is simply collected. */
+  /** Frees all buffers. It is safe to call twice, and an encoder that is never closed is simply garbage collected. */
   close(): void {
     this.channel.close();
   }

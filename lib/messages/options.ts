@@ -5,44 +5,50 @@ import { type Bytes, textOrBytes } from '../polling/bytes.js';
 import { checkFixedOptions, checkFormatName } from '../polling/format-options.js';
 import { type Preset, readPreset } from './preset.js';
 
-/** What both ends of a connection must agree on. */
+/** The options that both ends of a connection must agree on. */
 export interface FrameOptions {
-  /** `'compact'`, the default, is this library's own format. `'lzlib'` is one sync-flushed lzip stream, for a peer in C. */
+  /**
+   * The frame format. `'compact'`, the default, is this library's own. `'lzlib'` is one sync-flushed lzip stream, for a
+   * peer that uses the C library.
+   */
   frames?: 'compact' | 'lzlib' | undefined;
   /**
-   * What `trainPreset` gave. Or any bytes, which matches may then reach from the first message: the last
-   * `dictionarySize` count.
+   * A preset from `trainPreset`, or any bytes to use as a preset dictionary, which matches can refer to from the first
+   * message on. Only the last `dictionarySize` bytes of such a dictionary are used.
    */
   preset?: Bytes | string | undefined;
-  /** Adds each message's CRC-32 to its frame, for 4 bytes. Off by default. */
+  /** Adds each message's CRC-32 to its frame, at a cost of 4 bytes. Off by default. */
   checksum?: boolean | undefined;
 }
 
-/** The options of compact frames, checked and with their defaults. */
+/** The options of compact frames, validated and with defaults filled in. */
 export interface CompactSettings {
   readonly preset: Preset;
   readonly checksum: boolean;
 }
 
-/** The defaults are small, since connections are many and long-lived. */
+/** The default sizes. They are small because connections are numerous and long-lived. */
 export const enum MessageDefault {
   DictionarySize = 1 << 16,
   MaxMessageSize = 1 << 24,
 }
 
-/** What the options that both ends must agree on come to. */
+/** The validated form of the options that both ends must agree on. */
 export interface SharedSettings {
-  /** Null for lzlib's frames. */
+  /** The settings for compact frames, or null for `'lzlib'` frames. */
   readonly compact: CompactSettings | null;
   readonly fingerprint: string;
 }
 
-/** 65535 is how an encoder asks for the fast variant, which reaches one byte further. */
+/**
+ * Returns the size that a `dictionarySize` option stands for. It differs only for 65535, which is how an encoder
+ * selects the fast variant, whose dictionary holds 65536 bytes.
+ */
 export function effectiveDictionarySize(dictionarySize: number): number {
   return dictionarySize === MessageDefault.DictionarySize - 1 ? MessageDefault.DictionarySize : dictionarySize;
 }
 
-/** Throws a RangeError for a bad option. */
+/** Validates the frame options, and returns their settings and fingerprint. Throws a RangeError for a bad option. */
 export function resolveFrames(options: FrameOptions | undefined, dictionarySize: number): SharedSettings {
   throwIfBadOption(checkOptions(options) ?? checkFormatName('lzip', options));
   const { frames = 'compact', preset, checksum = false } = options ?? {};
@@ -54,13 +60,20 @@ export function resolveFrames(options: FrameOptions | undefined, dictionarySize:
   const compact = isCompact ? { preset: readPreset(bytes, dictionarySize), checksum } : null;
   const properties = compact?.preset.properties ?? LZIP_PROPERTIES;
   throwIfBadOption(checkFixedOptions(options, { raw: false, filters: null, ...properties }));
-  const reach = effectiveDictionarySize(dictionarySize);
+  const effectiveSize = effectiveDictionarySize(dictionarySize);
   const isTrained = !!compact?.preset.trained;
+  // Bit 0 is set for lzlib frames, bit 1 for a checksum, and bit 2 for a trained preset.
   const flags = +!isCompact | (+checksum << 1) | (+isTrained << 2);
-  return { compact, fingerprint: fingerprintOf(flags, reach, isTrained ? bytes : bytes.subarray(-reach)) };
+  return {
+    compact,
+    fingerprint: fingerprintOf(flags, effectiveSize, isTrained ? bytes : bytes.subarray(-effectiveSize)),
+  };
 }
 
-/** This never changes: see docs/message-formats.md. */
+/**
+ * Returns the CRC-64 of the flags byte, the 4-byte dictionary size and the preset, as 16 hex digits. This is specified
+ * in docs/message-formats.md, and must never change.
+ */
 function fingerprintOf(flags: number, dictionarySize: number, preset: Uint8Array): string {
   const fields = new DataView(new ArrayBuffer(5));
   fields.setUint8(0, flags);
@@ -71,6 +84,7 @@ function fingerprintOf(flags: number, dictionarySize: number, preset: Uint8Array
   return [crc[1], crc[0]].map((word) => (word >>> 0).toString(16).padStart(8, '0')).join('');
 }
 
+/** Returns the `preset` option as bytes. Throws a RangeError, as for any bad option, unless it is bytes or a string. */
 function presetBytes(preset: unknown = new Uint8Array(0)): Uint8Array {
   try {
     return textOrBytes(preset, 'preset');

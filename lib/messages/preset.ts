@@ -1,4 +1,5 @@
-// A preset is plain content, or trained: content with a model. The format is in docs/message-formats.md, and never changes.
+// Reads and writes presets. A plain preset is only dictionary content. A trained preset also holds an initial model.
+// The format is specified in docs/message-formats.md, and must never change.
 import { updateCrc32 } from '../checks/crc32.js';
 import {
   Probability,
@@ -9,19 +10,22 @@ import {
   type TrainedModel,
 } from '../codec/model.js';
 
-/** What both ends of a connection start from. */
+/** The initial state of both ends of a connection. */
 export interface Preset {
-  /** It stands in the window before the first message. */
+  /** The bytes that are loaded into the window before the first message. */
   readonly content: Uint8Array;
   readonly properties: Properties;
   readonly trained?: TrainedModel | undefined;
 }
 
-/** Neither 0xFE nor 0xFF occurs in UTF-8. */
+/** The first bytes of a trained preset. Neither 0xFE nor 0xFF occurs in UTF-8, so no text begins this way. */
 const MAGIC = '\xfelzpre\0\xff';
 
-/** Where a trained preset's fields lie. The probabilities are followed by the content, and that by a CRC-32. */
-const enum Field {
+/**
+ * The byte offsets of a trained preset's fields. The probabilities are followed by the content, and then by a CRC-32 of
+ * `CrcSize` bytes.
+ */
+const enum PresetField {
   Version = 8,
   Properties = 9,
   ContentSize = 12,
@@ -32,86 +36,99 @@ const enum Field {
 
 const VERSION = 1;
 
-/** Whether it has the magic, or what damage, a cut or a trip through text would leave of it. */
+/**
+ * Returns whether `bytes` begins with a trained preset's magic, or with what would be left of it after corruption (up
+ * to two wrong bytes), truncation (three bytes or more) or conversion to text (all but its first and last bytes). A
+ * damaged preset is then reported instead of being used as plain content.
+ */
 export function looksTrained(bytes: Uint8Array): boolean {
   const start = String.fromCharCode(...bytes.subarray(0, 2 * MAGIC.length));
-  const rightBytes = [...MAGIC].filter((character, index) => start[index] === character).length;
+  const matchingBytes = [...MAGIC].filter((character, index) => start[index] === character).length;
   return (
-    rightBytes >= MAGIC.length - 2 ||
-    (rightBytes >= 3 && rightBytes === start.length) ||
+    matchingBytes >= MAGIC.length - 2 ||
+    (matchingBytes >= 3 && matchingBytes === start.length) ||
     start.includes(MAGIC.slice(1, -1))
   );
 }
 
-/** The bytes of a trained preset. */
+/** Serializes a trained preset, and returns its bytes. */
 export function packPreset(
   content: Uint8Array,
   { lc, lp, pb }: Properties,
   trained: TrainedModel,
 ): Uint8Array<ArrayBuffer> {
-  const contentStart = Field.Probabilities + 2 * trained.probabilities.length;
+  const contentStart = PresetField.Probabilities + 2 * trained.probabilities.length;
   const end = contentStart + content.length;
-  const bytes = new Uint8Array(end + Field.CrcSize);
+  const bytes = new Uint8Array(end + PresetField.CrcSize);
   const view = new DataView(bytes.buffer);
   bytes.set([...Array.from(MAGIC, (character) => character.charCodeAt(0)), VERSION, lc, lp, pb]);
-  view.setUint32(Field.ContentSize, content.length, true);
-  trained.distances.forEach((distance, rep) => view.setUint32(Field.Distances + 4 * rep, distance, true));
-  trained.probabilities.forEach((chance, index) => view.setUint16(Field.Probabilities + 2 * index, chance, true));
+  view.setUint32(PresetField.ContentSize, content.length, true);
+  trained.distances.forEach((distance, rep) => view.setUint32(PresetField.Distances + 4 * rep, distance, true));
+  trained.probabilities.forEach((probability, index) =>
+    view.setUint16(PresetField.Probabilities + 2 * index, probability, true),
+  );
   bytes.set(content, contentStart);
   view.setInt32(end, updateCrc32(0, view, 0, end), true);
   return bytes;
 }
 
-/** What `bytes` holds, or what is wrong with it. The content is a view of `bytes`. */
+/**
+ * Parses a trained preset. Returns the preset, whose content is a view of `bytes`, or the rest of an error message that
+ * begins "the trained preset".
+ */
 function unpackPreset(bytes: Uint8Array): Preset | string {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   if (!MAGIC.startsWith(String.fromCharCode(...bytes.subarray(0, MAGIC.length))))
     return 'is damaged in its magic; keep it as bytes, never as text';
-  if (bytes[Field.Version] > VERSION) return `is of version ${bytes[Field.Version]}, which needs a later lzlib-ts`;
-  if (bytes.length < Field.Probabilities) return 'is cut off';
-  const [lc, lp, pb] = bytes.subarray(Field.Properties);
-  if (bytes[Field.Version] < VERSION || lc + lp > Context.MaxLiteralBits || pb > Context.MaxPositionBits)
+  if (bytes[PresetField.Version] > VERSION)
+    return `is of version ${bytes[PresetField.Version]}, which needs a later lzlib-ts`;
+  if (bytes.length < PresetField.Probabilities) return 'is cut off';
+  const [lc, lp, pb] = bytes.subarray(PresetField.Properties);
+  if (bytes[PresetField.Version] < VERSION || lc + lp > Context.MaxLiteralBits || pb > Context.MaxPositionBits)
     return 'is damaged in its header';
   const probabilities = new Uint16Array(modelSize({ lc, lp, pb }));
-  const contentStart = Field.Probabilities + probabilities.byteLength;
-  const end = contentStart + view.getUint32(Field.ContentSize, true);
-  if (bytes.length < end + Field.CrcSize)
-    return `is cut off, or damaged: it has ${bytes.length} bytes of ${end + Field.CrcSize}`;
-  if (bytes.length > end + Field.CrcSize) return 'is damaged, or has other bytes after it';
+  const contentStart = PresetField.Probabilities + probabilities.byteLength;
+  const end = contentStart + view.getUint32(PresetField.ContentSize, true);
+  if (bytes.length < end + PresetField.CrcSize)
+    return `is cut off, or damaged: it has ${bytes.length} bytes of ${end + PresetField.CrcSize}`;
+  if (bytes.length > end + PresetField.CrcSize) return 'is damaged, or has other bytes after it';
   if (view.getInt32(end, true) !== updateCrc32(0, view, 0, end)) return 'is damaged: CRC mismatch';
 
   const content = bytes.subarray(contentStart, end);
-  const distances = [0, 1, 2, 3].map((rep) => view.getUint32(Field.Distances + 4 * rep, true));
+  const distances = [0, 1, 2, 3].map((rep) => view.getUint32(PresetField.Distances + 4 * rep, true));
   for (let index = 0; index < probabilities.length; index++)
-    probabilities[index] = view.getUint16(Field.Probabilities + 2 * index, true);
-  if (probabilities.some((chance) => chance < Probability.Min || chance > Probability.Max))
+    probabilities[index] = view.getUint16(PresetField.Probabilities + 2 * index, true);
+  if (probabilities.some((probability) => probability < Probability.Min || probability > Probability.Max))
     return 'is damaged: a probability is out of range';
   if (distances.some((distance) => distance < 1 || distance > (content.length || 1)))
     return 'is damaged: a distance is out of range';
   return { content, properties: { lc, lp, pb }, trained: { probabilities, distances } };
 }
 
-/** A server's connections mostly have one preset, and then share one copy of it. */
-let latest: { bytes: Uint8Array; preset: Preset } | undefined;
+/** The trained preset that was parsed last. A server's connections usually use the same one, and so share this copy. */
+let cached: { bytes: Uint8Array; preset: Preset } | undefined;
 
-function isLatest(bytes: Uint8Array): boolean {
-  const kept = latest?.bytes;
-  if (kept?.length !== bytes.length) return false;
-  for (let index = 0; index < kept.length; index++) if (kept[index] !== bytes[index]) return false;
+function isCached(bytes: Uint8Array): boolean {
+  const cachedBytes = cached?.bytes;
+  if (cachedBytes?.length !== bytes.length) return false;
+  for (let index = 0; index < cachedBytes.length; index++) if (cachedBytes[index] !== bytes[index]) return false;
   return true;
 }
 
-/** A preset that owes nothing to the caller's bytes. Throws a RangeError for a trained one that cannot be used. */
+/**
+ * Returns the plain or trained preset in `bytes`, as a copy that shares no memory with them. Throws a RangeError if a
+ * trained preset is invalid, or if its content is larger than the dictionary.
+ */
 export function readPreset(bytes: Uint8Array, dictionarySize: number): Preset {
   if (!looksTrained(bytes)) return { content: bytes.slice(-dictionarySize), properties: LZIP_PROPERTIES };
-  if (!latest || !isLatest(bytes)) {
+  if (!cached || !isCached(bytes)) {
     const copy = bytes.slice();
     const preset = unpackPreset(copy);
     if (typeof preset === 'string') throw new RangeError(`the trained preset ${preset}`);
-    latest = { bytes: copy, preset };
+    cached = { bytes: copy, preset };
   }
-  const { length } = latest.preset.content;
-  if (length <= dictionarySize) return latest.preset;
+  const { length } = cached.preset.content;
+  if (length <= dictionarySize) return cached.preset;
   throw new RangeError(
     `the trained preset's content, ${length} bytes, is larger than dictionarySize, ${dictionarySize}`,
   );

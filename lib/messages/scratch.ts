@@ -1,19 +1,23 @@
 import { ByteQueue } from '../codec/byte-queue.js';
 
 const enum FrameBuffer {
-  KeptSize = 1 << 18,
+  /** The largest allocation that `frameBuffer` retains between messages. */
+  MaxRetainedSize = 1 << 18,
 }
 
-/** A frame or message under way. Coding is synchronous and calls no user code, so all connections share it. */
+/**
+ * Holds the frame or message that is being coded. All connections share it, which is safe because coding is synchronous
+ * and calls no user code.
+ */
 export const frameBuffer = /* @__PURE__ */ new ByteQueue();
 
-/** Empties `frameBuffer`, and gives up the storage that a large message needed. */
+/** Empties `frameBuffer`, and frees its storage if a large message made it grow. */
 export function clearFrameBuffer(): void {
   frameBuffer.start = frameBuffer.end = 0;
-  if (frameBuffer.bytes.length > FrameBuffer.KeptSize) frameBuffer.bytes = new Uint8Array(0);
+  if (frameBuffer.bytes.length > FrameBuffer.MaxRetainedSize) frameBuffer.bytes = new Uint8Array(0);
 }
 
-/** Gives a copy of what `frameBuffer` holds, and empties it. */
+/** Returns a copy of the contents of `frameBuffer`, and empties it. */
 export function takeFrameBuffer(): Uint8Array<ArrayBuffer> {
   const bytes = frameBuffer.bytes.slice(frameBuffer.start, frameBuffer.end);
   clearFrameBuffer();

@@ -9,7 +9,7 @@ export function checkRange(start: number, end: number): void {
   throwIfBadOption(checkInteger('start', start, 0) ?? checkInteger('end', end, start));
 }
 
-/** How many members end at or before the data position. */
+/** Returns how many members end at or before `position` in the uncompressed data, by binary search. */
 function countBefore(members: IndexedMember[], position: number): number {
   let low = 0;
   for (let high = members.length; low < high;) {
@@ -21,8 +21,9 @@ function countBefore(members: IndexedMember[], position: number): number {
 }
 
 /**
- * Returns the members that hold the data from `start` up to `end`. Those that claim to be empty come too, if they
- * stand just before these or within the range: where that claim is false, the range would lack their data.
+ * Returns the members that hold the data from `start` up to `end`. Members that the index lists as empty are included
+ * if they lie just before those or within the range. They must be checked too: if one is not really empty, the range
+ * would be missing its data.
  */
 function membersFor<M extends IndexedMember>(members: M[], start: number, end: number): M[] {
   if (start === end) return [];
@@ -31,18 +32,18 @@ function membersFor<M extends IndexedMember>(members: M[], start: number, end: n
   return members.slice(first, countBefore(members, end - 1) + 1);
 }
 
-/** A range of the data, and the array that it is decoded into. */
+/** A requested range of the uncompressed data, and the array that it is decoded into. */
 export class DataRange<M extends IndexedMember> {
   readonly bytes: Uint8Array<ArrayBuffer>;
-  /** Where it ends in the data. */
+  /** The end of the range in the uncompressed data, clamped so that `bytes` holds only data that exists. */
   readonly end: number;
-  /** The members that hold it. */
+  /** The members that hold the range. */
   readonly members: M[];
-  /** Where they end in the file. */
+  /** The file position at which the last of those members ends. */
   readonly inputEnd: number;
   progress: ReadProgress | undefined;
 
-  /** Throws a LzipError if the data in the range is over `maxOutputSize`, or too large for an array. */
+  /** Allocates the array. Throws a LzipError if the range is larger than `maxOutputSize`, or too large for an array. */
   constructor(
     members: M[],
     readonly start: number,
@@ -59,7 +60,7 @@ export class DataRange<M extends IndexedMember> {
     this.bytes = allocateResult(size, position);
   }
 
-  /** Copies in what belongs here of a chunk that begins at `position` in the data. */
+  /** Copies the part of `chunk` that overlaps this range. The chunk begins at `position` in the uncompressed data. */
   readonly copyFrom = (chunk: Uint8Array, position: number): void => {
     const { bytes, start } = this;
     const from = Math.max(start - position, 0);

@@ -1,43 +1,47 @@
-// Turns the many small reads of a reader's walks into few large fetches, which they share.
+// Turns the many small read requests of a reader's I/O tasks into a few large reads of the source, called fetches,
+// which the tasks share.
 import { runInSlice, isSliceOver } from '../pumps/time-slice.js';
 import { LruCache } from './lru-cache.js';
 import type { AsyncRandomAccessInput } from './source-async.js';
 import { PAUSE, type ReadRequest, type IoTask } from './io-task.js';
 
-/** To fetch a gap of this size costs about as much as to ask once more. */
-const NEAR = 1 << 16;
-/** The most that is fetched on a guess. */
-export const MAX_EXTRA = 1 << 20;
-/** The most that is fetched because a walk says that it will need it. */
-export const MAX_AHEAD = 1 << 23;
-/** The least extra on the way back: with a member's header comes the trailer before it. */
-const MIN_EXTRA = 32;
-/** Limits on the fetches that are kept for later reads. */
-const MAX_KEPT_SIZE = 16 << 20;
-const MAX_KEPT_COUNT = 256;
+/** Requests within this distance count as near: fetching the gap costs about as much as one more fetch. */
+const NEAR_DISTANCE = 1 << 16;
+/** The most bytes that are fetched speculatively, beyond those requested. */
+export const MAX_SPECULATIVE_SIZE = 1 << 20;
+/** The most bytes that are fetched because a request's `readAheadEnd` says that they will be needed. */
+export const MAX_READ_AHEAD = 1 << 23;
+/** The fewest extra bytes fetched when moving backward, so that a member's header comes with the trailer before it. */
+const MIN_BACKWARD_EXTRA = 32;
+/** Limits on the total size and the number of fetches that are cached for later reads. */
+const MAX_CACHED_SIZE = 16 << 20;
+const MAX_CACHED_COUNT = 256;
 
+/** One read of the source, from `start` up to `end`. `bytes` is a promise until the read completes. */
 interface Fetch {
   readonly start: number;
   readonly end: number;
-  /** How many bytes in a row have been fetched, up to `end`. */
+  /** The number of consecutive bytes, up to `end`, that this fetch and earlier ones have read. */
   readonly streak: number;
   bytes: Uint8Array | Promise<Uint8Array>;
 }
 
-/** How busy a reader is. */
+/** Counts a reader's concurrent reads. The amount of read-ahead and caching depends on them. */
 export interface ReaderLoad {
-  /** The reads that are under way. */
-  now: number;
-  /** The most that there have been. */
+  /** The number of reads in progress. */
+  active: number;
+  /** The highest value that `active` has had, and at least 1. */
   peak: number;
 }
 
-/** The fetches of one source. */
+/** Fetches bytes from one source, with read-ahead, and caches them for later requests. */
 export class FetchCache {
-  /** Each cursor's own, which nobody else can take from it. */
-  private readonly held = new Map<Cursor, Fetch>();
-  private readonly kept = new LruCache<Fetch, Fetch>(MAX_KEPT_SIZE);
-  private extra = 0;
+  /** The fetch that each cursor used last. It stays available even if other reads evict it from `cache`. */
+  private readonly pinned = new Map<Cursor, Fetch>();
+  private readonly cache = new LruCache<Fetch, Fetch>(MAX_CACHED_SIZE);
+  /** The number of speculative bytes chosen for the previous fetch. */
+  private lastExtra = 0;
+  /** This and `lastEnd` are the bounds of the previous request. */
   private lastStart = -Infinity;
   private lastEnd = -Infinity;
 
@@ -46,92 +50,110 @@ export class FetchCache {
     private readonly load: ReaderLoad,
   ) {}
 
-  /** The bytes of a span: at once if they are in hand. */
-  get(cursor: Cursor, [start, wantedEnd, ahead = 0]: ReadRequest): Uint8Array | Promise<Uint8Array> {
-    const end = Math.min(wantedEnd, this.input.size);
+  /** Returns the requested bytes: directly if they have already been fetched, and otherwise as a promise. */
+  get(cursor: Cursor, [start, unclampedEnd, readAheadEnd = 0]: ReadRequest): Uint8Array | Promise<Uint8Array> {
+    const end = Math.min(unclampedEnd, this.input.size);
     if (start >= end) return new Uint8Array(0);
-    const holds = (fetch: Fetch | undefined) => fetch && start >= fetch.start && end <= fetch.end;
-    const own = this.held.get(cursor);
-    const shared = holds(own) ? own : [...this.held.values(), ...this.kept.keys()].find(holds);
-    const fetch = shared ?? this.fetch(start, end, ahead);
-    if (fetch !== own) this.hold(cursor, fetch);
+    const covers = (fetch: Fetch | undefined) => fetch && start >= fetch.start && end <= fetch.end;
+    const current = this.pinned.get(cursor);
+    const existing = covers(current) ? current : [...this.pinned.values(), ...this.cache.keys()].find(covers);
+    const fetch = existing ?? this.startFetch(start, end, readAheadEnd);
+    if (fetch !== current) this.pin(cursor, fetch);
     this.lastStart = start;
     this.lastEnd = end;
-    const cut = (whole: Uint8Array) => whole.subarray(start - fetch.start, end - fetch.start);
-    if (!('then' in fetch.bytes)) return cut(fetch.bytes);
-    // Another caller's failure, as for want of credentials, need not be this one's.
-    return fetch.bytes.then(cut, shared && (() => this.get(cursor, [start, end, ahead])));
+    const requestedPart = (fetched: Uint8Array) => fetched.subarray(start - fetch.start, end - fetch.start);
+    if (!('then' in fetch.bytes)) return requestedPart(fetch.bytes);
+    // If an existing fetch fails, repeat the request. It may have failed for a reason that applies only to the caller
+    // that started it, such as missing credentials.
+    return fetch.bytes.then(requestedPart, existing && (() => this.get(cursor, [start, end, readAheadEnd])));
   }
 
+  /** Unpins the fetch that `cursor` used last. */
   release(cursor: Cursor): void {
-    this.held.delete(cursor);
+    this.pinned.delete(cursor);
   }
 
-  /** Drops all that is in hand, since the source may have given wrong bytes just this once. */
-  forget(): void {
-    for (const fetch of this.kept.keys()) this.kept.delete(fetch);
+  /** Empties the cache after an error, since the source may have returned wrong bytes only this once. */
+  clear(): void {
+    for (const fetch of this.cache.keys()) this.cache.delete(fetch);
     this.lastStart = this.lastEnd = -Infinity;
   }
 
-  private hold(cursor: Cursor, fetch: Fetch): void {
-    this.held.set(cursor, fetch);
-    this.kept.set(fetch, fetch, fetch.end - fetch.start, Math.min(2 * this.load.peak - 1, MAX_KEPT_COUNT));
+  /**
+   * Pins `fetch` for `cursor`, and makes it the newest entry in the cache. The cache holds one fetch if reads have
+   * never overlapped, and otherwise about two for each concurrent read.
+   */
+  private pin(cursor: Cursor, fetch: Fetch): void {
+    this.pinned.set(cursor, fetch);
+    this.cache.set(fetch, fetch, fetch.end - fetch.start, Math.min(2 * this.load.peak - 1, MAX_CACHED_COUNT));
   }
 
   /**
-   * While a lone read's spans lie near each other, each fetch takes more of what lies beyond, in the direction of
-   * travel. Among other reads a guess may be dropped unused, so it is no larger than the streak that it continues.
+   * Starts and returns a fetch that covers a request, plus some speculative bytes.
+   * While at most one read is active and its requests are near each other, each fetch doubles the extra bytes, in the
+   * direction in which the requests are moving. Otherwise they are limited to the length of the sequential streak that
+   * the request continues, because concurrent reads may evict them unused.
    */
-  private fetch(spanStart: number, spanEnd: number, ahead: number): Fetch {
-    const isAlone = this.load.now <= 1;
-    const isNear = isAlone && spanStart < this.lastEnd + NEAR && spanEnd > this.lastStart - NEAR;
-    const isBackward = isAlone && spanStart < this.lastStart;
-    const streak = [...this.kept.keys()].find(({ start, end }) => spanStart >= start && spanStart <= end)?.streak ?? 0;
-    const extra = (this.extra = Math.min(isNear ? Math.max(2 * this.extra, NEAR) : streak, MAX_EXTRA));
-    const start = Math.max(spanStart - (isBackward ? extra + MIN_EXTRA : 0), 0);
-    const wantedEnd = Math.max(spanEnd + (isBackward ? 0 : extra), Math.min(ahead, spanStart + MAX_AHEAD));
-    const end = Math.min(wantedEnd, this.input.size);
+  private startFetch(requestStart: number, requestEnd: number, readAheadEnd: number): Fetch {
+    const isAlone = this.load.active <= 1;
+    const isNear =
+      isAlone && requestStart < this.lastEnd + NEAR_DISTANCE && requestEnd > this.lastStart - NEAR_DISTANCE;
+    const isBackward = isAlone && requestStart < this.lastStart;
+    const streak =
+      [...this.cache.keys()].find(({ start, end }) => requestStart >= start && requestStart <= end)?.streak ?? 0;
+    const extra = (this.lastExtra = Math.min(
+      isNear ? Math.max(2 * this.lastExtra, NEAR_DISTANCE) : streak,
+      MAX_SPECULATIVE_SIZE,
+    ));
+    const start = Math.max(requestStart - (isBackward ? extra + MIN_BACKWARD_EXTRA : 0), 0);
+    const unclampedEnd = Math.max(
+      requestEnd + (isBackward ? 0 : extra),
+      Math.min(readAheadEnd, requestStart + MAX_READ_AHEAD),
+    );
+    const end = Math.min(unclampedEnd, this.input.size);
     const bytes = Promise.resolve(this.input.slice(start, end)).then(
       (fetched) => (fetch.bytes = fetched),
       (error: unknown) => {
-        this.kept.delete(fetch);
-        for (const [cursor, held] of this.held) if (held === fetch) this.held.delete(cursor);
+        this.cache.delete(fetch);
+        for (const [cursor, pinnedFetch] of this.pinned) if (pinnedFetch === fetch) this.pinned.delete(cursor);
         throw error;
       },
     );
-    const fetch: Fetch = { start, end, streak: streak + end - spanStart, bytes };
+    const fetch: Fetch = { start, end, streak: streak + end - requestStart, bytes };
     return fetch;
   }
 }
 
-/** One caller's place in the source. */
+/** One caller's handle on a `FetchCache`, through which it runs I/O tasks. */
 export class Cursor {
-  constructor(private readonly fetches: FetchCache) {}
+  constructor(private readonly fetchCache: FetchCache) {}
 
-  /** Takes a walk to its end, within the shared time slices. */
+  /** Runs an I/O task to completion within the shared time slices, and resolves to its result. */
   async run<Result>(task: IoTask<Result>): Promise<Result> {
     let bytes = new Uint8Array(0) as Uint8Array | Promise<Uint8Array>;
+    // Resumes the task until it is done. Returns null if it must first wait for a fetch or for the next time slice.
     const advance = (): { result: Result } | null => {
       for (;;) {
         const step = task.next(bytes as Uint8Array);
         if (step.done) return { result: step.value };
-        bytes = this.fetches.get(this, step.value);
+        bytes = this.fetchCache.get(this, step.value);
+        // A `PAUSE` follows a step of decoding, so it counts as one step of work toward the time slice.
         if ('then' in bytes || isSliceOver(step.value === PAUSE ? 1 : 0)) return null;
       }
     };
     try {
       for (;;) {
-        const ended = await runInSlice(advance);
-        if (ended) return ended.result;
+        const outcome = await runInSlice(advance);
+        if (outcome) return outcome.result;
         bytes = await bytes;
       }
     } catch (error) {
-      this.fetches.forget();
+      this.fetchCache.clear();
       throw error;
     }
   }
 
   close(): void {
-    this.fetches.release(this);
+    this.fetchCache.release(this);
   }
 }

@@ -1,4 +1,4 @@
-// Every format's `readIndex` and `decompressRange`.
+// Implements `readIndex` and `decompressRange` for any format that has an `IndexFormat`.
 import { SAMPLE_SIZE } from '../detection/magic-numbers.js';
 import { withGuess } from '../pumps/foreign-input.js';
 import { checkOptions, throwIfBadOption } from '../polling/arguments.js';
@@ -15,11 +15,13 @@ import { runIoTask, type IoTask } from './io-task.js';
 
 /** Options for `readIndex`. */
 export interface IndexOptions {
-  /** What may follow the last member. `'ignore'` by default. */
+  /** What is allowed to follow the last member. `'ignore'` by default. */
   trailing?: Trailing | undefined;
 }
 
-/** Returns what is wrong with options that ask for another format, or for a stream that has no index. */
+/**
+ * Returns an error message if the options are invalid, or ask for another format or a raw stream, which has no index.
+ */
 export function checkRangeOptions(format: Format, options: object | undefined): string | undefined {
   const isRaw = (options as { raw?: unknown } | undefined)?.raw === true;
   return (
@@ -29,7 +31,7 @@ export function checkRangeOptions(format: Format, options: object | undefined): 
   );
 }
 
-/** Checks the index in `options`, or reads one. */
+/** Returns the saved index in `options` after checking it, or else reads the index from the file of `size` bytes. */
 export function* loadIndex<Index>(
   format: IndexFormat<Index, IndexedMember, never>,
   size: number,
@@ -41,11 +43,12 @@ export function* loadIndex<Index>(
     return yield* format.readIndex(size, trailing, options?.maxDictionarySize);
   } catch (error) {
     if (!(error instanceof LzipError) || failureOf(error).reason !== 'foreign input') throw error;
+    // The file is not in this format. Read its first bytes, so that the error can say what it looks like.
     throw withGuess(error, yield [0, SAMPLE_SIZE]);
   }
 }
 
-/** Every format's `readIndex`. */
+/** Implements `readIndex` for `format`, and returns the index of `source`. */
 export function readIndexWith<Index>(
   format: IndexFormat<Index, IndexedMember, never>,
   source: Bytes | RandomAccessSource,
@@ -56,7 +59,7 @@ export function readIndexWith<Index>(
   return runIoTask(loadIndex(format, input.size, { trailing: options?.trailing }), input);
 }
 
-/** Every format's `decompressRange`. */
+/** Implements `decompressRange` for `format`, and returns the uncompressed bytes from `start` up to `end`. */
 export function decompressRangeWith<Index, M extends IndexedMember, Options extends CommonRangeOptions<Index>>(
   format: IndexFormat<Index, M, Options>,
   source: Bytes | RandomAccessSource,
@@ -67,13 +70,13 @@ export function decompressRangeWith<Index, M extends IndexedMember, Options exte
   throwIfBadOption(checkRangeOptions(format.name, options));
   checkRange(start, end);
   const maxOutputSize = resolveMaxOutputSize(options);
-  const reader = format.createMemberDecoder(options);
+  const decoder = format.createMemberDecoder(options);
   try {
     const members = format.membersOf(runIoTask(loadIndex(format, input.size, options), input));
     const range = new DataRange(members, start, end, maxOutputSize);
-    for (const member of range.members) runIoTask(reader.decode(member, range.inputEnd, range.copyFrom), input);
+    for (const member of range.members) runIoTask(decoder.decode(member, range.inputEnd, range.copyFrom), input);
     return range.bytes;
   } finally {
-    reader.close();
+    decoder.close();
   }
 }

@@ -3,46 +3,50 @@ import type { OutputOptions } from '../pumps/decoder-pump.js';
 import type { Trailing } from '../pumps/trailing.js';
 import type { IoTask } from './io-task.js';
 
-/** A part of a file that can be decoded alone. */
+/** A part of a file that can be decoded independently: an lzip member or an .xz block. */
 export interface IndexedMember {
+  /** The position of its first byte in the uncompressed data. */
   readonly dataOffset: number;
   readonly dataSize: number;
-  /** Where its compressed bytes lie. */
+  /** The position of its compressed bytes in the file. */
   readonly memberOffset: number;
   readonly memberSize: number;
-  /** The most that its dictionary can take, if the index tells. */
+  /** An upper bound on the size of its dictionary, if the index records one. */
   readonly dictionarySize?: number;
 }
 
 /**
- * Takes the next bytes of a member's data, which begin at `position` in the whole data. They are its to keep.
- * The file has been decoded up to `inputPosition`.
+ * Receives the next chunk of a member's data, which begins at `position` in the file's uncompressed data. The callback
+ * may keep the chunk. The file has been decoded up to `inputPosition`.
  */
 export type OnChunk = (chunk: Uint8Array, position: number, inputPosition: number) => void;
 
 /** Decodes members, in any order. After an error it can only be closed. */
 export interface MemberDecoder<M extends IndexedMember> {
-  /** Decodes and checks a whole member. It tells that the input will be needed up to `ahead`. */
-  decode(member: M, ahead: number, onChunk: OnChunk): IoTask<void>;
+  /**
+   * Decodes and checks a whole member, and passes its data to `onChunk`. Its read requests announce that the input will
+   * be needed up to the file position `readAheadEnd`.
+   */
+  decode(member: M, readAheadEnd: number, onChunk: OnChunk): IoTask<void>;
   close(): void;
 }
 
-/** The options of ranges, in every format. */
+/** The options for reading ranges that all formats share. */
 export interface CommonRangeOptions<Index> extends Omit<OutputOptions, 'partial'> {
   maxDictionarySize?: number | undefined;
-  /** The source's index, which then is not read again. It may have been through JSON. */
+  /** A saved index of the source, to use instead of reading the index again. It may have been stored as JSON. */
   index?: Index | undefined;
 }
 
-/** All that the ranges and the reader need of a format. */
+/** The operations that a format must provide for `readIndex`, `decompressRange` and `openReader`. */
 export interface IndexFormat<Index, M extends IndexedMember, Options> {
   readonly name: Format;
   /** Reads the index of a file of `size` bytes. */
   readIndex(size: number, trailing: Trailing, maxDictionarySize?: number): IoTask<Index>;
-  /** Checks all that can be checked of a saved index without a read. */
+  /** Checks a saved index as far as is possible without reading the file. Returns it, or throws if it is invalid. */
   checkIndex(index: Index, size: number, trailing: Trailing): Index;
-  /** In order, and with no gap in their data. */
+  /** Returns the index's members in order. Their uncompressed data is contiguous. */
   membersOf(index: Index): M[];
-  /** Throws a RangeError for a bad option. */
+  /** Returns a new decoder for members of this format. Throws a RangeError for a bad option. */
   createMemberDecoder(options?: Options): MemberDecoder<M>;
 }

@@ -1,26 +1,26 @@
 /** Input that can be read in any order. */
 export interface RandomAccessInput {
   readonly size: number;
-  /** All the bytes from `start` to `end`, or to `size` if that comes first. */
+  /** Returns all the bytes from `start` up to `end`, or up to `size` if that comes first. */
   slice(start: number, end: number): Uint8Array;
 }
 
 /**
- * The bytes that a walk needs next. It will go on to need those up to `ahead`, if that is given.
- * An empty span only marks a place where the walk may be paused.
+ * The bytes that an I/O task needs next, from `start` up to `end`. `readAheadEnd`, if present, is a hint that the task
+ * will go on to need the bytes up to that position. An empty request only marks a point where the task may be paused.
  */
-export type ReadRequest = readonly [start: number, end: number, ahead?: number];
+export type ReadRequest = readonly [start: number, end: number, readAheadEnd?: number];
 
 /**
- * Work on a file, written once for sources that answer at once and for those that answer later.
- * It yields spans, and is given what `RandomAccessInput.slice` would give for each.
+ * An operation on a file, written as a generator so that the same code serves synchronous and asynchronous sources. It
+ * yields read requests, and is resumed with what `RandomAccessInput.slice` would return for each.
  */
 export type IoTask<Result> = Generator<ReadRequest, Result, Uint8Array>;
 
-/** Asks for no bytes. */
+/** A request for no bytes, which lets an asynchronous caller yield to the event loop. */
 export const PAUSE: ReadRequest = [0, 0];
 
-/** Takes a walk to its end on input that is at hand. */
+/** Runs an I/O task to completion on synchronous input, and returns its result. */
 export function runIoTask<Result>(task: IoTask<Result>, input: RandomAccessInput): Result {
   let step = task.next();
   while (!step.done) step = task.next(input.slice(step.value[0], step.value[1]));

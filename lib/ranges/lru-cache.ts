@@ -1,8 +1,8 @@
-/** The entries that were used last, within a limit on their total size. */
+/** A cache that evicts its least recently used entries to stay within a limit on their total size. */
 export class LruCache<Key, Value> {
-  /** Oldest first. */
+  /** A Map iterates in insertion order, so the least recently used entry comes first. */
   private readonly entries = new Map<Key, { value: Value; size: number }>();
-  private size = 0;
+  private totalSize = 0;
 
   constructor(private readonly maxSize: number) {}
 
@@ -10,26 +10,26 @@ export class LruCache<Key, Value> {
     return this.entries.keys();
   }
 
-  /** Makes the entry the newest. */
+  /** Returns the value for `key`, if there is one, and marks it as the most recently used. */
   get(key: Key): Value | undefined {
     const entry = this.entries.get(key);
     if (entry && this.entries.delete(key)) this.entries.set(key, entry);
     return entry?.value;
   }
 
-  /** Adds the newest entry, and drops the oldest until the rest are within the limits. */
+  /** Adds an entry as the most recently used, and evicts the oldest until `maxSize` and `maxCount` are both met. */
   set(key: Key, value: Value, size: number, maxCount: number): void {
     this.delete(key);
     this.entries.set(key, { value, size });
-    this.size += size;
+    this.totalSize += size;
     for (const oldest of this.entries.keys()) {
-      if (this.size <= this.maxSize && this.entries.size <= maxCount) break;
+      if (this.totalSize <= this.maxSize && this.entries.size <= maxCount) break;
       this.delete(oldest);
     }
   }
 
   delete(key: Key): void {
-    this.size -= this.entries.get(key)?.size ?? 0;
+    this.totalSize -= this.entries.get(key)?.size ?? 0;
     this.entries.delete(key);
   }
 }

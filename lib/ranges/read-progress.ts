@@ -2,14 +2,21 @@ import type { ProgressReporter } from '../pumps/progress.js';
 import type { IndexedMember } from './index-format.js';
 import type { DataRange } from './data-range.js';
 
-/** Reports one read's progress. Another read may do the decoding, so the reports are made here, in the caller's context. */
+/**
+ * Reports the progress of one read. Another read may be doing the decoding, so `update` only records the positions, and
+ * `track` calls `onProgress` in the asynchronous context of this read's own caller.
+ */
 export class ReadProgress {
-  /** The member that the read is at. Others may decode its later members sooner, and those count only once it gets there. */
+  /**
+   * The member that the read is waiting for. Other reads may decode its later members sooner, but those count only once
+   * this read reaches them.
+   */
   member: IndexedMember | undefined;
-  /** Whether the meter has thrown, so that nobody wants the result. */
+  /** Whether `onProgress` has thrown, so that the result is no longer wanted. */
   isAbandoned = false;
-  private read = 0;
-  private written = 0;
+  private bytesRead = 0;
+  private bytesWritten = 0;
+  /** Resumes the loop in `track`. */
   private wake = () => {};
 
   constructor(
@@ -17,28 +24,28 @@ export class ReadProgress {
     private readonly progressReporter: ProgressReporter,
   ) {}
 
-  /** Says that `member` has been decoded up to these positions, in the file and in its data. */
+  /** Records that `member` has been decoded up to these positions in the file and in the uncompressed data. */
   update(member: IndexedMember, inputPosition: number, dataPosition: number): void {
     if (member !== this.member) return;
     const { members, start, bytes } = this.range;
-    this.read = inputPosition - members[0].memberOffset;
-    this.written = Math.min(dataPosition - start, bytes.length);
+    this.bytesRead = inputPosition - members[0].memberOffset;
+    this.bytesWritten = Math.min(dataPosition - start, bytes.length);
     this.wake();
   }
 
-  /** Settles as `work` does, unless the meter throws first. */
+  /** Reports progress until `work` settles, and then settles the same way. Rejects early if `onProgress` throws. */
   async track(work: Promise<void>): Promise<void> {
     const { members, inputEnd, bytes } = this.range;
-    let isOver = false;
-    const end = () => ((isOver = true), this.wake());
-    work.then(end, end);
+    let isSettled = false;
+    const onSettled = () => ((isSettled = true), this.wake());
+    work.then(onSettled, onSettled);
     try {
-      while (!isOver) {
-        this.progressReporter.update(this.read, this.written);
+      while (!isSettled) {
+        this.progressReporter.update(this.bytesRead, this.bytesWritten);
         await new Promise<void>((resolve) => (this.wake = resolve));
       }
     } finally {
-      this.isAbandoned = !isOver;
+      this.isAbandoned = !isSettled;
     }
     await work;
     this.progressReporter.end(inputEnd - (members[0]?.memberOffset ?? 0), bytes.length);

@@ -1,90 +1,101 @@
-// A reader's reads, any number at once. Each member is decoded by one of those that need it, for them all.
+// Schedules the concurrent reads of one reader. A member that several reads need is decoded by one of them, on behalf
+// of all.
 import { runInSlice } from '../pumps/time-slice.js';
 import { Semaphore } from './semaphore.js';
 import { MEMBER_READ_SIZE } from './decode-member.js';
-import { Cursor, type FetchCache, type ReaderLoad, MAX_AHEAD, MAX_EXTRA } from './fetch-cache.js';
+import { Cursor, type FetchCache, type ReaderLoad, MAX_READ_AHEAD, MAX_SPECULATIVE_SIZE } from './fetch-cache.js';
 import type { OnChunk, IndexedMember, MemberDecoder } from './index-format.js';
 import { type InputCrcs, MemberPass } from './member-pass.js';
 import type { DataRange } from './data-range.js';
 import { LruCache } from './lru-cache.js';
 
-/** The most data that is kept from one read to the next: a member of `plzip -9` just fits. */
-const MAX_KEPT_SIZE = 64 << 20;
-/** The memory of all the reads that decode. */
-const WORKING_SIZE = 128 << 20;
+/** The most uncompressed data that is cached between reads. A member written by `plzip -9` just fits. */
+const MAX_CACHED_DATA_SIZE = 64 << 20;
+/** The limit on the combined memory of all reads that are decoding. */
+const MAX_WORKING_MEMORY = 128 << 20;
 
-/** The most memory that decoding a range's members can take, one after another. */
-function workingSize({ members, inputEnd }: DataRange<IndexedMember>): number {
+/**
+ * Returns the most memory that decoding a range's members one after another can take: the fetched input, plus the
+ * largest dictionary and cached data of any one member.
+ */
+function workingMemoryFor({ members, inputEnd }: DataRange<IndexedMember>): number {
   const sizeFor = ({ dataSize, dictionarySize = Infinity }: IndexedMember) =>
-    Math.min(dictionarySize, dataSize) + (dataSize <= MAX_KEPT_SIZE ? dataSize : 0);
-  const fetched = Math.min(inputEnd - members[0].memberOffset, MAX_AHEAD + MEMBER_READ_SIZE) + MAX_EXTRA;
-  return fetched + members.reduce((most, member) => Math.max(most, sizeFor(member)), 0);
+    Math.min(dictionarySize, dataSize) + (dataSize <= MAX_CACHED_DATA_SIZE ? dataSize : 0);
+  const fetchedSize =
+    Math.min(inputEnd - members[0].memberOffset, MAX_READ_AHEAD + MEMBER_READ_SIZE) + MAX_SPECULATIVE_SIZE;
+  return fetchedSize + members.reduce((largest, member) => Math.max(largest, sizeFor(member)), 0);
 }
 
-/** What one read decodes with. */
+/** The decoder and the cursor of one read, which are created when it first has to decode. */
 interface ReadResources<M extends IndexedMember> {
-  readonly reader: MemberDecoder<M>;
+  readonly decoder: MemberDecoder<M>;
   readonly cursor: Cursor;
 }
 
-/** Fills ranges of one file. */
+/** Fills ranges of one file with their uncompressed data. */
 export class ReadScheduler<M extends IndexedMember> {
   /** For each member, the ranges that still need it. */
-  private readonly needs = new Map<M, Set<DataRange<M>>>();
-  /** The members being decoded. Each gives its data if that was gathered, and never rejects. */
-  private readonly underWay = new Map<M, Promise<Uint8Array[] | undefined>>();
-  private readonly kept = new LruCache<M, Uint8Array[]>(MAX_KEPT_SIZE);
-  /** The members that are too large to keep, and have passed their checks. */
-  private readonly checked = new Map<M, InputCrcs>();
-  /** The decoder that has stopped within one of those. It is kept in place of all that `kept` may hold. */
-  private paused: MemberPass<M> | undefined;
-  private readonly memory = new Semaphore(WORKING_SIZE);
+  private readonly waitingRanges = new Map<M, Set<DataRange<M>>>();
+  /**
+   * The members being decoded. Each promise resolves to the member's data, or to undefined if decoding failed or the
+   * member is too large to cache. It never rejects.
+   */
+  private readonly inFlight = new Map<M, Promise<Uint8Array[] | undefined>>();
+  private readonly cache = new LruCache<M, Uint8Array[]>(MAX_CACHED_DATA_SIZE);
+  /** The input CRCs of the members that are too large to cache and have passed their checks. */
+  private readonly verified = new Map<M, InputCrcs>();
+  /** A pass that has stopped inside one of those members. To bound memory, either it or `cache` is kept, never both. */
+  private pausedPass: MemberPass<M> | undefined;
+  private readonly memory = new Semaphore(MAX_WORKING_MEMORY);
 
   constructor(
-    private readonly fetches: FetchCache,
+    private readonly fetchCache: FetchCache,
     private readonly load: ReaderLoad,
     private readonly createMemberDecoder: () => MemberDecoder<M>,
   ) {}
 
+  /** Fills `range.bytes`, taking each member from the cache, from another read's decoding, or by decoding it. */
   async fill(range: DataRange<M>): Promise<void> {
-    const { load, needs } = this;
-    load.peak = Math.max(load.peak, ++load.now);
-    for (const member of range.members) needs.set(member, (needs.get(member) ?? new Set()).add(range));
-    let share = 0;
+    const { load, waitingRanges } = this;
+    load.peak = Math.max(load.peak, ++load.active);
+    for (const member of range.members) waitingRanges.set(member, (waitingRanges.get(member) ?? new Set()).add(range));
+    let acquiredSize = 0;
     let resources: ReadResources<M> | undefined;
     try {
       for (const member of range.members) {
         if (range.progress) range.progress.member = member;
-        // Where another's decoding fails, or has gone too far to join, the loop comes round again.
-        while (needs.get(member)?.has(range) && !range.progress?.isAbandoned) {
-          const shared = this.kept.get(member) ?? this.underWay.get(member);
-          if (shared) await this.copy(await shared, member, range);
-          else if (share === 0) await this.memory.acquire((share = workingSize(range)));
+        // This repeats after waiting for memory, and if another read's decoding fails or had gone too far to join.
+        while (waitingRanges.get(member)?.has(range) && !range.progress?.isAbandoned) {
+          const shared = this.cache.get(member) ?? this.inFlight.get(member);
+          if (shared) await this.copyChunks(await shared, member, range);
+          else if (acquiredSize === 0) await this.memory.acquire((acquiredSize = workingMemoryFor(range)));
           else
             await this.decode(
               member,
               range,
-              (resources ??= { reader: this.createMemberDecoder(), cursor: new Cursor(this.fetches) }),
+              (resources ??= { decoder: this.createMemberDecoder(), cursor: new Cursor(this.fetchCache) }),
             );
         }
       }
     } finally {
-      for (const member of range.members) this.drop(member, range);
-      resources?.reader.close();
+      for (const member of range.members) this.stopWaiting(member, range);
+      resources?.decoder.close();
       resources?.cursor.close();
-      this.memory.release(share);
-      load.now--;
+      this.memory.release(acquiredSize);
+      load.active--;
     }
   }
 
-  private drop(member: M, range: DataRange<M>): void {
-    const ranges = this.needs.get(member);
-    if (ranges?.delete(range) && ranges.size === 0) this.needs.delete(member);
+  /** Records that `range` no longer needs `member`. */
+  private stopWaiting(member: M, range: DataRange<M>): void {
+    const ranges = this.waitingRanges.get(member);
+    if (ranges?.delete(range) && ranges.size === 0) this.waitingRanges.delete(member);
   }
 
-  private async copy(chunks: Uint8Array[] | undefined, member: M, range: DataRange<M>): Promise<void> {
-    if (!chunks || !this.needs.get(member)?.has(range)) return;
-    this.drop(member, range);
+  /** Copies a member's decoded chunks into `range`, if there are any and the range still needs them. */
+  private async copyChunks(chunks: Uint8Array[] | undefined, member: M, range: DataRange<M>): Promise<void> {
+    if (!chunks || !this.waitingRanges.get(member)?.has(range)) return;
+    this.stopWaiting(member, range);
     let position = member.dataOffset;
     for (const chunk of chunks) {
       if (position < range.end && position + chunk.length > range.start)
@@ -93,16 +104,19 @@ export class ReadScheduler<M extends IndexedMember> {
     }
   }
 
-  /** Decodes a member for `owner`, and for every range that needs it by the time its own part of the data comes. */
-  private async decode(member: M, owner: DataRange<M>, { reader, cursor }: ReadResources<M>): Promise<void> {
-    const chunks: Uint8Array[] | undefined = member.dataSize <= MAX_KEPT_SIZE ? [] : undefined;
+  /**
+   * Decodes a member for the range `owner`. It also fills every other range that starts waiting for the member before
+   * decoding passes the start of that range.
+   */
+  private async decode(member: M, owner: DataRange<M>, { decoder, cursor }: ReadResources<M>): Promise<void> {
+    const chunks: Uint8Array[] | undefined = member.dataSize <= MAX_CACHED_DATA_SIZE ? [] : undefined;
     const served = new Set([owner]);
     let servedEnd = owner.end;
     const onChunk: OnChunk = (chunk, position, inputPosition) => {
-      // As after any failure, the others who need the member then decode it themselves.
+      // As after any other error, the other reads that need this member will then decode it themselves.
       if (owner.progress?.isAbandoned) throw new Error('the read was abandoned');
       chunks?.push(chunk);
-      for (const range of this.needs.get(member) ?? []) {
+      for (const range of this.waitingRanges.get(member) ?? []) {
         if (position <= Math.max(range.start, member.dataOffset)) {
           served.add(range);
           servedEnd = Math.max(servedEnd, range.end);
@@ -111,60 +125,68 @@ export class ReadScheduler<M extends IndexedMember> {
         range.progress?.update(member, inputPosition, position + chunk.length);
       }
     };
-    let announce!: (chunks?: Uint8Array[]) => void;
-    this.underWay.set(member, new Promise((resolve) => (announce = resolve)));
+    let resolveInFlight!: (chunks?: Uint8Array[]) => void;
+    this.inFlight.set(member, new Promise((resolve) => (resolveInFlight = resolve)));
     try {
       if (chunks) {
-        await cursor.run(reader.decode(member, owner.inputEnd, onChunk));
-        this.keep(member, chunks);
+        await cursor.run(decoder.decode(member, owner.inputEnd, onChunk));
+        this.cacheMember(member, chunks);
       } else {
         await this.decodeLarge(member, cursor, onChunk, owner.start, () => servedEnd);
       }
-      for (const range of served) this.drop(member, range);
-      announce(chunks);
+      for (const range of served) this.stopWaiting(member, range);
+      resolveInFlight(chunks);
     } finally {
-      this.underWay.delete(member);
-      announce();
+      this.inFlight.delete(member);
+      resolveInFlight();
     }
   }
 
-  /** Keeps a member's data if a read ends in it, since the next read is likeliest to begin there. */
-  private keep(member: M, chunks: Uint8Array[]): void {
-    if (![...(this.needs.get(member) ?? [])].some(({ members }) => members[members.length - 1] === member)) return;
-    this.pause(undefined);
-    this.kept.set(member, chunks, member.dataSize, 2 * this.load.peak - 1);
+  /**
+   * Caches a member's data if a read ends in that member, since the next read is most likely to begin there. The cache
+   * holds one member if reads have never overlapped, and otherwise about two for each concurrent read.
+   */
+  private cacheMember(member: M, chunks: Uint8Array[]): void {
+    if (![...(this.waitingRanges.get(member) ?? [])].some(({ members }) => members[members.length - 1] === member))
+      return;
+    this.setPausedPass(undefined);
+    this.cache.set(member, chunks, member.dataSize, 2 * this.load.peak - 1);
   }
 
   /**
-   * Decodes a member that is too large to keep, for the data from `start` up to `end()`. The first time it goes to the
-   * member's end, for its check. After that it stops at `end()`, and a later read that lies further on goes on from there.
+   * Decodes the data from `start` up to `getEnd()` in a member that is too large to cache. The first pass continues to
+   * the member's end, to verify its check. Later passes pause at `getEnd()`, so that a read further on can resume
+   * there.
    */
   private async decodeLarge(
     member: M,
     cursor: Cursor,
     onChunk: OnChunk,
     start: number,
-    end: () => number,
+    getEnd: () => number,
   ): Promise<void> {
-    const inputCrcs = this.checked.get(member);
+    const inputCrcs = this.verified.get(member);
     const dataEnd = member.dataOffset + member.dataSize;
-    let pass = this.paused;
-    if (pass?.member === member && pass.start <= Math.max(start, member.dataOffset)) this.paused = undefined;
+    let pass = this.pausedPass;
+    if (pass?.member === member && pass.start <= Math.max(start, member.dataOffset)) this.pausedPass = undefined;
     else pass = new MemberPass(member, this.createMemberDecoder(), inputCrcs);
-    // Should this pass fail, the next must check the member anew.
-    this.checked.delete(member);
+    // If this pass fails, the next one must verify the whole member again.
+    this.verified.delete(member);
     try {
-      const hasEnded = await cursor.run(pass.advance(onChunk, () => (inputCrcs && end() < dataEnd ? end() : Infinity)));
-      this.checked.set(member, pass.inputCrcs);
-      if (!hasEnded) this.pause(pass);
+      const hasEnded = await cursor.run(
+        pass.advance(onChunk, () => (inputCrcs && getEnd() < dataEnd ? getEnd() : Infinity)),
+      );
+      this.verified.set(member, pass.inputCrcs);
+      if (!hasEnded) this.setPausedPass(pass);
     } finally {
-      if (pass !== this.paused) pass.close();
+      if (pass !== this.pausedPass) pass.close();
     }
   }
 
-  private pause(pass: MemberPass<M> | undefined): void {
-    this.paused?.close();
-    this.paused = pass;
-    if (pass) for (const member of this.kept.keys()) this.kept.delete(member);
+  /** Closes the paused pass, if there is one, and replaces it with `pass`. Storing a pass empties the cache. */
+  private setPausedPass(pass: MemberPass<M> | undefined): void {
+    this.pausedPass?.close();
+    this.pausedPass = pass;
+    if (pass) for (const member of this.cache.keys()) this.cache.delete(member);
   }
 }

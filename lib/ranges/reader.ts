@@ -10,19 +10,20 @@ import { checkRange, DataRange } from './data-range.js';
 import { ReadScheduler } from './read-scheduler.js';
 import { type ReaderSource, toAsyncRandomAccess } from './source-async.js';
 
-/** Random access to the data of a compressed file. It holds nothing that needs closing. */
+/** Provides random access to the uncompressed data of a file. It holds nothing that needs closing. */
 export interface Reader<Index> {
-  /** The file's index. Save it, and pass it as the `index` option to skip this work the next time. */
+  /** The file's index. Save it and pass it as the `index` option to avoid reading it again the next time. */
   readonly index: Index;
   /**
-   * Gives the uncompressed bytes from `start` up to `end`, or up to the end of the data if that comes first.
-   * Any number of reads may be under way at once. It rejects as `decompressRange` throws.
-   * `onProgress` follows this read, in place of the reader's own. Its totals are the members' size and the range's.
+   * Resolves to the uncompressed bytes from `start` up to `end`, or up to the end of the data if that comes first. Any
+   * number of reads may run concurrently. It rejects with the same errors that `decompressRange` throws.
+   * An `onProgress` given here replaces the reader's own for this read. Its final totals are the compressed size of the
+   * members that hold the range, and the size of the range.
    */
   read(start: number, end: number, options?: ProgressOptions): Promise<Uint8Array<ArrayBuffer>>;
 }
 
-/** Every format's `openReader`. */
+/** Implements `openReader` for `format`: loads the index of `source`, and resolves to a reader. */
 export async function openReaderWith<Index, M extends IndexedMember, Options extends CommonRangeOptions<Index>>(
   format: IndexFormat<Index, M, Options>,
   source: ReaderSource,
@@ -31,16 +32,17 @@ export async function openReaderWith<Index, M extends IndexedMember, Options ext
   throwIfBadOption(checkRangeOptions(format.name, options) ?? checkProgress(options));
   const settings = copyOptions(options);
   const maxOutputSize = resolveMaxOutputSize(settings);
+  // Create a decoder only to validate its options before anything is read.
   format.createMemberDecoder(settings).close();
   const input = await toAsyncRandomAccess(source);
-  const load = { now: 0, peak: 1 };
-  const fetches = new FetchCache(input, load);
-  const cursor = new Cursor(fetches);
+  const load = { active: 0, peak: 1 };
+  const fetchCache = new FetchCache(input, load);
+  const cursor = new Cursor(fetchCache);
   const index = await cursor.run(loadIndex(format, input.size, settings));
   cursor.close();
-  /** The caller may change theirs. */
+  // Copy the members, because the caller can modify those in `index`.
   const members = format.membersOf(index).map((member) => ({ ...member }));
-  const reads = new ReadScheduler(fetches, load, () => format.createMemberDecoder(settings));
+  const scheduler = new ReadScheduler(fetchCache, load, () => format.createMemberDecoder(settings));
 
   return {
     index,
@@ -49,7 +51,7 @@ export async function openReaderWith<Index, M extends IndexedMember, Options ext
       const progressReporter = ProgressReporter.for(readOptions) ?? ProgressReporter.for(settings);
       const range = new DataRange(members, start, end, maxOutputSize);
       range.progress = progressReporter && new ReadProgress(range, progressReporter);
-      const work = reads.fill(range);
+      const work = scheduler.fill(range);
       await (range.progress?.track(work) ?? work);
       return range.bytes;
     },

@@ -1,11 +1,13 @@
-/** An amount that is lent out in shares, first come, first served. */
+/** A counting semaphore. Callers acquire any amount of a fixed total, and are served in order of arrival. */
 export class Semaphore {
   private inUse = 0;
   private readonly waiting = new Set<{ amount: number; grant: () => void }>();
 
   constructor(private readonly total: number) {}
 
-  /** Resolves once the share is free. One that is over the total waits until nothing is lent. */
+  /**
+   * Resolves once `amount` has been acquired. An amount larger than the total is granted when nothing else is in use.
+   */
   acquire(amount: number): Promise<void> {
     return new Promise((grant) => {
       this.waiting.add({ amount, grant });
@@ -19,11 +21,11 @@ export class Semaphore {
   }
 
   private grantWaiting(): void {
-    for (const first of this.waiting) {
-      if (this.inUse > 0 && this.inUse + first.amount > this.total) return;
-      this.waiting.delete(first);
-      this.inUse += first.amount;
-      first.grant();
+    for (const waiter of this.waiting) {
+      if (this.inUse > 0 && this.inUse + waiter.amount > this.total) return;
+      this.waiting.delete(waiter);
+      this.inUse += waiter.amount;
+      waiter.grant();
     }
   }
 }

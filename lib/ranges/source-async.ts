@@ -1,57 +1,58 @@
 import { type Bytes, isAnyBytes } from '../polling/bytes.js';
-import { checkCount, hasMethod, isSizedSource, sourceError, toRandomAccess } from './source.js';
+import { checkReadCount, hasMethod, isSizedSource, sourceError, toRandomAccess } from './source.js';
 
-/** Compressed data that can be read in any order and may answer later, such as a URL that serves ranges. */
+/** Compressed data that can be read in any order and asynchronously, such as a URL that serves range requests. */
 export interface AsyncRandomAccessSource {
   /** The size in bytes. */
   readonly size: number;
   /**
-   * Stores the bytes from `position` on in `buffer`, and gives their count. It need not fill the buffer.
-   * It may be called again before it has answered.
+   * Reads the bytes at `position` into `buffer`, and returns or resolves to their count. It need not fill the buffer.
+   * It may be called again before an earlier call has completed.
    */
   read(buffer: Uint8Array, position: number): number | Promise<number>;
 }
 
-/** What is used of a `Blob` or a `File`. */
+/** The members of a `Blob` or a `File` that a reader uses. */
 interface BlobLike {
   readonly size: number;
   slice(start: number, end: number): BlobLike;
   arrayBuffer(): Promise<ArrayBuffer>;
 }
 
-/** What is used of Node's `FileHandle`. */
+/** The members of Node's `FileHandle` that a reader uses. */
 interface FileHandleLike {
   stat(): Promise<{ size: number }>;
   read(buffer: Uint8Array, offset: number, length: number, position: number): Promise<{ bytesRead: number }>;
 }
 
-/** All that `openReader` can read. */
+/** Any source that `openReader` accepts. */
 export type ReaderSource = Bytes | BlobLike | FileHandleLike | AsyncRandomAccessSource;
 
-/** Input that can be read in any order, later. */
+/** Input that can be read in any order, possibly asynchronously. */
 export interface AsyncRandomAccessInput {
   readonly size: number;
-  /** All the bytes from `start` to `end`, which is at most `size`. */
+  /** Returns or resolves to all the bytes from `start` up to `end`, which must not exceed `size`. */
   slice(start: number, end: number): Uint8Array | Promise<Uint8Array>;
 }
 
-/** One way to read every kind of source. Rejects with a TypeError for anything else. */
+/** Wraps any `ReaderSource` in one common interface. Rejects with a TypeError for any other value. */
 export async function toAsyncRandomAccess(source: ReaderSource): Promise<AsyncRandomAccessInput> {
   if (isAnyBytes(source)) return toRandomAccess(source);
-  const sized = await toSizedSource(source);
+  const sizedSource = await toSizedSource(source);
   return {
-    size: sized.size,
+    size: sizedSource.size,
     async slice(start, end) {
       const bytes = new Uint8Array(end - start);
       for (let filled = 0; filled < bytes.length;) {
-        const count = await sized.read(bytes.subarray(filled), start + filled);
-        filled += checkCount(count, bytes.length - filled, start + filled);
+        const count = await sizedSource.read(bytes.subarray(filled), start + filled);
+        filled += checkReadCount(count, bytes.length - filled, start + filled);
       }
       return bytes;
     },
   };
 }
 
+/** Adapts a `Blob` or a `FileHandle` to an object with `size` and `read`. Such an object is returned unchanged. */
 async function toSizedSource(source: unknown): Promise<AsyncRandomAccessSource> {
   if (isSizedSource(source)) return source;
   if (hasMethod<BlobLike>(source, 'arrayBuffer') && hasMethod<BlobLike>(source, 'slice')) {

@@ -8,24 +8,27 @@ import { errorAt } from '../polling/lzip-error.js';
 export interface RandomAccessSource {
   /** The size in bytes. */
   readonly size: number;
-  /** Stores the bytes from `position` on in `buffer`, and gives their count. It need not fill the buffer. */
+  /** Reads the bytes at `position` into `buffer`, and returns their count. It need not fill the buffer. */
   read(buffer: Uint8Array, position: number): number;
 }
 
 const ASYNC_ADVICE = 'use openReader, or read it into bytes first';
 
-/** Whether `value` has a method of this name. Kinds go by their methods, so that those of any realm pass. */
+/**
+ * Returns whether `value` has a method of this name. Sources are recognized by their methods rather than with
+ * `instanceof`, so that objects from any realm are accepted.
+ */
 export function hasMethod<Kind>(value: unknown, name: keyof Kind): value is Kind {
   return typeof (value as Kind | undefined)?.[name] === 'function';
 }
 
-/** Whether `value` has a size and a read method, of either kind. */
+/** Returns whether `value` has a valid `size` and a `read` method, which may be synchronous or asynchronous. */
 export function isSizedSource(value: unknown): value is RandomAccessSource {
   return hasMethod<RandomAccessSource>(value, 'read') && Number.isSafeInteger(value.size) && value.size >= 0;
 }
 
-/** What a wrong source is, and what to do about it. */
-function explain(source: unknown): string {
+/** Describes an unsupported source for an error message, with advice on what to pass instead. */
+function describeBadSource(source: unknown): string {
   const has = (name: string) => hasMethod<Record<string, unknown>>(source, name);
   if (typeof source === 'string' || (typeof URL === 'function' && source instanceof URL))
     return 'a name: open the file or fetch it first';
@@ -40,21 +43,26 @@ function explain(source: unknown): string {
     : describeValue(source);
 }
 
-/** The error for a source of a wrong kind. */
+/**
+ * Returns the error for an unsupported source. `kinds` lists what is accepted besides objects with `size` and `read`.
+ */
 export function sourceError(source: unknown, kinds = 'bytes'): TypeError {
-  return new TypeError(`source must be ${kinds}, or have a size and a read method, not ${explain(source)}`);
+  return new TypeError(`source must be ${kinds}, or have a size and a read method, not ${describeBadSource(source)}`);
 }
 
-/** Checks what a source's `read` gave, when asked for `wanted` bytes at `position`. */
-export function checkCount(count: number, wanted: number, position: number): number {
-  if (!Number.isInteger(count) || count < 0 || count > wanted) {
+/**
+ * Validates and returns the `count` that a source's `read` returned when asked for `requested` bytes at `position`.
+ * Throws a TypeError if it is invalid, and a LzipError if it is 0.
+ */
+export function checkReadCount(count: number, requested: number, position: number): number {
+  if (!Number.isInteger(count) || count < 0 || count > requested) {
     throw new TypeError(`source.read must give the count of bytes that it stored, not ${describeValue(count)}`);
   }
   if (count === 0) throw errorAt('the source ends before its stated size', Errno.UnexpectedEof, position);
   return count;
 }
 
-/** One way to read either kind of synchronous source. Throws a TypeError for anything else. */
+/** Wraps bytes or a synchronous source in one common interface. Throws a TypeError for any other value. */
 export function toRandomAccess(source: Bytes | RandomAccessSource): RandomAccessInput {
   if (isAnyBytes(source)) {
     const bytes = toBytes(source);
@@ -65,16 +73,17 @@ export function toRandomAccess(source: Bytes | RandomAccessSource): RandomAccess
   return { size, slice: (start, end) => readFully(source, start, Math.min(end, size)) };
 }
 
+/** Returns the bytes from `start` up to `end`, calling `source.read` as many times as necessary. */
 function readFully(source: RandomAccessSource, start: number, end: number): Uint8Array {
   const bytes = new Uint8Array(Math.max(end - start, 0));
   for (let filled = 0; filled < bytes.length;) {
     const count: unknown = source.read(bytes.subarray(filled), start + filled);
     if (hasMethod<Promise<number>>(count, 'then')) {
-      // Nobody waits for this read, so its failure must not end the process.
+      // Nothing awaits this promise, so ignore its rejection, which would otherwise end the process.
       count.then(null, () => {});
       throw new TypeError(`source.read gave a Promise: ${ASYNC_ADVICE}`);
     }
-    filled += checkCount(count as number, bytes.length - filled, start + filled);
+    filled += checkReadCount(count as number, bytes.length - filled, start + filled);
   }
   return bytes;
 }

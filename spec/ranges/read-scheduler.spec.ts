@@ -73,7 +73,7 @@ describe('with members that only say how large they are', () => {
       seen.decoded++;
       underWay--;
     }
-    const load = { now: 0, peak: 1 };
+    const load = { active: 0, peak: 1 };
     const slice = (start, end) => new Promise((resolve) => setTimeout(resolve, 2, new Uint8Array(end - start)));
     const reads = new ReadScheduler(new FetchCache({ size: 40, slice }, load), load, () => ({ decode, close() {} }));
     const ranges = numbers.map((at) => new DataRange(members, at * dataSize, at * dataSize + 10, Infinity));
