@@ -8,45 +8,53 @@ import { LinkedFinder } from './linked-finder.js';
 import type { SearchSettings } from './match-finder.js';
 
 /**
- * Keeps each main gram's positions in a chain, newest first. It finds less than a tree does, but
- * costs next to nothing at a position that the parser skips.
+ * The hash chain match finder. Each position has one link, to the previous position whose main prefix has the same
+ * hash. A chain finds fewer matches than a tree does, but costs next to nothing at a position that the parser skips.
  */
 export class ChainFinder extends LinkedFinder {
-  /** Each collision costs a chain some of its depth, so by default its tables are roomy. */
+  /** Each hash collision wastes a step of the search depth, so by default there is a bucket for every position. */
   constructor(window: EncoderWindow, settings: SearchSettings, positionsPerBucket = 1) {
-    super(window, settings, 1, positionsPerBucket);
+    super(window, settings, /* linksPerSlot */ 1, positionsPerBucket);
   }
 
   find(index: number): number {
     if (index < this.batchStart || (index >= this.batchEnd && !this.linkThrough(index))) return 0;
     const { pages, slotCount } = this;
     const { view, start, end, dictionarySize } = this.window;
+    // `| 0` keeps arithmetic in int32, which is faster, and which makes absolute positions wrap.
     const absolutePosition = (index + this.absoluteOffset) | 0;
     const slot = (this.firstSlot + index - this.batchStart) | 0;
     const maxDistance = min((index - start) | 0, dictionarySize);
     const limit = min((end - index) | 0, this.compareLimit);
-    let size = this.findShort(index, maxDistance, this.mainWidth);
-    let best = (this.mainWidth - 1) | 0;
+    let foundSize = this.findShort(index, maxDistance, this.mainWidth);
+    let bestLength = (this.mainWidth - 1) | 0;
     let link = slot;
 
+    // Invariant: `link` is the slot of the position visited last, and holds the next older candidate. No match in
+    // `foundMatches` is longer than `bestLength`.
     for (let depth = this.depth; depth > 0; depth = (depth - 1) | 0) {
       const bits = pageBits(link);
       const distance = (absolutePosition - pages[pageNumber(link, bits)][pageOffset(link, bits)]) | 0;
+      // One unsigned comparison ends the chain at any distance outside 1 to `maxDistance`.
       if ((distance - 1) >>> 0 >= maxDistance >>> 0) break;
-      const behind = (slot - distance) | 0;
-      link = (behind + ((behind >> 31) & slotCount)) | 0;
-      // Only a candidate that agrees on the byte after the best match can beat it.
-      const probe = (index + best - 3) | 0;
+      // The candidate's slot wraps around the ring without a branch: `>> 31` is all ones only for a negative number.
+      const unwrappedSlot = (slot - distance) | 0;
+      link = (unwrappedSlot + ((unwrappedSlot >> 31) & slotCount)) | 0;
+      // Only a candidate that agrees on the byte after the best match can beat it. Test the word that ends there.
+      const probe = (index + bestLength - 3) | 0;
       if (view.getInt32(probe, true) !== view.getInt32((probe - distance) | 0, true)) continue;
       const length = matchLength(view, index, distance, 0, limit);
-      if (length <= best) continue;
-      size = addMatch(size, (best = length), distance);
+      if (length <= bestLength) continue;
+      foundSize = addMatch(foundSize, (bestLength = length), distance);
       if (length === limit) break;
     }
-    return size;
+    return foundSize;
   }
 
-  /** Links batches until one holds `index`. Gives false if its main gram is not whole. */
+  /**
+   * Adds batches of positions to the chains, until the current batch holds `index`. Returns false if the window ends
+   * before the main prefix at `index` does.
+   */
   private linkThrough(index: number): boolean {
     while (index >= this.batchEnd) {
       if (!this.nextBatch()) return false;

@@ -3,56 +3,69 @@ import { Prefaulter } from './prefaulter.js';
 import { prefetchIndices, prefetchWords } from './prefetch.js';
 
 const { clz32, imul } = Math;
+/** The bucket of each position in the batch. This is also the list that `prefetchWords` reads. */
 const buckets = prefetchIndices;
 
-/** A table this small stays in the cache. */
-const CACHED_SIZE = 1 << 14;
+/** A table with at most this many buckets stays in the cache, and needs no prefetching. */
+const MAX_CACHED_BUCKETS = 1 << 14;
 
-/** Selects a little-endian word's first `count` bytes. */
+/** Returns the mask that selects the first `count` bytes of a little-endian word. */
 function byteMask(count: number): number {
   return count >= 4 ? -1 : count > 0 ? (1 << (8 * count)) - 1 : 0;
 }
 
-/** A hash table from the first `width` bytes at a position (2 to 8) to the latest such position's stamp. */
+/**
+ * A hash table that maps a prefix of `width` bytes (2 to 8) to the latest absolute position at which it occurred.
+ * Prefixes that collide share a bucket, so what a lookup finds is only a candidate for a match.
+ */
 export class HashTable {
   private heads = new Int32Array(0);
 
+  /** `insert` writes the results of its lookups to the given `column` of the finder's `candidates`. */
   constructor(
     readonly width: number,
     private readonly candidates: Int32Array,
     private readonly column: number,
   ) {}
 
-  /** Takes 2^bits buckets. Gives true if that changed the table, which is then empty. */
+  /** Sets the number of buckets to 2^bits. Returns true if that changed the size, in which case the table is empty. */
   resize(bits: number): boolean {
     if (1 << bits === this.heads.length) return false;
     this.heads = new Int32Array(1 << bits);
     return true;
   }
 
-  /** The buckets of a table that has just been resized. */
-  fresh(): Prefaulter {
+  /** Returns a prefaulter for the buckets. It overwrites some of them, so the table must just have been resized. */
+  createPrefaulter(): Prefaulter {
     return new Prefaulter(this.heads);
   }
 
-  /** Takes another table's size and contents. */
+  /** Copies another table's size and contents. */
   copyFrom({ heads }: HashTable): void {
     if (heads.length === this.heads.length) this.heads.set(heads);
     else this.heads = heads.slice();
   }
 
-  /** Inserts a batch, and notes the stamp that each bucket held as that row's candidate. */
-  insert(view: DataView, first: number, count: number, firstPosition: number): void {
+  /**
+   * Inserts a batch of `count` positions, the first of which has the index `start` in `view` and the absolute position
+   * `firstPosition`. What each position's bucket held before becomes the candidate in that position's row.
+   */
+  insert(view: DataView, start: number, count: number, firstPosition: number): void {
     const { heads, width, candidates, column } = this;
+    // For 2^bits buckets this is 32 - bits, so the top bits of the hash choose the bucket.
     const shift = clz32(heads.length) + 1;
+    // `| 0` keeps arithmetic in int32.
     const lowMask = byteMask(width) | 0;
     const highMask = byteMask(width - 4) | 0;
+    // All the buckets are computed first, so that they can be prefetched together. The hash is multiplicative: the
+    // prefix is read as two masked words, and each is multiplied by a large odd constant.
     for (let row = 0; row < count; row++) {
-      const low = imul(view.getInt32((first + row) | 0, true) & lowMask, 0x9e3779b1);
-      const high = imul(view.getInt32((first + row + 4) | 0, true) & highMask, 0x85ebca6b);
+      const low = imul(view.getInt32((start + row) | 0, true) & lowMask, 0x9e3779b1);
+      const high = imul(view.getInt32((start + row + 4) | 0, true) & highMask, 0x85ebca6b);
       buckets[row] = (low + high) >>> shift;
     }
-    if (heads.length > CACHED_SIZE) prefetchWords(heads, count);
+    if (heads.length > MAX_CACHED_BUCKETS) prefetchWords(heads, count);
+    // The rows go in order, so a position's candidate may be an earlier position of the same batch.
     for (let row = 0; row < count; row++) {
       const bucket = buckets[row];
       const head = heads[bucket];

@@ -8,41 +8,56 @@ import { MatchFinder, type SearchSettings } from './match-finder.js';
 const { ceil, clz32, max, min } = Math;
 
 const enum Hash {
-  /** The main table starts with 2^FirstBits buckets, and gains `StepBits` at a time. */
-  FirstBits = 12,
+  /** The main table starts with 2^MinBits buckets, and grows by a factor of 2^StepBits at a time. */
+  MinBits = 12,
   StepBits = 2,
-  /** Past this size, it stops at a quarter of the dictionary's. */
+  /**
+   * Up to 2^SmallBits buckets, the main table may grow as far as `positionsPerBucket` asks for a full dictionary. Past
+   * that size, it stops at one bucket for every four bytes of the dictionary, and in any case at 2^MaxBits buckets.
+   */
   SmallBits = 16,
-  LastBits = 22,
-  /** A table is refilled about this many times quicker than data is coded. */
-  RefillPace = 4,
+  MaxBits = 22,
+  /** About this many positions are rehashed in the time that one byte takes to code. */
+  RehashesPerWork = 4,
 }
 
-/** By gram width. Short grams are few, and only near ones are worth coding. */
+/**
+ * The most hash bits that a short prefix's table needs, indexed by the prefix's width. There are few distinct short
+ * prefixes, and a short match is only worth coding if it is near.
+ */
 const USEFUL_HASH_BITS = [0, 0, 12, 16, 19];
 
 /**
- * What the tree and the chain share, as the finders for data that is still arriving: a ring of links,
- * and tables, which all grow with the data. The tables do so in `maintain`, a little at a time.
+ * The base of `ChainFinder` and `TreeFinder`, the finders for streamed input. It holds their links, each of which is
+ * the absolute position of an earlier occurrence. The links and the hash tables both grow with the data. The tables
+ * do so in `maintain`, a little at a time.
  */
 export abstract class LinkedFinder extends MatchFinder {
-  /** A ring with a slot of links for each position in the dictionary. It has all its pages before it first wraps. */
+  /**
+   * The links, as a ring buffer with a slot of `linksPerSlot` links for each position in the dictionary. Its pages (see
+   * link-pages.ts) are allocated as they are reached, so all of them exist before the ring first wraps.
+   */
   protected readonly pages: Int32Array[] = [];
   protected readonly slotCount: number;
-  /** The slot of the batch's row 0. A batch neither wraps nor leaves its page. */
+  /** The slot of the batch's first position. A batch neither wraps around the ring nor crosses a page boundary. */
   protected firstSlot = 0;
   private readonly maxHashBits: number;
+  /** The main table has 2^hashBits buckets. */
   private hashBits = 0;
-  /** The window position at which the tables next grow. That changes the bytes, so it depends on the data alone. */
+  /**
+   * The window position at which the tables next grow. Growing changes the compressed bytes, so this must depend only
+   * on the data, and not on how it arrived.
+   */
   private growthPoint = 0;
-  /** The tables that have grown, and how many positions before `batchEnd` they still lack. */
-  private emptied: HashTable[] = [];
-  private unhashed = 0;
-  private untouched: Prefaulter[] = [];
-  /** How many positions before the window's a finder that has joined a stream has yet to take in. */
-  private behind = 0;
+  /** The tables that the last resize emptied, and how many positions before `batchEnd` must still be rehashed. */
+  private resizedTables: HashTable[] = [];
+  private rehashLeft = 0;
+  /** One for each resized table whose memory has not all been touched yet. */
+  private prefaulters: Prefaulter[] = [];
+  /** After `join`, how many positions before the window's position must still be inserted. */
+  private catchUpLeft = 0;
 
-  /** The tables grow when the main one has had `positionsPerBucket` for each of its buckets. */
+  /** The tables grow once the stream has had `positionsPerBucket` positions for each bucket of the main table. */
   constructor(
     window: EncoderWindow,
     settings: SearchSettings,
@@ -50,16 +65,18 @@ export abstract class LinkedFinder extends MatchFinder {
     private readonly positionsPerBucket: number,
   ) {
     super(window, settings, settings.prefixWidths);
+    // The spare slots keep a batch, which runs ahead of the search, from overwriting links that are still in range.
     this.slotCount = (window.dictionarySize + 2 * Batch.Size) | 0;
+    // `32 - clz32(x - 1)` is log2(x) rounded up, and `clz32(x) - 31` subtracts log2(x) rounded down.
     const dictionaryBits = 32 - clz32(window.dictionarySize - 1);
-    const fittingBits = min(dictionaryBits + clz32(positionsPerBucket) - 31, Hash.SmallBits);
-    this.maxHashBits = min(max(dictionaryBits - 2, fittingBits, Hash.FirstBits), Hash.LastBits);
-    this.resizeTables(Hash.FirstBits);
+    const smallTableBits = min(dictionaryBits + clz32(positionsPerBucket) - 31, Hash.SmallBits);
+    this.maxHashBits = min(max(dictionaryBits - 2, smallTableBits, Hash.MinBits), Hash.MaxBits);
+    this.resizeTables(Hash.MinBits);
   }
 
   override restart(): void {
     super.restart();
-    this.firstSlot = this.behind = 0;
+    this.firstSlot = this.catchUpLeft = 0;
     this.growthPoint = this.window.position + (this.positionsPerBucket << this.hashBits);
   }
 
@@ -68,14 +85,15 @@ export abstract class LinkedFinder extends MatchFinder {
     if (this.canGrowTables()) this.growthPoint -= shift;
   }
 
+  /** Grows the tables at `growthPoint`. Later calls prefault the new tables, and then fill them from the dictionary. */
   maintain(budget: number): number {
     const { position, start, dictionarySize } = this.window;
-    if (this.unhashed + this.behind > 0)
-      return this.touchTables(budget) || (this.behind > 0 ? this.catchUp(budget) : this.refillTables(budget));
+    if (this.rehashLeft + this.catchUpLeft > 0)
+      return this.prefaultTables(budget) || (this.catchUpLeft > 0 ? this.catchUp(budget) : this.rehash(budget));
     if (position < this.readyEnd()) return 0;
     this.resizeTables(this.hashBits + Hash.StepBits);
-    this.untouched = this.emptied.map((table) => table.fresh());
-    this.unhashed = min(this.batchEnd - start, dictionarySize);
+    this.prefaulters = this.resizedTables.map((table) => table.createPrefaulter());
+    this.rehashLeft = min(this.batchEnd - start, dictionarySize);
     return 1;
   }
 
@@ -83,18 +101,24 @@ export abstract class LinkedFinder extends MatchFinder {
     return this.canGrowTables() ? this.growthPoint : this.window.end + 1;
   }
 
-  /** Makes a new finder join a stream that another has coded so far. `maintain` then takes in the dictionary. */
+  /**
+   * Makes a new finder continue a stream that another finder has searched so far. `maintain` then inserts the positions
+   * of the dictionary.
+   */
   join(): void {
     const { position, start, dictionarySize } = this.window;
-    this.behind = min(position - start, dictionarySize);
-    this.batchStart = this.batchEnd = position - this.behind;
-    // An empty bucket's stamp of 0 must be out of reach.
+    this.catchUpLeft = min(position - start, dictionarySize);
+    this.batchStart = this.batchEnd = position - this.catchUpLeft;
+    // The 0 in an empty bucket must be out of range, so absolute positions start more than a dictionary above it.
     this.absoluteOffset = dictionarySize + 1 - this.batchStart;
     this.resizeTables(this.maxHashBits);
-    this.untouched = this.emptied.map((table) => table.fresh());
+    this.prefaulters = this.resizedTables.map((table) => table.createPrefaulter());
   }
 
-  /** Takes in all of a new stream's window. The tables get room to spare, so that a copy need not grow at once. */
+  /**
+   * Inserts all the data in the window of a new stream. The tables are first sized for half as much again, so that a
+   * copy of this finder need not grow them as soon as it gets more data.
+   */
   skipAll(): void {
     const { start, end } = this.window;
     while (this.canGrowTables() && this.growthPoint - start < 1.5 * (end - start)) {
@@ -103,17 +127,20 @@ export abstract class LinkedFinder extends MatchFinder {
     this.find(end - 1);
   }
 
-  /** Takes the state of a finder with the same settings, which needs no upkeep and has not wrapped. */
+  /** Copies the state of a finder with the same settings, which needs no maintenance and whose ring has not wrapped. */
   copyFrom(other: this): void {
     this.tables.forEach((table, column) => table.copyFrom(other.tables[column]));
     this.candidates.set(other.candidates);
     other.pages.forEach((page, number) => (this.pages[number] ??= new Int32Array(page.length)).set(page));
     ({ batchStart: this.batchStart, batchEnd: this.batchEnd, absoluteOffset: this.absoluteOffset } = other);
     ({ firstSlot: this.firstSlot, hashBits: this.hashBits, growthPoint: this.growthPoint } = other);
-    this.unhashed = 0;
+    this.rehashLeft = 0;
   }
 
-  /** Hashes the next positions. Gives false, and does nothing, if the main gram is not whole at any. */
+  /**
+   * Hashes the next batch of positions, and allocates the page for their links if it is new. Returns false, and does
+   * nothing, if the window ends before the next position's main prefix does.
+   */
   protected nextBatch(): boolean {
     const { batchEnd: start } = this;
     const available = this.window.end - this.mainWidth + 1 - start;
@@ -125,6 +152,7 @@ export abstract class LinkedFinder extends MatchFinder {
     if (pageNumber(link, bits) === this.pages.length) {
       this.pages.push(new Int32Array(min(1 << bits, this.slotCount * this.linksPerSlot - link)));
     }
+    // The batch must end with its page. The shift divides by `linksPerSlot`, which is 1 or 2.
     const slotsLeft = (this.pages[pageNumber(link, bits)].length - pageOffset(link, bits)) >> (this.linksPerSlot - 1);
     const count = min(available, Batch.Size, slotsLeft);
     this.insertBatch(this.tables, start, count);
@@ -137,43 +165,50 @@ export abstract class LinkedFinder extends MatchFinder {
     return this.hashBits < this.maxHashBits;
   }
 
-  /** The short grams' tables have half of the main one's buckets, or fewer. */
+  /**
+   * Resizes the main table to 2^wantedBits buckets, or to its maximum, and moves `growthPoint` to match. A short
+   * prefix's table gets half as many buckets, within the bounds of `Hash.MinBits` and `USEFUL_HASH_BITS`.
+   */
   private resizeTables(wantedBits: number): void {
     const bits = min(wantedBits, this.maxHashBits);
     this.growthPoint += this.positionsPerBucket * ((1 << bits) - (1 << this.hashBits));
     this.hashBits = bits;
-    this.emptied = this.tables.filter((table) => {
+    this.resizedTables = this.tables.filter((table) => {
       const { width } = table;
-      const shortBits = min(max(bits - 1, Hash.FirstBits), USEFUL_HASH_BITS[width] ?? bits);
+      const shortBits = min(max(bits - 1, Hash.MinBits), USEFUL_HASH_BITS[width] ?? bits);
       return table.resize(width === this.mainWidth ? bits : shortBits);
     });
   }
 
-  private touchTables(budget: number): number {
-    for (; this.untouched.length > 0; this.untouched.pop()) {
-      const work = this.untouched[this.untouched.length - 1].touch(budget);
+  /** Touches more of the resized tables' memory. Returns the work done, which is 0 once all of it has been touched. */
+  private prefaultTables(budget: number): number {
+    for (; this.prefaulters.length > 0; this.prefaulters.pop()) {
+      const work = this.prefaulters[this.prefaulters.length - 1].touch(budget);
       if (work > 0) return work;
     }
     return 0;
   }
 
+  /** Inserts more of the dictionary after `join`, and returns the work done. */
   private catchUp(budget: number): number {
-    const count = min(this.behind, budget);
-    this.behind -= count;
-    this.find(this.window.position - this.behind - 1);
+    const count = min(this.catchUpLeft, budget);
+    this.catchUpLeft -= count;
+    // A search inserts every position up to its own. The matches are not needed.
+    this.find(this.window.position - this.catchUpLeft - 1);
     return count;
   }
 
-  /** The batch under way keeps its candidates, which still lead into the links. */
-  private refillTables(budget: number): number {
-    const count = min(this.unhashed, budget * Hash.RefillPace);
-    const candidates = this.candidates.slice();
-    const first = this.batchEnd - this.unhashed;
+  /** Hashes more of the dictionary into the resized tables, oldest position first, and returns the work done. */
+  private rehash(budget: number): number {
+    const count = min(this.rehashLeft, budget * Hash.RehashesPerWork);
+    // Hashing overwrites the current batch's candidates. They are still valid, since a resize leaves the links alone.
+    const savedCandidates = this.candidates.slice();
+    const start = this.batchEnd - this.rehashLeft;
     for (let done = 0; done < count; done += Batch.Size) {
-      this.insertBatch(this.emptied, first + done, min(Batch.Size, count - done));
+      this.insertBatch(this.resizedTables, start + done, min(Batch.Size, count - done));
     }
-    this.candidates.set(candidates);
-    this.unhashed -= count;
-    return ceil(count / Hash.RefillPace);
+    this.candidates.set(savedCandidates);
+    this.rehashLeft -= count;
+    return ceil(count / Hash.RehashesPerWork);
   }
 }

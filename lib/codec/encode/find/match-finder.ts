@@ -6,35 +6,45 @@ import { HashTable } from './hash-table.js';
 const { clz32 } = Math;
 const found = foundMatches;
 
-/** How hard a match finder looks. */
+/** How hard a match finder searches. */
 export interface SearchSettings {
-  /** Rising gram widths. The last, the main gram, leads to all its earlier positions; the others to the latest. */
+  /**
+   * The widths of the prefixes (the first bytes at a position) that are hashed, in rising order. The last is the main
+   * prefix, whose earlier positions can all be searched. For the other, short prefixes, only the latest is kept.
+   */
   readonly prefixWidths: readonly number[];
   /** A match of this length ends the search. */
   readonly compareLimit: number;
-  /** The most earlier positions to try. */
+  /** Most earlier positions to try in one search. */
   readonly depth: number;
 }
 
 /**
- * What all finders share: hash tables, which name a position by its stamp, an int32 that counts every
- * byte and wraps. So neither a slide nor a new stream rewrites a table: an old stamp is just too far
- * away. One that is 4 GiB old may look near again, so whoever codes a match must check it.
+ * The base of all match finders, which holds their hash tables.
+ *
+ * The tables store absolute positions: int32 values that count every byte, and wrap. So neither a slide of the window
+ * nor a new stream has to rewrite a table, since a stale position is simply too far away to be used. One that is 4 GiB
+ * old may look near again, so the caller must check a match against the data before it codes it.
  */
 export abstract class MatchFinder {
-  /** The window index of the batch's row 0, and the index after its last row. */
+  /** The window index of the current batch's first position, and the index after its last. */
   protected batchStart = 0;
   protected batchEnd = 0;
-  /** Added to a window index, gives its stamp. */
+  /**
+   * A window index plus this is its absolute position. It starts at 1, so that the 0 in an empty bucket lies before the
+   * stream's start.
+   */
   protected absoluteOffset = 1;
+  /** For each position of the batch (row) and each table (column), the absolute position that its bucket held. */
   protected readonly candidates = new Int32Array(Batch.Size << Batch.RowShift);
+  /** The main prefix's column in `candidates`, and its width. The short prefixes have the columns before it. */
   protected readonly mainColumn: number;
   protected readonly mainWidth: number;
   protected readonly compareLimit: number;
   protected readonly depth: number;
   protected readonly tables: HashTable[];
 
-  /** There is a table for each of `hashedWidths`, which are the first grams or all. */
+  /** Creates a hash table for each of `hashedWidths`, which is `prefixWidths` with or without the main prefix. */
   constructor(
     protected readonly window: EncoderWindow,
     { prefixWidths, compareLimit, depth }: SearchSettings,
@@ -47,32 +57,41 @@ export abstract class MatchFinder {
     this.tables = hashedWidths.map((width, column) => new HashTable(width, this.candidates, column));
   }
 
-  /** Starts a stream at the window's position. */
+  /**
+   * Starts a stream at the window's position. Absolute positions continue from the last one hashed, so all that the
+   * tables hold lies before the new stream's start.
+   */
   restart(): void {
     this.absoluteOffset = (this.absoluteOffset + this.batchEnd - this.window.position) | 0;
     this.batchStart = this.batchEnd = this.window.position;
   }
 
-  /** Follows the window's contents, which moved down by `shift`. */
+  /** Adjusts the finder's window indices after the window's contents have moved down by `shift` bytes. */
   slide(shift: number): void {
     this.batchStart -= shift;
     this.batchEnd -= shift;
     this.absoluteOffset = (this.absoluteOffset + shift) | 0;
   }
 
-  /** Leaves nothing of this finder reachable from shared memory. */
+  /** Drops any reference to this finder's memory from the state that all streams share. */
   release(): void {}
 
-  /** Does some of what must precede the next plan, and gives the work done: 0 once nothing is due. */
+  /**
+   * Does about `budget` of the maintenance that must precede the next search. Returns the work done, which is 0 once
+   * none is left. Both are counted in bytes coded.
+   */
   abstract maintain(budget: number): number;
 
-  /** The window position from which no plan may start without more upkeep. */
+  /** Returns the window position at which the parser must not start another plan until more maintenance is done. */
   abstract readyEnd(): number;
 
-  /** Fills `foundMatches` for a window index, and gives its size. An index already passed may find nothing. */
+  /**
+   * Fills `foundMatches` with the matches at a window index, and returns how many numbers it holds. Indices should
+   * rise from call to call: one that the finder has already passed may have no matches.
+   */
   abstract find(index: number): number;
 
-  /** Hashes `count` positions into each of `tables`. */
+  /** Inserts `count` positions from window index `start` into each of `tables`, filling its column of `candidates`. */
   protected insertBatch(tables: HashTable[], start: number, count: number): void {
     for (let column = 0; column < tables.length; column++) {
       tables[column].insert(this.window.view, start, count, (start + this.absoluteOffset) | 0);
@@ -80,31 +99,40 @@ export abstract class MatchFinder {
   }
 
   /**
-   * Starts `foundMatches` with the short grams' candidates, and gives its size. What is as long as
-   * `tooLong`, 8 at most, is left for the main gram to find. With no branch, the cache misses overlap.
+   * Starts `foundMatches` with the matches that the short prefixes' tables point to, and returns its size. A match of
+   * `tooLong` bytes or more is left for the main search to find. `tooLong` is at most 8, the number of bytes compared.
    */
   protected findShort(index: number, maxDistance: number, tooLong: number): number {
     const { candidates } = this;
     const { view } = this.window;
+    // `| 0` keeps arithmetic in int32, which is faster, and which makes absolute positions wrap.
     const absolutePosition = (index + this.absoluteOffset) | 0;
-    const ourLow = view.getInt32(index);
-    const ourHigh = view.getInt32((index + 4) | 0);
-    let best = 1;
-    let size = 0;
-    let cell = (index - this.batchStart) << Batch.RowShift;
-    for (const end = (cell + this.mainColumn) | 0; cell < end; cell = (cell + 1) | 0) {
-      const distance = (absolutePosition - candidates[cell]) | 0;
-      // Out of reach, the position is compared with itself, which is too long.
+    const firstWord = view.getInt32(index);
+    const secondWord = view.getInt32((index + 4) | 0);
+    let bestLength = 1;
+    let foundSize = 0;
+    let next = (index - this.batchStart) << Batch.RowShift;
+    // Invariant: the first `foundSize` numbers of `found` are matches of rising length, up to `bestLength`.
+    // The body has no branch, so that the candidates' cache misses overlap. It uses masks instead: -1 (all bits set)
+    // for true, and 0 for false.
+    for (const end = (next + this.mainColumn) | 0; next < end; next = (next + 1) | 0) {
+      const distance = (absolutePosition - candidates[next]) | 0;
+      // The unsigned comparison tests 1 <= distance <= maxDistance, and `0 - +condition` makes a mask of it. A distance
+      // out of range becomes 0, so the position is compared with itself, and the match is dropped as too long.
       const source = (index - (distance & (0 - +((distance - 1) >>> 0 < maxDistance >>> 0)))) | 0;
-      const lowBits = clz32(ourLow ^ view.getInt32(source));
-      const highBits = clz32(ourHigh ^ view.getInt32((source + 4) | 0));
-      const length = (lowBits + (highBits & -(lowBits >> 5))) >> 3;
-      const isKept = ((best - length) & (length - tooLong)) >> 31;
-      found[size] = length;
-      found[(size + 1) | 0] = distance;
-      size = (size + (isKept & 2)) | 0;
-      best = (best + ((length - best) & isKept)) | 0;
+      // The words are big-endian, so the leading zeros of their XOR count the equal bits from the first byte on.
+      const firstEqualBits = clz32(firstWord ^ view.getInt32(source));
+      const secondEqualBits = clz32(secondWord ^ view.getInt32((source + 4) | 0));
+      // The second word counts only if all 32 bits of the first are equal, which is when `>> 5` leaves 1.
+      const length = (firstEqualBits + (secondEqualBits & -(firstEqualBits >> 5))) >> 3;
+      // Both differences are negative only if bestLength < length < tooLong. `>> 31` spreads the sign into a mask.
+      const keepMask = ((bestLength - length) & (length - tooLong)) >> 31;
+      // The pair is always written, but counts only if `foundSize` then moves past it.
+      found[foundSize] = length;
+      found[(foundSize + 1) | 0] = distance;
+      foundSize = (foundSize + (keepMask & 2)) | 0;
+      bestLength = (bestLength + ((length - bestLength) & keepMask)) | 0;
     }
-    return size;
+    return foundSize;
   }
 }

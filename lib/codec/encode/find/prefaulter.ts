@@ -1,24 +1,30 @@
-/** In int32 words. */
+/** Sizes in int32 words. */
 const enum PrefaultSize {
+  /** A memory page of 4 KiB. */
   Page = 1 << 10,
-  /** The system backs this much in the time that one byte takes to code. */
+  /** The operating system maps this much memory in the time that one byte takes to code. */
   PerWork = 1 << 7,
 }
 
 /**
- * A new array that will be written all over. The system backs each page at its first touch, so one short step
- * could stall on thousands. `touch` spreads that over steps of its own.
+ * Takes the page faults of a new array ahead of its use. The operating system maps each page of memory when it is first
+ * touched, so one short step that writes all over the array could stall on thousands of faults. `touch` spreads them
+ * over steps of their own.
  */
 export class Prefaulter {
-  private touched = 0;
+  /** The index of the next word to touch. */
+  private cursor = 0;
 
   constructor(private readonly array: Int32Array) {}
 
-  /** Touches the next pages, whose contents must not matter. Gives the work done: 0 once all are backed. */
+  /**
+   * Writes a zero to each of the next pages, so the array's contents must not matter. Returns the work done, which is 0
+   * once every page has been touched.
+   */
   touch(budget: number): number {
-    const { array, touched: start } = this;
+    const { array, cursor: start } = this;
     const end = Math.min(start + budget * PrefaultSize.PerWork, array.length);
-    for (; this.touched < end; this.touched += PrefaultSize.Page) array[this.touched] = 0;
-    return Math.ceil((this.touched - start) / PrefaultSize.PerWork);
+    for (; this.cursor < end; this.cursor += PrefaultSize.Page) array[this.cursor] = 0;
+    return Math.ceil((this.cursor - start) / PrefaultSize.PerWork);
   }
 }

@@ -1,17 +1,18 @@
-// JavaScript has no prefetch. But loads that wait for nothing overlap, so a tight loop over a list
-// of places pays for its cache misses together, where the code that follows would pay one by one.
+// JavaScript has no prefetch instruction, but the processor overlaps loads that do not depend on each other. So a tight
+// loop that loads from a list of indices waits for all its cache misses at once, where the code that follows would wait
+// for them one by one. In these loops, `| 0` keeps the index arithmetic in int32.
 
 import { Batch } from './batch.js';
 import { pageBits, pageNumber, pageOffset } from './link-pages.js';
 
-/** The list: indices into the array that is to be warmed. */
+/** The indices to prefetch. The caller fills these in before it calls one of the functions below. */
 const indices = new Int32Array(Batch.Size);
 export { indices as prefetchIndices };
 
-/** Takes what was loaded, so that the loads are not optimized away. */
+/** Receives the XOR of the loaded values, so that the compiler cannot remove the loads. */
 const sink = new Int32Array(1);
 
-/** Loads `array` at the first `count` places, or at up to three fewer. */
+/** Loads `array` at the first `count` indices. It takes four at a time, and skips the up to three that are left. */
 export function prefetchWords(array: Int32Array, count: number): void {
   let sum = 0;
   for (let next = 3; next < count; next = (next + 4) | 0) {
@@ -24,7 +25,7 @@ export function prefetchWords(array: Int32Array, count: number): void {
   sink[0] = sum;
 }
 
-/** The same for bytes. One function for both kinds of array would be slow for each. */
+/** Does what `prefetchWords` does, for bytes. One function that saw both types of array would be slow for each. */
 export function prefetchBytes(array: Uint8Array, count: number): void {
   let sum = 0;
   for (let next = 3; next < count; next = (next + 4) | 0) {
@@ -37,7 +38,7 @@ export function prefetchBytes(array: Uint8Array, count: number): void {
   sink[0] = sum;
 }
 
-/** The same for links. */
+/** Loads the links at the first `count` indices, from an array that is stored in pages (see link-pages.ts). */
 export function prefetchLinks(pages: Int32Array[], count: number): void {
   let sum = 0;
   for (let next = 0; next < count; next = (next + 1) | 0) {

@@ -12,32 +12,37 @@ import { prefetchBytes, prefetchLinks, prefetchIndices } from './prefetch.js';
 const { clz32 } = Math;
 const indices = prefetchIndices;
 
-/** Positions nearer than this are in the cache anyway. */
-const NEAR = 1 << 13;
+/** Positions up to this distance back are in the cache anyway, and need no prefetching. */
+const MAX_CACHED_DISTANCE = 1 << 13;
 
 /**
- * Keeps each main gram's positions in a binary tree: sorted by the bytes that follow, with newer
- * positions above older ones. So a walk from the root meets the nearest match of each length.
+ * The binary tree match finder. The positions in each bucket of the main table form a tree, which is sorted by the
+ * bytes at each position, and has newer positions above older ones. So a walk from the root meets the nearest match of
+ * each length. A node is a slot of two links: its lesser child at an even index, and its greater child at `index | 1`.
  *
- * A skipped position deep inside a long match would only replace its twin in the tree. It becomes a
- * stand-in instead: its first link is the true root, and its second is its own stamp.
+ * A position deep inside a long match is a duplicate of the one that it repeats, and would only replace that one in the
+ * tree. So if the parser skips it, it is not inserted. The hash table already points to it, so its slot becomes a
+ * placeholder: the first link is the tree's real root, and the second is its own absolute position, which marks it.
  */
 export class TreeFinder extends LinkedFinder {
-  /** The next window index to put in a tree. */
+  /** The next window index to insert in a tree. */
   private cursor = 0;
-  /** A skipped position before this index has a twin. */
+  /** The positions from `cursor` up to this window index are known to be duplicates. */
   private duplicatesEnd = 0;
-  /** The page of the batch's links, and the index there of row 0's. */
+  /** The page that holds the batch's links, and the index in that page of the batch's first link. */
   private batchPage: Int32Array = new Int32Array(0);
   private batchLink = 0;
 
-  /** A twin shares `duplicateLength` bytes, at most twice the longest match. */
+  /**
+   * A position counts as a duplicate if it repeats more than `duplicateLength` bytes of an earlier one.
+   * `duplicateLength` must be at most twice the longest match length.
+   */
   constructor(
     window: EncoderWindow,
     settings: SearchSettings,
     private readonly duplicateLength: number,
   ) {
-    super(window, settings, 2, 4);
+    super(window, settings, /* linksPerSlot */ 2, /* positionsPerBucket */ 4);
   }
 
   override restart(): void {
@@ -59,14 +64,17 @@ export class TreeFinder extends LinkedFinder {
   override copyFrom(other: this): void {
     super.copyFrom(other);
     ({ cursor: this.cursor, duplicatesEnd: this.duplicatesEnd } = other);
-    if (this.pages.length > 0) this.findBatchPage();
+    if (this.pages.length > 0) this.updateBatchPage();
   }
 
   find(index: number): number {
     const { start, dictionarySize } = this.window;
-    let size = 0;
+    let foundSize = 0;
+    // Invariant: each position before `cursor` has been inserted, or is a placeholder. The positions that the parser
+    // skipped come first, and only the last round, at `index`, collects matches.
     for (let cursor = this.cursor; cursor <= index; this.cursor = cursor = (cursor + 1) | 0) {
       if (cursor === this.batchEnd && !this.nextBatch()) return 0;
+      // `| 0` keeps arithmetic in int32, which is faster, and which makes absolute positions wrap.
       const maxDistance = min((cursor - start) | 0, dictionarySize);
       const absolutePosition = (cursor + this.absoluteOffset) | 0;
       const row = (cursor - this.batchStart) | 0;
@@ -78,71 +86,82 @@ export class TreeFinder extends LinkedFinder {
         maxDistance,
       );
       if (cursor === index) {
-        size = this.findShort(index, maxDistance, this.mainWidth);
+        foundSize = this.findShort(index, maxDistance, this.mainWidth);
       } else if (cursor < this.duplicatesEnd) {
-        const link = (this.batchLink + (row << 1)) | 0;
-        this.batchPage[link] = root;
-        this.batchPage[link | 1] = absolutePosition;
+        // A skipped duplicate becomes a placeholder.
+        const node = (this.batchLink + (row << 1)) | 0;
+        this.batchPage[node] = root;
+        this.batchPage[node | 1] = absolutePosition;
         continue;
       }
-      size = this.insert(cursor, slot, maxDistance, root, cursor === index ? size : -1);
+      foundSize = this.insert(cursor, slot, maxDistance, root, cursor === index ? foundSize : -1);
     }
-    return size;
+    return foundSize;
   }
 
-  /** Also fetches each root's bytes and links, where most walks would first miss the cache. */
+  /** Hashes the next batch, and prefetches its roots' bytes and links, where most walks would first miss the cache. */
   protected override nextBatch(): boolean {
     if (!super.nextBatch()) return false;
-    this.findBatchPage();
+    this.updateBatchPage();
     const { candidates, batchStart, mainColumn, firstSlot, slotCount, pages } = this;
     const { bytes, start, dictionarySize } = this.window;
     const absolutePosition = (batchStart + this.absoluteOffset) | 0;
     const maxDistance = min(batchStart - start, dictionarySize);
     let count = 0;
+    // List the window indices of the roots that are far away but in range, with distances from the batch's start. To
+    // avoid a branch, each index is written, and is kept only if `count` then advances: `+condition` is 1 or 0.
     for (let row = (this.batchEnd - batchStart - 1) | 0; row >= 0; row--) {
       const distance = (absolutePosition - candidates[(row << Batch.RowShift) | mainColumn]) | 0;
       indices[count] = batchStart - distance;
-      count = (count + (+(distance > NEAR) & +(distance <= maxDistance))) | 0;
+      count = (count + (+(distance > MAX_CACHED_DISTANCE) & +(distance <= maxDistance))) | 0;
     }
     prefetchBytes(bytes, count);
+    // Turn each window index into the index of its slot's first link. The slot wraps around the ring without a branch:
+    // `>> 31` is all ones for a negative number and 0 otherwise, so `slotCount` is added only where it is needed.
     for (let next = 0; next < count; next++) {
-      const behind = (indices[next] - batchStart + firstSlot) | 0;
-      indices[next] = (behind + ((behind >> 31) & slotCount)) << 1;
+      const unwrappedSlot = (indices[next] - batchStart + firstSlot) | 0;
+      indices[next] = (unwrappedSlot + ((unwrappedSlot >> 31) & slotCount)) << 1;
     }
     prefetchLinks(pages, count);
     return true;
   }
 
-  private findBatchPage(): void {
+  private updateBatchPage(): void {
     const link = this.firstSlot << 1;
     this.batchPage = this.pages[pageNumber(link, pageBits(link))];
     this.batchLink = pageOffset(link, pageBits(link));
   }
 
-  /** The root of the tree whose bucket held `head`, as seen from the position with `absolutePosition` and `slot`. */
+  /**
+   * Returns the root of the tree whose bucket held `head`: that is `head` itself, unless it is a placeholder. The other
+   * parameters describe the position that is being inserted.
+   */
   private rootOf(head: number, absolutePosition: number, slot: number, maxDistance: number): number {
     const distance = (absolutePosition - head) | 0;
+    // One unsigned comparison catches any distance outside 1 to `maxDistance`. Such a head stands for an empty tree.
     if ((distance - 1) >>> 0 >= maxDistance >>> 0) return head;
-    const behind = (slot - distance) | 0;
-    const node = (behind + ((behind >> 31) & this.slotCount)) << 1;
-    const bits = pageBits(node);
-    const page = this.pages[pageNumber(node, bits)];
-    const link = pageOffset(node, bits);
-    return page[link | 1] === head ? page[link] : head;
+    const unwrappedSlot = (slot - distance) | 0;
+    const link = (unwrappedSlot + ((unwrappedSlot >> 31) & this.slotCount)) << 1;
+    const bits = pageBits(link);
+    const page = this.pages[pageNumber(link, bits)];
+    const node = pageOffset(link, bits);
+    return page[node | 1] === head ? page[node] : head;
   }
 
   /**
-   * Makes a position its tree's root, by splitting the tree into what sorts before and after it. Each
-   * side has one open link, which takes its next node. All that lies below shares the shorter of the two
-   * sides' common prefixes with the position. Unless `size` is -1, the matches on the way are added to
-   * the `size` numbers in `foundMatches`. Gives the new size.
+   * Makes the position at `index` the root of its tree. It walks down from the old `root`, and splits the tree into the
+   * nodes that sort before the position and those that sort after it, which become its two subtrees.
+   *
+   * Adds the matches that it meets to the `foundSize` numbers in `foundMatches`, and returns the new size. If
+   * `foundSize` is -1, it collects no matches.
    */
-  private insert(index: number, slot: number, maxDistance: number, root: number, size: number): number {
+  private insert(index: number, slot: number, maxDistance: number, root: number, foundSize: number): number {
     const { pages, slotCount } = this;
     const { view, end } = this.window;
     const absolutePosition = (index + this.absoluteOffset) | 0;
     const limit = min((end - index) | 0, this.compareLimit) | 0;
-    let best = size < 0 ? limit : (this.mainWidth - 1) | 0;
+    // No match can beat `limit`, so starting from there turns off the collecting.
+    let bestLength = foundSize < 0 ? limit : (this.mainWidth - 1) | 0;
     let candidate = root | 0;
     let lesserPage = this.batchPage;
     let greaterPage = lesserPage;
@@ -151,38 +170,43 @@ export class TreeFinder extends LinkedFinder {
     let lesserLength = 0;
     let greaterLength = 0;
 
+    // Invariant: `lesserPage[lesserLink]` is the open link that takes the next node that sorts before the position, and
+    // `lesserLength` is the match length of the last such node. The same holds for the greater side. All the nodes
+    // under `candidate` sort between those two, so they match the position for at least the shorter of the two lengths.
     for (let depth = this.depth; depth > 0; depth = (depth - 1) | 0) {
       const distance = (absolutePosition - candidate) | 0;
       if ((distance - 1) >>> 0 >= maxDistance >>> 0) break;
-      const behind = (slot - distance) | 0;
-      const link = (behind + ((behind >> 31) & slotCount)) << 1;
+      const unwrappedSlot = (slot - distance) | 0;
+      const link = (unwrappedSlot + ((unwrappedSlot >> 31) & slotCount)) << 1;
       const bits = pageBits(link);
       const page = pages[pageNumber(link, bits)];
       const node = pageOffset(link, bits);
       const lesserChild = page[node];
       const greaterChild = page[node | 1];
 
-      // Big-endian words sort as their bytes do.
+      // Compare four bytes at a time. The words are big-endian, so as unsigned numbers they sort as their bytes do, and
+      // the leading zeros of their XOR, divided by 8, count the bytes that are equal.
       const source = (index - distance) | 0;
       let length = min(lesserLength, greaterLength);
-      let ours = view.getInt32((index + length) | 0);
-      let theirs = view.getInt32((source + length) | 0);
-      while (ours === theirs && length < limit) {
+      let currentWord = view.getInt32((index + length) | 0);
+      let candidateWord = view.getInt32((source + length) | 0);
+      while (currentWord === candidateWord && length < limit) {
         length = (length + 4) | 0;
-        ours = view.getInt32((index + length) | 0);
-        theirs = view.getInt32((source + length) | 0);
+        currentWord = view.getInt32((index + length) | 0);
+        candidateWord = view.getInt32((source + length) | 0);
       }
-      length = (length + (clz32(ours ^ theirs) >> 3)) | 0;
+      length = (length + (clz32(currentWord ^ candidateWord) >> 3)) | 0;
 
       if (length >= limit) {
-        // As good as equal: the position takes the candidate's place.
+        // The two are equal as far as they are compared, so the position replaces the candidate and takes its children.
         lesserPage[lesserLink] = lesserChild;
         greaterPage[greaterLink] = greaterChild;
         this.findDuplicates(index, distance, limit);
-        return limit > best ? addMatch(size, limit, distance) : size;
+        return limit > bestLength ? addMatch(foundSize, limit, distance) : foundSize;
       }
-      if (length > best) size = addMatch(size, (best = length), distance);
-      if (theirs >>> 0 < ours >>> 0) {
+      if (length > bestLength) foundSize = addMatch(foundSize, (bestLength = length), distance);
+      if (candidateWord >>> 0 < currentWord >>> 0) {
+        // The candidate goes to the lesser side with its lesser subtree. Its greater subtree is still to be split.
         lesserPage[lesserLink] = candidate;
         lesserPage = page;
         lesserLink = node | 1;
@@ -196,14 +220,15 @@ export class TreeFinder extends LinkedFinder {
         candidate = lesserChild;
       }
     }
+    // Close both open links with a position that is just out of range, which stands for "no child".
     lesserPage[lesserLink] = greaterPage[greaterLink] = absolutePosition - maxDistance - 1;
-    return size;
+    return foundSize;
   }
 
-  /** Follows a match that is long enough, to learn how many of the next positions have a twin. */
-  private findDuplicates(index: number, distance: number, known: number): void {
+  /** Extends a match of at least `knownLength` bytes, to learn how many of the next positions are duplicates. */
+  private findDuplicates(index: number, distance: number, knownLength: number): void {
     const { view, end } = this.window;
-    const length = matchLength(view, index, distance, known, min(end - index, this.duplicateLength + Length.Max));
+    const length = matchLength(view, index, distance, knownLength, min(end - index, this.duplicateLength + Length.Max));
     this.duplicatesEnd = index + length - this.duplicateLength;
   }
 }

@@ -9,105 +9,130 @@ import { type Block, Prefix } from './block.js';
 import { TreeStore } from './tree-store.js';
 import { PartitionTrees } from './partition-trees.js';
 import { treeWorkspace } from './tree-walk.js';
-import { Cell, partitionBitsFor, Partitions } from './partitions.js';
+import { Entry, partitionBitsFor, Partitions } from './partitions.js';
 import { createAnchorTable, LongRepeats, RepeatSpan } from './long-repeats.js';
 
 const { clz32 } = Math;
 const found = foundMatches;
 
-/** From this size on, a block's cells could not all be indexed. */
+/** A block must be smaller than this. Its entries take 8 bytes for each position, and could not all be indexed. */
 export const MAX_BLOCK_SIZE = 1 << 28;
 
 const enum Match {
-  /** Enough for the longest. */
-  LengthBits = 9,
-  /** `findShort` compares this many bytes. */
-  Compared = 8,
+  /** This many bits hold the longest match length, 273. */
+  MaxLengthBits = 9,
+  /** `findShort` compares this many bytes, and finds only matches that are shorter. */
+  ShortLimit = 8,
 }
 
-/** How many positions each step of the sort gets through, for the work of coding one byte. */
-const enum Pace {
+/** How many positions each stage of the sort processes in the time that one byte takes to code. */
+const enum PositionsPerWork {
   LongRepeats = 8,
   Partitions = 2,
   Trees = 1,
 }
 
-/** The sort takes about this much work for each byte, and this share of a block's time. Only progress reports use them. */
-const SORT_WORK = 1 / Pace.LongRepeats + 2 / Pace.Partitions + 1 / Pace.Trees;
-const SORT_SHARE = 0.4;
+/** About how much work the sort takes for each byte, given two passes of partitioning. Used only to report progress. */
+const SORT_WORK_PER_BYTE =
+  1 / PositionsPerWork.LongRepeats + 2 / PositionsPerWork.Partitions + 1 / PositionsPerWork.Trees;
+/** About what share of a block's time goes to the sort. Used only to report progress. */
+const SORT_TIME_SHARE = 0.4;
 
-/** By gram width. A far match this short is not worth coding, and small tables stay in the cache. */
+/**
+ * The most hash bits for a prefix's table, indexed by the prefix's width. A match this short is not worth coding if it
+ * is far away, and small tables stay in the cache.
+ */
 const HASH_BITS = [0, 0, 12, 16, 17, 17, 17, 17, 17];
 
-/** How the block finder looks. */
+/** How hard the block finder searches. Its main prefix is always `Prefix.Width` bytes, and is not in `prefixWidths`. */
 export interface BlockSettings extends SearchSettings {
-  /** How many of a long repeat's first positions are searched, and how many of its last. */
+  /** How many positions at the start of a long repeat are searched like any other, and how many at its end. */
   readonly repeatHead: number;
   readonly repeatTail: number;
 }
 
 /**
- * The finder for data that comes a block at a time: all at once, or in a series. A tree spends most of its time waiting for memory.
- * This one first sorts the positions into parts that fit the cache, searches those, and notes each
- * position's two longest matches. Shorter grams come from hash tables, as the parser goes.
+ * The match finder for data that is available a block at a time: the whole input, or a series of blocks.
+ *
+ * A binary tree over the whole dictionary spends most of its time waiting for memory. So this finder searches the block
+ * before it is parsed, in an order that stays in the cache. That is called the sort, and `maintain` does it in steps:
+ *
+ * 1. `LongRepeats` finds the spans: ranges of positions deep inside long repeats, which need no search.
+ * 2. `Partitions` sorts all other positions by the hash of their prefix, into partitions that fit the cache.
+ * 3. `PartitionTrees` searches each partition, and stores each position's two longest matches in its entry, as packed
+ *    matches (see `Block.lengthBits`).
+ *
+ * `find` then reads the entries back in the order of the data, and adds shorter matches from small hash tables.
  */
 export class BlockFinder extends MatchFinder {
-  /** The window indices of the block's index 0, and of its end. */
+  /** The window index of block index 0, where the block's dictionary starts. */
   private origin = 0;
+  /** The window index of the block's end. */
   private end: number;
-  /** The steps of the sort, while it is under way. */
-  private sorting: Generator<void, void, number> | null = null;
+  /** The remaining steps of the sort, or null if none is under way. */
+  private sortSteps: Generator<void, void, number> | null = null;
+  /** The work that has gone into sorting this block. */
   private sortWork = 0;
   /** Null until the block is sorted. */
   private partitions: Partitions | null = null;
+  /** The width of a packed match's length field. It is narrower than a length needs if distances leave no more room. */
   private readonly lengthBits: number;
+  /** The block's spans, as `RepeatSpan` records. */
   private spans: Int32Array = new Int32Array(0);
-  /** The first span that ends after the batch's start. */
-  private span = 0;
-  /** A cell for each position in the batch. */
-  private readonly notes = new Int32Array(Batch.Size * Cell.Size);
+  /** The index in `spans` of the first span that `loadEntries` has not yet passed. */
+  private spanIndex = 0;
+  /** An entry for each position in the batch. */
+  private readonly batchEntries = new Int32Array(Batch.Size * Entry.Size);
 
-  private readonly anchors: Int32Array;
-  private readonly cells: Int32Array;
+  /** The hash table of `LongRepeats`, which is kept from block to block. */
+  private readonly anchorTable: Int32Array;
+  /** Room for the entries of the largest block. */
+  private readonly entryStorage: Int32Array;
   private readonly partitionBits: number;
   /** Null if there is only one block. */
   private readonly treeStore: TreeStore | null;
-  /** A series of blocks has one place for its parts' trees, large enough for any. */
+  /**
+   * The save area for `treeWorkspace` that a series of blocks shares, large enough for any partition. For a single
+   * block it is undefined, and `PartitionTrees` allocates only what it needs.
+   */
   private readonly saveArea: Uint8Array | undefined;
   private isFirstSort = true;
+  /** Whether the last hash table is for a prefix that is wider than the one that positions are sorted by. */
   private readonly hasLongPrefix: boolean;
 
-  /** No block is larger than `maxSize`. Unless `isSeries`, there is only one, with no data before it. */
+  /** No block may be larger than `maxSize`. Unless `isSeries` is set, there is one block, with no data before it. */
   constructor(
     window: EncoderWindow,
     private readonly settings: BlockSettings,
     private readonly maxSize: number,
     isSeries: boolean,
   ) {
+    // The sort takes the place of a hash table for the main prefix.
     super(window, { ...settings, prefixWidths: [...settings.prefixWidths, Prefix.Width] }, settings.prefixWidths);
-    const heldSize = isSeries ? window.dictionarySize + maxSize : maxSize;
-    const maxDistance = min(heldSize, window.dictionarySize);
-    this.lengthBits = min(clz32(maxDistance), Match.LengthBits);
+    const searchedSize = isSeries ? window.dictionarySize + maxSize : maxSize;
+    const maxDistance = min(searchedSize, window.dictionarySize);
+    this.lengthBits = min(clz32(maxDistance), Match.MaxLengthBits);
     this.hasLongPrefix = settings.prefixWidths.some((width) => width > Prefix.Width);
-    this.partitionBits = partitionBitsFor(heldSize);
-    this.anchors = createAnchorTable(maxDistance);
-    this.cells = new Int32Array(maxSize * Cell.Size);
+    this.partitionBits = partitionBitsFor(searchedSize);
+    this.anchorTable = createAnchorTable(maxDistance);
+    this.entryStorage = new Int32Array(maxSize * Entry.Size);
     this.treeStore = isSeries ? new TreeStore(1 << this.partitionBits) : null;
     this.saveArea = isSeries ? treeWorkspace.createSaveArea() : undefined;
-    for (const table of this.tables) table.resize(Math.min(HASH_BITS[table.width], 30 - clz32(heldSize)));
+    // A table has at most one bucket for every two bytes that are searched.
+    for (const table of this.tables) table.resize(Math.min(HASH_BITS[table.width], 30 - clz32(searchedSize)));
     this.restart();
     this.end = window.position;
   }
 
-  /** Starts on the next `size` bytes, once all before them have been coded. */
+  /** Starts a block of the next `size` bytes, which `maintain` then sorts. All earlier bytes must have been coded. */
   startBlock(size: number): void {
     const { position, start, dictionarySize } = this.window;
     this.origin = max(start, position - dictionarySize);
     this.batchStart = this.batchEnd = position;
     this.end = position + size;
-    this.span = this.sortWork = 0;
+    this.spanIndex = this.sortWork = 0;
     this.partitions = null;
-    this.sorting = this.sortAll(position - this.origin);
+    this.sortSteps = this.sortBlock(position - this.origin);
   }
 
   override slide(shift: number): void {
@@ -117,21 +142,24 @@ export class BlockFinder extends MatchFinder {
   }
 
   maintain(budget: number): number {
-    if (!this.sorting) return 0;
+    if (!this.sortSteps) return 0;
     const work = Math.min(budget, 1 << 16);
-    if (this.sorting.next(work).done) this.sorting = null;
+    if (this.sortSteps.next(work).done) this.sortSteps = null;
     this.sortWork += work;
     return work;
   }
 
-  /** What the sort has done for the bytes not yet coded, counted as bytes of them. */
+  /** Returns how much progress the sort has made on the bytes that are not yet coded, as a number of those bytes. */
   workAhead(): number {
-    const left = Math.max(this.end - this.window.position, 0);
-    return Math.floor(SORT_SHARE * (this.sorting ? Math.min(this.sortWork / SORT_WORK, left) : left));
+    const uncoded = Math.max(this.end - this.window.position, 0);
+    return Math.floor(
+      SORT_TIME_SHARE * (this.sortSteps ? Math.min(this.sortWork / SORT_WORK_PER_BYTE, uncoded) : uncoded),
+    );
   }
 
+  /** Abandons any sort that is under way. That runs its `finally` block, which releases the tree workspace. */
   override release(): void {
-    this.sorting?.return();
+    this.sortSteps?.return();
   }
 
   readyEnd(): number {
@@ -141,125 +169,158 @@ export class BlockFinder extends MatchFinder {
   find(index: number): number {
     if (index < this.batchStart || (index >= this.batchEnd && !this.advanceTo(index))) return 0;
     const { start, dictionarySize } = this.window;
+    // `| 0` keeps arithmetic in int32.
     const maxDistance = min((index - start) | 0, dictionarySize);
-    const { lengthBits, notes } = this;
-    const maxLength = ((1 << lengthBits) - 1) | 0;
-    const cell = ((index - this.batchStart) * Cell.Size) | 0;
-    const longest = notes[cell];
-    const second = notes[cell | Cell.Second];
-    // A short gram's latest position is also the nearest, so it is worth more than its gram if it is the shortest.
-    let size = this.findShort(index, maxDistance, min(max(second & maxLength, Prefix.Width), Match.Compared));
-    if (this.hasLongPrefix && (second & maxLength) > Match.Compared) size = this.findNear(index, size, second);
-    found[size] = second & maxLength;
-    found[size + 1] = second >>> lengthBits;
-    size += +(second !== 0) << 1;
-    const length = longest & maxLength;
-    found[size] = length === maxLength ? this.measure(index, longest >>> lengthBits, length) : length;
-    found[size + 1] = longest >>> lengthBits;
-    return size + (+(longest !== 0) << 1);
+    const { lengthBits, batchEntries } = this;
+    const lengthMask = ((1 << lengthBits) - 1) | 0;
+    const entry = ((index - this.batchStart) * Entry.Size) | 0;
+    // These are packed matches: `& lengthMask` extracts the length, and `>>> lengthBits` the distance.
+    const longest = batchEntries[entry];
+    const second = batchEntries[entry | Entry.Second];
+    // A hash table's candidate is the nearest position with its prefix. So its match is worth keeping even if it is as
+    // long as the main prefix, provided that it is shorter than `second`.
+    let foundSize = this.findShort(index, maxDistance, min(max(second & lengthMask, Prefix.Width), Match.ShortLimit));
+    if (this.hasLongPrefix && (second & lengthMask) > Match.ShortLimit)
+      foundSize = this.findNearer(index, foundSize, second);
+    // To avoid branches, both pairs are always written. `+(match !== 0) << 1` counts a pair only if it is a match.
+    found[foundSize] = second & lengthMask;
+    found[foundSize + 1] = second >>> lengthBits;
+    foundSize += +(second !== 0) << 1;
+    const length = longest & lengthMask;
+    found[foundSize] = length === lengthMask ? this.fullLength(index, longest >>> lengthBits, length) : length;
+    found[foundSize + 1] = longest >>> lengthBits;
+    return foundSize + (+(longest !== 0) << 1);
   }
 
-  /** Adds the long gram's latest position to the `size` numbers, if it is nearer than the note `second`, and so shorter. */
-  private findNear(index: number, size: number, second: number): number {
+  /**
+   * Adds the match from the long prefix's table to the `foundSize` numbers in `foundMatches`, if it is nearer than the
+   * packed match `second`, and so shorter. A match that is short enough for `findShort` is left out. Returns the new
+   * size.
+   */
+  private findNearer(index: number, foundSize: number, second: number): number {
     const { candidates, lengthBits } = this;
-    const cell = ((index - this.batchStart) << Batch.RowShift) | (this.mainColumn - 1);
-    const distance = (index + this.absoluteOffset - candidates[cell]) | 0;
-    if ((distance - 1) >>> 0 >= (second >>> lengthBits) - 1) return size;
-    found[size] = matchLength(this.window.view, index, distance, 0, (second & ((1 << lengthBits) - 1)) - 1);
-    found[size + 1] = distance;
-    return found[size] < Match.Compared ? size : size + 2;
+    const candidateIndex = ((index - this.batchStart) << Batch.RowShift) | (this.mainColumn - 1);
+    const distance = (index + this.absoluteOffset - candidates[candidateIndex]) | 0;
+    // One unsigned comparison rejects both a distance below 1, and one that is no nearer than that of `second`.
+    if ((distance - 1) >>> 0 >= (second >>> lengthBits) - 1) return foundSize;
+    found[foundSize] = matchLength(this.window.view, index, distance, 0, (second & ((1 << lengthBits) - 1)) - 1);
+    found[foundSize + 1] = distance;
+    return found[foundSize] < Match.ShortLimit ? foundSize : foundSize + 2;
   }
 
-  private measure(index: number, distance: number, known: number): number {
+  /** Returns the length, up to `compareLimit`, of a match that packing may have cut down to `knownLength`. */
+  private fullLength(index: number, distance: number, knownLength: number): number {
     const { view, end } = this.window;
-    return matchLength(view, index, distance, known, min((end - index) | 0, this.compareLimit));
+    return matchLength(view, index, distance, knownLength, min((end - index) | 0, this.compareLimit));
   }
 
-  /** Takes in batches until one holds `index`. Gives false if its grams are not whole. */
+  /**
+   * Loads batches until the current one holds `index`. Returns false if fewer than four bytes of the block are left
+   * there, which is too few for the short prefixes.
+   */
   private advanceTo(index: number): boolean {
-    const last = this.end - Prefix.Width + 2;
-    if (index >= last) return false;
+    const searchEnd = this.end - Prefix.Width + 2;
+    if (index >= searchEnd) return false;
     do {
       this.batchStart = this.batchEnd;
-      this.batchEnd = Math.min(this.batchStart + Batch.Size, last);
-      const hasSorted = this.noteBatch(index < this.batchEnd);
+      this.batchEnd = Math.min(this.batchStart + Batch.Size, searchEnd);
+      const hasSorted = this.loadEntries(index < this.batchEnd);
+      // A batch with no sorted position is not hashed. Its candidates are then stale, but `findShort` checks each one.
       if (hasSorted) this.insertBatch(this.tables, this.batchStart, this.batchEnd - this.batchStart);
     } while (index >= this.batchEnd);
     return true;
   }
 
-  /** Reads the batch's notes, and if it `isWanted` makes those in the spans. Gives false if it all lies in spans. */
-  private noteBatch(isWanted: boolean): boolean {
-    const { spans, notes } = this;
+  /**
+   * Fills `batchEntries`, and returns whether the batch has any sorted position, as opposed to lying wholly in spans.
+   * The entries of sorted positions are read even for a batch that the parser skips, since they can only be read in
+   * order. Those of positions in spans are filled in only if the batch `isWanted`.
+   */
+  private loadEntries(isWanted: boolean): boolean {
+    const { spans, batchEntries } = this;
+    // These are block indices. The positions from `sortedEnd` on have no whole prefix, and so no entry to read.
     const start = this.batchStart - this.origin;
     const end = this.batchEnd - this.origin;
     const sortedEnd = min(end, this.end - this.origin - Prefix.Width + 1);
     let hasSorted = false;
-    for (let place = start; place < sortedEnd;) {
-      if (place >= spans[this.span + RepeatSpan.End]) this.span += RepeatSpan.Size;
-      const isSorted = place < spans[this.span + RepeatSpan.StartCoder];
-      const stop = min(sortedEnd, spans[this.span + (isSorted ? RepeatSpan.StartCoder : RepeatSpan.End)]);
+    // Each round takes either the sorted positions before the next span, or the positions in that span.
+    for (let cursor = start; cursor < sortedEnd;) {
+      if (cursor >= spans[this.spanIndex + RepeatSpan.End]) this.spanIndex += RepeatSpan.Size;
+      const isSorted = cursor < spans[this.spanIndex + RepeatSpan.Start];
+      const stop = min(sortedEnd, spans[this.spanIndex + (isSorted ? RepeatSpan.Start : RepeatSpan.End)]);
       if (isSorted)
         this.partitions!.read(
           this.window.view,
-          this.origin + place,
+          this.origin + cursor,
           this.origin + stop,
-          notes,
-          (place - start) * Cell.Size,
+          batchEntries,
+          (cursor - start) * Entry.Size,
         );
-      else if (isWanted) this.noteSpan(place, stop, (place - start) * Cell.Size);
+      else if (isWanted) this.fillSpanEntries(cursor, stop, (cursor - start) * Entry.Size);
       hasSorted ||= isSorted;
-      place = stop;
+      cursor = stop;
     }
-    if (sortedEnd < end) notes.fill(0, max(sortedEnd - start, 0) * Cell.Size);
+    if (sortedEnd < end) batchEntries.fill(0, max(sortedEnd - start, 0) * Entry.Size);
     return hasSorted;
   }
 
-  private noteSpan(start: number, end: number, first: number): void {
-    const { spans, notes, lengthBits } = this;
-    const repeatEnd = spans[this.span + RepeatSpan.End] + this.settings.repeatTail;
-    const most = min(this.compareLimit, (1 << lengthBits) - 1);
-    const distance = spans[this.span + RepeatSpan.Distance] << lengthBits;
-    for (let place = start, cell = first; place < end; place++, cell += Cell.Size) {
-      notes[cell] = distance | min(repeatEnd - place, most);
-      notes[cell | Cell.Second] = 0;
+  /**
+   * Fills `batchEntries`, from `firstEntry` on, for the block indices from `start` up to `end`, which lie in the
+   * current span. The only match of each position is the rest of the repeat.
+   */
+  private fillSpanEntries(start: number, end: number, firstEntry: number): void {
+    const { spans, batchEntries, lengthBits } = this;
+    const repeatEnd = spans[this.spanIndex + RepeatSpan.End] + this.settings.repeatTail;
+    const maxLength = min(this.compareLimit, (1 << lengthBits) - 1);
+    const distanceField = spans[this.spanIndex + RepeatSpan.Distance] << lengthBits;
+    for (let cursor = start, entry = firstEntry; cursor < end; cursor++, entry += Entry.Size) {
+      batchEntries[entry] = distanceField | min(repeatEnd - cursor, maxLength);
+      batchEntries[entry | Entry.Second] = 0;
     }
   }
 
-  /** Takes the budget for each step from `next`. A finder that joins a stream first sorts the dictionary. */
-  private *sortAll(start: number): Generator<void, void, number> {
+  /**
+   * Sorts the block, whose data begins at block index `start`. Yields before each step, and receives that step's budget
+   * from `next`. A finder that takes over in the middle of a stream first sorts the dictionary, to build its trees.
+   */
+  private *sortBlock(start: number): Generator<void, void, number> {
     if (this.isFirstSort) {
-      for (const anchors = new Prefaulter(this.anchors); anchors.touch(yield) > 0;);
-      for (let from = 0; from < start; from += this.maxSize) yield* this.sort(from, min(from + this.maxSize, start));
+      for (const prefaulter = new Prefaulter(this.anchorTable); prefaulter.touch(yield) > 0;);
+      for (let from = 0; from < start; from += this.maxSize)
+        yield* this.sortRange(from, min(from + this.maxSize, start));
     }
     this.isFirstSort = false;
-    this.partitions = yield* this.sort(start, this.end - this.origin);
+    this.partitions = yield* this.sortRange(start, this.end - this.origin);
     this.partitions.rewind();
   }
 
-  private *sort(start: number, size: number): Generator<void, Partitions, number> {
+  /**
+   * Runs the three stages of the sort on the block indices from `start` up to `end`, yielding as `sortBlock` does. Sets
+   * `spans`, and returns the partitions, whose entries then hold the matches.
+   */
+  private *sortRange(start: number, end: number): Generator<void, Partitions, number> {
     const { window, lengthBits, settings } = this;
     const absoluteOffset = (this.origin + this.absoluteOffset) | 0;
     const { bytes, view, dictionarySize: maxDistance } = window;
-    const block: Block = { bytes, view, start, size, absoluteOffset, maxDistance, lengthBits };
-    /** Gives the step's budget, once the block has followed the window. */
-    const follow = (budget: number) => {
+    const block: Block = { bytes, view, start, size: end, absoluteOffset, maxDistance, lengthBits };
+    /** Points the block's views at the window, which may have slid or grown since the last step. Returns `budget`. */
+    const resume = (budget: number) => {
       if (block.bytes.buffer !== window.bytes.buffer || block.bytes.byteOffset !== this.origin) {
         block.bytes = window.bytes.subarray(this.origin);
         block.view = new DataView(window.bytes.buffer, this.origin);
       }
       return budget;
     };
-    const repeats = new LongRepeats(block, this.anchors, settings.repeatHead, settings.repeatTail);
-    while (!repeats.advance(Pace.LongRepeats * follow(yield)));
+    const repeats = new LongRepeats(block, this.anchorTable, settings.repeatHead, settings.repeatTail);
+    while (!repeats.advance(PositionsPerWork.LongRepeats * resume(yield)));
     const partitions = new Partitions(block, repeats.spans, this.partitionBits);
-    while (!partitions.advance(Pace.Partitions * follow(yield)));
-    partitions.startPlacing(this.cells);
-    for (const cells = new Prefaulter(partitions.cells); cells.touch(yield) > 0;);
-    while (!partitions.advance(Pace.Partitions * follow(yield)));
+    while (!partitions.advance(PositionsPerWork.Partitions * resume(yield)));
+    partitions.startPlacing(this.entryStorage);
+    for (const prefaulter = new Prefaulter(partitions.entries); prefaulter.touch(yield) > 0;);
+    while (!partitions.advance(PositionsPerWork.Partitions * resume(yield)));
     const trees = new PartitionTrees(block, partitions, settings, this.treeStore, this.saveArea);
     try {
-      while (!trees.advance(Pace.Trees * follow(yield)));
+      while (!trees.advance(PositionsPerWork.Trees * resume(yield)));
     } finally {
       trees.release();
     }

@@ -1,27 +1,39 @@
 const { imul } = Math;
 
-/** The data that is being sorted, behind its dictionary. Its indices count from that dictionary's start. */
+/**
+ * The data that the block finder is sorting, preceded by its dictionary. A "block index" counts from the start of that
+ * dictionary.
+ */
 export interface Block {
-  /** They follow the window, which may move between two steps of the sort. They can be read a little past `size`. */
+  /**
+   * Views of the window from block index 0 on. They are replaced if the window moves between two steps of the sort.
+   * It is safe to read a little past `size`.
+   */
   bytes: Uint8Array;
   view: DataView;
-  /** The first position to sort, and the end of the data. */
+  /** The block index of the first position to sort. */
   readonly start: number;
+  /** The size of the dictionary and the data together, and so the block index of the data's end. */
   readonly size: number;
-  /** Added to an index, gives a stamp, which names the position in later blocks too. */
+  /** A block index plus this is an absolute position, which stays valid in later blocks. */
   readonly absoluteOffset: number;
-  /** The greatest distance. */
   readonly maxDistance: number;
-  /** A note of a match is its distance above this many bits of its length. One too long is noted as the most that fits. */
+  /**
+   * The width of the length field in a packed match, which is the int32 `(distance << lengthBits) | length`, or 0 for
+   * no match. A length that does not fit is stored as the largest that does.
+   */
   readonly lengthBits: number;
 }
 
-/** Positions are sorted by a hash of their first bytes, so no shorter match is found. */
+/** Positions are sorted by a hash of their first `Width` bytes, so the sort finds no match shorter than that. */
 export const enum Prefix {
   Width = 5,
 }
 
-/** The top bits choose a position's part, and the next ones its tree. */
+/**
+ * Returns a multiplicative hash of the prefix at `index`. Its top bits choose the position's partition, and the bits
+ * below those choose the bucket for the root of its tree.
+ */
 export function prefixHash(view: DataView, index: number): number {
   return (imul(view.getInt32(index, true), 0x9e3779b1) + imul(view.getUint8((index + 4) | 0), 0x85ebca6b)) | 0;
 }

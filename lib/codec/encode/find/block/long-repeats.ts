@@ -4,86 +4,109 @@ import { prefetchIndices, prefetchWords } from '../prefetch.js';
 import type { Block } from './block.js';
 
 const { clz32, imul, max, min } = Math;
+/** The bucket of each of `anchors`. This is also the list that `prefetchWords` reads. */
 const buckets = prefetchIndices;
-/** The anchors of one batch. */
+/** The block indices of the anchors in one batch of positions. */
 const anchors = new Int32Array(Batch.Size);
 
+/** Anchors are the sample of positions at which repeats are looked for. */
 const enum Anchor {
-  /** An anchor is hashed by this many bytes. */
+  /** This many bytes are hashed at an anchor, and must match for a repeat to count. */
   Width = 32,
-  /** One position in 2^Rarity is an anchor. Its first bytes decide, so a repeat has the anchors of its source. */
-  Rarity = 3,
-  /** A repeat is followed this far at a time. */
-  MaxRepeat = 1 << 16,
-  /** Inside a repeat this near, the anchors would add nothing. */
-  Periodic = 1 << 12,
+  /**
+   * About one position in 2^SpacingBits is an anchor. A position's first four bytes decide, so a repeat has its anchors
+   * in the same places as the data that it repeats.
+   */
+  SpacingBits = 3,
+  /** A repeat is extended at most this far from an anchor, in each direction. */
+  MaxExtension = 1 << 16,
+  /** A repeat at up to this distance is treated as periodic data, whose inner anchors would add nothing. */
+  MaxPeriod = 1 << 12,
 }
 
-/** A span is three numbers. */
+/**
+ * The layout of a span in an `Int32Array`. The positions from block index `Start` up to `End` lie deep inside a repeat
+ * of the data `Distance` bytes before them.
+ */
 export const enum RepeatSpan {
-  StartCoder,
+  Start,
   End,
   Distance,
   Size,
 }
 
-/** The table for anchors that lie up to `maxDistance` apart. */
+/** Allocates a hash table with a power of two of buckets, at least one for each anchor expected in `maxDistance`. */
 export function createAnchorTable(maxDistance: number): Int32Array {
-  return new Int32Array(1 << (32 - clz32((maxDistance - 1) >> Anchor.Rarity)));
+  return new Int32Array(1 << (32 - clz32((maxDistance - 1) >> Anchor.SpacingBits)));
 }
 
 /**
- * Finds the long repeats in a block. Deep inside one, a position has its match already, and as a source it
- * is no better than its twin. Such positions make up the spans, and take no part in the sort.
+ * Finds the long repeats in a block. A position deep inside one already has its match, and as the source of a later
+ * match it is no better than the position that it repeats. Such positions make up the spans, which are left out of the
+ * rest of the sort.
  */
 export class LongRepeats {
-  /** In rising order, and after the last an empty one at the block's end. */
+  /** The spans in rising order, with no overlap. The last is an empty one at the block's end, as a sentinel. */
   spans = new Int32Array(16 * RepeatSpan.Size);
-  private size = 0;
+  /** How many numbers of `spans` are in use. */
+  private spansSize = 0;
+  /** The block index at which the next batch starts. */
   private cursor: number;
-  /** Where the latest repeat ends. */
-  private covered: number;
+  /** The block index at which the latest repeat ends. The next may start at most `tailLength` before that. */
+  private repeatEnd: number;
 
-  /** A span leaves out a repeat's first `head` positions, and its last `tail`. `heads` has the stamp of the latest anchor with each hash. */
+  /**
+   * `anchorTable` holds the absolute position of the latest anchor with each hash. A repeat's span leaves out its first
+   * `headLength` positions and its last `tailLength`.
+   */
   constructor(
     private readonly block: Block,
-    private readonly heads: Int32Array,
-    private readonly head: number,
-    private readonly tail: number,
+    private readonly anchorTable: Int32Array,
+    private readonly headLength: number,
+    private readonly tailLength: number,
   ) {
     this.cursor = block.start;
-    this.covered = block.start > 0 ? block.start + tail : 0;
+    // This keeps the first span from reaching back into the dictionary.
+    this.repeatEnd = block.start > 0 ? block.start + tailLength : 0;
   }
 
-  /** Searches about `count` more positions. Gives true once the block is done. */
+  /** Searches about `count` more positions. Returns true once the block is done. */
   advance(count: number): boolean {
     const { size } = this.block;
-    const last = size - Anchor.Width;
-    for (const stop = min(this.cursor + count, last); this.cursor < stop;) {
+    const searchEnd = size - Anchor.Width;
+    for (const stop = min(this.cursor + count, searchEnd); this.cursor < stop;) {
       const start = this.cursor;
-      this.cursor = min(start + Batch.Size, last);
-      this.followAnchors(this.hashAnchors(this.pickAnchors(start, this.cursor)));
+      this.cursor = min(start + Batch.Size, searchEnd);
+      this.matchAnchors(this.hashAnchors(this.pickAnchors(start, this.cursor)));
     }
-    if (this.cursor < last) return false;
+    if (this.cursor < searchEnd) return false;
     this.addSpan(size, size, 0);
     return true;
   }
 
-  /** A batch's first position is always an anchor, since periodic data may have no other. */
+  /**
+   * Fills `anchors` from the block indices from `start` up to `end`, and returns their count. The first position is
+   * always an anchor, since periodic data may have no other.
+   */
   private pickAnchors(start: number, end: number): number {
     const { view } = this.block;
     let count = 1;
     anchors[0] = start;
+    // A position is an anchor if the top bits of a multiplicative hash of its first word equal 1. To avoid a branch,
+    // each index is written, and is kept only if `count` then advances: `+condition` is 1 or 0. `| 0` keeps arithmetic
+    // in int32.
     for (let index = (start + 1) | 0; index < end; index = (index + 1) | 0) {
       anchors[count] = index;
-      count = (count + +(imul(view.getInt32(index, true), 0x9e3779b1) >>> (32 - Anchor.Rarity) === 1)) | 0;
+      count = (count + +(imul(view.getInt32(index, true), 0x9e3779b1) >>> (32 - Anchor.SpacingBits) === 1)) | 0;
     }
     return count;
   }
 
+  /** Fills `buckets` for the first `count` anchors, and prefetches those buckets. Returns `count`. */
   private hashAnchors(count: number): number {
     const { view } = this.block;
-    const shift = clz32(this.heads.length) + 1;
+    // For 2^bits buckets this is 32 - bits, so the top bits of the hash choose the bucket.
+    const shift = clz32(this.anchorTable.length) + 1;
     for (let next = 0; next < count; next++) {
       let hash = 0;
       for (let index = anchors[next], end = (index + Anchor.Width) | 0; index < end; index = (index + 4) | 0) {
@@ -91,45 +114,53 @@ export class LongRepeats {
       }
       buckets[next] = hash >>> shift;
     }
-    prefetchWords(this.heads, count);
+    prefetchWords(this.anchorTable, count);
     return count;
   }
 
-  private followAnchors(count: number): void {
-    const { heads } = this;
+  /** Inserts the first `count` anchors in the table, and tries the anchor that each replaces as a repeat's source. */
+  private matchAnchors(count: number): void {
+    const { anchorTable } = this;
     const { view, maxDistance, absoluteOffset } = this.block;
     for (let next = 0; next < count; next++) {
       const index = anchors[next];
-      const source = (heads[buckets[next]] - absoluteOffset) | 0;
-      heads[buckets[next]] = index + absoluteOffset;
-      const isNew = index + Anchor.Width > this.covered && source > 0 && (index - source - 1) >>> 0 < maxDistance;
-      if (isNew && view.getInt32(source, true) === view.getInt32(index, true)) this.follow(index, index - source);
+      const source = (anchorTable[buckets[next]] - absoluteOffset) | 0;
+      anchorTable[buckets[next]] = index + absoluteOffset;
+      // The anchor's bytes must reach past the latest repeat, and the source must lie in the block or its dictionary.
+      // The unsigned comparison tests that the distance is from 1 to `maxDistance`.
+      const isCandidate =
+        index + Anchor.Width > this.repeatEnd && source > 0 && (index - source - 1) >>> 0 < maxDistance;
+      if (isCandidate && view.getInt32(source, true) === view.getInt32(index, true))
+        this.extendRepeat(index, index - source);
     }
   }
 
-  private follow(index: number, distance: number): void {
+  /** Extends the match at an anchor forward and backward, and adds a span for it if it is long enough. */
+  private extendRepeat(index: number, distance: number): void {
     const { view, size } = this.block;
-    const end = index + matchLength(view, index, distance, 0, min(size - index, Anchor.MaxRepeat));
+    const end = index + matchLength(view, index, distance, 0, min(size - index, Anchor.MaxExtension));
     if (end - index < Anchor.Width) return;
     let start = index;
-    const earliest = max(this.covered - this.tail, distance, index - Anchor.MaxRepeat);
+    // The repeat must not start inside the previous span, nor its source before block index 0.
+    const earliest = max(this.repeatEnd - this.tailLength, distance, index - Anchor.MaxExtension);
     while (start > earliest && view.getUint8(start - 1) === view.getUint8(start - 1 - distance)) start--;
     start = max(start, earliest);
-    if (start + this.head >= end - this.tail) return;
-    this.addSpan(start + this.head, end - this.tail, distance);
-    this.covered = end;
-    if (distance <= Anchor.Periodic) this.cursor = max(this.cursor, (end - distance - 2 * Batch.Size) & -Batch.Size);
+    if (start + this.headLength >= end - this.tailLength) return;
+    this.addSpan(start + this.headLength, end - this.tailLength, distance);
+    this.repeatEnd = end;
+    // In periodic data, skip to two batches before the last period. `& -Batch.Size` rounds down to a whole batch.
+    if (distance <= Anchor.MaxPeriod) this.cursor = max(this.cursor, (end - distance - 2 * Batch.Size) & -Batch.Size);
   }
 
   private addSpan(start: number, end: number, distance: number): void {
-    if (this.size === this.spans.length) {
-      const spans = new Int32Array(2 * this.size);
-      spans.set(this.spans);
-      this.spans = spans;
+    if (this.spansSize === this.spans.length) {
+      const grown = new Int32Array(2 * this.spansSize);
+      grown.set(this.spans);
+      this.spans = grown;
     }
-    this.spans[this.size + RepeatSpan.StartCoder] = start;
-    this.spans[this.size + RepeatSpan.End] = end;
-    this.spans[this.size + RepeatSpan.Distance] = distance;
-    this.size += RepeatSpan.Size;
+    this.spans[this.spansSize + RepeatSpan.Start] = start;
+    this.spans[this.spansSize + RepeatSpan.End] = end;
+    this.spans[this.spansSize + RepeatSpan.Distance] = distance;
+    this.spansSize += RepeatSpan.Size;
   }
 }

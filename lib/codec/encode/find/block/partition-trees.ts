@@ -12,58 +12,60 @@ import {
   treeWorkspace,
   positionOf,
   replaceRoot,
-  trailDistance,
-  trailNote,
+  walkMatchDistance,
+  packWalkMatch,
   unpackLinks,
   usedBytes,
   walk,
 } from './tree-walk.js';
-import { Cell, type Partitions } from './partitions.js';
+import { Entry, type Partitions } from './partitions.js';
 
 const indices = prefetchIndices;
 
-/** So many kept nodes are moved in the time that one position takes to search. */
+/** This many nodes are moved to or from the tree store in the time that one position takes to search. */
 const MOVES_PER_SEARCH = 4;
-/** A parser may code this far past a block's end, and the next block's dictionary then starts as much later. */
+/** A parser may code this far past a block's end, and the next block's dictionary then starts that much later. */
 const MAX_OVERSHOOT = 6 << 10;
 
 /**
- * Searches one part after another, a batch at a time, and leaves each position's two longest matches in its cell.
- * With a forest, each part starts from the trees that the last block left, and leaves its own.
+ * Searches one partition after another, a batch of positions at a time, with the trees of tree-walk.ts. It replaces the
+ * block index in each position's entry with that position's two longest matches. With a `TreeStore`, each partition
+ * starts from the trees that the previous block stored, and stores its own for the next block.
  */
 export class PartitionTrees {
   private readonly compareLimit: number;
   private readonly depth: number;
+  /** The current partition's number, the index in `partitions.entries` of its end, and its root table's hash bits. */
   private partition = -1;
   private partitionEnd = 0;
   private rootBits = 0;
-  /** The next cell to search from, and its node. */
-  private cursor = 0;
-  private node = 0;
+  /** The index of the next entry to search, and the id that its node will have. */
+  private nextEntry = 0;
+  private nextId = 0;
 
   constructor(
     private readonly block: Block,
     private readonly partitions: Partitions,
     settings: SearchSettings,
     private readonly treeStore: TreeStore | null,
-    private readonly saveArea = treeWorkspace.createSaveArea(usedBytes(partitions.largest)),
+    private readonly saveArea = treeWorkspace.createSaveArea(usedBytes(partitions.largestSize)),
   ) {
     this.compareLimit = settings.compareLimit;
     this.depth = settings.depth;
   }
 
-  /** Searches from about `count` more positions. Gives true once all are done. */
+  /** Searches about `count` more positions, or fewer if it also moves stored nodes. Returns true once all are done. */
   advance(count: number): boolean {
     const lastPartition = this.partitions.ends.length - 1;
     treeWorkspace.enter(this.saveArea);
     while (count > 0) {
-      if (this.cursor < this.partitionEnd) {
-        const size = min((this.partitionEnd - this.cursor) / Cell.Size, Batch.Size);
-        this.createNodes(size);
-        this.search(size);
-        this.cursor += size * Cell.Size;
-        this.node += size * Node.Size;
-        count -= size;
+      if (this.nextEntry < this.partitionEnd) {
+        const batchSize = min((this.partitionEnd - this.nextEntry) / Entry.Size, Batch.Size);
+        this.createNodes(batchSize);
+        this.search(batchSize);
+        this.nextEntry += batchSize * Entry.Size;
+        this.nextId += batchSize * Node.Size;
+        count -= batchSize;
         continue;
       }
       if (this.treeStore && this.partition >= 0) count -= this.storePartition(this.treeStore) / MOVES_PER_SEARCH;
@@ -73,95 +75,107 @@ export class PartitionTrees {
     return false;
   }
 
-  /** Leaves nothing of this search reachable from the workspace. */
+  /** Drops the shared workspace's reference to this search's save area. */
   release(): void {
     treeWorkspace.release(this.saveArea);
   }
 
-  /** Gives how many nodes it took from the forest. */
+  /** Moves on to the next partition, and restores its trees from the store, if any. Returns how many nodes it read. */
   private startPartition(): number {
     const { treeStore } = this;
     this.partitionEnd = this.partitions.ends[++this.partition];
-    const keptCount = treeStore?.counts[this.partition] ?? 0;
-    this.rootBits = clearRoots(keptCount + (this.partitionEnd - this.cursor) / Cell.Size);
-    this.node = 0;
-    for (let left = keptCount; left > 0;) {
-      const size = treeStore!.startTaking(min(left, Batch.Size));
-      this.restoreNodes(treeStore!.page, treeStore!.start, size);
-      left -= size;
+    const storedCount = treeStore?.counts[this.partition] ?? 0;
+    this.rootBits = clearRoots(storedCount + (this.partitionEnd - this.nextEntry) / Entry.Size);
+    this.nextId = 0;
+    for (let left = storedCount; left > 0;) {
+      const batchSize = treeStore!.startRead(min(left, Batch.Size));
+      this.restoreNodes(treeStore!.page, treeStore!.start, batchSize);
+      left -= batchSize;
     }
-    return keptCount;
+    return storedCount;
   }
 
-  private restoreNodes(kept: Int32Array, first: number, size: number): void {
-    const { node, rootBits } = this;
+  /**
+   * Rebuilds a batch of nodes from the stored ones at `page[start]`. Their links were stored, so no walk is needed.
+   * They come oldest first, so the newest node with each prefix ends up as its root.
+   */
+  private restoreNodes(page: Int32Array, start: number, batchSize: number): void {
+    const { nextId, rootBits } = this;
     const { bytes, view, absoluteOffset } = this.block;
-    const { bits } = this.partitions;
-    for (let row = 0; row < size; row++) indices[row] = kept[(first + row * StoredNode.Size) | 0] - absoluteOffset;
-    prefetchBytes(bytes, size);
-    for (let row = 0; row < size; row++) {
-      const self = (node + row * Node.Size) | 0;
-      createNode(self, view, indices[row]);
-      unpackLinks(self, kept[(first + row * StoredNode.Size) | StoredNode.Links]);
-      replaceRoot(self, 0, bits, rootBits);
+    const { bits: partitionBits } = this.partitions;
+    // Turn the absolute positions into this block's indices. `| 0` keeps arithmetic in int32.
+    for (let row = 0; row < batchSize; row++) indices[row] = page[(start + row * StoredNode.Size) | 0] - absoluteOffset;
+    prefetchBytes(bytes, batchSize);
+    for (let row = 0; row < batchSize; row++) {
+      const id = (nextId + row * Node.Size) | 0;
+      createNode(id, view, indices[row]);
+      unpackLinks(id, page[(start + row * StoredNode.Size) | StoredNode.Links]);
+      replaceRoot(id, /* oldestId */ 0, partitionBits, rootBits);
     }
-    this.node += size * Node.Size;
+    this.nextId += batchSize * Node.Size;
   }
 
-  /** Puts the nodes that the next block can reach in the forest, and gives their count. */
+  /** Stores those of the partition's nodes that are sure to be in the next block's dictionary. Returns their count. */
   private storePartition(treeStore: TreeStore): number {
-    const { node: end } = this;
+    const { nextId: endId } = this;
     const { size, maxDistance, absoluteOffset } = this.block;
-    let first = max(end - Node.RingSize, 0);
-    for (let high = end; first < high;) {
-      const middle = ((first + high) >>> 1) & -Node.Size;
-      if (positionOf(middle) < size + MAX_OVERSHOOT - maxDistance) first = middle + Node.Size;
+    // Positions rise with ids, so a binary search over the ring finds the first node to store. `& -Node.Size` rounds
+    // down to an id.
+    let firstId = max(endId - Node.RingSize, 0);
+    for (let high = endId; firstId < high;) {
+      const middle = ((firstId + high) >>> 1) & -Node.Size;
+      if (positionOf(middle) < size + MAX_OVERSHOOT - maxDistance) firstId = middle + Node.Size;
       else high = middle;
     }
-    for (let self = first; self < end;) {
-      const size = treeStore.startPutting((end - self) / Node.Size);
-      self = packNodes(treeStore.page, treeStore.start, size, self, absoluteOffset);
+    for (let id = firstId; id < endId;) {
+      const count = treeStore.startWrite((endId - id) / Node.Size);
+      id = packNodes(treeStore.page, treeStore.start, count, id, absoluteOffset);
     }
-    return (treeStore.counts[this.partition] = (end - first) / Node.Size);
+    return (treeStore.counts[this.partition] = (endId - firstId) / Node.Size);
   }
 
-  /** This first touches the data, and its cache misses overlap. */
-  private createNodes(size: number): void {
-    const { cursor, node } = this;
+  /** Creates the nodes for the next batch of entries. It prefetches their data, so that the cache misses overlap. */
+  private createNodes(batchSize: number): void {
+    const { nextEntry, nextId } = this;
     const { bytes, view } = this.block;
-    const { cells } = this.partitions;
-    for (let row = 0; row < size; row++) indices[row] = cells[(cursor + row * Cell.Size) | 0];
-    prefetchBytes(bytes, size);
-    for (let row = 0; row < size; row++) createNode((node + row * Node.Size) | 0, view, indices[row]);
+    const { entries } = this.partitions;
+    for (let row = 0; row < batchSize; row++) indices[row] = entries[(nextEntry + row * Entry.Size) | 0];
+    prefetchBytes(bytes, batchSize);
+    for (let row = 0; row < batchSize; row++) createNode((nextId + row * Node.Size) | 0, view, indices[row]);
   }
 
-  private search(size: number): void {
-    const { block, cursor, node, rootBits } = this;
-    const { cells, bits } = this.partitions;
-    const oldest = max((node + size * Node.Size - Node.RingSize) | 0, 0);
-    for (let row = 0; row < size; row++) {
-      const self = (node + row * Node.Size) | 0;
-      const cell = (cursor + row * Cell.Size) | 0;
-      const index = cells[cell];
-      const root = replaceRoot(self, oldest, bits, rootBits);
-      let count = walk(self, root, oldest, this.depth, block.view, min((block.size - index) | 0, this.compareLimit));
-      while (block.size > block.maxDistance && count > 0 && trailDistance(count - 1, index) > block.maxDistance)
+  /** Inserts the batch's nodes in their trees, and writes each position's two longest packed matches to its entry. */
+  private search(batchSize: number): void {
+    const { block, nextEntry, nextId, rootBits } = this;
+    const { entries, bits: partitionBits } = this.partitions;
+    // `createNodes` has already written the whole batch to the ring, over any nodes that are older than this.
+    const oldestId = max((nextId + batchSize * Node.Size - Node.RingSize) | 0, 0);
+    // Invariant: only nodes before `id` are in the trees, so every match lies before the position that is searched.
+    for (let row = 0; row < batchSize; row++) {
+      const id = (nextId + row * Node.Size) | 0;
+      const entry = (nextEntry + row * Entry.Size) | 0;
+      const index = entries[entry];
+      const rootId = replaceRoot(id, oldestId, partitionBits, rootBits);
+      let count = walk(id, rootId, oldestId, this.depth, block.view, min((block.size - index) | 0, this.compareLimit));
+      // A walk does not check distances. They rise from match to match, so any that are too far are the last ones.
+      while (block.size > block.maxDistance && count > 0 && walkMatchDistance(count - 1, index) > block.maxDistance)
         count--;
-      cells[cell] = trailNote((count - 1) | 0, index, block);
-      cells[cell | Cell.Second] = trailNote((count - 2) | 0, index, block);
+      // With fewer than two matches, an item number is negative, which packs as 0.
+      entries[entry] = packWalkMatch((count - 1) | 0, index, block);
+      entries[entry | Entry.Second] = packWalkMatch((count - 2) | 0, index, block);
     }
   }
 }
 
-/** Stores `size` nodes from `self` on at `kept[first]`, and gives the next. */
-function packNodes(kept: Int32Array, first: number, size: number, self: number, absoluteOffset: number): number {
+/** Writes `count` nodes, from `id` on, to `page[start]` as `StoredNode` records. Returns the id after the last one. */
+function packNodes(page: Int32Array, start: number, count: number, id: number, absoluteOffset: number): number {
   for (
-    let index = first, end = first + size * StoredNode.Size;
+    let index = start, end = start + count * StoredNode.Size;
     index < end;
-    index = (index + StoredNode.Size) | 0, self = (self + Node.Size) | 0
+    index = (index + StoredNode.Size) | 0, id = (id + Node.Size) | 0
   ) {
-    kept[index] = positionOf(self) + absoluteOffset;
-    kept[index | StoredNode.Links] = packLinks(self);
+    page[index] = positionOf(id) + absoluteOffset;
+    page[index | StoredNode.Links] = packLinks(id);
   }
-  return self;
+  return id;
 }

@@ -1,5 +1,6 @@
-// The binary trees of one part. As in `TreeFinder`, each position becomes the root of its gram's tree, and
-// meets its matches on the way. But here all that a walk touches is in the cache, and at a fixed address.
+// The binary trees of one partition, one for each distinct prefix. As in `TreeFinder`, each position becomes the root
+// of its tree, and meets its matches on the walk down from the old root. But here the nodes that a walk touches are in
+// the cache, and at a fixed address. Throughout, `| 0` keeps arithmetic in int32.
 
 import { Workspace } from '../../../workspace.js';
 import { max, min } from '../../integers.js';
@@ -8,179 +9,238 @@ import { type Block, Prefix, prefixHash } from './block.js';
 const { clz32 } = Math;
 
 /**
- * A node is named by its position's rank in the part, times `Size`. It has a copy of the first bytes there,
- * which settle most comparisons.
+ * The layout of a node, in int32 words. A node holds a copy of the first bytes at its position, so most comparisons
+ * need not touch the data.
+ *
+ * A node's id is the rank of its position within the partition, times `Size`, so older nodes have lower ids. Its index
+ * in `nodes` is `id & RingMask`. That is a multiple of `Size`, so `| field` selects a field.
  */
 export const enum Node {
+  /** The ids of the two children. An id below that of the oldest node in the ring means that there is no child. */
   Lesser,
   Greater,
+  /** The position's block index. */
   Position,
-  /** These two tell the gram exactly. */
+  /** The prefix's hash and its first four bytes. Together they determine the fifth byte, and so the whole prefix. */
   Hash,
   FirstWord,
-  /** The two words that follow the gram. Being big-endian, they sort as their bytes do. */
+  /**
+   * The two words that follow the prefix. They are big-endian, so as unsigned numbers they sort as their bytes do.
+   * `NearKey` is even, so that `NearKey | 1` is `FarKey`.
+   */
   NearKey = 6,
   FarKey,
   Size,
   SizeBits = 3,
+  /** How many bytes the prefix and the two keys cover. */
   KeyedLength = Prefix.Width + 8,
-  /** The nodes lie in a ring, so a part that is larger than this forgets its oldest positions. */
+  /** The nodes lie in a ring buffer of 2^14 nodes, so a partition with more positions forgets its oldest ones. */
   RingSize = Size << 14,
   RingMask = RingSize - 1,
+  /** An id that is below that of any node. */
   None = -1,
 }
 
+/** The roots of the trees are kept in a hash table with linear probing. */
 const enum Root {
+  /** The table has at most 2^MaxBits buckets. */
   MaxBits = 15,
-  /** Past this many buckets that other grams hold, a gram takes one over. */
+  /** A prefix that finds this many buckets held by other prefixes takes over the next one, whose tree is then lost. */
   MaxProbes = 4,
 }
 
-/** For each side of a walk, by the child that the walk takes from its nodes: its open link, and its last node's length. */
+/**
+ * The layout of `sides`, the state of the two subtrees that a walk is building. It is an array, so that the result of a
+ * comparison can select a side without a branch: `Side.Link | child`, where `child` is the one that the walk follows
+ * from that side's nodes. So `Node.Greater` selects the side of the nodes that sort before the new position.
+ */
 const enum Side {
+  /** The index in `nodes` of the side's open link, which takes the next node that is added to the side. */
   Link = 0,
+  /** The match length of the last node that was added to the side. */
   Length = 2,
-  Count = 4,
+  Size = 4,
 }
 
-/** A match on the trail is its node above its length. There are fewer of them than lengths. */
-const enum Trail {
+/**
+ * Each item of `walkMatches` is `(node << Shift) | length`, where `node` is an index in `nodes`. A walk records at most
+ * one match of each length, so `Mask` covers an item's index as well as its length.
+ */
+const enum WalkMatch {
   Shift = 9,
   Mask = (1 << Shift) - 1,
 }
 
-/** The roots and the nodes, which a part keeps from one step to the next. */
+/** Holds the roots and the nodes, which must last from one step of a partition's search to the next. */
 export const treeWorkspace = new Workspace(4 * ((1 << Root.MaxBits) + Node.RingSize));
 const roots = new Int32Array(treeWorkspace.live.buffer, 0, 1 << Root.MaxBits);
 const nodes = new Int32Array(treeWorkspace.live.buffer, roots.byteLength);
-const sides = new Int32Array(new ArrayBuffer(4 * Side.Count));
-/** Each match of the last walk that was longer than all before it. */
-const trail = new Int32Array(1 << Trail.Shift);
+const sides = new Int32Array(new ArrayBuffer(4 * Side.Size));
+/** Each match of the last walk that was longer than all before it. Their distances rise, as their lengths do. */
+const walkMatches = new Int32Array(1 << WalkMatch.Shift);
 
-/** The bytes of the workspace that a part of `count` positions uses. */
+/** Returns how many bytes of the workspace a partition of `count` positions uses. */
 export function usedBytes(count: number): number {
   return roots.byteLength + 4 * Math.min(count * Node.Size, Node.RingSize);
 }
 
-/** Empties enough roots for a part of `count` positions, and gives how many bits choose one. */
+/** Empties the root table for a partition of `count` positions, and returns how many hash bits choose a bucket. */
 export function clearRoots(count: number): number {
+  // That is four to eight buckets for each position, up to the table's size.
   const bits = min(34 - clz32(count), Root.MaxBits);
   roots.fill(Node.None, 0, 1 << bits);
   return bits;
 }
 
-/** Makes the node for a block index. It is in no tree yet. */
-export function createNode(self: number, view: DataView, index: number): void {
-  const own = self & Node.RingMask & -Node.Size;
-  nodes[own | Node.Position] = index;
-  nodes[own | Node.Hash] = prefixHash(view, index);
-  nodes[own | Node.FirstWord] = view.getInt32(index, true);
-  nodes[own | Node.NearKey] = view.getInt32((index + Prefix.Width) | 0);
-  nodes[own | Node.FarKey] = view.getInt32((index + Prefix.Width + 4) | 0);
+/** Fills in node `id` for the position at a block index. It does not set the links, and the node is in no tree yet. */
+export function createNode(id: number, view: DataView, index: number): void {
+  const node = id & Node.RingMask & -Node.Size;
+  nodes[node | Node.Position] = index;
+  nodes[node | Node.Hash] = prefixHash(view, index);
+  nodes[node | Node.FirstWord] = view.getInt32(index, true);
+  nodes[node | Node.NearKey] = view.getInt32((index + Prefix.Width) | 0);
+  nodes[node | Node.FarKey] = view.getInt32((index + Prefix.Width + 4) | 0);
 }
 
-/** A node's links as two distances in ranks, of 16 bits each. One that leads nowhere is too far for any ring. */
-export function packLinks(self: number): number {
-  const own = self & Node.RingMask;
-  return packLink(self, nodes[own]) | (packLink(self, nodes[own | Node.Greater]) << 16);
-}
-
-function packLink(self: number, child: number): number {
-  return (min((self - child) >> Node.SizeBits, 0xffff) | (child >> 31)) & 0xffff;
-}
-
-/** Gives a node the links that `packLinks` took. */
-export function unpackLinks(self: number, links: number): void {
-  const own = self & Node.RingMask;
-  nodes[own] = self - (links & 0xffff) * Node.Size;
-  nodes[own | Node.Greater] = self - (links >>> 16) * Node.Size;
-}
-
-export function positionOf(self: number): number {
-  return nodes[(self & Node.RingMask) | Node.Position];
-}
-
-/** Makes a node the root for its gram, and gives the last root. One before `oldest` stands for none. */
-export function replaceRoot(self: number, oldest: number, partitionBits: number, rootBits: number): number {
-  const hash = nodes[(self & Node.RingMask) | Node.Hash];
-  const word = nodes[(self & Node.RingMask) | Node.FirstWord];
-  let bucket = ((hash << partitionBits) >>> (32 - rootBits)) | 0;
-  let root = roots[bucket];
-  for (let probes = 1; ; probes = (probes + 1) | 0) {
-    const node = root & Node.RingMask;
-    const difference = (nodes[node | Node.Hash] ^ hash) | (nodes[node | Node.FirstWord] ^ word);
-    if ((difference & ~((root - oldest) >> 31)) === 0) break;
-    bucket = (bucket + 1) & ((1 << rootBits) - 1);
-    root = probes < Root.MaxProbes ? roots[bucket] : Node.None;
-  }
-  roots[bucket] = self;
-  return root;
+/** Returns a node's two links packed into one word: the lesser in the low 16 bits, and the greater in the high 16. */
+export function packLinks(id: number): number {
+  const node = id & Node.RingMask;
+  return packLink(id, nodes[node]) | (packLink(id, nodes[node | Node.Greater]) << 16);
 }
 
 /**
- * Splits the tree under `root` between a node's two sides, and gives the size of the trail. A match of `limit`
- * bytes ends the walk. Arithmetic stands in for the branches that are hard to predict.
+ * Returns how many nodes before `id` its child lies, which stays true when the next block renumbers the nodes. Returns
+ * 0xffff, which is farther back than the ring reaches, if there is no child or the count does not fit.
  */
-export function walk(self: number, root: number, oldest: number, depth: number, view: DataView, limit: number): number {
-  // V8 does not treat module constants as such in a nested loop, unless they are loaded before it.
+function packLink(id: number, childId: number): number {
+  // `childId >> 31` is all ones for a negative id, and 0 otherwise.
+  return (min((id - childId) >> Node.SizeBits, 0xffff) | (childId >> 31)) & 0xffff;
+}
+
+/** Sets a node's links from a word that `packLinks` returned. */
+export function unpackLinks(id: number, links: number): void {
+  const node = id & Node.RingMask;
+  nodes[node] = id - (links & 0xffff) * Node.Size;
+  nodes[node | Node.Greater] = id - (links >>> 16) * Node.Size;
+}
+
+/** Returns the block index of a node's position. */
+export function positionOf(id: number): number {
+  return nodes[(id & Node.RingMask) | Node.Position];
+}
+
+/**
+ * Makes node `id` the root for its prefix, and returns the id of the previous root. An id below `oldestId` means that
+ * there was none.
+ */
+export function replaceRoot(id: number, oldestId: number, partitionBits: number, rootBits: number): number {
+  const hash = nodes[(id & Node.RingMask) | Node.Hash];
+  const firstWord = nodes[(id & Node.RingMask) | Node.FirstWord];
+  // The top bits of the hash are the same throughout a partition, so the bits below them choose the bucket.
+  let bucket = ((hash << partitionBits) >>> (32 - rootBits)) | 0;
+  let rootId = roots[bucket];
+  // Probe until a bucket is free, or holds a root with the same prefix.
+  for (let probes = 1; ; probes = (probes + 1) | 0) {
+    const node = rootId & Node.RingMask;
+    const difference = (nodes[node | Node.Hash] ^ hash) | (nodes[node | Node.FirstWord] ^ firstWord);
+    // One branch tests both: for a free bucket, `(rootId - oldestId) >> 31` is all ones, which clears the difference.
+    if ((difference & ~((rootId - oldestId) >> 31)) === 0) break;
+    bucket = (bucket + 1) & ((1 << rootBits) - 1);
+    rootId = probes < Root.MaxProbes ? roots[bucket] : Node.None;
+  }
+  roots[bucket] = id;
+  return rootId;
+}
+
+/**
+ * Walks down from `rootId`, and splits that tree into the lesser and greater subtrees of node `id`. Records the matches
+ * that it meets in `walkMatches`, and returns their count. The walk ends after `depth` nodes, at an id below
+ * `oldestId`, or at a match of `limit` bytes. Arithmetic replaces the branches that would be hard to predict.
+ */
+export function walk(
+  id: number,
+  rootId: number,
+  oldestId: number,
+  depth: number,
+  view: DataView,
+  limit: number,
+): number {
+  // V8 does not treat module constants as constants in a nested loop, unless they are loaded before it.
   const ring = nodes;
   const side = sides;
-  const matches = trail;
-  const own = self & Node.RingMask;
-  const ourNear = ring[own | Node.NearKey];
-  side[Side.Link | Node.Lesser] = own | Node.Greater;
-  side[Side.Link | Node.Greater] = own | Node.Lesser;
+  const matches = walkMatches;
+  const current = id & Node.RingMask;
+  const currentNearKey = ring[current | Node.NearKey];
+  // The open links start as the new node's own. A node that the walk leaves by its lesser child sorts after the new
+  // node, and so belongs under the greater link, and the other way round.
+  side[Side.Link | Node.Lesser] = current | Node.Greater;
+  side[Side.Link | Node.Greater] = current | Node.Lesser;
   side[Side.Length | Node.Lesser] = side[Side.Length | Node.Greater] = 0;
-  let best = 0;
+  let bestLength = 0;
   let count = 0;
+  // The subtrees that close the two open links when the walk ends.
   let lesserRest: number = Node.None;
   let greaterRest: number = Node.None;
 
-  for (let candidate = root | 0, left = depth | 0; left > 0 && candidate >= oldest; left = (left - 1) | 0) {
-    const node = candidate & Node.RingMask;
-    const isNearEqual = +(ring[node | Node.NearKey] === ourNear) & 1;
-    let ours = ring[own | Node.NearKey | isNearEqual];
-    let theirs = ring[node | Node.NearKey | isNearEqual];
+  // Invariant: all the nodes under `candidateId` have the new node's prefix, and sort between the last nodes of the two
+  // sides. So they match it for at least the shorter of the two sides' lengths. The first `count` items of `matches`
+  // have rising lengths, up to `bestLength`.
+  for (let candidateId = rootId | 0, left = depth | 0; left > 0 && candidateId >= oldestId; left = (left - 1) | 0) {
+    const node = candidateId & Node.RingMask;
+    // This is 1 or 0. If the near keys are equal, it selects the far keys instead, and adds 4 to the length.
+    const isNearEqual = +(ring[node | Node.NearKey] === currentNearKey) & 1;
+    let currentWord = ring[current | Node.NearKey | isNearEqual];
+    let candidateWord = ring[node | Node.NearKey | isNearEqual];
     let length = (Prefix.Width + (isNearEqual << 2)) | 0;
-    if (ours === theirs) {
-      const index = ring[own | Node.Position];
+    if (currentWord === candidateWord) {
+      // Both keys are equal, so compare the data, from the first byte that is not known to match. The loop begins by
+      // adding back the 4.
+      const index = ring[current | Node.Position];
       const source = ring[node | Node.Position];
       length = (max(min(side[Side.Length], side[Side.Length | 1]), Node.KeyedLength) - 4) | 0;
       do {
         length = (length + 4) | 0;
-        ours = view.getInt32((index + length) | 0);
-        theirs = view.getInt32((source + length) | 0);
-      } while (ours === theirs && length < limit);
+        currentWord = view.getInt32((index + length) | 0);
+        candidateWord = view.getInt32((source + length) | 0);
+      } while (currentWord === candidateWord && length < limit);
     }
-    length = (length + (clz32(ours ^ theirs) >> 3)) | 0;
+    // The leading zeros of the XOR of two big-endian words, divided by 8, count the bytes that are equal.
+    length = (length + (clz32(currentWord ^ candidateWord) >> 3)) | 0;
     if (length >= limit) {
-      // As good as equal: the position takes the candidate's place.
-      matches[count++ & Trail.Mask] = (node << Trail.Shift) | limit;
+      // The two are equal as far as they are compared, so the new node replaces the candidate and takes its children.
+      matches[count++ & WalkMatch.Mask] = (node << WalkMatch.Shift) | limit;
       lesserRest = ring[node];
       greaterRest = ring[node | Node.Greater];
       break;
     }
-    matches[count & Trail.Mask] = (node << Trail.Shift) | length;
-    count = (count + +(length > best)) | 0;
-    best = max(best, length);
-    const child = +(theirs >>> 0 < ours >>> 0) & 1;
-    ring[side[Side.Link | child] & Node.RingMask] = candidate;
+    // The match is always written, but is kept only if `count` then advances.
+    matches[count & WalkMatch.Mask] = (node << WalkMatch.Shift) | length;
+    count = (count + +(length > bestLength)) | 0;
+    bestLength = max(bestLength, length);
+    // `child` is `Node.Greater` (1) if the candidate sorts before the new node, and `Node.Lesser` (0) if not. The
+    // candidate fills its side's open link, and its own link to that child, which the walk follows, becomes open.
+    const child = +(candidateWord >>> 0 < currentWord >>> 0) & 1;
+    ring[side[Side.Link | child] & Node.RingMask] = candidateId;
     side[Side.Link | child] = node | child;
     side[Side.Length | child] = length;
-    candidate = ring[node | child];
+    candidateId = ring[node | child];
   }
   ring[side[Side.Link | Node.Greater] & Node.RingMask] = lesserRest;
   ring[side[Side.Link | Node.Lesser] & Node.RingMask] = greaterRest;
   return count;
 }
 
-/** The distance from a block index to the trail's match number `place`. */
-export function trailDistance(place: number, index: number): number {
-  return (index - nodes[((trail[place & Trail.Mask] >> Trail.Shift) & Node.RingMask) | Node.Position]) | 0;
+/** Returns the distance of the match at `walkMatches[item]`. `index` is the block index that was searched. */
+export function walkMatchDistance(item: number, index: number): number {
+  return (index - nodes[((walkMatches[item & WalkMatch.Mask] >> WalkMatch.Shift) & Node.RingMask) | Node.Position]) | 0;
 }
 
-/** That match as a note, or 0 if `place` is negative. */
-export function trailNote(place: number, index: number, { lengthBits }: Block): number {
-  const length = min(trail[place & Trail.Mask] & Trail.Mask, (1 << lengthBits) - 1);
-  return ((trailDistance(place, index) << lengthBits) | length) & ~(place >> 31);
+/**
+ * Returns the match at `walkMatches[item]` as a packed match (see `Block.lengthBits`), or 0 if `item` is negative.
+ * `index` is the block index that was searched.
+ */
+export function packWalkMatch(item: number, index: number, { lengthBits }: Block): number {
+  const length = min(walkMatches[item & WalkMatch.Mask] & WalkMatch.Mask, (1 << lengthBits) - 1);
+  // For a negative `item`, the masks keep the reads in bounds, and `~(item >> 31)` is 0, which clears the result.
+  return ((walkMatchDistance(item, index) << lengthBits) | length) & ~(item >> 31);
 }
