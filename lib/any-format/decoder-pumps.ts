@@ -1,4 +1,4 @@
-// Makes the pump that decodes a named format, or that first tells the format from the input.
+// Creates the pump that decodes a named format, or that first detects the format from the input.
 import { lzipDecoderFormat } from '../lzip/decoder.js';
 import { LzmaHeader } from '../lzma/header.js';
 import type { Failure } from '../polling/failure.js';
@@ -9,31 +9,38 @@ import type { BlockStart } from '../xz/decoder-engine.js';
 import { xzDecoderFormatFrom } from '../xz/decoder.js';
 import { type AnyDecoderOptions, decoderFormatFor, DECODER_FORMATS } from './formats.js';
 
-/** A format's own decoder refuses `'auto'`. */
+/** Returns the options without `format`, because each format's own decoder refuses `'auto'`. */
 function withoutFormat(options: AnyDecoderOptions | undefined): AnyDecoderOptions | undefined {
   return typeof options === 'object' ? ({ ...options, format: undefined } as AnyDecoderOptions) : options;
 }
 
-/** The options for the decoder that holds the first bytes. It cannot judge those that depend on the format. */
-function whileDetecting(options: AnyDecoderOptions | undefined): AnyDecoderOptions | undefined {
+/**
+ * Returns the options for the lzip decoder that buffers the first bytes. Those that depend on the format are left out,
+ * since it would refuse them. The decoder of the detected format validates them later.
+ */
+function optionsForDetection(options: AnyDecoderOptions | undefined): AnyDecoderOptions | undefined {
   if (typeof options !== 'object') return options;
   return { ...withoutFormat(options), filters: undefined, lc: undefined, lp: undefined, pb: undefined };
 }
 
-/** Tells the format from the first bytes, and then decodes as if it had been named. Until then they wait in a decoder for lzip. */
+/**
+ * Detects the format from the first bytes, and then decodes as if that format had been named. Until then the bytes are
+ * buffered in an lzip decoder, which is never read.
+ */
 class DetectingPump extends DecoderPump<AnyDecoderOptions> {
-  private isDecided = false;
+  private isDetected = false;
 
   constructor(private readonly options: AnyDecoderOptions | undefined) {
-    super(lzipDecoderFormat, whileDetecting(options));
+    super(lzipDecoderFormat, optionsForDetection(options));
   }
 
   protected override prepare(): boolean {
-    if (!this.isDecided) {
+    if (!this.isDetected) {
       this.write();
+      // Detection needs an .lzma header and the byte after it, unless no more input can be written.
       if (this.written <= LzmaHeader.Size && this.flush !== FlushMode.Finish && this.coder.writeSize() > 0)
         return false;
-      this.isDecided = true;
+      this.isDetected = true;
       const start = this.coder.unusedInput();
       this.decoderFormat = decoderFormatFor('auto', start);
       this.coder.close();
@@ -46,12 +53,16 @@ class DetectingPump extends DecoderPump<AnyDecoderOptions> {
 
   protected override failure(): Failure {
     const failure = super.failure();
+    // Input that matches no format goes to the lzip decoder, whose message would name only lzip.
     const isUnknown = failure.reason === 'foreign input' && this.decoderFormat === lzipDecoderFormat;
     return isUnknown ? { ...failure, cause: 'not lzip, xz or .lzma data: bad magic number' } : failure;
   }
 }
 
-/** Throws a RangeError for a bad option. */
+/**
+ * Returns a pump that decodes `format`. With `blockStart`, it starts between two blocks of an .xz stream instead.
+ * Throws a RangeError for an invalid option.
+ */
 export function createDecoderPump(
   format: Format | 'auto',
   options?: AnyDecoderOptions,

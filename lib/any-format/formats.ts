@@ -13,7 +13,7 @@ import type { EncoderOptions as XzEncoderOptions } from '../xz/encoder-settings.
 import { xzEncoderFormat } from '../xz/encoder.js';
 import { isXzAt } from '../xz/stream-header-footer.js';
 
-/** Each format takes its own of these, and refuses another's that would change the result. */
+/** The options of all formats. Each format uses its own, and refuses those of another that would change the result. */
 export type AnyEncoderOptions = LzipEncoderOptions & XzEncoderOptions & LzmaEncoderOptions;
 export type AnyDecoderOptions = LzipDecoderOptions & XzDecoderOptions & LzmaDecoderOptions & OutputOptions;
 
@@ -28,7 +28,7 @@ export const DECODER_FORMATS: Record<Format, DecoderFormat<AnyDecoderOptions>> =
   lzma: lzmaDecoderFormat,
 };
 
-/** The `format` option with its default. Throws a RangeError for a bad one. */
+/** Returns the `format` option, or its default. Throws a RangeError unless it names a format or is one of `extra`. */
 export function resolveFormat<Extra extends 'auto' = never>(
   format: unknown = 'lzip',
   ...extra: Extra[]
@@ -38,7 +38,10 @@ export function resolveFormat<Extra extends 'auto' = never>(
   return format as Format | Extra;
 }
 
-/** How to read input that begins with `start`. For `'auto'`, what is in neither other format counts as lzip. */
+/**
+ * Returns the `DecoderFormat` for input that begins with `start`. With `'auto'`, input that is neither .xz nor .lzma
+ * counts as lzip.
+ */
 export function decoderFormatFor(format: Format | 'auto', start: Uint8Array): DecoderFormat<AnyDecoderOptions> {
   if (format !== 'auto') return DECODER_FORMATS[format];
   return isXzAt(start, 0) ? xzDecoderFormat : isLzma(start) ? lzmaDecoderFormat : lzipDecoderFormat;

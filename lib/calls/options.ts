@@ -7,33 +7,41 @@ import type { FlushOptions } from '../pumps/flush-options.js';
 import type { ProgressOptions } from '../pumps/progress.js';
 import type { AnyDecoderOptions, AnyEncoderOptions } from '../any-format/formats.js';
 
-/** What the streams and the asynchronous functions take in both directions, in Node and on the web. */
+/**
+ * Options that the streams and the asynchronous functions accept, to compress or decompress, in Node and on the web.
+ */
 export interface RunOptions extends ProgressOptions {
-  /** How many worker threads to use. With 0, the calling thread does the work. 0 for a stream and 1 for a function by default. */
+  /**
+   * How many worker threads to use. With 0, the calling thread does the work. The default is 0 for a stream and 1 for a
+   * function.
+   */
   threads?: number | undefined;
   /** Aborting it stops the work, with an `AbortError`. */
   signal?: AbortSignal | undefined;
-  /** How many bytes may wait for a stream's reader, and in Node on its other side too. 64 KiB by default. */
+  /** How many bytes may wait for a stream's reader. In Node it applies to the writable side too. 64 KiB by default. */
   highWaterMark?: number | undefined;
 }
 
-/** Options for `createCompress` and `compressAsync`. Each format takes its own encoder's. */
+/** Options for `createCompress` and `compressAsync`. Each format also accepts the options of its own encoder. */
 export interface CompressionOptions extends AnyEncoderOptions, FlushOptions, RunOptions {
-  /** `'lzip'` by default. */
+  /** The format to write. `'lzip'` by default. */
   format?: Format | undefined;
-  /** With threads, how much data makes one member or xz block: 8 KiB to 1 GiB. By default twice the dictionary, and 1 MiB at level 0. */
+  /**
+   * With threads, how much data goes into one member or xz block: 8 KiB to 1 GiB. The default is twice the dictionary
+   * size but at least 128 KiB, and 1 MiB at level 0.
+   */
   pieceSize?: number | undefined;
 }
 
 /** Options for `createDecompress` and `decompressAsync`. */
 export interface DecompressionOptions extends AnyDecoderOptions, RunOptions {
-  /** `'lzip'` by default. `'auto'` tells the format from the first bytes. */
+  /** The format to read. `'lzip'` by default. `'auto'` detects the format from the first bytes. */
   format?: Format | 'auto' | undefined;
 }
 
 export const MAX_THREADS = 1024;
 
-/** plzip's limits and defaults. */
+/** The limits and defaults of `pieceSize`, which are those of plzip. `Fast` is the default at level 0. */
 const enum PieceSize {
   Min = 8 << 10,
   MinDefault = 128 << 10,
@@ -41,6 +49,7 @@ const enum PieceSize {
   Max = 1 << 30,
 }
 
+/** Returns `threads`, `signal` and `highWaterMark` with their defaults. Throws a RangeError if one is invalid. */
 export function resolveRunOptions(options: RunOptions | undefined, defaultThreads: number) {
   const { threads = defaultThreads, signal, highWaterMark = DEFAULT_HIGH_WATER_MARK } = options ?? {};
   const isSignal = signal === undefined || typeof signal?.aborted === 'boolean';
@@ -52,13 +61,15 @@ export function resolveRunOptions(options: RunOptions | undefined, defaultThread
   return { threads, signal, highWaterMark };
 }
 
+/** Returns how many bytes of input go into each piece on threads. Throws a RangeError for an invalid option. */
 export function resolvePieceSize(format: Format, options?: CompressionOptions): number {
   const level = settingsOrThrow(resolveLevel(format, options));
   const { pieceSize = level.fast ? PieceSize.Fast : Math.max(2 * level.dictionarySize, PieceSize.MinDefault) } =
     options ?? {};
   const problem = checkInteger('pieceSize', pieceSize, PieceSize.Min, PieceSize.Max);
   if (problem) throw new RangeError(problem);
-  // On threads a piece is a block, so either option sizes both.
+  // On threads each piece becomes one .xz block, so either option sets the size of both. If both are set, the smaller
+  // wins.
   const blockSize = (format === 'xz' && options?.blockSize) || Infinity;
   return blockSize < Infinity ? Math.min(blockSize, options?.pieceSize ?? PieceSize.Max) : pieceSize;
 }

@@ -1,4 +1,6 @@
-// From a caller's options to a coder, for the streams, the asynchronous functions and the command.
+// Turns a caller's options into a `CoderPlan`, for the streams, the asynchronous functions and the commands. A pump is
+// always created here, so that invalid options throw at once. With threads it is then closed, and each job makes its
+// own.
 import { type CoderPlan, withProgress } from '../pumps/async-coder.js';
 import type { DecoderObserver } from '../pumps/decoder-pump.js';
 import { EncoderPump } from '../pumps/encoder-pump.js';
@@ -15,7 +17,7 @@ import { cloneableOptions } from '../threads/protocol.js';
 import { ThreadedDecoder } from '../threads/threaded-decoder.js';
 import { createThreadedEncoder } from '../threads/threaded-encoder.js';
 
-/** Throws a RangeError for a bad option. */
+/** Returns the plan for compressing, on `pool` unless `threads` is 0. Throws a RangeError for an invalid option. */
 export function planCompression(
   options: CompressionOptions | undefined,
   pool: Pool,
@@ -41,7 +43,7 @@ export function planCompression(
   };
 }
 
-/** Throws a RangeError for a bad option. */
+/** Returns the plan for decompressing, on `pool` unless `threads` is 0. Throws a RangeError for an invalid option. */
 export function planDecompression(
   options: DecompressionOptions | undefined,
   pool: Pool,

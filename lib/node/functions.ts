@@ -5,8 +5,8 @@ import { runToEnd } from '../calls/run-to-end.js';
 import { workerPool } from './workers.js';
 
 /**
- * Compresses bytes, or a string as UTF-8, on one worker thread unless `threads` says otherwise. `data` must stay
- * as it is until the promise settles. It rejects as `compress` throws.
+ * Compresses bytes, or a string as UTF-8, on one worker thread unless `threads` says otherwise. `data` must not be
+ * changed until the promise settles. It rejects with the errors that `compress` throws.
  */
 export async function compressAsync(
   data: Bytes | string,
@@ -16,8 +16,8 @@ export async function compressAsync(
 }
 
 /**
- * Decompresses all members, on one worker thread unless `threads` says otherwise. `data` must stay as it is until
- * the promise settles. It rejects as `decompress` throws.
+ * Decompresses all members, on one worker thread unless `threads` says otherwise. `data` must not be changed until the
+ * promise settles. It rejects with the errors that `decompress` throws.
  */
 export async function decompressAsync(data: Bytes, options?: DecompressionOptions): Promise<Uint8Array<ArrayBuffer>> {
   return runToEnd(toBytes(data), planDecompression(options, workerPool, 1));

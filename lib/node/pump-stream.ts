@@ -9,55 +9,64 @@ import { Destinations } from './destinations.js';
 import { nextTick } from './timers.js';
 import { WriteBatch, type WriteCallback as Callback } from './write-batch.js';
 
-/** A Transform stream with the extras of zlib's. */
+/** A Transform stream with the extra members that zlib's streams have. */
 export interface CoderStream extends Transform {
-  /** How many bytes have gone into the coder. As in zlib, ignored trailing data does not count. */
+  /** How many bytes have been written to the coder. As in zlib, ignored trailing data does not count. */
   readonly bytesWritten: number;
   /**
-   * Calls back once all that was written before has been coded. A compressing stream then has put out all that a peer
-   * needs to decode it. Each of zlib's kinds means that, except 0, which only waits its turn.
+   * Calls `callback` once everything written so far has been coded. By then a compressing stream has output all that a
+   * peer needs to decode that data. Every `kind` of zlib's has this effect except 0 (`Z_NO_FLUSH`), which flushes
+   * nothing and only waits for the earlier writes.
    */
   flush(kind?: number, callback?: Callback): void;
   flush(callback?: Callback): void;
-  /** Destroys the stream, and calls back once it has closed. */
+  /** Destroys the stream, and calls `callback` once it has closed. */
   close(callback?: () => void): void;
 }
 
-/** Written in place of data, so that a flush waits its turn. */
+/** Written in place of data, and recognized by identity, so that a flush queues behind the earlier writes. */
 const FLUSH_REQUEST = Buffer.alloc(0);
+/** Written for a flush of kind 0, which only waits for the earlier writes. */
 const NO_DATA = Buffer.alloc(0);
 
-/** Tiny writes are joined once this many bytes wait. */
+/** Tiny writes are joined once this many bytes are waiting in the writable buffer. */
 const MIN_BACKLOG = 1024;
 
-/** Marks a chunk with the size that it had when it was written, which shows if it is transferred while it waits. */
+/** The key under which a chunk records its size when written, to detect that it was transferred while it waited. */
 const WRITTEN_SIZE = Symbol('written size');
 type MarkedChunk = Uint8Array & { [WRITTEN_SIZE]?: number };
 
-/** Makes a function run in the present asynchronous context, whoever calls it. */
-function inThisContext<Args extends unknown[]>(action: (...args: Args) => void): (...args: Args) => void {
+/** Returns a function that runs `action` in the current asynchronous context, wherever it is called from. */
+function bindToCurrentContext<Args extends unknown[]>(action: (...args: Args) => void): (...args: Args) => void {
   const resource = new AsyncResource('lzlib-ts');
   return (...args) => resource.runInAsyncScope(action, undefined, ...args);
 }
 
-/** The Node stream of every format and direction, on one thread or many. */
+/**
+ * The Node stream for every format, in both directions, with or without threads. Each write goes to the coder's `feed`,
+ * and the output is pushed through an `OutputQueue`, which makes the coder wait for a slow reader.
+ *
+ * An error takes a longer path, so that no output is lost: `fail` stores it, `Destinations` waits until the output
+ * before it has been read and written, and then `settle` passes it to Node.
+ */
 export class PumpStream extends Transform implements CoderStream {
   bytesWritten = 0;
   private fedSize = 0;
   private readonly outputQueue = new OutputQueue((chunk) => this.deliver(chunk));
   private readonly coder: AsyncCoder;
   private readonly batch = new WriteBatch((chunk, callback) => super.write(chunk, callback));
-  /** An error destroys the stream. So it waits here until the output before it has been read. */
-  private failure: Error | null = null;
-  /** That of the write or the end that is under way. */
+  /** Emitting an error destroys the stream, so the error is kept here until the output before it has been read. */
+  private pendingError: Error | null = null;
+  /** The callback of the `_transform` or `_flush` that is in progress. */
   private pendingCallback: TransformCallback | null = null;
   private readonly destinations = new Destinations(
     this,
-    inThisContext(() => this.settle()),
+    bindToCurrentContext(() => this.settle()),
   );
+  /** The callbacks of calls of `flush` that were made after `end`. */
   private readonly lateFlushCallbacks: Callback[] = [];
 
-  /** `trailingSize` gives how much of the input has been passed over so far. */
+  /** `trailingSize` returns how many bytes of trailing data have been skipped so far. */
   constructor(
     private readonly plan: CoderPlan,
     private readonly trailingSize = () => 0,
@@ -69,11 +78,12 @@ export class PumpStream extends Transform implements CoderStream {
 
   flush(kind?: number | Callback, callback?: Callback): void {
     if (typeof kind === 'function') return this.flush(undefined, kind);
+    // zlib's flush constants run from 0 (`Z_NO_FLUSH`) to 5 (`Z_BLOCK`).
     const problem = kind === undefined ? undefined : checkInteger("flush's kind", kind, 0, 5);
     if (problem) throw new TypeError(problem);
     if (callback !== undefined && typeof callback !== 'function')
       throw new TypeError(`flush's callback must be a function, not ${describeValue(callback)}`);
-    if (this.writableEnded) return callback && this.afterEnd(callback);
+    if (this.writableEnded) return callback && this.waitForFinish(callback);
     if (kind !== 0 && this.plan.flushError) throw this.plan.flushError;
     this.write(kind === 0 ? NO_DATA : FLUSH_REQUEST, callback);
   }
@@ -85,21 +95,21 @@ export class PumpStream extends Transform implements CoderStream {
   }
 
   override write(chunk: unknown, ...rest: unknown[]): boolean {
-    const noted = this.noteSize(chunk);
+    const marked = this.markSize(chunk);
     const callback = rest.find((argument) => typeof argument === 'function') as Callback | undefined;
-    if (Buffer.isBuffer(noted) && this.mayJoinWrites() && this.batch.add(noted, callback)) {
-      // Writable must see the write that fills it, since it then owes a 'drain'.
+    if (Buffer.isBuffer(marked) && this.mayJoinWrites() && this.batch.add(marked, callback)) {
+      // The write that reaches the high-water mark must be passed to Writable, or that would never emit 'drain'.
       if (!this.writableNeedDrain && this.writableLength + this.batch.size >= this.writableHighWaterMark)
         this.batch.flush();
       return !this.writableNeedDrain;
     }
     this.batch.flush();
-    return super.write(noted, ...(rest as []));
+    return super.write(marked, ...(rest as []));
   }
 
   override end(chunk?: unknown, ...rest: unknown[]): this {
     this.batch.flush();
-    return super.end(this.noteSize(chunk), ...(rest as []));
+    return super.end(this.markSize(chunk), ...(rest as []));
   }
 
   override _transform(chunk: Buffer, _encoding: string, callback: TransformCallback): void {
@@ -118,15 +128,15 @@ export class PumpStream extends Transform implements CoderStream {
 
   override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
     this.fail(error ?? Object.assign(new Error('the stream was destroyed'), { code: 'ERR_STREAM_DESTROYED' }));
-    // Transform may be holding a write's callback until the next read.
+    // Transform may be holding a write's callback until the next read. This releases it.
     super._read(0);
     callback(error);
   }
 
   override read(size?: number): unknown {
-    // As at the end of a stream, a reader that asks for more than will ever come gets the rest.
-    const chunk: unknown = super.read(this.failure && size ? Math.min(size, this.readableLength) : size);
-    if (this.failure && this.readableLength === 0) nextTick(this.destinations.reportOnceWritten);
+    // After an error, as at the end of a stream, a reader that asks for more than is left gets what is left.
+    const chunk: unknown = super.read(this.pendingError && size ? Math.min(size, this.readableLength) : size);
+    if (this.pendingError && this.readableLength === 0) nextTick(this.destinations.reportOnceWritten);
     return chunk;
   }
 
@@ -143,27 +153,34 @@ export class PumpStream extends Transform implements CoderStream {
     return super.unpipe(destination);
   }
 
-  /** Writes are joined only where they would wait anyway, and where no flush must follow each. */
+  /**
+   * Returns whether writes may be joined, which is only if they would wait anyway and no flush must follow each one.
+   */
   private mayJoinWrites(): boolean {
-    const isBehind = this.writableNeedDrain || this.writableLength >= MIN_BACKLOG;
-    return isBehind && this.writable && this.plan.chunkFlush === FlushMode.None;
+    const hasBacklog = this.writableNeedDrain || this.writableLength >= MIN_BACKLOG;
+    return hasBacklog && this.writable && this.plan.chunkFlush === FlushMode.None;
   }
 
-  /** Writable makes a new Buffer of any other view, so that is done here first. */
-  private noteSize(chunk: unknown): unknown {
+  /**
+   * Returns a Buffer over the same bytes, marked with its size. It must be a Buffer, because Writable would wrap any
+   * other view in a new one, without the mark. An empty Buffer, such as `FLUSH_REQUEST`, and anything that is not a
+   * view are returned as they are.
+   */
+  private markSize(chunk: unknown): unknown {
     if (!ArrayBuffer.isView(chunk)) return chunk;
     const { buffer, byteOffset, length } = toBytes(chunk, undefined, 'a chunk');
     if (length === 0 && Buffer.isBuffer(chunk)) return chunk;
-    const noted: MarkedChunk = Buffer.from(buffer, byteOffset, length);
-    noted[WRITTEN_SIZE] = length;
-    return noted;
+    const marked: MarkedChunk = Buffer.from(buffer, byteOffset, length);
+    marked[WRITTEN_SIZE] = length;
+    return marked;
   }
 
+  /** Pushes a chunk of output, and returns whether there is room for another. */
   private deliver(chunk: Uint8Array): boolean {
     try {
       return this.push(chunk);
     } catch (error) {
-      // It comes from a 'data' listener, and is no failure of the stream.
+      // A 'data' listener threw this. It is not an error of the stream, so it is rethrown as an uncaught exception.
       nextTick(() => {
         throw error;
       });
@@ -180,34 +197,43 @@ export class PumpStream extends Transform implements CoderStream {
       this.fedSize += size;
       this.bytesWritten = this.fedSize - this.trailingSize();
       if (flush === FlushMode.Finish) this.coder.stop();
-      nextTick(() => this.failure ?? this.settle());
+      // If an error is pending by then, `destinations` calls `settle` instead, once the output has been written.
+      nextTick(() => this.pendingError ?? this.settle());
     } catch (error) {
       this.fail(error as Error);
     }
   }
 
-  /** Ends the call that is under way, with the failure if there is one. */
+  /**
+   * Calls the pending callback, with the error if there is one. If no callback is pending, an error destroys the
+   * stream.
+   */
   private settle(): void {
-    const { pendingCallback, failure } = this;
+    const { pendingCallback, pendingError } = this;
     this.pendingCallback = null;
-    if (pendingCallback) pendingCallback(failure);
-    else if (failure) this.destroy(failure);
+    if (pendingCallback) pendingCallback(pendingError);
+    else if (pendingError) this.destroy(pendingError);
   }
 
+  /** Stops the coder and stores the error, to be emitted once the output before it has been consumed. */
   private fail(error: Error): void {
-    // Node's streams take a falsy error for none, and `onProgress` may throw anything.
-    this.failure ??= error || new Error(`onProgress threw ${describeValue(error)}`);
+    // Node's streams treat a falsy error as success, and `onProgress` may throw any value.
+    this.pendingError ??= error || new Error(`onProgress threw ${describeValue(error)}`);
     this.coder.stop(error);
     this.outputQueue.close();
     nextTick(() => {
+      // This wakes a reader that is waiting for more bytes than are left.
       if (this.readableLength > 0 && !this.destroyed) this.emit('readable');
       this.destinations.reportOnceWritten();
     });
   }
 
-  /** After `end`, the end itself is the flush. However many wait for it, they share one set of listeners. */
-  private afterEnd(callback: Callback): void {
-    if (this.lateFlushCallbacks.push(inThisContext(callback)) > 1) return;
+  /**
+   * Calls `callback` once the writable side has finished. This serves a `flush` after `end`, since ending flushes
+   * everything. All such callbacks share one set of listeners.
+   */
+  private waitForFinish(callback: Callback): void {
+    if (this.lateFlushCallbacks.push(bindToCurrentContext(callback)) > 1) return;
     const removeListeners = finished(this, { readable: false }, (error) => {
       removeListeners();
       for (const waiting of this.lateFlushCallbacks.splice(0)) nextTick(() => waiting(error));

@@ -9,17 +9,17 @@ export type CompressStream = CoderStream;
 export type DecompressStream = CoderStream;
 
 /**
- * A Transform stream that compresses, used like `zlib.createGzip()`.
- * @throws RangeError for a bad option.
+ * Returns a Transform stream that compresses, to be used like `zlib.createGzip()`.
+ * @throws RangeError for an invalid option.
  */
 export function createCompress(options?: CompressionOptions): CompressStream {
   return new PumpStream(planCompression(options, workerPool, 0));
 }
 
 /**
- * A Transform stream that decompresses, used like `zlib.createGunzip()`. Bad data is a `LzipError`,
- * emitted once all that was decoded before it has been read.
- * @throws RangeError for a bad option.
+ * Returns a Transform stream that decompresses, to be used like `zlib.createGunzip()`. Invalid data causes a
+ * `LzipError`, which is emitted once all the data decoded before it has been read.
+ * @throws RangeError for an invalid option.
  */
 export function createDecompress(options?: DecompressionOptions): DecompressStream {
   let trailingSize = 0;

@@ -1,4 +1,4 @@
-// The program that each worker thread runs. The build makes a string of it: see `worker-source.d.ts`.
+// The program that each worker thread runs. The build turns it into a string: see `worker-source.d.ts`.
 import { parentPort } from 'node:worker_threads';
 import { runWorker } from '../threads/job-host.js';
 

@@ -1,51 +1,59 @@
-// How Node starts workers.
+// The `Platform` for Node, which starts worker threads. This code runs on the calling thread.
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import type { Platform, WorkerEvents, WorkerHandle } from '../threads/platform.js';
 import { Pool } from '../threads/pool.js';
 
 const MiB = 1 << 20;
-/** V8 would reserve 128 MiB or more of addresses for each worker's compiled code. */
+/** The address space for each worker's compiled code. By default V8 would reserve 128 MiB or more. */
 const CODE_RANGE_MEBIBYTES = 16;
-/** The addresses that a worker takes, with a level 6 encoder and its pieces. */
-const ADDRESSES_PER_WORKER = 320 * MiB;
-/** Those that Node takes once each of its own threads has run. */
-const NODE_ADDRESSES = 1000 * MiB;
+/** The address space that one worker uses, with a level 6 encoder and its pieces. */
+const WORKER_ADDRESS_SPACE = 320 * MiB;
+/** The address space that Node itself uses, once each of its own threads has run. */
+const NODE_ADDRESS_SPACE = 1000 * MiB;
 
 let workerLimit: number | undefined;
 
-/** The addresses that `ulimit -v` leaves for workers. Only Linux tells, and not while no file can be opened. */
-function freeAddresses(): number | undefined {
+/**
+ * Returns how many bytes of address space `ulimit -v` leaves for workers. Returns Infinity if there is no limit or it
+ * cannot be read, which only Linux allows. Returns undefined if it cannot be read just now, for lack of file
+ * descriptors.
+ */
+function freeAddressSpace(): number | undefined {
   try {
     const limit = /^Max address space\s+(\d+)/m.exec(readFileSync('/proc/self/limits', 'latin1'));
     const used = limit && /^VmSize:\s*(\d+)/m.exec(readFileSync('/proc/self/status', 'latin1'));
-    return used ? Number(limit[1]) - Math.max(1024 * Number(used[1]), NODE_ADDRESSES) : Infinity;
+    return used ? Number(limit[1]) - Math.max(1024 * Number(used[1]), NODE_ADDRESS_SPACE) : Infinity;
   } catch (error) {
     return /^E[MN]FILE$/.test((error as NodeJS.ErrnoException).code ?? '') ? undefined : Infinity;
   }
 }
 
-/** A worker that runs out of addresses does not fail: it aborts the process. */
+/**
+ * Returns how many workers fit in the address space. This must be known in advance, because a worker that runs out of
+ * address space aborts the whole process instead of failing.
+ */
 function maxWorkers(): number {
   if (workerLimit !== undefined) return workerLimit;
-  const free = freeAddresses();
+  const free = freeAddressSpace();
   if (free === undefined) return Infinity;
-  const limit = Math.floor(free / ADDRESSES_PER_WORKER);
-  // Where there is no room now, there may be later.
+  const limit = Math.floor(free / WORKER_ADDRESS_SPACE);
+  // A limit below 1 is not cached, since there may be room later.
   if (limit >= 1) workerLimit = limit;
   return limit;
 }
 
 async function start(events: WorkerEvents): Promise<WorkerHandle> {
   if (maxWorkers() < 1) throw new Error('the limit on address space (ulimit -v) leaves no room for one');
-  // Both take time to load, and most programs never need them.
+  // These are imported lazily, because both take time to load and most programs never need them.
   const [{ Worker }, { workerSource }] = await Promise.all([
     import('node:worker_threads'),
     import(/* webpackMode: "eager" */ './worker-source.js'),
   ]);
   const worker = new Worker(workerSource, {
     eval: true,
-    // The process's own flags may not suit a script, and piping output would open its standard streams.
+    // The process's flags are not inherited, since they may not suit this script. `stdout` and `stderr` keep Node from
+    // piping the worker's output to the process's standard streams, which would open those.
     execArgv: [],
     stdout: true,
     stderr: true,
@@ -67,7 +75,7 @@ async function start(events: WorkerEvents): Promise<WorkerHandle> {
   };
 }
 
-/** Node's workers. */
+/** Starts and counts workers with `node:worker_threads`. */
 export const nodePlatform: Platform = {
   start,
   maxWorkers,
@@ -75,5 +83,5 @@ export const nodePlatform: Platform = {
   warn: (message) => process.emitWarning(`lzlib-ts: ${message}`, { code: 'LZLIB_TS_NO_WORKER' }),
 };
 
-/** The workers that all streams and calls of this thread share. */
+/** The pool that all streams and calls on this thread share. */
 export const workerPool = /* @__PURE__ */ new Pool(nodePlatform);

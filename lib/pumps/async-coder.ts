@@ -1,68 +1,79 @@
+// The interface that the streams, the asynchronous functions and the commands drive. `TimeSlicedCoder` implements it on
+// the calling thread, and `ThreadedCoder` on workers.
 import type { ProgressReporter, OnProgress } from './progress.js';
 import { FlushMode } from './pump.js';
 
-/** Takes output, which may be empty, and the count of input bytes behind it. Coding waits for its promise. */
+/**
+ * Receives a chunk of output, which may be empty, and the number of input bytes consumed to produce the output so far.
+ * If it returns a promise, the next chunk waits for that, which is how back-pressure is applied.
+ */
 export type OnOutput = (chunk: Uint8Array<ArrayBuffer>, position: number) => Promise<void> | void;
 
-/** Coding that leaves the event loop free, on this thread or on others. Its output goes to a `OnOutput`. */
+/** Codes on this thread or on workers, without blocking the event loop. Its output goes to `CoderCallbacks.send`. */
 export interface AsyncCoder {
-  /** Takes a piece of input. One call must settle before the next is made. */
+  /** Codes a chunk of input. Each call must settle before the next is made. */
   feed(input: Uint8Array, flush: FlushMode): Promise<void>;
-  /** Frees the coder. A `feed` that is under way rejects with `reason`, once its `OnOutput` has settled. */
+  /** Frees the coder. A `feed` in progress rejects with `reason`, once any pending call of `send` has settled. */
   stop(reason?: unknown): void;
 }
 
-/** Where an asynchronous coder's results go. */
+/** The callbacks through which an `AsyncCoder` delivers its results. */
 export interface CoderCallbacks {
   readonly send: OnOutput;
-  /** Gets the error that stops the coder, where it may come with no `feed` under way. */
+  /** Receives the error that stopped the coder. Workers can fail while no `feed` is in progress to reject with it. */
   readonly fail?: (error: Error) => void;
-  /** Is told often how far the work has come. What it throws stops the coder. */
+  /** Receives frequent progress updates. If it throws, the coder stops with that error. */
   readonly progress?: OnProgress | undefined;
 }
 
-/** Starts a coder, once. */
+/** Starts a coder and returns it. It may be called only once. */
 export type StartCoder = (callbacks: CoderCallbacks) => AsyncCoder;
 
-/** Checked options, ready to run. */
+/** Everything that a stream or an asynchronous function needs in order to run, made from validated options. */
 export interface CoderPlan {
   readonly start: StartCoder;
-  /** What follows each chunk that holds data. */
+  /** The flush mode to use after each non-empty chunk of input. */
   readonly chunkFlush: FlushMode;
-  /** Why there can be no flush, if so. */
+  /** The error to throw if a flush is requested. It is set only if the format or the options do not allow flushing. */
   readonly flushError?: Error | undefined;
   readonly signal?: AbortSignal | undefined;
   /** How many bytes may wait for a stream's reader. */
   readonly highWaterMark: number;
-  /** Room for the output of a whole input, where its size can be told. */
+  /** Allocates a buffer for the output of a whole input. The buffer is empty if the size cannot be predicted. */
   readonly allocateOutput?: (input: Uint8Array) => Uint8Array<ArrayBuffer>;
 }
 
 export const DEFAULT_HIGH_WATER_MARK = 1 << 16;
 
-/** Makes a coder report to `progressReporter`, if there is one. */
+/**
+ * Wraps `start` so that its coder reports progress, and finally the exact totals, to `progressReporter` if there is
+ * one.
+ */
 export function withProgress(progressReporter: ProgressReporter | undefined, start: StartCoder): StartCoder {
   if (!progressReporter) return start;
   return (callbacks) => {
-    let fedSize = 0;
-    let sentSize = 0;
+    let inputSize = 0;
+    let outputSize = 0;
     const send: OnOutput = (chunk, position) => {
-      sentSize += chunk.length;
+      outputSize += chunk.length;
       return callbacks.send(chunk, position);
     };
     const coder = start({ ...callbacks, send, progress: progressReporter.update });
     return {
       async feed(input, flush) {
-        fedSize += input.length;
+        inputSize += input.length;
         await coder.feed(input, flush);
-        if (flush === FlushMode.Finish) progressReporter.end(fedSize, sentSize);
+        if (flush === FlushMode.Finish) progressReporter.end(inputSize, outputSize);
       },
       stop: (reason) => coder.stop(reason),
     };
   };
 }
 
-/** Calls `stop` with what Node's own functions reject with, at once or when `signal` aborts. Gives what calls that off. */
+/**
+ * Calls `stop` when `signal` aborts, or at once if it already has, with the same `AbortError` that Node's own functions
+ * reject with. Returns a function that removes the listener.
+ */
 export function watchSignal(signal: AbortSignal | undefined, stop: (error: Error) => void): () => void {
   function abort(): void {
     const error = new Error('The operation was aborted');

@@ -1,13 +1,13 @@
-/** A plain object with all that can be read of the options, be it inherited or from a getter. */
+/** Returns a plain object with every readable property of `options`, including inherited ones and those of getters. */
 export function copyOptions<Options extends object>(options: Options | undefined): Options {
   const copy: Record<string, unknown> = {};
-  // The last prototype is some realm's Object.prototype.
+  // The loop stops before the last prototype in the chain, which is the `Object.prototype` of some realm.
   for (let owner: unknown = options; owner && (owner === options || Object.getPrototypeOf(owner));) {
     for (const name of Object.getOwnPropertyNames(owner)) {
       try {
         if (name !== 'constructor') copy[name] = (options as Record<string, unknown>)[name];
       } catch {
-        // The object may have other uses, and this getter be no option.
+        // The caller's object may serve other purposes too, so a getter that throws need not be an option.
       }
     }
     owner = Object.getPrototypeOf(owner);

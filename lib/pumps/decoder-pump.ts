@@ -13,22 +13,25 @@ import {
   withLooseRemedy,
 } from './trailing.js';
 
-/** What the functions and streams that decompress take in every format, beside the decoder's options. */
+/** Options that the decompressing functions and streams accept in every format, in addition to the decoder's. */
 export interface OutputOptions {
-  /** More output than this is a `LzipError` with `Errno.MemError`, raised as soon as it is passed. */
+  /** The most output allowed. As soon as it is exceeded, decoding fails with a `LzipError` with `Errno.MemError`. */
   maxOutputSize?: number | undefined;
-  /** zlib's name for `maxOutputSize`. If both are given, the smaller holds. */
+  /** zlib's name for `maxOutputSize`. If both are set, the smaller applies. */
   maxOutputLength?: number | undefined;
   /** What may follow the last member. `'ignore'` by default. */
   trailing?: Trailing | undefined;
-  /** Input that is cut off gives the data that it holds, unchecked, and no error. Damage is still an error. */
+  /**
+   * If true, truncated input is not an error, and yields the data that it holds, unverified. Corrupt input is still an
+   * error.
+   */
   partial?: boolean | undefined;
 }
 
-/** One step searches no more trailing data than this, so that it stays short. */
-const TRAILING_STEP = 1 << 16;
+/** Most bytes of trailing data searched in one step, so that a step stays short. */
+const TRAILING_STEP_SIZE = 1 << 16;
 
-/** A member that has passed its checks. The last two are known for lzip only. */
+/** Describes a member that has passed its checks. `dictionarySize` and `crc` are known for lzip only. */
 export interface MemberInfo {
   readonly dataSize: number;
   readonly memberSize: number;
@@ -36,16 +39,21 @@ export interface MemberInfo {
   readonly crc: number | undefined;
 }
 
-/** Is told of what the input holds beside its data. It must run no pump. */
+/**
+ * Receives what a decoder finds in the input besides the data. Its methods must not run a pump, because they are called
+ * while output is still in the buffer that all pumps share.
+ */
 export interface DecoderObserver {
-  /** With the format `'auto'`, gets the one that was chosen, before anything is decoded. */
+  /** Receives the detected format, before anything is decoded. It is called only for the format `'auto'`. */
   formatDetected?(format: Format): void;
   memberDecoded(info: MemberInfo): void;
-  /** Gets all that follows the last member, piece by piece; or, if that is refused, its start. */
+  /**
+   * Receives everything after the last member, chunk by chunk. If trailing data is refused, it receives only the start.
+   */
   trailingData(bytes: Uint8Array): void;
 }
 
-/** The output limit that the options set. Throws a RangeError for a bad one. */
+/** Returns the output limit that the options set. Throws a RangeError if it is invalid. */
 export function resolveMaxOutputSize(options?: OutputOptions): number {
   const { maxOutputSize = Infinity, maxOutputLength = Infinity } = options ?? {};
   const problem =
@@ -54,26 +62,32 @@ export function resolveMaxOutputSize(options?: OutputOptions): number {
   return Math.min(maxOutputSize, maxOutputLength);
 }
 
-/** The error for passing `maxOutputSize`. */
+/** Returns the error for output that exceeds `maxOutputSize`. */
 export function outputLimitError(maxOutputSize: number, position: number): LzipError {
   return errorAt(`the data is larger than maxOutputSize, ${maxOutputSize}`, Errno.MemError, position);
 }
 
-/** Decompresses all members, and judges what follows them. */
+/**
+ * Decompresses all members, and applies the `OutputOptions`: the output limit, and the rules for how the input may end.
+ */
 export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
   observer: DecoderObserver | undefined;
   private readonly trailing: Trailing;
   readonly maxOutputSize: number;
-  private readonly allowsCut: boolean;
-  /** A raw stream has no start to be known by. */
+  private readonly allowsTruncation: boolean;
+  /** A raw stream has no header to recognize it by, so its trailing data is not searched for another stream. */
   private readonly isRaw: boolean;
-  private given = 0;
+  /** Bytes of output so far, including those added by `countOutput`. */
+  private outputSize = 0;
+  /** The input position at which the latest complete member ended. */
   private lastMemberEnd = 0;
-  /** Whether the data has ended, at trailing data or at an allowed cut. From then on, input is dropped. */
+  /** Whether the data has ended, at trailing data or at an allowed truncation. From then on, input is skipped. */
   private isPastData = false;
-  private passedSize = 0;
-  /** Set while trailing data must be searched. */
+  /** Bytes of input that were skipped, and so never written to the decoder. */
+  private skippedSize = 0;
+  /** Set if the trailing data must be searched for the start of another stream. */
   private trailingSearch: TrailingSearch | undefined;
+  /** The input position at which the trailing data starts. */
   private trailingStart = 0;
 
   constructor(
@@ -86,22 +100,22 @@ export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
     const { partial = false } = options ?? {};
     const problem = checkBoolean('partial', partial);
     if (problem) throw new RangeError(problem);
-    this.allowsCut = partial;
+    this.allowsTruncation = partial;
     this.isRaw = (options as { raw?: unknown } | undefined)?.raw === true;
   }
 
-  /** Counts data that was decoded elsewhere toward `maxOutputSize`. */
+  /** Counts data that another pump decodes, from earlier in the same input, toward `maxOutputSize`. */
   countOutput(size: number): void {
-    this.given = Math.min(this.given + size, this.maxOutputSize);
+    this.outputSize = Math.min(this.outputSize + size, this.maxOutputSize);
   }
 
-  /** Whether the input so far is whole members or blocks, all decoded, and nothing else. */
+  /** Returns whether the input so far consists only of whole members or .xz blocks, all of them decoded. */
   isBetweenMembers(): boolean {
     return this.lastMemberEnd === this.written || !!this.coder.isBetweenBlocks?.();
   }
 
-  coded(): [number, number] {
-    return [this.isPastData ? this.written + this.passedSize : this.coder.totalInSize(), this.given];
+  progressCounts(): [number, number] {
+    return [this.isPastData ? this.written + this.skippedSize : this.coder.totalInSize(), this.outputSize];
   }
 
   protected prepare(): boolean {
@@ -113,11 +127,12 @@ export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
   }
 
   protected read(buffer: Uint8Array): number {
-    if (this.isPastData) return this.passInput();
+    if (this.isPastData) return this.skipInput();
     const { coder } = this;
-    const allowed = this.maxOutputSize - this.given;
+    const allowed = this.maxOutputSize - this.outputSize;
+    // Asking for one byte more than is allowed reveals whether the data exceeds the limit.
     const count = coder.read(buffer, 0, Math.min(buffer.length, allowed + 1));
-    if (count < 0) this.judgeFailure();
+    if (count < 0) this.handleFailure();
     else if (count > allowed) this.error = outputLimitError(this.maxOutputSize, coder.totalInSize());
     else if (coder.memberFinished() && coder.totalInSize() > this.lastMemberEnd) {
       this.lastMemberEnd = coder.totalInSize();
@@ -129,37 +144,43 @@ export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
       });
     }
     const size = Math.min(Math.max(count, 0), allowed);
-    this.given += size;
+    this.outputSize += size;
     return size;
   }
 
-  private judgeFailure(): void {
+  /**
+   * Decides what the decoder's failure means. Allowed trailing data and an allowed truncation end the data normally.
+   * Anything else sets `error`.
+   */
+  private handleFailure(): void {
     const { coder, trailing } = this;
     const [failure, position] = [this.failure(), coder.memberPosition()];
     const { errno } = failure;
     const memberStart = coder.totalInSize() - position;
+    // `'error'` recognizes trailing data by the same rule as `'ignore'`, so that the observer sees what is refused.
     const isTrailing = memberStart > 0 && isAllowedTrailing(trailing === 'loose' ? 'loose' : 'ignore', errno, position);
-    this.isPastData = isTrailing ? trailing !== 'error' : this.allowsCut && errno === Errno.UnexpectedEof;
+    this.isPastData = isTrailing ? trailing !== 'error' : this.allowsTruncation && errno === Errno.UnexpectedEof;
     if (isTrailing) {
       this.trailingStart = memberStart;
       if (trailing === 'ignore' && !this.isRaw) this.trailingSearch = new TrailingSearch(this.decoderFormat.start);
-      this.passTrailing(coder.unusedInput());
+      this.handleTrailingData(coder.unusedInput());
     }
     if (this.isPastData) return;
     const error = errorFromFailure(memberStart > 0 ? withLooseRemedy(failure, position) : failure, coder.totalInSize());
     this.error = withGuess(error, coder.unusedInput());
   }
 
-  /** Drops some of the input that follows the data. It gives no output. */
-  private passInput(): number {
+  /** Skips one step's worth of the input that follows the data. Returns 0, the size of its output. */
+  private skipInput(): number {
     const { input } = this;
-    this.input = input.length > TRAILING_STEP ? input.subarray(TRAILING_STEP) : NO_BYTES;
-    this.passedSize += input.length - this.input.length;
-    this.passTrailing(input.subarray(0, TRAILING_STEP));
+    this.input = input.length > TRAILING_STEP_SIZE ? input.subarray(TRAILING_STEP_SIZE) : NO_BYTES;
+    this.skippedSize += input.length - this.input.length;
+    this.handleTrailingData(input.subarray(0, TRAILING_STEP_SIZE));
     return 0;
   }
 
-  private passTrailing(bytes: Uint8Array): void {
+  /** Passes trailing data to the observer, and sets `error` if the search finds another stream in it. */
+  private handleTrailingData(bytes: Uint8Array): void {
     this.observer?.trailingData(bytes);
     const found = this.trailingSearch?.search(bytes) ?? -1;
     if (found >= 0) this.error = streamInTrailingData(this.decoderFormat.name, this.trailingStart + found);

@@ -2,47 +2,59 @@ import type { EncoderFormat, AnyEncoder } from '../polling/format.js';
 import { errorFromFailure } from '../polling/lzip-error.js';
 import { Pump, FlushMode } from './pump.js';
 
-/** A view of the options in which `bulk` is on, unless it is given or each chunk is flushed. */
+/**
+ * Returns a view of the options in which `bulk` defaults to true, unless each chunk is to be flushed. Options that are
+ * not an object are returned as they are, for the encoder to refuse.
+ */
 function withBulkByDefault<Options>(options: Options | undefined): Options {
   if (options !== undefined && typeof options !== 'object') return options;
-  const given = (options ?? {}) as Record<string | symbol, unknown>;
-  const { bulk = !given.flushEachChunk && !given.flush } = given;
-  return new Proxy({}, { get: (_, name) => (name === 'bulk' ? bulk : given[name]) }) as Options;
+  const original = (options ?? {}) as Record<string | symbol, unknown>;
+  const { bulk = !original.flushEachChunk && !original.flush } = original;
+  return new Proxy({}, { get: (_, name) => (name === 'bulk' ? bulk : original[name]) }) as Options;
 }
 
 /**
- * Compresses, and restarts members. An encoder's bytes depend on whether `finish` comes before a member's first `read`.
- * Here the data alone decides that, however it is cut into pieces: `finish` comes first if all of it fits the fresh
- * encoder or, for a later member, if the rest is under half of that, which is all the room that is then certain.
+ * Compresses, and starts a new member whenever one reaches its size limit.
+ *
+ * An encoder's output depends on whether `finish` is called before a member's first `read`. This pump makes that depend
+ * only on the data, and not on how it is divided into chunks. For the first member, `finish` comes first if all the
+ * data fits in the new encoder's input buffer. For a later member, it comes first if the remaining data is less than
+ * half that size, because only that much buffer space is guaranteed after a restart.
  */
 export class EncoderPump<Options = unknown> extends Pump<AnyEncoder> {
-  /** Gives the size limit of each later member. It is called once the last member's bytes have all been handed out. */
+  /**
+   * Returns the size limit of each member after the first. It is called once all of the previous member has been
+   * yielded.
+   */
   nextMemberSize: (() => number) | undefined;
-  private readonly certainRoom = this.coder.writeSize() / 2;
+  /** How much input the encoder is sure to have space for at the start of a later member. */
+  private readonly guaranteedSpace = this.coder.writeSize() / 2;
   private isFirstMember = true;
-  private hasReadMember = false;
-  /** Whether the encoder has been told of the flush that follows the current piece. */
+  /** Whether the encoder's `read` has been called for the current member. */
+  private hasStartedReading = false;
+  /** Whether a sync flush has been requested from the encoder, and has not yet been read out. */
   private isFlushing = false;
 
   constructor(encoderFormat: EncoderFormat<Options>, options?: Options) {
     super(encoderFormat.createEncoder(withBulkByDefault(options)));
   }
 
-  coded(): [number, number] {
+  progressCounts(): [number, number] {
     const { coder } = this;
     return [coder.totalInSize() + coder.workAhead(), coder.totalOutSize()];
   }
 
   protected prepare(): boolean {
     const { coder } = this;
-    // Restarting only for more data keeps an empty member from the end of the stream.
+    // A member is restarted only if there is more data, so that the stream does not end with an empty member.
     if (coder.memberFinished() && this.uncodedSize() > 0) {
       coder.restartMember?.(this.nextMemberSize?.());
-      this.isFirstMember = this.hasReadMember = this.isFlushing = false;
+      this.isFirstMember = this.hasStartedReading = this.isFlushing = false;
     }
     this.write();
     if (this.input.length > 0 || this.mustReadFirst()) return true;
-    if (this.flush === FlushMode.None) return this.hasReadMember ? coder.hasWork() : coder.writeSize() < 0;
+    // The first `read` is put off, since `finish` may yet come before it, unless there is a failure to report.
+    if (this.flush === FlushMode.None) return this.hasStartedReading ? coder.hasWork() : coder.writeSize() < 0;
     if (this.flush === FlushMode.Finish) coder.finish();
     else if (!this.isFlushing) coder.syncFlush?.();
     const hasWork = coder.hasWork();
@@ -51,9 +63,10 @@ export class EncoderPump<Options = unknown> extends Pump<AnyEncoder> {
   }
 
   protected read(buffer: Uint8Array): number {
-    const isFilling = !this.hasReadMember && this.input.length > 0 && this.coder.writeSize() > 0;
+    // One step writes only so much, so filling the encoder before the first `read` can take several steps.
+    const isFilling = !this.hasStartedReading && this.input.length > 0 && this.coder.writeSize() > 0;
     if (isFilling && !this.mustReadFirst()) return 0;
-    this.hasReadMember = true;
+    this.hasStartedReading = true;
     const count = this.coder.read(buffer);
     if (count < 0) this.error = errorFromFailure(this.failure(), this.coder.totalInSize());
     return Math.max(count, 0);
@@ -63,11 +76,13 @@ export class EncoderPump<Options = unknown> extends Pump<AnyEncoder> {
     return this.coder.memberFinished();
   }
 
+  /** Returns how much input has yet to be encoded, whether or not it has been written to the encoder. */
   private uncodedSize(): number {
     return this.written - this.coder.totalInSize() + this.input.length;
   }
 
+  /** Returns whether this is a later member with so much data left that its first `read` must come before `finish`. */
   private mustReadFirst(): boolean {
-    return !this.isFirstMember && !this.hasReadMember && this.uncodedSize() >= this.certainRoom;
+    return !this.isFirstMember && !this.hasStartedReading && this.uncodedSize() >= this.guaranteedSpace;
   }
 }

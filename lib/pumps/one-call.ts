@@ -1,21 +1,24 @@
-// Every format's `compress` and `decompress`.
+// The implementation of every format's synchronous `compress` and `decompress`.
 import { type Bytes, concatBytes, textOrBytes, toBytes } from '../polling/bytes.js';
 import type { DecoderFormat, EncoderFormat } from '../polling/format.js';
 import { DecoderPump, type OutputOptions } from './decoder-pump.js';
 import { EncoderPump } from './encoder-pump.js';
 import { NO_BYTES, type Pump } from './pump.js';
 
-/** A claim of more data than this for each byte of input gets no memory ahead. */
-const MAX_BELIEVED_RATIO = 64;
+/** No buffer is preallocated if the input claims to expand by more than this factor, since the claim may be false. */
+const MAX_PREALLOCATION_RATIO = 64;
 
-/** Room for the data that `input` claims, so that it need not be copied again. It is empty where that is in doubt. */
+/**
+ * Allocates a buffer of the data size that `input` claims, so that the output need not be copied a second time. Returns
+ * an empty array if the size is unknown, implausible or over the limit, or if the allocation fails.
+ */
 export function preallocateOutput(
   input: Uint8Array,
   claimedSize = 0,
   maxOutputSize = Infinity,
 ): Uint8Array<ArrayBuffer> {
   try {
-    return claimedSize <= Math.min(MAX_BELIEVED_RATIO * input.length, maxOutputSize)
+    return claimedSize <= Math.min(MAX_PREALLOCATION_RATIO * input.length, maxOutputSize)
       ? new Uint8Array(claimedSize)
       : NO_BYTES;
   } catch {
@@ -23,18 +26,22 @@ export function preallocateOutput(
   }
 }
 
-/** Runs a whole input through a pump, and closes that. The output begins in `room`. */
-function processAll(bytes: Uint8Array, pump: Pump, room = NO_BYTES): Uint8Array<ArrayBuffer> {
+/**
+ * Runs a whole input through a pump, closes the pump, and returns the output. The output goes into `preallocated` for
+ * as long as it fits.
+ */
+function processAll(bytes: Uint8Array, pump: Pump, preallocated = NO_BYTES): Uint8Array<ArrayBuffer> {
   try {
-    const [size, rest] = pump.processInto(room, bytes);
-    const chunks = [room.subarray(0, size), ...rest].filter((chunk) => chunk.length > 0);
+    const [size, rest] = pump.processInto(preallocated, bytes);
+    const chunks = [preallocated.subarray(0, size), ...rest].filter((chunk) => chunk.length > 0);
+    // A single chunk needs no copy, provided that it fills its ArrayBuffer.
     return chunks.length === 1 && chunks[0].length === chunks[0].buffer.byteLength ? chunks[0] : concatBytes(chunks);
   } finally {
     pump.close();
   }
 }
 
-/** Compresses all of `data` to a format. */
+/** Compresses all of `data` to the given format, and returns the result. */
 export function compressWith<Options>(
   encoderFormat: EncoderFormat<Options>,
   data: Bytes | string,
@@ -43,7 +50,7 @@ export function compressWith<Options>(
   return processAll(textOrBytes(data), new EncoderPump(encoderFormat, options));
 }
 
-/** Decompresses all of `data` from a format. */
+/** Decompresses all of `data` from the given format, and returns the result. */
 export function decompressWith<Options>(
   decoderFormat: DecoderFormat<Options>,
   data: Bytes,

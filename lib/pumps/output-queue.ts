@@ -1,27 +1,29 @@
-/** Hands output to a stream's reader, and makes the coding wait for a slow one. */
+/** Passes output to a stream's readable side, and makes the coder wait while that side's buffer is full. */
 export class OutputQueue {
   private hasRoom = true;
   private isClosed = false;
+  /** Resumes the `send` that is waiting, if any. A coder has only one `send` pending at a time. */
   private wake = () => {};
 
-  /** `deliver` gives false if there is no room for another chunk. */
+  /** `deliver` pushes a chunk to the stream, and returns false if there is no room for another. */
   constructor(private readonly deliver: (chunk: Uint8Array<ArrayBuffer>) => boolean) {}
 
+  /** Waits until the reader has room or the queue is closed, and then delivers or drops the chunk. */
   readonly send = async (chunk: Uint8Array<ArrayBuffer>): Promise<void> => {
     if (chunk.length === 0) return;
     while (!this.hasRoom && !this.isClosed) await new Promise<void>((resolve) => (this.wake = resolve));
-    // The reader may ask for more while `deliver` still runs.
+    // The flag is cleared first, so that a `resume` called from within `deliver` is not lost.
     this.hasRoom = false;
     if (!this.isClosed && this.deliver(chunk)) this.hasRoom = true;
   };
 
-  /** Says that the reader wants more. */
+  /** Lets the coder continue, because the reader wants more. */
   resume(): void {
     this.hasRoom = true;
     this.wake();
   }
 
-  /** From now on, output is dropped. */
+  /** Drops all further output, including a chunk that is waiting. */
   close(): void {
     this.isClosed = true;
     this.wake();

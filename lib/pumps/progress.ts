@@ -1,18 +1,19 @@
 import { describeValue, throwIfBadOption } from '../polling/arguments.js';
 
-/** Takes how much input has been coded so far, and how much output that has given. */
+/** Receives the number of input bytes coded so far, and the number of output bytes produced from them. */
 export type OnProgress = (bytesRead: number, bytesWritten: number) => void;
 
-/** What every stream and asynchronous function takes. */
+/** Options that every stream and asynchronous function accepts. */
 export interface ProgressOptions {
   /**
-   * Is called 5 to 20 times a second while there is work, and last with the exact totals. It tells what has been coded,
-   * not what has been taken in, and never goes back. Throwing from it ends the work, with that error.
+   * Called 5 to 20 times a second while there is work, and a last time with the exact totals. The counts are of what
+   * has been coded, not of what has been buffered, and they never decrease. If it throws, the work stops with that
+   * error.
    */
   onProgress?: OnProgress | undefined;
 }
 
-/** Gives what is wrong with `onProgress`, if anything. */
+/** Returns a message that says what is wrong with `onProgress`, or undefined if it is valid. */
 export function checkProgress(options: ProgressOptions | undefined): string | undefined {
   const onProgress = options?.onProgress;
   if (onProgress && typeof onProgress !== 'function')
@@ -21,7 +22,7 @@ export function checkProgress(options: ProgressOptions | undefined): string | un
 
 const INTERVAL_MILLISECONDS = 50;
 
-/** Passes progress on: not too often, and never less than before. */
+/** Calls `onProgress` at a limited rate, with counts that never decrease. */
 export class ProgressReporter {
   private read = 0;
   private written = 0;
@@ -29,14 +30,20 @@ export class ProgressReporter {
 
   constructor(private readonly onProgress: OnProgress) {}
 
-  /** The options' meter, if they want one. Throws a RangeError for a bad option. */
+  /**
+   * Returns a reporter for the options' `onProgress`, or undefined if there is none. Throws a RangeError if it is
+   * invalid.
+   */
   static for(options: ProgressOptions | undefined): ProgressReporter | undefined {
     throwIfBadOption(checkProgress(options));
     const onProgress = options?.onProgress;
     return onProgress ? new ProgressReporter((read, written) => onProgress(read, written)) : undefined;
   }
 
-  /** Neither count may pass its total. */
+  /**
+   * Records the counts, and reports them if the interval has passed. Neither may exceed its final total, or the last
+   * report would be a decrease.
+   */
   readonly update: OnProgress = (read, written) => {
     this.read = Math.max(this.read, read);
     this.written = Math.max(this.written, written);
@@ -46,6 +53,7 @@ export class ProgressReporter {
     this.onProgress(this.read, this.written);
   };
 
+  /** Reports the final totals, however recent the previous report was. */
   end(read: number, written: number): void {
     this.onProgress(read, written);
   }

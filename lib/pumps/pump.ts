@@ -4,73 +4,91 @@ import type { Failure } from '../polling/failure.js';
 import type { AnyCoder } from '../polling/format.js';
 import { type LzipError, errorFromFailure } from '../polling/lzip-error.js';
 
-/** What follows a piece of input. */
+/** What to do after a chunk of input, like zlib's `flush` parameter. */
 export const enum FlushMode {
+  /** More input may follow, and the coder may hold data back. */
   None,
-  /** All input so far must come out decodable. */
+  /** The output so far must be enough to decode all the input so far. */
   Sync,
+  /** This is the end of the input. */
   Finish,
 }
 
-/** No input, to go with `FlushMode.Flush` or `FlushMode.End`. */
+/** An empty array, such as for a `FlushMode.Sync` or `FlushMode.Finish` that comes with no input. */
 export const NO_BYTES: Uint8Array<ArrayBuffer> = /* @__PURE__ */ new Uint8Array(0);
 
-/** One step copies no more input than this, so that it stays short. */
+/** Most bytes of input copied in one step, so that a step stays short. */
 const MAX_WRITE_SIZE = 1 << 20;
-/** Output is copied out of here before any other pump runs, so all share it. */
-let scratch = NO_BYTES;
+/**
+ * The output buffer, allocated on first use. All pumps share it, since each copies its output out before another runs.
+ */
+let sharedBuffer = NO_BYTES;
 
-/** The one driving loop, behind the one-call functions, the ranges, the streams, the threads and the commands. */
+/**
+ * The loop that drives a coder over chunks of input. The one-call functions, the ranges, the streams, the threads and
+ * the commands all use it. One step of the loop is a call of `prepare` and a call of `read`.
+ */
 export abstract class Pump<C extends AnyCoder = AnyCoder> {
-  /** False once `process` has yielded the last chunk of a piece. */
+  /** False once `process` has yielded the last chunk of output for its input. */
   hasMore = false;
-  /** How many bytes the coder has taken in all. */
+  /** Total bytes written to the coder. */
   written = 0;
-  /** If set, output is gathered here, and a full chunk is this very array: it is good only until the next. */
-  ownBuffer: Uint8Array<ArrayBuffer> | undefined;
-  /** What the coder has not yet taken of the current piece. */
+  /**
+   * If set, output is collected here instead of in the shared buffer. When it is full, it is yielded itself rather than
+   * a copy, so such a chunk is valid only until the next one is requested.
+   */
+  reusableBuffer: Uint8Array<ArrayBuffer> | undefined;
+  /** The part of the current input that has not yet been written to the coder. */
   protected input: Uint8Array = NO_BYTES;
   protected flush = FlushMode.None;
-  /** Thrown once the output before it has been handed out. */
+  /** The error to throw once the output that precedes it has been yielded. */
   protected error: LzipError | null = null;
 
-  /** Throws a RangeError if the coder refused its options. */
+  /** Throws a RangeError if the coder refused its options, and a LzipError if it failed to open for another reason. */
   constructor(public coder: C) {
     if (coder.errno() === Errno.BadArgument) throw new RangeError(coder.errorMessage());
     if (coder.errno() !== Errno.Ok) throw errorFromFailure(this.failure());
   }
 
   /**
-   * Codes a piece of input, and yields the output in chunks of up to 64 KiB. It works only as chunks are asked for.
-   * After each step it tells `isTimeUp` how far the counters moved, and on true it yields what it has, if only nothing.
+   * Codes a chunk of input, and yields the output in chunks of up to 64 KiB, or the size of `reusableBuffer`. Work is
+   * done only when the next chunk is requested.
+   *
+   * After each step it calls `isTimeUp` with the number of bytes that the step consumed and produced. If that returns
+   * true, it yields the output so far, even if that is empty, so that the caller can pause.
    */
   *process(
     input: Uint8Array,
     flush: FlushMode,
-    isTimeUp?: (moved: number) => boolean,
+    isTimeUp?: (processedSize: number) => boolean,
   ): Generator<Uint8Array<ArrayBuffer>, void> {
     const inputSize = input.length;
     this.input = input;
     this.flush = flush;
-    if (scratch === NO_BYTES) scratch = new Uint8Array(1 << 16);
+    if (sharedBuffer === NO_BYTES) sharedBuffer = new Uint8Array(1 << 16);
     do {
-      const buffer = this.ownBuffer ?? scratch;
+      const buffer = this.reusableBuffer ?? sharedBuffer;
       let size = 0;
       while ((this.hasMore = this.prepare())) {
-        const before = this.counters();
+        const before = this.totalInAndOut();
         size += this.read(buffer.subarray(size));
         this.hasMore = !this.error;
-        if (isTimeUp?.(this.counters() - before) || this.error || size === buffer.length || this.endsChunk()) break;
+        if (isTimeUp?.(this.totalInAndOut() - before) || this.error || size === buffer.length || this.endsChunk())
+          break;
       }
-      const awaitsInput = this.input.length > 0;
-      yield buffer === this.ownBuffer && size === buffer.length ? buffer : buffer.slice(0, size);
-      if (awaitsInput) checkUnchanged(input, inputSize);
+      const hasInputLeft = this.input.length > 0;
+      yield buffer === this.reusableBuffer && size === buffer.length ? buffer : buffer.slice(0, size);
+      // Other code has run during the `yield`, and may have transferred or resized the input.
+      if (hasInputLeft) checkUnchanged(input, inputSize);
     } while (this.hasMore);
     this.input = NO_BYTES;
     if (this.error) throw this.error;
   }
 
-  /** Codes a whole input straight into `buffer`. Gives the size of the output there, and the chunks of the rest. */
+  /**
+   * Codes a whole input directly into `buffer`. Returns the size of the output stored there, and an iterable that codes
+   * and yields whatever did not fit.
+   */
   processInto(buffer: Uint8Array, input: Uint8Array): [number, Iterable<Uint8Array<ArrayBuffer>>] {
     this.input = input;
     this.flush = FlushMode.Finish;
@@ -82,8 +100,10 @@ export abstract class Pump<C extends AnyCoder = AnyCoder> {
     return [size, this.process(this.input, FlushMode.Finish)];
   }
 
-  /** How far the work has come, in bytes of input and of output. Neither passes its total. */
-  abstract coded(): [read: number, written: number];
+  /**
+   * Returns how many bytes of input have been coded, and how many of output produced. Neither exceeds its final total.
+   */
+  abstract progressCounts(): [read: number, written: number];
 
   /** Frees the coder. */
   close(): void {
@@ -91,18 +111,21 @@ export abstract class Pump<C extends AnyCoder = AnyCoder> {
     this.coder.close();
   }
 
-  /** Gives the coder what it can take. False means that nothing more can be done with this piece. */
+  /**
+   * Writes input to the coder, and passes on the flush mode once all of it is written. Returns false if there is
+   * nothing more to do until the next input.
+   */
   protected abstract prepare(): boolean;
 
-  /** Stores some output and gives its size, or sets `error`. */
+  /** Reads some output into `buffer`, and returns its size. On failure it sets `error`. */
   protected abstract read(buffer: Uint8Array): number;
 
-  /** Whether the output so far must be handed out before the next step. */
+  /** Returns whether the output so far must be yielded before the next step. */
   protected endsChunk(): boolean {
     return false;
   }
 
-  /** Writes some of the input. A failure shows in the next `read`. */
+  /** Writes some of the input to the coder. If that fails, the next `read` reports the failure. */
   protected write(): void {
     if (this.input.length === 0) return;
     const count = this.coder.write(this.input, 0, Math.min(this.input.length, MAX_WRITE_SIZE));
@@ -111,12 +134,12 @@ export abstract class Pump<C extends AnyCoder = AnyCoder> {
     this.input = count < this.input.length ? this.input.subarray(count) : NO_BYTES;
   }
 
-  /** Why the coder has failed. */
+  /** Returns the coder's failure. It may be called only after the coder has failed. */
   protected failure(): Failure {
     return this.coder.lastFailure() as Failure;
   }
 
-  private counters(): number {
+  private totalInAndOut(): number {
     return this.coder.totalInSize() + this.coder.totalOutSize();
   }
 }

@@ -1,32 +1,37 @@
-// All asynchronous coding on a thread shares one time slice between turns of the event loop, first come, first served.
+// Keeps asynchronous coding from blocking the event loop. All such work on a thread shares one time slice. When the
+// slice is used up, callers queue, and continue in order of arrival after the event loop has had a turn.
 import { afterEventLoopTurn } from './timers.js';
 
 const SLICE_MILLISECONDS = 8;
-/** Where the clock stands still during computation, this many steps make a slice. A step is about a millisecond. */
+/**
+ * Some hosts freeze the clock while code runs. There a slice ends after this many steps, of about a millisecond each.
+ */
 const STEPS_PER_SLICE = 12;
-/** What any piece of work costs, however little it does. */
-const LEAST_STEP = 1 / 256;
+/** The fraction of a step that every call of `isSliceOver` adds, so that even tiny amounts of work use up a slice. */
+const MIN_STEP_COST = 1 / 256;
 
 let sliceNumber = 0;
 let sliceStart = 0;
 let lastTime = 0;
 let stepsSinceClockMoved = 0;
+/** The callers of `runInSlice` that wait for time in a slice, oldest first. Each function resumes one. */
 const waiting: (() => void)[] = [];
-/** The line of `waitOnOwnTimers`: tickets that are issued but not served wait, or have been given up. */
+/** The queue of `waitOnOwnTimers`. A ticket that is issued but not served is either waiting or has been abandoned. */
 let issuedTickets = 0;
 let servedTickets = 0;
 
-/** Counts some steps of work, and gives whether the event loop is now due a turn. */
+/** Counts `steps` of work, and returns whether the slice is used up, so that the event loop needs a turn. */
 export function isSliceOver(steps = 0): boolean {
   const now = Date.now();
-  stepsSinceClockMoved = now === lastTime ? stepsSinceClockMoved + steps + LEAST_STEP : 0;
+  stepsSinceClockMoved = now === lastTime ? stepsSinceClockMoved + steps + MIN_STEP_COST : 0;
   lastTime = now;
   return Math.abs(now - sliceStart) >= SLICE_MILLISECONDS || stepsSinceClockMoved >= STEPS_PER_SLICE;
 }
 
 /**
- * Runs `work` within the slice: at once if there is time and nobody waits. It should end once `isSliceOver`.
- * It runs as the caller's own continuation, and so in the caller's asynchronous context.
+ * Runs `work` within a time slice, and returns its result. It runs at once if there is time left and no other caller is
+ * waiting. `work` should return as soon as `isSliceOver` is true. It runs as a continuation of the caller, and so in
+ * the caller's asynchronous context.
  */
 export async function runInSlice<Result>(work: () => Result): Promise<Result> {
   if (waiting.length === 0 && !isSliceOver()) return work();
@@ -38,6 +43,7 @@ export async function runInSlice<Result>(work: () => Result): Promise<Result> {
   try {
     return work();
   } finally {
+    // The next caller gets the rest of this slice, or else the next slice.
     if (!isSliceOver()) waiting.shift()?.();
     else if (waiting.length > 0) requestSlice();
   }
@@ -49,25 +55,32 @@ function startSlice(): void {
   stepsSinceClockMoved = 0;
 }
 
-/** Each who waits makes a request, so that one which is lost holds up nobody who comes later. */
+/**
+ * Starts a new slice after a turn of the event loop, and resumes the first waiting caller. Every caller that waits
+ * makes its own request, so a request that is lost, as to a fake timer, does not block later callers. Only the first
+ * request to fire in each slice has any effect.
+ */
 function requestSlice(): void {
-  const requestedIn = sliceNumber;
+  const sliceAtRequest = sliceNumber;
   afterEventLoopTurn(stepsSinceClockMoved >= STEPS_PER_SLICE, () => {
-    if (requestedIn !== sliceNumber) return;
+    if (sliceAtRequest !== sliceNumber) return;
     startSlice();
     waiting.shift()?.();
   });
 }
 
 /**
- * workerd, known by its `WebSocketPair`, ends a request that waits on another, and drops the timers of one that has
- * ended. So there each who waits sleeps a millisecond for each place in the line, and goes on if no slice began
- * meanwhile. Other timers thus run between any two slices, and a place that was given up costs a millisecond.
+ * Waits for a new slice on workerd, which is recognized by its `WebSocketPair`. workerd cancels a request that waits on
+ * another request, and drops the timers of a request that has ended, so callers cannot resume each other.
+ *
+ * Instead, each caller sleeps one millisecond for each place that it has in the queue. It continues if no slice began
+ * in the meantime, and otherwise sleeps again. Other timers therefore run between any two slices, and an abandoned
+ * place costs only a millisecond.
  */
 async function waitOnOwnTimers(): Promise<void> {
   const ticket = ++issuedTickets;
-  for (let sleptIn = -1; sleptIn !== sliceNumber;) {
-    sleptIn = sliceNumber;
+  for (let sliceAtSleep = -1; sliceAtSleep !== sliceNumber;) {
+    sliceAtSleep = sliceNumber;
     await new Promise((resolve) => setTimeout(resolve, Math.max(ticket - servedTickets, 1)));
   }
   servedTickets = Math.max(servedTickets, ticket);

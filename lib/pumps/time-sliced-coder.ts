@@ -4,18 +4,21 @@ import { copyOptions } from './copy-options.js';
 import type { Pump, FlushMode } from './pump.js';
 import { runInSlice, isSliceOver } from './time-slice.js';
 
-/** The default work limit of asynchronous coding: small enough that a step is much shorter than a slice. */
+/** The default work limit of asynchronous coding, in bytes. It makes a step much shorter than a time slice. */
 export const enum StepSize {
   Encoding = 4096,
   Decoding = 65536,
 }
 
-/** The options of any coder. */
+/** The option that every coder accepts to limit the work done in one `read`. */
 export interface WorkLimitOptions {
   workLimit?: number | undefined;
 }
 
-/** The options, with a default work limit. What is not an object is left for the coder to refuse. */
+/**
+ * Returns a copy of the options in which `workLimit` defaults to `stepSize`. Options that are not an object are
+ * returned as they are, for the coder to refuse.
+ */
 export function withWorkLimit<Options extends WorkLimitOptions>(
   options: Options | undefined,
   stepSize: number,
@@ -24,7 +27,7 @@ export function withWorkLimit<Options extends WorkLimitOptions>(
   return { ...copyOptions(options), workLimit: options?.workLimit === undefined ? stepSize : options.workLimit };
 }
 
-/** Runs a pump on this thread, within the shared time slice. */
+/** Runs a pump on the current thread, within the shared time slice. Workers use it too, for each of their jobs. */
 export class TimeSlicedCoder implements AsyncCoder {
   private stopped: { reason: unknown } | null = null;
 
@@ -34,25 +37,26 @@ export class TimeSlicedCoder implements AsyncCoder {
     private readonly callbacks: CoderCallbacks,
   ) {}
 
+  /** Alternates between waiting for time in a slice, coding a chunk of output, and waiting for `send` to accept it. */
   async feed(input: Uint8Array, flush: FlushMode): Promise<void> {
     const inputSize = input.length;
     let chunks: ReturnType<Pump['process']> | undefined;
-    // A step that moves no counter has spent its work limit on upkeep.
-    const isTimeUp = (moved: number) => isSliceOver(moved / this.stepSize || 1);
-    const advance = () => {
+    // A step that consumed and produced nothing spent its work limit on maintenance, so it counts as a whole step.
+    const isTimeUp = (processedSize: number) => isSliceOver(processedSize / this.stepSize || 1);
+    const nextChunk = () => {
       this.throwIfStopped();
       if (!chunks) checkUnchanged(input, inputSize);
       return (chunks ??= this.pump.process(input, flush, isTimeUp)).next();
     };
-    // What follows the last chunk is no work, and need not wait for a turn.
+    // After the last chunk the generator only returns or throws, which need not wait for a slice.
     for (
-      let step = await runInSlice(advance);
-      !step.done;
-      step = this.pump.hasMore ? await runInSlice(advance) : advance()
+      let result = await runInSlice(nextChunk);
+      !result.done;
+      result = this.pump.hasMore ? await runInSlice(nextChunk) : nextChunk()
     ) {
       this.throwIfStopped();
-      this.callbacks.progress?.(...this.pump.coded());
-      await this.callbacks.send(step.value, this.pump.coder.totalInSize());
+      this.callbacks.progress?.(...this.pump.progressCounts());
+      await this.callbacks.send(result.value, this.pump.coder.totalInSize());
     }
   }
 

@@ -1,23 +1,32 @@
-// A test runner's fake timers fire only when the test says so. zlib's work goes on regardless, and so must ours.
+// Scheduling that works on every host, and under a test runner's fake timers. Those fire only when the test advances
+// them, but zlib's work continues regardless, and so must this library's.
 
-/** Whether a scheduling function is a fake: Jest's and Vitest's have a `clock`, and Jest's legacy ones a `mock`. */
+/**
+ * Returns whether a scheduling function is a fake. Jest's and Vitest's have a `clock`, and Jest's legacy ones a `mock`.
+ */
 export function isFake(schedule: object): boolean {
   return 'clock' in schedule || 'mock' in schedule;
 }
 
 type Schedule = (callback: () => void) => unknown;
 
-/** Those that have thrown. Next.js's edge runtime has `setImmediate` and `MessageChannel` only to say that it lacks them. */
-const unusable = /* @__PURE__ */ new Set<unknown>();
+/**
+ * The scheduling APIs that have thrown. The edge runtime of Next.js defines `setImmediate` and `MessageChannel`, but
+ * they only throw an error that says they are unsupported.
+ */
+const unusableApis = /* @__PURE__ */ new Set<unknown>();
 
-/** Schedules through `schedule`, and returns false if the host refuses. It is asked only once, since it may log each refusal. */
-function tryWith(facility: unknown, schedule: () => unknown): boolean {
+/**
+ * Calls `schedule`, which uses `api`. Returns false if the host lacks that API or if it throws. An API that has thrown
+ * is not tried again, since the host may log each attempt.
+ */
+function trySchedule(api: unknown, schedule: () => unknown): boolean {
   try {
-    if (typeof facility !== 'function' || unusable.has(facility)) return false;
+    if (typeof api !== 'function' || unusableApis.has(api)) return false;
     schedule();
     return true;
   } catch {
-    unusable.add(facility);
+    unusableApis.add(api);
     return false;
   }
 }
@@ -28,16 +37,20 @@ function afterMessage(callback: () => void): void {
   port2.postMessage(null);
 }
 
-/** Calls back once timers, input and rendering have had a turn. A timeout adds a delay, but lets a stopped clock move. */
+/**
+ * Calls `callback` once timers, I/O and rendering have had a turn. It uses the first of these that works:
+ * `setImmediate`, a `MessageChannel`, `setTimeout`, a microtask. If `isClockStopped` on a host with no `setImmediate`,
+ * it prefers `setTimeout`, which adds a delay but lets the clock advance.
+ */
 export function afterEventLoopTurn(isClockStopped: boolean, callback: () => void): void {
   const { setImmediate } = globalThis as { setImmediate?: Schedule };
   const hasImmediate = typeof setImmediate === 'function';
-  // Node's own runner leaves no mark on its fakes, but they have other names.
+  // The fakes of Node's own test runner have no marker property, but their function names differ from the real ones.
   const isRealImmediate = hasImmediate && !isFake(setImmediate) && setImmediate.name === 'setImmediate';
-  if (isRealImmediate && tryWith(setImmediate, () => setImmediate(callback))) return;
+  if (isRealImmediate && trySchedule(setImmediate, () => setImmediate(callback))) return;
   const hasTimeout = !isFake(setTimeout);
   const needsTimeout = isClockStopped && hasTimeout && !hasImmediate;
-  if (!needsTimeout && tryWith(globalThis.MessageChannel, () => afterMessage(callback))) return;
+  if (!needsTimeout && trySchedule(globalThis.MessageChannel, () => afterMessage(callback))) return;
   if (hasTimeout) setTimeout(callback, 0);
   else void Promise.resolve().then(callback);
 }

@@ -1,3 +1,4 @@
+// The rules for trailing data, which is whatever follows the last member of the input.
 import { checkChoice } from '../polling/arguments.js';
 import { concatBytes } from '../polling/bytes.js';
 import { Errno } from '../polling/errno.js';
@@ -6,31 +7,38 @@ import type { Format, StreamStart } from '../polling/format.js';
 import { type LzipError, errorFromFailure } from '../polling/lzip-error.js';
 
 /**
- * What may follow the last member. `'ignore'` passes over trailing data, but refuses what looks like
- * a corrupt header, or holds the start of another stream. `'loose'` allows those too. `'error'` refuses all.
+ * What may follow the last member. `'ignore'` skips trailing data, unless it looks like a corrupt header or contains
+ * the start of another stream. `'loose'` skips those too. `'error'` refuses all trailing data.
  */
 export type Trailing = 'ignore' | 'loose' | 'error';
 
-/** The `trailing` option with its default. Throws a RangeError for a bad one. */
+/** Returns the `trailing` option, or its default. Throws a RangeError if it is invalid. */
 export function resolveTrailing(trailing: unknown = 'ignore'): Trailing {
   const problem = checkChoice('trailing', trailing, ['ignore', 'loose', 'error']);
   if (problem) throw new RangeError(problem);
   return trailing as Trailing;
 }
 
-/** Whether to pass over an error after a good member, found `memberPosition` bytes past its end. */
+/**
+ * Returns whether a decoder's error only means trailing data that `trailing` allows. The error was found
+ * `memberPosition` bytes after the end of a valid member. `Errno.HeaderError` means that no header is there, and
+ * `Errno.DataError` at position 0 means that the bytes look like a corrupt header.
+ */
 export function isAllowedTrailing(trailing: Trailing, errno: Errno, memberPosition: number): boolean {
   if (errno === Errno.HeaderError) return trailing !== 'error';
   return trailing === 'loose' && errno === Errno.DataError && memberPosition === 0;
 }
 
-/** The same failure, found there too, with the advice to use `'loose'` if only that would pass over it. */
+/**
+ * Returns `failure`, with the advice to use `'loose'` added if only that setting would allow it. `memberPosition` is as
+ * for `isAllowedTrailing`.
+ */
 export function withLooseRemedy<Kind extends Failure>(failure: Kind, memberPosition: number): Kind {
   const needsLoose = failure.errno === Errno.DataError && isAllowedTrailing('loose', failure.errno, memberPosition);
   return needsLoose ? { ...failure, remedy: 'loose' } : failure;
 }
 
-/** The error for trailing data in which another stream starts, at `position`. */
+/** Returns the error for trailing data in which another stream starts, at the input position `position`. */
 export function streamInTrailingData(format: Format, position: number): LzipError {
   const cause = `trailing data holds the start of another ${format === 'lzip' ? 'member' : 'stream'}, whose data would be lost`;
   return errorFromFailure({
@@ -42,24 +50,27 @@ export function streamInTrailingData(format: Format, position: number): LzipErro
   });
 }
 
-/** Looks through trailing data, piece by piece, for the start of another stream. */
+/** Searches trailing data, chunk by chunk, for the start of another stream. */
 export class TrailingSearch {
   /** How many bytes have been ruled out as a start. */
-  private passed = 0;
-  /** Those after them, which are too few to judge. */
+  private searchedSize = 0;
+  /** The bytes after those, which are too few to test until more arrive. */
   private tail: Uint8Array = new Uint8Array(0);
 
   constructor(private readonly start: StreamStart) {}
 
-  /** Takes the next piece. Gives how far into the trailing data a stream starts, or -1 if none does so far. */
-  search(piece: Uint8Array): number {
-    const { start, passed } = this;
-    const bytes = concatBytes([this.tail, piece]);
+  /**
+   * Searches the next chunk. Returns the offset in the trailing data at which a stream starts, or -1 if none has so
+   * far.
+   */
+  search(chunk: Uint8Array): number {
+    const { start, searchedSize } = this;
+    const bytes = concatBytes([this.tail, chunk]);
     let index = 0;
     for (; index + start.size <= bytes.length; index++) {
-      if (start.isAt(bytes, index, passed + index === 0)) return passed + index;
+      if (start.isAt(bytes, index, searchedSize + index === 0)) return searchedSize + index;
     }
-    this.passed += index;
+    this.searchedSize += index;
     this.tail = bytes.slice(index);
     return -1;
   }

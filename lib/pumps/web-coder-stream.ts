@@ -12,9 +12,9 @@ import { createStreamPair, type StreamEnds } from './web-stream-pair.js';
 
 /** A pair of web streams that codes on the calling thread, in time slices. */
 export class WebCoderStream implements StreamEnds {
-  /** The output. An error comes after all that was coded before it. */
+  /** The output. An error is reported only after all the output that precedes it has been read. */
   readonly readable: ReadableStream<Uint8Array<ArrayBuffer>>;
-  /** Takes the input. */
+  /** Accepts the input. */
   readonly writable: WritableStream<Bytes>;
 
   /** @internal */
@@ -38,7 +38,7 @@ function planStream(
   return { start, chunkFlush, highWaterMark: DEFAULT_HIGH_WATER_MARK };
 }
 
-/** Plans a stream that compresses to a format. Throws a RangeError for a bad option. */
+/** Returns the plan for a stream that compresses to the given format. Throws a RangeError for an invalid option. */
 export function planCompressionStream<Options extends WorkLimitOptions>(
   encoderFormat: EncoderFormat<Options>,
   options?: NoInfer<Options> & FlushOptions & ProgressOptions,
@@ -48,7 +48,7 @@ export function planCompressionStream<Options extends WorkLimitOptions>(
   return planStream(pump, StepSize.Encoding, chunkFlush, options);
 }
 
-/** Plans a stream that decompresses a format. Throws a RangeError for a bad option. */
+/** Returns the plan for a stream that decompresses the given format. Throws a RangeError for an invalid option. */
 export function planDecompressionStream<Options extends WorkLimitOptions>(
   decoderFormat: DecoderFormat<Options>,
   options?: NoInfer<Options> & OutputOptions & ProgressOptions,

@@ -3,51 +3,53 @@ import { type CoderPlan, watchSignal } from './async-coder.js';
 import { OutputQueue } from './output-queue.js';
 import { NO_BYTES, FlushMode } from './pump.js';
 
-/** A pair for `pipeThrough`. */
+/** A readable and a writable stream, to pass to `pipeThrough`. */
 export interface StreamEnds {
-  /** Gives the output. An error comes after all that was coded before it. */
+  /** The output. An error is reported only after all the output that precedes it has been read. */
   readonly readable: ReadableStream<Uint8Array<ArrayBuffer>>;
-  /** Takes the input. */
+  /** Accepts the input. */
   readonly writable: WritableStream<Bytes>;
 }
 
 /**
- * The two ends of a stream. A TransformStream would not do: it cannot wait for the reader within a
- * chunk, and an error there throws away the output that waits.
+ * Starts the plan's coder, and returns a pair of web streams around it. A TransformStream is not used, because it
+ * cannot wait for the reader in the middle of an input chunk, and because its errors discard the queued output.
  */
 export function createStreamPair({ start, chunkFlush, signal, highWaterMark }: CoderPlan): StreamEnds {
-  let output: ReadableStreamDefaultController<Uint8Array<ArrayBuffer>>;
-  let input: WritableStreamDefaultController;
-  let failure: { error: unknown } | undefined;
+  let readableController: ReadableStreamDefaultController<Uint8Array<ArrayBuffer>>;
+  let writableController: WritableStreamDefaultController;
+  let failed: { error: unknown } | undefined;
   let stopped: { reason: unknown } | undefined;
-  /** The size that each chunk in the queue had when it was written. */
+  /** The size that each queued chunk had when it was written, to detect a chunk that is transferred while it waits. */
   const writtenSizes: number[] = [];
   const outputQueue = new OutputQueue((chunk) => {
-    output.enqueue(chunk);
-    return (output.desiredSize ?? 0) > 0;
+    readableController.enqueue(chunk);
+    return (readableController.desiredSize ?? 0) > 0;
   });
   const coder = start({ send: outputQueue.send, fail });
-  let unwatch = () => {};
+  let removeAbortListener = () => {};
 
   function stop(reason?: unknown): void {
     stopped ??= { reason };
     coder.stop(reason);
     outputQueue.close();
-    unwatch();
+    removeAbortListener();
   }
 
-  function reportFailureOnceRead(): void {
-    if (failure && output.desiredSize === highWaterMark) output.error(failure.error);
+  /** Errors the readable side, which would discard its queue, only if that queue is empty. Each `pull` tries again. */
+  function reportErrorIfDrained(): void {
+    if (failed && readableController.desiredSize === highWaterMark) readableController.error(failed.error);
   }
 
+  /** Handles an error in coding: the writable side fails at once, and the readable side once it has been read out. */
   function fail(error: unknown): void {
     stop(error);
-    failure ??= { error };
-    reportFailureOnceRead();
-    input.error(error);
+    failed ??= { error };
+    reportErrorIfDrained();
+    writableController.error(error);
   }
 
-  async function failingBothEnds(action: () => Promise<void>): Promise<void> {
+  async function failOnError(action: () => Promise<void>): Promise<void> {
     try {
       await action();
     } catch (error) {
@@ -64,27 +66,28 @@ export function createStreamPair({ start, chunkFlush, signal, highWaterMark }: C
 
   async function close(): Promise<void> {
     await coder.feed(NO_BYTES, FlushMode.Finish);
-    // An abort or a cancel may have come since the last step.
+    // The stream may have been aborted or cancelled since the last step.
     if (stopped) throw stopped.reason;
     stop();
-    output.close();
+    readableController.close();
   }
 
+  /** Stops the coder and errors the readable side at once, which discards the queued output. */
   function abort(reason: unknown): void {
     stop(reason);
-    output.error(reason);
+    readableController.error(reason);
   }
 
   const readable = new ReadableStream<Uint8Array<ArrayBuffer>>(
     {
-      start: (controller) => void (output = controller),
+      start: (controller) => void (readableController = controller),
       pull() {
         outputQueue.resume();
-        reportFailureOnceRead();
+        reportErrorIfDrained();
       },
       cancel(reason) {
         stop(reason);
-        input.error(reason);
+        writableController.error(reason);
       },
     },
     { highWaterMark, size: (chunk) => chunk.length },
@@ -92,24 +95,26 @@ export function createStreamPair({ start, chunkFlush, signal, highWaterMark }: C
   const writable = new WritableStream<Bytes>(
     {
       start(controller) {
-        input = controller;
-        // `abort` is not called while a write waits for the reader; the signal fires at once.
+        writableController = controller;
+        // `abort` is not called while a write is waiting for the reader, but this signal fires at once.
         controller.signal?.addEventListener('abort', () => abort(controller.signal.reason));
       },
-      write: (chunk) => failingBothEnds(() => write(chunk)),
-      close: () => failingBothEnds(close),
+      write: (chunk) => failOnError(() => write(chunk)),
+      close: () => failOnError(close),
       abort,
     },
+    // `size` is the only callback that runs as soon as a chunk is written, so it records the size. Each chunk counts as
+    // 1.
     { highWaterMark: 1, size: (chunk) => (writtenSizes.push(sizeOf(chunk)), 1) },
   );
-  unwatch = watchSignal(signal, (error) => {
+  removeAbortListener = watchSignal(signal, (error) => {
     abort(error);
-    input.error(error);
+    writableController.error(error);
   });
   return { readable, writable };
 }
 
-/** A bad chunk is refused later, in its turn. */
+/** Returns the size of a chunk, or 0 if it is not bytes. Such a chunk is refused later, when `write` gets to it. */
 function sizeOf(chunk: unknown): number {
   try {
     return toBytes(chunk).length;

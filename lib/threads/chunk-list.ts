@@ -1,39 +1,41 @@
-/** Chunks under this size are gathered in blocks of it. */
-const BLOCK_SIZE = 4096;
+/** Chunks smaller than this are joined in a buffer of this size. */
+const BUFFER_SIZE = 4096;
 
-/** A queue of bytes whose memory follows their size, however small the chunks that they come in. */
+/**
+ * A queue of chunks. It joins small ones, so that its memory stays proportional to the number of bytes that it holds.
+ */
 export class ChunkList {
   private readonly chunks: Uint8Array[] = [];
-  /** The latest small chunks, which come after all of `chunks`. */
-  private block: Uint8Array | undefined;
-  private blockSize = 0;
+  /** Holds the latest small chunks, which come after all of `chunks`. */
+  private buffer: Uint8Array | undefined;
+  private bufferedSize = 0;
 
   get isEmpty(): boolean {
-    return this.chunks.length + this.blockSize === 0;
+    return this.chunks.length + this.bufferedSize === 0;
   }
 
-  /** Adds a chunk, which must not change from now on. */
+  /** Adds a chunk. It may be kept without a copy, so the caller must not change it afterwards. */
   push(chunk: Uint8Array): void {
-    if (this.blockSize + chunk.length > BLOCK_SIZE) this.closeBlock();
-    if (chunk.length >= BLOCK_SIZE) return void this.chunks.push(chunk);
-    (this.block ??= new Uint8Array(BLOCK_SIZE)).set(chunk, this.blockSize);
-    this.blockSize += chunk.length;
+    if (this.bufferedSize + chunk.length > BUFFER_SIZE) this.flushBuffer();
+    if (chunk.length >= BUFFER_SIZE) return void this.chunks.push(chunk);
+    (this.buffer ??= new Uint8Array(BUFFER_SIZE)).set(chunk, this.bufferedSize);
+    this.bufferedSize += chunk.length;
   }
 
-  /** Removes and returns the oldest bytes. */
+  /** Removes and returns the oldest chunk, or undefined if there is none. */
   shift(): Uint8Array | undefined {
-    if (this.chunks.length === 0) this.closeBlock();
+    if (this.chunks.length === 0) this.flushBuffer();
     return this.chunks.shift();
   }
 
-  /** Returns all the bytes, in order, and keeps them. */
+  /** Returns all the chunks, in order, without removing them. */
   all(): readonly Uint8Array[] {
-    this.closeBlock();
+    this.flushBuffer();
     return this.chunks;
   }
 
-  private closeBlock(): void {
-    if (this.block && this.blockSize > 0) this.chunks.push(this.block.slice(0, this.blockSize));
-    this.blockSize = 0;
+  private flushBuffer(): void {
+    if (this.buffer && this.bufferedSize > 0) this.chunks.push(this.buffer.slice(0, this.bufferedSize));
+    this.bufferedSize = 0;
   }
 }

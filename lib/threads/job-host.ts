@@ -1,4 +1,5 @@
-// The side of the jobs that does the work: on a worker or, where none can start, on the calling thread.
+// The worker's side of the jobs: it receives `WorkerRequest`s, runs a pump for each job, and posts `WorkerReport`s. If
+// no worker can start, `Thread` runs the same code on the calling thread.
 import { MemoryQuota } from '../codec/wasm/quota.js';
 import { InstancePool } from '../codec/wasm/instance-pool.js';
 import { currentPool, setPool } from '../codec/wasm/current-pool.js';
@@ -20,69 +21,90 @@ import {
   type WorkerState,
 } from './protocol.js';
 
-/** No timer waits on a worker, so its steps can be long, unless it reports progress. */
-const WORKER_ENCODING_STEP = 1 << 16;
-/** A worker with no job ends after this long, which frees its memory. */
+/**
+ * The encoder's work limit on a worker. No application code waits for the event loop there, so steps can be long. A job
+ * that reports progress keeps the short steps, since it can report only between them.
+ */
+const WORKER_ENCODING_STEP_SIZE = 1 << 16;
+/**
+ * A worker that has had no job for this long reports that it is idle. Its `Thread` then ends it, to free its memory.
+ */
 const IDLE_MILLISECONDS = 5000;
 
-/** Each message takes time on both threads, so long output goes in larger ones. */
-const LONG_OUTPUT_SIZE = 1 << 19;
-const LONG_CHUNK_SIZE = 1 << 18;
+/** Each message costs time on both threads. So once a job has sent this much output, it switches to larger chunks. */
+const LARGE_CHUNK_THRESHOLD = 1 << 19;
+const LARGE_CHUNK_SIZE = 1 << 18;
 
-type Receive = (request: WorkerRequest) => void;
+type RequestHandler = (request: WorkerRequest) => void;
 
-function createPump(plan: JobSpec, stepSize: number, events: ObserverEvent[]): Pump {
-  if (plan.kind === 'xz block') return new XzBlockPump(withWorkLimit(plan.options, stepSize));
-  if (plan.kind === 'encode')
-    return new EncoderPump(ENCODER_FORMATS[plan.format], withWorkLimit(plan.options, stepSize));
-  const pump = createDecoderPump(plan.format, withWorkLimit(plan.options, stepSize), plan.blockStart);
-  pump.countOutput(plan.dataOffset);
-  const event = (what: ObserverEvent) => void events.push(what);
-  if (plan.sendsEvents)
-    pump.observer = { formatDetected: event, memberDecoded: event, trailingData: (bytes) => event(bytes.slice()) };
+/**
+ * Creates the pump for a job. An observer cannot be sent to a worker, so a decoder's calls to it are recorded in
+ * `events`, and go back with the next output.
+ */
+function createPump(spec: JobSpec, stepSize: number, events: ObserverEvent[]): Pump {
+  if (spec.kind === 'xz block') return new XzBlockPump(withWorkLimit(spec.options, stepSize));
+  if (spec.kind === 'encode')
+    return new EncoderPump(ENCODER_FORMATS[spec.format], withWorkLimit(spec.options, stepSize));
+  const pump = createDecoderPump(spec.format, withWorkLimit(spec.options, stepSize), spec.blockStart);
+  pump.countOutput(spec.dataOffset);
+  const recordEvent = (event: ObserverEvent) => void events.push(event);
+  if (spec.sendsEvents)
+    pump.observer = {
+      formatDetected: recordEvent,
+      memberDecoded: recordEvent,
+      trailingData: (bytes) => recordEvent(bytes.slice()),
+    };
   return pump;
 }
 
-/** Starts a job, and gives what takes its further requests. They are done in order, and after a failure none is. */
+/**
+ * Starts a job, and returns the handler for its later requests. 'feed' requests are queued and run in order, and none
+ * runs after a failure. 'taken' and 'close' act at once, because a 'feed' may be waiting for them.
+ */
 function openJob(
-  { id, plan, maxBufferedOutput, reportsProgress }: WorkerRequest & { kind: 'open' },
+  { id, spec, maxBufferedOutput, reportsProgress }: WorkerRequest & { kind: 'open' },
   isWorker: boolean,
   post: (report: WorkerReport) => void,
-): Receive {
+): RequestHandler {
   const events: ObserverEvent[] = [];
-  let room = maxBufferedOutput;
+  /** How much more output may be posted before the job must pause, as counted by `queueCostOf`. */
+  let credit = maxBufferedOutput;
   let sentSize = 0;
   let pump: Pump;
   let coder: TimeSlicedCoder | undefined;
-  let work = Promise.resolve();
-  let isOver = false;
+  /** The end of the chain of queued actions. */
+  let queue = Promise.resolve();
+  let isClosed = false;
+  /** Resumes `send` if it is waiting for credit. */
   let wake = () => {};
 
   function close(): void {
-    isOver = true;
+    isClosed = true;
     coder?.stop();
     wake();
   }
 
   function fail(error: Error): void {
-    if (isOver) return;
+    if (isClosed) return;
     close();
     if (error instanceof LzipError) post({ id, kind: 'failed', failure: failureOf(error), position: error.position });
     else post({ id, kind: 'failed', failure: error.message });
   }
 
   function enqueue(action: () => Promise<void> | void): void {
-    work = work.then(() => (isOver ? undefined : action())).catch(fail);
+    queue = queue.then(() => (isClosed ? undefined : action())).catch(fail);
   }
 
+  /** Posts output, and then waits while there is no credit: until the calling thread takes some, or closes the job. */
   async function send(chunk: Uint8Array<ArrayBuffer>, position: number): Promise<void> {
     if (chunk.length === 0 && events.length === 0) return;
     const report = { id, kind: 'output', chunk, position, events: events.splice(0) } as const;
-    room -= queueCostOf(report);
+    credit -= queueCostOf(report);
     post(report);
-    // A message is a copy, so its array can serve again.
-    if (isWorker && (sentSize += chunk.length) >= LONG_OUTPUT_SIZE) pump.ownBuffer ??= new Uint8Array(LONG_CHUNK_SIZE);
-    while (room <= 0 && !isOver) await new Promise<void>((resolve) => (wake = resolve));
+    // A worker's message is a copy, so the buffer can be reused. On the calling thread the chunk itself is passed on.
+    if (isWorker && (sentSize += chunk.length) >= LARGE_CHUNK_THRESHOLD)
+      pump.reusableBuffer ??= new Uint8Array(LARGE_CHUNK_SIZE);
+    while (credit <= 0 && !isClosed) await new Promise<void>((resolve) => (wake = resolve));
   }
 
   async function feed({ input, flush }: WorkerRequest & { kind: 'feed' }): Promise<void> {
@@ -92,32 +114,33 @@ function openJob(
     post({ id, kind: 'fed', size: input.length, isBetweenMembers, record });
   }
 
+  // The pump is created in the queue, so that an exception from it is reported as the job's failure.
   enqueue(() => {
-    const encodingStep = isWorker && !reportsProgress ? WORKER_ENCODING_STEP : StepSize.Encoding;
-    const stepSize = plan.kind === 'decode' ? StepSize.Decoding : encodingStep;
+    const encodingStep = isWorker && !reportsProgress ? WORKER_ENCODING_STEP_SIZE : StepSize.Encoding;
+    const stepSize = spec.kind === 'decode' ? StepSize.Decoding : encodingStep;
     const progressReporter = reportsProgress
       ? new ProgressReporter((read, written) => post({ id, kind: 'progress', read, written }))
       : null;
-    pump = createPump(plan, stepSize, events);
+    pump = createPump(spec, stepSize, events);
     coder = new TimeSlicedCoder(pump, stepSize, { send, progress: progressReporter?.update });
   });
   return (request) => {
     if (request.kind === 'feed') return enqueue(() => feed(request));
     if (request.kind !== 'taken') return close();
-    room += request.size;
+    credit += request.size;
     wake();
   };
 }
 
 /**
- * Gives what takes requests, and tells how many jobs are then open. Jobs take turns in this thread's time slice, so one
- * that waits for its reader holds up no other, and a request to close is heard soon.
+ * Returns a function that handles a job's request, and that returns how many jobs are then open. The jobs share this
+ * thread's time slice, so one that waits for its reader blocks no other, and a 'close' request is seen promptly.
  */
 export function createJobHost(
   post: (report: WorkerReport) => void,
   isWorker = false,
 ): (request: WorkerRequest) => number {
-  const jobs = new Map<number, Receive>();
+  const jobs = new Map<number, RequestHandler>();
   return (request) => {
     if (request.kind === 'open') jobs.set(request.id, openJob(request, isWorker, post));
     else jobs.get(request.id)?.(request);
@@ -126,20 +149,25 @@ export function createJobHost(
   };
 }
 
-/** A worker's whole program. It keeps its own idle time, since no test runner fakes the timers here. */
-export function runWorker(post: (message: WorkerReport | WorkerState) => void): Receive {
-  const receive = createJobHost(post, true);
-  const awaitIdleness = () => setTimeout(() => post('idle'), IDLE_MILLISECONDS);
-  let timer = awaitIdleness();
+/**
+ * Runs the worker's side of the protocol: posts 'ready', and returns the handler for incoming messages. The idle timer
+ * runs here rather than on the calling thread, because no test runner fakes a worker's timers.
+ */
+export function runWorker(post: (message: WorkerReport | WorkerState) => void): RequestHandler {
+  const handleJobRequest = createJobHost(post, true);
+  const startIdleTimer = () => setTimeout(() => post('idle'), IDLE_MILLISECONDS);
+  let timer = startIdleTimer();
+  // The worker may hold only the WebAssembly memories that its `WasmGrant` allows through 'quota' requests.
   const quota = new MemoryQuota(0);
   post('ready');
   return (request) => {
     if (request.kind === 'wasm') return setPool(request.module && new InstancePool(request.module, quota));
     if (request.kind === 'quota') {
       quota.limit = request.limit;
+      // If the limit has fallen, this discards idle memories that no longer fit.
       return void currentPool()?.makeRoom(0);
     }
     clearTimeout(timer);
-    if (receive(request) === 0) timer = awaitIdleness();
+    if (handleJobRequest(request) === 0) timer = startIdleTimer();
   };
 }

@@ -4,14 +4,19 @@ import type { Pool, PoolJob } from './pool.js';
 import { type FedReport, type JobSpec, type WorkerReport, queueCostOf } from './protocol.js';
 import type { Thread } from './thread.js';
 
-/** How much input may be on its way to the worker. */
+/** No more input is sent to the worker while this many bytes have been sent but not yet acknowledged by 'fed'. */
 const MAX_INPUT_IN_FLIGHT = 2 << 20;
-/** How many messages may be on their way. Each has a cost of its own, so small writes beyond these wait and are joined. */
-const MAX_OPEN_FEEDS = 32;
+/**
+ * Most unacknowledged 'feed' requests. Each has a fixed cost, so further small writes wait and are joined.
+ */
+const MAX_FEEDS_IN_FLIGHT = 32;
 
-/** A coder's memory follows its data. These are rough bounds on it, at level 6. */
-const LEAST_CODER_SIZE = 1 << 17;
-const MAX_CODER_SIZE = 8 << 20;
+/**
+ * A coder's memory grows with the data that it has coded. For an estimate, that is capped at `MAX_CODER_GROWTH` and
+ * added to `BASE_CODER_MEMORY`. Both are rough figures for level 6.
+ */
+const BASE_CODER_MEMORY = 1 << 17;
+const MAX_CODER_GROWTH = 8 << 20;
 
 let lastId = 0;
 
@@ -19,44 +24,62 @@ let lastId = 0;
 export interface JobSettings {
   readonly pool: Pool;
   readonly threads: number;
-  /** How much output may wait to be taken. Infinity for a job that has all its input: it then gets a worker's turn. */
+  /**
+   * How much output may wait to be taken before the worker pauses the job. Infinity is for a job that gets all its
+   * input at once, and makes it exclusive.
+   */
   readonly maxBufferedOutput: number;
-  /** The window starts at this, and grows by what is taken. So little is decoded for a reader who never reads. */
+  /**
+   * If set, the limit starts at this and grows by the amount taken, up to `maxBufferedOutput`. That way little is coded
+   * for a reader that never reads.
+   */
   readonly initialMaxBufferedOutput?: number | undefined;
   readonly reportsProgress: boolean;
-  /** Called when the job has more to take, or has gone further. */
+  /** Called after each report from the worker, since there may be output to take, room for input or new progress. */
   readonly onChange: () => void;
 }
 
-/** A pump on a worker, as the calling thread sees it. Its output waits here until it is taken. */
+/**
+ * The calling thread's handle on a pump that runs on a worker. `write` queues input, which is sent as the limits allow.
+ * The worker's output is queued here until the `ThreadedCoder` calls `take`. The constructor adds the job to the pool,
+ * which gives it a thread at once or later.
+ */
 export class Job implements PoolJob {
   readonly id = ++lastId;
-  /** It has all its input and never waits for its reader. A thread runs one such at a time, which bounds their memory. */
+  /**
+   * Whether the job has all its input and never waits for its reader. A thread runs only one such job at a time, which
+   * bounds their memory.
+   */
   readonly isExclusive: boolean;
   readonly threads: number;
-  /** How much input the pump has taken in and worked through. */
+  /** How many bytes of input the pump has finished processing. */
   fedSize = 0;
+  /** The latest 'fed' report, which describes the pump's state after that input. */
   lastFed: FedReport | undefined;
-  /** The worker's last word, if it `reportsProgress`. */
+  /** The latest counts from the worker, if `reportsProgress` is set. */
   progress = { read: 0, written: 0 };
   /** How many bytes of output have been taken. */
   takenSize = 0;
 
+  /** Null until the pool assigns a thread, and again once the job is closed. */
   private thread: Thread | null = null;
-  /** The input that has yet to go to the worker: stretches of it, each with what follows it. */
+  /** The input that has not been sent to the worker yet. Each entry has the flush mode that follows its last byte. */
   private readonly unsent: { readonly input: ChunkList; flush: FlushMode }[] = [];
   private sentSize = 0;
-  /** Input and output together. */
+  /** Bytes of input and output together, from which the coder's memory is estimated. */
   private codedSize = 0;
-  private openFeeds = 0;
-  private hasEnd = false;
+  private feedsInFlight = 0;
+  private hasEnded = false;
   private hasFailed = false;
+  /** The 'output' reports that have not been taken yet, and perhaps a final 'failed' one. */
   private readonly reports: WorkerReport[] = [];
-  private untakenSize = 0;
+  /** The sum of `queueCostOf` over the queued 'output' reports. */
+  private bufferedSize = 0;
+  /** The current limit on `bufferedSize`, which grows toward the one in `settings`. */
   private maxBufferedOutput: number;
 
   constructor(
-    private readonly plan: JobSpec,
+    private readonly spec: JobSpec,
     private readonly settings: JobSettings,
   ) {
     this.isExclusive = settings.maxBufferedOutput === Infinity;
@@ -65,9 +88,9 @@ export class Job implements PoolJob {
     settings.pool.add(this);
   }
 
-  /** Whether the pump has input that it has yet to work through. */
+  /** Whether there is input that the pump has yet to finish processing. */
   get isWorking(): boolean {
-    return !this.hasFailed && this.unsent.length + this.openFeeds > 0;
+    return !this.hasFailed && this.unsent.length + this.feedsInFlight > 0;
   }
 
   /** Whether all input so far has been coded, and its output taken. */
@@ -75,27 +98,32 @@ export class Job implements PoolJob {
     return !this.isWorking && this.reports.length === 0;
   }
 
-  /** `input` must not change from now on. */
+  /** Queues input for the worker. It is not copied here, so the caller must not change it afterwards. */
   write(input: Uint8Array, flush = FlushMode.None): void {
     const { unsent } = this;
+    // Input joins the last entry, unless there is none or it ends in a flush.
     if (unsent[unsent.length - 1]?.flush !== FlushMode.None) unsent.push({ input: new ChunkList(), flush });
     unsent[unsent.length - 1].input.push(input);
     unsent[unsent.length - 1].flush = flush;
     this.update();
   }
 
+  /** Ends the input. The job closes itself once the worker has processed all of it. */
   end(): void {
-    this.hasEnd = true;
+    this.hasEnded = true;
     this.write(NO_BYTES, FlushMode.Finish);
   }
 
-  /** The next output, or the failure that follows the last. */
+  /**
+   * Removes and returns the next 'output' report, or the 'failed' one that follows the last, or undefined if none is
+   * queued. Taking output lets the worker produce that much more.
+   */
   take(): WorkerReport | undefined {
     const report = this.reports.shift();
     if (report?.kind !== 'output') return report;
     const size = queueCostOf(report);
     this.takenSize += report.chunk.length;
-    this.untakenSize -= size;
+    this.bufferedSize -= size;
     const growth =
       this.maxBufferedOutput < this.settings.maxBufferedOutput
         ? Math.min(size, this.settings.maxBufferedOutput - this.maxBufferedOutput)
@@ -106,19 +134,19 @@ export class Job implements PoolJob {
     return report;
   }
 
-  /** Stops the work, and frees the pump. */
+  /** Stops the work and frees the pump. Reports that are already queued can still be taken. */
   close(): void {
     const { thread } = this;
     this.thread = null;
     this.unsent.length = 0;
-    this.settings.pool.withdraw(this);
+    this.settings.pool.removeWaiting(this);
     thread?.removeJob(this.id);
   }
 
   begin(thread: Thread): void {
     this.thread = thread;
-    const { id, plan, maxBufferedOutput, settings } = this;
-    thread.send({ id, kind: 'open', plan, maxBufferedOutput, reportsProgress: settings.reportsProgress });
+    const { id, spec, maxBufferedOutput, settings } = this;
+    thread.send({ id, kind: 'open', spec, maxBufferedOutput, reportsProgress: settings.reportsProgress });
     this.update();
   }
 
@@ -129,32 +157,38 @@ export class Job implements PoolJob {
     }
     if (report.kind !== 'failed') this.codedSize += report.kind === 'fed' ? report.size : report.chunk.length;
     if (report.kind === 'fed') {
-      this.openFeeds--;
+      this.feedsInFlight--;
       this.fedSize += report.size;
       this.lastFed = report;
     } else {
       this.reports.push(report);
-      if (report.kind === 'output') this.untakenSize += queueCostOf(report);
+      if (report.kind === 'output') this.bufferedSize += queueCostOf(report);
       else this.hasFailed = true;
     }
-    if (this.hasFailed || (this.hasEnd && !this.isWorking)) this.close();
+    if (this.hasFailed || (this.hasEnded && !this.isWorking)) this.close();
     this.update();
     this.settings.onChange();
   }
 
+  /** Sends as much queued input as the limits allow, and updates the job's busy state and its estimated memory. */
   private update(): void {
     const { thread, unsent } = this;
     if (!thread) return;
-    if (this.plan.kind === 'decode') thread.wasm.offer(this.id);
-    while (unsent.length > 0 && this.sentSize - this.fedSize < MAX_INPUT_IN_FLIGHT && this.openFeeds < MAX_OPEN_FEEDS) {
+    if (this.spec.kind === 'decode') thread.wasm.prepareJob(this.id);
+    while (
+      unsent.length > 0 &&
+      this.sentSize - this.fedSize < MAX_INPUT_IN_FLIGHT &&
+      this.feedsInFlight < MAX_FEEDS_IN_FLIGHT
+    ) {
       const input = unsent[0].input.shift() ?? NO_BYTES;
       const flush = unsent[0].input.isEmpty ? unsent.splice(0, 1)[0].flush : FlushMode.None;
       this.sentSize += input.length;
-      this.openFeeds++;
+      this.feedsInFlight++;
       thread.send({ id: this.id, kind: 'feed', input, flush });
     }
-    thread.setBusy(this, this.isWorking && this.untakenSize < this.maxBufferedOutput);
+    // A job that is paused for its reader is not busy, since no report will come until output is taken.
+    thread.setBusy(this, this.isWorking && this.bufferedSize < this.maxBufferedOutput);
     if (!this.isExclusive)
-      this.settings.pool.memory.set(this.id, Math.min(this.codedSize, MAX_CODER_SIZE) + LEAST_CODER_SIZE);
+      this.settings.pool.memory.set(this.id, Math.min(this.codedSize, MAX_CODER_GROWTH) + BASE_CODER_MEMORY);
   }
 }

@@ -1,26 +1,31 @@
 import type { WorkerReport, WorkerRequest, WorkerState } from './protocol.js';
 
-/** A worker, as its starter sees it. */
+/** The calling thread's handle on a worker. */
 export interface WorkerHandle {
   post(request: WorkerRequest): void;
-  /** Whether it keeps the process alive. At first it does. */
+  /** Sets whether the worker keeps the process alive. A new worker does. */
   keepProcessAlive(keepsAlive: boolean): void;
+  /** Terminates the worker. */
   end(): void;
 }
 
-/** What a starter is told of its worker. */
+/** The callbacks through which a platform passes on a worker's events. They run on the calling thread. */
 export interface WorkerEvents {
   readonly message: (message: WorkerReport | WorkerState) => void;
-  /** It has gone, perhaps before it was ready. */
+  /** Called when the worker has exited or failed, which may be before it was ready. */
   readonly exit: (cause: string) => void;
 }
 
-/** What Node or the web gives the threads. */
+/** What the threads need from their host. node/workers.ts and web/workers.ts each implement it. */
 export interface Platform {
-  /** Starts a worker that runs `runWorker`. Rejects where there can be none. */
+  /**
+   * Starts a worker that runs `runWorker`. Resolves before the worker posts 'ready', and rejects if none can be
+   * created.
+   */
   start(events: WorkerEvents): Promise<WorkerHandle>;
+  /** Returns how many processors are available. */
   processors(): number;
-  /** How many workers there is room for in all. */
+  /** Returns the most workers that the host has room for. */
   maxWorkers(): number;
   warn(message: string): void;
 }

@@ -2,7 +2,10 @@ import { WorkerMemoryTracker } from './worker-memory.js';
 import type { Platform } from './platform.js';
 import { Thread, type ThreadEvents, type ThreadJob } from './thread.js';
 
-/** Once a worker has failed to start, new work goes to the calling thread for this long, and then a worker is tried again. */
+/**
+ * A thread whose worker failed to start stays in the pool for this long, and runs new jobs on the calling thread. Then
+ * it is retired, so that a worker is tried again.
+ */
 const RETRY_MILLISECONDS = 10_000;
 
 /** What the pool needs of a job. */
@@ -11,29 +14,30 @@ export interface PoolJob extends ThreadJob {
   readonly threads: number;
 }
 
-/** The threads that all streams and calls share. */
+/** Assigns jobs to threads, which it creates on demand. Streams and calls share it. It runs on the calling thread. */
 export class Pool implements ThreadEvents {
   readonly memory = new WorkerMemoryTracker();
   private readonly threads = new Set<Thread>();
+  /** The exclusive jobs that wait, oldest first, because every thread is running one and the pool is full. */
   private readonly waiting = new Set<PoolJob>();
   private hasWarned = false;
 
   constructor(private readonly platform: Platform) {}
 
-  /** How many threads can work, where so many are wanted. */
+  /** Returns `wanted`, limited to the number of workers that the platform has room for, but at least 1. */
   usableThreads(wanted: number): number {
     return Math.max(Math.min(wanted, this.platform.maxWorkers()), 1);
   }
 
-  /** Gives `job` a thread: at once, or, if it is exclusive, in its turn. */
+  /** Assigns `job` to a thread. An exclusive job may have to wait until another has ended. */
   add(job: PoolJob): void {
     const thread = this.findThread(job);
     if (thread) thread.addJob(job);
     else this.waiting.add(job);
   }
 
-  /** Takes back a job that has no thread yet. */
-  withdraw(job: PoolJob): void {
+  /** Removes a job from the queue, if it is still waiting for a thread. */
+  removeWaiting(job: PoolJob): void {
     this.waiting.delete(job);
   }
 
@@ -56,13 +60,17 @@ export class Pool implements ThreadEvents {
     this.hasWarned = true;
   }
 
-  /** The least busy thread that can take `job`, or a new one if all have work and there is room. */
+  /**
+   * Returns the least busy thread that can take `job`, or a new one if all are busy and the pool may grow. Returns
+   * undefined if the job must wait.
+   */
   private findThread(job: PoolJob): Thread | undefined {
     for (const thread of this.threads) {
       const { failedAt } = thread;
-      // The jobs that it has go on, on the calling thread.
+      // The jobs that a retired thread already has continue on the calling thread.
       if (failedAt !== undefined && Math.abs(Date.now() - failedAt) >= RETRY_MILLISECONDS) this.onRetired(thread);
     }
+    // Threads are ordered by their busy jobs. The fraction is below 1, so the number of open jobs only breaks ties.
     const load = ({ busyJobs, jobs }: Thread) => busyJobs.size + jobs.size / (jobs.size + 1);
     const [best] = [...this.threads]
       .filter((thread) => !job.isExclusive || thread.exclusiveId === null)

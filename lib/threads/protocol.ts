@@ -1,5 +1,17 @@
-// What passes between a thread and its workers. All of it is copied: once any ArrayBuffer has been transferred,
-// V8 checks every typed array of that thread for it, which slows all coding there.
+// The messages between the calling thread and a worker.
+//
+// A worker first posts 'ready'. After that, each job exchanges these, in which `->` goes to the worker:
+//   -> 'open'      creates the job's pump.
+//   -> 'feed'      carries input. Several may be in flight, and they are processed in order.
+//   <- 'output'    carries output. The job pauses while `maxBufferedOutput` or more of it has not been taken.
+//   -> 'taken'     says that output has been taken, which lets a paused job continue.
+//   <- 'fed'       acknowledges one 'feed', which lets the calling thread send more input.
+//   <- 'progress'  carries the pump's counts, if 'open' asked for them.
+//   <- 'failed'    ends the job with an error.
+//   -> 'close'     frees the pump, whether or not it has finished.
+//
+// Every buffer is copied, never transferred. Once a thread has transferred any ArrayBuffer, V8 checks all of that
+// thread's typed arrays for a detached buffer, which slows down all coding there.
 import type { Failure } from '../polling/failure.js';
 import type { Format } from '../polling/format.js';
 import type { MemberInfo } from '../pumps/decoder-pump.js';
@@ -9,7 +21,7 @@ import type { IndexRecord } from '../xz/index-records.js';
 import type { BlockStart } from '../xz/decoder-engine.js';
 import type { AnyDecoderOptions, AnyEncoderOptions } from '../any-format/formats.js';
 
-/** What a job is to do. */
+/** Describes the pump that a job runs: an encoder for a whole member or stream, one for an .xz block, or a decoder. */
 export type JobSpec =
   | { readonly kind: 'encode'; readonly format: Format; readonly options: AnyEncoderOptions }
   | { readonly kind: 'xz block'; readonly options: AnyEncoderOptions }
@@ -17,70 +29,84 @@ export type JobSpec =
       readonly kind: 'decode';
       readonly format: Format | 'auto';
       readonly options: AnyDecoderOptions;
-      /** How much data comes before this job's, which counts toward `maxOutputSize`. */
+      /** How much decompressed data comes before this job's. It counts toward `maxOutputSize`. */
       readonly dataOffset: number;
+      /** The state to start from, if the job starts inside an .xz stream. */
       readonly blockStart: BlockStart | undefined;
+      /** Whether to report the calls to the decoder's observer, as `ObserverEvent`s. */
       readonly sendsEvents: boolean;
     };
 
-/** From a job to its worker. */
+/**
+ * A message from the calling thread to a worker. `id` is that of the job, or 0 for a request that concerns all jobs.
+ */
 export type WorkerRequest = { readonly id: number } & (
   | {
       readonly kind: 'open';
-      readonly plan: JobSpec;
+      readonly spec: JobSpec;
       /** The job pauses while this much of its output has not been taken. */
       readonly maxBufferedOutput: number;
       readonly reportsProgress: boolean;
     }
   | { readonly kind: 'feed'; readonly input: Uint8Array; readonly flush: FlushMode }
-  /** For all jobs: the module that decoders may use from now on. */
+  /** For all jobs: sets the WebAssembly module that decoders may use from then on, or turns it off with null. */
   | { readonly kind: 'wasm'; readonly module: WebAssembly.Module | null }
-  /** For all jobs: how many WebAssembly memories the worker may hold. */
+  /** For all jobs: sets how many WebAssembly memories the worker may hold. */
   | { readonly kind: 'quota'; readonly limit: number }
+  /** Lets the job report `size` more output, as counted by `queueCostOf`. */
   | { readonly kind: 'taken'; readonly size: number }
   | { readonly kind: 'close' }
 );
 
-/** What a decoder's observer was told: the format, a member's facts, or trailing data. */
+/** One call to a `DecoderObserver`, represented by its argument: a format, a `MemberInfo` or trailing data. */
 export type ObserverEvent = Format | MemberInfo | Uint8Array;
 
+/** A chunk of a job's output, with the observer events since the previous chunk. */
 export interface OutputReport {
   readonly kind: 'output';
   readonly chunk: Uint8Array<ArrayBuffer>;
-  /** How much of the job's input lies behind it. */
+  /** How many bytes of the job's input had been consumed when the chunk was produced. */
   readonly position: number;
   readonly events: ObserverEvent[];
 }
 
-/** One `feed` is done, and all its output has been reported. */
+/** Acknowledges one 'feed' request, after all the output of that request has been reported. */
 export interface FedReport {
   readonly kind: 'fed';
+  /** The size of the request's input. */
   readonly size: number;
+  /** Whether a decoder is now exactly between members or blocks, which confirms the boundary after its segment. */
   readonly isBetweenMembers: boolean;
+  /** The index record of an 'xz block' job's block, once that is finished. */
   readonly record: IndexRecord | undefined;
 }
 
-/** How far the job's pump has come. */
+/** How many bytes of input the job's pump has coded, and how many of output it has produced. */
 export interface ProgressReport {
   readonly kind: 'progress';
   readonly read: number;
   readonly written: number;
 }
 
-/** The job's last report: a LzipError's data and position, or what befell the worker. */
+/**
+ * The last report of a job that failed. It holds a LzipError's failure and position, or the message of any other error.
+ */
 export interface FailedReport {
   readonly kind: 'failed';
   readonly failure: Failure | string;
   readonly position?: number;
 }
 
-/** From a worker to one of its jobs. */
+/** A message from a worker to the `Job` with this `id`. */
 export type WorkerReport = { readonly id: number } & (OutputReport | FedReport | ProgressReport | FailedReport);
 
-/** What a worker says of itself: first that it is ready, and later that it has had no job for a while. */
+/** A message about the worker itself: 'ready' once it has started, and 'idle' when it has had no job for a while. */
 export type WorkerState = 'ready' | 'idle';
 
-/** How much of a job's window a report takes up. Notes count, or a slow reader would let them pile up. */
+/**
+ * Returns how much a report counts toward a job's `maxBufferedOutput`: its bytes, plus 100 for the overhead of the
+ * report and of each event. Events must count, or they would pile up without limit behind a slow reader.
+ */
 export function queueCostOf({ chunk, events }: OutputReport): number {
   return events.reduce(
     (size, event) => size + (ArrayBuffer.isView(event) ? event.length : 0) + 100,
@@ -88,14 +114,15 @@ export function queueCostOf({ chunk, events }: OutputReport): number {
   );
 }
 
-/** An option nests no deeper than this. The limit also ends the cycles in whatever else a caller's object holds. */
+/** No option nests deeper than this. The limit also cuts off any cycles in other properties of the caller's object. */
 const MAX_DEPTH = 3;
 
-/** A copy of all the options, less what no message can carry, such as a signal or a callback. */
+/** Returns a copy of the options without what a message cannot carry, such as a signal's state or a callback. */
 export function cloneableOptions<Options extends object>(options: Options | undefined): Options {
   return plainCopy(copyOptions(options), MAX_DEPTH) as Options;
 }
 
+/** Returns a deep copy in which functions, symbols, typed arrays and objects more than `depth` deep are undefined. */
 function plainCopy(value: unknown, depth: number): unknown {
   if (typeof value === 'function' || typeof value === 'symbol') return undefined;
   if (typeof value !== 'object' || value === null) return value;

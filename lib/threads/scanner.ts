@@ -1,18 +1,19 @@
 import type { BlockStart } from '../xz/decoder-engine.js';
 
-/** A place where another decoder seems able to take over. */
+/** A position between two members or .xz blocks, at which another decoder appears able to start. */
 export interface Boundary {
-  /** In the bytes just scanned. */
+  /** Its index in the bytes that were passed to `scan`. */
   readonly index: number;
-  /** The data before it, as the input claims. */
+  /** The size of the decompressed data before it, as claimed by the input. */
   readonly dataOffset: number;
-  /** In .xz, what that decoder must be told. It is good until the next boundary is asked for. */
+  /** For .xz, returns the state that the decoder must start from. Call it before asking for the next boundary. */
   readonly blockStart?: () => BlockStart;
 }
 
-/** Finds boundaries with no decoding, in input that comes piece by piece. */
+/** Finds boundaries without decoding, in input that arrives chunk by chunk. It runs on the calling thread. */
 export interface Scanner {
-  /** False once it will find no more. */
+  /** False once it has given up, and will find no more boundaries. */
   readonly isActive: boolean;
+  /** Scans the next chunk of input, and returns the boundaries in it, in order. */
   scan(bytes: Uint8Array): Iterable<Boundary>;
 }

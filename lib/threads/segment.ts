@@ -2,28 +2,35 @@ import type { BlockStart } from '../xz/decoder-engine.js';
 import { ChunkList } from './chunk-list.js';
 import type { Job } from './job.js';
 
-/** A stretch of the input that one job codes. */
+/** A contiguous part of the input that one job codes. */
 export class Segment {
   size = 0;
-  /** Whether all of its input has come. */
-  isWhole = false;
+  /** Whether all of its input has been added. */
+  isComplete = false;
   job: Job | null = null;
-  /** Set if it starts within an .xz stream. */
+  /** The state that its decoder starts from, if the segment starts inside an .xz stream. */
   blockStart: BlockStart | undefined;
-  /** Copies of the input, kept until the job starts, and for as long as another job may need them. */
-  blocks: ChunkList | null = new ChunkList();
+  /**
+   * A copy of the input. It is kept until the job starts and, when decoding, for as long as an earlier job may have to
+   * take it over. After that it is null.
+   */
+  retainedInput: ChunkList | null = new ChunkList();
 
-  /** Each offset is the count of bytes before it: of input, and of the output that the input claims. */
+  /**
+   * `offset` is the number of input bytes before the segment. When decoding, `dataOffset` is the number of output bytes
+   * before it, as claimed by the trailers or block headers.
+   */
   constructor(
     readonly offset: number,
     readonly dataOffset = 0,
   ) {}
 
+  /** Copies `bytes` to the end of the segment, and writes them to its job if that has started. */
   add(bytes: Uint8Array): void {
     if (bytes.length === 0) return;
     const copy = bytes.slice();
     this.size += copy.length;
     this.job?.write(copy);
-    this.blocks?.push(copy);
+    this.retainedInput?.push(copy);
   }
 }

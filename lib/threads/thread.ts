@@ -7,39 +7,53 @@ import { WasmGrant } from './wasm-grant.js';
 /** What a thread needs of a job. */
 export interface ThreadJob {
   readonly id: number;
-  /** Whether no other exclusive job may run on the same thread meanwhile. */
+  /** Whether the job must not share its thread with another exclusive job. */
   readonly isExclusive: boolean;
-  /** Is called once, when the job has been given this thread. */
+  /** Called once, when the job has been assigned to `thread`. */
   begin(thread: Thread): void;
-  /** Is called with each message that the worker sends about the job. */
+  /** Called with each report that the worker sends about the job. */
   receive(report: WorkerReport): void;
 }
 
-/** What a thread tells its pool. */
+/** The callbacks through which a thread notifies its pool. */
 export interface ThreadEvents {
-  /** A job has left. */
+  /** Called when a job has been removed, so that a waiting job may take its place. */
   onJobRemoved(id: number): void;
-  /** It takes no more jobs. */
+  /** Called when the thread must be given no more jobs. */
   onRetired(thread: Thread): void;
-  /** Its worker could not start, so the calling thread does the work. */
+  /** Called when the worker could not start, so that the calling thread does the work. */
   onFallback(cause: string): void;
 }
 
-const forgotten = /* @__PURE__ */ createRegistry<[Thread, number]>(([thread, id]) => thread.removeJob(id));
+/**
+ * Frees a job's pump on the worker when the job is garbage-collected, because its stream was dropped without closing.
+ */
+const droppedJobs = /* @__PURE__ */ createRegistry<[Thread, number]>(([thread, id]) => thread.removeJob(id));
 
-/** One worker and the jobs on it. If the worker cannot start, the calling thread stands in for it. */
+/**
+ * The calling thread's side of one worker: it starts the worker, sends it the jobs' requests, and routes its reports to
+ * the jobs. If the worker cannot start, the jobs run on the calling thread instead, with no difference to them.
+ */
 export class Thread {
-  /** Only the jobs that await an answer are held strongly, so that a forgotten stream is collected. */
+  /** All open jobs, by id. They are held weakly, so that a stream that was dropped can be collected. */
   readonly jobs = new Map<number, Reference<ThreadJob>>();
+  /**
+   * The jobs that are waiting for a report. They are held strongly, since nothing else may refer to them until it
+   * comes.
+   */
   readonly busyJobs = new Set<ThreadJob>();
+  /** The id of the exclusive job on this thread, if there is one. */
   exclusiveId: number | null = null;
   readonly wasm = new WasmGrant((request) => this.send(request));
-  /** When its worker failed to start, if it did. */
+  /** The time at which the worker failed to start, if it did. */
   failedAt: number | undefined;
   private worker: WorkerHandle | null = null;
-  /** Null until it is known who does the work. Requests wait meanwhile. */
+  /**
+   * Passes a request to the worker, or to the job host on the calling thread. It is null until the worker is ready or
+   * has failed to start, and until then requests wait in `pendingRequests`.
+   */
   private deliver: ((request: WorkerRequest) => void) | null = null;
-  private readonly heldRequests: WorkerRequest[] = [];
+  private readonly pendingRequests: WorkerRequest[] = [];
 
   constructor(
     platform: Platform,
@@ -54,39 +68,44 @@ export class Thread {
   addJob(job: ThreadJob): void {
     this.jobs.set(job.id, weakReference(job));
     if (job.isExclusive) this.exclusiveId = job.id;
-    forgotten?.register(job, [this, job.id]);
+    droppedJobs?.register(job, [this, job.id]);
     job.begin(this);
   }
 
   send(request: WorkerRequest): void {
     if (this.deliver) this.deliver(request);
-    else this.heldRequests.push(request);
+    else this.pendingRequests.push(request);
   }
 
-  /** The worker keeps the process alive only while an answer is awaited. */
+  /** Records whether a job is waiting for a report. The worker keeps the process alive only while some job is. */
   setBusy(job: ThreadJob, isBusy: boolean): void {
-    const wasHeld = this.busyJobs.size > 0;
+    const wasBusy = this.busyJobs.size > 0;
     this.busyJobs[isBusy ? 'add' : 'delete'](job);
-    if (this.busyJobs.size > 0 !== wasHeld) this.worker?.keepProcessAlive(!wasHeld);
+    if (this.busyJobs.size > 0 !== wasBusy) this.worker?.keepProcessAlive(!wasBusy);
   }
 
-  /** Ends a job, and gives its place to the next. */
+  /** Closes a job on the worker, and lets the pool assign a waiting job in its place. */
   removeJob(id: number): void {
     const job = this.jobs.get(id)?.deref();
     if (!this.jobs.delete(id)) return;
     this.send({ id, kind: 'close' });
-    this.wasm.withdraw(id);
+    this.wasm.removeJob(id);
     if (job) this.setBusy(job, false);
     if (id === this.exclusiveId) this.exclusiveId = null;
     this.events.onJobRemoved(id);
   }
 
+  /** Handles a message from the worker. 'idle' is ignored if a job was added while that message was on its way. */
   private receive(message: WorkerReport | WorkerState): void {
-    if (message === 'ready') this.begin((request) => this.worker?.post(request));
+    if (message === 'ready') this.startDelivery((request) => this.worker?.post(request));
     else if (message !== 'idle') this.jobs.get(message.id)?.deref()?.receive(message);
     else if (this.jobs.size === 0) this.retire();
   }
 
+  /**
+   * Handles the worker's exit, unless `retire` caused it. If the worker was never ready, it has been sent nothing, so
+   * its jobs can run on the calling thread. Otherwise their state is lost, and they all fail.
+   */
   private handleExit(cause: string): void {
     if (!this.worker) return;
     if (!this.deliver) return this.runOnCallingThread(cause);
@@ -95,6 +114,7 @@ export class Thread {
     for (const [id, job] of [...this.jobs]) job.deref()?.receive({ id, kind: 'failed', failure });
   }
 
+  /** Takes the thread out of the pool, and terminates its worker. */
   private retire(): void {
     this.events.onRetired(this);
     this.wasm.close();
@@ -107,11 +127,12 @@ export class Thread {
     this.failedAt = Date.now();
     this.wasm.close();
     this.events.onFallback(cause);
-    this.begin(createJobHost((report) => this.receive(report)));
+    this.startDelivery(createJobHost((report) => this.receive(report)));
   }
 
-  private begin(deliver: (request: WorkerRequest) => void): void {
+  /** Sets where requests go, and sends those that were waiting. */
+  private startDelivery(deliver: (request: WorkerRequest) => void): void {
     this.deliver = deliver;
-    for (const request of this.heldRequests.splice(0)) deliver(request);
+    for (const request of this.pendingRequests.splice(0)) deliver(request);
   }
 }

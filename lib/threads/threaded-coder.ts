@@ -1,3 +1,21 @@
+// Coding on worker threads. This is how the parts of this folder fit together.
+//
+// On the calling thread:
+//   ThreadedCoder  divides its input into `Segment`s, starts a `Job` for each, and delivers their output in order.
+//   Job            represents one pump on a worker. It sends the input, and queues the output until that is taken.
+//   Pool           assigns each job to a `Thread`. Many coders share it.
+//   Thread         owns one worker, which a `Platform` starts, and routes the messages of the jobs on it.
+// On the worker:
+//   job-host.ts    runs a pump for each job. If no worker can start, it runs on the calling thread instead.
+//
+// Input:   feed -> addInput -> Segment.add -> Job.write -> Thread.send -> (message) -> the job's pump
+// Output:  the pump -> (message) -> Thread.receive -> Job.receive -> advance -> deliveryLoop -> Job.take -> send
+//
+// The threads share no memory and never block. Each wait is an `await`, and together they bound the memory in use:
+//   - `feed` waits until there is room for more input and, after a flush, until all the output has been delivered.
+//   - The delivery loop waits for `advance` to signal a change, and for the consumer to accept each chunk.
+//   - A job's pump, on the worker, waits while too much of its output has not been taken.
+// protocol.ts lists the messages.
 import type { AsyncCoder, CoderCallbacks } from '../pumps/async-coder.js';
 import { FlushMode } from '../pumps/pump.js';
 import { runInSlice } from '../pumps/time-slice.js';
@@ -8,28 +26,33 @@ import type { Pool } from './pool.js';
 import type { FailedReport, JobSpec, OutputReport } from './protocol.js';
 import { Segment } from './segment.js';
 
-/** One step copies no more input than this. */
+/** Most bytes of input copied in one step, so that a step stays short. */
 const MAX_COPY_SIZE = 1 << 18;
-/** How far input and output may run ahead where that lets no other thread work. */
+/** Most bytes of input, or of output, buffered for a job when buffering more would not keep another worker busy. */
 export const MAX_STREAMING_BUFFER = 2 << 20;
 
+/** The output limit at the start of a job whose limit is `MAX_STREAMING_BUFFER`. It grows as output is taken. */
 const INITIAL_OUTPUT_BUFFER = 1 << 16;
 
-/** A failure of a worker, and not of the data. */
+/** An error that is not caused by the data, such as a worker that died. */
 export class WorkerError extends Error {}
 
 /**
- * Cuts the input into segments, runs their jobs side by side, and hands the output on in order. At most `threads` jobs
- * work, and under twice as many hold output. More input is taken only while no whole segment waits for a job.
+ * Divides the input into segments, runs their jobs in parallel, and delivers the output in order. A job is started only
+ * while fewer than `threads` are working, and fewer than twice that many hold output at once. More input is accepted
+ * only while no complete segment is waiting for a job. All of this class runs on the calling thread.
  */
 export abstract class ThreadedCoder implements AsyncCoder {
-  /** In order. The first one's output is due, and the last one gets the input. */
+  /** The segments in input order. Output is delivered from the first, and input is added to the last. */
   protected readonly segments = [new Segment(0)];
   protected inputSize = 0;
   protected outputSize = 0;
+  /** Whether the delivery loop has been woken, and has not yet run out of things to do. */
   private isDelivering = false;
   private stopped: { reason: unknown } | null = null;
-  private wake = () => {};
+  /** Resumes `feed` if it is waiting in `waitUntil`, so that it tests its condition again. */
+  private wakeFeed = () => {};
+  /** Resumes `deliveryLoop` if it is waiting. */
   private wakeDelivery = () => {};
 
   constructor(
@@ -37,62 +60,67 @@ export abstract class ThreadedCoder implements AsyncCoder {
     protected readonly threads: number,
     private readonly callbacks: CoderCallbacks,
   ) {
-    void this.deliverAlways();
+    void this.deliveryLoop();
   }
 
-  /** With `FlushMode.More` it resolves once the input is copied, and otherwise once all output has been sent. */
+  /**
+   * Copies the input into segments. With `FlushMode.None` it resolves once the input is copied, and otherwise once all
+   * the output has been delivered.
+   */
   async feed(input: Uint8Array, flush: FlushMode): Promise<void> {
     const size = input.length;
     for (let start = 0; start < size; start += MAX_COPY_SIZE) {
-      await this.until(() => this.hasRoom());
+      await this.waitUntil(() => this.hasRoom());
       await runInSlice(() => {
         if (this.stopped) return;
         checkUnchanged(input, size);
-        const part = new Uint8Array(input.buffer, input.byteOffset + start, Math.min(MAX_COPY_SIZE, size - start));
-        this.accept(part);
-        this.inputSize += part.length;
-        // What ends here may then start whole.
+        const bytes = new Uint8Array(input.buffer, input.byteOffset + start, Math.min(MAX_COPY_SIZE, size - start));
+        this.addInput(bytes);
+        this.inputSize += bytes.length;
+        // If a flush follows, jobs are started after it, so that a segment that it completes starts with all its input.
         if (start + MAX_COPY_SIZE < size || flush === FlushMode.None) this.advance();
       });
     }
-    if (flush === FlushMode.None) return this.until(() => true);
+    // There is nothing to wait for, but this rejects if the coder has stopped.
+    if (flush === FlushMode.None) return this.waitUntil(() => true);
     if (!this.stopped) this.flushInput(flush);
     this.advance();
-    await this.until(() => !this.isDelivering && this.segments.every(isSettled));
+    await this.waitUntil(() => !this.isDelivering && this.segments.every(isWaitingForInput));
   }
 
   stop(reason?: unknown): void {
     this.stopped ??= { reason };
     for (const { job } of this.segments.splice(0)) job?.close();
-    this.wake();
+    this.wakeFeed();
     this.wakeDelivery();
   }
 
-  /** Adds input to the last segment, and cuts where it should. */
-  protected abstract accept(bytes: Uint8Array): void;
-  /** Acts on a flush, or on the end of the input. */
+  /** Adds input to the last segment, and calls `startSegment` wherever a new one should begin. */
+  protected abstract addInput(bytes: Uint8Array): void;
+  /** Handles a sync flush or the end of the input, once the input before it has been added. */
   protected abstract flushInput(flush: FlushMode): void;
-  /** Starts a segment's job by `startJob`, if it is ready for one. */
-  protected abstract start(segment: Segment): void;
-  /** Moves on from the first segment, which is whole and all of whose output has been sent. */
+  /** Calls `startJob` for a segment that has no job, unless the segment must wait for more input. */
+  protected abstract startJobIfReady(segment: Segment): void;
+  /** Moves on from the first segment, once it is complete and all of its output has been delivered. */
   protected abstract finishSegment(): void;
-  /** How much input may be held beyond what the first segment's job has worked through. */
+  /** Returns how many bytes of input may be buffered beyond what the first segment's job has processed. */
   protected abstract inputLimit(): number;
 
   protected get last(): Segment {
     return this.segments[this.segments.length - 1];
   }
 
-  /** Ends the last segment, and begins another. */
+  /** Marks the last segment as complete, and begins another. For `dataOffset`, see `Segment`. */
   protected startSegment(dataOffset?: number): void {
     const { last } = this;
-    last.isWhole = true;
+    last.isComplete = true;
     this.segments.push(new Segment(last.offset + last.size, dataOffset));
   }
 
-  protected startJob(segment: Segment, plan: JobSpec, maxBufferedOutput: number): Job {
+  /** Creates the job for a segment, writes the segment's input so far to it, and returns it. */
+  protected startJob(segment: Segment, spec: JobSpec, maxBufferedOutput: number): Job {
     const initialMaxBufferedOutput = maxBufferedOutput === MAX_STREAMING_BUFFER ? INITIAL_OUTPUT_BUFFER : undefined;
-    const job = (segment.job = new Job(plan, {
+    const job = (segment.job = new Job(spec, {
       pool: this.pool,
       threads: this.threads,
       maxBufferedOutput,
@@ -100,79 +128,97 @@ export abstract class ThreadedCoder implements AsyncCoder {
       reportsProgress: !!this.callbacks.progress,
       onChange: () => this.advance(),
     }));
-    for (const block of segment.blocks?.all() ?? []) job.write(block);
+    for (const chunk of segment.retainedInput?.all() ?? []) job.write(chunk);
     return job;
   }
 
+  /** Passes output to the consumer. If that returns a promise, no more output may be sent until it resolves. */
   protected send(chunk: Uint8Array<ArrayBuffer>, position: number): Promise<void> | void {
     this.outputSize += chunk.length;
     return this.callbacks.send(chunk, position);
   }
 
+  /** Sends a job's output, with its input position made relative to the whole input. */
   protected deliver({ chunk, position }: OutputReport, segment: Segment): Promise<void> | void {
     return this.send(chunk, segment.offset + position);
   }
 
-  /** Output that a job has made, beyond what has been taken, where it is sure to be handed on. */
-  protected certainOutput?(job: Job): number;
+  /**
+   * Returns how much output a job has produced that has not been taken yet, but is certain to be delivered. It counts
+   * as progress. A decoder does not define this, because it may yet discard a job's output.
+   */
+  protected pendingOutputSize?(job: Job): number;
 
-  private coded(): [read: number, written: number] {
+  /** Returns how many bytes of input all the jobs together have coded, and how many of output they have produced. */
+  private progressCounts(): [read: number, written: number] {
     let [read, written] = [this.segments[0].offset, this.outputSize];
     for (const { job } of this.segments) {
       read += job?.progress.read ?? 0;
-      written += (job && this.certainOutput?.(job)) ?? 0;
+      written += (job && this.pendingOutputSize?.(job)) ?? 0;
     }
     return [read, written];
   }
 
+  /** Returns whether `feed` may add more input. */
   private hasRoom(): boolean {
     const [first] = this.segments;
-    const heldSize = this.inputSize - first.offset - (first.job?.fedSize ?? 0);
-    return heldSize < this.inputLimit() && !this.segments.some(({ isWhole, job }) => isWhole && !job);
+    const bufferedSize = this.inputSize - first.offset - (first.job?.fedSize ?? 0);
+    return bufferedSize < this.inputLimit() && !this.segments.some(({ isComplete, job }) => isComplete && !job);
   }
 
-  private async until(isReady: () => boolean): Promise<void> {
-    while (!this.stopped && !isReady()) await new Promise<void>((resolve) => (this.wake = resolve));
+  /** Waits until `isReady` returns true. Throws the reason if the coder has stopped. Only `feed` waits here. */
+  private async waitUntil(isReady: () => boolean): Promise<void> {
+    while (!this.stopped && !isReady()) await new Promise<void>((resolve) => (this.wakeFeed = resolve));
     if (this.stopped) throw this.stopped.reason;
   }
 
-  /** Does all that has become possible. */
+  /** Starts the jobs that can start, and wakes the delivery loop and `feed`. New input and every report lead here. */
   private advance(): void {
     this.startJobs();
     this.isDelivering = true;
     this.wakeDelivery();
-    this.wake();
+    this.wakeFeed();
   }
 
+  /** Starts jobs in segment order, within the limits on working jobs and on jobs that hold output. */
   private startJobs(): void {
     let working = this.segments.filter(({ job }) => job?.isWorking).length;
     for (const segment of this.segments.slice(0, 2 * this.threads - 1)) {
-      if (!segment.job && working++ < this.threads) this.start(segment);
+      if (!segment.job && working++ < this.threads) this.startJobIfReady(segment);
     }
   }
 
-  /** Reports arrive in the context of whoever started the worker. This loop keeps the caller's for the output. */
-  private async deliverAlways(): Promise<void> {
+  /**
+   * Delivers output each time that `advance` wakes it, until the coder stops. Reports arrive in the asynchronous
+   * context of whoever started the worker, which may be another stream. This loop is started by the constructor, so the
+   * callbacks run in the context of this coder's own caller.
+   */
+  private async deliveryLoop(): Promise<void> {
     while (!this.stopped) {
       if (!this.isDelivering) await new Promise<void>((resolve) => (this.wakeDelivery = resolve));
-      await this.deliverAll();
+      await this.deliverAvailable();
     }
   }
 
-  private async deliverAll(): Promise<void> {
+  /**
+   * Delivers output until the first segment has none ready. An error, from a job or from a callback, stops the coder.
+   */
+  private async deliverAvailable(): Promise<void> {
     try {
       for (let first; (first = this.segments[0])?.job;) {
-        first.blocks = null;
-        this.callbacks.progress?.(...this.coded());
+        // The first segment's job has its input, and no earlier job is left that could need it.
+        first.retainedInput = null;
+        this.callbacks.progress?.(...this.progressCounts());
         const report = first.job.take();
-        if (report?.kind === 'failed') throw errorFor(report, first.offset);
+        if (report?.kind === 'failed') throw errorFromReport(report, first.offset);
         if (report?.kind === 'output') {
           await this.deliver(report, first);
+          // Much output may be queued, so the event loop gets a turn whenever the time slice is used up.
           await runInSlice(() => {});
-        } else if (first.isWhole && first.job.isDrained) {
+        } else if (first.isComplete && first.job.isDrained) {
           this.finishSegment();
           this.startJobs();
-          this.wake();
+          this.wakeFeed();
         } else break;
       }
     } catch (error) {
@@ -180,16 +226,17 @@ export abstract class ThreadedCoder implements AsyncCoder {
       this.callbacks.fail?.(error as Error);
     }
     this.isDelivering = false;
-    this.wake();
+    this.wakeFeed();
   }
 }
 
-/** Whether nothing more comes of a segment without more input. */
-function isSettled({ isWhole, job, size }: Segment): boolean {
-  return !isWhole && (job?.isDrained ?? size === 0);
+/** Returns whether a segment will produce nothing more until it gets more input. */
+function isWaitingForInput({ isComplete, job, size }: Segment): boolean {
+  return !isComplete && (job?.isDrained ?? size === 0);
 }
 
-function errorFor({ failure, position }: FailedReport, offset: number): Error {
+/** Returns the error for a job's failure. `offset` is the position of the job's segment in the whole input. */
+function errorFromReport({ failure, position }: FailedReport, offset: number): Error {
   if (typeof failure === 'string') return new WorkerError(failure);
   const error = errorFromFailure(failure, position);
   return offset > 0 ? offsetError(error, offset) : error;

@@ -11,15 +11,15 @@ import type { Scanner } from './scanner.js';
 import type { Segment } from './segment.js';
 import { MAX_STREAMING_BUFFER, ThreadedCoder } from './threaded-coder.js';
 
-/** Small members go to a job together, until they come to this much input or this much data. */
+/** Small members are grouped into one segment, until it has this much input or this much decompressed data. */
 const MIN_SEGMENT_SIZE = 1 << 18;
 const MIN_SEGMENT_DATA_SIZE = 1 << 20;
-/** How much input to hold for each further thread, in search of a member for it. */
+/** How much input to buffer for each thread after the first, in order to find a member or block for it to decode. */
 const LOOKAHEAD_SIZE = 16 << 20;
-/** How much output a job may hold before its turn comes. */
+/** How much output the job of a later segment may buffer, while it waits for the earlier segments to be delivered. */
 const MAX_EARLY_OUTPUT = 32 << 20;
 
-/** What to decompress, and how. The options have been checked. */
+/** What to decompress, and how. The options have already been validated. */
 export interface ThreadedDecoderSettings {
   readonly format: Format | 'auto';
   readonly options: AnyDecoderOptions;
@@ -29,27 +29,28 @@ export interface ThreadedDecoderSettings {
 }
 
 /**
- * Decompresses on worker threads. Each segment but the first starts on a guess, and its output counts only if the
- * job before it ends exactly there, between members or blocks. Otherwise that job gets all the rest of the input, and so finds
- * just what one thread would. Input with no boundaries to be found is one segment.
+ * Decompresses on worker threads. A `Scanner` guesses where members or blocks begin, and each segment after the first
+ * starts at such a guess. Its output is used only if the job before it ends exactly there, between members or blocks.
+ * Otherwise that earlier job gets all the rest of the input, and so produces the same data and errors as a single
+ * thread would. Input in which no boundaries are found is one segment.
  */
 export class ThreadedDecoder extends ThreadedCoder {
-  /** At most one of them knows the input's magic. */
+  /** One scanner for each format that the input may have. At most one recognizes the magic number and stays active. */
   private scanners: Scanner[];
   private hasEnded = false;
 
   constructor(
-    private readonly plan: ThreadedDecoderSettings,
+    private readonly settings: ThreadedDecoderSettings,
     callbacks: CoderCallbacks,
   ) {
-    super(plan.pool, plan.threads, callbacks);
-    const { format, threads, options } = plan;
+    super(settings.pool, settings.threads, callbacks);
+    const { format, threads, options } = settings;
     const scanners = { lzip: [new MemberScanner()], xz: [new BlockScanner()], lzma: [] };
     this.scanners =
       threads === 1 || options.raw ? [] : format === 'auto' ? Object.values(scanners).flat() : scanners[format];
   }
 
-  protected accept(bytes: Uint8Array): void {
+  protected addInput(bytes: Uint8Array): void {
     let start = 0;
     for (const scanner of this.scanners) {
       for (const { index, dataOffset, blockStart } of scanner.scan(bytes)) {
@@ -71,15 +72,21 @@ export class ThreadedDecoder extends ThreadedCoder {
     this.last.job?.end();
   }
 
-  protected start(segment: Segment): void {
-    const { options, observer } = this.plan;
+  protected startJobIfReady(segment: Segment): void {
+    const { options, observer } = this.settings;
     const { offset, dataOffset, blockStart } = segment;
-    const format = blockStart ? 'xz' : offset > 0 ? 'lzip' : this.plan.format;
-    const plan = { kind: 'decode', format, options, dataOffset, blockStart, sendsEvents: !!observer } as const;
-    const job = this.startJob(segment, plan, offset > 0 ? MAX_EARLY_OUTPUT : MAX_STREAMING_BUFFER);
+    // Only the first job may have to detect the format. A later segment was found by the scanner for .xz or for lzip.
+    const format = blockStart ? 'xz' : offset > 0 ? 'lzip' : this.settings.format;
+    const spec = { kind: 'decode', format, options, dataOffset, blockStart, sendsEvents: !!observer } as const;
+    const job = this.startJob(segment, spec, offset > 0 ? MAX_EARLY_OUTPUT : MAX_STREAMING_BUFFER);
+    // Only the last segment's job is ended. The others must be able to go on if their boundary turns out to be false.
     if (this.hasEnded && segment === this.last) job.end();
   }
 
+  /**
+   * Verifies the boundary after the first segment: its job must have stopped between members or blocks, and the output
+   * so far must have the size that the next segment's job was told.
+   */
   protected finishSegment(): void {
     const { segments } = this;
     const [first] = segments;
@@ -87,11 +94,13 @@ export class ThreadedDecoder extends ThreadedCoder {
       segments.shift();
       return first.job.close();
     }
+    // The boundary was false. All later jobs are discarded, and their input goes to the first job, as will all new
+    // input.
     this.scanners = [];
-    first.isWhole = false;
-    for (const { job, blocks } of segments.splice(1)) {
+    first.isComplete = false;
+    for (const { job, retainedInput } of segments.splice(1)) {
       job?.close();
-      for (const block of blocks?.all() ?? []) first.add(block);
+      for (const chunk of retainedInput?.all() ?? []) first.add(chunk);
     }
     if (this.hasEnded) first.job?.end();
   }
@@ -102,11 +111,12 @@ export class ThreadedDecoder extends ThreadedCoder {
     );
   }
 
+  /** Replays the events that the worker recorded to the observer, on the calling thread, and then sends the output. */
   protected override deliver(report: OutputReport, segment: Segment): Promise<void> | void {
     for (const event of report.events) {
-      if (typeof event === 'string') this.plan.observer?.formatDetected?.(event);
-      else if ('length' in event) this.plan.observer?.trailingData(event);
-      else this.plan.observer?.memberDecoded(event);
+      if (typeof event === 'string') this.settings.observer?.formatDetected?.(event);
+      else if ('length' in event) this.settings.observer?.trailingData(event);
+      else this.settings.observer?.memberDecoded(event);
     }
     return super.deliver(report, segment);
   }

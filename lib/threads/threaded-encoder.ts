@@ -12,7 +12,7 @@ import type { OutputReport } from './protocol.js';
 import type { Segment } from './segment.js';
 import { MAX_STREAMING_BUFFER, ThreadedCoder } from './threaded-coder.js';
 
-/** What to compress to, and how. The options have been checked. */
+/** What to compress to, and how. The options have already been validated. */
 export interface ThreadedEncoderSettings {
   readonly format: Format;
   readonly options: AnyEncoderOptions;
@@ -21,42 +21,46 @@ export interface ThreadedEncoderSettings {
   readonly pieceSize: number;
 }
 
-/** Compresses each piece of the input alone: for lzip, to the bytes that `compress` gives for it. */
+/**
+ * Divides the input into pieces of `pieceSize` bytes, and compresses each independently, as one segment. For lzip, the
+ * output for a piece is the same as `compress` returns for it.
+ */
 class PieceEncoder extends ThreadedCoder {
   constructor(
-    protected readonly plan: ThreadedEncoderSettings,
+    protected readonly settings: ThreadedEncoderSettings,
     callbacks: CoderCallbacks,
   ) {
-    super(plan.pool, plan.threads, callbacks);
+    super(settings.pool, settings.threads, callbacks);
   }
 
-  protected accept(bytes: Uint8Array): void {
+  protected addInput(bytes: Uint8Array): void {
     this.checkSize(this.inputSize + bytes.length, false);
     for (let rest = bytes; rest.length > 0;) {
-      const room = this.plan.pieceSize - this.last.size;
-      this.last.add(rest.subarray(0, room));
-      rest = rest.subarray(room);
-      if (this.last.size === this.plan.pieceSize) this.startSegment();
+      const spaceLeft = this.settings.pieceSize - this.last.size;
+      this.last.add(rest.subarray(0, spaceLeft));
+      rest = rest.subarray(spaceLeft);
+      if (this.last.size === this.settings.pieceSize) this.startSegment();
     }
   }
 
   protected flushInput(flush: FlushMode): void {
     if (flush === FlushMode.Finish) this.checkSize(this.inputSize, true);
-    // An input with no data is one empty member.
-    if (this.last.size > 0 || (flush === FlushMode.Finish && this.inputSize === 0 && this.plan.format !== 'xz'))
+    // A flush ends the current piece early. Empty input still needs one empty member, but an .xz stream needs no block.
+    if (this.last.size > 0 || (flush === FlushMode.Finish && this.inputSize === 0 && this.settings.format !== 'xz'))
       this.startSegment();
   }
 
-  protected start(segment: Segment): void {
-    if (!segment.isWhole) return;
-    const { format } = this.plan;
-    const options = { ...this.plan.options, size: undefined };
+  protected startJobIfReady(segment: Segment): void {
+    if (!segment.isComplete) return;
+    const { format } = this.settings;
+    const options = { ...this.settings.options, size: undefined };
+    // The job gets its whole piece at once, and its output is not limited, so it never waits for the reader.
     this.startJob(
       segment,
       format === 'xz' ? { kind: 'xz block', options } : { kind: 'encode', format, options },
       Infinity,
     ).end();
-    segment.blocks = null;
+    segment.retainedInput = null;
   }
 
   protected finishSegment(): void {
@@ -64,33 +68,41 @@ class PieceEncoder extends ThreadedCoder {
   }
 
   protected inputLimit(): number {
+    // No limit is needed, because `feed` already waits while a complete piece has no job.
     return Infinity;
   }
 
-  protected override certainOutput({ progress, takenSize }: Job): number {
+  protected override pendingOutputSize({ progress, takenSize }: Job): number {
     return Math.max(progress.written - takenSize, 0);
   }
 
-  /** The option `size` is that of all the pieces, so it is checked here and not by their encoders. */
-  private checkSize(count: number, isAll: boolean): void {
-    const failure = checkDataSize(Number(this.plan.options.size ?? Infinity), count, isAll);
+  /**
+   * Throws if `count` bytes of input contradict the option `size`. That is the size of all the pieces together, so it
+   * is checked here and not by their encoders. `isFinal` means that no more input will come.
+   */
+  private checkSize(count: number, isFinal: boolean): void {
+    const failure = checkDataSize(Number(this.settings.options.size ?? Infinity), count, isFinal);
     if (failure) throw errorFromFailure(failure, this.inputSize);
   }
 }
 
-/** Writes one .xz stream, with a block for each piece. */
+/**
+ * Writes one .xz stream, with a block for each piece. Workers encode the blocks, and the calling thread adds the stream
+ * header, the index and the footer.
+ */
 class XzBlocksEncoder extends PieceEncoder {
+  /** The index record of each block that has been delivered. */
   private readonly records: IndexRecord[] = [];
 
   override async feed(input: Uint8Array, flush: FlushMode): Promise<void> {
     await super.feed(input, flush);
     if (flush !== FlushMode.Finish) return;
-    await this.sendStartOnce();
-    await this.send(Uint8Array.from(streamEnd(this.records, this.plan.options)), this.inputSize);
+    await this.sendHeaderOnce();
+    await this.send(Uint8Array.from(streamEnd(this.records, this.settings.options)), this.inputSize);
   }
 
   protected override async deliver(report: OutputReport, segment: Segment): Promise<void> {
-    await this.sendStartOnce();
+    await this.sendHeaderOnce();
     await super.deliver(report, segment);
   }
 
@@ -100,29 +112,30 @@ class XzBlocksEncoder extends PieceEncoder {
     super.finishSegment();
   }
 
-  private async sendStartOnce(): Promise<void> {
-    if (this.outputSize === 0) await this.send(Uint8Array.from(streamStart(this.plan.options)), 0);
+  private async sendHeaderOnce(): Promise<void> {
+    if (this.outputSize === 0) await this.send(Uint8Array.from(streamStart(this.settings.options)), 0);
   }
 }
 
-/** An .lzma stream or a raw one cannot be cut, so one worker gets all the input as it comes. */
+/** Sends all the input to one job as it arrives, because an .lzma stream or a raw one cannot be divided into pieces. */
 class SingleJobEncoder extends PieceEncoder {
-  protected override accept(bytes: Uint8Array): void {
+  protected override addInput(bytes: Uint8Array): void {
     this.last.add(bytes);
   }
 
   protected override flushInput(flush: FlushMode): void {
     if (flush === FlushMode.Sync) {
-      if (!this.last.job) this.start(this.last);
+      if (!this.last.job) this.startJobIfReady(this.last);
       return this.last.job?.write(NO_BYTES, flush);
     }
     this.last.job?.end();
     this.startSegment();
   }
 
-  protected override start(segment: Segment): void {
-    const { format, options } = this.plan;
-    if (segment.isWhole) this.startJob(segment, { kind: 'encode', format, options }, Infinity).end();
+  protected override startJobIfReady(segment: Segment): void {
+    const { format, options } = this.settings;
+    // If all the input is already here, the job runs like that of a piece. Otherwise it streams, with bounded buffers.
+    if (segment.isComplete) this.startJob(segment, { kind: 'encode', format, options }, Infinity).end();
     else if (segment.size > 0) this.startJob(segment, { kind: 'encode', format, options }, MAX_STREAMING_BUFFER);
   }
 
@@ -131,8 +144,8 @@ class SingleJobEncoder extends PieceEncoder {
   }
 }
 
-/** Compresses on worker threads. */
-export function createThreadedEncoder(plan: ThreadedEncoderSettings, callbacks: CoderCallbacks): ThreadedCoder {
-  if (plan.options.raw || plan.format === 'lzma') return new SingleJobEncoder(plan, callbacks);
-  return plan.format === 'xz' ? new XzBlocksEncoder(plan, callbacks) : new PieceEncoder(plan, callbacks);
+/** Returns a coder that compresses on worker threads, of the class that suits the format. */
+export function createThreadedEncoder(settings: ThreadedEncoderSettings, callbacks: CoderCallbacks): ThreadedCoder {
+  if (settings.options.raw || settings.format === 'lzma') return new SingleJobEncoder(settings, callbacks);
+  return settings.format === 'xz' ? new XzBlocksEncoder(settings, callbacks) : new PieceEncoder(settings, callbacks);
 }

@@ -2,34 +2,43 @@ import { ownQuota } from '../codec/wasm/quota.js';
 import { currentPool } from '../codec/wasm/current-pool.js';
 import type { WorkerRequest } from './protocol.js';
 
-/** Makes one worker follow this thread's choice of WebAssembly, and grants it memories out of this thread's quota. */
+/**
+ * Makes one worker use the same WebAssembly module as the calling thread, or none, and grants it WebAssembly memories
+ * out of the calling thread's `MemoryQuota`. It runs on the calling thread.
+ */
 export class WasmGrant {
+  /** The module that was last sent to the worker. */
   private module: WebAssembly.Module | null = null;
+  /** How many memories the worker may hold. */
   private granted = 0;
-  /** The worker's jobs that decode. Each can use one memory. */
+  /** The ids of the worker's decoding jobs. Each can use one memory. */
   private readonly jobIds = new Set<number>();
   private isClosed = false;
 
   constructor(private readonly send: (request: WorkerRequest) => void) {}
 
-  /** To be called whenever a job that decodes is about to get input. The worker shares this thread's compiled code. */
-  offer(jobId: number): void {
+  /**
+   * Sends the worker the current module if that has changed, so that both threads share its compiled code. Also grants
+   * a memory for the job, if the quota allows. It must be called before a decoding job is sent any input.
+   */
+  prepareJob(jobId: number): void {
     if (this.isClosed) return;
     const pool = currentPool();
     const module = pool?.module ?? null;
     if (module !== this.module) this.send({ id: 0, kind: 'wasm', module });
     this.module = module;
     this.jobIds.add(jobId);
-    // The last memory is left to this thread, so that idle streams on workers cannot slow its own decoding.
+    // Asking for room for two leaves the last memory to the calling thread, so that idle streams on workers cannot slow
+    // down its own decoding.
     if (this.granted < this.jobIds.size && pool?.makeRoom(2)) this.grant(this.granted + 1);
   }
 
-  /** Says that a job has ended. The worker may keep one idle memory, for its next job. */
-  withdraw(jobId: number): void {
+  /** Releases the memory granted for a job that has ended. The worker may keep one idle memory for its next job. */
+  removeJob(jobId: number): void {
     if (this.jobIds.delete(jobId) && this.granted > this.jobIds.size + 1) this.grant(this.granted - 1);
   }
 
-  /** Takes back all that was granted, once the worker has ended or has failed to start. */
+  /** Releases all the granted memories, once the worker has ended or has failed to start. */
   close(): void {
     if (this.granted > 0) ownQuota().used -= this.granted;
     this.granted = 0;

@@ -8,8 +8,8 @@ import {
 } from './plans.js';
 
 /**
- * Compresses bytes, or a string as UTF-8, on one Web Worker unless `threads` says otherwise. `data` must stay
- * as it is until the promise settles. It rejects as `compress` throws.
+ * Compresses bytes, or a string as UTF-8, on one Web Worker unless `threads` says otherwise. `data` must not be changed
+ * until the promise settles. It rejects with the errors that `compress` throws.
  */
 export async function compressAsync(
   data: Bytes | string,
@@ -19,8 +19,8 @@ export async function compressAsync(
 }
 
 /**
- * Decompresses all members, on one Web Worker unless `threads` says otherwise. `data` must stay as it is until
- * the promise settles. It rejects as `decompress` throws.
+ * Decompresses all members, on one Web Worker unless `threads` says otherwise. `data` must not be changed until the
+ * promise settles. It rejects with the errors that `decompress` throws.
  */
 export async function decompressAsync(data: Bytes, options?: WebDecompressOptions): Promise<Uint8Array<ArrayBuffer>> {
   return runToEnd(toBytes(data), planWebDecompression(options, 1));

@@ -5,25 +5,29 @@ import type { CompressionOptions, DecompressionOptions } from '../calls/options.
 import { planCompression, planDecompression } from '../calls/plans.js';
 import { poolFor } from './workers.js';
 
-/** What the web adds to Node's options. */
+/** Options that the web entry accepts in addition to those of the Node entry. */
 export interface WebWorkerOptions {
-  /** Where this page's origin serves a copy of `lzlib-ts/worker.js`, if its policy forbids `blob:` workers. */
+  /**
+   * The URL of a copy of `lzlib-ts/worker.js` on the page's origin. It is needed if the page's security policy forbids
+   * `blob:` workers.
+   */
   workerUrl?: string | URL | undefined;
 }
 
-/** Options for `createCompress` and `compressAsync`. Each format takes its own encoder's. */
+/** Options for `createCompress` and `compressAsync`. Each format also accepts the options of its own encoder. */
 export interface WebCompressOptions extends CompressionOptions, WebWorkerOptions {}
 
 /** Options for `createDecompress` and `decompressAsync`. */
 export interface WebDecompressOptions extends DecompressionOptions, WebWorkerOptions {}
 
-/** Throws a RangeError for a bad option. */
+/** Returns the plan for compressing, with the pool for `workerUrl`. Throws a RangeError for an invalid option. */
 export function planWebCompression(options: WebCompressOptions | undefined, defaultThreads: number): CoderPlan {
   return planCompression(options, poolFor(options?.workerUrl), defaultThreads);
 }
 
-/** Throws a RangeError for a bad option. */
+/** Returns the plan for decompressing, with the pool for `workerUrl`. Throws a RangeError for an invalid option. */
 export function planWebDecompression(options: WebDecompressOptions | undefined, defaultThreads: number): CoderPlan {
+  // This entry decodes with WebAssembly, unless the application has made its own choice with `useWasm`.
   setPoolIfUnchosen(defaultPool);
   return planDecompression(options, poolFor(options?.workerUrl), defaultThreads);
 }

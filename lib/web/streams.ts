@@ -7,16 +7,18 @@ import {
 } from './plans.js';
 
 /**
- * A pair for `pipeThrough` that compresses: on the page's thread in slices, or with `threads` on Web Workers.
- * @throws RangeError for a bad option.
+ * Returns a pair of streams for `pipeThrough` that compresses. It works on the calling thread in time slices or, with
+ * `threads`, on Web Workers.
+ * @throws RangeError for an invalid option.
  */
 export function createCompress(options?: WebCompressOptions): StreamEnds {
   return createStreamPair(planWebCompression(options, 0));
 }
 
 /**
- * A pair for `pipeThrough` that decompresses. Bad data is a `LzipError`, which comes after all that was decoded before it.
- * @throws RangeError for a bad option.
+ * Returns a pair of streams for `pipeThrough` that decompresses. Invalid data causes a `LzipError`, which is reported
+ * once all the data decoded before it has been read.
+ * @throws RangeError for an invalid option.
  */
 export function createDecompress(options?: WebDecompressOptions): StreamEnds {
   return createStreamPair(planWebDecompression(options, 0));

@@ -1,24 +1,25 @@
-// How a page starts workers.
+// The `Platform` for the web, which starts Web Workers. This code runs on the calling thread.
 import { describeValue } from '../polling/arguments.js';
 import type { Platform, WorkerEvents, WorkerHandle } from '../threads/platform.js';
 import { Pool } from '../threads/pool.js';
 import type { WorkerReport, WorkerState } from '../threads/protocol.js';
 import { WORKER_STAMP } from './worker-stamp.js';
 
-/** A script that is no worker of ours may load well, and never answer. */
-const START_MILLISECONDS = 20_000;
-/** Once a script has been silent, a later try holds up its work only this long. */
-const RETRY_START_MILLISECONDS = 3000;
-/** Browsers queue the workers beyond their own limit, or run out of memory for them. */
+/** How long to wait for a worker's first message. A script that is not this library's may load, but never answer. */
+const START_TIMEOUT_MILLISECONDS = 20_000;
+/** The shorter wait for a script that has already timed out once, so that a retry delays its jobs less. */
+const RETRY_TIMEOUT_MILLISECONDS = 3000;
+/** Most workers in a pool. Browsers queue workers beyond their own limit, or run out of memory for them. */
 const MAX_WORKERS = 64;
 
-/** By the address of their script, with undefined for the built-in one. */
+/** The pools, by the URL of their workers' script. The key for the built-in script is undefined. */
 const pools = /* @__PURE__ */ new Map<string | undefined, Pool>();
-/** The scripts that did not answer the last time, likewise. */
+/** The URLs of the scripts that did not answer the last time, with undefined for the built-in one. */
 const silentUrls = /* @__PURE__ */ new Set<string | undefined>();
 let builtInUrl: string | undefined;
 
-async function urlOfBuiltIn(): Promise<string> {
+/** Returns a `blob:` URL for the built-in script, which is loaded on first use. */
+async function loadBuiltInUrl(): Promise<string> {
   const { workerSource } = await import('./worker-source.js');
   return (builtInUrl ??= URL.createObjectURL(new Blob([workerSource], { type: 'text/javascript' })));
 }
@@ -30,14 +31,18 @@ function whyNoWorkers(): string {
   return `there are no Web Workers here; ${advice}`;
 }
 
+/**
+ * Starts a worker from `url`, or from the built-in script. It resolves before the worker has answered. If the script
+ * then fails to load, stays silent or turns out to be the wrong one, that is reported through `events.exit`.
+ */
 async function start(url: string | undefined, events: WorkerEvents): Promise<WorkerHandle> {
   if (typeof Worker !== 'function') throw new Error(whyNoWorkers());
-  // Deno has only module workers, and a page from a file only classic ones.
-  const worker = new Worker(url ?? (await urlOfBuiltIn()), { type: 'Deno' in globalThis ? 'module' : 'classic' });
-  const loadFailure = url ? `${url} did not load` : 'if a security policy forbids blob: workers, pass workerUrl';
-  const timer = setTimeout(giveUp, silentUrls.has(url) ? RETRY_START_MILLISECONDS : START_MILLISECONDS);
+  // Deno supports only module workers, and a page loaded from a `file:` URL only classic ones.
+  const worker = new Worker(url ?? (await loadBuiltInUrl()), { type: 'Deno' in globalThis ? 'module' : 'classic' });
+  const loadErrorMessage = url ? `${url} did not load` : 'if a security policy forbids blob: workers, pass workerUrl';
+  const timer = setTimeout(onTimeout, silentUrls.has(url) ? RETRY_TIMEOUT_MILLISECONDS : START_TIMEOUT_MILLISECONDS);
 
-  function giveUp(): void {
+  function onTimeout(): void {
     silentUrls.add(url);
     exit(`${url ?? 'it'} did not answer`);
   }
@@ -53,6 +58,7 @@ async function start(url: string | undefined, events: WorkerEvents): Promise<Wor
     events.exit(cause);
   }
 
+  // The first message must identify the script. All later ones go to `events.message`.
   worker.onmessage = ({ data }) => {
     if (data !== WORKER_STAMP) return exit(`${url} is not the 'lzlib-ts/worker.js' of this version of lzlib-ts`);
     clearTimeout(timer);
@@ -60,9 +66,9 @@ async function start(url: string | undefined, events: WorkerEvents): Promise<Wor
     worker.onmessage = (event: MessageEvent<WorkerReport | WorkerState>) => events.message(event.data);
   };
   worker.onerror = (event) => {
-    // Otherwise the page would get it as an uncaught error too.
+    // Without this, the page would also see it as an uncaught error.
     event.preventDefault();
-    exit(event.message || loadFailure);
+    exit(event.message || loadErrorMessage);
   };
   worker.onmessageerror = () => exit('a message could not be read');
   return { post: (request) => worker.postMessage(request), keepProcessAlive() {}, end };
@@ -77,7 +83,9 @@ function platformFor(url: string | undefined): Platform {
   };
 }
 
-/** The workers that all streams and calls with this `workerUrl` share. Throws a RangeError for a bad one. */
+/**
+ * Returns the pool that all streams and calls with this `workerUrl` share. Throws a RangeError if the URL is invalid.
+ */
 export function poolFor(workerUrl: string | URL | undefined): Pool {
   const url = typeof workerUrl === 'object' && workerUrl?.href ? workerUrl.href : workerUrl;
   if (url !== undefined && (typeof url !== 'string' || url === ''))
