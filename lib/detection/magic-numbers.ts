@@ -1,21 +1,25 @@
 /* eslint-disable no-control-regex */
 
-/** The formats that can be written and read. */
+/** The formats that this library reads and writes. */
 export type Format = 'lzip' | 'xz' | 'lzma';
 
-/** What some input looks like. */
+/** A guess at what some input is, for use in an error message. */
 export interface Guess {
+  /** The words that follow "this looks like" in the message. */
   readonly text: string;
-  /** Set if the input is of a format that we read. */
+  /** Set if the input is in a format that this library reads. */
   readonly format?: Format;
-  /** Set if it holds data of that format, but does not begin with it. */
+  /** Set if the input contains data in that format, but other bytes come first. */
   readonly hasLeadingBytes?: boolean;
 }
 
-/** A pattern for bytes read as Latin-1, and what they look like if it matches: at `index`. */
+/**
+ * A pattern to test on the bytes, read as Latin-1, and the guess to make if it matches. The guess may be a function of
+ * the index at which the match starts.
+ */
 export type Signature = [RegExp, Guess | ((index: number) => Guess)];
 
-/** Each lies within the 11 bytes that lzip's decoder waits for. */
+/** Each pattern needs at most 11 bytes, which is as many as the lzip decoder waits for before it checks a header. */
 const MAGIC_NUMBERS: Signature[] = [
   [/^LZIP/, { text: 'lzip data', format: 'lzip' }],
   [/^\x1f\x8b/, { text: 'gzip data' }],
@@ -24,16 +28,17 @@ const MAGIC_NUMBERS: Signature[] = [
   [/^BZh\d/, { text: 'bzip2 data' }],
   [/^PK[\x03\x05\x07]/, { text: 'zip data' }],
   [/^7z\xbc\xaf/, { text: '7z data' }],
-  // The usual properties, or any with an unknown size.
+  // .lzma has no magic number. This matches the usual properties byte (0x5D), or any valid one if the header's size is
+  // unknown (all 0xFF). In both cases the low byte of the dictionary size must be 0.
   [/^]\0...|^[\0-\xe0]\0...\xff{6}/s, { text: '.lzma data', format: 'lzma' }],
 ];
 
-/** A guess looks no further into the input than this. */
+/** Most bytes of the input that are examined for a guess. */
 export const SAMPLE_SIZE = 4096;
 
-/** What input that is not of the expected format looks like, by the first sign that fits. */
-export function guessFormat(bytes: Uint8Array, signs = MAGIC_NUMBERS): Guess | undefined {
+/** Returns the guess of the first signature that matches the start of `bytes`, or undefined if none does. */
+export function guessFormat(bytes: Uint8Array, signatures = MAGIC_NUMBERS): Guess | undefined {
   const sample = String.fromCharCode(...bytes.subarray(0, SAMPLE_SIZE));
-  const [pattern, guess] = signs.find(([pattern]) => pattern.test(sample)) ?? [];
+  const [pattern, guess] = signatures.find(([candidate]) => candidate.test(sample)) ?? [];
   return typeof guess === 'function' ? guess(sample.search(pattern as RegExp)) : guess;
 }

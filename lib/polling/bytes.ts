@@ -1,17 +1,24 @@
+// Converts the data that callers pass to the functions and streams into Uint8Arrays, and allocates their results.
 import { describeNonBytes } from './arguments.js';
 import { Errno } from './errno.js';
 import { errorFromFailure } from './lzip-error.js';
 import { isDetached, isTypedArray, sliceable, viewBytes } from './views.js';
 
-/** Bytes in any of their standard forms. */
+/** Binary data: an ArrayBuffer, a SharedArrayBuffer, or any view of one. */
 export type Bytes = ArrayBufferView | ArrayBufferLike;
 
-/** Goes by the tag, since `instanceof` would refuse a buffer from another realm. */
+/**
+ * Returns whether `value` is a buffer or a view. It tests the string tag, because `instanceof` would reject a buffer
+ * from another realm.
+ */
 export function isAnyBytes(value: unknown): value is Bytes {
   return ArrayBuffer.isView(value) || /^\[object (Shared)?ArrayBuffer]$/.test(Object.prototype.toString.call(value));
 }
 
-/** A view of the same bytes, or a copy where a view could not be sliced. Throws a TypeError that lists the `expected` kinds for anything else. */
+/**
+ * Returns a Uint8Array view of the same bytes, or a copy if a view could not be sliced (see `canSlice`). Throws a
+ * TypeError if `data` is not bytes, or is detached. The message calls it `name`, and lists the `expected` kinds.
+ */
 export function toBytes(data: unknown, expected = 'an ArrayBuffer or a view of one', name = 'data'): Uint8Array {
   if (!isAnyBytes(data) || isDetached(data)) {
     throw new TypeError(`${name} must be ${expected}, not ${describeNonBytes(data)}`);
@@ -25,27 +32,27 @@ export function toBytes(data: unknown, expected = 'an ArrayBuffer or a view of o
   }
 }
 
-/** Jest's jsdom and older React Native have no TextEncoder. */
-function utf8(text: string): Uint8Array {
+/** Returns `text` as UTF-8. It has a fallback because Jest's jsdom and older React Native have no TextEncoder. */
+function encodeUtf8(text: string): Uint8Array {
   if (typeof TextEncoder === 'function') return toBytes(new TextEncoder().encode(text));
-  // With the flag `u`, the class matches only surrogates that have no partner. TextEncoder replaces those too.
+  // With the flag `u`, the class matches only unpaired surrogates. They become U+FFFD, as with TextEncoder.
   const latin1 = unescape(encodeURIComponent(text.replace(/[\ud800-\udfff]/gu, '\ufffd')));
   return Uint8Array.from(latin1, (character) => character.charCodeAt(0));
 }
 
-/** As `toBytes`, but a string is taken too, as UTF-8. */
+/** Does the same as `toBytes`, but also accepts a string, which it encodes as UTF-8. */
 export function textOrBytes(data: unknown, name = 'data'): Uint8Array {
-  if (typeof data === 'string') return utf8(data);
+  if (typeof data === 'string') return encodeUtf8(data);
   return toBytes(data, 'a string, an ArrayBuffer or a view of one', name);
 }
 
-/** Throws a TypeError if `bytes` no longer has the `size` that it had when it was handed over. */
+/** Throws a TypeError if `bytes` no longer has the `size` that it had when the caller passed it in. */
 export function checkUnchanged(bytes: Uint8Array, size: number): void {
   if (bytes.length === size) return;
   throw new TypeError('the input was transferred or resized while it was being coded; leave it alone, or pass a copy');
 }
 
-/** An array for a result. Throws a LzipError, at the input `position`, if there can be none so large. */
+/** Allocates an array for a result. If that fails, throws a LzipError with the input position `position`. */
 export function allocateResult(size: number, position = 0): Uint8Array<ArrayBuffer> {
   try {
     return new Uint8Array(size);
@@ -57,12 +64,12 @@ export function allocateResult(size: number, position = 0): Uint8Array<ArrayBuff
   }
 }
 
-/** The bytes in all the chunks. */
+/** Returns the total number of bytes in the chunks. */
 export function totalSize(chunks: Uint8Array[]): number {
   return chunks.reduce((size, chunk) => size + chunk.length, 0);
 }
 
-/** Joins chunks into one array. */
+/** Returns a new array that holds the chunks one after another. */
 export function concatBytes(chunks: Uint8Array[]): Uint8Array<ArrayBuffer> {
   const joined = allocateResult(totalSize(chunks));
   let offset = 0;

@@ -1,42 +1,46 @@
 import type { Errno } from './errno.js';
 
 /**
- * What an `Encoder` and a `Decoder` share, so that one loop can drive either.
- * No method throws: failure is -1, and `errno()` and `errorMessage()` say why.
+ * The methods that an `Encoder` and a `Decoder` share, so that one loop can drive either. No method throws: a call that
+ * fails returns -1, and `errno()` and `errorMessage()` say why.
  */
 export interface Coder {
   /**
-   * Copies in `min(size, writeSize())` bytes, and gives that count or -1. It does no coding.
-   * `size` defaults to the rest of the buffer, which may be null if `size` is 0.
+   * Copies `min(size, writeSize())` bytes into the coder, and returns that count, or -1 on failure. It does no coding.
+   * `size` defaults to the rest of the buffer. The buffer may be null if `size` is 0.
    */
   write(buffer: Uint8Array | null, offset?: number, size?: number): number;
   /**
-   * Does the work, stores up to `size` bytes, and gives their count or -1. 0 does not mean the end.
-   * A null buffer discards the bytes. A size of 0 works ahead.
+   * Codes the buffered input, stores up to `size` bytes of output, and returns their count, or -1 on failure. A result
+   * of 0 does not mean the end: only `finished()` does. A null buffer discards the output. A size of 0 codes ahead, and
+   * keeps the output for a later call.
    */
   read(buffer: Uint8Array | null, offset?: number, size?: number): number;
-  /** How many bytes `write` would take now, or -1. */
+  /** Returns how many bytes `write` would accept, or -1 on failure. */
   writeSize(): number;
-  /** Says that all input has been written. Gives 0 or -1, and may be repeated. */
+  /** Signals that all input has been written. Returns 0, or -1 on failure. It may be called more than once. */
   finish(): number;
-  /** Lets go of every buffer. Gives 0, or -1 if already closed. Every later call fails. */
+  /** Releases every buffer. Returns 0, or -1 if the coder was already closed. Every later call fails. */
   close(): number;
-  /** Whether `finish` was called and all output has been read. False after a fatal error. */
+  /** Returns whether `finish` has been called and all output has been read. Returns false after a fatal error. */
   finished(): boolean;
-  /** Whether the current member has been read to its end. False after a fatal error. */
+  /** Returns whether the current member has been read to its end. Returns false after a fatal error. */
   memberFinished(): boolean;
-  /** Whether another `read` would give bytes, advance or report an error. False once `read` has given -1. */
+  /**
+   * Returns whether another `read` would return bytes, make progress or report an error. Returns false once `read` has
+   * returned -1.
+   */
   hasWork(): boolean;
-  /** The code of the last failure. Success leaves it alone. */
+  /** Returns the code of the last failure. A successful call does not clear it. */
   errno(): Errno;
-  /** The cause of the last failure, in words. Empty while `errno()` is `Ok`. */
+  /** Returns the cause of the last failure in words, or an empty string while `errno()` is `Errno.Ok`. */
   errorMessage(): string;
-  /** Uncompressed bytes coded so far in the current member. */
+  /** Returns the number of uncompressed bytes coded so far in the current member. */
   dataPosition(): number;
-  /** Compressed bytes produced or consumed so far in the current member. */
+  /** Returns the number of compressed bytes produced or consumed so far in the current member. */
   memberPosition(): number;
-  /** Input bytes consumed so far, over all members. */
+  /** Returns the number of input bytes consumed so far, over all members. */
   totalInSize(): number;
-  /** Output bytes produced so far, read or not, over all members. */
+  /** Returns the number of output bytes produced so far, whether or not they have been read, over all members. */
   totalOutSize(): number;
 }

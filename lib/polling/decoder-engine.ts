@@ -8,40 +8,47 @@ import { checkFormat } from './format-options.js';
 import type { Format } from './format.js';
 import type { Engine } from './polling-coder.js';
 
+/** Most input bytes that a decoder buffers. */
 const INPUT_CAPACITY = 1 << 16;
 
-/** What makes a stream worth one of the few WebAssembly memories. A connection of small messages has none of these. */
+/**
+ * WebAssembly memories are scarce, so a stream acquires one only when it reaches one of these sizes. A long-lived
+ * connection that carries small messages reaches none of them.
+ */
 const enum WasmThreshold {
-  /** Input in hand, with `finish` called. The memory is soon given back. */
+  /** Bytes of buffered input once `finish` has been called. This is low because the memory will soon be released. */
   LastInput = 1 << 10,
-  /** Input in hand before anything is decoded. */
+  /** Bytes of buffered input before anything has been decoded. */
   FirstInput = 1 << 14,
-  /** Data since the decoder last stood at a flush or a member's end, with no input left. */
-  UnbrokenData = 1 << 16,
+  /** Bytes decoded since the decoder last ran out of input exactly at a flush or at the end of a member. */
+  ContinuousData = 1 << 16,
 }
 
-/** The stops that mean damage in every format. */
+/** The error messages for the stop reasons that mean corrupt data in every format. */
 export const CORRUPTION_MESSAGES: Partial<Record<StopReason, string>> = {
   [StopReason.BeyondDictionary]: 'match distance beyond the dictionary',
   [StopReason.BeyondData]: 'match distance beyond the start of the data',
   [StopReason.NonzeroFirstByte]: 'nonzero first LZMA byte',
 };
 
-/** The options of every format's decoder. */
+/** The options that every format's decoder accepts. */
 export interface CommonDecoderOptions {
-  /** A header that asks for a larger dictionary is `Errno.MemError`. No cap by default. */
+  /**
+   * The largest dictionary to accept, in bytes. A header that asks for more is an `Errno.MemError`. There is no limit
+   * by default.
+   */
   maxDictionarySize?: number | undefined;
-  /** Caps the uncompressed bytes that one `read` works through, give or take 8 KiB. No cap by default. */
+  /** Most uncompressed bytes that one `read` decodes, give or take 8 KiB. There is no limit by default. */
   workLimit?: number | undefined;
 }
 
-/** Those options, checked and with their defaults. */
+/** The values of `CommonDecoderOptions`, checked and with the defaults filled in. */
 export interface DecoderSettings {
   readonly maxDictionarySize: number;
   readonly workLimit: number;
 }
 
-/** The limits that the options ask for, or what is wrong with them. */
+/** Returns the settings for the options, or an error message if they are invalid. */
 export function resolveDecoderOptions(format: Format, options?: CommonDecoderOptions): DecoderSettings | string {
   const { maxDictionarySize = Infinity, workLimit = Infinity } = options ?? {};
   return (
@@ -52,31 +59,37 @@ export function resolveDecoderOptions(format: Format, options?: CommonDecoderOpt
   );
 }
 
-/** Where decoded bytes wait to be read. */
+/** The buffer in which decoded bytes wait to be read. */
 export interface DecodedOutput {
   unread: number;
-  /** Hands out the oldest `count` unread bytes, or drops them if there is no buffer. */
+  /** Copies the oldest `count` unread bytes to `buffer`, or discards them if it is null. */
   take(buffer: Uint8Array | null, offset: number, count: number): void;
 }
 
-/** The input queue, read loop, work limit, counters and failure of every format's decoder. A format adds its steps. */
+/**
+ * The base class of every format's decoder engine. It holds the input queue, the read loop, the work limit, the
+ * counters and the failure. A subclass parses its format one `step` at a time.
+ */
 export abstract class DecoderEngine implements Engine {
   failure: Failure | null = null;
   finishing = false;
 
   protected readonly input = new ByteQueue();
+  /** Whether the start of a member has been seen. Input with no member at all is an error. */
   protected sawMember = false;
-  /** Whether the member has been checked. The next one waits until its data has been read out. */
+  /** Whether the member has been decoded and verified. The next one does not start until its data has been read. */
   protected memberEnded = false;
-  /** Whether a step has used up the input: nothing more comes without a `write` or `finish`. */
+  /** Whether a step has run out of input, so that decoding cannot continue until a `write` or `finish`. */
   protected needsInput = false;
+  /** The bytes consumed and produced in the current member. */
   protected memberIn = 0;
   protected memberOut = 0;
+  /** The bytes consumed and produced before the current member. */
   protected earlierIn = 0;
   private earlierOut = 0;
-  /** The total output when the decoder had last caught up with its peer. */
+  /** The total output when the decoder last ran out of input exactly at a flush or at the end of a member. */
   private caughtUpAt = 0;
-  /** Whether it may move to WebAssembly. */
+  /** Whether this decoder may move to WebAssembly. */
   protected mayUseWasm = true;
 
   constructor(
@@ -85,15 +98,15 @@ export abstract class DecoderEngine implements Engine {
     private readonly output: DecodedOutput,
   ) {}
 
-  /** Whether the next input bytes belong to no member yet. */
+  /** Returns whether the decoder is outside any member, so that a header would come next. */
   protected abstract isBetweenMembers(): boolean;
-  /** Whether the input in hand allows a step, be it one that fails. */
+  /** Returns whether there is enough input for a step, even if that step would fail. */
   protected abstract canStep(): boolean;
-  /** Whether the next step must wait for more budget, or for output to be read. */
+  /** Returns whether the next step must wait for more budget, or for output to be read. */
   protected abstract mustPause(budget: number): boolean;
-  /** Takes one step, and gives its work: the bytes decoded, or as many as take the same time. */
+  /** Takes one step, and returns its work: the bytes decoded, or as many as could be decoded in the same time. */
   protected abstract step(budget: number): number;
-  /** Drops what is known of the current member, so that a header is due. */
+  /** Clears the format's state for the current member, so that a header is expected next. */
   protected abstract forgetMember(): void;
 
   writeSize(): number {
@@ -113,17 +126,18 @@ export abstract class DecoderEngine implements Engine {
     const { output } = this;
     if (this.memberFinished()) this.leaveMember();
     let budget = this.limits.workLimit;
-    let given = 0;
+    let bytesRead = 0;
     do {
       budget = this.advance(budget);
-      // The last byte waits until we know whether the member ends with it.
-      const ready = this.canAdvance() ? Math.max(output.unread - 1, 0) : output.unread;
-      const count = Math.min(ready, size - given);
-      output.take(buffer, offset + given, count);
-      given += count;
-    } while (given < size && budget > 0 && this.canAdvance());
+      // Hold back the last byte until it is known whether the member ends with it, so that `memberFinished` becomes
+      // true in the same `read` that returns the member's last byte.
+      const readableSize = this.canAdvance() ? Math.max(output.unread - 1, 0) : output.unread;
+      const count = Math.min(readableSize, size - bytesRead);
+      output.take(buffer, offset + bytesRead, count);
+      bytesRead += count;
+    } while (bytesRead < size && budget > 0 && this.canAdvance());
     if (this.finishing && this.finished()) this.lzma.release();
-    return this.failure && given === 0 && output.unread === 0 ? -1 : given;
+    return this.failure && bytesRead === 0 && output.unread === 0 ? -1 : bytesRead;
   }
 
   finish(): void {
@@ -131,7 +145,7 @@ export abstract class DecoderEngine implements Engine {
     this.needsInput = false;
   }
 
-  /** Goes back to the state of a new decoder, but keeps the storage. */
+  /** Restores the state of a new decoder, but keeps the allocated buffers. */
   reset(): void {
     this.input.start = this.input.end;
     this.leaveMember();
@@ -171,43 +185,52 @@ export abstract class DecoderEngine implements Engine {
     return this.earlierOut + this.memberOut;
   }
 
-  /** A copy of the input that has not been consumed. */
+  /** Returns a copy of the input that has not been consumed. */
   unusedInput(): Uint8Array<ArrayBuffer> {
     return this.input.peek(Infinity).slice();
   }
 
-  /** Whether to judge the input where a header of `size` bytes is due. After a member, none need come. */
+  /**
+   * Returns whether to check the input for a header of `size` bytes. Before `finish`, that waits for all of those
+   * bytes. After it, any input is checked, and empty input is too unless there has been a member.
+   */
   protected isHeaderDue(size: number): boolean {
     const { length } = this.input;
     return this.finishing ? length > 0 || !this.sawMember : length >= size;
   }
 
-  /** Whether a dictionary is within the cap. If not, the stream fails. */
+  /** Returns whether a dictionary size is within `maxDictionarySize`. If it is not, fails the stream. */
   protected checkDictionaryLimit(size: number): boolean {
-    const cap = this.limits.maxDictionarySize;
-    if (size <= cap) return true;
-    const cause = `dictionary size ${size} is over maxDictionarySize, ${cap}`;
+    const maxSize = this.limits.maxDictionarySize;
+    if (size <= maxSize) return true;
+    const cause = `dictionary size ${size} is over maxDictionarySize, ${maxSize}`;
     this.failWith({ errno: Errno.MemError, cause, reason: 'dictionary limit' });
     return false;
   }
 
-  /** To be called before a step that decodes data, once the window has been reset for it. */
+  /**
+   * Moves decoding to WebAssembly if the stream has reached a `WasmThreshold`. Call it before each step that decodes
+   * data, after the window has been reset for that data.
+   */
   protected useWasmIfWorthwhile(): void {
-    const inHand = this.input.length;
+    const bufferedSize = this.input.length;
     const decoded = this.totalOutSize();
-    const isWorthIt =
-      decoded - this.caughtUpAt >= WasmThreshold.UnbrokenData ||
-      inHand >= (this.finishing ? WasmThreshold.LastInput : decoded === 0 ? WasmThreshold.FirstInput : Infinity);
-    if ((isWorthIt || isWasmForced()) && this.mayUseWasm) this.lzma.moveToWasm(acquireKernel);
+    const isWorthwhile =
+      decoded - this.caughtUpAt >= WasmThreshold.ContinuousData ||
+      bufferedSize >= (this.finishing ? WasmThreshold.LastInput : decoded === 0 ? WasmThreshold.FirstInput : Infinity);
+    if ((isWorthwhile || isWasmForced()) && this.mayUseWasm) this.lzma.moveToWasm(acquireKernel);
   }
 
-  /** Counts the part of the member that another decoder has read, in the member's positions but in no total. */
+  /**
+   * Starts partway through a member whose beginning another decoder has read. That beginning counts in `memberPosition`
+   * and `dataPosition`, but the negative `earlierIn` and `earlierOut` keep it out of the totals.
+   */
   protected startWithinMember(position: number, dataPosition: number): void {
     this.earlierIn = -(this.memberIn = position);
     this.earlierOut = -(this.memberOut = dataPosition);
   }
 
-  /** Drops the member's unread data and any error. */
+  /** Leaves the current member: adds its counts to the totals, and discards its unread data and any error. */
   protected leaveMember(): void {
     const { output } = this;
     this.earlierIn += this.memberIn;
@@ -223,12 +246,12 @@ export abstract class DecoderEngine implements Engine {
     this.memberIn += count;
   }
 
-  /** Waits for more of `part`, or fails if no more will come. */
-  protected needInput(part: string): void {
+  /** Waits for more input, or fails if `finish` has been called. `expectedField` is named in the error message. */
+  protected needInput(expectedField: string): void {
     this.needsInput = true;
     if (!this.finishing) return;
     this.consume(this.input.length);
-    this.fail(Errno.UnexpectedEof, `input ends in ${part}`);
+    this.fail(Errno.UnexpectedEof, `input ends in ${expectedField}`);
   }
 
   protected fail(errno: Errno, cause: string): void {
@@ -243,12 +266,12 @@ export abstract class DecoderEngine implements Engine {
     return !this.failure && !this.memberEnded && this.canStep();
   }
 
-  /** Works until the input, the output's room or the budget runs out. Gives what is left of the budget. */
+  /** Takes steps until the input, the room for output or the budget runs out. Returns the remaining budget. */
   private advance(budget: number): number {
     try {
       while (this.canAdvance() && !this.mustPause(budget)) budget -= this.step(budget);
     } catch (error) {
-      // Caught here so that what was decoded before is still handed out.
+      // The error is caught here so that `read` still returns the bytes that were decoded before it.
       this.failure = failureFromException(error);
     }
     return budget;

@@ -5,46 +5,59 @@ import type { Failure } from './failure.js';
 import type { Engine } from './polling-coder.js';
 
 const enum OutputBuffer {
-  /** A `read` works ahead until this much waits. */
+  /** A `read` codes ahead until this many bytes of output are waiting. */
   Capacity = 1 << 16,
 }
 
 const enum InputThreshold {
-  /** A first flush by this point marks a stream of messages. It is within the lookahead, so no read can have coded any. */
+  /**
+   * If the first flush comes within this many bytes, the stream is taken to consist of short messages. This is less
+   * than the optimal parser's lookahead, so no earlier `read` can have coded any of those bytes.
+   */
   FirstMessage = 4096,
 }
 
 const enum MemberState {
   Open,
-  /** The member's last bytes are in `output`, and the window is making room for the next. */
+  /** The member's last bytes are in `output`, but the window still needs maintenance to make room for the next. */
   Ending,
   Ended,
 }
 
-/** The encoding side of the polling contract, for any container. A format adds its header, check, flush and ending. */
+/**
+ * The base class of every format's encoder engine. It holds the read loop, the work limit and the counters. A subclass
+ * adds its format's header, integrity check, flush and ending.
+ */
 export abstract class EncoderEngine implements Engine {
   failure: Failure | null = null;
   finishing = false;
-  /** What waits for `read`. */
+  /** The compressed bytes that wait to be read. */
   protected readonly output = new ByteQueue();
   protected readonly lzma: LzmaEncoder;
-  /** The member's data that has been coded. */
+  /** The number of input bytes coded in the current member. */
   protected memberIn = 0;
-  private phase = MemberState.Open;
+  private memberState = MemberState.Open;
   private flushPending = false;
+  /** Whether `read` has been called in this member, which rules out the whole-input search. */
   private hasBeenRead = false;
+  /** Whether any step has been taken in this member. */
   private hasAdvanced = false;
+  /** The number of output bytes of the current member that have been read. */
   private memberRead = 0;
+  /** The bytes consumed and produced before the current member. */
   private earlierIn = 0;
   private earlierOut = 0;
 
-  /** The codec writes to `coded`, or else straight to `output`. The format then calls `lzma.startRun`. */
+  /**
+   * The codec writes to `codecOutput` if there is one, and otherwise directly to `output`. The subclass must call
+   * `lzma.startRun` before anything is coded.
+   */
   constructor(
     settings: LzmaSettings,
     private readonly workLimit: number,
-    private readonly coded?: ByteQueue,
+    private readonly codecOutput?: ByteQueue,
   ) {
-    this.lzma = new LzmaEncoder(settings, coded ?? this.output);
+    this.lzma = new LzmaEncoder(settings, codecOutput ?? this.output);
     this.lzma.restart();
   }
 
@@ -63,19 +76,21 @@ export abstract class EncoderEngine implements Engine {
     const { output } = this;
     this.hasBeenRead = true;
     let budget = this.workLimit;
-    let given = 0;
+    let bytesRead = 0;
     do {
-      while (budget > 0 && this.readable() < OutputBuffer.Capacity && this.canAdvance()) budget -= this.advance(budget);
-      const count = Math.min(this.readable(), size - given);
-      if (buffer) copyRange(output.bytes, output.start, buffer, offset + given, count);
+      while (budget > 0 && this.readableSize() < OutputBuffer.Capacity && this.canAdvance())
+        budget -= this.advance(budget);
+      const count = Math.min(this.readableSize(), size - bytesRead);
+      if (buffer) copyRange(output.bytes, output.start, buffer, offset + bytesRead, count);
       output.start += count;
       this.memberRead += count;
-      given += count;
-    } while (given < size && budget > 0 && this.canAdvance());
-    return this.failure && given === 0 ? -1 : given;
+      bytesRead += count;
+    } while (bytesRead < size && budget > 0 && this.canAdvance());
+    return this.failure && bytesRead === 0 ? -1 : bytesRead;
   }
 
   finish(): void {
+    // If nothing has been coded or read yet, all of the input is in the window, and the header can still be changed.
     const isUntouched = this.memberRead === 0 && !this.hasAdvanced;
     if (isUntouched && !this.finishing) {
       const size = this.lzma.encodableSize(true);
@@ -85,12 +100,12 @@ export abstract class EncoderEngine implements Engine {
     this.finishing = true;
   }
 
-  /** Makes the bytes those of input that arrives, even if `finish` comes before the first `read`. */
+  /** Disables the whole-input search, so that the output is the same as if the input had been streamed. */
   disableWholeInputSearch(): void {
     this.hasBeenRead = true;
   }
 
-  /** Asks `read` to make all the input so far decodable. */
+  /** Requests a sync flush, which `read` carries out: all input written so far becomes decodable. */
   syncFlush(): void {
     if (this.finishing) return;
     if (this.totalInSize() === 0 && this.lzma.encodableSize(true) <= InputThreshold.FirstMessage)
@@ -107,11 +122,11 @@ export abstract class EncoderEngine implements Engine {
   }
 
   memberFinished(): boolean {
-    return this.phase === MemberState.Ended && this.output.length === 0;
+    return this.memberState === MemberState.Ended && this.output.length === 0;
   }
 
   hasWork(): boolean {
-    return this.readable() > 0 || this.canAdvance();
+    return this.readableSize() > 0 || this.canAdvance();
   }
 
   dataPosition(): number {
@@ -119,7 +134,7 @@ export abstract class EncoderEngine implements Engine {
   }
 
   memberPosition(): number {
-    return this.memberRead + this.readable();
+    return this.memberRead + this.readableSize();
   }
 
   totalInSize(): number {
@@ -134,30 +149,30 @@ export abstract class EncoderEngine implements Engine {
     return this.lzma.workAhead();
   }
 
-  /** Tells the member's whole size, while its header still stands unread at the start of `output`. */
+  /** Receives the size of all the input, while the member's header is still unread at the start of `output`. */
   protected abstract declareSize(size: number): void;
 
-  /** Takes note of the window's bytes from `start` up to `end`, which have just been coded. */
+  /** Is called with the range of window positions that has just been coded, for example to update a CRC. */
   protected abstract onDataEncoded(start: number, end: number): void;
 
-  /** Deals with a run that has reached its size limit: starts another, or calls `endMember`. */
+  /** Handles a run that has reached its size limit, by starting another run or calling `endMember`. */
   protected abstract handleFullRun(): void;
 
-  /** Makes all that has been coded decodable. */
+  /** Writes what a decoder needs to decode everything that has been coded so far. */
   protected abstract flush(): void;
 
-  /** Ends the run, and adds all that follows it in a member. */
+  /** Ends the run, and writes everything that follows it in a member, such as the trailer. */
   protected abstract writeEnding(): void;
 
-  /** Does some of what must be done to new input before it is coded, and gives the work: 0 once nothing is due. */
+  /** Filters new input before it is coded, within `budget`. Returns the work done, which is 0 once none is left. */
   protected filterInput?(budget: number): number;
 
-  /** Whether the member is sure to hold `size` more bytes of data. */
+  /** Returns whether `size` more bytes of data are sure to fit in the member. By default there is no limit. */
   protected hasRoomFor(size: number): boolean {
     return size >= 0;
   }
 
-  /** Codes about `count` bytes, or fewer, and gives how many. */
+  /** Codes up to about `count` bytes, and returns how many it coded. */
   protected encodeData(count: number): number {
     const { window } = this.lzma;
     const start = window.position;
@@ -169,54 +184,56 @@ export abstract class EncoderEngine implements Engine {
     return end - start;
   }
 
-  /** Ends the member, whatever input is left. */
+  /** Ends the member, even if there is input left. */
   protected endMember(): void {
     this.writeEnding();
     this.lzma.restart();
-    this.phase = this.lzma.window.needsMaintenance() ? MemberState.Ending : MemberState.Ended;
+    this.memberState = this.lzma.window.needsMaintenance() ? MemberState.Ending : MemberState.Ended;
   }
 
-  /** Forgets a member that has been read out, with its `finish` and pending flush. */
+  /** Leaves a member that has been read to its end, and cancels any `finish` or pending flush. */
   protected leaveMember(): void {
     this.earlierIn += this.memberIn;
     this.earlierOut += this.memberRead;
     this.memberIn = this.memberRead = 0;
     this.finishing = this.flushPending = this.hasBeenRead = this.hasAdvanced = false;
-    this.phase = MemberState.Open;
+    this.memberState = MemberState.Open;
   }
 
+  /** Returns whether all buffered input must be coded, with none held back as lookahead. */
   private isDraining(): boolean {
     return this.finishing || this.flushPending;
   }
 
-  private readable(): number {
-    return this.output.length - (this.coded ? 0 : this.lzma.carrySize);
+  /** Returns how many bytes of `output` can be read. Bytes that a carry may still change are held back. */
+  private readableSize(): number {
+    return this.output.length - (this.codecOutput ? 0 : this.lzma.carrySize);
   }
 
   private canAdvance(): boolean {
-    if (this.phase === MemberState.Ended || this.failure) return false;
+    if (this.memberState === MemberState.Ended || this.failure) return false;
     return (
-      this.phase === MemberState.Ending ||
+      this.memberState === MemberState.Ending ||
       this.isDraining() ||
       this.lzma.encodableSize(false) > 0 ||
       this.lzma.window.needsMaintenance()
     );
   }
 
-  /** Takes one step, and gives its work. */
+  /** Takes one step of maintenance, filtering, coding, flushing or ending the member, and returns the work done. */
   private advance(budget: number): number {
     const { lzma } = this;
     this.hasAdvanced = true;
     if (lzma.window.needsMaintenance()) return lzma.maintain(budget);
-    if (this.phase === MemberState.Ending) {
-      this.phase = MemberState.Ended;
+    if (this.memberState === MemberState.Ending) {
+      this.memberState = MemberState.Ended;
       return 0;
     }
-    const filtered = this.filterInput?.(budget) ?? 0;
-    if (filtered > 0) return filtered;
-    const codable = lzma.encodableSize(this.isDraining());
-    if (codable > 0 && lzma.isBetweenSections()) lzma.startSection((size) => this.hasRoomFor(size));
-    if (codable > 0) return lzma.maintain(budget) || this.encodeData(Math.min(codable, budget));
+    const filterWork = this.filterInput?.(budget) ?? 0;
+    if (filterWork > 0) return filterWork;
+    const encodableSize = lzma.encodableSize(this.isDraining());
+    if (encodableSize > 0 && lzma.isBetweenSections()) lzma.startSection((size) => this.hasRoomFor(size));
+    if (encodableSize > 0) return lzma.maintain(budget) || this.encodeData(Math.min(encodableSize, budget));
     if (this.flushPending) this.flush();
     else this.endMember();
     this.flushPending = false;

@@ -4,16 +4,16 @@ export enum Errno {
   Ok,
   /** An argument or option is invalid, or the coder is closed. */
   BadArgument,
-  /** An allocation failed, or a member's dictionary is over `maxDictionarySize`. */
+  /** An allocation failed, or a member's dictionary is larger than `maxDictionarySize`. */
   MemError,
-  /** A call came too early. */
+  /** A call was made out of order, such as `restartMember` before the member has been read out. */
   SequenceError,
-  /** No lzip header where one was due. After a member, this is trailing data. */
+  /** A header was expected, but not found. After a complete member, this means that there is trailing data. */
   HeaderError,
   /** The input ended inside a member. */
   UnexpectedEof,
-  /** The input is damaged. */
+  /** The input is corrupt. */
   DataError,
-  /** A bug in this library. */
+  /** An internal error occurred, which is a bug in this library. */
   LibraryError,
 }

@@ -1,21 +1,24 @@
 import { type Guess, guessFormat } from '../detection/magic-numbers.js';
 import { Errno } from './errno.js';
 
-/** The causes that some layer acts on. */
-export type Reason = 'foreign input' | 'dictionary limit' | 'stream in trailing data';
+/**
+ * Identifies the failures that other code handles specially. 'foreign input' is input that is not in the expected
+ * format.
+ */
+export type FailureReason = 'foreign input' | 'dictionary limit' | 'stream in trailing data';
 
-/** An option that would let the input pass. */
+/** Names an option with which the input would have been accepted. */
 export type Remedy = 'legacy' | 'loose';
 
-/** What went wrong, as plain data. Layers add to it, and only `describeFailure` makes a message of it. */
+/** An error as plain data. Each layer may add to it, and only `describeFailure` turns it into a message. */
 export interface Failure {
   readonly errno: Errno;
-  /** For people. No code looks into it. */
+  /** The cause in words. It is only for people to read: code tests `errno` and `reason` instead. */
   readonly cause: string;
-  /** The input byte at which it was found. */
+  /** The position in the input at which the error was found. */
   readonly position?: number | undefined;
-  readonly reason?: Reason | undefined;
-  /** What the input looks like, where it is not of the expected format. */
+  readonly reason?: FailureReason | undefined;
+  /** What the input looks like, if it is not in the expected format. */
   readonly guess?: Guess | undefined;
   readonly remedy?: Remedy | undefined;
 }
@@ -25,18 +28,22 @@ const OPTION_ADVICE: Record<Remedy, string> = {
   loose: "trailing: 'loose' passes over it",
 };
 
-/** Adds the place to a cause. */
+/** Returns `cause` with the input position appended. */
 export function withPosition(cause: string, position: number): string {
   return `${cause} (at input byte ${position})`;
 }
 
-/** A failure in words. A command has its own `advice`, since its options have other names. */
+/** Returns the message for a failure. The commands pass their own `advice`, as their options have other names. */
 export function describeFailure({ cause, position, guess, remedy }: Failure, advice = OPTION_ADVICE): string {
   const text = cause + (guess ? `; this looks like ${guess.text}` : '') + (remedy ? `; ${advice[remedy]}` : '');
   return position === undefined ? text : withPosition(text, position);
 }
 
-/** Every JavaScript engine throws a RangeError when it cannot allocate. One about bounds, like all else, is our bug. */
+/**
+ * Returns the failure for an exception from an engine or the codec. Every JavaScript runtime throws a RangeError when
+ * it cannot allocate, so that is `Errno.MemError`. A RangeError about bounds, like any other exception, is a bug in
+ * this library.
+ */
 export function failureFromException(error: unknown): Failure {
   const { name, message } = error as Error;
   return name === 'RangeError' && !message.includes('bounds')
@@ -44,7 +51,7 @@ export function failureFromException(error: unknown): Failure {
     : { errno: Errno.LibraryError, cause: `bug in lzlib-ts: ${message}` };
 }
 
-/** The failure for input that begins with `bytes`, and is not of the expected format. */
+/** Returns the failure for input that is not in the expected format, with a guess made from its first `bytes`. */
 export function foreignInput(cause: string, bytes: Uint8Array): Failure {
   return { errno: Errno.HeaderError, cause, reason: 'foreign input', guess: guessFormat(bytes) };
 }

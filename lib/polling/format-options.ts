@@ -1,8 +1,9 @@
-// Refuses an option that belongs to another format, where to pass over it would give other bytes or other data.
+// Rejects options that belong to another format, in the cases where ignoring them would produce different compressed
+// bytes or different data than the caller asked for.
 import { describeValue } from './arguments.js';
 import type { Format } from './format.js';
 
-/** The entry of the package that serves each value of the option `format`. */
+/** The package entry point that supports each value of the option `format`. */
 const ENTRIES: Record<string, string> = {
   lzip: 'lzlib-ts',
   xz: 'lzlib-ts/xz',
@@ -13,8 +14,8 @@ const ENTRIES: Record<string, string> = {
 const LZMA_OR_XZ = "the format 'lzma' or 'xz'";
 const MESSAGES = 'MessageEncoder and MessageDecoder';
 
-/** Where each option belongs. */
-const HOMES = {
+/** What each option requires, in the words that follow "needs" in the error message. */
+const REQUIREMENTS = {
   raw: LZMA_OR_XZ,
   filters: LZMA_OR_XZ,
   lc: LZMA_OR_XZ,
@@ -28,54 +29,64 @@ const HOMES = {
   checksum: MESSAGES,
 };
 
-/** The options that a coder does not read, each with the value that holds for it anyway, or null if there is none. */
-export type FixedOptions = { [Name in keyof typeof HOMES]?: string | number | boolean | null };
+/**
+ * The options that a coder does not support. Each maps to the value that describes what the coder does anyway, which is
+ * therefore accepted, or to null if there is no such value.
+ */
+export type FixedOptions = { [Name in keyof typeof REQUIREMENTS]?: string | number | boolean | null };
 
-/** From this size on, a limit on members or blocks is never reached. */
+/** A member or block size limit of this much (2 PiB) or more is never reached, and counts as no limit. */
 const NO_LIMIT = 2 ** 51;
 
-/** Whether a value asks for nothing but what holds anyway. Null, false and an empty list ask for nothing at all. */
-function holdsAnyway(value: unknown, fixed: unknown): boolean {
+/**
+ * Returns whether `value` asks only for what the coder does anyway, which is `fixed`. Undefined, null, false and
+ * anything of length 0 ask for nothing, and always pass.
+ */
+function isRedundant(value: unknown, fixed: unknown): boolean {
   if (value == null || value === false || value === fixed) return true;
   if (fixed === Infinity) return Number(value) >= NO_LIMIT;
   const { length, byteLength } = value as { length?: unknown; byteLength?: unknown };
   return (length ?? byteLength) === 0;
 }
 
-/** Returns what is wrong with the first option that contradicts `fixed`, if there is one. */
+/** Returns an error message for the first option that contradicts `fixed`, or undefined if none does. */
 export function checkFixedOptions(options: object | undefined, fixed: FixedOptions): string | undefined {
   for (const name of Object.keys(fixed) as (keyof FixedOptions)[]) {
     const value = (options as Record<string, unknown> | undefined)?.[name];
-    if (!holdsAnyway(value, fixed[name])) return `${name} needs ${HOMES[name]}`;
+    if (!isRedundant(value, fixed[name])) return `${name} needs ${REQUIREMENTS[name]}`;
   }
 }
 
-/** Returns what is wrong if the options for an entry with one format name another. */
-export function checkFormatName(own: Format, options: object | undefined): string | undefined {
-  const { format = own } = (options ?? {}) as { format?: unknown };
-  if (format === own) return;
-  const refusal = `format must be '${own}' in ${ENTRIES[own]}`;
-  if (typeof format !== 'string') return `${refusal}, not ${describeValue(format)}`;
-  if (typeof ENTRIES[format] !== 'string') return `${refusal}, not '${format}'`;
-  const advice = `${refusal}; for '${format}', use the entry '${ENTRIES[format]}'`;
+/** Returns an error message if the option `format` names another format than the one that the entry point has. */
+export function checkFormatName(formatInUse: Format, options: object | undefined): string | undefined {
+  const { format = formatInUse } = (options ?? {}) as { format?: unknown };
+  if (format === formatInUse) return;
+  const problem = `format must be '${formatInUse}' in ${ENTRIES[formatInUse]}`;
+  if (typeof format !== 'string') return `${problem}, not ${describeValue(format)}`;
+  if (typeof ENTRIES[format] !== 'string') return `${problem}, not '${format}'`;
+  const advice = `${problem}; for '${format}', use the entry '${ENTRIES[format]}'`;
   return format === 'auto' ? `${advice} or 'lzlib-ts/web'` : advice;
 }
 
 /**
- * Returns what is wrong if the options ask for something that the format cannot do. A decoder accepts the options that
- * only encoders have, so that one object can serve both.
+ * Returns an error message if the options ask for something that the format cannot do. A decoder accepts the options
+ * that only encoders have, so that one options object can serve both.
  */
-export function checkFormat(own: Format, side: 'encode' | 'decode', options: object | undefined): string | undefined {
+export function checkFormat(
+  formatInUse: Format,
+  side: 'encode' | 'decode',
+  options: object | undefined,
+): string | undefined {
   const { raw, check } = (options ?? {}) as { raw?: unknown; check?: unknown };
-  const isXzFile = own === 'xz' && raw !== true;
+  const isXzFile = formatInUse === 'xz' && raw !== true;
   const fixed: FixedOptions =
-    own === 'lzip'
+    formatInUse === 'lzip'
       ? { raw: false, filters: null, lc: 3, lp: 0, pb: 2, preset: null, frames: 'lzlib', checksum: true }
       : { preset: null, frames: null, checksum: isXzFile && check !== 'none' };
-  if (side === 'encode' && own !== 'lzip') fixed.memberSize = Infinity;
+  if (side === 'encode' && formatInUse !== 'lzip') fixed.memberSize = Infinity;
   if (side === 'encode' && !isXzFile) {
-    fixed.check = own === 'lzip' ? 'crc32' : 'none';
+    fixed.check = formatInUse === 'lzip' ? 'crc32' : 'none';
     fixed.blockSize = Infinity;
   }
-  return checkFormatName(own, options) ?? checkFixedOptions(options, fixed);
+  return checkFormatName(formatInUse, options) ?? checkFixedOptions(options, fixed);
 }

@@ -1,54 +1,66 @@
+// The interfaces through which the pumps use a format without knowing which one it is.
 import type { Format } from '../detection/magic-numbers.js';
 import type { Coder } from './coder.js';
 import type { Failure } from './failure.js';
 
 export type { Format };
 
-/** A coder, as the layers above it see it. */
+/** A coder of any format, with the internal methods that the rest of the library needs. */
 export interface AnyCoder extends Coder {
+  /** Returns the failure behind `errno` and `errorMessage`, or null if there is none. */
   lastFailure(): Failure | null;
+  /** Returns the work already done on input that has not been coded yet, in bytes. It is used to report progress. */
   workAhead(): number;
 }
 
-/** An encoder of any format. Each optional method is there if the format can do it. */
+/** An encoder of any format. Each optional method is present if the format supports it. */
 export interface AnyEncoder extends AnyCoder {
   syncFlush?(): number;
-  /** Why `syncFlush` is refused, if the options make it so. */
+  /** Returns an error message if the encoder's options rule out `syncFlush`. */
   whyNoFlush?(): string | undefined;
   restartMember?(memberSize?: number): number;
 }
 
-/** A decoder of any format. Each optional method is there if the format has such a field. */
+/** A decoder of any format. Each optional method is present if it applies to the format. */
 export interface AnyDecoder extends AnyCoder {
   unusedInput(): Uint8Array;
   dictionarySize?(): number;
   dataCrc?(): number;
-  /** Whether it stands within a member, at a place where another decoder could take over, with nothing left unread. */
+  /**
+   * Returns whether the decoder is between two blocks of a member, with no input or output buffered, so that another
+   * decoder could continue from there.
+   */
   isBetweenBlocks?(): boolean;
 }
 
-/** All that the pumps need to write a format. */
+/** Everything that the pumps need to write a format. */
 export interface EncoderFormat<Options> {
   readonly name: Format;
   createEncoder(options?: Options): AnyEncoder;
 }
 
-/** How to know the start of a stream among other bytes. */
+/** Recognizes the start of a stream among other bytes. */
 export interface StreamStart {
-  /** How many bytes it takes to tell. */
+  /** How many bytes `isAt` examines. */
   readonly size: number;
-  /** Whether one stands at `bytes[index]`, which has `size` bytes. `isFirst` if that place follows a stream directly. */
+  /**
+   * Returns whether a stream starts at `bytes[index]`. At least `size` bytes must be available from there. `isFirst`
+   * means that this position directly follows the end of a stream.
+   */
   isAt(bytes: Uint8Array, index: number, isFirst: boolean): boolean;
 }
 
 /**
- * All that the pumps need to read a format. In every format, what follows a whole member and does
- * not begin another is `Errno.HeaderError`, with `totalInSize() - memberPosition()` at its first byte.
+ * Everything that the pumps need to read a format. In every format, input that follows a complete member and does not
+ * start another is an `Errno.HeaderError`, and its first byte is at `totalInSize() - memberPosition()`.
  */
 export interface DecoderFormat<Options> {
   readonly name: Format;
   readonly start: StreamStart;
-  /** The size of the data that a whole input claims, if that is quick to tell. It may be false. */
+  /**
+   * Returns the uncompressed size that a complete input declares, or undefined if that cannot be found quickly. The
+   * size is not verified, and may be wrong.
+   */
   claimedSize(input: Uint8Array, options?: Options): number | undefined;
   createDecoder(options?: Options): AnyDecoder;
 }

@@ -4,21 +4,28 @@ import { checkBoolean, checkInteger, checkOptions } from './arguments.js';
 import { checkFormat } from './format-options.js';
 import type { Format } from './format.js';
 
-/** How hard to compress, in every format. */
+/** The options that set how hard to compress. They apply to every format. */
 export interface LevelOptions {
-  /** lzip's level, from 0 (fastest) to 9 (smallest). 6 by default, and for zlib's -1. */
+  /**
+   * The compression level, as in lzip: from 0 (fastest) to 9 (smallest). The default is 6, which zlib's -1 also
+   * selects.
+   */
   level?: number | undefined;
-  /** From 4 KiB to 512 MiB, in place of the level's. It is rounded up to a size that a header can hold. */
+  /**
+   * The dictionary size in bytes, from 4 KiB to 512 MiB. It overrides the level's, and is rounded up to a size that the
+   * header can express.
+   */
   dictionarySize?: number | undefined;
-  /** From 5 to 273, in place of the level's. A higher limit searches harder. */
+  /** The match length limit, from 5 to 273. It overrides the level's. A higher limit searches harder. */
   matchLenLimit?: number | undefined;
 }
 
-/** The option of every format's `Encoder` for long input. */
+/** The option that speeds up long input. Every format's `Encoder` accepts it. */
 export interface BulkOptions {
   /**
-   * Lets the encoder hold back as much input as its buffer takes, and search that as a block, which is much quicker at
-   * levels 4 to 9. Off by default for an `Encoder`, and on for the functions, and for streams without `flushEachChunk`.
+   * Lets the encoder hold back as much input as fits in its buffer, and search that as one block, which is much faster
+   * at levels 4 to 9. It is off by default for an `Encoder`. It is on by default for the functions, and for streams
+   * without `flushEachChunk`.
    */
   bulk?: boolean | undefined;
 }
@@ -36,7 +43,10 @@ const enum Unit {
 const DEFAULT_LEVEL = 6;
 const ZLIB_DEFAULT_LEVEL = -1;
 
-/** Dictionary size and match length limit, by level. The first pair selects the fast variant. */
+/**
+ * The dictionary size and match length limit of each level. As in lzlib, the pair (65535, 16) selects the fast encoder,
+ * whose actual dictionary size is 65536.
+ */
 const LEVELS = [
   [65535, 16],
   [Unit.MiB, 5],
@@ -50,7 +60,7 @@ const LEVELS = [
   [32 * Unit.MiB, 273],
 ];
 
-/** The codec's settings for the options, or what is wrong with them. */
+/** Returns the codec's settings for the options, or an error message if they are invalid. */
 export function resolveLevel(format: Format, options?: LevelOptions & BulkOptions): LzmaSettings | string {
   const level = options?.level === undefined || options.level === ZLIB_DEFAULT_LEVEL ? DEFAULT_LEVEL : options.level;
   const levelProblem =

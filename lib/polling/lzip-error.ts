@@ -1,6 +1,7 @@
 import type { Errno } from './errno.js';
 import { describeFailure, type Failure } from './failure.js';
 
+/** The C names of the error codes, indexed by `Errno`. */
 const CODES = [
   'LZ_ok',
   'LZ_bad_argument',
@@ -15,7 +16,7 @@ const CODES = [
 /** The C name of an `Errno`. */
 export type LzipErrorCode = (typeof CODES)[number];
 
-/** What the functions and streams throw where a coder would give -1. The message names the cause. */
+/** The error that the functions and streams throw where a coder would return -1. The message states the cause. */
 export class LzipError extends Error {
   override readonly name = 'LzipError';
   /** The C name of `errno`, such as `'LZ_data_error'`. */
@@ -25,7 +26,7 @@ export class LzipError extends Error {
     message: string,
     /** lzlib's error code. */
     readonly errno: Errno,
-    /** How far into the input, in bytes, the error was found. */
+    /** The position in the input, in bytes, at which the error was found. */
     readonly position: number,
   ) {
     super(message);
@@ -33,27 +34,27 @@ export class LzipError extends Error {
   }
 }
 
-/** Kept apart from the errors, so that it is no part of their public shape. */
+/** The failure behind each error. It is kept here so that it is not a visible property of the error. */
 const failures = /* @__PURE__ */ new WeakMap<LzipError, Failure>();
 
-/** The error for a failure. `position` stands in where that has none. */
+/** Returns a LzipError for a failure. `position` is used if the failure has no position of its own. */
 export function errorFromFailure(failure: Failure, position = 0): LzipError {
   const error = new LzipError(describeFailure(failure), failure.errno, failure.position ?? position);
   failures.set(error, failure);
   return error;
 }
 
-/** The data behind an error. */
+/** Returns the failure that an error was made from, or an equivalent one if it was constructed directly. */
 export function failureOf(error: LzipError): Failure {
   return failures.get(error) ?? { errno: error.errno, cause: error.message };
 }
 
-/** An error whose message ends with its position. */
+/** Returns a LzipError whose message is `cause` followed by the position. */
 export function errorAt(cause: string, errno: Errno, position: number): LzipError {
   return errorFromFailure({ errno, cause, position });
 }
 
-/** The same error, for an input that began `offset` bytes earlier. */
+/** Returns a copy of `error` with `offset` added to its position, for input that was part of a larger one. */
 export function offsetError(error: LzipError, offset: number): LzipError {
   return errorFromFailure({ ...failureOf(error), position: error.position + offset });
 }

@@ -4,11 +4,14 @@ import { Errno } from './errno.js';
 import { describeFailure, type Failure, failureFromException } from './failure.js';
 import { asPlainBytes, canSlice, copyOf } from './views.js';
 
-/** One direction's state machine. It gets valid arguments only, with buffers whose methods are safe, and may throw. */
+/**
+ * The state machine behind an encoder or a decoder. Its methods correspond to those of `Coder`, but they may throw.
+ * They receive only valid arguments, and only buffers whose methods are safe to call.
+ */
 export interface Engine {
   writeSize(): number;
   write(buffer: Uint8Array, offset: number, size: number): number;
-  /** Gives -1 only when `failure` is set and all output has been read. */
+  /** Returns the number of bytes read. Returns -1 only if `failure` is set and there is no output left to deliver. */
   read(buffer: Uint8Array | null, offset: number, size: number): number;
   finish(): void;
   release(): void;
@@ -22,69 +25,78 @@ export interface Engine {
   workAhead?(): number;
   /** Whether `finish` has been called. */
   readonly finishing: boolean;
-  /** The error that stopped the stream. */
+  /** The fatal error that stopped the stream, if any. */
   failure: Failure | null;
 }
 
-/** Stops an engine that has thrown, and gives -1. */
-function stop(engine: Engine, error: unknown): number {
+/** Records an exception as the engine's fatal error, and returns -1. */
+function failEngine(engine: Engine, error: unknown): number {
   engine.failure = failureFromException(error);
   return -1;
 }
 
-/** A read of more than this may stop short. */
-const MAX_WHOLE_READ = 1 << 16;
+/** The polling contract lets a larger `read` return fewer bytes than are available. */
+const MAX_FULL_READ_SIZE = 1 << 16;
 
-/** Reads into a buffer that allows only indexing: see `canSlice`. */
+/** Reads into a buffer that can only be written by index (see `canSlice`), and returns the count or -1. */
 function readByteByByte(engine: Engine, buffer: Uint8Array, offset: number, size: number): number {
-  const own = new Uint8Array(Math.min(size, MAX_WHOLE_READ));
-  const count = engine.read(own, 0, own.length);
-  for (let index = 0; index < count; index++) buffer[offset + index] = own[index];
+  const temporary = new Uint8Array(Math.min(size, MAX_FULL_READ_SIZE));
+  const count = engine.read(temporary, 0, temporary.length);
+  for (let index = 0; index < count; index++) buffer[offset + index] = temporary[index];
   return count;
 }
 
-/** The rules that both sides share: argument checks, error codes in place of exceptions, and `close`. */
+/**
+ * The base class of all encoders and decoders. It checks arguments, turns exceptions into error codes, and implements
+ * `close`.
+ */
 export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
-  /** Null when opening failed, and after `close`. @internal */
+  /** Null if opening failed, and after `close`. @internal */
   protected engine: E | null = null;
-  /** The last failure that left the stream as it was. The engine's own failure goes first. @internal */
-  private lastRefusal: Failure | null = null;
+  /** The last failure outside the engine, such as a bad argument. The engine's own takes precedence. @internal */
+  private lastCallFailure: Failure | null = null;
   /** @internal */
   private wasClosed = false;
-  /** True from a `read` that gave -1 until a call succeeds, so that a `hasWork` loop always ends. @internal */
+  /** True from a `read` that returned -1 until a call succeeds, so that a `hasWork` loop always ends. @internal */
   private lastReadFailed = false;
 
-  /** Takes the engine that `create` makes, or the words in which it refuses the options. @internal */
+  /**
+   * Installs the engine that `create` returns. If it returns an error message or throws, records that failure instead.
+   * @internal
+   */
   protected open(create: () => E | string): void {
     try {
       const result = create();
       if (typeof result === 'string') this.refuse(result);
       else this.engine = result;
     } catch (error) {
-      this.lastRefusal = failureFromException(error);
+      this.lastCallFailure = failureFromException(error);
     }
   }
 
-  /** Fails one call, and leaves the stream unharmed. @internal */
+  /** Records the failure of one call, which leaves the stream unharmed, and returns -1. @internal */
   protected refuse(cause: string, errno = Errno.BadArgument): number {
-    this.lastRefusal = { errno, cause };
+    this.lastCallFailure = { errno, cause };
     return -1;
   }
 
-  /** The engine, unless a fatal error has stopped it. @internal */
+  /** Returns the engine, or null if there is none or a fatal error has stopped it. @internal */
   protected running(): E | null {
     return this.engine?.failure ? null : this.engine;
   }
 
-  /** Runs a call that changes the stream, and gives 0 or -1. @internal */
+  /**
+   * Runs `action` on the engine, and returns 0, or -1 if there is no engine or `action` throws. With `clearsErrno`,
+   * success also clears the failure of an earlier call. @internal
+   */
   protected command(engine: E | null, action: (engine: E) => void, clearsErrno = false): number {
     if (!engine) return -1;
     try {
       action(engine);
     } catch (error) {
-      return stop(engine, error);
+      return failEngine(engine, error);
     }
-    if (clearsErrno) this.lastRefusal = null;
+    if (clearsErrno) this.lastCallFailure = null;
     this.lastReadFailed = false;
     return 0;
   }
@@ -93,19 +105,24 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
     const engine = this.running();
     if (!engine) return -1;
     const bytes = asPlainBytes(buffer);
-    // As in C, a null buffer will do where there is nothing to take from it.
-    const isNothing = typeof size === 'number' && size <= 0;
-    const count = this.checkedSize(buffer, bytes ? bytes.length : buffer === null && isNothing ? 0 : -1, offset, size);
+    // As in C lzlib, the buffer may be null if no bytes are to be taken from it.
+    const isEmptyWrite = typeof size === 'number' && size <= 0;
+    const count = this.checkedSize(
+      buffer,
+      bytes ? bytes.length : buffer === null && isEmptyWrite ? 0 : -1,
+      offset,
+      size,
+    );
     if (count === null) return -1;
     this.lastReadFailed = false;
     try {
       return bytes && count > 0 ? this.writeTo(engine, bytes, offset, count) : 0;
     } catch (error) {
-      return stop(engine, error);
+      return failEngine(engine, error);
     }
   }
 
-  /** Carries out a write whose arguments are valid. @internal */
+  /** Performs a write whose arguments have been checked, and returns the number of bytes accepted. @internal */
   protected writeTo(engine: E, bytes: Uint8Array, offset: number, size: number): number {
     if (canSlice(bytes)) return engine.write(bytes, offset, size);
     const count = Math.min(size, engine.writeSize());
@@ -115,7 +132,7 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
   read(buffer: Uint8Array | null, offset = 0, size?: number): number {
     const { engine } = this;
     const bytes = asPlainBytes(buffer);
-    // A read that discards has no buffer to bound it.
+    // A null buffer discards the output, so it counts as a buffer of unlimited length.
     const wanted =
       engine && this.checkedSize(buffer, bytes ? bytes.length : buffer === null ? 2 ** 53 : -1, offset, size);
     let count = -1;
@@ -125,14 +142,17 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
         else if (!bytes || canSlice(bytes)) count = engine.read(bytes, offset, wanted);
         else count = readByteByByte(engine, bytes, offset, wanted);
       } catch (error) {
-        stop(engine, error);
+        failEngine(engine, error);
       }
     }
     this.lastReadFailed = count < 0;
     return count;
   }
 
-  /** The size with its default, or null if the call is refused. `length` is -1 for a bad buffer. @internal */
+  /**
+   * Checks the arguments of a `read` or `write`. Returns `size`, which defaults to the rest of the buffer, or records
+   * the failure and returns null. `length` is the buffer's length, or -1 if the buffer is invalid. @internal
+   */
   private checkedSize(buffer: unknown, length: number, offset: number, size: number | undefined): number | null {
     const problem =
       length < 0 ? `buffer must be a Uint8Array, not ${describeNonBytes(buffer)}` : checkSpan(length, offset, size);
@@ -170,12 +190,12 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
     return !this.lastReadFailed && (this.running()?.hasWork() ?? true);
   }
 
-  /** What `errno` and `errorMessage` tell of. @internal */
+  /** Returns the failure that `errno` and `errorMessage` report, or null if there is none. @internal */
   lastFailure(): Failure | null {
-    return this.engine?.failure ?? this.lastRefusal;
+    return this.engine?.failure ?? this.lastCallFailure;
   }
 
-  /** The work that has gone into input not yet coded, counted as bytes of that input. @internal */
+  /** Returns the work already done on input that has not been coded yet, in bytes of that input. @internal */
   workAhead(): number {
     return this.engine?.workAhead?.() ?? 0;
   }

@@ -1,16 +1,16 @@
 import { checkDataSize } from './data-size.js';
 import { type Engine, PollingCoder } from './polling-coder.js';
 
-/** What every format's encoder adds to a coder: it holds the input to the option `size`. */
+/** The base class of every format's encoder. It checks the amount of input against the option `size`. */
 export abstract class PollingEncoder<E extends Engine = Engine> extends PollingCoder<E> {
-  /** Infinity if the caller has stated none. @internal */
+  /** The value of the option `size`, or Infinity if it is not set. @internal */
   protected statedSize = Infinity;
   /** @internal */
   private writtenSize = 0;
 
   /** @internal */
   protected override writeTo(engine: E, bytes: Uint8Array, offset: number, size: number): number {
-    // An encoder that has been told to finish takes nothing more, so nothing more counts against the size.
+    // After `finish` the encoder accepts no input, so a write cannot exceed the stated size.
     if (!engine.finishing) engine.failure = checkDataSize(this.statedSize, this.writtenSize + size, false);
     if (engine.failure) return -1;
     const count = super.writeTo(engine, bytes, offset, size);

@@ -1,33 +1,37 @@
-// A caller's bytes may be of a subclass, whose constructor, methods and getters can do anything, or of another realm.
+// Makes a caller's typed arrays safe to use. They may come from another realm, or be of a subclass whose constructor,
+// methods and getters can do anything. A "plain" view is one whose class is known: this realm's Uint8Array, or Buffer.
 
-const PLAIN = Uint8Array.prototype;
+const UINT8_ARRAY_PROTOTYPE = Uint8Array.prototype;
 
-/** A typed array's true property, whatever its class says. */
+/** Reads a property of a typed array through the built-in getter, ignoring any override in a subclass. */
 function intrinsic<Key extends keyof Uint8Array>(view: unknown, key: Key): Uint8Array[Key] {
-  return Reflect.get(PLAIN, key, view);
+  return Reflect.get(UINT8_ARRAY_PROTOTYPE, key, view);
 }
 
-/** Node's `Buffer` is the one subclass that is known to behave. */
-const BUFFER = /* @__PURE__ */ (() => (globalThis as { Buffer?: { prototype: unknown } }).Buffer?.prototype)();
+/** Node's `Buffer` is the only subclass that is trusted. */
+const BUFFER_PROTOTYPE = /* @__PURE__ */ (() =>
+  (globalThis as { Buffer?: { prototype: unknown } }).Buffer?.prototype)();
 
-/** A view of the same bytes that is safe to call methods on, or null unless `value` is a usable Uint8Array. */
+/** Returns a plain view of the same bytes, or null if `value` is not a Uint8Array or is detached. */
 export function asPlainBytes(value: unknown): Uint8Array | null {
   if (!ArrayBuffer.isView(value)) return null;
   const prototype: unknown = Object.getPrototypeOf(value);
-  if ((prototype === PLAIN || prototype === BUFFER) && (value as Uint8Array).length > 0) return value as Uint8Array;
+  // A detached array has length 0, so one with any bytes needs no further check.
+  if ((prototype === UINT8_ARRAY_PROTOTYPE || prototype === BUFFER_PROTOTYPE) && (value as Uint8Array).length > 0)
+    return value as Uint8Array;
   return intrinsic(value, Symbol.toStringTag) === 'Uint8Array' && !isDetached(value) ? viewBytes(value) : null;
 }
 
-/** As `asPlainBytes`, for bytes that are only read. The result can be sliced, and so may be a copy. */
+/** Does the same as `asPlainBytes` for bytes that are only read. The result can be sliced, and so may be a copy. */
 export function asPlainInput(value: unknown): Uint8Array | null {
   const bytes = asPlainBytes(value);
   return bytes && sliceable(bytes);
 }
 
 /**
- * Whether `slice` and `subarray` work on a plain view. In the content script of a Firefox extension, both throw for a view
- * of the page's memory, since they may not read its `constructor`. Such a view can be indexed, and can be the source of a
- * `set`, but not its target.
+ * Returns whether `slice` and `subarray` work on a plain view. In the content script of a Firefox extension, both throw
+ * for a view of the page's memory, because they are not allowed to read its `constructor`. Such a view can be indexed,
+ * and can be the source of a `set`, but not its target.
  */
 export function canSlice(bytes: Uint8Array): boolean {
   try {
@@ -38,7 +42,7 @@ export function canSlice(bytes: Uint8Array): boolean {
   }
 }
 
-/** Copies `count` bytes of a plain view, whether or not it can be sliced. */
+/** Returns a copy of `count` bytes of a plain view, whether or not it can be sliced. */
 export function copyOf(bytes: Uint8Array, offset: number, count: number): Uint8Array<ArrayBuffer> {
   const copy = new Uint8Array(count);
   copy.set(new Uint8Array(bytes.buffer, bytes.byteOffset + offset, count));
@@ -50,22 +54,23 @@ export function sliceable<View extends Uint8Array>(bytes: View): View | Uint8Arr
   return canSlice(bytes) ? bytes : copyOf(bytes, 0, bytes.length);
 }
 
-/** A plain view of any typed array's bytes. */
+/** Returns a plain view of the bytes of any typed array. */
 export function viewBytes(view: unknown): Uint8Array {
   return new Uint8Array(intrinsic(view, 'buffer'), intrinsic(view, 'byteOffset'), intrinsic(view, 'byteLength'));
 }
 
-/** Whether `value` is a typed array whose memory has been transferred, or has shrunk from under it. */
+/** Returns whether `value` is a typed array whose buffer has been transferred, or has shrunk to exclude it. */
 export function isDetached(value: unknown): boolean {
   try {
-    if (isTypedArray(value)) PLAIN.keys.call(value);
+    // `keys` throws for such an array, and does almost no work for any other.
+    if (isTypedArray(value)) UINT8_ARRAY_PROTOTYPE.keys.call(value);
     return false;
   } catch {
     return true;
   }
 }
 
-/** Whether `value` is a typed array of any kind, from any realm. */
+/** Returns whether `value` is a typed array of any kind, from any realm. */
 export function isTypedArray(value: unknown): boolean {
   return intrinsic(value, Symbol.toStringTag) !== undefined;
 }

@@ -1,4 +1,5 @@
-// The only way into the decoding side, which the build seals in one function scope: see scripts/seal.mjs.
+// Other code imports the decoding side through this file, because the build wraps that side in one function scope to
+// keep its hot loops fast. See scripts/seal.mjs.
 export { LzmaDecoder, type SavedDecoder } from './lzma-decoder.js';
 export { RANGE_START_SIZE } from './range-decoder.js';
 export { StopReason } from './state.js';

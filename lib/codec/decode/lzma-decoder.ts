@@ -16,10 +16,10 @@ import { DecoderWindow, Ring, type WindowMark } from './window.js';
 const { min } = Math;
 const workspace = decoderWorkspace;
 
-/** The model as it was before symbols of which the last may be cut off. */
+/** The copy of the model that `decodeNearEnd` goes back to. All decoders share it, since it lasts for one call. */
 let checkpoint: Uint8Array = new Uint8Array(0);
 
-/** A decoder's state, less its dictionary. */
+/** A snapshot of a decoder's state. It refers to the dictionary in the window, and holds no copy of it. */
 export interface SavedDecoder {
   readonly model: Uint8Array;
   readonly mark: WindowMark;
@@ -29,23 +29,27 @@ export interface SavedDecoder {
 /** Decodes one LZMA stream after another, and can stop and resume at any input byte. */
 export class LzmaDecoder {
   readonly window = new DecoderWindow((kernel) => this.moveModel(kernel));
-  /** The model's home: in the window's kernel, if it has one. */
+  /**
+   * Holds the model while it is not live in the workspace. If the window is in a kernel, this is a view of that
+   * kernel's memory.
+   */
   private saveArea = workspace.createSaveArea(decoderStateSize(LZIP_PROPERTIES));
+  /** Whether the model is small enough for the space that a kernel reserves for it. */
   private fitsKernel = true;
   /** False until a run's first five bytes have been read. */
   rangeStarted = false;
 
   constructor(private readonly allowsNonzeroFirstByte = false) {}
 
-  /** Starts a stream with lzip's properties. It can go back `spare` bytes to a saved state. */
+  /** Starts a stream with lzip's properties. `restore` will be able to go back at least `spare` bytes of data. */
   reset(dictionarySize: number, spare = 0): void {
     this.window.reset(dictionarySize, spare);
     this.resetModel();
   }
 
-  /** Forgets the probabilities, the state and the recent distances, and starts a run. */
+  /** Resets the probabilities, the state and the reps, and starts a run. The dictionary is kept. */
   resetModel(properties = LZIP_PROPERTIES, trained?: TrainedModel): void {
-    // Only .lzma has models too large for a kernel, and those are set while the window is empty.
+    // Only .lzma has models too large for a kernel. It sets them while the window is empty, so no data is lost here.
     this.fitsKernel = modelSize(properties) <= Model.MaxSize;
     if (!this.fitsKernel) this.window.releaseKernels();
     if (decoderStateSize(properties) !== this.saveArea.length)
@@ -54,36 +58,45 @@ export class LzmaDecoder {
     this.startRun();
   }
 
-  /** Says that the next input opens a run of the range coder. */
+  /** Makes the decoder treat the next input as the start of a run of the range coder. */
   startRun(): void {
     this.rangeStarted = false;
   }
 
-  /** Moves to WebAssembly, if a kernel is to be had and the window is quick to move. Nothing else changes. */
-  moveToWasm(take: AcquireKernel): void {
-    if (this.fitsKernel) this.window.moveToKernel(take);
+  /**
+   * Moves decoding to WebAssembly, if a kernel is available and the window is small enough to copy quickly. This
+   * affects only the speed.
+   */
+  moveToWasm(acquire: AcquireKernel): void {
+    if (this.fitsKernel) this.window.moveToKernel(acquire);
   }
 
-  /** The kernel, if one is in use. */
+  /** The kernel to decode with, or null if there is none or WebAssembly has been switched off. */
   get kernel(): Kernel | null {
     const { kernel } = this.window;
     return kernel?.isAllowed() ? kernel : null;
   }
 
-  /** Gives back the kernel, and leaves nothing reachable from the workspace. Only a reset may follow. */
+  /**
+   * Releases the kernel, and removes the workspace's reference to this decoder. It must be reset before further use.
+   */
   release(): void {
     this.window.releaseKernels();
     workspace.release(this.saveArea);
   }
 
   /**
-   * Decodes from the first `available` bytes of `input` toward the window position `limit`, which the last
-   * match may pass. `StopReason.Limit` means that it can go on. With `isFinal`, no more input will come, and
-   * after `StopReason.NeedInput` neither the model nor the last bytes decoded are of any use.
+   * Decodes from the first `available` bytes of `input` toward the window position `limit`, which the last match may
+   * overrun. Consumes the input that it used, and returns why it stopped. `StopReason.Limit` means that it can be
+   * called again, and may come before `limit` is reached.
+   *
+   * `isFinal` promises that no more input will come, which saves preparing to undo a truncated symbol. If the result is
+   * then `StopReason.NeedInput`, both the model and the last bytes decoded are invalid.
    */
   decode(input: ByteQueue, limit: number, available = input.length, isFinal = false): StopReason {
     const { window } = this;
-    // Few symbols need more than twice their data, and to stop early is harmless.
+    // Copy only the input that is likely to be used. Few symbols take more than twice the size of their data, and
+    // stopping early is harmless.
     const count = min(available, InputCopy.Size, 2 * (limit - window.position + MaxBytes.Symbol)) | 0;
     const loop = this.enter();
     const { registers } = loop;
@@ -95,20 +108,25 @@ export class LzmaDecoder {
       initRangeDecoder(loop);
       this.rangeStarted = true;
     }
-    const isLast = count === available;
-    let stop = loop.decodeSymbols(window, limit, isLast && isFinal ? count : count - MaxBytes.Symbol);
+    const hasAllInput = count === available;
+    // Unless the input is final, stop while even the longest symbol is sure to be complete.
+    let stop = loop.decodeSymbols(window, limit, hasAllInput && isFinal ? count : count - MaxBytes.Symbol);
     if (registers[DecoderRegister.Input] > count) return StopReason.NeedInput;
-    if (isLast && stop === StopReason.Limit && window.position < limit) stop = this.decodeNearEnd(loop, limit, count);
+    if (hasAllInput && stop === StopReason.Limit && window.position < limit)
+      stop = this.decodeNearEnd(loop, limit, count);
     input.start += registers[DecoderRegister.Input];
     if (stop === StopReason.FlushMarker) this.startRun();
     return stop;
   }
 
   /**
-   * After the last symbol of a run with no marker, takes the byte that may be due. Gives `StopReason.NeedInput`,
-   * `StopReason.CleanEnd` or `StopReason.UncleanEnd`. The run can still go on, as to a marker.
+   * Checks the end of a run that has no marker, after its last symbol. Consumes one more byte if the range needs to be
+   * normalized. Returns `StopReason.NeedInput`, `StopReason.CleanEnd` or `StopReason.UncleanEnd`, or
+   * `StopReason.NonzeroFirstByte` for an empty run that starts wrongly. Decoding can still continue afterwards, for
+   * example to read a marker.
    */
   endRun(input: ByteQueue, available = input.length): StopReason {
+    // A run with no symbols still has its first five bytes, which a `decode` with no room for output reads.
     const stop = this.rangeStarted ? StopReason.Limit : this.decode(input, this.window.position, available);
     if (stop !== StopReason.Limit) return stop;
     const { registers } = this.enter();
@@ -120,7 +138,7 @@ export class LzmaDecoder {
     return registers[DecoderRegister.Code] === 0 ? StopReason.CleanEnd : StopReason.UncleanEnd;
   }
 
-  /** The present state, for `restore`. */
+  /** Returns a snapshot of the current state, for `restore`. */
   save(): SavedDecoder {
     const model = workspace.createSaveArea(this.saveArea.length);
     this.copyModel(this.enter(), model);
@@ -128,8 +146,9 @@ export class LzmaDecoder {
   }
 
   /**
-   * Goes back to a state that the present one came from; those saved after it are then void. Gives false, and
-   * does nothing, if more than the spare bytes have been decoded since, and the dictionary is lost.
+   * Goes back to a snapshot that the current state descends from, which invalidates any later snapshots. Returns false,
+   * and changes nothing, if its dictionary has been overwritten. That can happen once more than the `spare` bytes
+   * passed to `reset` have been decoded since.
    */
   restore({ model, mark, rangeStarted }: SavedDecoder): boolean {
     if (!this.window.rewind(mark)) return false;
@@ -138,7 +157,7 @@ export class LzmaDecoder {
     return true;
   }
 
-  /** Makes the model live, and gives the loop that has it. */
+  /** Brings the model up to date where it will be used, in the kernel or the workspace, and returns that loop. */
   private enter(): SymbolLoop {
     const { kernel } = this;
     if (kernel) workspace.leave(this.saveArea);
@@ -146,11 +165,13 @@ export class LzmaDecoder {
     return kernel ?? javaScriptLoop;
   }
 
+  /** Copies the live model to `target`. `loop` is the one that `enter` returned. */
   private copyModel(loop: SymbolLoop, target: Uint8Array): void {
     if (loop === javaScriptLoop) workspace.copyTo(target);
     else target.set(this.saveArea);
   }
 
+  /** Moves the save area into `kernel`, or into a new array if that is null. A change of size drops the contents. */
   private moveModel(kernel: Kernel | null, size = this.saveArea.length): void {
     const { saveArea } = this;
     workspace.leave(saveArea);
@@ -159,8 +180,9 @@ export class LzmaDecoder {
   }
 
   /**
-   * Where a symbol may be cut off, saves the model and goes ahead. If one does read past the end, it goes
-   * back and decodes again, up to that one. What was written meanwhile lies in the window's slack.
+   * Decodes the last bytes of the input, which may end inside a symbol. It saves the model and decodes as usual. If a
+   * symbol does read past `inputEnd`, it restores the model and decodes again, stopping before that symbol. The
+   * window's slack ensures that the output of the first attempt overwrote none of the dictionary.
    */
   private decodeNearEnd(loop: SymbolLoop, limit: number, inputEnd: number): StopReason {
     const { window } = this;
@@ -170,10 +192,10 @@ export class LzmaDecoder {
     this.copyModel(loop, checkpoint);
     const stop = loop.decodeSymbols(window, min(limit, start + Ring.UndoSize) | 0, inputEnd);
     if (registers[DecoderRegister.Input] <= inputEnd) return stop;
-    const cutOff = registers[DecoderRegister.SymbolStart];
+    const truncatedSymbolStart = registers[DecoderRegister.SymbolStart];
     loop.model.set(checkpoint);
     window.position = start;
-    loop.decodeSymbols(window, cutOff, inputEnd);
+    loop.decodeSymbols(window, truncatedSymbolStart, inputEnd);
     return StopReason.NeedInput;
   }
 }

@@ -1,32 +1,39 @@
+// The interfaces that let a decoder run its inner loop either in JavaScript or in WebAssembly.
 import type { StopReason } from './state.js';
 import type { DecoderWindow } from './window.js';
 
-/** Where symbols are decoded: in the shared workspace, or in a kernel. */
+/** The decoder's inner loop, with the memory that it works on: the shared workspace, or a kernel's memory. */
 export interface SymbolLoop {
-  /** The live model, and the registers with which it begins. */
+  /** The live model as bytes: the registers, followed by the probabilities. */
   readonly model: Uint8Array;
+  /** A view of the start of `model`, indexed by `DecoderRegister`. */
   readonly registers: Int32Array;
-  /** Takes a copy of the input. */
+  /** The buffer that the caller copies the input into. */
   readonly input: Uint8Array;
   /**
-   * Decodes whole symbols into the window while its position is under `outputLimit` and the input
-   * position is not over `inputLimit`. Nothing else is checked for room.
+   * Decodes whole symbols into the window while its position is below `outputLimit` and the input position is at most
+   * `inputLimit`, and returns why it stopped. The limits are checked only between symbols, so the caller must leave
+   * room for one more symbol in both buffers.
    */
   decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: number): StopReason;
 }
 
-/** A WebAssembly instance that is lent to one decoder. Its memory holds that decoder's model and window. */
+/** A WebAssembly instance that one decoder has acquired. Its memory holds that decoder's model and window. */
 export interface Kernel extends SymbolLoop {
   /** Storage for the window. It may hold an earlier decoder's data. */
   readonly storage: Uint8Array<ArrayBuffer>;
-  /** False while WebAssembly is switched off. Its memory is still good. */
+  /** Returns false while WebAssembly is switched off. The kernel's memory stays valid even then. */
   isAllowed(): boolean;
-  /** As `updateCrc32` and `updateCrc64` do. They are quickest on bytes of `storage`. */
+  /** Returns `crc` extended over `bytes[start..end)`. It is fastest if `bytes` is `storage`, which needs no copy. */
   updateCrc32(crc: number, bytes: Uint8Array, start: number, end: number): number;
+  /** Does the same for a CRC-64, which is held as two int32 halves and updated in place. */
   updateCrc64(crc: Int32Array, bytes: Uint8Array, start: number, end: number): void;
-  /** Gives it back. None of its arrays may be used again. */
+  /** Returns the kernel to its pool. None of its arrays may be used afterwards. */
   release(): void;
 }
 
-/** Lends a kernel whose storage has at least `size` bytes, if one is to be had. `isSuccessor` if it replaces one. */
+/**
+ * Returns a kernel whose storage has at least `size` bytes, or null if none is available. `isSuccessor` means that it
+ * will replace a kernel that the caller holds, so it may exceed the quota until then.
+ */
 export type AcquireKernel = (size: number, isSuccessor?: boolean) => Kernel | null;

@@ -32,10 +32,13 @@ import type { DecoderWindow } from './window.js';
 const { imul } = Math;
 const registers = decoderRegisters;
 
-/** A shorter run of one byte is quicker to copy than to fill. */
-const MIN_FILL = 32;
+/** A match at distance 1 is written with `fill` only if it is longer than this. Up to here a loop is faster. */
+const MIN_FILL_LENGTH = 32;
 
-/** The symbol loop in JavaScript, on the model that has entered the workspace. wasm/kernel/symbols.ts is its twin. */
+/**
+ * The symbol loop in JavaScript, which works on the model that is live in the workspace. Its WebAssembly twin is
+ * wasm/kernel/symbols.ts, and the two must behave identically.
+ */
 export const javaScriptLoop: SymbolLoop = {
   model: decoderWorkspace.live,
   registers,
@@ -50,24 +53,28 @@ function decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: n
   const positionBias = window.positionBias | 0;
   let position = window.position | 0;
   let state = registers[DecoderRegister.State];
-  let previous = window.lastByte() | 0;
+  let previousByte = window.lastByte() | 0;
   let stop = StopReason.Limit;
 
+  // Each iteration decodes one whole symbol. Between symbols, `previousByte` is the byte before `position`, or 0 at the
+  // start of the data. `position` and `state` are stored back only after the loop.
   while (position < outputLimit && registers[DecoderRegister.Input] <= inputLimit) {
     registers[DecoderRegister.SymbolStart] = position;
     const positionState = (position + positionBias) & registers[DecoderRegister.PositionMask];
 
     if (!decodeFlag(Model.IsMatch + flagContext(state, positionState))) {
-      const context = (((position + positionBias) << 8) | previous) & registers[DecoderRegister.LiteralMask];
+      // The mask and the shift keep the low lp bits of the position, above the high lc bits of the previous byte.
+      const context = (((position + positionBias) << 8) | previousByte) & registers[DecoderRegister.LiteralMask];
       const trees =
         (Model.Literal + imul(context >> registers[DecoderRegister.LiteralShift], Context.LiteralTrees)) | 0;
       if (state < Context.FirstMatchState) {
-        previous = decodeTree(trees, 8) | 0;
+        previousByte = decodeTree(trees, 8) | 0;
       } else {
         const source = (position - registers[DecoderRegister.Rep0] - 1) | 0;
-        previous = decodeMatchedLiteral(trees, bytes[(source + ((source >> 31) & wrap)) | 0]) | 0;
+        // `source >> 31` is -1 for a negative index and otherwise 0, so this adds `wrap` only to a negative index.
+        previousByte = decodeMatchedLiteral(trees, bytes[(source + ((source >> 31) & wrap)) | 0]) | 0;
       }
-      bytes[position] = previous;
+      bytes[position] = previousByte;
       position = (position + 1) | 0;
       state = stateAfterLiteral(state) | 0;
       continue;
@@ -80,6 +87,7 @@ function decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: n
     } else {
       length = decodeLength(Model.MatchLength, positionState) | 0;
       const offset = decodeOffset(length) | 0;
+      // The comparison is unsigned, so it also catches a marker, whose offset is 0xFFFFFFFF.
       if (offset >>> 0 >= window.dictionarySize >>> 0) {
         stop = offset === Offset.Marker ? acceptMarker(length) : StopReason.BeyondDictionary;
         break;
@@ -97,10 +105,11 @@ function decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: n
       }
       source = (source + wrap) | 0;
     }
+    // Words can be copied unless a word would overlap its own source, or the source crosses the end of the ring.
     if (distance >= 4 && (source < position || source + length <= wrap)) copyWords(view, source, position, length);
     else copyBytes(bytes, position - distance, position, length, wrap);
     position = (position + length) | 0;
-    previous = bytes[(position - 1) | 0];
+    previousByte = bytes[(position - 1) | 0];
   }
 
   window.position = position;
@@ -108,23 +117,29 @@ function decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: n
   return stop;
 }
 
+/** Decodes and returns a match length, with the length coder whose probabilities start at index `model`. */
 function decodeLength(model: number, positionState: number): number {
   let tree = model + LengthModel.Low + (positionState << Length.LowBits);
   let bits = Length.LowBits;
-  let first = Length.Min;
+  let baseLength = Length.Min;
   if (decodeFlag(model + LengthModel.IsMidOrHigh)) {
     if (decodeFlag(model + LengthModel.IsHigh)) {
       tree = model + LengthModel.High;
       bits = Length.HighBits;
-      first = Length.FirstHigh;
+      baseLength = Length.FirstHigh;
     } else {
       tree += LengthModel.Mid - LengthModel.Low;
-      first = Length.FirstMid;
+      baseLength = Length.FirstMid;
     }
   }
-  return first + decodeTree(tree, bits);
+  return baseLength + decodeTree(tree, bits);
 }
 
+/**
+ * Decodes and returns the offset of a match, which is its distance less one. The slot determines the top two bits. The
+ * remaining bits come from a reversed tree for a near offset, and for a far one from direct bits followed by the four
+ * align bits.
+ */
 function decodeOffset(length: number): number {
   const slot = decodeTree(Model.Slot + (lengthContext(length) << Offset.SlotBits), Offset.SlotBits);
   if (slot < Offset.FirstFooterSlot) return slot;
@@ -140,14 +155,14 @@ function decodeOffset(length: number): number {
   return offset | reverseBits(decodeTree(tree, bits), bits);
 }
 
-/** Moves the chosen recent offset to the front, and gives the length: 1 for a short rep. */
+/** Decodes which rep is used, moves it to the front, and returns the match length, which is 1 for a short rep. */
 function decodeRep(state: number, positionState: number): number {
   if (decodeFlag(Model.IsOlderRep + state)) {
-    let chosen = DecoderRegister.Rep1;
+    let rep = DecoderRegister.Rep1;
     if (decodeFlag(Model.IsRep2Or3 + state))
-      chosen = decodeFlag(Model.IsRep3 + state) ? DecoderRegister.Rep3 : DecoderRegister.Rep2;
-    const offset = registers[chosen];
-    for (; chosen > DecoderRegister.Rep0; chosen--) registers[chosen] = registers[chosen - 1];
+      rep = decodeFlag(Model.IsRep3 + state) ? DecoderRegister.Rep3 : DecoderRegister.Rep2;
+    const offset = registers[rep];
+    for (; rep > DecoderRegister.Rep0; rep--) registers[rep] = registers[rep - 1];
     registers[DecoderRegister.Rep0] = offset;
   } else if (!decodeFlag(Model.IsLongRep + flagContext(state, positionState))) {
     return 1;
@@ -155,6 +170,7 @@ function decodeRep(state: number, positionState: number): number {
   return decodeLength(Model.RepLength, positionState);
 }
 
+/** Makes `offset` the newest rep, and drops the oldest. */
 function pushOffset(offset: number): void {
   registers[DecoderRegister.Rep3] = registers[DecoderRegister.Rep2];
   registers[DecoderRegister.Rep2] = registers[DecoderRegister.Rep1];
@@ -162,7 +178,10 @@ function pushOffset(offset: number): void {
   registers[DecoderRegister.Rep0] = offset;
 }
 
-/** A marker ends a run of the range coder, whose last byte must be taken now. */
+/**
+ * Returns the stop reason for a marker of this length. A marker ends the run, so no later bit would consume the run's
+ * last byte, and this normalizes to do so.
+ */
 function acceptMarker(length: number): StopReason {
   normalize();
   return length === Marker.End
@@ -172,7 +191,7 @@ function acceptMarker(length: number): StopReason {
       : StopReason.UnknownMarker;
 }
 
-/** Needs a distance of 4 or more, and may write up to 7 bytes too many. */
+/** Copies a match as two 4-byte words at a time. Needs a distance of 4 or more, and may write up to 7 extra bytes. */
 function copyWords(view: DataView, source: number, target: number, length: number): void {
   const end = (target + length) | 0;
   do {
@@ -183,9 +202,10 @@ function copyWords(view: DataView, source: number, target: number, length: numbe
   } while (target < end);
 }
 
-/** For any distance. A negative source lies before the ring's wrap. */
+/** Copies a match of any distance, byte by byte. A negative `source` counts back from the end of the ring. */
 function copyBytes(bytes: Uint8Array, source: number, target: number, length: number, wrap: number): void {
   const end = target + length;
-  if (source >= 0 && target - source === 1 && length > MIN_FILL) return void bytes.fill(bytes[source], target, end);
+  if (source >= 0 && target - source === 1 && length > MIN_FILL_LENGTH)
+    return void bytes.fill(bytes[source], target, end);
   for (; target < end; source++) bytes[target++] = bytes[source + ((source >> 31) & wrap)];
 }

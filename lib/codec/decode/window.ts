@@ -5,156 +5,185 @@ import type { Kernel, AcquireKernel } from './symbol-loop.js';
 
 const { max, min } = Math;
 
-/** The window's margins. */
+/** The sizes and limits of the window's ring buffer, in bytes. */
 export const enum Ring {
-  /** Symbols that start within this many bytes can be undone. */
+  /** Symbols that start within this many bytes can be undone if the input turns out to end inside one of them. */
   UndoSize = 512,
-  /** Room for those, and for a whole match past the symbol loop's limit, copied a word at a time. */
+  /**
+   * Extra room for the symbols that may be undone, and for a whole match that runs past the output limit and is copied
+   * a word at a time. The ring is this much larger than the dictionary, so that such writes destroy none of it, and the
+   * storage is this much larger than the ring.
+   */
   Slack = 2 * UndoSize,
-  /** Decoded bytes that may wait to be read. */
+  /** Most decoded bytes that may wait to be read. */
   MaxUnread = 1 << 16,
-  /** A larger ring is copied to its successor ahead of time, `CopyPace` bytes for each byte decoded. */
+  /** A ring up to this size is copied in one go when it grows. A larger one is copied ahead of time, in steps. */
   MaxQuickCopy = 1 << 18,
+  /** Bytes copied ahead of time for each byte decoded. */
   CopyPace = 16,
-  /** A window that holds more than this stays out of a kernel, since it would have to move at once. */
+  /** A window that holds more than this does not move into a kernel, because it would have to be copied in one go. */
   MaxMoveToKernel = 1 << 21,
-  /** A kernel never grows, so it starts with room for the whole dictionary, unless that is larger than this. */
+  /** A kernel's memory cannot grow, so the first kernel gets room for the whole dictionary, up to this size. */
   MaxFirstKernel = (64 << 20) + 4 * Slack,
-  /** Indices must stay int32. */
+  /** The largest dictionary that is kept, 1.5 GiB, so that every index fits an int32. */
   MaxDictionary = 3 << 29,
 }
 
-/** A place in the data, to go back to. */
+/** A saved position in the data, for `rewind`. The fields are those of `DecoderWindow`. */
 export interface WindowMark {
   readonly position: number;
   readonly wrap: number;
-  readonly lapped: number;
+  readonly lapStart: number;
 }
 
 /**
- * The decoded data: a ring that holds the dictionary and the unread bytes. It grows with the data,
- * and wraps only once it has its full size. A match never wraps as it is written: it spills past
- * the ring's end, and `makeRoom` moves the spill to the start.
+ * The decoded data: a ring buffer that holds the dictionary and the unread bytes. It grows with the data, and wraps
+ * only once it has reached its full size. A match is always written in one piece: it may spill past the ring's end, and
+ * `makeRoom` then moves the spilled bytes to the start.
  */
 export class DecoderWindow {
   bytes = new Uint8Array(0);
   view = new DataView(this.bytes.buffer);
-  /** Where the next byte goes. */
+  /** The index in `bytes` of the next byte to be decoded. */
   position = 0;
-  /** Added to `position`, gives the data position modulo 16. */
+  /** `position + positionBias` equals the position in the data, modulo 16. LZMA uses those low bits as context. */
   positionBias = 0;
-  /** The ring's size once it has wrapped, and 0 before: nothing lies behind index 0 until then. */
+  /**
+   * The amount to add to a negative index: the ring's size once it has wrapped. It is 0 until then, which means that
+   * there is no data before index 0.
+   */
   wrap = 0;
   dictionarySize = 0;
-  /** How many of the bytes before `position` have not been read. Whoever adds bytes counts them here. */
+  /** How many of the bytes before `position` have not been read. The caller that adds bytes must add their count. */
   unread = 0;
-  /** Whose memory `bytes` is, if anyone's. */
+  /** The kernel whose memory holds `bytes`, or null if that is an ordinary array. */
   kernel: Kernel | null = null;
+  /** Provides a larger kernel when the ring outgrows the current one. */
   private acquireKernel: AcquireKernel | null = null;
+  /** The ring's current size, without the slack after its end. */
   private size = 0;
+  /** The size at which the ring stops growing and starts to wrap. */
   private fullSize = 0;
-  /** The data before index 0 of this lap. */
-  private lapped = 0;
-  /** The most data there has been before a `rewind`. */
-  private furthest = 0;
-  /** The next storage, which has the first `copied` bytes. */
+  /** The position in the data that index 0 corresponds to. It advances each time that the ring wraps. */
+  private lapStart = 0;
+  /** The highest position in the data that was reached before any `rewind`. */
+  private maxDataPosition = 0;
+  /** The larger storage that will replace `bytes`. The first `copiedSize` bytes are already in it. */
   private successor: Uint8Array<ArrayBuffer> | null = null;
   private successorKernel: Kernel | null = null;
-  private copied = 0;
+  private copiedSize = 0;
 
-  /** `onMove` is told of each change of kernel, while the old one is still good. */
+  /** `onMove` is called whenever the window changes kernel, while the old kernel's memory is still valid. */
   constructor(private readonly onMove: (kernel: Kernel | null) => void) {}
 
   /**
-   * Empties the dictionary, and drops what is unread. The storage is kept, but none of its contents can
-   * be reached. The ring holds `spare` bytes more than it must, for `rewind`.
+   * Empties the dictionary and drops the unread bytes. The storage is kept, but no match can reach its old contents.
+   * The ring is made `spare` bytes larger than it needs to be, so that `rewind` can go back that far.
    */
   reset(dictionarySize: number, spare = 0): void {
     this.dictionarySize = min(dictionarySize, Ring.MaxDictionary) | 0;
-    const kept = min(max(dictionarySize + spare, Ring.MaxUnread), Ring.MaxDictionary);
-    this.fullSize = (kept + Ring.Slack + Context.MaxPositionStates - 1) & -Context.MaxPositionStates;
-    this.fitSize();
-    this.position = this.positionBias = this.wrap = this.unread = this.lapped = this.furthest = 0;
+    const historySize = min(max(dictionarySize + spare, Ring.MaxUnread), Ring.MaxDictionary);
+    // Rounded up to a multiple of 16, so that wrapping does not change the low bits of the position.
+    this.fullSize = (historySize + Ring.Slack + Context.MaxPositionStates - 1) & -Context.MaxPositionStates;
+    this.updateSize();
+    this.position = this.positionBias = this.wrap = this.unread = this.lapStart = this.maxDataPosition = 0;
     this.dropSuccessor();
   }
 
-  /** Moves into a kernel's memory, if that is quick and `take` gives one. */
-  moveToKernel(take: AcquireKernel): void {
-    const held = this.wrap > 0 ? this.wrap + Ring.Slack : this.position;
-    const kernel = !this.kernel && held <= Ring.MaxMoveToKernel && take(this.kernelSize(0));
+  /** Moves the data into a kernel's memory, if there is little enough to copy and `acquire` returns a kernel. */
+  moveToKernel(acquire: AcquireKernel): void {
+    const usedSize = this.wrap > 0 ? this.wrap + Ring.Slack : this.position;
+    const kernel = !this.kernel && usedSize <= Ring.MaxMoveToKernel && acquire(this.kernelSize(0));
     if (!kernel) return;
-    this.acquireKernel = take;
+    this.acquireKernel = acquire;
     this.dropSuccessor();
-    copyRange(this.bytes, 0, kernel.storage, 0, held);
+    copyRange(this.bytes, 0, kernel.storage, 0, usedSize);
     this.moveTo(kernel.storage, kernel);
   }
 
-  /** Gives back the kernels, with all the data in them. */
+  /** Releases the current kernel and its successor. The data in them is lost. */
   releaseKernels(): void {
     this.dropSuccessor();
     if (this.kernel) this.moveTo(new Uint8Array(0), null);
   }
 
-  /** Gives the position before which symbols may start, to decode about `wanted` bytes. */
+  /**
+   * Grows or wraps the ring if it is full, and returns the output limit for decoding up to about `wanted` bytes.
+   * Symbols must start before that position, but the last match may end after it.
+   */
   makeRoom(wanted: number): number {
     if (this.position >= this.size && this.size < this.fullSize) this.grow();
     if (this.position >= this.size) this.wrapAround();
     const limit = min(this.size, this.position + min(wanted, this.room())) | 0;
     if (this.size > Ring.MaxQuickCopy && this.size < this.fullSize) {
-      const due = min(this.size - Ring.CopyPace * (this.size - limit), this.position);
-      if (due > this.copied) this.copyToSuccessor(due);
+      // Leave at most `CopyPace` bytes uncopied for each free byte, so that the copy ends as the ring fills up.
+      const copyEnd = min(this.size - Ring.CopyPace * (this.size - limit), this.position);
+      if (copyEnd > this.copiedSize) this.copyToSuccessor(copyEnd);
     }
     return limit;
   }
 
-  /** Adds bytes that were not coded. They must end by the position that `makeRoom` gave. */
+  /** Appends uncompressed bytes. They must end at or before the limit that `makeRoom` returned. */
   append(source: Uint8Array, offset = 0, count = source.length - offset): void {
     copyRange(source, offset, this.bytes, this.position, count);
     this.position += count;
   }
 
-  /** The latest byte, or 0 at a member's start. */
+  /** Returns the last byte decoded, or 0 if the window is empty. */
   lastByte(): number {
     const end = this.position || this.wrap;
     return end > 0 ? this.bytes[end - 1] : 0;
   }
 
-  /** How much more may be decoded before some is read. */
+  /** Returns how many more bytes may be decoded before some must be read, allowing for the last match to overrun. */
   room(): number {
     return Ring.MaxUnread - Length.Max - this.unread;
   }
 
-  /** Hands out the oldest `count` unread bytes, or drops them if there is no buffer. */
+  /** Copies the oldest `count` unread bytes to `buffer`, or discards them if it is null. */
   take(buffer: Uint8Array | null, offset: number, count: number): void {
     const start = this.position - this.unread;
     this.unread -= count;
     if (!buffer) return;
+    // A negative start means that the first unread bytes are at the end of the ring.
     const beforeWrap = start < 0 ? min(-start, count) : 0;
     if (beforeWrap > 0) copyRange(this.bytes, start + this.wrap, buffer, offset, beforeWrap);
     if (beforeWrap < count) copyRange(this.bytes, start + beforeWrap, buffer, offset + beforeWrap, count - beforeWrap);
   }
 
-  /** The present place. */
+  /** Returns the current position, for `rewind`. */
   mark(): WindowMark {
-    return { position: this.position, wrap: this.wrap, lapped: this.lapped };
+    return { position: this.position, wrap: this.wrap, lapStart: this.lapStart };
   }
 
-  /** Goes back to a mark, with nothing unread. Gives false, and does nothing, if its dictionary has been overwritten. */
-  rewind({ position, wrap, lapped }: WindowMark): boolean {
-    const furthest = max(this.furthest, this.lapped + this.position);
-    if (furthest - max(lapped + position - this.dictionarySize, 0) > this.fullSize - Ring.UndoSize) return false;
-    Object.assign(this, { position, wrap, lapped, furthest, unread: 0, copied: min(this.copied, position) });
+  /**
+   * Goes back to a mark, and drops the unread bytes. Returns false, and changes nothing, if later data may have
+   * overwritten the dictionary as it was at the mark.
+   */
+  rewind({ position, wrap, lapStart }: WindowMark): boolean {
+    const maxDataPosition = max(this.maxDataPosition, this.lapStart + this.position);
+    if (maxDataPosition - max(lapStart + position - this.dictionarySize, 0) > this.fullSize - Ring.UndoSize)
+      return false;
+    Object.assign(this, {
+      position,
+      wrap,
+      lapStart,
+      maxDataPosition,
+      unread: 0,
+      copiedSize: min(this.copiedSize, position),
+    });
     return true;
   }
 
+  /** Copies the data before `end` to the successor, which is allocated if need be, and returns the successor. */
   private copyToSuccessor(end: number): Uint8Array<ArrayBuffer> {
     if (!this.successor) {
       const size = grownSize(min(max(this.size, this.position) + 1, this.fullSize), this.fullSize);
       this.successorKernel = this.kernel && (this.acquireKernel?.(this.kernelSize(size), true) ?? null);
       this.successor = this.successorKernel?.storage ?? new Uint8Array(size + Ring.Slack);
     }
-    copyRange(this.bytes, this.copied, this.successor, this.copied, end - this.copied);
-    this.copied = end;
+    copyRange(this.bytes, this.copiedSize, this.successor, this.copiedSize, end - this.copiedSize);
+    this.copiedSize = end;
     return this.successor;
   }
 
@@ -162,38 +191,40 @@ export class DecoderWindow {
     this.moveTo(this.copyToSuccessor(this.position), this.successorKernel);
     this.successorKernel = null;
     this.dropSuccessor();
-    // The last match may have spilled past so small a step.
+    // After a small increase, the bytes that the last match spilled may already fill the new ring.
     if (this.position >= this.size && this.size < this.fullSize) this.grow();
   }
 
-  /** The storage to ask of a kernel, for a ring of at least `size` bytes. */
+  /** Returns the storage size to request from a kernel, for a ring of at least `size` bytes. */
   private kernelSize(size: number): number {
     return max(size, min(this.fullSize, Ring.MaxFirstKernel)) + Ring.Slack;
   }
 
+  /** Switches to storage that already holds the data, and releases the old kernel. */
   private moveTo(bytes: Uint8Array<ArrayBuffer>, kernel: Kernel | null): void {
     if (kernel !== this.kernel) this.onMove(kernel);
     this.kernel?.release();
     this.kernel = kernel;
     this.bytes = bytes;
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    this.fitSize();
+    this.updateSize();
   }
 
-  private fitSize(): void {
+  private updateSize(): void {
     this.size = min(this.fullSize, max(this.bytes.length - Ring.Slack, 0));
   }
 
   private dropSuccessor(): void {
     this.successorKernel?.release();
     this.successor = this.successorKernel = null;
-    this.copied = 0;
+    this.copiedSize = 0;
   }
 
+  /** Starts the next lap of the ring, beginning with the bytes that spilled past its end. */
   private wrapAround(): void {
     this.bytes.copyWithin(0, this.size, this.position);
     this.position -= this.size;
-    this.lapped += this.size;
+    this.lapStart += this.size;
     this.wrap = this.size;
   }
 }

@@ -1,8 +1,9 @@
 import type { KernelPool } from './current-pool.js';
 
 /**
- * A page's security policy reports even an attempt to compile that was caught, so a bundle makes none unasked. In the
- * build for Node, Bun and Deno, `default-on.ts` takes this file's place.
+ * Returns null, so that WebAssembly is off by default in bundles. A page's Content Security Policy reports an attempt
+ * to compile even if the error is caught, so no attempt is made unless the application asks for it. In the build for
+ * Node, Bun and Deno, `default-on.ts` replaces this file.
  */
 export function defaultPool(): KernelPool | null {
   return null;

@@ -1,32 +1,36 @@
+// The pool for the module that is embedded in the package. The build for Node, Bun and Deno also uses this file in
+// place of `default-off.ts`, which turns WebAssembly on by default.
 import { hasAddressLimit } from './address-space.js';
 import { KERNEL_BASE64 } from './binary.js';
 import { ownQuota } from './quota.js';
 import { InstancePool } from './instance-pool.js';
 import type { KernelPool } from './current-pool.js';
 
-let builtIn: KernelPool | null | undefined;
+/** Undefined until compilation has been tried, and null if it failed. */
+let cachedPool: KernelPool | null | undefined;
 
 function kernelBytes(): Uint8Array<ArrayBuffer> {
   const { Buffer } = globalThis as {
-    Buffer?: { from(text: string, encoderFormat: 'base64'): Uint8Array<ArrayBuffer> };
+    Buffer?: { from(text: string, encoding: 'base64'): Uint8Array<ArrayBuffer> };
   };
   if (Buffer) return Buffer.from(KERNEL_BASE64, 'base64');
   return Uint8Array.from(atob(KERNEL_BASE64), (character) => character.charCodeAt(0));
 }
 
-/** The package's own module, or null where it cannot be compiled. It is tried only once. */
+/** Returns the pool for the embedded module, or null if that cannot be compiled. Compilation is tried only once. */
 export function builtInPool(): KernelPool | null {
   try {
-    if (builtIn === undefined) builtIn = new InstancePool(new WebAssembly.Module(kernelBytes()), ownQuota());
-    return builtIn;
+    if (cachedPool === undefined) cachedPool = new InstancePool(new WebAssembly.Module(kernelBytes()), ownQuota());
+    return cachedPool;
   } catch {
-    return (builtIn = null);
+    return (cachedPool = null);
   }
 }
 
 /**
- * The same, for a caller who has not asked for WebAssembly. Under a limit on address space that is null: one memory takes
- * 10 GB of it, and what the process needs next, be it only for `fetch`, would then abort it.
+ * Returns the pool to use when the application has not asked for WebAssembly: the built-in one, or null under a limit
+ * on address space. One memory reserves 10 GB of addresses, and the process could then abort on its next need for more,
+ * even just to call `fetch`.
  */
 export function defaultPool(): KernelPool | null {
   return hasAddressLimit() ? null : builtInPool();

@@ -5,7 +5,7 @@ import { Address } from './layout.js';
 const PAGE_SIZE = 1 << 16;
 
 /** What kernel/index.ts exports. */
-interface Exports {
+interface KernelExports {
   decodeSymbols(
     position: number,
     outputLimit: number,
@@ -18,24 +18,27 @@ interface Exports {
   updateCrc64(start: number, end: number): void;
 }
 
-/** Who lends kernels. */
+/** The pool that a kernel belongs to, as the kernel sees it. */
 export interface InstanceOwner {
-  readonly isOn: boolean;
+  readonly isEnabled: boolean;
   release(kernel: KernelInstance): void;
 }
 
-/** An instance, with a memory that never grows: that would detach a buffer, after which V8 slows all typed arrays. */
+/**
+ * A kernel: one WebAssembly instance with its own memory. The memory never grows, because growing detaches its buffer,
+ * and once any buffer has been detached, V8 makes all typed array accesses slower.
+ */
 export class KernelInstance implements Kernel {
   readonly model: Uint8Array;
   readonly registers: Int32Array;
   readonly input: Uint8Array;
   readonly storage: Uint8Array<ArrayBuffer>;
-  /** About how much of the storage the system has had to back. */
+  /** Roughly how many bytes of `storage` have been written, and so take up physical memory. */
   touchedSize = 0;
   private readonly crc64: Int32Array;
-  private readonly exports: Exports;
+  private readonly exports: KernelExports;
 
-  /** Throws where there can be no such memory. */
+  /** Throws if the memory cannot be allocated. */
   constructor(
     module: WebAssembly.Module,
     storageSize: number,
@@ -44,7 +47,7 @@ export class KernelInstance implements Kernel {
     const pages = Math.ceil((Address.Window + storageSize) / PAGE_SIZE);
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     const { buffer } = memory;
-    this.exports = new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Exports;
+    this.exports = new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as KernelExports;
     this.model = new Uint8Array(buffer, Address.Model, Address.Input - Address.Model);
     this.registers = new Int32Array(buffer, Address.Model, DecoderRegister.Count);
     this.input = new Uint8Array(buffer, Address.Input, InputCopy.Size);
@@ -53,7 +56,7 @@ export class KernelInstance implements Kernel {
   }
 
   isAllowed(): boolean {
-    return this.owner.isOn;
+    return this.owner.isEnabled;
   }
 
   decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: number): StopReason {
@@ -65,13 +68,13 @@ export class KernelInstance implements Kernel {
   }
 
   updateCrc32(crc: number, bytes: Uint8Array, start: number, end: number): number {
-    this.inMemory(bytes, start, end, (from, to) => (crc = this.exports.updateCrc32(crc, from, to)));
+    this.withAddresses(bytes, start, end, (from, to) => (crc = this.exports.updateCrc32(crc, from, to)));
     return crc;
   }
 
   updateCrc64(crc: Int32Array, bytes: Uint8Array, start: number, end: number): void {
     this.crc64.set(crc);
-    this.inMemory(bytes, start, end, (from, to) => this.exports.updateCrc64(from, to));
+    this.withAddresses(bytes, start, end, (from, to) => this.exports.updateCrc64(from, to));
     crc.set(this.crc64);
   }
 
@@ -79,13 +82,21 @@ export class KernelInstance implements Kernel {
     this.owner.release(this);
   }
 
-  /** Calls `visit` with the addresses of the bytes. Those from elsewhere are copied in, a piece at a time. */
-  private inMemory(bytes: Uint8Array, start: number, end: number, visit: (from: number, to: number) => void): void {
-    if (bytes === this.storage) return visit(Address.Window + start, Address.Window + end);
+  /**
+   * Calls `callback` with the addresses of `bytes[start..end)` in the kernel's memory. Unless `bytes` is `storage`, it
+   * is copied through the input buffer, with one call for each bufferful.
+   */
+  private withAddresses(
+    bytes: Uint8Array,
+    start: number,
+    end: number,
+    callback: (from: number, to: number) => void,
+  ): void {
+    if (bytes === this.storage) return callback(Address.Window + start, Address.Window + end);
     for (; start < end; start += InputCopy.Size) {
       const count = Math.min(end - start, InputCopy.Size);
       this.input.set(bytes.subarray(start, start + count));
-      visit(Address.Input, Address.Input + count);
+      callback(Address.Input, Address.Input + count);
     }
   }
 }

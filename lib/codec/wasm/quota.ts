@@ -1,33 +1,38 @@
 import { countProcessMemories, isWorkerThread } from './address-space.js';
 
-/** Each memory reserves about 10 GB of addresses, and a process may get only a hundred or so, for all its purposes. */
+/**
+ * Most WebAssembly memories that this library uses in a process. Each reserves about 10 GB of address space, and a
+ * process may be able to create only a hundred or so, for all purposes together.
+ */
 const MAX_MEMORIES = 16;
-/** The share of a worker that the application has started. It has no way to ask the other threads what they hold. */
-const MAX_IN_FOREIGN_WORKER = 4;
+/** The limit in a worker that the application started, which cannot ask the other threads how many they hold. */
+const MAX_MEMORIES_IN_APP_WORKER = 4;
 
 /**
- * How many WebAssembly memories a thread may hold. The main thread has the quota of the whole process or page. It hands
- * parts of that to the workers that it starts, which have no other.
+ * Limits how many WebAssembly memories a thread may hold. The main thread has the quota for the whole process or page.
+ * It grants parts of that to the workers that this library starts, which have no quota of their own.
  */
 export class MemoryQuota {
   /** The memories that this thread holds, in use or idle, and those that it has granted to its workers. */
   used = 0;
 
-  /** With `watchesProcess`, there is also no room while the process as a whole has the most memories that it should. */
+  /** With `checksWholeProcess`, there is also no room while all threads together hold `MAX_MEMORIES` or more. */
   constructor(
     public limit: number,
-    private readonly watchesProcess = false,
+    private readonly checksWholeProcess = false,
   ) {}
 
-  /** Whether `count` more memories are within the quota. */
+  /** Returns whether `count` more memories would be within the quota. */
   hasRoom(count = 1): boolean {
-    return this.used + count <= this.limit && !(this.watchesProcess && countProcessMemories() >= MAX_MEMORIES);
+    return this.used + count <= this.limit && !(this.checksWholeProcess && countProcessMemories() >= MAX_MEMORIES);
   }
 }
 
 let quota: MemoryQuota | undefined;
 
-/** Returns the quota of a thread that this library has not started. */
+/** Returns this thread's quota. It is not for the workers that this library starts, which are granted theirs. */
 export function ownQuota(): MemoryQuota {
-  return (quota ??= isWorkerThread() ? new MemoryQuota(MAX_IN_FOREIGN_WORKER, true) : new MemoryQuota(MAX_MEMORIES));
+  return (quota ??= isWorkerThread()
+    ? new MemoryQuota(MAX_MEMORIES_IN_APP_WORKER, true)
+    : new MemoryQuota(MAX_MEMORIES));
 }

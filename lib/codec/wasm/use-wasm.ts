@@ -4,7 +4,7 @@ import { MemoryQuota, ownQuota } from './quota.js';
 import { InstancePool } from './instance-pool.js';
 import { setPool, type KernelPool } from './current-pool.js';
 
-/** One for each module, so that its idle memories serve again however often it is chosen. */
+/** The pool for each module, so that choosing a module again reuses its idle memories. */
 const pools = /* @__PURE__ */ new WeakMap<WebAssembly.Module, KernelPool>();
 
 /**
@@ -22,14 +22,15 @@ function forceWasm(): boolean {
   return module !== undefined;
 }
 
+/** Returns the pool for a module that the caller compiled. Throws unless it is this version's kernel. */
 function poolForModule(module: WebAssembly.Module): KernelPool {
-  let stamps: ArrayBuffer[];
+  let sections: ArrayBuffer[];
   try {
-    stamps = WebAssembly.Module.customSections(module, KERNEL_STAMP);
+    sections = WebAssembly.Module.customSections(module, KERNEL_STAMP);
   } catch {
     throw new TypeError("useWasm takes true, false, or a WebAssembly.Module compiled from 'lzlib-ts/decoder.wasm'");
   }
-  if (stamps.length === 0)
+  if (sections.length === 0)
     throw new RangeError("this module is not the 'lzlib-ts/decoder.wasm' of this version of lzlib-ts");
   const pool = pools.get(module) ?? new InstancePool(module, ownQuota());
   pools.set(module, pool);
@@ -37,10 +38,11 @@ function poolForModule(module: WebAssembly.Module): KernelPool {
 }
 
 /**
- * Switches WebAssembly on or off for all decoders, also those at work and those on workers. It only changes their speed.
- * Where nothing can be compiled at run time, pass `lzlib-ts/decoder.wasm` as a module.
- * @returns Whether decoders may now use it.
- * @throws TypeError for another kind of argument, and RangeError for another module.
+ * Switches WebAssembly on or off for all decoders, including those already running and those on workers. This affects
+ * only their speed. Where WebAssembly cannot be compiled at run time, pass `lzlib-ts/decoder.wasm` as a compiled
+ * module.
+ * @returns Whether decoders may use WebAssembly after this call.
+ * @throws TypeError if `choice` is neither a boolean nor a module, and RangeError if it is not this version's module.
  */
 export function useWasm(choice: boolean | WebAssembly.Module = true): boolean {
   if (choice === ALWAYS) return forceWasm();

@@ -1,3 +1,3 @@
-// The kernel's exports. This folder is AssemblyScript: scripts/wasm.mjs compiles it.
+// The kernel's exports. This folder is AssemblyScript, which scripts/wasm.mjs compiles to WebAssembly.
 export { updateCrc32, updateCrc64 } from './crc';
 export { decodeSymbols } from './symbols';

@@ -1,4 +1,5 @@
-// The twin of decode/symbols.ts: from the same state, both must come to the same state.
+// The symbol loop in AssemblyScript, the twin of decode/symbols.ts. From the same state and input, both must reach the
+// same state, because a decoder can switch between them at any symbol.
 import { Context, Length, LengthModel, Marker, Model, Offset } from '../../constants';
 import { DecoderRegister, StopReason } from '../../decode/state';
 import { Address } from '../layout';
@@ -9,29 +10,33 @@ import {
   decodeReversedTree,
   decodeTree,
   decodeTreeInLoop,
-  input,
+  inputIndex,
   normalize,
   readRegister,
-  resumeRange,
-  suspendRange,
+  loadRangeDecoder,
+  storeRangeDecoder,
   writeRegister,
 } from './range-decoder';
 
-/** Four bits for each state, lowest first. */
+/** The state that follows a literal, as a packed table: four bits for each current state, with state 0 lowest. */
 const STATES_AFTER_LITERAL: u64 = 0x546543210000;
 
 function byteAt(position: i32): u32 {
   return load<u8>(position, Address.Window);
 }
 
-/** A negative position lies before the ring's wrap. */
+/**
+ * Returns the index in the ring for `position`, which counts back from the ring's end if it is negative.
+ * `position >> 31` is -1 in that case and otherwise 0, so no branch is needed.
+ */
 function unwrap(position: i32, wrap: i32): i32 {
   return position + ((position >> 31) & wrap);
 }
 
 /**
- * Decodes whole symbols into the window while `position` is under `outputLimit` and the input position is not over
- * `inputLimit`. Nothing else is checked for room. The position that it comes to is left in `DecoderRegister.Position`.
+ * Decodes whole symbols into the window while `position` is below `outputLimit` and the input position is at most
+ * `inputLimit`, and returns why it stopped. The limits are checked only between symbols. The final position is stored
+ * in `DecoderRegister.Position`. The other parameters are the fields of `DecoderWindow` with the same names.
  */
 export function decodeSymbols(
   position: i32,
@@ -41,32 +46,42 @@ export function decodeSymbols(
   positionBias: i32,
   dictionarySize: u32,
 ): StopReason {
-  resumeRange();
+  loadRangeDecoder();
   let state = readRegister(DecoderRegister.State);
-  let previous = position | wrap ? byteAt(unwrap(position - 1, wrap)) : 0;
+  // The window is empty if both `position` and `wrap` are 0.
+  let previousByte = position | wrap ? byteAt(unwrap(position - 1, wrap)) : 0;
   let stop = StopReason.Limit;
 
-  while (position < outputLimit && input <= inputLimit) {
+  // Each iteration decodes one whole symbol. Between symbols, `previousByte` is the byte before `position`, or 0 at the
+  // start of the data. `position`, `state` and the range decoder are stored back only after the loop.
+  while (position < outputLimit && inputIndex <= inputLimit) {
     writeRegister(DecoderRegister.SymbolStart, position);
     const positionState = (position + positionBias) & readRegister(DecoderRegister.PositionMask);
     const flagContext = (state << Context.MaxPositionBits) | positionState;
     const isAfterLiteral = state < Context.FirstMatchState;
 
     if (!decodeFlag(Model.IsMatch + flagContext)) {
-      const context = (((position + positionBias) << 8) | previous) & readRegister(DecoderRegister.LiteralMask);
+      // The mask and the shift keep the low lp bits of the position, above the high lc bits of the previous byte.
+      const context = (((position + positionBias) << 8) | previousByte) & readRegister(DecoderRegister.LiteralMask);
       const trees = Model.Literal + (context >> readRegister(DecoderRegister.LiteralShift)) * Context.LiteralTrees;
-      if (isAfterLiteral) previous = decodeTree(trees, 8);
+      if (isAfterLiteral) previousByte = decodeTree(trees, 8);
       else
-        previous = decodeMatchedLiteral(trees, byteAt(unwrap(position - readRegister(DecoderRegister.Rep0) - 1, wrap)));
-      store<u8>(position++, previous, Address.Window);
+        previousByte = decodeMatchedLiteral(
+          trees,
+          byteAt(unwrap(position - readRegister(DecoderRegister.Rep0) - 1, wrap)),
+        );
+      store<u8>(position++, previousByte, Address.Window);
       state = (<i32>(STATES_AFTER_LITERAL >> (state << 2))) & 15;
       continue;
     }
 
+    // The next state is 7 for a match, 8 for a rep and 9 for a short rep if the previous symbol was a literal, and
+    // otherwise 10, 11 and 11. A short rep has length 1.
     let length = 1;
     if (!decodeFlag(Model.IsRep + state)) {
       length = decodeLength(Model.MatchLength, positionState);
       const offset = decodeOffset(length);
+      // The comparison is unsigned, so it also catches a marker, whose offset is 0xFFFFFFFF.
       if (<u32>offset >= dictionarySize) {
         stop = offset === Offset.Marker ? acceptMarker(length) : StopReason.BeyondDictionary;
         break;
@@ -85,29 +100,35 @@ export function decodeSymbols(
       stop = StopReason.BeyondData;
       break;
     }
-    previous = copyMatch(source, position, length, wrap);
+    previousByte = copyMatch(source, position, length, wrap);
     position += length;
   }
 
-  suspendRange();
+  storeRangeDecoder();
   writeRegister(DecoderRegister.State, state);
   writeRegister(DecoderRegister.Position, position);
   return stop;
 }
 
+/** Decodes and returns a match length, with the length coder whose probabilities start at index `model`. */
 function decodeLength(model: i32, positionState: i32): i32 {
   let tree = model + LengthModel.Low + (positionState << Length.LowBits);
-  let first = Length.Min;
+  let baseLength = Length.Min;
   if (decodeFlag(model + LengthModel.IsMidOrHigh)) {
     if (decodeFlag(model + LengthModel.IsHigh)) {
       return Length.FirstHigh + decodeTreeInLoop(model + LengthModel.High, Length.HighBits);
     }
     tree += LengthModel.Mid - LengthModel.Low;
-    first = Length.FirstMid;
+    baseLength = Length.FirstMid;
   }
-  return first + decodeTree(tree, Length.LowBits);
+  return baseLength + decodeTree(tree, Length.LowBits);
 }
 
+/**
+ * Decodes and returns the offset of a match, which is its distance less one. The slot determines the top two bits. The
+ * remaining bits come from a reversed tree for a near offset, and for a far one from direct bits followed by the four
+ * align bits.
+ */
 function decodeOffset(length: i32): i32 {
   const lengthContext = min(length - Length.Min, Offset.LengthContexts - 1);
   const slot = decodeTree(Model.Slot + (lengthContext << Offset.SlotBits), Offset.SlotBits);
@@ -115,16 +136,17 @@ function decodeOffset(length: i32): i32 {
   const bits = (slot >> 1) - 1;
   const offset = (2 | (slot & 1)) << bits;
   if (slot < Offset.FirstFarSlot) return offset | decodeReversedTree(Model.NearFooter + offset, bits);
-  const middle = decodeDirectBits(bits - Offset.AlignBits) << Offset.AlignBits;
-  return offset | middle | reverseNibble(decodeTree(Model.Align, Offset.AlignBits));
+  const directBits = decodeDirectBits(bits - Offset.AlignBits) << Offset.AlignBits;
+  return offset | directBits | reverseNibble(decodeTree(Model.Align, Offset.AlignBits));
 }
 
+/** Returns the four bits of `nibble` in reverse order, from a packed table of 16 four-bit entries. */
 function reverseNibble(nibble: i32): i32 {
   const reversed = ((<u64>0xf7b3d591) << 32) | 0xe6a2c480;
   return (<i32>(reversed >> (nibble << 2))) & 15;
 }
 
-/** Moves the chosen recent offset to the front. Gives false for a short rep. */
+/** Decodes which rep is used, and moves it to the front. Returns true if a length follows, or false for a short rep. */
 function decodeRep(state: i32, flagContext: i32): bool {
   if (!decodeFlag(Model.IsOlderRep + state)) return decodeFlag(Model.IsLongRep + flagContext);
   if (!decodeFlag(Model.IsRep2Or3 + state)) moveToFront(DecoderRegister.Rep1, readRegister(DecoderRegister.Rep1));
@@ -133,15 +155,18 @@ function decodeRep(state: i32, flagContext: i32): bool {
   return true;
 }
 
-/** Makes `offset` the latest, at the cost of the one in `last`. */
-function moveToFront(last: DecoderRegister, offset: i32): void {
-  if (last >= DecoderRegister.Rep3) writeRegister(DecoderRegister.Rep3, readRegister(DecoderRegister.Rep2));
-  if (last >= DecoderRegister.Rep2) writeRegister(DecoderRegister.Rep2, readRegister(DecoderRegister.Rep1));
+/** Makes `offset` the newest rep. The rep in the register `replaced` is dropped, and the newer ones move back. */
+function moveToFront(replaced: DecoderRegister, offset: i32): void {
+  if (replaced >= DecoderRegister.Rep3) writeRegister(DecoderRegister.Rep3, readRegister(DecoderRegister.Rep2));
+  if (replaced >= DecoderRegister.Rep2) writeRegister(DecoderRegister.Rep2, readRegister(DecoderRegister.Rep1));
   writeRegister(DecoderRegister.Rep1, readRegister(DecoderRegister.Rep0));
   writeRegister(DecoderRegister.Rep0, offset);
 }
 
-/** A marker ends a run of the range coder, whose last byte must be taken now. */
+/**
+ * Returns the stop reason for a marker of this length. A marker ends the run, so no later bit would consume the run's
+ * last byte, and this normalizes to do so.
+ */
 function acceptMarker(length: i32): StopReason {
   normalize();
   return length === Marker.End
@@ -155,20 +180,22 @@ function copyWord(source: i32, target: i32): void {
   store<u64>(target, load<u64>(source, Address.Window), Address.Window);
 }
 
-/** Gives the match's last byte. It may write up to 24 bytes too many. */
+/** Copies a match in 8-byte words, and returns its last byte. It may write up to 24 extra bytes. */
 function copyMatch(source: i32, target: i32, length: i32, wrap: i32): u32 {
   const end = target + length;
   const distance = target - source;
+  // A source that crosses the end of the ring is copied byte by byte.
   if (source < 0 && source + length > 0) {
     do store<u8>(target++, byteAt(unwrap(source++, wrap)), Address.Window);
     while (target < end);
     return byteAt(end - 1);
   }
   source = unwrap(source, wrap);
-  // Each word is right for `distance` bytes, and what has been copied then repeats at twice that.
-  for (let reach = distance; reach < 8 && reach < length; reach <<= 1) {
+  // At a distance below 8, a word overlaps its own source, so only its first `period` bytes are valid. Each pass keeps
+  // those and doubles the gap between source and target, until whole words can be copied.
+  for (let period = distance; period < 8 && period < length; period <<= 1) {
     copyWord(source, target);
-    target += reach;
+    target += period;
   }
   do {
     copyWord(source, target);
