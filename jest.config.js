@@ -23,7 +23,7 @@ const DECODER_SPECS = [
   'polling/formats',
   'releases/releases',
   'recover/repair',
-  'recover/survey',
+  'recover/regions',
 ].map((name) => `**/spec/${name}.spec.ts`);
 
 const onPath = (displayName, IS_WASM) => ({

@@ -38,7 +38,7 @@ class DetectingPump extends DecoderPump<AnyDecoderOptions> {
     if (!this.isDetected) {
       this.write();
       // Detection needs an .lzma header and the byte after it, unless no more input can be written.
-      if (this.written <= LzmaHeader.Size && this.flush !== FlushMode.Finish && this.coder.writeSize() > 0)
+      if (this.inputWritten <= LzmaHeader.Size && this.flush !== FlushMode.Finish && this.coder.writeSize() > 0)
         return false;
       this.isDetected = true;
       const start = this.coder.unusedInput();

@@ -12,7 +12,7 @@ import { FlushMode } from '../pumps/pump.js';
 import { type CompressionOptions, type DecompressionOptions, resolvePieceSize, resolveRunOptions } from './options.js';
 import { createDecoderPump } from '../any-format/decoder-pumps.js';
 import { decoderFormatFor, ENCODER_FORMATS, resolveFormat } from '../any-format/formats.js';
-import type { Pool } from '../threads/pool.js';
+import type { ThreadPool } from '../threads/thread-pool.js';
 import { cloneableOptions } from '../threads/protocol.js';
 import { ThreadedDecoder } from '../threads/threaded-decoder.js';
 import { createThreadedEncoder } from '../threads/threaded-encoder.js';
@@ -20,7 +20,7 @@ import { createThreadedEncoder } from '../threads/threaded-encoder.js';
 /** Returns the plan for compressing, on `pool` unless `threads` is 0. Throws a RangeError for an invalid option. */
 export function planCompression(
   options: CompressionOptions | undefined,
-  pool: Pool,
+  pool: ThreadPool,
   defaultThreads: number,
 ): CoderPlan {
   const format = resolveFormat(options?.format);
@@ -46,7 +46,7 @@ export function planCompression(
 /** Returns the plan for decompressing, on `pool` unless `threads` is 0. Throws a RangeError for an invalid option. */
 export function planDecompression(
   options: DecompressionOptions | undefined,
-  pool: Pool,
+  pool: ThreadPool,
   defaultThreads: number,
   observer?: DecoderObserver,
 ): CoderPlan {

@@ -59,7 +59,7 @@ export const enum Context {
   /** The largest `lc + lp` that LZMA2 allows, and that the encoder writes in any format. */
   MaxLiteralBits = 4,
   /** The largest `lc + lp` that the .lzma format allows. */
-  MaxOldLiteralBits = 12,
+  MaxLzma1LiteralBits = 12,
   MaxPositionStates = 1 << MaxPositionBits,
   /**
    * The number of probabilities in one literal context, which has three trees: a plain one, and one for each value of
@@ -118,7 +118,7 @@ export const enum Model {
   RepLength = MatchLength + LengthModel.Size,
   Literal = RepLength + LengthModel.Size,
   MaxSize = Literal + (Context.LiteralTrees << Context.MaxLiteralBits),
-  MaxOldSize = Literal + (Context.LiteralTrees << Context.MaxOldLiteralBits),
+  MaxLzma1Size = Literal + (Context.LiteralTrees << Context.MaxLzma1LiteralBits),
 }
 
 /** Upper bounds on compressed sizes, in bytes. A modelled bit costs at most 6.05 bits. */

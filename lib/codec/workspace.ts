@@ -40,7 +40,7 @@ export class Workspace {
   }
 
   /** Brings `saveArea` up to date and detaches it, so that it can be used outside the workspace. */
-  leave(saveArea: Uint8Array): void {
+  saveAndRelease(saveArea: Uint8Array): void {
     if (saveArea === this.owner) this.copyTo(saveArea);
     this.release(saveArea);
   }

@@ -79,7 +79,7 @@ export class LzipDecoderEngine extends DecoderEngine {
 
   protected canStep(): boolean {
     if (this.nextField === LzipField.Data) return !this.needsInput;
-    if (this.nextField === LzipField.Header) return this.isHeaderDue(MEMBER_START_SIZE);
+    if (this.nextField === LzipField.Header) return this.canCheckHeader(MEMBER_START_SIZE);
     return this.nextField === LzipField.Trailer && (this.finishing || this.input.length >= this.trailerSize());
   }
 
@@ -94,7 +94,7 @@ export class LzipDecoderEngine extends DecoderEngine {
     return 0;
   }
 
-  protected forgetMember(): void {
+  protected resetMemberState(): void {
     this.crc = this.consumedTrailingSize = 0;
     this.nextField = LzipField.Header;
   }
@@ -182,7 +182,7 @@ export class LzipDecoderEngine extends DecoderEngine {
     while (index <= lastHeaderStart && !isHeaderAt(input.bytes, index, this.legacy)) index++;
     if (index <= lastHeaderStart || this.finishing) this.nextField = LzipField.Header;
     if (index > lastHeaderStart && this.finishing) index = input.end;
-    this.earlierIn += index - input.start;
+    this.previousMembersIn += index - input.start;
     input.start = index;
   }
 }

@@ -30,7 +30,7 @@ export class Decoder extends PollingDecoder<LzipDecoderEngine> {
 
   /** Discards the current member and any error, and skips to the next valid header. Returns 0, or -1 on error. */
   syncToMember(): number {
-    return this.command(this.engine, (engine) => engine.syncToMember(), /* clearsErrno */ true);
+    return this.runOnEngine(this.engine, (engine) => engine.syncToMember(), /* clearsErrno */ true);
   }
 
   /** Returns the format version in the latest header, 0 before the first header, or -1 if the decoder is closed. */

@@ -22,7 +22,7 @@ export class Encoder extends PollingEncoder<LzipEncoderEngine> {
    * accepts no input until `read` has carried out the flush. Returns 0, or -1 on error.
    */
   syncFlush(): number {
-    return this.command(this.running(), (engine) => engine.syncFlush());
+    return this.runOnEngine(this.activeEngine(), (engine) => engine.syncFlush());
   }
 
   /**
@@ -31,14 +31,14 @@ export class Encoder extends PollingEncoder<LzipEncoderEngine> {
    * or -1 on error.
    */
   restartMember(memberSize?: number | bigint): number {
-    const engine = this.running();
+    const engine = this.activeEngine();
     if (!engine) return -1;
     if (!engine.memberFinished()) {
-      return this.refuse('restartMember must wait until memberFinished() is true', Errno.SequenceError);
+      return this.failCall('restartMember must wait until memberFinished() is true', Errno.SequenceError);
     }
     const size = resolveMemberSize(memberSize === undefined ? engine.memberSize : memberSize);
-    if (typeof size === 'string') return this.refuse(size);
-    return this.command(engine, () => engine.restartMember(size), /* clearsErrno */ true);
+    if (typeof size === 'string') return this.failCall(size);
+    return this.runOnEngine(engine, () => engine.restartMember(size), /* clearsErrno */ true);
   }
 }
 

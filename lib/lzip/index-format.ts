@@ -1,5 +1,5 @@
 import { DecoderPump } from '../pumps/decoder-pump.js';
-import { DECODING_STEP, decodeMember } from '../ranges/decode-member.js';
+import { WORK_PER_STEP, decodeMember } from '../ranges/decode-member.js';
 import type { IndexFormat } from '../ranges/index-format.js';
 import type { DecoderOptions } from './decoder.js';
 import { lzipDecoderFormat } from './decoder.js';
@@ -17,7 +17,7 @@ export const lzipIndexFormat: IndexFormat<LzipIndex, LzipMember, DecoderOptions>
   checkIndex: checkSavedLzipIndex,
   membersOf: (index) => index.members,
   createMemberDecoder(options) {
-    const { maxDictionarySize, legacy, workLimit = DECODING_STEP } = options ?? {};
+    const { maxDictionarySize, legacy, workLimit = WORK_PER_STEP } = options ?? {};
     const pump = new DecoderPump(lzipDecoderFormat, { maxDictionarySize, legacy, workLimit, trailing: 'error' });
     return {
       decode: (member, readAheadEnd, onChunk) =>

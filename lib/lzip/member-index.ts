@@ -5,9 +5,9 @@ import type { Failure } from '../polling/failure.js';
 import { errorAt, type LzipError, offsetError, errorFromFailure } from '../polling/lzip-error.js';
 import { Decoder } from './decoder.js';
 import { checkHeader, decodeDictionaryByte, MemberHeader, type HeaderProblem, isHeaderAt } from './header.js';
-import { findHeaders, lastTrailerIn, SEARCH_SIZE } from './member-search.js';
-import { isDoubtful, isPossible, MIN_MEMBER_SIZE, readTrailer, Trailer } from './trailer.js';
-import { isAllowedTrailing, streamInTrailingData, type Trailing, withLooseRemedy } from '../pumps/trailing.js';
+import { findHeaders, findLastTrailer, SEARCH_BLOCK_SIZE } from './member-search.js';
+import { isDoubtfulTrailer, isPossibleTrailer, MIN_MEMBER_SIZE, readTrailer, Trailer } from './trailer.js';
+import { isAllowedTrailing, streamInTrailingDataError, type Trailing, withLooseRemedy } from '../pumps/trailing.js';
 import { PAUSE, type IoTask } from '../ranges/io-task.js';
 
 /** The location of one member in the file, and of its data in the uncompressed data. */
@@ -45,7 +45,7 @@ const HEADER_SAMPLE_SIZE = 16;
 
 /**
  * Returns the index of a file of `size` bytes. It follows the trailers from the last one back to the first header, and
- * decodes only the members whose trailers are doubtful (see `isDoubtful`), wrong or missing. Throws a LzipError if the
+ * decodes only the members whose trailers are doubtful (see `isDoubtfulTrailer`), wrong or missing. Throws a LzipError if the
  * headers and trailers are inconsistent.
  */
 export function* indexMembers(size: number, trailing: Trailing, maxDictionarySize?: number): IoTask<LzipIndex> {
@@ -110,7 +110,7 @@ function headerError(problem: HeaderProblem, start: number): LzipError {
 /** Throws a LzipError if a member begins anywhere in the trailing data. */
 function* throwIfHeaderIn(start: number, end: number): IoTask<void> {
   const [position] = yield* findHeaders(start, end, 1);
-  if (position !== undefined) throw streamInTrailingData('lzip', position);
+  if (position !== undefined) throw streamInTrailingDataError('lzip', position);
 }
 
 /**
@@ -120,12 +120,12 @@ function* throwIfHeaderIn(start: number, end: number): IoTask<void> {
 function* memberEndingAt(end: number, maxDictionarySize?: number): IoTask<LzipMember | null> {
   if (end < MIN_MEMBER_SIZE) return null;
   const trailer = readTrailer(yield [end - Trailer.Size, end], Trailer.Size);
-  if (!isPossible(trailer, end)) return null;
+  if (!isPossibleTrailer(trailer, end)) return null;
   const { dataSize, memberSize } = trailer;
   const memberOffset = end - memberSize;
   const header = yield [memberOffset, memberOffset + MemberHeader.Size];
   if (!isHeaderAt(header, 0, /* legacy */ false)) return null;
-  if (isDoubtful(trailer)) {
+  if (isDoubtfulTrailer(trailer)) {
     const member = yield* measureMember(memberOffset, end, maxDictionarySize);
     return member.memberSize === memberSize ? member : null;
   }
@@ -145,14 +145,14 @@ function* findLastTrustedTrailer(size: number): IoTask<number> {
     !isTrailerDoubtful && (position < searchedFrom || headers.has(position));
   let probes = 0;
   // Most files end with a trailer, so the first block read is only the size of one trailer.
-  for (let end = size, blockSize: number = Trailer.Size; end >= MIN_MEMBER_SIZE; blockSize = SEARCH_SIZE) {
+  for (let end = size, blockSize: number = Trailer.Size; end >= MIN_MEMBER_SIZE; blockSize = SEARCH_BLOCK_SIZE) {
     const blockStart = Math.max(end - blockSize, 0);
     const block = yield [blockStart, end];
-    for (; (end = lastTrailerIn(block, blockStart, end, mayStartAt)) > 0; end--) {
+    for (; (end = findLastTrailer(block, blockStart, end, mayStartAt)) > 0; end--) {
       const start = end - readTrailer(block, end - blockStart).memberSize;
       if (isHeaderAt(yield [start, start + MemberHeader.Size], 0, /* legacy */ false)) return end;
       if (++probes < MAX_PROBES) continue;
-      const from = Math.max(start - SEARCH_SIZE, 0);
+      const from = Math.max(start - SEARCH_BLOCK_SIZE, 0);
       for (const position of yield* findHeaders(from, searchedFrom)) headers.add(position);
       searchedFrom = from;
     }
@@ -174,7 +174,7 @@ function* measureMember(start: number, end: number, maxDictionarySize?: number):
     const readSize = Math.min(decoder.writeSize(), position - start + 1024, end - position);
     position += decoder.write(yield decoder.hasWork() ? PAUSE : [position, position + readSize]);
     if (position === end) decoder.finish();
-    if (decoder.read(null, 0, SEARCH_SIZE) < 0) {
+    if (decoder.read(null, 0, SEARCH_BLOCK_SIZE) < 0) {
       throw offsetError(errorFromFailure(decoder.lastFailure() as Failure, decoder.totalInSize()), start);
     }
   }

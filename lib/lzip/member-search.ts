@@ -1,11 +1,11 @@
 // Scans raw bytes for member headers and trailers, without decoding. Indexing and recovery both use it.
 import { getUint64 } from '../codec/uint64.js';
 import { createMemberHeader, MemberHeader, isHeaderAt } from './header.js';
-import { isDoubtful, isPossible, type MemberSummary, MIN_MEMBER_SIZE, Trailer } from './trailer.js';
+import { isDoubtfulTrailer, isPossibleTrailer, type TrailerFields, MIN_MEMBER_SIZE, Trailer } from './trailer.js';
 import type { IoTask } from '../ranges/io-task.js';
 
 /** The number of bytes that a search scans in one step. */
-export const SEARCH_SIZE = 1 << 16;
+export const SEARCH_BLOCK_SIZE = 1 << 16;
 /** The weight of the high 32 bits of a 64-bit number. */
 const HIGH_WORD = 2 ** 32;
 const MAGIC_SIZE = MemberHeader.VersionIndex;
@@ -18,8 +18,8 @@ let magicIndexTable: Int8Array | undefined;
  */
 export function* findHeaders(start: number, end: number, stopAfter = Infinity): IoTask<number[]> {
   const positions: number[] = [];
-  for (let blockStart = start; blockStart < end && positions.length < stopAfter; blockStart += SEARCH_SIZE) {
-    const count = Math.min(SEARCH_SIZE, end - blockStart);
+  for (let blockStart = start; blockStart < end && positions.length < stopAfter; blockStart += SEARCH_BLOCK_SIZE) {
+    const count = Math.min(SEARCH_BLOCK_SIZE, end - blockStart);
     addHeaders(positions, yield [blockStart, blockStart + count + MemberHeader.Size, end], blockStart, count);
   }
   return positions;
@@ -48,11 +48,11 @@ function addHeaders(positions: number[], block: Uint8Array, blockStart: number, 
 }
 
 /**
- * Searches backward from file position `end` for a trailer that passes `isPossible`, and whose member's start position
+ * Searches backward from file position `end` for a trailer that passes `isPossibleTrailer`, and whose member's start position
  * `mayStartAt` accepts. `block` was read from file position `blockStart`. Returns the file position at which the
  * trailer ends, or 0 if there is none.
  */
-export function lastTrailerIn(
+export function findLastTrailer(
   block: Uint8Array,
   blockStart: number,
   end: number,
@@ -68,12 +68,12 @@ export function lastTrailerIn(
     const memberSize = getUint64(view, index + Trailer.MemberSizeIndex);
     const trailerEnd = blockStart + index + Trailer.Size;
     if (memberSize < MIN_MEMBER_SIZE || memberSize > trailerEnd) continue;
-    const trailer: MemberSummary = {
+    const trailer: TrailerFields = {
       crc: view.getUint32(index, true),
       dataSize: getUint64(view, index + Trailer.DataSizeIndex),
       memberSize,
     };
-    if (isPossible(trailer, trailerEnd) && mayStartAt(trailerEnd - memberSize, isDoubtful(trailer))) {
+    if (isPossibleTrailer(trailer, trailerEnd) && mayStartAt(trailerEnd - memberSize, isDoubtfulTrailer(trailer))) {
       return trailerEnd;
     }
   }

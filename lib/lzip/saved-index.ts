@@ -1,19 +1,19 @@
 // Validates an index that the caller saved earlier and passed back in the `index` option.
 import { Errno } from '../polling/errno.js';
 import { errorAt } from '../polling/lzip-error.js';
-import { checkFileSize, isCount } from '../ranges/saved-index.js';
+import { checkFileSize, isIntegerAtLeast } from '../ranges/saved-index.js';
 import type { LzipIndex, LzipMember } from './member-index.js';
 import { MIN_MEMBER_SIZE, readTrailer } from './trailer.js';
 import type { Trailing } from '../pumps/trailing.js';
 
 /** Returns the file position at which the index's last member ends, or 0 if the index is inconsistent. */
 function endOfMembers({ members, dataSize, trailingSize }: LzipIndex): number {
-  if (!Array.isArray(members) || !isCount(trailingSize)) return 0;
+  if (!Array.isArray(members) || !isIntegerAtLeast(trailingSize)) return 0;
   let end = 0;
   let dataEnd = 0;
   for (const member of members) {
     if (member?.memberOffset !== end || member.dataOffset !== dataEnd) return 0;
-    if (!isCount(member.memberSize, MIN_MEMBER_SIZE) || !isCount(member.dataSize)) return 0;
+    if (!isIntegerAtLeast(member.memberSize, MIN_MEMBER_SIZE) || !isIntegerAtLeast(member.dataSize)) return 0;
     end += member.memberSize;
     dataEnd += member.dataSize;
   }

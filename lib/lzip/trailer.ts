@@ -21,14 +21,14 @@ const MAX_RATIO = 7100;
 const MAX_SUMMED_MEMBERS = 10_000;
 
 /** The fields of a trailer. */
-export interface MemberSummary {
+export interface TrailerFields {
   readonly crc: number;
   readonly dataSize: number;
   readonly memberSize: number;
 }
 
 /** Returns the bytes of a trailer with these fields. */
-export function createTrailer({ crc, dataSize, memberSize }: MemberSummary): Uint8Array {
+export function createTrailer({ crc, dataSize, memberSize }: TrailerFields): Uint8Array {
   const view = new DataView(new ArrayBuffer(Trailer.Size));
   view.setUint32(0, crc, true);
   setUint64(view, Trailer.DataSizeIndex, dataSize);
@@ -40,24 +40,24 @@ export function createTrailer({ crc, dataSize, memberSize }: MemberSummary): Uin
  * Returns the little-endian number in the `size` bytes at `bytes[start]`. A value over 2^53 is rounded, but still
  * cannot equal any real size.
  */
-export function readNumber(bytes: Uint8Array, start: number, size: number): number {
+export function readLittleEndian(bytes: Uint8Array, start: number, size: number): number {
   let value = 0;
   for (let index = start + size - 1; index >= start; index--) value = value * 256 + bytes[index];
   return value;
 }
 
 /** Returns the fields of the trailer that ends just before `bytes[end]`. */
-export function readTrailer(bytes: Uint8Array, end: number): MemberSummary {
+export function readTrailer(bytes: Uint8Array, end: number): TrailerFields {
   const start = end - Trailer.Size;
   return {
-    crc: readNumber(bytes, start, 4),
-    dataSize: readNumber(bytes, start + Trailer.DataSizeIndex, 8),
-    memberSize: readNumber(bytes, start + Trailer.MemberSizeIndex, 8),
+    crc: readLittleEndian(bytes, start, 4),
+    dataSize: readLittleEndian(bytes, start + Trailer.DataSizeIndex, 8),
+    memberSize: readLittleEndian(bytes, start + Trailer.MemberSizeIndex, 8),
   };
 }
 
 /** Returns whether a valid member that ends at file position `end` could have this trailer. */
-export function isPossible({ crc, dataSize, memberSize }: MemberSummary, end: number): boolean {
+export function isPossibleTrailer({ crc, dataSize, memberSize }: TrailerFields, end: number): boolean {
   return (
     memberSize >= MIN_MEMBER_SIZE &&
     memberSize <= end &&
@@ -67,10 +67,10 @@ export function isPossible({ crc, dataSize, memberSize }: MemberSummary, end: nu
 }
 
 /**
- * Returns whether a trailer that passes `isPossible` looks more like other data, such as a table of numbers. It may
+ * Returns whether a trailer that passes `isPossibleTrailer` looks more like other data, such as a table of numbers. It may
  * still be genuine: a CRC can be 0, and frequent flushes can make a member larger than nine bits per byte of data.
  */
-export function isDoubtful({ crc, dataSize, memberSize }: MemberSummary): boolean {
+export function isDoubtfulTrailer({ crc, dataSize, memberSize }: TrailerFields): boolean {
   return (crc === 0 && dataSize > 0) || memberSize > (9 * dataSize + 7) / 8 + MIN_MEMBER_SIZE;
 }
 
@@ -78,10 +78,10 @@ export function isDoubtful({ crc, dataSize, memberSize }: MemberSummary): boolea
  * Compares a trailer of either version with what was decoded. Returns a message that lists the mismatches, or an empty
  * string if there are none.
  */
-export function checkTrailer(trailer: Uint8Array, actual: MemberSummary): string {
+export function checkTrailer(trailer: Uint8Array, actual: TrailerFields): string {
   const mismatches: string[] = [];
   const compare = (name: string, start: number, size: number, computed: number, format: (value: number) => string) => {
-    const stored = readNumber(trailer, start, size);
+    const stored = readLittleEndian(trailer, start, size);
     if (stored !== computed)
       mismatches.push(`${name} mismatch: stored ${format(stored)}, computed ${format(computed)}`);
   };
@@ -99,7 +99,7 @@ export function sizeFromTrailers(file: Uint8Array): number | undefined {
   let [end, dataSize] = [file.length, 0];
   for (let count = 0; end >= MIN_MEMBER_SIZE && count < MAX_SUMMED_MEMBERS; count++) {
     const trailer = readTrailer(file, end);
-    if (!isPossible(trailer, end)) return;
+    if (!isPossibleTrailer(trailer, end)) return;
     dataSize += trailer.dataSize;
     end -= trailer.memberSize;
   }

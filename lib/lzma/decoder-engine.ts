@@ -61,7 +61,7 @@ export class LzmaFileDecoderEngine extends DecoderEngine {
 
   protected canStep(): boolean {
     return this.nextField === LzmaField.Header
-      ? this.isHeaderDue(this.sawMember || this.rawHeader ? 1 : LzmaHeader.Size + 1)
+      ? this.canCheckHeader(this.sawMember || this.rawHeader ? 1 : LzmaHeader.Size + 1)
       : !this.needsInput;
   }
 
@@ -78,7 +78,7 @@ export class LzmaFileDecoderEngine extends DecoderEngine {
     return 0;
   }
 
-  protected forgetMember(): void {
+  protected resetMemberState(): void {
     this.nextField = LzmaField.Header;
     this.filtered?.clear();
   }

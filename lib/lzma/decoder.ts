@@ -20,7 +20,7 @@ function createEngine(options?: DecoderOptions): LzmaFileDecoderEngine | string 
   const sizes = resolveRawSizes(options);
   if (typeof sizes === 'string') return sizes;
   if (!sizes) return new LzmaFileDecoderEngine(settings, filters);
-  const properties = resolveProperties(options, Context.MaxOldLiteralBits);
+  const properties = resolveProperties(options, Context.MaxLzma1LiteralBits);
   return typeof properties === 'string'
     ? properties
     : new LzmaFileDecoderEngine(settings, filters, { properties, ...sizes });

@@ -41,6 +41,6 @@ export function writeProperties(options: PropertyOptions & { dictionarySize: num
   throwIfBadOption(
     checkOptions(options) ?? checkInteger('dictionarySize', options?.dictionarySize, 0, MAX_DICTIONARY_FIELD),
   );
-  const properties = settingsOrThrow(resolveProperties(options, Context.MaxOldLiteralBits));
+  const properties = settingsOrThrow(resolveProperties(options, Context.MaxLzma1LiteralBits));
   return createLzmaHeader(properties, options.dictionarySize, 0).slice(0, LzmaHeader.DataSizeIndex);
 }

@@ -5,7 +5,7 @@ import { LzipError, errorFromFailure } from '../polling/lzip-error.js';
 /** Encodes or decodes one frame format. Its caller validates the arguments, and its methods may throw. */
 export interface FrameCodec {
   /** Returns the frame for a message if this is an encoder, or the message in a frame if it is a decoder. */
-  code(input: Uint8Array): Uint8Array<ArrayBuffer>;
+  process(input: Uint8Array): Uint8Array<ArrayBuffer>;
   reset(): void;
   release(): void;
 }
@@ -19,14 +19,14 @@ export class Channel {
 
   constructor(private codec: FrameCodec | null) {}
 
-  code(input: Uint8Array): Uint8Array<ArrayBuffer> {
+  process(input: Uint8Array): Uint8Array<ArrayBuffer> {
     const codec = this.codecOrThrow();
     if (this.lastError) {
       const message = `both ends must be reset after an earlier error: ${this.lastError.message}`;
       throw new LzipError(message, Errno.SequenceError, 0);
     }
     try {
-      return codec.code(input);
+      return codec.process(input);
     } catch (error) {
       throw this.recordError(error);
     }

@@ -8,7 +8,7 @@ import type { FrameCodec } from './channel.js';
 import { Frame, lengthSize, readLength } from './compact-frame.js';
 import { type MessageLimits, messageLimitError } from './limits.js';
 import type { CompactSettings } from './options.js';
-import { clearFrameBuffer, frameBuffer } from './scratch.js';
+import { clearFrameBuffer, frameBuffer } from './frame-buffer.js';
 
 const LZIP_MAGIC = 'LZIP';
 const PRESET_HINT = 'the ends may differ in preset';
@@ -34,7 +34,7 @@ export class CompactDecoder implements FrameCodec {
     this.reset();
   }
 
-  code(frame: Uint8Array): Uint8Array<ArrayBuffer> {
+  process(frame: Uint8Array): Uint8Array<ArrayBuffer> {
     try {
       const message = this.decodeFrame(frame);
       this.isFresh = false;

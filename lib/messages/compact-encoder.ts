@@ -3,7 +3,7 @@ import { updateCrc32 } from '../checks/crc32.js';
 import type { FrameCodec } from './channel.js';
 import { Frame, lengthSize, writeLength } from './compact-frame.js';
 import type { CompactSettings } from './options.js';
-import { clearFrameBuffer, frameBuffer, takeFrameBuffer } from './scratch.js';
+import { clearFrameBuffer, frameBuffer, takeFrameBuffer } from './frame-buffer.js';
 
 const enum CompactInput {
   /** A large message is copied into the window in chunks of this size, so that the window stays small. */
@@ -32,7 +32,7 @@ export class CompactEncoder implements FrameCodec {
     this.lzma = this.createLzmaEncoder();
   }
 
-  code(message: Uint8Array): Uint8Array<ArrayBuffer> {
+  process(message: Uint8Array): Uint8Array<ArrayBuffer> {
     const { checksum } = this.settings;
     const checksumStart = lengthSize(message.length);
     const headerSize = checksumStart + (checksum ? Frame.ChecksumSize : 0);
@@ -83,7 +83,7 @@ export class CompactEncoder implements FrameCodec {
       copied += count;
       this.encodeWindow(copied === message.length);
     }
-    lzma.endRunBeforeZeros();
+    lzma.endRunShort();
   }
 
   /** Encodes the pending data in the window. Unless `isLast` is set, the parser's lookahead is left pending. */

@@ -5,7 +5,7 @@ import { errorAt, type LzipError, errorFromFailure } from '../polling/lzip-error
 import type { Failure } from '../polling/failure.js';
 import type { FrameCodec } from './channel.js';
 import { type MessageLimits, messageLimitError } from './limits.js';
-import { clearFrameBuffer, frameBuffer, takeFrameBuffer } from './scratch.js';
+import { clearFrameBuffer, frameBuffer, takeFrameBuffer } from './frame-buffer.js';
 
 const enum LzlibOutput {
   /** The number of bytes requested from the engine in each read. */
@@ -36,7 +36,7 @@ export class LzlibDecoder implements FrameCodec {
     this.engine = new FrameEngine({ maxDictionarySize, workLimit: Infinity }, /* legacy */ false);
   }
 
-  code(frame: Uint8Array): Uint8Array<ArrayBuffer> {
+  process(frame: Uint8Array): Uint8Array<ArrayBuffer> {
     const { engine, limits } = this;
     const frameStart = engine.totalInSize();
     clearFrameBuffer();

@@ -1,7 +1,7 @@
 import { LzipEncoderEngine } from '../lzip/encoder-engine.js';
 import type { LzipEncoderSettings } from '../lzip/encoder-settings.js';
 import type { FrameCodec } from './channel.js';
-import { clearFrameBuffer, frameBuffer, takeFrameBuffer } from './scratch.js';
+import { clearFrameBuffer, frameBuffer, takeFrameBuffer } from './frame-buffer.js';
 
 const enum LzlibInput {
   /** A large message is written to the engine in chunks of this size, so that the engine's buffers stay small. */
@@ -19,7 +19,7 @@ export class LzlibEncoder implements FrameCodec {
     this.engine = new LzipEncoderEngine(settings);
   }
 
-  code(message: Uint8Array): Uint8Array<ArrayBuffer> {
+  process(message: Uint8Array): Uint8Array<ArrayBuffer> {
     const { engine } = this;
     clearFrameBuffer();
     let written = 0;

@@ -52,7 +52,7 @@ export class MessageDecoder {
    * @throws TypeError for a frame that is not bytes. LzipError for a bad frame, and then for every frame until `reset`.
    */
   decode(frame: Bytes): Uint8Array<ArrayBuffer> {
-    return this.channel.code(asPlainInput(frame) ?? toBytes(frame, undefined, 'frame'));
+    return this.channel.process(asPlainInput(frame) ?? toBytes(frame, undefined, 'frame'));
   }
 
   /** Restores the decoder's initial state, including the preset, and clears any error. */

@@ -1,6 +1,6 @@
 import { resolveLzipOptions } from '../lzip/encoder-settings.js';
 import { settingsOrThrow, checkOptions, throwIfBadOption } from '../polling/arguments.js';
-import { type Bytes, textOrBytes } from '../polling/bytes.js';
+import { type Bytes, toInputBytes } from '../polling/bytes.js';
 import { checkFixedOptions } from '../polling/format-options.js';
 import { type LevelOptions, resolveLevel } from '../polling/levels.js';
 import { asPlainInput } from '../polling/views.js';
@@ -60,7 +60,7 @@ export class MessageEncoder {
    * @throws TypeError for any other kind of message, and LzipError after `close` or if memory runs out.
    */
   encode(message: Bytes | string): Uint8Array<ArrayBuffer> {
-    return this.channel.code(asPlainInput(message) ?? textOrBytes(message, 'message'));
+    return this.channel.process(asPlainInput(message) ?? toInputBytes(message, 'message'));
   }
 
   /** Restores the encoder's initial state, including the preset. The decoder must be reset at the same point. */

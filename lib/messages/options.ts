@@ -1,7 +1,7 @@
 import { updateCrc64 } from '../checks/crc64.js';
 import { LZIP_PROPERTIES } from '../codec/model.js';
 import { checkBoolean, checkChoice, checkOptions, throwIfBadOption } from '../polling/arguments.js';
-import { type Bytes, textOrBytes } from '../polling/bytes.js';
+import { type Bytes, toInputBytes } from '../polling/bytes.js';
 import { checkFixedOptions, checkFormatName } from '../polling/format-options.js';
 import { type Preset, readPreset } from './preset.js';
 
@@ -87,7 +87,7 @@ function fingerprintOf(flags: number, dictionarySize: number, preset: Uint8Array
 /** Returns the `preset` option as bytes. Throws a RangeError, as for any bad option, unless it is bytes or a string. */
 function presetBytes(preset: unknown = new Uint8Array(0)): Uint8Array {
   try {
-    return textOrBytes(preset, 'preset');
+    return toInputBytes(preset, 'preset');
   } catch (error) {
     throw Object.assign(new RangeError((error as Error).message), { cause: error });
   }

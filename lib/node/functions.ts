@@ -1,4 +1,4 @@
-import { type Bytes, textOrBytes, toBytes } from '../polling/bytes.js';
+import { type Bytes, toInputBytes, toBytes } from '../polling/bytes.js';
 import type { CompressionOptions, DecompressionOptions } from '../calls/options.js';
 import { planCompression, planDecompression } from '../calls/plans.js';
 import { runToEnd } from '../calls/run-to-end.js';
@@ -12,7 +12,7 @@ export async function compressAsync(
   data: Bytes | string,
   options?: CompressionOptions,
 ): Promise<Uint8Array<ArrayBuffer>> {
-  return runToEnd(textOrBytes(data), planCompression(options, workerPool, 1));
+  return runToEnd(toInputBytes(data), planCompression(options, workerPool, 1));
 }
 
 /**

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import type { Platform, WorkerEvents, WorkerHandle } from '../threads/platform.js';
-import { Pool } from '../threads/pool.js';
+import { ThreadPool } from '../threads/thread-pool.js';
 
 const MiB = 1 << 20;
 /** The address space for each worker's compiled code. By default V8 would reserve 128 MiB or more. */
@@ -84,4 +84,4 @@ export const nodePlatform: Platform = {
 };
 
 /** The pool that all streams and calls on this thread share. */
-export const workerPool = /* @__PURE__ */ new Pool(nodePlatform);
+export const workerPool = /* @__PURE__ */ new ThreadPool(nodePlatform);

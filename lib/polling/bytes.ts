@@ -41,7 +41,7 @@ function encodeUtf8(text: string): Uint8Array {
 }
 
 /** Does the same as `toBytes`, but also accepts a string, which it encodes as UTF-8. */
-export function textOrBytes(data: unknown, name = 'data'): Uint8Array {
+export function toInputBytes(data: unknown, name = 'data'): Uint8Array {
   if (typeof data === 'string') return encodeUtf8(data);
   return toBytes(data, 'a string, an ArrayBuffer or a view of one', name);
 }

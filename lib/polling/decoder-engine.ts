@@ -85,8 +85,8 @@ export abstract class DecoderEngine implements Engine {
   protected memberIn = 0;
   protected memberOut = 0;
   /** The bytes consumed and produced before the current member. */
-  protected earlierIn = 0;
-  private earlierOut = 0;
+  protected previousMembersIn = 0;
+  private previousMembersOut = 0;
   /** The total output when the decoder last ran out of input exactly at a flush or at the end of a member. */
   private caughtUpAt = 0;
   /** Whether this decoder may move to WebAssembly. */
@@ -107,7 +107,7 @@ export abstract class DecoderEngine implements Engine {
   /** Takes one step, and returns its work: the bytes decoded, or as many as could be decoded in the same time. */
   protected abstract step(budget: number): number;
   /** Clears the format's state for the current member, so that a header is expected next. */
-  protected abstract forgetMember(): void;
+  protected abstract resetMemberState(): void;
 
   writeSize(): number {
     return this.finishing ? 0 : INPUT_CAPACITY - this.input.length;
@@ -150,7 +150,7 @@ export abstract class DecoderEngine implements Engine {
     this.input.start = this.input.end;
     this.leaveMember();
     this.finishing = this.sawMember = false;
-    this.earlierIn = this.earlierOut = this.caughtUpAt = 0;
+    this.previousMembersIn = this.previousMembersOut = this.caughtUpAt = 0;
   }
 
   release(): void {
@@ -178,11 +178,11 @@ export abstract class DecoderEngine implements Engine {
   }
 
   totalInSize(): number {
-    return this.earlierIn + this.memberIn;
+    return this.previousMembersIn + this.memberIn;
   }
 
   totalOutSize(): number {
-    return this.earlierOut + this.memberOut;
+    return this.previousMembersOut + this.memberOut;
   }
 
   /** Returns a copy of the input that has not been consumed. */
@@ -194,7 +194,7 @@ export abstract class DecoderEngine implements Engine {
    * Returns whether to check the input for a header of `size` bytes. Before `finish`, that waits for all of those
    * bytes. After it, any input is checked, and empty input is too unless there has been a member.
    */
-  protected isHeaderDue(size: number): boolean {
+  protected canCheckHeader(size: number): boolean {
     const { length } = this.input;
     return this.finishing ? length > 0 || !this.sawMember : length >= size;
   }
@@ -223,22 +223,22 @@ export abstract class DecoderEngine implements Engine {
 
   /**
    * Starts partway through a member whose beginning another decoder has read. That beginning counts in `memberPosition`
-   * and `dataPosition`, but the negative `earlierIn` and `earlierOut` keep it out of the totals.
+   * and `dataPosition`, but the negative `previousMembersIn` and `previousMembersOut` keep it out of the totals.
    */
   protected startWithinMember(position: number, dataPosition: number): void {
-    this.earlierIn = -(this.memberIn = position);
-    this.earlierOut = -(this.memberOut = dataPosition);
+    this.previousMembersIn = -(this.memberIn = position);
+    this.previousMembersOut = -(this.memberOut = dataPosition);
   }
 
   /** Leaves the current member: adds its counts to the totals, and discards its unread data and any error. */
   protected leaveMember(): void {
     const { output } = this;
-    this.earlierIn += this.memberIn;
-    this.earlierOut += this.memberOut - output.unread;
+    this.previousMembersIn += this.memberIn;
+    this.previousMembersOut += this.memberOut - output.unread;
     this.memberIn = this.memberOut = output.unread = 0;
     this.memberEnded = this.needsInput = false;
     this.failure = null;
-    this.forgetMember();
+    this.resetMemberState();
   }
 
   protected consume(count: number): void {

@@ -45,8 +45,8 @@ export abstract class EncoderEngine implements Engine {
   /** The number of output bytes of the current member that have been read. */
   private memberRead = 0;
   /** The bytes consumed and produced before the current member. */
-  private earlierIn = 0;
-  private earlierOut = 0;
+  private previousMembersIn = 0;
+  private previousMembersOut = 0;
 
   /**
    * The codec writes to `codecOutput` if there is one, and otherwise directly to `output`. The subclass must call
@@ -138,11 +138,11 @@ export abstract class EncoderEngine implements Engine {
   }
 
   totalInSize(): number {
-    return this.earlierIn + this.memberIn;
+    return this.previousMembersIn + this.memberIn;
   }
 
   totalOutSize(): number {
-    return this.earlierOut + this.memberPosition();
+    return this.previousMembersOut + this.memberPosition();
   }
 
   workAhead(): number {
@@ -193,8 +193,8 @@ export abstract class EncoderEngine implements Engine {
 
   /** Leaves a member that has been read to its end, and cancels any `finish` or pending flush. */
   protected leaveMember(): void {
-    this.earlierIn += this.memberIn;
-    this.earlierOut += this.memberRead;
+    this.previousMembersIn += this.memberIn;
+    this.previousMembersOut += this.memberRead;
     this.memberIn = this.memberRead = 0;
     this.finishing = this.flushPending = this.hasBeenRead = this.hasAdvanced = false;
     this.memberState = MemberState.Open;

@@ -67,7 +67,7 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
   protected open(create: () => E | string): void {
     try {
       const result = create();
-      if (typeof result === 'string') this.refuse(result);
+      if (typeof result === 'string') this.failCall(result);
       else this.engine = result;
     } catch (error) {
       this.lastCallFailure = failureFromException(error);
@@ -75,13 +75,13 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
   }
 
   /** Records the failure of one call, which leaves the stream unharmed, and returns -1. @internal */
-  protected refuse(cause: string, errno = Errno.BadArgument): number {
+  protected failCall(cause: string, errno = Errno.BadArgument): number {
     this.lastCallFailure = { errno, cause };
     return -1;
   }
 
   /** Returns the engine, or null if there is none or a fatal error has stopped it. @internal */
-  protected running(): E | null {
+  protected activeEngine(): E | null {
     return this.engine?.failure ? null : this.engine;
   }
 
@@ -89,7 +89,7 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
    * Runs `action` on the engine, and returns 0, or -1 if there is no engine or `action` throws. With `clearsErrno`,
    * success also clears the failure of an earlier call. @internal
    */
-  protected command(engine: E | null, action: (engine: E) => void, clearsErrno = false): number {
+  protected runOnEngine(engine: E | null, action: (engine: E) => void, clearsErrno = false): number {
     if (!engine) return -1;
     try {
       action(engine);
@@ -102,7 +102,7 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
   }
 
   write(buffer: Uint8Array | null, offset = 0, size?: number): number {
-    const engine = this.running();
+    const engine = this.activeEngine();
     if (!engine) return -1;
     const bytes = asPlainBytes(buffer);
     // As in C lzlib, the buffer may be null if no bytes are to be taken from it.
@@ -157,16 +157,16 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
     const problem =
       length < 0 ? `buffer must be a Uint8Array, not ${describeNonBytes(buffer)}` : checkSpan(length, offset, size);
     if (!problem) return size ?? length - offset;
-    this.refuse(problem);
+    this.failCall(problem);
     return null;
   }
 
   writeSize(): number {
-    return this.running()?.writeSize() ?? -1;
+    return this.activeEngine()?.writeSize() ?? -1;
   }
 
   finish(): number {
-    return this.command(this.running(), (engine) => engine.finish());
+    return this.runOnEngine(this.activeEngine(), (engine) => engine.finish());
   }
 
   close(): number {
@@ -174,20 +174,20 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
     this.engine?.release();
     this.engine = null;
     this.wasClosed = this.lastReadFailed = true;
-    this.refuse('the coder is closed');
+    this.failCall('the coder is closed');
     return 0;
   }
 
   finished(): boolean {
-    return this.running()?.finished() ?? false;
+    return this.activeEngine()?.finished() ?? false;
   }
 
   memberFinished(): boolean {
-    return this.running()?.memberFinished() ?? false;
+    return this.activeEngine()?.memberFinished() ?? false;
   }
 
   hasWork(): boolean {
-    return !this.lastReadFailed && (this.running()?.hasWork() ?? true);
+    return !this.lastReadFailed && (this.activeEngine()?.hasWork() ?? true);
   }
 
   /** Returns the failure that `errno` and `errorMessage` report, or null if there is none. @internal */

@@ -5,7 +5,7 @@ import { PollingCoder } from './polling-coder.js';
 export abstract class PollingDecoder<E extends DecoderEngine = DecoderEngine> extends PollingCoder<E> {
   /** Discards all input, output and errors, and sets the counters to 0. Returns 0, or -1 on failure. */
   reset(): number {
-    return this.command(this.engine, (engine) => engine.reset(), true);
+    return this.runOnEngine(this.engine, (engine) => engine.reset(), true);
   }
 
   /** Returns a copy of the input that was written but not consumed, such as the bytes that follow a member. */

@@ -19,7 +19,7 @@ export abstract class PollingEncoder<E extends Engine = Engine> extends PollingC
   }
 
   override finish(): number {
-    const engine = this.running();
+    const engine = this.activeEngine();
     if (engine) engine.failure = checkDataSize(this.statedSize, this.writtenSize, true);
     return super.finish();
   }

@@ -2,12 +2,12 @@ import { checkBoolean, checkInteger } from '../polling/arguments.js';
 import { Errno } from '../polling/errno.js';
 import type { DecoderFormat, Format, AnyDecoder } from '../polling/format.js';
 import { errorAt, type LzipError, errorFromFailure } from '../polling/lzip-error.js';
-import { withGuess } from './foreign-input.js';
+import { addFormatGuess } from './foreign-input.js';
 import { NO_BYTES, Pump, FlushMode } from './pump.js';
 import {
   isAllowedTrailing,
   resolveTrailing,
-  streamInTrailingData,
+  streamInTrailingDataError,
   type Trailing,
   TrailingSearch,
   withLooseRemedy,
@@ -111,11 +111,11 @@ export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
 
   /** Returns whether the input so far consists only of whole members or .xz blocks, all of them decoded. */
   isBetweenMembers(): boolean {
-    return this.lastMemberEnd === this.written || !!this.coder.isBetweenBlocks?.();
+    return this.lastMemberEnd === this.inputWritten || !!this.coder.isBetweenBlocks?.();
   }
 
   progressCounts(): [number, number] {
-    return [this.isPastData ? this.written + this.skippedSize : this.coder.totalInSize(), this.outputSize];
+    return [this.isPastData ? this.inputWritten + this.skippedSize : this.coder.totalInSize(), this.outputSize];
   }
 
   protected prepare(): boolean {
@@ -167,7 +167,7 @@ export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
     }
     if (this.isPastData) return;
     const error = errorFromFailure(memberStart > 0 ? withLooseRemedy(failure, position) : failure, coder.totalInSize());
-    this.error = withGuess(error, coder.unusedInput());
+    this.error = addFormatGuess(error, coder.unusedInput());
   }
 
   /** Skips one step's worth of the input that follows the data. Returns 0, the size of its output. */
@@ -183,6 +183,6 @@ export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
   private handleTrailingData(bytes: Uint8Array): void {
     this.observer?.trailingData(bytes);
     const found = this.trailingSearch?.search(bytes) ?? -1;
-    if (found >= 0) this.error = streamInTrailingData(this.decoderFormat.name, this.trailingStart + found);
+    if (found >= 0) this.error = streamInTrailingDataError(this.decoderFormat.name, this.trailingStart + found);
   }
 }

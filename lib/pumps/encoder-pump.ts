@@ -78,7 +78,7 @@ export class EncoderPump<Options = unknown> extends Pump<AnyEncoder> {
 
   /** Returns how much input has yet to be encoded, whether or not it has been written to the encoder. */
   private uncodedSize(): number {
-    return this.written - this.coder.totalInSize() + this.input.length;
+    return this.inputWritten - this.coder.totalInSize() + this.input.length;
   }
 
   /** Returns whether this is a later member with so much data left that its first `read` must come before `finish`. */

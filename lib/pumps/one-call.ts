@@ -1,5 +1,5 @@
 // The implementation of every format's synchronous `compress` and `decompress`.
-import { type Bytes, concatBytes, textOrBytes, toBytes } from '../polling/bytes.js';
+import { type Bytes, concatBytes, toInputBytes, toBytes } from '../polling/bytes.js';
 import type { DecoderFormat, EncoderFormat } from '../polling/format.js';
 import { DecoderPump, type OutputOptions } from './decoder-pump.js';
 import { EncoderPump } from './encoder-pump.js';
@@ -47,7 +47,7 @@ export function compressWith<Options>(
   data: Bytes | string,
   options?: Options,
 ): Uint8Array<ArrayBuffer> {
-  return processAll(textOrBytes(data), new EncoderPump(encoderFormat, options));
+  return processAll(toInputBytes(data), new EncoderPump(encoderFormat, options));
 }
 
 /** Decompresses all of `data` from the given format, and returns the result. */

@@ -14,7 +14,7 @@ export interface ProgressOptions {
 }
 
 /** Returns a message that says what is wrong with `onProgress`, or undefined if it is valid. */
-export function checkProgress(options: ProgressOptions | undefined): string | undefined {
+export function checkProgressOption(options: ProgressOptions | undefined): string | undefined {
   const onProgress = options?.onProgress;
   if (onProgress && typeof onProgress !== 'function')
     return `onProgress must be a function, not ${describeValue(onProgress)}`;
@@ -35,7 +35,7 @@ export class ProgressReporter {
    * invalid.
    */
   static for(options: ProgressOptions | undefined): ProgressReporter | undefined {
-    throwIfBadOption(checkProgress(options));
+    throwIfBadOption(checkProgressOption(options));
     const onProgress = options?.onProgress;
     return onProgress ? new ProgressReporter((read, written) => onProgress(read, written)) : undefined;
   }

@@ -32,7 +32,7 @@ export abstract class Pump<C extends AnyCoder = AnyCoder> {
   /** False once `process` has yielded the last chunk of output for its input. */
   hasMore = false;
   /** Total bytes written to the coder. */
-  written = 0;
+  inputWritten = 0;
   /**
    * If set, output is collected here instead of in the shared buffer. When it is full, it is yielded itself rather than
    * a copy, so such a chunk is valid only until the next one is requested.
@@ -103,7 +103,7 @@ export abstract class Pump<C extends AnyCoder = AnyCoder> {
   /**
    * Returns how many bytes of input have been coded, and how many of output produced. Neither exceeds its final total.
    */
-  abstract progressCounts(): [read: number, written: number];
+  abstract progressCounts(): [read: number, inputWritten: number];
 
   /** Frees the coder. */
   close(): void {
@@ -130,7 +130,7 @@ export abstract class Pump<C extends AnyCoder = AnyCoder> {
     if (this.input.length === 0) return;
     const count = this.coder.write(this.input, 0, Math.min(this.input.length, MAX_WRITE_SIZE));
     if (count <= 0) return;
-    this.written += count;
+    this.inputWritten += count;
     this.input = count < this.input.length ? this.input.subarray(count) : NO_BYTES;
   }
 

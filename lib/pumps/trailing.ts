@@ -39,7 +39,7 @@ export function withLooseRemedy<Kind extends Failure>(failure: Kind, memberPosit
 }
 
 /** Returns the error for trailing data in which another stream starts, at the input position `position`. */
-export function streamInTrailingData(format: Format, position: number): LzipError {
+export function streamInTrailingDataError(format: Format, position: number): LzipError {
   const cause = `trailing data holds the start of another ${format === 'lzip' ? 'member' : 'stream'}, whose data would be lost`;
   return errorFromFailure({
     errno: Errno.DataError,

@@ -7,7 +7,7 @@ import { PAUSE, type IoTask } from './io-task.js';
 /** A large member is read from the file in pieces of this size. */
 export const MEMBER_READ_SIZE = 1 << 20;
 /** The work, in bytes, that is done between two points at which decoding can pause. */
-export const DECODING_STEP = 1 << 16;
+export const WORK_PER_STEP = 1 << 16;
 
 /**
  * Decodes one member with `pump`, and passes its data to `onChunk`. The pump must be between members at the start, and
@@ -23,11 +23,11 @@ export function* decodeMember(
   checkEnd?: (tail: Uint8Array) => void,
 ): IoTask<void> {
   // The pump counts only the bytes written to it. Adding this converts its positions to file positions.
-  const fileOffset = member.memberOffset - pump.written;
+  const fileOffset = member.memberOffset - pump.inputWritten;
   let { dataOffset, memberOffset: position } = member;
   const dataEnd = dataOffset + member.dataSize;
   let work = 0;
-  const isStepOver = (bytesCoded: number) => (work += bytesCoded) >= DECODING_STEP;
+  const isStepOver = (bytesCoded: number) => (work += bytesCoded) >= WORK_PER_STEP;
 
   function* decodePiece(piece: Uint8Array, flush: FlushMode): IoTask<void> {
     try {
@@ -37,7 +37,7 @@ export function* decodeMember(
         if (chunk.length > 0 && dataOffset + chunk.length <= dataEnd)
           onChunk(chunk, dataOffset, pump.coder.totalInSize() + fileOffset);
         dataOffset += chunk.length;
-        if (work < DECODING_STEP) continue;
+        if (work < WORK_PER_STEP) continue;
         work = 0;
         yield PAUSE;
       }

@@ -1,6 +1,6 @@
 // Implements `readIndex` and `decompressRange` for any format that has an `IndexFormat`.
 import { SAMPLE_SIZE } from '../detection/magic-numbers.js';
-import { withGuess } from '../pumps/foreign-input.js';
+import { addFormatGuess } from '../pumps/foreign-input.js';
 import { checkOptions, throwIfBadOption } from '../polling/arguments.js';
 import type { Bytes } from '../polling/bytes.js';
 import { checkFormat } from '../polling/format-options.js';
@@ -44,7 +44,7 @@ export function* loadIndex<Index>(
   } catch (error) {
     if (!(error instanceof LzipError) || failureOf(error).reason !== 'foreign input') throw error;
     // The file is not in this format. Read its first bytes, so that the error can say what it looks like.
-    throw withGuess(error, yield [0, SAMPLE_SIZE]);
+    throw addFormatGuess(error, yield [0, SAMPLE_SIZE]);
   }
 }
 

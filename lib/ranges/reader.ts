@@ -1,6 +1,6 @@
 import { throwIfBadOption } from '../polling/arguments.js';
 import { resolveMaxOutputSize } from '../pumps/decoder-pump.js';
-import { checkProgress, ProgressReporter, type ProgressOptions } from '../pumps/progress.js';
+import { checkProgressOption, ProgressReporter, type ProgressOptions } from '../pumps/progress.js';
 import { copyOptions } from '../pumps/copy-options.js';
 import { Cursor, FetchCache } from './fetch-cache.js';
 import { ReadProgress } from './read-progress.js';
@@ -29,7 +29,7 @@ export async function openReaderWith<Index, M extends IndexedMember, Options ext
   source: ReaderSource,
   options?: Options & ProgressOptions,
 ): Promise<Reader<Index>> {
-  throwIfBadOption(checkRangeOptions(format.name, options) ?? checkProgress(options));
+  throwIfBadOption(checkRangeOptions(format.name, options) ?? checkProgressOption(options));
   const settings = copyOptions(options);
   const maxOutputSize = resolveMaxOutputSize(settings);
   // Create a decoder only to validate its options before anything is read.

@@ -4,7 +4,7 @@ import { errorAt } from '../polling/lzip-error.js';
 import type { Trailing } from '../pumps/trailing.js';
 
 /** Returns whether `value` is a safe integer of at least `min`. */
-export const isCount = (value: number, min = 0) => Number.isSafeInteger(value) && value >= min;
+export const isIntegerAtLeast = (value: number, min = 0) => Number.isSafeInteger(value) && value >= min;
 
 /**
  * Throws a LzipError unless a saved index describes a file of `size` bytes, with no trailing data that `trailing`

@@ -3,7 +3,7 @@ import { scaleProgress, type RecoveryTask } from './task.js';
 import { mergeCopies } from './merge.js';
 import { repairRegions } from './repair.js';
 import { type Loss, salvageRegions } from './salvage.js';
-import { type Region, findRegions } from './survey.js';
+import { type Region, findRegions } from './regions.js';
 import type { RandomAccessInput } from '../ranges/io-task.js';
 import { checkInteger, checkOptions, describeValue } from '../polling/arguments.js';
 import { type Bytes, concatBytes } from '../polling/bytes.js';
@@ -12,7 +12,7 @@ import { SAMPLE_SIZE } from '../detection/magic-numbers.js';
 import { checkFormat } from '../polling/format-options.js';
 import { LzipError } from '../polling/lzip-error.js';
 import { outputLimitError, resolveMaxOutputSize } from '../pumps/decoder-pump.js';
-import { withGuess } from '../pumps/foreign-input.js';
+import { addFormatGuess } from '../pumps/foreign-input.js';
 import { type RandomAccessSource, toRandomAccess } from '../ranges/source.js';
 
 /** Options for the functions of `lzlib-ts/recover`. */
@@ -51,7 +51,7 @@ export function* withFormatGuess<Result>(task: RecoveryTask<Result>, input: Rand
     return yield* task;
   } catch (error) {
     const isForeign = error instanceof LzipError && error.errno === Errno.HeaderError;
-    throw isForeign ? withGuess(error, input.slice(0, SAMPLE_SIZE)) : error;
+    throw isForeign ? addFormatGuess(error, input.slice(0, SAMPLE_SIZE)) : error;
   }
 }
 

@@ -12,8 +12,8 @@ import { dictionarySizeIn, notLzipError, resemblesHeader, usualDictionarySizes }
 import { scaleProgress, copyInput, fromIoTask, type RecoveryTask } from './task.js';
 import { RewindableDecoder } from './rewindable-decoder.js';
 import { type Splice, SpliceSearch } from './splices.js';
-import { visitTrailers } from './survey.js';
-import { MAX_ERROR_DISTANCE, OPENING_SIZE, TrialDecoder } from './trials.js';
+import { visitTrailers } from './regions.js';
+import { MAX_ERROR_DISTANCE, OPENING_SIZE, TrialDecoder } from './trial-decoder.js';
 import { vote } from './vote.js';
 
 /** Most work, as `TrialDecoder` counts it, to spend on one damaged area, on top of eight passes over the member. */

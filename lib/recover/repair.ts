@@ -6,9 +6,9 @@ import { errorAt, type LzipError } from '../polling/lzip-error.js';
 import { createMemberHeader, encodeDictionaryByte, MemberHeader } from '../lzip/header.js';
 import {
   createTrailer,
-  isPossible,
+  isPossibleTrailer,
   MIN_MEMBER_SIZE,
-  type MemberSummary,
+  type TrailerFields,
   readTrailer,
   Trailer,
 } from '../lzip/trailer.js';
@@ -17,8 +17,8 @@ import { findBlanks } from './blanks.js';
 import { dictionarySizeIn, usualDictionarySizes } from './headers.js';
 import { copyInput, type RecoveryTask, NO_PROGRESS } from './task.js';
 import { RewindableDecoder } from './rewindable-decoder.js';
-import { type Region, requireMembers } from './survey.js';
-import { MAX_ERROR_DISTANCE, OPENING_SIZE, TrialDecoder } from './trials.js';
+import { type Region, requireMembers } from './regions.js';
+import { MAX_ERROR_DISTANCE, OPENING_SIZE, TrialDecoder } from './trial-decoder.js';
 
 /** A byte that was repaired: its position in the file, and its values before and after. */
 export interface ByteRepair {
@@ -165,7 +165,7 @@ class DamagedMember implements RandomAccessInput {
     const errorPosition = stop === StopReason.NeedInput ? dataEnd : decoder.position;
     if (stop === StopReason.EndMarker && errorPosition === dataEnd && this.repairTrailer()) return;
     if (!hasTrailer && stop === StopReason.NeedInput) throw this.truncatedError();
-    if (!hasTrailer || !isPossible(trailer, bytes.length)) {
+    if (!hasTrailer || !isPossibleTrailer(trailer, bytes.length)) {
       throw this.repairError(
         'its trailer is lost or damaged, by more than one byte or along with its data',
         errorPosition,
@@ -199,7 +199,7 @@ class DamagedMember implements RandomAccessInput {
    * enough would do, but a usual size whose header byte is one bit away from the stored one is probably the original,
    * so those are tried before the largest.
    */
-  private *repairDictionarySize({ dataSize }: MemberSummary): RecoveryTask<boolean> {
+  private *repairDictionarySize({ dataSize }: TrailerFields): RecoveryTask<boolean> {
     const { decoder } = this;
     const storedByte = this.bytes[MemberHeader.DictionaryIndex];
     const sizes = usualDictionarySizes(dataSize).filter(

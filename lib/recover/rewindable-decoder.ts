@@ -8,7 +8,7 @@ import { Errno } from '../polling/errno.js';
 import { failureFromException } from '../polling/failure.js';
 import { errorAt, errorFromFailure } from '../polling/lzip-error.js';
 import { MemberHeader } from '../lzip/header.js';
-import { checkTrailer, type MemberSummary, Trailer } from '../lzip/trailer.js';
+import { checkTrailer, type TrailerFields, Trailer } from '../lzip/trailer.js';
 import type { RandomAccessInput } from '../ranges/io-task.js';
 import type { RecoveryTask } from './task.js';
 
@@ -116,7 +116,7 @@ export class RewindableDecoder {
   }
 
   /** Returns the values that the trailer should hold. Call it right after the end marker has been decoded. */
-  summary(): MemberSummary {
+  summary(): TrailerFields {
     return { crc: this.crc >>> 0, dataSize: this.dataSize, memberSize: this.position + Trailer.Size - this.start };
   }
 

@@ -1,10 +1,10 @@
 // Decodes a range of the uncompressed data from a file that may be damaged, for `lziprecover-ts -D`.
-import { isPossible, MIN_MEMBER_SIZE, readTrailer, Trailer } from '../lzip/trailer.js';
+import { isPossibleTrailer, MIN_MEMBER_SIZE, readTrailer, Trailer } from '../lzip/trailer.js';
 import type { RandomAccessInput } from '../ranges/io-task.js';
 import type { RecoveryTask } from './task.js';
 import { RewindableDecoder } from './rewindable-decoder.js';
 import { describeGap, type Loss, salvageMember } from './salvage.js';
-import type { Region } from './survey.js';
+import type { Region } from './regions.js';
 
 /** The position and size in the file of a member, intact or damaged, or of a gap between members. */
 export interface Extent {
@@ -29,7 +29,7 @@ export function extentsOf(input: RandomAccessInput, regions: Region[]): Extent[]
     if (state === 'foreign') return gapAt(memberOffset, memberSize);
     const end = memberOffset + memberSize;
     const trailer = memberSize >= MIN_MEMBER_SIZE && readTrailer(input.slice(end - Trailer.Size, end), Trailer.Size);
-    const isTrailerPlausible = trailer && trailer.memberSize === memberSize && isPossible(trailer, end);
+    const isTrailerPlausible = trailer && trailer.memberSize === memberSize && isPossibleTrailer(trailer, end);
     return { memberOffset, memberSize, state, ...(isTrailerPlausible && { dataSize: trailer.dataSize }) };
   });
 }

@@ -7,7 +7,7 @@ import type { RandomAccessInput } from '../ranges/io-task.js';
 import { dictionarySizeIn, headerProblemAt, MAX_USUAL_DICTIONARY } from './headers.js';
 import type { RecoveryTask } from './task.js';
 import { RewindableDecoder } from './rewindable-decoder.js';
-import type { Region } from './survey.js';
+import type { Region } from './regions.js';
 
 /** A part of the input that is not an intact member. */
 export interface Loss {

@@ -8,7 +8,7 @@ import { isWipedAround } from './blanks.js';
 import { type RecoveryTask, NO_PROGRESS } from './task.js';
 import type { RewindableDecoder } from './rewindable-decoder.js';
 import { PriorityQueue } from '../codec/priority-queue.js';
-import { MAX_ERROR_DISTANCE, type TrialDecoder } from './trials.js';
+import { MAX_ERROR_DISTANCE, type TrialDecoder } from './trial-decoder.js';
 
 /**
  * After a wrong byte, decoding often continues for a few hundred bytes by luck. So a splice is ranked by how far it

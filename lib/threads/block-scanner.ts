@@ -57,7 +57,7 @@ export class BlockScanner implements Scanner {
     return {
       index,
       dataOffset,
-      blockStart: () => ({ check: checkKind.name, blocks: this.index.save(), position, dataPosition }),
+      blockStart: () => ({ check: checkKind.name, indexState: this.index.save(), position, dataPosition }),
     };
   }
 
@@ -100,11 +100,11 @@ export class BlockScanner implements Scanner {
   private startBlock(header: Uint8Array): void {
     const block = parseBlockHeader(header);
     // A string is an error message, and a size that the header leaves out is Infinity.
-    if (typeof block === 'string' || !Number.isSafeInteger(block.codedSize + block.dataSize))
+    if (typeof block === 'string' || !Number.isSafeInteger(block.compressedSize + block.dataSize))
       return void (this.isActive = false);
-    const { codedSize, dataSize } = block;
-    this.index.addBlock({ unpaddedSize: header.length + codedSize + this.checkKind.size, dataSize });
-    this.skipSize = codedSize + paddingSize(codedSize) + this.checkKind.size;
+    const { compressedSize, dataSize } = block;
+    this.index.addBlock({ unpaddedSize: header.length + compressedSize + this.checkKind.size, dataSize });
+    this.skipSize = compressedSize + paddingSize(compressedSize) + this.checkKind.size;
     this.isInBlock = true;
     this.position += header.length + this.skipSize;
     this.dataPosition += dataSize;

@@ -110,8 +110,8 @@ function openJob(
   async function feed({ input, flush }: WorkerRequest & { kind: 'feed' }): Promise<void> {
     await coder?.feed(input, flush);
     const isBetweenMembers = pump instanceof DecoderPump && pump.isBetweenMembers();
-    const record = pump instanceof XzBlockPump ? pump.record : undefined;
-    post({ id, kind: 'fed', size: input.length, isBetweenMembers, record });
+    const indexRecord = pump instanceof XzBlockPump ? pump.indexRecord : undefined;
+    post({ id, kind: 'fed', size: input.length, isBetweenMembers, indexRecord });
   }
 
   // The pump is created in the queue, so that an exception from it is reported as the job's failure.

@@ -1,6 +1,6 @@
 import { NO_BYTES, FlushMode } from '../pumps/pump.js';
 import { ChunkList } from './chunk-list.js';
-import type { Pool, PoolJob } from './pool.js';
+import type { ThreadPool, PoolJob } from './thread-pool.js';
 import { type FedReport, type JobSpec, type WorkerReport, queueCostOf } from './protocol.js';
 import type { Thread } from './thread.js';
 
@@ -22,7 +22,7 @@ let lastId = 0;
 
 /** How a job is run. */
 export interface JobSettings {
-  readonly pool: Pool;
+  readonly pool: ThreadPool;
   readonly threads: number;
   /**
    * How much output may wait to be taken before the worker pauses the job. Infinity is for a job that gets all its

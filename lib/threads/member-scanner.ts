@@ -1,5 +1,5 @@
 import { countMagicBytes, MemberHeader } from '../lzip/header.js';
-import { readNumber, Trailer } from '../lzip/trailer.js';
+import { readLittleEndian, Trailer } from '../lzip/trailer.js';
 import { concatBytes } from '../polling/bytes.js';
 import type { Boundary, Scanner } from './scanner.js';
 
@@ -50,10 +50,10 @@ export class MemberScanner implements Scanner {
   private *findBoundaries(data: Uint8Array, offset: number): Generator<Boundary> {
     for (let index = 2 * SIZE_FIELD_SIZE; (index = nextMagic(data, index)) >= 0; index++) {
       const memberSize = this.position + offset + index - this.memberStart;
-      if (memberSize <= Trailer.Size || readNumber(data, index - SIZE_FIELD_SIZE, SIZE_FIELD_SIZE) !== memberSize)
+      if (memberSize <= Trailer.Size || readLittleEndian(data, index - SIZE_FIELD_SIZE, SIZE_FIELD_SIZE) !== memberSize)
         continue;
       this.memberStart += memberSize;
-      this.dataOffset += readNumber(data, index - 2 * SIZE_FIELD_SIZE, SIZE_FIELD_SIZE);
+      this.dataOffset += readLittleEndian(data, index - 2 * SIZE_FIELD_SIZE, SIZE_FIELD_SIZE);
       yield { index: offset + index, dataOffset: this.dataOffset };
     }
   }

@@ -78,7 +78,7 @@ export interface FedReport {
   /** Whether a decoder is now exactly between members or blocks, which confirms the boundary after its segment. */
   readonly isBetweenMembers: boolean;
   /** The index record of an 'xz block' job's block, once that is finished. */
-  readonly record: IndexRecord | undefined;
+  readonly indexRecord: IndexRecord | undefined;
 }
 
 /** How many bytes of input the job's pump has coded, and how many of output it has produced. */

@@ -22,7 +22,7 @@ import { runInSlice } from '../pumps/time-slice.js';
 import { checkUnchanged } from '../polling/bytes.js';
 import { offsetError, errorFromFailure } from '../polling/lzip-error.js';
 import { Job } from './job.js';
-import type { Pool } from './pool.js';
+import type { ThreadPool } from './thread-pool.js';
 import type { FailedReport, JobSpec, OutputReport } from './protocol.js';
 import { Segment } from './segment.js';
 
@@ -56,7 +56,7 @@ export abstract class ThreadedCoder implements AsyncCoder {
   private wakeDelivery = () => {};
 
   constructor(
-    private readonly pool: Pool,
+    private readonly pool: ThreadPool,
     protected readonly threads: number,
     private readonly callbacks: CoderCallbacks,
   ) {

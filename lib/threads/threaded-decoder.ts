@@ -5,7 +5,7 @@ import { FlushMode } from '../pumps/pump.js';
 import type { AnyDecoderOptions } from '../any-format/formats.js';
 import { BlockScanner } from './block-scanner.js';
 import { MemberScanner } from './member-scanner.js';
-import type { Pool } from './pool.js';
+import type { ThreadPool } from './thread-pool.js';
 import type { OutputReport } from './protocol.js';
 import type { Scanner } from './scanner.js';
 import type { Segment } from './segment.js';
@@ -23,7 +23,7 @@ const MAX_EARLY_OUTPUT = 32 << 20;
 export interface ThreadedDecoderSettings {
   readonly format: Format | 'auto';
   readonly options: AnyDecoderOptions;
-  readonly pool: Pool;
+  readonly pool: ThreadPool;
   readonly threads: number;
   readonly observer?: DecoderObserver | undefined;
 }

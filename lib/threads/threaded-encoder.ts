@@ -4,10 +4,10 @@ import { errorFromFailure } from '../polling/lzip-error.js';
 import type { CoderCallbacks } from '../pumps/async-coder.js';
 import { NO_BYTES, FlushMode } from '../pumps/pump.js';
 import type { IndexRecord } from '../xz/index-records.js';
-import { streamEnd, streamStart } from '../xz/stream-wrapper.js';
+import { streamEndFor, streamHeaderFor } from '../xz/stream-wrapper.js';
 import type { AnyEncoderOptions } from '../any-format/formats.js';
 import type { Job } from './job.js';
-import type { Pool } from './pool.js';
+import type { ThreadPool } from './thread-pool.js';
 import type { OutputReport } from './protocol.js';
 import type { Segment } from './segment.js';
 import { MAX_STREAMING_BUFFER, ThreadedCoder } from './threaded-coder.js';
@@ -16,7 +16,7 @@ import { MAX_STREAMING_BUFFER, ThreadedCoder } from './threaded-coder.js';
 export interface ThreadedEncoderSettings {
   readonly format: Format;
   readonly options: AnyEncoderOptions;
-  readonly pool: Pool;
+  readonly pool: ThreadPool;
   readonly threads: number;
   readonly pieceSize: number;
 }
@@ -98,7 +98,7 @@ class XzBlocksEncoder extends PieceEncoder {
     await super.feed(input, flush);
     if (flush !== FlushMode.Finish) return;
     await this.sendHeaderOnce();
-    await this.send(Uint8Array.from(streamEnd(this.records, this.settings.options)), this.inputSize);
+    await this.send(Uint8Array.from(streamEndFor(this.records, this.settings.options)), this.inputSize);
   }
 
   protected override async deliver(report: OutputReport, segment: Segment): Promise<void> {
@@ -107,13 +107,13 @@ class XzBlocksEncoder extends PieceEncoder {
   }
 
   protected override finishSegment(): void {
-    const record = this.segments[0].job?.lastFed?.record;
-    if (record) this.records.push(record);
+    const indexRecord = this.segments[0].job?.lastFed?.indexRecord;
+    if (indexRecord) this.records.push(indexRecord);
     super.finishSegment();
   }
 
   private async sendHeaderOnce(): Promise<void> {
-    if (this.outputSize === 0) await this.send(Uint8Array.from(streamStart(this.settings.options)), 0);
+    if (this.outputSize === 0) await this.send(Uint8Array.from(streamHeaderFor(this.settings.options)), 0);
   }
 }
 

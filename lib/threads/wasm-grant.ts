@@ -1,4 +1,4 @@
-import { ownQuota } from '../codec/wasm/quota.js';
+import { threadQuota } from '../codec/wasm/quota.js';
 import { currentPool } from '../codec/wasm/current-pool.js';
 import type { WorkerRequest } from './protocol.js';
 
@@ -40,13 +40,13 @@ export class WasmGrant {
 
   /** Releases all the granted memories, once the worker has ended or has failed to start. */
   close(): void {
-    if (this.granted > 0) ownQuota().used -= this.granted;
+    if (this.granted > 0) threadQuota().used -= this.granted;
     this.granted = 0;
     this.isClosed = true;
   }
 
   private grant(limit: number): void {
-    ownQuota().used += limit - this.granted;
+    threadQuota().used += limit - this.granted;
     this.granted = limit;
     this.send({ id: 0, kind: 'quota', limit });
   }

@@ -1,5 +1,5 @@
 import { describeValue } from '../polling/arguments.js';
-import { type Bytes, isAnyBytes, textOrBytes } from '../polling/bytes.js';
+import { type Bytes, isAnyBytes, toInputBytes } from '../polling/bytes.js';
 
 /** A longer sample is split into several. Within this many bytes, the model adapts to a message by itself. */
 const MAX_SAMPLE_SIZE = 4096;
@@ -19,7 +19,7 @@ export function gatherSamples(samples: Iterable<Bytes | string>): Uint8Array[] {
   // dropped and the stride doubles.
   let [inputCount, splitCount, stride, size] = [0, 0, 1, 0];
   for (const sample of samples) {
-    const bytes = textOrBytes(sample, `sample ${inputCount++}`);
+    const bytes = toInputBytes(sample, `sample ${inputCount++}`);
     for (let start = 0; start < bytes.length; start += MAX_SAMPLE_SIZE) {
       if (splitCount++ % stride > 0) continue;
       size += kept[kept.push(bytes.slice(start, start + MAX_SAMPLE_SIZE)) - 1].length;

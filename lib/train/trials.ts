@@ -49,7 +49,7 @@ function forEachSample(
 export function totalFrameSize(settings: LzmaSettings, folds: Fold[], model: CandidateModel): number {
   let size = 0;
   for (const fold of folds)
-    forEachSample(settings, fold, model, (encoder, sample) => (size += encoder.code(sample).length));
+    forEachSample(settings, fold, model, (encoder, sample) => (size += encoder.process(sample).length));
   return size;
 }
 
@@ -67,7 +67,7 @@ export function trainModel(
   const counts = new Int32Array(2 * model.probabilities.length);
   for (const fold of folds) {
     forEachSample(settings, fold, model, (encoder, sample) =>
-      encoder.lzma.countBits(counts, () => encoder.code(sample)),
+      encoder.lzma.countBits(counts, () => encoder.process(sample)),
     );
   }
   return trainModel(settings, folds, { ...model, probabilities: estimateProbabilities(counts) }, rounds - 1);
@@ -85,7 +85,7 @@ export function commonDistances(
 ): number[] {
   const uses = new Map<number, number>();
   forEachSample(settings, { content, samples, distances: DEFAULT_DISTANCES }, model, (encoder, sample) => {
-    encoder.code(sample.subarray(0, SAMPLE_START_SIZE));
+    encoder.process(sample.subarray(0, SAMPLE_START_SIZE));
     for (const distance of encoder.lzma.recentDistances()) {
       if (distance > 1 && distance <= content.length) uses.set(distance, (uses.get(distance) ?? 0) + 1);
     }

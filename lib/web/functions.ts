@@ -1,4 +1,4 @@
-import { type Bytes, textOrBytes, toBytes } from '../polling/bytes.js';
+import { type Bytes, toInputBytes, toBytes } from '../polling/bytes.js';
 import { runToEnd } from '../calls/run-to-end.js';
 import {
   planWebCompression,
@@ -15,7 +15,7 @@ export async function compressAsync(
   data: Bytes | string,
   options?: WebCompressOptions,
 ): Promise<Uint8Array<ArrayBuffer>> {
-  return runToEnd(textOrBytes(data), planWebCompression(options, 1));
+  return runToEnd(toInputBytes(data), planWebCompression(options, 1));
 }
 
 /**

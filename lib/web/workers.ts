@@ -1,7 +1,7 @@
 // The `Platform` for the web, which starts Web Workers. This code runs on the calling thread.
 import { describeValue } from '../polling/arguments.js';
 import type { Platform, WorkerEvents, WorkerHandle } from '../threads/platform.js';
-import { Pool } from '../threads/pool.js';
+import { ThreadPool } from '../threads/thread-pool.js';
 import type { WorkerReport, WorkerState } from '../threads/protocol.js';
 import { WORKER_STAMP } from './worker-stamp.js';
 
@@ -13,7 +13,7 @@ const RETRY_TIMEOUT_MILLISECONDS = 3000;
 const MAX_WORKERS = 64;
 
 /** The pools, by the URL of their workers' script. The key for the built-in script is undefined. */
-const pools = /* @__PURE__ */ new Map<string | undefined, Pool>();
+const pools = /* @__PURE__ */ new Map<string | undefined, ThreadPool>();
 /** The URLs of the scripts that did not answer the last time, with undefined for the built-in one. */
 const silentUrls = /* @__PURE__ */ new Set<string | undefined>();
 let builtInUrl: string | undefined;
@@ -86,13 +86,13 @@ function platformFor(url: string | undefined): Platform {
 /**
  * Returns the pool that all streams and calls with this `workerUrl` share. Throws a RangeError if the URL is invalid.
  */
-export function poolFor(workerUrl: string | URL | undefined): Pool {
+export function poolFor(workerUrl: string | URL | undefined): ThreadPool {
   const url = typeof workerUrl === 'object' && workerUrl?.href ? workerUrl.href : workerUrl;
   if (url !== undefined && (typeof url !== 'string' || url === ''))
     throw new RangeError(
       `workerUrl must be a URL, or a string that holds one, not ${url === '' ? "''" : describeValue(url)}`,
     );
-  const pool = pools.get(url) ?? new Pool(platformFor(url));
+  const pool = pools.get(url) ?? new ThreadPool(platformFor(url));
   pools.set(url, pool);
   return pool;
 }

@@ -40,7 +40,7 @@ export class BlockEngine extends EncoderEngine {
   /** Returns the block's header. `hasSizes` includes the block's sizes in it, which requires a finished block. */
   createHeader(hasSizes: boolean): Uint8Array {
     const { dictionarySize, filters } = this.settings;
-    const sizes = hasSizes ? { codedSize: this.chunks.size, dataSize: this.memberIn } : undefined;
+    const sizes = hasSizes ? { compressedSize: this.chunks.size, dataSize: this.memberIn } : undefined;
     return createBlockHeader(fitDictionarySize(dictionarySize, sizes?.dataSize ?? this.maxDataSize), filters, sizes);
   }
 

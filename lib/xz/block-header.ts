@@ -28,7 +28,7 @@ export interface BlockHeader {
   /** The size of the header itself. */
   readonly size: number;
   /** The compressed size, which covers the LZMA2 chunks, or Infinity if the header omits it. */
-  readonly codedSize: number;
+  readonly compressedSize: number;
   /** The uncompressed size, or Infinity if the header omits it. */
   readonly dataSize: number;
   readonly dictionarySize: number;
@@ -57,11 +57,11 @@ export function blockHeaderSize(firstByte: number): number {
 export function createBlockHeader(
   dictionarySize: number,
   filters: readonly FilterSetting[],
-  sizes?: { codedSize: number; dataSize: number },
+  sizes?: { compressedSize: number; dataSize: number },
 ): Uint8Array {
   const fields = [
     filters.length | (sizes ? BlockFlag.CodedSize | BlockFlag.DataSize : 0),
-    ...(sizes ? [...encodeVarint(sizes.codedSize), ...encodeVarint(sizes.dataSize)] : []),
+    ...(sizes ? [...encodeVarint(sizes.compressedSize), ...encodeVarint(sizes.dataSize)] : []),
     ...filters.flatMap(encodeFilterFlags),
     // The last filter is LZMA2, with one byte of properties.
     ...[LZMA2_CODE, 1, encodeDictionarySize(dictionarySize)],
@@ -81,7 +81,7 @@ export function parseBlockHeader(bytes: Uint8Array): BlockHeader | string {
 
   // The variable fields start after the size byte and the flags.
   const fields = new FieldReader(body, 2);
-  const codedSize = flags & BlockFlag.CodedSize ? fields.readVarint() : Infinity;
+  const compressedSize = flags & BlockFlag.CodedSize ? fields.readVarint() : Infinity;
   const dataSize = flags & BlockFlag.DataSize ? fields.readVarint() : Infinity;
   const filters: FilterSetting[] = [];
   for (;;) {
@@ -97,8 +97,14 @@ export function parseBlockHeader(bytes: Uint8Array): BlockHeader | string {
     if (filterCode !== LZMA2_CODE) return `${describeFilter(filterCode)} is not supported as a block's last filter`;
     if (properties.length !== 1 || properties[0] > MAX_DICTIONARY_CODE)
       return 'corrupt block header: bad LZMA2 properties';
-    if (codedSize === 0) return 'corrupt block header: a compressed size of 0';
+    if (compressedSize === 0) return 'corrupt block header: a compressed size of 0';
     if (!isZero(body.subarray(fields.position))) return 'corrupt block header: nonzero padding';
-    return { size: bytes.length, codedSize, dataSize, dictionarySize: decodeDictionarySize(properties[0]), filters };
+    return {
+      size: bytes.length,
+      compressedSize,
+      dataSize,
+      dictionarySize: decodeDictionarySize(properties[0]),
+      filters,
+    };
   }
 }

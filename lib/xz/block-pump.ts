@@ -27,7 +27,7 @@ class BlockEncoder extends PollingCoder<BlockEngine> {
  */
 export class XzBlockPump extends EncoderPump<EncoderOptions> {
   /** The block's index record. It is set just before the block's bytes are yielded. */
-  record: IndexRecord | undefined;
+  indexRecord: IndexRecord | undefined;
   private readonly body: Uint8Array<ArrayBuffer>[] = [];
 
   constructor(options: EncoderOptions) {
@@ -47,8 +47,8 @@ export class XzBlockPump extends EncoderPump<EncoderOptions> {
       yield NO_BYTES;
     }
     if (this.flush !== FlushMode.Finish) return;
-    const [header, record] = (this.coder as BlockEncoder).describeBlock();
-    this.record = record;
+    const [header, indexRecord] = (this.coder as BlockEncoder).describeBlock();
+    this.indexRecord = indexRecord;
     yield header.slice();
     yield* this.body.splice(0);
   }

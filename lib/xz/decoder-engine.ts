@@ -47,7 +47,7 @@ const FIELD_NAMES = [
   'a stream footer',
 ];
 
-const NO_BLOCK: BlockHeader = { size: 0, codedSize: 0, dataSize: 0, dictionarySize: 0, filters: [] };
+const NO_BLOCK: BlockHeader = { size: 0, compressedSize: 0, dataSize: 0, dictionarySize: 0, filters: [] };
 
 /**
  * A position between two blocks, with all the state that a decoder needs to continue from there as if it had read the
@@ -56,7 +56,7 @@ const NO_BLOCK: BlockHeader = { size: 0, codedSize: 0, dataSize: 0, dictionarySi
 export interface BlockStart {
   readonly check: CheckName;
   /** A summary of the earlier blocks, against which the stream's index is verified. */
-  readonly blocks?: IndexVerifierState;
+  readonly indexState?: IndexVerifierState;
   /** How many compressed and uncompressed bytes of the stream precede this position. */
   readonly position?: number;
   readonly dataPosition?: number;
@@ -82,7 +82,7 @@ export class XzDecoderEngine extends DecoderEngine {
   private readonly indexVerifier = new IndexVerifier();
   private block = NO_BLOCK;
   /** The compressed bytes consumed and the uncompressed bytes produced so far in the current block. */
-  private codedSize = 0;
+  private compressedSize = 0;
   private dataSize = 0;
 
   constructor(
@@ -95,9 +95,9 @@ export class XzDecoderEngine extends DecoderEngine {
   }
 
   /** Makes a new decoder start between two blocks of a stream. Its totals still count from 0. */
-  startAt({ check, blocks, position = 0, dataPosition = 0 }: BlockStart): void {
+  startAt({ check, indexState, position = 0, dataPosition = 0 }: BlockStart): void {
     this.beginStream(CHECKS[check]);
-    if (blocks) this.indexVerifier.restore(blocks);
+    if (indexState) this.indexVerifier.restore(indexState);
     this.startWithinMember(position, dataPosition);
   }
 
@@ -112,7 +112,7 @@ export class XzDecoderEngine extends DecoderEngine {
 
   protected canStep(): boolean {
     if (this.nextField === XzField.StreamHeader)
-      return this.isPaddingAt(0) || this.isHeaderDue(this.raw ? 1 : StreamHeader.Size);
+      return this.isPaddingAt(0) || this.canCheckHeader(this.raw ? 1 : StreamHeader.Size);
     return !this.needsInput && (this.finishing || this.input.length >= this.inputNeeded());
   }
 
@@ -138,7 +138,7 @@ export class XzDecoderEngine extends DecoderEngine {
     return HEADER_WORK + size;
   }
 
-  protected forgetMember(): void {
+  protected resetMemberState(): void {
     this.nextField = XzField.StreamHeader;
     this.filtered.clear();
   }
@@ -157,7 +157,7 @@ export class XzDecoderEngine extends DecoderEngine {
       case XzField.Chunks:
         return this.chunks.inputNeeded();
       case XzField.BlockEnd:
-        return paddingSize(this.codedSize) + this.checkKind.size;
+        return paddingSize(this.compressedSize) + this.checkKind.size;
       case XzField.IndexRecords:
         return 1;
       case XzField.IndexEnd:
@@ -180,7 +180,7 @@ export class XzDecoderEngine extends DecoderEngine {
     let size = 0;
     while (size < budget && this.isPaddingAt(size)) size += WORD_SIZE;
     this.input.start += size;
-    this.earlierIn += size;
+    this.previousMembersIn += size;
     return size;
   }
 
@@ -214,7 +214,7 @@ export class XzDecoderEngine extends DecoderEngine {
   /** Starts the only block of raw LZMA2, or fails if that has already been decoded. Returns the work done. */
   private startRaw(raw: RawBlock): number {
     if (this.sawMember) this.fail(Errno.HeaderError, 'trailing data after the stream');
-    else this.beginBlock({ ...raw, size: 0, codedSize: Infinity });
+    else this.beginBlock({ ...raw, size: 0, compressedSize: Infinity });
     this.sawMember = true;
     return HEADER_WORK;
   }
@@ -236,7 +236,7 @@ export class XzDecoderEngine extends DecoderEngine {
   private beginBlock(block: BlockHeader): void {
     if (!this.checkDictionaryLimit(block.dictionarySize)) return;
     this.block = block;
-    this.codedSize = this.dataSize = 0;
+    this.compressedSize = this.dataSize = 0;
     this.chunks.startBlock(block.dictionarySize);
     this.filtered.startBlock(block.filters);
     this.nextField = XzField.Chunks;
@@ -246,13 +246,13 @@ export class XzDecoderEngine extends DecoderEngine {
   private readChunks(budget: number): number {
     const { block, chunks, filtered, input } = this;
     const { window } = this.lzma;
-    const available = Math.min(input.length, block.codedSize - this.codedSize);
-    const hasWholeBlock = this.codedSize + available === block.codedSize;
+    const available = Math.min(input.length, block.compressedSize - this.compressedSize);
+    const hasWholeBlock = this.compressedSize + available === block.compressedSize;
     const inputStart = input.start;
     if (chunks.isInChunk()) this.useWasmIfWorthwhile();
     const result = chunks.step(available, Math.min(budget, filtered.room()));
     this.memberIn += input.start - inputStart;
-    this.codedSize += input.start - inputStart;
+    this.compressedSize += input.start - inputStart;
 
     const start = window.position - chunks.addedSize;
     // Data beyond the block's declared size is not output. It causes a failure below.
@@ -270,14 +270,15 @@ export class XzDecoderEngine extends DecoderEngine {
     if (count < chunks.addedSize) this.failBlockSize('data', block.dataSize);
     else if (typeof result === 'object') this.failWith(result);
     else if (result === ChunkResult.Ended) this.endChunks();
-    else if (result === ChunkResult.NeedsInput && hasWholeBlock) this.failBlockSize('compressed', block.codedSize);
+    else if (result === ChunkResult.NeedsInput && hasWholeBlock) this.failBlockSize('compressed', block.compressedSize);
     else if (result === ChunkResult.NeedsInput) this.needInput(this.raw ? 'the data' : FIELD_NAMES[XzField.Chunks]);
     return count || HEADER_WORK;
   }
 
   private endChunks(): void {
-    const { codedSize, dataSize } = this.block;
-    if (codedSize !== Infinity && codedSize !== this.codedSize) this.failBlockSize('compressed', codedSize);
+    const { compressedSize, dataSize } = this.block;
+    if (compressedSize !== Infinity && compressedSize !== this.compressedSize)
+      this.failBlockSize('compressed', compressedSize);
     else if (dataSize !== Infinity && dataSize !== this.dataSize) this.failBlockSize('data', dataSize);
     else if (this.raw) this.endMember();
     else this.nextField = XzField.BlockEnd;
@@ -291,11 +292,11 @@ export class XzDecoderEngine extends DecoderEngine {
   }
 
   private readBlockEnd(field: Uint8Array): string | undefined {
-    const { checkKind, codedSize, dataSize } = this;
-    const checkStart = paddingSize(codedSize);
+    const { checkKind, compressedSize, dataSize } = this;
+    const checkStart = paddingSize(compressedSize);
     if (!isZero(field.subarray(0, checkStart))) return 'corrupt block: nonzero padding';
     if (!bytesMatch(field, this.check.digest(), checkStart)) return `corrupt block: ${checkKind.title} mismatch`;
-    const record = { unpaddedSize: this.block.size + codedSize + checkKind.size, dataSize };
+    const record = { unpaddedSize: this.block.size + compressedSize + checkKind.size, dataSize };
     this.indexVerifier.addBlock(record);
     this.records?.push(record);
     this.nextField = XzField.BlockOrIndex;

@@ -31,8 +31,8 @@ export class Encoder extends PollingEncoder<BlockEngine | MultiBlockEngine> {
    * With a branch filter, the call fails with `Errno.BadArgument` and the stream remains usable.
    */
   syncFlush(): number {
-    const refusal = this.running() && this.whyNoFlush();
-    return refusal ? this.refuse(refusal) : this.command(this.running(), (engine) => engine.syncFlush());
+    const refusal = this.activeEngine() && this.whyNoFlush();
+    return refusal ? this.failCall(refusal) : this.runOnEngine(this.activeEngine(), (engine) => engine.syncFlush());
   }
 
   /** @internal */

@@ -3,7 +3,7 @@ import { Errno } from '../polling/errno.js';
 import { errorAt, LzipError, errorFromFailure } from '../polling/lzip-error.js';
 import {
   isAllowedTrailing,
-  streamInTrailingData,
+  streamInTrailingDataError,
   type Trailing,
   TrailingSearch,
   withLooseRemedy,
@@ -147,7 +147,7 @@ function* checkTrailingData(start: number, size: number, trailing: Trailing, gap
   const search = new TrailingSearch(xzDecoderFormat.start);
   for (let position = end; trailing !== 'loose' && position < size; position += INDEX_READ_SIZE) {
     const found = search.search(yield [position, position + INDEX_READ_SIZE, size]);
-    if (found >= 0) throw streamInTrailingData('xz', end + found);
+    if (found >= 0) throw streamInTrailingDataError('xz', end + found);
   }
   return end;
 }

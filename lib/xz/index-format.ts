@@ -3,9 +3,9 @@ import type { CommonDecoderOptions } from '../polling/decoder-engine.js';
 import { errorAt } from '../polling/lzip-error.js';
 import { DecoderPump } from '../pumps/decoder-pump.js';
 import type { Trailing } from '../pumps/trailing.js';
-import { DECODING_STEP, decodeMember } from '../ranges/decode-member.js';
+import { WORK_PER_STEP, decodeMember } from '../ranges/decode-member.js';
 import type { IndexFormat } from '../ranges/index-format.js';
-import { checkFileSize, isCount } from '../ranges/saved-index.js';
+import { checkFileSize, isIntegerAtLeast } from '../ranges/saved-index.js';
 import type { IndexRecord } from './index-records.js';
 import { CHECKS } from './check-kinds.js';
 import { xzDecoderFormat, xzDecoderFormatFrom } from './decoder.js';
@@ -14,11 +14,16 @@ import { MIN_UNPADDED_SIZE, paddedSize, type XzBlock } from './stream-index.js';
 
 /** Returns whether a saved index is well formed, and its offsets and sizes agree with each other. */
 function isConsistent({ members, dataSize, streamsSize, trailingSize }: XzIndex): boolean {
-  if (!Array.isArray(members) || !isCount(streamsSize, 1) || !isCount(trailingSize)) return false;
+  if (!Array.isArray(members) || !isIntegerAtLeast(streamsSize, 1) || !isIntegerAtLeast(trailingSize)) return false;
   let [end, dataEnd] = [0, 0];
   for (const block of members) {
-    if (block?.dataOffset !== dataEnd || !isCount(block.memberOffset, end) || !isCount(block.dataSize)) return false;
-    if (!isCount(block.unpaddedSize, MIN_UNPADDED_SIZE) || block.memberSize !== paddedSize(block.unpaddedSize))
+    if (
+      block?.dataOffset !== dataEnd ||
+      !isIntegerAtLeast(block.memberOffset, end) ||
+      !isIntegerAtLeast(block.dataSize)
+    )
+      return false;
+    if (!isIntegerAtLeast(block.unpaddedSize, MIN_UNPADDED_SIZE) || block.memberSize !== paddedSize(block.unpaddedSize))
       return false;
     if (!Object.keys(CHECKS).includes(block.check)) return false;
     end = block.memberOffset + block.memberSize;
@@ -43,7 +48,7 @@ export const xzIndexFormat: IndexFormat<XzIndex, XzBlock, CommonDecoderOptions> 
   checkIndex: checkSavedXzIndex,
   membersOf: (index) => index.members,
   createMemberDecoder(options) {
-    const { maxDictionarySize, workLimit = DECODING_STEP } = options ?? {};
+    const { maxDictionarySize, workLimit = WORK_PER_STEP } = options ?? {};
     const pumpOptions = { maxDictionarySize, workLimit, trailing: 'error' } as const;
     let pump = new DecoderPump(xzDecoderFormat, pumpOptions);
     return {

@@ -1,5 +1,5 @@
 // Wraps separately encoded blocks, such as those from worker threads, in an .xz stream. The stream consists of
-// `streamStart`, the bytes of each block in order, and `streamEnd`.
+// `streamHeaderFor`, the bytes of each block in order, and `streamEndFor`.
 import { settingsOrThrow } from '../polling/arguments.js';
 import { createStreamEnd, type IndexRecord } from './index-records.js';
 import { CHECKS } from './check-kinds.js';
@@ -9,11 +9,11 @@ import { createStreamHeader } from './stream-header-footer.js';
 const checkKindFor = (options?: EncoderOptions) => CHECKS[settingsOrThrow(resolveXzOptions(options)).check];
 
 /** Returns the stream header. */
-export function streamStart(options?: EncoderOptions): Uint8Array {
+export function streamHeaderFor(options?: EncoderOptions): Uint8Array {
   return createStreamHeader(checkKindFor(options));
 }
 
 /** Returns the index for `records`, followed by the stream footer. */
-export function streamEnd(records: readonly IndexRecord[], options?: EncoderOptions): Uint8Array {
+export function streamEndFor(records: readonly IndexRecord[], options?: EncoderOptions): Uint8Array {
   return createStreamEnd(checkKindFor(options), records);
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { isHeaderAt } from '../../lib/lzip/header';
-import { findHeaders, lastTrailerIn } from '../../lib/lzip/member-search';
-import { isPossible, readTrailer } from '../../lib/lzip/trailer';
+import { findHeaders, findLastTrailer } from '../../lib/lzip/member-search';
+import { isPossibleTrailer, readTrailer } from '../../lib/lzip/trailer';
 import { runIoTask } from '../../lib/ranges/io-task';
 import { concat } from '../support/data';
 
@@ -24,10 +24,10 @@ test.each([0, 70_000, 2 ** 31, 2 ** 33, 2 ** 45])(
     let found = 0;
     const property = fc.property(piecesOf([0], [0, 0, 0], Buffer.alloc(7), [1], [40], [200]), (block) => {
       const ends = [];
-      lastTrailerIn(block, origin, origin + block.length, (start) => void ends.push(start));
+      findLastTrailer(block, origin, origin + block.length, (start) => void ends.push(start));
       const expected = [...block.keys()]
         .map((index) => index + 1)
-        .filter((end) => end >= 20 && isPossible(readTrailer(block, end), origin + end))
+        .filter((end) => end >= 20 && isPossibleTrailer(readTrailer(block, end), origin + end))
         .map((end) => origin + end - readTrailer(block, end).memberSize);
       expect(ends).toEqual(expected.reverse());
       found += ends.length;

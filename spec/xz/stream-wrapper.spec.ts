@@ -1,7 +1,7 @@
 import { decompress } from 'lzlib-ts/xz';
 import { FlushMode } from '../../lib/pumps/pump';
 import { XzBlockPump } from '../../lib/xz/block-pump';
-import { streamEnd, streamStart } from '../../lib/xz/stream-wrapper';
+import { streamEndFor, streamHeaderFor } from '../../lib/xz/stream-wrapper';
 import { concat, mixed, randomBytes } from '../support/data';
 import { describeWith, run, useScratchFolders } from '../support/tools';
 import { xzUnpack } from '../support/xz';
@@ -11,16 +11,16 @@ const pieces = [mixed(30_000), Buffer.alloc(0), randomBytes(70_000), Buffer.from
 
 function encodePiece(data, options) {
   const pump = new XzBlockPump(options);
-  return { bytes: concat(...pump.process(data, FlushMode.Finish)), record: pump.record };
+  return { bytes: concat(...pump.process(data, FlushMode.Finish)), record: pump.indexRecord };
 }
 
 function assemble(parts, options) {
   const blocks = parts.map((part) => encodePiece(part, options));
-  const end = streamEnd(
+  const end = streamEndFor(
     blocks.map(({ record }) => record),
     options,
   );
-  return concat(streamStart(options), ...blocks.map(({ bytes }) => bytes), end);
+  return concat(streamHeaderFor(options), ...blocks.map(({ bytes }) => bytes), end);
 }
 
 describeWith('xz')('a stream made of pieces', () => {

@@ -41,9 +41,9 @@ export class LzmaDecoder {
 
   constructor(private readonly allowsNonzeroFirstByte = false) {}
 
-  /** Starts a stream with lzip's properties. `restore` will be able to go back at least `spare` bytes of data. */
-  reset(dictionarySize: number, spare = 0): void {
-    this.window.reset(dictionarySize, spare);
+  /** Starts a stream with lzip's properties. `restore` will be able to go back at least `rewindSize` bytes of data. */
+  reset(dictionarySize: number, rewindSize = 0): void {
+    this.window.reset(dictionarySize, rewindSize);
     this.resetModel();
   }
 
@@ -147,7 +147,7 @@ export class LzmaDecoder {
 
   /**
    * Goes back to a snapshot that the current state descends from, which invalidates any later snapshots. Returns false,
-   * and changes nothing, if its dictionary has been overwritten. That can happen once more than the `spare` bytes
+   * and changes nothing, if its dictionary has been overwritten. That can happen once more than the `rewindSize` bytes
    * passed to `reset` have been decoded since.
    */
   restore({ model, mark, rangeStarted }: SavedDecoder): boolean {
@@ -160,7 +160,7 @@ export class LzmaDecoder {
   /** Brings the model up to date where it will be used, in the kernel or the workspace, and returns that loop. */
   private enter(): SymbolLoop {
     const { kernel } = this;
-    if (kernel) workspace.leave(this.saveArea);
+    if (kernel) workspace.saveAndRelease(this.saveArea);
     else workspace.enter(this.saveArea);
     return kernel ?? javaScriptLoop;
   }
@@ -174,7 +174,7 @@ export class LzmaDecoder {
   /** Moves the save area into `kernel`, or into a new array if that is null. A change of size drops the contents. */
   private moveModel(kernel: Kernel | null, size = this.saveArea.length): void {
     const { saveArea } = this;
-    workspace.leave(saveArea);
+    workspace.saveAndRelease(saveArea);
     this.saveArea = kernel ? kernel.model.subarray(0, size) : workspace.createSaveArea(size);
     if (size === saveArea.length) this.saveArea.set(saveArea);
   }

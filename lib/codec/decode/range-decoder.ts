@@ -22,7 +22,7 @@ const { imul } = Math;
  * Holds the int32 registers, followed by the 16-bit probabilities. It is sized for the largest model that .lzma allows,
  * but only a stream with such a model touches more than the first few pages.
  */
-const workspace = new Workspace(4 * DecoderRegister.Count + 2 * Model.MaxOldSize);
+const workspace = new Workspace(4 * DecoderRegister.Count + 2 * Model.MaxLzma1Size);
 const registers = new Int32Array(workspace.live.buffer, 0, DecoderRegister.Count);
 const probabilities = new Uint16Array(workspace.live.buffer, 4 * DecoderRegister.Count);
 export { registers as decoderRegisters, workspace as decoderWorkspace };

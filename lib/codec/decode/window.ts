@@ -78,11 +78,11 @@ export class DecoderWindow {
 
   /**
    * Empties the dictionary and drops the unread bytes. The storage is kept, but no match can reach its old contents.
-   * The ring is made `spare` bytes larger than it needs to be, so that `rewind` can go back that far.
+   * The ring is made `rewindSize` bytes larger than it needs to be, so that `rewind` can go back that far.
    */
-  reset(dictionarySize: number, spare = 0): void {
+  reset(dictionarySize: number, rewindSize = 0): void {
     this.dictionarySize = min(dictionarySize, Ring.MaxDictionary) | 0;
-    const historySize = min(max(dictionarySize + spare, Ring.MaxUnread), Ring.MaxDictionary);
+    const historySize = min(max(dictionarySize + rewindSize, Ring.MaxUnread), Ring.MaxDictionary);
     // Rounded up to a multiple of 16, so that wrapping does not change the low bits of the position.
     this.fullSize = (historySize + Ring.Slack + Context.MaxPositionStates - 1) & -Context.MaxPositionStates;
     this.updateSize();

@@ -113,7 +113,7 @@ export class LzmaEncoder {
     if (isBlock !== this.parser instanceof BlockParser) {
       // The streaming parser is replaced in both directions, so that the finder that goes out of use is freed.
       this.streamingParser = createParser(window, settings);
-      if (!isBlock) this.streamingParser.join?.();
+      if (!isBlock) this.streamingParser.joinStream?.();
       this.useParser(isBlock ? createBlockParser(window, settings, bulk.maxSize, true) : this.streamingParser);
     }
     if (this.parser instanceof BlockParser) this.parser.startBlock(size);
@@ -242,7 +242,7 @@ export class LzmaEncoder {
   }
 
   /** Ends the run without a marker and in the fewest bytes, for a decoder that reads zeros past the end. */
-  endRunBeforeZeros(): void {
+  endRunShort(): void {
     encoderWorkspace.enter(this.saveArea);
     const needsLastByte = flushRangeEncoderShort();
     this.drain();

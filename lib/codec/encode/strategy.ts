@@ -171,10 +171,10 @@ export function createBlockParser(
   const settings = parseSettings(profile, lzma);
   const { prefixWidths, depth } = profile;
   const compareLimit = settings.niceLength;
-  const repeatTail = (compareLimit >> 1) + 4;
+  const repeatTailLength = (compareLimit >> 1) + 4;
   const finder = new BlockFinder(
     window,
-    { prefixWidths, depth, compareLimit, repeatHead: repeatTail >> 3, repeatTail },
+    { prefixWidths, depth, compareLimit, repeatHeadLength: repeatTailLength >> 3, repeatTailLength },
     maxSize,
     isSeries,
   );

@@ -2,7 +2,7 @@
 // place of `default-off.ts`, which turns WebAssembly on by default.
 import { hasAddressLimit } from './address-space.js';
 import { KERNEL_BASE64 } from './binary.js';
-import { ownQuota } from './quota.js';
+import { threadQuota } from './quota.js';
 import { InstancePool } from './instance-pool.js';
 import type { KernelPool } from './current-pool.js';
 
@@ -20,7 +20,7 @@ function kernelBytes(): Uint8Array<ArrayBuffer> {
 /** Returns the pool for the embedded module, or null if that cannot be compiled. Compilation is tried only once. */
 export function builtInPool(): KernelPool | null {
   try {
-    if (cachedPool === undefined) cachedPool = new InstancePool(new WebAssembly.Module(kernelBytes()), ownQuota());
+    if (cachedPool === undefined) cachedPool = new InstancePool(new WebAssembly.Module(kernelBytes()), threadQuota());
     return cachedPool;
   } catch {
     return (cachedPool = null);

@@ -31,7 +31,7 @@ export class MemoryQuota {
 let quota: MemoryQuota | undefined;
 
 /** Returns this thread's quota. It is not for the workers that this library starts, which are granted theirs. */
-export function ownQuota(): MemoryQuota {
+export function threadQuota(): MemoryQuota {
   return (quota ??= isWorkerThread()
     ? new MemoryQuota(MAX_MEMORIES_IN_APP_WORKER, true)
     : new MemoryQuota(MAX_MEMORIES));

@@ -1,6 +1,6 @@
 import { KERNEL_STAMP } from './binary.js';
 import { builtInPool } from './default-on.js';
-import { MemoryQuota, ownQuota } from './quota.js';
+import { MemoryQuota, threadQuota } from './quota.js';
 import { InstancePool } from './instance-pool.js';
 import { setPool, type KernelPool } from './current-pool.js';
 
@@ -32,7 +32,7 @@ function poolForModule(module: WebAssembly.Module): KernelPool {
   }
   if (sections.length === 0)
     throw new RangeError("this module is not the 'lzlib-ts/decoder.wasm' of this version of lzlib-ts");
-  const pool = pools.get(module) ?? new InstancePool(module, ownQuota());
+  const pool = pools.get(module) ?? new InstancePool(module, threadQuota());
   pools.set(module, pool);
   return pool;
 }

@@ -7,7 +7,7 @@ import type { CoderPlan } from '../../pumps/async-coder.js';
 import { EncoderPump } from '../../pumps/encoder-pump.js';
 import { TimeSlicedCoder, StepSize } from '../../pumps/time-sliced-coder.js';
 import { planCompression, planDecompression } from '../../calls/plans.js';
-import type { Pool } from '../../threads/pool.js';
+import type { ThreadPool } from '../../threads/thread-pool.js';
 import { WorkerError } from '../../threads/threaded-coder.js';
 import { CommandError, Status } from '../errors.js';
 import type { Input } from '../input.js';
@@ -29,7 +29,7 @@ export interface FileTask {
   readonly output: Sink | null;
   readonly settings: LzipSettings;
   readonly reporter: VerboseReporter;
-  readonly pool: Pool;
+  readonly pool: ThreadPool;
 }
 
 /**

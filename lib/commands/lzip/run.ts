@@ -1,6 +1,6 @@
 import { unlinkSync } from 'node:fs';
 import { nodePlatform } from '../../node/workers.js';
-import { Pool } from '../../threads/pool.js';
+import { ThreadPool } from '../../threads/thread-pool.js';
 import { compressFile, decompressFile } from './process-file.js';
 import { CommandError, reasonOf, SkippedFile, Status } from '../errors.js';
 import { Input, isTerminal } from '../input.js';
@@ -21,7 +21,7 @@ export class Run {
   private status = Status.Ok;
   private failedTests = 0;
   private readonly outputs: OutputManager;
-  private readonly pool: Pool;
+  private readonly pool: ThreadPool;
   private readonly reporter: VerboseReporter;
   private readonly listing: Listing;
 
@@ -30,7 +30,7 @@ export class Run {
     private readonly messages: Messages,
   ) {
     this.outputs = new OutputManager(settings, messages);
-    this.pool = new Pool({ ...nodePlatform, warn: (text) => messages.error(`warning: ${text}.`) });
+    this.pool = new ThreadPool({ ...nodePlatform, warn: (text) => messages.error(`warning: ${text}.`) });
     this.reporter = new VerboseReporter(settings, messages);
     this.listing = new Listing(settings, messages);
   }

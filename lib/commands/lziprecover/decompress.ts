@@ -6,7 +6,7 @@ import { planDecompression } from '../../calls/plans.js';
 import { fromIoTask, type RecoveryTask } from '../../recover/task.js';
 import { gapAt, type Extent, salvageRange, extentsOf } from '../../recover/salvage-range.js';
 import { type Loss, salvageRegions } from '../../recover/salvage.js';
-import { findRegions } from '../../recover/survey.js';
+import { findRegions } from '../../recover/regions.js';
 import type { RandomAccessInput } from '../../ranges/io-task.js';
 import { LzipError } from '../../polling/lzip-error.js';
 import { CommandError, fromLzipError, SkippedFile, Status } from '../errors.js';

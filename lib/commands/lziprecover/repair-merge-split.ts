@@ -3,7 +3,7 @@ import { withFormatGuess } from '../../recover/functions.js';
 import { copyInput, type RecoveryTask } from '../../recover/task.js';
 import { requireSameSize, mergeCopies } from '../../recover/merge.js';
 import { type ByteRepair, repairRegions } from '../../recover/repair.js';
-import { type Region, requireMembers, findRegions } from '../../recover/survey.js';
+import { type Region, requireMembers, findRegions } from '../../recover/regions.js';
 import type { RandomAccessInput } from '../../ranges/io-task.js';
 import { CommandError, Status } from '../errors.js';
 import type { Input } from '../input.js';

@@ -54,7 +54,7 @@ export abstract class LinkedFinder extends MatchFinder {
   private rehashLeft = 0;
   /** One for each resized table whose memory has not all been touched yet. */
   private prefaulters: Prefaulter[] = [];
-  /** After `join`, how many positions before the window's position must still be inserted. */
+  /** After `joinStream`, how many positions before the window's position must still be inserted. */
   private catchUpLeft = 0;
 
   /** The tables grow once the stream has had `positionsPerBucket` positions for each bucket of the main table. */
@@ -90,14 +90,14 @@ export abstract class LinkedFinder extends MatchFinder {
     const { position, start, dictionarySize } = this.window;
     if (this.rehashLeft + this.catchUpLeft > 0)
       return this.prefaultTables(budget) || (this.catchUpLeft > 0 ? this.catchUp(budget) : this.rehash(budget));
-    if (position < this.readyEnd()) return 0;
+    if (position < this.maintenancePoint()) return 0;
     this.resizeTables(this.hashBits + Hash.StepBits);
     this.prefaulters = this.resizedTables.map((table) => table.createPrefaulter());
     this.rehashLeft = min(this.batchEnd - start, dictionarySize);
     return 1;
   }
 
-  readyEnd(): number {
+  maintenancePoint(): number {
     return this.canGrowTables() ? this.growthPoint : this.window.end + 1;
   }
 
@@ -105,7 +105,7 @@ export abstract class LinkedFinder extends MatchFinder {
    * Makes a new finder continue a stream that another finder has searched so far. `maintain` then inserts the positions
    * of the dictionary.
    */
-  join(): void {
+  joinStream(): void {
     const { position, start, dictionarySize } = this.window;
     this.catchUpLeft = min(position - start, dictionarySize);
     this.batchStart = this.batchEnd = position - this.catchUpLeft;
@@ -189,7 +189,7 @@ export abstract class LinkedFinder extends MatchFinder {
     return 0;
   }
 
-  /** Inserts more of the dictionary after `join`, and returns the work done. */
+  /** Inserts more of the dictionary after `joinStream`, and returns the work done. */
   private catchUp(budget: number): number {
     const count = min(this.catchUpLeft, budget);
     this.catchUpLeft -= count;

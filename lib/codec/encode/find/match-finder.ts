@@ -83,7 +83,7 @@ export abstract class MatchFinder {
   abstract maintain(budget: number): number;
 
   /** Returns the window position at which the parser must not start another plan until more maintenance is done. */
-  abstract readyEnd(): number;
+  abstract maintenancePoint(): number;
 
   /**
    * Fills `foundMatches` with the matches at a window index, and returns how many numbers it holds. Indices should

@@ -50,8 +50,8 @@ export class TreeFinder extends LinkedFinder {
     this.cursor = this.duplicatesEnd = this.window.position;
   }
 
-  override join(): void {
-    super.join();
+  override joinStream(): void {
+    super.joinStream();
     this.cursor = this.duplicatesEnd = this.batchStart;
   }
 

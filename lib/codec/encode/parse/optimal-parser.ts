@@ -69,7 +69,7 @@ export class OptimalParser<Finder extends MatchFinder> implements Parser {
     priceWorkspace.enter(this.priceSaveArea);
     // A stream's first byte has nothing before it to match, so it is always a literal.
     if (window.position === window.start) encodeLiteral(window.bytes, window.position++, 0, 0);
-    const stop = Math.min(goal, this.finder.readyEnd());
+    const stop = Math.min(goal, this.finder.maintenancePoint());
     while (window.position < stop) {
       this.refreshPrices();
       if (!this.encodePath(this.planner.plan(), maxPendingBytes)) return false;
@@ -143,8 +143,8 @@ export class BlockParser extends OptimalParser<BlockFinder> {
 
 /** The optimal parser with a finder that accepts data as it arrives. */
 export class StreamingOptimalParser extends OptimalParser<LinkedFinder> implements StreamingParser {
-  join(): void {
-    this.finder.join();
+  joinStream(): void {
+    this.finder.joinStream();
   }
 
   skipAll(): void {

@@ -36,7 +36,7 @@ export interface StreamingParser extends Parser {
    * Prepares a new parser to continue a stream that another parser has coded so far. Only the parsers that alternate
    * with the block parser have this method.
    */
-  join?(): void;
+  joinStream?(): void;
   /** Moves a new stream's position to the window's end without coding the data, which later matches may refer to. */
   skipAll(): void;
   /** Copies the state of `other`, which must have the same settings and must not have coded anything. */

@@ -10,7 +10,12 @@ import { concat, fibonacci, mixed, randomBytes, records, seeded, text } from '..
 const { max, min } = Math;
 const [REACH, COMPARE_LIMIT, MAIN_PREFIX] = [4096, 40, 5];
 const settings = { prefixWidths: [3, 4, MAIN_PREFIX], depth: 10_000, compareLimit: COMPARE_LIMIT };
-const blockSettings = (margin) => ({ ...settings, prefixWidths: [3, 4], repeatHead: margin, repeatTail: margin });
+const blockSettings = (margin) => ({
+  ...settings,
+  prefixWidths: [3, 4],
+  repeatHeadLength: margin,
+  repeatTailLength: margin,
+});
 
 function blockFinder(window, repeatTail) {
   const finder = new BlockFinder(window, blockSettings(repeatTail), window.end, false);

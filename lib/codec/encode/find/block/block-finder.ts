@@ -47,8 +47,8 @@ const HASH_BITS = [0, 0, 12, 16, 17, 17, 17, 17, 17];
 /** How hard the block finder searches. Its main prefix is always `Prefix.Width` bytes, and is not in `prefixWidths`. */
 export interface BlockSettings extends SearchSettings {
   /** How many positions at the start of a long repeat are searched like any other, and how many at its end. */
-  readonly repeatHead: number;
-  readonly repeatTail: number;
+  readonly repeatHeadLength: number;
+  readonly repeatTailLength: number;
 }
 
 /**
@@ -162,7 +162,7 @@ export class BlockFinder extends MatchFinder {
     this.sortSteps?.return();
   }
 
-  readyEnd(): number {
+  maintenancePoint(): number {
     return this.end;
   }
 
@@ -270,7 +270,7 @@ export class BlockFinder extends MatchFinder {
    */
   private fillSpanEntries(start: number, end: number, firstEntry: number): void {
     const { spans, batchEntries, lengthBits } = this;
-    const repeatEnd = spans[this.spanIndex + RepeatSpan.End] + this.settings.repeatTail;
+    const repeatEnd = spans[this.spanIndex + RepeatSpan.End] + this.settings.repeatTailLength;
     const maxLength = min(this.compareLimit, (1 << lengthBits) - 1);
     const distanceField = spans[this.spanIndex + RepeatSpan.Distance] << lengthBits;
     for (let cursor = start, entry = firstEntry; cursor < end; cursor++, entry += Entry.Size) {
@@ -311,7 +311,7 @@ export class BlockFinder extends MatchFinder {
       }
       return budget;
     };
-    const repeats = new LongRepeats(block, this.anchorTable, settings.repeatHead, settings.repeatTail);
+    const repeats = new LongRepeats(block, this.anchorTable, settings.repeatHeadLength, settings.repeatTailLength);
     while (!repeats.advance(PositionsPerWork.LongRepeats * resume(yield)));
     const partitions = new Partitions(block, repeats.spans, this.partitionBits);
     while (!partitions.advance(PositionsPerWork.Partitions * resume(yield)));

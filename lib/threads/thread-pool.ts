@@ -15,7 +15,7 @@ export interface PoolJob extends ThreadJob {
 }
 
 /** Assigns jobs to threads, which it creates on demand. Streams and calls share it. It runs on the calling thread. */
-export class Pool implements ThreadEvents {
+export class ThreadPool implements ThreadEvents {
   readonly memory = new WorkerMemoryTracker();
   private readonly threads = new Set<Thread>();
   /** The exclusive jobs that wait, oldest first, because every thread is running one and the pool is full. */

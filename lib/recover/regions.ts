@@ -1,7 +1,7 @@
 // Divides a file into intact, damaged and foreign regions.
 import { StopReason } from '../codec/decode/index.js';
 import { MemberHeader } from '../lzip/header.js';
-import { findHeaders, lastTrailerIn, SEARCH_SIZE } from '../lzip/member-search.js';
+import { findHeaders, findLastTrailer, SEARCH_BLOCK_SIZE } from '../lzip/member-search.js';
 import { readTrailer, Trailer } from '../lzip/trailer.js';
 import type { RandomAccessInput } from '../ranges/io-task.js';
 import { dictionarySizeIn, notLzipError, resemblesHeader } from './headers.js';
@@ -72,7 +72,7 @@ function withReadAhead(input: RandomAccessInput): RandomAccessInput {
   let block: Uint8Array = new Uint8Array(0);
   function slice(start: number, end: number): Uint8Array {
     if (start < origin || Math.min(end, input.size) > origin + block.length) {
-      block = input.slice((origin = start), Math.max(end, start + SEARCH_SIZE));
+      block = input.slice((origin = start), Math.max(end, start + SEARCH_BLOCK_SIZE));
     }
     return block.subarray(start - origin, end - origin);
   }
@@ -98,9 +98,9 @@ export function* visitTrailers(
   const mayStartAt = (position: number, isDoubtful: boolean) =>
     isDoubtful ? headers?.has(position) === true : position >= start;
   for (let blockEnd = end; blockEnd - start >= Trailer.Size; yield NO_PROGRESS) {
-    const origin = Math.max(blockEnd - SEARCH_SIZE, start);
+    const origin = Math.max(blockEnd - SEARCH_BLOCK_SIZE, start);
     const block = input.slice(origin, blockEnd);
-    for (; (blockEnd = lastTrailerIn(block, origin, blockEnd, mayStartAt)) > 0; blockEnd--) {
+    for (; (blockEnd = findLastTrailer(block, origin, blockEnd, mayStartAt)) > 0; blockEnd--) {
       visit(blockEnd - readTrailer(block, blockEnd - origin).memberSize, blockEnd);
     }
     // The blocks overlap, so that a trailer that spans two of them is found.
