@@ -9,9 +9,10 @@ for (const path of process.argv.slice(2)) {
   const data = readFileSync(path);
   // lzip refuses a file that has an empty member among others.
   if (data.length === 0) continue;
-  if (encoder.memberFinished()) encoder.restartMember();
   let written = 0;
   do {
+    // A member ends after each file, and with `memberSize` also within one.
+    if (encoder.memberFinished()) encoder.restartMember();
     const taken = encoder.write(data, written);
     if (taken < 0) throw new Error(encoder.errorMessage());
     written += taken;
@@ -19,8 +20,8 @@ for (const path of process.argv.slice(2)) {
     const count = encoder.read(buffer);
     if (count < 0) throw new Error(encoder.errorMessage());
     process.stdout.write(buffer.slice(0, count));
-  } while (!encoder.memberFinished());
-  console.error(`${path}: ${encoder.dataPosition()} bytes in a member of ${encoder.memberPosition()}`);
+  } while (!encoder.finished());
+  console.error(`${path}: ${data.length} bytes; the output has ${encoder.totalOutSize()} so far`);
 }
 // A file with no member at all is not lzip data.
 if (encoder.totalInSize() === 0) process.stdout.write(compress(''));

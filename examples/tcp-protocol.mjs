@@ -15,7 +15,10 @@ function sender(socket) {
   socket.on('close', () => encoder.close());
   return async (line) => {
     const message = Buffer.from(`${line}\n`);
-    for (let written = 0; written < message.length;) {
+    const goal = encoder.totalInSize() + message.length;
+    for (let written = 0; encoder.totalInSize() < goal;) {
+      // With `memberSize`, an encoder stops at each member's end until it is told to go on.
+      if (encoder.memberFinished()) encoder.restartMember();
       // A slow peer stalls the reads below, so the rest of the message waits.
       const taken = encoder.write(message, written);
       if (taken < 0) throw new Error(encoder.errorMessage());

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { compress, decompress, readIndex } from 'lzlib-ts';
 import { concat, text, withFlip } from './support/data';
 import { root, run, useScratchFolders } from './support/tools';
@@ -13,7 +14,8 @@ const damaged = concat(
   compress(three),
   compress(one).subarray(0, 99),
 );
-const cwd = useScratchFolders()({ data, one, two, damaged, empty: '' });
+const scratchFolder = useScratchFolders();
+const cwd = scratchFolder({ data, one, two, damaged, empty: '' });
 const contentsOf = (name) => readFileSync(join(cwd, name));
 
 function example(name, args = [], status = 0) {
@@ -86,4 +88,31 @@ test('train-preset', () => {
   expect([plain > alone, alone > 1.3 * trained]).toEqual([true, true]);
   expect(contentsOf('preset').toString('latin1', 1, 6)).toBe('lzpre');
   example('train-preset', ['empty'], 1);
+});
+
+describe('with a memberSize added', () => {
+  function limited(name, ...args) {
+    const source = readFileSync(join(root, `examples/${name}.mjs`), 'utf8');
+    const script = source
+      .replace(/new Encoder\((?:\{(.*?)\})?\)/, 'new Encoder({ memberSize: 4096, $1 })')
+      .replace("from 'lzlib-ts'", `from '${pathToFileURL(join(root, 'dist/index.mjs'))}'`)
+      .replace("'much more '.repeat(50_000)", "(await import('node:crypto')).randomBytes(20_000).toString('hex')");
+    expect(script).toContain('memberSize: 4096');
+    const folder = scratchFolder({ 'example.mjs': script, data: data.subarray(0, 50_000) });
+    const { status, stdout } = run(process.execPath, ['example.mjs', ...args], { cwd: folder, timeout: 20_000 });
+    expect(status).toBe(0);
+    return args.includes('out') ? readFileSync(join(folder, 'out')) : stdout;
+  }
+
+  test.each([
+    ['member-per-file', 'data'],
+    ['event-loop', 'data', 'out'],
+    ['file-to-file', 'compress', 'data', 'out'],
+  ])('%s loses nothing', (...args) => {
+    const packed = limited(...args);
+    expect(readIndex(packed).members.length).toBeGreaterThan(1);
+    expect(decompress(packed)).toHoldBytes(data.subarray(0, 50_000));
+  });
+
+  test('tcp-protocol ends', () => expect(String(limited('tcp-protocol'))).toContain('both notes arrived'));
 });

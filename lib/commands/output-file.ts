@@ -23,6 +23,8 @@ import { overwrite } from './overwrite.js';
 export interface OutputFileOptions {
   /** Whether an existing file may be replaced. */
   readonly force: boolean;
+  /** Whether the user has named the file with `-o`. A file whose name is derived from the input's is simply replaced. */
+  readonly isNamedByUser?: boolean;
   /** The files that must not be overwritten, even with `force`. */
   readonly inputs: Stats[];
   /** The file whose mode, times and owner are copied. Without it, a replaced file keeps its mode and owner. */
@@ -139,8 +141,8 @@ export class OutputFile {
   }
 
   /**
-   * Creates a temporary file next to the replaced one, with the same owner and group. Returns false if that is not
-   * possible.
+   * Creates a temporary file next to the replaced one, with the same owner and group if those must be kept. Returns
+   * false if that is not possible.
    */
   private openNamedTempFile(replaced: Stats): boolean {
     const target = realpathSync(this.name);
@@ -153,13 +155,19 @@ export class OutputFile {
       return false;
     }
     const { uid, gid } = fstatSync(fd);
-    if ((uid === replaced.uid && gid === replaced.gid) || copyOwner(fd, replaced)) {
+    if (!this.mustKeepOwner() || (uid === replaced.uid && gid === replaced.gid) || copyOwner(fd, replaced)) {
       [this.fd, this.partialPath, this.target] = [fd, path, target];
       return true;
     }
     closeSync(fd);
     rmSync(path);
     return false;
+  }
+
+  /** Returns whether the replaced file's owner and group must be kept. Root gives the output the original's instead. */
+  private mustKeepOwner(): boolean {
+    const { isNamedByUser = false, original } = this.options;
+    return isNamedByUser && !(original && process.geteuid?.() === 0);
   }
 
   private renameTempFile(path: string, target: string): void {

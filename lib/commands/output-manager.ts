@@ -24,7 +24,7 @@ export class OutputManager {
   private allInputs: Stats[] | undefined;
 
   constructor(
-    private readonly settings: { readonly files: string[]; readonly force?: boolean },
+    private readonly settings: { readonly files: string[]; readonly force?: boolean; readonly output?: string },
     private readonly messages: Messages,
   ) {}
 
@@ -50,7 +50,8 @@ export class OutputManager {
   openFile(name: string, original: Stats | undefined, inputs = this.inputs): OutputFile {
     this.file?.finishWriting();
     this.catchSignals(statIfAny(name)?.isFile() ?? true);
-    const file = new OutputFile(name, { force: !!this.settings.force, inputs, original });
+    const { force = false, output } = this.settings;
+    const file = new OutputFile(name, { force, inputs, original, isNamedByUser: output !== undefined });
     this.pending.push(file);
     return file;
   }

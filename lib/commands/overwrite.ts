@@ -70,7 +70,7 @@ export function overwrite(name: string, tempFd: number, original: Stats | undefi
   const fd = openSync(name, constants.O_WRONLY);
   try {
     reserveSpace(name, fd, size);
-    // The mode is set first, so that a private file's data is never in a public file, even for a moment.
+    // The mode is set first, so that a private file's data is not public meanwhile. Only the file's owner can set it.
     if (original) copyAccess(fd, original);
     copyBytes(tempFd, fd, 0, size);
     ftruncateSync(fd, size);

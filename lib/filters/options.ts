@@ -37,7 +37,9 @@ function resolveFilter(option: FilterOption): FilterSetting | string {
 }
 
 /** Validates the `filters` option. Returns the filters with their defaults filled in, or an error message. */
-export function resolveFilters(filters: readonly FilterOption[] = []): FilterSetting[] | string {
+export function resolveFilters(filters: readonly FilterOption[] | undefined): FilterSetting[] | string {
+  // Null and false ask for none too.
+  if (!filters) return [];
   if (!Array.isArray(filters)) return `filters must be an array, not ${describeValue(filters)}`;
   if (filters.length > MAX_FILTERS) return `filters must hold ${MAX_FILTERS} at most, not ${filters.length}`;
   const settings = Array.from(filters, resolveFilter);

@@ -7,7 +7,7 @@ import { checkInteger, describeValue } from '../polling/arguments.js';
 import { checkUnchanged, toBytes } from '../polling/bytes.js';
 import { Destinations } from './destinations.js';
 import { nextTick } from './timers.js';
-import { WriteBatch, type WriteCallback as Callback } from './write-batch.js';
+import { MAX_JOINED_SIZE, WriteBatch, type WriteCallback as Callback } from './write-batch.js';
 
 /** A Transform stream with the extra members that zlib's streams have. */
 export interface CoderStream extends Transform {
@@ -55,6 +55,8 @@ export class PumpStream extends Transform implements CoderStream {
   private readonly outputQueue = new OutputQueue((chunk) => this.deliver(chunk));
   private readonly coder: AsyncCoder;
   private readonly batch = new WriteBatch((chunk, callback) => super.write(chunk, callback));
+  /** A copy of Writable's own, which it does not show. */
+  private defaultEncoding: BufferEncoding = 'utf8';
   /** Emitting an error destroys the stream, so the error is kept here until the output before it has been read. */
   private pendingError: Error | null = null;
   /** The callback of the `_transform` or `_flush` that is in progress. */
@@ -95,7 +97,7 @@ export class PumpStream extends Transform implements CoderStream {
   }
 
   override write(chunk: unknown, ...rest: unknown[]): boolean {
-    const marked = this.markSize(chunk);
+    const marked = this.markSize(this.bytesOfTinyString(chunk, rest[0]));
     const callback = rest.find((argument) => typeof argument === 'function') as Callback | undefined;
     if (Buffer.isBuffer(marked) && this.mayJoinWrites() && this.batch.add(marked, callback)) {
       // The write that reaches the high-water mark must be passed to Writable, or that would never emit 'drain'.
@@ -105,6 +107,12 @@ export class PumpStream extends Transform implements CoderStream {
     }
     this.batch.flush();
     return super.write(marked, ...(rest as []));
+  }
+
+  override setDefaultEncoding(encoding: BufferEncoding): this {
+    super.setDefaultEncoding(encoding);
+    this.defaultEncoding = encoding;
+    return this;
   }
 
   override end(chunk?: unknown, ...rest: unknown[]): this {
@@ -159,6 +167,13 @@ export class PumpStream extends Transform implements CoderStream {
   private mayJoinWrites(): boolean {
     const hasBacklog = this.writableNeedDrain || this.writableLength >= MIN_BACKLOG;
     return hasBacklog && this.writable && this.plan.chunkFlush === FlushMode.None;
+  }
+
+  /** Converts a tiny string as Writable would, so that it can be joined too. Anything else is returned as it is. */
+  private bytesOfTinyString(chunk: unknown, encodingOrCallback: unknown): unknown {
+    if (typeof chunk !== 'string' || chunk.length > MAX_JOINED_SIZE || !this.mayJoinWrites()) return chunk;
+    const encoding = typeof encodingOrCallback === 'string' ? encodingOrCallback : this.defaultEncoding;
+    return Buffer.isEncoding(encoding) ? Buffer.from(chunk, encoding) : chunk;
   }
 
   /**

@@ -5,7 +5,7 @@ export type WriteCallback = (error?: Error | null) => void;
 /**
  * The largest chunk that is joined with others. A larger one outweighs the overhead of its entry in the write queue.
  */
-const MAX_CHUNK_SIZE = 256;
+export const MAX_JOINED_SIZE = 256;
 const BATCH_SIZE = 4096;
 
 /**
@@ -26,7 +26,7 @@ export class WriteBatch {
    * nothing, if the chunk is empty or too large.
    */
   add(chunk: Uint8Array, callback: WriteCallback | undefined): boolean {
-    if (chunk.length === 0 || chunk.length > MAX_CHUNK_SIZE) return false;
+    if (chunk.length === 0 || chunk.length > MAX_JOINED_SIZE) return false;
     if (this.size + chunk.length > BATCH_SIZE) this.flush();
     (this.bytes ??= Buffer.allocUnsafeSlow(BATCH_SIZE)).set(chunk, this.size);
     this.size += chunk.length;

@@ -15,7 +15,7 @@ export interface SizeOptions {
 
 /** Returns the option `size` as a number, Infinity if it is not set, or an error message if it is invalid. */
 export function resolveDataSize(size: number | bigint | undefined, max = Number.MAX_SAFE_INTEGER): number | string {
-  if (size === undefined) return Infinity;
+  if (size == null) return Infinity;
   const dataSize = typeof size === 'bigint' ? Number(size) : size;
   return checkInteger('size', dataSize, 0, max) ?? dataSize;
 }

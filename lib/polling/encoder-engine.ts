@@ -95,7 +95,7 @@ export abstract class EncoderEngine implements Engine {
     if (isUntouched && !this.finishing) {
       const size = this.lzma.encodableSize(true);
       this.declareSize(size);
-      if (!this.hasBeenRead && this.hasRoomFor(size)) this.lzma.useWholeInputSearch();
+      if (!this.hasBeenRead && (this.hasRoomFor?.(size) ?? true)) this.lzma.useWholeInputSearch();
     }
     this.finishing = true;
   }
@@ -167,10 +167,8 @@ export abstract class EncoderEngine implements Engine {
   /** Filters new input before it is coded, within `budget`. Returns the work done, which is 0 once none is left. */
   protected filterInput?(budget: number): number;
 
-  /** Returns whether `size` more bytes of data are sure to fit in the member. By default there is no limit. */
-  protected hasRoomFor(size: number): boolean {
-    return size >= 0;
-  }
+  /** Returns whether `size` more bytes of data are sure to fit in the member. Without it, there is no limit. */
+  protected hasRoomFor?(size: number): boolean;
 
   /** Codes up to about `count` bytes, and returns how many it coded. */
   protected encodeData(count: number): number {
@@ -232,7 +230,7 @@ export abstract class EncoderEngine implements Engine {
     const filterWork = this.filterInput?.(budget) ?? 0;
     if (filterWork > 0) return filterWork;
     const encodableSize = lzma.encodableSize(this.isDraining());
-    if (encodableSize > 0 && lzma.isBetweenSections()) lzma.startSection((size) => this.hasRoomFor(size));
+    if (encodableSize > 0 && lzma.isBetweenSections()) lzma.startSection((size) => this.hasRoomFor?.(size) ?? true);
     if (encodableSize > 0) return lzma.maintain(budget) || this.encodeData(Math.min(encodableSize, budget));
     if (this.flushPending) this.flush();
     else this.endMember();

@@ -103,7 +103,7 @@ export abstract class Pump<C extends AnyCoder = AnyCoder> {
   /**
    * Returns how many bytes of input have been coded, and how many of output produced. Neither exceeds its final total.
    */
-  abstract progressCounts(): [read: number, inputWritten: number];
+  abstract progressCounts(): [read: number, written: number];
 
   /** Frees the coder. */
   close(): void {

@@ -32,6 +32,7 @@ export class MemberPass<M extends IndexedMember> {
   /** The read request that `task` is waiting on. */
   private pendingRequest: ReadRequest = PAUSE;
   private onChunk: OnChunk | undefined;
+  private hasEnded = false;
 
   constructor(
     readonly member: M,
@@ -48,9 +49,9 @@ export class MemberPass<M extends IndexedMember> {
 
   /**
    * Passes the data from `start` onward to `onChunk`, until it reaches the position that `getEnd` returns, which may
-   * change meanwhile. Returns true if the member has ended and passed its check.
+   * change meanwhile. A pass that has reached the member's end still serves its most recent data.
    */
-  *advance(onChunk: OnChunk, getEnd: () => number): IoTask<boolean> {
+  *advance(onChunk: OnChunk, getEnd: () => number): IoTask<void> {
     let position = this.start;
     for (const chunk of this.recentChunks) {
       onChunk(chunk, position, this.inputPosition);
@@ -58,21 +59,22 @@ export class MemberPass<M extends IndexedMember> {
     }
     this.onChunk = onChunk;
     try {
-      while (this.end < getEnd()) {
+      while (!this.hasEnded && this.end < getEnd()) {
         const bytes = yield this.pendingRequest;
         if (bytes.length > 0) this.checkInput(bytes, this.pendingRequest[0]);
         const step = this.task.next(bytes);
-        if (step.done) return true;
-        this.pendingRequest = step.value;
+        if (step.done) this.close();
+        else this.pendingRequest = step.value;
       }
-      return false;
     } finally {
       // The callback refers to the results of finished reads, which a paused pass must not keep alive.
       this.onChunk = undefined;
     }
   }
 
+  /** Frees the decoder. It may be called more than once. */
   close(): void {
+    this.hasEnded = true;
     this.decoder.close();
   }
 

@@ -173,11 +173,9 @@ export class ReadScheduler<M extends IndexedMember> {
     // If this pass fails, the next one must verify the whole member again.
     this.verified.delete(member);
     try {
-      const hasEnded = await cursor.run(
-        pass.advance(onChunk, () => (inputCrcs && getEnd() < dataEnd ? getEnd() : Infinity)),
-      );
+      await cursor.run(pass.advance(onChunk, () => (inputCrcs && getEnd() < dataEnd ? getEnd() : Infinity)));
       this.verified.set(member, pass.inputCrcs);
-      if (!hasEnded) this.setPausedPass(pass);
+      this.setPausedPass(pass);
     } finally {
       if (pass !== this.pausedPass) pass.close();
     }

@@ -5,7 +5,7 @@ import { type RecoveryTask, NO_PROGRESS } from './task.js';
 const STEP_SIZE = 1 << 20;
 
 /** Returns the most common of `values`. In a tie, the one that comes first wins. */
-export function mostCommonValue(values: number[]): number {
+function mostCommonValue(values: number[]): number {
   const counts = values.map((value) => values.filter((other) => other === value).length);
   return values[counts.indexOf(Math.max(...counts))];
 }

@@ -109,6 +109,12 @@ describe.each(COMMANDS)('%s, on a disk that fills up,', (name) => {
       ["refuses another's closed file", old('5002:6000', 644), '-df -o out a.lz', '1 old 5002:6000 644'],
       ["carries over an input's group alone", input('5002:6000', 4640), '-d -o out a.lz', '0 new 5001:6000 640'],
       ['gives another group no more than others', input('5002:7000', 664), '-d -o out a.lz', '0 new 5001:5001 644'],
+      [
+        "replaces another's file whose name it has derived, so that private data stays private",
+        `${old('5002:7000', 666)}; ${input('5001:5001', 600)}; ln a.lz out.lz`,
+        '-dfk out.lz; rm out.lz',
+        '0 new 5001:5001 600',
+      ],
     ])('%s', (_, setUp, args, expected) => {
       expect(outcome(name, setUp, args)).toBe(`${expected} a.lz out`);
     });

@@ -149,7 +149,7 @@ test('data that is not of the promised size is an error', () => {
   expect(() => compress('', { size: 1 })).toThrow('only 0 bytes');
 });
 
-test.each([-1, 1.5, Infinity, '3', null])('size %s is refused', (size) => {
+test.each([-1, 1.5, Infinity, '3'])('size %s is refused', (size) => {
   expect(() => compress(small, { size })).toThrow(/^size must be an integer/);
 });
 

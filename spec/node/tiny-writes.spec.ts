@@ -12,6 +12,7 @@ describe.each([0, 2])('single bytes, with %i threads,', (threads) => {
   test.each([
     ["waits for 'drain'", "if (!stream.write(byte)) await once(stream, 'drain')"],
     ['never waits', 'stream.write(byte)'],
+    ['writes strings', "stream.write(String.fromCharCode(byte[0]), 'latin1')"],
     ['waits for each callback', 'await new Promise((resolve) => stream.write(byte, resolve))'],
   ])('fit a small heap if the caller %s', (_, write) => {
     const script = `const { once } = require('node:events');
@@ -51,6 +52,12 @@ test('write gives false at the high water mark, and a drain follows', async () =
   expect([results.indexOf(false), results.lastIndexOf(true)]).toEqual([4999, 4998]);
   await once(stream, 'drain');
   expect(decompress(await buffer(stream.end()))).toHoldBytes(data.subarray(0, 6000));
+});
+
+test('tiny strings are read in the default encoding', async () => {
+  const stream = createCompress().setDefaultEncoding('hex');
+  for (const byte of split(data.subarray(0, 3000), 1)) stream.write(byte.toString('hex'));
+  expect(decompress(await buffer(stream.end()))).toHoldBytes(data.subarray(0, 3000));
 });
 
 test('each callback hears of a destroy', async () => {

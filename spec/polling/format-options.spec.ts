@@ -89,6 +89,12 @@ test.each([
   expect(() => new lzip.MessageEncoder(options)).toThrow(/needs the format/),
 );
 
+test.each(Object.keys(ENTRIES))('%s takes null and false for no option', (format) => {
+  const { compress, decompress } = ENTRIES[format];
+  for (const options of [{ filters: null, size: null }, { filters: false }])
+    expect(decompress(compress(data, options), options)).toHoldBytes(data);
+});
+
 test('a MessageDecoder refuses filters, and ranges refuse raw', async () => {
   expect(() => new lzip.MessageDecoder({ filters: ['x86'] })).toThrow(LZMA_OR_XZ);
   await expect(xz.openReader(xz.compress(data), { raw: true })).rejects.toThrow(/has no index/);

@@ -38,6 +38,12 @@ describe.each(Object.entries({ lzip, xz }))('%s', (_, format) => {
     expect(passes()).toBeCloseTo(2, 1);
   });
 
+  test('tiny reads up to the very end take no further pass', async () => {
+    const { check, passes } = await open();
+    for (let start = data.length - 1_200_000; start < data.length; start += 4096) await check(start, start + 4096);
+    expect(passes()).toBeCloseTo(2, 1);
+  });
+
   test('reads go back, run at once in any order, and outlast one that is abandoned', async () => {
     const { reader, check } = await open();
     for (const start of [9e6, 5e6, 1e6, 1e6 + 7, 0]) await check(start, start + 100_000);

@@ -35,7 +35,8 @@ export class TreeFinder extends LinkedFinder {
 
   /**
    * A position counts as a duplicate if it repeats more than `duplicateLength` bytes of an earlier one.
-   * `duplicateLength` must be at most twice the longest match length.
+   * `duplicateLength` must be at most twice the longest match length, so that `findDuplicates` compares only bytes
+   * within the parser's lookahead. Otherwise the output would depend on how the input arrived.
    */
   constructor(
     window: EncoderWindow,
