@@ -3,7 +3,7 @@
 // On the calling thread:
 //   ThreadedCoder  divides its input into `Segment`s, starts a `Job` for each, and delivers their output in order.
 //   Job            represents one pump on a worker. It sends the input, and queues the output until that is taken.
-//   Pool           assigns each job to a `Thread`. Many coders share it.
+//   ThreadPool     assigns each job to a `Thread`. Many coders share it.
 //   Thread         owns one worker, which a `Platform` starts, and routes the messages of the jobs on it.
 // On the worker:
 //   job-host.ts    runs a pump for each job. If no worker can start, it runs on the calling thread instead.
