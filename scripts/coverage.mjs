@@ -1,29 +1,61 @@
 // Runs the specs, and reports which lines of lib/ they reach. Its arguments go to Jest.
 //
-// Jest's own report would miss the commands and the workers, which run outside it. So lib/ is compiled file by file into
-// build/, all three run that copy, V8 counts in every process, and c8 adds up the counts and maps them back to lib/.
+// Jest's own report would miss the commands, the workers and the scripts that specs run in other processes. So lib/ is
+// compiled file by file into build/, and all of them run that copy. V8 counts in every process, and c8 adds up the
+// counts and maps them back to lib/.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 
 const COUNTS = resolve('coverage/counts');
+/** A file without any of these holds only types and const enums, which leave no code to run. */
+const CODE = /^(export )?(abstract |async )?(function|class|enum|let|const (?!enum))|^export [{*]|^\w+[.(?]/m;
+
+const run = (command, ...args) => execFileSync(command, args, { stdio: 'inherit' });
+const requireOf = (file) => `require(${JSON.stringify(resolve(file))})`;
+const sources = readdirSync('lib', { recursive: true }).filter((name) => /(?<!\.d)\.ts$/.test(name));
+
+function compileForCounting() {
+  const output = ['--module', 'commonjs', '--target', 'es2022', '--sourceMap', '--declarationDir', 'build'];
+  // Specs import const enums, and are compiled one file at a time.
+  run('tsc', ...output, '--preserveConstEnums');
+  writeFileSync('build/codec/wasm/default-off.js', "module.exports = require('./default-on.js');\n");
+  const workerSource = requireOf('build/node/worker.js');
+  writeFileSync('build/node/worker-source.js', `module.exports = ${JSON.stringify({ workerSource })};\n`);
+  for (const command of ['lzip', 'lziprecover']) chmodSync(`build/commands/${command}/main.js`, 0o755);
+  for (const entry of readdirSync('build').filter((name) => name.endsWith('.js'))) {
+    writeFileSync(`dist/cjs/${entry}`, `module.exports = ${requireOf(`build/${entry}`)};\n`);
+  }
+}
+
+function report() {
+  const included = sources
+    .filter((name) => CODE.test(readFileSync(`lib/${name}`, 'utf8')) && !name.endsWith('default-off.ts'))
+    .flatMap((name) => ['--include', `build/${name.replace(/ts$/, 'js')}`]);
+  const reporters = ['--reporter', 'text', '--reporter', 'html'];
+  run(
+    'c8',
+    'report',
+    '--temp-directory',
+    COUNTS,
+    '--merge-async',
+    ...reporters,
+    '--all',
+    '--src',
+    'build',
+    ...included,
+  );
+}
 
 rmSync('coverage', { recursive: true, force: true });
-execFileSync(process.execPath, ['scripts/build.mjs'], { stdio: 'inherit' });
-const output = ['--module', 'commonjs', '--target', 'es2022', '--sourceMap', '--declarationDir', 'build'];
-execFileSync('tsc', output, { stdio: 'inherit' });
-writeFileSync('build/codec/wasm/default-off.js', "module.exports = require('./default-on.js');\n");
-const workerSource = `require(${JSON.stringify(resolve('build/node/worker.js'))})`;
-writeFileSync('build/node/worker-source.js', `module.exports = ${JSON.stringify({ workerSource })};\n`);
-for (const command of ['lzip', 'lziprecover']) chmodSync(`build/commands/${command}/main.js`, 0o755);
-
-const env = { ...process.env, COVERAGE: '1', NODE_V8_COVERAGE: COUNTS };
-const { status } = spawnSync('jest', process.argv.slice(2), { stdio: 'inherit', env });
-
-const report = ['--temp-directory', COUNTS, '--merge-async', '--reporter', 'text', '--reporter', 'html'];
-execFileSync('c8', ['report', ...report, '--all', '--src', 'build', '--include', 'build/**/*.js'], {
-  stdio: 'inherit',
-});
-// The next run of the specs must not find this copy's worker.
-for (const folder of [COUNTS, 'build']) rmSync(folder, { recursive: true });
-process.exitCode = status ?? 1;
+run(process.execPath, 'scripts/build.mjs');
+try {
+  compileForCounting();
+  const env = { ...process.env, COVERAGE: '1', NODE_V8_COVERAGE: COUNTS };
+  process.exitCode = spawnSync('jest', process.argv.slice(2), { stdio: 'inherit', env }).status ?? 1;
+  report();
+} finally {
+  rmSync(COUNTS, { recursive: true, force: true });
+  // This puts the real package back.
+  run(process.execPath, 'scripts/build.mjs');
+}

@@ -4,22 +4,13 @@ import { join } from 'node:path';
 import { compress } from 'lzlib-ts';
 import * as lzma from 'lzlib-ts/lzma';
 import * as xz from 'lzlib-ts/xz';
-import { commandPath, namesIn, recoverPath, shell } from '../support/command';
+import { atFirstWrite, commandPath, namesIn, recoverPath, runWith, shell } from '../support/command';
 import { concat, randomBytes, text } from '../support/data';
 import { describeWith, root, run, useScratchFolders } from '../support/tools';
 
 const scratchFolder = useScratchFolders();
 const COMMANDS = ['lzip-ts', 'lziprecover-ts'];
 const pathOf = (name) => (name === 'lzip-ts' ? commandPath : recoverPath);
-
-/** Runs the command with a script loaded first, which changes how `fs` behaves. */
-function runWith(cwd, script, args, command = commandPath) {
-  const preload = join(scratchFolder({ 'preload.js': `const fs = require('node:fs'); ${script}` }), 'preload.js');
-  return run(process.execPath, ['--require', preload, command, ...args], { cwd });
-}
-
-const atFirstWrite = (action) => `const { writeSync } = fs;
-  fs.writeSync = (...args) => { fs.writeSync = writeSync; ${action}; return writeSync(...args); };`;
 
 describe.each([
   ['compressing', 'log', 'old\n', []],

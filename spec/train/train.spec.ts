@@ -2,6 +2,7 @@ import { deflateRawSync } from 'node:zlib';
 import fc from 'fast-check';
 import { MessageDecoder, MessageEncoder } from 'lzlib-ts';
 import { trainPreset } from 'lzlib-ts/train';
+import { gatherSamples } from '../../lib/train/samples';
 import { concat, mixed, randomBytes, records, seeded, text, withByte, withFlip } from '../support/data';
 import { split } from '../support/drive';
 import { runs } from '../support/effort';
@@ -154,4 +155,10 @@ test("a coder owes nothing to the caller's preset", () => {
   encoder.encode('first');
   encoder.reset();
   expect(new MessageDecoder({ preset }).decode(encoder.encode(ticks(1, 3)[0]))).toHoldBytes(ticks(1, 3)[0]);
+});
+
+test('of over 16 MiB of samples, an even share is kept', () => {
+  const samples = Array.from({ length: 10_000 }, (_, index) => new Uint16Array(2048).fill(index));
+  const kept = gatherSamples(samples).map((sample) => sample[0] + 256 * sample[1]);
+  expect(kept).toEqual(Array.from({ length: 2500 }, (_, index) => 4 * index));
 });

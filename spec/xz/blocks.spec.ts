@@ -280,3 +280,12 @@ describeWith('xz')("the command takes xz's flags", () => {
     ]);
   });
 });
+
+test("a block's output waits for its sizes only up to 32 MiB", () => {
+  const input = Buffer.alloc(35 << 20, randomBytes(1 << 17));
+  const packed = compress(input, { level: 0, blockSize: 34 << 20, check: 'none' });
+  // A block header's second byte has a flag for each of the two sizes.
+  const sizeFlags = readIndex(packed).members.map(({ memberOffset }) => packed[memberOffset + 1] >> 6);
+  expect(sizeFlags).toEqual([0, 3]);
+  expect(decompress(packed)).toHoldBytes(input);
+});

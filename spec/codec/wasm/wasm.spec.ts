@@ -109,6 +109,25 @@ test('a trap is a library error', () => {
   }
 });
 
+test('where the system refuses a memory, decoding goes on without, and does not ask again', () => {
+  useWasm(new WebAssembly.Module(wasmFile()));
+  const allocate = jest.spyOn(WebAssembly, 'Memory').mockImplementation(() => {
+    throw new RangeError('could not allocate memory');
+  });
+  for (const input of [packed, packed]) expect(decompress(input)).toHoldBytes(data);
+  expect(allocate).toHaveBeenCalledTimes(1);
+});
+
+test('where there are no timers, as in workerd outside a request, no memory is kept idle', () => {
+  useWasm(new WebAssembly.Module(wasmFile()));
+  const decodeSymbols = spyOnKernels('decodeSymbols');
+  jest.spyOn(globalThis, 'setTimeout').mockImplementation(() => {
+    throw new Error('not allowed in global scope');
+  });
+  for (const input of [packed, packed]) expect(decompress(input)).toHoldBytes(data);
+  expect(new Set(decodeSymbols.mock.contexts).size).toBe(2);
+});
+
 test('useWasm takes the module file, and no other', () => {
   expect(useWasm(new WebAssembly.Module(wasmFile()))).toBe(true);
   const decodeSymbols = spyOnKernels('decodeSymbols');
