@@ -23,7 +23,10 @@ import { overwrite } from './overwrite.js';
 export interface OutputFileOptions {
   /** Whether an existing file may be replaced. */
   readonly force: boolean;
-  /** Whether the user has named the file with `-o`. A file whose name is derived from the input's is simply replaced. */
+  /**
+   * Whether the user has named the file with `-o`. Only then must the output get the owner and group of the file that
+   * it replaces: see `mustKeepOwner`.
+   */
   readonly isNamedByUser?: boolean;
   /** The files that must not be overwritten, even with `force`. */
   readonly inputs: Stats[];

@@ -12,8 +12,8 @@ import type { Engine } from './polling-coder.js';
 const INPUT_CAPACITY = 1 << 16;
 
 /**
- * WebAssembly memories are scarce, so a stream acquires one only when it reaches one of these sizes. A long-lived
- * connection that carries small messages reaches none of them.
+ * WebAssembly memories are scarce, because each reserves gigabytes of address space. So a stream acquires one only when
+ * it reaches one of these sizes. A long-lived connection that carries small messages reaches none of them.
  */
 const enum WasmThreshold {
   /** Bytes of buffered input once `finish` has been called. This is low because the memory will soon be released. */
@@ -67,8 +67,11 @@ export interface DecodedOutput {
 }
 
 /**
- * The base class of every format's decoder engine. It holds the input queue, the read loop, the work limit, the
- * counters and the failure. A subclass parses its format one `step` at a time.
+ * The base class of every format's decoder engine, which is the state machine behind a public `Decoder`. It holds the
+ * input queue, the read loop, the work limit, the counters and the failure. A subclass parses its format one `step` at
+ * a time.
+ *
+ * A member is an lzip member, or an .xz or .lzma stream. A `budget` is what the current `read` has left of `workLimit`.
  */
 export abstract class DecoderEngine implements Engine {
   failure: Failure | null = null;
@@ -115,6 +118,7 @@ export abstract class DecoderEngine implements Engine {
 
   write(buffer: Uint8Array, offset: number, size: number): number {
     const count = Math.min(size, this.writeSize());
+    // The range decoder starts afresh after a flush, so `rangeStarted` is false there until more input is decoded.
     if (this.input.length === 0 && (!this.lzma.rangeStarted || this.isBetweenMembers()))
       this.caughtUpAt = this.totalOutSize();
     this.input.append(buffer, offset, count);

@@ -3,8 +3,9 @@ import { errorFromFailure } from '../polling/lzip-error.js';
 import { Pump, FlushMode } from './pump.js';
 
 /**
- * Returns a view of the options in which `bulk` defaults to true, unless each chunk is to be flushed. Options that are
- * not an object are returned as they are, for the encoder to refuse.
+ * Returns a view of the options in which `bulk`, which lets the encoder hold input back for a faster search, defaults
+ * to true. It defaults to false if each chunk is to be flushed, by `flushEachChunk` or by zlib's option `flush`.
+ * Options that are not an object are returned as they are, for the encoder to refuse.
  */
 function withBulkByDefault<Options>(options: Options | undefined): Options {
   if (options !== undefined && typeof options !== 'object') return options;
@@ -14,12 +15,14 @@ function withBulkByDefault<Options>(options: Options | undefined): Options {
 }
 
 /**
- * Compresses, and starts a new member whenever one reaches its size limit.
+ * Drives an encoder over chunks of input, and starts a new lzip member whenever one reaches its size limit.
+ * `Pump.process` calls `prepare`, which writes input and returns whether there is work to do, and then `read`.
  *
- * An encoder's output depends on whether `finish` is called before a member's first `read`. This pump makes that depend
- * only on the data, and not on how it is divided into chunks. For the first member, `finish` comes first if all the
- * data fits in the new encoder's input buffer. For a later member, it comes first if the remaining data is less than
- * half that size, because only that much buffer space is guaranteed after a restart.
+ * An encoder's output depends on whether `finish` is called before a member's first `read`. If it is, the encoder can
+ * search all the data at once, and fit an lzip or .lzma header to its size. This pump makes the order depend only on
+ * the data, and not on how it is divided into chunks. For the first member, `finish` comes first if all the data fits
+ * in the new encoder's input buffer. For a later member, it comes first if the remaining data is less than half that
+ * size, because only that much buffer space is guaranteed after a restart.
  */
 export class EncoderPump<Options = unknown> extends Pump<AnyEncoder> {
   /**
@@ -41,6 +44,7 @@ export class EncoderPump<Options = unknown> extends Pump<AnyEncoder> {
 
   progressCounts(): [number, number] {
     const { coder } = this;
+    // `workAhead` counts the searching already done on input that has not been coded yet.
     return [coder.totalInSize() + coder.workAhead(), coder.totalOutSize()];
   }
 
@@ -53,7 +57,8 @@ export class EncoderPump<Options = unknown> extends Pump<AnyEncoder> {
     }
     this.write();
     if (this.input.length > 0 || this.mustReadFirst()) return true;
-    // The first `read` is put off, since `finish` may yet come before it, unless there is a failure to report.
+    // The first `read` is put off, since `finish` may yet come before it. But a negative `writeSize` means that the
+    // encoder has failed, and only `read` reports that.
     if (this.flush === FlushMode.None) return this.hasStartedReading ? coder.hasWork() : coder.writeSize() < 0;
     if (this.flush === FlushMode.Finish) coder.finish();
     else if (!this.isFlushing) coder.syncFlush?.();
@@ -63,7 +68,8 @@ export class EncoderPump<Options = unknown> extends Pump<AnyEncoder> {
   }
 
   protected read(buffer: Uint8Array): number {
-    // One step writes only so much, so filling the encoder before the first `read` can take several steps.
+    // `prepare` writes a limited amount at a time, so filling the encoder before the first `read` can take several
+    // steps.
     const isFilling = !this.hasStartedReading && this.input.length > 0 && this.coder.writeSize() > 0;
     if (isFilling && !this.mustReadFirst()) return 0;
     this.hasStartedReading = true;

@@ -1,5 +1,6 @@
-// Schedules the concurrent reads of one reader. A member that several reads need is decoded by one of them, on behalf
-// of all.
+// Schedules the concurrent reads of one random-access reader. Each read asks for a range of the uncompressed data. Here
+// a member is an lzip member or an .xz block, which can be decoded only from its start. A member that several reads
+// need is decoded by one of them, on behalf of all.
 import { runInSlice } from '../pumps/time-slice.js';
 import { Semaphore } from './semaphore.js';
 import { MEMBER_READ_SIZE } from './decode-member.js';
@@ -11,7 +12,7 @@ import { LruCache } from './lru-cache.js';
 
 /** The most uncompressed data that is cached between reads. A member written by `plzip -9` just fits. */
 const MAX_CACHED_DATA_SIZE = 64 << 20;
-/** The limit on the combined memory of all reads that are decoding. */
+/** The limit on the combined memory of all reads that are decoding. A read that needs more than this runs alone. */
 const MAX_WORKING_MEMORY = 128 << 20;
 
 /**
@@ -26,7 +27,10 @@ function workingMemoryFor({ members, inputEnd }: DataRange<IndexedMember>): numb
   return fetchedSize + members.reduce((largest, member) => Math.max(largest, sizeFor(member)), 0);
 }
 
-/** The decoder and the cursor of one read, which are created when it first has to decode. */
+/**
+ * The decoder of one read, and the cursor through which it fetches compressed input. They are created when the read
+ * first has to decode.
+ */
 interface ReadResources<M extends IndexedMember> {
   readonly decoder: MemberDecoder<M>;
   readonly cursor: Cursor;
@@ -42,9 +46,15 @@ export class ReadScheduler<M extends IndexedMember> {
    */
   private readonly inFlight = new Map<M, Promise<Uint8Array[] | undefined>>();
   private readonly cache = new LruCache<M, Uint8Array[]>(MAX_CACHED_DATA_SIZE);
-  /** The input CRCs of the members that are too large to cache and have passed their checks. */
+  /**
+   * The members that are too large to cache and have passed their integrity checks. Each has the CRCs of its compressed
+   * input, by which a later pass can trust the data without decoding to the member's end: see `MemberPass`.
+   */
   private readonly verified = new Map<M, InputCrcs>();
-  /** A pass that has stopped inside one of those members. To bound memory, either it or `cache` is kept, never both. */
+  /**
+   * The latest pass of a decoder over one of those members. A later read can resume it or, if it has reached the
+   * member's end, still use its most recent data. To bound memory, either it or `cache` is kept, never both.
+   */
   private pausedPass: MemberPass<M> | undefined;
   private readonly memory = new Semaphore(MAX_WORKING_MEMORY);
 
@@ -113,7 +123,8 @@ export class ReadScheduler<M extends IndexedMember> {
     const served = new Set([owner]);
     let servedEnd = owner.end;
     const onChunk: OnChunk = (chunk, position, inputPosition) => {
-      // As after any other error, the other reads that need this member will then decode it themselves.
+      // A read is abandoned when its `onProgress` throws. As after any other error, the other reads that need this
+      // member will then decode it themselves.
       if (owner.progress?.isAbandoned) throw new Error('the read was abandoned');
       chunks?.push(chunk);
       for (const range of this.waitingRanges.get(member) ?? []) {
@@ -143,8 +154,9 @@ export class ReadScheduler<M extends IndexedMember> {
   }
 
   /**
-   * Caches a member's data if a read ends in that member, since the next read is most likely to begin there. The cache
-   * holds one member if reads have never overlapped, and otherwise about two for each concurrent read.
+   * Caches a member's data if a read ends in that member, since the next read is most likely to begin there.
+   * `load.peak` is the most reads that have ever run at once. So the cache holds one member if reads have never
+   * overlapped, and otherwise about two for each concurrent read.
    */
   private cacheMember(member: M, chunks: Uint8Array[]): void {
     if (![...(this.waitingRanges.get(member) ?? [])].some(({ members }) => members[members.length - 1] === member))

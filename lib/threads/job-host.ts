@@ -1,5 +1,6 @@
-// The worker's side of the jobs: it receives `WorkerRequest`s, runs a pump for each job, and posts `WorkerReport`s. If
-// no worker can start, `Thread` runs the same code on the calling thread.
+// The worker's side of the jobs: it receives `WorkerRequest`s, runs a pump (the loop that drives one encoder or
+// decoder) for each job, and posts `WorkerReport`s. protocol.ts lists those messages. If no worker can start, `Thread`
+// runs the same code on the calling thread.
 import { MemoryQuota } from '../codec/wasm/quota.js';
 import { InstancePool } from '../codec/wasm/instance-pool.js';
 import { currentPool, setPool } from '../codec/wasm/current-pool.js';
@@ -22,8 +23,9 @@ import {
 } from './protocol.js';
 
 /**
- * The encoder's work limit on a worker. No application code waits for the event loop there, so steps can be long. A job
- * that reports progress keeps the short steps, since it can report only between them.
+ * How many bytes an encoder on a worker codes in one step, which is its `workLimit`. No application code waits for the
+ * event loop there, so steps can be long. A job that reports progress keeps the shorter `StepSize.Encoding`, since it
+ * can report only between steps.
  */
 const WORKER_ENCODING_STEP_SIZE = 1 << 16;
 /**
@@ -38,14 +40,15 @@ const LARGE_CHUNK_SIZE = 1 << 18;
 type RequestHandler = (request: WorkerRequest) => void;
 
 /**
- * Creates the pump for a job. An observer cannot be sent to a worker, so a decoder's calls to it are recorded in
- * `events`, and go back with the next output.
+ * Creates the pump for a job. The caller's `DecoderObserver` consists of callbacks, which cannot be sent to a worker.
+ * So a decoder's calls to it are recorded in `events`, and go back with the next output.
  */
 function createPump(spec: JobSpec, stepSize: number, events: ObserverEvent[]): Pump {
   if (spec.kind === 'xz block') return new XzBlockPump(withWorkLimit(spec.options, stepSize));
   if (spec.kind === 'encode')
     return new EncoderPump(ENCODER_FORMATS[spec.format], withWorkLimit(spec.options, stepSize));
   const pump = createDecoderPump(spec.format, withWorkLimit(spec.options, stepSize), spec.blockStart);
+  // The output of the earlier segments counts toward `maxOutputSize`.
   pump.countOutput(spec.dataOffset);
   const recordEvent = (event: ObserverEvent) => void events.push(event);
   if (spec.sendsEvents)
@@ -151,7 +154,7 @@ export function createJobHost(
 
 /**
  * Runs the worker's side of the protocol: posts 'ready', and returns the handler for incoming messages. The idle timer
- * runs here rather than on the calling thread, because no test runner fakes a worker's timers.
+ * runs here because an application's tests may fake the calling thread's timers, but no test runner fakes a worker's.
  */
 export function runWorker(post: (message: WorkerReport | WorkerState) => void): RequestHandler {
   const handleJobRequest = createJobHost(post, true);

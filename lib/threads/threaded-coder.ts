@@ -1,4 +1,5 @@
-// Coding on worker threads. This is how the parts of this folder fit together.
+// Coding on worker threads. A segment is a part of the input that can be coded independently. A pump is the loop that
+// drives one encoder or decoder (see pumps/pump.ts), and a report is a message from a worker about a job.
 //
 // On the calling thread:
 //   ThreadedCoder  divides its input into `Segment`s, starts a `Job` for each, and delivers their output in order.
@@ -14,7 +15,8 @@
 // The threads share no memory and never block. Each wait is an `await`, and together they bound the memory in use:
 //   - `feed` waits until there is room for more input and, after a flush, until all the output has been delivered.
 //   - The delivery loop waits for `advance` to signal a change, and for the consumer to accept each chunk.
-//   - A job's pump, on the worker, waits while too much of its output has not been taken.
+//   - A job's pump, on the worker, waits while too much of its output has not been taken. An encoding job that starts
+//     with all its input never waits, since that input bounds its output.
 // protocol.ts lists the messages.
 import type { AsyncCoder, CoderCallbacks } from '../pumps/async-coder.js';
 import { FlushMode } from '../pumps/pump.js';
@@ -28,7 +30,10 @@ import { Segment } from './segment.js';
 
 /** Most bytes of input copied in one step, so that a step stays short. */
 const MAX_COPY_SIZE = 1 << 18;
-/** Most bytes of input, or of output, buffered for a job when buffering more would not keep another worker busy. */
+/**
+ * The most input, and the most output, to buffer for a job that streams its data. Buffering more helps only where it
+ * gives another worker something to do.
+ */
 export const MAX_STREAMING_BUFFER = 2 << 20;
 
 /** The output limit at the start of a job whose limit is `MAX_STREAMING_BUFFER`. It grows as output is taken. */
@@ -39,8 +44,9 @@ export class WorkerError extends Error {}
 
 /**
  * Divides the input into segments, runs their jobs in parallel, and delivers the output in order. A job is started only
- * while fewer than `threads` are working, and fewer than twice that many hold output at once. More input is accepted
- * only while no complete segment is waiting for a job. All of this class runs on the calling thread.
+ * while fewer than `threads` are working, and only for one of the first `2 * threads - 1` segments, which bounds how
+ * many jobs hold output. More input is accepted only while no complete segment is waiting for a job. All of this class
+ * runs on the calling thread.
  */
 export abstract class ThreadedCoder implements AsyncCoder {
   /** The segments in input order. Output is delivered from the first, and input is added to the last. */
@@ -77,7 +83,8 @@ export abstract class ThreadedCoder implements AsyncCoder {
         const bytes = new Uint8Array(input.buffer, input.byteOffset + start, Math.min(MAX_COPY_SIZE, size - start));
         this.addInput(bytes);
         this.inputSize += bytes.length;
-        // If a flush follows, jobs are started after it, so that a segment that it completes starts with all its input.
+        // After the last part of the input, a flush may complete the segment. So `advance` is left until after the
+        // flush, and the segment's job can then start with all its input.
         if (start + MAX_COPY_SIZE < size || flush === FlushMode.None) this.advance();
       });
     }
@@ -132,7 +139,10 @@ export abstract class ThreadedCoder implements AsyncCoder {
     return job;
   }
 
-  /** Passes output to the consumer. If that returns a promise, no more output may be sent until it resolves. */
+  /**
+   * Passes output to the consumer, with the `position` in the input that it was coded up to. If that returns a promise,
+   * no more output may be sent until it resolves.
+   */
   protected send(chunk: Uint8Array<ArrayBuffer>, position: number): Promise<void> | void {
     this.outputSize += chunk.length;
     return this.callbacks.send(chunk, position);
@@ -190,8 +200,8 @@ export abstract class ThreadedCoder implements AsyncCoder {
 
   /**
    * Delivers output each time that `advance` wakes it, until the coder stops. Reports arrive in the asynchronous
-   * context of whoever started the worker, which may be another stream. This loop is started by the constructor, so the
-   * callbacks run in the context of this coder's own caller.
+   * context (as `AsyncLocalStorage` sees it) of whoever started the worker, which may be another stream. This loop is
+   * started by the constructor, so the callbacks run in the context of this coder's own caller.
    */
   private async deliveryLoop(): Promise<void> {
     while (!this.stopped) {
@@ -206,7 +216,8 @@ export abstract class ThreadedCoder implements AsyncCoder {
   private async deliverAvailable(): Promise<void> {
     try {
       for (let first; (first = this.segments[0])?.job;) {
-        // The first segment's job has its input, and no earlier job is left that could need it.
+        // A decoder keeps a segment's input in case the boundary before it is false, so that an earlier job must take
+        // it over. That cannot happen to the first segment.
         first.retainedInput = null;
         this.callbacks.progress?.(...this.progressCounts());
         const report = first.job.take();

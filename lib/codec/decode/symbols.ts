@@ -36,8 +36,8 @@ const registers = decoderRegisters;
 const MIN_FILL_LENGTH = 32;
 
 /**
- * The symbol loop in JavaScript, which works on the model that is live in the workspace. Its WebAssembly twin is
- * wasm/kernel/symbols.ts, and the two must behave identically.
+ * The decoder's inner loop in JavaScript. It works on the variables ("registers") and probabilities of whichever stream
+ * last entered `decoderWorkspace`. Its WebAssembly twin is wasm/kernel/symbols.ts, and the two must behave identically.
  */
 export const javaScriptLoop: SymbolLoop = {
   model: decoderWorkspace.live,
@@ -46,6 +46,11 @@ export const javaScriptLoop: SymbolLoop = {
   decodeSymbols,
 };
 
+/**
+ * Decodes symbols into the window until a limit is reached: see `SymbolLoop.decodeSymbols`. The window is a ring
+ * buffer, and `wrap` is its size once it has wrapped, and 0 before. The rep registers hold offsets, which are distances
+ * less one.
+ */
 function decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: number): StopReason {
   // Each `| 0` keeps a value an int32 in a register, where V8 would box it or take it through a double.
   const { bytes, view } = window;
@@ -87,7 +92,7 @@ function decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: n
     } else {
       length = decodeLength(Model.MatchLength, positionState) | 0;
       const offset = decodeOffset(length) | 0;
-      // The comparison is unsigned, so it also catches a marker, whose offset is 0xFFFFFFFF.
+      // The comparison is unsigned, so it also catches an end or sync flush marker, whose offset is 0xFFFFFFFF.
       if (offset >>> 0 >= window.dictionarySize >>> 0) {
         stop = offset === Offset.Marker ? acceptMarker(length) : StopReason.BeyondDictionary;
         break;
@@ -179,8 +184,8 @@ function pushOffset(offset: number): void {
 }
 
 /**
- * Returns the stop reason for a marker of this length. A marker ends the run, so no later bit would consume the run's
- * last byte, and this normalizes to do so.
+ * Returns the stop reason for a marker of this length. The range decoder normalizes before each bit, and no bit follows
+ * a marker. So it normalizes here, to consume the last byte of the range-coded data if that is still unread.
  */
 function acceptMarker(length: number): StopReason {
   normalize();

@@ -156,7 +156,10 @@ export class LzmaEncoder {
     this.resetModel();
   }
 
-  /** Starts a run, whose output will not exceed `maxSize` bytes, including its flushes and its ending. */
+  /**
+   * Starts a run. The output from here to its ending, including that ending and the runs that any sync flushes start,
+   * will not exceed `maxSize` bytes.
+   */
   startRun(maxSize: number): void {
     this.maxSize = maxSize;
     this.size = 0;

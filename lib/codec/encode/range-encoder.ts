@@ -1,4 +1,6 @@
-// The range encoder. It works on the state of whichever stream has entered `encoderWorkspace`.
+// The range encoder. All streams share one array for the encoder's variables ("registers") and probabilities, so these
+// functions work on whichever stream last called `encoderWorkspace.enter`. A "run" is the output from
+// `initRangeEncoder` to the next flush.
 //
 // liblzma keeps a 64-bit `low`, and holds back bytes that a carry may change. Here `Low` has 32 bits, each output byte
 // is buffered together with its carry, and `drainPendingBytes` propagates the carries later.
@@ -31,7 +33,7 @@ export const enum EncoderRegister {
   /** The number of entries in `pendingBytes`. */
   PendingBytes,
   State,
-  /** The four recent distances, newest first. These are true distances, not offsets. */
+  /** The four recent distances, newest first. Unlike liblzma's reps, these are not reduced by one. */
   Rep0,
   Rep1,
   Rep2,
@@ -64,7 +66,10 @@ export function encoderStateSize(properties: Properties): number {
   return 4 * EncoderRegister.Count + 2 * modelSize(properties);
 }
 
-/** Resets the registers and the probabilities to their initial values, or to the trained ones if there are any. */
+/**
+ * Resets the registers and the probabilities to their initial values, in which all four distances are 1. A preset's
+ * trained model, if there is one, supplies the probabilities and the distances instead.
+ */
 export function resetEncoderModel(properties = LZIP_PROPERTIES, trained?: TrainedModel): void {
   registers.fill(0).fill(1, EncoderRegister.Rep0);
   storeProperties(registers, EncoderRegister.PositionMask, properties);
@@ -158,6 +163,7 @@ export function flagPart(index: number, bit: number): number {
 
 /** Returns the part that codes the `bits` bits of `value`, highest first, with the tree that starts at index `tree`. */
 export function treePart(tree: number, bits: number, value: number): number {
+  // As in liblzma, a tree's nodes are numbered from 1, so its root is at `tree + 1`.
   return ((tree + 1) << 16) | (value << 5) | bits;
 }
 
@@ -167,8 +173,8 @@ export function directPart(bits: number, value: number): number {
 }
 
 /**
- * While this is set, every modelled bit is counted in it, for training. For the probability at index i, entry 2i counts
- * the 0 bits and entry 2i + 1 counts the 1 bits.
+ * While this is set, every bit that is coded with a probability is counted in it, for training a preset. For the
+ * probability at index i, entry 2i counts the 0 bits and entry 2i + 1 counts the 1 bits.
  */
 let bitCounts: Int32Array | null = null;
 
@@ -295,6 +301,7 @@ export function encodeLiteralBits(
     // This brings the match byte's next bit to bit 8, where `matchMask` picks it out.
     matchByte <<= 1;
     const index = (trees + matchMask + (matchByte & matchMask) + (path >> 8)) | 0;
+    // This spreads bit 7 over the whole word, which makes the mask.
     const isOne = (path << 24) >> 31;
     const probability = probabilities[index];
     const bound = imul(range >>> Probability.Bits, probability);

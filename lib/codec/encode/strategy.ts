@@ -128,8 +128,8 @@ export function createParser(window: EncoderWindow, lzma: LzmaSettings): Streami
   const profile = profileFor(STREAMING_PROFILES, matchLenLimit);
   const { prefixWidths, depth } = profile;
   const settings = parseSettings(profile, lzma);
-  // The tree leaves out a skipped position if this many bytes at it duplicate earlier ones. That costs a little
-  // compression, which only the lower limits can spare.
+  // The tree leaves out a skipped position if more than this many bytes at it duplicate earlier ones. That costs a
+  // little compression, which only the lower limits can spare.
   const duplicateLength = matchLenLimit < 200 ? Math.max(20, matchLenLimit - 20) : 2 * settings.niceLength;
   const finder =
     matchLenLimit < MIN_TREE_LIMIT

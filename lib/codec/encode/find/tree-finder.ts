@@ -16,13 +16,18 @@ const indices = prefetchIndices;
 const MAX_CACHED_DISTANCE = 1 << 13;
 
 /**
- * The binary tree match finder. The positions in each bucket of the main table form a tree, which is sorted by the
+ * The binary tree match finder. The positions in each bucket of the main hash table form a tree, which is sorted by the
  * bytes at each position, and has newer positions above older ones. So a walk from the root meets the nearest match of
- * each length. A node is a slot of two links: its lesser child at an even index, and its greater child at `index | 1`.
+ * each length.
+ *
+ * `LinkedFinder` hashes a batch of positions at a time, and keeps a slot for each position in a ring buffer that is
+ * split into pages. A node is a slot of two links: its lesser child at an even index, and its greater child at `index |
+ * 1`. A link is an absolute position, which counts all the bytes so far and wraps at 2^32.
  *
  * A position deep inside a long match is a duplicate of the one that it repeats, and would only replace that one in the
  * tree. So if the parser skips it, it is not inserted. The hash table already points to it, so its slot becomes a
- * placeholder: the first link is the tree's real root, and the second is its own absolute position, which marks it.
+ * placeholder: the first link is the tree's real root, and the second is its own absolute position, which marks it,
+ * since no node is its own child.
  */
 export class TreeFinder extends LinkedFinder {
   /** The next window index to insert in a tree. */
@@ -80,6 +85,7 @@ export class TreeFinder extends LinkedFinder {
       const absolutePosition = (cursor + this.absoluteOffset) | 0;
       const row = (cursor - this.batchStart) | 0;
       const slot = (this.firstSlot + row) | 0;
+      // `candidates` has a row for each position of the batch, with what its buckets held before it was hashed.
       const root = this.rootOf(
         this.candidates[(row << Batch.RowShift) | this.mainColumn],
         absolutePosition,
@@ -87,6 +93,7 @@ export class TreeFinder extends LinkedFinder {
         maxDistance,
       );
       if (cursor === index) {
+        // Matches shorter than the main table's prefix come from the hash tables for shorter prefixes.
         foundSize = this.findShort(index, maxDistance, this.mainWidth);
       } else if (cursor < this.duplicatesEnd) {
         // A skipped duplicate becomes a placeholder.
@@ -161,7 +168,8 @@ export class TreeFinder extends LinkedFinder {
     const { view, end } = this.window;
     const absolutePosition = (index + this.absoluteOffset) | 0;
     const limit = min((end - index) | 0, this.compareLimit) | 0;
-    // No match can beat `limit`, so starting from there turns off the collecting.
+    // `findShort` has covered the lengths below `mainWidth`. No match can beat `limit`, so starting from there turns
+    // off the collecting.
     let bestLength = foundSize < 0 ? limit : (this.mainWidth - 1) | 0;
     let candidate = root | 0;
     let lesserPage = this.batchPage;

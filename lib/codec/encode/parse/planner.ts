@@ -1,7 +1,11 @@
-// The optimal parser's search for the cheapest sequence of symbols. graph.ts explains its terms (node, step, arrival,
-// row, choice and combination), and docs/architecture.md works through an example.
+// The optimal parser's search for the cheapest sequence of symbols. Node n is the position n bytes ahead, and a step
+// leads from one node to a later one. A node's arrival packs the price of the cheapest known path to it with that
+// path's last step. Its row holds the four rep distances on that path, in columns 0 to 3, and the LZMA state. A
+// combination is a step of several symbols: an optional match or rep, a gap of a few literals, and then rep 0. graph.ts
+// has the layouts, and docs/architecture.md works through an example.
 //
-// In the methods below, `index` is the window index of `node`, and `price` is the price of the path up to it.
+// In the methods below, `index` is the window index of `node`, and `price` is the price of the path up to it. Prices
+// and margins are in 64ths of a bit.
 import {
   flagContext,
   Length,
@@ -60,7 +64,8 @@ export interface PlanSettings {
   readonly pruneMargin: number;
   /**
    * After a match has been offered, the following nodes usually find the rest of the same match. That rest is not
-   * offered if the price of starting it exceeds the price of starting the earlier one by this much or more.
+   * offered if its starting price (that of the path and the match flags) exceeds the earlier one's by this much or
+   * more.
    */
   readonly restMargin: number;
 }
@@ -94,8 +99,8 @@ export class Planner {
 
   /**
    * Finds the cheapest path from the window's position, stores it in `graphPath`, and returns how many numbers it takes
-   * there. The path ends at the first node that all paths pass through, after a match of `niceLength`, or at the
-   * furthest node reached once the search gets to the horizon.
+   * there. The path ends at the first node that all paths pass through, or after a match of `niceLength`. If the search
+   * gets to node `Graph.Horizon` first, the path ends at the furthest node reached.
    */
   plan(): number {
     const { window, finder, niceLength } = this;
@@ -111,6 +116,7 @@ export class Planner {
       const index = position + node;
       const positionState = positionStateOf(index + positionBias);
       const price = arrivals[node] >> Step.PriceShift;
+      // If the next node is already about as cheap as this one, no reps or matches are searched for here.
       const isPromising = arrivals[node + 1] >> Step.PriceShift > price + this.pruneMargin;
       this.offerOneByte(node, index, price, positionState);
       if (isPromising) {
@@ -222,12 +228,15 @@ export class Planner {
       this.offeredPrice = priceWithFlags;
     }
     let nextLength = coveredLength + 1;
+    // A step has no room for a distance. So each distance goes in a column of this node's row, and the step's `choice`
+    // is that column's number.
     let column = Row.FirstMatch;
     for (let match = 0; match < foundSize; match += 2) {
       const length = found[match];
       if (length < nextLength) continue;
       const distance = (rows[row + column] = found[match + 1]);
       const choice = column++ << Step.ChoiceShift;
+      // LZMA codes `distance - 1` as a slot, which gives its top bits, and a footer with the remaining bits.
       const slotRow = PriceTable.Slot + slotOf(distance - 1) * Offset.LengthContexts;
       const base = priceWithFlags + footerPrice(distance - 1);
       const total = offerMatchLengths(node, nextLength, length, base, slotRow, lengthRow, choice);
@@ -259,6 +268,7 @@ export class Planner {
     const priceToBeat = arrivals[target] >> Step.PriceShift;
     const positionState = positionStateOf(index + gap + positionBias);
     price += prices[PriceTable.RepLength + positionState * PriceTable.StateSize + length];
+    // Add the literals' prices, but give up as soon as the combination cannot win.
     for (const repStart = index + gap; index < repStart && price < priceToBeat; index++) {
       price += zeroPrice(Model.IsMatch + flagContext(state, positionStateOf(index + positionBias)));
       price += literalBitsPrice(bytes, index, index + positionBias, state, distance);
@@ -266,6 +276,7 @@ export class Planner {
     }
     price += repPrice(0, state, positionState);
     if (price >= priceToBeat) return;
+    // The arrival holds only the final rep's length. The target's row holds the rest of the combination.
     arrivals[target] = (price << Step.PriceShift) | (Row.Combination << Step.ChoiceShift) | length;
     rows[(target << Row.Shift) + Row.Combination] = firstStep;
     rows[(target << Row.Shift) + Row.Gap] = gap;
@@ -291,6 +302,7 @@ export class Planner {
     }
     const length = distance > 0 ? matchLength(view, index, distance, 0, limit) : 0;
     if (longest >= Length.Min && length <= longest + Rep.Advantage) return (choice << Step.ChoiceShift) | longest;
+    // A finder may overstate a length (see `OptimalParser.encodePath`), which is why it was measured again.
     if (length < Length.Min) return Step.Literal;
     rows[row + Row.FirstMatch] = distance;
     return (Row.FirstMatch << Step.ChoiceShift) | length;

@@ -1,6 +1,10 @@
-// The binary trees of one partition, one for each distinct prefix. As in `TreeFinder`, each position becomes the root
-// of its tree, and meets its matches on the walk down from the old root. But here the nodes that a walk touches are in
-// the cache, and at a fixed address. Throughout, `| 0` keeps arithmetic in int32.
+// The binary trees of the block finder. It groups a block's positions into partitions by a hash of their prefix (their
+// first five bytes), and searches one partition at a time, with one tree for each distinct prefix. block.ts defines the
+// block and its "block indices".
+//
+// As in `TreeFinder`, each position becomes the root of its tree, and meets its matches on the walk down from the old
+// root. But here the nodes that a walk touches are in the CPU cache, and in an array whose address the JIT can treat as
+// a constant. Throughout, `| 0` keeps arithmetic in int32.
 
 import { Workspace } from '../../../workspace.js';
 import { max, min } from '../../integers.js';
@@ -13,7 +17,8 @@ const { clz32 } = Math;
  * need not touch the data.
  *
  * A node's id is the rank of its position within the partition, times `Size`, so older nodes have lower ids. Its index
- * in `nodes` is `id & RingMask`. That is a multiple of `Size`, so `| field` selects a field.
+ * in `nodes` is `id & RingMask`. That is a multiple of `Size`, so `| field` selects a field. `Lesser` is field 0, so
+ * it is often left out.
  */
 export const enum Node {
   /** The ids of the two children. An id below that of the oldest node in the ring means that there is no child. */
@@ -50,9 +55,12 @@ const enum Root {
 }
 
 /**
- * The layout of `sides`, the state of the two subtrees that a walk is building. It is an array, so that the result of a
- * comparison can select a side without a branch: `Side.Link | child`, where `child` is the one that the walk follows
- * from that side's nodes. So `Node.Greater` selects the side of the nodes that sort before the new position.
+ * The layout of `sides`. A walk splits the old tree into two sides: the nodes that sort before the new position, and
+ * those that sort after it. Each side has a `Link` and a `Length`, in an array, so that the result of a comparison can
+ * select a side without a branch.
+ *
+ * The index is `field | child`, where `child` is the one that the walk follows from that side's nodes. From a node that
+ * sorts before the new position it goes to the greater child, so `Node.Greater` selects that side.
  */
 const enum Side {
   /** The index in `nodes` of the side's open link, which takes the next node that is added to the side. */
@@ -64,14 +72,17 @@ const enum Side {
 
 /**
  * Each item of `walkMatches` is `(node << Shift) | length`, where `node` is an index in `nodes`. A walk records at most
- * one match of each length, so `Mask` covers an item's index as well as its length.
+ * one match of each length, so there are fewer than 2^Shift items, and `Mask` also serves to keep an index in bounds.
  */
 const enum WalkMatch {
   Shift = 9,
   Mask = (1 << Shift) - 1,
 }
 
-/** Holds the roots and the nodes, which must last from one step of a partition's search to the next. */
+/**
+ * Holds the roots and the nodes. All streams share it, and a stream may pause partway through a partition, so its
+ * contents are saved when another stream enters.
+ */
 export const treeWorkspace = new Workspace(4 * ((1 << Root.MaxBits) + Node.RingSize));
 const roots = new Int32Array(treeWorkspace.live.buffer, 0, 1 << Root.MaxBits);
 const nodes = new Int32Array(treeWorkspace.live.buffer, roots.byteLength);
@@ -94,6 +105,7 @@ export function clearRoots(count: number): number {
 
 /** Fills in node `id` for the position at a block index. It does not set the links, and the node is in no tree yet. */
 export function createNode(id: number, view: DataView, index: number): void {
+  // `& -Node.Size` clears the low three bits, which are already 0 in every id.
   const node = id & Node.RingMask & -Node.Size;
   nodes[node | Node.Position] = index;
   nodes[node | Node.Hash] = prefixHash(view, index);
@@ -187,7 +199,8 @@ export function walk(
   // have rising lengths, up to `bestLength`.
   for (let candidateId = rootId | 0, left = depth | 0; left > 0 && candidateId >= oldestId; left = (left - 1) | 0) {
     const node = candidateId & Node.RingMask;
-    // This is 1 or 0. If the near keys are equal, it selects the far keys instead, and adds 4 to the length.
+    // Unary `+` turns the comparison into 1 or 0. If it is 1, the next lines read the far keys instead of the near
+    // ones, and add 4 to the length.
     const isNearEqual = +(ring[node | Node.NearKey] === currentNearKey) & 1;
     let currentWord = ring[current | Node.NearKey | isNearEqual];
     let candidateWord = ring[node | Node.NearKey | isNearEqual];
