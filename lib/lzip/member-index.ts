@@ -45,7 +45,8 @@ const HEADER_SAMPLE_SIZE = 16;
 
 /**
  * Returns the index of a file of `size` bytes. It follows the trailers from the last one back to the first header, and
- * decodes only the members whose trailers are doubtful (see `isDoubtfulTrailer`), wrong or missing. Throws a LzipError if the
+ * decodes only the members whose trailers are doubtful (see `isDoubtfulTrailer`), wrong or missing. Throws a LzipError
+ * if the
  * headers and trailers are inconsistent.
  */
 export function* indexMembers(size: number, trailing: Trailing, maxDictionarySize?: number): IoTask<LzipIndex> {

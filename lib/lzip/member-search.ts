@@ -48,7 +48,8 @@ function addHeaders(positions: number[], block: Uint8Array, blockStart: number, 
 }
 
 /**
- * Searches backward from file position `end` for a trailer that passes `isPossibleTrailer`, and whose member's start position
+ * Searches backward from file position `end` for a trailer that passes `isPossibleTrailer`, and whose member's start
+ * position
  * `mayStartAt` accepts. `block` was read from file position `blockStart`. Returns the file position at which the
  * trailer ends, or 0 if there is none.
  */

@@ -67,7 +67,8 @@ export function isPossibleTrailer({ crc, dataSize, memberSize }: TrailerFields, 
 }
 
 /**
- * Returns whether a trailer that passes `isPossibleTrailer` looks more like other data, such as a table of numbers. It may
+ * Returns whether a trailer that passes `isPossibleTrailer` looks more like other data, such as a table of numbers. It
+ * may
  * still be genuine: a CRC can be 0, and frequent flushes can make a member larger than nine bits per byte of data.
  */
 export function isDoubtfulTrailer({ crc, dataSize, memberSize }: TrailerFields): boolean {

@@ -7,7 +7,10 @@ const { messageKinds } = require('./message-kinds');
 
 /** The checkout in `folder`, which must have been built. */
 function loadBaseline(folder) {
-  return { folder, version: require(path.join(folder, 'package.json')).version, library: require(folder) };
+  const { version, exports } = require(path.join(folder, 'package.json'));
+  // Releases before 0.3.0 have no WebAssembly.
+  const wasm = exports['./wasm'] && require(path.join(folder, 'dist/cjs/wasm.js'));
+  return { folder, version, library: require(folder), useWasm: wasm?.useWasm };
 }
 
 function converse({ MessageEncoder, MessageDecoder }, messages, options) {
@@ -25,9 +28,12 @@ async function unchanged({ inputs, rounds, baseline, table }) {
   }
   const samples = inputs.map((input) => input.subarray(0, 1e6));
   const streams = samples.map((input) => library.compress(input));
-  useWasm(false);
-  await compare('decoding in JavaScript', streams, ({ Decoder }, stream) => poll(new Decoder(), stream));
-  useWasm(true);
+  for (const isOn of [false, true]) {
+    useWasm(isOn);
+    baseline.useWasm?.(isOn);
+    const name = `decoding in ${isOn ? 'WebAssembly' : 'JavaScript'}`;
+    await compare(name, streams, ({ Decoder }, stream) => poll(new Decoder(), stream));
+  }
   const kinds = messageKinds(inputs).map(([, messages]) => messages.slice(0, 1000));
   for (const options of [{ level: 0 }, { level: 6 }, { level: 0, frames: 'lzlib' }]) {
     await compare(`${options.frames ?? 'compact'} frames, level ${options.level}`, kinds, (side, messages) =>
