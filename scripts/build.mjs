@@ -101,3 +101,6 @@ for (const name of ENTRIES) {
   writeFileSync(`dist/${name}.mjs`, `export { ${names} } from './cjs/${name}.js';\n`);
   writeFileSync(`dist/${name}.d.mts`, `export * from './cjs/${name}.js';\n`);
 }
+
+// This tells the specs that the build has run to its end.
+writeFileSync('build/complete', '');

@@ -16,6 +16,8 @@ const requireOf = (file) => `require(${JSON.stringify(resolve(file))})`;
 const sources = readdirSync('lib', { recursive: true }).filter((name) => /(?<!\.d)\.ts$/.test(name));
 
 function compileForCounting() {
+  // Should this run be interrupted, the next run of the specs finds the build incomplete, and makes it anew.
+  rmSync('build/complete');
   const output = ['--module', 'commonjs', '--target', 'es2022', '--sourceMap', '--declarationDir', 'build'];
   // Specs import const enums, and are compiled one file at a time.
   run('tsc', ...output, '--preserveConstEnums');

@@ -1,6 +1,6 @@
 import { getSystemErrorMap } from 'node:util';
 import { Errno } from '../polling/errno.js';
-import { describeFailure, type Remedy } from '../polling/failure.js';
+import { describeFailure, type SuggestedOption } from '../polling/failure.js';
 import { failureOf, type LzipError } from '../polling/lzip-error.js';
 
 /** lzip's exit statuses. A command exits with the highest one that occurred. */
@@ -30,7 +30,7 @@ export class SkippedFile extends CommandError {}
 export class UsageError extends CommandError {}
 
 /** The advice to add to an error that an option would avoid, in terms of the command's flags. */
-const FLAG_ADVICE: Record<Remedy, string> = {
+const FLAG_ADVICE: Record<SuggestedOption, string> = {
   legacy: "'lzip-ts --legacy' reads it",
   loose: "'lzip-ts --loose-trailing' passes over it",
 };

@@ -4,7 +4,7 @@ import type { RandomAccessInput } from '../ranges/io-task.js';
 import { withErrorContext, codeOf, CommandError, reasonOf, SkippedFile } from './errors.js';
 import { isSameFile, statIfAny } from './sink.js';
 import { PACKET_BUFFER_SIZE, readPackets } from './packet-socket.js';
-import { pause } from './waiting.js';
+import { pause } from './event-loop.js';
 
 const CHUNK_SIZE = 1 << 16;
 /** On Linux, `O_NONBLOCK` opens a FIFO without waiting for a writer, and it can then be polled. */

@@ -1,10 +1,10 @@
 import type { Stats } from 'node:fs';
 import { CommandError, SkippedFile, Status } from './errors.js';
 import type { Input } from './input.js';
-import type { Messages } from './messages.js';
+import type { Diagnostics } from './diagnostics.js';
 import { checkOutput, OutputFile } from './output-file.js';
 import { throwIfSameFile, type Sink, statIfAny, stdout } from './sink.js';
-import { handleSignals } from './waiting.js';
+import { handleSignals } from './event-loop.js';
 
 const SIGNALS = ['SIGHUP', 'SIGINT', 'SIGTERM'];
 
@@ -25,7 +25,7 @@ export class OutputManager {
 
   constructor(
     private readonly settings: { readonly files: string[]; readonly force?: boolean; readonly output?: string },
-    private readonly messages: Messages,
+    private readonly diagnostics: Diagnostics,
   ) {}
 
   /** The file being written. */
@@ -106,7 +106,7 @@ export class OutputManager {
   }
 
   private readonly onSignal = (signal: string): void => {
-    this.messages.error(`${signal} caught, quitting.`);
+    this.diagnostics.error(`${signal} caught, quitting.`);
     try {
       this.discard();
     } finally {

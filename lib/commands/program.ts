@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { CommandError, Status, UsageError } from './errors.js';
-import type { Messages } from './messages.js';
+import type { Diagnostics } from './diagnostics.js';
 import { ClosedPipe } from './sink.js';
 
 /** Returns the text for `--version`. */
@@ -24,21 +24,21 @@ function raiseSigpipe(): Status {
 }
 
 /** Reports the error that ended the command, and returns the exit status. */
-function reportError(error: unknown, messages: Messages): Status {
+function reportError(error: unknown, diagnostics: Diagnostics): Status {
   if (error instanceof ClosedPipe) return raiseSigpipe();
   if (!(error instanceof CommandError)) {
-    messages.error(`internal error: ${(error as Error).stack}`);
+    diagnostics.error(`internal error: ${(error as Error).stack}`);
     return Status.Bug;
   }
-  const advice = error instanceof UsageError ? `\nTry '${messages.programName} --help' for more information.` : '';
-  messages.error(error.message + advice);
+  const advice = error instanceof UsageError ? `\nTry '${diagnostics.programName} --help' for more information.` : '';
+  diagnostics.error(error.message + advice);
   return error.status;
 }
 
 /** Runs a command on the process's arguments, reports what it throws, and exits with its status. */
-export function runProgram(messages: Messages, main: (args: string[]) => Promise<Status>): void {
+export function runProgram(diagnostics: Diagnostics, main: (args: string[]) => Promise<Status>): void {
   void main(process.argv.slice(2))
-    .catch((error) => reportError(error, messages))
+    .catch((error) => reportError(error, diagnostics))
     // All output was written synchronously, so it is safe to exit at once, without waiting for inputs still open.
     .then((status) => process.exit(status));
 }

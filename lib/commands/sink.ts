@@ -1,7 +1,7 @@
 // Writing to descriptors, and checking that an output is not also an input.
 import { fstatSync, type Stats, statSync, writeSync } from 'node:fs';
 import { codeOf, CommandError, reasonOf, SkippedFile } from './errors.js';
-import { pause } from './waiting.js';
+import { pause } from './event-loop.js';
 
 /** Thrown when the reader of an output pipe has closed it (EPIPE). */
 export class ClosedPipe extends Error {}

@@ -147,11 +147,11 @@ export class LzipDecoderEngine extends DecoderEngine {
     if (stopReason === StopReason.NeedInput) this.needInput("a member's data");
     else if (stopReason === StopReason.EndMarker) this.nextField = LzipField.Trailer;
     else if (stopReason !== StopReason.Limit) {
-      const remedy = stopReason === StopReason.NonzeroFirstByte ? 'legacy' : undefined;
+      const suggestedOption = stopReason === StopReason.NonzeroFirstByte ? 'legacy' : undefined;
       this.failWith({
         errno: Errno.DataError,
         cause: `corrupt data: ${CORRUPTION_MESSAGES[stopReason] ?? 'unknown marker'}`,
-        remedy,
+        suggestedOption,
       });
     }
     return count;

@@ -84,7 +84,7 @@ export function checkHeader(bytes: Uint8Array, isFirst: boolean, legacy: boolean
     const cause = `version ${version} members are not supported`;
     return {
       ...problem(Errno.DataError, cause, MemberHeader.VersionIndex),
-      remedy: version === 0 ? 'legacy' : undefined,
+      suggestedOption: version === 0 ? 'legacy' : undefined,
     };
   }
   const size = decodeDictionaryByte(bytes[MemberHeader.DictionaryIndex]);

@@ -7,7 +7,7 @@ import { Decoder } from './decoder.js';
 import { checkHeader, decodeDictionaryByte, MemberHeader, type HeaderProblem, isHeaderAt } from './header.js';
 import { findHeaders, findLastTrailer, SEARCH_BLOCK_SIZE } from './member-search.js';
 import { isDoubtfulTrailer, isPossibleTrailer, MIN_MEMBER_SIZE, readTrailer, Trailer } from './trailer.js';
-import { isAllowedTrailing, streamInTrailingDataError, type Trailing, withLooseRemedy } from '../pumps/trailing.js';
+import { isAllowedTrailing, streamInTrailingDataError, type Trailing, suggestLoose } from '../pumps/trailing.js';
 import { PAUSE, type IoTask } from '../ranges/io-task.js';
 
 /** The location of one member in the file, and of its data in the uncompressed data. */
@@ -68,7 +68,7 @@ export function* indexMembers(size: number, trailing: Trailing, maxDictionarySiz
       if (trailing !== 'loose') yield* throwIfHeaderIn(end, size);
       break;
     }
-    if (problem) throw headerError(withLooseRemedy(problem, problem.consumed), end);
+    if (problem) throw headerError(suggestLoose(problem, problem.consumed), end);
     const member = yield* measureMember(end, size, maxDictionarySize);
     members.push(member);
     end += member.memberSize;

@@ -1,5 +1,5 @@
 import type { DecoderFormat } from '../polling/format.js';
-import { LzmaHeader, isStreamStartAt, readSizes } from './header.js';
+import { LzmaHeader, isLzmaAt, readSizes } from './header.js';
 import { Context } from '../codec/model.js';
 import { resolveFilters } from '../filters/options.js';
 import { resolveDecoderOptions } from '../polling/decoder-engine.js';
@@ -38,7 +38,7 @@ export class Decoder extends PollingDecoder {
 /** Describes .lzma decoding to the pumps. */
 export const lzmaDecoderFormat: DecoderFormat<DecoderOptions> = {
   name: 'lzma',
-  start: { size: LzmaHeader.Size + 1, isAt: isStreamStartAt },
+  start: { size: LzmaHeader.Size + 1, isAt: isLzmaAt },
   claimedSize: (input, options) =>
     options?.raw ? Number(options.size ?? 0) : input.length >= LzmaHeader.Size ? readSizes(input).dataSize : undefined,
   createDecoder: (options) => new Decoder(options),

@@ -79,7 +79,7 @@ function isRound(size: number): boolean {
  * directly follows the previous stream. Tables of numbers often pass `isLzma`, so at any other position the header must
  * also have the default properties or an unknown data size.
  */
-export function isStreamStartAt(bytes: Uint8Array, index: number, isFirst: boolean): boolean {
+export function isLzmaAt(bytes: Uint8Array, index: number, isFirst: boolean): boolean {
   const isDistinctive = bytes[index] === PropertiesByte.Default || bytes[index + LzmaHeader.Size - 1] === 0xff;
   if (bytes[index + LzmaHeader.Size] !== 0 || !(isFirst || isDistinctive)) return false;
   const candidate = bytes.subarray(index);

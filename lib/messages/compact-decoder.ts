@@ -4,7 +4,7 @@ import { concatBytes } from '../polling/bytes.js';
 import { updateCrc32 } from '../checks/crc32.js';
 import { Errno } from '../polling/errno.js';
 import { errorAt, LzipError } from '../polling/lzip-error.js';
-import type { FrameCodec } from './channel.js';
+import type { FrameCodec } from './coder-state.js';
 import { Frame, lengthSize, readLength } from './compact-frame.js';
 import { type MessageLimits, messageLimitError } from './limits.js';
 import type { CompactSettings } from './options.js';

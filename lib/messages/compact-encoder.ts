@@ -1,6 +1,6 @@
 import { LzmaEncoder, type LzmaSettings } from '../codec/encode/index.js';
 import { updateCrc32 } from '../checks/crc32.js';
-import type { FrameCodec } from './channel.js';
+import type { FrameCodec } from './coder-state.js';
 import { Frame, lengthSize, writeLength } from './compact-frame.js';
 import type { CompactSettings } from './options.js';
 import { clearFrameBuffer, frameBuffer, takeFrameBuffer } from './frame-buffer.js';

@@ -3,7 +3,7 @@ import { decodeDictionaryByte, encodeDictionaryByte } from '../lzip/header.js';
 import { Errno } from '../polling/errno.js';
 import { errorAt, type LzipError, errorFromFailure } from '../polling/lzip-error.js';
 import type { Failure } from '../polling/failure.js';
-import type { FrameCodec } from './channel.js';
+import type { FrameCodec } from './coder-state.js';
 import { type MessageLimits, messageLimitError } from './limits.js';
 import { clearFrameBuffer, frameBuffer, takeFrameBuffer } from './frame-buffer.js';
 
@@ -80,7 +80,12 @@ export class LzlibDecoder implements FrameCodec {
       failure.reason === 'dictionary limit'
         ? `dictionary size ${engine.dictionarySize} is over this end's dictionarySize, ${this.limits.dictionarySize}`
         : failure.cause + (failure.reason === 'foreign input' ? this.formatHint(frameStart) : '');
-    return errorFromFailure({ ...failure, cause, remedy: undefined, position: engine.totalInSize() - frameStart });
+    return errorFromFailure({
+      ...failure,
+      cause,
+      suggestedOption: undefined,
+      position: engine.totalInSize() - frameStart,
+    });
   }
 
   /**

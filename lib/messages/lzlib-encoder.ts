@@ -1,6 +1,6 @@
 import { LzipEncoderEngine } from '../lzip/encoder-engine.js';
 import type { LzipEncoderSettings } from '../lzip/encoder-settings.js';
-import type { FrameCodec } from './channel.js';
+import type { FrameCodec } from './coder-state.js';
 import { clearFrameBuffer, frameBuffer, takeFrameBuffer } from './frame-buffer.js';
 
 const enum LzlibInput {

@@ -2,7 +2,7 @@ import { Dictionary } from '../codec/model.js';
 import { checkInteger, checkOptions, throwIfBadOption } from '../polling/arguments.js';
 import { type Bytes, toBytes } from '../polling/bytes.js';
 import { asPlainInput } from '../polling/views.js';
-import { Channel, type FrameCodec } from './channel.js';
+import { MessageCoderState, type FrameCodec } from './coder-state.js';
 import { CompactDecoder } from './compact-decoder.js';
 import { LzlibDecoder } from './lzlib-decoder.js';
 import { MessageDefault, type FrameOptions, effectiveDictionarySize, resolveFrames } from './options.js';
@@ -38,12 +38,12 @@ export class MessageDecoder {
    */
   readonly fingerprint: string;
   /** @internal */
-  private readonly channel: Channel;
+  private readonly state: MessageCoderState;
 
   /** @throws RangeError for a bad option. */
   constructor(options?: MessageDecoderOptions) {
     const [codec, fingerprint] = createCodec(options);
-    this.channel = new Channel(codec);
+    this.state = new MessageCoderState(codec);
     this.fingerprint = fingerprint;
   }
 
@@ -52,16 +52,16 @@ export class MessageDecoder {
    * @throws TypeError for a frame that is not bytes. LzipError for a bad frame, and then for every frame until `reset`.
    */
   decode(frame: Bytes): Uint8Array<ArrayBuffer> {
-    return this.channel.process(asPlainInput(frame) ?? toBytes(frame, undefined, 'frame'));
+    return this.state.process(asPlainInput(frame) ?? toBytes(frame, undefined, 'frame'));
   }
 
   /** Restores the decoder's initial state, including the preset, and clears any error. */
   reset(): void {
-    this.channel.reset();
+    this.state.reset();
   }
 
   /** Frees all buffers. It is safe to call twice, and a decoder that is never closed is simply garbage collected. */
   close(): void {
-    this.channel.close();
+    this.state.close();
   }
 }

@@ -4,7 +4,7 @@ import { type Bytes, toInputBytes } from '../polling/bytes.js';
 import { checkFixedOptions } from '../polling/format-options.js';
 import { type LevelOptions, resolveLevel } from '../polling/levels.js';
 import { asPlainInput } from '../polling/views.js';
-import { Channel, type FrameCodec } from './channel.js';
+import { MessageCoderState, type FrameCodec } from './coder-state.js';
 import { CompactEncoder } from './compact-encoder.js';
 import { LzlibEncoder } from './lzlib-encoder.js';
 import { MessageDefault, type FrameOptions, resolveFrames } from './options.js';
@@ -45,12 +45,12 @@ export class MessageEncoder {
    */
   readonly fingerprint: string;
   /** @internal */
-  private readonly channel: Channel;
+  private readonly state: MessageCoderState;
 
   /** @throws RangeError for a bad option. */
   constructor(options?: MessageEncoderOptions) {
     const [codec, fingerprint] = createCodec(options);
-    this.channel = new Channel(codec);
+    this.state = new MessageCoderState(codec);
     this.fingerprint = fingerprint;
   }
 
@@ -60,16 +60,16 @@ export class MessageEncoder {
    * @throws TypeError for any other kind of message, and LzipError after `close` or if memory runs out.
    */
   encode(message: Bytes | string): Uint8Array<ArrayBuffer> {
-    return this.channel.process(asPlainInput(message) ?? toInputBytes(message, 'message'));
+    return this.state.process(asPlainInput(message) ?? toInputBytes(message, 'message'));
   }
 
   /** Restores the encoder's initial state, including the preset. The decoder must be reset at the same point. */
   reset(): void {
-    this.channel.reset();
+    this.state.reset();
   }
 
   /** Frees all buffers. It is safe to call twice, and an encoder that is never closed is simply garbage collected. */
   close(): void {
-    this.channel.close();
+    this.state.close();
   }
 }

@@ -1,7 +1,7 @@
 import { type Bytes, toInputBytes, toBytes } from '../polling/bytes.js';
 import type { CompressionOptions, DecompressionOptions } from '../calls/options.js';
 import { planCompression, planDecompression } from '../calls/plans.js';
-import { runToEnd } from '../calls/run-to-end.js';
+import { runToEnd } from '../calls/one-call-async.js';
 import { workerPool } from './workers.js';
 
 /**

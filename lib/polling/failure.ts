@@ -8,7 +8,7 @@ import { Errno } from './errno.js';
 export type FailureReason = 'foreign input' | 'dictionary limit' | 'stream in trailing data';
 
 /** Names an option with which the input would have been accepted. */
-export type Remedy = 'legacy' | 'loose';
+export type SuggestedOption = 'legacy' | 'loose';
 
 /** An error as plain data. Each layer may add to it, and only `describeFailure` turns it into a message. */
 export interface Failure {
@@ -20,10 +20,12 @@ export interface Failure {
   readonly reason?: FailureReason | undefined;
   /** What the input looks like, if it is not in the expected format. */
   readonly guess?: Guess | undefined;
-  readonly remedy?: Remedy | undefined;
+  readonly suggestedOption?: SuggestedOption | undefined;
+  /** For a bug in this library, the exception that revealed it, whose stack names the line. */
+  readonly exception?: unknown;
 }
 
-const OPTION_ADVICE: Record<Remedy, string> = {
+const OPTION_ADVICE: Record<SuggestedOption, string> = {
   legacy: 'the legacy option reads it',
   loose: "trailing: 'loose' passes over it",
 };
@@ -34,8 +36,9 @@ export function withPosition(cause: string, position: number): string {
 }
 
 /** Returns the message for a failure. The commands pass their own `advice`, as their options have other names. */
-export function describeFailure({ cause, position, guess, remedy }: Failure, advice = OPTION_ADVICE): string {
-  const text = cause + (guess ? `; this looks like ${guess.text}` : '') + (remedy ? `; ${advice[remedy]}` : '');
+export function describeFailure({ cause, position, guess, suggestedOption }: Failure, advice = OPTION_ADVICE): string {
+  const text =
+    cause + (guess ? `; this looks like ${guess.text}` : '') + (suggestedOption ? `; ${advice[suggestedOption]}` : '');
   return position === undefined ? text : withPosition(text, position);
 }
 
@@ -48,7 +51,7 @@ export function failureFromException(error: unknown): Failure {
   const { name, message } = error as Error;
   return name === 'RangeError' && !message.includes('bounds')
     ? { errno: Errno.MemError, cause: `not enough memory: ${message}` }
-    : { errno: Errno.LibraryError, cause: `bug in lzlib-ts: ${message}` };
+    : { errno: Errno.LibraryError, cause: `bug in lzlib-ts: ${message}`, exception: error };
 }
 
 /** Returns the failure for input that is not in the expected format, with a guess made from its first `bytes`. */

@@ -41,7 +41,7 @@ const failures = /* @__PURE__ */ new WeakMap<LzipError, Failure>();
 export function errorFromFailure(failure: Failure, position = 0): LzipError {
   const error = new LzipError(describeFailure(failure), failure.errno, failure.position ?? position);
   failures.set(error, failure);
-  return error;
+  return failure.exception ? Object.assign(error, { cause: failure.exception }) : error;
 }
 
 /** Returns the failure that an error was made from, or an equivalent one if it was constructed directly. */

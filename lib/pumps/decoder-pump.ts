@@ -10,7 +10,7 @@ import {
   streamInTrailingDataError,
   type Trailing,
   TrailingSearch,
-  withLooseRemedy,
+  suggestLoose,
 } from './trailing.js';
 
 /** Options that the decompressing functions and streams accept in every format, in addition to the decoder's. */
@@ -166,7 +166,7 @@ export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
       this.handleTrailingData(coder.unusedInput());
     }
     if (this.isPastData) return;
-    const error = errorFromFailure(memberStart > 0 ? withLooseRemedy(failure, position) : failure, coder.totalInSize());
+    const error = errorFromFailure(memberStart > 0 ? suggestLoose(failure, position) : failure, coder.totalInSize());
     this.error = addFormatGuess(error, coder.unusedInput());
   }
 

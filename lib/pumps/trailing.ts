@@ -33,9 +33,9 @@ export function isAllowedTrailing(trailing: Trailing, errno: Errno, memberPositi
  * Returns `failure`, with the advice to use `'loose'` added if only that setting would allow it. `memberPosition` is as
  * for `isAllowedTrailing`.
  */
-export function withLooseRemedy<Kind extends Failure>(failure: Kind, memberPosition: number): Kind {
+export function suggestLoose<Kind extends Failure>(failure: Kind, memberPosition: number): Kind {
   const needsLoose = failure.errno === Errno.DataError && isAllowedTrailing('loose', failure.errno, memberPosition);
-  return needsLoose ? { ...failure, remedy: 'loose' } : failure;
+  return needsLoose ? { ...failure, suggestedOption: 'loose' } : failure;
 }
 
 /** Returns the error for trailing data in which another stream starts, at the input position `position`. */
@@ -46,7 +46,7 @@ export function streamInTrailingDataError(format: Format, position: number): Lzi
     cause,
     position,
     reason: 'stream in trailing data',
-    remedy: 'loose',
+    suggestedOption: 'loose',
   });
 }
 

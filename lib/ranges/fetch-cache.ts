@@ -27,7 +27,7 @@ interface Fetch {
 }
 
 /** Counts a reader's concurrent reads. The amount of read-ahead and caching depends on them. */
-export interface ReaderLoad {
+export interface ReadCounts {
   /** The number of reads in progress. */
   active: number;
   /** The highest value that `active` has had, and at least 1. */
@@ -36,8 +36,8 @@ export interface ReaderLoad {
 
 /** Fetches bytes from one source, with read-ahead, and caches them for later requests. */
 export class FetchCache {
-  /** The fetch that each cursor used last. It stays available even if other reads evict it from `cache`. */
-  private readonly pinned = new Map<Cursor, Fetch>();
+  /** The fetch that each handle used last. It stays available even if other reads evict it from `cache`. */
+  private readonly pinned = new Map<FetchHandle, Fetch>();
   private readonly cache = new LruCache<Fetch, Fetch>(MAX_CACHED_SIZE);
   /** The number of speculative bytes chosen for the previous fetch. */
   private lastExtra = 0;
@@ -47,30 +47,33 @@ export class FetchCache {
 
   constructor(
     private readonly input: AsyncRandomAccessInput,
-    private readonly load: ReaderLoad,
+    private readonly readCounts: ReadCounts,
   ) {}
 
   /** Returns the requested bytes: directly if they have already been fetched, and otherwise as a promise. */
-  get(cursor: Cursor, [start, unclampedEnd, readAheadEnd = 0]: ReadRequest): Uint8Array | Promise<Uint8Array> {
+  get(
+    fetchHandle: FetchHandle,
+    [start, unclampedEnd, readAheadEnd = 0]: ReadRequest,
+  ): Uint8Array | Promise<Uint8Array> {
     const end = Math.min(unclampedEnd, this.input.size);
     if (start >= end) return new Uint8Array(0);
     const covers = (fetch: Fetch | undefined) => fetch && start >= fetch.start && end <= fetch.end;
-    const current = this.pinned.get(cursor);
+    const current = this.pinned.get(fetchHandle);
     const existing = covers(current) ? current : [...this.pinned.values(), ...this.cache.keys()].find(covers);
     const fetch = existing ?? this.startFetch(start, end, readAheadEnd);
-    if (fetch !== current) this.pin(cursor, fetch);
+    if (fetch !== current) this.pin(fetchHandle, fetch);
     this.lastStart = start;
     this.lastEnd = end;
     const requestedPart = (fetched: Uint8Array) => fetched.subarray(start - fetch.start, end - fetch.start);
     if (!('then' in fetch.bytes)) return requestedPart(fetch.bytes);
     // If an existing fetch fails, repeat the request. It may have failed for a reason that applies only to the caller
     // that started it, such as missing credentials.
-    return fetch.bytes.then(requestedPart, existing && (() => this.get(cursor, [start, end, readAheadEnd])));
+    return fetch.bytes.then(requestedPart, existing && (() => this.get(fetchHandle, [start, end, readAheadEnd])));
   }
 
-  /** Unpins the fetch that `cursor` used last. */
-  release(cursor: Cursor): void {
-    this.pinned.delete(cursor);
+  /** Unpins the fetch that `fetchHandle` used last. */
+  release(fetchHandle: FetchHandle): void {
+    this.pinned.delete(fetchHandle);
   }
 
   /** Empties the cache after an error, since the source may have returned wrong bytes only this once. */
@@ -80,12 +83,12 @@ export class FetchCache {
   }
 
   /**
-   * Pins `fetch` for `cursor`, and makes it the newest entry in the cache. The cache holds one fetch if reads have
+   * Pins `fetch` for `fetchHandle`, and makes it the newest entry in the cache. The cache holds one fetch if reads have
    * never overlapped, and otherwise about two for each concurrent read.
    */
-  private pin(cursor: Cursor, fetch: Fetch): void {
-    this.pinned.set(cursor, fetch);
-    this.cache.set(fetch, fetch, fetch.end - fetch.start, Math.min(2 * this.load.peak - 1, MAX_CACHED_COUNT));
+  private pin(fetchHandle: FetchHandle, fetch: Fetch): void {
+    this.pinned.set(fetchHandle, fetch);
+    this.cache.set(fetch, fetch, fetch.end - fetch.start, Math.min(2 * this.readCounts.peak - 1, MAX_CACHED_COUNT));
   }
 
   /**
@@ -95,7 +98,7 @@ export class FetchCache {
    * the request continues, because concurrent reads may evict them unused.
    */
   private startFetch(requestStart: number, requestEnd: number, readAheadEnd: number): Fetch {
-    const isAlone = this.load.active <= 1;
+    const isAlone = this.readCounts.active <= 1;
     const isNear =
       isAlone && requestStart < this.lastEnd + NEAR_DISTANCE && requestEnd > this.lastStart - NEAR_DISTANCE;
     const isBackward = isAlone && requestStart < this.lastStart;
@@ -115,7 +118,8 @@ export class FetchCache {
       (fetched) => (fetch.bytes = fetched),
       (error: unknown) => {
         this.cache.delete(fetch);
-        for (const [cursor, pinnedFetch] of this.pinned) if (pinnedFetch === fetch) this.pinned.delete(cursor);
+        for (const [fetchHandle, pinnedFetch] of this.pinned)
+          if (pinnedFetch === fetch) this.pinned.delete(fetchHandle);
         throw error;
       },
     );
@@ -125,7 +129,7 @@ export class FetchCache {
 }
 
 /** One caller's handle on a `FetchCache`, through which it runs I/O tasks. */
-export class Cursor {
+export class FetchHandle {
   constructor(private readonly fetchCache: FetchCache) {}
 
   /** Runs an I/O task to completion within the shared time slices, and resolves to its result. */

@@ -1,6 +1,13 @@
 import type { ProgressReporter } from '../pumps/progress.js';
 import type { IndexedMember } from './index-format.js';
-import type { DataRange } from './data-range.js';
+
+/** What is used here of a `DataRange`. */
+interface TrackedRange {
+  readonly start: number;
+  readonly bytes: Uint8Array;
+  readonly members: readonly IndexedMember[];
+  readonly inputEnd: number;
+}
 
 /**
  * Reports the progress of one read. Another read may be doing the decoding, so `update` only records the positions, and
@@ -20,7 +27,7 @@ export class ReadProgress {
   private wake = () => {};
 
   constructor(
-    private readonly range: DataRange<IndexedMember>,
+    private readonly range: TrackedRange,
     private readonly progressReporter: ProgressReporter,
   ) {}
 

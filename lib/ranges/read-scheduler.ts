@@ -4,7 +4,7 @@
 import { runInSlice } from '../pumps/time-slice.js';
 import { Semaphore } from './semaphore.js';
 import { MEMBER_READ_SIZE } from './decode-member.js';
-import { Cursor, type FetchCache, type ReaderLoad, MAX_READ_AHEAD, MAX_SPECULATIVE_SIZE } from './fetch-cache.js';
+import { FetchHandle, type FetchCache, type ReadCounts, MAX_READ_AHEAD, MAX_SPECULATIVE_SIZE } from './fetch-cache.js';
 import type { OnChunk, IndexedMember, MemberDecoder } from './index-format.js';
 import { type InputCrcs, MemberPass } from './member-pass.js';
 import type { DataRange } from './data-range.js';
@@ -28,12 +28,12 @@ function workingMemoryFor({ members, inputEnd }: DataRange<IndexedMember>): numb
 }
 
 /**
- * The decoder of one read, and the cursor through which it fetches compressed input. They are created when the read
+ * The decoder of one read, and the handle through which it fetches compressed input. They are created when the read
  * first has to decode.
  */
 interface ReadResources<M extends IndexedMember> {
   readonly decoder: MemberDecoder<M>;
-  readonly cursor: Cursor;
+  readonly fetchHandle: FetchHandle;
 }
 
 /** Fills ranges of one file with their uncompressed data. */
@@ -60,14 +60,14 @@ export class ReadScheduler<M extends IndexedMember> {
 
   constructor(
     private readonly fetchCache: FetchCache,
-    private readonly load: ReaderLoad,
+    private readonly readCounts: ReadCounts,
     private readonly createMemberDecoder: () => MemberDecoder<M>,
   ) {}
 
   /** Fills `range.bytes`, taking each member from the cache, from another read's decoding, or by decoding it. */
   async fill(range: DataRange<M>): Promise<void> {
-    const { load, waitingRanges } = this;
-    load.peak = Math.max(load.peak, ++load.active);
+    const { readCounts, waitingRanges } = this;
+    readCounts.peak = Math.max(readCounts.peak, ++readCounts.active);
     for (const member of range.members) waitingRanges.set(member, (waitingRanges.get(member) ?? new Set()).add(range));
     let acquiredSize = 0;
     let resources: ReadResources<M> | undefined;
@@ -83,16 +83,16 @@ export class ReadScheduler<M extends IndexedMember> {
             await this.decode(
               member,
               range,
-              (resources ??= { decoder: this.createMemberDecoder(), cursor: new Cursor(this.fetchCache) }),
+              (resources ??= { decoder: this.createMemberDecoder(), fetchHandle: new FetchHandle(this.fetchCache) }),
             );
         }
       }
     } finally {
       for (const member of range.members) this.stopWaiting(member, range);
       resources?.decoder.close();
-      resources?.cursor.close();
+      resources?.fetchHandle.close();
       this.memory.release(acquiredSize);
-      load.active--;
+      readCounts.active--;
     }
   }
 
@@ -118,7 +118,7 @@ export class ReadScheduler<M extends IndexedMember> {
    * Decodes a member for the range `owner`. It also fills every other range that starts waiting for the member before
    * decoding passes the start of that range.
    */
-  private async decode(member: M, owner: DataRange<M>, { decoder, cursor }: ReadResources<M>): Promise<void> {
+  private async decode(member: M, owner: DataRange<M>, { decoder, fetchHandle }: ReadResources<M>): Promise<void> {
     const chunks: Uint8Array[] | undefined = member.dataSize <= MAX_CACHED_DATA_SIZE ? [] : undefined;
     const served = new Set([owner]);
     let servedEnd = owner.end;
@@ -140,10 +140,10 @@ export class ReadScheduler<M extends IndexedMember> {
     this.inFlight.set(member, new Promise((resolve) => (resolveInFlight = resolve)));
     try {
       if (chunks) {
-        await cursor.run(decoder.decode(member, owner.inputEnd, onChunk));
+        await fetchHandle.run(decoder.decode(member, owner.inputEnd, onChunk));
         this.cacheMember(member, chunks);
       } else {
-        await this.decodeLarge(member, cursor, onChunk, owner.start, () => servedEnd);
+        await this.decodeLarge(member, fetchHandle, onChunk, owner.start, () => servedEnd);
       }
       for (const range of served) this.stopWaiting(member, range);
       resolveInFlight(chunks);
@@ -155,14 +155,14 @@ export class ReadScheduler<M extends IndexedMember> {
 
   /**
    * Caches a member's data if a read ends in that member, since the next read is most likely to begin there.
-   * `load.peak` is the most reads that have ever run at once. So the cache holds one member if reads have never
+   * `readCounts.peak` is the most reads that have ever run at once. So the cache holds one member if reads have never
    * overlapped, and otherwise about two for each concurrent read.
    */
   private cacheMember(member: M, chunks: Uint8Array[]): void {
     if (![...(this.waitingRanges.get(member) ?? [])].some(({ members }) => members[members.length - 1] === member))
       return;
     this.setPausedPass(undefined);
-    this.cache.set(member, chunks, member.dataSize, 2 * this.load.peak - 1);
+    this.cache.set(member, chunks, member.dataSize, 2 * this.readCounts.peak - 1);
   }
 
   /**
@@ -172,7 +172,7 @@ export class ReadScheduler<M extends IndexedMember> {
    */
   private async decodeLarge(
     member: M,
-    cursor: Cursor,
+    fetchHandle: FetchHandle,
     onChunk: OnChunk,
     start: number,
     getEnd: () => number,
@@ -185,7 +185,7 @@ export class ReadScheduler<M extends IndexedMember> {
     // If this pass fails, the next one must verify the whole member again.
     this.verified.delete(member);
     try {
-      await cursor.run(pass.advance(onChunk, () => (inputCrcs && getEnd() < dataEnd ? getEnd() : Infinity)));
+      await fetchHandle.run(pass.advance(onChunk, () => (inputCrcs && getEnd() < dataEnd ? getEnd() : Infinity)));
       this.verified.set(member, pass.inputCrcs);
       this.setPausedPass(pass);
     } finally {

@@ -2,7 +2,7 @@ import { throwIfBadOption } from '../polling/arguments.js';
 import { resolveMaxOutputSize } from '../pumps/decoder-pump.js';
 import { checkProgressOption, ProgressReporter, type ProgressOptions } from '../pumps/progress.js';
 import { copyOptions } from '../pumps/copy-options.js';
-import { Cursor, FetchCache } from './fetch-cache.js';
+import { FetchHandle, FetchCache } from './fetch-cache.js';
 import { ReadProgress } from './read-progress.js';
 import type { CommonRangeOptions, IndexFormat, IndexedMember } from './index-format.js';
 import { checkRangeOptions, loadIndex } from './functions.js';
@@ -35,14 +35,14 @@ export async function openReaderWith<Index, M extends IndexedMember, Options ext
   // Create a decoder only to validate its options before anything is read.
   format.createMemberDecoder(settings).close();
   const input = await toAsyncRandomAccess(source);
-  const load = { active: 0, peak: 1 };
-  const fetchCache = new FetchCache(input, load);
-  const cursor = new Cursor(fetchCache);
-  const index = await cursor.run(loadIndex(format, input.size, settings));
-  cursor.close();
+  const readCounts = { active: 0, peak: 1 };
+  const fetchCache = new FetchCache(input, readCounts);
+  const fetchHandle = new FetchHandle(fetchCache);
+  const index = await fetchHandle.run(loadIndex(format, input.size, settings));
+  fetchHandle.close();
   // Copy the members, because the caller can modify those in `index`.
   const members = format.membersOf(index).map((member) => ({ ...member }));
-  const scheduler = new ReadScheduler(fetchCache, load, () => format.createMemberDecoder(settings));
+  const scheduler = new ReadScheduler(fetchCache, readCounts, () => format.createMemberDecoder(settings));
 
   return {
     index,

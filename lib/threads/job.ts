@@ -1,5 +1,5 @@
 import { NO_BYTES, FlushMode } from '../pumps/pump.js';
-import { ChunkList } from './chunk-list.js';
+import { ChunkQueue } from './chunk-queue.js';
 import type { ThreadPool, PoolJob } from './thread-pool.js';
 import { type FedReport, type JobSpec, type WorkerReport, queueCostOf } from './protocol.js';
 import type { Thread } from './thread.js';
@@ -64,7 +64,7 @@ export class Job implements PoolJob {
   /** Null until the pool assigns a thread, and again once the job is closed. */
   private thread: Thread | null = null;
   /** The input that has not been sent to the worker yet. Each entry has the flush mode that follows its last byte. */
-  private readonly unsent: { readonly input: ChunkList; flush: FlushMode }[] = [];
+  private readonly unsent: { readonly input: ChunkQueue; flush: FlushMode }[] = [];
   private sentSize = 0;
   /** Bytes of input and output together, from which the coder's memory is estimated. */
   private codedSize = 0;
@@ -102,7 +102,7 @@ export class Job implements PoolJob {
   write(input: Uint8Array, flush = FlushMode.None): void {
     const { unsent } = this;
     // Input joins the last entry, unless there is none or it ends in a flush.
-    if (unsent[unsent.length - 1]?.flush !== FlushMode.None) unsent.push({ input: new ChunkList(), flush });
+    if (unsent[unsent.length - 1]?.flush !== FlushMode.None) unsent.push({ input: new ChunkQueue(), flush });
     unsent[unsent.length - 1].input.push(input);
     unsent[unsent.length - 1].flush = flush;
     this.update();

@@ -1,5 +1,5 @@
 import type { BlockStart } from '../xz/decoder-engine.js';
-import { ChunkList } from './chunk-list.js';
+import { ChunkQueue } from './chunk-queue.js';
 import type { Job } from './job.js';
 
 /** A contiguous part of the input that one job codes. */
@@ -14,7 +14,7 @@ export class Segment {
    * A copy of the input. It is kept until the job starts and, when decoding, for as long as an earlier job may have to
    * take it over. After that it is null.
    */
-  retainedInput: ChunkList | null = new ChunkList();
+  retainedInput: ChunkQueue | null = new ChunkQueue();
 
   /**
    * `offset` is the number of input bytes before the segment. When decoding, `dataOffset` is the number of output bytes

@@ -1,5 +1,5 @@
 import { type Bytes, toInputBytes, toBytes } from '../polling/bytes.js';
-import { runToEnd } from '../calls/run-to-end.js';
+import { runToEnd } from '../calls/one-call-async.js';
 import {
   planWebCompression,
   planWebDecompression,

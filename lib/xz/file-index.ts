@@ -6,7 +6,7 @@ import {
   streamInTrailingDataError,
   type Trailing,
   TrailingSearch,
-  withLooseRemedy,
+  suggestLoose,
 } from '../pumps/trailing.js';
 import type { IoTask } from '../ranges/io-task.js';
 import { blockHeaderSize } from './block-header.js';
@@ -143,7 +143,7 @@ function* checkTrailingData(start: number, size: number, trailing: Trailing, gap
   if (!failure)
     throw gapError ?? errorAt('the last stream has no footer, so it is cut off or damaged', Errno.UnexpectedEof, size);
   if (!isAllowedTrailing(trailing, failure.errno, 0))
-    throw errorFromFailure({ ...withLooseRemedy(failure, 0), position: end });
+    throw errorFromFailure({ ...suggestLoose(failure, 0), position: end });
   const search = new TrailingSearch(xzDecoderFormat.start);
   for (let position = end; trailing !== 'loose' && position < size; position += INDEX_READ_SIZE) {
     const found = search.search(yield [position, position + INDEX_READ_SIZE, size]);

@@ -38,6 +38,12 @@ test('an input that cannot be removed gives a warning, and success', () => {
   ]);
 });
 
+test('a read error is status 1, and leaves no output', () => {
+  const cwd = scratchFolder(files);
+  const { status, stderr } = runWith(cwd, failing('readSync', 'EIO'), ['-d', 'a.lz']);
+  expect([status, stderr, namesIn(cwd)]).toEqual([1, expect.stringMatching(/Read error/), ['a.lz', 'out']]);
+});
+
 test('a standard error that cannot be written harms nothing', () => {
   expect(shell(scratchFolder(files), '$Z -cdv a.lz 2> /dev/full')).toMatchObject({
     status: 0,

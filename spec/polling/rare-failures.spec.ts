@@ -4,6 +4,7 @@ import { StopReason } from '../../lib/codec/decode/state';
 import { LzmaEncoder } from '../../lib/codec/encode/lzma-encoder';
 import { failureFromStop } from '../../lib/lzma/corruption';
 import { preallocateOutput } from '../../lib/pumps/one-call';
+import { createJobHost } from '../../lib/threads/job-host';
 import { text } from '../support/data';
 
 const data = text(20_000);
@@ -60,4 +61,20 @@ test('a buffer that cannot be sliced can be written from and read into', () => {
   expect(decoder.read(output, 3)).toBe(data.length);
   expect(Buffer.from(output.buffer, 3)).toHoldBytes(data);
   expect(decompress(packed)).toHoldBytes(data);
+});
+
+test("a bug's error has the exception as its cause, for its stack", () => {
+  const bug = new TypeError('a bug');
+  jest.spyOn(LzmaEncoder.prototype, 'encode').mockImplementation(() => {
+    throw bug;
+  });
+  expect(() => compress(data)).toThrow(expect.objectContaining({ code: 'LZ_library_error', cause: bug }));
+});
+
+test("what a worker's pump throws, if it is no LzipError, is reported in words", async () => {
+  const report = await new Promise((post) => {
+    const spec = { kind: 'encode', format: 'lzip', options: { level: 99 } } as const;
+    createJobHost(post)({ id: 1, kind: 'open', spec, maxBufferedOutput: 1, reportsProgress: false });
+  });
+  expect(report).toEqual({ id: 1, kind: 'failed', failure: expect.stringMatching(/level must be/) });
 });

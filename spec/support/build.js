@@ -6,7 +6,7 @@ const path = require('node:path');
 /** What the build reads. A folder's own time tells of a file that was removed. */
 const SOURCES = ['lib', 'scripts', 'package.json', 'package-lock.json', 'tsconfig.json'];
 /** What it writes last, in each of its two folders. */
-const LAST_OUTPUTS = ['build/web/worker-source.js', 'dist/xz.d.mts'];
+const LAST_OUTPUTS = ['dist/xz.d.mts', 'build/complete'];
 
 function latestChange(file) {
   const stats = statSync(file, { throwIfNoEntry: false });
@@ -17,6 +17,8 @@ function latestChange(file) {
 module.exports = ({ rootDir }) => {
   // Node would parse these certificates at each of the specs' many starts, and no spec uses TLS.
   delete process.env.NODE_EXTRA_CA_CERTS;
+  // `npm run test:coverage` has made a build of its own.
+  if (process.env.COVERAGE) return;
   const timesOf = (names) => names.map((name) => latestChange(path.join(rootDir, name)));
   if (Math.min(...timesOf(LAST_OUTPUTS)) > Math.max(...timesOf(SOURCES))) return;
   execFileSync(process.execPath, ['scripts/build.mjs'], { cwd: rootDir, stdio: 'inherit' });

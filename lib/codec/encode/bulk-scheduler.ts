@@ -1,4 +1,4 @@
-import { type LzmaSettings, suitsBlocks } from './strategy.js';
+import { type LzmaSettings, suitsBlockFinder } from './strategy.js';
 
 /** A smaller dictionary stays in the CPU cache, where the tree finder is as fast as the block finder. */
 const MIN_DICTIONARY = (1 << 17) + 1;
@@ -44,7 +44,7 @@ export class BulkScheduler {
   /** Returns a scheduler, or null if `bulk` is off or would gain nothing with these settings. */
   static for(settings: LzmaSettings): BulkScheduler | null {
     const { bulk, dictionarySize } = settings;
-    return bulk && dictionarySize >= MIN_DICTIONARY && suitsBlocks(settings, dictionarySize)
+    return bulk && dictionarySize >= MIN_DICTIONARY && suitsBlockFinder(settings, dictionarySize)
       ? new BulkScheduler(dictionarySize)
       : null;
   }

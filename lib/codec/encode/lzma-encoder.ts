@@ -17,7 +17,13 @@ import {
   encoderStateSize,
   initRangeEncoder,
 } from './range-encoder.js';
-import { createBlockParser, createMessageParser, createParser, type LzmaSettings, suitsBlocks } from './strategy.js';
+import {
+  createBlockParser,
+  createMessageParser,
+  createParser,
+  type LzmaSettings,
+  suitsBlockFinder,
+} from './strategy.js';
 import { encodeMarker } from './symbols.js';
 import { EncoderWindow } from './window.js';
 
@@ -90,7 +96,7 @@ export class LzmaEncoder {
    */
   useWholeInputSearch(): void {
     const size = (this.sectionLeft = this.encodableSize(true));
-    if (!suitsBlocks(this.settings, size)) return;
+    if (!suitsBlockFinder(this.settings, size)) return;
     const parser = createBlockParser(this.window, this.settings, size, false);
     this.useParser(parser);
     parser.startBlock(size);

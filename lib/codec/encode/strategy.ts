@@ -30,7 +30,7 @@ const MIN_TREE_LIMIT = 20;
  */
 const CHAIN_COMPARE_LIMIT = 32;
 /** Smaller input stays in the CPU cache anyway, so the block finder would gain nothing. */
-const MIN_BLOCK_SIZE = 1 << 16;
+const MIN_BLOCK_FINDER_INPUT = 1 << 16;
 
 /** How hard to search, for a range of match length limits. The values were chosen by measurement. */
 interface SearchProfile {
@@ -155,8 +155,8 @@ export function createMessageParser(window: EncoderWindow, lzma: LzmaSettings): 
 }
 
 /** Returns whether the block finder can search `size` bytes at once, and would be faster than a streaming finder. */
-export function suitsBlocks({ matchLenLimit, fast }: LzmaSettings, size: number): boolean {
-  return !fast && matchLenLimit >= BLOCK_PROFILES[0].limit && size >= MIN_BLOCK_SIZE && size < MAX_BLOCK_SIZE;
+export function suitsBlockFinder({ matchLenLimit, fast }: LzmaSettings, size: number): boolean {
+  return !fast && matchLenLimit >= BLOCK_PROFILES[0].limit && size >= MIN_BLOCK_FINDER_INPUT && size < MAX_BLOCK_SIZE;
 }
 
 /** Returns a parser for one block or, if `isSeries`, for a series of blocks, each of up to `maxSize` bytes. */

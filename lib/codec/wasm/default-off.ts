@@ -1,10 +1,8 @@
-import type { KernelPool } from './current-pool.js';
-
 /**
  * Returns null, so that WebAssembly is off by default in bundles. A page's Content Security Policy reports an attempt
  * to compile even if the error is caught, so no attempt is made unless the application asks for it. In the build for
  * Node, Bun and Deno, `default-on.ts` replaces this file.
  */
-export function defaultPool(): KernelPool | null {
+export function defaultPool(): null {
   return null;
 }

@@ -4,10 +4,11 @@ import { type CommandError, fromLzipError } from '../errors.js';
 
 /** Returns a line that suggests another `--format` or `lziprecover-ts`, or an empty string if neither would help. */
 function adviceFor(error: LzipError, isLzip: boolean): string {
-  const { errno, reason, guess, remedy } = failureOf(error);
+  const { errno, reason, guess, suggestedOption } = failureOf(error);
   const format = reason === 'foreign input' ? guess?.format : undefined;
   if (format && !guess?.hasLeadingBytes) return `\nTry 'lzip-ts --format=${format}'.`;
-  const isDamage = isLzip && (errno === Errno.DataError || errno === Errno.UnexpectedEof) && remedy !== 'legacy';
+  const isDamage =
+    isLzip && (errno === Errno.DataError || errno === Errno.UnexpectedEof) && suggestedOption !== 'legacy';
   if (!isDamage && format !== 'lzip') return '';
   return "\n'lziprecover-ts' may be able to mend the file, or to save its data.";
 }

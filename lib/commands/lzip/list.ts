@@ -5,13 +5,14 @@ import { runIoTask, type RandomAccessInput } from '../../ranges/io-task.js';
 import { blockHeaderSize, parseBlockHeader } from '../../xz/block-header.js';
 import { xzIndexFormat } from '../../xz/index-format.js';
 import { isXzAt, StreamHeader } from '../../xz/stream-header-footer.js';
-import type { Messages } from '../messages.js';
+import type { Diagnostics } from '../diagnostics.js';
 import { indexWithWarning } from '../trailing.js';
 import { withAdvice } from './advice.js';
 import { emptyMemberError } from './process-file.js';
 import { SkippedFile } from '../errors.js';
 import type { Input } from '../input.js';
-import { type LzipSettings, trailingRule } from './options.js';
+import type { LzipSettings } from './settings.js';
+import { trailingRule } from './options.js';
 import { stdout } from '../sink.js';
 import { column, fixed, formatDictionarySize } from './report.js';
 
@@ -54,7 +55,7 @@ export class Listing {
 
   constructor(
     private readonly settings: LzipSettings,
-    private readonly messages: Messages,
+    private readonly diagnostics: Diagnostics,
   ) {}
 
   /** Checks a file's structure, and prints its rows. */
@@ -94,7 +95,7 @@ export class Listing {
     const { label } = input;
     if (!input.stats.isFile()) throw new SkippedFile(`${label}: Only a regular file can be listed.`);
     const randomAccess = input.randomAccess();
-    const warn = (text: string) => this.messages.warn(label, text);
+    const warn = (text: string) => this.diagnostics.warn(label, text);
     const { format, hasFormat, verbosity } = this.settings;
     const isXz =
       format === 'xz' || ((format === 'auto' || !hasFormat) && isXzAt(randomAccess.slice(0, StreamHeader.Size), 0));

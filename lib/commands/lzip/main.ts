@@ -3,21 +3,21 @@
 import { Status } from '../errors.js';
 import { LZIP_HELP } from './help.js';
 import { isTerminal } from '../input.js';
-import { Messages } from '../messages.js';
+import { Diagnostics } from '../diagnostics.js';
 import { applyLzipArguments, defaultLzipSettings } from './options.js';
 import { stdout } from '../sink.js';
 import { runProgram, versionText } from '../program.js';
-import { Run } from './run.js';
+import { LzipCommand } from './command.js';
 
 const settings = defaultLzipSettings();
-const messages = new Messages('lzip-ts', settings);
+const diagnostics = new Diagnostics('lzip-ts', settings);
 
-runProgram(messages, async (args) => {
+runProgram(diagnostics, async (args) => {
   applyLzipArguments(settings, args);
   if (settings.operation === 'help' || settings.operation === 'version') {
-    await stdout.write(Buffer.from(settings.operation === 'help' ? LZIP_HELP : versionText(messages.programName)));
+    await stdout.write(Buffer.from(settings.operation === 'help' ? LZIP_HELP : versionText(diagnostics.programName)));
     return Status.Ok;
   }
-  messages.showsProgress = settings.verbosity >= 2 && (await isTerminal(2));
-  return new Run(settings, messages).execute();
+  diagnostics.showsProgress = settings.verbosity >= 2 && (await isTerminal(2));
+  return new LzipCommand(settings, diagnostics).execute();
 });

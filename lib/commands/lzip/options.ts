@@ -1,46 +1,11 @@
-import { type EncoderOptions, LZ_max_dictionary_bits, LZ_min_dictionary_bits, type Trailing } from '../../index.js';
+import { LZ_max_dictionary_bits, LZ_min_dictionary_bits, type Trailing } from '../../index.js';
 import { MAX_THREADS } from '../../calls/options.js';
-import type { Format } from '../../polling/format.js';
-import type { PropertyOptions } from '../../lzma/properties.js';
-import type { CheckName } from '../../xz/check-kinds.js';
 import { resolveXzOptions } from '../../xz/encoder-settings.js';
-import type { FilterOption } from '../../filters/options.js';
 import { applyOptions, flag, type Option, optionWithValue } from '../arguments.js';
 import { UsageError } from '../errors.js';
 import { parseNumber, parseWithin } from '../numbers.js';
+import type { LzipSettings } from './settings.js';
 import { XZ_OPTIONS } from './xz-options.js';
-
-/** The settings that an `lzip-ts` command line selects. */
-export interface LzipSettings {
-  operation: 'compress' | 'decompress' | 'test' | 'list' | 'help' | 'version';
-  /** The input names. `-` is standard input, and appears at most once. */
-  files: string[];
-  /** One file for all output, or `-` for standard output. */
-  output?: string;
-  encoder: Pick<EncoderOptions, 'level' | 'dictionarySize' | 'matchLenLimit'>;
-  /** The LZMA properties lc, lp and pb, for .xz and .lzma. */
-  properties: PropertyOptions;
-  /** The options that apply only to .xz. */
-  xz: { check?: CheckName; blockSize?: number; filters?: FilterOption[] };
-  format: Format | 'auto';
-  /** Whether `--format` was given. */
-  hasFormat?: boolean;
-  /** How many worker threads to use. With 0, all coding is done on the main thread. */
-  threads: number;
-  /** The uncompressed bytes in each piece that a worker compresses (`-B`). */
-  pieceSize?: number;
-  memberSize: number;
-  volumeSize: number;
-  /** From -1, for no messages at all, to 4. */
-  verbosity: number;
-  toStdout?: boolean;
-  force?: boolean;
-  keep?: boolean;
-  recompress?: boolean;
-  trailingError?: boolean;
-  looseTrailing?: boolean;
-  legacy?: boolean;
-}
 
 /** Returns the option for `-d`, `-l` or `-t`, which exclude each other. */
 function operationFlag(short: string, long: LzipSettings['operation']): Option<LzipSettings> {

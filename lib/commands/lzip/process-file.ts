@@ -16,7 +16,8 @@ import { originalOf } from '../output-manager.js';
 import { isStreamInTrailingData } from '../trailing.js';
 import { DecodeSummary, transfer } from '../transfer.js';
 import { withAdvice } from './advice.js';
-import { type LzipSettings, trailingRule } from './options.js';
+import type { LzipSettings } from './settings.js';
+import { trailingRule } from './options.js';
 import type { VerboseReporter } from './report.js';
 import { Volumes } from './volumes.js';
 

@@ -1,7 +1,7 @@
 import type { MemberInfo } from '../../pumps/decoder-pump.js';
 import { type Input, labelOf } from '../input.js';
-import type { Messages } from '../messages.js';
-import type { LzipSettings } from './options.js';
+import type { Diagnostics } from '../diagnostics.js';
+import type { LzipSettings } from './settings.js';
 
 /** Formats a number like C's `%*.*f`. Unlike `toFixed`, that rounds an exact tie to the even digit. */
 export function fixed(value: number, width: number, digits: number): string {
@@ -33,7 +33,7 @@ export class VerboseReporter {
 
   constructor(
     private readonly settings: LzipSettings,
-    readonly messages: Messages,
+    readonly diagnostics: Diagnostics,
   ) {}
 
   /** Prints the `-v` line for a compressed file. */
@@ -77,7 +77,7 @@ export class VerboseReporter {
 
   /** Shows how much of the input has been processed, at `-vv` and above, if standard error is a terminal. */
   progress(input: Input, position: number): void {
-    this.messages.progress(() => {
+    this.diagnostics.progress(() => {
       const { stats } = input;
       const percent =
         stats.isFile() && stats.size > 0 ? `${column(Math.floor((100 * position) / stats.size), 4)}%` : '';
@@ -98,7 +98,7 @@ export class VerboseReporter {
   }
 
   private printLine(input: Input, text: string): void {
-    this.messages.print(`${this.heading(input)}${text}\n`);
+    this.diagnostics.print(`${this.heading(input)}${text}\n`);
   }
 }
 

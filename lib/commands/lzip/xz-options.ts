@@ -7,7 +7,7 @@ import { type FilterId, FILTERS } from '../../filters/catalog.js';
 import { flag, type Option, optionWithValue } from '../arguments.js';
 import { UsageError } from '../errors.js';
 import { parseWithin, parseXzNumber } from '../numbers.js';
-import type { LzipSettings } from './options.js';
+import type { LzipSettings } from './settings.js';
 
 const SHORTEST_ABBREVIATIONS: Partial<Record<FilterId, string>> = { sparc: 'sp', riscv: 'ri', delta: 'del' };
 
@@ -54,7 +54,7 @@ function codecOption(long: string): Option<LzipSettings> {
 }
 
 /** Returns the number of workers for `-T`. A value of 0 means one per processor, and a single thread needs none. */
-function parseThreads(text: string, name: string): number {
+function parseXzThreads(text: string, name: string): number {
   const count = Math.min(Number(parseXzNumber(text, name)) || availableParallelism(), MAX_THREADS);
   return count > 1 ? count : 0;
 }
@@ -66,7 +66,7 @@ function parseBlockSize(text: string, name: string): number {
 
 export const XZ_OPTIONS: Option<LzipSettings>[] = [
   flag('z', 'compress', (settings) => (settings.operation = 'compress')),
-  { short: 'T', type: 'string', apply: (settings, value, name) => (settings.threads = parseThreads(value, name)) },
+  { short: 'T', type: 'string', apply: (settings, value, name) => (settings.threads = parseXzThreads(value, name)) },
   optionWithValue('C', 'check', ({ xz }, value) => (xz.check = value as CheckName)),
   {
     ...optionWithValue(undefined, 'block-size', ({ xz }, value, name) => (xz.blockSize = parseBlockSize(value, name))),

@@ -15,17 +15,17 @@ import type { Sink } from '../sink.js';
 import { restoredName } from '../suffixes.js';
 import { indexWithWarning, isStreamInTrailingData } from '../trailing.js';
 import { DecodeSummary, transfer } from '../transfer.js';
-import type { Session } from './session.js';
+import type { RecoverCommand } from './command.js';
 
 function describeLoss({ offset, message }: Loss, { label }: Input): string {
   return `${label}: At byte ${offset}: ${message}`;
 }
 
 /** Decodes the input from its start with the ordinary decoder, and throws at the first damage. */
-async function decodeStrictly({ messages }: Session, input: Input, output?: Sink): Promise<void> {
+async function decodeStrictly({ diagnostics }: RecoverCommand, input: Input, output?: Sink): Promise<void> {
   const summary = new DecodeSummary(input, 'lzip');
   function send(chunk: Uint8Array, position: number): Promise<void> | undefined {
-    messages.progress(() => `${input.label}: decoding: ${(position / 1e6).toFixed(1)} MB`);
+    diagnostics.progress(() => `${input.label}: decoding: ${(position / 1e6).toFixed(1)} MB`);
     return output?.write(chunk);
   }
   try {
@@ -33,41 +33,41 @@ async function decodeStrictly({ messages }: Session, input: Input, output?: Sink
   } catch (error) {
     if (!isStreamInTrailingData(error)) throw error instanceof LzipError ? fromLzipError(input.label, error) : error;
   } finally {
-    messages.print('');
+    diagnostics.print('');
   }
   const warning = summary.trailingDataWarning();
-  if (warning) messages.warn(input.label, warning);
+  if (warning) diagnostics.warn(input.label, warning);
 }
 
 /** Decodes one input, and discards the data if there is no `output`. With `-i`, it continues past damage. */
-async function decodeFile(session: Session, input: Input, output?: Sink): Promise<void> {
+async function decodeFile(command: RecoverCommand, input: Input, output?: Sink): Promise<void> {
   const { label } = input;
-  if (!session.settings.ignoresErrors) {
-    await decodeStrictly(session, input, output);
-    return session.printVerbose(`${label}: ok`);
+  if (!command.settings.ignoresErrors) {
+    await decodeStrictly(command, input, output);
+    return command.printVerbose(`${label}: ok`);
   }
-  const randomAccess = await session.randomAccessTo(input);
-  const regions = await session.run(label, 'checking', findRegions(randomAccess, Infinity));
-  const onLoss = (loss: Loss) => session.messages.error(describeLoss(loss, input));
-  await session.run(label, 'decoding', salvageRegions(randomAccess, regions, Infinity, onLoss), output);
+  const randomAccess = await command.randomAccessTo(input);
+  const regions = await command.run(label, 'checking', findRegions(randomAccess, Infinity));
+  const onLoss = (loss: Loss) => command.diagnostics.error(describeLoss(loss, input));
+  await command.run(label, 'decoding', salvageRegions(randomAccess, regions, Infinity, onLoss), output);
   const intactCount = regions.filter(({ state }) => state === 'intact').length;
-  session.printVerbose(`${label}: ${intactCount} of ${regions.length} parts intact`);
+  command.printVerbose(`${label}: ${intactCount} of ${regions.length} parts intact`);
 }
 
 /**
  * Calls `decode` for each input in order, and returns the exit status. As in lzip, damage ends the command unless the
  * operation is `-t`.
  */
-async function decodeEach(session: Session, decode: (input: Input) => Promise<void>): Promise<Status> {
+async function decodeEach(command: RecoverCommand, decode: (input: Input) => Promise<void>): Promise<Status> {
   let status = Status.Ok;
-  for (const name of session.settings.files) {
+  for (const name of command.settings.files) {
     let input: Input | undefined;
     try {
-      await decode((input = await session.open(name)));
+      await decode((input = await command.open(name)));
     } catch (error) {
-      const canContinue = error instanceof SkippedFile || session.settings.operation === 'test';
+      const canContinue = error instanceof SkippedFile || command.settings.operation === 'test';
       if (!(error instanceof CommandError) || !canContinue) throw error;
-      session.messages.error(error.message);
+      command.diagnostics.error(error.message);
       if (error.status > status) status = error.status;
     } finally {
       input?.close();
@@ -77,20 +77,20 @@ async function decodeEach(session: Session, decode: (input: Input) => Promise<vo
 }
 
 /** Runs `-d` or `-t`, and returns the exit status. */
-export async function decompressFiles(session: Session): Promise<Status> {
-  const { operation, output, toStdout } = session.settings;
-  if (operation === 'test') return decodeEach(session, (input) => decodeFile(session, input));
+export async function decompressFiles(command: RecoverCommand): Promise<Status> {
+  const { operation, output, toStdout } = command.settings;
+  if (operation === 'test') return decodeEach(command, (input) => decodeFile(command, input));
   if (!toStdout && output === undefined) {
-    return decodeEach(session, (input) =>
-      session.write(input.isStdin ? undefined : restoredName(input.name, 'lzip'), input, (sink) =>
-        decodeFile(session, input, sink),
+    return decodeEach(command, (input) =>
+      command.write(input.isStdin ? undefined : restoredName(input.name, 'lzip'), input, (sink) =>
+        decodeFile(command, input, sink),
       ),
     );
   }
-  const { outputs } = session;
+  const { outputs } = command;
   const open = (input: Input) => (toStdout || !output ? outputs.openStdout(input) : outputs.openShared(output, input));
   try {
-    const status = await decodeEach(session, (input) => decodeFile(session, input, open(input)));
+    const status = await decodeEach(command, (input) => decodeFile(command, input, open(input)));
     await outputs.commit();
     return status;
   } finally {
@@ -104,12 +104,12 @@ export async function decompressFiles(session: Session): Promise<Status> {
  * only thrown if that finds no member.
  */
 function* locateExtents(
-  { settings, messages }: Session,
+  { settings, diagnostics }: RecoverCommand,
   label: string,
   randomAccess: RandomAccessInput,
 ): RecoveryTask<Extent[]> {
   const { size } = randomAccess;
-  const warn = (text: string) => messages.warn(label, text);
+  const warn = (text: string) => diagnostics.warn(label, text);
   if (!settings.ignoresErrors) return (yield* fromIoTask(indexWithWarning(size, 'ignore', warn), randomAccess)).members;
   try {
     const { members, trailingSize } = yield* fromIoTask(loadIndex(lzipIndexFormat, size), randomAccess);
@@ -123,21 +123,21 @@ function* locateExtents(
 }
 
 /** Runs `-D`, which decompresses a range of the data. */
-export async function decompressRangeOfFile(session: Session): Promise<void> {
-  const { files, range, output, ignoresErrors } = session.settings;
-  const input = await session.open(files[0]);
+export async function decompressRangeOfFile(command: RecoverCommand): Promise<void> {
+  const { files, range, output, ignoresErrors } = command.settings;
+  const input = await command.open(files[0]);
   const { label } = input;
-  const randomAccess = await session.randomAccessTo(input);
-  const extents = await session.run(label, 'indexing', locateExtents(session, label, randomAccess));
+  const randomAccess = await command.randomAccessTo(input);
+  const extents = await command.run(label, 'indexing', locateExtents(command, label, randomAccess));
   const task = salvageRange(randomAccess, extents, range.start, range.end, (loss) => {
     if (!ignoresErrors) throw new CommandError(describeLoss(loss, input), Status.BadInput);
-    session.messages.error(describeLoss(loss, input));
+    command.diagnostics.error(describeLoss(loss, input));
   });
   if (range.start >= extents.reduce((total, { dataSize = Infinity }) => total + dataSize, 0)) {
     // There is nothing to write, but the task still reports the gaps, which may be why the data is too short.
-    await session.run(label, 'decoding', task);
-    return session.messages.error(`${label}: The data ends before the range begins, so nothing was written.`);
+    await command.run(label, 'decoding', task);
+    return command.diagnostics.error(`${label}: The data ends before the range begins, so nothing was written.`);
   }
-  await session.write(output, input, (sink) => session.run(label, 'decoding', task, sink));
-  session.printVerbose(`${label}: done`);
+  await command.write(output, input, (sink) => command.run(label, 'decoding', task, sink));
+  command.printVerbose(`${label}: done`);
 }

@@ -2,14 +2,14 @@
 // The entry point of `lziprecover-ts`.
 import { Status } from '../errors.js';
 import { isTerminal } from '../input.js';
-import { Messages } from '../messages.js';
+import { Diagnostics } from '../diagnostics.js';
 import { stdout } from '../sink.js';
 import { runProgram, versionText } from '../program.js';
 import { decompressFiles, decompressRangeOfFile } from './decompress.js';
 import { RECOVER_HELP } from './help.js';
 import { mergeFiles, repairFile, splitFile } from './repair-merge-split.js';
 import { applyRecoverArguments, defaultRecoverSettings } from './options.js';
-import { Session } from './session.js';
+import { RecoverCommand } from './command.js';
 
 const OPERATIONS = {
   repair: repairFile,
@@ -21,15 +21,15 @@ const OPERATIONS = {
 };
 
 const settings = defaultRecoverSettings();
-const messages = new Messages('lziprecover-ts', settings);
+const diagnostics = new Diagnostics('lziprecover-ts', settings);
 
-runProgram(messages, async (args) => {
+runProgram(diagnostics, async (args) => {
   applyRecoverArguments(settings, args);
   const { text, operation } = settings;
   if (text || !operation) {
-    await stdout.write(Buffer.from(text === 'version' ? versionText(messages.programName) : RECOVER_HELP));
+    await stdout.write(Buffer.from(text === 'version' ? versionText(diagnostics.programName) : RECOVER_HELP));
     return Status.Ok;
   }
-  messages.showsProgress = settings.verbosity >= 0 && (await isTerminal(2));
-  return (await OPERATIONS[operation](new Session(settings, messages))) ?? Status.Ok;
+  diagnostics.showsProgress = settings.verbosity >= 0 && (await isTerminal(2));
+  return (await OPERATIONS[operation](new RecoverCommand(settings, diagnostics))) ?? Status.Ok;
 });

@@ -7,21 +7,21 @@ import { type Region, requireMembers, findRegions } from '../../recover/regions.
 import type { RandomAccessInput } from '../../ranges/io-task.js';
 import { CommandError, Status } from '../errors.js';
 import type { Input } from '../input.js';
-import { fixedName, splitFileNames } from './names.js';
-import type { Session } from './session.js';
+import { fixedName, splitFileNames } from './output-names.js';
+import type { RecoverCommand } from './command.js';
 
 const hex = (byte: number) => `0x${byte.toString(16).toUpperCase().padStart(2, '0')}`;
 
 async function openRandomAccess(
-  session: Session,
+  command: RecoverCommand,
   name: string,
 ): Promise<{ input: Input; randomAccess: RandomAccessInput }> {
-  const input = await session.open(name);
-  return { input, randomAccess: await session.randomAccessTo(input) };
+  const input = await command.open(name);
+  return { input, randomAccess: await command.randomAccessTo(input) };
 }
 
 /** Returns the name from `-o`, or else one derived from the input's name. Throws for standard input without `-o`. */
-function outputNameFor({ settings }: Session, input: Input, derive: (name: string) => string): string {
+function outputNameFor({ settings }: RecoverCommand, input: Input, derive: (name: string) => string): string {
   if (settings.output !== undefined) return settings.output;
   if (input.isStdin) throw new CommandError('Standard input has no name to give the output; use -o.');
   return derive(input.name);
@@ -35,28 +35,28 @@ function isUndamaged(regions: Region[]): boolean {
 }
 
 /** Returns the regions of a file. Throws if it holds no trace of a member. */
-function findMemberRegions(session: Session, label: string, randomAccess: RandomAccessInput): Promise<Region[]> {
+function findMemberRegions(command: RecoverCommand, label: string, randomAccess: RandomAccessInput): Promise<Region[]> {
   function* task(): RecoveryTask<Region[]> {
     const regions = yield* findRegions(randomAccess, Infinity);
     requireMembers(randomAccess, regions);
     return regions;
   }
-  return session.run(label, 'checking', withFormatGuess(task(), randomAccess));
+  return command.run(label, 'checking', withFormatGuess(task(), randomAccess));
 }
 
 /** Runs `-R`, which writes a repaired copy of one file, unless it has no errors. */
-export async function repairFile(session: Session): Promise<void> {
-  const { input, randomAccess } = await openRandomAccess(session, session.settings.files[0]);
+export async function repairFile(command: RecoverCommand): Promise<void> {
+  const { input, randomAccess } = await openRandomAccess(command, command.settings.files[0]);
   const { label } = input;
-  const name = outputNameFor(session, input, fixedName);
-  const regions = await findMemberRegions(session, label, randomAccess);
-  if (isUndamaged(regions)) return session.printVerbose(`${label}: No errors, so nothing was written.`);
+  const name = outputNameFor(command, input, fixedName);
+  const regions = await findMemberRegions(command, label, randomAccess);
+  if (isUndamaged(regions)) return command.printVerbose(`${label}: No errors, so nothing was written.`);
   const repairs: ByteRepair[] = [];
   const task = repairRegions(randomAccess, regions, Infinity, (repair) => repairs.push(repair));
-  await session.write(name, input, (output) => session.run(label, 'repairing', task, output));
+  await command.write(name, input, (output) => command.run(label, 'repairing', task, output));
   for (const { position, from, to } of repairs)
-    session.printVerbose(`${label}: Byte ${position} was ${hex(from)}, not ${hex(to)}.`);
-  session.printVerbose(`${label}: Repaired into '${name}'.`);
+    command.printVerbose(`${label}: Byte ${position} was ${hex(from)}, not ${hex(to)}.`);
+  command.printVerbose(`${label}: Repaired into '${name}'.`);
 }
 
 /** Returns whether copies of the same size are all identical from `start` on. */
@@ -92,34 +92,34 @@ function* needsNoMerge(randomAccess: RandomAccessInput, copies: RandomAccessInpu
 }
 
 /** Runs `-m`, which merges damaged copies into one file, unless one of them has no errors. */
-export async function mergeFiles(session: Session): Promise<void> {
+export async function mergeFiles(command: RecoverCommand): Promise<void> {
   const files = [];
-  for (const name of session.settings.files) files.push(await openRandomAccess(session, name));
+  for (const name of command.settings.files) files.push(await openRandomAccess(command, name));
   const [{ input }] = files;
   const copies = files.map(({ randomAccess }) => randomAccess);
-  const name = outputNameFor(session, input, fixedName);
-  await session.run(input.label, 'comparing', checkCopies(copies));
+  const name = outputNameFor(command, input, fixedName);
+  await command.run(input.label, 'comparing', checkCopies(copies));
   for (const { input, randomAccess } of files) {
-    if (!(await session.run(input.label, 'checking', needsNoMerge(randomAccess, copies)))) continue;
-    return session.printVerbose(`${input.label}: No errors, so nothing was written.`);
+    if (!(await command.run(input.label, 'checking', needsNoMerge(randomAccess, copies)))) continue;
+    return command.printVerbose(`${input.label}: No errors, so nothing was written.`);
   }
   const task = withFormatGuess(mergeCopies(copies, Infinity), copies[0]);
-  await session.write(name, input, (output) => session.run(input.label, 'merging', task, output));
-  session.printVerbose(`Merged into '${name}'.`);
+  await command.write(name, input, (output) => command.run(input.label, 'merging', task, output));
+  command.printVerbose(`Merged into '${name}'.`);
 }
 
 /** Runs `-s`, which writes each member and each gap to a separate file. */
-export async function splitFile(session: Session): Promise<void> {
-  const { input, randomAccess } = await openRandomAccess(session, session.settings.files[0]);
+export async function splitFile(command: RecoverCommand): Promise<void> {
+  const { input, randomAccess } = await openRandomAccess(command, command.settings.files[0]);
   const { label } = input;
-  const baseName = outputNameFor(session, input, (name) => name);
-  const regions = await findMemberRegions(session, label, randomAccess);
+  const baseName = outputNameFor(command, input, (name) => name);
+  const regions = await findMemberRegions(command, label, randomAccess);
   const names = splitFileNames(baseName, regions.length);
   // All the names are checked first, so that a conflict is found before any file is written.
-  for (const name of names) session.outputs.check(name);
+  for (const name of names) command.outputs.check(name);
   for (const [index, { offset, size, state }] of regions.entries()) {
     const task = copyInput(randomAccess, offset, offset + size);
-    await session.write(names[index], input, (output) => session.run(label, 'splitting', task, output));
-    session.printVerbose(`${names[index]}: ${state}, ${size} bytes from byte ${offset}`);
+    await command.write(names[index], input, (output) => command.run(label, 'splitting', task, output));
+    command.printVerbose(`${names[index]}: ${state}, ${size} bytes from byte ${offset}`);
   }
 }

@@ -5,8 +5,8 @@ import { compressFile, decompressFile } from './process-file.js';
 import { CommandError, reasonOf, SkippedFile, Status } from '../errors.js';
 import { Input, isTerminal } from '../input.js';
 import { Listing } from './list.js';
-import type { Messages } from '../messages.js';
-import type { LzipSettings } from './options.js';
+import type { Diagnostics } from '../diagnostics.js';
+import type { LzipSettings } from './settings.js';
 import type { Sink } from '../sink.js';
 import { originalOf, OutputManager } from '../output-manager.js';
 import { VerboseReporter } from './report.js';
@@ -17,7 +17,7 @@ import { volumeName, Volumes } from './volumes.js';
  * One invocation of `lzip-ts`. It processes the files in order, following lzip's rules for where output goes and for
  * which errors end the command.
  */
-export class Run {
+export class LzipCommand {
   private status = Status.Ok;
   private failedTests = 0;
   private readonly outputs: OutputManager;
@@ -27,12 +27,12 @@ export class Run {
 
   constructor(
     private readonly settings: LzipSettings,
-    private readonly messages: Messages,
+    private readonly diagnostics: Diagnostics,
   ) {
-    this.outputs = new OutputManager(settings, messages);
-    this.pool = new ThreadPool({ ...nodePlatform, warn: (text) => messages.error(`warning: ${text}.`) });
-    this.reporter = new VerboseReporter(settings, messages);
-    this.listing = new Listing(settings, messages);
+    this.outputs = new OutputManager(settings, diagnostics);
+    this.pool = new ThreadPool({ ...nodePlatform, warn: (text) => diagnostics.error(`warning: ${text}.`) });
+    this.reporter = new VerboseReporter(settings, diagnostics);
+    this.listing = new Listing(settings, diagnostics);
   }
 
   /**
@@ -49,7 +49,9 @@ export class Run {
     }
     await this.listing.end();
     if (this.failedTests > 0 && verbosity > 0 && files.length > 1) {
-      this.messages.error(`warning: ${this.failedTests} ${this.failedTests === 1 ? 'file' : 'files'} failed the test.`);
+      this.diagnostics.error(
+        `warning: ${this.failedTests} ${this.failedTests === 1 ? 'file' : 'files'} failed the test.`,
+      );
     }
     return this.status;
   }
@@ -64,7 +66,7 @@ export class Run {
     } catch (error) {
       const canContinue = error instanceof SkippedFile || operation === 'test' || operation === 'list';
       if (!(error instanceof CommandError) || !canContinue) throw error;
-      this.messages.error(error.message);
+      this.diagnostics.error(error.message);
       if (error.status > this.status) this.status = error.status;
       if (operation === 'test' && !(error instanceof SkippedFile)) this.failedTests++;
     } finally {
@@ -86,7 +88,7 @@ export class Run {
     const task = { input, output, settings, reporter, pool };
     const warning = await (operation === 'compress' ? compressFile(task) : decompressFile(task));
     const removesInput = hasSeparateOutput && !settings.keep && settings.volumeSize === Infinity;
-    if (warning) this.messages.warn(input.label, warning + (removesInput ? '. The input is kept' : ''));
+    if (warning) this.diagnostics.warn(input.label, warning + (removesInput ? '. The input is kept' : ''));
     if (hasSeparateOutput) await this.outputs.commit();
     if (removesInput && !warning) this.removeInput(input);
   }
@@ -94,11 +96,11 @@ export class Run {
   private removeInput(input: Input): void {
     try {
       const reason = input.whyNotRemovable();
-      if (reason) this.messages.warn(input.label, `${reason}, so it is not removed`);
+      if (reason) this.diagnostics.warn(input.label, `${reason}, so it is not removed`);
       else unlinkSync(input.name);
     } catch (error) {
       // The output is complete, so lzip counts this as success.
-      this.messages.error(`${input.name}: warning: can't remove input file: ${reasonOf(error)}`);
+      this.diagnostics.error(`${input.name}: warning: can't remove input file: ${reasonOf(error)}`);
     }
   }
 
@@ -124,7 +126,7 @@ export class Run {
     if (operation === 'compress') return open(compressedName(name, format));
     const outputName = restoredName(name, format);
     if (verbosity > 0 && !findSuffix(name, format)) {
-      this.messages.error(`${name}: Can't guess the original name; writing to '${outputName}'.`);
+      this.diagnostics.error(`${name}: Can't guess the original name; writing to '${outputName}'.`);
     }
     return open(outputName);
   }
@@ -148,7 +150,7 @@ export class Run {
     const format = this.settings.format === 'auto' ? 'lzip' : this.settings.format;
     const impliedFormat = otherFormatOf(name, format);
     if (impliedFormat)
-      this.messages.warn(
+      this.diagnostics.warn(
         name,
         `this is written in the ${format} format; for ${impliedFormat}, use --format=${impliedFormat}`,
       );

@@ -3,31 +3,31 @@ import type { RandomAccessInput } from '../../ranges/io-task.js';
 import { LzipError } from '../../polling/lzip-error.js';
 import { withErrorContext, CommandError, fromLzipError, SkippedFile, Status } from '../errors.js';
 import { Input, isTerminal, randomAccessToFile } from '../input.js';
-import type { Messages } from '../messages.js';
+import type { Diagnostics } from '../diagnostics.js';
 import { openUnlinkedTempFile } from '../output-file.js';
 import { type Sink, writeFully } from '../sink.js';
 import { originalOf, OutputManager } from '../output-manager.js';
-import { handleSignals } from '../waiting.js';
+import { handleSignals } from '../event-loop.js';
 import type { RecoverSettings } from './options.js';
 
 /** How long a task runs before the event loop gets a turn to handle signals. */
 const SIGNAL_CHECK_MILLISECONDS = 50;
 
 /** What the operations of `lziprecover-ts` share: opening inputs, writing outputs, and running recovery tasks. */
-export class Session {
+export class RecoverCommand {
   readonly outputs: OutputManager;
   private lastSignalCheck = Date.now();
 
   constructor(
     readonly settings: RecoverSettings,
-    readonly messages: Messages,
+    readonly diagnostics: Diagnostics,
   ) {
-    this.outputs = new OutputManager(settings, messages);
+    this.outputs = new OutputManager(settings, diagnostics);
   }
 
   /** Prints a line about what was done, if `-v` was given. */
   printVerbose(text: string): void {
-    if (this.settings.verbosity > 0) this.messages.print(`${text}\n`);
+    if (this.settings.verbosity > 0) this.diagnostics.print(`${text}\n`);
   }
 
   /** Opens an input for reading compressed data. Throws if it is a directory or a terminal. */
@@ -67,7 +67,7 @@ export class Session {
         if (done) return value;
         if (typeof value === 'number') fractionDone = Math.max(fractionDone, value);
         else await output?.write(value);
-        this.messages.progress(describe);
+        this.diagnostics.progress(describe);
         if (Date.now() - this.lastSignalCheck < SIGNAL_CHECK_MILLISECONDS) continue;
         await handleSignals();
         this.lastSignalCheck = Date.now();
@@ -75,7 +75,7 @@ export class Session {
     } catch (error) {
       throw error instanceof LzipError ? fromLzipError(label, error) : error;
     } finally {
-      this.messages.print('');
+      this.diagnostics.print('');
     }
   }
 

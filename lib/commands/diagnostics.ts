@@ -4,7 +4,7 @@ import { writeSync } from 'node:fs';
 const PROGRESS_MILLISECONDS = 200;
 
 /** Writes to a command's standard error: messages, and a progress line that the next message erases. */
-export class Messages {
+export class Diagnostics {
   /** Whether progress is shown. Set it only if standard error is a terminal. */
   showsProgress = false;
   /** When the progress line was last printed. */

@@ -4,7 +4,7 @@ const BUFFER_SIZE = 4096;
 /**
  * A queue of chunks. It joins small ones, so that its memory stays proportional to the number of bytes that it holds.
  */
-export class ChunkList {
+export class ChunkQueue {
   private readonly chunks: Uint8Array[] = [];
   /** Holds the latest small chunks, which come after all of `chunks`. */
   private buffer: Uint8Array | undefined;

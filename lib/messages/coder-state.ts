@@ -14,7 +14,7 @@ export interface FrameCodec {
  * Wraps a `FrameCodec` in the rules that `MessageEncoder` and `MessageDecoder` share. After an error, coding fails
  * until `reset` is called. After `close`, both coding and `reset` fail permanently.
  */
-export class Channel {
+export class MessageCoderState {
   private lastError: LzipError | null = null;
 
   constructor(private codec: FrameCodec | null) {}
