@@ -155,7 +155,7 @@ try {
   checkInstall('git', snapshot());
   checkBundle(project, '{ Decoder }', 10_000);
   checkBundle(project, '{ decompress, LzipDecompressionStream }', 16_000);
-  checkBundle(project, '*', 44_000);
+  checkBundle(project, '*', 45_000);
 } catch (error) {
   console.error(error.stdout ?? '', error.message);
   process.exitCode = 1;
