@@ -28,6 +28,9 @@ export function asPlainInput(value: unknown): Uint8Array | null {
   return bytes && sliceable(bytes);
 }
 
+/** Whether this is a content script or a user script in Firefox. Only those have this global. */
+const IS_FIREFOX_SANDBOX = 'XPCNativeWrapper' in globalThis;
+
 /**
  * Returns whether `slice` and `subarray` work on a plain view. In the content script of a Firefox extension, both throw
  * for a view of the page's memory, because they are not allowed to read its `constructor`. Such a view can be indexed,
@@ -35,8 +38,9 @@ export function asPlainInput(value: unknown): Uint8Array | null {
  */
 export function canSlice(bytes: Uint8Array): boolean {
   try {
-    bytes.slice(0, 0);
-    return true;
+    // In Firefox, reading `constructor` may work where slicing does not. A trial slice costs small messages several
+    // percent of their speed, so it is made only there.
+    return (IS_FIREFOX_SANDBOX ? bytes.slice(0, 0) : bytes).constructor !== null;
   } catch {
     return false;
   }

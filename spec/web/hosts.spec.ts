@@ -111,29 +111,32 @@ test("where setImmediate and MessageChannel only throw, as in Next.js's edge run
   expect(refuse).toHaveBeenCalledTimes(2);
 });
 
-test("where views of the page's bytes cannot be sliced or set, as in a Firefox content script", async () => {
-  function guardPageBytes() {
-    const pageBuffers = new WeakSet();
-    globalThis.own = (bytes) => {
-      const copy = Uint8Array.from(bytes);
-      pageBuffers.add(copy.buffer);
-      return copy;
-    };
-    const { set } = Uint8Array.prototype;
-    Uint8Array.prototype.set = function (...args) {
-      if (pageBuffers.has(this.buffer)) throw new Error('Permission denied to access object');
-      set.apply(this, args);
-    };
-    // `slice` and `subarray` read it.
-    Object.defineProperty(Uint8Array.prototype, 'constructor', {
-      get() {
-        if (pageBuffers.has(this.buffer)) throw new Error('Permission denied to access property "constructor"');
-        return Uint8Array;
-      },
-    });
-  }
-  expect(await inHost(quiet, guardPageBytes, useAll)).toBe('');
-});
+test.each([{}, { XPCNativeWrapper: null }])(
+  "where views of the page's bytes cannot be sliced or set, as in a Firefox content script: %j",
+  async (globals) => {
+    function guardPageBytes() {
+      const pageBuffers = new WeakSet();
+      globalThis.own = (bytes) => {
+        const copy = Uint8Array.from(bytes);
+        pageBuffers.add(copy.buffer);
+        return copy;
+      };
+      const { set } = Uint8Array.prototype;
+      Uint8Array.prototype.set = function (...args) {
+        if (pageBuffers.has(this.buffer)) throw new Error('Permission denied to access object');
+        set.apply(this, args);
+      };
+      // `slice` and `subarray` read it.
+      Object.defineProperty(Uint8Array.prototype, 'constructor', {
+        get() {
+          if (pageBuffers.has(this.buffer)) throw new Error('Permission denied to access property "constructor"');
+          return Uint8Array;
+        },
+      });
+    }
+    expect(await inHost({ ...quiet, ...globals }, guardPageBytes, useAll)).toBe('');
+  },
+);
 
 test.each([
   [
