@@ -2,14 +2,12 @@
 // WebAssembly support is left out of a bundle that does not ask for it.
 import type { Kernel, AcquireKernel } from '../decode/index.js';
 import { defaultPool } from './default-off.js';
-import type { MemoryQuota } from './quota.js';
 
 /** A source of kernels, all instances of one module. */
 export interface KernelPool {
   readonly module: WebAssembly.Module;
   /** Whether the kernels acquired from this pool may run. */
   isEnabled: boolean;
-  readonly quota: MemoryQuota;
   /** Returns a kernel, or null if none is available. See `AcquireKernel`. */
   acquire(size: number, isSuccessor?: boolean): Kernel | null;
   /** Discards idle memories if that makes room for `count` more in the quota, and returns whether there is room. */

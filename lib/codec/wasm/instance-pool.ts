@@ -38,7 +38,7 @@ export class InstancePool implements KernelPool, InstanceOwner {
 
   constructor(
     readonly module: WebAssembly.Module,
-    readonly quota: MemoryQuota,
+    private readonly quota: MemoryQuota,
   ) {}
 
   acquire(size: number, isSuccessor = false): Kernel | null {
