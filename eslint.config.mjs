@@ -38,7 +38,7 @@ export default defineConfig(
   { files: ['examples/{browser,chat}/*.js'], languageOptions: { sourceType: 'module', globals: globals.browser } },
   { files: ['spec/**/*.ts'], extends: [typescript.configs.recommended] },
   {
-    files: ['lib/**/*.ts'],
+    files: ['lib/**/*.ts', 'scripts/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
@@ -49,8 +49,6 @@ export default defineConfig(
       '@typescript-eslint/no-unsafe-unary-minus': 'off',
     },
   },
-  // To TypeScript, all of AssemblyScript's integer types are `number`.
-  { files: ['lib/codec/wasm/kernel/*.ts'], rules: { '@typescript-eslint/no-unnecessary-type-assertion': 'off' } },
   FLOORS.flatMap((rooms, floor) => {
     const within = (pattern) => rooms.map((room) => `lib/${room}/${pattern}`);
     const decoding = ['**/*decod*.ts', '**/decompress.ts', 'decode/**/*.ts'].flatMap(within);

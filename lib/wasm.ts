@@ -1,1 +1,1 @@
-export { useWasm } from './codec/wasm/use-wasm.js';
+export { useWasm, useWasmEncoder } from './codec/wasm/use-wasm.js';

@@ -6,9 +6,9 @@ import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { transformSync } from 'esbuild';
 import { rollup } from 'rollup';
-import { deferEncoder, dropComments, ENCODER, oneChunkFor, wasmByDefault } from './node-loading.mjs';
+import { deferLoading, DEFERRED, dropComments, oneChunkFor, wasmByDefault } from './node-loading.mjs';
 import { seal } from './seal.mjs';
-import { buildKernel } from './wasm.mjs';
+import { buildModules } from './wasm.mjs';
 
 const require = createRequire(import.meta.url);
 
@@ -47,30 +47,34 @@ async function script(input, format) {
   return transformSync(code, { minify: true, target: 'es2020', charset: 'ascii' }).code;
 }
 
-/** The modules that have only a declaration in lib/, by their paths. */
+/** The modules that have only a declaration in lib/, as CommonJS, by their paths. */
 const generated = new Map();
 
-function writeConstants(file, constants) {
-  const lines = Object.entries(constants).map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};\n`);
-  writeFileSync(file, lines.join(''));
-  generated.set(file, constants);
+/** `values` has the source code of each export's value. */
+function writeModule(file, values) {
+  const entries = Object.entries(values);
+  writeFileSync(file, entries.map(([name, code]) => `export const ${name} = ${code};\n`).join(''));
+  generated.set(file, entries.map(([name, code]) => `exports.${name} = ${code};\n`).join(''));
 }
 
 for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force: true });
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
 
-const kernel = await buildKernel();
-const constants = { KERNEL_BASE64: Buffer.from(kernel.bytes).toString('base64'), KERNEL_STAMP: kernel.stamp };
-writeFileSync('dist/decoder.wasm', kernel.bytes);
-writeConstants('build/codec/wasm/binary.js', constants);
+let stamps = '';
+for (const [name, { bytes, stamp }] of Object.entries(await buildModules())) {
+  writeFileSync(`dist/${name}.wasm`, bytes);
+  const binary = JSON.stringify({ base64: Buffer.from(bytes).toString('base64'), stamp });
+  writeModule(`build/codec/wasm/${name}-binary.js`, { [`${name}Binary`]: `() => (${binary})` });
+  stamps += stamp;
+}
 
 // A worker starts from a string, which no bundler can leave behind.
-writeConstants('build/node/worker-source.js', { workerSource: await script('build/node/worker.js', 'cjs') });
+writeModule('build/node/worker-source.js', { workerSource: JSON.stringify(await script('build/node/worker.js', 'cjs')) });
 const webWorker = await script('build/web/worker.js', 'iife');
-const WORKER_STAMP = `lzlib-ts ${createHash('sha256').update(webWorker).update(kernel.stamp).digest('hex').slice(0, 16)}`;
+const WORKER_STAMP = `lzlib-ts ${createHash('sha256').update(webWorker).update(stamps).digest('hex').slice(0, 16)}`;
 const workerSource = `postMessage('${WORKER_STAMP}');${webWorker}`;
-writeConstants('build/web/worker-stamp.js', { WORKER_STAMP });
-writeConstants('build/web/worker-source.js', { workerSource });
+writeModule('build/web/worker-stamp.js', { WORKER_STAMP: JSON.stringify(WORKER_STAMP) });
+writeModule('build/web/worker-source.js', { workerSource: JSON.stringify(workerSource) });
 writeFileSync('dist/worker.js', workerSource);
 
 // The entries share their files, and so their classes.
@@ -78,10 +82,10 @@ const forNode = { dir: 'dist/cjs', format: 'cjs', esModule: true, dynamicImportI
 await bundle(
   { ...entryFiles, ...PROGRAMS },
   { ...forNode, chunkFileNames: 'shared-[name].js', manualChunks: oneChunkFor(entryFiles.index) },
-  deferEncoder,
+  deferLoading,
   wasmByDefault,
 );
-await bundle({ [ENCODER.name]: ENCODER.source }, forNode);
+for (const { name, source } of DEFERRED) await bundle({ [name]: source }, forNode);
 for (const command of Object.values(require('../package.json').bin)) chmodSync(command, 0o755);
 
 // Bundlers drop unused code best by whole files.
@@ -90,9 +94,9 @@ writeFileSync('dist/esm/package.json', '{ "type": "module", "sideEffects": false
 rmSync('build', { recursive: true });
 
 // The specs run lib/ itself, and take only the generated modules from the build.
-for (const [file, constants] of generated) {
+for (const [file, code] of generated) {
   mkdirSync(dirname(file), { recursive: true });
-  writeFileSync(file, `module.exports = ${JSON.stringify(constants)};\n`);
+  writeFileSync(file, code);
 }
 
 // Node's `import` gets the CommonJS build too, so that a process never holds two copies of a class.

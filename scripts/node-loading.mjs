@@ -2,19 +2,26 @@
 import { resolve } from 'node:path';
 import { transformSync } from 'esbuild';
 
-/** The encoding side of the codec, which is nearly half of the root entry's code. */
-export const ENCODER = { name: 'lzma-encoder', source: resolve('build/codec/encode/index.js') };
+/** The modules that are left to files of their own. Each has one export that others use, a class or a function. */
+export const DEFERRED = [
+  // The encoding side of the codec is nearly half of the root entry's code.
+  { name: 'lzma-encoder', source: resolve('build/codec/encode/index.js'), exported: 'LzmaEncoder', isClass: true },
+  { name: 'encoder-binary', source: resolve('build/codec/wasm/encoder-binary.js'), exported: 'encoderBinary' },
+  { name: 'decoder-binary', source: resolve('build/codec/wasm/decoder-binary.js'), exported: 'decoderBinary' },
+  { name: 'encoder-instance', source: resolve('build/codec/wasm/encoder-instance.js'), exported: 'createEncoderInstance' },
+];
 
-/** A Rollup plugin: the encoding side is left to a file of its own, which the first encoder loads. */
-export const deferEncoder = {
-  name: 'defer-encoder',
-  load: (id) =>
-    id === ENCODER.source
-      ? `let Loaded;
-        export function LzmaEncoder(...args) {
-          return new (Loaded || (Loaded = require('./${ENCODER.name}.js').LzmaEncoder))(...args);
-        }`
-      : null,
+/** A Rollup plugin: replaces each deferred module with a function that loads it when it is first called. */
+export const deferLoading = {
+  name: 'defer-loading',
+  load(id) {
+    const { name, exported, isClass } = DEFERRED.find(({ source }) => source === id) ?? {};
+    if (!name) return null;
+    return `let loaded;
+      export function ${exported}(...args) {
+        return ${isClass ? 'new ' : ''}(loaded || (loaded = require('./${name}.js').${exported}))(...args);
+      }`;
+  },
 };
 
 /** A Rollup plugin: short files, all in ASCII. The ES modules and the declarations keep the comments. */

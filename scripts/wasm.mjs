@@ -1,68 +1,24 @@
-// Compiles lib/codec/wasm/kernel, which is AssemblyScript.
-import assert from 'node:assert/strict';
-import { createHash } from 'node:crypto';
-import asc from 'assemblyscript/asc';
-import binaryen from 'assemblyscript/binaryen';
+// Builds the two WebAssembly modules, with the compiler in scripts/compiler.
+import { readdirSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { buildSync } from 'esbuild';
 
-const FLAGS = [
-  '--runtime',
-  'stub',
-  '--importMemory',
-  '--noExportMemory',
-  '--initialMemory',
-  '1',
-  '--noAssert',
-  '--debug',
-];
-const SECTION_NAME = 'lzlib-ts';
+const ENTRIES = { decoder: 'lib/codec/wasm/kernel/decoder.ts', encoder: 'lib/codec/wasm/kernel/encoder.ts' };
+const COMPILER = resolve('node_modules/.cache/lzlib-ts/compiler.mjs');
 
-async function compile() {
-  let binary;
-  const { error, stderr } = await asc.main(['lib/codec/wasm/kernel/index.ts', '-o', 'kernel.wasm', ...FLAGS], {
-    writeFile: (_name, contents) => void (binary = contents),
-  });
-  if (error) throw new Error(String(stderr));
-  return binaryen.readBinary(binary);
+/** Returns the compiler's exports. Node 20 cannot import TypeScript, so it is first bundled into JavaScript. */
+export function loadCompiler(outfile = COMPILER) {
+  const options = { bundle: true, platform: 'node', format: 'esm', packages: 'external' };
+  buildSync({ ...options, entryPoints: ['scripts/compiler/index.ts'], outfile });
+  return import(pathToFileURL(outfile));
 }
 
-/** Leaves only the exported functions. */
-function inlineAll(module) {
-  binaryen.setAlwaysInlineMaxSize(1e6);
-  module.runPasses([
-    'inlining-optimizing',
-    'remove-unused-module-elements',
-    'simplify-globals-optimizing',
-    'remove-unused-module-elements',
-  ]);
-}
-
-/**
- * An engine keeps globals in memory, and locals in the processor's registers. AssemblyScript has no macros, so functions
- * can share only globals. Once those are all in `decodeSymbols`, they can be its locals.
- */
-function makeGlobalsLocal(module) {
-  const text = module.emitText();
-  const names = [...text.matchAll(/^ \(global (\S+) \(mut i32\)/gm)].map(([, name]) => name);
-  const functions = text.split(/^(?= \(func )/m);
-  const users = functions.filter((code) => /global\.[gs]et/.test(code));
-  assert.equal(users.length, 1);
-  const local = users[0]
-    .replace('\n', `\n${names.map((name) => `(local ${name} i32)`).join(' ')}\n`)
-    .replaceAll(/global\.(?=[gs]et)/g, 'local.');
-  return binaryen.parseText(text.replace(users[0], () => local));
-}
-
-/** Gives the module's bytes, and the name of its last section, which tells it from those of other versions. */
-export async function buildKernel() {
-  binaryen.setOptimizeLevel(3);
-  binaryen.setShrinkLevel(0);
-  const inlined = await compile();
-  inlineAll(inlined);
-  const module = makeGlobalsLocal(inlined);
-  binaryen.setDebugInfo(false);
-  module.optimize();
-  assert.ok(module.validate());
-  const stamp = `${SECTION_NAME} ${createHash('sha256').update(module.emitBinary()).digest('hex').slice(0, 16)}`;
-  module.addCustomSection(stamp, new Uint8Array(0));
-  return { bytes: module.emitBinary(), stamp };
+/** Returns the bytes and the stamp of each module. With `WASM_NAMES` set, a profiler can name their functions. */
+export async function buildModules() {
+  const { optimize, Source, translateModule } = await loadCompiler();
+  const files = readdirSync('lib/codec', { recursive: true }).filter((name) => name.endsWith('.ts'));
+  const source = new Source(files.map((name) => resolve('lib/codec', name)));
+  const build = (entry) => optimize(translateModule(source, resolve(entry)), Boolean(process.env.WASM_NAMES));
+  return { decoder: build(ENTRIES.decoder), encoder: build(ENTRIES.encoder) };
 }

@@ -1,4 +1,4 @@
-import type { Kernel } from '../codec/decode/index.js';
+import type { Kernel } from '../codec/kernel.js';
 
 /** An integrity check, such as a CRC, that is computed for one block of data after another. */
 export interface Check {

@@ -36,7 +36,7 @@ export class FilteredInput {
     const start = end - this.unfilteredSize;
     const count = Math.min(this.unfilteredSize, budget * BYTES_PER_WORK);
     this.unfilteredSize -= count;
-    this.check?.update(view, start, start + count);
+    this.check?.update(view, start, start + count, this.lzma.kernel);
     this.chain.convert(bytes, view, start, start + count, isLast && this.unfilteredSize === 0);
     // The added 1 keeps the result above 0 for a call that only releases the held-back bytes.
     return Math.ceil((count + 1) / BYTES_PER_WORK);

@@ -1,6 +1,6 @@
 import { ByteQueue } from '../codec/byte-queue.js';
 import { copyRange } from '../codec/copy.js';
-import type { Kernel } from '../codec/decode/index.js';
+import type { Kernel } from '../codec/kernel.js';
 import type { Check } from '../checks/check.js';
 import { createFilters, type FilterSetting } from './catalog.js';
 import { Direction, FilterChain } from './filter.js';

@@ -37,7 +37,8 @@ export class LzipEncoderEngine extends EncoderEngine {
   }
 
   protected onDataEncoded(start: number, end: number): void {
-    this.crc = updateCrc32(this.crc, this.lzma.window.view, start, end);
+    const { kernel, window } = this.lzma;
+    this.crc = kernel ? kernel.updateCrc32(this.crc, window.bytes, start, end) : updateCrc32(this.crc, window.view, start, end);
   }
 
   protected handleFullRun(): void {

@@ -16,7 +16,7 @@ export class LzlibEncoder implements FrameCodec {
   private engine: LzipEncoderEngine;
 
   constructor(private readonly settings: LzipEncoderSettings) {
-    this.engine = new LzipEncoderEngine(settings);
+    this.engine = this.createEngine();
   }
 
   process(message: Uint8Array): Uint8Array<ArrayBuffer> {
@@ -36,10 +36,17 @@ export class LzlibEncoder implements FrameCodec {
 
   reset(): void {
     this.release();
-    this.engine = new LzipEncoderEngine(this.settings);
+    this.engine = this.createEngine();
   }
 
   release(): void {
     this.engine.release();
+  }
+
+  private createEngine(): LzipEncoderEngine {
+    const engine = new LzipEncoderEngine(this.settings);
+    // A connection lasts long, and would hold a memory all that time.
+    engine.mayUseWasm = false;
+    return engine;
   }
 }

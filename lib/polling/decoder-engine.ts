@@ -1,6 +1,6 @@
 import { ByteQueue } from '../codec/byte-queue.js';
 import { type LzmaDecoder, StopReason } from '../codec/decode/index.js';
-import { acquireKernel, isWasmForced } from '../codec/wasm/current-pool.js';
+import { decoderPools } from '../codec/wasm/pool-choice.js';
 import { checkInteger, checkOptions } from './arguments.js';
 import { Errno } from './errno.js';
 import { type Failure, failureFromException } from './failure.js';
@@ -222,7 +222,7 @@ export abstract class DecoderEngine implements Engine {
     const isWorthwhile =
       decoded - this.caughtUpAt >= WasmThreshold.ContinuousData ||
       bufferedSize >= (this.finishing ? WasmThreshold.LastInput : decoded === 0 ? WasmThreshold.FirstInput : Infinity);
-    if ((isWorthwhile || isWasmForced()) && this.mayUseWasm) this.lzma.moveToWasm(acquireKernel);
+    if ((isWorthwhile || decoderPools.isForced) && this.mayUseWasm) this.lzma.moveToWasm(decoderPools.acquire);
   }
 
   /**

@@ -1,6 +1,7 @@
 import { ByteQueue } from '../codec/byte-queue.js';
 import { copyRange } from '../codec/copy.js';
 import { LzmaEncoder, type LzmaSettings } from '../codec/encode/index.js';
+import { encoderPools } from '../codec/wasm/pool-choice.js';
 import type { Failure } from './failure.js';
 import type { Engine } from './polling-coder.js';
 
@@ -17,6 +18,20 @@ const enum InputThreshold {
   FirstMessage = 4096,
 }
 
+/**
+ * WebAssembly memories are scarce, because each reserves gigabytes of address space. So an encoder acquires one only if
+ * it has this much input before it codes anything. A connection that starts with a small message does not.
+ */
+const enum WasmThreshold {
+  /**
+   * Bytes of input with more to come. Until it has these, a flush or `finish`, an encoder codes nothing, whether or not
+   * WebAssembly is on.
+   */
+  FirstInput = 1 << 14,
+  /** Bytes of input at `finish`. This is low because the memory will soon be released. */
+  WholeInput = 1 << 10,
+}
+
 const enum MemberState {
   Open,
   /** The member's last bytes are in `output`, but the window still needs maintenance to make room for the next. */
@@ -31,6 +46,8 @@ const enum MemberState {
 export abstract class EncoderEngine implements Engine {
   failure: Failure | null = null;
   finishing = false;
+  /** Whether this encoder may use WebAssembly. */
+  mayUseWasm = true;
   /** The compressed bytes that wait to be read. */
   protected readonly output = new ByteQueue();
   protected readonly lzma: LzmaEncoder;
@@ -38,6 +55,8 @@ export abstract class EncoderEngine implements Engine {
   protected memberIn = 0;
   private memberState = MemberState.Open;
   private flushPending = false;
+  /** Whether the choice between JavaScript and WebAssembly has been made. It holds until the encoder has finished. */
+  private hasChosenBackend = false;
   /** Whether `read` has been called in this member, which rules out the whole-input search. */
   private hasBeenRead = false;
   /** Whether any step has been taken in this member. */
@@ -67,7 +86,10 @@ export abstract class EncoderEngine implements Engine {
 
   write(buffer: Uint8Array, offset: number, size: number): number {
     const count = Math.min(size, this.writeSize());
-    if (count > 0) this.lzma.window.append(buffer, offset, count);
+    if (count === 0) return 0;
+    // The choice comes before the copy, so that a large write goes straight to where it will be coded.
+    if (this.lzma.encodableSize(true) + count >= WasmThreshold.FirstInput) this.chooseBackend(true);
+    this.lzma.window.append(buffer, offset, count);
     return count;
   }
 
@@ -90,6 +112,7 @@ export abstract class EncoderEngine implements Engine {
   }
 
   finish(): void {
+    if (!this.finishing) this.chooseBackend(this.lzma.encodableSize(true) >= WasmThreshold.WholeInput);
     // If nothing has been coded or read yet, all of the input is in the window, and the header can still be changed.
     const isUntouched = this.memberRead === 0 && !this.hasAdvanced;
     if (isUntouched && !this.finishing) {
@@ -108,8 +131,9 @@ export abstract class EncoderEngine implements Engine {
   /** Requests a sync flush, which `read` carries out: all input written so far becomes decodable. */
   syncFlush(): void {
     if (this.finishing) return;
-    if (this.totalInSize() === 0 && this.lzma.encodableSize(true) <= InputThreshold.FirstMessage)
-      this.lzma.useMessageSearch();
+    const size = this.lzma.encodableSize(true);
+    if (size > 0) this.chooseBackend(false);
+    if (this.totalInSize() === 0 && size <= InputThreshold.FirstMessage) this.lzma.useMessageSearch();
     this.flushPending = true;
   }
 
@@ -182,9 +206,14 @@ export abstract class EncoderEngine implements Engine {
     return end - start;
   }
 
-  /** Ends the member, even if there is input left. */
-  protected endMember(): void {
+  /** Ends the member, even if there is input left. `isLast` means that `finish` ends it, and so that none is left. */
+  protected endMember(isLast = false): void {
     this.writeEnding();
+    if (isLast) {
+      // A finished encoder holds no dictionary and no kernel. If another member follows, it starts as the first did.
+      this.lzma.release();
+      this.hasChosenBackend = false;
+    }
     this.lzma.restart();
     this.memberState = this.lzma.window.needsMaintenance() ? MemberState.Ending : MemberState.Ended;
   }
@@ -196,6 +225,13 @@ export abstract class EncoderEngine implements Engine {
     this.memberIn = this.memberRead = 0;
     this.finishing = this.flushPending = this.hasBeenRead = this.hasAdvanced = false;
     this.memberState = MemberState.Open;
+  }
+
+  /** Moves to WebAssembly if that `isWorthwhile`, unless the choice has already been made. */
+  private chooseBackend(isWorthwhile: boolean): void {
+    if (this.hasChosenBackend) return;
+    this.hasChosenBackend = true;
+    if ((isWorthwhile || encoderPools.isForced) && this.mayUseWasm) this.lzma.moveToWasm(encoderPools.acquire);
   }
 
   /** Returns whether all buffered input must be coded, with none held back as lookahead. */
@@ -213,7 +249,7 @@ export abstract class EncoderEngine implements Engine {
     return (
       this.memberState === MemberState.Ending ||
       this.isDraining() ||
-      this.lzma.encodableSize(false) > 0 ||
+      (this.hasChosenBackend && this.lzma.encodableSize(false) > 0) ||
       this.lzma.window.needsMaintenance()
     );
   }
@@ -233,7 +269,7 @@ export abstract class EncoderEngine implements Engine {
     if (encodableSize > 0 && lzma.isBetweenSections()) lzma.startSection((size) => this.hasRoomFor?.(size) ?? true);
     if (encodableSize > 0) return lzma.maintain(budget) || this.encodeData(Math.min(encodableSize, budget));
     if (this.flushPending) this.flush();
-    else this.endMember();
+    else this.endMember(true);
     this.flushPending = false;
     return 0;
   }

@@ -2,7 +2,7 @@ import { ByteQueue } from '../codec/byte-queue.js';
 import { LzmaDecoder, type SavedDecoder, StopReason } from '../codec/decode/index.js';
 import { Dictionary } from '../codec/model.js';
 import { updateCrc32From } from '../checks/window-crc.js';
-import { acquireKernel } from '../codec/wasm/current-pool.js';
+import { decoderPools } from '../codec/wasm/pool-choice.js';
 import { CORRUPTION_MESSAGES } from '../polling/decoder-engine.js';
 import { Errno } from '../polling/errno.js';
 import { failureFromException } from '../polling/failure.js';
@@ -83,7 +83,7 @@ export class RewindableDecoder {
     queue.bytes = input.slice(this.position, sliceEnd) as Uint8Array<ArrayBuffer>;
     queue.start = 0;
     queue.end = queue.bytes.length;
-    if (input.size >= MIN_KERNEL_INPUT) lzma.moveToWasm(acquireKernel);
+    if (input.size >= MIN_KERNEL_INPUT) lzma.moveToWasm(decoderPools.acquire);
     const limit = window.makeRoom(OUTPUT_STEP_SIZE);
     const dataStart = window.position;
     const stop = this.decode(limit);

@@ -3,7 +3,9 @@
 // runs the same code on the calling thread.
 import { MemoryQuota } from '../codec/wasm/quota.js';
 import { InstancePool } from '../codec/wasm/instance-pool.js';
-import { currentPool, setPool } from '../codec/wasm/current-pool.js';
+import { createDecoderInstance } from '../codec/wasm/decoder-instance.js';
+import { createEncoderInstance } from '../codec/wasm/encoder-instance.js';
+import { decoderPools, encoderPools } from '../codec/wasm/pool-choice.js';
 import { failureOf, LzipError } from '../polling/lzip-error.js';
 import { DecoderPump } from '../pumps/decoder-pump.js';
 import { EncoderPump } from '../pumps/encoder-pump.js';
@@ -164,11 +166,15 @@ export function runWorker(post: (message: WorkerReport | WorkerState) => void): 
   const quota = new MemoryQuota(0);
   post('ready');
   return (request) => {
-    if (request.kind === 'wasm') return setPool(request.module && new InstancePool(request.module, quota));
+    if (request.kind === 'wasm') {
+      const { coder, module } = request;
+      if (coder === 'decoder') return decoderPools.set(module && new InstancePool(module, createDecoderInstance, quota));
+      return encoderPools.set(module && new InstancePool(module, createEncoderInstance, quota));
+    }
     if (request.kind === 'quota') {
       quota.limit = request.limit;
       // If the limit has fallen, this discards idle memories that no longer fit.
-      return void currentPool()?.makeRoom(0);
+      return void quota.makeRoom(0);
     }
     clearTimeout(timer);
     if (handleJobRequest(request) === 0) timer = startIdleTimer();

@@ -174,7 +174,7 @@ export class Job implements PoolJob {
   private update(): void {
     const { thread, unsent } = this;
     if (!thread) return;
-    if (this.spec.kind === 'decode') thread.wasm.prepareJob(this.id);
+    thread.wasm.prepareJob(this.id, this.spec.kind);
     while (
       unsent.length > 0 &&
       this.sentSize - this.fedSize < MAX_INPUT_IN_FLIGHT &&

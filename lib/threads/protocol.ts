@@ -49,8 +49,8 @@ export type WorkerRequest = { readonly id: number } & (
       readonly reportsProgress: boolean;
     }
   | { readonly kind: 'feed'; readonly input: Uint8Array; readonly flush: FlushMode }
-  /** For all jobs: sets the WebAssembly module that decoders may use from then on, or turns it off with null. */
-  | { readonly kind: 'wasm'; readonly module: WebAssembly.Module | null }
+  /** For all jobs: sets the WebAssembly module that one kind of coder may use from then on, or null for none. */
+  | { readonly kind: 'wasm'; readonly coder: 'decoder' | 'encoder'; readonly module: WebAssembly.Module | null }
   /** For all jobs: sets how many WebAssembly memories the worker may hold. */
   | { readonly kind: 'quota'; readonly limit: number }
   /** Lets the job report `size` more output, as counted by `queueCostOf`. */

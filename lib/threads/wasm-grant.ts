@@ -1,17 +1,17 @@
 import { threadQuota } from '../codec/wasm/quota.js';
-import { currentPool } from '../codec/wasm/current-pool.js';
-import type { WorkerRequest } from './protocol.js';
+import { decoderPools, encoderPools } from '../codec/wasm/pool-choice.js';
+import type { JobSpec, WorkerRequest } from './protocol.js';
 
 /**
- * Makes one worker use the same WebAssembly module as the calling thread, or none, and grants it WebAssembly memories
+ * Makes one worker use the same WebAssembly modules as the calling thread, or none, and grants it WebAssembly memories
  * out of the calling thread's `MemoryQuota`. It runs on the calling thread.
  */
 export class WasmGrant {
-  /** The module that was last sent to the worker. */
-  private module: WebAssembly.Module | null = null;
+  /** The modules that were last sent to the worker. */
+  private readonly modules: Record<'decoder' | 'encoder', WebAssembly.Module | null> = { decoder: null, encoder: null };
   /** How many memories the worker may hold. */
   private granted = 0;
-  /** The ids of the worker's decoding jobs. Each can use one memory. */
+  /** The ids of the worker's jobs. Each can use one memory. */
   private readonly jobIds = new Set<number>();
   private isClosed = false;
 
@@ -19,18 +19,18 @@ export class WasmGrant {
 
   /**
    * Sends the worker the current module if that has changed, so that both threads share its compiled code. Also grants
-   * a memory for the job, if the quota allows. It must be called before a decoding job is sent any input.
+   * a memory for the job, if the quota allows. It must be called before a job is sent any input.
    */
-  prepareJob(jobId: number): void {
+  prepareJob(jobId: number, kind: JobSpec['kind']): void {
     if (this.isClosed) return;
-    const pool = currentPool();
-    const module = pool?.module ?? null;
-    if (module !== this.module) this.send({ id: 0, kind: 'wasm', module });
-    this.module = module;
+    const coder = kind === 'decode' ? 'decoder' : 'encoder';
+    const module = (kind === 'decode' ? decoderPools : encoderPools).current()?.module ?? null;
+    if (module !== this.modules[coder]) this.send({ id: 0, kind: 'wasm', coder, module });
+    this.modules[coder] = module;
     this.jobIds.add(jobId);
     // Asking for room for two leaves the last memory to the calling thread, so that idle streams on workers cannot slow
-    // down its own decoding.
-    if (this.granted < this.jobIds.size && pool?.makeRoom(2)) this.grant(this.granted + 1);
+    // down its own coding.
+    if (this.granted < this.jobIds.size && module && threadQuota().makeRoom(2)) this.grant(this.granted + 1);
   }
 
   /** Releases the memory granted for a job that has ended. The worker may keep one idle memory for its next job. */

@@ -1,5 +1,5 @@
-import { defaultPool } from '../codec/wasm/default-on.js';
-import { setPoolIfUnchosen } from '../codec/wasm/current-pool.js';
+import { defaultDecoderPool, defaultEncoderPool } from '../codec/wasm/default-on.js';
+import { decoderPools, encoderPools } from '../codec/wasm/pool-choice.js';
 import type { CoderPlan } from '../pumps/async-coder.js';
 import type { CompressionOptions, DecompressionOptions } from '../calls/options.js';
 import { planCompression, planDecompression } from '../calls/plans.js';
@@ -22,12 +22,14 @@ export interface WebDecompressOptions extends DecompressionOptions, WebWorkerOpt
 
 /** Returns the plan for compressing, with the pool for `workerUrl`. Throws a RangeError for an invalid option. */
 export function planWebCompression(options: WebCompressOptions | undefined, defaultThreads: number): CoderPlan {
+  // This entry encodes with WebAssembly, unless the application has made its own choice with `useWasmEncoder`.
+  if (!encoderPools.isChosen) encoderPools.set(defaultEncoderPool());
   return planCompression(options, poolFor(options?.workerUrl), defaultThreads);
 }
 
 /** Returns the plan for decompressing, with the pool for `workerUrl`. Throws a RangeError for an invalid option. */
 export function planWebDecompression(options: WebDecompressOptions | undefined, defaultThreads: number): CoderPlan {
   // This entry decodes with WebAssembly, unless the application has made its own choice with `useWasm`.
-  setPoolIfUnchosen(defaultPool);
+  if (!decoderPools.isChosen) decoderPools.set(defaultDecoderPool());
   return planDecompression(options, poolFor(options?.workerUrl), defaultThreads);
 }

@@ -2,7 +2,7 @@ import type { Check } from '../checks/check.js';
 import { updateCrc32 } from '../checks/crc32.js';
 import { updateCrc64 } from '../checks/crc64.js';
 import { Sha256 } from '../checks/sha256.js';
-import type { Kernel } from '../codec/decode/index.js';
+import type { Kernel } from '../codec/kernel.js';
 
 /** The integrity check that follows each block of an xz stream. */
 export type CheckName = 'none' | 'crc32' | 'crc64' | 'sha256';

@@ -3,5 +3,5 @@
 export { LzmaDecoder, type SavedDecoder } from './lzma-decoder.js';
 export { RANGE_START_SIZE } from './range-decoder.js';
 export { StopReason } from './state.js';
-export type { Kernel, SymbolLoop, AcquireKernel } from './symbol-loop.js';
+export type { DecoderKernel, SymbolLoop, AcquireKernel } from './symbol-loop.js';
 export type { DecoderWindow } from './window.js';

@@ -9,7 +9,7 @@ import {
   initRangeDecoder,
 } from './range-decoder.js';
 import { InputCopy, DecoderRegister, StopReason } from './state.js';
-import type { Kernel, SymbolLoop, AcquireKernel } from './symbol-loop.js';
+import type { DecoderKernel, SymbolLoop, AcquireKernel } from './symbol-loop.js';
 import { javaScriptLoop } from './symbols.js';
 import { DecoderWindow, Ring, type WindowMark } from './window.js';
 
@@ -72,7 +72,7 @@ export class LzmaDecoder {
   }
 
   /** The kernel to decode with, or null if there is none or WebAssembly has been switched off. */
-  get kernel(): Kernel | null {
+  get kernel(): DecoderKernel | null {
     const { kernel } = this.window;
     return kernel?.isAllowed() ? kernel : null;
   }
@@ -172,7 +172,7 @@ export class LzmaDecoder {
   }
 
   /** Moves the save area into `kernel`, or into a new array if that is null. A change of size drops the contents. */
-  private moveModel(kernel: Kernel | null, size = this.saveArea.length): void {
+  private moveModel(kernel: DecoderKernel | null, size = this.saveArea.length): void {
     const { saveArea } = this;
     workspace.saveAndRelease(saveArea);
     this.saveArea = kernel ? kernel.model.subarray(0, size) : workspace.createSaveArea(size);

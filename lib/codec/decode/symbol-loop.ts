@@ -1,4 +1,5 @@
 // The interfaces that let a decoder run its inner loop either in JavaScript or in WebAssembly.
+import type { Kernel } from '../kernel.js';
 import type { StopReason } from './state.js';
 import type { DecoderWindow } from './window.js';
 
@@ -18,22 +19,11 @@ export interface SymbolLoop {
   decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: number): StopReason;
 }
 
-/** A WebAssembly instance that one decoder has acquired. Its memory holds that decoder's model and window. */
-export interface Kernel extends SymbolLoop {
-  /** Storage for the window. It may hold an earlier decoder's data. */
-  readonly storage: Uint8Array<ArrayBuffer>;
-  /** Returns false while WebAssembly is switched off. The kernel's memory stays valid even then. */
-  isAllowed(): boolean;
-  /** Returns `crc` extended over `bytes[start..end)`. It is fastest if `bytes` is `storage`, which needs no copy. */
-  updateCrc32(crc: number, bytes: Uint8Array, start: number, end: number): number;
-  /** Does the same for a CRC-64, which is held as two int32 halves and updated in place. */
-  updateCrc64(crc: Int32Array, bytes: Uint8Array, start: number, end: number): void;
-  /** Returns the kernel to its pool. None of its arrays may be used afterwards. */
-  release(): void;
-}
+/** A kernel that runs the decoder's inner loop. Its storage is the window's. */
+export interface DecoderKernel extends SymbolLoop, Kernel {}
 
 /**
  * Returns a kernel whose storage has at least `size` bytes, or null if none is available. `isSuccessor` means that it
  * will replace a kernel that the caller holds, so it may exceed the quota until then.
  */
-export type AcquireKernel = (size: number, isSuccessor?: boolean) => Kernel | null;
+export type AcquireKernel = (size: number, isSuccessor?: boolean) => DecoderKernel | null;

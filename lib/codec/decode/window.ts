@@ -1,7 +1,7 @@
 import { copyRange } from '../copy.js';
 import { grownSize } from '../growth.js';
 import { Context, Length } from '../model.js';
-import type { Kernel, AcquireKernel } from './symbol-loop.js';
+import type { DecoderKernel, AcquireKernel } from './symbol-loop.js';
 
 const { max, min } = Math;
 
@@ -23,6 +23,8 @@ export const enum Ring {
   CopyPace = 16,
   /** A window that holds more than this does not move into a kernel, because it would have to be copied in one go. */
   MaxMoveToKernel = 1 << 21,
+  /** Enough for the default dictionary of 8 MiB, so that one memory can be reused for most streams. */
+  MinKernel = (8 << 20) + (1 << 16),
   /** A kernel's memory cannot grow, so the first kernel gets room for the whole dictionary, up to this size. */
   MaxFirstKernel = (64 << 20) + 4 * Slack,
   /** The largest dictionary that is kept, 1.5 GiB, so that every index fits an int32. */
@@ -57,7 +59,7 @@ export class DecoderWindow {
   /** How many of the bytes before `position` have not been read. The caller that adds bytes must add their count. */
   unread = 0;
   /** The kernel whose memory holds `bytes`, or null if that is an ordinary array. */
-  kernel: Kernel | null = null;
+  kernel: DecoderKernel | null = null;
   /** Provides a larger kernel when the ring outgrows the current one. */
   private acquireKernel: AcquireKernel | null = null;
   /** The ring's current size, without the slack after its end. */
@@ -70,11 +72,11 @@ export class DecoderWindow {
   private maxDataPosition = 0;
   /** The larger storage that will replace `bytes`. The first `copiedSize` bytes are already in it. */
   private successor: Uint8Array<ArrayBuffer> | null = null;
-  private successorKernel: Kernel | null = null;
+  private successorKernel: DecoderKernel | null = null;
   private copiedSize = 0;
 
   /** `onMove` is called whenever the window changes kernel, while the old kernel's memory is still valid. */
-  constructor(private readonly onMove: (kernel: Kernel | null) => void) {}
+  constructor(private readonly onMove: (kernel: DecoderKernel | null) => void) {}
 
   /**
    * Empties the dictionary and drops the unread bytes. The storage is kept, but no match can reach its old contents.
@@ -197,11 +199,11 @@ export class DecoderWindow {
 
   /** Returns the storage size to request from a kernel, for a ring of at least `size` bytes. */
   private kernelSize(size: number): number {
-    return max(size, min(this.fullSize, Ring.MaxFirstKernel)) + Ring.Slack;
+    return max(size, min(this.fullSize, Ring.MaxFirstKernel), Ring.MinKernel) + Ring.Slack;
   }
 
   /** Switches to storage that already holds the data, and releases the old kernel. */
-  private moveTo(bytes: Uint8Array<ArrayBuffer>, kernel: Kernel | null): void {
+  private moveTo(bytes: Uint8Array<ArrayBuffer>, kernel: DecoderKernel | null): void {
     if (kernel !== this.kernel) this.onMove(kernel);
     this.kernel?.release();
     this.kernel = kernel;

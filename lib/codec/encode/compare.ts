@@ -1,13 +1,29 @@
 // Compares bytes in the window. Throughout, `| 0` keeps values int32, which spares the JIT its overflow checks.
 
+import { IS_WASM, trailingZeros64 } from '../intrinsics.js';
+
 const { clz32 } = Math;
 
 /**
+ * Returns how many of the eight bytes at `first` equal those at `second`, before the first that differs. It is only for
+ * WebAssembly, since JavaScript would allocate each bigint.
+ */
+export function equalBytes(view: DataView, first: number, second: number): number {
+  // The words are little-endian, so each 8 trailing zeros of their XOR stand for one more equal byte.
+  return trailingZeros64(view.getBigUint64(first, true) ^ view.getBigUint64(second, true)) >> 3;
+}
+
+/**
  * Returns how many bytes at `index` equal those `distance` bytes earlier, up to `limit`. The first `known` bytes are
- * assumed to be equal. It compares four bytes at a time, so it may read up to three bytes past the limit.
+ * assumed to be equal. It compares whole words, so it may read up to seven bytes past the limit.
  */
 export function matchLength(view: DataView, index: number, distance: number, known: number, limit: number): number {
   let length = known | 0;
+  if (IS_WASM) {
+    for (let equal = 8; equal === 8 && length < limit; length += equal)
+      equal = equalBytes(view, index + length, index + length - distance);
+    return Math.min(length, limit);
+  }
   while (length < limit) {
     const next = (index + length) | 0;
     const difference = view.getInt32(next) ^ view.getInt32((next - distance) | 0);

@@ -1,5 +1,6 @@
 import type { ByteQueue } from '../byte-queue.js';
 import { Marker, MaxBytes } from '../model.js';
+import { Backend, type EncoderKernel, type HotLoops } from './backend.js';
 import { BulkScheduler } from './bulk-scheduler.js';
 import { BlockParser } from './parse/optimal-parser.js';
 import type { Parser, StreamingParser } from './parse/parser.js';
@@ -7,24 +8,20 @@ import {
   drainPendingBytes,
   encoderRegisters,
   encoderWorkspace,
-  flushRangeEncoder,
-  flushRangeEncoderShort,
   MAX_PENDING_BYTES,
-  positionStateOf,
   EncoderRegister,
   resetEncoderModel,
   setBitCounts,
   encoderStateSize,
-  initRangeEncoder,
 } from './range-encoder.js';
 import {
   createBlockParser,
   createMessageParser,
   createParser,
   type LzmaSettings,
+  maxParserSize,
   suitsBlockFinder,
 } from './strategy.js';
-import { encodeMarker } from './symbols.js';
 import { EncoderWindow } from './window.js';
 
 const enum Limit {
@@ -44,6 +41,9 @@ const enum Limit {
   MaxFlushSize = MinFlushSize + EndingSize + 1,
 }
 
+/** The most storage to ask of a kernel. With the module's own arrays, every address is then a positive int32. */
+const MAX_KERNEL_SIZE = 2 ** 31 - 2 ** 22;
+
 /**
  * Encodes one LZMA stream after another from its window into `output`. A stream has one dictionary, and consists of one
  * or more runs of the range coder.
@@ -58,13 +58,13 @@ export class LzmaEncoder {
   filterMargin = 0;
   /** The limit on `size`. */
   private maxSize = 0;
-  private streamingParser: StreamingParser;
-  /** The parser in use: `streamingParser`, or a block parser that serves only the current stream. */
-  private parser: Parser;
+  /** Null until a parser is first needed, so that its arrays come from the backend that has been chosen by then. */
+  private currentParser: StreamingParser | BlockParser | null = null;
+  private isMessageStream = false;
   private readonly bulk: BulkScheduler | null;
   /** With the `bulk` setting, how many bytes of the current section have yet to be coded. */
   private sectionLeft = 0;
-  private readonly saveArea: Uint8Array;
+  private saveArea: Uint8Array;
 
   constructor(
     private readonly settings: LzmaSettings,
@@ -72,11 +72,7 @@ export class LzmaEncoder {
   ) {
     this.saveArea = encoderWorkspace.createSaveArea(encoderStateSize(settings.properties));
     const minCapacity = settings.fast ? 1 << 20 : 1 << 16;
-    this.window = new EncoderWindow(settings.dictionarySize, minCapacity, (shift) => {
-      this.streamingParser.slide(shift);
-      if (this.parser !== this.streamingParser) this.parser.slide(shift);
-    });
-    this.parser = this.streamingParser = createParser(this.window, settings);
+    this.window = new EncoderWindow(settings.dictionarySize, minCapacity, (shift) => this.currentParser?.slide(shift));
     this.bulk = BulkScheduler.for(settings);
   }
 
@@ -85,9 +81,31 @@ export class LzmaEncoder {
     this.window.restart();
     this.bulk?.restart();
     this.sectionLeft = 0;
-    this.useParser(this.streamingParser);
-    this.parser.restart();
+    // A block parser serves only one stream.
+    if (this.currentParser instanceof BlockParser) this.dropParser();
+    this.currentParser?.restart();
     this.resetModel();
+  }
+
+  /** The kernel that codes, and whose memory holds the window, or null if JavaScript codes. */
+  get kernel(): EncoderKernel | null {
+    return this.window.backend.kernel;
+  }
+
+  /**
+   * Moves to WebAssembly, if `acquire` returns a kernel with that many bytes of storage. This affects only the speed.
+   * Nothing must have been coded since the encoder was created or released.
+   */
+  moveToWasm(acquire: (size: number) => EncoderKernel | null): void {
+    const { window } = this;
+    const parserSize = maxParserSize(this.settings, window.maxBufferSize());
+    // Some parsers may have to do without, but the streaming one must fit.
+    if (window.maxBufferSize() + parserSize.streaming > MAX_KERNEL_SIZE) return;
+    const kernel = acquire(Math.min(window.maxBufferSize() + parserSize.any, MAX_KERNEL_SIZE));
+    if (!kernel) return;
+    window.moveTo(new Backend(kernel));
+    window.backend.keepArrays();
+    this.moveModel();
   }
 
   /**
@@ -97,9 +115,9 @@ export class LzmaEncoder {
   useWholeInputSearch(): void {
     const size = (this.sectionLeft = this.encodableSize(true));
     if (!suitsBlockFinder(this.settings, size)) return;
-    const parser = createBlockParser(this.window, this.settings, size, false);
-    this.useParser(parser);
-    parser.startBlock(size);
+    this.dropParser();
+    this.currentParser = createBlockParser(this.window, this.settings, size, false);
+    this.currentParser.startBlock(size);
   }
 
   /** Returns whether `startSection` must be called before any more bytes are coded. */
@@ -116,13 +134,12 @@ export class LzmaEncoder {
     const bulk = this.bulk!;
     const size = (this.sectionLeft = bulk.nextSize(this.encodableSize(true), true));
     const isBlock = bulk.choosesBlock(size, !fits(size));
-    if (isBlock !== this.parser instanceof BlockParser) {
-      // The streaming parser is replaced in both directions, so that the finder that goes out of use is freed.
-      this.streamingParser = createParser(window, settings);
-      if (!isBlock) this.streamingParser.joinStream?.();
-      this.useParser(isBlock ? createBlockParser(window, settings, bulk.maxSize, true) : this.streamingParser);
+    if (isBlock !== this.currentParser instanceof BlockParser) {
+      this.dropParser();
+      if (isBlock) this.currentParser = createBlockParser(window, settings, bulk.maxSize, true);
+      else (this.currentParser = createParser(window, settings)).joinStream?.();
     }
-    if (this.parser instanceof BlockParser) this.parser.startBlock(size);
+    if (this.currentParser instanceof BlockParser) this.currentParser.startBlock(size);
   }
 
   /**
@@ -130,16 +147,15 @@ export class LzmaEncoder {
    * anything is coded or preloaded.
    */
   useMessageSearch(): void {
-    this.streamingParser = createMessageParser(this.window, this.settings) ?? this.streamingParser;
-    this.useParser(this.streamingParser);
-    this.parser.restart();
+    this.isMessageStream = true;
+    this.dropParser();
   }
 
   /** Resets the probabilities, the state and the recent distances. It may be called only between runs. */
   resetModel(): void {
     encoderWorkspace.enter(this.saveArea);
     resetEncoderModel(this.settings.properties, this.settings.trained);
-    this.parser.forgetPrices();
+    this.currentParser?.forgetPrices();
   }
 
   /**
@@ -148,7 +164,7 @@ export class LzmaEncoder {
    */
   preload(preset: Uint8Array): void {
     this.window.append(preset, 0, preset.length);
-    this.streamingParser.skipAll();
+    this.streamingParser().skipAll();
     this.window.resetPositionBias();
   }
 
@@ -158,7 +174,7 @@ export class LzmaEncoder {
    */
   copyFrom(other: LzmaEncoder): void {
     this.window.copyFrom(other.window);
-    this.streamingParser.copyFrom(other.streamingParser);
+    this.streamingParser().copyFrom(other.streamingParser());
     this.resetModel();
   }
 
@@ -169,15 +185,21 @@ export class LzmaEncoder {
   startRun(maxSize: number): void {
     this.maxSize = maxSize;
     this.size = 0;
-    encoderWorkspace.enter(this.saveArea);
-    initRangeEncoder();
-    this.drain();
+    const loops = this.enter();
+    loops.initRangeEncoder();
+    this.drain(loops);
   }
 
-  /** Removes all references to this encoder's state from the shared workspaces, so that it can be collected. */
+  /**
+   * Drops the window's data and the parser, returns any kernel to its pool, and removes all references to this encoder
+   * from the shared workspaces. It must be restarted before further use.
+   */
   release(): void {
+    const { backend } = this.window;
+    this.dropParser();
+    this.window.clear();
     encoderWorkspace.release(this.saveArea);
-    this.parser.release();
+    if (backend.release()) this.moveModel();
   }
 
   /**
@@ -187,7 +209,7 @@ export class LzmaEncoder {
   encodableSize(draining: boolean): number {
     const held = this.window.end - this.window.position;
     if (draining) return held;
-    if (!this.bulk) return held - this.parser.lookahead - this.filterMargin;
+    if (!this.bulk) return held - this.parser().lookahead - this.filterMargin;
     return this.sectionLeft > 0 ? this.sectionLeft : this.bulk.nextSize(held, false);
   }
 
@@ -196,12 +218,12 @@ export class LzmaEncoder {
    * which is 0 once none is left.
    */
   maintain(budget: number): number {
-    return this.window.needsMaintenance() ? this.window.maintain(budget) : this.parser.maintain(budget);
+    return this.window.needsMaintenance() ? this.window.maintain(budget) : this.parser().maintain(budget);
   }
 
   /** Returns the work already spent on bytes that have not been coded, as an equivalent number of coded bytes. */
   workAhead(): number {
-    return this.parser instanceof BlockParser ? this.parser.workAhead() : 0;
+    return this.currentParser instanceof BlockParser ? this.currentParser.workAhead() : 0;
   }
 
   /**
@@ -209,13 +231,14 @@ export class LzmaEncoder {
    * the run has reached its size limit.
    */
   encode(count: number): boolean {
-    encoderWorkspace.enter(this.saveArea);
+    const parser = this.parser();
+    const loops = this.enter();
     const maxPendingBytes = Math.min(this.room() - MaxBytes.Symbol, MAX_PENDING_BYTES) | 0;
     const start = this.window.position;
     const goal = start + Math.min(count, Limit.StepSize, this.bulk ? this.sectionLeft : count);
-    const hadRoom = this.parser.encode(goal | 0, maxPendingBytes);
+    const hadRoom = parser.encode(goal | 0, maxPendingBytes);
     if (this.bulk) this.sectionLeft -= this.window.position - start;
-    this.drain();
+    this.drain(loops);
     return hadRoom;
   }
 
@@ -225,36 +248,35 @@ export class LzmaEncoder {
    */
   flush(): boolean {
     if (this.room() < Limit.MaxFlushSize) return false;
-    encoderWorkspace.enter(this.saveArea);
+    const loops = this.enter();
     do {
-      this.encodeMarker(Marker.SyncFlush);
-      flushRangeEncoder();
-      initRangeEncoder();
-    } while (encoderRegisters[EncoderRegister.PendingBytes] < Limit.MinFlushSize);
-    this.drain();
+      this.encodeMarker(loops, Marker.SyncFlush);
+      loops.flushRangeEncoder();
+      loops.initRangeEncoder();
+    } while (loops.encoderRegisters[EncoderRegister.PendingBytes] < Limit.MinFlushSize);
+    this.drain(loops);
     return true;
   }
 
   /** Ends the run with an end marker. Room is always reserved for this, as for the other two ways to end a run. */
   end(): void {
-    encoderWorkspace.enter(this.saveArea);
-    this.encodeMarker(Marker.End);
+    this.encodeMarker(this.enter(), Marker.End);
     this.endRun();
   }
 
   /** Ends the run without a marker, for a decoder that knows the size of the data. */
   endRun(): void {
-    encoderWorkspace.enter(this.saveArea);
-    flushRangeEncoder();
-    this.drain();
+    const loops = this.enter();
+    loops.flushRangeEncoder();
+    this.drain(loops);
     this.carrySize = 0;
   }
 
   /** Ends the run without a marker and in the fewest bytes, for a decoder that reads zeros past the end. */
   endRunShort(): void {
-    encoderWorkspace.enter(this.saveArea);
-    const needsLastByte = flushRangeEncoderShort();
-    this.drain();
+    const loops = this.enter();
+    const needsLastByte = loops.flushRangeEncoderShort();
+    this.drain(loops);
     if (!needsLastByte) this.output.end--;
     this.carrySize = 0;
   }
@@ -278,9 +300,38 @@ export class LzmaEncoder {
     return [...encoderRegisters.subarray(EncoderRegister.Rep0, EncoderRegister.Rep3 + 1)];
   }
 
-  private useParser(parser: Parser): void {
-    if (parser !== this.parser) this.parser.release();
-    this.parser = parser;
+  private parser(): Parser {
+    return this.currentParser ?? this.streamingParser();
+  }
+
+  /** Returns the parser, and creates it if there is none. It must not be a block parser. */
+  private streamingParser(): StreamingParser {
+    if (!this.currentParser) {
+      const { window, settings } = this;
+      this.currentParser = (this.isMessageStream && createMessageParser(window, settings)) || createParser(window, settings);
+      this.currentParser.restart();
+    }
+    return this.currentParser as StreamingParser;
+  }
+
+  /** Frees the parser's memory, which the next parser can then use. */
+  private dropParser(): void {
+    this.currentParser?.release();
+    this.currentParser = null;
+    this.window.backend.freeParser();
+  }
+
+  /** Brings the model up to date where the hot code will use it, and returns that code. */
+  private enter(): HotLoops {
+    return this.window.backend.enter(encoderWorkspace, this.saveArea);
+  }
+
+  /** Moves the model to a save area from the window's backend. */
+  private moveModel(): void {
+    const { saveArea } = this;
+    encoderWorkspace.saveAndRelease(saveArea);
+    this.saveArea = this.window.backend.createSaveArea('modelState', saveArea.length);
+    this.saveArea.set(saveArea);
   }
 
   /** Returns how many more bytes the run may take, apart from those reserved for its ending. */
@@ -288,15 +339,16 @@ export class LzmaEncoder {
     return this.maxSize - Limit.EndingSize - this.size;
   }
 
-  private encodeMarker(marker: Marker): void {
-    encodeMarker(marker, positionStateOf(this.window.position + this.window.positionBias));
+  private encodeMarker(loops: HotLoops, marker: Marker): void {
+    loops.encodeMarker(marker, this.window.position + this.window.positionBias);
   }
 
   /** Moves the range encoder's pending bytes to `output`, and updates `size` and `carrySize`. */
-  private drain(): void {
+  private drain({ encoderRegisters: registers, pendingBytes }: HotLoops): void {
     const { output } = this;
-    const count = encoderRegisters[EncoderRegister.PendingBytes];
-    drainPendingBytes(output);
+    const count = registers[EncoderRegister.PendingBytes];
+    registers[EncoderRegister.PendingBytes] = 0;
+    drainPendingBytes(pendingBytes, count, output);
     this.size += count;
     const maxCarrySize = this.carrySize + count;
     this.carrySize = 1;

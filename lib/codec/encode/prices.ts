@@ -48,6 +48,7 @@ export function priceStateSize(pb: number): number {
 const workspace = new Workspace(priceStateSize(Context.MaxPositionBits));
 const cache = new Uint16Array(workspace.live.buffer);
 export { cache as cachedPrices, workspace as priceWorkspace };
+export const priceState = workspace.live;
 
 /** The price of a bit, indexed by the probability of the value that it has. */
 const PRICES = new Uint16Array(Probability.One);
@@ -101,6 +102,7 @@ function matchedLiteralPrice(trees: number, byte: number, matchByte: number): nu
 /**
  * Returns the price of the eight bits of `bytes[index]` as a literal, without its flag. `position` is its stream
  * position, and `distance` is the latest distance.
+ * @noinline
  */
 export function literalBitsPrice(
   bytes: Uint8Array,
@@ -141,6 +143,7 @@ const nodePrices = new Uint16Array(2 << Length.HighBits);
 /**
  * Computes the prices of the first `count` values of a bit tree, plus `base`. Each is left in its leaf,
  * `nodePrices[(1 << bits) + value]`.
+ * @noinline
  */
 function priceTree(tree: number, bits: number, base: number, count: number): void {
   nodePrices[1] = base;
@@ -163,6 +166,7 @@ function cacheTree(tree: number, bits: number, base: number, count: number, targ
 /**
  * Recomputes one length coder's cached prices, for lengths up to `maxLength`. `model` is the coder's index in `Model`,
  * and `table` is its index in `PriceTable`.
+ * @noinline
  */
 export function refreshLengthPrices(model: number, table: number, maxLength: number): void {
   const low = zeroPrice(model + LengthModel.IsMidOrHigh);
@@ -200,7 +204,10 @@ function cacheFooter(tree: number, bits: number, target: number): void {
     cache[target + value] = nodePrices[(1 << bits) + reverseBits(value, bits)];
 }
 
-/** Recomputes the cached prices of the first `slotCount` slots, and of all footers. */
+/**
+ * Recomputes the cached prices of the first `slotCount` slots, and of all footers.
+ * @noinline
+ */
 export function refreshOffsetPrices(slotCount: number): void {
   for (let context = 0; context < Offset.LengthContexts; context++) {
     priceTree(Model.Slot + (context << Offset.SlotBits), Offset.SlotBits, 0, slotCount);

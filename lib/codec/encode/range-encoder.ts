@@ -7,6 +7,7 @@
 //
 // Values are held as int32: `| 0` truncates a result to int32, and `>>> 0` makes a comparison unsigned.
 import type { ByteQueue } from '../byte-queue.js';
+import { IS_WASM } from '../intrinsics.js';
 import {
   Probability,
   Context,
@@ -57,9 +58,11 @@ const workspace = new Workspace(4 * EncoderRegister.Count + 2 * Model.MaxSize);
 const registers = new Int32Array(workspace.live.buffer, 0, EncoderRegister.Count);
 const probabilities = new Uint16Array(workspace.live.buffer, 4 * EncoderRegister.Count);
 export { probabilities as encoderProbabilities, registers as encoderRegisters, workspace as encoderWorkspace };
+export const modelState = workspace.live;
 
 /** Output bytes that wait for `drainPendingBytes`. Bit 8 of each entry is a carry into the byte before it. */
 const pendingBytes = new Uint16Array(MAX_PENDING_BYTES);
+export { pendingBytes };
 
 /** Returns how many bytes of the workspace the registers and a model with these properties take. */
 export function encoderStateSize(properties: Properties): number {
@@ -123,18 +126,16 @@ function shiftOut(low: number): number {
 }
 
 /**
- * Moves the pending bytes to `output`, and propagates their carries. A carry may also change the last bytes that were
- * already in `output`.
+ * Appends the first `count` bytes of `pending` to `output`, and propagates their carries. A carry may also change the
+ * last bytes that were already in `output`. `pending` is `pendingBytes`, or its counterpart in a kernel.
  */
-export function drainPendingBytes(output: ByteQueue): void {
-  const count = registers[EncoderRegister.PendingBytes];
-  registers[EncoderRegister.PendingBytes] = 0;
+export function drainPendingBytes(pending: Uint16Array, count: number, output: ByteQueue): void {
   output.reserve(count);
   const { bytes, end } = output;
   output.end += count;
   let carry = 0;
   for (let index = count - 1; index >= 0; index--) {
-    carry += pendingBytes[index];
+    carry += pending[index];
     bytes[end + index] = carry;
     carry >>= 8;
   }
@@ -217,9 +218,10 @@ function countLiteralBits(
  * Before each bit, `range` is at least 2^24 as an unsigned value. A bit never narrows it by more than a factor of 2^8,
  * so one shift restores that. The bits are unpredictable, so each is turned into a mask (-1 for a 1 bit, and 0 for a 0
  * bit), which selects with `&` in place of a branch.
+ * @noinline
  */
 export function encodeParts(count: number): void {
-  if (bitCounts) countPartBits(bitCounts, count);
+  if (!IS_WASM && bitCounts) countPartBits(bitCounts, count);
   // V8 does not treat module constants as constants inside a nested loop, unless they are loaded before it.
   const model = probabilities;
   const queue = parts;
@@ -276,6 +278,7 @@ export function encodeParts(count: number): void {
  * `matchMask` is 0 after a literal, which selects the plain tree. After any other symbol it is 0x100: each bit then
  * uses the tree at 0x100 or 0x200, according to the same bit of `matchByte`. At the first bit that differs from
  * `matchByte`, the mask becomes 0, and the remaining bits use the plain tree.
+ * @noinline
  */
 export function encodeLiteralBits(
   flagIndex: number,
@@ -284,7 +287,7 @@ export function encodeLiteralBits(
   matchByte: number,
   matchMask: number,
 ): void {
-  if (bitCounts) countLiteralBits(bitCounts, flagIndex, trees, byte, matchByte, matchMask);
+  if (!IS_WASM && bitCounts) countLiteralBits(bitCounts, flagIndex, trees, byte, matchByte, matchMask);
   const flagProbability = probabilities[flagIndex];
   probabilities[flagIndex] = flagProbability + ((Probability.One - flagProbability) >> Probability.AdaptShift);
   let low = registers[EncoderRegister.Low];

@@ -66,7 +66,10 @@ export function encodeMatch(distance: number, length: number, positionState: num
   registers[EncoderRegister.State] = stateAfterMatch(registers[EncoderRegister.State]);
 }
 
-/** Codes a match at the distance of rep number `rep` (0 to 3). A length of 1, for rep 0 only, codes a short rep. */
+/**
+ * Codes a match at the distance of rep number `rep` (0 to 3). A length of 1, for rep 0 only, codes a short rep.
+ * @noinline
+ */
 export function encodeRep(rep: number, length: number, positionState: number): void {
   const state = registers[EncoderRegister.State];
   const context = flagContext(state, positionState);
@@ -85,9 +88,9 @@ export function encodeRep(rep: number, length: number, positionState: number): v
   registers[EncoderRegister.State] = length > 1 ? stateAfterRep(state) : stateAfterShortRep(state);
 }
 
-/** Codes a marker, which changes neither the state nor the recent distances. */
-export function encodeMarker(marker: Marker, positionState: number): void {
-  encodeOffsetAndLength(Offset.Marker, marker, positionState);
+/** Codes a marker at a stream position. That changes neither the state nor the recent distances. */
+export function encodeMarker(marker: Marker, position: number): void {
+  encodeOffsetAndLength(Offset.Marker, marker, positionStateOf(position));
 }
 
 /** Moves rep number `rep` to the front of the recent distances. */
@@ -98,7 +101,10 @@ function moveRepToFront(rep: number): void {
   registers[EncoderRegister.Rep0] = distance;
 }
 
-/** Codes the flags, length and offset of a match or marker. */
+/**
+ * Codes the flags, length and offset of a match or marker.
+ * @noinline
+ */
 function encodeOffsetAndLength(offset: number, length: number, positionState: number): void {
   const state = registers[EncoderRegister.State];
   parts[0] = flagPart(Model.IsMatch + flagContext(state, positionState), 1);

@@ -1,6 +1,7 @@
 import { copyRange } from '../copy.js';
 import { grownSize } from '../growth.js';
 import { Context } from '../model.js';
+import { Backend, type Resize } from './backend.js';
 
 const { ceil, max, min } = Math;
 
@@ -38,8 +39,10 @@ interface Move {
  * coded while `needsMaintenance` returns true.
  */
 export class EncoderWindow {
-  bytes = new Uint8Array(Margin.Padding);
-  view = new DataView(this.bytes.buffer);
+  /** Allocates the buffer. The parser and the finder, which have the window, use it too. */
+  backend = new Backend();
+  bytes: Uint8Array = new Uint8Array(Margin.Padding);
+  view: DataView = new DataView(this.bytes.buffer);
   position = 0;
   end = 0;
   /** The index at which the stream began, or 0 once that byte has slid out. No match may reach before it. */
@@ -53,6 +56,8 @@ export class EncoderWindow {
   private readonly moves: Move[] = [];
   /** During a long slide, the bytes before this index have been moved down. It is 0 at all other times. */
   private slidTo = 0;
+  /** In a kernel, each new buffer is a longer or shorter view of the same bytes, which the moves then copy in place. */
+  private resizeBuffer: Resize<Uint8Array> | null = null;
 
   /** `onSlide` is called after each slide, with the number of bytes by which the contents have moved down. */
   constructor(
@@ -63,6 +68,28 @@ export class EncoderWindow {
     const nominalSize = max(2 * dictionarySize, minCapacity);
     this.capacity = nominalSize + 2 * Margin.Lookahead;
     this.minSlide = (nominalSize - dictionarySize) >> 1;
+  }
+
+  /** Returns the most bytes that the buffer can take up. */
+  maxBufferSize(): number {
+    return this.capacity + Margin.Padding;
+  }
+
+  /** Moves the contents to a buffer from another backend. The window must not need maintenance. */
+  moveTo(backend: Backend): void {
+    const { bytes } = this;
+    this.backend = backend;
+    this.resizeBuffer = backend.reserve(Uint8Array, this.maxBufferSize());
+    this.allocate(this.size());
+    copyRange(bytes, 0, this.bytes, 0, this.end + Margin.Padding);
+  }
+
+  /** Drops the contents and the buffer, which leaves the window as it was when it was created. */
+  clear(): void {
+    this.backend = new Backend();
+    this.resizeBuffer = null;
+    this.allocate(0);
+    this.position = this.end = this.start = this.positionBias = this.moves.length = this.slidTo = 0;
   }
 
   /** Starts a stream at `position`. */
@@ -205,7 +232,8 @@ export class EncoderWindow {
   }
 
   private allocate(size: number): void {
-    this.bytes = new Uint8Array(size + Margin.Padding);
-    this.view = new DataView(this.bytes.buffer);
+    const length = size + Margin.Padding;
+    this.bytes = this.resizeBuffer?.(length) ?? new Uint8Array(length);
+    this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset, length);
   }
 }

@@ -1,37 +1,18 @@
-// The pool for the module that is embedded in the package. The build for Node, Bun and Deno also uses this file in
-// place of `default-off.ts`, which turns WebAssembly on by default.
+// The pools to use when the application has not asked for WebAssembly. The build for Node, Bun and Deno uses this file
+// in place of `default-off.ts`, which turns WebAssembly on by default.
+//
+// There is none under a limit on address space. One memory reserves 10 GB of addresses, and the process could then
+// abort on its next need for more, even just to call `fetch`.
+import type { DecoderKernel } from '../decode/index.js';
+import type { EncoderKernel } from '../encode/index.js';
 import { hasAddressLimit } from './address-space.js';
-import { KERNEL_BASE64 } from './binary.js';
-import { threadQuota } from './quota.js';
-import { InstancePool } from './instance-pool.js';
-import type { KernelPool } from './current-pool.js';
+import { decoderModule, encoderModule } from './modules.js';
+import type { KernelPool } from './pool-choice.js';
 
-/** Undefined until compilation has been tried, and null if it failed. */
-let cachedPool: KernelPool | null | undefined;
-
-function kernelBytes(): Uint8Array<ArrayBuffer> {
-  const { Buffer } = globalThis as {
-    Buffer?: { from(text: string, encoding: 'base64'): Uint8Array<ArrayBuffer> };
-  };
-  if (Buffer) return Buffer.from(KERNEL_BASE64, 'base64');
-  return Uint8Array.from(atob(KERNEL_BASE64), (character) => character.charCodeAt(0));
+export function defaultDecoderPool(): KernelPool<DecoderKernel> | null {
+  return hasAddressLimit() ? null : decoderModule.builtInPool();
 }
 
-/** Returns the pool for the embedded module, or null if that cannot be compiled. Compilation is tried only once. */
-export function builtInPool(): KernelPool | null {
-  try {
-    if (cachedPool === undefined) cachedPool = new InstancePool(new WebAssembly.Module(kernelBytes()), threadQuota());
-    return cachedPool;
-  } catch {
-    return (cachedPool = null);
-  }
-}
-
-/**
- * Returns the pool to use when the application has not asked for WebAssembly: the built-in one, or null under a limit
- * on address space. One memory reserves 10 GB of addresses, and the process could then abort on its next need for more,
- * even just to call `fetch`.
- */
-export function defaultPool(): KernelPool | null {
-  return hasAddressLimit() ? null : builtInPool();
+export function defaultEncoderPool(): KernelPool<EncoderKernel> | null {
+  return hasAddressLimit() ? null : encoderModule.builtInPool();
 }

@@ -1,25 +1,18 @@
-import type { DecoderWindow, Kernel, StopReason } from '../decode/index.js';
-import { InputCopy, DecoderRegister } from '../decode/state.js';
-import { Address } from './layout.js';
+import type { Kernel } from '../kernel.js';
+import type { ModuleLayout } from './module-layout.js';
 
 const PAGE_SIZE = 1 << 16;
 
-/** What kernel/index.ts exports. */
-interface KernelExports {
-  decodeSymbols(
-    position: number,
-    outputLimit: number,
-    inputLimit: number,
-    wrap: number,
-    positionBias: number,
-    dictionarySize: number,
-  ): StopReason;
-  updateCrc32(crc: number, start: number, end: number): number;
-  updateCrc64(start: number, end: number): void;
+/** What both modules export, from kernel/crc.ts. A view is passed as its address. */
+interface CrcExports {
+  updateCrc32(crc: number, address: number, start: number, end: number): number;
+  updateCrc64(address: number, start: number, end: number): void;
 }
 
 /** The pool that a kernel belongs to, as the kernel sees it. */
 export interface InstanceOwner {
+  readonly module: WebAssembly.Module;
+  readonly layout: ModuleLayout;
   readonly isEnabled: boolean;
   release(kernel: KernelInstance): void;
 }
@@ -28,75 +21,43 @@ export interface InstanceOwner {
  * A kernel: one WebAssembly instance with its own memory. The memory never grows, because growing detaches its buffer,
  * and once any buffer has been detached, V8 makes all typed array accesses slower.
  */
-export class KernelInstance implements Kernel {
-  readonly model: Uint8Array;
-  readonly registers: Int32Array;
-  readonly input: Uint8Array;
+export abstract class KernelInstance implements Kernel {
   readonly storage: Uint8Array<ArrayBuffer>;
   /** Roughly how many bytes of `storage` have been written, and so take up physical memory. */
   touchedSize = 0;
-  private readonly crc64: Int32Array;
-  private readonly exports: KernelExports;
+  protected readonly functions: WebAssembly.Exports;
+  /** Views of the arrays that the module exports, by name. */
+  protected readonly arrays: Record<string, Uint8Array | Uint16Array | Int32Array> = {};
 
   /** Throws if the memory cannot be allocated. */
   constructor(
-    module: WebAssembly.Module,
+    readonly owner: InstanceOwner,
     storageSize: number,
-    private readonly owner: InstanceOwner,
   ) {
-    const pages = Math.ceil((Address.Window + storageSize) / PAGE_SIZE);
+    const { heapStart, arrays } = owner.layout;
+    const pages = Math.ceil((heapStart + storageSize) / PAGE_SIZE);
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
-    const { buffer } = memory;
-    this.exports = new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as KernelExports;
-    this.model = new Uint8Array(buffer, Address.Model, Address.Input - Address.Model);
-    this.registers = new Int32Array(buffer, Address.Model, DecoderRegister.Count);
-    this.input = new Uint8Array(buffer, Address.Input, InputCopy.Size);
-    this.crc64 = new Int32Array(buffer, Address.Crc64, 2);
-    this.storage = new Uint8Array(buffer, Address.Window);
+    this.functions = new WebAssembly.Instance(owner.module, { env: { memory } }).exports;
+    this.storage = new Uint8Array(memory.buffer, heapStart);
+    for (const [name, { type, address, length }] of Object.entries(arrays))
+      this.arrays[name] = new { Uint8Array, Uint16Array, Int32Array }[type](memory.buffer, address, length);
   }
 
   isAllowed(): boolean {
     return this.owner.isEnabled;
   }
 
-  decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: number): StopReason {
-    const { position, wrap, positionBias, dictionarySize } = window;
-    const stop = this.exports.decodeSymbols(position, outputLimit, inputLimit, wrap, positionBias, dictionarySize);
-    window.position = this.registers[DecoderRegister.Position];
-    this.touchedSize = Math.max(this.touchedSize, window.position);
-    return stop;
-  }
-
   updateCrc32(crc: number, bytes: Uint8Array, start: number, end: number): number {
-    this.withAddresses(bytes, start, end, (from, to) => (crc = this.exports.updateCrc32(crc, from, to)));
-    return crc;
+    return (this.functions as unknown as CrcExports).updateCrc32(crc, bytes.byteOffset, start, end);
   }
 
   updateCrc64(crc: Int32Array, bytes: Uint8Array, start: number, end: number): void {
-    this.crc64.set(crc);
-    this.withAddresses(bytes, start, end, (from, to) => this.exports.updateCrc64(from, to));
-    crc.set(this.crc64);
+    this.arrays.crc64.set(crc);
+    (this.functions as unknown as CrcExports).updateCrc64(bytes.byteOffset, start, end);
+    crc.set(this.arrays.crc64);
   }
 
   release(): void {
     this.owner.release(this);
-  }
-
-  /**
-   * Calls `callback` with the addresses of `bytes[start..end)` in the kernel's memory. Unless `bytes` is `storage`, it
-   * is copied through the input buffer, with one call for each bufferful.
-   */
-  private withAddresses(
-    bytes: Uint8Array,
-    start: number,
-    end: number,
-    callback: (from: number, to: number) => void,
-  ): void {
-    if (bytes === this.storage) return callback(Address.Window + start, Address.Window + end);
-    for (; start < end; start += InputCopy.Size) {
-      const count = Math.min(end - start, InputCopy.Size);
-      this.input.set(bytes.subarray(start, start + count));
-      callback(Address.Input, Address.Input + count);
-    }
   }
 }

@@ -1,52 +1,72 @@
-import { KERNEL_STAMP } from './binary.js';
-import { builtInPool } from './default-on.js';
-import { MemoryQuota, threadQuota } from './quota.js';
+import type { KernelInstance } from './instance.js';
 import { InstancePool } from './instance-pool.js';
-import { setPool, type KernelPool } from './current-pool.js';
-
-/** The pool for each module, so that choosing a module again reuses its idle memories. */
-const pools = /* @__PURE__ */ new WeakMap<WebAssembly.Module, KernelPool>();
+import { decoderModule, encoderModule, type KernelModule } from './modules.js';
+import { decoderPools, encoderPools, type KernelPool, type PoolChoice } from './pool-choice.js';
+import { MemoryQuota } from './quota.js';
 
 /**
- * An internal switch, for the specs and the fuzzer. Given this, `useWasm` puts every decoder in WebAssembly, however
- * little input it has and however many there are, so that each test case runs there.
+ * An internal switch, for the specs and the fuzzer. Given this, either function puts all of its coders in WebAssembly,
+ * however little input they have and however many there are, so that each test case runs there.
  */
 const ALWAYS: unknown = /* @__PURE__ */ Symbol.for('lzlib-ts.wasm.always');
-/** Specs leave many decoders open. */
+/** Specs leave many coders open. */
 const MAX_FORCED_MEMORIES = 1000;
-let forcedPool: KernelPool | undefined;
+const forcedPools = /* @__PURE__ */ new Map<WebAssembly.Module, KernelPool<KernelInstance>>();
 
-function forceWasm(): boolean {
-  const module = builtInPool()?.module;
-  if (module) setPool((forcedPool ??= new InstancePool(module, new MemoryQuota(MAX_FORCED_MEMORIES))), true);
-  return module !== undefined;
+function forcedPool<Instance extends KernelInstance>(kernels: KernelModule<Instance>): KernelPool<Instance> | null {
+  const module = kernels.builtInPool()?.module;
+  if (module && !forcedPools.has(module))
+    forcedPools.set(module, new InstancePool(module, kernels.createInstance, new MemoryQuota(MAX_FORCED_MEMORIES)));
+  return module ? (forcedPools.get(module) as KernelPool<Instance>) : null;
 }
 
-/** Returns the pool for a module that the caller compiled. Throws unless it is this version's kernel. */
-function poolForModule(module: WebAssembly.Module): KernelPool {
+/** Throws unless `module` has been compiled from this version's `file`. `caller` is the name of the public function. */
+function checkModule(module: WebAssembly.Module, stamp: string, caller: string, file: string): void {
   let sections: ArrayBuffer[];
   try {
-    sections = WebAssembly.Module.customSections(module, KERNEL_STAMP);
+    sections = WebAssembly.Module.customSections(module, stamp);
   } catch {
-    throw new TypeError("useWasm takes true, false, or a WebAssembly.Module compiled from 'lzlib-ts/decoder.wasm'");
+    throw new TypeError(`${caller} takes true, false, or a WebAssembly.Module compiled from '${file}'`);
   }
-  if (sections.length === 0)
-    throw new RangeError("this module is not the 'lzlib-ts/decoder.wasm' of this version of lzlib-ts");
-  const pool = pools.get(module) ?? new InstancePool(module, threadQuota());
-  pools.set(module, pool);
-  return pool;
+  if (sections.length === 0) throw new RangeError(`this module is not the '${file}' of this version of lzlib-ts`);
+}
+
+/** Carries out the choice that was passed to `caller`, and returns whether WebAssembly is now on. */
+function choose<K, Instance extends KernelInstance & K>(
+  choice: boolean | WebAssembly.Module,
+  pools: PoolChoice<K>,
+  kernels: KernelModule<Instance>,
+  caller: string,
+  file: string,
+): boolean {
+  if (choice === ALWAYS) pools.set(forcedPool(kernels), true);
+  else if (typeof choice === 'boolean') pools.set(choice ? kernels.builtInPool() : null);
+  else {
+    checkModule(choice, kernels.binary().stamp, caller, file);
+    pools.set(kernels.poolFor(choice));
+  }
+  return pools.current() !== null;
 }
 
 /**
- * Switches WebAssembly on or off for all decoders, including those already running and those on workers. This affects
- * only their speed. Where WebAssembly cannot be compiled at run time, pass `lzlib-ts/decoder.wasm` as a compiled
- * module.
+ * Switches WebAssembly on for all decoders, or with `false` switches it off for decoders and encoders alike. That
+ * includes those already running and those on workers, and affects only their speed. Where WebAssembly cannot be
+ * compiled at run time, pass `lzlib-ts/decoder.wasm` as a compiled module.
  * @returns Whether decoders may use WebAssembly after this call.
  * @throws TypeError if `choice` is neither a boolean nor a module, and RangeError if it is not this version's module.
  */
 export function useWasm(choice: boolean | WebAssembly.Module = true): boolean {
-  if (choice === ALWAYS) return forceWasm();
-  const pool = choice === false ? null : choice === true ? builtInPool() : poolForModule(choice);
-  setPool(pool);
-  return pool !== null;
+  if (choice === false) encoderPools.set(null);
+  return choose(choice, decoderPools, decoderModule, 'useWasm', 'lzlib-ts/decoder.wasm');
+}
+
+/**
+ * Switches WebAssembly on or off for all encoders, including those on workers. This affects only their speed, and never
+ * their output. An encoder that has started in JavaScript stays there. Where WebAssembly cannot be compiled at run
+ * time, pass `lzlib-ts/encoder.wasm` as a compiled module.
+ * @returns Whether encoders may use WebAssembly after this call.
+ * @throws TypeError if `choice` is neither a boolean nor a module, and RangeError if it is not this version's module.
+ */
+export function useWasmEncoder(choice: boolean | WebAssembly.Module = true): boolean {
+  return choose(choice, encoderPools, encoderModule, 'useWasmEncoder', 'lzlib-ts/encoder.wasm');
 }

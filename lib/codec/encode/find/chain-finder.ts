@@ -3,23 +3,25 @@ import { matchLength } from '../compare.js';
 import type { EncoderWindow } from '../window.js';
 import { Batch } from './batch.js';
 import { addMatch } from './found-matches.js';
-import { pageBits, pageNumber, pageOffset } from './link-pages.js';
 import { LinkedFinder } from './linked-finder.js';
-import type { SearchSettings } from './match-finder.js';
+import { FinderKind, type SearchSettings } from './match-finder.js';
 
 /**
  * The hash chain match finder. Each position has one link, to the previous position whose main prefix has the same
  * hash. A chain finds fewer matches than a tree does, but costs next to nothing at a position that the parser skips.
  */
 export class ChainFinder extends LinkedFinder {
+  readonly kind = FinderKind.Chain;
+
   /** Each hash collision wastes a step of the search depth, so by default there is a bucket for every position. */
   constructor(window: EncoderWindow, settings: SearchSettings, positionsPerBucket = 1) {
     super(window, settings, /* linksPerSlot */ 1, positionsPerBucket);
   }
 
+  /** @noinline */
   find(index: number): number {
     if (index < this.batchStart || (index >= this.batchEnd && !this.linkThrough(index))) return 0;
-    const { pages, slotCount } = this;
+    const { links, slotCount } = this;
     const { view, start, end, dictionarySize } = this.window;
     // `| 0` keeps arithmetic in int32, which is faster, and which makes absolute positions wrap.
     const absolutePosition = (index + this.absoluteOffset) | 0;
@@ -33,8 +35,7 @@ export class ChainFinder extends LinkedFinder {
     // Invariant: `link` is the slot of the position visited last, and holds the next older candidate. No match in
     // `foundMatches` is longer than `bestLength`.
     for (let depth = this.depth; depth > 0; depth = (depth - 1) | 0) {
-      const bits = pageBits(link);
-      const distance = (absolutePosition - pages[pageNumber(link, bits)][pageOffset(link, bits)]) | 0;
+      const distance = (absolutePosition - links.pageOf(link)[links.indexOf(link)]) | 0;
       // One unsigned comparison ends the chain at any distance outside 1 to `maxDistance`.
       if ((distance - 1) >>> 0 >= maxDistance >>> 0) break;
       // The candidate's slot wraps around the ring without a branch: `>> 31` is all ones only for a negative number.
@@ -54,14 +55,14 @@ export class ChainFinder extends LinkedFinder {
   /**
    * Adds batches of positions to the chains, until the current batch holds `index`. Returns false if the window ends
    * before the main prefix at `index` does.
+   * @noinline
    */
   private linkThrough(index: number): boolean {
     while (index >= this.batchEnd) {
       if (!this.nextBatch()) return false;
-      const { candidates, firstSlot, mainColumn } = this;
-      const bits = pageBits(firstSlot);
-      const page = this.pages[pageNumber(firstSlot, bits)];
-      const first = pageOffset(firstSlot, bits);
+      const { candidates, firstSlot, mainColumn, links } = this;
+      const page = links.pageOf(firstSlot);
+      const first = links.indexOf(firstSlot);
       const count = this.batchEnd - this.batchStart;
       for (let row = 0; row < count; row++) page[(first + row) | 0] = candidates[(row << Batch.RowShift) | mainColumn];
     }

@@ -1,13 +1,14 @@
+import type { Backend, Resize } from '../backend.js';
 import { Batch } from './batch.js';
 import { Prefaulter } from './prefaulter.js';
 import { prefetchIndices, prefetchWords } from './prefetch.js';
 
-const { clz32, imul } = Math;
+const { imul } = Math;
 /** The bucket of each position in the batch. This is also the list that `prefetchWords` reads. */
 const buckets = prefetchIndices;
 
-/** A table with at most this many buckets stays in the cache, and needs no prefetching. */
-const MAX_CACHED_BUCKETS = 1 << 14;
+/** A table with at most 2^this buckets stays in the cache, and needs no prefetching. */
+const MAX_CACHED_BITS = 14;
 
 /** Returns the mask that selects the first `count` bytes of a little-endian word. */
 function byteMask(count: number): number {
@@ -19,7 +20,10 @@ function byteMask(count: number): number {
  * Prefixes that collide share a bucket, so what a lookup finds is only a candidate for a match.
  */
 export class HashTable {
-  private heads = new Int32Array(0);
+  private heads: Int32Array = new Int32Array(0);
+  /** There are 2^bits buckets. */
+  private bits = 0;
+  private resizeHeads: Resize<Int32Array> | null = null;
 
   /** `insert` writes the results of its lookups to the given `column` of the finder's `candidates`. */
   constructor(
@@ -28,32 +32,46 @@ export class HashTable {
     private readonly column: number,
   ) {}
 
-  /** Sets the number of buckets to 2^bits. Returns true if that changed the size, in which case the table is empty. */
+  /** Reserves room for up to 2^maxBits buckets. It must be called before `resize`. */
+  reserve(backend: Backend, maxBits: number): void {
+    this.resizeHeads = backend.reserve(Int32Array, 1 << maxBits);
+  }
+
+  /**
+   * Sets the number of buckets to 2^bits. Returns true if that changed the size, in which case the table must be
+   * emptied before it is used, by `clear` or by a prefaulter.
+   */
   resize(bits: number): boolean {
-    if (1 << bits === this.heads.length) return false;
-    this.heads = new Int32Array(1 << bits);
+    if (bits === this.bits) return false;
+    this.heads = this.resizeHeads!(1 << bits);
+    this.bits = bits;
     return true;
   }
 
-  /** Returns a prefaulter for the buckets. It overwrites some of them, so the table must just have been resized. */
+  clear(): void {
+    this.heads.fill(0);
+  }
+
+  /** Returns a prefaulter that empties the table a little at a time. */
   createPrefaulter(): Prefaulter {
     return new Prefaulter(this.heads);
   }
 
   /** Copies another table's size and contents. */
-  copyFrom({ heads }: HashTable): void {
-    if (heads.length === this.heads.length) this.heads.set(heads);
-    else this.heads = heads.slice();
+  copyFrom({ heads, bits }: HashTable): void {
+    this.resize(bits);
+    this.heads.set(heads);
   }
 
   /**
    * Inserts a batch of `count` positions, the first of which has the index `start` in `view` and the absolute position
    * `firstPosition`. What each position's bucket held before becomes the candidate in that position's row.
+   * @noinline
    */
   insert(view: DataView, start: number, count: number, firstPosition: number): void {
-    const { heads, width, candidates, column } = this;
-    // For 2^bits buckets this is 32 - bits, so the top bits of the hash choose the bucket.
-    const shift = clz32(heads.length) + 1;
+    const { heads, bits, width, candidates, column } = this;
+    // The top bits of the hash choose the bucket.
+    const shift = 32 - bits;
     // `| 0` keeps arithmetic in int32.
     const lowMask = byteMask(width) | 0;
     const highMask = byteMask(width - 4) | 0;
@@ -64,7 +82,7 @@ export class HashTable {
       const high = imul(view.getInt32((start + row + 4) | 0, true) & highMask, 0x85ebca6b);
       buckets[row] = (low + high) >>> shift;
     }
-    if (heads.length > MAX_CACHED_BUCKETS) prefetchWords(heads, count);
+    if (bits > MAX_CACHED_BITS) prefetchWords(heads, count);
     // The rows go in order, so a position's candidate may be an earlier position of the same batch.
     for (let row = 0; row < count; row++) {
       const bucket = buckets[row];

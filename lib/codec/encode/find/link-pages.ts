@@ -3,6 +3,11 @@
 //
 // Pages get larger as the array grows: each doubling of its length takes four pages of equal size. So there are few
 // pages, and at most a fifth of the storage is allocated but not yet used.
+//
+// In a kernel the array need not grow, since pages that are never touched cost nothing. There the pages are views of
+// one flat array, and WebAssembly uses that directly.
+import { IS_WASM } from '../../intrinsics.js';
+import type { Backend } from '../backend.js';
 
 const { clz32 } = Math;
 
@@ -28,4 +33,49 @@ export function pageNumber(link: number, bits: number): number {
 /** Returns the index of `link` within its page. `bits` must be `pageBits(link)`. */
 export function pageOffset(link: number, bits: number): number {
   return link & ((1 << bits) - 1);
+}
+
+/** An empty array stands for the whole storage of a kernel. */
+const storageWords = new Int32Array(0);
+
+/** The array of links. `pageOf(link)[indexOf(link)]` is the link with the index `link`. */
+export class LinkPages {
+  private readonly pages: Int32Array[] = [];
+  /** In a kernel, the index of the first link in `storageWords`. */
+  private readonly firstWord: number = 0;
+
+  constructor(
+    backend: Backend,
+    private readonly length: number,
+  ) {
+    const flat = backend.place(Int32Array, length);
+    if (!flat) return;
+    this.firstWord = backend.indexInStorage(flat);
+    for (let link = 0; link < length; link += this.countFrom(link))
+      this.pages.push(flat.subarray(link, link + this.countFrom(link)));
+  }
+
+  pageOf(link: number): Int32Array {
+    return IS_WASM ? storageWords : this.pages[pageNumber(link, pageBits(link))];
+  }
+
+  indexOf(link: number): number {
+    return IS_WASM ? this.firstWord + link : pageOffset(link, pageBits(link));
+  }
+
+  /** Returns how many links there are from `link` to the end of its page. */
+  countFrom(link: number): number {
+    const bits = pageBits(link);
+    return Math.min((1 << bits) - pageOffset(link, bits), this.length - link);
+  }
+
+  /** Allocates the page that holds `link`, if that is new. Pages must be reached in order. */
+  reach(link: number): void {
+    if (IS_WASM) return;
+    if (pageNumber(link, pageBits(link)) === this.pages.length) this.pages.push(new Int32Array(this.countFrom(link)));
+  }
+
+  copyFrom(other: LinkPages): void {
+    other.pages.forEach((page, number) => (this.pages[number] ??= new Int32Array(page.length)).set(page));
+  }
 }

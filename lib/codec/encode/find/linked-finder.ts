@@ -2,7 +2,7 @@ import type { EncoderWindow } from '../window.js';
 import { Batch } from './batch.js';
 import type { Prefaulter } from './prefaulter.js';
 import type { HashTable } from './hash-table.js';
-import { pageBits, pageNumber, pageOffset } from './link-pages.js';
+import { LinkPages } from './link-pages.js';
 import { MatchFinder, type SearchSettings } from './match-finder.js';
 
 const { ceil, clz32, max, min } = Math;
@@ -37,7 +37,7 @@ export abstract class LinkedFinder extends MatchFinder {
    * The links, as a ring buffer with a slot of `linksPerSlot` links for each position in the dictionary. Its pages (see
    * link-pages.ts) are allocated as they are reached, so all of them exist before the ring first wraps.
    */
-  protected readonly pages: Int32Array[] = [];
+  protected readonly links: LinkPages;
   protected readonly slotCount: number;
   /** The slot of the batch's first position. A batch neither wraps around the ring nor crosses a page boundary. */
   protected firstSlot = 0;
@@ -71,7 +71,9 @@ export abstract class LinkedFinder extends MatchFinder {
     const dictionaryBits = 32 - clz32(window.dictionarySize - 1);
     const smallTableBits = min(dictionaryBits + clz32(positionsPerBucket) - 31, Hash.SmallBits);
     this.maxHashBits = min(max(dictionaryBits - 2, smallTableBits, Hash.MinBits), Hash.MaxBits);
-    this.resizeTables(Hash.MinBits);
+    this.links = new LinkPages(window.backend, this.slotCount * linksPerSlot);
+    for (const table of this.tables) table.reserve(window.backend, this.bitsFor(table, this.maxHashBits));
+    this.resizeAndClearTables(Hash.MinBits);
   }
 
   override restart(): void {
@@ -122,19 +124,26 @@ export abstract class LinkedFinder extends MatchFinder {
   skipAll(): void {
     const { start, end } = this.window;
     while (this.canGrowTables() && this.growthPoint - start < 1.5 * (end - start)) {
-      this.resizeTables(this.hashBits + Hash.StepBits);
+      this.resizeAndClearTables(this.hashBits + Hash.StepBits);
     }
-    this.find(end - 1);
+    this.window.backend.loops.insertThrough(this, end - 1);
   }
 
   /** Copies the state of a finder with the same settings, which needs no maintenance and whose ring has not wrapped. */
   copyFrom(other: this): void {
     this.tables.forEach((table, column) => table.copyFrom(other.tables[column]));
     this.candidates.set(other.candidates);
-    other.pages.forEach((page, number) => (this.pages[number] ??= new Int32Array(page.length)).set(page));
+    this.links.copyFrom(other.links);
     ({ batchStart: this.batchStart, batchEnd: this.batchEnd, absoluteOffset: this.absoluteOffset } = other);
     ({ firstSlot: this.firstSlot, hashBits: this.hashBits, growthPoint: this.growthPoint } = other);
     this.rehashLeft = 0;
+  }
+
+  /** The hot part of `rehash`: inserts `count` positions, from the window index `start`, in the resized tables. */
+  rehashPositions(start: number, count: number): void {
+    for (let done = 0; done < count; done += Batch.Size) {
+      this.insertBatch(this.resizedTables, start + done, min(Batch.Size, count - done));
+    }
   }
 
   /**
@@ -148,13 +157,10 @@ export abstract class LinkedFinder extends MatchFinder {
     this.firstSlot += start - this.batchStart;
     if (this.firstSlot === this.slotCount) this.firstSlot = 0;
     const link = this.firstSlot * this.linksPerSlot;
-    const bits = pageBits(link);
-    if (pageNumber(link, bits) === this.pages.length) {
-      this.pages.push(new Int32Array(min(1 << bits, this.slotCount * this.linksPerSlot - link)));
-    }
+    this.links.reach(link);
     // The batch must end with its page. The shift divides by `linksPerSlot`, which is 1 or 2.
-    const slotsLeft = (this.pages[pageNumber(link, bits)].length - pageOffset(link, bits)) >> (this.linksPerSlot - 1);
-    const count = min(available, Batch.Size, slotsLeft);
+    const slotsLeft = this.links.countFrom(link) >> (this.linksPerSlot - 1);
+    const count = min(min(available, Batch.Size), slotsLeft);
     this.insertBatch(this.tables, start, count);
     this.batchStart = start;
     this.batchEnd = start + count;
@@ -166,18 +172,28 @@ export abstract class LinkedFinder extends MatchFinder {
   }
 
   /**
-   * Resizes the main table to 2^wantedBits buckets, or to its maximum, and moves `growthPoint` to match. A short
-   * prefix's table gets half as many buckets, within the bounds of `Hash.MinBits` and `USEFUL_HASH_BITS`.
+   * Returns a table's hash bits when the main table has `mainBits`. A short prefix's table gets half as many buckets,
+   * within the bounds of `Hash.MinBits` and `USEFUL_HASH_BITS`.
+   */
+  private bitsFor({ width }: HashTable, mainBits: number): number {
+    if (width === this.mainWidth) return mainBits;
+    return min(max(mainBits - 1, Hash.MinBits), USEFUL_HASH_BITS[width] ?? mainBits);
+  }
+
+  /**
+   * Resizes the main table to 2^wantedBits buckets, or to its maximum, and the others and `growthPoint` to match. The
+   * caller must empty the `resizedTables`.
    */
   private resizeTables(wantedBits: number): void {
     const bits = min(wantedBits, this.maxHashBits);
     this.growthPoint += this.positionsPerBucket * ((1 << bits) - (1 << this.hashBits));
     this.hashBits = bits;
-    this.resizedTables = this.tables.filter((table) => {
-      const { width } = table;
-      const shortBits = min(max(bits - 1, Hash.MinBits), USEFUL_HASH_BITS[width] ?? bits);
-      return table.resize(width === this.mainWidth ? bits : shortBits);
-    });
+    this.resizedTables = this.tables.filter((table) => table.resize(this.bitsFor(table, bits)));
+  }
+
+  private resizeAndClearTables(wantedBits: number): void {
+    this.resizeTables(wantedBits);
+    for (const table of this.resizedTables) table.clear();
   }
 
   /** Touches more of the resized tables' memory. Returns the work done, which is 0 once all of it has been touched. */
@@ -193,8 +209,7 @@ export abstract class LinkedFinder extends MatchFinder {
   private catchUp(budget: number): number {
     const count = min(this.catchUpLeft, budget);
     this.catchUpLeft -= count;
-    // A search inserts every position up to its own. The matches are not needed.
-    this.find(this.window.position - this.catchUpLeft - 1);
+    this.window.backend.loops.insertThrough(this, this.window.position - this.catchUpLeft - 1);
     return count;
   }
 
@@ -203,10 +218,7 @@ export abstract class LinkedFinder extends MatchFinder {
     const count = min(this.rehashLeft, budget * Hash.RehashesPerWork);
     // Hashing overwrites the current batch's candidates. They are still valid, since a resize leaves the links alone.
     const savedCandidates = this.candidates.slice();
-    const start = this.batchEnd - this.rehashLeft;
-    for (let done = 0; done < count; done += Batch.Size) {
-      this.insertBatch(this.resizedTables, start + done, min(Batch.Size, count - done));
-    }
+    this.window.backend.loops.rehashPositions(this, this.batchEnd - this.rehashLeft, count);
     this.candidates.set(savedCandidates);
     this.rehashLeft -= count;
     return ceil(count / Hash.RehashesPerWork);

@@ -1,3 +1,5 @@
+import { IS_WASM } from '../../intrinsics.js';
+import { equalBytes } from '../compare.js';
 import type { EncoderWindow } from '../window.js';
 import { Batch } from './batch.js';
 import { foundMatches } from './found-matches.js';
@@ -19,6 +21,13 @@ export interface SearchSettings {
   readonly depth: number;
 }
 
+/** Tells the finders apart in WebAssembly, where an object has no class. */
+export const enum FinderKind {
+  Chain,
+  Tree,
+  Block,
+}
+
 /**
  * The base of all match finders, which holds their hash tables.
  *
@@ -27,6 +36,7 @@ export interface SearchSettings {
  * old may look near again, so the caller must check a match against the data before it codes it.
  */
 export abstract class MatchFinder {
+  abstract readonly kind: FinderKind;
   /** The window index of the current batch's first position, and the index after its last. */
   protected batchStart = 0;
   protected batchEnd = 0;
@@ -36,7 +46,7 @@ export abstract class MatchFinder {
    */
   protected absoluteOffset = 1;
   /** For each position of the batch (row) and each table (column), the absolute position that its bucket held. */
-  protected readonly candidates = new Int32Array(Batch.Size << Batch.RowShift);
+  protected readonly candidates: Int32Array;
   /** The main prefix's column in `candidates`, and its width. The short prefixes have the columns before it. */
   protected readonly mainColumn: number;
   protected readonly mainWidth: number;
@@ -50,6 +60,7 @@ export abstract class MatchFinder {
     { prefixWidths, compareLimit, depth }: SearchSettings,
     hashedWidths: readonly number[],
   ) {
+    this.candidates = window.backend.allocate(Int32Array, Batch.Size << Batch.RowShift);
     this.compareLimit = compareLimit;
     this.depth = depth;
     this.mainColumn = prefixWidths.length - 1;
@@ -120,11 +131,7 @@ export abstract class MatchFinder {
       // The unsigned comparison tests 1 <= distance <= maxDistance, and `0 - +condition` makes a mask of it. A distance
       // out of range becomes 0, so the position is compared with itself, and the match is dropped as too long.
       const source = (index - (distance & (0 - +((distance - 1) >>> 0 < maxDistance >>> 0)))) | 0;
-      // The words are big-endian, so the leading zeros of their XOR count the equal bits from the first byte on.
-      const firstEqualBits = clz32(firstWord ^ view.getInt32(source));
-      const secondEqualBits = clz32(secondWord ^ view.getInt32((source + 4) | 0));
-      // The second word counts only if all 32 bits of the first are equal, which is when `>> 5` leaves 1.
-      const length = (firstEqualBits + (secondEqualBits & -(firstEqualBits >> 5))) >> 3;
+      const length = IS_WASM ? equalBytes(view, index, source) : equalBytesOfWords(firstWord, secondWord, view, source);
       // Both differences are negative only if bestLength < length < tooLong. `>> 31` spreads the sign into a mask.
       const keepMask = ((bestLength - length) & (length - tooLong)) >> 31;
       // The pair is always written, but counts only if `foundSize` then moves past it.
@@ -135,4 +142,13 @@ export abstract class MatchFinder {
     }
     return foundSize;
   }
+}
+
+/** Returns how many of the eight bytes at `source` equal those of two big-endian words, before the first that differs. */
+function equalBytesOfWords(firstWord: number, secondWord: number, view: DataView, source: number): number {
+  // The leading zeros of an XOR count the equal bits from the first byte on.
+  const firstEqualBits = clz32(firstWord ^ view.getInt32(source));
+  const secondEqualBits = clz32(secondWord ^ view.getInt32((source + 4) | 0));
+  // The second word counts only if all 32 bits of the first are equal, which is when `>> 5` leaves 1.
+  return (firstEqualBits + (secondEqualBits & -(firstEqualBits >> 5))) >> 3;
 }

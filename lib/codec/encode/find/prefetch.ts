@@ -3,7 +3,7 @@
 // for them one by one. In these loops, `| 0` keeps the index arithmetic in int32.
 
 import { Batch } from './batch.js';
-import { pageBits, pageNumber, pageOffset } from './link-pages.js';
+import type { LinkPages } from './link-pages.js';
 
 /** The indices to prefetch. The caller fills these in before it calls one of the functions below. */
 const indices = new Int32Array(Batch.Size);
@@ -38,13 +38,12 @@ export function prefetchBytes(array: Uint8Array, count: number): void {
   sink[0] = sum;
 }
 
-/** Loads the links at the first `count` indices, from an array that is stored in pages (see link-pages.ts). */
-export function prefetchLinks(pages: Int32Array[], count: number): void {
+/** Loads the links at the first `count` indices. */
+export function prefetchLinks(links: LinkPages, count: number): void {
   let sum = 0;
   for (let next = 0; next < count; next = (next + 1) | 0) {
     const link = indices[next];
-    const bits = pageBits(link);
-    sum ^= pages[pageNumber(link, bits)][pageOffset(link, bits)];
+    sum ^= links.pageOf(link)[links.indexOf(link)];
   }
   sink[0] = sum;
 }

@@ -4,9 +4,8 @@ import { matchLength } from '../compare.js';
 import type { EncoderWindow } from '../window.js';
 import { Batch } from './batch.js';
 import { addMatch } from './found-matches.js';
-import { pageBits, pageNumber, pageOffset } from './link-pages.js';
 import { LinkedFinder } from './linked-finder.js';
-import type { SearchSettings } from './match-finder.js';
+import { FinderKind, type SearchSettings } from './match-finder.js';
 import { prefetchBytes, prefetchLinks, prefetchIndices } from './prefetch.js';
 
 const { clz32 } = Math;
@@ -30,13 +29,11 @@ const MAX_CACHED_DISTANCE = 1 << 13;
  * since no node is its own child.
  */
 export class TreeFinder extends LinkedFinder {
+  readonly kind = FinderKind.Tree;
   /** The next window index to insert in a tree. */
   private cursor = 0;
   /** The positions from `cursor` up to this window index are known to be duplicates. */
   private duplicatesEnd = 0;
-  /** The page that holds the batch's links, and the index in that page of the batch's first link. */
-  private batchPage: Int32Array = new Int32Array(0);
-  private batchLink = 0;
 
   /**
    * A position counts as a duplicate if it repeats more than `duplicateLength` bytes of an earlier one.
@@ -70,9 +67,9 @@ export class TreeFinder extends LinkedFinder {
   override copyFrom(other: this): void {
     super.copyFrom(other);
     ({ cursor: this.cursor, duplicatesEnd: this.duplicatesEnd } = other);
-    if (this.pages.length > 0) this.updateBatchPage();
   }
 
+  /** @noinline */
   find(index: number): number {
     const { start, dictionarySize } = this.window;
     let foundSize = 0;
@@ -97,9 +94,10 @@ export class TreeFinder extends LinkedFinder {
         foundSize = this.findShort(index, maxDistance, this.mainWidth);
       } else if (cursor < this.duplicatesEnd) {
         // A skipped duplicate becomes a placeholder.
-        const node = (this.batchLink + (row << 1)) | 0;
-        this.batchPage[node] = root;
-        this.batchPage[node | 1] = absolutePosition;
+        const page = this.links.pageOf(slot << 1);
+        const node = this.links.indexOf(slot << 1);
+        page[node] = root;
+        page[node | 1] = absolutePosition;
         continue;
       }
       foundSize = this.insert(cursor, slot, maxDistance, root, cursor === index ? foundSize : -1);
@@ -107,11 +105,13 @@ export class TreeFinder extends LinkedFinder {
     return foundSize;
   }
 
-  /** Hashes the next batch, and prefetches its roots' bytes and links, where most walks would first miss the cache. */
+  /**
+   * Hashes the next batch, and prefetches its roots' bytes and links, where most walks would first miss the cache.
+   * @noinline
+   */
   protected override nextBatch(): boolean {
     if (!super.nextBatch()) return false;
-    this.updateBatchPage();
-    const { candidates, batchStart, mainColumn, firstSlot, slotCount, pages } = this;
+    const { candidates, batchStart, mainColumn, firstSlot, slotCount, links } = this;
     const { bytes, start, dictionarySize } = this.window;
     const absolutePosition = (batchStart + this.absoluteOffset) | 0;
     const maxDistance = min(batchStart - start, dictionarySize);
@@ -130,14 +130,8 @@ export class TreeFinder extends LinkedFinder {
       const unwrappedSlot = (indices[next] - batchStart + firstSlot) | 0;
       indices[next] = (unwrappedSlot + ((unwrappedSlot >> 31) & slotCount)) << 1;
     }
-    prefetchLinks(pages, count);
+    prefetchLinks(links, count);
     return true;
-  }
-
-  private updateBatchPage(): void {
-    const link = this.firstSlot << 1;
-    this.batchPage = this.pages[pageNumber(link, pageBits(link))];
-    this.batchLink = pageOffset(link, pageBits(link));
   }
 
   /**
@@ -150,9 +144,8 @@ export class TreeFinder extends LinkedFinder {
     if ((distance - 1) >>> 0 >= maxDistance >>> 0) return head;
     const unwrappedSlot = (slot - distance) | 0;
     const link = (unwrappedSlot + ((unwrappedSlot >> 31) & this.slotCount)) << 1;
-    const bits = pageBits(link);
-    const page = this.pages[pageNumber(link, bits)];
-    const node = pageOffset(link, bits);
+    const page = this.links.pageOf(link);
+    const node = this.links.indexOf(link);
     return page[node | 1] === head ? page[node] : head;
   }
 
@@ -162,9 +155,10 @@ export class TreeFinder extends LinkedFinder {
    *
    * Adds the matches that it meets to the `foundSize` numbers in `foundMatches`, and returns the new size. If
    * `foundSize` is -1, it collects no matches.
+   * @noinline
    */
   private insert(index: number, slot: number, maxDistance: number, root: number, foundSize: number): number {
-    const { pages, slotCount } = this;
+    const { links, slotCount } = this;
     const { view, end } = this.window;
     const absolutePosition = (index + this.absoluteOffset) | 0;
     const limit = min((end - index) | 0, this.compareLimit) | 0;
@@ -172,9 +166,9 @@ export class TreeFinder extends LinkedFinder {
     // off the collecting.
     let bestLength = foundSize < 0 ? limit : (this.mainWidth - 1) | 0;
     let candidate = root | 0;
-    let lesserPage = this.batchPage;
+    let lesserPage = links.pageOf(slot << 1);
     let greaterPage = lesserPage;
-    let lesserLink = (this.batchLink + ((slot - this.firstSlot) << 1)) | 0;
+    let lesserLink = links.indexOf(slot << 1);
     let greaterLink = lesserLink | 1;
     let lesserLength = 0;
     let greaterLength = 0;
@@ -187,9 +181,8 @@ export class TreeFinder extends LinkedFinder {
       if ((distance - 1) >>> 0 >= maxDistance >>> 0) break;
       const unwrappedSlot = (slot - distance) | 0;
       const link = (unwrappedSlot + ((unwrappedSlot >> 31) & slotCount)) << 1;
-      const bits = pageBits(link);
-      const page = pages[pageNumber(link, bits)];
-      const node = pageOffset(link, bits);
+      const page = links.pageOf(link);
+      const node = links.indexOf(link);
       const lesserChild = page[node];
       const greaterChild = page[node | 1];
 

@@ -1,6 +1,7 @@
 // The parser for level 0, which has its own small match finder.
 //
 // In the loops, `| 0` keeps values int32, which spares the JIT its overflow checks.
+import { trailingZeros } from '../../intrinsics.js';
 import { flagContext, Length, Model } from '../../model.js';
 import { min } from '../integers.js';
 import { literalBitsPrice, shortRepPrice, zeroPrice } from '../prices.js';
@@ -42,11 +43,11 @@ export class FastParser implements StreamingParser {
   /** Covers the longest match, a batch of insertions, and the word loads beyond them. */
   readonly lookahead = Length.Max + Table.BatchSize + 16;
   /** The latest absolute position in each hash bucket. An entry may be stale, so every candidate is checked. */
-  private heads = new Uint16Array(Table.FirstSize);
+  private heads!: Uint16Array;
   /** For each absolute position, the previous one in the same bucket. These may be stale too. */
-  private links = new Uint16Array(Table.FirstSize + Table.BatchSize);
+  private links!: Uint16Array;
   /** How many positions the tables are sized for, not counting the batch that is inserted ahead. */
-  private linkCount: number = Table.FirstSize;
+  private linkCount = 0;
   /** Adding this to a window index, and applying `Table.PositionMask`, yields its absolute position. */
   private absoluteOffset = 0;
   /** The next window index to insert. */
@@ -54,7 +55,9 @@ export class FastParser implements StreamingParser {
   /** The distance of the match that `search` last found. */
   private distance = 0;
 
-  constructor(private readonly window: EncoderWindow) {}
+  constructor(private readonly window: EncoderWindow) {
+    this.allocate(Table.FirstSize);
+  }
 
   restart(): void {
     this.cursor = Math.max(this.cursor, this.window.position);
@@ -90,9 +93,13 @@ export class FastParser implements StreamingParser {
     return 1;
   }
 
-  encode(wantedGoal: number, maxPendingBytes: number): boolean {
+  encode(goal: number, maxPendingBytes: number): boolean {
+    return this.window.backend.loops.encodeGreedily(this, Math.min(goal, this.growthPoint()) | 0, maxPendingBytes);
+  }
+
+  /** The hot part of `encode`. The tables must not need to grow before `goal`. */
+  encodeSymbols(goal: number, maxPendingBytes: number): boolean {
     const { window } = this;
-    const goal = Math.min(wantedGoal, this.growthPoint()) | 0;
     let index = window.position;
     while (index < goal && registers[EncoderRegister.PendingBytes] <= maxPendingBytes)
       index += this.encodeSymbol(index);
@@ -122,9 +129,9 @@ export class FastParser implements StreamingParser {
     );
     let repLength = 0;
     let bestRep = 0;
-    // `reps` has a bit for each rep that matches. `reps & -reps` isolates the lowest, and `reps &= reps - 1` clears it.
+    // `reps` has a bit for each rep that matches. `reps &= reps - 1` clears the lowest.
     for (; reps !== 0; reps &= reps - 1) {
-      const rep = 31 - clz32(reps & -reps);
+      const rep = trailingZeros(reps);
       const candidateLength = matchLength(view, index, registers[EncoderRegister.Rep0 + rep], Length.Min, limit);
       if (candidateLength <= repLength) continue;
       repLength = candidateLength;
@@ -177,12 +184,15 @@ export class FastParser implements StreamingParser {
     return bestLength < Search.PrefixWidth ? 0 : bestLength;
   }
 
-  /** Inserts the next batch of positions into the hash chains, as far as their prefixes are in the window. */
+  /**
+   * Inserts the next batch of positions into the hash chains, as far as their prefixes are in the window.
+   * @noinline
+   */
   private insertBatch(): void {
     const { heads, links, absoluteOffset, cursor } = this;
     const { view, end } = this.window;
     // A multiplicative hash: the bucket is the top log2(heads.length) bits of the prefix times 2^32 / golden ratio.
-    const shift = clz32(heads.length) + 1;
+    const shift = clz32(min(this.linkCount, Table.Buckets)) + 1;
     const stop = (this.cursor = min(cursor + Table.BatchSize, end - Search.PrefixWidth + 1));
     for (let index = cursor | 0; index < stop; index = (index + 1) | 0) {
       const bucket = (imul(view.getInt32(index, true), 0x9e3779b1) >>> shift) | 0;
@@ -208,8 +218,9 @@ export class FastParser implements StreamingParser {
   }
 
   private allocate(linkCount: number): void {
-    this.heads = new Uint16Array(Math.min(linkCount, Table.Buckets));
-    this.links = new Uint16Array(Math.min(linkCount + Table.BatchSize, Table.PositionMask + 1));
+    const { backend } = this.window;
+    this.heads = backend.allocate(Uint16Array, Math.min(linkCount, Table.Buckets));
+    this.links = backend.allocate(Uint16Array, Math.min(linkCount + Table.BatchSize, Table.PositionMask + 1));
     this.linkCount = linkCount;
   }
 }

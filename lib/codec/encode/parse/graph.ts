@@ -72,7 +72,7 @@ for (let state = 0; state < Context.States; state++) {
 }
 
 /** The arrival of each node. Between plans, all are `Step.Unreached`. */
-const arrivals = new Int32Array(Graph.Nodes).fill(Step.Unreached);
+const arrivals = new Int32Array(Graph.Nodes);
 const rows = new Int32Array(Graph.Nodes << Row.Shift);
 /** The chosen steps, last first, as (distance, step) pairs. The distance may be relied on only for a match. */
 const path = new Int32Array(2 * Graph.Nodes);
@@ -80,8 +80,8 @@ export { arrivals as graphArrivals, path as graphPath, rows as graphRows };
 
 /** Starts a plan, by giving node 0 the encoder's current state and recent distances, at a price of 0. */
 export function startGraph(): void {
-  // If a failed allocation interrupted the previous plan, its arrivals were never cleared.
-  if (arrivals[0] !== Step.Unreached) arrivals.fill(Step.Unreached);
+  // The arrivals have not been cleared if this is the first plan, or if a failed allocation interrupted the last one.
+  if (arrivals[0] !== Step.Unreached) clearGraph(Graph.Nodes - 1);
   for (let rep = 0; rep < Row.FirstMatch; rep++) rows[rep] = encoderRegisters[EncoderRegister.Rep0 + rep];
   rows[Row.State] = encoderRegisters[EncoderRegister.State];
   arrivals[0] = 0;

@@ -39,7 +39,7 @@ export class OptimalParser<Finder extends MatchFinder> implements Parser {
     protected readonly finder: Finder,
     private readonly settings: ParseSettings,
   ) {
-    this.priceSaveArea = priceWorkspace.createSaveArea(priceStateSize(settings.positionBits));
+    this.priceSaveArea = window.backend.createSaveArea('priceState', priceStateSize(settings.positionBits));
     this.planner = new Planner(window, finder, settings);
   }
 
@@ -65,12 +65,16 @@ export class OptimalParser<Finder extends MatchFinder> implements Parser {
   }
 
   encode(goal: number, maxPendingBytes: number): boolean {
+    const loops = this.window.backend.enter(priceWorkspace, this.priceSaveArea);
+    return loops.encodeOptimally(this, Math.min(goal, this.finder.maintenancePoint()) | 0, maxPendingBytes);
+  }
+
+  /** The hot part of `encode`. The finder must need no maintenance before `goal`. */
+  encodePaths(goal: number, maxPendingBytes: number): boolean {
     const { window } = this;
-    priceWorkspace.enter(this.priceSaveArea);
     // A stream's first byte has nothing before it to match, so it is always a literal.
     if (window.position === window.start) encodeLiteral(window.bytes, window.position++, 0, 0);
-    const stop = Math.min(goal, this.finder.maintenancePoint());
-    while (window.position < stop) {
+    while (window.position < goal) {
       this.refreshPrices();
       if (!this.encodePath(this.planner.plan(), maxPendingBytes)) return false;
     }

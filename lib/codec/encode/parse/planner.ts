@@ -6,6 +6,7 @@
 //
 // In the methods below, `index` is the window index of `node`, and `price` is the price of the path up to it. Prices
 // and margins are in 64ths of a bit.
+import { trailingZeros } from '../../intrinsics.js';
 import {
   flagContext,
   Length,
@@ -48,7 +49,6 @@ import {
 } from './graph.js';
 import { Rep } from './parser.js';
 
-const { clz32 } = Math;
 const found = foundMatches;
 const prices = cachedPrices;
 const arrivals = graphArrivals;
@@ -101,6 +101,7 @@ export class Planner {
    * Finds the cheapest path from the window's position, stores it in `graphPath`, and returns how many numbers it takes
    * there. The path ends at the first node that all paths pass through, or after a match of `niceLength`. If the search
    * gets to node `Graph.Horizon` first, the path ends at the furthest node reached.
+   * @noinline
    */
   plan(): number {
     const { window, finder, niceLength } = this;
@@ -174,9 +175,9 @@ export class Planner {
     const row = node << Row.Shift;
     let reps = repeatingPairs(view, index, rows[row], rows[row | 1], rows[row | 2], rows[row | 3]);
     let coveredLength = 1;
-    // `reps` has a bit for each rep that matches. `reps & -reps` isolates the lowest, and `reps &= reps - 1` clears it.
+    // `reps` has a bit for each rep that matches. `reps &= reps - 1` clears the lowest.
     for (; reps !== 0; reps &= reps - 1) {
-      const rep = 31 - clz32(reps & -reps);
+      const rep = trailingZeros(reps);
       const distance = rows[row + rep];
       const length = matchLength(view, index, distance, Length.Min, limit);
       if (length >= this.niceLength) return length;
@@ -198,6 +199,7 @@ export class Planner {
   /**
    * Offers the matches in the first `foundSize` numbers of `foundMatches`. Each length above `coveredLength` is offered
    * once, at the nearest distance that reaches it.
+   * @noinline
    */
   private offerMatches(
     node: number,
@@ -250,6 +252,7 @@ export class Planner {
   /**
    * Offers a combination: `firstStep`, then `gap` literals, and then a rep 0 at `distance`. `node`, `price` and `state`
    * are those after `firstStep`, which is 0 if the combination starts with the literals.
+   * @noinline
    */
   private offerCombination(
     node: number,
@@ -287,6 +290,7 @@ export class Planner {
    * Returns the step that ends a plan once a match of `niceLength` is found, extended to its full length. That is the
    * longest rep, unless the match at `distance` (0 for none) is longer by more than `Rep.Advantage`. If neither proves
    * to be a real match, it is a literal.
+   * @noinline
    */
   private longestStep(node: number, index: number, distance: number): number {
     const { view, end } = this.window;

@@ -1,8 +1,8 @@
-// The symbol loop in AssemblyScript, the twin of decode/symbols.ts. From the same state and input, both must reach the
+// The symbol loop for WebAssembly, the twin of decode/symbols.ts. From the same state and input, both must reach the
 // same state, because a decoder can switch between them at any symbol.
-import { Context, Length, LengthModel, Marker, Model, Offset } from '../../constants';
-import { DecoderRegister, StopReason } from '../../decode/state';
-import { Address } from '../layout';
+import { Context, Length, LengthModel, Marker, Model, Offset } from '../../constants.js';
+import { DecoderRegister, StopReason } from '../../decode/state.js';
+import { low32, select } from '../../intrinsics.js';
 import {
   decodeDirectBits,
   decodeFlag,
@@ -12,24 +12,23 @@ import {
   decodeTreeInLoop,
   inputIndex,
   normalize,
-  readRegister,
+  registers,
   loadRangeDecoder,
   storeRangeDecoder,
-  writeRegister,
-} from './range-decoder';
+} from './range-decoder.js';
 
 /** The state that follows a literal, as a packed table: four bits for each current state, with state 0 lowest. */
-const STATES_AFTER_LITERAL: u64 = 0x546543210000;
+const STATES_AFTER_LITERAL = 0x546543210000n;
 
-function byteAt(position: i32): u32 {
-  return load<u8>(position, Address.Window);
-}
+/** An empty array stands for the heap, which here is all the window's. */
+const window = new Uint8Array(0);
+const windowView = new DataView(window.buffer);
 
 /**
  * Returns the index in the ring for `position`, which counts back from the ring's end if it is negative.
  * `position >> 31` is -1 in that case and otherwise 0, so no branch is needed.
  */
-function unwrap(position: i32, wrap: i32): i32 {
+function unwrap(position: number, wrap: number): number {
   return position + ((position >> 31) & wrap);
 }
 
@@ -39,39 +38,39 @@ function unwrap(position: i32, wrap: i32): i32 {
  * in `DecoderRegister.Position`. The other parameters are the fields of `DecoderWindow` with the same names.
  */
 export function decodeSymbols(
-  position: i32,
-  outputLimit: i32,
-  inputLimit: i32,
-  wrap: i32,
-  positionBias: i32,
-  dictionarySize: u32,
+  position: number,
+  outputLimit: number,
+  inputLimit: number,
+  wrap: number,
+  positionBias: number,
+  dictionarySize: number,
 ): StopReason {
   loadRangeDecoder();
-  let state = readRegister(DecoderRegister.State);
+  let state = registers[DecoderRegister.State];
   // The window is empty if both `position` and `wrap` are 0.
-  let previousByte = position | wrap ? byteAt(unwrap(position - 1, wrap)) : 0;
+  let previousByte = (position | wrap) !== 0 ? window[unwrap(position - 1, wrap)] : 0;
   let stop = StopReason.Limit;
 
   // Each iteration decodes one whole symbol. Between symbols, `previousByte` is the byte before `position`, or 0 at the
   // start of the data. `position`, `state` and the range decoder are stored back only after the loop.
   while (position < outputLimit && inputIndex <= inputLimit) {
-    writeRegister(DecoderRegister.SymbolStart, position);
-    const positionState = (position + positionBias) & readRegister(DecoderRegister.PositionMask);
+    registers[DecoderRegister.SymbolStart] = position;
+    const positionState = (position + positionBias) & registers[DecoderRegister.PositionMask];
     const flagContext = (state << Context.MaxPositionBits) | positionState;
     const isAfterLiteral = state < Context.FirstMatchState;
 
     if (!decodeFlag(Model.IsMatch + flagContext)) {
       // The mask and the shift keep the low lp bits of the position, above the high lc bits of the previous byte.
-      const context = (((position + positionBias) << 8) | previousByte) & readRegister(DecoderRegister.LiteralMask);
-      const trees = Model.Literal + (context >> readRegister(DecoderRegister.LiteralShift)) * Context.LiteralTrees;
+      const context = (((position + positionBias) << 8) | previousByte) & registers[DecoderRegister.LiteralMask];
+      const trees = Model.Literal + (context >> registers[DecoderRegister.LiteralShift]) * Context.LiteralTrees;
       if (isAfterLiteral) previousByte = decodeTree(trees, 8);
       else
         previousByte = decodeMatchedLiteral(
           trees,
-          byteAt(unwrap(position - readRegister(DecoderRegister.Rep0) - 1, wrap)),
+          window[unwrap(position - registers[DecoderRegister.Rep0] - 1, wrap)],
         );
-      store<u8>(position++, previousByte, Address.Window);
-      state = (<i32>(STATES_AFTER_LITERAL >> (state << 2))) & 15;
+      window[position++] = previousByte;
+      state = low32(STATES_AFTER_LITERAL >> BigInt(state << 2)) & 15;
       continue;
     }
 
@@ -82,20 +81,20 @@ export function decodeSymbols(
       length = decodeLength(Model.MatchLength, positionState);
       const offset = decodeOffset(length);
       // The comparison is unsigned, so it also catches a marker, whose offset is 0xFFFFFFFF.
-      if (<u32>offset >= dictionarySize) {
+      if (offset >>> 0 >= dictionarySize >>> 0) {
         stop = offset === Offset.Marker ? acceptMarker(length) : StopReason.BeyondDictionary;
         break;
       }
       moveToFront(DecoderRegister.Rep3, offset);
-      state = select(7, 10, isAfterLiteral);
+      state = select(isAfterLiteral, 7, 10);
     } else if (decodeRep(state, flagContext)) {
       length = decodeLength(Model.RepLength, positionState);
-      state = select(8, 11, isAfterLiteral);
+      state = select(isAfterLiteral, 8, 11);
     } else {
-      state = select(9, 11, isAfterLiteral);
+      state = select(isAfterLiteral, 9, 11);
     }
 
-    const source = position - readRegister(DecoderRegister.Rep0) - 1;
+    const source = position - registers[DecoderRegister.Rep0] - 1;
     if (source < 0 && wrap === 0) {
       stop = StopReason.BeyondData;
       break;
@@ -105,13 +104,13 @@ export function decodeSymbols(
   }
 
   storeRangeDecoder();
-  writeRegister(DecoderRegister.State, state);
-  writeRegister(DecoderRegister.Position, position);
+  registers[DecoderRegister.State] = state;
+  registers[DecoderRegister.Position] = position;
   return stop;
 }
 
 /** Decodes and returns a match length, with the length coder whose probabilities start at index `model`. */
-function decodeLength(model: i32, positionState: i32): i32 {
+function decodeLength(model: number, positionState: number): number {
   let tree = model + LengthModel.Low + (positionState << Length.LowBits);
   let baseLength = Length.Min;
   if (decodeFlag(model + LengthModel.IsMidOrHigh)) {
@@ -129,8 +128,8 @@ function decodeLength(model: i32, positionState: i32): i32 {
  * remaining bits come from a reversed tree for a near offset, and for a far one from direct bits followed by the four
  * align bits.
  */
-function decodeOffset(length: i32): i32 {
-  const lengthContext = min(length - Length.Min, Offset.LengthContexts - 1);
+function decodeOffset(length: number): number {
+  const lengthContext = Math.min(length - Length.Min, Offset.LengthContexts - 1);
   const slot = decodeTree(Model.Slot + (lengthContext << Offset.SlotBits), Offset.SlotBits);
   if (slot < Offset.FirstFooterSlot) return slot;
   const bits = (slot >> 1) - 1;
@@ -141,33 +140,32 @@ function decodeOffset(length: i32): i32 {
 }
 
 /** Returns the four bits of `nibble` in reverse order, from a packed table of 16 four-bit entries. */
-function reverseNibble(nibble: i32): i32 {
-  const reversed = ((<u64>0xf7b3d591) << 32) | 0xe6a2c480;
-  return (<i32>(reversed >> (nibble << 2))) & 15;
+function reverseNibble(nibble: number): number {
+  return low32(0xf7b3d591e6a2c480n >> BigInt(nibble << 2)) & 15;
 }
 
 /** Decodes which rep is used, and moves it to the front. Returns true if a length follows, or false for a short rep. */
-function decodeRep(state: i32, flagContext: i32): bool {
+function decodeRep(state: number, flagContext: number): boolean {
   if (!decodeFlag(Model.IsOlderRep + state)) return decodeFlag(Model.IsLongRep + flagContext);
-  if (!decodeFlag(Model.IsRep2Or3 + state)) moveToFront(DecoderRegister.Rep1, readRegister(DecoderRegister.Rep1));
-  else if (!decodeFlag(Model.IsRep3 + state)) moveToFront(DecoderRegister.Rep2, readRegister(DecoderRegister.Rep2));
-  else moveToFront(DecoderRegister.Rep3, readRegister(DecoderRegister.Rep3));
+  if (!decodeFlag(Model.IsRep2Or3 + state)) moveToFront(DecoderRegister.Rep1, registers[DecoderRegister.Rep1]);
+  else if (!decodeFlag(Model.IsRep3 + state)) moveToFront(DecoderRegister.Rep2, registers[DecoderRegister.Rep2]);
+  else moveToFront(DecoderRegister.Rep3, registers[DecoderRegister.Rep3]);
   return true;
 }
 
 /** Makes `offset` the newest rep. The rep in the register `replaced` is dropped, and the newer ones move back. */
-function moveToFront(replaced: DecoderRegister, offset: i32): void {
-  if (replaced >= DecoderRegister.Rep3) writeRegister(DecoderRegister.Rep3, readRegister(DecoderRegister.Rep2));
-  if (replaced >= DecoderRegister.Rep2) writeRegister(DecoderRegister.Rep2, readRegister(DecoderRegister.Rep1));
-  writeRegister(DecoderRegister.Rep1, readRegister(DecoderRegister.Rep0));
-  writeRegister(DecoderRegister.Rep0, offset);
+function moveToFront(replaced: DecoderRegister, offset: number): void {
+  if (replaced >= DecoderRegister.Rep3) registers[DecoderRegister.Rep3] = registers[DecoderRegister.Rep2];
+  if (replaced >= DecoderRegister.Rep2) registers[DecoderRegister.Rep2] = registers[DecoderRegister.Rep1];
+  registers[DecoderRegister.Rep1] = registers[DecoderRegister.Rep0];
+  registers[DecoderRegister.Rep0] = offset;
 }
 
 /**
  * Returns the stop reason for a marker of this length. A marker ends the run, so no later bit would consume the run's
  * last byte, and this normalizes to do so.
  */
-function acceptMarker(length: i32): StopReason {
+function acceptMarker(length: number): StopReason {
   normalize();
   return length === Marker.End
     ? StopReason.EndMarker
@@ -176,19 +174,19 @@ function acceptMarker(length: i32): StopReason {
       : StopReason.UnknownMarker;
 }
 
-function copyWord(source: i32, target: i32): void {
-  store<u64>(target, load<u64>(source, Address.Window), Address.Window);
+function copyWord(source: number, target: number): void {
+  windowView.setBigUint64(target, windowView.getBigUint64(source, true), true);
 }
 
 /** Copies a match in 8-byte words, and returns its last byte. It may write up to 24 extra bytes. */
-function copyMatch(source: i32, target: i32, length: i32, wrap: i32): u32 {
+function copyMatch(source: number, target: number, length: number, wrap: number): number {
   const end = target + length;
   const distance = target - source;
   // A source that crosses the end of the ring is copied byte by byte.
   if (source < 0 && source + length > 0) {
-    do store<u8>(target++, byteAt(unwrap(source++, wrap)), Address.Window);
+    do window[target++] = window[unwrap(source++, wrap)];
     while (target < end);
-    return byteAt(end - 1);
+    return window[end - 1];
   }
   source = unwrap(source, wrap);
   // At a distance below 8, a word overlaps its own source, so only its first `period` bytes are valid. Each pass keeps
@@ -203,5 +201,5 @@ function copyMatch(source: i32, target: i32, length: i32, wrap: i32): u32 {
     source += 16;
     target += 16;
   } while (target < end);
-  return byteAt(end - 1);
+  return window[end - 1];
 }

@@ -1,16 +1,16 @@
+import type { Resize } from '../../backend.js';
 import { matchLength } from '../../compare.js';
 import { max, min } from '../../integers.js';
 import type { EncoderWindow } from '../../window.js';
 import { Batch } from '../batch.js';
 import { foundMatches } from '../found-matches.js';
 import { Prefaulter } from '../prefaulter.js';
-import { MatchFinder, type SearchSettings } from '../match-finder.js';
+import { FinderKind, MatchFinder, type SearchSettings } from '../match-finder.js';
 import { type Block, Prefix } from './block.js';
 import { TreeStore } from './tree-store.js';
 import { PartitionTrees } from './partition-trees.js';
-import { treeWorkspace } from './tree-walk.js';
 import { Entry, partitionBitsFor, Partitions } from './partitions.js';
-import { createAnchorTable, LongRepeats, RepeatSpan } from './long-repeats.js';
+import { anchorBitsFor, LongRepeats, maxSpansSize, RepeatSpan } from './long-repeats.js';
 
 const { clz32 } = Math;
 const found = foundMatches;
@@ -65,6 +65,7 @@ export interface BlockSettings extends SearchSettings {
  * `find` then reads the entries back in the order of the data, and adds shorter matches from small hash tables.
  */
 export class BlockFinder extends MatchFinder {
+  readonly kind = FinderKind.Block;
   /** The window index of block index 0, where the block's dictionary starts. */
   private origin = 0;
   /** The window index of the block's end. */
@@ -82,13 +83,17 @@ export class BlockFinder extends MatchFinder {
   /** The index in `spans` of the first span that `loadEntries` has not yet passed. */
   private spanIndex = 0;
   /** An entry for each position in the batch. */
-  private readonly batchEntries = new Int32Array(Batch.Size * Entry.Size);
+  private readonly batchEntries: Int32Array;
 
   /** The hash table of `LongRepeats`, which is kept from block to block. */
   private readonly anchorTable: Int32Array;
   /** Room for the entries of the largest block. */
   private readonly entryStorage: Int32Array;
   private readonly partitionBits: number;
+  /** A number for each partition: see `Partitions.ends`. */
+  private readonly partitionEnds: Int32Array;
+  /** Room for the spans of the largest block. */
+  private readonly resizeSpans: Resize<Int32Array>;
   /** Null if there is only one block. */
   private readonly treeStore: TreeStore | null;
   /**
@@ -114,12 +119,22 @@ export class BlockFinder extends MatchFinder {
     this.lengthBits = min(clz32(maxDistance), Match.MaxLengthBits);
     this.hasLongPrefix = settings.prefixWidths.some((width) => width > Prefix.Width);
     this.partitionBits = partitionBitsFor(searchedSize);
-    this.anchorTable = createAnchorTable(maxDistance);
-    this.entryStorage = new Int32Array(maxSize * Entry.Size);
-    this.treeStore = isSeries ? new TreeStore(1 << this.partitionBits) : null;
-    this.saveArea = isSeries ? treeWorkspace.createSaveArea() : undefined;
-    // A table has at most one bucket for every two bytes that are searched.
-    for (const table of this.tables) table.resize(Math.min(HASH_BITS[table.width], 30 - clz32(searchedSize)));
+    const { backend } = window;
+    const reserve = (length: number) => backend.reserve(Int32Array, length)(length);
+    this.batchEntries = backend.allocate(Int32Array, Batch.Size * Entry.Size);
+    this.partitionEnds = reserve(1 << this.partitionBits);
+    for (const table of this.tables) {
+      // A table has at most one bucket for every two bytes that are searched.
+      const bits = Math.min(HASH_BITS[table.width], 30 - clz32(searchedSize));
+      table.reserve(backend, bits);
+      table.resize(bits);
+      table.clear();
+    }
+    this.anchorTable = reserve(1 << anchorBitsFor(maxDistance));
+    this.entryStorage = reserve(maxSize * Entry.Size);
+    this.resizeSpans = backend.reserve(Int32Array, maxSpansSize(maxSize));
+    this.treeStore = isSeries ? new TreeStore(backend, 1 << this.partitionBits) : null;
+    this.saveArea = isSeries ? backend.createSaveArea('treeState') : undefined;
     this.restart();
     this.end = window.position;
   }
@@ -166,6 +181,7 @@ export class BlockFinder extends MatchFinder {
     return this.end;
   }
 
+  /** @noinline */
   find(index: number): number {
     if (index < this.batchStart || (index >= this.batchEnd && !this.advanceTo(index))) return 0;
     const { start, dictionarySize } = this.window;
@@ -202,7 +218,7 @@ export class BlockFinder extends MatchFinder {
     const candidateIndex = ((index - this.batchStart) << Batch.RowShift) | (this.mainColumn - 1);
     const distance = (index + this.absoluteOffset - candidates[candidateIndex]) | 0;
     // One unsigned comparison rejects both a distance below 1, and one that is no nearer than that of `second`.
-    if ((distance - 1) >>> 0 >= (second >>> lengthBits) - 1) return foundSize;
+    if ((distance - 1) >>> 0 >= ((second >>> lengthBits) - 1) >>> 0) return foundSize;
     found[foundSize] = matchLength(this.window.view, index, distance, 0, (second & ((1 << lengthBits) - 1)) - 1);
     found[foundSize + 1] = distance;
     return found[foundSize] < Match.ShortLimit ? foundSize : foundSize + 2;
@@ -217,6 +233,7 @@ export class BlockFinder extends MatchFinder {
   /**
    * Loads batches until the current one holds `index`. Returns false if fewer than four bytes of the block are left
    * there, which is too few for the short prefixes.
+   * @noinline
    */
   private advanceTo(index: number): boolean {
     const searchEnd = this.end - Prefix.Width + 2;
@@ -257,10 +274,10 @@ export class BlockFinder extends MatchFinder {
           (cursor - start) * Entry.Size,
         );
       else if (isWanted) this.fillSpanEntries(cursor, stop, (cursor - start) * Entry.Size);
-      hasSorted ||= isSorted;
+      if (isSorted) hasSorted = true;
       cursor = stop;
     }
-    if (sortedEnd < end) batchEntries.fill(0, max(sortedEnd - start, 0) * Entry.Size);
+    if (sortedEnd < end) batchEntries.fill(0, max(sortedEnd - start, 0) * Entry.Size, Batch.Size * Entry.Size);
     return hasSorted;
   }
 
@@ -301,22 +318,23 @@ export class BlockFinder extends MatchFinder {
   private *sortRange(start: number, end: number): Generator<void, Partitions, number> {
     const { window, lengthBits, settings } = this;
     const absoluteOffset = (this.origin + this.absoluteOffset) | 0;
-    const { bytes, view, dictionarySize: maxDistance } = window;
-    const block: Block = { bytes, view, start, size: end, absoluteOffset, maxDistance, lengthBits };
+    const { backend, bytes, view, dictionarySize: maxDistance } = window;
+    const block: Block = { backend, bytes, view, start, size: end, absoluteOffset, maxDistance, lengthBits };
     /** Points the block's views at the window, which may have slid or grown since the last step. Returns `budget`. */
     const resume = (budget: number) => {
-      if (block.bytes.buffer !== window.bytes.buffer || block.bytes.byteOffset !== this.origin) {
+      const byteOffset = window.bytes.byteOffset + this.origin;
+      if (block.bytes.buffer !== window.bytes.buffer || block.bytes.byteOffset !== byteOffset) {
         block.bytes = window.bytes.subarray(this.origin);
-        block.view = new DataView(window.bytes.buffer, this.origin);
+        block.view = new DataView(window.bytes.buffer, byteOffset);
       }
       return budget;
     };
-    const repeats = new LongRepeats(block, this.anchorTable, settings.repeatHeadLength, settings.repeatTailLength);
+    const repeats = new LongRepeats(block, this.anchorTable, this.resizeSpans, settings.repeatHeadLength, settings.repeatTailLength);
     while (!repeats.advance(PositionsPerWork.LongRepeats * resume(yield)));
-    const partitions = new Partitions(block, repeats.spans, this.partitionBits);
+    const partitions = new Partitions(block, repeats.spans, this.partitionEnds, this.partitionBits);
     while (!partitions.advance(PositionsPerWork.Partitions * resume(yield)));
     partitions.startPlacing(this.entryStorage);
-    for (const prefaulter = new Prefaulter(partitions.entries); prefaulter.touch(yield) > 0;);
+    for (const prefaulter = new Prefaulter(partitions.entries, /* clears */ false); prefaulter.touch(yield) > 0;);
     while (!partitions.advance(PositionsPerWork.Partitions * resume(yield)));
     const trees = new PartitionTrees(block, partitions, settings, this.treeStore, this.saveArea);
     try {

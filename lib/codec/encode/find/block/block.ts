@@ -1,3 +1,5 @@
+import type { Backend } from '../../backend.js';
+
 const { imul } = Math;
 
 /**
@@ -5,6 +7,7 @@ const { imul } = Math;
  * dictionary.
  */
 export interface Block {
+  readonly backend: Backend;
   /**
    * Views of the window from block index 0 on. They are replaced if the window moves between two steps of the sort.
    * It is safe to read a little past `size`.

@@ -1,3 +1,4 @@
+import type { Resize } from '../../backend.js';
 import { matchLength } from '../../compare.js';
 import { Batch } from '../batch.js';
 import { prefetchIndices, prefetchWords } from '../prefetch.js';
@@ -35,9 +36,19 @@ export const enum RepeatSpan {
   Size,
 }
 
-/** Allocates a hash table with a power of two of buckets, at least one for each anchor expected in `maxDistance`. */
-export function createAnchorTable(maxDistance: number): Int32Array {
-  return new Int32Array(1 << (32 - clz32((maxDistance - 1) >> Anchor.SpacingBits)));
+/** A block has at most one span for every 2^this bytes. Few have nearly so many, and any further ones are dropped. */
+const MIN_SPAN_SPACING_BITS = 4;
+/** The most numbers that one batch adds to the spans: a span for each position, and the sentinel. */
+const MAX_BATCH_SPANS_SIZE = (Batch.Size + 1) * RepeatSpan.Size;
+
+/** Returns the hash bits for a table with at least one bucket for each anchor that is expected in `maxDistance`. */
+export function anchorBitsFor(maxDistance: number): number {
+  return 32 - clz32((maxDistance - 1) >> Anchor.SpacingBits);
+}
+
+/** Returns how many numbers to reserve for the spans of a block of `size` bytes. */
+export function maxSpansSize(size: number): number {
+  return RepeatSpan.Size * (size >> MIN_SPAN_SPACING_BITS) + 2 * MAX_BATCH_SPANS_SIZE;
 }
 
 /**
@@ -47,9 +58,13 @@ export function createAnchorTable(maxDistance: number): Int32Array {
  */
 export class LongRepeats {
   /** The spans in rising order, with no overlap. The last is an empty one at the block's end, as a sentinel. */
-  spans = new Int32Array(16 * RepeatSpan.Size);
+  spans: Int32Array;
   /** How many numbers of `spans` are in use. */
   private spansSize = 0;
+  /** `search` stops once `spansSize` passes this, since the next batch's spans might not fit. */
+  private maxSpansSize = -1;
+  /** The top bits of a hash choose the bucket, and this shift drops the others. */
+  private readonly hashShift: number;
   /** The block index at which the next batch starts. */
   private cursor: number;
   /** The block index at which the latest repeat ends. The next may start at most `tailLength` before that. */
@@ -62,9 +77,12 @@ export class LongRepeats {
   constructor(
     private readonly block: Block,
     private readonly anchorTable: Int32Array,
+    private readonly resizeSpans: Resize<Int32Array>,
     private readonly headLength: number,
     private readonly tailLength: number,
   ) {
+    this.spans = resizeSpans(0);
+    this.hashShift = clz32(anchorTable.length) + 1;
     this.cursor = block.start;
     // This keeps the first span from reaching back into the dictionary.
     this.repeatEnd = block.start > 0 ? block.start + tailLength : 0;
@@ -72,15 +90,35 @@ export class LongRepeats {
 
   /** Searches about `count` more positions. Returns true once the block is done. */
   advance(count: number): boolean {
-    const { size } = this.block;
+    const { backend, start, size } = this.block;
     const searchEnd = size - Anchor.Width;
-    for (const stop = min(this.cursor + count, searchEnd); this.cursor < stop;) {
+    const stop = min(this.cursor + count, searchEnd);
+    do {
+      if (this.spansSize > this.maxSpansSize && !this.growSpans(maxSpansSize(size - start))) this.cursor = searchEnd;
+      backend.loops.searchRepeats(this, stop);
+    } while (this.cursor < stop);
+    if (this.cursor < searchEnd) return false;
+    this.addSpan(size, size, 0);
+    return true;
+  }
+
+  /** The hot part of `advance`. Searches whole batches until it passes the block index `stop`, or `spans` is full. */
+  search(stop: number): void {
+    const searchEnd = this.block.size - Anchor.Width;
+    while (this.cursor < stop && this.spansSize <= this.maxSpansSize) {
       const start = this.cursor;
       this.cursor = min(start + Batch.Size, searchEnd);
       this.matchAnchors(this.hashAnchors(this.pickAnchors(start, this.cursor)));
     }
-    if (this.cursor < searchEnd) return false;
-    this.addSpan(size, size, 0);
+  }
+
+  /** Makes `spans` larger, and returns true, unless it already has `maxSize` numbers. */
+  private growSpans(maxSize: number): boolean {
+    const { spans } = this;
+    if (spans.length === maxSize) return false;
+    this.spans = this.resizeSpans(min(2 * (spans.length + MAX_BATCH_SPANS_SIZE), maxSize));
+    this.spans.set(spans);
+    this.maxSpansSize = this.spans.length - MAX_BATCH_SPANS_SIZE;
     return true;
   }
 
@@ -105,14 +143,13 @@ export class LongRepeats {
   /** Fills `buckets` for the first `count` anchors, and prefetches those buckets. Returns `count`. */
   private hashAnchors(count: number): number {
     const { view } = this.block;
-    // For 2^bits buckets this is 32 - bits, so the top bits of the hash choose the bucket.
-    const shift = clz32(this.anchorTable.length) + 1;
+    const { hashShift } = this;
     for (let next = 0; next < count; next++) {
       let hash = 0;
       for (let index = anchors[next], end = (index + Anchor.Width) | 0; index < end; index = (index + 4) | 0) {
         hash = imul((hash ^ (hash >>> 15)) + view.getInt32(index, true), 0x85ebca6b);
       }
-      buckets[next] = hash >>> shift;
+      buckets[next] = hash >>> hashShift;
     }
     prefetchWords(this.anchorTable, count);
     return count;
@@ -129,7 +166,7 @@ export class LongRepeats {
       // The anchor's bytes must reach past the latest repeat, and the source must lie in the block or its dictionary.
       // The unsigned comparison tests that the distance is from 1 to `maxDistance`.
       const isCandidate =
-        index + Anchor.Width > this.repeatEnd && source > 0 && (index - source - 1) >>> 0 < maxDistance;
+        index + Anchor.Width > this.repeatEnd && source > 0 && (index - source - 1) >>> 0 < maxDistance >>> 0;
       if (isCandidate && view.getInt32(source, true) === view.getInt32(index, true))
         this.extendRepeat(index, index - source);
     }
@@ -142,7 +179,7 @@ export class LongRepeats {
     if (end - index < Anchor.Width) return;
     let start = index;
     // The repeat must not start inside the previous span, nor its source before block index 0.
-    const earliest = max(this.repeatEnd - this.tailLength, distance, index - Anchor.MaxExtension);
+    const earliest = max(max(this.repeatEnd - this.tailLength, distance), index - Anchor.MaxExtension);
     while (start > earliest && view.getUint8(start - 1) === view.getUint8(start - 1 - distance)) start--;
     start = max(start, earliest);
     if (start + this.headLength >= end - this.tailLength) return;
@@ -153,11 +190,6 @@ export class LongRepeats {
   }
 
   private addSpan(start: number, end: number, distance: number): void {
-    if (this.spansSize === this.spans.length) {
-      const grown = new Int32Array(2 * this.spansSize);
-      grown.set(this.spans);
-      this.spans = grown;
-    }
     this.spans[this.spansSize + RepeatSpan.Start] = start;
     this.spans[this.spansSize + RepeatSpan.End] = end;
     this.spans[this.spansSize + RepeatSpan.Distance] = distance;

@@ -1,3 +1,4 @@
+import type { HotLoops } from '../../backend.js';
 import { max, min } from '../../integers.js';
 import { Batch } from '../batch.js';
 import type { SearchSettings } from '../match-finder.js';
@@ -5,12 +6,9 @@ import { prefetchBytes, prefetchIndices } from '../prefetch.js';
 import type { Block } from './block.js';
 import { type TreeStore, StoredNode } from './tree-store.js';
 import {
-  clearRoots,
   createNode,
   Node,
-  packLinks,
   treeWorkspace,
-  positionOf,
   replaceRoot,
   walkMatchDistance,
   packWalkMatch,
@@ -48,7 +46,7 @@ export class PartitionTrees {
     private readonly partitions: Partitions,
     settings: SearchSettings,
     private readonly treeStore: TreeStore | null,
-    private readonly saveArea = treeWorkspace.createSaveArea(usedBytes(partitions.largestSize)),
+    private readonly saveArea = block.backend.createSaveArea('treeState', usedBytes(partitions.largestSize)),
   ) {
     this.compareLimit = settings.compareLimit;
     this.depth = settings.depth;
@@ -57,15 +55,13 @@ export class PartitionTrees {
   /** Searches about `count` more positions, or fewer if it also moves stored nodes. Returns true once all are done. */
   advance(count: number): boolean {
     const lastPartition = this.partitions.ends.length - 1;
-    treeWorkspace.enter(this.saveArea);
     while (count > 0) {
       if (this.nextEntry < this.partitionEnd) {
-        const batchSize = min((this.partitionEnd - this.nextEntry) / Entry.Size, Batch.Size);
-        this.createNodes(batchSize);
-        this.search(batchSize);
-        this.nextEntry += batchSize * Entry.Size;
-        this.nextId += batchSize * Node.Size;
-        count -= batchSize;
+        // Only a partition's last batch may be short, since the size of a batch affects which nodes are forgotten.
+        const wanted = Math.ceil(count / Batch.Size) * Batch.Size;
+        const entryCount = Math.min((this.partitionEnd - this.nextEntry) / Entry.Size, wanted);
+        this.enter().searchEntries(this, entryCount);
+        count -= entryCount;
         continue;
       }
       if (this.treeStore && this.partition >= 0) count -= this.storePartition(this.treeStore) / MOVES_PER_SEARCH;
@@ -80,17 +76,40 @@ export class PartitionTrees {
     treeWorkspace.release(this.saveArea);
   }
 
+  /** Searches the partition's next `count` entries. This is hot code, which `advance` calls. */
+  searchEntries(count: number): void {
+    for (; count > 0; count -= Batch.Size) {
+      const batchSize = min(count, Batch.Size);
+      this.createNodes(batchSize);
+      this.search(batchSize);
+      this.nextEntry += batchSize * Entry.Size;
+      this.nextId += batchSize * Node.Size;
+    }
+  }
+
+  /** Rebuilds `count` nodes from the stored ones at `page[start]`. This is hot code, which `advance` calls. */
+  restoreNodes(page: Int32Array, start: number, count: number): void {
+    for (let done = 0; done < count; done += Batch.Size)
+      this.restoreBatch(page, start + done * StoredNode.Size, min(count - done, Batch.Size));
+  }
+
+  /** Brings the trees up to date where the hot code will use them, and returns that code. */
+  private enter(): HotLoops {
+    return this.block.backend.enter(treeWorkspace, this.saveArea);
+  }
+
   /** Moves on to the next partition, and restores its trees from the store, if any. Returns how many nodes it read. */
   private startPartition(): number {
     const { treeStore } = this;
     this.partitionEnd = this.partitions.ends[++this.partition];
     const storedCount = treeStore?.counts[this.partition] ?? 0;
-    this.rootBits = clearRoots(storedCount + (this.partitionEnd - this.nextEntry) / Entry.Size);
+    const nodeCount = storedCount + (this.partitionEnd - this.nextEntry) / Entry.Size;
+    if (nodeCount > 0) this.rootBits = this.enter().clearRoots(nodeCount);
     this.nextId = 0;
-    for (let left = storedCount; left > 0;) {
-      const batchSize = treeStore!.startRead(min(left, Batch.Size));
-      this.restoreNodes(treeStore!.page, treeStore!.start, batchSize);
-      left -= batchSize;
+    for (let left = storedCount; left > 0; ) {
+      const count = treeStore!.startRead(left);
+      this.enter().restoreNodes(this, treeStore!.page, treeStore!.start, count);
+      left -= count;
     }
     return storedCount;
   }
@@ -99,7 +118,7 @@ export class PartitionTrees {
    * Rebuilds a batch of nodes from the stored ones at `page[start]`. Their links were stored, so no walk is needed.
    * They come oldest first, so the newest node with each prefix ends up as its root.
    */
-  private restoreNodes(page: Int32Array, start: number, batchSize: number): void {
+  private restoreBatch(page: Int32Array, start: number, batchSize: number): void {
     const { nextId, rootBits } = this;
     const { bytes, view, absoluteOffset } = this.block;
     const { bits: partitionBits } = this.partitions;
@@ -119,17 +138,12 @@ export class PartitionTrees {
   private storePartition(treeStore: TreeStore): number {
     const { nextId: endId } = this;
     const { size, maxDistance, absoluteOffset } = this.block;
-    // Positions rise with ids, so a binary search over the ring finds the first node to store. `& -Node.Size` rounds
-    // down to an id.
-    let firstId = max(endId - Node.RingSize, 0);
-    for (let high = endId; firstId < high;) {
-      const middle = ((firstId + high) >>> 1) & -Node.Size;
-      if (positionOf(middle) < size + MAX_OVERSHOOT - maxDistance) firstId = middle + Node.Size;
-      else high = middle;
-    }
-    for (let id = firstId; id < endId;) {
+    const firstId = endId > 0 ? this.enter().findFirstNode(endId, size + MAX_OVERSHOOT - maxDistance) : 0;
+    for (let id = firstId; id < endId; ) {
       const count = treeStore.startWrite((endId - id) / Node.Size);
-      id = packNodes(treeStore.page, treeStore.start, count, id, absoluteOffset);
+      // The new page may not have fitted in the kernel, so the hot code is chosen only now.
+      this.enter().packNodes(treeStore.page, treeStore.start, count, id, absoluteOffset);
+      id += count * Node.Size;
     }
     return (treeStore.counts[this.partition] = (endId - firstId) / Node.Size);
   }
@@ -144,7 +158,10 @@ export class PartitionTrees {
     for (let row = 0; row < batchSize; row++) createNode((nextId + row * Node.Size) | 0, view, indices[row]);
   }
 
-  /** Inserts the batch's nodes in their trees, and writes each position's two longest packed matches to its entry. */
+  /**
+   * Inserts the batch's nodes in their trees, and writes each position's two longest packed matches to its entry.
+   * @noinline
+   */
   private search(batchSize: number): void {
     const { block, nextEntry, nextId, rootBits } = this;
     const { entries, bits: partitionBits } = this.partitions;
@@ -165,17 +182,4 @@ export class PartitionTrees {
       entries[entry | Entry.Second] = packWalkMatch((count - 2) | 0, index, block);
     }
   }
-}
-
-/** Writes `count` nodes, from `id` on, to `page[start]` as `StoredNode` records. Returns the id after the last one. */
-function packNodes(page: Int32Array, start: number, count: number, id: number, absoluteOffset: number): number {
-  for (
-    let index = start, end = start + count * StoredNode.Size;
-    index < end;
-    index = (index + StoredNode.Size) | 0, id = (id + Node.Size) | 0
-  ) {
-    page[index] = positionOf(id) + absoluteOffset;
-    page[index | StoredNode.Links] = packLinks(id);
-  }
-  return id;
 }

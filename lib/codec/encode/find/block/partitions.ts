@@ -46,11 +46,6 @@ export function partitionBitsFor(size: number): number {
 export class Partitions {
   /** The entries of all the partitions, one partition after another. */
   entries: Int32Array = new Int32Array(0);
-  /**
-   * A number for each partition. In the first pass, it counts the partition's positions. In the second, it is the index
-   * of the next entry to fill, and so finally the partition's end. After `rewind`, it is that of the next to read.
-   */
-  readonly ends: Int32Array;
   /** The number of positions in the largest partition. */
   largestSize = 0;
   private isCounted = false;
@@ -58,22 +53,33 @@ export class Partitions {
   private cursor: number;
   private nextSpan = 0;
 
+  /**
+   * `ends` has a number for each partition. In the first pass, it counts the partition's positions. In the second, it
+   * is the index of the next entry to fill, and so finally the partition's end. After `rewind`, it is that of the next
+   * to read.
+   */
   constructor(
     private readonly block: Block,
     private readonly spans: Int32Array,
+    readonly ends: Int32Array,
     readonly bits: number,
   ) {
     this.cursor = block.start;
-    this.ends = new Int32Array(1 << this.bits);
+    ends.fill(0);
   }
 
   /** Counts or places up to `count` more positions. Returns true once the current pass is done. */
   advance(count: number): boolean {
+    return this.block.backend.loops.advancePartitions(this, count);
+  }
+
+  /** The hot part of `advance`, which is all of it. */
+  visitPositions(count: number): boolean {
     const { spans } = this;
     // Later positions have no whole prefix.
     const sortedEnd = this.block.size - Prefix.Width + 1;
     while (count > 0 && this.cursor < sortedEnd) {
-      const end = min(spans[this.nextSpan + RepeatSpan.Start], this.cursor + count, sortedEnd);
+      const end = min(spans[this.nextSpan + RepeatSpan.Start], min(this.cursor + count, sortedEnd));
       if (this.isCounted) this.placeRange(this.cursor, end);
       else this.countRange(this.cursor, end);
       count -= end - this.cursor;

@@ -1,3 +1,5 @@
+import type { Backend } from '../../backend.js';
+
 /** The layout of a stored node: its absolute position, and its two links as `packLinks` returns them. */
 export const enum StoredNode {
   Position,
@@ -28,7 +30,7 @@ export class TreeStore {
   private readIndex = 0;
   private writeIndex = PAGE_SIZE;
 
-  constructor(partitionCount: number) {
+  constructor(private readonly backend: Backend, partitionCount: number) {
     this.counts = new Int32Array(partitionCount);
   }
 
@@ -51,7 +53,7 @@ export class TreeStore {
    */
   startWrite(count: number): number {
     if (this.writeIndex === PAGE_SIZE) {
-      this.pages.push(this.freePages.pop() ?? new Int32Array(PAGE_SIZE));
+      this.pages.push(this.freePages.pop() ?? this.backend.place(Int32Array, PAGE_SIZE) ?? new Int32Array(PAGE_SIZE));
       this.writeIndex = 0;
     }
     this.page = this.pages[this.pages.length - 1];

@@ -9,6 +9,7 @@
 import { Workspace } from '../../../workspace.js';
 import { max, min } from '../../integers.js';
 import { type Block, Prefix, prefixHash } from './block.js';
+import { StoredNode } from './tree-store.js';
 
 const { clz32 } = Math;
 
@@ -84,6 +85,7 @@ const enum WalkMatch {
  * contents are saved when another stream enters.
  */
 export const treeWorkspace = new Workspace(4 * ((1 << Root.MaxBits) + Node.RingSize));
+export const treeState = treeWorkspace.live;
 const roots = new Int32Array(treeWorkspace.live.buffer, 0, 1 << Root.MaxBits);
 const nodes = new Int32Array(treeWorkspace.live.buffer, roots.byteLength);
 const sides = new Int32Array(new ArrayBuffer(4 * Side.Size));
@@ -115,7 +117,7 @@ export function createNode(id: number, view: DataView, index: number): void {
 }
 
 /** Returns a node's two links packed into one word: the lesser in the low 16 bits, and the greater in the high 16. */
-export function packLinks(id: number): number {
+function packLinks(id: number): number {
   const node = id & Node.RingMask;
   return packLink(id, nodes[node]) | (packLink(id, nodes[node | Node.Greater]) << 16);
 }
@@ -137,8 +139,29 @@ export function unpackLinks(id: number, links: number): void {
 }
 
 /** Returns the block index of a node's position. */
-export function positionOf(id: number): number {
+function positionOf(id: number): number {
   return nodes[(id & Node.RingMask) | Node.Position];
+}
+
+/** Returns the id of the first node in the ring, before `endId`, whose block index is at least `minIndex`. */
+export function findFirstNode(endId: number, minIndex: number): number {
+  // Positions rise with ids, so this is a binary search. `& -Node.Size` rounds down to an id.
+  let firstId = max(endId - Node.RingSize, 0);
+  for (let high = endId; firstId < high; ) {
+    const middle = ((firstId + high) >>> 1) & -Node.Size;
+    if (positionOf(middle) < minIndex) firstId = middle + Node.Size;
+    else high = middle;
+  }
+  return firstId;
+}
+
+/** Writes `count` nodes, from `id` on, to `page[start]` as `StoredNode` records. */
+export function packNodes(page: Int32Array, start: number, count: number, id: number, absoluteOffset: number): void {
+  const end = (start + count * StoredNode.Size) | 0;
+  for (let index = start; index < end; index = (index + StoredNode.Size) | 0, id = (id + Node.Size) | 0) {
+    page[index] = positionOf(id) + absoluteOffset;
+    page[index | StoredNode.Links] = packLinks(id);
+  }
 }
 
 /**

@@ -1,0 +1,121 @@
+import type { Kernel } from '../kernel.js';
+import type { Workspace } from '../workspace.js';
+import * as javaScriptLoops from './hot-loops.js';
+
+/** The hot code in either of its forms, with the shared arrays that this form works on. */
+export type HotLoops = typeof javaScriptLoops;
+
+/** A kernel that runs the encoder's hot code. */
+export interface EncoderKernel extends Kernel {
+  readonly loops: HotLoops;
+  /** An upper bound on how many bytes of `storage` have been written. The user of the kernel keeps it up to date. */
+  touchedSize: number;
+}
+
+type ArrayType<Array> = {
+  new (length: number): Array;
+  new (buffer: ArrayBuffer, byteOffset: number, length: number): Array;
+  readonly BYTES_PER_ELEMENT: number;
+};
+
+/** Returns an array of `length` elements, with any contents. It replaces the array from the previous call. */
+export type Resize<Array> = (length: number) => Array;
+
+/** Each array in a kernel starts on a cache line. */
+const ALIGNMENT = 64;
+
+/**
+ * Allocates one encoder's arrays, and chooses the form of the hot code that works on them.
+ *
+ * With no kernel, the arrays are ordinary ones and the code is JavaScript. With a kernel, they are views of its memory,
+ * laid out one after another. JavaScript can work on those too, and takes over if WebAssembly is switched off, or if an
+ * array did not fit and had to be an ordinary one.
+ */
+export class Backend {
+  /** How many bytes of the kernel's storage are in use. */
+  private usedSize = 0;
+  /** How many of those outlast the parser. */
+  private permanentSize = 0;
+  private hasOverflowed = false;
+
+  constructor(private readonly ownKernel: EncoderKernel | null = null) {}
+
+  /** The kernel to run, or null if there is none or it cannot be used now. */
+  get kernel(): EncoderKernel | null {
+    return this.ownKernel?.isAllowed() && !this.hasOverflowed ? this.ownKernel : null;
+  }
+
+  get loops(): HotLoops {
+    return this.kernel?.loops ?? javaScriptLoops;
+  }
+
+  /** Returns an array of zeros. */
+  allocate<Array extends Int32Array | Uint16Array>(type: ArrayType<Array>, length: number): Array {
+    return (this.place(type, length)?.fill(0) as Array | undefined) ?? new type(length);
+  }
+
+  /**
+   * Returns an array in the kernel, or null if there is no kernel or no room. It may hold an earlier encoder's data.
+   * Its pages take up no memory until they are touched.
+   */
+  place<Array>(type: ArrayType<Array>, length: number): Array | null {
+    if (!this.ownKernel) return null;
+    const { storage } = this.ownKernel;
+    const size = Math.ceil((length * type.BYTES_PER_ELEMENT) / ALIGNMENT) * ALIGNMENT;
+    if (this.usedSize + size > storage.length) {
+      this.hasOverflowed = true;
+      return null;
+    }
+    const array = new type(storage.buffer, storage.byteOffset + this.usedSize, length);
+    this.usedSize += size;
+    this.ownKernel.touchedSize = Math.max(this.ownKernel.touchedSize, this.usedSize);
+    return array;
+  }
+
+  /**
+   * Reserves room for an array that may grow to `maxLength` elements. A kernel's memory is never given back, so there
+   * the array grows in place.
+   */
+  reserve<Array extends Int32Array | Uint8Array>(type: ArrayType<Array>, maxLength: number): Resize<Array> {
+    const whole = this.place(type, maxLength);
+    return (length) => (whole ? (whole.subarray(0, length) as Array) : new type(length));
+  }
+
+  /** Returns the index that an array in the kernel has within `storage`, as a count of its own elements. */
+  indexInStorage(array: Int32Array): number {
+    return (array.byteOffset - this.ownKernel!.storage.byteOffset) / array.BYTES_PER_ELEMENT;
+  }
+
+  /** Makes all the arrays so far permanent, so that `freeParser` leaves them alone. */
+  keepArrays(): void {
+    this.permanentSize = this.usedSize;
+  }
+
+  /** Frees all the arrays since `keepArrays`. They must not be used again. */
+  freeParser(): void {
+    this.usedSize = this.permanentSize;
+    this.hasOverflowed = false;
+  }
+
+  /**
+   * Returns a save area of `size` bytes for the workspace whose live array is `name`. A kernel has its own copy of each
+   * workspace, which then serves as the save area.
+   */
+  createSaveArea(name: 'modelState' | 'priceState' | 'treeState', size = javaScriptLoops[name].length): Uint8Array {
+    return this.ownKernel?.loops[name].subarray(0, size) ?? new Uint8Array(size);
+  }
+
+  /** Brings the state in `saveArea` up to date where the hot code will use it, and returns that code. */
+  enter(workspace: Workspace, saveArea: Uint8Array): HotLoops {
+    const { kernel } = this;
+    if (kernel) workspace.saveAndRelease(saveArea);
+    else workspace.enter(saveArea);
+    return kernel ? kernel.loops : javaScriptLoops;
+  }
+
+  /** Returns the kernel to its pool, and returns whether there was one. None of its arrays may be used afterwards. */
+  release(): boolean {
+    this.ownKernel?.release();
+    return this.ownKernel !== null;
+  }
+}

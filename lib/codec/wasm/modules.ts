@@ -1,0 +1,55 @@
+// The package's two WebAssembly modules. A bundle holds only those that it uses.
+import { decoderBinary } from './decoder-binary.js';
+import { createDecoderInstance } from './decoder-instance.js';
+import { encoderBinary } from './encoder-binary.js';
+import { createEncoderInstance } from './encoder-instance.js';
+import type { KernelInstance } from './instance.js';
+import { type CreateInstance, InstancePool } from './instance-pool.js';
+import { threadQuota } from './quota.js';
+
+/** A module as the build embeds it. */
+export interface EmbeddedBinary {
+  readonly base64: string;
+  /** The name of a custom section that identifies this exact module: it contains a hash of the module's code. */
+  readonly stamp: string;
+}
+
+function fromBase64(text: string): Uint8Array<ArrayBuffer> {
+  const { Buffer } = globalThis as {
+    Buffer?: { from(text: string, encoding: 'base64'): Uint8Array<ArrayBuffer> };
+  };
+  if (Buffer) return Buffer.from(text, 'base64');
+  const characters = atob(text);
+  return new Uint8Array(characters.length).map((_, index) => characters.charCodeAt(index));
+}
+
+/** One of the two modules, with a pool for each compiled copy of it. */
+export class KernelModule<Instance extends KernelInstance> {
+  /** Undefined until compilation has been tried, and null if it failed. */
+  private builtIn: WebAssembly.Module | null | undefined;
+  /** Choosing a module again then reuses its idle memories. */
+  private readonly pools = new WeakMap<WebAssembly.Module, InstancePool<Instance>>();
+
+  constructor(
+    readonly binary: () => EmbeddedBinary,
+    readonly createInstance: CreateInstance<Instance>,
+  ) {}
+
+  /** Returns the pool for the embedded module, or null if that cannot be compiled. Compilation is tried only once. */
+  builtInPool(): InstancePool<Instance> | null {
+    try {
+      if (this.builtIn === undefined) this.builtIn = new WebAssembly.Module(fromBase64(this.binary().base64));
+    } catch {
+      this.builtIn = null;
+    }
+    return this.builtIn && this.poolFor(this.builtIn);
+  }
+
+  poolFor(module: WebAssembly.Module): InstancePool<Instance> {
+    if (!this.pools.has(module)) this.pools.set(module, new InstancePool(module, this.createInstance, threadQuota()));
+    return this.pools.get(module)!;
+  }
+}
+
+export const decoderModule = /* @__PURE__ */ new KernelModule(decoderBinary, createDecoderInstance);
+export const encoderModule = /* @__PURE__ */ new KernelModule(encoderBinary, createEncoderInstance);

@@ -1,0 +1,72 @@
+// What the translators share: the state of the whole module, and that of the function being compiled.
+import ts from 'typescript';
+import { MemoryMap } from './memory-map.js';
+import type { Source } from './source.js';
+import { machineType, type Value, type ValueType, valueTypeOf } from './values.js';
+
+export type FunctionNode = ts.FunctionDeclaration | ts.MethodDeclaration;
+
+export class ModuleContext {
+  readonly memory = new MemoryMap();
+  /** The name in the output of each function that is called. Iterating over it also visits those added meanwhile. */
+  readonly functions = new Map<FunctionNode, string>();
+  /** The same for each module-level `let`. */
+  readonly globals = new Map<ts.Declaration, string>();
+
+  constructor(readonly source: Source) {}
+
+  /** Returns a function's name in the output, and marks it as one to compile. */
+  nameOf(node: FunctionNode): string {
+    const owner = ts.isClassDeclaration(node.parent) ? `${node.parent.name!.text}.` : '';
+    if (!this.functions.has(node)) this.functions.set(node, `${owner}${node.name!.getText()}.${this.functions.size}`);
+    return this.functions.get(node)!;
+  }
+
+  typeOf(node: ts.Node): ValueType {
+    const { checker } = this.source;
+    return valueTypeOf(checker, checker.getTypeAtLocation(node), node);
+  }
+
+  returnTypeOf(node: FunctionNode): ValueType {
+    const { checker } = this.source;
+    return valueTypeOf(checker, checker.getSignatureFromDeclaration(node)!.getReturnType(), node);
+  }
+}
+
+/** A variable, field or element that can be assigned. `setUp` evaluates its address once, and must run first. */
+export interface Place {
+  readonly setUp: string;
+  readonly value: Value;
+  readonly write: (code: string) => string;
+}
+
+export class FunctionContext {
+  /** The `(local …)` declarations. */
+  readonly locals: string[] = [];
+  readonly variables = new Map<ts.Declaration, Place>();
+  /** The label of each enclosing loop, innermost last. */
+  readonly loops: string[] = [];
+  private labelCount = 0;
+
+  constructor(
+    readonly module: ModuleContext,
+    readonly node: FunctionNode,
+  ) {}
+
+  createLocal(type: ValueType): Place {
+    const name = `$${this.locals.length}`;
+    this.locals.push(`(local ${name} ${machineType(type)})`);
+    return { setUp: '', value: { code: `(local.get ${name})`, type }, write: (code) => `(local.set ${name} ${code})` };
+  }
+
+  /** Returns code that evaluates `value` once, and an expression that can then be used any number of times. */
+  save(value: Value): [setUp: string, saved: Value] {
+    if (value.constant !== undefined) return ['', value];
+    const local = this.createLocal(value.type);
+    return [local.write(value.code), local.value];
+  }
+
+  createLabel(): string {
+    return `$loop${this.labelCount++}`;
+  }
+}

@@ -1,0 +1,65 @@
+// Translates an entry file, and all that it reaches, into a WebAssembly module in text form.
+import ts from 'typescript';
+import type { ArrayLayout, FunctionLayout, ModuleLayout } from '../../lib/codec/wasm/module-layout.js';
+import { type FunctionNode, ModuleContext } from './context.js';
+import { HEAP_START } from './memory-map.js';
+import { isModuleVariable, refuse, type Source } from './source.js';
+import { translateFunction } from './statements.js';
+
+const PAGE_SIZE = 1 << 16;
+
+export interface TranslatedModule {
+  readonly text: string;
+  readonly layout: ModuleLayout;
+  /** The names of the functions that are tagged `@noinline`. */
+  readonly outOfLine: string[];
+}
+
+function describeFunction(module: ModuleContext, node: FunctionNode): FunctionLayout {
+  const result = module.returnTypeOf(node).kind;
+  if (result !== 'void' && result !== 'number' && result !== 'boolean')
+    refuse(node, 'an exported function can return only a number or a boolean');
+  const parameters = node.parameters.map((parameter) => {
+    const type = module.typeOf(parameter);
+    if (type.kind === 'object') return module.memory.indexOf(type.family);
+    if (type.kind === 'array' || type.kind === 'DataView') return 'array';
+    return type.kind === 'number' ? 'number' : refuse(parameter, `an exported function cannot take a ${type.kind}`);
+  });
+  return { parameters, result };
+}
+
+function describeArray(module: ModuleContext, node: ts.Declaration): ArrayLayout {
+  const value = isModuleVariable(node) && module.source.valueOf(node);
+  const type = module.typeOf(node);
+  if (!ArrayBuffer.isView(value) || type.kind !== 'array' || type.name === 'BigUint64Array' || value.byteLength === 0)
+    refuse(node, 'only functions, and arrays of numbers, can be exported');
+  return { type: type.name, address: module.memory.addressOf(value) as number, length: (value as Uint8Array).length };
+}
+
+/** Translates what `entryFile` exports. Throws, naming the file and line, at any code outside the supported subset. */
+export function translateModule(source: Source, entryFile: string): TranslatedModule {
+  const module = new ModuleContext(source);
+  const functions: Record<string, FunctionLayout> = {};
+  const arrays: Record<string, ArrayLayout> = {};
+  const lines: string[] = [];
+  for (const [name, declaration] of source.exportsOf(entryFile)) {
+    if (ts.isFunctionDeclaration(declaration)) {
+      functions[name] = describeFunction(module, declaration);
+      lines.push(`(export "${name}" (func $${module.nameOf(declaration)}))`);
+    } else {
+      arrays[name] = describeArray(module, declaration);
+    }
+  }
+  for (const node of module.functions.keys()) lines.push(translateFunction(module, node));
+  for (const name of module.globals.values()) lines.push(`(global ${name} (mut i32) (i32.const 0))`);
+
+  const { memory } = module;
+  const memoryImport = `(import "env" "memory" (memory ${Math.ceil(memory.end / PAGE_SIZE)}))`;
+  const text = ['(module', memoryImport, ...lines, ...memory.dataSegments(), ')'].join('\n');
+  const isOutOfLine = (node: ts.Node) => ts.getJSDocTags(node).some(({ tagName }) => tagName.text === 'noinline');
+  return {
+    text: text.replaceAll(HEAP_START, String(memory.end)),
+    layout: { heapStart: memory.end, arrays, functions, structs: memory.structLayouts() },
+    outOfLine: [...module.functions].flatMap(([node, name]) => (isOutOfLine(node) ? name : [])),
+  };
+}

@@ -1,0 +1,103 @@
+// Translates unary and binary operators, and assignments.
+import ts from 'typescript';
+import type { FunctionContext, Place } from './context.js';
+import { translate, translateAs, translateChoice } from './expressions.js';
+import { placeOf } from './places.js';
+import { refuse, unwrap } from './source.js';
+import { BOOLEAN, codeAs, constant, machineType, NUMBER, resultClause, type Value } from './values.js';
+
+const ARITHMETIC: Record<string, string | undefined> = {
+  '+': 'add',
+  '-': 'sub',
+  '*': 'mul',
+  '&': 'and',
+  '|': 'or',
+  '^': 'xor',
+  '<<': 'shl',
+  '>>': 'shr_s',
+  '>>>': 'shr_u',
+};
+const EQUALITIES: Record<string, string | undefined> = { '===': 'eq', '!==': 'ne' };
+const ORDERINGS: Record<string, string | undefined> = { '<': 'lt', '<=': 'le', '>': 'gt', '>=': 'ge' };
+
+function calculate(node: ts.Node, operator: string, left: Value, right: Value): Value {
+  const { type } = left;
+  if (type.kind !== 'number' && type.kind !== 'bigint') refuse(node, `${operator} needs numbers`);
+  // A bigint is unsigned, and has no `>>>`.
+  const instruction = ARITHMETIC[type.kind === 'bigint' && operator === '>>' ? '>>>' : operator];
+  if (!instruction) refuse(node, `the operator ${operator} is not supported`);
+  return { code: `(${machineType(type)}.${instruction} ${left.code} ${codeAs(type, right, node)})`, type };
+}
+
+/** Returns x if `expression` is `x >>> 0`, which may not fit an int32. */
+function unsignedOperand(expression: ts.Expression): ts.Expression | undefined {
+  const node = unwrap(expression);
+  const isUnsigned = ts.isBinaryExpression(node) && node.operatorToken.getText() === '>>>' && node.right.getText() === '0';
+  return isUnsigned ? node.left : undefined;
+}
+
+function compare(context: FunctionContext, node: ts.BinaryExpression, operator: string): Value {
+  const sides = [node.left, node.right];
+  const [left, right] = sides.map((side) => translate(context, unsignedOperand(side) ?? side));
+  const isUnsigned = sides.some(unsignedOperand);
+  // Against a negative number, JavaScript would give another result than an unsigned comparison does.
+  if (isUnsigned && ![left, right].every((value, side) => unsignedOperand(sides[side]) ?? value.constant! >= 0))
+    refuse(node, 'an unsigned comparison needs `>>> 0` on both sides, or a constant on one');
+  if (!isUnsigned && [left, right].some((value) => value.constant! >= 2 ** 31))
+    refuse(node, 'a comparison with a constant of 2^31 or more must be unsigned');
+  const { type } = left;
+  if (!['number', 'bigint', 'boolean'].includes(type.kind)) refuse(node, 'only numbers and booleans can be compared');
+  const sign = isUnsigned || type.kind === 'bigint' ? 'u' : 's';
+  const instruction = EQUALITIES[operator] ?? `${ORDERINGS[operator]}_${sign}`;
+  return { code: `(${machineType(type)}.${instruction} ${left.code} ${codeAs(type, right, node)})`, type: BOOLEAN };
+}
+
+/** Stores `value` in `place`, and yields it, as an assignment in JavaScript does. */
+function assign(context: FunctionContext, node: ts.Node, place: Place, value: Value): Value {
+  const { type } = place.value;
+  const [setUp, saved] = context.save({ code: codeAs(type, value, node), type });
+  return { code: `(block ${resultClause(type)} ${place.setUp} ${setUp} ${place.write(saved.code)} ${saved.code})`, type };
+}
+
+export function translateBinary(context: FunctionContext, node: ts.BinaryExpression): Value {
+  const operator = node.operatorToken.getText();
+  const left = () => translate(context, node.left);
+  const right = () => translate(context, node.right);
+  if (operator in EQUALITIES || operator in ORDERINGS) return compare(context, node, operator);
+  if (operator === '&&') return translateChoice(node, left(), right, () => constant(0, BOOLEAN));
+  if (operator === '||') return translateChoice(node, left(), () => constant(1, BOOLEAN), right);
+  if (operator === ',') {
+    const [first, { code, type }] = [discard(left()), right()];
+    return { code: `(block ${resultClause(type)} ${first} ${code})`, type };
+  }
+  if (operator === '=') return assign(context, node, placeOf(context, node.left), right());
+  if (operator.endsWith('=') && operator.slice(0, -1) in ARITHMETIC) {
+    const place = placeOf(context, node.left);
+    return assign(context, node, place, calculate(node, operator.slice(0, -1), place.value, right()));
+  }
+  if (unsignedOperand(node)) refuse(node, '`>>> 0` is supported only in a comparison');
+  return calculate(node, operator, left(), right());
+}
+
+export function translateUnary(
+  context: FunctionContext,
+  node: ts.PrefixUnaryExpression | ts.PostfixUnaryExpression,
+): Value {
+  const operator = ts.tokenToString(node.operator)!;
+  if (operator === '++' || operator === '--') {
+    const place = placeOf(context, node.operand);
+    const changed = assign(context, node, place, calculate(node, operator[0], place.value, constant(1)));
+    if (ts.isPrefixUnaryExpression(node)) return changed;
+    return calculate(node, operator === '++' ? '-' : '+', changed, constant(1));
+  }
+  if (operator === '+') return { code: translateAs(context, BOOLEAN, node.operand), type: NUMBER };
+  const operand = translate(context, node.operand);
+  if (operator === '!') return translateChoice(node, operand, () => constant(0, BOOLEAN), () => constant(1, BOOLEAN));
+  if (operator === '~') return calculate(node, '^', operand, constant(-1));
+  return operand.constant === undefined ? calculate(node, '-', constant(0), operand) : constant(-operand.constant);
+}
+
+/** Returns code that evaluates `value` only for its effects. */
+export function discard({ code, type }: Value): string {
+  return type.kind === 'void' ? code : `(drop ${code})`;
+}
