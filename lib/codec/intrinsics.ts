@@ -8,21 +8,22 @@
 export const IS_WASM: boolean = false;
 
 /**
- * Returns `condition ? whenTrue : whenFalse`. In WebAssembly it takes no branch, so it suits a condition that the
- * processor cannot predict.
+ * Returns `condition ? whenTrue : whenFalse`. It takes no branch, so it suits a condition that the processor cannot
+ * predict. Both values must be int32.
  * @intrinsic
  */
 export function select(condition: boolean, whenTrue: number, whenFalse: number): number {
-  return condition ? whenTrue : whenFalse;
+  // `0 - +condition` is -1 (all bits set) for true, and 0 for false.
+  return whenFalse ^ ((whenTrue ^ whenFalse) & (0 - +condition));
 }
 
 /**
- * Returns the number of the lowest set bit of `value`, which must not be 0.
+ * Returns the number of the lowest set bit of `value`, or 32 if it is 0.
  * @intrinsic
  */
 export function trailingZeros(value: number): number {
-  // `value & -value` isolates that bit.
-  return 31 - Math.clz32(value & (0 - value));
+  // `~value & (value - 1)` has a 1 in place of each trailing zero.
+  return 32 - Math.clz32(~value & (value - 1));
 }
 
 /**
@@ -33,6 +34,15 @@ export function trailingZeros64(value: bigint): number {
   let count = 0;
   while (count < 64 && (low32(value >> BigInt(count)) & 1) === 0) count++;
   return count;
+}
+
+/**
+ * Returns how many of the highest bits of a 64-bit value are 0.
+ * @intrinsic
+ */
+export function leadingZeros64(value: bigint): number {
+  const high = low32(value >> 32n);
+  return high === 0 ? 32 + Math.clz32(low32(value)) : Math.clz32(high);
 }
 
 /**

@@ -21,6 +21,7 @@ const FUNCTIONS: Record<string, BuiltIn | undefined> = {
   select: [[BOOLEAN, NUMBER, NUMBER], NUMBER, (condition, a, b) => `(select ${a} ${b} ${condition})`],
   trailingZeros: [[NUMBER], NUMBER, (value) => `(i32.ctz ${value})`],
   trailingZeros64: [[BIGINT], NUMBER, (value) => `(i32.wrap_i64 (i64.ctz ${value}))`],
+  leadingZeros64: [[BIGINT], NUMBER, (value) => `(i32.wrap_i64 (i64.clz ${value}))`],
   low32: [[BIGINT], NUMBER, (value) => `(i32.wrap_i64 ${value})`],
 };
 

@@ -5,6 +5,7 @@ import { type FunctionNode, ModuleContext } from './context.js';
 import { HEAP_START } from './memory-map.js';
 import { isModuleVariable, refuse, type Source } from './source.js';
 import { translateFunction } from './statements.js';
+import { constant, resultClause } from './values.js';
 
 const PAGE_SIZE = 1 << 16;
 
@@ -28,6 +29,19 @@ function describeFunction(module: ModuleContext, node: FunctionNode): FunctionLa
   return { parameters, result };
 }
 
+/**
+ * Returns a function that is exported as `name`, and calls `node`. It passes each object's address as a constant, which
+ * the optimizer can then fold into every use of that object.
+ */
+function exportFunction(module: ModuleContext, name: string, node: FunctionNode): string {
+  const args = node.parameters.map((parameter, index) => {
+    const type = module.typeOf(parameter);
+    return type.kind === 'object' ? constant(module.memory.structOf(type.family).address).code : `(local.get ${index})`;
+  });
+  const signature = `${'(param i32) '.repeat(args.length)}${resultClause(module.returnTypeOf(node))}`;
+  return `(func $${name} (export "${name}") ${signature} (call $${module.nameOf(node)} ${args.join(' ')}))`;
+}
+
 function describeArray(module: ModuleContext, node: ts.Declaration): ArrayLayout {
   const value = isModuleVariable(node) && module.source.valueOf(node);
   const type = module.typeOf(node);
@@ -45,7 +59,7 @@ export function translateModule(source: Source, entryFile: string): TranslatedMo
   for (const [name, declaration] of source.exportsOf(entryFile)) {
     if (ts.isFunctionDeclaration(declaration)) {
       functions[name] = describeFunction(module, declaration);
-      lines.push(`(export "${name}" (func $${module.nameOf(declaration)}))`);
+      lines.push(exportFunction(module, name, declaration));
     } else {
       arrays[name] = describeArray(module, declaration);
     }

@@ -73,7 +73,8 @@ function translateStatement(context: FunctionContext, node: ts.Statement): State
   }
   if (ts.isReturnStatement(node)) {
     const type = context.module.returnTypeOf(context.node);
-    return { code: `(return ${node.expression ? translateAs(context, type, node.expression) : ''})`, returns: true };
+    const value = node.expression ? translateAs(context, type, node.expression) : '';
+    return { code: type.kind === 'void' ? `${value} (return)` : `(return ${value})`, returns: true };
   }
   if (ts.isIfStatement(node)) return translateIf(context, node);
   if (ts.isExpressionStatement(node)) return { code: discard(translate(context, node.expression)) };

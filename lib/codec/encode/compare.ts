@@ -1,6 +1,6 @@
 // Compares bytes in the window. Throughout, `| 0` keeps values int32, which spares the JIT its overflow checks.
 
-import { IS_WASM, trailingZeros64 } from '../intrinsics.js';
+import { IS_WASM, low32, select, trailingZeros, trailingZeros64 } from '../intrinsics.js';
 
 const { clz32 } = Math;
 
@@ -20,8 +20,12 @@ export function equalBytes(view: DataView, first: number, second: number): numbe
 export function matchLength(view: DataView, index: number, distance: number, known: number, limit: number): number {
   let length = known | 0;
   if (IS_WASM) {
-    for (let equal = 8; equal === 8 && length < limit; length += equal)
-      equal = equalBytes(view, index + length, index + length - distance);
+    for (;;) {
+      const equal = equalBytes(view, index + length, index + length - distance);
+      length += equal;
+      if (equal < 8) break;
+      if (length >= limit) break;
+    }
     return Math.min(length, limit);
   }
   while (length < limit) {
@@ -56,4 +60,57 @@ export function repeatingPairs(
     (+(view.getUint16((index - third) | 0, true) === pair) << 2) |
     (+(view.getUint16((index - fourth) | 0, true) === pair) << 3)
   );
+}
+
+/**
+ * Compares the data at `index` with that `distance` bytes earlier, of which the first `known` bytes are assumed to be
+ * equal. Returns twice the number of equal bytes, plus 1 if the earlier data sorts first. It stops once `limit` or more
+ * bytes are equal, and the last bit then means nothing.
+ */
+export function compareData(view: DataView, index: number, distance: number, known: number, limit: number): number {
+  const source = (index - distance) | 0;
+  let length = known | 0;
+  if (IS_WASM) {
+    let current = view.getBigUint64(index + length, true);
+    let earlier = view.getBigUint64(source + length, true);
+    while (current === earlier) {
+      length += 8;
+      if (length >= limit) return length << 1;
+      current = view.getBigUint64(index + length, true);
+      earlier = view.getBigUint64(source + length, true);
+    }
+    // The words are little-endian, so the first byte that differs is the lowest. This shift brings it to the bottom.
+    const shift = trailingZeros64(current ^ earlier) & -8;
+    const isEarlierLess = (low32(earlier >> BigInt(shift)) & 0xff) < (low32(current >> BigInt(shift)) & 0xff);
+    return (length << 1) + (shift >> 2) + +isEarlierLess;
+  }
+  // The words are big-endian, so as unsigned numbers they sort as their bytes do, and the leading zeros of their XOR,
+  // divided by 8, count the bytes that are equal.
+  let current = view.getInt32((index + length) | 0);
+  let earlier = view.getInt32((source + length) | 0);
+  while (current === earlier && length < limit) {
+    length = (length + 4) | 0;
+    current = view.getInt32((index + length) | 0);
+    earlier = view.getInt32((source + length) | 0);
+  }
+  return ((length + (clz32(current ^ earlier) >> 3)) << 1) | +(earlier >>> 0 < current >>> 0);
+}
+
+/**
+ * Returns the fewest bytes, from 1 to `maxGap`, that must be skipped at `index` before two bytes match at `distance`
+ * again. Returns 0 if there is no such gap. `maxGap` is at most 4.
+ */
+export function findGap(view: DataView, index: number, distance: number, maxGap: number): number {
+  if (IS_WASM) {
+    // A byte of `pairs` is zero if the data agrees both there and at the next byte. The subtraction turns on the top
+    // bit of the first such byte, and of none before it.
+    const difference = view.getBigUint64(index + 1, true) ^ view.getBigUint64(index + 1 - distance, true);
+    const pairs = low32(difference | (difference >> 8n));
+    const gap = (trailingZeros((pairs - 0x01010101) & ~pairs & 0x80808080) >> 3) + 1;
+    return select(gap <= maxGap, gap, 0);
+  }
+  for (let gap = 1; gap <= maxGap; gap++) {
+    if (view.getUint16(index + gap, true) === view.getUint16(index + gap - distance, true)) return gap;
+  }
+  return 0;
 }

@@ -7,7 +7,7 @@
 //
 // Values are held as int32: `| 0` truncates a result to int32, and `>>> 0` makes a comparison unsigned.
 import type { ByteQueue } from '../byte-queue.js';
-import { IS_WASM } from '../intrinsics.js';
+import { IS_WASM, select } from '../intrinsics.js';
 import {
   Probability,
   Context,
@@ -48,11 +48,6 @@ export const enum EncoderRegister {
 
 /** The capacity of `pendingBytes`: enough for all that is coded between two calls of `drainPendingBytes`. */
 export const MAX_PENDING_BYTES = 1 << 18;
-
-/**
- * The most parts in one symbol (see `parts`). A match has up to four flags, three trees and one group of direct bits.
- */
-const MAX_PARTS = 8;
 
 const workspace = new Workspace(4 * EncoderRegister.Count + 2 * Model.MaxSize);
 const registers = new Int32Array(workspace.live.buffer, 0, EncoderRegister.Count);
@@ -147,33 +142,6 @@ export function drainPendingBytes(pending: Uint16Array, count: number, output: B
 }
 
 /**
- * The parts of one symbol, in coding order. A part is a flag, a value for a bit tree, or a group of direct bits. They
- * are all coded in one call, since a call for each would cost more than the coding itself.
- *
- * Each part is packed into an int32, with its number of bits in bits 0 to 4. Above that:
- * - a flag or tree has its value in bits 5 to 15, and the index of its root probability in bits 16 to 30;
- * - direct bits have their value in bits 5 to 30, and the sign bit set.
- */
-const parts = new Int32Array(new ArrayBuffer(4 * MAX_PARTS));
-export { parts as symbolParts };
-
-/** Returns the part that codes `bit` with the probability at `index`. A flag is a tree of one bit. */
-export function flagPart(index: number, bit: number): number {
-  return (index << 16) | (bit << 5) | 1;
-}
-
-/** Returns the part that codes the `bits` bits of `value`, highest first, with the tree that starts at index `tree`. */
-export function treePart(tree: number, bits: number, value: number): number {
-  // As in liblzma, a tree's nodes are numbered from 1, so its root is at `tree + 1`.
-  return ((tree + 1) << 16) | (value << 5) | bits;
-}
-
-/** Returns the part that codes the low `bits` bits of `value` directly, without probabilities. */
-export function directPart(bits: number, value: number): number {
-  return (value << 5) | bits | (1 << 31);
-}
-
-/**
  * While this is set, every bit that is coded with a probability is counted in it, for training a preset. For the
  * probability at index i, entry 2i counts the 0 bits and entry 2i + 1 counts the 1 bits.
  */
@@ -184,15 +152,11 @@ export function setBitCounts(counts: Int32Array | null): void {
   bitCounts = counts;
 }
 
-/** Adds the modelled bits of the first `count` parts to `counts`. It visits the same probabilities as `encodeParts`. */
-function countPartBits(counts: Int32Array, count: number): void {
-  for (const part of parts.subarray(0, count)) {
-    for (let bitsLeft = part < 0 ? 0 : part & 31, node = 1; bitsLeft > 0; bitsLeft--) {
-      const bit = (part >> (4 + bitsLeft)) & 1;
-      counts[2 * ((part >> 16) - 1 + node) + bit]++;
-      node = 2 * node + bit;
-    }
-  }
+/** Adds a value of a bit tree to `counts`. It visits the same probabilities as `encodeTree`. */
+function countTreeBits(counts: Int32Array, tree: number, bits: number, value: number): void {
+  // Below a leading 1, the bits that have been coded are the number of the next node. Twice that, plus the next bit, is
+  // the same number with one more bit.
+  for (let bitsLeft = bits - 1; bitsLeft >= 0; bitsLeft--) counts[2 * tree + (((1 << bits) | value) >> bitsLeft)]++;
 }
 
 /** Adds a literal's flag and bits to `counts`. It visits the same probabilities as `encodeLiteralBits`. */
@@ -212,68 +176,89 @@ function countLiteralBits(
   }
 }
 
-/**
- * Codes the first `count` entries of `parts`.
- *
- * Before each bit, `range` is at least 2^24 as an unsigned value. A bit never narrows it by more than a factor of 2^8,
- * so one shift restores that. The bits are unpredictable, so each is turned into a mask (-1 for a 1 bit, and 0 for a 0
- * bit), which selects with `&` in place of a branch.
- * @noinline
- */
-export function encodeParts(count: number): void {
-  if (!IS_WASM && bitCounts) countPartBits(bitCounts, count);
-  // V8 does not treat module constants as constants inside a nested loop, unless they are loaded before it.
-  const model = probabilities;
-  const queue = parts;
-  let low = registers[EncoderRegister.Low];
-  let range = registers[EncoderRegister.Range];
-  let next = 0;
-  do {
-    const part = queue[next];
-    let bits = part & 31;
-    // The bits still to be coded, aligned so that the next one is the sign bit. Shift counts are taken modulo 32, so
-    // `<< -bits` shifts by `32 - bits`.
-    let uncoded = (part >> 5) << -bits;
-    if (part < 0) {
-      do {
-        range = (range >>> 1) | 0;
-        low = (low + (range & (uncoded >> 31))) | 0;
-        if (range >>> 24 === 0) {
-          range <<= 8;
-          low = shiftOut(low) | 0;
-        }
-        uncoded <<= 1;
-      } while ((bits = (bits - 1) | 0) > 0);
-    } else {
-      const tree = ((part >> 16) - 1) | 0;
-      let node = 1;
-      do {
-        const isOne = uncoded >> 31;
-        const probability = model[(tree + node) | 0];
-        const bound = imul(range >>> Probability.Bits, probability);
-        // A 0 bit keeps the first `bound` values of the range. A 1 bit skips them, and keeps `range - bound`.
-        low = (low + (bound & isOne)) | 0;
-        range = (bound + ((range - bound - bound) & isOne)) | 0;
-        // One formula adapts the probability to either bit: see `Probability.ZeroTarget`.
-        model[(tree + node) | 0] =
-          probability - ((probability - (~isOne & Probability.ZeroTarget)) >> Probability.AdaptShift);
-        if (range >>> 24 === 0) {
-          range <<= 8;
-          low = shiftOut(low) | 0;
-        }
-        uncoded <<= 1;
-        // Subtracting the mask adds 1 for a 1 bit.
-        node = (node + node - isOne) | 0;
-      } while ((bits = (bits - 1) | 0) > 0);
-    }
-  } while ((next = (next + 1) | 0) < count);
+// Before each bit, `range` is at least 2^24 as an unsigned value. A bit never narrows it by more than a factor of 2^8, so
+// one shift restores that. The bits are unpredictable, so each is turned into a mask, `isOne`: -1 for a 1 bit, and 0 for
+// a 0 bit. That selects with `&` in place of a branch.
+
+/** Returns the range after a bit. A 0 bit keeps the first `bound` values of the range, and a 1 bit keeps the rest. */
+function narrow(range: number, bound: number, isOne: number): number {
+  if (IS_WASM) return select(isOne !== 0, range - bound, bound);
+  return (bound + ((range - bound - bound) & isOne)) | 0;
+}
+
+/** Returns a probability after a bit. One formula serves for either bit: see `Probability.ZeroTarget`. */
+function adapt(probability: number, isOne: number): number {
+  return probability - ((probability - (~isOne & Probability.ZeroTarget)) >> Probability.AdaptShift);
+}
+
+/** Codes `bit` with the probability at `index`. */
+export function encodeFlag(index: number, bit: number): void {
+  if (!IS_WASM && bitCounts) bitCounts[2 * index + bit]++;
+  const isOne = (0 - bit) | 0;
+  const probability = probabilities[index];
+  probabilities[index] = adapt(probability, isOne);
+  const bound = imul(registers[EncoderRegister.Range] >>> Probability.Bits, probability);
+  let low = (registers[EncoderRegister.Low] + (bound & isOne)) | 0;
+  let range = narrow(registers[EncoderRegister.Range], bound, isOne);
+  if (range >>> 24 === 0) {
+    range <<= 8;
+    low = shiftOut(low) | 0;
+  }
   registers[EncoderRegister.Low] = low;
   registers[EncoderRegister.Range] = range;
 }
 
 /**
- * Codes a literal: a 0 bit for the flag at `flagIndex`, and then `byte` with the trees at index `trees`. The arithmetic
- * for each bit is that of `encodeParts`.
+ * Codes the `bits` bits of `value`, highest first, with the bit tree that starts at index `tree`. As in liblzma, a
+ * tree's nodes are numbered from 1, so its root is at `tree + 1`.
+ */
+export function encodeTree(tree: number, bits: number, value: number): void {
+  if (!IS_WASM && bitCounts) countTreeBits(bitCounts, tree, bits, value);
+  let low = registers[EncoderRegister.Low];
+  let range = registers[EncoderRegister.Range];
+  // Below this leading 1, the bits that have been coded are the number of the next node.
+  const path = value | (1 << bits);
+  let bitsLeft = bits | 0;
+  do {
+    const index = (tree + (path >> bitsLeft)) | 0;
+    bitsLeft = (bitsLeft - 1) | 0;
+    const isOne = (0 - ((path >> bitsLeft) & 1)) | 0;
+    const probability = probabilities[index];
+    probabilities[index] = adapt(probability, isOne);
+    const bound = imul(range >>> Probability.Bits, probability);
+    low = (low + (bound & isOne)) | 0;
+    range = narrow(range, bound, isOne);
+    if (range >>> 24 === 0) {
+      range <<= 8;
+      low = shiftOut(low) | 0;
+    }
+  } while (bitsLeft !== 0);
+  registers[EncoderRegister.Low] = low;
+  registers[EncoderRegister.Range] = range;
+}
+
+/** Codes the low `bits` bits of `value`, highest first, each with a fixed probability of one half. */
+export function encodeDirectBits(bits: number, value: number): void {
+  let low = registers[EncoderRegister.Low];
+  let range = registers[EncoderRegister.Range];
+  // The bits still to be coded, aligned so that the next one is the sign bit.
+  let uncoded = value << (32 - bits);
+  let bitsLeft = bits | 0;
+  do {
+    range = (range >>> 1) | 0;
+    low = (low + (range & (uncoded >> 31))) | 0;
+    uncoded <<= 1;
+    if (range >>> 24 === 0) {
+      range <<= 8;
+      low = shiftOut(low) | 0;
+    }
+  } while ((bitsLeft = (bitsLeft - 1) | 0) !== 0);
+  registers[EncoderRegister.Low] = low;
+  registers[EncoderRegister.Range] = range;
+}
+
+/**
+ * Codes a literal: a 0 bit for the flag at `flagIndex`, and then `byte` with the trees at index `trees`.
  *
  * `matchMask` is 0 after a literal, which selects the plain tree. After any other symbol it is 0x100: each bit then
  * uses the tree at 0x100 or 0x200, according to the same bit of `matchByte`. At the first bit that differs from
@@ -309,8 +294,8 @@ export function encodeLiteralBits(
     const probability = probabilities[index];
     const bound = imul(range >>> Probability.Bits, probability);
     low = (low + (bound & isOne)) | 0;
-    range = (bound + ((range - bound - bound) & isOne)) | 0;
-    probabilities[index] = probability - ((probability - (~isOne & Probability.ZeroTarget)) >> Probability.AdaptShift);
+    range = narrow(range, bound, isOne);
+    probabilities[index] = adapt(probability, isOne);
     path <<= 1;
     // The mask survives only if the match byte's bit equals the bit just coded.
     matchMask &= matchByte ^ ~isOne;

@@ -17,20 +17,17 @@ import {
   stateAfterShortRep,
 } from '../model.js';
 import {
-  directPart,
-  encodeParts,
+  encodeDirectBits,
+  encodeFlag,
   encodeLiteralBits,
   encoderRegisters,
-  flagPart,
+  encodeTree,
   literalTrees,
   positionStateOf,
   EncoderRegister,
-  symbolParts,
-  treePart,
 } from './range-encoder.js';
 
 const { clz32 } = Math;
-const parts = symbolParts;
 const registers = encoderRegisters;
 
 /** Returns the slot of an offset: twice the position of its highest set bit, plus the value of the next bit. */
@@ -73,18 +70,17 @@ export function encodeMatch(distance: number, length: number, positionState: num
 export function encodeRep(rep: number, length: number, positionState: number): void {
   const state = registers[EncoderRegister.State];
   const context = flagContext(state, positionState);
-  parts[0] = flagPart(Model.IsMatch + context, 1);
-  parts[1] = flagPart(Model.IsRep + state, 1);
-  parts[2] = flagPart(Model.IsOlderRep + state, +(rep > 0));
-  let count = 4;
+  encodeFlag(Model.IsMatch + context, 1);
+  encodeFlag(Model.IsRep + state, 1);
+  encodeFlag(Model.IsOlderRep + state, +(rep > 0));
   if (rep === 0) {
-    parts[3] = flagPart(Model.IsLongRep + context, +(length > 1));
+    encodeFlag(Model.IsLongRep + context, +(length > 1));
   } else {
-    parts[3] = flagPart(Model.IsRep2Or3 + state, +(rep > 1));
-    if (rep > 1) parts[count++] = flagPart(Model.IsRep3 + state, rep - 2);
+    encodeFlag(Model.IsRep2Or3 + state, +(rep > 1));
+    if (rep > 1) encodeFlag(Model.IsRep3 + state, rep - 2);
     moveRepToFront(rep);
   }
-  encodeParts(length > 1 ? addLength(count, Model.RepLength, length, positionState) : count);
+  if (length > 1) encodeLength(Model.RepLength, length, positionState);
   registers[EncoderRegister.State] = length > 1 ? stateAfterRep(state) : stateAfterShortRep(state);
 }
 
@@ -107,41 +103,30 @@ function moveRepToFront(rep: number): void {
  */
 function encodeOffsetAndLength(offset: number, length: number, positionState: number): void {
   const state = registers[EncoderRegister.State];
-  parts[0] = flagPart(Model.IsMatch + flagContext(state, positionState), 1);
-  parts[1] = flagPart(Model.IsRep + state, 0);
-  let count = addLength(2, Model.MatchLength, length, positionState);
+  encodeFlag(Model.IsMatch + flagContext(state, positionState), 1);
+  encodeFlag(Model.IsRep + state, 0);
+  encodeLength(Model.MatchLength, length, positionState);
 
   const slot = slotOf(offset);
-  parts[count++] = treePart(Model.Slot + (lengthContext(length) << Offset.SlotBits), Offset.SlotBits, slot);
-  if (slot >= Offset.FirstFooterSlot) {
-    let bits = footerBits(slot);
-    let tree = Model.NearFooter + firstOffset(slot);
-    const direct = directPart(bits - Offset.AlignBits, offset >> Offset.AlignBits);
-    if (slot >= Offset.FirstFarSlot) {
-      parts[count++] = direct;
-      bits = Offset.AlignBits;
-      tree = Model.Align;
-    }
-    parts[count++] = treePart(tree, bits, reverseBits(offset & ((1 << bits) - 1), bits));
+  encodeTree(Model.Slot + (lengthContext(length) << Offset.SlotBits), Offset.SlotBits, slot);
+  if (slot < Offset.FirstFooterSlot) return;
+  let bits = footerBits(slot);
+  let tree = Model.NearFooter + firstOffset(slot);
+  if (slot >= Offset.FirstFarSlot) {
+    encodeDirectBits(bits - Offset.AlignBits, offset >> Offset.AlignBits);
+    bits = Offset.AlignBits;
+    tree = Model.Align;
   }
-  encodeParts(count);
+  encodeTree(tree, bits, reverseBits(offset & ((1 << bits) - 1), bits));
 }
 
-/**
- * Appends the parts for a length to the `count` already in `parts`, and returns the new count. `model` is
- * `Model.MatchLength` or `Model.RepLength`.
- */
-function addLength(count: number, model: number, length: number, positionState: number): number {
-  parts[count] = flagPart(model + LengthModel.IsMidOrHigh, +(length >= Length.FirstMid));
-  if (length < Length.FirstMid) {
-    const tree = model + LengthModel.Low + (positionState << Length.LowBits);
-    parts[count + 1] = treePart(tree, Length.LowBits, length - Length.Min);
-    return count + 2;
-  }
-  parts[count + 1] = flagPart(model + LengthModel.IsHigh, +(length >= Length.FirstHigh));
-  parts[count + 2] =
-    length < Length.FirstHigh
-      ? treePart(model + LengthModel.Mid + (positionState << Length.MidBits), Length.MidBits, length - Length.FirstMid)
-      : treePart(model + LengthModel.High, Length.HighBits, length - Length.FirstHigh);
-  return count + 3;
+/** Codes a length. `model` is `Model.MatchLength` or `Model.RepLength`. */
+function encodeLength(model: number, length: number, positionState: number): void {
+  encodeFlag(model + LengthModel.IsMidOrHigh, +(length >= Length.FirstMid));
+  if (length >= Length.FirstMid) encodeFlag(model + LengthModel.IsHigh, +(length >= Length.FirstHigh));
+  if (length >= Length.FirstHigh) return encodeTree(model + LengthModel.High, Length.HighBits, length - Length.FirstHigh);
+  // The low and the mid trees have the same size, so one call serves for both.
+  const trees = model + (length < Length.FirstMid ? LengthModel.Low : LengthModel.Mid);
+  const value = (length - Length.Min) & ((1 << Length.LowBits) - 1);
+  encodeTree(trees + (positionState << Length.LowBits), Length.LowBits, value);
 }

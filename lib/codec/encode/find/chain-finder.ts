@@ -3,6 +3,7 @@ import { matchLength } from '../compare.js';
 import type { EncoderWindow } from '../window.js';
 import { Batch } from './batch.js';
 import { addMatch } from './found-matches.js';
+import { pageBits } from './link-pages.js';
 import { LinkedFinder } from './linked-finder.js';
 import { FinderKind, type SearchSettings } from './match-finder.js';
 
@@ -20,8 +21,20 @@ export class ChainFinder extends LinkedFinder {
 
   /** @noinline */
   find(index: number): number {
-    if (index < this.batchStart || (index >= this.batchEnd && !this.linkThrough(index))) return 0;
+    if (index < this.batchStart) return 0;
     const { links, slotCount } = this;
+    // Add batches of positions to the chains, until the current one holds `index`. This is not a method of its own,
+    // because V8 would then inline the shorter `find` into the planner, and have no budget left for the calls in it.
+    while (index >= this.batchEnd) {
+      if (!this.nextBatch()) return 0;
+      const { candidates, firstSlot, mainColumn } = this;
+      const bits = pageBits(firstSlot);
+      const page = links.pageOf(firstSlot, bits);
+      const first = links.indexOf(firstSlot, bits);
+      const count = this.batchEnd - this.batchStart;
+      for (let row = 0; row < count; row++) page[(first + row) | 0] = candidates[(row << Batch.RowShift) | mainColumn];
+    }
+
     const { view, start, end, dictionarySize } = this.window;
     // `| 0` keeps arithmetic in int32, which is faster, and which makes absolute positions wrap.
     const absolutePosition = (index + this.absoluteOffset) | 0;
@@ -35,7 +48,8 @@ export class ChainFinder extends LinkedFinder {
     // Invariant: `link` is the slot of the position visited last, and holds the next older candidate. No match in
     // `foundMatches` is longer than `bestLength`.
     for (let depth = this.depth; depth > 0; depth = (depth - 1) | 0) {
-      const distance = (absolutePosition - links.pageOf(link)[links.indexOf(link)]) | 0;
+      const bits = pageBits(link);
+      const distance = (absolutePosition - links.pageOf(link, bits)[links.indexOf(link, bits)]) | 0;
       // One unsigned comparison ends the chain at any distance outside 1 to `maxDistance`.
       if ((distance - 1) >>> 0 >= maxDistance >>> 0) break;
       // The candidate's slot wraps around the ring without a branch: `>> 31` is all ones only for a negative number.
@@ -50,22 +64,5 @@ export class ChainFinder extends LinkedFinder {
       if (length === limit) break;
     }
     return foundSize;
-  }
-
-  /**
-   * Adds batches of positions to the chains, until the current batch holds `index`. Returns false if the window ends
-   * before the main prefix at `index` does.
-   * @noinline
-   */
-  private linkThrough(index: number): boolean {
-    while (index >= this.batchEnd) {
-      if (!this.nextBatch()) return false;
-      const { candidates, firstSlot, mainColumn, links } = this;
-      const page = links.pageOf(firstSlot);
-      const first = links.indexOf(firstSlot);
-      const count = this.batchEnd - this.batchStart;
-      for (let row = 0; row < count; row++) page[(first + row) | 0] = candidates[(row << Batch.RowShift) | mainColumn];
-    }
-    return true;
   }
 }

@@ -1,5 +1,5 @@
 // The links of a hash chain or binary tree form one long array, which is stored in pages so that it can grow with the
-// data without being copied. These functions map an index in that array, `link`, to a page and an index in the page.
+// data without being copied. An index in that array, `link`, maps to a page and an index in the page.
 //
 // Pages get larger as the array grows: each doubling of its length takes four pages of equal size. So there are few
 // pages, and at most a fifth of the storage is allocated but not yet used.
@@ -24,23 +24,14 @@ export function pageBits(link: number): number {
   return (31 - LinkPage.PerDoublingBits - clz32(link | (1 << (LinkPage.MinBits + LinkPage.PerDoublingBits)))) | 0;
 }
 
-/** Returns the number of the page that holds `link`. `bits` must be `pageBits(link)`. */
-export function pageNumber(link: number, bits: number): number {
-  // `link >> bits` is 0 to 7 in the first eight pages, and 4 to 7 in each later doubling, which adds four pages.
-  return (((bits - LinkPage.MinBits) << LinkPage.PerDoublingBits) + (link >> bits)) | 0;
-}
-
-/** Returns the index of `link` within its page. `bits` must be `pageBits(link)`. */
-export function pageOffset(link: number, bits: number): number {
-  return link & ((1 << bits) - 1);
-}
-
 /** An empty array stands for the whole storage of a kernel. */
 const storageWords = new Int32Array(0);
 
-/** The array of links. `pageOf(link)[indexOf(link)]` is the link with the index `link`. */
+/** The array of links. With `bits = pageBits(link)`, a link is at `pageOf(link, bits)[indexOf(link, bits)]`. */
 export class LinkPages {
   private readonly pages: Int32Array[] = [];
+  /** How many links the pages hold. */
+  private allocatedLength = 0;
   /** In a kernel, the index of the first link in `storageWords`. */
   private readonly firstWord: number = 0;
 
@@ -52,30 +43,39 @@ export class LinkPages {
     if (!flat) return;
     this.firstWord = backend.indexInStorage(flat);
     for (let link = 0; link < length; link += this.countFrom(link))
-      this.pages.push(flat.subarray(link, link + this.countFrom(link)));
+      this.addPage(flat.subarray(link, link + this.countFrom(link)));
   }
 
-  pageOf(link: number): Int32Array {
-    return IS_WASM ? storageWords : this.pages[pageNumber(link, pageBits(link))];
+  pageOf(link: number, bits: number): Int32Array {
+    if (IS_WASM) return storageWords;
+    // `link >> bits` is 0 to 7 in the first eight pages, and 4 to 7 in each later doubling, which adds four pages.
+    return this.pages[(((bits - LinkPage.MinBits) << LinkPage.PerDoublingBits) + (link >> bits)) | 0];
   }
 
-  indexOf(link: number): number {
-    return IS_WASM ? this.firstWord + link : pageOffset(link, pageBits(link));
+  indexOf(link: number, bits: number): number {
+    return IS_WASM ? this.firstWord + link : link & ((1 << bits) - 1);
   }
 
   /** Returns how many links there are from `link` to the end of its page. */
   countFrom(link: number): number {
-    const bits = pageBits(link);
-    return Math.min((1 << bits) - pageOffset(link, bits), this.length - link);
+    const size = 1 << pageBits(link);
+    return Math.min(size - (link & (size - 1)), this.length - link);
   }
 
-  /** Allocates the page that holds `link`, if that is new. Pages must be reached in order. */
+  /** Allocates a page if `link` is the first of a new one. Pages must be reached in order. */
   reach(link: number): void {
-    if (IS_WASM) return;
-    if (pageNumber(link, pageBits(link)) === this.pages.length) this.pages.push(new Int32Array(this.countFrom(link)));
+    if (!IS_WASM && link === this.allocatedLength) this.addPage(new Int32Array(this.countFrom(link)));
   }
 
   copyFrom(other: LinkPages): void {
-    other.pages.forEach((page, number) => (this.pages[number] ??= new Int32Array(page.length)).set(page));
+    other.pages.forEach((page, number) => {
+      if (number === this.pages.length) this.addPage(new Int32Array(page.length));
+      this.pages[number].set(page);
+    });
+  }
+
+  private addPage(page: Int32Array): void {
+    this.pages.push(page);
+    this.allocatedLength += page.length;
   }
 }

@@ -149,6 +149,7 @@ export abstract class LinkedFinder extends MatchFinder {
   /**
    * Hashes the next batch of positions, and allocates the page for their links if it is new. Returns false, and does
    * nothing, if the window ends before the next position's main prefix does.
+   * @noinline
    */
   protected nextBatch(): boolean {
     const { batchEnd: start } = this;

@@ -131,7 +131,16 @@ export abstract class MatchFinder {
       // The unsigned comparison tests 1 <= distance <= maxDistance, and `0 - +condition` makes a mask of it. A distance
       // out of range becomes 0, so the position is compared with itself, and the match is dropped as too long.
       const source = (index - (distance & (0 - +((distance - 1) >>> 0 < maxDistance >>> 0)))) | 0;
-      const length = IS_WASM ? equalBytes(view, index, source) : equalBytesOfWords(firstWord, secondWord, view, source);
+      let length: number;
+      if (IS_WASM) {
+        length = equalBytes(view, index, source);
+      } else {
+        // The words are big-endian, so the leading zeros of their XOR count the equal bits from the first byte on.
+        const firstEqualBits = clz32(firstWord ^ view.getInt32(source));
+        const secondEqualBits = clz32(secondWord ^ view.getInt32((source + 4) | 0));
+        // The second word counts only if all 32 bits of the first are equal, which is when `>> 5` leaves 1.
+        length = (firstEqualBits + (secondEqualBits & -(firstEqualBits >> 5))) >> 3;
+      }
       // Both differences are negative only if bestLength < length < tooLong. `>> 31` spreads the sign into a mask.
       const keepMask = ((bestLength - length) & (length - tooLong)) >> 31;
       // The pair is always written, but counts only if `foundSize` then moves past it.
@@ -142,13 +151,4 @@ export abstract class MatchFinder {
     }
     return foundSize;
   }
-}
-
-/** Returns how many of the eight bytes at `source` equal those of two big-endian words, before the first that differs. */
-function equalBytesOfWords(firstWord: number, secondWord: number, view: DataView, source: number): number {
-  // The leading zeros of an XOR count the equal bits from the first byte on.
-  const firstEqualBits = clz32(firstWord ^ view.getInt32(source));
-  const secondEqualBits = clz32(secondWord ^ view.getInt32((source + 4) | 0));
-  // The second word counts only if all 32 bits of the first are equal, which is when `>> 5` leaves 1.
-  return (firstEqualBits + (secondEqualBits & -(firstEqualBits >> 5))) >> 3;
 }

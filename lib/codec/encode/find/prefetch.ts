@@ -3,14 +3,14 @@
 // for them one by one. In these loops, `| 0` keeps the index arithmetic in int32.
 
 import { Batch } from './batch.js';
-import type { LinkPages } from './link-pages.js';
 
 /** The indices to prefetch. The caller fills these in before it calls one of the functions below. */
-const indices = new Int32Array(Batch.Size);
+const indices = new Int32Array(2 * Batch.Size);
 export { indices as prefetchIndices };
 
 /** Receives the XOR of the loaded values, so that the compiler cannot remove the loads. */
 const sink = new Int32Array(1);
+export { sink as prefetchSink };
 
 /** Loads `array` at the first `count` indices. It takes four at a time, and skips the up to three that are left. */
 export function prefetchWords(array: Int32Array, count: number): void {
@@ -34,16 +34,6 @@ export function prefetchBytes(array: Uint8Array, count: number): void {
       array[indices[(next - 2) | 0]] ^
       array[indices[(next - 1) | 0]] ^
       array[indices[next]];
-  }
-  sink[0] = sum;
-}
-
-/** Loads the links at the first `count` indices. */
-export function prefetchLinks(links: LinkPages, count: number): void {
-  let sum = 0;
-  for (let next = 0; next < count; next = (next + 1) | 0) {
-    const link = indices[next];
-    sum ^= links.pageOf(link)[links.indexOf(link)];
   }
   sink[0] = sum;
 }

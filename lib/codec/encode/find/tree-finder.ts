@@ -1,18 +1,13 @@
 import { Length } from '../../model.js';
 import { min } from '../integers.js';
-import { matchLength } from '../compare.js';
+import { compareData, matchLength } from '../compare.js';
 import type { EncoderWindow } from '../window.js';
 import { Batch } from './batch.js';
 import { addMatch } from './found-matches.js';
+import { pageBits } from './link-pages.js';
 import { LinkedFinder } from './linked-finder.js';
 import { FinderKind, type SearchSettings } from './match-finder.js';
-import { prefetchBytes, prefetchLinks, prefetchIndices } from './prefetch.js';
-
-const { clz32 } = Math;
-const indices = prefetchIndices;
-
-/** Positions up to this distance back are in the cache anyway, and need no prefetching. */
-const MAX_CACHED_DISTANCE = 1 << 13;
+import { WalkPrefetcher } from './walk-prefetcher.js';
 
 /**
  * The binary tree match finder. The positions in each bucket of the main hash table form a tree, which is sorted by the
@@ -34,6 +29,7 @@ export class TreeFinder extends LinkedFinder {
   private cursor = 0;
   /** The positions from `cursor` up to this window index are known to be duplicates. */
   private duplicatesEnd = 0;
+  private readonly prefetcher = new WalkPrefetcher(this.window, this.links, this.slotCount);
 
   /**
    * A position counts as a duplicate if it repeats more than `duplicateLength` bytes of an earlier one.
@@ -94,8 +90,9 @@ export class TreeFinder extends LinkedFinder {
         foundSize = this.findShort(index, maxDistance, this.mainWidth);
       } else if (cursor < this.duplicatesEnd) {
         // A skipped duplicate becomes a placeholder.
-        const page = this.links.pageOf(slot << 1);
-        const node = this.links.indexOf(slot << 1);
+        const bits = pageBits(slot << 1);
+        const page = this.links.pageOf(slot << 1, bits);
+        const node = this.links.indexOf(slot << 1, bits);
         page[node] = root;
         page[node | 1] = absolutePosition;
         continue;
@@ -106,31 +103,14 @@ export class TreeFinder extends LinkedFinder {
   }
 
   /**
-   * Hashes the next batch, and prefetches its roots' bytes and links, where most walks would first miss the cache.
+   * Hashes the next batch, and prefetches the nodes that its walks will visit.
    * @noinline
    */
   protected override nextBatch(): boolean {
     if (!super.nextBatch()) return false;
-    const { candidates, batchStart, mainColumn, firstSlot, slotCount, links } = this;
-    const { bytes, start, dictionarySize } = this.window;
-    const absolutePosition = (batchStart + this.absoluteOffset) | 0;
-    const maxDistance = min(batchStart - start, dictionarySize);
-    let count = 0;
-    // List the window indices of the roots that are far away but in range, with distances from the batch's start. To
-    // avoid a branch, each index is written, and is kept only if `count` then advances: `+condition` is 1 or 0.
-    for (let row = (this.batchEnd - batchStart - 1) | 0; row >= 0; row--) {
-      const distance = (absolutePosition - candidates[(row << Batch.RowShift) | mainColumn]) | 0;
-      indices[count] = batchStart - distance;
-      count = (count + (+(distance > MAX_CACHED_DISTANCE) & +(distance <= maxDistance))) | 0;
-    }
-    prefetchBytes(bytes, count);
-    // Turn each window index into the index of its slot's first link. The slot wraps around the ring without a branch:
-    // `>> 31` is all ones for a negative number and 0 otherwise, so `slotCount` is added only where it is needed.
-    for (let next = 0; next < count; next++) {
-      const unwrappedSlot = (indices[next] - batchStart + firstSlot) | 0;
-      indices[next] = (unwrappedSlot + ((unwrappedSlot >> 31) & slotCount)) << 1;
-    }
-    prefetchLinks(links, count);
+    const { batchStart, batchEnd, prefetcher } = this;
+    prefetcher.startWalks(this.candidates, this.mainColumn, batchStart, batchEnd, this.absoluteOffset);
+    prefetcher.run(this.firstSlot - batchStart, this.depth);
     return true;
   }
 
@@ -144,8 +124,9 @@ export class TreeFinder extends LinkedFinder {
     if ((distance - 1) >>> 0 >= maxDistance >>> 0) return head;
     const unwrappedSlot = (slot - distance) | 0;
     const link = (unwrappedSlot + ((unwrappedSlot >> 31) & this.slotCount)) << 1;
-    const page = this.links.pageOf(link);
-    const node = this.links.indexOf(link);
+    const bits = pageBits(link);
+    const page = this.links.pageOf(link, bits);
+    const node = this.links.indexOf(link, bits);
     return page[node | 1] === head ? page[node] : head;
   }
 
@@ -166,9 +147,10 @@ export class TreeFinder extends LinkedFinder {
     // off the collecting.
     let bestLength = foundSize < 0 ? limit : (this.mainWidth - 1) | 0;
     let candidate = root | 0;
-    let lesserPage = links.pageOf(slot << 1);
+    const bits = pageBits(slot << 1);
+    let lesserPage = links.pageOf(slot << 1, bits);
     let greaterPage = lesserPage;
-    let lesserLink = links.indexOf(slot << 1);
+    let lesserLink = links.indexOf(slot << 1, bits);
     let greaterLink = lesserLink | 1;
     let lesserLength = 0;
     let greaterLength = 0;
@@ -181,23 +163,14 @@ export class TreeFinder extends LinkedFinder {
       if ((distance - 1) >>> 0 >= maxDistance >>> 0) break;
       const unwrappedSlot = (slot - distance) | 0;
       const link = (unwrappedSlot + ((unwrappedSlot >> 31) & slotCount)) << 1;
-      const page = links.pageOf(link);
-      const node = links.indexOf(link);
+      const bits = pageBits(link);
+      const page = links.pageOf(link, bits);
+      const node = links.indexOf(link, bits);
       const lesserChild = page[node];
       const greaterChild = page[node | 1];
 
-      // Compare four bytes at a time. The words are big-endian, so as unsigned numbers they sort as their bytes do, and
-      // the leading zeros of their XOR, divided by 8, count the bytes that are equal.
-      const source = (index - distance) | 0;
-      let length = min(lesserLength, greaterLength);
-      let currentWord = view.getInt32((index + length) | 0);
-      let candidateWord = view.getInt32((source + length) | 0);
-      while (currentWord === candidateWord && length < limit) {
-        length = (length + 4) | 0;
-        currentWord = view.getInt32((index + length) | 0);
-        candidateWord = view.getInt32((source + length) | 0);
-      }
-      length = (length + (clz32(currentWord ^ candidateWord) >> 3)) | 0;
+      const comparison = compareData(view, index, distance, min(lesserLength, greaterLength), limit);
+      const length = comparison >> 1;
 
       if (length >= limit) {
         // The two are equal as far as they are compared, so the position replaces the candidate and takes its children.
@@ -207,7 +180,7 @@ export class TreeFinder extends LinkedFinder {
         return limit > bestLength ? addMatch(foundSize, limit, distance) : foundSize;
       }
       if (length > bestLength) foundSize = addMatch(foundSize, (bestLength = length), distance);
-      if (candidateWord >>> 0 < currentWord >>> 0) {
+      if ((comparison & 1) !== 0) {
         // The candidate goes to the lesser side with its lesser subtree. Its greater subtree is still to be split.
         lesserPage[lesserLink] = candidate;
         lesserPage = page;

@@ -5,6 +5,7 @@
 // recent distances on that path. A path is planned and coded within one call, so all streams share these arrays.
 
 import { Context, Length, stateAfterLiteral, stateAfterMatch, stateAfterRep, stateAfterShortRep } from '../../model.js';
+import { min } from '../integers.js';
 import { encoderRegisters, EncoderRegister } from '../range-encoder.js';
 
 /**
@@ -94,10 +95,7 @@ export function clearGraph(last: number): void {
 
 /** Makes `step` the arrival of `node`, if its path's total `price` beats the current arrival. */
 export function offer(node: number, price: number, step: number): void {
-  const old = arrivals[node];
-  const change = (((price << Step.PriceShift) | step) - old) | 0;
-  // A minimum without a branch: `change >> 31` is all ones if `change` is negative, and otherwise 0.
-  arrivals[node] = old + (change & (change >> 31));
+  arrivals[node] = min(arrivals[node], (price << Step.PriceShift) | step);
 }
 
 /**

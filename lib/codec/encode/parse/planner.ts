@@ -32,7 +32,7 @@ import {
 import { max, min } from '../integers.js';
 import { positionStateOf } from '../range-encoder.js';
 import { slotOf } from '../symbols.js';
-import { matchLength, repeatingPairs } from '../compare.js';
+import { findGap, matchLength, repeatingPairs } from '../compare.js';
 import type { EncoderWindow } from '../window.js';
 import {
   clearGraph,
@@ -347,20 +347,17 @@ function offerMatchLengths(
   choice: number,
 ): number {
   let total = 0;
-  for (let length = minLength; length <= maxLength; length = (length + 1) | 0) {
-    total = (base + prices[(slotRow + lengthContext(length)) | 0] + prices[(lengthRow + length) | 0]) | 0;
+  let length = minLength;
+  for (; length < Length.Min + Offset.LengthContexts - 1; length = (length + 1) | 0) {
+    total = (base + prices[(slotRow + length - Length.Min) | 0] + prices[(lengthRow + length) | 0]) | 0;
     offer((node + length) | 0, total, choice | length);
+    if (length === maxLength) return total;
   }
+  base = (base + prices[(slotRow + Offset.LengthContexts - 1) | 0]) | 0;
+  do {
+    total = (base + prices[(lengthRow + length) | 0]) | 0;
+    offer((node + length) | 0, total, choice | length);
+  } while ((length = (length + 1) | 0) <= maxLength);
   return total;
 }
 
-/**
- * Returns the fewest bytes, from 1 to `maxGap`, that must be skipped at `index` before two bytes match at `distance`
- * again. Returns 0 if there is no such gap.
- */
-function findGap(view: DataView, index: number, distance: number, maxGap: number): number {
-  for (let gap = 1; gap <= maxGap; gap++) {
-    if (view.getUint16(index + gap, true) === view.getUint16(index + gap - distance, true)) return gap;
-  }
-  return 0;
-}

@@ -7,6 +7,8 @@
 // a constant. Throughout, `| 0` keeps arithmetic in int32.
 
 import { Workspace } from '../../../workspace.js';
+import { IS_WASM, leadingZeros64 } from '../../../intrinsics.js';
+import { compareData } from '../../compare.js';
 import { max, min } from '../../integers.js';
 import { type Block, Prefix, prefixHash } from './block.js';
 import { StoredNode } from './tree-store.js';
@@ -32,10 +34,10 @@ export const enum Node {
   FirstWord,
   /**
    * The two words that follow the prefix. They are big-endian, so as unsigned numbers they sort as their bytes do.
-   * `NearKey` is even, so that `NearKey | 1` is `FarKey`.
+   * `FarKey` is even and comes first, so that the two also form one little-endian 64-bit number.
    */
-  NearKey = 6,
-  FarKey,
+  FarKey = 6,
+  NearKey,
   Size,
   SizeBits = 3,
   /** How many bytes the prefix and the two keys cover. */
@@ -66,7 +68,7 @@ const enum Root {
 const enum Side {
   /** The index in `nodes` of the side's open link, which takes the next node that is added to the side. */
   Link = 0,
-  /** The match length of the last node that was added to the side. */
+  /** The match length of the last node that was added to the side, or `Node.KeyedLength` if that is more. */
   Length = 2,
   Size = 4,
 }
@@ -88,6 +90,7 @@ export const treeWorkspace = new Workspace(4 * ((1 << Root.MaxBits) + Node.RingS
 export const treeState = treeWorkspace.live;
 const roots = new Int32Array(treeWorkspace.live.buffer, 0, 1 << Root.MaxBits);
 const nodes = new Int32Array(treeWorkspace.live.buffer, roots.byteLength);
+const nodeView = new DataView(treeWorkspace.live.buffer, roots.byteLength);
 const sides = new Int32Array(new ArrayBuffer(4 * Side.Size));
 /** Each match of the last walk that was longer than all before it. Their distances rise, as their lengths do. */
 const walkMatches = new Int32Array(1 << WalkMatch.Shift);
@@ -187,6 +190,31 @@ export function replaceRoot(id: number, oldestId: number, partitionBits: number,
   return rootId;
 }
 
+/** Returns both keys of a node as one number. It is only for WebAssembly, since JavaScript would allocate it. */
+function keysOf(node: number): bigint {
+  return nodeView.getBigUint64(4 * (node + Node.FarKey), true);
+}
+
+/** Returns the field that decides the order of two nodes: `Node.NearKey`, or `Node.FarKey` if those are equal. */
+function decidingKey(ring: Int32Array, first: number, second: number): number {
+  return Node.NearKey ^ (+(ring[first | Node.NearKey] === ring[second | Node.NearKey]) & 1);
+}
+
+/** Returns how many bytes two nodes of a tree have in common, up to `Node.KeyedLength`. */
+function keyedMatchLength(ring: Int32Array, first: number, second: number): number {
+  // The leading zeros of the XOR of two big-endian keys, divided by 8, count the bytes that are equal.
+  if (IS_WASM) return Prefix.Width + (leadingZeros64(keysOf(first) ^ keysOf(second)) >> 3);
+  const key = decidingKey(ring, first, second);
+  return (Prefix.Width + ((Node.NearKey - key) << 2) + (clz32(ring[first | key] ^ ring[second | key]) >> 3)) | 0;
+}
+
+/** Returns whether the keys of `first` sort before those of `second`. */
+function hasLesserKeys(ring: Int32Array, first: number, second: number): boolean {
+  if (IS_WASM) return keysOf(first) < keysOf(second);
+  const key = decidingKey(ring, first, second);
+  return ring[first | key] >>> 0 < ring[second | key] >>> 0;
+}
+
 /**
  * Walks down from `rootId`, and splits that tree into the lesser and greater subtrees of node `id`. Records the matches
  * that it meets in `walkMatches`, and returns their count. The walk ends after `depth` nodes, at an id below
@@ -205,12 +233,11 @@ export function walk(
   const side = sides;
   const matches = walkMatches;
   const current = id & Node.RingMask;
-  const currentNearKey = ring[current | Node.NearKey];
   // The open links start as the new node's own. A node that the walk leaves by its lesser child sorts after the new
   // node, and so belongs under the greater link, and the other way round.
   side[Side.Link | Node.Lesser] = current | Node.Greater;
   side[Side.Link | Node.Greater] = current | Node.Lesser;
-  side[Side.Length | Node.Lesser] = side[Side.Length | Node.Greater] = 0;
+  side[Side.Length | Node.Lesser] = side[Side.Length | Node.Greater] = Node.KeyedLength;
   let bestLength = 0;
   let count = 0;
   // The subtrees that close the two open links when the walk ends.
@@ -222,26 +249,17 @@ export function walk(
   // have rising lengths, up to `bestLength`.
   for (let candidateId = rootId | 0, left = depth | 0; left > 0 && candidateId >= oldestId; left = (left - 1) | 0) {
     const node = candidateId & Node.RingMask;
-    // Unary `+` turns the comparison into 1 or 0. If it is 1, the next lines read the far keys instead of the near
-    // ones, and add 4 to the length.
-    const isNearEqual = +(ring[node | Node.NearKey] === currentNearKey) & 1;
-    let currentWord = ring[current | Node.NearKey | isNearEqual];
-    let candidateWord = ring[node | Node.NearKey | isNearEqual];
-    let length = (Prefix.Width + (isNearEqual << 2)) | 0;
-    if (currentWord === candidateWord) {
-      // Both keys are equal, so compare the data, from the first byte that is not known to match. The loop begins by
-      // adding back the 4.
+    let length = keyedMatchLength(ring, node, current);
+    // This is `Node.Greater` (1) if the candidate sorts before the new node, and `Node.Lesser` (0) if not.
+    let child = +hasLesserKeys(ring, node, current) & 1;
+    if (length === Node.KeyedLength) {
+      // The keys are equal, so compare the data, from the first byte that is not known to match.
       const index = ring[current | Node.Position];
-      const source = ring[node | Node.Position];
-      length = (max(min(side[Side.Length], side[Side.Length | 1]), Node.KeyedLength) - 4) | 0;
-      do {
-        length = (length + 4) | 0;
-        currentWord = view.getInt32((index + length) | 0);
-        candidateWord = view.getInt32((source + length) | 0);
-      } while (currentWord === candidateWord && length < limit);
+      const distance = (index - ring[node | Node.Position]) | 0;
+      const comparison = compareData(view, index, distance, min(side[Side.Length], side[Side.Length | 1]), limit);
+      child = comparison & 1;
+      side[Side.Length | child] = length = comparison >> 1;
     }
-    // The leading zeros of the XOR of two big-endian words, divided by 8, count the bytes that are equal.
-    length = (length + (clz32(currentWord ^ candidateWord) >> 3)) | 0;
     if (length >= limit) {
       // The two are equal as far as they are compared, so the new node replaces the candidate and takes its children.
       matches[count++ & WalkMatch.Mask] = (node << WalkMatch.Shift) | limit;
@@ -253,13 +271,11 @@ export function walk(
     matches[count & WalkMatch.Mask] = (node << WalkMatch.Shift) | length;
     count = (count + +(length > bestLength)) | 0;
     bestLength = max(bestLength, length);
-    // `child` is `Node.Greater` (1) if the candidate sorts before the new node, and `Node.Lesser` (0) if not. The
-    // candidate fills its side's open link, and its own link to that child, which the walk follows, becomes open.
-    const child = +(candidateWord >>> 0 < currentWord >>> 0) & 1;
+    // The candidate fills its side's open link, and its own link to `child`, which the walk follows, becomes open.
+    const nextId = ring[node | child];
     ring[side[Side.Link | child] & Node.RingMask] = candidateId;
     side[Side.Link | child] = node | child;
-    side[Side.Length | child] = length;
-    candidateId = ring[node | child];
+    candidateId = nextId;
   }
   ring[side[Side.Link | Node.Greater] & Node.RingMask] = lesserRest;
   ring[side[Side.Link | Node.Lesser] & Node.RingMask] = greaterRest;
