@@ -25,15 +25,17 @@ export function prefetchWords(array: Int32Array, count: number): void {
   sink[0] = sum;
 }
 
-/** Does what `prefetchWords` does, for bytes. One function that saw both types of array would be slow for each. */
-export function prefetchBytes(array: Uint8Array, count: number): void {
+/**
+ * Loads the `length` bytes at each of the first `count` indices, which may span two cache lines. It takes two indices at
+ * a time, and skips one that is left.
+ */
+export function prefetchBytes(array: Uint8Array, count: number, length: number): void {
+  const last = (length - 1) | 0;
   let sum = 0;
-  for (let next = 3; next < count; next = (next + 4) | 0) {
-    sum ^=
-      array[indices[(next - 3) | 0]] ^
-      array[indices[(next - 2) | 0]] ^
-      array[indices[(next - 1) | 0]] ^
-      array[indices[next]];
+  for (let next = 1; next < count; next = (next + 2) | 0) {
+    const first = indices[(next - 1) | 0];
+    const second = indices[next];
+    sum ^= array[first] ^ array[(first + last) | 0] ^ array[second] ^ array[(second + last) | 0];
   }
   sink[0] = sum;
 }

@@ -264,7 +264,7 @@ export class BlockFinder extends MatchFinder {
       indices[count + 1] = index + (second & lengthMask) - (second >>> lengthBits);
       count += 2;
     }
-    prefetchBytes(this.window.bytes, count);
+    prefetchBytes(this.window.bytes, count, /* length */ 8);
   }
 
   /**

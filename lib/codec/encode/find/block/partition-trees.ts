@@ -124,7 +124,7 @@ export class PartitionTrees {
     const { bits: partitionBits } = this.partitions;
     // Turn the absolute positions into this block's indices. `| 0` keeps arithmetic in int32.
     for (let row = 0; row < batchSize; row++) indices[row] = page[(start + row * StoredNode.Size) | 0] - absoluteOffset;
-    prefetchBytes(bytes, batchSize);
+    prefetchBytes(bytes, batchSize, Node.KeyedLength);
     for (let row = 0; row < batchSize; row++) {
       const id = (nextId + row * Node.Size) | 0;
       createNode(id, view, indices[row]);
@@ -154,7 +154,7 @@ export class PartitionTrees {
     const { bytes, view } = this.block;
     const { entries } = this.partitions;
     for (let row = 0; row < batchSize; row++) indices[row] = entries[(nextEntry + row * Entry.Size) | 0];
-    prefetchBytes(bytes, batchSize);
+    prefetchBytes(bytes, batchSize, Node.KeyedLength);
     for (let row = 0; row < batchSize; row++) createNode((nextId + row * Node.Size) | 0, view, indices[row]);
   }
 

@@ -195,26 +195,6 @@ function keysOf(node: number): bigint {
   return nodeView.getBigUint64(4 * (node + Node.FarKey), true);
 }
 
-/** Returns the field that decides the order of two nodes: `Node.NearKey`, or `Node.FarKey` if those are equal. */
-function decidingKey(ring: Int32Array, first: number, second: number): number {
-  return Node.NearKey ^ (+(ring[first | Node.NearKey] === ring[second | Node.NearKey]) & 1);
-}
-
-/** Returns how many bytes two nodes of a tree have in common, up to `Node.KeyedLength`. */
-function keyedMatchLength(ring: Int32Array, first: number, second: number): number {
-  // The leading zeros of the XOR of two big-endian keys, divided by 8, count the bytes that are equal.
-  if (IS_WASM) return Prefix.Width + (leadingZeros64(keysOf(first) ^ keysOf(second)) >> 3);
-  const key = decidingKey(ring, first, second);
-  return (Prefix.Width + ((Node.NearKey - key) << 2) + (clz32(ring[first | key] ^ ring[second | key]) >> 3)) | 0;
-}
-
-/** Returns whether the keys of `first` sort before those of `second`. */
-function hasLesserKeys(ring: Int32Array, first: number, second: number): boolean {
-  if (IS_WASM) return keysOf(first) < keysOf(second);
-  const key = decidingKey(ring, first, second);
-  return ring[first | key] >>> 0 < ring[second | key] >>> 0;
-}
-
 /**
  * Walks down from `rootId`, and splits that tree into the lesser and greater subtrees of node `id`. Records the matches
  * that it meets in `walkMatches`, and returns their count. The walk ends after `depth` nodes, at an id below
@@ -233,6 +213,7 @@ export function walk(
   const side = sides;
   const matches = walkMatches;
   const current = id & Node.RingMask;
+  const currentNearKey = ring[current | Node.NearKey];
   // The open links start as the new node's own. A node that the walk leaves by its lesser child sorts after the new
   // node, and so belongs under the greater link, and the other way round.
   side[Side.Link | Node.Lesser] = current | Node.Greater;
@@ -249,9 +230,21 @@ export function walk(
   // have rising lengths, up to `bestLength`.
   for (let candidateId = rootId | 0, left = depth | 0; left > 0 && candidateId >= oldestId; left = (left - 1) | 0) {
     const node = candidateId & Node.RingMask;
-    let length = keyedMatchLength(ring, node, current);
-    // This is `Node.Greater` (1) if the candidate sorts before the new node, and `Node.Lesser` (0) if not.
-    let child = +hasLesserKeys(ring, node, current) & 1;
+    // `child` is `Node.Greater` (1) if the candidate sorts before the new node, and `Node.Lesser` (0) if not. The leading
+    // zeros of the XOR of two big-endian keys, divided by 8, count the bytes that are equal.
+    let child: number;
+    let length: number;
+    if (IS_WASM) {
+      child = +(keysOf(node) < keysOf(current));
+      length = Prefix.Width + (leadingZeros64(keysOf(node) ^ keysOf(current)) >> 3);
+    } else {
+      // Unary `+` turns the comparison into 1 or 0. If it is 1, the far keys are compared, and 4 is added to the length.
+      const isNearEqual = +(ring[node | Node.NearKey] === currentNearKey) & 1;
+      const currentKey = ring[(current | Node.NearKey) ^ isNearEqual];
+      const candidateKey = ring[(node | Node.NearKey) ^ isNearEqual];
+      child = +(candidateKey >>> 0 < currentKey >>> 0) & 1;
+      length = (Prefix.Width + (isNearEqual << 2) + (clz32(currentKey ^ candidateKey) >> 3)) | 0;
+    }
     if (length === Node.KeyedLength) {
       // The keys are equal, so compare the data, from the first byte that is not known to match.
       const index = ring[current | Node.Position];
