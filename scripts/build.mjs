@@ -69,7 +69,9 @@ for (const [name, { bytes, stamp }] of Object.entries(await buildModules())) {
 }
 
 // A worker starts from a string, which no bundler can leave behind.
-writeModule('build/node/worker-source.js', { workerSource: JSON.stringify(await script('build/node/worker.js', 'cjs')) });
+writeModule('build/node/worker-source.js', {
+  workerSource: JSON.stringify(await script('build/node/worker.js', 'cjs')),
+});
 const webWorker = await script('build/web/worker.js', 'iife');
 const WORKER_STAMP = `lzlib-ts ${createHash('sha256').update(webWorker).update(stamps).digest('hex').slice(0, 16)}`;
 const workerSource = `postMessage('${WORKER_STAMP}');${webWorker}`;

@@ -8,7 +8,11 @@ export const DEFERRED = [
   { name: 'lzma-encoder', source: resolve('build/codec/encode/index.js'), exported: 'LzmaEncoder', isClass: true },
   { name: 'encoder-binary', source: resolve('build/codec/wasm/encoder-binary.js'), exported: 'encoderBinary' },
   { name: 'decoder-binary', source: resolve('build/codec/wasm/decoder-binary.js'), exported: 'decoderBinary' },
-  { name: 'encoder-instance', source: resolve('build/codec/wasm/encoder-instance.js'), exported: 'createEncoderInstance' },
+  {
+    name: 'encoder-instance',
+    source: resolve('build/codec/wasm/encoder-instance.js'),
+    exported: 'createEncoderInstance',
+  },
 ];
 
 /** A Rollup plugin: replaces each deferred module with a function that loads it when it is first called. */

@@ -38,7 +38,9 @@ export class LzipEncoderEngine extends EncoderEngine {
 
   protected onDataEncoded(start: number, end: number): void {
     const { kernel, window } = this.lzma;
-    this.crc = kernel ? kernel.updateCrc32(this.crc, window.bytes, start, end) : updateCrc32(this.crc, window.view, start, end);
+    this.crc = kernel
+      ? kernel.updateCrc32(this.crc, window.bytes, start, end)
+      : updateCrc32(this.crc, window.view, start, end);
   }
 
   protected handleFullRun(): void {

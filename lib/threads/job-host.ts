@@ -168,7 +168,8 @@ export function runWorker(post: (message: WorkerReport | WorkerState) => void): 
   return (request) => {
     if (request.kind === 'wasm') {
       const { coder, module } = request;
-      if (coder === 'decoder') return decoderPools.set(module && new InstancePool(module, createDecoderInstance, quota));
+      if (coder === 'decoder')
+        return decoderPools.set(module && new InstancePool(module, createDecoderInstance, quota));
       return encoderPools.set(module && new InstancePool(module, createEncoderInstance, quota));
     }
     if (request.kind === 'quota') {

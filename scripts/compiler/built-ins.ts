@@ -53,7 +53,12 @@ const VIEW_ELEMENTS: Record<string, (typeof ELEMENTS)[keyof typeof ELEMENTS] | u
 };
 
 /** Translates a getter or setter of a DataView. */
-export function translateViewMethod(context: FunctionContext, node: ts.CallExpression, view: ts.Expression, name: string): Value {
+export function translateViewMethod(
+  context: FunctionContext,
+  node: ts.CallExpression,
+  view: ts.Expression,
+  name: string,
+): Value {
   const element = VIEW_ELEMENTS[name.slice(3)] ?? refuse(node, `the method ${name} is not supported`);
   const type = element.shift === 3 ? BIGINT : NUMBER;
   const isStore = name.startsWith('set');
@@ -76,7 +81,12 @@ function swapBytes(context: FunctionContext, word: Value): Value {
 }
 
 /** Translates `fill` or `copyWithin`. All three arguments must be given, and the range must not be reversed. */
-export function translateArrayMethod(context: FunctionContext, node: ts.CallExpression, array: Value, name: string): Value {
+export function translateArrayMethod(
+  context: FunctionContext,
+  node: ts.CallExpression,
+  array: Value,
+  name: string,
+): Value {
   if (array.type.kind !== 'array' || (name !== 'fill' && name !== 'copyWithin'))
     refuse(node, `the method ${name} is not supported`);
   const { shift } = ELEMENTS[array.type.name];

@@ -17,14 +17,15 @@ const ARITHMETIC: Record<string, string | undefined> = {
   '>>': 'shr_s',
   '>>>': 'shr_u',
 };
+/** A bigint is unsigned. Unlike a number, it is divided without a fraction. */
+const BIGINT_ARITHMETIC: typeof ARITHMETIC = { ...ARITHMETIC, '>>': 'shr_u', '/': 'div_u' };
 const EQUALITIES: Record<string, string | undefined> = { '===': 'eq', '!==': 'ne' };
 const ORDERINGS: Record<string, string | undefined> = { '<': 'lt', '<=': 'le', '>': 'gt', '>=': 'ge' };
 
 function calculate(node: ts.Node, operator: string, left: Value, right: Value): Value {
   const { type } = left;
   if (type.kind !== 'number' && type.kind !== 'bigint') refuse(node, `${operator} needs numbers`);
-  // A bigint is unsigned, and has no `>>>`.
-  const instruction = ARITHMETIC[type.kind === 'bigint' && operator === '>>' ? '>>>' : operator];
+  const instruction = (type.kind === 'bigint' ? BIGINT_ARITHMETIC : ARITHMETIC)[operator];
   if (!instruction) refuse(node, `the operator ${operator} is not supported`);
   return { code: `(${machineType(type)}.${instruction} ${left.code} ${codeAs(type, right, node)})`, type };
 }
@@ -32,7 +33,8 @@ function calculate(node: ts.Node, operator: string, left: Value, right: Value): 
 /** Returns x if `expression` is `x >>> 0`, which may not fit an int32. */
 function unsignedOperand(expression: ts.Expression): ts.Expression | undefined {
   const node = unwrap(expression);
-  const isUnsigned = ts.isBinaryExpression(node) && node.operatorToken.getText() === '>>>' && node.right.getText() === '0';
+  const isUnsigned =
+    ts.isBinaryExpression(node) && node.operatorToken.getText() === '>>>' && node.right.getText() === '0';
   return isUnsigned ? node.left : undefined;
 }
 
@@ -56,7 +58,10 @@ function compare(context: FunctionContext, node: ts.BinaryExpression, operator: 
 function assign(context: FunctionContext, node: ts.Node, place: Place, value: Value): Value {
   const { type } = place.value;
   const [setUp, saved] = context.save({ code: codeAs(type, value, node), type });
-  return { code: `(block ${resultClause(type)} ${place.setUp} ${setUp} ${place.write(saved.code)} ${saved.code})`, type };
+  return {
+    code: `(block ${resultClause(type)} ${place.setUp} ${setUp} ${place.write(saved.code)} ${saved.code})`,
+    type,
+  };
 }
 
 export function translateBinary(context: FunctionContext, node: ts.BinaryExpression): Value {
@@ -92,7 +97,13 @@ export function translateUnary(
   }
   if (operator === '+') return { code: translateAs(context, BOOLEAN, node.operand), type: NUMBER };
   const operand = translate(context, node.operand);
-  if (operator === '!') return translateChoice(node, operand, () => constant(0, BOOLEAN), () => constant(1, BOOLEAN));
+  if (operator === '!')
+    return translateChoice(
+      node,
+      operand,
+      () => constant(0, BOOLEAN),
+      () => constant(1, BOOLEAN),
+    );
   if (operator === '~') return calculate(node, '^', operand, constant(-1));
   return operand.constant === undefined ? calculate(node, '-', constant(0), operand) : constant(-operand.constant);
 }

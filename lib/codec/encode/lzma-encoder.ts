@@ -308,7 +308,8 @@ export class LzmaEncoder {
   private streamingParser(): StreamingParser {
     if (!this.currentParser) {
       const { window, settings } = this;
-      this.currentParser = (this.isMessageStream && createMessageParser(window, settings)) || createParser(window, settings);
+      this.currentParser =
+        (this.isMessageStream && createMessageParser(window, settings)) || createParser(window, settings);
       this.currentParser.restart();
     }
     return this.currentParser as StreamingParser;

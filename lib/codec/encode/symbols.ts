@@ -124,7 +124,8 @@ function encodeOffsetAndLength(offset: number, length: number, positionState: nu
 function encodeLength(model: number, length: number, positionState: number): void {
   encodeFlag(model + LengthModel.IsMidOrHigh, +(length >= Length.FirstMid));
   if (length >= Length.FirstMid) encodeFlag(model + LengthModel.IsHigh, +(length >= Length.FirstHigh));
-  if (length >= Length.FirstHigh) return encodeTree(model + LengthModel.High, Length.HighBits, length - Length.FirstHigh);
+  if (length >= Length.FirstHigh)
+    return encodeTree(model + LengthModel.High, Length.HighBits, length - Length.FirstHigh);
   // The low and the mid trees have the same size, so one call serves for both.
   const trees = model + (length < Length.FirstMid ? LengthModel.Low : LengthModel.Mid);
   const value = (length - Length.Min) & ((1 << Length.LowBits) - 1);

@@ -40,7 +40,8 @@ export class Bindings {
   }
 
   private addressOf(array: ArrayBufferView): number {
-    if (array.buffer !== this.buffer && array.byteLength > 0) throw new Error("an array is outside the kernel's memory");
+    if (array.buffer !== this.buffer && array.byteLength > 0)
+      throw new Error("an array is outside the kernel's memory");
     return array.byteOffset;
   }
 
@@ -58,7 +59,8 @@ export class Bindings {
       if (value === undefined || value === null) words[word] = 0;
       else if (field.kind === 'array') words[word] = this.addressOf(value as ArrayBufferView);
       else if (field.kind === 'object') this.copyIn(value as Fields, structs[field.struct!]);
-      else if (field.kind === 'list') words[word] = this.copyList(value as Fields[], structs[field.struct!], field.items!);
+      else if (field.kind === 'list')
+        words[word] = this.copyList(value as Fields[], structs[field.struct!], field.items!);
       else words[word] = value as number;
       word++;
     }

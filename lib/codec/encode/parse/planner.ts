@@ -360,4 +360,3 @@ function offerMatchLengths(
   } while ((length = (length + 1) | 0) <= maxLength);
   return total;
 }
-

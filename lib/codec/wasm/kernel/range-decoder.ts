@@ -4,17 +4,18 @@
 // The range and the code are unsigned 32-bit values stored as int32, so they are compared through `>>> 0`.
 import { MaxBytes, Model, Probability } from '../../constants.js';
 import { DecoderRegister, InputCopy } from '../../decode/state.js';
-import { select } from '../../intrinsics.js';
+import { low32, select } from '../../intrinsics.js';
 
-const { imul } = Math;
+const { clz32, imul, min } = Math;
 
 /** The registers, followed by the probabilities. */
 export const model = new Uint8Array(4 * DecoderRegister.Count + 2 * Model.MaxSize);
 export const registers = new Int32Array(model.buffer, 0, DecoderRegister.Count);
 /** This is a view and not an array, because a walk down a tree takes fewer steps with offsets in bytes. */
 const probabilities = new DataView(model.buffer, 4 * DecoderRegister.Count);
-/** The extra bytes let a truncated symbol read past the end. */
-export const input = new Uint8Array(InputCopy.Size + MaxBytes.Symbol);
+/** The extra bytes let a truncated symbol read past the end, and load a whole word there. */
+export const input = new Uint8Array(InputCopy.Size + MaxBytes.Symbol + 4);
+const inputView = new DataView(input.buffer);
 
 let range = 0;
 let code = 0;
@@ -181,15 +182,44 @@ export function decodeMatchedLiteral(trees: number, matchByte: number): number {
   return node & 0xff;
 }
 
-/** Decodes and returns `count` direct bits, highest first. These have a fixed probability of one half. */
+/** Decodes one direct bit, which has a fixed probability of one half, and returns `value` with that bit appended. */
+function appendDirectBit(value: number): number {
+  range >>>= 1;
+  const reducedCode = code - range;
+  const isOne = code >>> 0 >= range >>> 0;
+  code = select(code >>> 0 < reducedCode >>> 0, code, reducedCode);
+  return (value << 1) + +isOne;
+}
+
+function toUint64(value: number): bigint {
+  return BigInt(value) & 0xffffffffn;
+}
+
+/**
+ * Decodes and returns `count` direct bits, highest first.
+ *
+ * Each bit halves the range, and rounds it down. But once the range has been normalized, its low eight bits are zeros,
+ * so no later halving rounds. The later bits are then the digits of a quotient, and one division yields them all.
+ */
 export function decodeDirectBits(count: number): number {
+  normalize();
   let value = 0;
-  do {
-    normalize();
-    range >>>= 1;
-    const isOne = code >>> 0 >= range >>> 0;
-    code = select(isOne, code - range, code);
-    value = (value << 1) + +isOne;
-  } while (--count > 0);
-  return value;
+  let later = count - min(count, 8 - clz32(range));
+  do value = appendDirectBit(value);
+  while (--count > later);
+  // Only corrupt input leaves the code outside the range. It must still decode as it does bit by bit.
+  if (code >>> 0 >= range >>> 0) {
+    for (; later > 0; later--) {
+      normalize();
+      value = appendDirectBit(value);
+    }
+  }
+  if (later === 0) return value;
+  const shift = (later + 7) & -8;
+  const dividend = ((toUint64(code) << 32n) | toUint64(inputView.getInt32(inputIndex))) >> BigInt(32 - shift);
+  inputIndex += shift >> 3;
+  range <<= shift - later;
+  const quotient = low32(dividend / toUint64(range));
+  code = low32(dividend) - imul(quotient, range);
+  return (value << later) + quotient;
 }

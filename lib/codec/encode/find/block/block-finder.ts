@@ -348,7 +348,13 @@ export class BlockFinder extends MatchFinder {
       }
       return budget;
     };
-    const repeats = new LongRepeats(block, this.anchorTable, this.resizeSpans, settings.repeatHeadLength, settings.repeatTailLength);
+    const repeats = new LongRepeats(
+      block,
+      this.anchorTable,
+      this.resizeSpans,
+      settings.repeatHeadLength,
+      settings.repeatTailLength,
+    );
     while (!repeats.advance(PositionsPerWork.LongRepeats * resume(yield)));
     const partitions = new Partitions(block, repeats.spans, this.partitionEnds, this.partitionBits);
     while (!partitions.advance(PositionsPerWork.Partitions * resume(yield)));

@@ -106,7 +106,7 @@ export class PartitionTrees {
     const nodeCount = storedCount + (this.partitionEnd - this.nextEntry) / Entry.Size;
     if (nodeCount > 0) this.rootBits = this.enter().clearRoots(nodeCount);
     this.nextId = 0;
-    for (let left = storedCount; left > 0; ) {
+    for (let left = storedCount; left > 0;) {
       const count = treeStore!.startRead(left);
       this.enter().restoreNodes(this, treeStore!.page, treeStore!.start, count);
       left -= count;
@@ -139,7 +139,7 @@ export class PartitionTrees {
     const { nextId: endId } = this;
     const { size, maxDistance, absoluteOffset } = this.block;
     const firstId = endId > 0 ? this.enter().findFirstNode(endId, size + MAX_OVERSHOOT - maxDistance) : 0;
-    for (let id = firstId; id < endId; ) {
+    for (let id = firstId; id < endId;) {
       const count = treeStore.startWrite((endId - id) / Node.Size);
       // The new page may not have fitted in the kernel, so the hot code is chosen only now.
       this.enter().packNodes(treeStore.page, treeStore.start, count, id, absoluteOffset);

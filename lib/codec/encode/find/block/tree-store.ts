@@ -30,7 +30,10 @@ export class TreeStore {
   private readIndex = 0;
   private writeIndex = PAGE_SIZE;
 
-  constructor(private readonly backend: Backend, partitionCount: number) {
+  constructor(
+    private readonly backend: Backend,
+    partitionCount: number,
+  ) {
     this.counts = new Int32Array(partitionCount);
   }
 

@@ -150,7 +150,7 @@ function positionOf(id: number): number {
 export function findFirstNode(endId: number, minIndex: number): number {
   // Positions rise with ids, so this is a binary search. `& -Node.Size` rounds down to an id.
   let firstId = max(endId - Node.RingSize, 0);
-  for (let high = endId; firstId < high; ) {
+  for (let high = endId; firstId < high;) {
     const middle = ((firstId + high) >>> 1) & -Node.Size;
     if (positionOf(middle) < minIndex) firstId = middle + Node.Size;
     else high = middle;
