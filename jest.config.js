@@ -14,13 +14,18 @@ const common = {
   },
 };
 
-/** These run twice: with every decoder in WebAssembly, and with none. */
-const DECODER_SPECS = [
+/** These run twice: with every encoder and decoder in WebAssembly, and with none. */
+const CODER_SPECS = [
   'lzip/decoder',
+  'lzip/encoder',
+  'lzip/bulk',
+  'lzip/whole-input',
+  'xz/encoder',
   'xz/decoder',
   'xz/rules',
   'lzma/coders',
   'polling/formats',
+  'polling/chunking',
   'releases/releases',
   'recover/repair',
   'recover/regions',
@@ -29,7 +34,7 @@ const DECODER_SPECS = [
 const onPath = (displayName, IS_WASM) => ({
   ...common,
   displayName,
-  testMatch: DECODER_SPECS,
+  testMatch: CODER_SPECS,
   globals: { IS_WASM },
   setupFiles: ['<rootDir>/spec/support/path-of-project.js'],
 });
@@ -39,7 +44,7 @@ module.exports = {
   testTimeout: 120_000,
   maxWorkers: '100%',
   projects: [
-    { ...common, testMatch: ['**/*.spec.ts', ...DECODER_SPECS.map((pattern) => `!${pattern}`)] },
+    { ...common, testMatch: ['**/*.spec.ts', ...CODER_SPECS.map((pattern) => `!${pattern}`)] },
     onPath('wasm', true),
     onPath('plain', false),
   ],

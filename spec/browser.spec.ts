@@ -91,12 +91,13 @@ describeWith(
         let violations = 0;
         addEventListener('securitypolicyviolation', () => violations++);
         const { compress, decompress } = await import('/dist/esm/index.js');
-        const { useWasm } = await import('/dist/esm/wasm.js');
+        const { useWasm, useWasmEncoder } = await import('/dist/esm/wasm.js');
         await pause();
         const packed = compress(crypto.getRandomValues(new Uint8Array(60_000)), { level: 0 });
         const seen = [decompress(packed).length, (await pause(), violations)];
-        return [...seen, useWasm(), decompress(packed).length, (await pause(), violations > 0)];
+        seen.push(useWasm(), useWasmEncoder());
+        return [...seen, decompress(compress(decompress(packed))).length, (await pause(), violations > 0)];
       })()`;
-      expect(await page.evaluate(script)).toEqual([60_000, 0, false, 60_000, true]);
+      expect(await page.evaluate(script)).toEqual([60_000, 0, false, false, 60_000, true]);
     }));
 });

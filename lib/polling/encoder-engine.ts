@@ -22,14 +22,16 @@ const enum InputThreshold {
  * WebAssembly memories are scarce, because each reserves gigabytes of address space. So an encoder acquires one only if
  * it has this much input before it codes anything. A connection that starts with a small message does not.
  */
-const enum WasmThreshold {
+const enum WasmInput {
+  /** Bytes of input that wait for a first flush, `finish` or `read`. */
+  Written = 1 << 14,
   /**
-   * Bytes of input with more to come. Until it has these, a flush or `finish`, an encoder codes nothing, whether or not
-   * WebAssembly is on.
+   * Bytes of input that a `read` finds with no flush behind them, which suggests a long stream. A new encoder holds
+   * back this many, whether or not WebAssembly is on.
    */
-  FirstInput = 1 << 14,
+  Streamed = 5 << 10,
   /** Bytes of input at `finish`. This is low because the memory will soon be released. */
-  WholeInput = 1 << 10,
+  Finished = 1 << 10,
 }
 
 const enum MemberState {
@@ -88,7 +90,7 @@ export abstract class EncoderEngine implements Engine {
     const count = Math.min(size, this.writeSize());
     if (count === 0) return 0;
     // The choice comes before the copy, so that a large write goes straight to where it will be coded.
-    if (this.lzma.encodableSize(true) + count >= WasmThreshold.FirstInput) this.chooseBackend(true);
+    if (this.lzma.encodableSize(true) + count >= WasmInput.Written) this.chooseBackend(true);
     this.lzma.window.append(buffer, offset, count);
     return count;
   }
@@ -112,7 +114,7 @@ export abstract class EncoderEngine implements Engine {
   }
 
   finish(): void {
-    if (!this.finishing) this.chooseBackend(this.lzma.encodableSize(true) >= WasmThreshold.WholeInput);
+    if (!this.finishing) this.chooseBackend(this.lzma.encodableSize(true) >= WasmInput.Finished);
     // If nothing has been coded or read yet, all of the input is in the window, and the header can still be changed.
     const isUntouched = this.memberRead === 0 && !this.hasAdvanced;
     if (isUntouched && !this.finishing) {
@@ -249,7 +251,8 @@ export abstract class EncoderEngine implements Engine {
     return (
       this.memberState === MemberState.Ending ||
       this.isDraining() ||
-      (this.hasChosenBackend && this.lzma.encodableSize(false) > 0) ||
+      (this.lzma.encodableSize(false) > 0 &&
+        (this.hasChosenBackend || this.lzma.encodableSize(true) > WasmInput.Streamed)) ||
       this.lzma.window.needsMaintenance()
     );
   }
@@ -266,8 +269,12 @@ export abstract class EncoderEngine implements Engine {
     const filterWork = this.filterInput?.(budget) ?? 0;
     if (filterWork > 0) return filterWork;
     const encodableSize = lzma.encodableSize(this.isDraining());
-    if (encodableSize > 0 && lzma.isBetweenSections()) lzma.startSection((size) => this.hasRoomFor?.(size) ?? true);
-    if (encodableSize > 0) return lzma.maintain(budget) || this.encodeData(Math.min(encodableSize, budget));
+    if (encodableSize > 0) {
+      // If no flush or `finish` has made the choice, the input has passed `WasmInput.Streamed`.
+      this.chooseBackend(true);
+      if (lzma.isBetweenSections()) lzma.startSection((size) => this.hasRoomFor?.(size) ?? true);
+      return lzma.maintain(budget) || this.encodeData(Math.min(encodableSize, budget));
+    }
     if (this.flushPending) this.flush();
     else this.endMember(true);
     this.flushPending = false;

@@ -1,8 +1,7 @@
 // This build beside an earlier one, for what a change should have left alone.
 const path = require('node:path');
 const library = require('lzlib-ts');
-const { useWasm } = require('lzlib-ts/wasm');
-const { paired, poll } = require('./measure');
+const { paired, poll, switchWasm } = require('./measure');
 const { messageKinds } = require('./message-kinds');
 
 /** The checkout in `folder`, which must have been built. */
@@ -10,7 +9,7 @@ function loadBaseline(folder) {
   const { version, exports } = require(path.join(folder, 'package.json'));
   // Releases before 0.3.0 have no WebAssembly.
   const wasm = exports['./wasm'] && require(path.join(folder, 'dist/cjs/wasm.js'));
-  return { folder, version, library: require(folder), useWasm: wasm?.useWasm };
+  return { folder, version, library: require(folder), wasm };
 }
 
 function converse({ MessageEncoder, MessageDecoder }, messages, options) {
@@ -26,11 +25,15 @@ async function unchanged({ inputs, rounds, baseline, table }) {
     await paired(1, items, ...sides);
     row(name, (await paired(2 * rounds + 1, items, ...sides)).speed.toFixed(2));
   }
+  function switchBoth(isOn) {
+    switchWasm(isOn);
+    baseline.wasm?.useWasm(isOn);
+    baseline.wasm?.useWasmEncoder?.(isOn);
+  }
   const samples = inputs.map((input) => input.subarray(0, 1e6));
   const streams = samples.map((input) => library.compress(input));
   for (const isOn of [false, true]) {
-    useWasm(isOn);
-    baseline.useWasm?.(isOn);
+    switchBoth(isOn);
     const name = `decoding in ${isOn ? 'WebAssembly' : 'JavaScript'}`;
     await compare(name, streams, ({ Decoder }, stream) => poll(new Decoder(), stream));
   }
@@ -40,10 +43,17 @@ async function unchanged({ inputs, rounds, baseline, table }) {
       converse(side, messages, options),
     );
   }
-  await compare('encoding, level 0', samples, ({ Encoder }, input) => poll(new Encoder({ level: 0 }), input));
   const short = samples.map((input) => input.subarray(0, 300_000));
-  await compare('encoding in writes, level 6', short, ({ Encoder }, input) => poll(new Encoder(), input));
-  await compare('encoding whole input, level 6', short, ({ Encoder }, input) => poll(new Encoder(), input, Infinity));
+  switchBoth(false);
+  for (const [name, items, level, writeSize] of [
+    ['level 0', samples, 0],
+    ['in writes, level 6', short, 6],
+    ['whole input, level 6', short, 6, Infinity],
+  ]) {
+    const work = ({ Encoder }, input) => poll(new Encoder({ level }), input, writeSize);
+    await compare(`encoding in JavaScript, ${name}`, items, work);
+  }
+  switchBoth(true);
 }
 
 module.exports = { loadBaseline, unchanged };

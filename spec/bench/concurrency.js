@@ -70,14 +70,15 @@ async function threads({ inputs, rounds, save, table }) {
   await compare('decompressAsync', 6 * sample.length, 'one thread', rounds, unpack(2), unpack(1));
 
   if (!findOnPath('plzip')) return row('lzip-ts -n2', '', 'plzip is not installed', '');
-  // An input within a dictionary's reach would find its own repeat, so each copy is then a piece.
-  const pieceOption = whole.length > 16 << 20 ? [] : [`-B${whole.length}`];
-  const file = save('twice', Buffer.concat([whole, whole]));
   const run =
     (command, ...args) =>
     () =>
       void execFileSync(command, ['-n2', ...args], { stdio: 'ignore' });
   const both = (...args) => [run(commandPath, ...args), run('plzip', ...args)];
+  await compare('lzip-ts -n2', whole.length, 'plzip -n2', rounds, ...both('-kf', save('once', whole)));
+  // An input within a dictionary's reach would find its own repeat, so each copy is then a piece.
+  const pieceOption = whole.length > 16 << 20 ? [] : [`-B${whole.length}`];
+  const file = save('twice', Buffer.concat([whole, whole]));
   await compare('lzip-ts -n2', 2 * whole.length, 'plzip -n2', rounds, ...both('-kf', ...pieceOption, file));
   const copies = Math.min(Math.round(LONG_SIZE / (2 * whole.length)), 8);
   const long = save('long.lz', Buffer.concat(Array(copies).fill(readFileSync(`${file}.lz`))));

@@ -5,7 +5,18 @@ const { CEncoder } = require('../support/c-lzlib');
 const { fibonacci, periodic, randomBytes } = require('../support/data');
 const { flushMessage, split } = require('../support/drive');
 const { root, run } = require('../support/tools');
-const { megabytesPerSecond, paired, poll, race, sizeName, sum, time, totalLength } = require('./measure');
+const {
+  gainOver,
+  megabytesPerSecond,
+  onBothPaths,
+  paired,
+  poll,
+  race,
+  sizeName,
+  sum,
+  time,
+  totalLength,
+} = require('./measure');
 
 const MiB = 1 << 20;
 
@@ -25,27 +36,33 @@ function longInputs(inputs) {
 /** The level's dictionary, or a smaller one that the input fills four times. */
 function dictionaryFor(level, size) {
   const quarter = 2 ** Math.floor(Math.log2(size / 4));
-  return Math.min({ 5: 4, 6: 8, 9: 32 }[level] * MiB, size / 4 >= 1.5 * quarter ? 1.5 * quarter : quarter);
+  return Math.min(
+    { 4: 3, 5: 4, 6: 8, 7: 16, 8: 24, 9: 32 }[level] * MiB,
+    size / 4 >= 1.5 * quarter ? 1.5 * quarter : quarter,
+  );
 }
 
-async function compare(rounds, input, options) {
+async function compare(rounds, input, options, inJavaScriptToo = false) {
   let ourSize, theirSize;
   const ours = () => (ourSize = poll(new Encoder({ ...options, bulk: true }), input, Infinity));
   const theirs = () => (theirSize = poll(new CEncoder(options), input));
-  const result = await paired(rounds, [input], ours, theirs);
-  return { ...result, size: ourSize / theirSize };
+  const [result, plain] = await race(rounds, [input], inJavaScriptToo ? onBothPaths(ours) : [ours], theirs);
+  return { ...result, gain: plain && gainOver(plain, result), size: ourSize / theirSize };
 }
 
 const warmUp = (input) => poll(new Encoder({ dictionarySize: 1 << 18, bulk: true }), input.subarray(0, 1e6));
 
 async function longInput({ inputs, rounds, levels, table }) {
-  const row = table('data', 'level', 'dictionary, MiB', 'speed, C = 1', 'size, C = 1');
-  for (const [name, input] of Object.entries(longInputs(inputs))) {
-    warmUp(input);
-    for (const level of levels.filter((level) => [5, 6, 9].includes(level))) {
+  const row = table('data', 'level', 'dictionary, MiB', 'speed, C = 1', 'size, C = 1', 'speed, JavaScript = 1');
+  for (const [index, [name, input]] of Object.entries(longInputs(inputs)).entries()) {
+    for (const work of onBothPaths(warmUp)) await work(input);
+    // The other kinds of data show that the first is no special case, and need fewer runs for that.
+    const isFirst = index === 0;
+    for (const level of levels.filter((level) => (isFirst ? level >= 4 : level === 6 || level === 9))) {
       const dictionarySize = dictionaryFor(level, input.length);
-      const { speed, size } = await compare(rounds, input, { level, dictionarySize });
-      row(`${name}, ${sizeName(input.length)}`, level, dictionarySize / MiB, speed.toFixed(2), size.toFixed(4));
+      const { speed, size, gain } = await compare(rounds, input, { level, dictionarySize }, isFirst);
+      const cells = [speed.toFixed(2), size.toFixed(4), gain?.toFixed(2) ?? ''];
+      row(`${name}, ${sizeName(input.length)}`, level, dictionarySize / MiB, ...cells);
     }
   }
 }

@@ -1,5 +1,5 @@
 const Benchmark = require('benchmark');
-const { useWasm } = require('lzlib-ts/wasm');
+const { useWasm, useWasmEncoder } = require('lzlib-ts/wasm');
 
 const CHUNK_SIZE = 1 << 16;
 const MIN_SECONDS = 0.02;
@@ -49,18 +49,28 @@ async function race(rounds, items, ours, theirs) {
     speed: median(totals.map((seconds) => seconds[0] / seconds[way + 1])),
     ourSeconds: median(totals.map((seconds) => seconds[way + 1])),
     theirSeconds: median(totals.map((seconds) => seconds[0])),
+    roundSeconds: totals.map((seconds) => seconds[way + 1]),
   }));
 }
+
+/** The speed of one result of a race over that of another, as the median of the rounds. */
+const gainOver = (other, { roundSeconds }) =>
+  median(roundSeconds.map((seconds, round) => other.roundSeconds[round] / seconds));
 
 /** A race of two. */
 const paired = async (rounds, items, ours, theirs) => (await race(rounds, items, [ours], theirs))[0];
 
+function switchWasm(isOn) {
+  useWasm(isOn);
+  useWasmEncoder(isOn);
+}
+
 /** Two ways for a race: `work` with WebAssembly, and without. */
 const onBothPaths = (work) =>
   [true, false].map((isWasm) => async (...args) => {
-    useWasm(isWasm);
+    switchWasm(isWasm);
     await work(...args);
-    useWasm(true);
+    switchWasm(true);
   });
 
 /** The polling loop, by default with 64 KiB writes. Closes the coder, and gives the size of the output. */
@@ -93,6 +103,7 @@ const sizeName = (size) => (size < 1e6 ? `${Math.round(size / 1e3)} kB` : `${Num
 
 module.exports = {
   exchange,
+  gainOver,
   median,
   megabytesPerSecond,
   onBothPaths,
@@ -101,6 +112,7 @@ module.exports = {
   race,
   sizeName,
   sum,
+  switchWasm,
   time,
   timeOnce,
   totalLength,

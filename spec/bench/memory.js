@@ -38,9 +38,24 @@ function memory(context) {
   marks.forEach((mark, index) => row(sizeName(mark), ...curves.map((sizes) => cell(sizes[index]))));
 }
 
+/** Encoders that are fed long input, and so use WebAssembly. */
+function encoderMemory({ inputs, totalSize, probe, table }) {
+  const marks = [16e3, 6e4, 25e4, 1e6, 3e6].filter((mark) => mark < totalSize / 4);
+  const ways = [0, 2, 6].flatMap((level) => ['ours', 'JavaScript'].map((side) => ({ level, side })));
+  const row = table(
+    'written',
+    ...ways.map(({ level, side }) => `level ${level}${side === 'ours' ? '' : `, ${side}`}, KiB`),
+  );
+  const curves = ways.map((way) =>
+    probe('encoders', Buffer.concat(inputs), { ...way, count: way.level > 0 ? 4 : 12, marks }),
+  );
+  marks.forEach((mark, index) => row(sizeName(mark), ...curves.map((sizes) => (sizes[index] / 1024).toFixed(0))));
+}
+
 function peaks({ inputs, totalSize, probe, table }) {
-  const row = table('peak memory at level 6', 'ours, MB', 'C, MB');
-  const both = (name, input, settings) => ['ours', 'C'].map((side) => probe(name, input, { side, ...settings }));
+  const row = table('peak memory at level 6', 'ours, MB', 'in JavaScript, MB', 'C, MB');
+  const both = (name, input, settings) =>
+    ['ours', 'JavaScript', 'C'].map((side) => probe(name, input, { side, ...settings }));
   const megabytes = (size) => (size / 1e6).toFixed(1);
   const whole = Buffer.concat(inputs);
   const block = whole.subarray(0, 8e6);
@@ -50,6 +65,7 @@ function peaks({ inputs, totalSize, probe, table }) {
     `compressing ${sizeName(10 * totalSize)} in bulk`,
     megabytes(probe('long', whole, { side: 'ours', copies: 10 })),
     '',
+    '',
   );
   const marks = [1, 10, 30];
   const decoding = both('decode', compress(whole), { marks });
@@ -58,7 +74,7 @@ function peaks({ inputs, totalSize, probe, table }) {
   );
   const zeros = compress(new Uint8Array(Math.min(32 * totalSize, 1e9)), { level: 1, dictionarySize: 8 << 20 });
   const name = `the whole process, streaming ${sizeName(Math.min(32 * totalSize, 1e9))} of zeros to a slow reader`;
-  row(name, megabytes(probe('slowReader', zeros, {})), '');
+  row(name, megabytes(probe('slowReader', zeros, {})), '', '');
 }
 
-module.exports = { memory, peaks };
+module.exports = { memory, encoderMemory, peaks };

@@ -4,12 +4,12 @@ const { Readable } = require('node:stream');
 const { setTimeout: sleep } = require('node:timers/promises');
 const library = require('lzlib-ts');
 const { CDecoder, CEncoder } = require('../support/c-lzlib');
-const { exchange, poll } = require('./measure');
+const { exchange, poll, switchWasm } = require('./measure');
 
 const MESSAGE_SIZE = 1000;
 const [file, probe, args] = process.argv.slice(2);
 const input = readFileSync(file);
-const SIDES = { ours: library, C: { Encoder: CEncoder, Decoder: CDecoder } };
+const SIDES = { ours: library, JavaScript: library, C: { Encoder: CEncoder, Decoder: CDecoder } };
 
 /** Resident memory, once garbage has been collected. Buffers are freed on another thread, a little later. */
 async function resident() {
@@ -25,6 +25,11 @@ function peak() {
 
 /** The message at a place in the input, which is read round and round. */
 const messageAt = (place) => input.subarray(place % (input.length - MESSAGE_SIZE)).subarray(0, MESSAGE_SIZE);
+
+function feed(encoder, place) {
+  encoder.write(input, place % (input.length - (1 << 14)), 1 << 14);
+  if (encoder.read(null) < 0) throw new Error(encoder.errorMessage());
+}
 
 const PROBES = {
   /** The memory of each of `count` pairs that take turns, when each has exchanged each of `marks` bytes. */
@@ -43,6 +48,22 @@ const PROBES = {
       if (exchanged >= marks[sizes.length]) sizes.push(((await resident()) - baseline) / count);
     }
     for (const coder of [warm, ...pairs].flat()) coder.close();
+    return sizes;
+  },
+
+  /** The memory of each of `count` encoders that take turns at 16 KiB writes, when each has had each of `marks` bytes. */
+  async encoders({ level, count, marks }) {
+    const warm = new library.Encoder({ level });
+    for (let place = 0; place < 300_000; place += 1 << 14) feed(warm, place);
+    const baseline = await resident();
+    const encoders = Array.from({ length: count }, () => new library.Encoder({ level }));
+    const sizes = [];
+    for (let written = 0; sizes.length < marks.length;) {
+      encoders.forEach((encoder, index) => feed(encoder, index * Math.floor(input.length / count) + written));
+      written += 1 << 14;
+      if (written >= marks[sizes.length]) sizes.push(((await resident()) - baseline) / count);
+    }
+    for (const encoder of [warm, ...encoders]) encoder.close();
     return sizes;
   },
 
@@ -122,4 +143,6 @@ const PROBES = {
   },
 };
 
-PROBES[probe](JSON.parse(args)).then((result) => console.log(JSON.stringify(result)));
+const settings = JSON.parse(args);
+if (settings.side === 'JavaScript') switchWasm(false);
+PROBES[probe](settings).then((result) => console.log(JSON.stringify(result)));

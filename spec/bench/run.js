@@ -15,6 +15,7 @@ const SECTIONS = {
   ...require('./speed'),
   ...require('./long-input'),
   ...require('./decoding'),
+  ...require('./webassembly'),
   ...require('./memory'),
   ...require('./latency'),
   ...require('./concurrency'),

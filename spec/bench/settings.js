@@ -70,8 +70,9 @@ const LAYERS = {
 };
 
 /** Runs in the page. Each work is warmed up for a second. */
-async function timeInPage({ compress, decompress, useWasm }, rounds) {
+async function timeInPage({ compress, decompress, useWasm, useWasmEncoder }, rounds) {
   useWasm();
+  useWasmEncoder();
   const data = await (await fetch('/data')).arrayBuffer();
   const packed = compress(data);
   const works = [() => decompress(packed), () => compress(data, { level: 0 }), () => compress(data)];
@@ -92,7 +93,10 @@ async function settings({ inputs, rounds, save, table }) {
   const data = Buffer.concat(inputs.map((input) => input.subarray(0, input.length / 4)));
   const works = [[library.compress(data)], [data, 0], [data, 6]];
   const [index, wasm] = ['index', 'wasm'].map((name) => JSON.stringify(path.join(root, `dist/esm/${name}.js`)));
-  const entry = save('entry.mjs', `export * from ${index}; import { useWasm } from ${wasm}; useWasm();`);
+  const entry = save(
+    'entry.mjs',
+    `export * from ${index}; import * as wasm from ${wasm}; wasm.useWasm(); wasm.useWasmEncoder();`,
+  );
   const ways = { ...LAYERS };
   for (const [name, bundle] of Object.entries(BUNDLERS)) {
     const code = await bundle(entry);

@@ -4,23 +4,44 @@ const { CDecoder, CEncoder } = require('../support/c-lzlib');
 const { fibonacci, periodic, randomBytes } = require('../support/data');
 const { drive } = require('../support/drive');
 const { builtInInputs } = require('./inputs');
-const { megabytesPerSecond, paired, poll, race, sizeName, sum, totalLength } = require('./measure');
+const {
+  gainOver,
+  megabytesPerSecond,
+  onBothPaths,
+  paired,
+  poll,
+  race,
+  sizeName,
+  sum,
+  totalLength,
+} = require('./measure');
 const { plot } = require('./plot');
 
 const WHOLE = Infinity;
 const STREAMED = 1 << 16;
 const FIRST_LEVEL = 5;
 
-/** Our encoder, fed in writes of each of `writeSizes`, against C's, whose speed does not depend on that. */
-async function compareEncoders(rounds, inputs, level, writeSizes) {
+/**
+ * Our encoder, fed in writes of each of `writeSizes`, against C's, whose speed does not depend on that. With
+ * `inJavaScriptToo`, each result also has `gain`, the speed in WebAssembly over that in JavaScript.
+ */
+async function compareEncoders(rounds, inputs, level, writeSizes, inJavaScriptToo = false) {
   const [ourSizes, theirSizes] = [writeSizes.map(() => []), []];
-  const results = await race(
-    rounds,
-    inputs,
-    writeSizes.map((size, way) => (input, index) => (ourSizes[way][index] = poll(new Encoder({ level }), input, size))),
-    (input, index) => (theirSizes[index] = poll(new CEncoder({ level }), input)),
-  );
-  return results.map((result, way) => ({ ...result, ourSize: sum(ourSizes[way]), theirSize: sum(theirSizes) }));
+  const works = writeSizes.flatMap((size, way) => {
+    const work = (input, index) => (ourSizes[way][index] = poll(new Encoder({ level }), input, size));
+    return inJavaScriptToo ? onBothPaths(work) : [work];
+  });
+  const theirs = (input, index) => (theirSizes[index] = poll(new CEncoder({ level }), input));
+  const results = await race(rounds, inputs, works, theirs);
+  return writeSizes.map((_, way) => {
+    const [result, plain] = inJavaScriptToo ? results.slice(2 * way) : [results[way]];
+    return {
+      ...result,
+      gain: plain && gainOver(plain, result),
+      ourSize: sum(ourSizes[way]),
+      theirSize: sum(theirSizes),
+    };
+  });
 }
 
 /** Both decode what C wrote. */
@@ -37,13 +58,17 @@ async function speed({ inputs, totalSize, rounds, levels, table, plotFile }) {
     'level',
     'C, MB/s',
     'C, bytes',
-    ...['whole input', '64 KiB writes'].flatMap((way) => [`${way}: speed, C = 1`, `${way}: size, C = 1`]),
+    ...['whole input', '64 KiB writes'].flatMap((way) =>
+      ['speed, C = 1', 'size, C = 1', 'speed, JavaScript = 1'].map((measure) => `${way}: ${measure}`),
+    ),
   );
   const points = [];
   for (const level of levels) {
-    const results = await compareEncoders(rounds, inputs, level, [WHOLE, STREAMED]);
+    await compareEncoders(1, [inputs[0].subarray(0, 200_000)], level, [WHOLE, STREAMED], true);
+    const results = await compareEncoders(rounds, inputs, level, [WHOLE, STREAMED], true);
+    const cells = results.flatMap((result) => [...speedAndSize(result), result.gain.toFixed(2)]);
     const [{ theirSeconds, theirSize }] = results;
-    row(level, megabytesPerSecond(totalSize, theirSeconds), theirSize, ...results.flatMap(speedAndSize));
+    row(level, megabytesPerSecond(totalSize, theirSeconds), theirSize, ...cells);
     const point = (name, { ourSize, speed }) => ({ name, level, size: ourSize, seconds: theirSeconds / speed });
     points.push(point('lzlib-ts, whole input', results[0]), point('lzlib-ts, 64 KiB writes', results[1]));
     points.push(point('C lzlib', { ourSize: theirSize, speed: 1 }));

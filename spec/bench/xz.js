@@ -1,12 +1,11 @@
 const lzip = require('lzlib-ts');
 const lzma = require('lzlib-ts/lzma');
-const { useWasm } = require('lzlib-ts/wasm');
 const xz = require('lzlib-ts/xz');
 const { randomBytes } = require('../support/data');
 const { findOnPath, run } = require('../support/tools');
 const { xzPack } = require('../support/xz');
 const { loadOptional } = require('./optional');
-const { median, megabytesPerSecond, paired, poll, sum, time, totalLength } = require('./measure');
+const { median, megabytesPerSecond, paired, poll, sum, switchWasm, time, totalLength } = require('./measure');
 
 const RIVALS = {
   'xz-decompress': {
@@ -20,10 +19,10 @@ const RIVALS = {
 };
 
 /** `xz -t` decodes as `xz -d` does, and writes nothing. The time to start it is taken off. */
-async function againstCommand(streams, { save, rounds }) {
+async function againstCommand(command, streams, { save, rounds }) {
   const files = [...streams, xz.compress('')].map((bytes, index) => save(`${index}.xz`, bytes));
   const test = (names) => {
-    if (run('xz', ['-t', '-T1', ...names]).status !== 0) throw new Error('xz -t failed');
+    if (run(command, ['-t', '-T1', ...names]).status !== 0) throw new Error('xz -t failed');
   };
   const starts = [];
   for (let count = 0; count < 5; count++) starts.push(await time(() => test(files.slice(-1))));
@@ -43,9 +42,13 @@ async function xzFormats(context) {
   const streams = packAll('xz');
 
   for (const isWasm of [false, true]) {
-    useWasm(isWasm);
+    switchWasm(isWasm);
     const name = `decode .xz, with CRC-64${isWasm ? '' : ', in JavaScript'}`;
-    row(name, 'xz -t', ...speedCells(await againstCommand(streams, context)));
+    // Since 5.6, xz decodes much faster. `NEW_XZ` names such a one, as it does for the specs.
+    for (const command of ['xz', process.env.NEW_XZ].filter(Boolean)) {
+      const [version] = /\d[\d.]+/.exec(run(command, ['--version']).stdout);
+      row(name, `xz -t, ${version}`, ...speedCells(await againstCommand(command, streams, context)));
+    }
   }
   for (const [name, { format, unpack }] of Object.entries(RIVALS)) {
     const library = await loadOptional(name);

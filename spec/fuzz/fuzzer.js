@@ -2,7 +2,7 @@
 //   missing               the name of its judge, if that is not installed
 //   createSamples()       what its cases start from, the same on every run
 //   runCase(samples, next)  { errno, problem }: how one case ended, and in words what is wrong, if anything
-// A case takes every choice from `next`, so a seed fixes it. It is run on each path of the decoder.
+// A case takes every choice from `next`, so a seed fixes it. It is run in JavaScript and in WebAssembly.
 const { readdirSync } = require('node:fs');
 const path = require('node:path');
 const { Errno } = require('lzlib-ts');

@@ -14,7 +14,7 @@ const scratch = mkdtempSync(join(tmpdir(), 'lzlib-ts-package-'));
 const JOB_DONE = 'restored by import and by require\n';
 /** The modules that the root entry must not bring into a bundle. */
 const OTHER_ENTRIES =
-  /dist\/esm\/(xz|lzma|recover|threads|calls|any-format|filters|node|web\/|train|codec\/wasm\/(binary|instance|quota|address-space))/;
+  /dist\/esm\/(xz|lzma|recover|threads|calls|any-format|filters|node|web\/|train|codec\/wasm\/(?!pool-choice|default-off))/;
 
 function passed(what) {
   console.log(`ok: ${what}`);
@@ -138,10 +138,28 @@ function checkBundle(project, names, limit) {
   passed(`${names} bundles for browsers to ${size} bytes, minified and gzipped, with no other entry's code`);
 }
 
+/** A bundle holds a WebAssembly module only if it asks for it. */
+function checkModulesInBundles(project) {
+  for (const [entry, names, expected] of [
+    ['wasm', 'useWasm', ['decoder']],
+    ['wasm', 'useWasmEncoder', ['encoder']],
+    ['web', 'decompressAsync', ['decoder']],
+    ['web', 'compressAsync', ['encoder']],
+    ['xz', 'compress, decompress', []],
+  ]) {
+    const stdin = { contents: `export { ${names} } from 'lzlib-ts/${entry}';`, resolveDir: project };
+    const [{ text }] = buildSync({ stdin, bundle: true, format: 'esm', write: false }).outputFiles;
+    const base64Of = (name) => readFileSync(join(project, `node_modules/lzlib-ts/dist/${name}.wasm`), 'base64');
+    const held = ['decoder', 'encoder'].filter((name) => text.includes(base64Of(name)));
+    assert.deepEqual(held, expected, `a bundle of ${names}`);
+  }
+  passed('a bundle holds only the WebAssembly modules that it asks for');
+}
+
 try {
   const tarball = join(scratch, run(root, 'npm', 'pack', '--silent', '--pack-destination', scratch).trim());
   run(root, tool('publint'), '--strict', tarball);
-  run(root, tool('attw'), tarball, '--exclude-entrypoints', 'decoder.wasm', 'worker.js');
+  run(root, tool('attw'), tarball, '--exclude-entrypoints', 'decoder.wasm', 'encoder.wasm', 'worker.js');
   passed('publint and attw');
   const project = checkInstall('tarball', tarball);
   checkDocs(project);
@@ -153,6 +171,7 @@ try {
   checkTestRunners(project);
   passed('the main calls under Jest and Vitest, in Node and jsdom, with fake timers');
   checkInstall('git', snapshot());
+  checkModulesInBundles(project);
   checkBundle(project, '{ Decoder }', 10_000);
   checkBundle(project, '{ decompress, LzipDecompressionStream }', 16_000);
   checkBundle(project, '*', 45_000);

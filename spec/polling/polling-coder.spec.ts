@@ -1,5 +1,6 @@
 import { runInNewContext } from 'node:vm';
 import { compress, Decoder, Encoder, Errno } from 'lzlib-ts';
+import { useWasmEncoder } from 'lzlib-ts/wasm';
 import { mixed, text } from '../support/data';
 import { drive, readAll } from '../support/drive';
 
@@ -218,6 +219,8 @@ describe.each([
 });
 
 test('tables that fail to grow in the middle of a parse harm no other stream', () => {
+  // Only JavaScript allocates while it parses.
+  useWasmEncoder(false);
   for (let seed = 0; seed < 10; seed++) {
     const encoder = new Encoder();
     encoder.write(text(20_000, seed));
@@ -226,4 +229,5 @@ test('tables that fail to grow in the middle of a parse harm no other stream', (
     expect([withoutMemory(() => encoder.read(null), 'Int32Array'), encoder.errno()]).toEqual([-1, Errno.MemError]);
     expect(compress(data)).toHoldBytes(packed);
   }
+  useWasmEncoder(true);
 });

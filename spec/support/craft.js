@@ -14,7 +14,7 @@ function craft(count, encodeLast) {
   for (let index = 0; index < count; index++) symbols.encodeLiteral(new Uint8Array(1), 0, 0, index & 3);
   encodeLast(count & 3);
   range.flushRangeEncoder();
-  range.drainPendingBytes(output);
+  range.drainPendingBytes(range.pendingBytes, range.encoderRegisters[range.EncoderRegister.PendingBytes], output);
   return Buffer.concat([output.peek(Infinity), Buffer.alloc(40)]);
 }
 

@@ -7,7 +7,7 @@ const ENTRIES = readdirSync(path.join(root, 'lib')).flatMap((name) => (name.ends
 
 /** For each file, the modules of lib/ that it runs without importing them. */
 const HIDDEN_USES = {
-  'lib/codec/wasm/default-on.ts': ['codec/wasm/kernel/index'],
+  'lib/codec/wasm/modules.ts': ['codec/wasm/kernel/decoder', 'codec/wasm/kernel/encoder'],
   'lib/node/workers.ts': ['node/worker'],
   'lib/web/workers.ts': ['web/worker'],
   'spec/support/command.js': ['commands/lzip/main', 'commands/lziprecover/main'],

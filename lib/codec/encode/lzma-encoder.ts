@@ -18,6 +18,7 @@ import {
   createBlockParser,
   createMessageParser,
   createParser,
+  lookaheadOf,
   type LzmaSettings,
   maxParserSize,
   suitsBlockFinder,
@@ -209,7 +210,7 @@ export class LzmaEncoder {
   encodableSize(draining: boolean): number {
     const held = this.window.end - this.window.position;
     if (draining) return held;
-    if (!this.bulk) return held - this.parser().lookahead - this.filterMargin;
+    if (!this.bulk) return held - lookaheadOf(this.settings) - this.filterMargin;
     return this.sectionLeft > 0 ? this.sectionLeft : this.bulk.nextSize(held, false);
   }
 

@@ -217,6 +217,8 @@ export function refreshOffsetPrices(slotCount: number): void {
         nodePrices[(1 << Offset.SlotBits) + slot] + directBits * Price.Bit;
     }
   }
+  // The first slots have no footer.
+  cache.fill(0, PriceTable.Footer, PriceTable.Footer + Offset.FirstFooterSlot);
   for (let slot = Offset.FirstFooterSlot; slot < Offset.FirstFarSlot; slot++) {
     cacheFooter(Model.NearFooter + firstOffset(slot), footerBits(slot), PriceTable.Footer + firstOffset(slot));
   }

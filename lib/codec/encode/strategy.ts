@@ -3,8 +3,8 @@ import { Length, type Properties, type TrainedModel } from '../model.js';
 import { BlockFinder, MAX_BLOCK_SIZE } from './find/block/block-finder.js';
 import { ChainFinder } from './find/chain-finder.js';
 import { TreeFinder } from './find/tree-finder.js';
-import { FastParser } from './parse/fast-parser.js';
-import { BlockParser, type ParseSettings, StreamingOptimalParser } from './parse/optimal-parser.js';
+import { FAST_LOOKAHEAD, FastParser } from './parse/fast-parser.js';
+import { BlockParser, OPTIMAL_LOOKAHEAD, type ParseSettings, StreamingOptimalParser } from './parse/optimal-parser.js';
 import type { StreamingParser } from './parse/parser.js';
 import { Price } from './prices.js';
 import type { EncoderWindow } from './window.js';
@@ -116,6 +116,14 @@ function parseSettings(
     restMargin: (restBits * Price.Bit) | 0,
     positionBits: properties.pb,
   };
+}
+
+/**
+ * Returns the furthest that the parser reads past a position. With that many bytes available, its choices do not depend
+ * on how the input was split into writes.
+ */
+export function lookaheadOf({ fast }: LzmaSettings): number {
+  return fast ? FAST_LOOKAHEAD : OPTIMAL_LOOKAHEAD;
 }
 
 /**

@@ -14,19 +14,25 @@ const part = fc
   });
 const parts = fc.array(part, { maxLength: 300, size: 'max' });
 
+function drain(output) {
+  const { encoderRegisters, EncoderRegister, pendingBytes } = encoder;
+  encoder.drainPendingBytes(pendingBytes, encoderRegisters[EncoderRegister.PendingBytes], output);
+  encoderRegisters[EncoderRegister.PendingBytes] = 0;
+}
+
 /** Codes a run, and drains it after each part so that carries must reach into the output. */
 function encode(list, end) {
   const output = new ByteQueue();
   encoder.resetEncoderModel();
   encoder.initRangeEncoder();
   for (const { kind, bits, value, tree } of list) {
-    const packed = { flag: encoder.flagPart(tree, value), tree: encoder.treePart(tree, bits, value) };
-    encoder.symbolParts[0] = packed[kind] ?? encoder.directPart(bits, value);
-    encoder.encodeParts(1);
-    encoder.drainPendingBytes(output);
+    if (kind === 'flag') encoder.encodeFlag(tree, value);
+    else if (kind === 'tree') encoder.encodeTree(tree, bits, value);
+    else encoder.encodeDirectBits(bits, value);
+    drain(output);
   }
   const isLastByteNeeded = end() ?? true;
-  encoder.drainPendingBytes(output);
+  drain(output);
   return Buffer.from(output.peek(output.length - Number(!isLastByteNeeded)));
 }
 

@@ -38,10 +38,11 @@ const enum Table {
   Never = (1 << 30) - 1,
 }
 
+/** Covers the longest match, a batch of insertions, and the word loads beyond them. */
+export const FAST_LOOKAHEAD = Length.Max + Table.BatchSize + 16;
+
 /** A greedy parser. It takes the longest match in a short hash chain, unless a rep is about as long. */
 export class FastParser implements StreamingParser {
-  /** Covers the longest match, a batch of insertions, and the word loads beyond them. */
-  readonly lookahead = Length.Max + Table.BatchSize + 16;
   /** The latest absolute position in each hash bucket. An entry may be stale, so every candidate is checked. */
   private heads!: Uint16Array;
   /** For each absolute position, the previous one in the same bucket. These may be stale too. */

@@ -15,6 +15,9 @@ import { Planner, type PlanSettings } from './planner.js';
 const registers = encoderRegisters;
 const path = graphPath;
 
+/** Covers the longest plan, what the finder compares and hashes beyond it, and the word loads beyond that. */
+export const OPTIMAL_LOOKAHEAD = Graph.Nodes + Length.Max + Batch.Size + 32;
+
 /** The settings of the optimal parser. */
 export interface ParseSettings extends PlanSettings {
   /** How many lengths are coded before their cached prices are recomputed. Offset prices last twice as long. */
@@ -25,8 +28,6 @@ export interface ParseSettings extends PlanSettings {
 
 /** A parser that has its planner find the cheapest path through the next bytes, codes that path, and repeats. */
 export class OptimalParser<Finder extends MatchFinder> implements Parser {
-  /** Covers the longest plan, what the finder compares and hashes beyond it, and the word loads beyond that. */
-  readonly lookahead = Graph.Nodes + Length.Max + Batch.Size + 32;
   private readonly planner: Planner;
   private readonly priceSaveArea: Uint8Array;
   /** How many more symbols may be coded before each table of cached prices is recomputed. */

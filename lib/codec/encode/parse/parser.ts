@@ -7,11 +7,6 @@ export const enum Rep {
 
 /** Chooses the symbols for the window's data, and codes them. */
 export interface Parser {
-  /**
-   * The furthest that the parser reads past a position. With that many bytes available, its choices do not depend on
-   * how the input was split into writes.
-   */
-  readonly lookahead: number;
   /** Starts a stream at the window's position. */
   restart(): void;
   /** Adjusts the parser's indices after the window's contents have moved down by `shift`. */
@@ -21,7 +16,7 @@ export interface Parser {
   /** Does some of the maintenance that must precede `encode`. Returns the work done, which is 0 once none is left. */
   maintain(budget: number): number;
   /**
-   * Codes from the window's position toward the index `goal`, which it may pass by up to `lookahead`. It stops early if
+   * Codes from the window's position toward the index `goal`, which it may pass by up to its lookahead. It stops early if
    * it needs maintenance. Returns false if it had to leave a symbol uncoded because the range encoder had more than
    * `maxPendingBytes` pending.
    */

@@ -7,16 +7,7 @@
 // In the methods below, `index` is the window index of `node`, and `price` is the price of the path up to it. Prices
 // and margins are in 64ths of a bit.
 import { trailingZeros } from '../../intrinsics.js';
-import {
-  flagContext,
-  Length,
-  lengthContext,
-  Model,
-  Offset,
-  stateAfterLiteral,
-  stateAfterMatch,
-  stateAfterRep,
-} from '../../model.js';
+import { flagContext, Length, Model, Offset, stateAfterLiteral, stateAfterMatch, stateAfterRep } from '../../model.js';
 import { foundMatches } from '../find/found-matches.js';
 import type { MatchFinder } from '../find/match-finder.js';
 import {
@@ -335,7 +326,8 @@ function offerRepLengths(
 
 /**
  * Offers a match as `offerRepLengths` offers a rep, and adds the price of its slot, which depends on the length.
- * `slotRow` is the index of that slot's prices. Returns the path's price at `maxLength`.
+ * `slotRow` is the index of that slot's prices. Returns the path's price at `maxLength`, which must not be below
+ * `minLength`.
  */
 function offerMatchLengths(
   node: number,
@@ -346,8 +338,9 @@ function offerMatchLengths(
   lengthRow: number,
   choice: number,
 ): number {
-  let total = 0;
+  let total: number;
   let length = minLength;
+  // The shortest lengths each have a slot tree of their own, and all the others share the last one.
   for (; length < Length.Min + Offset.LengthContexts - 1; length = (length + 1) | 0) {
     total = (base + prices[(slotRow + length - Length.Min) | 0] + prices[(lengthRow + length) | 0]) | 0;
     offer((node + length) | 0, total, choice | length);

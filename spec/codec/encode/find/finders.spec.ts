@@ -1,8 +1,9 @@
 // Each finder against a search of every earlier position.
+import { Backend } from '../../../../lib/codec/encode/backend';
 import { BlockFinder } from '../../../../lib/codec/encode/find/block/block-finder';
 import { ChainFinder } from '../../../../lib/codec/encode/find/chain-finder';
 import { foundMatches } from '../../../../lib/codec/encode/find/found-matches';
-import { pageBits, pageNumber, pageOffset } from '../../../../lib/codec/encode/find/link-pages';
+import { LinkPages, pageBits } from '../../../../lib/codec/encode/find/link-pages';
 import { TreeFinder } from '../../../../lib/codec/encode/find/tree-finder';
 import { EncoderWindow } from '../../../../lib/codec/encode/window';
 import { concat, fibonacci, mixed, randomBytes, records, seeded, text } from '../../../support/data';
@@ -100,9 +101,11 @@ test('inside a long repeat, the block finder gives its distance', () => {
 
 test('link pages follow each other with no gap, and each is small beside those before it', () => {
   let number = 0;
+  // Numbers stand in for the pages, which would take gigabytes.
+  const links = Object.assign(new LinkPages(new Backend(), 2 ** 31), { pages: [...Array(100).keys()] });
   for (let link = 0; link < 2 ** 30 + 512; link += 1 << pageBits(link), number++) {
     const size = 1 << pageBits(link);
-    const place = (at) => [pageNumber(at, pageBits(at)), pageOffset(at, pageBits(at))];
+    const place = (at) => [links.pageOf(at, pageBits(at)), links.indexOf(at, pageBits(at))];
     expect([place(link), place(link + size - 1)]).toEqual([
       [number, 0],
       [number, size - 1],

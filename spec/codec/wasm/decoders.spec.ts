@@ -1,4 +1,4 @@
-// Who gets WebAssembly, and when. The decoders' own specs and the fuzzer check that it changes nothing else.
+// Which decoders get WebAssembly, and when. The decoders' own specs and the fuzzer check that it changes nothing else.
 import { readFileSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
 import * as lzip from 'lzlib-ts';
@@ -7,26 +7,23 @@ import { decompressAsync } from 'lzlib-ts/node';
 import { salvage } from 'lzlib-ts/recover';
 import { useWasm } from 'lzlib-ts/wasm';
 import * as xz from 'lzlib-ts/xz';
-import { KernelInstance } from '../../../lib/codec/wasm/instance';
+import { DecoderInstance } from '../../../lib/codec/wasm/decoder-instance';
 import { concat, mixed, randomBytes, text } from '../../support/data';
 import { drive, flushMessage, readAll, receive, split } from '../../support/drive';
 import { choosePath } from '../../support/paths';
-import { root, run } from '../../support/tools';
+import { runScript as runInNode } from './run-script';
 
 const { compress, Decoder, decompress, Errno } = lzip;
 const data = mixed(500_000);
 const packed = compress(data, { level: 1 });
 const wasmFile = () => readFileSync(require.resolve('lzlib-ts/decoder.wasm'));
 
-const spyOnKernels = (method) => jest.spyOn(KernelInstance.prototype, method);
+const spyOnKernels = (method) => jest.spyOn(DecoderInstance.prototype, method);
 
-function runScript(script, { flags = [], limit = '' } = {}) {
-  const prelude = `const lzip = require('lzlib-ts');
+function runScript(script, options) {
+  const prelude = `const lzip = require('lzlib-ts'); require('lzlib-ts/wasm').useWasmEncoder(false);
     const data = require('./spec/support/data').text(300_000); const packed = lzip.compress(data, { level: 0 });`;
-  const args = ['-c', `${limit} exec "$@"`, '-', process.execPath, ...flags, '-e', prelude + script];
-  const { status, stdout, stderr } = run('bash', args, { cwd: root });
-  expect([status, status === 0 ? '' : stderr]).toEqual([0, '']);
-  return String(stdout).trim();
+  return runInNode(prelude + script, options);
 }
 
 afterEach(() => [jest.restoreAllMocks(), useWasm(true)]);

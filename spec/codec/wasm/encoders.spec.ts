@@ -1,0 +1,272 @@
+// Which encoders get WebAssembly, and that its memories change nothing. The encoders' own specs run on both paths too.
+import { readFileSync } from 'node:fs';
+import { Worker } from 'node:worker_threads';
+import * as lzip from 'lzlib-ts';
+import * as lzma from 'lzlib-ts/lzma';
+import { compressAsync } from 'lzlib-ts/node';
+import { useWasm, useWasmEncoder } from 'lzlib-ts/wasm';
+import * as xz from 'lzlib-ts/xz';
+import { Bindings } from '../../../lib/codec/wasm/bindings';
+import { EncoderInstance } from '../../../lib/codec/wasm/encoder-instance';
+import { encoderPools } from '../../../lib/codec/wasm/pool-choice';
+import { fuzz } from '../../fuzz/fuzzer';
+import { concat, mixed, randomBytes, text } from '../../support/data';
+import { drive, flushMessage, readAll, split } from '../../support/drive';
+import { runs } from '../../support/effort';
+import { runScript } from './run-script';
+
+const { compress, Decoder, Encoder, Errno } = lzip;
+const data = mixed(200_000);
+const compileFile = (name) => new WebAssembly.Module(readFileSync(require.resolve(`lzlib-ts/${name}.wasm`)));
+
+/** Starts to watch. `calls` counts the calls into WebAssembly, and `held` the memories that were not given back. */
+function watch() {
+  const [copyBack, acquire] = [jest.spyOn(Bindings.prototype, 'copyBack'), jest.spyOn(encoderPools, 'acquire')];
+  const release = jest.spyOn(EncoderInstance.prototype, 'release');
+  const taken = () => acquire.mock.results.filter(({ value }) => value).length;
+  return { calls: () => copyBack.mock.calls.length, taken, held: () => taken() - release.mock.calls.length };
+}
+
+function inJavaScript(work) {
+  useWasmEncoder(false);
+  try {
+    return work();
+  } finally {
+    useWasmEncoder(true);
+  }
+}
+
+afterEach(() => [jest.restoreAllMocks(), useWasm(true), useWasmEncoder(true)]);
+
+test.each([
+  ['lzip', () => compress(data, { level: 1 })],
+  ['xz in blocks', () => xz.compress(data, { level: 1, blockSize: 50_000, filters: ['x86'] })],
+  ['lzma', () => lzma.compress(data, { level: 0 })],
+  ['members with a size limit', () => compress(data, { level: 0, memberSize: 4096 })],
+  ['a stream in small pieces', () => drive(new Encoder({ level: 0 }), data, { writeSizes: [100] }).output],
+])('%s uses it unless it is off, and gives its memory back', (_, encode) => {
+  const wasm = watch();
+  const expected = inJavaScript(encode);
+  expect(wasm.calls()).toBe(0);
+  expect(encode()).toHoldBytes(expected);
+  expect([wasm.calls() > 0, wasm.held()]).toEqual([true, 0]);
+});
+
+describe('an encoder chooses once', () => {
+  test.each([
+    [1023, 'finish', false],
+    [1024, 'finish', true],
+    [16_383, 'syncFlush', false],
+    [16_384, 'syncFlush', true],
+  ])('with %d bytes before %s, its taking a memory is %s', (size, method, takes) => {
+    const [wasm, encoder] = [watch(), new Encoder()];
+    encoder.write(data, 0, size);
+    encoder[method]();
+    readAll(encoder);
+    expect(wasm.taken()).toBe(+takes);
+    drive(encoder, method === 'finish' ? concat() : data);
+    expect([wasm.taken(), wasm.held()]).toEqual([+takes, 0]);
+  });
+
+  test.each([0, 6])('at level %d, a read takes one once there is more than 5 KiB', (level) => {
+    const [wasm, encoder] = [watch(), new Encoder({ level })];
+    encoder.write(data, 0, 5120);
+    readAll(encoder);
+    expect([wasm.taken(), encoder.totalInSize(), encoder.hasWork()]).toEqual([0, 0, false]);
+    encoder.write(data, 5120, 1);
+    readAll(encoder);
+    expect([wasm.taken(), encoder.totalInSize() > 0]).toEqual([1, true]);
+    encoder.close();
+    expect(wasm.held()).toBe(0);
+  });
+
+  test('a flush with no data is no choice', () => {
+    const encode = (encoder = new Encoder({ dictionarySize: 1 << 16 })) =>
+      concat(flushMessage(encoder, concat()), drive(encoder, data).output);
+    const [wasm, expected] = [watch(), inJavaScript(encode)];
+    expect(encode()).toHoldBytes(expected);
+    expect(wasm.taken()).toBe(1);
+  });
+
+  test('after finish it holds no memory, and a further member starts as the first did', () => {
+    const [wasm, encoder] = [watch(), new Encoder()];
+    for (const size of [100_000, 500, 20_000, 100_000]) {
+      encoder.write(data, 0, size);
+      encoder.finish();
+      expect(readAll(encoder)).toHoldBytes(inJavaScript(() => compress(data.subarray(0, size))));
+      expect([wasm.held(), encoder.restartMember()]).toEqual([0, 0]);
+    }
+    expect(wasm.taken()).toBe(3);
+  });
+
+  test.each(['compact', 'lzlib'])('%s frames never take a memory', (frames) => {
+    const [wasm, encoder] = [watch(), new lzip.MessageEncoder({ frames, level: 0 })];
+    for (const message of split(data, 50_000)) expect(encoder.encode(message).length).toBeGreaterThan(0);
+    expect(wasm.taken()).toBe(0);
+  });
+
+  test('a dictionary too large for a memory stays in JavaScript', () => {
+    const wasm = watch();
+    expect(lzip.decompress(compress(data, { dictionarySize: 256 << 20 }))).toHoldBytes(data);
+    expect(wasm.taken()).toBe(0);
+  });
+});
+
+const SMALL = { dictionarySize: 140_000 };
+const WAYS = {
+  'level 0': () => new Encoder({ level: 0 }),
+  'hash chains': () => new Encoder({ ...SMALL, level: 2 }),
+  'binary trees': () => new Encoder({ ...SMALL, level: 6 }),
+  'bulk input': () => new Encoder({ ...SMALL, level: 9, bulk: true }),
+  'xz in bulk': () => new xz.Encoder({ ...SMALL, level: 4, bulk: true, lc: 1, lp: 3, pb: 4 }),
+};
+
+describe.each(Object.entries(WAYS))('with %s, the bytes are the same', (_, create) => {
+  const long = mixed(400_000, 2);
+  /** Has a whole input, and one whose flushes make `bulk` change its finder. `beforeRead` is called for each read. */
+  function encode(beforeRead = () => {}) {
+    const [whole, flushed] = [create(), create()];
+    for (const encoder of [whole, flushed]) {
+      const read = encoder.read.bind(encoder);
+      encoder.read = (...args) => (beforeRead(), read(...args));
+    }
+    const parts = [long.subarray(0, 250_000), ...split(data.subarray(0, 60_000), 3000)];
+    const outputs = [drive(whole, data, { writeSizes: [Infinity] }).output];
+    return concat(...outputs, ...parts.map((part) => flushMessage(flushed, part)), drive(flushed, long).output);
+  }
+  let expected;
+  beforeAll(() => void (expected = inJavaScript(encode)));
+
+  function changeKernels(change) {
+    const { acquire } = encoderPools;
+    return jest.spyOn(encoderPools, 'acquire').mockImplementation((size) => change(acquire(size)));
+  }
+
+  test('in a memory full of noise', () => {
+    const noise = randomBytes(1 << 16);
+    const acquire = changeKernels((kernel) => {
+      const { modelState, priceState, treeState } = kernel.loops;
+      for (const bytes of [kernel.storage, modelState, priceState, treeState])
+        Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).fill(noise);
+      return kernel;
+    });
+    expect(encode()).toHoldBytes(expected);
+    expect(acquire).toHaveBeenCalledTimes(2);
+  });
+
+  test('if it is switched off and on meanwhile', () => {
+    let count = 0;
+    expect(encode(() => useWasmEncoder(count++ % 3 > 0))).toHoldBytes(expected);
+  });
+
+  test("if the parser's arrays outgrow the memory", () => {
+    // A module of its own keeps these kernels from other specs.
+    useWasmEncoder(compileFile('encoder'));
+    const size = create === WAYS['level 0'] ? 1_150_000 : 1_500_000;
+    changeKernels((kernel) => Object.assign(kernel, { storage: kernel.storage.subarray(0, size) }));
+    expect(encode()).toHoldBytes(expected);
+  });
+});
+
+test('the fuzzer finds no difference in its first cases', () => {
+  expect(fuzz({ format: 'encoders', firstSeed: 1, isDone: (count) => count === runs(40) }).finds).toEqual([]);
+});
+
+test('a trap is a library error', () => {
+  jest.spyOn(Bindings.prototype, 'copyBack').mockImplementation(() => {
+    throw new WebAssembly.RuntimeError('memory access out of bounds');
+  });
+  expect(drive(new Encoder(), data).errno).toBe(Errno.LibraryError);
+});
+
+test('where the system refuses a memory, encoding goes on without, and asks again only for a smaller one', () => {
+  useWasmEncoder(compileFile('encoder'));
+  const allocate = jest.spyOn(WebAssembly, 'Memory').mockImplementation(() => {
+    throw new RangeError('could not allocate memory');
+  });
+  for (const level of [1, 1, 2, 0]) expect(lzip.decompress(compress(text(1500), { level }))).toHoldBytes(text(1500));
+  expect(allocate).toHaveBeenCalledTimes(2);
+});
+
+test('useWasmEncoder takes its module file, and no other', () => {
+  expect(useWasmEncoder(compileFile('encoder'))).toBe(true);
+  const wasm = watch();
+  compress(data, { level: 0 });
+  expect(wasm.taken()).toBe(1);
+  expect(() => useWasmEncoder(compileFile('decoder'))).toThrow(/not the 'lzlib-ts\/encoder.wasm'/);
+  expect(() => useWasm(compileFile('encoder'))).toThrow(RangeError);
+  expect(() => useWasmEncoder('yes')).toThrow(/useWasmEncoder takes true, false, or a WebAssembly.Module/);
+});
+
+test('useWasm(false) turns off both sides, and useWasm() turns on decoders only', () => {
+  const wasm = watch();
+  const takenAfter = (choose) => (choose(), compress(data, { level: 0 }), wasm.taken());
+  expect([() => useWasm(false), () => useWasm(), () => useWasmEncoder()].map(takenAfter)).toEqual([0, 0, 1]);
+});
+
+test('encoders and decoders share 16 memories, and an idle one of either side makes room for the other', () => {
+  const wasm = watch();
+  const packed = inJavaScript(() => compress(data, { level: 0 }));
+  const open = (count, create, input) => Array.from({ length: count }, create).filter((coder) => coder.write(input));
+  const openEncoders = (count) => open(count, () => new Encoder({ level: 0 }), data);
+  const decoders = open(10, () => new Decoder(), packed);
+  for (const decoder of decoders) decoder.read(null, 0, 1);
+  const encoders = openEncoders(20);
+  expect(wasm.held()).toBe(6);
+  for (const decoder of decoders) decoder.close();
+  encoders.push(...openEncoders(20));
+  expect(wasm.held()).toBe(16);
+  const outputs = encoders.map((encoder) => drive(encoder, concat()).output);
+  expect([outputs.every((output) => output.equals(packed)), wasm.held()]).toEqual([true, 0]);
+});
+
+// This comes after the last spec that counts on the whole quota, since an idle worker keeps its grant.
+test('workers follow the switch, and are granted a memory', async () => {
+  const post = jest.spyOn(Worker.prototype, 'postMessage');
+  const expected = compress(data, { level: 1 });
+  for (const isOn of [true, false]) {
+    useWasmEncoder(isOn);
+    expect(await compressAsync(data, { level: 1, threads: 1 })).toHoldBytes(expected);
+  }
+  const told = post.mock.calls.map(([request]) => request).filter(({ kind }) => kind === 'wasm' || kind === 'quota');
+  expect(told).toMatchObject([{ coder: 'encoder', module: expect.anything() }, { limit: 1 }, { module: null }]);
+});
+
+describe('in a new process', () => {
+  const prelude = `const lzip = require('lzlib-ts'); const data = require('./spec/support/data').text(100_000);
+    const memories = [];
+    if (globalThis.WebAssembly) WebAssembly.Memory = class extends WebAssembly.Memory {
+      constructor(limits) { super(limits); memories.push(new WeakRef(this)); }
+    };`;
+
+  test.each([
+    ['by default', {}, 1],
+    ['with no WebAssembly', { flags: ['--import', 'data:text/javascript,delete globalThis.WebAssembly'] }, 0],
+    ['under --jitless', { flags: ['--jitless'] }, 0],
+    ['under ulimit -v', { limit: 'ulimit -v 16000000;' }, 0],
+  ])('%s, the bytes are the same', (_, options, count) => {
+    const script = `${prelude} require('lzlib-ts/node').compressAsync(data, { level: 1, threads: 1 }).then((packed) =>
+      console.log(packed.length, Buffer.compare(packed, lzip.compress(data, { level: 1 })), memories.length));`;
+    expect(runScript(script, options)).toBe(`${compress(text(100_000), { level: 1 }).length} 0 ${count}`);
+  });
+
+  test('neither require nor a small message loads any of it', () => {
+    const script = `${prelude} require('lzlib-ts/wasm');
+      const loaded = () => Object.keys(require.cache).filter((name) => /encoder-(binary|instance)/.test(name)).length;
+      console.log((lzip.compress('short'), loaded()), (lzip.compress(data), loaded()));`;
+    expect(runScript(script)).toBe('0 2');
+  });
+
+  test('the memories of encoders that are dropped are collected, and free the quota', () => {
+    const script = `${prelude}
+      const open = () => { const encoder = new lzip.Encoder({ level: 1 }); encoder.write(data); encoder.read(null); };
+      (async () => {
+        for (let round = 0; round < 2; round++) {
+          Array.from({ length: 20 }, open);
+          for (let turn = 0; turn < 4; turn++) await new Promise((resolve) => setTimeout(resolve, 10, gc()));
+          console.log(memories.length, memories.filter((memory) => memory.deref()).length);
+        }
+      })();`;
+    expect(runScript(script, { flags: ['--expose-gc'] })).toBe('16 0\n32 0');
+  });
+});
