@@ -3,16 +3,19 @@ import ts from 'typescript';
 import type { FunctionContext } from './context.js';
 import { translate, translateAs } from './expressions.js';
 import { addressIn } from './places.js';
-import { refuse } from './source.js';
+import { hasTag, refuse } from './source.js';
 import { BIGINT, BOOLEAN, codeAs, ELEMENTS, NUMBER, resultClause, type Value, type ValueType, VOID } from './values.js';
 
-/** The constant that is false in JavaScript, and true in compiled code. */
-export const IS_WASM_NAME = 'IS_WASM';
+/** Returns whether this declares the constant that is false in JavaScript, and true in compiled code. */
+export function declaresIsWasm(declaration: ts.Declaration): boolean {
+  const isIntrinsic = declaration.getSourceFile().fileName.endsWith('/codec/intrinsics.ts');
+  return isIntrinsic && ts.getNameOfDeclaration(declaration)?.getText() === 'IS_WASM';
+}
 
 /** The parameters' types, the result's type, and the code for arguments that have been saved in locals. */
 type BuiltIn = [ValueType[], ValueType, (...args: string[]) => string];
 
-const FUNCTIONS: Record<string, BuiltIn | undefined> = {
+const FUNCTIONS: Record<string, BuiltIn> = {
   clz32: [[NUMBER], NUMBER, (value) => `(i32.clz ${value})`],
   imul: [[NUMBER, NUMBER], NUMBER, (a, b) => `(i32.mul ${a} ${b})`],
   min: [[NUMBER, NUMBER], NUMBER, (a, b) => `(select ${a} ${b} (i32.lt_s ${a} ${b}))`],
@@ -27,22 +30,27 @@ const FUNCTIONS: Record<string, BuiltIn | undefined> = {
 
 /** Returns whether a function is one of JavaScript's own, or is tagged `@intrinsic`. */
 export function isBuiltIn(declaration: ts.Declaration): boolean {
-  const isIntrinsic = ts.getJSDocTags(declaration).some(({ tagName }) => tagName.text === 'intrinsic');
-  return isIntrinsic || declaration.getSourceFile().isDeclarationFile;
+  return hasTag(declaration, 'intrinsic') || declaration.getSourceFile().isDeclarationFile;
 }
 
 /** Evaluates the arguments once each, in order, and then the built-in's code. */
-function apply(context: FunctionContext, node: ts.CallExpression, [parameters, type, emit]: BuiltIn): Value {
+function apply(
+  context: FunctionContext,
+  node: ts.CallExpression,
+  [parameters, type, emit]: BuiltIn,
+  isTruncated = false,
+): Value {
   if (node.arguments.length !== parameters.length) refuse(node, `this needs ${parameters.length} arguments`);
   const saved = node.arguments.map((argument, index) =>
-    context.save({ code: translateAs(context, parameters[index], argument), type: parameters[index] }),
+    context.save({ code: translateAs(context, parameters[index], argument, isTruncated), type: parameters[index] }),
   );
   const setUp = saved.map(([code]) => code).join(' ');
   return { code: `(block ${resultClause(type)} ${setUp} ${emit(...saved.map(([, { code }]) => code))})`, type };
 }
 
 export function translateBuiltInFunction(context: FunctionContext, node: ts.CallExpression, name: string): Value {
-  return apply(context, node, FUNCTIONS[name] ?? refuse(node, `the function ${name} is not supported`));
+  if (!Object.hasOwn(FUNCTIONS, name)) refuse(node, `the function ${name} is not supported`);
+  return apply(context, node, FUNCTIONS[name], name === 'imul' || name === 'clz32');
 }
 
 const VIEW_ELEMENTS: Record<string, (typeof ELEMENTS)[keyof typeof ELEMENTS] | undefined> = {
@@ -68,7 +76,7 @@ export function translateViewMethod(
   if (name === 'getInt32' && node.arguments.length === 1) return swapBytes(context, load);
   if (!isLittleEndian && element.shift > 0) refuse(node, 'only getInt32 can be big-endian');
   if (!isStore) return load;
-  const value = translateAs(context, type, node.arguments[1]);
+  const value = translateAs(context, type, node.arguments[1], true);
   return { code: `(${element.store} ${offset} align=1 ${address} ${value})`, type: VOID };
 }
 
@@ -94,6 +102,7 @@ export function translateArrayMethod(
   const bytes = (count: string) => `(i32.shl ${count} (i32.const ${shift}))`;
   const address = (index: string) => `(i32.add ${base.code} ${bytes(index)})`;
   // WebAssembly fills with a byte, so all the bytes of an element must be equal.
+  if (node.arguments.length !== 3) refuse(node, 'this needs 3 arguments');
   if (name === 'fill' && shift > 0 && ![0, -1].includes(translate(context, node.arguments[0]).constant!))
     refuse(node, 'an array can be filled only with the constant 0 or -1');
   const emit = (first: string, start: string, end: string) => {

@@ -4,13 +4,14 @@ import { isBuiltIn, translateArrayMethod, translateBuiltInFunction, translateVie
 import type { FunctionContext, FunctionNode } from './context.js';
 import { translate, translateAs } from './expressions.js';
 import { fieldPlace, moduleConstantOf } from './places.js';
-import { refuse, unwrap } from './source.js';
-import { concreteType, lineageOf, NUMBER, resultClause, type Value } from './values.js';
+import { hasModifier, refuse, unwrap } from './source.js';
+import { codeAs, concreteType, NUMBER, resultClause, type Value } from './values.js';
 
 /** Calls `callee`. `receiver` is the code for `this`, or is empty. */
 function callDirectly(context: FunctionContext, node: ts.CallExpression, callee: FunctionNode, receiver = ''): Value {
   const { module } = context;
   if (node.arguments.length !== callee.parameters.length) refuse(node, 'a call must pass every parameter');
+  module.uses.push({ user: context.node, node, callee });
   const args = node.arguments.map((argument, index) =>
     translateAs(context, module.typeOf(callee.parameters[index]), argument),
   );
@@ -18,15 +19,13 @@ function callDirectly(context: FunctionContext, node: ts.CallExpression, callee:
 }
 
 /** Returns the types of all the classes that `receiver` may be an instance of. */
-function possibleClasses({ module: { source } }: FunctionContext, receiver: ts.Expression): ts.Type[] {
-  const { checker } = source;
+function possibleClasses({ module }: FunctionContext, receiver: ts.Expression): ts.Type[] {
+  const { checker } = module.source;
   const { symbol } = concreteType(checker, checker.getTypeAtLocation(receiver));
   if (receiver.kind === ts.SyntaxKind.SuperKeyword) return [checker.getDeclaredTypeOfSymbol(symbol)];
-  return source
-    .classes()
-    .filter((node) => !(ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Abstract))
-    .map((node) => checker.getTypeAtLocation(node))
-    .filter((type) => lineageOf(checker, type.symbol).includes(symbol));
+  return module
+    .descendantsOf(symbol)
+    .filter((type) => !hasModifier(type.symbol.valueDeclaration!, ts.ModifierFlags.Abstract));
 }
 
 /** Calls a method. If subclasses implement it differently, their constant field `kind` chooses between them. */
@@ -41,6 +40,8 @@ function callMethod(context: FunctionContext, node: ts.CallExpression, callee: t
   const kindFields = classes.map((type) => type.getProperty('kind')?.valueDeclaration);
   if (!kindFields.every((field) => field !== undefined && ts.isPropertyDeclaration(field)))
     refuse(node, 'each class that overrides this method needs a field `kind`');
+  if (!kindFields.every((field) => hasModifier(field, ts.ModifierFlags.Readonly)))
+    refuse(node, 'the field `kind` must be readonly');
   const kinds = kindFields.map(({ initializer }) => initializer && translate(context, initializer).constant);
   if (kinds.includes(undefined) || new Set(kinds).size < kinds.length)
     refuse(node, 'each class that overrides this method needs a different constant as its `kind`');
@@ -49,7 +50,7 @@ function callMethod(context: FunctionContext, node: ts.CallExpression, callee: t
   const calls = methods.map((method) => callDirectly(context, node, method, saved.code));
   const { code, type } = calls.reduceRight((otherwise, { code, type }, index) => {
     const test = `(i32.eq ${kind.value.code} (i32.const ${kinds[index]}))`;
-    return { code: `(if ${resultClause(type)} ${test} (then ${code}) (else ${otherwise.code}))`, type };
+    return { code: `(if ${resultClause(type)} ${test} (then ${code}) (else ${codeAs(type, otherwise, node)}))`, type };
   });
   return { code: `(block ${resultClause(type)} ${setUp} ${kind.setUp} ${code})`, type };
 }
@@ -59,8 +60,9 @@ export function translateCall(context: FunctionContext, node: ts.CallExpression)
   if (ts.isOptionalChain(node)) refuse(node, 'compiled code cannot test for null');
   if (ts.isPropertyAccessExpression(callee)) {
     const { expression: receiver, name } = callee;
-    if (receiver.getText() === 'Math') return translateBuiltInFunction(context, node, name.text);
-    const { kind } = context.module.typeOf(receiver);
+    if (receiver.getText() === 'Math' && isBuiltIn(context.module.source.declarationOf(receiver)))
+      return translateBuiltInFunction(context, node, name.text);
+    const { kind } = context.module.typeOf(unwrap(receiver));
     if (kind === 'DataView') return translateViewMethod(context, node, receiver, name.text);
     if (kind === 'object') return callMethod(context, node, callee);
     return translateArrayMethod(context, node, translate(context, receiver), name.text);

@@ -2,7 +2,7 @@
 import ts from 'typescript';
 import { MemoryMap } from './memory-map.js';
 import type { Source } from './source.js';
-import { machineType, type Value, type ValueType, valueTypeOf } from './values.js';
+import { lineageOf, machineType, type Value, type ValueType, valueTypeOf } from './values.js';
 
 export type FunctionNode = ts.FunctionDeclaration | ts.MethodDeclaration;
 
@@ -12,19 +12,31 @@ export class ModuleContext {
   readonly functions = new Map<FunctionNode, string>();
   /** The same for each module-level `let`. */
   readonly globals = new Map<ts.Declaration, string>();
+  /** Each call, and each use of a module-level `let`, which has no callee. */
+  readonly uses: { user: FunctionNode; node: ts.Node; callee?: FunctionNode }[] = [];
 
   constructor(readonly source: Source) {}
 
   /** Returns a function's name in the output, and marks it as one to compile. */
   nameOf(node: FunctionNode): string {
-    const owner = ts.isClassDeclaration(node.parent) ? `${node.parent.name!.text}.` : '';
-    if (!this.functions.has(node)) this.functions.set(node, `${owner}${node.name!.getText()}.${this.functions.size}`);
+    const owner = ts.isClassLike(node.parent) ? `${node.parent.name?.text ?? 'class'}.` : '';
+    const name = `${owner}${node.name?.getText() ?? 'default'}`.replace(/[^\w.]/g, '_');
+    if (!this.functions.has(node)) this.functions.set(node, `${name}.${this.functions.size}`);
     return this.functions.get(node)!;
   }
 
   typeOf(node: ts.Node): ValueType {
     const { checker } = this.source;
     return valueTypeOf(checker, checker.getTypeAtLocation(node), node);
+  }
+
+  /** Returns the classes that are `symbol` or extend it, as the types of their instances. */
+  descendantsOf(symbol: ts.Symbol): ts.Type[] {
+    const { checker } = this.source;
+    return this.source
+      .classes()
+      .map((node) => checker.getDeclaredTypeOfSymbol(checker.getTypeAtLocation(node).symbol))
+      .filter((type) => lineageOf(checker, type.symbol).includes(symbol));
   }
 
   returnTypeOf(node: FunctionNode): ValueType {

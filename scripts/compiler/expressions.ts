@@ -1,6 +1,6 @@
 // Translates an expression. Each kind that needs more than a few lines has a file of its own.
 import ts from 'typescript';
-import { IS_WASM_NAME } from './built-ins.js';
+import { declaresIsWasm } from './built-ins.js';
 import { translateCall } from './calls.js';
 import type { FunctionContext } from './context.js';
 import { translateBinary, translateUnary } from './operators.js';
@@ -12,7 +12,7 @@ import { BIGINT, BOOLEAN, codeAs, constant, resultClause, type Value, type Value
 function translateConstant(node: ts.Node, value: unknown): Value {
   if (typeof value === 'boolean') return constant(+value, BOOLEAN);
   if (typeof value === 'bigint' && value === BigInt.asUintN(64, value))
-    return { code: `(i64.const ${value})`, type: BIGINT };
+    return { code: `(i64.const ${value})`, type: BIGINT, bigint: value };
   // A constant from 2^31 on, such as a hash's multiplier, stands for the int32 with the same bits.
   if (typeof value === 'number' && (value === (value | 0) || value === value >>> 0)) return constant(value);
   return refuse(node, 'a constant must be a 32-bit integer, a boolean, an unsigned 64-bit bigint or a typed array');
@@ -24,7 +24,7 @@ function read(context: FunctionContext, node: ts.Expression): Value {
 }
 
 function translateName(context: FunctionContext, node: ts.Identifier): Value {
-  if (node.text === IS_WASM_NAME) return constant(1, BOOLEAN);
+  if (declaresIsWasm(context.module.source.declarationOf(node))) return constant(1, BOOLEAN);
   const value = moduleConstantOf(context, node);
   if (value === undefined) return read(context, node);
   if (!ArrayBuffer.isView(value)) return translateConstant(node, value);
@@ -42,8 +42,18 @@ export function translateChoice(node: ts.Node, condition: Value, whenTrue: () =>
   return { code: `(if ${resultClause(type)} ${test} (then ${code}) (else ${codeAs(type, whenFalse(), node)}))`, type };
 }
 
-export function translate(context: FunctionContext, expression: ts.Expression): Value {
-  const node = unwrap(expression);
+/**
+ * Translates an expression. `isTruncated` says that JavaScript too would use only the low 32 bits of its value. Only
+ * there does a constant of 2^31 or more give the same result as the int32 that stands for it.
+ */
+export function translate(context: FunctionContext, expression: ts.Expression, isTruncated = false): Value {
+  const value = translateUnwrapped(context, unwrap(expression), isTruncated);
+  if (!isTruncated && value.constant !== undefined && value.constant !== (value.constant | 0))
+    refuse(expression, 'a constant outside int32 needs a bitwise operator, `imul` or an unsigned comparison');
+  return value;
+}
+
+function translateUnwrapped(context: FunctionContext, node: ts.Expression, isTruncated: boolean): Value {
   if (ts.isNumericLiteral(node)) return translateConstant(node, Number(node.text));
   if (ts.isBigIntLiteral(node)) return translateConstant(node, BigInt(node.text.slice(0, -1)));
   if (node.kind === ts.SyntaxKind.TrueKeyword) return constant(1, BOOLEAN);
@@ -59,8 +69,9 @@ export function translate(context: FunctionContext, expression: ts.Expression): 
   }
   if (ts.isElementAccessExpression(node)) return read(context, node);
   if (ts.isCallExpression(node)) return translateCall(context, node);
-  if (ts.isBinaryExpression(node)) return translateBinary(context, node);
-  if (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node)) return translateUnary(context, node);
+  if (ts.isBinaryExpression(node)) return translateBinary(context, node, isTruncated);
+  if (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node))
+    return translateUnary(context, node, isTruncated);
   if (ts.isConditionalExpression(node)) {
     const branch = (side: ts.Expression) => () => translate(context, side);
     return translateChoice(node, translate(context, node.condition), branch(node.whenTrue), branch(node.whenFalse));
@@ -69,6 +80,11 @@ export function translate(context: FunctionContext, expression: ts.Expression): 
 }
 
 /** Returns the code of an expression that must have the expected type. */
-export function translateAs(context: FunctionContext, expected: ValueType, node: ts.Expression): string {
-  return codeAs(expected, translate(context, node), node);
+export function translateAs(
+  context: FunctionContext,
+  expected: ValueType,
+  node: ts.Expression,
+  isTruncated = false,
+): string {
+  return codeAs(expected, translate(context, node, isTruncated), node);
 }

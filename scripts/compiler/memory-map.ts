@@ -11,7 +11,7 @@ const LIST_CAPACITY = 8;
 const CACHE_LINE = 64;
 
 /** Stands in the code for the address at which the heap starts, until that is known. */
-export const HEAP_START = 'HEAP_START';
+export const HEAP_START = '<heap start>';
 
 interface Struct extends StructLayout {
   readonly fields: FieldLayout[];
@@ -48,7 +48,10 @@ export class MemoryMap {
     const kind = type.kind === 'DataView' ? 'array' : type.kind;
     if (kind === 'void' || kind === 'bigint') refuse(node, `a field cannot be a ${kind}`);
     const known = fields.find((field) => field.name === name);
-    if (known) return known.kind === kind ? known : refuse(node, 'a related class has this field with another type');
+    if (known) {
+      const isSame = known.kind === kind && (!('family' in type) || known.struct === this.indexOf(type.family));
+      return isSame ? known : refuse(node, 'a related class has this field with another type');
+    }
     if (4 * fields.length === STRUCT_SIZE) refuse(node, `a class can have at most ${fields.length} compiled fields`);
     const field: FieldLayout = { name, kind };
     fields.push(field);

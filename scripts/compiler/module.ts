@@ -1,9 +1,10 @@
 // Translates an entry file, and all that it reaches, into a WebAssembly module in text form.
 import ts from 'typescript';
 import type { ArrayLayout, FunctionLayout, ModuleLayout } from '../../lib/codec/wasm/module-layout.js';
+import { checkCallGraph } from './call-graph.js';
 import { type FunctionNode, ModuleContext } from './context.js';
 import { HEAP_START } from './memory-map.js';
-import { isModuleVariable, refuse, type Source } from './source.js';
+import { hasTag, isModuleVariable, refuse, type Source } from './source.js';
 import { translateFunction } from './statements.js';
 import { constant, resultClause } from './values.js';
 
@@ -21,6 +22,7 @@ function describeFunction(module: ModuleContext, node: FunctionNode): FunctionLa
   if (result !== 'void' && result !== 'number' && result !== 'boolean')
     refuse(node, 'an exported function can return only a number or a boolean');
   const parameters = node.parameters.map((parameter) => {
+    if (parameter.initializer) refuse(parameter, 'an exported function cannot have a default argument');
     const type = module.typeOf(parameter);
     if (type.kind === 'object') return module.memory.indexOf(type.family);
     if (type.kind === 'array' || type.kind === 'DataView') return 'array';
@@ -56,8 +58,10 @@ export function translateModule(source: Source, entryFile: string): TranslatedMo
   const functions: Record<string, FunctionLayout> = {};
   const arrays: Record<string, ArrayLayout> = {};
   const lines: string[] = [];
+  const entries: FunctionNode[] = [];
   for (const [name, declaration] of source.exportsOf(entryFile)) {
     if (ts.isFunctionDeclaration(declaration)) {
+      entries.push(declaration);
       functions[name] = describeFunction(module, declaration);
       lines.push(exportFunction(module, name, declaration));
     } else {
@@ -65,15 +69,15 @@ export function translateModule(source: Source, entryFile: string): TranslatedMo
     }
   }
   for (const node of module.functions.keys()) lines.push(translateFunction(module, node));
+  checkCallGraph(module, entries);
   for (const name of module.globals.values()) lines.push(`(global ${name} (mut i32) (i32.const 0))`);
 
   const { memory } = module;
   const memoryImport = `(import "env" "memory" (memory ${Math.ceil(memory.end / PAGE_SIZE)}))`;
   const text = ['(module', memoryImport, ...lines, ...memory.dataSegments(), ')'].join('\n');
-  const isOutOfLine = (node: ts.Node) => ts.getJSDocTags(node).some(({ tagName }) => tagName.text === 'noinline');
   return {
     text: text.replaceAll(HEAP_START, String(memory.end)),
     layout: { heapStart: memory.end, arrays, functions, structs: memory.structLayouts() },
-    outOfLine: [...module.functions].flatMap(([node, name]) => (isOutOfLine(node) ? name : [])),
+    outOfLine: [...module.functions].flatMap(([node, name]) => (hasTag(node, 'noinline') ? name : [])),
   };
 }

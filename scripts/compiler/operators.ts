@@ -17,8 +17,9 @@ const ARITHMETIC: Record<string, string | undefined> = {
   '>>': 'shr_s',
   '>>>': 'shr_u',
 };
-/** A bigint is unsigned. Unlike a number, it is divided without a fraction. */
-const BIGINT_ARITHMETIC: typeof ARITHMETIC = { ...ARITHMETIC, '>>': 'shr_u', '/': 'div_u' };
+/** A bigint is unsigned, so it has no subtraction. Unlike a number, it is divided without a fraction. */
+const BIGINT_ARITHMETIC: typeof ARITHMETIC = { ...ARITHMETIC, '-': undefined, '>>': 'shr_u', '/': 'div_u' };
+const BITWISE = /^(&|\||\^|<<|>>>?)=?$/;
 const EQUALITIES: Record<string, string | undefined> = { '===': 'eq', '!==': 'ne' };
 const ORDERINGS: Record<string, string | undefined> = { '<': 'lt', '<=': 'le', '>': 'gt', '>=': 'ge' };
 
@@ -26,7 +27,12 @@ function calculate(node: ts.Node, operator: string, left: Value, right: Value): 
   const { type } = left;
   if (type.kind !== 'number' && type.kind !== 'bigint') refuse(node, `${operator} needs numbers`);
   const instruction = (type.kind === 'bigint' ? BIGINT_ARITHMETIC : ARITHMETIC)[operator];
-  if (!instruction) refuse(node, `the operator ${operator} is not supported`);
+  if (!instruction) refuse(node, `the operator ${operator} is not supported for a ${type.kind}`);
+  if (operator === '>>>' && right.constant !== undefined && (right.constant & 31) === 0)
+    refuse(node, '`>>> 0` is supported only in a comparison');
+  // WebAssembly takes the count modulo 64, and JavaScript does not.
+  if (instruction.startsWith('sh') && right.bigint !== undefined && right.bigint >= 64n)
+    refuse(node, 'a bigint can be shifted by at most 63');
   return { code: `(${machineType(type)}.${instruction} ${left.code} ${codeAs(type, right, node)})`, type };
 }
 
@@ -34,19 +40,17 @@ function calculate(node: ts.Node, operator: string, left: Value, right: Value): 
 function unsignedOperand(expression: ts.Expression): ts.Expression | undefined {
   const node = unwrap(expression);
   const isUnsigned =
-    ts.isBinaryExpression(node) && node.operatorToken.getText() === '>>>' && node.right.getText() === '0';
+    ts.isBinaryExpression(node) && node.operatorToken.getText() === '>>>' && unwrap(node.right).getText() === '0';
   return isUnsigned ? node.left : undefined;
 }
 
 function compare(context: FunctionContext, node: ts.BinaryExpression, operator: string): Value {
   const sides = [node.left, node.right];
-  const [left, right] = sides.map((side) => translate(context, unsignedOperand(side) ?? side));
   const isUnsigned = sides.some(unsignedOperand);
+  const [left, right] = sides.map((side) => translate(context, unsignedOperand(side) ?? side, isUnsigned));
   // Against a negative number, JavaScript would give another result than an unsigned comparison does.
   if (isUnsigned && ![left, right].every((value, side) => unsignedOperand(sides[side]) ?? value.constant! >= 0))
     refuse(node, 'an unsigned comparison needs `>>> 0` on both sides, or a constant on one');
-  if (!isUnsigned && [left, right].some((value) => value.constant! >= 2 ** 31))
-    refuse(node, 'a comparison with a constant of 2^31 or more must be unsigned');
   const { type } = left;
   if (!['number', 'bigint', 'boolean'].includes(type.kind)) refuse(node, 'only numbers and booleans can be compared');
   const sign = isUnsigned || type.kind === 'bigint' ? 'u' : 's';
@@ -64,10 +68,12 @@ function assign(context: FunctionContext, node: ts.Node, place: Place, value: Va
   };
 }
 
-export function translateBinary(context: FunctionContext, node: ts.BinaryExpression): Value {
+export function translateBinary(context: FunctionContext, node: ts.BinaryExpression, isTruncated: boolean): Value {
   const operator = node.operatorToken.getText();
-  const left = () => translate(context, node.left);
-  const right = () => translate(context, node.right);
+  // A sum is exact in JavaScript, so its low bits follow from those of its terms. A product may have been rounded.
+  const truncates = BITWISE.test(operator) || (isTruncated && (operator === '+' || operator === '-'));
+  const left = () => translate(context, node.left, truncates);
+  const right = () => translate(context, node.right, truncates);
   if (operator in EQUALITIES || operator in ORDERINGS) return compare(context, node, operator);
   if (operator === '&&') return translateChoice(node, left(), right, () => constant(0, BOOLEAN));
   if (operator === '||') return translateChoice(node, left(), () => constant(1, BOOLEAN), right);
@@ -80,13 +86,13 @@ export function translateBinary(context: FunctionContext, node: ts.BinaryExpress
     const place = placeOf(context, node.left);
     return assign(context, node, place, calculate(node, operator.slice(0, -1), place.value, right()));
   }
-  if (unsignedOperand(node)) refuse(node, '`>>> 0` is supported only in a comparison');
   return calculate(node, operator, left(), right());
 }
 
 export function translateUnary(
   context: FunctionContext,
   node: ts.PrefixUnaryExpression | ts.PostfixUnaryExpression,
+  isTruncated: boolean,
 ): Value {
   const operator = ts.tokenToString(node.operator)!;
   if (operator === '++' || operator === '--') {
@@ -96,7 +102,9 @@ export function translateUnary(
     return calculate(node, operator === '++' ? '-' : '+', changed, constant(1));
   }
   if (operator === '+') return { code: translateAs(context, BOOLEAN, node.operand), type: NUMBER };
-  const operand = translate(context, node.operand);
+  // The literal in `-0x80000000` is outside int32, though the whole is not.
+  const isLiteral = ts.isNumericLiteral(node.operand);
+  const operand = translate(context, node.operand, isTruncated || isLiteral || operator === '~');
   if (operator === '!')
     return translateChoice(
       node,

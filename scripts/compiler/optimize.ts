@@ -34,7 +34,9 @@ function inline(module: binaryen.Module, outOfLine: string[]): void {
 function makeGlobalsLocal(text: string): string {
   const names = [...text.matchAll(/^ \(global (\S+) \(mut i32\)/gm)].map(([, name]) => name);
   const users = text.split(/^(?= \(func )/m).filter((code) => /global\.[gs]et/.test(code));
-  if (users.length > 1) throw new Error(`after inlining, only one function may use the variables ${names.join(', ')}`);
+  // The translation has checked the calls, but binaryen can still decline to inline a very large function.
+  if (users.length > 1 || users.some((code) => !text.includes(`(func ${code.split(/\s/)[2]}))`)))
+    throw new Error(`after inlining, only one exported function may use the variables ${names.join(', ')}`);
   const locals = names.map((name) => `(local ${name} i32)`).join(' ');
   const localize = (code: string) => code.replace('\n', () => `\n${locals}\n`).replace(/global\.(?=[gs]et)/g, 'local.');
   return users.length === 0 ? text : text.replace(users[0], localize);

@@ -43,20 +43,29 @@ function readOnly(node: ts.Node, value: Value, setUp = ''): Place {
 /** Returns the field that `name` names, in `object`. */
 export function fieldPlace(context: FunctionContext, object: Value, name: ts.Node, type: ValueType): Place {
   if (object.type.kind !== 'object') refuse(name.parent, 'only the fields of classes and interfaces can be used');
+  // The bindings copy a field by its name, once for each call.
+  if (!ts.isIdentifier(name)) refuse(name.parent, 'a field needs a plain name');
+  const { family } = object.type;
+  const owners = [
+    context.module.source.checker.getDeclaredTypeOfSymbol(family),
+    ...context.module.descendantsOf(family),
+  ];
+  if (owners.some((owner) => owner.getProperty(name.text)?.declarations?.some(ts.isAccessor)))
+    refuse(name.parent, 'accessors are not supported');
   const { memory } = context.module;
-  const field = memory.fieldOf(object.type.family, name.getText(), type, name.parent);
+  const field = memory.fieldOf(family, name.text, type, name.parent);
   // Outside lists there is one object of each class, so its address is known.
   if (type.kind === 'object') {
     return readOnly(name.parent, constant(memory.structOf(type.family).address, type), `(drop ${object.code})`);
   }
-  const offset = 4 * memory.structOf(object.type.family).fields.indexOf(field);
+  const offset = 4 * memory.structOf(family).fields.indexOf(field);
   const place = placeInMemory(context, type, ELEMENTS.Int32Array, [`offset=${offset}`, object.code]);
   if (type.kind !== 'number' && type.kind !== 'boolean') return readOnly(name.parent, place.value, place.setUp);
   return { ...place, write: (code) => ((field.isAssigned = true), place.write(code)) };
 }
 
 function elementPlace(context: FunctionContext, node: ts.ElementAccessExpression): Place {
-  const type = context.module.typeOf(node.expression);
+  const type = context.module.typeOf(unwrap(node.expression));
   const index = translateAs(context, NUMBER, node.argumentExpression);
   if (type.kind === 'list') {
     const list = translate(context, node.expression).code;
@@ -70,12 +79,14 @@ function elementPlace(context: FunctionContext, node: ts.ElementAccessExpression
 }
 
 function variablePlace(context: FunctionContext, node: ts.Identifier): Place {
-  const { source, globals } = context.module;
+  const { source, globals, uses } = context.module;
   const declaration = source.declarationOf(node);
   const local = context.variables.get(declaration);
   if (local) return local;
-  if (!isModuleVariable(declaration) || source.valueOf(declaration) !== 0)
+  const isOwn = isModuleVariable(declaration) && !declaration.getSourceFile().isDeclarationFile;
+  if (!isOwn || source.valueOf(declaration) !== 0)
     refuse(node, 'a variable outside the function must be a number that starts at 0');
+  uses.push({ user: context.node, node });
   if (!globals.has(declaration)) globals.set(declaration, `$${node.text}.${globals.size}`);
   const name = globals.get(declaration)!;
   const value = { code: `(global.get ${name})`, type: NUMBER };
@@ -92,6 +103,5 @@ export function placeOf(context: FunctionContext, expression: ts.Expression): Pl
   // A list is the address of its first item, and the word before that holds its length.
   if (object.type.kind === 'list' && node.name.text === 'length')
     return readOnly(node, { code: `(i32.load (i32.sub ${object.code} (i32.const 4)))`, type: NUMBER });
-  if (ts.isAccessor(context.module.source.declarationOf(node))) refuse(node, 'accessors are not supported');
   return fieldPlace(context, object, node.name, context.module.typeOf(node));
 }

@@ -10,10 +10,10 @@ export function refuse(node: ts.Node, reason: string): never {
   throw new Error(`${relative('.', file.fileName)}:${line + 1}: ${reason}: ${code}`);
 }
 
-/** A module that has been run. `lookUp` returns the value of any name at its top level, exported or not. */
+/** A module that has been run. `lookUp` returns the value of a name at its top level that is not exported. */
 interface LoadedModule {
-  readonly exports: object;
-  lookUp(name: string): unknown;
+  readonly exports: Record<string, unknown>;
+  lookUp?: (name: string) => unknown;
 }
 
 /** The type-checked source files. */
@@ -21,6 +21,7 @@ export class Source {
   readonly checker: ts.TypeChecker;
   private readonly program: ts.Program;
   private readonly modules = new Map<string, LoadedModule>();
+  private allClasses?: ts.ClassLikeDeclaration[];
 
   /** `files` must include each subclass of any class whose methods are compiled. */
   constructor(files: readonly string[]) {
@@ -44,15 +45,41 @@ export class Source {
     return (symbol && this.followImports(symbol).valueDeclaration) ?? refuse(node, 'this name has no declaration');
   }
 
-  /** Returns all classes that are declared at the top level of a file. */
-  classes(): ts.ClassDeclaration[] {
-    const files = this.program.getSourceFiles().filter((file) => !file.isDeclarationFile);
-    return files.flatMap((file) => file.statements.filter(ts.isClassDeclaration));
+  /** Refuses `node` if TypeScript finds an error in it. The translation relies on that, as for unassigned variables. */
+  checkTypes(node: ts.Node): void {
+    const file = node.getSourceFile();
+    const errors = [...this.program.getSyntacticDiagnostics(file), ...this.program.getSemanticDiagnostics(file)];
+    const error = errors.find(({ start = -1 }) => start >= node.pos && start < node.end);
+    if (!error) return;
+    const innermost = (parent: ts.Node): ts.Node =>
+      parent.forEachChild((child) => (error.start! < child.end ? innermost(child) : undefined)) ?? parent;
+    refuse(innermost(node), ts.flattenDiagnosticMessageText(error.messageText, ' '));
+  }
+
+  /** Returns all classes, wherever they are declared, since any of them may override a method. */
+  classes(): ts.ClassLikeDeclaration[] {
+    if (this.allClasses) return this.allClasses;
+    const classes: ts.ClassLikeDeclaration[] = [];
+    const visit = (node: ts.Node): void => {
+      if (ts.isClassLike(node)) classes.push(node);
+      node.forEachChild(visit);
+    };
+    for (const file of this.program.getSourceFiles()) if (!file.isDeclarationFile) visit(file);
+    return (this.allClasses = classes);
   }
 
   /** Returns the value of a module's constant, by running that module. So a table may be computed by any code. */
   valueOf(declaration: ts.Declaration): unknown {
-    return this.load(declaration.getSourceFile().fileName).lookUp(ts.getNameOfDeclaration(declaration)!.getText());
+    const name = ts.getNameOfDeclaration(declaration)!.getText();
+    try {
+      const { exports, lookUp } = this.load(declaration.getSourceFile().fileName);
+      // CommonJS keeps an exported constant only as a property of `exports`, and has no variable for it.
+      return hasModifier(declaration, ts.ModifierFlags.Export) ? exports[name] : lookUp!(name);
+    } catch (error) {
+      // A module that has run only in part must not be used later.
+      this.modules.clear();
+      return refuse(declaration, `running the module does not give this value (${String(error)})`);
+    }
   }
 
   private followImports(symbol: ts.Symbol): ts.Symbol {
@@ -64,21 +91,32 @@ export class Source {
     let module = this.modules.get(path);
     if (module) return module;
     const compilerOptions = { module: ts.ModuleKind.CommonJS, target: ts.ScriptTarget.ES2022 };
-    const { outputText } = ts.transpileModule(this.program.getSourceFile(path)!.text, {
+    const file = this.program.getSourceFile(path);
+    if (!file) throw new Error(`${relative('.', path)} is not a source file`);
+    const { outputText } = ts.transpileModule(file.text, {
       compilerOptions: { ...compilerOptions, useDefineForClassFields: false },
     });
-    // CommonJS keeps an exported constant only as a property of `exports`, and has no variable for it.
-    const lookUp = `(name) => { try { return eval(name); } catch { return exports[name]; } }`;
+    // A named parameter would hide the module's constant of that name.
+    const lookUp = 'function () { return eval(arguments[0]); }';
     // eslint-disable-next-line @typescript-eslint/no-implied-eval -- Running the module is the purpose.
     const run = new Function('exports', 'require', `${outputText}\nreturn ${lookUp};`) as (
       exports: object,
       require: (name: string) => object,
-    ) => LoadedModule['lookUp'];
-    const exports = {};
+    ) => (name: string) => unknown;
     const require = (name: string) => this.load(resolve(dirname(path), name.replace(/\.js$/, '.ts'))).exports;
-    this.modules.set(path, (module = { exports, lookUp: run(exports, require) }));
+    // Modules may import each other, so this one must be known before it runs.
+    this.modules.set(path, (module = { exports: {} }));
+    module.lookUp = run(module.exports, require);
     return module;
   }
+}
+
+export function hasModifier(declaration: ts.Declaration, flag: ts.ModifierFlags): boolean {
+  return (ts.getCombinedModifierFlags(declaration) & flag) !== 0;
+}
+
+export function hasTag(declaration: ts.Declaration, tag: 'intrinsic' | 'noinline'): boolean {
+  return ts.getJSDocTags(declaration).some(({ tagName }) => tagName.text === tag);
 }
 
 /** Returns whether a declaration is that of a variable at the top level of a module. */

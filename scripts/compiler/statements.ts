@@ -16,9 +16,14 @@ interface Statement {
 /** Declares a variable, or one for each field that a pattern names. */
 function declare(context: FunctionContext, declaration: ts.Declaration, name: ts.BindingName, value?: Value): string {
   if (ts.isIdentifier(name)) {
-    const local = context.createLocal(context.module.typeOf(name));
+    const type = context.module.typeOf(name);
+    if (type.kind === 'void') refuse(declaration, 'a variable cannot be void');
+    // A local keeps its value from the round before, so TypeScript must prove that it is assigned before it is read.
+    if (ts.isVariableDeclaration(declaration) && declaration.exclamationToken)
+      refuse(declaration, 'a variable cannot be declared with `!`');
+    const local = context.createLocal(type);
     context.variables.set(declaration, local);
-    return value ? local.write(codeAs(local.value.type, value, declaration)) : '';
+    return value ? local.write(codeAs(type, value, declaration)) : '';
   }
   if (!ts.isObjectBindingPattern(name) || !value) return refuse(name, 'only an object can be destructured');
   const [setUp, object] = context.save(value);
@@ -31,7 +36,7 @@ function declare(context: FunctionContext, declaration: ts.Declaration, name: ts
 }
 
 function declareAll(context: FunctionContext, list: ts.VariableDeclarationList): string {
-  if (!(list.flags & ts.NodeFlags.BlockScoped)) refuse(list, 'use `let` or `const`');
+  if (!(list.flags & (ts.NodeFlags.Let | ts.NodeFlags.Const))) refuse(list, 'use `let` or `const`');
   return list.declarations
     .map((node) => declare(context, node, node.name, node.initializer && translate(context, node.initializer)))
     .join('\n');
@@ -90,6 +95,7 @@ function translateStatement(context: FunctionContext, node: ts.Statement): State
 /** Returns the WebAssembly text of a function or method. */
 export function translateFunction(module: ModuleContext, node: FunctionNode): string {
   if (!node.body || node.asteriskToken) refuse(node, 'only a plain function with a body can be compiled');
+  module.source.checkTypes(node);
   const context = new FunctionContext(module, node);
   const parameters = ts.isMethodDeclaration(node) ? ['(param $this i32)'] : [];
   const prologue = node.parameters.map((parameter, index) => {

@@ -25,6 +25,8 @@ export interface Value {
   readonly code: string;
   readonly type: ValueType;
   readonly constant?: number;
+  /** The same for a bigint. */
+  readonly bigint?: bigint;
 }
 
 export const VOID: ValueType = { kind: 'void' };
@@ -53,13 +55,17 @@ export function nameOfType(type: ValueType): string {
 /** Returns the code of `value`, and refuses `node` unless that has the expected type. */
 export function codeAs(expected: ValueType, value: Value, node: ts.Node): string {
   const [wanted, found] = [expected, value.type].map(nameOfType);
-  return wanted === found ? value.code : refuse(node, `expected ${wanted}, and not ${found}`);
+  if (wanted !== found) refuse(node, `expected ${wanted}, and not ${found}`);
+  const [wantedFamily, foundFamily] = [expected, value.type].map((type) => 'family' in type && type.family);
+  return wantedFamily === foundFamily ? value.code : refuse(node, `two different types are named ${wanted}`);
 }
 
 /** Returns a class or interface, followed by all that it extends. */
 export function lineageOf(checker: ts.TypeChecker, symbol: ts.Symbol): ts.Symbol[] {
   const [base] = checker.getBaseTypes(checker.getDeclaredTypeOfSymbol(symbol) as ts.InterfaceType);
-  return base ? [symbol, ...lineageOf(checker, base.symbol)] : [symbol];
+  // The base of a mixin is an intersection, which has no symbol of its own.
+  const parents = (base?.isIntersection() ? base.types : [base]).flatMap((type) => type?.getSymbol() ?? []);
+  return [symbol, ...parents.flatMap((parent) => lineageOf(checker, parent))];
 }
 
 /** Returns the type without null and undefined, and for a type parameter or `this`, its constraint. */
@@ -77,13 +83,13 @@ export function valueTypeOf(checker: ts.TypeChecker, declared: ts.Type, node: ts
   if (isAll(ts.TypeFlags.BigIntLike)) return BIGINT;
   const type = concreteType(checker, declared);
   const symbol = type.getSymbol();
-  if (symbol?.name === 'DataView') return { kind: 'DataView' };
-  if (symbol && symbol.name in ELEMENTS) return { kind: 'array', name: symbol.name as ArrayName };
+  const isBuiltIn = symbol?.declarations?.[0]?.getSourceFile().isDeclarationFile;
+  if (isBuiltIn && symbol.name === 'DataView') return { kind: 'DataView' };
+  if (isBuiltIn && symbol.name in ELEMENTS) return { kind: 'array', name: symbol.name as ArrayName };
   if (checker.isArrayType(type)) {
     const item = valueTypeOf(checker, checker.getTypeArguments(type as ts.TypeReference)[0], node);
     if (item.kind === 'object') return { kind: 'list', family: item.family };
   } else if (symbol && symbol.flags & (ts.SymbolFlags.Class | ts.SymbolFlags.Interface)) {
-    const isBuiltIn = symbol.declarations![0].getSourceFile().isDeclarationFile;
     if (!isBuiltIn) return { kind: 'object', family: lineageOf(checker, symbol).at(-1)! };
   }
   return refuse(node, `the type ${checker.typeToString(declared)} is not supported`);
