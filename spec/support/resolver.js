@@ -4,6 +4,8 @@ const path = require('node:path');
 
 const root = path.join(__dirname, '../..');
 const LIB = path.join(root, 'lib');
+/** As in lib/, the files in these folders import each other by names that end in `.js`. */
+const COMPILER_FOLDERS = ['scripts/compiler', 'spec/compiler/fixtures'].map((folder) => path.join(root, folder));
 /** The build leaves the modules that it generates here. `npm run test:coverage` adds all the others, compiled. */
 const BUILD = path.join(root, 'build');
 
@@ -19,7 +21,8 @@ function moduleInLib(request, basedir) {
 
 module.exports = (request, options) => {
   const name = moduleInLib(request, options.basedir);
-  if (name === null) return options.defaultResolver(request, options);
+  const isInCompiler = COMPILER_FOLDERS.includes(options.basedir) && request.startsWith('./');
+  if (name === null) return options.defaultResolver(isInCompiler ? request.replace(/\.js$/, '.ts') : request, options);
   const source = path.join(LIB, `${name}.ts`);
   return existsSync(source) && !process.env.COVERAGE ? source : path.join(BUILD, `${name}.js`);
 };
