@@ -23,15 +23,17 @@ const enum InputThreshold {
  * it has this much input before it codes anything. A connection that starts with a small message does not.
  */
 const enum WasmInput {
-  /** Bytes of input that wait for a first flush, `finish` or `read`. */
-  Written = 1 << 14,
+  /** Bytes of input at a first flush. */
+  Flushed = 1 << 14,
   /**
    * Bytes of input that a `read` finds with no flush behind them, which suggests a long stream. A new encoder holds
    * back this many, whether or not WebAssembly is on.
    */
   Streamed = 5 << 10,
   /** Bytes of input at `finish`. This is low because the memory will soon be released. */
-  Finished = 1 << 10,
+  Finished = 1 << 11,
+  /** Bytes of input at which an encoder does not wait for any of those, so that the rest need not be copied twice. */
+  Written = 1 << 20,
 }
 
 const enum MemberState {
@@ -89,7 +91,6 @@ export abstract class EncoderEngine implements Engine {
   write(buffer: Uint8Array, offset: number, size: number): number {
     const count = Math.min(size, this.writeSize());
     if (count === 0) return 0;
-    // The choice comes before the copy, so that a large write goes straight to where it will be coded.
     if (this.lzma.encodableSize(true) + count >= WasmInput.Written) this.chooseBackend(true);
     this.lzma.window.append(buffer, offset, count);
     return count;
@@ -114,14 +115,17 @@ export abstract class EncoderEngine implements Engine {
   }
 
   finish(): void {
-    if (!this.finishing) this.chooseBackend(this.lzma.encodableSize(true) >= WasmInput.Finished);
+    if (this.finishing) return;
+    const size = this.lzma.encodableSize(true);
     // If nothing has been coded or read yet, all of the input is in the window, and the header can still be changed.
     const isUntouched = this.memberRead === 0 && !this.hasAdvanced;
-    if (isUntouched && !this.finishing) {
-      const size = this.lzma.encodableSize(true);
-      this.declareSize(size);
-      if (!this.hasBeenRead && (this.hasRoomFor?.(size) ?? true)) this.lzma.useWholeInputSearch();
-    }
+    const fits = this.hasRoomFor?.(size) ?? true;
+    const isWhole = isUntouched && fits && !this.hasBeenRead;
+    // A member that is cut short may be followed by more input, and `bulk` sizes its arrays for any input.
+    const isSizeKnown = isWhole || (fits && !this.lzma.isBetweenSections());
+    this.chooseBackend(size >= WasmInput.Finished, isSizeKnown ? size : Infinity);
+    if (isUntouched) this.declareSize(size);
+    if (isWhole) this.lzma.useWholeInputSearch();
     this.finishing = true;
   }
 
@@ -134,7 +138,7 @@ export abstract class EncoderEngine implements Engine {
   syncFlush(): void {
     if (this.finishing) return;
     const size = this.lzma.encodableSize(true);
-    if (size > 0) this.chooseBackend(false);
+    if (size > 0) this.chooseBackend(size >= WasmInput.Flushed);
     if (this.totalInSize() === 0 && size <= InputThreshold.FirstMessage) this.lzma.useMessageSearch();
     this.flushPending = true;
   }
@@ -229,11 +233,12 @@ export abstract class EncoderEngine implements Engine {
     this.memberState = MemberState.Open;
   }
 
-  /** Moves to WebAssembly if that `isWorthwhile`, unless the choice has already been made. */
-  private chooseBackend(isWorthwhile: boolean): void {
+  /** Moves to WebAssembly if that `isWorthwhile`, unless the choice has been made. See `LzmaEncoder.moveToWasm`. */
+  private chooseBackend(isWorthwhile: boolean, maxInput = Infinity): void {
     if (this.hasChosenBackend) return;
     this.hasChosenBackend = true;
-    if ((isWorthwhile || encoderPools.isForced) && this.mayUseWasm) this.lzma.moveToWasm(encoderPools.acquire);
+    if ((isWorthwhile || encoderPools.isForced) && this.mayUseWasm)
+      this.lzma.moveToWasm(encoderPools.acquire, maxInput);
   }
 
   /** Returns whether all buffered input must be coded, with none held back as lookahead. */

@@ -46,9 +46,15 @@ function encoderMemory({ inputs, totalSize, probe, table }) {
     'written',
     ...ways.map(({ level, side }) => `level ${level}${side === 'ours' ? '' : `, ${side}`}, KiB`),
   );
-  const curves = ways.map((way) =>
-    probe('encoders', Buffer.concat(inputs), { ...way, count: way.level > 0 ? 4 : 12, marks }),
-  );
+  // Only 16 encoders get a memory. In JavaScript the first few would reuse freed arrays, and so seem to take nothing.
+  const curves = ways.map((way) => {
+    const measure = (count, own) => probe('encoders', Buffer.concat(inputs), { ...way, count, marks: own });
+    const [short, long] = [marks.filter((mark) => mark < 1e6), marks.filter((mark) => mark >= 1e6)];
+    return [
+      ...measure(way.side === 'ours' ? 15 : 100, short),
+      ...measure(way.level > 0 ? 4 : way.side === 'ours' ? 15 : 100, long),
+    ];
+  });
   marks.forEach((mark, index) => row(sizeName(mark), ...curves.map((sizes) => (sizes[index] / 1024).toFixed(0))));
 }
 

@@ -45,7 +45,7 @@ function timeFirstCalls({ inputs, rounds, baseline, save, table }, name, sizes, 
 const firstCall = (context) =>
   timeFirstCalls(context, 'decompress', [300, 1e3, 3e3, 1e4, 1e5, 1e6, 1e7], (data) => library.compress(data));
 const firstCompress = (context) =>
-  timeFirstCalls(context, 'compress', [300, 1100, 3e3, 1e4, 3e4, 1e5, 3e5, 1e6], (data) => data);
+  timeFirstCalls(context, 'compress', [300, 2100, 3e3, 1e4, 3e4, 1e5, 3e5, 1e6], (data) => data);
 
 /** Runs in the page. The two paths take turns, after a second of each to warm up. */
 async function raceInPage(library, { name, options, rounds }) {

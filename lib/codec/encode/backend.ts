@@ -38,7 +38,11 @@ export class Backend {
   private permanentSize = 0;
   private hasOverflowed = false;
 
-  constructor(private readonly ownKernel: EncoderKernel | null = null) {}
+  /** `maxInput` is the most bytes that will be coded, which limits how much room is worth reserving. */
+  constructor(
+    private readonly ownKernel: EncoderKernel | null = null,
+    readonly maxInput = Infinity,
+  ) {}
 
   /** The kernel to run, or null if there is none or it cannot be used now. */
   get kernel(): EncoderKernel | null {

@@ -42,8 +42,13 @@ const enum Limit {
   MaxFlushSize = MinFlushSize + EndingSize + 1,
 }
 
-/** The most storage to ask of a kernel. With the module's own arrays, every address is then a positive int32. */
-const MAX_KERNEL_SIZE = 2 ** 31 - 2 ** 22;
+/** How much storage to ask of a kernel. */
+const enum KernelSize {
+  /** Rounding up to this lets one memory be reused for inputs of different sizes. */
+  Step = 8 << 20,
+  /** With the module's own arrays, every address is then a positive int32. */
+  Max = 255 * Step,
+}
 
 /**
  * Encodes one LZMA stream after another from its window into `output`. A stream has one dictionary, and consists of one
@@ -95,16 +100,19 @@ export class LzmaEncoder {
 
   /**
    * Moves to WebAssembly, if `acquire` returns a kernel with that many bytes of storage. This affects only the speed.
-   * Nothing must have been coded since the encoder was created or released.
+   * Nothing must have been coded since the encoder was created or released. Unless `maxInput` is Infinity, the window
+   * must hold that many bytes, and get no more until it is released. A much smaller memory then does.
    */
-  moveToWasm(acquire: (size: number) => EncoderKernel | null): void {
+  moveToWasm(acquire: (size: number) => EncoderKernel | null, maxInput: number): void {
     const { window } = this;
-    const parserSize = maxParserSize(this.settings, window.maxBufferSize());
-    // Some parsers may have to do without, but the streaming one must fit.
-    if (window.maxBufferSize() + parserSize.streaming > MAX_KERNEL_SIZE) return;
-    const kernel = acquire(Math.min(window.maxBufferSize() + parserSize.any, MAX_KERNEL_SIZE));
+    const windowSize = maxInput < Infinity ? window.bytes.length : window.maxBufferSize();
+    const parserSize = maxParserSize(this.settings, Math.min(maxInput, windowSize));
+    // A block parser may have to do without, but the streaming one must fit.
+    if (windowSize + parserSize.streaming > KernelSize.Max) return;
+    const size = Math.ceil((windowSize + parserSize.any) / KernelSize.Step) * KernelSize.Step;
+    const kernel = acquire(Math.min(size, KernelSize.Max));
     if (!kernel) return;
-    window.moveTo(new Backend(kernel));
+    window.moveTo(new Backend(kernel, maxInput), windowSize);
     window.backend.keepArrays();
     this.moveModel();
   }

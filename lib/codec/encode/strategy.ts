@@ -191,17 +191,17 @@ export function createBlockParser(
 
 /**
  * Returns how many bytes of arrays the streaming parser can need, and how many any parser can, if the window holds up
- * to `windowSize` bytes. These size a kernel's memory. They need not be exact: pages that are never touched cost
+ * to `maxInput` bytes. These size a kernel's memory. They need not be exact: pages that are never touched cost
  * nothing, and a parser that does not fit runs in JavaScript.
  */
-export function maxParserSize(lzma: LzmaSettings, windowSize: number): { streaming: number; any: number } {
+export function maxParserSize(lzma: LzmaSettings, maxInput: number): { streaming: number; any: number } {
   const { dictionarySize, matchLenLimit, fast } = lzma;
   const smallArrays = fast ? 1 << 18 : 4 << 20;
-  const hashTables = 3 * Math.min(dictionarySize, 16 << 20);
-  const links = (matchLenLimit < MIN_TREE_LIMIT ? 4 : 8) * dictionarySize;
+  const hashTables = 3 * Math.min(dictionarySize, 16 * maxInput, 16 << 20);
+  const links = (matchLenLimit < MIN_TREE_LIMIT ? 4 : 8) * Math.min(dictionarySize, maxInput);
   const streaming = smallArrays + (fast ? 0 : hashTables + links);
   // The block finder has 8 bytes of entries for each position, and up to 2 of anchors and spans. Under `bulk` it needs
   // less, even with its stored trees.
-  const block = suitsBlockFinder(lzma, MIN_BLOCK_FINDER_INPUT) ? smallArrays + 10 * windowSize : 0;
+  const block = suitsBlockFinder(lzma, MIN_BLOCK_FINDER_INPUT) ? smallArrays + 10 * maxInput : 0;
   return { streaming, any: Math.max(streaming, block) };
 }

@@ -75,11 +75,11 @@ export class EncoderWindow {
     return this.capacity + Margin.Padding;
   }
 
-  /** Moves the contents to a buffer from another backend. The window must not need maintenance. */
-  moveTo(backend: Backend): void {
+  /** Moves the contents to a buffer from another backend, which will not have to grow past `maxSize` bytes. */
+  moveTo(backend: Backend, maxSize: number): void {
     const { bytes } = this;
     this.backend = backend;
-    this.resizeBuffer = backend.reserve(Uint8Array, this.maxBufferSize());
+    this.resizeBuffer = backend.reserve(Uint8Array, maxSize);
     this.allocate(this.size());
     copyRange(bytes, 0, this.bytes, 0, this.end + Margin.Padding);
   }

@@ -4,6 +4,7 @@
 /** The parts of Node's `process` that are used here. Bun and Deno have most of them. */
 interface HostProcess {
   readonly platform?: string;
+  readonly abort?: { readonly disabled?: boolean };
   getBuiltinModule?(name: 'node:fs'): { readFileSync(path: string, encoding: string): string };
   getBuiltinModule?(name: 'node:worker_threads'): { isMainThread: boolean };
   readonly report?: {
@@ -15,6 +16,7 @@ interface HostProcess {
 interface HostGlobals {
   readonly process?: HostProcess;
   readonly Deno?: { permissions: { querySync(request: { name: string }): { state: string } } };
+  readonly Bun?: unknown;
   readonly WorkerGlobalScope?: unknown;
 }
 
@@ -63,8 +65,10 @@ export function hasAddressLimit(): boolean {
 
 /** Returns whether this thread is a worker, in Node or on the web. */
 export function isWorkerThread(): boolean {
-  const isNodeWorker = () => host.process?.getBuiltinModule?.('node:worker_threads').isMainThread === false;
-  return host.WorkerGlobalScope !== undefined || (orUndefined(isNodeWorker) ?? false);
+  if (host.WorkerGlobalScope !== undefined) return true;
+  // Node marks the functions that a worker cannot call. Loading `node:worker_threads` would take it milliseconds.
+  if (!host.Bun && !host.Deno) return orUndefined(() => host.process?.abort?.disabled) === true;
+  return orUndefined(() => host.process?.getBuiltinModule?.('node:worker_threads').isMainThread) === false;
 }
 
 /** A WebAssembly memory is followed by an inaccessible guard region of at least this size. */

@@ -6,6 +6,7 @@ import * as lzma from 'lzlib-ts/lzma';
 import { compressAsync } from 'lzlib-ts/node';
 import { useWasm, useWasmEncoder } from 'lzlib-ts/wasm';
 import * as xz from 'lzlib-ts/xz';
+import { Backend } from '../../../lib/codec/encode/backend';
 import { Bindings } from '../../../lib/codec/wasm/bindings';
 import { EncoderInstance } from '../../../lib/codec/wasm/encoder-instance';
 import { encoderPools } from '../../../lib/codec/wasm/pool-choice';
@@ -54,8 +55,8 @@ test.each([
 
 describe('an encoder chooses once', () => {
   test.each([
-    [1023, 'finish', false],
-    [1024, 'finish', true],
+    [2047, 'finish', false],
+    [2048, 'finish', true],
     [16_383, 'syncFlush', false],
     [16_384, 'syncFlush', true],
   ])('with %d bytes before %s, its taking a memory is %s', (size, method, takes) => {
@@ -78,6 +79,14 @@ describe('an encoder chooses once', () => {
     expect([wasm.taken(), encoder.totalInSize() > 0]).toEqual([1, true]);
     encoder.close();
     expect(wasm.held()).toBe(0);
+  });
+
+  test('a write takes one once there is 1 MiB', () => {
+    const [wasm, encoder] = [watch(), new Encoder({ level: 1 })];
+    const input = Buffer.alloc(1 << 20, data);
+    for (const part of split(input.subarray(0, -1), 1 << 16)) encoder.write(part);
+    expect([wasm.taken(), encoder.write(input.subarray(-1)), wasm.taken()]).toEqual([0, 1, 1]);
+    expect(drive(encoder, concat()).output).toHoldBytes(inJavaScript(() => compress(input, { level: 1 })));
   });
 
   test('a flush with no data is no choice', () => {
@@ -105,11 +114,25 @@ describe('an encoder chooses once', () => {
     expect(wasm.taken()).toBe(0);
   });
 
-  test('a dictionary too large for a memory stays in JavaScript', () => {
+  test('input of unknown size, with a dictionary too large for a memory, stays in JavaScript', () => {
     const wasm = watch();
-    expect(lzip.decompress(compress(data, { dictionarySize: 256 << 20 }))).toHoldBytes(data);
+    expect(lzip.decompress(drive(new Encoder({ dictionarySize: 256 << 20 }), data).output)).toHoldBytes(data);
     expect(wasm.taken()).toBe(0);
   });
+});
+
+test('a memory is large enough for its encoder, and small for a short input', () => {
+  const [acquire, place] = [jest.spyOn(encoderPools, 'acquire'), jest.spyOn(Backend.prototype, 'place')];
+  const input = Buffer.alloc(1_000_000, text(3000));
+  for (let level = 0; level <= 9; level++) {
+    for (const size of [4096, 16_384, 65_535, 65_536, 262_144, 1_000_000]) compress(input.subarray(0, size), { level });
+    expect(Math.max(...acquire.mock.calls.flat())).toBeLessThanOrEqual(48 << 20);
+    for (const [dictionarySize, bulk] of [4096, (1 << 21) + 1, 64 << 20].flatMap((size) => [[size], [size, true]]))
+      drive(new Encoder({ level, dictionarySize, bulk }), Buffer.alloc(bulk ? 1_500_000 : 70_000, input));
+    acquire.mockClear();
+  }
+  const inKernels = place.mock.results.filter((_, call) => place.mock.contexts[call].ownKernel);
+  expect([inKernels.length > 500, inKernels.filter(({ value }) => value === null).length]).toEqual([true, 0]);
 });
 
 const SMALL = { dictionarySize: 140_000 };
@@ -184,7 +207,7 @@ test('where the system refuses a memory, encoding goes on without, and asks agai
   const allocate = jest.spyOn(WebAssembly, 'Memory').mockImplementation(() => {
     throw new RangeError('could not allocate memory');
   });
-  for (const level of [1, 1, 2, 0]) expect(lzip.decompress(compress(text(1500), { level }))).toHoldBytes(text(1500));
+  for (const level of [1, 1, 2, 0]) expect(drive(new Encoder({ level }), data).errno).toBe(Errno.Ok);
   expect(allocate).toHaveBeenCalledTimes(2);
 });
 
@@ -208,7 +231,8 @@ test('encoders and decoders share 16 memories, and an idle one of either side ma
   const wasm = watch();
   const packed = inJavaScript(() => compress(data, { level: 0 }));
   const open = (count, create, input) => Array.from({ length: count }, create).filter((coder) => coder.write(input));
-  const openEncoders = (count) => open(count, () => new Encoder({ level: 0 }), data);
+  const openEncoders = (count) =>
+    open(count, () => new Encoder({ level: 0 }), data).filter((coder) => coder.finish() === 0);
   const decoders = open(10, () => new Decoder(), packed);
   for (const decoder of decoders) decoder.read(null, 0, 1);
   const encoders = openEncoders(20);

@@ -71,8 +71,14 @@ export abstract class LinkedFinder extends MatchFinder {
     const dictionaryBits = 32 - clz32(window.dictionarySize - 1);
     const smallTableBits = min(dictionaryBits + clz32(positionsPerBucket) - 31, Hash.SmallBits);
     this.maxHashBits = min(max(dictionaryBits - 2, smallTableBits, Hash.MinBits), Hash.MaxBits);
-    this.links = new LinkPages(window.backend, this.slotCount * linksPerSlot);
-    for (const table of this.tables) table.reserve(window.backend, this.bitsFor(table, this.maxHashBits));
+    // Input of a known size may reach only some of the slots, and leave the tables short of their full size.
+    const { backend } = window;
+    const slotsReached = min(this.slotCount, backend.maxInput) | 0;
+    let bitsReached: number = Hash.MinBits;
+    while (bitsReached < this.maxHashBits && positionsPerBucket << bitsReached <= backend.maxInput)
+      bitsReached += Hash.StepBits;
+    this.links = new LinkPages(backend, slotsReached * linksPerSlot);
+    for (const table of this.tables) table.reserve(backend, this.bitsFor(table, min(bitsReached, this.maxHashBits)));
     this.resizeAndClearTables(Hash.MinBits);
   }
 
