@@ -53,6 +53,8 @@ const PROBES = {
 
   /** The memory of each of `count` encoders that take turns at 16 KiB writes, when each has had each of `marks` bytes. */
   async encoders({ level, count, marks }) {
+    // The space for short-lived objects would otherwise grow, and count as these few encoders' memory.
+    require('node:v8').setFlagsFromString('--semi-space-growth-factor=1');
     const warm = new library.Encoder({ level });
     for (let place = 0; place < 300_000; place += 1 << 14) feed(warm, place);
     const baseline = await resident();

@@ -12,14 +12,14 @@ export interface EncoderKernel extends Kernel {
   touchedSize: number;
 }
 
-type ArrayType<Array> = {
-  new (length: number): Array;
-  new (buffer: ArrayBuffer, byteOffset: number, length: number): Array;
+type ArrayType<View> = {
+  new (length: number): View;
+  new (buffer: ArrayBuffer, byteOffset: number, length: number): View;
   readonly BYTES_PER_ELEMENT: number;
 };
 
 /** Returns an array of `length` elements, with any contents. It replaces the array from the previous call. */
-export type Resize<Array> = (length: number) => Array;
+export type Resize<View> = (length: number) => View;
 
 /** Each array in a kernel starts on a cache line. */
 const ALIGNMENT = 64;
@@ -54,15 +54,19 @@ export class Backend {
   }
 
   /** Returns an array of zeros. */
-  allocate<Array extends Int32Array | Uint16Array>(type: ArrayType<Array>, length: number): Array {
-    return (this.place(type, length)?.fill(0) as Array | undefined) ?? new type(length);
+  allocate<View extends Int32Array | Uint16Array>(type: ArrayType<View>, length: number): View {
+    // Memory that has never been used holds zeros already, and filling it would make it resident.
+    const isUnused = this.usedSize >= (this.ownKernel?.touchedSize ?? 0);
+    const array = this.place(type, length);
+    if (!isUnused) array?.fill(0);
+    return array ?? new type(length);
   }
 
   /**
    * Returns an array in the kernel, or null if there is no kernel or no room. It may hold an earlier encoder's data.
    * Its pages take up no memory until they are touched.
    */
-  place<Array>(type: ArrayType<Array>, length: number): Array | null {
+  place<View>(type: ArrayType<View>, length: number): View | null {
     if (!this.ownKernel) return null;
     const { storage } = this.ownKernel;
     const size = Math.ceil((length * type.BYTES_PER_ELEMENT) / ALIGNMENT) * ALIGNMENT;
@@ -80,9 +84,9 @@ export class Backend {
    * Reserves room for an array that may grow to `maxLength` elements. A kernel's memory is never given back, so there
    * the array grows in place.
    */
-  reserve<Array extends Int32Array | Uint8Array>(type: ArrayType<Array>, maxLength: number): Resize<Array> {
+  reserve<View extends Int32Array | Uint8Array>(type: ArrayType<View>, maxLength: number): Resize<View> {
     const whole = this.place(type, maxLength);
-    return (length) => (whole ? (whole.subarray(0, length) as Array) : new type(length));
+    return (length) => (whole ? (whole.subarray(0, length) as View) : new type(length));
   }
 
   /** Returns the index that an array in the kernel has within `storage`, as a count of its own elements. */

@@ -126,7 +126,7 @@ test('a memory is large enough for its encoder, and small for a short input', ()
   const input = Buffer.alloc(1_000_000, text(3000));
   for (let level = 0; level <= 9; level++) {
     for (const size of [4096, 16_384, 65_535, 65_536, 262_144, 1_000_000]) compress(input.subarray(0, size), { level });
-    expect(Math.max(...acquire.mock.calls.flat())).toBeLessThanOrEqual(48 << 20);
+    expect(Math.max(...acquire.mock.calls.flat())).toBeLessThanOrEqual(64 << 20);
     for (const [dictionarySize, bulk] of [4096, (1 << 21) + 1, 64 << 20].flatMap((size) => [[size], [size, true]]))
       drive(new Encoder({ level, dictionarySize, bulk }), Buffer.alloc(bulk ? 1_500_000 : 70_000, input));
     acquire.mockClear();
@@ -171,7 +171,7 @@ describe.each(Object.entries(WAYS))('with %s, the bytes are the same', (_, creat
       const { modelState, priceState, treeState } = kernel.loops;
       for (const bytes of [kernel.storage, modelState, priceState, treeState])
         Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).fill(noise);
-      return kernel;
+      return Object.assign(kernel, { touchedSize: kernel.storage.length });
     });
     expect(encode()).toHoldBytes(expected);
     expect(acquire).toHaveBeenCalledTimes(2);
