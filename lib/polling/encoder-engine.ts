@@ -119,10 +119,10 @@ export abstract class EncoderEngine implements Engine {
     const size = this.lzma.encodableSize(true);
     // If nothing has been coded or read yet, all of the input is in the window, and the header can still be changed.
     const isUntouched = this.memberRead === 0 && !this.hasAdvanced;
-    const fits = this.hasRoomFor?.(size) ?? true;
-    const isWhole = isUntouched && fits && !this.hasBeenRead;
-    // A member that is cut short may be followed by more input, and `bulk` sizes its arrays for any input.
-    const isSizeKnown = isWhole || (fits && !this.lzma.isBetweenSections());
+    const isWhole = isUntouched && !this.hasBeenRead && (this.hasRoomFor?.(size) ?? true);
+    // A member that is cut short may be followed by more input, so a wide margin must rule that out. And sections of
+    // `bulk` input need room for the longest section.
+    const isSizeKnown = (this.hasRoomFor?.(2 * size + 1024) ?? true) && (isWhole || !this.lzma.isBetweenSections());
     this.chooseBackend(size >= WasmInput.Finished, isSizeKnown ? size : Infinity);
     if (isUntouched) this.declareSize(size);
     if (isWhole) this.lzma.useWholeInputSearch();

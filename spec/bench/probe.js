@@ -51,7 +51,9 @@ const PROBES = {
     return sizes;
   },
 
-  /** The memory of each of `count` encoders that take turns at 16 KiB writes, when each has had each of `marks` bytes. */
+  /**
+   * The memory of each of `count` encoders that take turns at 16 KiB writes, when each has had each of `marks` bytes.
+   */
   async encoders({ level, count, marks }) {
     // The space for short-lived objects would otherwise grow, and count as these few encoders' memory.
     require('node:v8').setFlagsFromString('--semi-space-growth-factor=1');

@@ -176,9 +176,9 @@ function countLiteralBits(
   }
 }
 
-// Before each bit, `range` is at least 2^24 as an unsigned value. A bit never narrows it by more than a factor of 2^8, so
-// one shift restores that. The bits are unpredictable, so each is turned into a mask, `isOne`: -1 for a 1 bit, and 0 for
-// a 0 bit. That selects with `&` in place of a branch.
+// Before each bit, `range` is at least 2^24 as an unsigned value. A bit never narrows it by more than a factor of 2^8,
+// so one shift restores that. The bits are unpredictable, so each is turned into a mask, `isOne`: -1 for a 1 bit, and 0
+// for a 0 bit. That selects with `&` in place of a branch.
 
 /** Returns the range after a bit. A 0 bit keeps the first `bound` values of the range, and a 1 bit keeps the rest. */
 function narrow(range: number, bound: number, isOne: number): number {

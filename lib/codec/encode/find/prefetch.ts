@@ -26,8 +26,8 @@ export function prefetchWords(array: Int32Array, count: number): void {
 }
 
 /**
- * Loads the `length` bytes at each of the first `count` indices, which may span two cache lines. It takes two indices at
- * a time, and skips one that is left.
+ * Loads the `length` bytes at each of the first `count` indices, which may span two cache lines. It takes two indices
+ * at a time, and skips one that is left.
  */
 export function prefetchBytes(array: Uint8Array, count: number, length: number): void {
   const last = (length - 1) | 0;

@@ -17,7 +17,9 @@ const enum Prefetch {
   CompareLimit = 16,
 }
 
-/** For each walk: the window index that it searches for, that of the node it has reached, and that node's first link. */
+/**
+ * For each walk: the window index that it searches for, that of the node it has reached, and that node's first link.
+ */
 const targets = new Int32Array(Batch.Size);
 const sources = new Int32Array(Batch.Size);
 const nodes = new Int32Array(Batch.Size);

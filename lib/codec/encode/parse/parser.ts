@@ -16,8 +16,8 @@ export interface Parser {
   /** Does some of the maintenance that must precede `encode`. Returns the work done, which is 0 once none is left. */
   maintain(budget: number): number;
   /**
-   * Codes from the window's position toward the index `goal`, which it may pass by up to its lookahead. It stops early if
-   * it needs maintenance. Returns false if it had to leave a symbol uncoded because the range encoder had more than
+   * Codes from the window's position toward the index `goal`, which it may pass by up to its lookahead. It stops early
+   * if it needs maintenance. Returns false if it had to leave a symbol uncoded because the range encoder had more than
    * `maxPendingBytes` pending.
    */
   encode(goal: number, maxPendingBytes: number): boolean;

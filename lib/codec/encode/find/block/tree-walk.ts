@@ -230,15 +230,16 @@ export function walk(
   // have rising lengths, up to `bestLength`.
   for (let candidateId = rootId | 0, left = depth | 0; left > 0 && candidateId >= oldestId; left = (left - 1) | 0) {
     const node = candidateId & Node.RingMask;
-    // `child` is `Node.Greater` (1) if the candidate sorts before the new node, and `Node.Lesser` (0) if not. The leading
-    // zeros of the XOR of two big-endian keys, divided by 8, count the bytes that are equal.
+    // `child` is `Node.Greater` (1) if the candidate sorts before the new node, and `Node.Lesser` (0) if not. The
+    // leading zeros of the XOR of two big-endian keys, divided by 8, count the bytes that are equal.
     let child: number;
     let length: number;
     if (IS_WASM) {
       child = +(keysOf(node) < keysOf(current));
       length = Prefix.Width + (leadingZeros64(keysOf(node) ^ keysOf(current)) >> 3);
     } else {
-      // Unary `+` turns the comparison into 1 or 0. If it is 1, the far keys are compared, and 4 is added to the length.
+      // Unary `+` turns the comparison into 1 or 0. If it is 1, the far keys are compared, and 4 is added to the
+      // length.
       const isNearEqual = +(ring[node | Node.NearKey] === currentNearKey) & 1;
       const currentKey = ring[(current | Node.NearKey) ^ isNearEqual];
       const candidateKey = ring[(node | Node.NearKey) ^ isNearEqual];
