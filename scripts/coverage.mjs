@@ -10,6 +10,8 @@ import { resolve } from 'node:path';
 const COUNTS = resolve('coverage/counts');
 /** A file without any of these holds only types and const enums, which leave no code to run. */
 const CODE = /^(export )?(abstract |async )?(function|class|enum|let|const (?!enum))|^export [{*]|^\w+[.(?]/m;
+/** These files never run as JavaScript in Node. */
+const NEVER_RUN = /default-off\.ts$|wasm.kernel/;
 
 const run = (command, ...args) => execFileSync(command, args, { stdio: 'inherit' });
 const requireOf = (file) => `require(${JSON.stringify(resolve(file))})`;
@@ -32,7 +34,7 @@ function compileForCounting() {
 
 function report() {
   const included = sources
-    .filter((name) => CODE.test(readFileSync(`lib/${name}`, 'utf8')) && !name.endsWith('default-off.ts'))
+    .filter((name) => CODE.test(readFileSync(`lib/${name}`, 'utf8')) && !NEVER_RUN.test(name))
     .flatMap((name) => ['--include', `build/${name.replace(/ts$/, 'js')}`]);
   const reporters = ['--reporter', 'text', '--reporter', 'html'];
   run(

@@ -60,7 +60,7 @@ async function longInput({ inputs, rounds, levels, table }) {
     const isFirst = index === 0;
     for (const level of levels.filter((level) => (isFirst ? level >= 4 : level === 6 || level === 9))) {
       const dictionarySize = dictionaryFor(level, input.length);
-      const { speed, size, gain } = await compare(rounds, input, { level, dictionarySize }, isFirst);
+      const { speed, size, gain } = await compare(isFirst ? rounds : 1, input, { level, dictionarySize }, isFirst);
       const cells = [speed.toFixed(2), size.toFixed(4), gain?.toFixed(2) ?? ''];
       row(`${name}, ${sizeName(input.length)}`, level, dictionarySize / MiB, ...cells);
     }

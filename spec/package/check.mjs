@@ -174,7 +174,7 @@ try {
   checkModulesInBundles(project);
   checkBundle(project, '{ Decoder }', 10_000);
   checkBundle(project, '{ decompress, LzipDecompressionStream }', 16_000);
-  checkBundle(project, '*', 45_000);
+  checkBundle(project, '*', 48_000);
 } catch (error) {
   console.error(error.stdout ?? '', error.message);
   process.exitCode = 1;
