@@ -12,7 +12,7 @@ export class LzipEncoderEngine extends EncoderEngine {
   private crc = 0;
 
   constructor(private readonly settings: LzipEncoderSettings) {
-    super(settings, settings.workLimit);
+    super(settings);
     this.startMember(settings.memberSize);
   }
 

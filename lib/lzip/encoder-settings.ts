@@ -2,20 +2,18 @@ import type { LzmaSettings } from '../codec/encode/index.js';
 import { checkInteger } from '../polling/arguments.js';
 import { resolveDataSize, type SizeOptions } from '../polling/data-size.js';
 import { type BulkOptions, type LevelOptions, resolveLevel } from '../polling/levels.js';
+import { type ReadLimitOptions, type ReadLimits, resolveReadLimits } from '../polling/read-budget.js';
 import { decodeDictionaryByte, encodeDictionaryByte } from './header.js';
 
 /** Options for an `Encoder`. */
-export interface EncoderOptions extends LevelOptions, BulkOptions, SizeOptions {
+export interface EncoderOptions extends LevelOptions, BulkOptions, SizeOptions, ReadLimitOptions {
   /** The size limit of one member, in compressed bytes: 4096 or more. The default and maximum is 2 PiB. */
   memberSize?: number | bigint | undefined;
-  /** Limits the uncompressed bytes that one `read` processes, give or take 8 KiB. There is no limit by default. */
-  workLimit?: number | undefined;
 }
 
 /** The encoder's options, validated and with defaults filled in. */
-export interface LzipEncoderSettings extends LzmaSettings {
+export interface LzipEncoderSettings extends LzmaSettings, ReadLimits {
   readonly memberSize: number;
-  readonly workLimit: number;
   /** The `size` option, or Infinity if the caller did not set it. */
   readonly dataSize: number;
 }
@@ -33,12 +31,14 @@ export function resolveMemberSize(memberSize: number | bigint): number | string 
 export function resolveLzipOptions(options?: EncoderOptions): LzipEncoderSettings | string {
   const level = resolveLevel('lzip', options);
   if (typeof level === 'string') return level;
-  const { memberSize: sizeLimit = Infinity, workLimit = Infinity } = options ?? {};
+  const { memberSize: sizeLimit = Infinity } = options ?? {};
   const memberSize = resolveMemberSize(sizeLimit);
   if (typeof memberSize === 'string') return memberSize;
   const dataSize = resolveDataSize(options?.size);
   if (typeof dataSize === 'string') return dataSize;
+  const limits = resolveReadLimits(options);
+  if (typeof limits === 'string') return limits;
   // The round trip rounds the size up to one that a header can hold. `| 0` keeps it an int32 for the codec.
   const dictionarySize = decodeDictionaryByte(encodeDictionaryByte(level.dictionarySize)) | 0;
-  return checkInteger('workLimit', workLimit, 1) ?? { ...level, dictionarySize, memberSize, workLimit, dataSize };
+  return { ...level, ...limits, dictionarySize, memberSize, dataSize };
 }

@@ -8,7 +8,7 @@ export class LzmaFileEncoderEngine extends EncoderEngine {
   private readonly filteredInput: FilteredInput | null;
 
   constructor(private readonly settings: CommonEncoderSettings) {
-    super(settings, settings.workLimit);
+    super(settings);
     this.filteredInput = settings.filters.length > 0 ? new FilteredInput(this.lzma, settings.filters) : null;
     this.output.append(this.createHeader(settings.dataSize));
     this.lzma.startRun(Infinity);

@@ -2,15 +2,17 @@ import type { LzmaSettings } from '../codec/encode/index.js';
 import { Context } from '../codec/model.js';
 import type { FilterSetting } from '../filters/catalog.js';
 import { type FilterOption, resolveFilters } from '../filters/options.js';
-import { checkBoolean, checkInteger } from '../polling/arguments.js';
+import { checkBoolean } from '../polling/arguments.js';
 import { resolveDataSize, type SizeOptions } from '../polling/data-size.js';
 import type { Format } from '../polling/format.js';
 import { type BulkOptions, type LevelOptions, resolveLevel } from '../polling/levels.js';
+import { type ReadLimitOptions, type ReadLimits, resolveReadLimits } from '../polling/read-budget.js';
 import { roundDictionarySize } from './header.js';
 import { type PropertyOptions, resolveProperties } from './properties.js';
 
 /** The options that the .lzma and .xz encoders share. */
-export interface CommonEncoderOptions extends LevelOptions, BulkOptions, PropertyOptions, SizeOptions {
+export interface CommonEncoderOptions
+  extends LevelOptions, BulkOptions, PropertyOptions, SizeOptions, ReadLimitOptions {
   /** Up to three filters, in the order in which they are applied. Any filter but `'delta'` rules out flushing. */
   filters?: readonly FilterOption[] | undefined;
   /**
@@ -18,13 +20,10 @@ export interface CommonEncoderOptions extends LevelOptions, BulkOptions, Propert
    * default is false.
    */
   raw?: boolean | undefined;
-  /** Limits how many uncompressed bytes one `read` processes, to within 8 KiB. By default there is no limit. */
-  workLimit?: number | undefined;
 }
 
 /** `CommonEncoderOptions` after validation, with the defaults filled in. */
-export interface CommonEncoderSettings extends LzmaSettings {
-  readonly workLimit: number;
+export interface CommonEncoderSettings extends LzmaSettings, ReadLimits {
   readonly raw: boolean;
   readonly filters: readonly FilterSetting[];
   /** The `size` option, or Infinity if it was not given. */
@@ -41,22 +40,13 @@ export function resolveCommonOptions(format: Format, options?: CommonEncoderOpti
   if (typeof filters === 'string') return filters;
   const dataSize = resolveDataSize(options?.size);
   if (typeof dataSize === 'string') return dataSize;
-  const { workLimit = Infinity, raw = false } = options ?? {};
+  const limits = resolveReadLimits(options);
+  if (typeof limits === 'string') return limits;
+  const { raw = false } = options ?? {};
   // A raw stream's decoder is given the caller's dictionary size, so no match may reach further back than that. Only a
   // size that goes into a header can be rounded up. `| 0` keeps it an int32 for the codec.
   const dictionarySize = raw
     ? (options?.dictionarySize ?? level.dictionarySize)
     : roundDictionarySize(level.dictionarySize) | 0;
-  return (
-    checkBoolean('raw', raw) ??
-    checkInteger('workLimit', workLimit, 1) ?? {
-      ...level,
-      properties,
-      dictionarySize,
-      workLimit,
-      raw,
-      filters,
-      dataSize,
-    }
-  );
+  return checkBoolean('raw', raw) ?? { ...level, ...limits, properties, dictionarySize, raw, filters, dataSize };
 }

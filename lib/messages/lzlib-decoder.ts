@@ -33,7 +33,8 @@ export class LzlibDecoder implements FrameCodec {
   constructor(private readonly limits: MessageLimits) {
     // An encoder with the same `dictionarySize` rounds it up to a size that its header can hold, so allow that size.
     const maxDictionarySize = decodeDictionaryByte(encodeDictionaryByte(limits.dictionarySize));
-    this.engine = new FrameEngine({ maxDictionarySize, workLimit: Infinity }, /* legacy */ false);
+    const settings = { maxDictionarySize, workLimit: Infinity, timeLimit: Infinity, singleMember: false };
+    this.engine = new FrameEngine(settings, /* legacy */ false);
   }
 
   process(frame: Uint8Array): Uint8Array<ArrayBuffer> {

@@ -1,15 +1,24 @@
 import { ByteQueue } from '../codec/byte-queue.js';
 import { type LzmaDecoder, StopReason } from '../codec/decode/index.js';
 import { decoderPools } from '../codec/wasm/pool-choice.js';
-import { checkInteger, checkOptions } from './arguments.js';
+import { checkBoolean, checkInteger, checkOptions } from './arguments.js';
 import { Errno } from './errno.js';
 import { type Failure, failureFromException } from './failure.js';
 import { checkFormat } from './format-options.js';
 import type { Format } from './format.js';
 import type { Engine } from './polling-coder.js';
+import {
+  ReadBudget,
+  type ReadLimitOptions,
+  type ReadLimits,
+  resolveReadLimits,
+  WorkPerMillisecond,
+} from './read-budget.js';
 
 /** Most input bytes that a decoder buffers. */
 const INPUT_CAPACITY = 1 << 16;
+/** Most bytes decoded between two looks at the clock, under a time limit. */
+const MAX_TIMED_STEP = 1 << 15;
 
 /**
  * WebAssembly memories are scarce, because each reserves gigabytes of address space. So a stream acquires one only when
@@ -32,30 +41,35 @@ export const CORRUPTION_MESSAGES: Partial<Record<StopReason, string>> = {
 };
 
 /** The options that every format's decoder accepts. */
-export interface CommonDecoderOptions {
+export interface CommonDecoderOptions extends ReadLimitOptions {
   /**
    * The largest dictionary to accept, in bytes. A header that asks for more is an `Errno.MemError`. There is no limit
    * by default.
    */
   maxDictionarySize?: number | undefined;
-  /** Most uncompressed bytes that one `read` decodes, give or take 8 KiB. There is no limit by default. */
-  workLimit?: number | undefined;
+  /**
+   * Stops at the end of the first lzip member, or of the first .xz or .lzma stream, without waiting for more input.
+   * `unusedInput()` then returns what followed it. Off by default.
+   */
+  singleMember?: boolean | undefined;
 }
 
 /** The values of `CommonDecoderOptions`, checked and with the defaults filled in. */
-export interface DecoderSettings {
+export interface DecoderSettings extends ReadLimits {
   readonly maxDictionarySize: number;
-  readonly workLimit: number;
+  readonly singleMember: boolean;
 }
 
 /** Returns the settings for the options, or an error message if they are invalid. */
 export function resolveDecoderOptions(format: Format, options?: CommonDecoderOptions): DecoderSettings | string {
-  const { maxDictionarySize = Infinity, workLimit = Infinity } = options ?? {};
+  const { maxDictionarySize = Infinity, singleMember = false } = options ?? {};
+  const limits = resolveReadLimits(options);
+  if (typeof limits === 'string') return limits;
   return (
     checkOptions(options) ??
     checkFormat(format, 'decode', options) ??
     checkInteger('maxDictionarySize', maxDictionarySize, 1) ??
-    checkInteger('workLimit', workLimit, 1) ?? { maxDictionarySize, workLimit }
+    checkBoolean('singleMember', singleMember) ?? { ...limits, maxDictionarySize, singleMember }
   );
 }
 
@@ -68,10 +82,10 @@ export interface DecodedOutput {
 
 /**
  * The base class of every format's decoder engine, which is the state machine behind a public `Decoder`. It holds the
- * input queue, the read loop, the work limit, the counters and the failure. A subclass parses its format one `step` at
+ * input queue, the read loop, the limits, the counters and the failure. A subclass parses its format one `step` at
  * a time.
  *
- * A member is an lzip member, or an .xz or .lzma stream. A `budget` is what the current `read` has left of `workLimit`.
+ * A member is an lzip member, an .xz or .lzma stream, or a message. A `budget` is the most work that a step may do.
  */
 export abstract class DecoderEngine implements Engine {
   failure: Failure | null = null;
@@ -94,12 +108,15 @@ export abstract class DecoderEngine implements Engine {
   private caughtUpAt = 0;
   /** Whether this decoder may move to WebAssembly. */
   protected mayUseWasm = true;
+  private readonly budget: ReadBudget;
 
   constructor(
     private readonly limits: DecoderSettings,
     protected readonly lzma: LzmaDecoder,
-    private readonly output: DecodedOutput,
-  ) {}
+    protected output: DecodedOutput,
+  ) {
+    this.budget = new ReadBudget(limits, WorkPerMillisecond.Decoding, MAX_TIMED_STEP);
+  }
 
   /** Returns whether the decoder is outside any member, so that a header would come next. */
   protected abstract isBetweenMembers(): boolean;
@@ -113,7 +130,7 @@ export abstract class DecoderEngine implements Engine {
   protected abstract resetMemberState(): void;
 
   writeSize(): number {
-    return this.finishing ? 0 : INPUT_CAPACITY - this.input.length;
+    return this.finishing || this.hasStopped() ? 0 : INPUT_CAPACITY - this.input.length;
   }
 
   write(buffer: Uint8Array, offset: number, size: number): number {
@@ -127,21 +144,21 @@ export abstract class DecoderEngine implements Engine {
   }
 
   read(buffer: Uint8Array | null, offset: number, size: number): number {
-    const { output } = this;
-    if (this.memberFinished()) this.leaveMember();
-    let budget = this.limits.workLimit;
+    if (this.memberFinished() && !this.hasStopped()) this.leaveMember();
+    this.budget.start();
     let bytesRead = 0;
     do {
-      budget = this.advance(budget);
+      this.advance();
+      const { output } = this;
       // Hold back the last byte until it is known whether the member ends with it, so that `memberFinished` becomes
       // true in the same `read` that returns the member's last byte.
       const readableSize = this.canAdvance() ? Math.max(output.unread - 1, 0) : output.unread;
       const count = Math.min(readableSize, size - bytesRead);
       output.take(buffer, offset + bytesRead, count);
       bytesRead += count;
-    } while (bytesRead < size && budget > 0 && this.canAdvance());
-    if (this.finishing && this.finished()) this.lzma.release();
-    return this.failure && bytesRead === 0 && output.unread === 0 ? -1 : bytesRead;
+    } while (bytesRead < size && this.budget.allowance > 0 && this.canAdvance());
+    if (this.finished()) this.lzma.release();
+    return this.failure && bytesRead === 0 && this.output.unread === 0 ? -1 : bytesRead;
   }
 
   finish(): void {
@@ -162,7 +179,8 @@ export abstract class DecoderEngine implements Engine {
   }
 
   finished(): boolean {
-    return this.finishing && this.sawMember && this.isBetweenMembers() && this.output.unread + this.input.length === 0;
+    const isAtEnd = this.finishing && this.sawMember && this.isBetweenMembers() && this.input.length === 0;
+    return (isAtEnd || this.hasStopped()) && this.output.unread === 0;
   }
 
   memberFinished(): boolean {
@@ -170,7 +188,7 @@ export abstract class DecoderEngine implements Engine {
   }
 
   hasWork(): boolean {
-    return this.output.unread > 0 || this.canStep();
+    return this.output.unread > 0 || (!this.hasStopped() && this.canStep());
   }
 
   dataPosition(): number {
@@ -192,6 +210,11 @@ export abstract class DecoderEngine implements Engine {
   /** Returns a copy of the input that has not been consumed. */
   unusedInput(): Uint8Array<ArrayBuffer> {
     return this.input.peek(Infinity).slice();
+  }
+
+  /** Returns whether the data has ended by itself, so that all further input is left for `unusedInput`. */
+  protected hasStopped(): boolean {
+    return this.memberEnded && this.limits.singleMember;
   }
 
   /**
@@ -270,14 +293,14 @@ export abstract class DecoderEngine implements Engine {
     return !this.failure && !this.memberEnded && this.canStep();
   }
 
-  /** Takes steps until the input, the room for output or the budget runs out. Returns the remaining budget. */
-  private advance(budget: number): number {
+  /** Takes steps until the input, the room for output or the budget runs out. */
+  private advance(): void {
+    const { budget } = this;
     try {
-      while (this.canAdvance() && !this.mustPause(budget)) budget -= this.step(budget);
+      while (this.canAdvance() && !this.mustPause(budget.allowance)) budget.spend(this.step(budget.allowance));
     } catch (error) {
       // The error is caught here so that `read` still returns the bytes that were decoded before it.
       this.failure = failureFromException(error);
     }
-    return budget;
   }
 }

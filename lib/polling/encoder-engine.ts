@@ -4,6 +4,7 @@ import { LzmaEncoder, type LzmaSettings } from '../codec/encode/index.js';
 import { encoderPools } from '../codec/wasm/pool-choice.js';
 import type { Failure } from './failure.js';
 import type { Engine } from './polling-coder.js';
+import { ReadBudget, type ReadLimits, WorkPerMillisecond } from './read-budget.js';
 
 const enum OutputBuffer {
   /** A `read` codes ahead until this many bytes of output are waiting. */
@@ -36,6 +37,11 @@ const enum WasmInput {
   Written = 1 << 20,
 }
 
+/** Returns the most bytes to code between two looks at the clock. A harder search takes longer for each. */
+function maxTimedStep({ fast, matchLenLimit }: LzmaSettings): number {
+  return fast ? 8192 : matchLenLimit < 20 ? 4096 : matchLenLimit < 68 ? 1536 : 512;
+}
+
 const enum MemberState {
   Open,
   /** The member's last bytes are in `output`, but the window still needs maintenance to make room for the next. */
@@ -44,7 +50,7 @@ const enum MemberState {
 }
 
 /**
- * The base class of every format's encoder engine. It holds the read loop, the work limit and the counters. A subclass
+ * The base class of every format's encoder engine. It holds the read loop, the limits and the counters. A subclass
  * adds its format's header, integrity check, flush and ending.
  */
 export abstract class EncoderEngine implements Engine {
@@ -57,8 +63,10 @@ export abstract class EncoderEngine implements Engine {
   protected readonly lzma: LzmaEncoder;
   /** The number of input bytes coded in the current member. */
   protected memberIn = 0;
+  /** Whether all the input in the window must be coded, and `flush` then called. */
+  protected flushPending = false;
+  private readonly budget: ReadBudget;
   private memberState = MemberState.Open;
-  private flushPending = false;
   /** Whether the choice between JavaScript and WebAssembly has been made. It holds until the encoder has finished. */
   private hasChosenBackend = false;
   /** Whether `read` has been called in this member, which rules out the whole-input search. */
@@ -76,10 +84,10 @@ export abstract class EncoderEngine implements Engine {
    * `lzma.startRun` before anything is coded.
    */
   constructor(
-    settings: LzmaSettings,
-    private readonly workLimit: number,
+    settings: LzmaSettings & ReadLimits,
     private readonly codecOutput?: ByteQueue,
   ) {
+    this.budget = new ReadBudget(settings, WorkPerMillisecond.Encoding, maxTimedStep(settings));
     this.lzma = new LzmaEncoder(settings, codecOutput ?? this.output);
     this.lzma.restart();
   }
@@ -98,19 +106,19 @@ export abstract class EncoderEngine implements Engine {
 
   read(buffer: Uint8Array | null, offset: number, size: number): number {
     if (this.failure) return -1;
-    const { output } = this;
+    const { output, budget } = this;
     this.hasBeenRead = true;
-    let budget = this.workLimit;
+    budget.start();
     let bytesRead = 0;
     do {
-      while (budget > 0 && this.readableSize() < OutputBuffer.Capacity && this.canAdvance())
-        budget -= this.advance(budget);
+      while (budget.allowance > 0 && this.readableSize() < OutputBuffer.Capacity && this.canAdvance())
+        budget.spend(this.advance(budget.allowance));
       const count = Math.min(this.readableSize(), size - bytesRead);
       if (buffer) copyRange(output.bytes, output.start, buffer, offset + bytesRead, count);
       output.start += count;
       this.memberRead += count;
       bytesRead += count;
-    } while (bytesRead < size && budget > 0 && this.canAdvance());
+    } while (bytesRead < size && budget.allowance > 0 && this.canAdvance());
     return this.failure && bytesRead === 0 ? -1 : bytesRead;
   }
 
@@ -200,7 +208,7 @@ export abstract class EncoderEngine implements Engine {
   /** Returns whether `size` more bytes of data are sure to fit in the member. Without it, there is no limit. */
   protected hasRoomFor?(size: number): boolean;
 
-  /** Codes up to about `count` bytes, and returns how many it coded. */
+  /** Codes up to about `count` bytes, and returns the work done. */
   protected encodeData(count: number): number {
     const { window } = this.lzma;
     const start = window.position;
@@ -209,7 +217,8 @@ export abstract class EncoderEngine implements Engine {
     this.memberIn += end - start;
     this.onDataEncoded(start, end);
     if (!hadRoom) this.handleFullRun();
-    return end - start;
+    // A parser that codes nothing, though it has room, has spent the whole step on a plan that it has yet to finish.
+    return hadRoom && end === start ? count : end - start;
   }
 
   /** Ends the member, even if there is input left. `isLast` means that `finish` ends it, and so that none is left. */
@@ -251,7 +260,7 @@ export abstract class EncoderEngine implements Engine {
     return this.output.length - (this.codecOutput ? 0 : this.lzma.carrySize);
   }
 
-  private canAdvance(): boolean {
+  protected canAdvance(): boolean {
     if (this.memberState === MemberState.Ended || this.failure) return false;
     return (
       this.memberState === MemberState.Ending ||
@@ -263,7 +272,7 @@ export abstract class EncoderEngine implements Engine {
   }
 
   /** Takes one step of maintenance, filtering, coding, flushing or ending the member, and returns the work done. */
-  private advance(budget: number): number {
+  protected advance(budget: number): number {
     const { lzma } = this;
     this.hasAdvanced = true;
     if (lzma.window.needsMaintenance()) return lzma.maintain(budget);

@@ -24,7 +24,7 @@ export class BlockEngine extends EncoderEngine {
 
   constructor(protected readonly settings: XzEncoderSettings) {
     const runOutput = new ByteQueue();
-    super(settings, settings.workLimit, runOutput);
+    super(settings, runOutput);
     this.chunks = new ChunkEncoder(this.lzma, runOutput, this.output, encodeProperties(settings.properties));
     this.maxDataSize = settings.blockSize;
     this.check = CHECKS[settings.check].create();
@@ -62,9 +62,9 @@ export class BlockEngine extends EncoderEngine {
   }
 
   protected override encodeData(count: number): number {
-    const encodedSize = super.encodeData(Math.min(count, this.chunks.room()));
+    const work = super.encodeData(Math.min(count, this.chunks.room()));
     if (this.chunks.room() <= 0) this.flush();
-    return encodedSize;
+    return work;
   }
 
   protected onDataEncoded(start: number, end: number): void {

@@ -61,11 +61,12 @@ export class MultiBlockEngine implements Engine {
 
   read(buffer: Uint8Array | null, offset: number, size: number): number {
     if (this.failure) return -1;
-    const { output } = this;
-    let budget = this.settings.workLimit;
+    const { output, settings } = this;
+    // The block's engine obeys the limits. One `read` of it may use them up, so then there is only one step.
+    let stepsLeft = Math.min(settings.workLimit, settings.timeLimit) < Infinity ? 1 : Infinity;
     let copied = 0;
     do {
-      while (budget > 0 && output.length === 0 && this.canAdvance()) budget -= this.advance();
+      for (; stepsLeft > 0 && output.length === 0 && this.canAdvance(); stepsLeft--) this.advance();
       while (copied < size && output.length > 0) {
         const bytes = output[0].subarray(0, size - copied);
         buffer?.set(bytes, offset + copied);
@@ -73,7 +74,7 @@ export class MultiBlockEngine implements Engine {
         if (bytes.length < output[0].length) output[0] = output[0].subarray(bytes.length);
         else output.shift();
       }
-    } while (copied < size && budget > 0 && this.canAdvance());
+    } while (copied < size && stepsLeft > 0 && this.canAdvance());
     return copied;
   }
 
@@ -146,22 +147,20 @@ export class MultiBlockEngine implements Engine {
     return !this.hasEnded && (this.finishing || this.isFlushing || (!this.isFilling && this.block.hasWork()));
   }
 
-  /** Takes one step, and returns the work done. */
-  private advance(): number {
+  /** Reads from the block's engine once, or ends the stream. */
+  private advance(): void {
     const { block, settings } = this;
     // An empty block gets here only after `finish`. It is dropped, and the stream ends.
     if (this.blockIn === 0) {
       this.appendOutput(createStreamEnd(CHECKS[settings.check], this.records));
       this.hasEnded = true;
-      return 0;
+      return;
     }
     readBuffer ??= new Uint8Array(READ_SIZE);
     const count = block.read(readBuffer, 0, READ_SIZE);
     if (count > 0) this.addBlockOutput(readBuffer.slice(0, count));
     if (block.finished()) this.endBlock();
     else if (this.isFlushing && !block.hasWork()) this.endFlush();
-    // The block's `read` may have used the whole work limit, so all of it is charged.
-    return settings.workLimit < Infinity ? settings.workLimit : 0;
   }
 
   private addBlockOutput(bytes: Uint8Array): void {

@@ -10,6 +10,7 @@ import type { FastParser } from './parse/fast-parser.js';
 import type { OptimalParser } from './parse/optimal-parser.js';
 
 export { treeState } from './find/block/tree-walk.js';
+export { graphArrivals, graphRows } from './parse/graph.js';
 export { priceState } from './prices.js';
 export {
   encoderRegisters,

@@ -2,7 +2,8 @@
 // position. An edge is a "step": either one symbol, or a combination of symbols (see `Row.Combination`).
 //
 // Each node has an "arrival", which is the cheapest known way to reach it, and a "row", which holds the state and the
-// recent distances on that path. A path is planned and coded within one call, so all streams share these arrays.
+// recent distances on that path. All streams share these arrays. A plan seldom outlasts a call, and one that does is
+// kept by a `PausedPlan`.
 
 import { Context, Length, stateAfterLiteral, stateAfterMatch, stateAfterRep, stateAfterShortRep } from '../../model.js';
 import { min } from '../integers.js';
@@ -81,7 +82,7 @@ export { arrivals as graphArrivals, path as graphPath, rows as graphRows };
 
 /** Starts a plan, by giving node 0 the encoder's current state and recent distances, at a price of 0. */
 export function startGraph(): void {
-  // The arrivals have not been cleared if this is the first plan, or if a failed allocation interrupted the last one.
+  // The arrivals have not been cleared if this is the first plan, or if the last one was paused or interrupted.
   if (arrivals[0] !== Step.Unreached) clearGraph(Graph.Nodes - 1);
   for (let rep = 0; rep < Row.FirstMatch; rep++) rows[rep] = encoderRegisters[EncoderRegister.Rep0 + rep];
   rows[Row.State] = encoderRegisters[EncoderRegister.State];

@@ -10,6 +10,7 @@ import { matchLength } from '../compare.js';
 import type { EncoderWindow } from '../window.js';
 import { Graph, graphPath, Row, Step } from './graph.js';
 import type { Parser, StreamingParser } from './parser.js';
+import { enterGraph, type PausedPlan, pausePlan } from './paused-plan.js';
 import { Planner, type PlanSettings } from './planner.js';
 
 const registers = encoderRegisters;
@@ -17,6 +18,9 @@ const path = graphPath;
 
 /** Covers the longest plan, what the finder compares and hashes beyond it, and the word loads beyond that. */
 export const OPTIMAL_LOOKAHEAD = Graph.Nodes + Length.Max + Batch.Size + 32;
+
+/** However near its goal is, a call may search this many nodes before it pauses a plan. */
+const MIN_NODES_PER_CALL = 32;
 
 /** The settings of the optimal parser. */
 export interface ParseSettings extends PlanSettings {
@@ -30,6 +34,7 @@ export interface ParseSettings extends PlanSettings {
 export class OptimalParser<Finder extends MatchFinder> implements Parser {
   private readonly planner: Planner;
   private readonly priceSaveArea: Uint8Array;
+  private pausedPlan: PausedPlan | null = null;
   /** How many more symbols may be coded before each table of cached prices is recomputed. */
   private offsetUsesLeft = 0;
   private matchLengthUsesLeft = 0;
@@ -50,6 +55,9 @@ export class OptimalParser<Finder extends MatchFinder> implements Parser {
 
   forgetPrices(): void {
     this.offsetUsesLeft = this.matchLengthUsesLeft = this.repLengthUsesLeft = 0;
+    // A paused plan was made with those prices.
+    this.pausedPlan = null;
+    this.planner.pausedAt = 0;
   }
 
   slide(shift: number): void {
@@ -67,17 +75,24 @@ export class OptimalParser<Finder extends MatchFinder> implements Parser {
 
   encode(goal: number, maxPendingBytes: number): boolean {
     const loops = this.window.backend.enter(priceWorkspace, this.priceSaveArea);
-    return loops.encodeOptimally(this, Math.min(goal, this.finder.maintenancePoint()) | 0, maxPendingBytes);
+    const { planner } = this;
+    enterGraph(loops, this.pausedPlan);
+    const hadRoom = loops.encodeOptimally(this, Math.min(goal, this.finder.maintenancePoint()) | 0, maxPendingBytes);
+    this.pausedPlan = planner.pausedAt > 0 ? pausePlan(loops, planner.reached + 1) : null;
+    return hadRoom;
   }
 
   /** The hot part of `encode`. The finder must need no maintenance before `goal`. */
   encodePaths(goal: number, maxPendingBytes: number): boolean {
     const { window } = this;
+    const maxNodes = Math.max(goal - window.position, MIN_NODES_PER_CALL);
     // A stream's first byte has nothing before it to match, so it is always a literal.
     if (window.position === window.start) encodeLiteral(window.bytes, window.position++, 0, 0);
     while (window.position < goal) {
       this.refreshPrices();
-      if (!this.encodePath(this.planner.plan(), maxPendingBytes)) return false;
+      const pathSize = this.planner.plan(maxNodes);
+      if (pathSize === 0) break;
+      if (!this.encodePath(pathSize, maxPendingBytes)) return false;
     }
     return true;
   }

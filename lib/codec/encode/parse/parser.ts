@@ -17,8 +17,8 @@ export interface Parser {
   maintain(budget: number): number;
   /**
    * Codes from the window's position toward the index `goal`, which it may pass by up to its lookahead. It stops early
-   * if it needs maintenance. Returns false if it had to leave a symbol uncoded because the range encoder had more than
-   * `maxPendingBytes` pending.
+   * if it needs maintenance, or if it has searched as far ahead as the goal was and still cannot choose. Returns false
+   * if it had to leave a symbol uncoded because the range encoder had more than `maxPendingBytes` pending.
    */
   encode(goal: number, maxPendingBytes: number): boolean;
   /** Removes all references to this parser's state from the shared workspaces, so that it can be collected. */

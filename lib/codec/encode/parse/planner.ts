@@ -63,11 +63,13 @@ export interface PlanSettings {
 
 /** Chooses symbols by their prices. It offers the possible steps from each node in turn, and keeps the cheapest. */
 export class Planner {
+  /** The furthest node that has an arrival. */
+  reached = 0;
+  /** The node from which a paused plan will continue, or 0 if none is paused. */
+  pausedAt = 0;
   private readonly niceLength: number;
   private readonly maxGap: number;
   private readonly pruneMargin: number;
-  /** The furthest node that has an arrival. */
-  private reached = 0;
   private readonly restMargin: number;
   /**
    * The longest match that was last offered: its distance, the node where it ends, and the price of its path up to and
@@ -92,16 +94,23 @@ export class Planner {
    * Finds the cheapest path from the window's position, stores it in `graphPath`, and returns how many numbers it takes
    * there. The path ends at the first node that all paths pass through, or after a match of `niceLength`. If the search
    * gets to node `Graph.Horizon` first, the path ends at the furthest node reached.
+   *
+   * After searching from `maxNodes` nodes it pauses, and returns 0. The next call continues the same plan, so the graph
+   * must then be as it was left. Pauses never change the path.
    * @noinline
    */
-  plan(): number {
+  plan(maxNodes: number): number {
     const { window, finder, niceLength } = this;
     const { position, end, positionBias } = window;
-    startGraph();
-    this.reached = 1;
-    this.offeredEnd = 0;
+    let node = this.pausedAt;
+    this.pausedAt = 0;
+    if (node === 0) {
+      startGraph();
+      this.reached = 1;
+      this.offeredEnd = 0;
+    }
+    const pauseNode = (node + maxNodes) | 0;
     let size = 0;
-    let node = 0;
     // Invariant: `node` and all nodes before it have their final arrival and row, since steps only lead forward. No
     // node beyond `this.reached` has an arrival.
     for (;;) {
@@ -127,6 +136,10 @@ export class Planner {
         break;
       }
       finalizeNode(node, this.reached);
+      if (node === pauseNode) {
+        this.pausedAt = node;
+        return 0;
+      }
     }
     size = tracePath(size, node);
     clearGraph(this.reached);

@@ -43,7 +43,7 @@ function plan(data, position, reps = [1, 1, 1, 1], restMargin = 3 * Price.Bit) {
     maxGap: 2,
     pruneMargin: 0,
     restMargin,
-  }).plan();
+  }).plan(data.length);
   return Array.from({ length: size / 2 }, (_, count) => {
     const [distance, step] = graphPath.subarray(size - 2 - 2 * count);
     const [length, choice] = [step & Step.LengthMask, step >> Step.ChoiceShift];
