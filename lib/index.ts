@@ -17,3 +17,6 @@ export type { Trailing } from './pumps/trailing.js';
 export { LzipError, type LzipErrorCode } from './polling/lzip-error.js';
 export { MessageDecoder, type MessageDecoderOptions } from './messages/message-decoder.js';
 export { MessageEncoder, type MessageEncoderOptions } from './messages/message-encoder.js';
+export { MessageStreamDecoder } from './messages/stream/decoder.js';
+export { type MessageOptions, MessageStreamEncoder } from './messages/stream/encoder.js';
+export type { MessageStreamDecoderOptions, MessageStreamEncoderOptions } from './messages/stream/settings.js';

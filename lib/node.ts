@@ -2,7 +2,10 @@ export type {
   CompressionOptions as NodeCompressOptions,
   DecompressionOptions as NodeDecompressOptions,
 } from './calls/options.js';
+export type { Message, MessageCompressOptions, MessageDecompressOptions } from './calls/message-plans.js';
 export type { Format } from './polling/format.js';
 export { LzipError } from './polling/lzip-error.js';
 export { compressAsync, decompressAsync } from './node/functions.js';
-export { type CompressStream, createCompress, createDecompress, type DecompressStream } from './node/streams.js';
+export { type CompressStream, createCompress, createDecompress } from './node/streams.js';
+export type { DecompressStream } from './node/decoder-stream.js';
+export { createMessageCompress, createMessageDecompress } from './node/message-streams.js';

@@ -1,10 +1,6 @@
-import { allocateResult, totalSize } from '../polling/bytes.js';
 import { type CoderPlan, watchSignal } from '../pumps/async-coder.js';
 import { FlushMode } from '../pumps/pump.js';
-import { runInSlice } from '../pumps/time-slice.js';
-
-/** Most bytes copied in one step, so that a step stays short. */
-const COPY_STEP_SIZE = 1 << 20;
+import { concatInSlices } from './concat-in-slices.js';
 
 /** Runs a whole input through the plan's coder, and returns the output as one array. */
 export async function runToEnd(bytes: Uint8Array, plan: CoderPlan): Promise<Uint8Array<ArrayBuffer>> {
@@ -30,17 +26,4 @@ export async function runToEnd(bytes: Uint8Array, plan: CoderPlan): Promise<Uint
   return filled === preallocated.length && chunks.length === 0
     ? preallocated
     : concatInSlices([preallocated.subarray(0, filled), ...chunks]);
-}
-
-/** Concatenates chunks in time slices, because copying a large output at once would block the event loop. */
-async function concatInSlices(chunks: Uint8Array[]): Promise<Uint8Array<ArrayBuffer>> {
-  const joined = allocateResult(totalSize(chunks));
-  let offset = 0;
-  for (const chunk of chunks) {
-    for (let start = 0; start < chunk.length; start += COPY_STEP_SIZE) {
-      await runInSlice(() => joined.set(chunk.subarray(start, start + COPY_STEP_SIZE), offset + start));
-    }
-    offset += chunk.length;
-  }
-  return joined;
 }

@@ -1,8 +1,9 @@
 // Turns a caller's options into a `CoderPlan`, for the streams, the asynchronous functions and the commands. A pump is
 // always created here, so that invalid options throw at once. With threads it is then closed, and each job makes its
 // own.
-import { type CoderPlan, withProgress } from '../pumps/async-coder.js';
+import { type CoderPlan, type StartCoder, withProgress } from '../pumps/async-coder.js';
 import type { DecoderObserver } from '../pumps/decoder-pump.js';
+import { withEarlyEnd } from '../pumps/early-end.js';
 import { EncoderPump } from '../pumps/encoder-pump.js';
 import { noFlushError, resolveChunkFlush } from '../pumps/flush-options.js';
 import { ProgressReporter } from '../pumps/progress.js';
@@ -54,18 +55,19 @@ export function planDecompression(
   const pump = createDecoderPump(format, withWorkLimit(options, StepSize.Decoding));
   const { threads, ...common } = resolveRunOptions(options, defaultThreads);
   pump.observer = observer;
+  const start: StartCoder = (callbacks) => {
+    if (threads === 0) return new TimeSlicedCoder(pump, StepSize.Decoding, callbacks);
+    pump.close();
+    return new ThreadedDecoder(
+      { format, options: cloneableOptions(options), pool, threads: pool.usableThreads(threads), observer },
+      callbacks,
+    );
+  };
   return {
     ...common,
     chunkFlush: FlushMode.None,
     allocateOutput: (input) =>
       preallocateOutput(input, decoderFormatFor(format, input).claimedSize(input, options), pump.maxOutputSize),
-    start: withProgress(ProgressReporter.for(options), (callbacks) => {
-      if (threads === 0) return new TimeSlicedCoder(pump, StepSize.Decoding, callbacks);
-      pump.close();
-      return new ThreadedDecoder(
-        { format, options: cloneableOptions(options), pool, threads: pool.usableThreads(threads), observer },
-        callbacks,
-      );
-    }),
+    start: withProgress(ProgressReporter.for(options), pump.singleMember ? withEarlyEnd(start) : start),
   };
 }

@@ -10,7 +10,7 @@ import { lzipIndexFormat } from './index-format.js';
 import type { LzipIndex } from './member-index.js';
 
 /** Options for `decompressRange` and `openReader`. `maxOutputSize` applies to each range. */
-export interface RangeOptions extends DecoderOptions, CommonRangeOptions<LzipIndex> {}
+export interface RangeOptions extends Omit<DecoderOptions, 'singleMember'>, CommonRangeOptions<LzipIndex> {}
 
 /** Provides random access to the uncompressed data of an lzip file. It holds nothing that needs closing. */
 export type LzipReader = Reader<LzipIndex>;

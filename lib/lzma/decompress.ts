@@ -1,5 +1,5 @@
 import type { Bytes } from '../polling/bytes.js';
-import { planDecompressionStream, WebCoderStream } from '../pumps/web-coder-stream.js';
+import { planDecompressionStream, WebDecoderStream } from '../pumps/web-coder-stream.js';
 import type { OutputOptions } from '../pumps/decoder-pump.js';
 import type { ProgressOptions } from '../pumps/progress.js';
 import { decompressWith } from '../pumps/one-call.js';
@@ -20,7 +20,7 @@ export function decompress(data: Bytes, options?: DecompressOptions): Uint8Array
  * A web stream that decompresses the .lzma format. Use it like `DecompressionStream`. Invalid data makes it fail with a
  * `LzipError`.
  */
-export class LzmaDecompressionStream extends WebCoderStream {
+export class LzmaDecompressionStream extends WebDecoderStream {
   /** @throws RangeError for an invalid option. */
   constructor(options?: DecompressOptions & ProgressOptions) {
     super(planDecompressionStream(lzmaDecoderFormat, options));

@@ -6,25 +6,28 @@ import { LzipError, errorFromFailure } from '../polling/lzip-error.js';
 export interface FrameCodec {
   /** Returns the frame for a message if this is an encoder, or the message in a frame if it is a decoder. */
   process(input: Uint8Array): Uint8Array<ArrayBuffer>;
+  /** Whether each frame starts afresh, so that an error does not affect later frames. */
+  readonly isIndependent?: boolean;
+  /** Returns an encoder's last frame. It is present if the format has an end. */
+  finish?(): Uint8Array<ArrayBuffer>;
+  /** Returns whether a decoder's latest frame was the peer's last. It is present if the format has an end. */
+  hasPeerFinished?(): boolean;
   reset(): void;
   release(): void;
 }
 
 /**
- * Wraps a `FrameCodec` in the rules that `MessageEncoder` and `MessageDecoder` share. After an error, coding fails
- * until `reset` is called. After `close`, both coding and `reset` fail permanently.
+ * Wraps a `FrameCodec` in the rules that `MessageEncoder` and `MessageDecoder` share. After an error or `finish`, coding
+ * fails until `reset` is called. After `close`, both coding and `reset` fail permanently.
  */
 export class MessageCoderState {
-  private lastError: LzipError | null = null;
+  /** Why coding must fail until `reset`, if it must. */
+  private refusal: string | null = null;
 
   constructor(private codec: FrameCodec | null) {}
 
   process(input: Uint8Array): Uint8Array<ArrayBuffer> {
-    const codec = this.codecOrThrow();
-    if (this.lastError) {
-      const message = `both ends must be reset after an earlier error: ${this.lastError.message}`;
-      throw new LzipError(message, Errno.SequenceError, 0);
-    }
+    const codec = this.readyCodec();
     try {
       return codec.process(input);
     } catch (error) {
@@ -32,11 +35,29 @@ export class MessageCoderState {
     }
   }
 
+  finish(): Uint8Array<ArrayBuffer> {
+    const codec = this.readyCodec();
+    if (!codec.finish) {
+      const message = "finish needs frames: 'lzlib', since compact frames have no end; MessageStreamEncoder has one";
+      throw new LzipError(message, Errno.BadArgument, 0);
+    }
+    this.refusal = 'the encoder has finished; reset it to start a new member';
+    try {
+      return codec.finish();
+    } catch (error) {
+      throw this.recordError(error);
+    }
+  }
+
+  hasPeerFinished(): boolean {
+    return !this.refusal && !!this.codec?.hasPeerFinished?.();
+  }
+
   reset(): void {
     const codec = this.codecOrThrow();
     try {
       codec.reset();
-      this.lastError = null;
+      this.refusal = null;
     } catch (error) {
       throw this.recordError(error);
     }
@@ -52,8 +73,16 @@ export class MessageCoderState {
     return this.codec;
   }
 
-  /** Converts an exception to a LzipError, stores it so that later calls fail, and returns it. */
-  private recordError(error: unknown): LzipError {
-    return (this.lastError = error instanceof LzipError ? error : errorFromFailure(failureFromException(error)));
+  private readyCodec(): FrameCodec {
+    const codec = this.codecOrThrow();
+    if (this.refusal) throw new LzipError(this.refusal, Errno.SequenceError, 0);
+    return codec;
+  }
+
+  /** Converts an exception to a LzipError, and returns that. If later frames depend on this one, they will fail too. */
+  private recordError(exception: unknown): LzipError {
+    const error = exception instanceof LzipError ? exception : errorFromFailure(failureFromException(exception));
+    if (!this.codec?.isIndependent) this.refusal = `both ends must be reset after an earlier error: ${error.message}`;
+    return error;
   }
 }

@@ -1,5 +1,4 @@
 import { LzmaDecoder, StopReason } from '../codec/decode/index.js';
-import { Context } from '../codec/model.js';
 import { concatBytes } from '../polling/bytes.js';
 import { updateCrc32 } from '../checks/crc32.js';
 import { Errno } from '../polling/errno.js';
@@ -8,19 +7,21 @@ import type { FrameCodec } from './coder-state.js';
 import { Frame, lengthSize, readLength } from './compact-frame.js';
 import { type MessageLimits, messageLimitError } from './limits.js';
 import type { CompactSettings } from './options.js';
+import { loadPreset } from './preset.js';
 import { clearFrameBuffer, frameBuffer } from './frame-buffer.js';
 
 const LZIP_MAGIC = 'LZIP';
 const PRESET_HINT = 'the ends may differ in preset';
 
-/** An error found in a frame. `CompactDecoder.code` catches it, and adds the likeliest cause to its message. */
+/** An error found in a frame. `CompactDecoder.process` catches it, and adds the likeliest cause to its message. */
 class FrameError extends LzipError {
   /** Whether a match distance exceeded the dictionary size, so that a larger dictionary might have helped. */
   isBeyondDictionary = false;
 }
 
-/** Decodes compact frames. The model and the window carry over from one frame to the next. */
+/** Decodes compact frames. The model and the window carry over, unless frames are `independent`. */
 export class CompactDecoder implements FrameCodec {
+  readonly isIndependent: boolean;
   private readonly lzma = new LzmaDecoder();
   /** The CRC-32 of the current message so far, if `checksum` is on. */
   private crc = 0;
@@ -31,10 +32,12 @@ export class CompactDecoder implements FrameCodec {
     private readonly limits: MessageLimits,
     private readonly settings: CompactSettings,
   ) {
+    this.isIndependent = settings.independent;
     this.reset();
   }
 
   process(frame: Uint8Array): Uint8Array<ArrayBuffer> {
+    if (this.isIndependent) this.reset();
     try {
       const message = this.decodeFrame(frame);
       this.isFresh = false;
@@ -47,15 +50,16 @@ export class CompactDecoder implements FrameCodec {
 
   /** Returns a hint for the error message about why `frame` could not be decoded. */
   private likeliestCause(frame: Uint8Array, error: FrameError): string {
-    const { checksum } = this.settings;
+    const { checksum, independent } = this.settings;
     if (String.fromCharCode(...frame.subarray(0, LZIP_MAGIC.length)) === LZIP_MAGIC)
       return "this looks like lzip data, which needs frames: 'lzlib'";
     if (this.isFresh && this.decodesWithChecksum(!checksum, frame))
       return `checksum seems to be on at ${checksum ? 'this' : 'the other'} end only`;
     if (error.isBeyondDictionary)
       return `the encoder's dictionarySize may be over this end's ${this.limits.dictionarySize}`;
+    const otherState = independent ? 'is not independent' : 'was not reset';
     return this.isFresh
-      ? `${PRESET_HINT} or checksum (compare their fingerprints), or the encoder was not reset, or the frame is damaged`
+      ? `${PRESET_HINT} or checksum (compare their fingerprints), or the encoder ${otherState}, or the frame is damaged`
       : `a frame may be lost, out of order or damaged, or only one end was reset, or ${PRESET_HINT}`;
   }
 
@@ -88,20 +92,9 @@ export class CompactDecoder implements FrameCodec {
     return message;
   }
 
-  /** Resets the model to the preset's, and loads the preset's content into an empty window. */
   reset(): void {
-    const { content, properties, trained } = this.settings.preset;
-    const { window } = this.lzma;
-    window.reset(this.limits.dictionarySize);
-    this.lzma.resetModel(properties, trained);
+    loadPreset(this.lzma, this.settings.preset, this.limits.dictionarySize);
     this.isFresh = true;
-    for (let loaded = 0; loaded < content.length;) {
-      const count = window.makeRoom(content.length - loaded) - window.position;
-      window.append(content, loaded, count);
-      loaded += count;
-    }
-    // The position state counts message bytes only, so cancel out the preset's length, modulo 16.
-    window.positionBias = -window.position & (Context.MaxPositionStates - 1);
   }
 
   release(): void {

@@ -1,20 +1,19 @@
 import { LzmaEncoder, type LzmaSettings } from '../codec/encode/index.js';
 import { updateCrc32 } from '../checks/crc32.js';
 import type { FrameCodec } from './coder-state.js';
-import { Frame, lengthSize, writeLength } from './compact-frame.js';
+import { Frame, lengthSize, UNLIMITED_RUN, writeLength } from './compact-frame.js';
 import type { CompactSettings } from './options.js';
 import { clearFrameBuffer, frameBuffer, takeFrameBuffer } from './frame-buffer.js';
 
 const enum CompactInput {
   /** A large message is copied into the window in chunks of this size, so that the window stays small. */
   ChunkSize = 1 << 14,
-  /** A size limit for `startRun` that no frame comes near. */
-  Unlimited = 2 ** 50,
 }
 
-/** Encodes messages as compact frames. The model and the window carry over from one frame to the next. */
+/** Encodes messages as compact frames. The model and the window carry over, unless frames are `independent`. */
 export class CompactEncoder implements FrameCodec {
   readonly lzma: LzmaEncoder;
+  readonly isIndependent: boolean;
   /**
    * An encoder that holds only the preset, already added to its match finder. `reset` copies it instead of loading the
    * preset again, and creates it when it is first needed.
@@ -29,10 +28,12 @@ export class CompactEncoder implements FrameCodec {
     private readonly level: LzmaSettings,
     private readonly settings: CompactSettings,
   ) {
+    this.isIndependent = settings.independent;
     this.lzma = this.createLzmaEncoder();
   }
 
   process(message: Uint8Array): Uint8Array<ArrayBuffer> {
+    if (this.isIndependent) this.reset();
     const { checksum } = this.settings;
     const checksumStart = lengthSize(message.length);
     const headerSize = checksumStart + (checksum ? Frame.ChecksumSize : 0);
@@ -76,7 +77,7 @@ export class CompactEncoder implements FrameCodec {
     const { lzma } = this;
     const { window } = lzma;
     this.isFresh = false;
-    lzma.startRun(CompactInput.Unlimited);
+    lzma.startRun(UNLIMITED_RUN);
     for (let copied = 0; copied < message.length;) {
       const count = Math.min(message.length - copied, CompactInput.ChunkSize, window.room());
       window.append(message, copied, count);

@@ -12,12 +12,16 @@ export const enum Frame {
   ImpliedZeros = 4,
 }
 
+/** A size limit for `LzmaEncoder.startRun` that no run comes near. */
+export const UNLIMITED_RUN = 2 ** 50;
+
 /**
  * A length is stored seven bits per byte, lowest first, with the top bit set in every byte but the last. It may exceed
  * 32 bits, so the code multiplies and divides by the base instead of shifting.
  */
-const enum LengthVarint {
-  Base = 0x80,
+export const enum LengthVarint {
+  Bits = 7,
+  Base = 1 << Bits,
 }
 
 /** Returns the number of bytes that `writeLength` stores for `length`. */

@@ -7,7 +7,12 @@ export interface MessageLimits {
   readonly maxMessageSize: number;
 }
 
-/** Returns the error for a message that exceeds `maxMessageSize`. */
+/** Returns the error message for a message that exceeds `maxMessageSize`. */
+export function messageLimitCause(maxMessageSize: number): string {
+  return `the message is larger than maxMessageSize, ${maxMessageSize}`;
+}
+
+/** Returns the error for a frame whose message exceeds `maxMessageSize`. */
 export function messageLimitError({ maxMessageSize }: MessageLimits, position: number): LzipError {
-  return errorAt(`the message is larger than maxMessageSize, ${maxMessageSize}`, Errno.MemError, position);
+  return errorAt(messageLimitCause(maxMessageSize), Errno.MemError, position);
 }

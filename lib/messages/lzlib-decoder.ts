@@ -21,6 +21,11 @@ class FrameEngine extends LzipDecoderEngine {
   isFlushed(): boolean {
     return this.input.length === 0 && (this.isBetweenMembers() || !this.lzma.rangeStarted);
   }
+
+  /** Returns whether a member has been verified, and no other has begun. */
+  isAfterMember(): boolean {
+    return this.sawMember && this.isBetweenMembers();
+  }
 }
 
 /**
@@ -61,6 +66,10 @@ export class LzlibDecoder implements FrameCodec {
       );
     }
     return takeFrameBuffer();
+  }
+
+  hasPeerFinished(): boolean {
+    return this.engine.isAfterMember();
   }
 
   reset(): void {

@@ -26,11 +26,15 @@ export class LzlibEncoder implements FrameCodec {
     do {
       written += engine.write(message, written, Math.min(message.length - written, LzlibInput.ChunkSize));
       if (written === message.length) engine.syncFlush();
-      do {
-        frameBuffer.reserve(LzlibInput.ChunkSize);
-        frameBuffer.end += engine.read(frameBuffer.bytes, frameBuffer.end, LzlibInput.ChunkSize);
-      } while (engine.hasWork());
+      this.readOutput();
     } while (written < message.length);
+    return takeFrameBuffer();
+  }
+
+  finish(): Uint8Array<ArrayBuffer> {
+    clearFrameBuffer();
+    this.engine.finish();
+    this.readOutput();
     return takeFrameBuffer();
   }
 
@@ -41,6 +45,15 @@ export class LzlibEncoder implements FrameCodec {
 
   release(): void {
     this.engine.release();
+  }
+
+  /** Appends all the output that the engine can produce to `frameBuffer`. */
+  private readOutput(): void {
+    const { engine } = this;
+    do {
+      frameBuffer.reserve(LzlibInput.ChunkSize);
+      frameBuffer.end += engine.read(frameBuffer.bytes, frameBuffer.end, LzlibInput.ChunkSize);
+    } while (engine.hasWork());
   }
 
   private createEngine(): LzipEncoderEngine {

@@ -1,6 +1,7 @@
 import { Dictionary } from '../codec/model.js';
 import { checkInteger, checkOptions, throwIfBadOption } from '../polling/arguments.js';
 import { type Bytes, toBytes } from '../polling/bytes.js';
+import { checkFixedOptions } from '../polling/format-options.js';
 import { asPlainInput } from '../polling/views.js';
 import { MessageCoderState, type FrameCodec } from './coder-state.js';
 import { CompactDecoder } from './compact-decoder.js';
@@ -22,7 +23,8 @@ function createCodec(options?: MessageDecoderOptions): [FrameCodec, fingerprint:
   throwIfBadOption(
     checkOptions(options) ??
       checkInteger('dictionarySize', dictionarySize, Dictionary.MinSize, Dictionary.MaxSize) ??
-      checkInteger('maxMessageSize', maxMessageSize, 0),
+      checkInteger('maxMessageSize', maxMessageSize, 0) ??
+      checkFixedOptions(options, { singleMember: false }),
   );
   const effectiveSize = effectiveDictionarySize(dictionarySize);
   const limits = { dictionarySize: effectiveSize, maxMessageSize };
@@ -30,11 +32,15 @@ function createCodec(options?: MessageDecoderOptions): [FrameCodec, fingerprint:
   return [compact ? new CompactDecoder(limits, compact) : new LzlibDecoder(limits), fingerprint];
 }
 
-/** Decompresses the frames of a `MessageEncoder` back into messages. Frames must be decoded in their original order. */
+/**
+ * Decompresses the frames of a `MessageEncoder` back into messages. Unless `independent` is set, frames must be decoded
+ * in their original order.
+ */
 export class MessageDecoder {
   /**
    * A hash of the options, as 16 hex digits. Two ends with equal fingerprints agree on every option that matters, even
-   * if they run different releases.
+   * if they run different releases. It covers `dictionarySize`, so it differs whenever that does, even if the decoder's
+   * is large enough.
    */
   readonly fingerprint: string;
   /** @internal */
@@ -48,8 +54,17 @@ export class MessageDecoder {
   }
 
   /**
+   * Whether the latest `'lzlib'` frame ended the peer's member, with the right CRC. That is the peer's goodbye, and the
+   * frame's message is usually empty. It is always false with compact frames.
+   */
+  get finished(): boolean {
+    return this.state.hasPeerFinished();
+  }
+
+  /**
    * Decompresses one complete frame, and returns its message.
-   * @throws TypeError for a frame that is not bytes. LzipError for a bad frame, and then for every frame until `reset`.
+   * @throws TypeError for a frame that is not bytes. LzipError for a bad frame and then, unless frames are
+   * `independent`, for every frame until `reset`.
    */
   decode(frame: Bytes): Uint8Array<ArrayBuffer> {
     return this.state.process(asPlainInput(frame) ?? toBytes(frame, undefined, 'frame'));

@@ -1,13 +1,12 @@
 import { resolveLzipOptions } from '../lzip/encoder-settings.js';
 import { settingsOrThrow, checkOptions, throwIfBadOption } from '../polling/arguments.js';
 import { type Bytes, toInputBytes } from '../polling/bytes.js';
-import { checkFixedOptions } from '../polling/format-options.js';
 import { type LevelOptions, resolveLevel } from '../polling/levels.js';
 import { asPlainInput } from '../polling/views.js';
 import { MessageCoderState, type FrameCodec } from './coder-state.js';
 import { CompactEncoder } from './compact-encoder.js';
 import { LzlibEncoder } from './lzlib-encoder.js';
-import { MessageDefault, type FrameOptions, resolveFrames } from './options.js';
+import { checkEncoderOnlyOptions, type FrameOptions, messageLevelOptions, resolveFrames } from './options.js';
 
 /** Options for a `MessageEncoder`. */
 export interface MessageEncoderOptions extends LevelOptions, FrameOptions {
@@ -20,15 +19,10 @@ export interface MessageEncoderOptions extends LevelOptions, FrameOptions {
 /** Returns the frame encoder and the fingerprint for the options. Throws a RangeError for a bad option. */
 function createCodec(options?: MessageEncoderOptions): [FrameCodec, fingerprint: string] {
   throwIfBadOption(checkOptions(options));
-  const { level, matchLenLimit, dictionarySize = MessageDefault.DictionarySize } = options ?? {};
-  // Level 0 already has a dictionary of the default size. Passing that size explicitly would turn off the fast variant,
-  // which only 65535 selects.
-  const isFast = level === 0 && matchLenLimit === undefined && dictionarySize === MessageDefault.DictionarySize;
-  const levelOptions = isFast ? { level } : { level, matchLenLimit, dictionarySize };
+  const levelOptions = messageLevelOptions(options);
   const settings = settingsOrThrow(resolveLevel('lzip', levelOptions));
   const { compact, fingerprint } = resolveFrames(options, settings.dictionarySize);
-  const check = compact?.checksum ? 'crc32' : 'none';
-  throwIfBadOption(checkFixedOptions(options, { check, blockSize: Infinity, memberSize: Infinity }));
+  throwIfBadOption(checkEncoderOnlyOptions(options, !!compact?.checksum));
   return [
     compact
       ? new CompactEncoder(settings, compact)
@@ -37,11 +31,15 @@ function createCodec(options?: MessageEncoderOptions): [FrameCodec, fingerprint:
   ];
 }
 
-/** Compresses one direction of a connection, one message at a time. Each frame depends on all earlier frames. */
+/**
+ * Compresses one direction of a connection, one message at a time, for a transport that keeps messages apart. Unless
+ * `independent` is set, each frame depends on all earlier frames.
+ */
 export class MessageEncoder {
   /**
    * A hash of the options, as 16 hex digits. Two ends with equal fingerprints agree on every option that matters, even
-   * if they run different releases.
+   * if they run different releases. It covers `dictionarySize`, so it differs whenever that does, even if the decoder's
+   * is large enough.
    */
   readonly fingerprint: string;
   /** @internal */
@@ -55,12 +53,21 @@ export class MessageEncoder {
   }
 
   /**
-   * Compresses bytes, or a string as UTF-8, and returns the frame. The transport must preserve the boundaries and the
-   * order of frames.
-   * @throws TypeError for any other kind of message, and LzipError after `close` or if memory runs out.
+   * Compresses bytes, or a string as UTF-8, and returns the frame. The transport must preserve the boundaries of
+   * frames and, unless they are `independent`, their order.
+   * @throws TypeError for any other kind of message, and LzipError after `finish` or `close`, or if memory runs out.
    */
   encode(message: Bytes | string): Uint8Array<ArrayBuffer> {
     return this.state.process(asPlainInput(message) ?? toInputBytes(message, 'message'));
+  }
+
+  /**
+   * Returns the last of the `'lzlib'` frames, which ends the lzip member. A C peer then sees `LZ_decompress_finished`,
+   * and a `MessageDecoder` sees `finished`. No more can be encoded until `reset`.
+   * @throws LzipError with compact frames, which have no end, and after `finish` or `close`.
+   */
+  finish(): Uint8Array<ArrayBuffer> {
+    return this.state.finish();
   }
 
   /** Restores the encoder's initial state, including the preset. The decoder must be reset at the same point. */

@@ -3,6 +3,7 @@ import { LZIP_PROPERTIES } from '../codec/model.js';
 import { checkBoolean, checkChoice, checkOptions, throwIfBadOption } from '../polling/arguments.js';
 import { type Bytes, toInputBytes } from '../polling/bytes.js';
 import { checkFixedOptions, checkFormatName } from '../polling/format-options.js';
+import type { LevelOptions } from '../polling/levels.js';
 import { type Preset, readPreset } from './preset.js';
 
 /** The options that both ends of a connection must agree on. */
@@ -19,17 +20,24 @@ export interface FrameOptions {
   preset?: Bytes | string | undefined;
   /** Adds each message's CRC-32 to its frame, at a cost of 4 bytes. Off by default. */
   checksum?: boolean | undefined;
+  /**
+   * Makes each compact frame stand alone, so that frames may be lost, repeated or decoded in any order, and a bad one
+   * harms no other. Short messages then need a `preset` to compress well. Off by default.
+   */
+  independent?: boolean | undefined;
 }
 
 /** The options of compact frames, validated and with defaults filled in. */
 export interface CompactSettings {
   readonly preset: Preset;
   readonly checksum: boolean;
+  readonly independent: boolean;
 }
 
 /** The default sizes. They are small because connections are numerous and long-lived. */
 export const enum MessageDefault {
   DictionarySize = 1 << 16,
+  MaxDictionarySize = 1 << 20,
   MaxMessageSize = 1 << 24,
 }
 
@@ -48,22 +56,40 @@ export function effectiveDictionarySize(dictionarySize: number): number {
   return dictionarySize === MessageDefault.DictionarySize - 1 ? MessageDefault.DictionarySize : dictionarySize;
 }
 
+/** Returns the options that select an encoder's level, with the default dictionary size of messages. */
+export function messageLevelOptions(options?: LevelOptions): LevelOptions {
+  const { level, matchLenLimit, dictionarySize = MessageDefault.DictionarySize } = options ?? {};
+  // Level 0 already has a dictionary of the default size. Passing that size explicitly would turn off the fast variant,
+  // which only 65535 selects.
+  const isFast = level === 0 && matchLenLimit === undefined && dictionarySize === MessageDefault.DictionarySize;
+  return isFast ? { level } : { level, matchLenLimit, dictionarySize };
+}
+
+/** Returns an error message if the options ask for something that only the encoder of a file format does. */
+export function checkEncoderOnlyOptions(options: object | undefined, checksum: boolean): string | undefined {
+  return checkFixedOptions(options, { check: checksum ? 'crc32' : 'none', blockSize: Infinity, memberSize: Infinity });
+}
+
 /** Validates the frame options, and returns their settings and fingerprint. Throws a RangeError for a bad option. */
 export function resolveFrames(options: FrameOptions | undefined, dictionarySize: number): SharedSettings {
   throwIfBadOption(checkOptions(options) ?? checkFormatName('lzip', options));
-  const { frames = 'compact', preset, checksum = false } = options ?? {};
-  throwIfBadOption(checkChoice('frames', frames, ['compact', 'lzlib']) ?? checkBoolean('checksum', checksum));
+  const { frames = 'compact', preset, checksum = false, independent = false } = options ?? {};
+  throwIfBadOption(
+    checkChoice('frames', frames, ['compact', 'lzlib']) ??
+      checkBoolean('checksum', checksum) ??
+      checkBoolean('independent', independent),
+  );
   const isCompact = frames === 'compact';
-  if (!isCompact && (preset !== undefined || checksum))
-    throwIfBadOption(`${checksum ? 'checksum' : 'preset'} needs compact frames`);
+  if (!isCompact && (preset !== undefined || checksum || independent))
+    throwIfBadOption(`${checksum ? 'checksum' : independent ? 'independent' : 'preset'} needs compact frames`);
   const bytes = presetBytes(preset);
-  const compact = isCompact ? { preset: readPreset(bytes, dictionarySize), checksum } : null;
+  const compact = isCompact ? { preset: readPreset(bytes, dictionarySize), checksum, independent } : null;
   const properties = compact?.preset.properties ?? LZIP_PROPERTIES;
   throwIfBadOption(checkFixedOptions(options, { raw: false, filters: null, ...properties }));
   const effectiveSize = effectiveDictionarySize(dictionarySize);
   const isTrained = !!compact?.preset.trained;
-  // Bit 0 is set for lzlib frames, bit 1 for a checksum, and bit 2 for a trained preset.
-  const flags = +!isCompact | (+checksum << 1) | (+isTrained << 2);
+  // Bit 0 is set for lzlib frames, bit 1 for a checksum, bit 2 for a trained preset, and bit 3 for `independent`.
+  const flags = +!isCompact | (+checksum << 1) | (+isTrained << 2) | (+independent << 3);
   return {
     compact,
     fingerprint: fingerprintOf(flags, effectiveSize, isTrained ? bytes : bytes.subarray(-effectiveSize)),
@@ -75,17 +101,22 @@ export function resolveFrames(options: FrameOptions | undefined, dictionarySize:
  * in docs/message-formats.md, and must never change.
  */
 function fingerprintOf(flags: number, dictionarySize: number, preset: Uint8Array): string {
-  const fields = new DataView(new ArrayBuffer(5));
-  fields.setUint8(0, flags);
-  fields.setUint32(1, dictionarySize, true);
-  const crc = new Int32Array(2);
-  for (const view of [fields, new DataView(preset.buffer, preset.byteOffset, preset.length)])
-    updateCrc64(crc, view, 0, view.byteLength);
+  const fields = new Uint8Array(5);
+  fields[0] = flags;
+  new DataView(fields.buffer).setUint32(1, dictionarySize, true);
+  const crc = crc64Of(fields, preset);
   return [crc[1], crc[0]].map((word) => (word >>> 0).toString(16).padStart(8, '0')).join('');
 }
 
+/** Returns the low and the high half of the CRC-64 of the parts, taken one after another. */
+export function crc64Of(...parts: Uint8Array[]): Int32Array {
+  const crc = new Int32Array(2);
+  for (const { buffer, byteOffset, length } of parts) updateCrc64(crc, new DataView(buffer, byteOffset), 0, length);
+  return crc;
+}
+
 /** Returns the `preset` option as bytes. Throws a RangeError, as for any bad option, unless it is bytes or a string. */
-function presetBytes(preset: unknown = new Uint8Array(0)): Uint8Array {
+export function presetBytes(preset: unknown = new Uint8Array(0)): Uint8Array {
   try {
     return toInputBytes(preset, 'preset');
   } catch (error) {

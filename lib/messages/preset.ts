@@ -1,6 +1,7 @@
 // Reads and writes presets. A plain preset is only dictionary content. A trained preset also holds an initial model.
 // The format is specified in docs/message-formats.md, and must never change.
 import { updateCrc32 } from '../checks/crc32.js';
+import type { LzmaDecoder } from '../codec/decode/index.js';
 import {
   Probability,
   Context,
@@ -117,9 +118,9 @@ function isCached(bytes: Uint8Array): boolean {
 
 /**
  * Returns the plain or trained preset in `bytes`, as a copy that shares no memory with them. Throws a RangeError if a
- * trained preset is invalid, or if its content is larger than the dictionary.
+ * trained preset is invalid, or if its content is larger than the dictionary, whose option is called `sizeName`.
  */
-export function readPreset(bytes: Uint8Array, dictionarySize: number): Preset {
+export function readPreset(bytes: Uint8Array, dictionarySize: number, sizeName = 'dictionarySize'): Preset {
   if (!looksTrained(bytes)) return { content: bytes.slice(-dictionarySize), properties: LZIP_PROPERTIES };
   if (!cached || !isCached(bytes)) {
     const copy = bytes.slice();
@@ -129,7 +130,19 @@ export function readPreset(bytes: Uint8Array, dictionarySize: number): Preset {
   }
   const { length } = cached.preset.content;
   if (length <= dictionarySize) return cached.preset;
-  throw new RangeError(
-    `the trained preset's content, ${length} bytes, is larger than dictionarySize, ${dictionarySize}`,
-  );
+  throw new RangeError(`the trained preset's content, ${length} bytes, is larger than ${sizeName}, ${dictionarySize}`);
+}
+
+/** Starts a decoder from a preset: with its model, and with as much of its content as the dictionary holds. */
+export function loadPreset(lzma: LzmaDecoder, { content, properties, trained }: Preset, dictionarySize: number): void {
+  const { window } = lzma;
+  window.reset(dictionarySize);
+  lzma.resetModel(properties, trained);
+  for (let loaded = Math.max(content.length - dictionarySize, 0); loaded < content.length;) {
+    const count = window.makeRoom(content.length - loaded) - window.position;
+    window.append(content, loaded, count);
+    loaded += count;
+  }
+  // The position state counts message bytes only, so cancel out the preset's length, modulo 16.
+  window.positionBias = -window.position & (Context.MaxPositionStates - 1);
 }

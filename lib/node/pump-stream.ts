@@ -1,5 +1,5 @@
 import { AsyncResource } from 'node:async_hooks';
-import { addAbortSignal, finished, Transform, type TransformCallback } from 'node:stream';
+import { addAbortSignal, finished, Transform, type TransformCallback, type TransformOptions } from 'node:stream';
 import type { AsyncCoder, CoderPlan } from '../pumps/async-coder.js';
 import { OutputQueue } from '../pumps/output-queue.js';
 import { NO_BYTES, FlushMode } from '../pumps/pump.js';
@@ -53,8 +53,8 @@ export class PumpStream extends Transform implements CoderStream {
   bytesWritten = 0;
   private fedSize = 0;
   private readonly outputQueue = new OutputQueue((chunk) => this.deliver(chunk));
-  private readonly coder: AsyncCoder;
-  private readonly batch = new WriteBatch((chunk, callback) => super.write(chunk, callback));
+  protected readonly coder: AsyncCoder;
+  protected readonly batch = new WriteBatch((chunk, callback) => super.write(chunk, callback));
   /** A copy of Writable's own, which it does not show. */
   private defaultEncoding: BufferEncoding = 'utf8';
   /** Emitting an error destroys the stream, so the error is kept here until the output before it has been read. */
@@ -68,13 +68,16 @@ export class PumpStream extends Transform implements CoderStream {
   /** The callbacks of calls of `flush` that were made after `end`. */
   private readonly lateFlushCallbacks: Callback[] = [];
 
-  /** `trailingSize` returns how many bytes of trailing data have been skipped so far. */
   constructor(
-    private readonly plan: CoderPlan,
-    private readonly trailingSize = () => 0,
+    protected readonly plan: CoderPlan,
+    options: TransformOptions = { highWaterMark: plan.highWaterMark },
   ) {
-    super({ highWaterMark: plan.highWaterMark });
-    this.coder = plan.start({ send: this.outputQueue.send, fail: (error) => this.fail(error) });
+    super(options);
+    this.coder = plan.start({
+      send: this.outputQueue.send,
+      fail: (error) => this.fail(error),
+      end: (position) => this.endEarly?.(position),
+    });
     if (plan.signal) addAbortSignal(plan.signal, this);
   }
 
@@ -120,17 +123,22 @@ export class PumpStream extends Transform implements CoderStream {
     return super.end(this.markSize(chunk), ...(rest as []));
   }
 
-  override _transform(chunk: Buffer, _encoding: string, callback: TransformCallback): void {
-    const flush = chunk === FLUSH_REQUEST ? FlushMode.Sync : chunk.length > 0 ? this.plan.chunkFlush : FlushMode.None;
-    void this.feed(chunk, flush, callback);
+  override _transform(chunk: unknown, encoding: BufferEncoding, callback: TransformCallback): void {
+    void this.feed(callback, () => {
+      if (chunk === FLUSH_REQUEST || chunk === NO_DATA)
+        return [NO_BYTES, chunk === NO_DATA ? FlushMode.None : FlushMode.Sync];
+      const marked = chunk as MarkedChunk | undefined;
+      if (marked?.[WRITTEN_SIZE] !== undefined) checkUnchanged(marked, marked[WRITTEN_SIZE]);
+      return this.parseChunk(chunk, encoding);
+    });
   }
 
   override _flush(callback: TransformCallback): void {
-    void this.feed(NO_BYTES, FlushMode.Finish, callback);
+    void this.feed(callback, () => [NO_BYTES, FlushMode.Finish]);
   }
 
   override _read(size: number): void {
-    this.outputQueue.resume();
+    this.resumeOutput();
     super._read(size);
   }
 
@@ -159,6 +167,28 @@ export class PumpStream extends Transform implements CoderStream {
   override unpipe(destination?: NodeJS.WritableStream): this {
     this.destinations.remove(destination);
     return super.unpipe(destination);
+  }
+
+  /** Handles the end of the data, if that comes before the end of the input. `position` is where in the input it is. */
+  protected endEarly?(position: number): void;
+
+  /** Lets the coder push more output, now that the reader has asked for it. */
+  protected resumeOutput(): void {
+    this.outputQueue.resume();
+  }
+
+  /** Returns how many of the `fedSize` bytes of input so far count for `bytesWritten`. */
+  protected usedSize(fedSize: number): number {
+    return fedSize;
+  }
+
+  /** Returns the bytes of a chunk that was written, and the flush mode to use after them. It may throw a TypeError. */
+  private parseChunk(chunk: unknown, encoding: BufferEncoding): [Uint8Array, FlushMode] {
+    const { parseMessage, chunkFlush } = this.plan;
+    // In object mode, Writable leaves it to the stream to encode a string.
+    if (parseMessage) return parseMessage(typeof chunk === 'string' ? Buffer.from(chunk, encoding) : chunk);
+    const bytes = toBytes(chunk);
+    return [bytes, bytes.length > 0 ? chunkFlush : FlushMode.None];
   }
 
   /**
@@ -191,7 +221,7 @@ export class PumpStream extends Transform implements CoderStream {
   }
 
   /** Pushes a chunk of output, and returns whether there is room for another. */
-  private deliver(chunk: Uint8Array): boolean {
+  protected deliver(chunk: Uint8Array): boolean {
     try {
       return this.push(chunk);
     } catch (error) {
@@ -203,14 +233,15 @@ export class PumpStream extends Transform implements CoderStream {
     }
   }
 
-  private async feed(input: MarkedChunk, flush: FlushMode, callback: TransformCallback): Promise<void> {
+  /** Feeds the coder with what `getInput` returns. If that throws, the stream fails as for any other error. */
+  private async feed(callback: TransformCallback, getInput: () => [Uint8Array, FlushMode]): Promise<void> {
     this.pendingCallback = callback;
     try {
-      checkUnchanged(input, input[WRITTEN_SIZE] ?? input.length);
+      const [input, flush] = getInput();
       const size = input.length;
-      await this.coder.feed(toBytes(input), flush);
+      await this.coder.feed(input, flush);
       this.fedSize += size;
-      this.bytesWritten = this.fedSize - this.trailingSize();
+      this.bytesWritten = this.usedSize(this.fedSize);
       if (flush === FlushMode.Finish) this.coder.stop();
       // If an error is pending by then, `destinations` calls `settle` instead, once the output has been written.
       nextTick(() => this.pendingError ?? this.settle());

@@ -1,12 +1,11 @@
 import type { CompressionOptions, DecompressionOptions } from '../calls/options.js';
 import { planCompression, planDecompression } from '../calls/plans.js';
+import { DecoderStream, type DecompressStream } from './decoder-stream.js';
 import { type CoderStream, PumpStream } from './pump-stream.js';
 import { workerPool } from './workers.js';
 
 /** A Transform stream that compresses. */
 export type CompressStream = CoderStream;
-/** A Transform stream that decompresses. */
-export type DecompressStream = CoderStream;
 
 /**
  * Returns a Transform stream that compresses, to be used like `zlib.createGzip()`.
@@ -24,5 +23,5 @@ export function createCompress(options?: CompressionOptions): CompressStream {
 export function createDecompress(options?: DecompressionOptions): DecompressStream {
   let trailingSize = 0;
   const observer = { memberDecoded() {}, trailingData: (bytes: Uint8Array) => void (trailingSize += bytes.length) };
-  return new PumpStream(planDecompression(options, workerPool, 0, observer), () => trailingSize);
+  return new DecoderStream(planDecompression(options, workerPool, 0, observer), () => trailingSize);
 }

@@ -36,6 +36,11 @@ export class WriteBatch {
     return true;
   }
 
+  /** Returns a view of the bytes in the batch. */
+  peek(): Uint8Array {
+    return this.bytes?.subarray(0, this.size) ?? Buffer.alloc(0);
+  }
+
   /** Writes the batch. It must be called before any other write to the stream, to keep the data in order. */
   flush(): void {
     const { bytes, size, callbacks } = this;

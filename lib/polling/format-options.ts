@@ -12,7 +12,8 @@ const ENTRIES: Record<string, string> = {
 };
 
 const LZMA_OR_XZ = "the format 'lzma' or 'xz'";
-const MESSAGES = 'MessageEncoder and MessageDecoder';
+const FRAMES = 'MessageEncoder and MessageDecoder';
+const MESSAGES = `${FRAMES}, or a message stream`;
 
 /** What each option requires, in the words that follow "needs" in the error message. */
 const REQUIREMENTS = {
@@ -25,7 +26,9 @@ const REQUIREMENTS = {
   blockSize: "the format 'xz', without raw",
   memberSize: "the format 'lzip'",
   preset: `${MESSAGES}; for one of xz's numbered presets, use level`,
-  frames: MESSAGES,
+  frames: FRAMES,
+  independent: FRAMES,
+  singleMember: 'a Decoder, or a function or stream that decompresses',
   checksum: MESSAGES,
 };
 
@@ -83,6 +86,7 @@ export function checkFormat(
     formatInUse === 'lzip'
       ? { raw: false, filters: null, lc: 3, lp: 0, pb: 2, preset: null, frames: 'lzlib', checksum: true }
       : { preset: null, frames: null, checksum: isXzFile && check !== 'none' };
+  fixed.independent = false;
   if (side === 'encode' && formatInUse !== 'lzip') fixed.memberSize = Infinity;
   if (side === 'encode' && !isXzFile) {
     fixed.check = formatInUse === 'lzip' ? 'crc32' : 'none';

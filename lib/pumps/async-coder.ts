@@ -1,13 +1,13 @@
 // The interface that the streams, the asynchronous functions and the commands drive. `TimeSlicedCoder` implements it on
 // the calling thread, and `ThreadedCoder` on workers.
 import type { ProgressReporter, OnProgress } from './progress.js';
-import { FlushMode } from './pump.js';
+import { type Boundary, FlushMode } from './pump.js';
 
 /**
  * Receives a chunk of output, which may be empty, and the number of input bytes consumed to produce the output so far.
  * If it returns a promise, the next chunk waits for that, which is how back-pressure is applied.
  */
-export type OnOutput = (chunk: Uint8Array<ArrayBuffer>, position: number) => Promise<void> | void;
+export type OnOutput = (chunk: Uint8Array<ArrayBuffer>, position: number, boundary?: Boundary) => Promise<void> | void;
 
 /** Codes on this thread or on workers, without blocking the event loop. Its output goes to `CoderCallbacks.send`. */
 export interface AsyncCoder {
@@ -15,6 +15,8 @@ export interface AsyncCoder {
   feed(input: Uint8Array, flush: FlushMode): Promise<void>;
   /** Frees the coder. A `feed` in progress rejects with `reason`, once any pending call of `send` has settled. */
   stop(reason?: unknown): void;
+  /** Is present if the data can end by itself. Once it has, this returns the input that was fed after that end. */
+  readonly unusedInput?: (() => Uint8Array[]) | undefined;
 }
 
 /** The callbacks through which an `AsyncCoder` delivers its results. */
@@ -22,6 +24,8 @@ export interface CoderCallbacks {
   readonly send: OnOutput;
   /** Receives the error that stopped the coder. Workers can fail while no `feed` is in progress to reject with it. */
   readonly fail?: (error: Error) => void;
+  /** Is called if the data ends by itself, after all output has been sent. It receives the size of the data's input. */
+  readonly end?: (position: number) => void;
   /** Receives frequent progress updates. If it throws, the coder stops with that error. */
   readonly progress?: OnProgress | undefined;
 }
@@ -34,6 +38,10 @@ export interface CoderPlan {
   readonly start: StartCoder;
   /** The flush mode to use after each non-empty chunk of input. */
   readonly chunkFlush: FlushMode;
+  /** Set if each chunk of input is a message. Returns its bytes and flush mode, or throws a TypeError. */
+  readonly parseMessage?: (chunk: unknown) => [Uint8Array, FlushMode];
+  /** Whether each chunk of output is a message. */
+  readonly hasMessageOutput?: boolean;
   /** The error to throw if a flush is requested. It is set only if the format or the options do not allow flushing. */
   readonly flushError?: Error | undefined;
   readonly signal?: AbortSignal | undefined;
@@ -54,12 +62,17 @@ export function withProgress(progressReporter: ProgressReporter | undefined, sta
   return (callbacks) => {
     let inputSize = 0;
     let outputSize = 0;
-    const send: OnOutput = (chunk, position) => {
+    const send: OnOutput = (chunk, position, boundary) => {
       outputSize += chunk.length;
-      return callbacks.send(chunk, position);
+      return callbacks.send(chunk, position, boundary);
     };
-    const coder = start({ ...callbacks, send, progress: progressReporter.update });
+    const end = (position: number) => {
+      progressReporter.end(position, outputSize);
+      callbacks.end?.(position);
+    };
+    const coder = start({ ...callbacks, ...(callbacks.end && { end }), send, progress: progressReporter.update });
     return {
+      unusedInput: coder.unusedInput,
       async feed(input, flush) {
         inputSize += input.length;
         await coder.feed(input, flush);

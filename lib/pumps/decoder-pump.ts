@@ -3,7 +3,7 @@ import { Errno } from '../polling/errno.js';
 import type { DecoderFormat, Format, AnyDecoder } from '../polling/format.js';
 import { errorAt, type LzipError, errorFromFailure } from '../polling/lzip-error.js';
 import { addFormatGuess } from './foreign-input.js';
-import { NO_BYTES, Pump, FlushMode } from './pump.js';
+import { Boundary, NO_BYTES, Pump, FlushMode } from './pump.js';
 import {
   isAllowedTrailing,
   resolveTrailing,
@@ -77,6 +77,7 @@ export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
   private readonly allowsTruncation: boolean;
   /** A raw stream has no header to recognize it by, so its trailing data is not searched for another stream. */
   private readonly isRaw: boolean;
+  readonly singleMember: boolean;
   /** Bytes of output so far, including those added by `countOutput`. */
   private outputSize = 0;
   /** The input position at which the latest complete member ended. */
@@ -101,7 +102,11 @@ export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
     const problem = checkBoolean('partial', partial);
     if (problem) throw new RangeError(problem);
     this.allowsTruncation = partial;
-    this.isRaw = (options as { raw?: unknown } | undefined)?.raw === true;
+    const { raw, singleMember } = (options ?? {}) as { raw?: unknown; singleMember?: unknown };
+    this.isRaw = raw === true;
+    this.singleMember = singleMember === true;
+    if (this.singleMember && this.trailing === 'error')
+      throw new RangeError("trailing: 'error' contradicts singleMember, which never looks at what follows the member");
   }
 
   /** Counts data that another pump decodes, from earlier in the same input, toward `maxOutputSize`. */
@@ -111,7 +116,7 @@ export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
 
   /** Returns whether the input so far consists only of whole members or .xz blocks, all of them decoded. */
   isBetweenMembers(): boolean {
-    return this.lastMemberEnd === this.inputWritten || !!this.coder.isBetweenBlocks?.();
+    return !this.hasStopped() && (this.lastMemberEnd === this.inputWritten || !!this.coder.isBetweenBlocks?.());
   }
 
   progressCounts(): [number, number] {
@@ -119,6 +124,7 @@ export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
   }
 
   protected prepare(): boolean {
+    if (this.hasStopped()) return false;
     if (this.isPastData) return this.input.length > 0;
     this.write();
     if (this.input.length > 0) return true;
@@ -136,6 +142,7 @@ export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
     else if (count > allowed) this.error = outputLimitError(this.maxOutputSize, coder.totalInSize());
     else if (coder.memberFinished() && coder.totalInSize() > this.lastMemberEnd) {
       this.lastMemberEnd = coder.totalInSize();
+      if (this.singleMember) this.boundary = Boundary.Data;
       this.observer?.memberDecoded({
         dataSize: coder.dataPosition(),
         memberSize: coder.memberPosition(),
@@ -146,6 +153,11 @@ export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
     const size = Math.min(Math.max(count, 0), allowed);
     this.outputSize += size;
     return size;
+  }
+
+  /** Returns whether `singleMember` is set, and that member has been decoded. */
+  private hasStopped(): boolean {
+    return this.singleMember && this.lastMemberEnd > 0;
   }
 
   /**

@@ -27,6 +27,7 @@ export class ProgressReporter {
   private read = 0;
   private written = 0;
   private lastTime = Date.now();
+  private hasEnded = false;
 
   constructor(private readonly onProgress: OnProgress) {}
 
@@ -53,8 +54,10 @@ export class ProgressReporter {
     this.onProgress(this.read, this.written);
   };
 
-  /** Reports the final totals, however recent the previous report was. */
+  /** Reports the final totals, however recent the previous report was. Only the first call has any effect. */
   end(read: number, written: number): void {
+    if (this.hasEnded) return;
+    this.hasEnded = true;
     this.onProgress(read, written);
   }
 }

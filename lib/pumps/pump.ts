@@ -12,6 +12,18 @@ export const enum FlushMode {
   Sync,
   /** This is the end of the input. */
   Finish,
+  /** The chunk is one whole message. Only a message stream has this mode and the next. */
+  Message,
+  /** The chunk is one whole message, which must not be compressed. */
+  StoredMessage,
+}
+
+/** What ends with a chunk of output. */
+export const enum Boundary {
+  None,
+  Message,
+  /** The data has ended by itself, at a message stream's end mark or with `singleMember`. Later input is not used. */
+  Data,
 }
 
 /** An empty array, such as for a `FlushMode.Sync` or `FlushMode.Finish` that comes with no input. */
@@ -31,6 +43,8 @@ let sharedBuffer = NO_BYTES;
 export abstract class Pump<C extends AnyCoder = AnyCoder> {
   /** False once `process` has yielded the last chunk of output for its input. */
   hasMore = false;
+  /** What ends with the chunk that `process` yielded last. */
+  boundary = Boundary.None;
   /** Total bytes written to the coder. */
   inputWritten = 0;
   /**
@@ -69,6 +83,7 @@ export abstract class Pump<C extends AnyCoder = AnyCoder> {
     do {
       const buffer = this.reusableBuffer ?? sharedBuffer;
       let size = 0;
+      this.boundary = Boundary.None;
       while ((this.hasMore = this.prepare())) {
         const before = this.totalInAndOut();
         size += this.read(buffer.subarray(size));
@@ -122,7 +137,7 @@ export abstract class Pump<C extends AnyCoder = AnyCoder> {
 
   /** Returns whether the output so far must be yielded before the next step. */
   protected endsChunk(): boolean {
-    return false;
+    return this.boundary !== Boundary.None;
   }
 
   /** Writes some of the input to the coder. If that fails, the next `read` reports the failure. */

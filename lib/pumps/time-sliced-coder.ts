@@ -56,7 +56,7 @@ export class TimeSlicedCoder implements AsyncCoder {
     ) {
       this.throwIfStopped();
       this.callbacks.progress?.(...this.pump.progressCounts());
-      await this.callbacks.send(result.value, this.pump.coder.totalInSize());
+      await this.callbacks.send(result.value, this.pump.coder.totalInSize(), this.pump.boundary);
     }
   }
 

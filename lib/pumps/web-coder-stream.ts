@@ -1,14 +1,15 @@
 // The base of every format's two web stream classes, such as `LzipCompressionStream`.
 import type { Bytes } from '../polling/bytes.js';
 import type { DecoderFormat, EncoderFormat } from '../polling/format.js';
-import { type CoderPlan, DEFAULT_HIGH_WATER_MARK, withProgress } from './async-coder.js';
+import { type CoderPlan, DEFAULT_HIGH_WATER_MARK, type StartCoder, withProgress } from './async-coder.js';
 import { DecoderPump, type OutputOptions } from './decoder-pump.js';
+import { withEarlyEnd } from './early-end.js';
 import { EncoderPump } from './encoder-pump.js';
 import { type FlushOptions, noFlushError, resolveChunkFlush } from './flush-options.js';
 import { ProgressReporter, type ProgressOptions } from './progress.js';
 import { type WorkLimitOptions, TimeSlicedCoder, StepSize, withWorkLimit } from './time-sliced-coder.js';
-import { type Pump, FlushMode } from './pump.js';
-import { createStreamPair, type StreamEnds } from './web-stream-pair.js';
+import { FlushMode } from './pump.js';
+import { createStreamPair, type DecoderStreamEnds, type StreamEnds } from './web-stream-pair.js';
 
 /** A pair of web streams that codes on the calling thread, in time slices. */
 export class WebCoderStream implements StreamEnds {
@@ -18,24 +19,30 @@ export class WebCoderStream implements StreamEnds {
   readonly writable: WritableStream<Bytes>;
 
   /** @internal */
+  protected readonly ends: DecoderStreamEnds;
+
+  /** @internal */
   constructor(plan: CoderPlan) {
-    const ends = createStreamPair(plan);
+    const ends = (this.ends = createStreamPair(plan));
     this.readable = ends.readable;
     this.writable = ends.writable;
   }
 }
 
-function planStream(
-  pump: Pump,
-  stepSize: StepSize,
-  chunkFlush: FlushMode,
-  options: ProgressOptions | undefined,
-): CoderPlan {
-  const start = withProgress(
-    ProgressReporter.for(options),
-    (callbacks) => new TimeSlicedCoder(pump, stepSize, callbacks),
-  );
-  return { start, chunkFlush, highWaterMark: DEFAULT_HIGH_WATER_MARK };
+/** A `WebCoderStream` that decompresses. */
+export class WebDecoderStream extends WebCoderStream implements DecoderStreamEnds {
+  /** Returns a copy of the input that followed the member, once `singleMember` has ended the output. */
+  unusedInput(): Uint8Array<ArrayBuffer> {
+    return this.ends.unusedInput();
+  }
+}
+
+function planStream(start: StartCoder, chunkFlush: FlushMode, options: ProgressOptions | undefined): CoderPlan {
+  return {
+    start: withProgress(ProgressReporter.for(options), start),
+    chunkFlush,
+    highWaterMark: DEFAULT_HIGH_WATER_MARK,
+  };
 }
 
 /** Returns the plan for a stream that compresses to the given format. Throws a RangeError for an invalid option. */
@@ -45,7 +52,7 @@ export function planCompressionStream<Options extends WorkLimitOptions>(
 ): CoderPlan {
   const pump = new EncoderPump(encoderFormat, withWorkLimit<Options>(options, StepSize.Encoding));
   const chunkFlush = resolveChunkFlush(options, noFlushError(pump.coder, encoderFormat.name));
-  return planStream(pump, StepSize.Encoding, chunkFlush, options);
+  return planStream((callbacks) => new TimeSlicedCoder(pump, StepSize.Encoding, callbacks), chunkFlush, options);
 }
 
 /** Returns the plan for a stream that decompresses the given format. Throws a RangeError for an invalid option. */
@@ -54,5 +61,6 @@ export function planDecompressionStream<Options extends WorkLimitOptions>(
   options?: NoInfer<Options> & OutputOptions & ProgressOptions,
 ): CoderPlan {
   const pump = new DecoderPump(decoderFormat, withWorkLimit(options, StepSize.Decoding));
-  return planStream(pump, StepSize.Decoding, FlushMode.None, options);
+  const start: StartCoder = (callbacks) => new TimeSlicedCoder(pump, StepSize.Decoding, callbacks);
+  return planStream(pump.singleMember ? withEarlyEnd(start) : start, FlushMode.None, options);
 }

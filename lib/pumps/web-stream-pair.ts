@@ -1,32 +1,56 @@
-import { type Bytes, checkUnchanged, toBytes } from '../polling/bytes.js';
+import { type Bytes, checkUnchanged, concatBytes, toBytes } from '../polling/bytes.js';
 import { type CoderPlan, watchSignal } from './async-coder.js';
 import { OutputQueue } from './output-queue.js';
 import { NO_BYTES, FlushMode } from './pump.js';
 
 /** A readable and a writable stream, to pass to `pipeThrough`. */
-export interface StreamEnds {
+export interface StreamEnds<Input = Bytes> {
   /** The output. An error is reported only after all the output that precedes it has been read. */
   readonly readable: ReadableStream<Uint8Array<ArrayBuffer>>;
   /** Accepts the input. */
-  readonly writable: WritableStream<Bytes>;
+  readonly writable: WritableStream<Input>;
 }
+
+/** The ends of a stream that decompresses. */
+export interface DecoderStreamEnds<Input = Bytes> extends StreamEnds<Input> {
+  /**
+   * Returns a copy of all that has been written after the end of the data. That end is a message stream's end mark or,
+   * with `singleMember`, the end of the first member. Until the data has ended, it returns no bytes.
+   */
+  unusedInput(): Uint8Array<ArrayBuffer>;
+}
+
+/** A chunk that waits in the writable side's queue. */
+interface QueuedChunk {
+  readonly bytes: Uint8Array;
+  /** The size that the chunk had when it was written, to detect that it was transferred while it waited. */
+  readonly size: number;
+  readonly flush: FlushMode;
+  /** Set if the chunk is not valid input. It is thrown when the chunk's turn comes. */
+  readonly error?: TypeError;
+}
+
+/** Each message that waits for the reader counts as this many bytes more than it has, so that empty ones count too. */
+const MESSAGE_OVERHEAD = 64;
 
 /**
  * Starts the plan's coder, and returns a pair of web streams around it. A TransformStream is not used, because it
  * cannot wait for the reader in the middle of an input chunk, and because its errors discard the queued output.
  */
-export function createStreamPair({ start, chunkFlush, signal, highWaterMark }: CoderPlan): StreamEnds {
+export function createStreamPair<Input = Bytes>(plan: CoderPlan): DecoderStreamEnds<Input> {
+  const { start, signal, highWaterMark } = plan;
   let readableController: ReadableStreamDefaultController<Uint8Array<ArrayBuffer>>;
   let writableController: WritableStreamDefaultController;
   let failed: { error: unknown } | undefined;
   let stopped: { reason: unknown } | undefined;
-  /** The size that each queued chunk had when it was written, to detect a chunk that is transferred while it waits. */
-  const writtenSizes: number[] = [];
+  /** Whether the readable side has been closed at the end of the data, while the writable side is still open. */
+  let hasEndedEarly = false;
+  const queuedChunks: QueuedChunk[] = [];
   const outputQueue = new OutputQueue((chunk) => {
     readableController.enqueue(chunk);
     return (readableController.desiredSize ?? 0) > 0;
   });
-  const coder = start({ send: outputQueue.send, fail });
+  const coder = start({ send: outputQueue.send, fail, end: endEarly });
   let removeAbortListener = () => {};
 
   function stop(reason?: unknown): void {
@@ -36,9 +60,20 @@ export function createStreamPair({ start, chunkFlush, signal, highWaterMark }: C
     removeAbortListener();
   }
 
+  function endEarly(): void {
+    if (stopped) return;
+    hasEndedEarly = true;
+    readableController.close();
+  }
+
+  function unusedInput(): Uint8Array<ArrayBuffer> {
+    return concatBytes(hasEndedEarly ? [...coder.unusedInput!(), ...queuedChunks.map(({ bytes }) => bytes)] : []);
+  }
+
   /** Errors the readable side, which would discard its queue, only if that queue is empty. Each `pull` tries again. */
   function reportErrorIfDrained(): void {
-    if (failed && readableController.desiredSize === highWaterMark) readableController.error(failed.error);
+    if (failed && !hasEndedEarly && readableController.desiredSize === highWaterMark)
+      readableController.error(failed.error);
   }
 
   /** Handles an error in coding: the writable side fails at once, and the readable side once it has been read out. */
@@ -58,10 +93,11 @@ export function createStreamPair({ start, chunkFlush, signal, highWaterMark }: C
     }
   }
 
-  function write(chunk: Bytes): Promise<void> {
-    const bytes = toBytes(chunk, undefined, 'a chunk');
-    checkUnchanged(bytes, writtenSizes.shift() ?? 0);
-    return coder.feed(bytes, bytes.length > 0 ? chunkFlush : FlushMode.None);
+  function write(chunk: Input): Promise<void> {
+    const { bytes, size, flush, error } = queuedChunks.shift() ?? parseChunk(chunk, plan);
+    if (error) throw error;
+    checkUnchanged(bytes, size);
+    return coder.feed(bytes, flush);
   }
 
   async function close(): Promise<void> {
@@ -69,13 +105,13 @@ export function createStreamPair({ start, chunkFlush, signal, highWaterMark }: C
     // The stream may have been aborted or cancelled since the last step.
     if (stopped) throw stopped.reason;
     stop();
-    readableController.close();
+    if (!hasEndedEarly) readableController.close();
   }
 
-  /** Stops the coder and errors the readable side at once, which discards the queued output. */
+  /** Stops the coder. Unless the output is already complete, it errors the readable side, which discards its queue. */
   function abort(reason: unknown): void {
     stop(reason);
-    readableController.error(reason);
+    if (!hasEndedEarly) readableController.error(reason);
   }
 
   const readable = new ReadableStream<Uint8Array<ArrayBuffer>>(
@@ -90,9 +126,9 @@ export function createStreamPair({ start, chunkFlush, signal, highWaterMark }: C
         writableController.error(reason);
       },
     },
-    { highWaterMark, size: (chunk) => chunk.length },
+    { highWaterMark, size: (chunk) => chunk.length + (plan.hasMessageOutput ? MESSAGE_OVERHEAD : 0) },
   );
-  const writable = new WritableStream<Bytes>(
+  const writable = new WritableStream<Input>(
     {
       start(controller) {
         writableController = controller;
@@ -103,22 +139,29 @@ export function createStreamPair({ start, chunkFlush, signal, highWaterMark }: C
       close: () => failOnError(close),
       abort,
     },
-    // `size` is the only callback that runs as soon as a chunk is written, so it records the size. Each chunk counts as
-    // 1.
-    { highWaterMark: 1, size: (chunk) => (writtenSizes.push(sizeOf(chunk)), 1) },
+    // `size` is the only callback that runs as soon as a chunk is written, so it records the chunk. Each counts as 1.
+    {
+      highWaterMark: 1,
+      size(chunk) {
+        if (!stopped) queuedChunks.push(parseChunk(chunk, plan));
+        return 1;
+      },
+    },
   );
   removeAbortListener = watchSignal(signal, (error) => {
-    abort(error);
+    stop(error);
+    readableController.error(error);
     writableController.error(error);
   });
-  return { readable, writable };
+  return { readable, writable, unusedInput };
 }
 
-/** Returns the size of a chunk, or 0 if it is not bytes. Such a chunk is refused later, when `write` gets to it. */
-function sizeOf(chunk: unknown): number {
+/** Converts a chunk that has just been written. It never throws. */
+function parseChunk(chunk: unknown, { parseMessage, chunkFlush }: CoderPlan): QueuedChunk {
   try {
-    return toBytes(chunk).length;
-  } catch {
-    return 0;
+    const [bytes, flush] = parseMessage?.(chunk) ?? [toBytes(chunk, undefined, 'a chunk')];
+    return { bytes, size: bytes.length, flush: flush ?? (bytes.length > 0 ? chunkFlush : FlushMode.None) };
+  } catch (error) {
+    return { bytes: NO_BYTES, size: 0, flush: FlushMode.None, error: error as TypeError };
   }
 }

@@ -3,7 +3,7 @@ import { SAMPLE_SIZE } from '../detection/magic-numbers.js';
 import { addFormatGuess } from '../pumps/foreign-input.js';
 import { checkOptions, throwIfBadOption } from '../polling/arguments.js';
 import type { Bytes } from '../polling/bytes.js';
-import { checkFormat } from '../polling/format-options.js';
+import { checkFixedOptions, checkFormat } from '../polling/format-options.js';
 import type { Format } from '../polling/format.js';
 import { failureOf, LzipError } from '../polling/lzip-error.js';
 import { resolveMaxOutputSize } from '../pumps/decoder-pump.js';
@@ -27,6 +27,7 @@ export function checkRangeOptions(format: Format, options: object | undefined): 
   return (
     checkOptions(options) ??
     checkFormat(format, 'decode', options) ??
+    checkFixedOptions(options, { singleMember: false }) ??
     (isRaw ? 'a raw stream has no index, so raw needs decompress, a stream or a Decoder' : undefined)
   );
 }

@@ -9,7 +9,7 @@ import { checkInteger, checkOptions, describeValue } from '../polling/arguments.
 import { type Bytes, concatBytes } from '../polling/bytes.js';
 import { Errno } from '../polling/errno.js';
 import { SAMPLE_SIZE } from '../detection/magic-numbers.js';
-import { checkFormat } from '../polling/format-options.js';
+import { checkFixedOptions, checkFormat } from '../polling/format-options.js';
 import { LzipError } from '../polling/lzip-error.js';
 import { outputLimitError, resolveMaxOutputSize } from '../pumps/decoder-pump.js';
 import { addFormatGuess } from '../pumps/foreign-input.js';
@@ -68,6 +68,7 @@ function runTask<Result>(
   const problem =
     checkOptions(options) ??
     checkFormat('lzip', 'decode', options) ??
+    checkFixedOptions(options, { singleMember: false }) ??
     checkInteger('maxDictionarySize', maxDictionarySize, 1);
   if (problem) throw new RangeError(problem);
   if (typeof onProgress !== 'function')

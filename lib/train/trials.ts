@@ -37,7 +37,7 @@ function forEachSample(
   visit: (encoder: CompactEncoder, sample: Uint8Array) => void,
 ): void {
   const preset = { content, properties, trained: { probabilities, distances } };
-  const encoder = new CompactEncoder(settings, { preset, checksum: false });
+  const encoder = new CompactEncoder(settings, { preset, checksum: false, independent: false });
   for (const sample of samples) {
     encoder.reset();
     visit(encoder, sample);

@@ -1,4 +1,4 @@
-import { createStreamPair, type StreamEnds } from '../pumps/web-stream-pair.js';
+import { createStreamPair, type DecoderStreamEnds, type StreamEnds } from '../pumps/web-stream-pair.js';
 import {
   planWebCompression,
   planWebDecompression,
@@ -20,6 +20,6 @@ export function createCompress(options?: WebCompressOptions): StreamEnds {
  * once all the data decoded before it has been read.
  * @throws RangeError for an invalid option.
  */
-export function createDecompress(options?: WebDecompressOptions): StreamEnds {
+export function createDecompress(options?: WebDecompressOptions): DecoderStreamEnds {
   return createStreamPair(planWebDecompression(options, 0));
 }

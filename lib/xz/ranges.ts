@@ -10,7 +10,7 @@ import { xzIndexFormat } from './index-format.js';
 import type { XzIndex } from './file-index.js';
 
 /** Options for `decompressRange` and `openReader`. `maxOutputSize` applies to each range. */
-export interface RangeOptions extends CommonDecoderOptions, CommonRangeOptions<XzIndex> {}
+export interface RangeOptions extends Omit<CommonDecoderOptions, 'singleMember'>, CommonRangeOptions<XzIndex> {}
 
 /** Provides random access to the uncompressed data of an .xz file. It holds nothing that needs closing. */
 export type XzReader = Reader<XzIndex>;

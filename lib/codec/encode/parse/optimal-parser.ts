@@ -85,12 +85,11 @@ export class OptimalParser<Finder extends MatchFinder> implements Parser {
   /** The hot part of `encode`. The finder must need no maintenance before `goal`. */
   encodePaths(goal: number, maxPendingBytes: number): boolean {
     const { window } = this;
-    const maxNodes = Math.max(goal - window.position, MIN_NODES_PER_CALL);
     // A stream's first byte has nothing before it to match, so it is always a literal.
     if (window.position === window.start) encodeLiteral(window.bytes, window.position++, 0, 0);
     while (window.position < goal) {
       this.refreshPrices();
-      const pathSize = this.planner.plan(maxNodes);
+      const pathSize = this.planner.plan(Math.max(goal - window.position, MIN_NODES_PER_CALL));
       if (pathSize === 0) break;
       if (!this.encodePath(pathSize, maxPendingBytes)) return false;
     }

@@ -1,0 +1,213 @@
+import { updateCrc32 } from '../../checks/crc32.js';
+import { ByteQueue } from '../../codec/byte-queue.js';
+import { LzmaDecoder, StopReason } from '../../codec/decode/index.js';
+import { CORRUPTION_MESSAGES, DecoderEngine } from '../../polling/decoder-engine.js';
+import { Errno } from '../../polling/errno.js';
+import { Frame } from '../compact-frame.js';
+import { messageLimitCause } from '../limits.js';
+import { loadPreset } from '../preset.js';
+import { checkPresetHash, parseMessageStreamHeader, streamHeaderSize } from './header.js';
+import { END_MARK, NoPiece, parsePieceHeader, type PieceHeader, PieceLimit } from './piece.js';
+import { shrinkIfEmpty, StoredOutput } from './queues.js';
+import type { MessageStreamDecoderSettings } from './settings.js';
+
+/** The part of the stream that the next step works on. */
+const enum MessageStreamField {
+  StreamHeader,
+  /** A piece's header, or the end mark. */
+  PieceHeader,
+  /** A piece's payload, which is collected in full before any of it is decoded or output. */
+  Payload,
+  /** The LZMA symbols in a payload that has been collected. */
+  Symbols,
+  /** No part: the end mark has been read. */
+  Ended,
+}
+
+/** No further stored piece is collected while this many bytes wait to be read. */
+const MAX_UNREAD_STORED = 2 * PieceLimit.DataSize;
+
+/** The state machine behind `MessageStreamDecoder`. To the base class, each message is a member. */
+export class MessageStreamDecoderEngine extends DecoderEngine {
+  private nextField = MessageStreamField.StreamHeader;
+  private hasChecksum = false;
+  /** The header of the current message's latest piece, or null between messages. */
+  private piece: PieceHeader | null = null;
+  /** How many bytes of the piece's payload have yet to be collected, and how many of its data to be decoded. */
+  private payloadLeft = 0;
+  private dataLeft = 0;
+  /** Holds the payload. In a stored message, the unread data of earlier pieces comes before it. */
+  private readonly payload = new ByteQueue();
+  private readonly storedOutput = new StoredOutput(this.payload);
+  /** The CRC-32 of the current message so far, if the stream has checksums. */
+  private crc = 0;
+
+  constructor(private readonly settings: MessageStreamDecoderSettings) {
+    const lzma = new LzmaDecoder();
+    super(settings, lzma, lzma.window);
+  }
+
+  override read(buffer: Uint8Array | null, offset: number, size: number): number {
+    const count = super.read(buffer, offset, size);
+    if (this.memberFinished()) {
+      shrinkIfEmpty(this.input);
+      shrinkIfEmpty(this.payload);
+    }
+    return count;
+  }
+
+  override reset(): void {
+    super.reset();
+    this.nextField = MessageStreamField.StreamHeader;
+  }
+
+  protected override hasStopped(): boolean {
+    return this.nextField === MessageStreamField.Ended;
+  }
+
+  /** The input may end only after the end mark, and not between any two messages. */
+  protected isBetweenMembers(): boolean {
+    return this.hasStopped();
+  }
+
+  protected canStep(): boolean {
+    if (this.nextField === MessageStreamField.Symbols) return true;
+    return !this.hasStopped() && !this.needsInput && (this.input.length > 0 || this.finishing);
+  }
+
+  protected mustPause(budget: number): boolean {
+    if (this.nextField === MessageStreamField.Symbols) return budget <= 0 || this.lzma.window.room() <= 0;
+    return this.storedOutput.unread >= MAX_UNREAD_STORED;
+  }
+
+  protected step(budget: number): number {
+    if (this.nextField === MessageStreamField.Symbols) return this.decodeSymbols(budget);
+    if (this.nextField === MessageStreamField.PieceHeader) this.readPieceHeader();
+    else if (this.nextField === MessageStreamField.Payload) this.collectPayload();
+    else this.readStreamHeader();
+    return 0;
+  }
+
+  protected resetMemberState(): void {
+    this.piece = null;
+    this.crc = this.payload.start = this.payload.end = 0;
+  }
+
+  private readStreamHeader(): void {
+    const { preset, presetHash } = this.settings;
+    const header = parseMessageStreamHeader(this.input.peek(Infinity));
+    if (!header) return this.needInput("the stream's header");
+    if ('errno' in header) return this.failWith(header);
+    const { dictionarySize } = header;
+    const mismatch = checkPresetHash(header.presetHash, presetHash);
+    if (mismatch) return this.fail(Errno.DataError, mismatch);
+    if (!this.checkDictionaryLimit(dictionarySize)) return;
+    if (preset.trained && preset.content.length > dictionarySize)
+      return this.fail(Errno.DataError, `corrupt header: dictionary size ${dictionarySize} is less than the preset's`);
+    this.consume(streamHeaderSize(header));
+    this.hasChecksum = header.checksum;
+    loadPreset(this.lzma, preset, dictionarySize);
+    this.nextField = MessageStreamField.PieceHeader;
+  }
+
+  private readPieceHeader(): void {
+    const { piece: previous, payload } = this;
+    const piece = parsePieceHeader(this.input, this.hasChecksum);
+    if (piece === NoPiece.NeedsInput) return this.needInput(previous ? 'a message' : 'the stream, before its end mark');
+    if (piece === NoPiece.Corrupt) return this.failAsCorrupt("a piece's header is invalid");
+    if (piece === NoPiece.EndMark) return this.readEndMark();
+    if (previous && (piece.isStored !== previous.isStored || piece.dataSize === 0))
+      return this.failAsCorrupt('a piece does not continue its message');
+    if (this.memberOut + piece.dataSize > this.settings.maxMessageSize)
+      return this.fail(Errno.MemError, messageLimitCause(this.settings.maxMessageSize));
+
+    this.consume(piece.headerSize);
+    this.piece = piece;
+    this.payloadLeft = piece.payloadSize;
+    this.dataLeft = piece.dataSize;
+    this.output = piece.isStored ? this.storedOutput : this.lzma.window;
+    if (!piece.isStored) appendZeros(payload, 1);
+    this.nextField = MessageStreamField.Payload;
+    // The payload may be empty, and must then not wait for input.
+    this.collectPayload();
+  }
+
+  private readEndMark(): void {
+    if (this.piece) return this.failAsCorrupt('the end mark is inside a message');
+    this.consume(END_MARK.length);
+    this.nextField = MessageStreamField.Ended;
+  }
+
+  private collectPayload(): void {
+    const { input, payload } = this;
+    const count = Math.min(this.payloadLeft, input.length);
+    payload.append(input.bytes, input.start, count);
+    this.consume(count);
+    this.payloadLeft -= count;
+    if (this.payloadLeft > 0) return this.needInput('a message');
+    if (this.piece!.isStored) return this.outputStored();
+    appendZeros(payload, Frame.ImpliedZeros);
+    this.lzma.startRun();
+    this.nextField = MessageStreamField.Symbols;
+  }
+
+  private outputStored(): void {
+    const { bytes, end } = this.payload;
+    if (this.hasChecksum) this.crc = updateCrc32(this.crc, new DataView(bytes.buffer), end - this.dataLeft, end);
+    this.addOutput(this.dataLeft);
+  }
+
+  /** Decodes about `budget` bytes of the piece, or fewer, and returns how many. */
+  private decodeSymbols(budget: number): number {
+    const { lzma, payload } = this;
+    const { window } = lzma;
+    const limit = window.makeRoom(Math.min(budget, this.dataLeft));
+    const start = window.position;
+    const stopReason = lzma.decode(payload, limit, payload.length, /* isFinal */ true);
+    const count = window.position - start;
+    const problem = this.checkSymbols(stopReason, count);
+    if (problem) {
+      window.position = start;
+      this.failAsCorrupt(problem);
+      return 0;
+    }
+    if (this.hasChecksum) this.crc = updateCrc32(this.crc, window.view, start, window.position);
+    this.addOutput(count);
+    return count;
+  }
+
+  /** Returns an error message if a step that decoded `count` bytes shows damage. At the piece's end, it ends the run. */
+  private checkSymbols(stopReason: StopReason, count: number): string | undefined {
+    const { payload } = this;
+    if (stopReason === StopReason.NeedInput) return "a piece's payload is too short";
+    if (stopReason !== StopReason.Limit) return CORRUPTION_MESSAGES[stopReason] ?? 'a piece holds a marker';
+    if (count > this.dataLeft) return "a match runs past its piece's end";
+    if (count < this.dataLeft) return;
+    if (this.lzma.endRun(payload) === StopReason.NeedInput) return "a piece's payload is too short";
+    // A valid run leaves at most one of the implied zeros unread.
+    if (payload.length > 1) return "a piece's payload is too long";
+    payload.start = payload.end = 0;
+  }
+
+  /** Makes `count` more bytes of the piece readable, and ends the piece and the message if they were the last. */
+  private addOutput(count: number): void {
+    const { isLast, crc } = this.piece!;
+    this.output.unread += count;
+    this.memberOut += count;
+    this.dataLeft -= count;
+    if (this.dataLeft > 0) return;
+    this.nextField = MessageStreamField.PieceHeader;
+    if (isLast && crc !== this.crc) this.failAsCorrupt("a message's checksum does not match");
+    else this.memberEnded = isLast;
+  }
+
+  private failAsCorrupt(cause: string): void {
+    this.fail(Errno.DataError, `corrupt data: ${cause}`);
+  }
+}
+
+/** Restores zeros that the format omits from a run: one before the payload, and some after it. */
+function appendZeros(queue: ByteQueue, count: number): void {
+  queue.reserve(count);
+  for (; count > 0; count--) queue.bytes[queue.end++] = 0;
+}

@@ -1,0 +1,121 @@
+import { updateCrc32 } from '../../checks/crc32.js';
+import { ByteQueue } from '../../codec/byte-queue.js';
+import { EncoderEngine } from '../../polling/encoder-engine.js';
+import { UNLIMITED_RUN } from '../compact-frame.js';
+import { createMessageStreamHeader } from './header.js';
+import { END_MARK, type Piece, writePiece } from './piece.js';
+import { MessageQueue, shrinkIfEmpty } from './queues.js';
+import type { MessageStreamEncoderSettings } from './settings.js';
+
+/** Most bytes of data that wait to be coded. This bounds the memory, and the time of a call, for any message. */
+const QUEUE_CAPACITY = 1 << 17;
+/** Copying this many bytes counts as much work as coding one. */
+const COPIED_BYTES_PER_WORK = 16;
+
+/**
+ * The state machine behind `MessageStreamEncoder`. It moves one piece at a time from its queue to the window, and then
+ * has the base class code that as for a sync flush. To the base class, the whole stream is one member.
+ */
+export class MessageStreamEncoderEngine extends EncoderEngine {
+  /** Connections are numerous and long-lived, so they must not hold on to the few WebAssembly instances. */
+  override mayUseWasm = false;
+  readonly queue = new MessageQueue();
+  /** The payload of the piece that is being coded. It waits here, because the piece's header states its size. */
+  private readonly payload: ByteQueue;
+  private piece: Piece | null = null;
+  private readonly hasChecksum: boolean;
+  /** The CRC-32 of the current message so far, if `checksum` is on. */
+  private crc = 0;
+
+  constructor(settings: MessageStreamEncoderSettings) {
+    const payload = new ByteQueue();
+    super(settings.engine, payload);
+    this.payload = payload;
+    this.hasChecksum = settings.header.checksum;
+    this.lzma.useMessageSearch();
+    if (settings.presetContent.length > 0) this.lzma.preload(settings.presetContent);
+    this.output.append(createMessageStreamHeader(settings.header));
+  }
+
+  override writeSize(): number {
+    return this.finishing ? 0 : QUEUE_CAPACITY - this.queue.data.length;
+  }
+
+  override write(buffer: Uint8Array, offset: number, size: number): number {
+    const count = Math.min(size, this.writeSize());
+    if (count > 0) this.queue.append(buffer, offset, count);
+    return count;
+  }
+
+  override read(buffer: Uint8Array | null, offset: number, size: number): number {
+    const count = super.read(buffer, offset, size);
+    if (!this.queue.hasData && !this.queue.hasPiece() && !this.flushPending) {
+      shrinkIfEmpty(this.queue.data);
+      shrinkIfEmpty(this.payload);
+      shrinkIfEmpty(this.output);
+    }
+    return count;
+  }
+
+  override finish(): void {
+    if (this.queue.isOpen) this.queue.end();
+    this.finishing = true;
+  }
+
+  protected override canAdvance(): boolean {
+    return (this.queue.hasPiece() && !this.failure) || super.canAdvance();
+  }
+
+  protected override advance(budget: number): number {
+    // A window that needs no maintenance always has room for a piece.
+    const isReady = !this.flushPending && this.queue.hasPiece() && !this.lzma.window.needsMaintenance();
+    if (!isReady) return super.advance(budget);
+    const piece = this.queue.takePiece();
+    if (piece.isStored) this.storePiece(piece);
+    else this.startPiece(piece);
+    return 1 + Math.floor(piece.dataSize / COPIED_BYTES_PER_WORK);
+  }
+
+  protected onDataEncoded(start: number, end: number): void {
+    if (this.hasChecksum) this.crc = updateCrc32(this.crc, this.lzma.window.view, start, end);
+  }
+
+  /** Ends the run of the piece that has just been coded, and outputs that piece. */
+  protected flush(): void {
+    const { payload } = this;
+    this.lzma.endRunShort();
+    // The format omits the run's leading zero.
+    payload.start++;
+    this.outputPiece(this.piece!, payload, payload.length);
+  }
+
+  protected writeEnding(): void {
+    this.output.append(Uint8Array.from(END_MARK));
+  }
+
+  // The header does not depend on the size of the data, and a run has no size limit.
+  protected declareSize(): void {}
+  protected handleFullRun(): void {}
+
+  private startPiece(piece: Piece): void {
+    const { data } = this.queue;
+    this.lzma.window.append(data.bytes, data.start, piece.dataSize);
+    data.start += piece.dataSize;
+    this.lzma.startRun(UNLIMITED_RUN);
+    this.piece = piece;
+    this.flushPending = true;
+  }
+
+  private storePiece(piece: Piece): void {
+    const { data } = this.queue;
+    if (this.hasChecksum)
+      this.crc = updateCrc32(this.crc, new DataView(data.bytes.buffer), data.start, data.start + piece.dataSize);
+    this.memberIn += piece.dataSize;
+    this.outputPiece(piece, data, piece.dataSize);
+  }
+
+  private outputPiece(piece: Piece, source: ByteQueue, payloadSize: number): void {
+    writePiece(this.output, piece, this.hasChecksum ? this.crc : null, source, payloadSize);
+    if (piece.isLast) this.crc = 0;
+  }
+}

@@ -1,0 +1,59 @@
+import { checkBoolean, checkOptions } from '../../polling/arguments.js';
+import { Errno } from '../../polling/errno.js';
+import { PollingCoder } from '../../polling/polling-coder.js';
+import { MessageStreamEncoderEngine } from './encoder-engine.js';
+import { type MessageStreamEncoderOptions, resolveStreamEncoder, settingsOrMessage } from './settings.js';
+
+/** Options for one message. */
+export interface MessageOptions {
+  /**
+   * If false, the message travels as it is, and has no effect on the bytes of any other. Use that for a secret, which
+   * the compressed size of other messages could otherwise reveal. True by default.
+   */
+  compress?: boolean | undefined;
+}
+
+/**
+ * Compresses messages for any ordered stream of bytes, such as a TCP socket: `write` a message, call `endMessage`, and
+ * `read` the bytes to send. `finish` ends any open message, and then the stream.
+ */
+export class MessageStreamEncoder extends PollingCoder<MessageStreamEncoderEngine> {
+  /** Creates an encoder. It never throws, so check `errno()` for failure. */
+  constructor(options?: MessageStreamEncoderOptions) {
+    super();
+    this.open(() => {
+      const settings = settingsOrMessage(() => resolveStreamEncoder(options));
+      return typeof settings === 'string' ? settings : new MessageStreamEncoderEngine(settings);
+    });
+  }
+
+  /**
+   * Sets the options of the next message. This call is optional, and must come before the message's first `write`.
+   * Returns 0, or -1 on failure.
+   */
+  startMessage(options?: MessageOptions): number {
+    const engine = this.unfinishedEngine('startMessage');
+    if (!engine) return -1;
+    if (engine.queue.hasData)
+      return this.failCall("startMessage must come before the message's first write", Errno.SequenceError);
+    const { compress = true } = options ?? {};
+    const problem = checkOptions(options) ?? checkBoolean('compress', compress);
+    return problem ? this.failCall(problem) : this.runOnEngine(engine, ({ queue }) => queue.start(!compress));
+  }
+
+  /**
+   * Makes one message of all that was written since the previous one, which may be nothing. The next reads return all
+   * that the peer needs to decode it, and more messages may be written before them. Returns 0, or -1 on failure.
+   */
+  endMessage(): number {
+    return this.runOnEngine(this.unfinishedEngine('endMessage'), ({ queue }) => queue.end());
+  }
+
+  /** Returns the engine, or null if it can take no more messages. `method` is named in the error. @internal */
+  private unfinishedEngine(method: string): MessageStreamEncoderEngine | null {
+    const engine = this.activeEngine();
+    if (!engine?.finishing) return engine;
+    this.failCall(`${method} must come before finish`, Errno.SequenceError);
+    return null;
+  }
+}

@@ -1,0 +1,71 @@
+import type { TransformOptions } from 'node:stream';
+import type { CoderPlan } from '../pumps/async-coder.js';
+import { type CoderStream, PumpStream } from './pump-stream.js';
+
+/** A Transform stream that decompresses. */
+export interface DecompressStream extends CoderStream {
+  /**
+   * Returns a copy of all that has been written after the end of the data. That end is a message stream's end mark or,
+   * with `singleMember`, the end of the first member. Until the data has ended, it returns no bytes.
+   */
+  unusedInput(): Buffer;
+}
+
+/**
+ * The Node stream for decompressing. Its readable side may end before its writable side does, which then stays open, so
+ * that `pipeline` does not take the end for a premature close.
+ */
+export class DecoderStream extends PumpStream implements DecompressStream {
+  /** The position in the input at which the data ended by itself, or null if it has not. */
+  private endPosition: number | null = null;
+
+  /** `trailingSize` returns how many bytes of trailing data have been skipped so far. */
+  constructor(
+    plan: CoderPlan,
+    private readonly trailingSize = () => 0,
+    options?: TransformOptions,
+  ) {
+    super(plan, options);
+  }
+
+  unusedInput(): Buffer {
+    if (this.endPosition === null) return Buffer.alloc(0);
+    const { writableBuffer } = this as unknown as { writableBuffer: { chunk: Uint8Array }[] };
+    return Buffer.concat([
+      ...this.coder.unusedInput!(),
+      ...writableBuffer.map(({ chunk }) => chunk),
+      this.batch.peek(),
+    ]);
+  }
+
+  override [Symbol.asyncIterator](): NodeJS.AsyncIterator<Buffer> {
+    return this.coder.unusedInput
+      ? this.iterateAndStayOpen()
+      : (super[Symbol.asyncIterator]() as NodeJS.AsyncIterator<Buffer>);
+  }
+
+  protected override endEarly(position: number): void {
+    this.bytesWritten = this.endPosition = position;
+    this.push(null);
+    // Transform may be holding a write's callback until the next read, but there will be none.
+    this._read(0);
+  }
+
+  protected override usedSize(fedSize: number): number {
+    return this.endPosition ?? fedSize - this.trailingSize();
+  }
+
+  /**
+   * Iterates as Node does, except at the end. There Node would abort a stream whose writable side is still open, and so
+   * fail the pipeline that it is in.
+   */
+  private async *iterateAndStayOpen(): NodeJS.AsyncIterator<Buffer> {
+    // Node's iterator also leaves a listener behind, so that an error after the loop is not an uncaught exception.
+    this.on('error', () => {});
+    try {
+      yield* this.iterator({ destroyOnReturn: false }) as NodeJS.AsyncIterator<Buffer>;
+    } finally {
+      if (!this.readableEnded) this.destroy();
+    }
+  }
+}

@@ -1,0 +1,66 @@
+// Lets a stream's output end before its input does: at a message stream's end mark, or with `singleMember`.
+import { ByteQueue } from '../codec/byte-queue.js';
+import { Errno } from '../polling/errno.js';
+import { errorAt } from '../polling/lzip-error.js';
+import type { OnOutput, StartCoder } from './async-coder.js';
+import { Boundary, NO_BYTES } from './pump.js';
+
+/**
+ * Most bytes that a stream keeps after the end of its data. It cannot just stop accepting them, because a pipeline
+ * would then wait for ever. And with no limit, a peer could fill the memory of a program that is done reading.
+ */
+const MAX_UNUSED_SIZE = 1 << 24;
+
+/**
+ * Wraps `start` so that its coder stops at a `Boundary.Data`, calls `CoderCallbacks.end`, and keeps all the input after
+ * that point. The input is kept here, and not taken back from the decoder, because that may be on another thread.
+ */
+export function withEarlyEnd(start: StartCoder): StartCoder {
+  return (callbacks) => {
+    const { end } = callbacks;
+    if (!end) return start(callbacks);
+    // The input from `position` on is `earlier`, which is a copy, and then `current`, which belongs to a pending `feed`.
+    const earlier = new ByteQueue();
+    let current: Uint8Array = NO_BYTES;
+    let position = 0;
+    let hasEnded = false;
+
+    function dropInputBefore(newPosition: number): void {
+      const count = newPosition - position;
+      const fromEarlier = Math.min(count, earlier.length);
+      earlier.start += fromEarlier;
+      if (count > fromEarlier) current = current.subarray(count - fromEarlier);
+      position = newPosition;
+    }
+
+    const send: OnOutput = async (chunk, newPosition, boundary) => {
+      dropInputBefore(newPosition);
+      await callbacks.send(chunk, newPosition, boundary);
+      if (boundary !== Boundary.Data) return;
+      end(position);
+      hasEnded = true;
+      coder.stop();
+    };
+
+    const coder = start({ ...callbacks, send });
+    return {
+      async feed(input, flush) {
+        const isLate = hasEnded;
+        current = input;
+        try {
+          if (!isLate) await coder.feed(input, flush);
+        } catch (error) {
+          // Stopping the coder at the end of the data makes its `feed` reject.
+          if (!hasEnded) throw error;
+        }
+        earlier.append(current);
+        current = NO_BYTES;
+        if (!isLate || input.length === 0 || earlier.length <= MAX_UNUSED_SIZE) return;
+        const cause = `over ${MAX_UNUSED_SIZE} bytes follow the end of the data; stop writing once the output has ended`;
+        throw errorAt(cause, Errno.MemError, position);
+      },
+      stop: (reason) => coder.stop(reason),
+      unusedInput: () => [earlier.peek(Infinity), current],
+    };
+  };
+}
