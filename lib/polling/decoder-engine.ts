@@ -8,7 +8,8 @@ import { checkFormat } from './format-options.js';
 import type { Format } from './format.js';
 import type { Engine } from './polling-coder.js';
 import {
-  ReadBudget,
+  createReadBudget,
+  type ReadBudget,
   type ReadLimitOptions,
   type ReadLimits,
   resolveReadLimits,
@@ -115,7 +116,7 @@ export abstract class DecoderEngine implements Engine {
     protected readonly lzma: LzmaDecoder,
     protected output: DecodedOutput,
   ) {
-    this.budget = new ReadBudget(limits, WorkPerMillisecond.Decoding, MAX_TIMED_STEP);
+    this.budget = createReadBudget(limits, WorkPerMillisecond.Decoding, MAX_TIMED_STEP);
   }
 
   /** Returns whether the decoder is outside any member, so that a header would come next. */

@@ -4,7 +4,7 @@ import { LzmaEncoder, type LzmaSettings } from '../codec/encode/index.js';
 import { encoderPools } from '../codec/wasm/pool-choice.js';
 import type { Failure } from './failure.js';
 import type { Engine } from './polling-coder.js';
-import { ReadBudget, type ReadLimits, WorkPerMillisecond } from './read-budget.js';
+import { createReadBudget, type ReadBudget, type ReadLimits, WorkPerMillisecond } from './read-budget.js';
 
 const enum OutputBuffer {
   /** A `read` codes ahead until this many bytes of output are waiting. */
@@ -87,7 +87,7 @@ export abstract class EncoderEngine implements Engine {
     settings: LzmaSettings & ReadLimits,
     private readonly codecOutput?: ByteQueue,
   ) {
-    this.budget = new ReadBudget(settings, WorkPerMillisecond.Encoding, maxTimedStep(settings));
+    this.budget = createReadBudget(settings, WorkPerMillisecond.Encoding, maxTimedStep(settings));
     this.lzma = new LzmaEncoder(settings, codecOutput ?? this.output);
     this.lzma.restart();
   }

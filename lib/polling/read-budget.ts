@@ -96,6 +96,23 @@ export class ReadBudget {
   }
 }
 
+/** With no limit a budget never changes, so one serves all such coders. That spares each of them some cache misses. */
+const UNLIMITED = /* @__PURE__ */ new ReadBudget(
+  { workLimit: Infinity, timeLimit: Infinity },
+  WorkPerMillisecond.Decoding,
+  Infinity,
+);
+
+/** Returns a budget for one coder. The arguments are those of the `ReadBudget` constructor. */
+export function createReadBudget(limits: ReadLimits, nominalSpeed: WorkPerMillisecond, maxStep: number): ReadBudget {
+  return hasReadLimit(limits) ? new ReadBudget(limits, nominalSpeed, maxStep) : UNLIMITED;
+}
+
+/** Returns whether either limit is set. */
+export function hasReadLimit({ workLimit, timeLimit }: ReadLimits): boolean {
+  return Math.min(workLimit, timeLimit) < Infinity;
+}
+
 /** Returns the time in milliseconds, from the finest clock that the host has. */
 function now(): number {
   return (globalThis.performance ?? Date).now();

@@ -1,5 +1,6 @@
 import type { Failure } from '../polling/failure.js';
 import type { Engine } from '../polling/polling-coder.js';
+import { hasReadLimit } from '../polling/read-budget.js';
 import { BlockEngine } from './block-engine.js';
 import { createStreamEnd, type IndexRecord } from './index-records.js';
 import { CHECKS } from './check-kinds.js';
@@ -63,7 +64,7 @@ export class MultiBlockEngine implements Engine {
     if (this.failure) return -1;
     const { output, settings } = this;
     // The block's engine obeys the limits. One `read` of it may use them up, so then there is only one step.
-    let stepsLeft = Math.min(settings.workLimit, settings.timeLimit) < Infinity ? 1 : Infinity;
+    let stepsLeft = hasReadLimit(settings) ? 1 : Infinity;
     let copied = 0;
     do {
       for (; stepsLeft > 0 && output.length === 0 && this.canAdvance(); stepsLeft--) this.advance();

@@ -2,7 +2,13 @@ const { execFileSync } = require('node:child_process');
 const { readFileSync } = require('node:fs');
 const { finished } = require('node:stream/promises');
 const { LzipCompressionStream } = require('lzlib-ts');
-const { compressAsync, createCompress, decompressAsync } = require('lzlib-ts/node');
+const {
+  compressAsync,
+  createCompress,
+  createMessageCompress,
+  createMessageDecompress,
+  decompressAsync,
+} = require('lzlib-ts/node');
 const { commandPath } = require('../support/command');
 const { findOnPath } = require('../support/tools');
 const { median, megabytesPerSecond, paired, sizeName } = require('./measure');
@@ -28,6 +34,7 @@ async function latestTimer(work) {
 const STREAMS = {
   Node: (input) => finished(createCompress().end(input).resume()),
   web: (input) => ReadableStream.from([input]).pipeThrough(new LzipCompressionStream()).pipeTo(new WritableStream()),
+  message: (input) => finished(createMessageCompress().end(input).pipe(createMessageDecompress()).resume()),
 };
 
 async function fairness({ inputs, rounds, table }) {
@@ -35,12 +42,14 @@ async function fairness({ inputs, rounds, table }) {
   const total = Math.min(whole.length / 2, 10_000_000);
   const row = table('streams', 'latest timer, ms', 'time, one after another = 1');
   for (const [kind, count] of [
+    ['Node', 1],
+    ['message', 1],
     ['Node', 10],
     ['Node', 100],
     ['web', 100],
   ]) {
     const parts = Array.from({ length: count }, (_, index) =>
-      whole.subarray(index * Math.floor(whole.length / count)).subarray(0, Math.ceil(total / count)),
+      whole.subarray(index * Math.floor(whole.length / count)).subarray(0, Math.ceil(total / Math.max(count, 2))),
     );
     const delays = [];
     const atOnce = async () => void delays.push(await latestTimer(() => Promise.all(parts.map(STREAMS[kind]))));

@@ -1,5 +1,12 @@
 const zlib = require('node:zlib');
-const { Decoder, Encoder, MessageDecoder, MessageEncoder } = require('lzlib-ts');
+const {
+  Decoder,
+  Encoder,
+  MessageDecoder,
+  MessageEncoder,
+  MessageStreamDecoder,
+  MessageStreamEncoder,
+} = require('lzlib-ts');
 const { CDecoder, CEncoder } = require('../support/c-lzlib');
 const { exchange, median, sum, timeOnce, totalLength } = require('./measure');
 const { messageKinds } = require('./message-kinds');
@@ -15,6 +22,24 @@ function framed(options) {
     const frame = encoder.encode(message);
     if (decoder.decode(frame).length !== message.length) throw new Error('a message did not arrive whole');
     return frame.length;
+  }
+  return { send, close: () => [encoder.close(), decoder.close()] };
+}
+
+const wire = new Uint8Array(1 << 17);
+const received = new Uint8Array(1 << 17);
+
+/** A message stream, for messages that fit its buffers. */
+function onByteStream(options) {
+  const [encoder, decoder] = [new MessageStreamEncoder(options), new MessageStreamDecoder()];
+  function send(message) {
+    encoder.write(message);
+    encoder.endMessage();
+    const size = encoder.read(wire);
+    decoder.write(wire, 0, size);
+    if (decoder.read(received) !== message.length || !decoder.messageFinished())
+      throw new Error('a message did not arrive whole');
+    return size;
   }
   return { send, close: () => [encoder.close(), decoder.close()] };
 }
@@ -132,4 +157,4 @@ async function messageSpeeds({ inputs, rounds, table }) {
   }
 }
 
-module.exports = { CONNECTIONS, messageSizes, messageSpeeds };
+module.exports = { CONNECTIONS, converse, framed, messageSizes, messageSpeeds, onByteStream };

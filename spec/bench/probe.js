@@ -72,8 +72,9 @@ const PROBES = {
   },
 
   /** The memory of one of the message benchmark's connections, after 100 kB. */
-  async connections({ name }) {
-    const open = require('./messages').CONNECTIONS[name];
+  async connections({ name, options }) {
+    const messages = require('./messages');
+    const open = messages.CONNECTIONS[name] ?? (() => messages[name](options));
     async function aged() {
       const connection = open();
       for (let place = 0; place < 100_000; place += MESSAGE_SIZE) await connection.send(messageAt(place));
@@ -83,6 +84,19 @@ const PROBES = {
     const baseline = await resident();
     for (const end = performance.now() + 1500; performance.now() < end;) connections.push(await aged());
     return ((await resident()) - baseline) / (connections.length - 2);
+  },
+
+  /** The memory of a `MessageEncoder` that has had the input as its messages. */
+  async messageEncoder() {
+    function aged() {
+      const encoder = new library.MessageEncoder();
+      for (let place = 0; place < input.length; place += MESSAGE_SIZE) encoder.encode(messageAt(place));
+      return encoder;
+    }
+    const encoders = Array.from({ length: 50 }, aged);
+    const baseline = await resident();
+    while (encoders.length < 550) encoders.push(aged());
+    return ((await resident()) - baseline) / (encoders.length - 50);
   },
 
   /** The memory of a connection that has the input as its preset, after a message and a reset. */

@@ -4,6 +4,7 @@ import { LzmaDecoder, StopReason } from '../../codec/decode/index.js';
 import { CORRUPTION_MESSAGES, DecoderEngine } from '../../polling/decoder-engine.js';
 import { Errno } from '../../polling/errno.js';
 import { Frame } from '../compact-frame.js';
+import { clearFrameBuffer, frameBuffer } from '../frame-buffer.js';
 import { messageLimitCause } from '../limits.js';
 import { loadPreset } from '../preset.js';
 import { checkPresetHash, parseMessageStreamHeader, streamHeaderSize } from './header.js';
@@ -24,8 +25,8 @@ const enum MessageStreamField {
   Ended,
 }
 
-/** No further stored piece is collected while this many bytes wait to be read. */
-const MAX_UNREAD_STORED = 2 * PieceLimit.DataSize;
+/** No further piece is collected while this many bytes wait to be read. */
+const MAX_UNREAD = 2 * PieceLimit.DataSize;
 
 /** The state machine behind `MessageStreamDecoder`. To the base class, each message is a member. */
 export class MessageStreamDecoderEngine extends DecoderEngine {
@@ -36,9 +37,11 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
   /** How many bytes of the piece's payload have yet to be collected, and how many of its data to be decoded. */
   private payloadLeft = 0;
   private dataLeft = 0;
-  /** Holds the payload. In a stored message, the unread data of earlier pieces comes before it. */
-  private readonly payload = new ByteQueue();
-  private readonly storedOutput = new StoredOutput(this.payload);
+  /** Holds a payload that outlasts a `read`. In a stored message, the unread data of earlier pieces comes before it. */
+  private readonly ownPayload = new ByteQueue();
+  /** Holds the current payload. Each message starts in the shared `frameBuffer`, which is faster with many connections. */
+  private payload = frameBuffer;
+  private readonly storedOutput = new StoredOutput(this.ownPayload);
   /** The CRC-32 of the current message so far, if the stream has checksums. */
   private crc = 0;
 
@@ -51,13 +54,17 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
     const count = super.read(buffer, offset, size);
     if (this.memberFinished()) {
       shrinkIfEmpty(this.input);
-      shrinkIfEmpty(this.payload);
+      if (this.payload !== frameBuffer) shrinkIfEmpty(this.payload);
+    } else if (this.nextField === MessageStreamField.Symbols && this.payload === frameBuffer) {
+      this.ownPayload.append(frameBuffer.peek(Infinity));
+      this.payload = this.ownPayload;
     }
     return count;
   }
 
   override reset(): void {
     super.reset();
+    this.ownPayload.start = this.ownPayload.end;
     this.nextField = MessageStreamField.StreamHeader;
   }
 
@@ -77,7 +84,7 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
 
   protected mustPause(budget: number): boolean {
     if (this.nextField === MessageStreamField.Symbols) return budget <= 0 || this.lzma.window.room() <= 0;
-    return this.storedOutput.unread >= MAX_UNREAD_STORED;
+    return this.output.unread >= MAX_UNREAD;
   }
 
   protected step(budget: number): number {
@@ -90,7 +97,8 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
 
   protected resetMemberState(): void {
     this.piece = null;
-    this.crc = this.payload.start = this.payload.end = 0;
+    this.payload = frameBuffer;
+    this.crc = 0;
   }
 
   private readStreamHeader(): void {
@@ -111,7 +119,7 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
   }
 
   private readPieceHeader(): void {
-    const { piece: previous, payload } = this;
+    const previous = this.piece;
     const piece = parsePieceHeader(this.input, this.hasChecksum);
     if (piece === NoPiece.NeedsInput) return this.needInput(previous ? 'a message' : 'the stream, before its end mark');
     if (piece === NoPiece.Corrupt) return this.failAsCorrupt("a piece's header is invalid");
@@ -126,7 +134,10 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
     this.payloadLeft = piece.payloadSize;
     this.dataLeft = piece.dataSize;
     this.output = piece.isStored ? this.storedOutput : this.lzma.window;
-    if (!piece.isStored) appendZeros(payload, 1);
+    clearFrameBuffer();
+    // A payload that has not all arrived must wait in this decoder's own buffer, as must stored data for its reader.
+    if (piece.isStored || piece.payloadSize > this.input.length) this.payload = this.ownPayload;
+    if (!piece.isStored) appendZeros(this.payload, 1);
     this.nextField = MessageStreamField.Payload;
     // The payload may be empty, and must then not wait for input.
     this.collectPayload();

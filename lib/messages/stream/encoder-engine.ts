@@ -1,7 +1,8 @@
 import { updateCrc32 } from '../../checks/crc32.js';
-import { ByteQueue } from '../../codec/byte-queue.js';
+import type { ByteQueue } from '../../codec/byte-queue.js';
 import { EncoderEngine } from '../../polling/encoder-engine.js';
 import { UNLIMITED_RUN } from '../compact-frame.js';
+import { clearFrameBuffer, frameBuffer, takeFrameBuffer } from '../frame-buffer.js';
 import { createMessageStreamHeader } from './header.js';
 import { END_MARK, type Piece, writePiece } from './piece.js';
 import { MessageQueue, shrinkIfEmpty } from './queues.js';
@@ -20,17 +21,16 @@ export class MessageStreamEncoderEngine extends EncoderEngine {
   /** Connections are numerous and long-lived, so they must not hold on to the few WebAssembly instances. */
   override mayUseWasm = false;
   readonly queue = new MessageQueue();
-  /** The payload of the piece that is being coded. It waits here, because the piece's header states its size. */
-  private readonly payload: ByteQueue;
+  /** The piece that is being coded. Its payload collects in `frameBuffer`, because its header must state the size. */
   private piece: Piece | null = null;
+  /** That payload so far, if a `read` has returned in the middle of it. Other connections use `frameBuffer` meanwhile. */
+  private savedPayload: Uint8Array | null = null;
   private readonly hasChecksum: boolean;
   /** The CRC-32 of the current message so far, if `checksum` is on. */
   private crc = 0;
 
   constructor(settings: MessageStreamEncoderSettings) {
-    const payload = new ByteQueue();
-    super(settings.engine, payload);
-    this.payload = payload;
+    super(settings.engine, frameBuffer);
     this.hasChecksum = settings.header.checksum;
     this.lzma.useMessageSearch();
     if (settings.presetContent.length > 0) this.lzma.preload(settings.presetContent);
@@ -38,7 +38,7 @@ export class MessageStreamEncoderEngine extends EncoderEngine {
   }
 
   override writeSize(): number {
-    return this.finishing ? 0 : QUEUE_CAPACITY - this.queue.data.length;
+    return this.finishing ? 0 : QUEUE_CAPACITY - this.queue.length;
   }
 
   override write(buffer: Uint8Array, offset: number, size: number): number {
@@ -48,17 +48,21 @@ export class MessageStreamEncoderEngine extends EncoderEngine {
   }
 
   override read(buffer: Uint8Array | null, offset: number, size: number): number {
+    if (this.savedPayload) {
+      clearFrameBuffer();
+      frameBuffer.append(this.savedPayload);
+    }
     const count = super.read(buffer, offset, size);
-    if (!this.queue.hasData && !this.queue.hasPiece() && !this.flushPending) {
-      shrinkIfEmpty(this.queue.data);
-      shrinkIfEmpty(this.payload);
+    this.savedPayload = this.piece && takeFrameBuffer();
+    if (!this.piece && !this.queue.hasData) {
+      shrinkIfEmpty(this.queue);
       shrinkIfEmpty(this.output);
     }
     return count;
   }
 
   override finish(): void {
-    if (this.queue.isOpen) this.queue.end();
+    if (this.queue.isOpen) this.queue.endMessage();
     this.finishing = true;
   }
 
@@ -82,11 +86,11 @@ export class MessageStreamEncoderEngine extends EncoderEngine {
 
   /** Ends the run of the piece that has just been coded, and outputs that piece. */
   protected flush(): void {
-    const { payload } = this;
     this.lzma.endRunShort();
     // The format omits the run's leading zero.
-    payload.start++;
-    this.outputPiece(this.piece!, payload, payload.length);
+    frameBuffer.start++;
+    this.outputPiece(this.piece!, frameBuffer, frameBuffer.length);
+    this.piece = null;
   }
 
   protected writeEnding(): void {
@@ -98,20 +102,21 @@ export class MessageStreamEncoderEngine extends EncoderEngine {
   protected handleFullRun(): void {}
 
   private startPiece(piece: Piece): void {
-    const { data } = this.queue;
-    this.lzma.window.append(data.bytes, data.start, piece.dataSize);
-    data.start += piece.dataSize;
+    const { queue } = this;
+    this.lzma.window.append(queue.bytes, queue.start, piece.dataSize);
+    queue.start += piece.dataSize;
+    clearFrameBuffer();
     this.lzma.startRun(UNLIMITED_RUN);
     this.piece = piece;
     this.flushPending = true;
   }
 
   private storePiece(piece: Piece): void {
-    const { data } = this.queue;
+    const { queue } = this;
     if (this.hasChecksum)
-      this.crc = updateCrc32(this.crc, new DataView(data.bytes.buffer), data.start, data.start + piece.dataSize);
+      this.crc = updateCrc32(this.crc, new DataView(queue.bytes.buffer), queue.start, queue.start + piece.dataSize);
     this.memberIn += piece.dataSize;
-    this.outputPiece(piece, data, piece.dataSize);
+    this.outputPiece(piece, queue, piece.dataSize);
   }
 
   private outputPiece(piece: Piece, source: ByteQueue, payloadSize: number): void {

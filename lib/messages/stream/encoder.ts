@@ -38,7 +38,7 @@ export class MessageStreamEncoder extends PollingCoder<MessageStreamEncoderEngin
       return this.failCall("startMessage must come before the message's first write", Errno.SequenceError);
     const { compress = true } = options ?? {};
     const problem = checkOptions(options) ?? checkBoolean('compress', compress);
-    return problem ? this.failCall(problem) : this.runOnEngine(engine, ({ queue }) => queue.start(!compress));
+    return problem ? this.failCall(problem) : this.runOnEngine(engine, ({ queue }) => queue.startMessage(!compress));
   }
 
   /**
@@ -46,7 +46,7 @@ export class MessageStreamEncoder extends PollingCoder<MessageStreamEncoderEngin
    * that the peer needs to decode it, and more messages may be written before them. Returns 0, or -1 on failure.
    */
   endMessage(): number {
-    return this.runOnEngine(this.unfinishedEngine('endMessage'), ({ queue }) => queue.end());
+    return this.runOnEngine(this.unfinishedEngine('endMessage'), ({ queue }) => queue.endMessage());
   }
 
   /** Returns the engine, or null if it can take no more messages. `method` is named in the error. @internal */

@@ -9,7 +9,7 @@ const MAX_IDLE_SIZE = 1 << 12;
 
 /** Frees the storage of a queue that is empty, if a large message or a burst of messages made it grow. */
 export function shrinkIfEmpty(queue: ByteQueue): void {
-  if (queue.bytes.length > MAX_IDLE_SIZE && queue.length === 0) Object.assign(queue, new ByteQueue());
+  if (queue.length === 0 && queue.bytes.length > MAX_IDLE_SIZE) Object.assign(queue, new ByteQueue());
 }
 
 /** A message that has not been taken in full. `size` counts only its bytes that are still in the queue. */
@@ -24,9 +24,8 @@ interface QueuedMessage {
  * Holds the messages that have been written to an encoder, and cuts them into pieces. They cannot wait in the window,
  * because a match must not run from one message into the next, and because stored messages must stay out of it.
  */
-export class MessageQueue {
-  readonly data = new ByteQueue();
-  /** Whether the current message has been started, by `start` or by data. */
+export class MessageQueue extends ByteQueue {
+  /** Whether the current message has been started, by `startMessage` or by data. */
   isOpen = false;
   /** Whether any data has been written to the current message. */
   hasData = false;
@@ -34,20 +33,20 @@ export class MessageQueue {
   private oldest = this.current;
 
   /** Opens the current message, which must have no data yet. */
-  start(isStored: boolean): void {
+  startMessage(isStored: boolean): void {
     this.current.isStored = isStored;
     this.isOpen = true;
   }
 
   /** Adds a copy of `count` bytes, at least one, to the current message. */
-  append(source: Uint8Array, offset: number, count: number): void {
-    this.data.append(source, offset, count);
+  override append(source: Uint8Array, offset: number, count: number): void {
+    super.append(source, offset, count);
     this.current.size += count;
     this.isOpen = this.hasData = true;
   }
 
   /** Ends the current message, even if it is empty. */
-  end(): void {
+  endMessage(): void {
     this.current = this.current.next = { size: 0, isStored: false, next: null };
     this.isOpen = this.hasData = false;
   }
@@ -57,7 +56,7 @@ export class MessageQueue {
     return this.oldest.next !== null || this.oldest.size > PieceLimit.DataSize;
   }
 
-  /** Returns the next piece. The caller must consume its bytes, which are at the start of `data`. */
+  /** Returns the next piece. The caller must consume its bytes, which are at the start of the queue. */
   takePiece(): Piece {
     const { oldest } = this;
     const dataSize = Math.min(oldest.size, PieceLimit.DataSize);
