@@ -9,7 +9,7 @@ import { type CoderPlan, type OnOutput, type StartCoder, withProgress } from '..
 import { withEarlyEnd } from '../pumps/early-end.js';
 import { ProgressReporter } from '../pumps/progress.js';
 import { Boundary, FlushMode, NO_BYTES } from '../pumps/pump.js';
-import { StepSize, TimeSlicedCoder, withWorkLimit } from '../pumps/time-sliced-coder.js';
+import { StepSize, TimeSlicedCoder, withStepLimits } from '../pumps/time-sliced-coder.js';
 import { concatInSlices } from './concat-in-slices.js';
 import { resolveRunOptions, type RunOptions } from './options.js';
 
@@ -24,7 +24,7 @@ export interface MessageDecompressOptions extends MessageStreamDecoderOptions, O
 
 /** Returns the plan for a stream that takes messages and yields bytes. Throws a RangeError for an invalid option. */
 export function planMessageCompression(options?: MessageCompressOptions): CoderPlan {
-  const pump = new MessageEncoderPump(withWorkLimit(options, StepSize.Encoding));
+  const pump = new MessageEncoderPump(withStepLimits(options, StepSize.Encoding));
   const { signal, highWaterMark } = resolveRunOptions(options, 0);
   const start: StartCoder = (callbacks) => new TimeSlicedCoder(pump, StepSize.Encoding, callbacks);
   return {
@@ -38,7 +38,7 @@ export function planMessageCompression(options?: MessageCompressOptions): CoderP
 
 /** Returns the plan for a stream that takes bytes and yields messages. Throws a RangeError for an invalid option. */
 export function planMessageDecompression(options?: MessageDecompressOptions): CoderPlan {
-  const pump = new MessageDecoderPump(withWorkLimit(options, StepSize.Decoding));
+  const pump = new MessageDecoderPump(withStepLimits(options, StepSize.Decoding));
   const { signal, highWaterMark } = resolveRunOptions(options, 0);
   throwIfBadOption(checkNoOutputOptions(options as OutputOptions | undefined));
   const start = withEarlyEnd((callbacks) => new TimeSlicedCoder(pump, StepSize.Decoding, callbacks));

@@ -7,7 +7,7 @@ import { withEarlyEnd } from '../pumps/early-end.js';
 import { EncoderPump } from '../pumps/encoder-pump.js';
 import { noFlushError, resolveChunkFlush } from '../pumps/flush-options.js';
 import { ProgressReporter } from '../pumps/progress.js';
-import { TimeSlicedCoder, StepSize, withWorkLimit } from '../pumps/time-sliced-coder.js';
+import { TimeSlicedCoder, StepSize, withStepLimits } from '../pumps/time-sliced-coder.js';
 import { preallocateOutput } from '../pumps/one-call.js';
 import { FlushMode } from '../pumps/pump.js';
 import { type CompressionOptions, type DecompressionOptions, resolvePieceSize, resolveRunOptions } from './options.js';
@@ -25,7 +25,7 @@ export function planCompression(
   defaultThreads: number,
 ): CoderPlan {
   const format = resolveFormat(options?.format);
-  const pump = new EncoderPump(ENCODER_FORMATS[format], withWorkLimit(options, StepSize.Encoding));
+  const pump = new EncoderPump(ENCODER_FORMATS[format], withStepLimits(options, StepSize.Encoding));
   const { threads, ...common } = resolveRunOptions(options, defaultThreads);
   const pieceSize = resolvePieceSize(format, options);
   const flushError = noFlushError(pump.coder, format);
@@ -52,7 +52,7 @@ export function planDecompression(
   observer?: DecoderObserver,
 ): CoderPlan {
   const format = resolveFormat(options?.format, 'auto');
-  const pump = createDecoderPump(format, withWorkLimit(options, StepSize.Decoding));
+  const pump = createDecoderPump(format, withStepLimits(options, StepSize.Decoding));
   const { threads, ...common } = resolveRunOptions(options, defaultThreads);
   pump.observer = observer;
   const start: StartCoder = (callbacks) => {

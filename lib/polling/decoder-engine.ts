@@ -18,7 +18,7 @@ import {
 
 /** Most input bytes that a decoder buffers. */
 const INPUT_CAPACITY = 1 << 16;
-/** Most bytes decoded between two looks at the clock, under a time limit. */
+/** See `ReadBudget.maxStep`. */
 const MAX_TIMED_STEP = 1 << 15;
 
 /**

@@ -37,9 +37,9 @@ const enum WasmInput {
   Written = 1 << 20,
 }
 
-/** Returns the most bytes to code between two looks at the clock. A harder search takes longer for each. */
+/** Returns `ReadBudget.maxStep` for JavaScript. A harder search takes longer for each byte. */
 function maxTimedStep({ fast, matchLenLimit }: LzmaSettings): number {
-  return fast ? 8192 : matchLenLimit < 20 ? 4096 : matchLenLimit < 68 ? 1536 : 512;
+  return fast ? 8192 : matchLenLimit < 20 ? 4096 : matchLenLimit < 68 ? 1280 : 512;
 }
 
 const enum MemberState {
@@ -66,6 +66,7 @@ export abstract class EncoderEngine implements Engine {
   /** Whether all the input in the window must be coded, and `flush` then called. */
   protected flushPending = false;
   private readonly budget: ReadBudget;
+  private readonly maxStep: number;
   private memberState = MemberState.Open;
   /** Whether the choice between JavaScript and WebAssembly has been made. It holds until the encoder has finished. */
   private hasChosenBackend = false;
@@ -87,7 +88,8 @@ export abstract class EncoderEngine implements Engine {
     settings: LzmaSettings & ReadLimits,
     private readonly codecOutput?: ByteQueue,
   ) {
-    this.budget = createReadBudget(settings, WorkPerMillisecond.Encoding, maxTimedStep(settings));
+    this.maxStep = maxTimedStep(settings);
+    this.budget = createReadBudget(settings, WorkPerMillisecond.Encoding, this.maxStep);
     this.lzma = new LzmaEncoder(settings, codecOutput ?? this.output);
     this.lzma.restart();
   }
@@ -248,6 +250,8 @@ export abstract class EncoderEngine implements Engine {
     this.hasChosenBackend = true;
     if ((isWorthwhile || encoderPools.isForced) && this.mayUseWasm)
       this.lzma.moveToWasm(encoderPools.acquire, maxInput);
+    // WebAssembly codes faster, and each call into it costs more.
+    this.budget.maxStep = this.lzma.kernel ? 2 * this.maxStep : this.maxStep;
   }
 
   /** Returns whether all buffered input must be coded, with none held back as lookahead. */

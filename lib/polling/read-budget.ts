@@ -52,11 +52,14 @@ export class ReadBudget {
   /** The work done since the clock last moved. Some hosts freeze it while code runs, as do a test's fake timers. */
   private unclockedWork = 0;
 
-  /** `maxStep` bounds how long a step takes when easy data is followed by hard data. */
+  /**
+   * `maxStep` is the most work of a step, for each millisecond of the time limit. It bounds how long a step takes when
+   * easy data is followed by hard data.
+   */
   constructor(
     private readonly limits: ReadLimits,
     private readonly nominalSpeed: WorkPerMillisecond,
-    private readonly maxStep: number,
+    public maxStep: number,
   ) {}
 
   /** Starts a `read`. Its first step is always allowed. */
@@ -91,8 +94,9 @@ export class ReadBudget {
    * and the last ones are short, so that a wrong estimate overshoots by little.
    */
   private allowStep(timeLeft: number): void {
-    const work = Math.ceil(this.speed * (timeLeft / 3 + this.limits.timeLimit / 12));
-    this.allowance = Math.min(Math.max(work, MIN_STEP), this.maxStep, this.workLeft);
+    const { timeLimit } = this.limits;
+    const work = Math.min(this.speed * (timeLeft / 3 + timeLimit / 12), this.maxStep * timeLimit);
+    this.allowance = Math.min(Math.max(Math.ceil(work), MIN_STEP), this.workLeft);
   }
 }
 

@@ -1,30 +1,32 @@
 import { checkUnchanged } from '../polling/bytes.js';
+import { type ReadLimitOptions, WorkPerMillisecond } from '../polling/read-budget.js';
 import type { AsyncCoder, CoderCallbacks } from './async-coder.js';
 import { copyOptions } from './copy-options.js';
 import type { Pump, FlushMode } from './pump.js';
 import { runInSlice, isSliceOver } from './time-slice.js';
 
-/** The default work limit of asynchronous coding, in bytes. It makes a step much shorter than a time slice. */
+/** The default work limit of asynchronous coding, in bytes. For most data, it makes a step shorter than a time slice. */
 export const enum StepSize {
-  Encoding = 4096,
-  Decoding = 65536,
+  Encoding = WorkPerMillisecond.Encoding,
+  Decoding = WorkPerMillisecond.Decoding,
 }
 
-/** The option that every coder accepts to limit the work done in one `read`. */
-export interface WorkLimitOptions {
-  workLimit?: number | undefined;
-}
+/** The default time limit on the calling thread. It keeps a step short on hard data, and on a slow machine. */
+const STEP_MILLISECONDS = 2;
 
 /**
- * Returns a copy of the options in which `workLimit` defaults to `stepSize`. Options that are not an object are
- * returned as they are, for the coder to refuse.
+ * Returns a copy of the options with the limits that keep a step short, unless they set `workLimit` themselves. Options
+ * that are not an object are returned as they are, for the coder to refuse.
  */
-export function withWorkLimit<Options extends WorkLimitOptions>(
+export function withStepLimits<Options extends ReadLimitOptions>(
   options: Options | undefined,
   stepSize: number,
+  stepTime = STEP_MILLISECONDS,
 ): Options {
   if (options !== undefined && typeof options !== 'object') return options;
-  return { ...copyOptions(options), workLimit: options?.workLimit === undefined ? stepSize : options.workLimit };
+  const copy = copyOptions(options);
+  if (copy.workLimit !== undefined) return copy;
+  return { ...copy, workLimit: stepSize, timeLimit: copy.timeLimit === undefined ? stepTime : copy.timeLimit };
 }
 
 /** Runs a pump on the current thread, within the shared time slice. Workers use it too, for each of their jobs. */

@@ -1,13 +1,14 @@
 // The base of every format's two web stream classes, such as `LzipCompressionStream`.
 import type { Bytes } from '../polling/bytes.js';
 import type { DecoderFormat, EncoderFormat } from '../polling/format.js';
+import type { ReadLimitOptions } from '../polling/read-budget.js';
 import { type CoderPlan, DEFAULT_HIGH_WATER_MARK, type StartCoder, withProgress } from './async-coder.js';
 import { DecoderPump, type OutputOptions } from './decoder-pump.js';
 import { withEarlyEnd } from './early-end.js';
 import { EncoderPump } from './encoder-pump.js';
 import { type FlushOptions, noFlushError, resolveChunkFlush } from './flush-options.js';
 import { ProgressReporter, type ProgressOptions } from './progress.js';
-import { type WorkLimitOptions, TimeSlicedCoder, StepSize, withWorkLimit } from './time-sliced-coder.js';
+import { TimeSlicedCoder, StepSize, withStepLimits } from './time-sliced-coder.js';
 import { FlushMode } from './pump.js';
 import { createStreamPair, type DecoderStreamEnds, type StreamEnds } from './web-stream-pair.js';
 
@@ -46,21 +47,21 @@ function planStream(start: StartCoder, chunkFlush: FlushMode, options: ProgressO
 }
 
 /** Returns the plan for a stream that compresses to the given format. Throws a RangeError for an invalid option. */
-export function planCompressionStream<Options extends WorkLimitOptions>(
+export function planCompressionStream<Options extends ReadLimitOptions>(
   encoderFormat: EncoderFormat<Options>,
   options?: NoInfer<Options> & FlushOptions & ProgressOptions,
 ): CoderPlan {
-  const pump = new EncoderPump(encoderFormat, withWorkLimit<Options>(options, StepSize.Encoding));
+  const pump = new EncoderPump(encoderFormat, withStepLimits<Options>(options, StepSize.Encoding));
   const chunkFlush = resolveChunkFlush(options, noFlushError(pump.coder, encoderFormat.name));
   return planStream((callbacks) => new TimeSlicedCoder(pump, StepSize.Encoding, callbacks), chunkFlush, options);
 }
 
 /** Returns the plan for a stream that decompresses the given format. Throws a RangeError for an invalid option. */
-export function planDecompressionStream<Options extends WorkLimitOptions>(
+export function planDecompressionStream<Options extends ReadLimitOptions>(
   decoderFormat: DecoderFormat<Options>,
   options?: NoInfer<Options> & OutputOptions & ProgressOptions,
 ): CoderPlan {
-  const pump = new DecoderPump(decoderFormat, withWorkLimit(options, StepSize.Decoding));
+  const pump = new DecoderPump(decoderFormat, withStepLimits(options, StepSize.Decoding));
   const start: StartCoder = (callbacks) => new TimeSlicedCoder(pump, StepSize.Decoding, callbacks);
   return planStream(pump.singleMember ? withEarlyEnd(start) : start, FlushMode.None, options);
 }

@@ -10,7 +10,7 @@ import { failureOf, LzipError } from '../polling/lzip-error.js';
 import { DecoderPump } from '../pumps/decoder-pump.js';
 import { EncoderPump } from '../pumps/encoder-pump.js';
 import { ProgressReporter } from '../pumps/progress.js';
-import { TimeSlicedCoder, StepSize, withWorkLimit } from '../pumps/time-sliced-coder.js';
+import { TimeSlicedCoder, StepSize, withStepLimits } from '../pumps/time-sliced-coder.js';
 import type { Boundary, Pump } from '../pumps/pump.js';
 import { XzBlockPump } from '../xz/block-pump.js';
 import { createDecoderPump } from '../any-format/decoder-pumps.js';
@@ -46,10 +46,11 @@ type RequestHandler = (request: WorkerRequest) => void;
  * So a decoder's calls to it are recorded in `events`, and go back with the next output.
  */
 function createPump(spec: JobSpec, stepSize: number, events: ObserverEvent[]): Pump {
-  if (spec.kind === 'xz block') return new XzBlockPump(withWorkLimit(spec.options, stepSize));
-  if (spec.kind === 'encode')
-    return new EncoderPump(ENCODER_FORMATS[spec.format], withWorkLimit(spec.options, stepSize));
-  const pump = createDecoderPump(spec.format, withWorkLimit(spec.options, stepSize), spec.blockStart);
+  // A time limit would cost speed, and a job's steps need not be as short as the calling thread's.
+  const options = withStepLimits(spec.options, stepSize, Infinity);
+  if (spec.kind === 'xz block') return new XzBlockPump(options);
+  if (spec.kind === 'encode') return new EncoderPump(ENCODER_FORMATS[spec.format], options);
+  const pump = createDecoderPump(spec.format, options, spec.blockStart);
   // The output of the earlier segments counts toward `maxOutputSize`.
   pump.countOutput(spec.dataOffset);
   const recordEvent = (event: ObserverEvent) => void events.push(event);

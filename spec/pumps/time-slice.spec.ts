@@ -30,7 +30,7 @@ test('all share one slice, and take it in turns', async () => {
   let time = 0;
   jest.spyOn(Date, 'now').mockImplementation(() => time);
   const turns = await stepsByTurn(50, 24, () => time++);
-  expect(turns).toEqual(Array.from({ length: 150 }, (_, turn) => Array(8).fill(turn % 50)));
+  expect(turns).toEqual(Array.from({ length: 300 }, (_, turn) => Array(4).fill(turn % 50)));
 });
 
 test('a slice ends by work where the clock stands still', async () => {
