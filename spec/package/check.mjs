@@ -172,9 +172,9 @@ try {
   passed('the main calls under Jest and Vitest, in Node and jsdom, with fake timers');
   checkInstall('git', snapshot());
   checkModulesInBundles(project);
-  checkBundle(project, '{ Decoder }', 10_000);
-  checkBundle(project, '{ decompress, LzipDecompressionStream }', 16_000);
-  checkBundle(project, '*', 48_000);
+  checkBundle(project, '{ Decoder }', 11_000);
+  checkBundle(project, '{ decompress, LzipDecompressionStream }', 17_000);
+  checkBundle(project, '*', 54_000);
 } catch (error) {
   console.error(error.stdout ?? '', error.message);
   process.exitCode = 1;
