@@ -14,7 +14,7 @@ const timer = setInterval(() => {
 
 const input = await open(process.argv[2]);
 const output = await open(process.argv[3], 'wx');
-const encoder = new Encoder({ workLimit: 4096 });
+const encoder = new Encoder({ timeLimit: 2 });
 const buffer = new Uint8Array(1 << 16);
 
 while (!encoder.finished()) {
@@ -26,7 +26,7 @@ while (!encoder.finished()) {
     const result = bytesRead > 0 ? encoder.write(buffer, 0, bytesRead) : encoder.finish();
     if (result < 0) throw new Error(encoder.errorMessage());
   }
-  // This works through about 4 KiB, a few milliseconds' worth.
+  // This returns after about 2 ms, even if it has work left.
   const count = encoder.read(buffer);
   if (count < 0) throw new Error(encoder.errorMessage());
   await (count > 0 ? output.writeFile(buffer.subarray(0, count)) : setImmediate());

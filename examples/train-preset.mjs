@@ -32,8 +32,8 @@ if (output) writeFileSync(output, preset);
 const average = (sizeOf) => (judged.reduce((total, line) => total + sizeOf(line), 0) / judged.length).toFixed(1);
 
 function standingAlone(options) {
-  const encoder = new MessageEncoder(options);
-  return average((line) => (encoder.reset(), encoder.encode(line).length));
+  const encoder = new MessageEncoder({ ...options, independent: true });
+  return average((line) => encoder.encode(line).length);
 }
 
 console.log(`Bytes a message, over ${judged.length} lines: ${average((line) => Buffer.byteLength(line))} as they are,`);

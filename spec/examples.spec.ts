@@ -78,7 +78,9 @@ test('bounded-pieces', () => {
 });
 
 test('tcp-protocol', () => {
-  expect(String(example('tcp-protocol'))).toMatch(/reply of 500000 characters.*both notes arrived/s);
+  expect(String(example('tcp-protocol'))).toBe(
+    'reply of 5 bytes: HELLO\nreply of 0 bytes: \nreply of 5000000 bytes: MUCH MORE\n',
+  );
 });
 
 test('train-preset', () => {
@@ -95,8 +97,7 @@ describe('with a memberSize added', () => {
     const source = readFileSync(join(root, `examples/${name}.mjs`), 'utf8');
     const script = source
       .replace(/new Encoder\((?:\{(.*?)\})?\)/, 'new Encoder({ memberSize: 4096, $1 })')
-      .replace("from 'lzlib-ts'", `from '${pathToFileURL(join(root, 'dist/index.mjs'))}'`)
-      .replace("'much more '.repeat(50_000)", "(await import('node:crypto')).randomBytes(20_000).toString('hex')");
+      .replace("from 'lzlib-ts'", `from '${pathToFileURL(join(root, 'dist/index.mjs'))}'`);
     expect(script).toContain('memberSize: 4096');
     const folder = scratchFolder({ 'example.mjs': script, data: data.subarray(0, 50_000) });
     const { status, stdout } = run(process.execPath, ['example.mjs', ...args], { cwd: folder, timeout: 20_000 });
@@ -113,6 +114,4 @@ describe('with a memberSize added', () => {
     expect(readIndex(packed).members.length).toBeGreaterThan(1);
     expect(decompress(packed)).toHoldBytes(data.subarray(0, 50_000));
   });
-
-  test('tcp-protocol ends', () => expect(String(limited('tcp-protocol'))).toContain('both notes arrived'));
 });

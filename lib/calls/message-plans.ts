@@ -8,7 +8,7 @@ import type { OutputOptions } from '../pumps/decoder-pump.js';
 import { type CoderPlan, type OnOutput, type StartCoder, withProgress } from '../pumps/async-coder.js';
 import { withEarlyEnd } from '../pumps/early-end.js';
 import { ProgressReporter } from '../pumps/progress.js';
-import { Boundary, FlushMode, NO_BYTES } from '../pumps/pump.js';
+import { ChunkEnd, FlushMode, NO_BYTES } from '../pumps/pump.js';
 import { StepSize, TimeSlicedCoder, withStepLimits } from '../pumps/time-sliced-coder.js';
 import { concatInSlices } from './concat-in-slices.js';
 import { resolveRunOptions, type RunOptions } from './options.js';
@@ -74,11 +74,11 @@ function parseMessage(message: unknown): [Uint8Array, FlushMode] {
 function withWholeMessages(start: StartCoder): StartCoder {
   return (callbacks) => {
     const parts: Uint8Array<ArrayBuffer>[] = [];
-    const send: OnOutput = async (chunk, position, boundary) => {
+    const send: OnOutput = async (chunk, position, chunkEnd) => {
       if (chunk.length > 0) parts.push(chunk);
-      if (boundary !== Boundary.Message) return;
+      if (chunkEnd !== ChunkEnd.Message) return;
       const message = parts.length > 1 ? await concatInSlices(parts.splice(0)) : (parts.pop() ?? NO_BYTES.slice());
-      await callbacks.send(message, position, boundary);
+      await callbacks.send(message, position, chunkEnd);
     };
     return start({ ...callbacks, send });
   };

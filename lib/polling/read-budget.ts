@@ -47,6 +47,8 @@ export class ReadBudget {
   private workLeft = 0;
   /** The estimated work per millisecond. It starts low, at most doubles from step to step, and falls at once. */
   private speed = MIN_STEP;
+  /** The most work that the time limit allows the current step. The work limit may allow less. */
+  private timedWork = 0;
   private deadline = 0;
   private lastTime = 0;
   /** The work done since the clock last moved. Some hosts freeze it while code runs, as do a test's fake timers. */
@@ -74,15 +76,14 @@ export class ReadBudget {
 
   /** Records the work of a step that has just ended. */
   spend(work: number): void {
-    const allowed = this.allowance;
     this.allowance = this.workLeft -= work;
     if (this.limits.timeLimit === Infinity) return;
     const time = now();
     const elapsed = time - this.lastTime;
     this.lastTime = time;
     // A step that ended early says nothing about how much more would have fitted.
-    if (work >= allowed) this.speed *= 2;
-    if (elapsed > 0 && allowed > 0) this.speed = Math.min(this.speed, allowed / elapsed);
+    if (work >= this.timedWork) this.speed *= 2;
+    if (elapsed > 0) this.speed = Math.min(this.speed, this.timedWork / elapsed);
     this.unclockedWork = elapsed > 0 ? 0 : this.unclockedWork + work;
     const timeLeft = this.deadline - time - this.unclockedWork / this.nominalSpeed;
     if (timeLeft > 0) this.allowStep(timeLeft);
@@ -96,11 +97,12 @@ export class ReadBudget {
   private allowStep(timeLeft: number): void {
     const { timeLimit } = this.limits;
     const work = Math.min(this.speed * (timeLeft / 3 + timeLimit / 12), this.maxStep * timeLimit);
-    this.allowance = Math.min(Math.max(Math.ceil(work), MIN_STEP), this.workLeft);
+    this.timedWork = Math.max(Math.ceil(work), MIN_STEP);
+    this.allowance = Math.min(this.timedWork, this.workLeft);
   }
 }
 
-/** With no limit a budget never changes, so one serves all such coders. That spares each of them some cache misses. */
+/** With no limit the allowance is always Infinity, so one budget serves all such coders, and stays in the cache. */
 const UNLIMITED = /* @__PURE__ */ new ReadBudget(
   { workLimit: Infinity, timeLimit: Infinity },
   WorkPerMillisecond.Decoding,

@@ -1,13 +1,13 @@
 // The interface that the streams, the asynchronous functions and the commands drive. `TimeSlicedCoder` implements it on
 // the calling thread, and `ThreadedCoder` on workers.
 import type { ProgressReporter, OnProgress } from './progress.js';
-import { type Boundary, FlushMode } from './pump.js';
+import { type ChunkEnd, FlushMode } from './pump.js';
 
 /**
  * Receives a chunk of output, which may be empty, and the number of input bytes consumed to produce the output so far.
  * If it returns a promise, the next chunk waits for that, which is how back-pressure is applied.
  */
-export type OnOutput = (chunk: Uint8Array<ArrayBuffer>, position: number, boundary?: Boundary) => Promise<void> | void;
+export type OnOutput = (chunk: Uint8Array<ArrayBuffer>, position: number, chunkEnd?: ChunkEnd) => Promise<void> | void;
 
 /** Codes on this thread or on workers, without blocking the event loop. Its output goes to `CoderCallbacks.send`. */
 export interface AsyncCoder {
@@ -62,9 +62,9 @@ export function withProgress(progressReporter: ProgressReporter | undefined, sta
   return (callbacks) => {
     let inputSize = 0;
     let outputSize = 0;
-    const send: OnOutput = (chunk, position, boundary) => {
+    const send: OnOutput = (chunk, position, chunkEnd) => {
       outputSize += chunk.length;
-      return callbacks.send(chunk, position, boundary);
+      return callbacks.send(chunk, position, chunkEnd);
     };
     const end = (position: number) => {
       progressReporter.end(position, outputSize);

@@ -3,7 +3,7 @@ import { Errno } from '../polling/errno.js';
 import type { DecoderFormat, Format, AnyDecoder } from '../polling/format.js';
 import { errorAt, type LzipError, errorFromFailure } from '../polling/lzip-error.js';
 import { addFormatGuess } from './foreign-input.js';
-import { Boundary, NO_BYTES, Pump, FlushMode } from './pump.js';
+import { ChunkEnd, NO_BYTES, Pump, FlushMode } from './pump.js';
 import {
   isAllowedTrailing,
   resolveTrailing,
@@ -142,7 +142,7 @@ export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
     else if (count > allowed) this.error = outputLimitError(this.maxOutputSize, coder.totalInSize());
     else if (coder.memberFinished() && coder.totalInSize() > this.lastMemberEnd) {
       this.lastMemberEnd = coder.totalInSize();
-      if (this.singleMember) this.boundary = Boundary.Data;
+      if (this.singleMember) this.chunkEnd = ChunkEnd.Data;
       this.observer?.memberDecoded({
         dataSize: coder.dataPosition(),
         memberSize: coder.memberPosition(),

@@ -3,7 +3,7 @@ import { ByteQueue } from '../codec/byte-queue.js';
 import { Errno } from '../polling/errno.js';
 import { errorAt } from '../polling/lzip-error.js';
 import type { OnOutput, StartCoder } from './async-coder.js';
-import { Boundary, NO_BYTES } from './pump.js';
+import { ChunkEnd, NO_BYTES } from './pump.js';
 
 /**
  * Most bytes that a stream keeps after the end of its data. It cannot just stop accepting them, because a pipeline
@@ -12,7 +12,7 @@ import { Boundary, NO_BYTES } from './pump.js';
 const MAX_UNUSED_SIZE = 1 << 24;
 
 /**
- * Wraps `start` so that its coder stops at a `Boundary.Data`, calls `CoderCallbacks.end`, and keeps all the input after
+ * Wraps `start` so that its coder stops at `ChunkEnd.Data`, calls `CoderCallbacks.end`, and keeps all the input after
  * that point. The input is kept here, and not taken back from the decoder, because that may be on another thread.
  */
 export function withEarlyEnd(start: StartCoder): StartCoder {
@@ -33,10 +33,10 @@ export function withEarlyEnd(start: StartCoder): StartCoder {
       position = newPosition;
     }
 
-    const send: OnOutput = async (chunk, newPosition, boundary) => {
+    const send: OnOutput = async (chunk, newPosition, chunkEnd) => {
       dropInputBefore(newPosition);
-      await callbacks.send(chunk, newPosition, boundary);
-      if (boundary !== Boundary.Data) return;
+      await callbacks.send(chunk, newPosition, chunkEnd);
+      if (chunkEnd !== ChunkEnd.Data) return;
       end(position);
       hasEnded = true;
       coder.stop();

@@ -1,5 +1,5 @@
 import type { OnOutput } from './async-coder.js';
-import { Boundary } from './pump.js';
+import { ChunkEnd } from './pump.js';
 
 /** Passes output to a stream's readable side, and makes the coder wait while that side's buffer is full. */
 export class OutputQueue {
@@ -12,8 +12,8 @@ export class OutputQueue {
   constructor(private readonly deliver: (chunk: Uint8Array<ArrayBuffer>) => boolean) {}
 
   /** Waits until the reader has room or the queue is closed, and then delivers or drops the chunk. */
-  readonly send: OnOutput = async (chunk, _position, boundary) => {
-    if (chunk.length === 0 && boundary !== Boundary.Message) return;
+  readonly send: OnOutput = async (chunk, _position, chunkEnd) => {
+    if (chunk.length === 0 && chunkEnd !== ChunkEnd.Message) return;
     while (!this.hasRoom && !this.isClosed) await new Promise<void>((resolve) => (this.wake = resolve));
     // The flag is cleared first, so that a `resume` called from within `deliver` is not lost.
     this.hasRoom = false;

@@ -19,7 +19,7 @@ export const enum FlushMode {
 }
 
 /** What ends with a chunk of output. */
-export const enum Boundary {
+export const enum ChunkEnd {
   None,
   Message,
   /** The data has ended by itself, at a message stream's end mark or with `singleMember`. Later input is not used. */
@@ -44,7 +44,7 @@ export abstract class Pump<C extends AnyCoder = AnyCoder> {
   /** False once `process` has yielded the last chunk of output for its input. */
   hasMore = false;
   /** What ends with the chunk that `process` yielded last. */
-  boundary = Boundary.None;
+  chunkEnd = ChunkEnd.None;
   /** Total bytes written to the coder. */
   inputWritten = 0;
   /**
@@ -83,7 +83,7 @@ export abstract class Pump<C extends AnyCoder = AnyCoder> {
     do {
       const buffer = this.reusableBuffer ?? sharedBuffer;
       let size = 0;
-      this.boundary = Boundary.None;
+      this.chunkEnd = ChunkEnd.None;
       while ((this.hasMore = this.prepare())) {
         const before = this.totalInAndOut();
         size += this.read(buffer.subarray(size));
@@ -137,7 +137,7 @@ export abstract class Pump<C extends AnyCoder = AnyCoder> {
 
   /** Returns whether the output so far must be yielded before the next step. */
   protected endsChunk(): boolean {
-    return this.boundary !== Boundary.None;
+    return this.chunkEnd !== ChunkEnd.None;
   }
 
   /** Writes some of the input to the coder. If that fails, the next `read` reports the failure. */

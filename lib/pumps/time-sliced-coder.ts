@@ -58,7 +58,7 @@ export class TimeSlicedCoder implements AsyncCoder {
     ) {
       this.throwIfStopped();
       this.callbacks.progress?.(...this.pump.progressCounts());
-      await this.callbacks.send(result.value, this.pump.coder.totalInSize(), this.pump.boundary);
+      await this.callbacks.send(result.value, this.pump.coder.totalInSize(), this.pump.chunkEnd);
     }
   }
 

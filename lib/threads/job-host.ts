@@ -11,7 +11,7 @@ import { DecoderPump } from '../pumps/decoder-pump.js';
 import { EncoderPump } from '../pumps/encoder-pump.js';
 import { ProgressReporter } from '../pumps/progress.js';
 import { TimeSlicedCoder, StepSize, withStepLimits } from '../pumps/time-sliced-coder.js';
-import type { Boundary, Pump } from '../pumps/pump.js';
+import type { ChunkEnd, Pump } from '../pumps/pump.js';
 import { XzBlockPump } from '../xz/block-pump.js';
 import { createDecoderPump } from '../any-format/decoder-pumps.js';
 import { ENCODER_FORMATS } from '../any-format/formats.js';
@@ -102,11 +102,11 @@ function openJob(
   }
 
   /** Posts output, and then waits while there is no credit: until the calling thread takes some, or closes the job. */
-  async function send(chunk: Uint8Array<ArrayBuffer>, position: number, boundary?: Boundary): Promise<void> {
+  async function send(chunk: Uint8Array<ArrayBuffer>, position: number, chunkEnd?: ChunkEnd): Promise<void> {
     // With `singleMember`, the calling thread keeps the input until it learns that it was consumed.
     const needsPosition = pump instanceof DecoderPump && pump.singleMember;
     if (chunk.length === 0 && events.length === 0 && !needsPosition) return;
-    const report = { id, kind: 'output', chunk, position, boundary, events: events.splice(0) } as const;
+    const report = { id, kind: 'output', chunk, position, chunkEnd, events: events.splice(0) } as const;
     credit -= queueCostOf(report);
     post(report);
     // A worker's message is a copy, so the buffer can be reused. On the calling thread the chunk itself is passed on.

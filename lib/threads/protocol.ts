@@ -16,7 +16,7 @@ import type { Failure } from '../polling/failure.js';
 import type { Format } from '../polling/format.js';
 import type { MemberInfo } from '../pumps/decoder-pump.js';
 import { copyOptions } from '../pumps/copy-options.js';
-import type { Boundary, FlushMode } from '../pumps/pump.js';
+import type { ChunkEnd, FlushMode } from '../pumps/pump.js';
 import type { IndexRecord } from '../xz/index-records.js';
 import type { BlockStart } from '../xz/decoder-engine.js';
 import type { AnyDecoderOptions, AnyEncoderOptions } from '../any-format/formats.js';
@@ -67,7 +67,7 @@ export interface OutputReport {
   readonly chunk: Uint8Array<ArrayBuffer>;
   /** How many bytes of the job's input had been consumed when the chunk was produced. */
   readonly position: number;
-  readonly boundary: Boundary | undefined;
+  readonly chunkEnd: ChunkEnd | undefined;
   readonly events: ObserverEvent[];
 }
 

@@ -19,7 +19,7 @@
 //     with all its input never waits, since that input bounds its output.
 // protocol.ts lists the messages.
 import type { AsyncCoder, CoderCallbacks } from '../pumps/async-coder.js';
-import { type Boundary, FlushMode } from '../pumps/pump.js';
+import { type ChunkEnd, FlushMode } from '../pumps/pump.js';
 import { runInSlice } from '../pumps/time-slice.js';
 import { checkUnchanged } from '../polling/bytes.js';
 import { offsetError, errorFromFailure } from '../polling/lzip-error.js';
@@ -143,14 +143,14 @@ export abstract class ThreadedCoder implements AsyncCoder {
    * Passes output to the consumer, with the `position` in the input that it was coded up to. If that returns a promise,
    * no more output may be sent until it resolves.
    */
-  protected send(chunk: Uint8Array<ArrayBuffer>, position: number, boundary?: Boundary): Promise<void> | void {
+  protected send(chunk: Uint8Array<ArrayBuffer>, position: number, chunkEnd?: ChunkEnd): Promise<void> | void {
     this.outputSize += chunk.length;
-    return this.callbacks.send(chunk, position, boundary);
+    return this.callbacks.send(chunk, position, chunkEnd);
   }
 
   /** Sends a job's output, with its input position made relative to the whole input. */
-  protected deliver({ chunk, position, boundary }: OutputReport, segment: Segment): Promise<void> | void {
-    return this.send(chunk, segment.offset + position, boundary);
+  protected deliver({ chunk, position, chunkEnd }: OutputReport, segment: Segment): Promise<void> | void {
+    return this.send(chunk, segment.offset + position, chunkEnd);
   }
 
   /**

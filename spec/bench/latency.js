@@ -1,6 +1,6 @@
 const { compress, Decoder, Encoder } = require('lzlib-ts');
 const { CDecoder, CEncoder } = require('../support/c-lzlib');
-const { poll, sizeName } = require('./measure');
+const { poll, sizeName, switchWasm } = require('./measure');
 
 const WORK_LIMIT = 1024;
 const RUNS = 3;
@@ -43,12 +43,20 @@ function pollWhole(encoder, input) {
 }
 
 function latency({ inputs, table }) {
-  const row = table('work', `our longest call, with workLimit ${WORK_LIMIT}, ms`, "C's longest call, ms");
+  const row = table(
+    'work',
+    `our longest call, with workLimit ${WORK_LIMIT}, ms`,
+    'in JavaScript',
+    "C's longest call, ms",
+  );
   const whole = Buffer.concat(inputs);
   function compare(name, input, Ours, Theirs, level, feed) {
-    const ours = longestCall((watch) => feed(watch(new Ours({ level, workLimit: WORK_LIMIT })), input));
+    const ours = [false, true].map((isWasm) => {
+      switchWasm(isWasm);
+      return longestCall((watch) => feed(watch(new Ours({ level, workLimit: WORK_LIMIT })), input)).toFixed(1);
+    });
     const theirs = Theirs && longestCall((watch) => feed(watch(new Theirs({ level })), input));
-    row(name, ours.toFixed(1), theirs?.toFixed(1) ?? '');
+    row(name, ...ours.reverse(), theirs?.toFixed(1) ?? '');
   }
   const block = whole.subarray(0, 16e6);
   for (const level of [6, 9]) {

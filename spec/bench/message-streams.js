@@ -1,4 +1,5 @@
 const { MessageEncoder } = require('lzlib-ts');
+const { trainPreset } = require('lzlib-ts/train');
 const { split } = require('../support/drive');
 const { median, sum, totalLength } = require('./measure');
 const { messageKinds } = require('./message-kinds');
@@ -56,22 +57,26 @@ async function messageStreams({ inputs, rounds, probe, table }) {
   row('memory after 100 kB', '', '', '', memoryRatio(0), memoryRatio(6));
 }
 
-/** The time and memory for sending one message to many listeners, with one encoder or with one each. */
-function broadcast({ inputs, probe, table }) {
-  const [, messages] = messageKinds(inputs).find(([kind]) => kind === 'JSON-RPC replies');
-  const row = table(`${LISTENERS} listeners`, 'ms a message', 'MB');
-  const encoderSize = probe('messageEncoder', Buffer.concat(messages.slice(0, 100)), {});
-  for (const [name, count] of [
-    ['one shared encoder', 1],
-    ['an encoder each', LISTENERS],
+/** The cost of sending one message to many listeners, with one encoder or with one each. */
+function broadcast({ inputs, probe, save, table }) {
+  const [, all] = messageKinds(inputs).find(([kind]) => kind === 'JSON-RPC replies');
+  const messages = all.slice(0, 100);
+  const preset = trainPreset(all.slice(100));
+  const row = table(`${LISTENERS} listeners`, 'ms a message', "encoders' memory, MB", 'bytes a message');
+  for (const [name, count, options] of [
+    ['one shared encoder', 1, { independent: true, preset }],
+    ['an encoder each', LISTENERS, {}],
   ]) {
-    const encoders = Array.from({ length: count }, () => new MessageEncoder());
-    const durations = messages.slice(0, 100).map((message) => {
+    const encoders = Array.from({ length: count }, () => new MessageEncoder(options));
+    let size = 0;
+    const durations = messages.map((message) => {
       const start = performance.now();
-      for (const encoder of encoders) encoder.encode(message);
+      for (const encoder of encoders) size += encoder.encode(message).length;
       return performance.now() - start;
     });
-    row(name, median(durations).toFixed(2), ((count * encoderSize) / 1e6).toFixed(1));
+    const settings = options.preset ? { independent: true, presetFile: save('preset', preset) } : {};
+    const memory = count * probe('messageEncoder', Buffer.concat(messages), settings);
+    row(name, median(durations).toFixed(2), (memory / 1e6).toFixed(1), (size / count / messages.length).toFixed(1));
   }
 }
 

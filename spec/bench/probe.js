@@ -87,9 +87,10 @@ const PROBES = {
   },
 
   /** The memory of a `MessageEncoder` that has had the input as its messages. */
-  async messageEncoder() {
+  async messageEncoder({ independent, presetFile }) {
+    const preset = presetFile && require('node:fs').readFileSync(presetFile);
     function aged() {
-      const encoder = new library.MessageEncoder();
+      const encoder = new library.MessageEncoder({ independent, preset });
       for (let place = 0; place < input.length; place += MESSAGE_SIZE) encoder.encode(messageAt(place));
       return encoder;
     }

@@ -1,5 +1,5 @@
 import { errorFromFailure } from '../../polling/lzip-error.js';
-import { Boundary, FlushMode, Pump } from '../../pumps/pump.js';
+import { ChunkEnd, FlushMode, Pump } from '../../pumps/pump.js';
 import { MessageStreamDecoder } from './decoder.js';
 import { MessageStreamEncoder } from './encoder.js';
 import type { MessageStreamDecoderOptions, MessageStreamEncoderOptions } from './settings.js';
@@ -43,7 +43,7 @@ export class MessageEncoderPump extends MessagePump<MessageStreamEncoder> {
   }
 }
 
-/** Drives a `MessageStreamDecoder`. A chunk of output holds data of one message only, and `boundary` marks its last. */
+/** Drives a `MessageStreamDecoder`. A chunk of output holds data of one message only, and `chunkEnd` marks its last. */
 export class MessageDecoderPump extends MessagePump<MessageStreamDecoder> {
   constructor(options?: MessageStreamDecoderOptions) {
     super(new MessageStreamDecoder(options));
@@ -60,8 +60,8 @@ export class MessageDecoderPump extends MessagePump<MessageStreamDecoder> {
 
   protected override read(buffer: Uint8Array): number {
     const count = super.read(buffer);
-    if (this.coder.messageFinished()) this.boundary = Boundary.Message;
-    else if (this.coder.finished()) this.boundary = Boundary.Data;
+    if (this.coder.messageFinished()) this.chunkEnd = ChunkEnd.Message;
+    else if (this.coder.finished()) this.chunkEnd = ChunkEnd.Data;
     return count;
   }
 }
