@@ -77,6 +77,35 @@ async function checkNodeStreams(threads: number): Promise<void> {
   await assert.rejects(node.decompressAsync(packed.subarray(0, 99), { threads }), root.LzipError);
 }
 
+async function checkMessageStreams(): Promise<void> {
+  const messages: node.Message[] = [data, '', { data: 'token', compress: false }];
+  const compressOptions: node.MessageCompressOptions = { level: 0, checksum: true };
+  const decompressOptions: node.MessageDecompressOptions = { maxMessageSize: data.length };
+  const stream: node.DecompressStream = node.createMessageDecompress(decompressOptions);
+  const received: Buffer[] = [];
+  await pipeline(Readable.from(messages), node.createMessageCompress(compressOptions), stream, async (output) => {
+    for await (const message of output) received.push(message as Buffer);
+  });
+  assert.deepEqual(received.map(String), [String(data), '', 'token']);
+  assert.equal(stream.unusedInput().length, 0);
+}
+
+async function checkSingleMember(): Promise<void> {
+  const input = Buffer.concat([xz.compress(data), Buffer.from('rest')]);
+  for (const threads of [0, 2]) {
+    // The input stays open, and its second part may still be in the stream's queue when the output ends.
+    const stream = node.createDecompress({ format: 'xz', singleMember: true, threads });
+    stream.write(input);
+    stream.write(' and more');
+    assertRestored(Buffer.concat(await stream.toArray()));
+    assert.equal(stream.unusedInput().toString(), 'rest and more');
+  }
+  assertRestored(await node.decompressAsync(input, { format: 'auto', singleMember: true }));
+  const stream = new xz.XzDecompressionStream({ singleMember: true });
+  assertRestored(new Uint8Array(await new Response(new Blob([input]).stream().pipeThrough(stream)).arrayBuffer()));
+  assert.equal(new TextDecoder().decode(stream.unusedInput()), 'rest');
+}
+
 async function main(): Promise<void> {
   checkOneCopy();
   checkPolling();
@@ -84,6 +113,8 @@ async function main(): Promise<void> {
   checkRecovery();
   await checkWebStreams();
   for (const threads of [0, 2]) await checkNodeStreams(threads);
+  await checkMessageStreams();
+  await checkSingleMember();
   console.log('restored by import and by require');
 }
 
