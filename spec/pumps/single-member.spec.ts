@@ -27,6 +27,10 @@ const ENTRIES = [
   ['lzlib-ts/web', 2, web],
 ];
 
+// `lzlib-ts/web` warns once that it has no workers.
+beforeAll(() => void jest.spyOn(console, 'warn').mockImplementation(() => {}));
+afterAll(() => jest.restoreAllMocks());
+
 /** Writes the chunks and leaves the input open. Gives the output, and the unused input at the moment that it ended. */
 async function decodeOpen(stream, input) {
   const ends = endsOf(stream);
