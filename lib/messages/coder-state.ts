@@ -17,8 +17,8 @@ export interface FrameCodec {
 }
 
 /**
- * Wraps a `FrameCodec` in the rules that `MessageEncoder` and `MessageDecoder` share. After an error or `finish`, coding
- * fails until `reset` is called. After `close`, both coding and `reset` fail permanently.
+ * Wraps a `FrameCodec` in the rules that `MessageEncoder` and `MessageDecoder` share. After an error or `finish`,
+ * coding fails until `reset` is called. After `close`, both coding and `reset` fail permanently.
  */
 export class MessageCoderState {
   /** Why coding must fail until `reset`, if it must. */

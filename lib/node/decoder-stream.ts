@@ -1,5 +1,5 @@
-import type { TransformOptions } from 'node:stream';
-import type { CoderPlan } from '../pumps/async-coder.js';
+import type { TransformCallback, TransformOptions } from 'node:stream';
+import { type CoderPlan, createAbortError } from '../pumps/async-coder.js';
 import { type CoderStream, PumpStream } from './pump-stream.js';
 
 /** A Transform stream that decompresses. */
@@ -18,6 +18,8 @@ export interface DecompressStream extends CoderStream {
 export class DecoderStream extends PumpStream implements DecompressStream {
   /** The position in the input at which the data ended by itself, or null if it has not. */
   private endPosition: number | null = null;
+  /** The writes that were still queued when the stream failed or was destroyed, which Writable then drops. */
+  private droppedInput: Uint8Array[] | null = null;
 
   /** `trailingSize` returns how many bytes of trailing data have been skipped so far. */
   constructor(
@@ -30,12 +32,19 @@ export class DecoderStream extends PumpStream implements DecompressStream {
 
   unusedInput(): Buffer {
     if (this.endPosition === null) return Buffer.alloc(0);
-    const { writableBuffer } = this as unknown as { writableBuffer: { chunk: Uint8Array }[] };
-    return Buffer.concat([
-      ...this.coder.unusedInput!(),
-      ...writableBuffer.map(({ chunk }) => chunk),
-      this.batch.peek(),
-    ]);
+    return Buffer.concat([...this.coder.unusedInput!(), ...(this.droppedInput ?? this.queuedInput())]);
+  }
+
+  override _transform(chunk: unknown, encoding: string, callback: TransformCallback): void {
+    super._transform(chunk, encoding, (error) => {
+      if (error) this.keepQueuedInput();
+      callback(error);
+    });
+  }
+
+  override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
+    this.keepQueuedInput();
+    super._destroy(error, callback);
   }
 
   override [Symbol.asyncIterator](): NodeJS.AsyncIterator<Buffer> {
@@ -55,6 +64,16 @@ export class DecoderStream extends PumpStream implements DecompressStream {
     return this.endPosition ?? fedSize - this.trailingSize();
   }
 
+  /** Returns the input that has been written, but has not reached the coder. */
+  private queuedInput(): Uint8Array[] {
+    const { writableBuffer } = this as unknown as { writableBuffer: { chunk: Uint8Array }[] };
+    return [...writableBuffer.map(({ chunk }) => chunk), this.batch.peek()];
+  }
+
+  private keepQueuedInput(): void {
+    if (this.endPosition !== null) this.droppedInput ??= [Buffer.concat(this.queuedInput())];
+  }
+
   /**
    * Iterates as Node does, except at the end. There Node would abort a stream whose writable side is still open, and so
    * fail the pipeline that it is in.
@@ -65,7 +84,7 @@ export class DecoderStream extends PumpStream implements DecompressStream {
     try {
       yield* this.iterator({ destroyOnReturn: false }) as NodeJS.AsyncIterator<Buffer>;
     } finally {
-      if (!this.readableEnded) this.destroy();
+      if (!this.readableEnded) this.destroy(createAbortError());
     }
   }
 }

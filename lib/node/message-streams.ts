@@ -5,12 +5,53 @@ import {
   planMessageDecompression,
 } from '../calls/message-plans.js';
 import type { CoderPlan } from '../pumps/async-coder.js';
+import type { FlushMode } from '../pumps/pump.js';
+import { captureChunk, MESSAGE_OVERHEAD, type QueuedChunk, useChunk } from '../pumps/queued-chunk.js';
 import { DecoderStream, type DecompressStream } from './decoder-stream.js';
 import { PumpStream } from './pump-stream.js';
 import type { CompressStream } from './streams.js';
 
 /** Most messages that wait for the reader, however small they are. */
 const MAX_WAITING_MESSAGES = 1024;
+
+/**
+ * A stream whose writable side is in object mode. There Node counts only the messages that wait, so this class counts
+ * their bytes. Node's own limit is one message, so that 'drain' follows whichever `write` returns false.
+ */
+class MessageInputStream extends PumpStream {
+  /** The size of the messages that have been written since none last waited. */
+  private waitingSize = 0;
+
+  constructor(plan: CoderPlan) {
+    super(plan, { writableObjectMode: true, writableHighWaterMark: 1, readableHighWaterMark: plan.highWaterMark });
+  }
+
+  override write(message: unknown, ...rest: unknown[]): boolean {
+    if (this.writableLength === 0) this.waitingSize = 0;
+    super.write(this.capture(message, rest[0]), ...rest);
+    return this.waitingSize < this.plan.highWaterMark && this.writable;
+  }
+
+  override end(message?: unknown, ...rest: unknown[]): this {
+    const hasMessage = message !== undefined && typeof message !== 'function';
+    return super.end(hasMessage ? this.capture(message, rest[0]) : message, ...rest);
+  }
+
+  protected override inputOf(chunk: unknown): [Uint8Array, FlushMode] {
+    return useChunk(chunk as QueuedChunk);
+  }
+
+  /** Records a message, and counts it as waiting. Null is left for Writable, which gives it a meaning of its own. */
+  private capture(message: unknown, encodingOrCallback: unknown): QueuedChunk | null {
+    if (message === null) return null;
+    // In object mode, Writable leaves it to the stream to encode a string.
+    const encoding = typeof encodingOrCallback === 'string' ? encodingOrCallback : this.defaultEncoding;
+    const data = typeof message === 'string' ? Buffer.from(message, encoding as BufferEncoding) : message;
+    const chunk = captureChunk(data, this.plan);
+    this.waitingSize += chunk.size + MESSAGE_OVERHEAD;
+    return chunk;
+  }
+}
 
 /**
  * A stream whose readable side is in object mode. There Node counts only the messages that wait, so this class counts
@@ -31,7 +72,7 @@ class MessageOutputStream extends DecoderStream {
 
   override read(size?: number): unknown {
     const message = super.read(size);
-    // Node does not call `_read` again until something has been pushed, so a refused request is retried here.
+    // If `_read` found no room, Node will not call it again until something is pushed. So each read checks for room.
     this.resumeOutput();
     return message;
   }
@@ -59,8 +100,7 @@ class MessageOutputStream extends DecoderStream {
  * @throws RangeError for an invalid option.
  */
 export function createMessageCompress(options?: MessageCompressOptions): CompressStream {
-  const plan = planMessageCompression(options);
-  return new PumpStream(plan, { writableObjectMode: true, readableHighWaterMark: plan.highWaterMark });
+  return new MessageInputStream(planMessageCompression(options));
 }
 
 /**

@@ -56,7 +56,7 @@ export class PumpStream extends Transform implements CoderStream {
   protected readonly coder: AsyncCoder;
   protected readonly batch = new WriteBatch((chunk, callback) => super.write(chunk, callback));
   /** A copy of Writable's own, which it does not show. */
-  private defaultEncoding: BufferEncoding = 'utf8';
+  protected defaultEncoding: BufferEncoding = 'utf8';
   /** Emitting an error destroys the stream, so the error is kept here until the output before it has been read. */
   private pendingError: Error | null = null;
   /** The callback of the `_transform` or `_flush` that is in progress. */
@@ -90,7 +90,8 @@ export class PumpStream extends Transform implements CoderStream {
       throw new TypeError(`flush's callback must be a function, not ${describeValue(callback)}`);
     if (this.writableEnded) return callback && this.waitForFinish(callback);
     if (kind !== 0 && this.plan.flushError) throw this.plan.flushError;
-    this.write(kind === 0 ? NO_DATA : FLUSH_REQUEST, callback);
+    this.batch.flush();
+    super.write(kind === 0 ? NO_DATA : FLUSH_REQUEST, callback);
   }
 
   close(callback?: () => void): void {
@@ -123,14 +124,10 @@ export class PumpStream extends Transform implements CoderStream {
     return super.end(this.markSize(chunk), ...(rest as []));
   }
 
-  override _transform(chunk: unknown, encoding: BufferEncoding, callback: TransformCallback): void {
-    void this.feed(callback, () => {
-      if (chunk === FLUSH_REQUEST || chunk === NO_DATA)
-        return [NO_BYTES, chunk === NO_DATA ? FlushMode.None : FlushMode.Sync];
-      const marked = chunk as MarkedChunk | undefined;
-      if (marked?.[WRITTEN_SIZE] !== undefined) checkUnchanged(marked, marked[WRITTEN_SIZE]);
-      return this.parseChunk(chunk, encoding);
-    });
+  override _transform(chunk: unknown, _encoding: string, callback: TransformCallback): void {
+    if (chunk === FLUSH_REQUEST) void this.feed(callback, () => [NO_BYTES, FlushMode.Sync]);
+    else if (chunk === NO_DATA) void this.feed(callback, () => [NO_BYTES, FlushMode.None]);
+    else void this.feed(callback, () => this.inputOf(chunk));
   }
 
   override _flush(callback: TransformCallback): void {
@@ -182,13 +179,11 @@ export class PumpStream extends Transform implements CoderStream {
     return fedSize;
   }
 
-  /** Returns the bytes of a chunk that was written, and the flush mode to use after them. It may throw a TypeError. */
-  private parseChunk(chunk: unknown, encoding: BufferEncoding): [Uint8Array, FlushMode] {
-    const { parseMessage, chunkFlush } = this.plan;
-    // In object mode, Writable leaves it to the stream to encode a string.
-    if (parseMessage) return parseMessage(typeof chunk === 'string' ? Buffer.from(chunk, encoding) : chunk);
-    const bytes = toBytes(chunk);
-    return [bytes, bytes.length > 0 ? chunkFlush : FlushMode.None];
+  /** Returns the bytes of a chunk whose turn has come, and the flush mode to use after them. It may throw. */
+  protected inputOf(chunk: unknown): [Uint8Array, FlushMode] {
+    const marked = chunk as MarkedChunk;
+    checkUnchanged(marked, marked[WRITTEN_SIZE] ?? marked.length);
+    return [toBytes(marked), marked.length > 0 ? this.plan.chunkFlush : FlushMode.None];
   }
 
   /**
@@ -208,13 +203,11 @@ export class PumpStream extends Transform implements CoderStream {
 
   /**
    * Returns a Buffer over the same bytes, marked with its size. It must be a Buffer, because Writable would wrap any
-   * other view in a new one, without the mark. An empty Buffer, such as `FLUSH_REQUEST`, and anything that is not a
-   * view are returned as they are.
+   * other view in a new one, without the mark. Anything that is not a view is returned as it is.
    */
   private markSize(chunk: unknown): unknown {
     if (!ArrayBuffer.isView(chunk)) return chunk;
     const { buffer, byteOffset, length } = toBytes(chunk, undefined, 'a chunk');
-    if (length === 0 && Buffer.isBuffer(chunk)) return chunk;
     const marked: MarkedChunk = Buffer.from(buffer, byteOffset, length);
     marked[WRITTEN_SIZE] = length;
     return marked;

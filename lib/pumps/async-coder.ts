@@ -1,7 +1,7 @@
 // The interface that the streams, the asynchronous functions and the commands drive. `TimeSlicedCoder` implements it on
 // the calling thread, and `ThreadedCoder` on workers.
 import type { ProgressReporter, OnProgress } from './progress.js';
-import { type ChunkEnd, FlushMode } from './pump.js';
+import { ChunkEnd, FlushMode } from './pump.js';
 
 /**
  * Receives a chunk of output, which may be empty, and the number of input bytes consumed to produce the output so far.
@@ -62,8 +62,11 @@ export function withProgress(progressReporter: ProgressReporter | undefined, sta
   return (callbacks) => {
     let inputSize = 0;
     let outputSize = 0;
+    /** Where in the input the data ended by itself, if it has. */
+    let endPosition: number | undefined;
     const send: OnOutput = (chunk, position, chunkEnd) => {
       outputSize += chunk.length;
+      if (chunkEnd === ChunkEnd.Data) endPosition = position;
       return callbacks.send(chunk, position, chunkEnd);
     };
     const end = (position: number) => {
@@ -76,21 +79,25 @@ export function withProgress(progressReporter: ProgressReporter | undefined, sta
       async feed(input, flush) {
         inputSize += input.length;
         await coder.feed(input, flush);
-        if (flush === FlushMode.Finish) progressReporter.end(inputSize, outputSize);
+        if (flush === FlushMode.Finish) progressReporter.end(endPosition ?? inputSize, outputSize);
       },
       stop: (reason) => coder.stop(reason),
     };
   };
 }
 
+/** Returns an `AbortError` like those of Node's own functions. */
+export function createAbortError(): Error {
+  return Object.assign(new Error('The operation was aborted'), { name: 'AbortError', code: 'ABORT_ERR' });
+}
+
 /**
- * Calls `stop` when `signal` aborts, or at once if it already has, with the same `AbortError` that Node's own functions
- * reject with. Returns a function that removes the listener.
+ * Calls `stop` with an `AbortError` when `signal` aborts, or at once if it already has. Returns a function that removes
+ * the listener.
  */
 export function watchSignal(signal: AbortSignal | undefined, stop: (error: Error) => void): () => void {
   function abort(): void {
-    const error = new Error('The operation was aborted');
-    stop(Object.assign(error, { name: 'AbortError', code: 'ABORT_ERR', cause: signal?.reason as unknown }));
+    stop(Object.assign(createAbortError(), { cause: signal?.reason as unknown }));
   }
   if (signal?.aborted) abort();
   else signal?.addEventListener('abort', abort);

@@ -6,8 +6,9 @@ import type { OnOutput, StartCoder } from './async-coder.js';
 import { ChunkEnd, NO_BYTES } from './pump.js';
 
 /**
- * Most bytes that a stream keeps after the end of its data. It cannot just stop accepting them, because a pipeline
- * would then wait for ever. And with no limit, a peer could fill the memory of a program that is done reading.
+ * A write fails the stream if it brings the input after the end of the data over this size. The stream cannot just stop
+ * accepting input, because a pipeline would then wait for ever. And with no limit, a peer could fill the memory of a
+ * program that is done reading.
  */
 const MAX_UNUSED_SIZE = 1 << 24;
 
@@ -18,8 +19,9 @@ const MAX_UNUSED_SIZE = 1 << 24;
 export function withEarlyEnd(start: StartCoder): StartCoder {
   return (callbacks) => {
     const { end } = callbacks;
+    // The asynchronous functions return nothing but the data, so they need not keep any input.
     if (!end) return start(callbacks);
-    // The input from `position` on is `earlier`, which is a copy, and then `current`, which belongs to a pending `feed`.
+    // The input from `position` on is `earlier`, a copy, and then `current`, which belongs to a pending `feed`.
     const earlier = new ByteQueue();
     let current: Uint8Array = NO_BYTES;
     let position = 0;
@@ -56,7 +58,7 @@ export function withEarlyEnd(start: StartCoder): StartCoder {
         earlier.append(current);
         current = NO_BYTES;
         if (!isLate || input.length === 0 || earlier.length <= MAX_UNUSED_SIZE) return;
-        const cause = `over ${MAX_UNUSED_SIZE} bytes follow the end of the data; stop writing once the output has ended`;
+        const cause = `over ${MAX_UNUSED_SIZE} bytes follow the end of the data; stop writing once the output ends`;
         throw errorAt(cause, Errno.MemError, position);
       },
       stop: (reason) => coder.stop(reason),

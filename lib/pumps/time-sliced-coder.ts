@@ -5,7 +5,7 @@ import { copyOptions } from './copy-options.js';
 import type { Pump, FlushMode } from './pump.js';
 import { runInSlice, isSliceOver } from './time-slice.js';
 
-/** The default work limit of asynchronous coding, in bytes. For most data, it makes a step shorter than a time slice. */
+/** The default work limit of asynchronous coding, in bytes. For most data, a step is then well under a time slice. */
 export const enum StepSize {
   Encoding = WorkPerMillisecond.Encoding,
   Decoding = WorkPerMillisecond.Decoding,

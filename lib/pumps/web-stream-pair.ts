@@ -1,7 +1,8 @@
-import { type Bytes, checkUnchanged, concatBytes, toBytes } from '../polling/bytes.js';
+import { type Bytes, concatBytes } from '../polling/bytes.js';
 import { type CoderPlan, watchSignal } from './async-coder.js';
 import { OutputQueue } from './output-queue.js';
 import { NO_BYTES, FlushMode } from './pump.js';
+import { captureChunk, MESSAGE_OVERHEAD, type QueuedChunk, useChunk } from './queued-chunk.js';
 
 /** A readable and a writable stream, to pass to `pipeThrough`. */
 export interface StreamEnds<Input = Bytes> {
@@ -19,19 +20,6 @@ export interface DecoderStreamEnds<Input = Bytes> extends StreamEnds<Input> {
    */
   unusedInput(): Uint8Array<ArrayBuffer>;
 }
-
-/** A chunk that waits in the writable side's queue. */
-interface QueuedChunk {
-  readonly bytes: Uint8Array;
-  /** The size that the chunk had when it was written, to detect that it was transferred while it waited. */
-  readonly size: number;
-  readonly flush: FlushMode;
-  /** Set if the chunk is not valid input. It is thrown when the chunk's turn comes. */
-  readonly error?: TypeError;
-}
-
-/** Each message that waits for the reader counts as this many bytes more than it has, so that empty ones count too. */
-const MESSAGE_OVERHEAD = 64;
 
 /**
  * Starts the plan's coder, and returns a pair of web streams around it. A TransformStream is not used, because it
@@ -94,10 +82,7 @@ export function createStreamPair<Input = Bytes>(plan: CoderPlan): DecoderStreamE
   }
 
   function write(chunk: Input): Promise<void> {
-    const { bytes, size, flush, error } = queuedChunks.shift() ?? parseChunk(chunk, plan);
-    if (error) throw error;
-    checkUnchanged(bytes, size);
-    return coder.feed(bytes, flush);
+    return coder.feed(...useChunk(queuedChunks.shift() ?? captureChunk(chunk, plan)));
   }
 
   async function close(): Promise<void> {
@@ -143,7 +128,7 @@ export function createStreamPair<Input = Bytes>(plan: CoderPlan): DecoderStreamE
     {
       highWaterMark: 1,
       size(chunk) {
-        if (!stopped) queuedChunks.push(parseChunk(chunk, plan));
+        if (!stopped) queuedChunks.push(captureChunk(chunk, plan));
         return 1;
       },
     },
@@ -154,14 +139,4 @@ export function createStreamPair<Input = Bytes>(plan: CoderPlan): DecoderStreamE
     writableController.error(error);
   });
   return { readable, writable, unusedInput };
-}
-
-/** Converts a chunk that has just been written. It never throws. */
-function parseChunk(chunk: unknown, { parseMessage, chunkFlush }: CoderPlan): QueuedChunk {
-  try {
-    const [bytes, flush] = parseMessage?.(chunk) ?? [toBytes(chunk, undefined, 'a chunk')];
-    return { bytes, size: bytes.length, flush: flush ?? (bytes.length > 0 ? chunkFlush : FlushMode.None) };
-  } catch (error) {
-    return { bytes: NO_BYTES, size: 0, flush: FlushMode.None, error: error as TypeError };
-  }
 }

@@ -39,7 +39,7 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
   private dataLeft = 0;
   /** Holds a payload that outlasts a `read`. In a stored message, the unread data of earlier pieces comes before it. */
   private readonly ownPayload = new ByteQueue();
-  /** Holds the current payload. Each message starts in the shared `frameBuffer`, which is faster with many connections. */
+  /** Holds the current payload. It is the shared `frameBuffer` where possible, since that stays in the cache. */
   private payload = frameBuffer;
   private readonly storedOutput = new StoredOutput(this.ownPayload);
   /** The CRC-32 of the current message so far, if the stream has checksums. */
@@ -187,7 +187,7 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
     return count;
   }
 
-  /** Returns an error message if a step that decoded `count` bytes shows damage. At the piece's end, it ends the run. */
+  /** Returns an error message if a step of `count` bytes shows damage. At the piece's end, it ends the run. */
   private checkSymbols(stopReason: StopReason, count: number): string | undefined {
     const { payload } = this;
     if (stopReason === StopReason.NeedInput) return "a piece's payload is too short";

@@ -23,7 +23,7 @@ export class MessageStreamEncoderEngine extends EncoderEngine {
   readonly queue = new MessageQueue();
   /** The piece that is being coded. Its payload collects in `frameBuffer`, because its header must state the size. */
   private piece: Piece | null = null;
-  /** That payload so far, if a `read` has returned in the middle of it. Other connections use `frameBuffer` meanwhile. */
+  /** That payload so far, between two reads. Other connections may use `frameBuffer` meanwhile. */
   private savedPayload: Uint8Array | null = null;
   private readonly hasChecksum: boolean;
   /** The CRC-32 of the current message so far, if `checksum` is on. */

@@ -9,7 +9,7 @@ import {
 } from '../../polling/arguments.js';
 import type { Bytes } from '../../polling/bytes.js';
 import type { DecoderSettings } from '../../polling/decoder-engine.js';
-import { checkFixedOptions, checkFormatName } from '../../polling/format-options.js';
+import { checkFixedOptions } from '../../polling/format-options.js';
 import { type LevelOptions, resolveLevel } from '../../polling/levels.js';
 import { type ReadLimitOptions, type ReadLimits, resolveReadLimits } from '../../polling/read-budget.js';
 import { checkEncoderOnlyOptions, MessageDefault, messageLevelOptions, presetBytes } from '../options.js';
@@ -87,7 +87,9 @@ function resolveShared(options: MessageStreamDecoderOptions | undefined, diction
   const bytes = presetBytes(options?.preset);
   const preset = readPreset(bytes, dictionarySize, sizeName);
   const fixed = { raw: false, filters: null, frames: 'compact', independent: false, ...preset.properties };
-  throwIfBadOption(checkFormatName('lzip', options) ?? checkFixedOptions(options, fixed));
+  const { format = 'lzip' } = (options ?? {}) as { format?: unknown };
+  if (format !== 'lzip') throw new RangeError('format does not apply to a message stream, which has its own');
+  throwIfBadOption(checkFixedOptions(options, fixed));
   return { ...settingsOrThrow(resolveReadLimits(options)), preset, presetHash: hashPreset(bytes) };
 }
 
