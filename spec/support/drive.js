@@ -93,4 +93,4 @@ function split(bytes, size) {
   );
 }
 
-module.exports = { drive, flushedStream, flushMessage, readAll, receive, split };
+module.exports = { cycle, drive, flushedStream, flushMessage, readAll, receive, split };

@@ -48,6 +48,10 @@ function readPreset(bytes, dictionarySize) {
 /** A preset's content. */
 const contentOf = (preset) => readPreset(Buffer.from(preset), Infinity).content;
 
+const crcOf = (bytes) => require('node:zlib').gzipSync(bytes, { level: 0 }).subarray(-8).readUInt32LE();
+
+const isTrained = (preset) => Buffer.from(preset).subarray(0, 8).equals(MAGIC);
+
 class PlainFrameReader {
   /** Unless it `isLenient`, as a decoder is, it also holds the encoder to the shortest ending. */
   constructor({ preset = [], checksum = false, dictionarySize = 65536, isLenient = false } = {}) {
@@ -64,6 +68,14 @@ class PlainFrameReader {
     const isShortest = this.next === 1 || frame[this.next - 1] > 0;
     if (!isShortest || !(length < 2 ** 53)) throw new Error('a bad length');
     const crc = this.checksum && Buffer.from(frame).readUInt32LE((this.next += 4) - 4);
+    const message = this.readSymbols(frame.subarray(this.next), length);
+    if (this.checksum && crc !== crcOf(message)) throw new Error('a wrong checksum');
+    return message;
+  }
+
+  /** Returns the `length` bytes that part 3 of a frame holds. */
+  readSymbols(frame, length) {
+    Object.assign(this, { frame, next: 0 });
     const start = this.history.length;
     if (length > 0) {
       Object.assign(this, { range: 2 ** 32 - 1, code: 0 });
@@ -77,9 +89,6 @@ class PlainFrameReader {
       throw new Error('a needless last byte');
     const message = Buffer.from(this.history.slice(start));
     if (message.length !== length) throw new Error('a match ran past the end');
-    if (this.checksum && crc !== require('node:zlib').gzipSync(message).subarray(-8).readUInt32LE()) {
-      throw new Error('a wrong checksum');
-    }
     return message;
   }
 
@@ -164,4 +173,4 @@ class PlainFrameReader {
   }
 }
 
-module.exports = { contentOf, PlainFrameReader };
+module.exports = { contentOf, crcOf, isTrained, PlainFrameReader };
