@@ -10,6 +10,7 @@ test('fingerprints differ exactly where the options matter', () => {
     {},
     { checksum: true },
     { frames: 'lzlib' },
+    { independent: true },
     { dictionarySize: 4096 },
     { preset },
     { preset: withFlip(preset, 9) },
@@ -22,11 +23,14 @@ test('fingerprints differ exactly where the options matter', () => {
   expect(new Set(fingerprints).size).toBe(differing.length);
 });
 
-test('a fingerprint is what its format says', () => {
-  const expected = crc64(concat([2, 0, 0, 1, 0], preset))
+test.each([
+  [2, { checksum: true }],
+  [8, { independent: true }],
+])('a fingerprint is what its format says, with flags %i', (flags, options) => {
+  const expected = crc64(concat([flags, 0, 0, 1, 0], preset))
     .reverse()
     .toString('hex');
-  expect(new MessageEncoder({ preset, checksum: true }).fingerprint).toBe(expected);
+  expect(new MessageEncoder({ preset, ...options }).fingerprint).toBe(expected);
 });
 
 describe('a frame that fails names first', () => {

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { Errno, LzipError, MessageDecoder, MessageEncoder } from 'lzlib-ts';
+import { trainPreset } from 'lzlib-ts/train';
 import { concat, mixed, randomBytes, text, withFlip } from '../support/data';
 import { split } from '../support/drive';
 import { runs } from '../support/effort';
@@ -92,6 +93,47 @@ describe('round trips', () => {
   });
 });
 
+describe.each([
+  ['no preset', undefined],
+  ['a plain preset', words.subarray(0, 6000)],
+  ['a trained preset', trainPreset(split(words.subarray(0, 8000), 100), { size: 2000 })],
+])('independent frames with %s', (_, preset) => {
+  const messages = [...split(words.subarray(5000, 7000), 400), Buffer.alloc(0), mixed(80_000), words.subarray(0, 9)];
+
+  test.each([0, 1, 6])('have the bytes that resets give, and decode in any order, at level %i', (level) => {
+    const frames = framesOf(messages, { level, preset, independent: true });
+    const encoder = new MessageEncoder({ level, preset });
+    expect(frames).toEqual(messages.map((message) => (encoder.reset(), encoder.encode(message))));
+    const decoder = new MessageDecoder({ preset, independent: true });
+    for (const index of [4, 6, 2, 2, 5, 7, 0]) expect(decoder.decode(frames[index])).toHoldBytes(messages[index]);
+  });
+
+  test('are not harmed by a bad one', () => {
+    const options = { preset, independent: true, checksum: true };
+    const frames = framesOf(messages, options);
+    const decoder = new MessageDecoder({ ...options, maxMessageSize: 1000 });
+    const flipped = Array.from({ length: 40 }, (_, index) => withFlip(frames[0], index >> 2, index & 7));
+    for (const bad of [Buffer.alloc(0), frames[0].subarray(0, 7), concat(frames[0], 'more'), frames[6], ...flipped]) {
+      const error = errorOf(() => decoder.decode(bad));
+      expect(error).toBeInstanceOf(LzipError);
+      expect(error.message).not.toMatch(/\breset|may be lost/);
+      expect(decoder.decode(frames[1])).toHoldBytes(messages[1]);
+    }
+  });
+});
+
+test('compact frames have no end: finish says so, and does no harm', () => {
+  const [encoder, decoder] = [new MessageEncoder(), new MessageDecoder()];
+  decoder.decode(encoder.encode('before'));
+  const error = errorOf(() => encoder.finish());
+  expect(error).toBeInstanceOf(LzipError);
+  expect(error.message).toMatch(/needs frames: 'lzlib', since compact frames have no end/);
+  for (const message of ['before and after', '']) {
+    expect(decoder.decode(encoder.encode(message))).toHoldBytes(message);
+    expect(decoder.finished).toBe(false);
+  }
+});
+
 describe('bad frames', () => {
   const [frame] = framesOf([words.subarray(0, 300)]);
   const far = concat(randomBytes(5000), randomBytes(5000));
@@ -155,6 +197,8 @@ describe.each([MessageEncoder, MessageDecoder])('%p', (Kind) => {
     [{ frames: 'lzip' }, /frames must be 'compact' or 'lzlib', not 'lzip'/],
     [{ frames: 'lzlib', preset: words }, /preset needs compact frames/],
     [{ frames: 'lzlib', checksum: true }, /checksum needs compact frames/],
+    [{ frames: 'lzlib', independent: true }, /independent needs compact frames/],
+    [{ independent: 1 }, /independent must be true or false/],
     [{ checksum: 1 }, /checksum must be true or false/],
     [{ preset: [1] }, /preset must be/],
     [{ dictionarySize: 100 }, /dictionarySize/],

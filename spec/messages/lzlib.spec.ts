@@ -1,6 +1,6 @@
-import { compress, Errno, MessageDecoder, MessageEncoder } from 'lzlib-ts';
+import { compress, decompress, Errno, MessageDecoder, MessageEncoder } from 'lzlib-ts';
 import { CDecoder, CEncoder } from '../support/c-lzlib';
-import { mixed, text } from '../support/data';
+import { concat, mixed, text, withFlip } from '../support/data';
 import { drive, flushMessage, receive, split } from '../support/drive';
 import { describeWith } from '../support/tools';
 
@@ -23,6 +23,66 @@ describeWith('liblz').each([0, 1, 6, 9])('with C lzlib at level %i', (level) => 
     for (const message of messages) expect(decoder.decode(flushMessage(encoder, message))).toHoldBytes(message);
     expect(decoder.decode(drive(encoder, Buffer.from('bye')).output)).toHoldBytes('bye');
     expect(decoder.decode(compress('a new member'))).toHoldBytes('a new member');
+  });
+
+  test.each([0, 5])('it sees our goodbye after %i messages as a clean end', (count) => {
+    const [encoder, decoder] = [new MessageEncoder({ level, frames }), new CDecoder()];
+    for (const message of messages.slice(0, count)) receive(decoder, encoder.encode(message));
+    const goodbye = encoder.finish();
+    expect([decoder.write(goodbye), decoder.read(Buffer.alloc(9)), decoder.memberFinished()]).toEqual([
+      goodbye.length,
+      0,
+      true,
+    ]);
+    expect(drive(decoder, Buffer.alloc(0))).toMatchObject({ errno: Errno.Ok, output: Buffer.alloc(0) });
+  });
+
+  test.each(['', 'bye'])('we tell its goodbye, with the message %j, from an empty message', (last) => {
+    const encoder = new CEncoder({ level, dictionarySize: level ? 65_536 : 65_535 });
+    const decoder = new MessageDecoder({ frames });
+    expect(decoder.finished).toBe(false);
+    for (const message of [messages[0], messages[1], messages[0]]) {
+      expect(decoder.decode(flushMessage(encoder, message))).toHoldBytes(message);
+      expect(decoder.finished).toBe(false);
+    }
+    expect(decoder.decode(drive(encoder, Buffer.from(last)).output)).toHoldBytes(last);
+    expect(decoder.finished).toBe(true);
+  });
+});
+
+describe('a goodbye', () => {
+  function conversation() {
+    const [encoder, decoder] = [new MessageEncoder({ frames }), new MessageDecoder({ frames })];
+    const hello = encoder.encode('hello');
+    decoder.decode(hello);
+    return { encoder, decoder, hello, goodbye: encoder.finish() };
+  }
+
+  test('makes the frames an lzip file, and stops the encoder until a reset starts another member', () => {
+    const { encoder, decoder, hello, goodbye } = conversation();
+    expect(decompress(concat(hello, goodbye))).toHoldBytes('hello');
+    expect([decoder.decode(goodbye).length, decoder.finished]).toEqual([0, true]);
+    for (const call of [() => encoder.encode('more'), () => encoder.finish()])
+      expect(call).toThrow(expect.objectContaining({ errno: Errno.SequenceError }));
+    encoder.reset();
+    expect(decoder.decode(encoder.encode('again'))).toHoldBytes('again');
+    expect(decoder.finished).toBe(false);
+    decoder.decode(encoder.finish());
+    expect(decoder.finished).toBe(true);
+    decoder.reset();
+    expect(decoder.finished).toBe(false);
+    encoder.close();
+    expect(() => encoder.finish()).toThrow(/closed/);
+  });
+
+  test('does not count if it is cut, or if its trailer is wrong', () => {
+    const { goodbye } = conversation();
+    const cuts = Array.from(goodbye, (_, size) => goodbye.subarray(0, size));
+    for (const bad of [...cuts, ...[-20, -16, -8].map((index) => withFlip(goodbye, index))]) {
+      const { decoder } = conversation();
+      expect(() => decoder.decode(bad)).toThrow(/cut off|mismatch/);
+      expect(decoder.finished).toBe(false);
+    }
   });
 });
 
