@@ -7,7 +7,7 @@ const enum FrameBuffer {
 
 /**
  * Holds the frame or message that is being coded. All connections share it, which is safe because coding is synchronous
- * and calls no user code.
+ * and calls no user code. A message stream moves its bytes out if a `read` returns in the middle of a piece.
  */
 export const frameBuffer = /* @__PURE__ */ new ByteQueue();
 

@@ -18,8 +18,8 @@ import {
 
 /** Most input bytes that a decoder buffers. */
 const INPUT_CAPACITY = 1 << 16;
-/** See `ReadBudget.maxStep`. */
-const MAX_TIMED_STEP = 1 << 15;
+/** Most bytes decoded in one step, for each millisecond of a time limit. */
+const MAX_STEP_RATE = 1 << 15;
 
 /**
  * WebAssembly memories are scarce, because each reserves gigabytes of address space. So a stream acquires one only when
@@ -116,7 +116,7 @@ export abstract class DecoderEngine implements Engine {
     protected readonly lzma: LzmaDecoder,
     protected output: DecodedOutput,
   ) {
-    this.budget = createReadBudget(limits, WorkPerMillisecond.Decoding, MAX_TIMED_STEP);
+    this.budget = createReadBudget(limits, WorkPerMillisecond.Decoding, MAX_STEP_RATE);
   }
 
   /** Returns whether the decoder is outside any member, so that a header would come next. */

@@ -37,8 +37,11 @@ const enum WasmInput {
   Written = 1 << 20,
 }
 
-/** Returns `ReadBudget.maxStep` for JavaScript. A harder search takes longer for each byte. */
-function maxTimedStep({ fast, matchLenLimit }: LzmaSettings): number {
+/**
+ * Returns the most bytes that JavaScript may code in one step, for each millisecond of a time limit. A harder search
+ * takes longer for each byte.
+ */
+function maxStepRateFor({ fast, matchLenLimit }: LzmaSettings): number {
   return fast ? 8192 : matchLenLimit < 20 ? 4096 : matchLenLimit < 68 ? 1280 : 512;
 }
 
@@ -66,7 +69,7 @@ export abstract class EncoderEngine implements Engine {
   /** Whether all the input in the window must be coded, and `flush` then called. */
   protected flushPending = false;
   private readonly budget: ReadBudget;
-  private readonly maxStep: number;
+  private readonly maxStepRate: number;
   private memberState = MemberState.Open;
   /** Whether the choice between JavaScript and WebAssembly has been made. It holds until the encoder has finished. */
   private hasChosenBackend = false;
@@ -88,8 +91,8 @@ export abstract class EncoderEngine implements Engine {
     settings: LzmaSettings & ReadLimits,
     private readonly codecOutput?: ByteQueue,
   ) {
-    this.maxStep = maxTimedStep(settings);
-    this.budget = createReadBudget(settings, WorkPerMillisecond.Encoding, this.maxStep);
+    this.maxStepRate = maxStepRateFor(settings);
+    this.budget = createReadBudget(settings, WorkPerMillisecond.Encoding, this.maxStepRate);
     this.lzma = new LzmaEncoder(settings, codecOutput ?? this.output);
     this.lzma.restart();
   }
@@ -251,7 +254,7 @@ export abstract class EncoderEngine implements Engine {
     if ((isWorthwhile || encoderPools.isForced) && this.mayUseWasm)
       this.lzma.moveToWasm(encoderPools.acquire, maxInput);
     // WebAssembly codes faster, and each call into it costs more.
-    this.budget.maxStep = this.lzma.kernel ? 2 * this.maxStep : this.maxStep;
+    this.budget.maxStepRate = this.lzma.kernel ? 2 * this.maxStepRate : this.maxStepRate;
   }
 
   /** Returns whether all buffered input must be coded, with none held back as lookahead. */

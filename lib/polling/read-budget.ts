@@ -55,13 +55,13 @@ export class ReadBudget {
   private unclockedWork = 0;
 
   /**
-   * `maxStep` is the most work of a step, for each millisecond of the time limit. It bounds how long a step takes when
-   * easy data is followed by hard data.
+   * `maxStepRate` is the most work of a step, for each millisecond of the time limit. It bounds how long a step takes
+   * when easy data is followed by hard data.
    */
   constructor(
     private readonly limits: ReadLimits,
     private readonly nominalSpeed: WorkPerMillisecond,
-    public maxStep: number,
+    public maxStepRate: number,
   ) {}
 
   /** Starts a `read`. Its first step is always allowed. */
@@ -96,7 +96,7 @@ export class ReadBudget {
    */
   private allowStep(timeLeft: number): void {
     const { timeLimit } = this.limits;
-    const work = Math.min(this.speed * (timeLeft / 3 + timeLimit / 12), this.maxStep * timeLimit);
+    const work = Math.min(this.speed * (timeLeft / 3 + timeLimit / 12), this.maxStepRate * timeLimit);
     this.timedWork = Math.max(Math.ceil(work), MIN_STEP);
     this.allowance = Math.min(this.timedWork, this.workLeft);
   }
@@ -110,8 +110,12 @@ const UNLIMITED = /* @__PURE__ */ new ReadBudget(
 );
 
 /** Returns a budget for one coder. The arguments are those of the `ReadBudget` constructor. */
-export function createReadBudget(limits: ReadLimits, nominalSpeed: WorkPerMillisecond, maxStep: number): ReadBudget {
-  return hasReadLimit(limits) ? new ReadBudget(limits, nominalSpeed, maxStep) : UNLIMITED;
+export function createReadBudget(
+  limits: ReadLimits,
+  nominalSpeed: WorkPerMillisecond,
+  maxStepRate: number,
+): ReadBudget {
+  return hasReadLimit(limits) ? new ReadBudget(limits, nominalSpeed, maxStepRate) : UNLIMITED;
 }
 
 /** Returns whether either limit is set. */

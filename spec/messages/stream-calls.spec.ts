@@ -223,3 +223,27 @@ describe.each([MessageStreamEncoder, MessageStreamDecoder])('%p', (Coder) => {
     expect(decodeStream(stream).messages).toEqual([words]);
   });
 });
+
+test('a second startMessage cannot cancel compress: false', () => {
+  const encoder = new MessageStreamEncoder();
+  encoder.startMessage({ compress: false });
+  expect([encoder.startMessage(), encoder.errno()]).toEqual([-1, Errno.SequenceError]);
+  encoder.write(hello);
+  encoder.endMessage();
+  expect(readAll(encoder).subarray(-hello.length)).toHoldBytes(hello);
+});
+
+test('empty messages use up writeSize until they are read', () => {
+  const encoder = new MessageStreamEncoder();
+  const capacity = encoder.writeSize();
+  for (let count = 0; count < capacity; count++) encoder.endMessage();
+  expect(encoder.writeSize()).toBe(0);
+  readAll(encoder);
+  expect(encoder.writeSize()).toBe(capacity);
+});
+
+test('workLimit bounds the reads of a stored message', () => {
+  const decoder = new MessageStreamDecoder({ workLimit: 100 });
+  decoder.write(encodeStream([stored(words)]));
+  expect([decoder.read(null), decoder.read(null)]).toEqual([99, 100]);
+});

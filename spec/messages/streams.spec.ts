@@ -601,3 +601,21 @@ describe('web streams', () => {
     expect(concat(stream.unusedInput(), ...later)).toHoldBytes(rest);
   });
 });
+
+test.each([node, web])('a message object may be reused as soon as it has been written', async (entry) => {
+  const ends = endsOf(entry.createMessageCompress());
+  const message = { data: '', compress: true };
+  const sent = [{ data: 'first' }, { data: 'secret', compress: false }, { data: 'public', compress: true }];
+  for (const fields of sent) ends.write(Object.assign(message, fields));
+  ends.end();
+  expect(concat(...(await ends.readToEnd()).chunks)).toHoldBytes(wireOf(sent));
+});
+
+test('a Node stream that is destroyed after its end still has the writes that were queued', async () => {
+  const stream = node.createMessageDecompress();
+  stream.write(shortWire);
+  await once(stream.resume(), 'end');
+  for (const chunk of ['one ', 'two ', 'three']) stream.write(chunk, () => {});
+  await once(stream.destroy(), 'close');
+  expect(String(stream.unusedInput())).toBe('one two three');
+});

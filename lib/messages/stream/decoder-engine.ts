@@ -19,8 +19,8 @@ const enum MessageStreamField {
   PieceHeader,
   /** A piece's payload, which is collected in full before any of it is decoded or output. */
   Payload,
-  /** The LZMA symbols in a payload that has been collected. */
-  Symbols,
+  /** The data in a payload that has been collected. */
+  Data,
   /** No part: the end mark has been read. */
   Ended,
 }
@@ -55,7 +55,8 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
     if (this.memberFinished()) {
       shrinkIfEmpty(this.input);
       if (this.payload !== frameBuffer) shrinkIfEmpty(this.payload);
-    } else if (this.nextField === MessageStreamField.Symbols && this.payload === frameBuffer) {
+    } else if (this.nextField === MessageStreamField.Data && this.payload === frameBuffer) {
+      // Other connections may use `frameBuffer` before the next read.
       this.ownPayload.append(frameBuffer.peek(Infinity));
       this.payload = this.ownPayload;
     }
@@ -78,17 +79,18 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
   }
 
   protected canStep(): boolean {
-    if (this.nextField === MessageStreamField.Symbols) return true;
+    if (this.nextField === MessageStreamField.Data) return true;
     return !this.hasStopped() && !this.needsInput && (this.input.length > 0 || this.finishing);
   }
 
   protected mustPause(budget: number): boolean {
-    if (this.nextField === MessageStreamField.Symbols) return budget <= 0 || this.lzma.window.room() <= 0;
+    if (this.nextField === MessageStreamField.Data) return budget <= 0 || this.lzma.window.room() <= 0;
     return this.output.unread >= MAX_UNREAD;
   }
 
   protected step(budget: number): number {
-    if (this.nextField === MessageStreamField.Symbols) return this.decodeSymbols(budget);
+    if (this.nextField === MessageStreamField.Data)
+      return this.piece!.isStored ? this.outputStored(budget) : this.decodeSymbols(budget);
     if (this.nextField === MessageStreamField.PieceHeader) this.readPieceHeader();
     else if (this.nextField === MessageStreamField.Payload) this.collectPayload();
     else this.readStreamHeader();
@@ -156,16 +158,20 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
     this.consume(count);
     this.payloadLeft -= count;
     if (this.payloadLeft > 0) return this.needInput('a message');
-    if (this.piece!.isStored) return this.outputStored();
+    this.nextField = MessageStreamField.Data;
+    if (this.piece!.isStored) return;
     appendZeros(payload, Frame.ImpliedZeros);
     this.lzma.startRun();
-    this.nextField = MessageStreamField.Symbols;
   }
 
-  private outputStored(): void {
+  /** Outputs up to `budget` bytes of a stored piece, and returns how many. */
+  private outputStored(budget: number): number {
     const { bytes, end } = this.payload;
-    if (this.hasChecksum) this.crc = updateCrc32(this.crc, new DataView(bytes.buffer), end - this.dataLeft, end);
-    this.addOutput(this.dataLeft);
+    const start = end - this.dataLeft;
+    const count = Math.min(budget, this.dataLeft);
+    if (this.hasChecksum) this.crc = updateCrc32(this.crc, new DataView(bytes.buffer), start, start + count);
+    this.addOutput(count);
+    return count;
   }
 
   /** Decodes about `budget` bytes of the piece, or fewer, and returns how many. */
@@ -175,15 +181,14 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
     const limit = window.makeRoom(Math.min(budget, this.dataLeft));
     const start = window.position;
     const stopReason = lzma.decode(payload, limit, payload.length, /* isFinal */ true);
-    const count = window.position - start;
-    const problem = this.checkSymbols(stopReason, count);
-    if (problem) {
-      window.position = start;
-      this.failAsCorrupt(problem);
-      return 0;
-    }
+    const problem = this.checkSymbols(stopReason, window.position - start);
+    // A symbol that ran past the payload was decoded from other bytes, and where it began is not known. So in that case
+    // nothing from this step is output.
+    const count = stopReason === StopReason.NeedInput ? 0 : Math.min(window.position - start, this.dataLeft);
+    window.position = start + count;
     if (this.hasChecksum) this.crc = updateCrc32(this.crc, window.view, start, window.position);
     this.addOutput(count);
+    if (problem) this.failAsCorrupt(problem);
     return count;
   }
 

@@ -8,10 +8,11 @@ import { END_MARK, type Piece, writePiece } from './piece.js';
 import { MessageQueue, shrinkIfEmpty } from './queues.js';
 import type { MessageStreamEncoderSettings } from './settings.js';
 
-/** Most bytes of data that wait to be coded. This bounds the memory, and the time of a call, for any message. */
+/**
+ * Most bytes of data that wait to be coded. This bounds the memory, and the time of a call, for any message. The end of
+ * a message counts as a byte, so that `writeSize` also slows down a writer of empty messages.
+ */
 const QUEUE_CAPACITY = 1 << 17;
-/** Copying this many bytes counts as much work as coding one. */
-const COPIED_BYTES_PER_WORK = 16;
 
 /**
  * The state machine behind `MessageStreamEncoder`. It moves one piece at a time from its queue to the window, and then
@@ -38,7 +39,7 @@ export class MessageStreamEncoderEngine extends EncoderEngine {
   }
 
   override writeSize(): number {
-    return this.finishing ? 0 : QUEUE_CAPACITY - this.queue.length;
+    return this.finishing ? 0 : Math.max(QUEUE_CAPACITY - this.queue.length - this.queue.endedCount, 0);
   }
 
   override write(buffer: Uint8Array, offset: number, size: number): number {
@@ -54,7 +55,7 @@ export class MessageStreamEncoderEngine extends EncoderEngine {
     }
     const count = super.read(buffer, offset, size);
     this.savedPayload = this.piece && takeFrameBuffer();
-    if (!this.piece && !this.queue.hasData) {
+    if (!this.piece && !this.queue.isOpen) {
       shrinkIfEmpty(this.queue);
       shrinkIfEmpty(this.output);
     }
@@ -77,7 +78,8 @@ export class MessageStreamEncoderEngine extends EncoderEngine {
     const piece = this.queue.takePiece();
     if (piece.isStored) this.storePiece(piece);
     else this.startPiece(piece);
-    return 1 + Math.floor(piece.dataSize / COPIED_BYTES_PER_WORK);
+    // The work of a compressed piece is counted as it is coded.
+    return piece.isStored ? piece.dataSize + 1 : 0;
   }
 
   protected onDataEncoded(start: number, end: number): void {

@@ -28,14 +28,14 @@ export class MessageStreamEncoder extends PollingCoder<MessageStreamEncoderEngin
   }
 
   /**
-   * Sets the options of the next message. This call is optional, and must come before the message's first `write`.
-   * Returns 0, or -1 on failure.
+   * Sets the options of the next message. This call is optional, and may be made once, before the message's first
+   * `write`. Returns 0, or -1 on failure.
    */
   startMessage(options?: MessageOptions): number {
     const engine = this.unfinishedEngine('startMessage');
     if (!engine) return -1;
-    if (engine.queue.hasData)
-      return this.failCall("startMessage must come before the message's first write", Errno.SequenceError);
+    if (engine.queue.isOpen)
+      return this.failCall("startMessage must come once, before the message's first write", Errno.SequenceError);
     const { compress = true } = options ?? {};
     const problem = checkOptions(options) ?? checkBoolean('compress', compress);
     return problem ? this.failCall(problem) : this.runOnEngine(engine, ({ queue }) => queue.startMessage(!compress));

@@ -72,10 +72,10 @@ export function parseMessageStreamHeader(bytes: Uint8Array): MessageStreamHeader
   if (version > VERSION)
     return { errno: Errno.DataError, cause: `the stream is of version ${version}, which needs a later lzlib-ts` };
   if (version < VERSION) return corruptHeader(`version ${version}`);
-  if (bytes.length < HeaderField.PresetHash) return null;
-
+  if (bytes.length <= HeaderField.Flags) return null;
   const flags = bytes[HeaderField.Flags];
   if (flags > (HeaderFlag.Checksum | HeaderFlag.Preset)) return corruptHeader(`unknown flags ${flags}`);
+  if (bytes.length < HeaderField.PresetHash) return null;
   const dictionarySize = new DataView(bytes.buffer, bytes.byteOffset).getUint32(HeaderField.DictionarySize, true);
   if (dictionarySize < Dictionary.MinSize || dictionarySize > Dictionary.MaxSize)
     return corruptHeader(`invalid dictionary size ${dictionarySize}`);

@@ -27,12 +27,12 @@ interface QueuedMessage {
 export class MessageQueue extends ByteQueue {
   /** Whether the current message has been started, by `startMessage` or by data. */
   isOpen = false;
-  /** Whether any data has been written to the current message. */
-  hasData = false;
+  /** How many messages have been ended, and not yet taken in full. */
+  endedCount = 0;
   private current: QueuedMessage = { size: 0, isStored: false, next: null };
   private oldest = this.current;
 
-  /** Opens the current message, which must have no data yet. */
+  /** Opens the current message, which must not be open yet. */
   startMessage(isStored: boolean): void {
     this.current.isStored = isStored;
     this.isOpen = true;
@@ -42,18 +42,19 @@ export class MessageQueue extends ByteQueue {
   override append(source: Uint8Array, offset: number, count: number): void {
     super.append(source, offset, count);
     this.current.size += count;
-    this.isOpen = this.hasData = true;
+    this.isOpen = true;
   }
 
   /** Ends the current message, even if it is empty. */
   endMessage(): void {
     this.current = this.current.next = { size: 0, isStored: false, next: null };
-    this.isOpen = this.hasData = false;
+    this.isOpen = false;
+    this.endedCount++;
   }
 
   /** Returns whether a piece is ready. A full one must wait until it is known whether it is its message's last. */
   hasPiece(): boolean {
-    return this.oldest.next !== null || this.oldest.size > PieceLimit.DataSize;
+    return this.endedCount > 0 || this.oldest.size > PieceLimit.DataSize;
   }
 
   /** Returns the next piece. The caller must consume its bytes, which are at the start of the queue. */
@@ -62,7 +63,10 @@ export class MessageQueue extends ByteQueue {
     const dataSize = Math.min(oldest.size, PieceLimit.DataSize);
     oldest.size -= dataSize;
     const isLast = oldest.size === 0;
-    if (isLast) this.oldest = oldest.next!;
+    if (isLast) {
+      this.oldest = oldest.next!;
+      this.endedCount--;
+    }
     return { dataSize, isStored: oldest.isStored || dataSize === 0, isLast };
   }
 }

@@ -24,7 +24,10 @@ export function pausePlan(graph: GraphArrays, nodeCount: number): PausedPlan {
   return plan;
 }
 
-/** Makes `graph` ready for a parser. It saves any other parser's plan that is there, and loads `ownPlan` if need be. */
+/**
+ * Makes `graph` ready for a parser. It saves any other parser's plan that is there, and loads `ownPlan` if need be.
+ * With no plan to load, the other's nodes are left for `startGraph` to clear.
+ */
 export function enterGraph(graph: GraphArrays, ownPlan: PausedPlan | null): void {
   if (sharedOwner && graph.graphRows === graphRows) {
     if (sharedOwner !== ownPlan) sharedOwner.graph = copyGraph(sharedOwner);
