@@ -42,7 +42,8 @@ const enum WasmInput {
  * takes longer for each byte.
  */
 function maxStepRateFor({ fast, matchLenLimit }: LzmaSettings): number {
-  return fast ? 8192 : matchLenLimit < 20 ? 4096 : matchLenLimit < 68 ? 1280 : 512;
+  if (fast) return 8192;
+  return matchLenLimit < 12 ? 4096 : matchLenLimit < 20 ? 2560 : matchLenLimit < 68 ? 1280 : 448;
 }
 
 const enum MemberState {

@@ -91,12 +91,12 @@ export class ReadBudget {
   }
 
   /**
-   * Sizes the next step to take a little over a third of the time that is left. About five steps then fill a `read`,
+   * Sizes the next step to take a little over half of the time that is left. About four steps then fill a `read`,
    * and the last ones are short, so that a wrong estimate overshoots by little.
    */
   private allowStep(timeLeft: number): void {
     const { timeLimit } = this.limits;
-    const work = Math.min(this.speed * (timeLeft / 3 + timeLimit / 12), this.maxStepRate * timeLimit);
+    const work = Math.min(this.speed * (timeLeft / 2 + timeLimit / 10), this.maxStepRate * timeLimit);
     this.timedWork = Math.max(Math.ceil(work), MIN_STEP);
     this.allowance = Math.min(this.timedWork, this.workLeft);
   }

@@ -7,6 +7,7 @@ import * as node from 'lzlib-ts/node';
 import * as web from 'lzlib-ts/web';
 import { concat, randomBytes, seeded, text, withFlip } from '../support/data';
 import { split } from '../support/drive';
+import { encodeStream, stored } from '../support/drive-messages';
 import { asStrings, wireOf, wireParts } from '../support/message-wire';
 import { endsOf, runThrough, whenStill } from '../support/stream-ends';
 
@@ -608,7 +609,9 @@ test.each([node, web])('a message object may be reused as soon as it has been wr
   const sent = [{ data: 'first' }, { data: 'secret', compress: false }, { data: 'public', compress: true }];
   for (const fields of sent) ends.write(Object.assign(message, fields));
   ends.end();
-  expect(concat(...(await ends.readToEnd()).chunks)).toHoldBytes(wireOf(sent));
+  expect(concat(...(await ends.readToEnd()).chunks)).toHoldBytes(
+    encodeStream([Buffer.from('first'), stored('secret'), Buffer.from('public')]),
+  );
 });
 
 test('a Node stream that is destroyed after its end still has the writes that were queued', async () => {

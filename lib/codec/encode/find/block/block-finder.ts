@@ -90,8 +90,12 @@ export class BlockFinder extends MatchFinder {
 
   /** The hash table of `LongRepeats`, which is kept from block to block. */
   private readonly anchorTable: Int32Array;
-  /** Room for the entries of the largest block. */
-  private readonly entryStorage: Int32Array;
+  /**
+   * Room for the entries of the largest block. It is allocated in a step of its own, because each large allocation can
+   * set off a garbage collection.
+   */
+  private entryStorage: Int32Array | undefined;
+  private readonly allocateEntries: Resize<Int32Array>;
   private readonly partitionBits: number;
   /** A number for each partition: see `Partitions.ends`. */
   private readonly partitionEnds: Int32Array;
@@ -134,7 +138,7 @@ export class BlockFinder extends MatchFinder {
       table.clear();
     }
     this.anchorTable = reserve(1 << anchorBitsFor(maxDistance));
-    this.entryStorage = reserve(maxSize * Entry.Size);
+    this.allocateEntries = backend.reserve(Int32Array, maxSize * Entry.Size);
     this.resizeSpans = backend.reserve(Int32Array, maxSpansSize(maxSize));
     this.treeStore = isSeries ? new TreeStore(backend, 1 << this.partitionBits) : null;
     this.saveArea = isSeries ? backend.createSaveArea('treeState') : undefined;
@@ -358,7 +362,7 @@ export class BlockFinder extends MatchFinder {
     while (!repeats.advance(PositionsPerWork.LongRepeats * resume(yield)));
     const partitions = new Partitions(block, repeats.spans, this.partitionEnds, this.partitionBits);
     while (!partitions.advance(PositionsPerWork.Partitions * resume(yield)));
-    partitions.startPlacing(this.entryStorage);
+    partitions.startPlacing((this.entryStorage ??= this.allocateEntries(this.maxSize * Entry.Size)));
     for (const prefaulter = new Prefaulter(partitions.entries, /* clears */ false); prefaulter.touch(yield) > 0;);
     while (!partitions.advance(PositionsPerWork.Partitions * resume(yield)));
     const trees = new PartitionTrees(block, partitions, settings, this.treeStore, this.saveArea);
