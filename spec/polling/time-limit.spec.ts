@@ -72,7 +72,8 @@ describe.each([
       for (const reads of [encoding, decoding]) {
         // One look at the clock starts a read, and a few steps that do no coding may follow the deadline.
         expect(most(reads, 'elapsed')).toBeLessThanOrEqual(timeLimit + 8 * tick);
-        expect(most(reads, 'work')).toBeLessThan(data.length / 2);
+        // To a ticking clock every step takes the same time, so steps keep growing, and the last read may do most.
+        expect(most(reads, 'work')).toBeLessThan(tick === 0 ? data.length / 2 : data.length);
       }
     }
   });

@@ -91,8 +91,8 @@ export class BlockFinder extends MatchFinder {
   /** The hash table of `LongRepeats`, which is kept from block to block. */
   private readonly anchorTable: Int32Array;
   /**
-   * Room for the entries of the largest block. It is allocated in a step of its own, because each large allocation can
-   * set off a garbage collection.
+   * Room for the entries of the largest block. It is allocated later than the other arrays, because each large
+   * allocation can set off a garbage collection.
    */
   private entryStorage: Int32Array | undefined;
   private readonly allocateEntries: Resize<Int32Array>;
