@@ -173,7 +173,7 @@ try {
   checkInstall('git', snapshot());
   checkModulesInBundles(project);
   checkBundle(project, '{ Decoder }', 11_000);
-  checkBundle(project, '{ decompress, LzipDecompressionStream }', 17_000);
+  checkBundle(project, '{ decompress, LzipDecompressionStream }', 16_000);
   checkBundle(project, '*', 54_000);
 } catch (error) {
   console.error(error.stdout ?? '', error.message);
