@@ -1,4 +1,4 @@
-// The options of the message stream coders. The functions here throw a RangeError for a bad one.
+// The options of the message stream coders. The functions that resolve them throw a RangeError for a bad one.
 import type { LzmaSettings } from '../../codec/encode/index.js';
 import {
   checkBoolean,
