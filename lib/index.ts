@@ -6,7 +6,9 @@ export { decompressRange, type LzipReader, openReader, type RangeOptions, readIn
 export type { IndexOptions } from './ranges/functions.js';
 export type { AsyncRandomAccessSource, ReaderSource } from './ranges/source-async.js';
 export type { RandomAccessSource } from './ranges/source.js';
-export * from './lzip/c-api.js';
+export * from './lzip/c-api/constants.js';
+export * from './lzip/c-api/compress.js';
+export * from './lzip/c-api/decompress.js';
 export type { Coder } from './polling/coder.js';
 export { Decoder, type DecoderOptions } from './lzip/decoder.js';
 export { Encoder } from './lzip/encoder.js';
@@ -20,3 +22,4 @@ export { MessageEncoder, type MessageEncoderOptions } from './messages/message-e
 export { MessageStreamDecoder } from './messages/stream/decoder.js';
 export { type MessageOptions, MessageStreamEncoder } from './messages/stream/encoder.js';
 export type { MessageStreamDecoderOptions, MessageStreamEncoderOptions } from './messages/stream/settings.js';
+export type { Bytes } from './polling/bytes.js';

@@ -5,3 +5,4 @@ export { Encoder, type EncoderOptions } from './lzma/encoder.js';
 export type { FilterId } from './filters/catalog.js';
 export type { FilterOption } from './filters/options.js';
 export { type LzmaProperties, readProperties, writeProperties } from './lzma/properties-header.js';
+export type { Bytes } from './polling/bytes.js';

@@ -1,1 +1,2 @@
 export { type TrainOptions, trainPreset } from './train/train-preset.js';
+export type { Bytes } from './polling/bytes.js';

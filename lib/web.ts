@@ -6,3 +6,4 @@ export type { WebCompressOptions, WebDecompressOptions } from './web/plans.js';
 export { compressAsync, decompressAsync } from './web/functions.js';
 export { createCompress, createDecompress } from './web/streams.js';
 export { createMessageCompress, createMessageDecompress } from './web/message-streams.js';
+export type { Bytes } from './polling/bytes.js';

@@ -8,3 +8,4 @@ export type { XzBlock } from './xz/stream-index.js';
 export type { FilterId } from './filters/catalog.js';
 export type { FilterOption } from './filters/options.js';
 export { decompressRange, openReader, type RangeOptions, readIndex, type XzReader } from './xz/ranges.js';
+export type { Bytes } from './polling/bytes.js';

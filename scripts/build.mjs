@@ -1,19 +1,20 @@
 // Builds dist/: CommonJS for Node, ES modules for bundlers and browsers, and `import` entries for Node.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { transformSync } from 'esbuild';
 import { rollup } from 'rollup';
+import { dts } from 'rollup-plugin-dts';
 import { deferLoading, DEFERRED, dropComments, oneChunkFor, wasmByDefault } from './node-loading.mjs';
 import { seal } from './seal.mjs';
 import { buildModules } from './wasm.mjs';
 
 const require = createRequire(import.meta.url);
 
-/** Each file at the top of lib/ is an entry of the package. */
-const ENTRIES = readdirSync('lib').flatMap((name) => (name.endsWith('.ts') ? name.slice(0, -3) : []));
+/** Each file at the top of lib/ is an entry of the package. `browser.ts` is built apart, as one file. */
+const ENTRIES = readdirSync('lib').flatMap((name) => /^(?!browser\.)\w+(?=\.ts$)/.exec(name) ?? []);
 /** What Node runs by its path. */
 const PROGRAMS = {
   'lzip-ts': 'build/commands/lzip/main.js',
@@ -43,7 +44,7 @@ async function bundle(input, output, ...plugins) {
 
 /** A program with all that it imports, minified. */
 async function script(input, format) {
-  const { code } = (await (await link(input)).generate({ ...OUTPUT, format })).output[0];
+  const { code } = (await (await link(input)).generate({ ...OUTPUT, format, inlineDynamicImports: true })).output[0];
   return transformSync(code, { minify: true, target: 'es2020', charset: 'ascii' }).code;
 }
 
@@ -58,6 +59,7 @@ function writeModule(file, values) {
 }
 
 for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force: true });
+mkdirSync('dist');
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
 
 let stamps = '';
@@ -93,6 +95,20 @@ for (const command of Object.values(require('../package.json').bin)) chmodSync(c
 // Bundlers drop unused code best by whole files.
 await bundle(entryFiles, { dir: 'dist/esm', format: 'es', preserveModules: true, preserveModulesRoot: 'build' });
 writeFileSync('dist/esm/package.json', '{ "type": "module", "sideEffects": false }\n');
+
+// A page with no bundler loads this one file.
+writeFileSync('dist/esm/browser.js', await script('build/browser.js', 'es'));
+writeFileSync('dist/esm/browser.d.ts', readFileSync('build/browser.d.ts', 'utf8').replaceAll("'./", "'../cjs/"));
+
+// The declarations are bundled too, so that only those which an entry reaches are shipped.
+const declarations = await rollup({
+  input: Object.fromEntries(ENTRIES.map((name) => [name, `build/${name}.d.ts`])),
+  external: /^node:/,
+  plugins: [dts()],
+  // The plugin warns of each base class that is not public. The package's checks test that users can name their types.
+  logLevel: 'silent',
+});
+await declarations.write({ dir: 'dist/cjs', chunkFileNames: 'types-[hash].d.ts', minifyInternalExports: false });
 rmSync('build', { recursive: true });
 
 // The specs run lib/ itself, and take only the generated modules from the build.

@@ -20,7 +20,7 @@ const sources = readdirSync('lib', { recursive: true }).filter((name) => /(?<!\.
 function compileForCounting() {
   // Should this run be interrupted, the next run of the specs finds the build incomplete, and makes it anew.
   rmSync('build/complete');
-  const output = ['--module', 'commonjs', '--target', 'es2022', '--sourceMap', '--declarationDir', 'build'];
+  const output = ['--module', 'commonjs', '--target', 'es2022', '--sourceMap'];
   // Specs import const enums, and are compiled one file at a time.
   run('tsc', ...output, '--preserveConstEnums');
   writeFileSync('build/codec/wasm/default-off.js', "module.exports = require('./default-on.js');\n");

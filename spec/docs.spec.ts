@@ -10,11 +10,20 @@ const pages = [
 ];
 const matchesIn = (page, pattern) =>
   [...readFileSync(join(root, page), 'utf8').matchAll(pattern)].map((match) => match[1]);
-const snippets = Object.fromEntries(
-  pages.flatMap((page) =>
-    matchesIn(page, /```ts\n(.*?)```/gs).map((code, index) => [`${page.replace(/\W/g, '-')}-${index + 1}.mts`, code]),
-  ),
+const nameOf = (file, index) => `${file.replace(/\W/g, '-')}-${index + 1}.mts`;
+const docSnippets = pages.flatMap((page) =>
+  matchesIn(page, /```ts\n(.*?)```/gs).map((code, index) => [nameOf(page, index), code]),
 );
+/** The examples in doc comments, without the comments' asterisks. */
+const hoverExamples = readdirSync(join(root, 'lib'), { recursive: true })
+  .filter((name) => name.endsWith('.ts'))
+  .flatMap((name) =>
+    matchesIn(`lib/${name}`, /@example\s+\* ```ts\n(.*?) *\* ```/gs).map((code, index) => [
+      nameOf(`lib/${name}`, index),
+      code.replace(/^ *\* ?/gm, ''),
+    ]),
+  );
+const snippets = Object.fromEntries([...docSnippets, ...hoverExamples]);
 const cwd = useScratchFolders()(snippets);
 
 beforeAll(() => {
@@ -44,9 +53,22 @@ test.each(Object.keys(snippets))('%s compiles and runs', (name) => {
   expect(run(process.execPath, [name.replace('.mts', '.mjs')], { cwd })).toMatchObject({ status: 0, stderr: '' });
 });
 
+/** The anchors that GitHub makes of a page's headings. */
+const anchorsOf = (page) =>
+  matchesIn(page, /^#+ (.*)/gm).map((heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
 test.each(pages)('the links in %s lead somewhere', (page) => {
-  const targets = matchesIn(page, /]\((?!https:)([^)#]+)/g);
-  expect(targets.filter((target) => !existsSync(join(root, dirname(page), target)))).toEqual([]);
+  const broken = matchesIn(page, /]\((?!https:)([^)]+)/g).filter((link) => {
+    const [path, anchor] = link.split('#');
+    const target = path ? join(dirname(page), path) : page;
+    return !existsSync(join(root, target)) || (anchor && !anchorsOf(target).includes(anchor));
+  });
+  expect(broken).toEqual([]);
 });
 
 describe('with a memberSize, and data that passes it,', () => {
@@ -54,9 +76,9 @@ describe('with a memberSize, and data that passes it,', () => {
   /** What the snippets that poll an lzip encoder have for data. */
   const DATA =
     /new TextEncoder\(\)\.encode\('Hello, lzip.*\)|Buffer\.from\('there and.*\)|new Uint8Array\((100|5_000)_000\)|Buffer\.alloc\(1_000_000.*?\)/;
-  const polling = Object.keys(snippets).filter(
-    (name) => snippets[name].includes("from 'lzlib-ts';") && /new Encoder\(|LZ_compress_open/.test(snippets[name]),
-  );
+  const polling = docSnippets
+    .filter(([, code]) => code.includes("from 'lzlib-ts';") && /new Encoder\(|LZ_compress_open/.test(code))
+    .map(([name]) => name);
 
   test.each(polling)('the loop of %s ends', (name) => {
     const script = readFileSync(join(cwd, name.replace('.mts', '.mjs')), 'utf8');

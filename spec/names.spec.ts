@@ -36,7 +36,7 @@ describe.each([
   test('name only identifiers that exist', () => {
     const words = new Set(sources.flatMap((file) => matches(read(file).replace(COMMENT, ''), /(\w+)/g)));
     // What has a capital in it is an identifier. These belong to other libraries.
-    const FOREIGN = /^(Z_|LZ_|\d)|ompressionStream$|^createGu?n?zip$|^pipeThrough$|^AsyncLocalStorage$/;
+    const FOREIGN = /^(Z_|LZ_|\d)|ompressionStream$|^createGu?n?zip$|^gu?n?zipSync$|^pipeThrough$|^AsyncLocalStorage$/;
     const quoted = matches(text, /`([\w.]+)(?:\(\))?`/g).flatMap((name) => name.split('.'));
     const identifiers = quoted.filter((name) => /[a-z]/.test(name) && /[A-Z]/.test(name) && !FOREIGN.test(name));
     expect(identifiers.length).toBeGreaterThan(50);

@@ -7,17 +7,39 @@ import type { EncoderOptions } from './encoder-settings.js';
 import { lzipEncoderFormat } from './encoder.js';
 
 /**
- * Compresses bytes, or a string as UTF-8, in one call, and returns the lzip data. With `memberSize`, it writes as many
- * members as the data needs.
- * @throws TypeError if `data` is neither bytes nor a string, and RangeError for a bad option.
+ * Compresses to the lzip format in one call, like `zlib.gzipSync`. It blocks the thread until it is done.
+ * @param data - Any ArrayBuffer or view of one, or a string to encode as UTF-8.
+ * @param options - The encoder's options, such as `level`, `dictionarySize` or `memberSize`.
+ * @returns The compressed bytes.
+ * @throws TypeError if `data` is neither bytes nor a string.
+ * @throws RangeError for an invalid option.
+ * @example
+ * ```ts
+ * import { compress } from 'lzlib-ts';
+ *
+ * const packed = compress('Hello, world', { level: 9 });
+ * ```
  */
 export function compress(data: Bytes | string, options?: EncoderOptions): Uint8Array<ArrayBuffer> {
   return compressWith(lzipEncoderFormat, data, options);
 }
 
-/** A web stream that compresses to the lzip format. It is used like `CompressionStream`. */
+/**
+ * A web stream that compresses to the lzip format, like `CompressionStream`. It works on the calling thread, in short
+ * slices between turns of the event loop.
+ * @example
+ * ```ts
+ * import { LzipCompressionStream } from 'lzlib-ts';
+ *
+ * const packed = new Blob(['Hello, world']).stream().pipeThrough(new LzipCompressionStream());
+ * ```
+ */
 export class LzipCompressionStream extends WebCoderStream {
-  /** @throws RangeError for a bad option. */
+  /**
+   * Creates a web stream that compresses to the lzip format, for `pipeThrough`.
+   * @param options - The options of `compress`, and also `flushEachChunk` and `onProgress`.
+   * @throws RangeError for an invalid option.
+   */
   constructor(options?: EncoderOptions & FlushOptions & ProgressOptions) {
     super(planCompressionStream(lzipEncoderFormat, options));
   }

@@ -20,30 +20,59 @@ function createEngine(options?: DecoderOptions): LzipDecoderEngine | string {
   return checkBoolean('legacy', legacy) ?? new LzipDecoderEngine(settings, legacy);
 }
 
-/** Decompresses an lzip stream: `write` compressed bytes, and `read` the data. */
+/**
+ * Decompresses the lzip format by polling: `write` compressed bytes, call `finish`, and `read` the data until
+ * `finished()` is true. No call throws or waits for input. A call that fails returns -1, and `errno()` and
+ * `errorMessage()` say why.
+ * @example
+ * ```ts
+ * import { Decoder } from 'lzlib-ts';
+ *
+ * function* unpack(input: Uint8Array) {
+ *   const decoder = new Decoder();
+ *   const buffer = new Uint8Array(1 << 16);
+ *   for (let offset = 0; !decoder.finished(); ) {
+ *     const taken = decoder.write(input, offset);
+ *     if (taken < 0) throw new Error(decoder.errorMessage());
+ *     offset += taken;
+ *     if (offset === input.length) decoder.finish();
+ *     const count = decoder.read(buffer);
+ *     if (count < 0) throw new Error(decoder.errorMessage());
+ *     yield buffer.slice(0, count);
+ *   }
+ * }
+ * ```
+ */
 export class Decoder extends PollingDecoder<LzipDecoderEngine> {
-  /** Creates a decoder. It never throws, so check `errno()` for failure. */
+  /**
+   * Creates a decoder. It never throws: after an invalid option, `errno()` is `Errno.BadArgument` and every call but
+   * `close` fails.
+   * @param options - Options such as `maxDictionarySize`, `singleMember` or `timeLimit`.
+   */
   constructor(options?: DecoderOptions) {
     super();
     this.open(() => createEngine(options));
   }
 
-  /** Discards the current member and any error, and skips to the next valid header. Returns 0, or -1 on error. */
+  /**
+   * Discards the current member and any error, and skips input until the next valid member header.
+   * @returns 0, or -1 on failure.
+   */
   syncToMember(): number {
     return this.runOnEngine(this.engine, (engine) => engine.syncToMember(), /* clearsErrno */ true);
   }
 
-  /** Returns the format version in the latest header, 0 before the first header, or -1 if the decoder is closed. */
+  /** @returns The format version in the latest header, 0 before the first header, or -1 if the decoder is closed. */
   memberVersion(): number {
     return this.engine?.version ?? -1;
   }
 
-  /** Returns the dictionary size in the latest header, 0 before the first header, or -1 if the decoder is closed. */
+  /** @returns The dictionary size in the latest header, 0 before the first header, or -1 if the decoder is closed. */
   dictionarySize(): number {
     return this.engine?.dictionarySize ?? -1;
   }
 
-  /** Returns the CRC-32 of the current member's data so far. The value is final while `memberFinished()` is true. */
+  /** @returns The CRC-32 of the current member's data so far. It is final while `memberFinished()` is true. */
   dataCrc(): number {
     return (this.engine?.crc ?? 0) >>> 0;
   }

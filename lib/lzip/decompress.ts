@@ -9,19 +9,43 @@ import { type DecoderOptions, lzipDecoderFormat } from './decoder.js';
 export interface DecompressOptions extends DecoderOptions, OutputOptions {}
 
 /**
- * Decompresses all members of lzip data in one call, and returns the uncompressed bytes.
- * @throws TypeError for data that is not bytes, RangeError for a bad option, and LzipError for bad data.
+ * Decompresses lzip data in one call, like `zlib.gunzipSync`. If the data has several members, as joined files do, it
+ * decodes them all. It blocks the thread until it is done.
+ * @param data - The compressed bytes, as any ArrayBuffer or view of one.
+ * @param options - Options such as `maxOutputSize`, `maxDictionarySize` or `trailing`. There are no limits by default,
+ * so set the first two for untrusted data.
+ * @returns The uncompressed bytes.
+ * @throws TypeError if `data` is not bytes.
+ * @throws RangeError for an invalid option.
+ * @throws LzipError if the data is corrupt, is truncated, or exceeds a limit.
+ * @example
+ * ```ts
+ * import { compress, decompress } from 'lzlib-ts';
+ *
+ * const data = decompress(compress('Hello, world'), { maxOutputSize: 1 << 20 });
+ * console.log(new TextDecoder().decode(data));
+ * ```
  */
 export function decompress(data: Bytes, options?: DecompressOptions): Uint8Array<ArrayBuffer> {
   return decompressWith(lzipDecoderFormat, data, options);
 }
 
 /**
- * A web stream that decompresses the lzip format. It is used like `DecompressionStream`, and fails with a `LzipError`
- * on bad data.
+ * A web stream that decompresses the lzip format, like `DecompressionStream`. On invalid data it fails with a
+ * `LzipError`, once the data before the error has been read.
+ * @example
+ * ```ts
+ * import { LzipDecompressionStream } from 'lzlib-ts';
+ *
+ * const unpack = (file: Blob) => file.stream().pipeThrough(new LzipDecompressionStream());
+ * ```
  */
 export class LzipDecompressionStream extends WebDecoderStream {
-  /** @throws RangeError for a bad option. */
+  /**
+   * Creates a web stream that decompresses the lzip format, for `pipeThrough`.
+   * @param options - The options of `decompress`, and also `onProgress`.
+   * @throws RangeError for an invalid option.
+   */
   constructor(options?: DecompressOptions & ProgressOptions) {
     super(planDecompressionStream(lzipDecoderFormat, options));
   }

@@ -16,18 +16,43 @@ export interface RangeOptions extends Omit<DecoderOptions, 'singleMember'>, Comm
 export type LzipReader = Reader<LzipIndex>;
 
 /**
- * Returns the uncompressed size and the table of members, which it reads from the headers and trailers. A member is
- * decoded only if its trailer is missing or looks wrong.
- * @throws TypeError for a bad source, RangeError for a bad option, and LzipError if the file's structure is corrupt.
+ * Lists the members of an lzip file, which are the parts that can be decoded alone. It reads their headers and
+ * trailers, and decodes a member only if its trailer is missing or looks wrong.
+ * @param source - The compressed file: its bytes, or an object with `size` and a synchronous `read(buffer, position)`.
+ * @param options - `trailing` says what may follow the compressed data.
+ * @returns The uncompressed size, and the position and sizes of each member. It can be saved as JSON.
+ * @throws TypeError for an invalid source.
+ * @throws RangeError for an invalid option.
+ * @throws LzipError if the file's structure is corrupt.
+ * @example
+ * ```ts
+ * import { compress, readIndex } from 'lzlib-ts';
+ *
+ * const { dataSize, members } = readIndex(compress('Hello, world'));
+ * console.log(dataSize, members.length); // 12 1
+ * ```
  */
 export function readIndex(source: Bytes | RandomAccessSource, options?: IndexOptions): LzipIndex {
   return readIndexWith(lzipIndexFormat, source, options);
 }
 
 /**
- * Returns the uncompressed bytes from `start` up to `end`, or up to the end of the data if that comes first. Only the
- * members that hold those bytes are decoded, each in full so that its CRC is checked.
- * @throws The same errors as `readIndex` and `decompress`, and RangeError unless `0 <= start <= end`.
+ * Decompresses a part of a file. Only the members that hold that part are decoded, each in full so that its checksum is
+ * verified.
+ * @param source - The compressed file: its bytes, or an object with `size` and a synchronous `read(buffer, position)`.
+ * @param start - The position of the first byte, in the uncompressed data.
+ * @param end - The position after the last byte. It may lie beyond the end of the data.
+ * @param options - Limits as for `decompress`, and a saved `index`, which spares reading it again.
+ * @returns The uncompressed bytes from `start` up to `end`, or up to the end of the data.
+ * @throws TypeError for an invalid source.
+ * @throws RangeError for an invalid option, and unless `0 <= start <= end`.
+ * @throws LzipError if the file is corrupt or exceeds a limit.
+ * @example
+ * ```ts
+ * import { compress, decompressRange } from 'lzlib-ts';
+ *
+ * const part = decompressRange(compress('Hello, world'), 7, 12); // the bytes of 'world'
+ * ```
  */
 export function decompressRange(
   source: Bytes | RandomAccessSource,
@@ -39,9 +64,20 @@ export function decompressRange(
 }
 
 /**
- * Opens an lzip file, and resolves to a reader that decompresses ranges of its data without blocking the event loop.
- * @throws Rejects with TypeError for a bad source, RangeError for a bad option, LzipError if the file's structure is
- * corrupt, and with whatever the source throws.
+ * Opens an lzip file for reading many ranges of its data, without blocking the event loop.
+ * @param source - The compressed file: its bytes, a Blob, a FileHandle, or an object with `size` and a `read(buffer,
+ * position)` that may return a promise.
+ * @param options - The options of `decompressRange`, and also `onProgress`.
+ * @returns A promise of the reader, which needs no closing.
+ * @throws Rejects with TypeError for an invalid source, RangeError for an invalid option, LzipError if the file's
+ * structure is corrupt, and with whatever the source throws.
+ * @example
+ * ```ts
+ * import { compress, openReader } from 'lzlib-ts';
+ *
+ * const reader = await openReader(new Blob([compress('Hello, world')]));
+ * const part = await reader.read(7, 12); // the bytes of 'world'
+ * ```
  */
 export function openReader(source: ReaderSource, options?: RangeOptions & ProgressOptions): Promise<LzipReader> {
   return openReaderWith(lzipIndexFormat, source, options);

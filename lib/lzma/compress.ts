@@ -5,16 +5,39 @@ import { compressWith } from '../pumps/one-call.js';
 import { lzmaEncoderFormat, type EncoderOptions } from './encoder.js';
 
 /**
- * Compresses bytes, or a string as UTF-8, to the .lzma format in one call.
- * @throws TypeError if `data` is neither bytes nor a string, and RangeError for an invalid option.
+ * Compresses to the .lzma format in one call, like `zlib.gzipSync`. It blocks the thread until it is done.
+ * @param data - Any ArrayBuffer or view of one, or a string to encode as UTF-8.
+ * @param options - The encoder's options, such as `level`, `size` or `raw`.
+ * @returns The compressed bytes.
+ * @throws TypeError if `data` is neither bytes nor a string.
+ * @throws RangeError for an invalid option.
+ * @example
+ * ```ts
+ * import { compress } from 'lzlib-ts/lzma';
+ *
+ * const packed = compress('Hello, world', { level: 9 });
+ * ```
  */
 export function compress(data: Bytes | string, options?: EncoderOptions): Uint8Array<ArrayBuffer> {
   return compressWith(lzmaEncoderFormat, data, options);
 }
 
-/** A web stream that compresses to the .lzma format. Use it like `CompressionStream`. */
+/**
+ * A web stream that compresses to the .lzma format, like `CompressionStream`. It works on the calling thread, in short
+ * slices between turns of the event loop.
+ * @example
+ * ```ts
+ * import { LzmaCompressionStream } from 'lzlib-ts/lzma';
+ *
+ * const packed = new Blob(['Hello, world']).stream().pipeThrough(new LzmaCompressionStream());
+ * ```
+ */
 export class LzmaCompressionStream extends WebCoderStream {
-  /** @throws RangeError for an invalid option. */
+  /**
+   * Creates a web stream that compresses to the .lzma format, for `pipeThrough`.
+   * @param options - The options of `compress`, and also `onProgress`.
+   * @throws RangeError for an invalid option.
+   */
   constructor(options?: EncoderOptions & ProgressOptions) {
     super(planCompressionStream(lzmaEncoderFormat, options));
   }

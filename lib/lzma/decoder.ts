@@ -26,9 +26,35 @@ function createEngine(options?: DecoderOptions): LzmaFileDecoderEngine | string 
     : new LzmaFileDecoderEngine(settings, filters, { properties, ...sizes });
 }
 
-/** Decompresses an .lzma stream, or raw LZMA: `write` compressed bytes, and `read` the data. */
+/**
+ * Decompresses the .lzma format, or raw LZMA, by polling: `write` compressed bytes, call `finish`, and `read` the data
+ * until `finished()` is true. No call throws or waits for input. A call that fails returns -1, and `errno()` and
+ * `errorMessage()` say why.
+ * @example
+ * ```ts
+ * import { Decoder } from 'lzlib-ts/lzma';
+ *
+ * function* unpack(input: Uint8Array) {
+ *   const decoder = new Decoder();
+ *   const buffer = new Uint8Array(1 << 16);
+ *   for (let offset = 0; !decoder.finished(); ) {
+ *     const taken = decoder.write(input, offset);
+ *     if (taken < 0) throw new Error(decoder.errorMessage());
+ *     offset += taken;
+ *     if (offset === input.length) decoder.finish();
+ *     const count = decoder.read(buffer);
+ *     if (count < 0) throw new Error(decoder.errorMessage());
+ *     yield buffer.slice(0, count);
+ *   }
+ * }
+ * ```
+ */
 export class Decoder extends PollingDecoder {
-  /** Never throws. Check `errno()` to see whether the options were accepted. */
+  /**
+   * Creates a decoder. It never throws: after an invalid option, `errno()` is `Errno.BadArgument` and every call but
+   * `close` fails.
+   * @param options - Options such as `maxDictionarySize`, `singleMember` or `timeLimit`.
+   */
   constructor(options?: DecoderOptions) {
     super();
     this.open(() => createEngine(options));

@@ -9,19 +9,43 @@ import { type DecoderOptions, lzmaDecoderFormat } from './decoder.js';
 export interface DecompressOptions extends DecoderOptions, OutputOptions {}
 
 /**
- * Decompresses an .lzma stream in one call.
- * @throws TypeError if `data` is not bytes, RangeError for an invalid option, and LzipError for invalid data.
+ * Decompresses .lzma data in one call, like `zlib.gunzipSync`. The format has no checksum, so damage can go unnoticed.
+ * It blocks the thread until it is done.
+ * @param data - The compressed bytes, as any ArrayBuffer or view of one.
+ * @param options - Options such as `maxOutputSize`, `maxDictionarySize` or `raw`. There are no limits by default, so
+ * set the first two for untrusted data.
+ * @returns The uncompressed bytes.
+ * @throws TypeError if `data` is not bytes.
+ * @throws RangeError for an invalid option.
+ * @throws LzipError if the data is corrupt, is truncated, or exceeds a limit.
+ * @example
+ * ```ts
+ * import { compress, decompress } from 'lzlib-ts/lzma';
+ *
+ * const data = decompress(compress('Hello, world'), { maxOutputSize: 1 << 20 });
+ * console.log(new TextDecoder().decode(data));
+ * ```
  */
 export function decompress(data: Bytes, options?: DecompressOptions): Uint8Array<ArrayBuffer> {
   return decompressWith(lzmaDecoderFormat, data, options);
 }
 
 /**
- * A web stream that decompresses the .lzma format. Use it like `DecompressionStream`. Invalid data makes it fail with a
- * `LzipError`.
+ * A web stream that decompresses the .lzma format, like `DecompressionStream`. On invalid data it fails with a
+ * `LzipError`, once the data before the error has been read.
+ * @example
+ * ```ts
+ * import { LzmaDecompressionStream } from 'lzlib-ts/lzma';
+ *
+ * const unpack = (file: Blob) => file.stream().pipeThrough(new LzmaDecompressionStream());
+ * ```
  */
 export class LzmaDecompressionStream extends WebDecoderStream {
-  /** @throws RangeError for an invalid option. */
+  /**
+   * Creates a web stream that decompresses the .lzma format, for `pipeThrough`.
+   * @param options - The options of `decompress`, and also `onProgress`.
+   * @throws RangeError for an invalid option.
+   */
   constructor(options?: DecompressOptions & ProgressOptions) {
     super(planDecompressionStream(lzmaDecoderFormat, options));
   }

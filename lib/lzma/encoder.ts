@@ -6,9 +6,35 @@ import { type CommonEncoderOptions, resolveCommonOptions } from './encoder-setti
 /** Options for an `Encoder`. */
 export type EncoderOptions = CommonEncoderOptions;
 
-/** Compresses to an .lzma stream, or to raw LZMA: `write` data, and `read` the compressed bytes. */
+/**
+ * Compresses to the .lzma format, or to raw LZMA, by polling: `write` data, call `finish`, and `read` the compressed
+ * bytes until `finished()` is true. No call throws or waits for input. A call that fails returns -1, and `errno()` and
+ * `errorMessage()` say why.
+ * @example
+ * ```ts
+ * import { Encoder } from 'lzlib-ts/lzma';
+ *
+ * function* pack(input: Uint8Array) {
+ *   const encoder = new Encoder({ level: 6 });
+ *   const buffer = new Uint8Array(1 << 16);
+ *   for (let offset = 0; !encoder.finished(); ) {
+ *     const taken = encoder.write(input, offset);
+ *     if (taken < 0) throw new Error(encoder.errorMessage());
+ *     offset += taken;
+ *     if (offset === input.length) encoder.finish();
+ *     const count = encoder.read(buffer);
+ *     if (count < 0) throw new Error(encoder.errorMessage());
+ *     yield buffer.slice(0, count);
+ *   }
+ * }
+ * ```
+ */
 export class Encoder extends PollingEncoder {
-  /** Never throws. Check `errno()` to see whether the options were accepted. */
+  /**
+   * Creates an encoder. It never throws: after an invalid option, `errno()` is `Errno.BadArgument` and every call but
+   * `close` fails.
+   * @param options - Options such as `level`, `dictionarySize` or `timeLimit`.
+   */
   constructor(options?: EncoderOptions) {
     super();
     this.open(() => {

@@ -21,8 +21,19 @@ export interface LzmaProperties {
 }
 
 /**
- * Parses the first five bytes as LZMA properties. Spread the result into a raw decoder's options.
- * @throws TypeError if `bytes` is not bytes, and LzipError if there are fewer than five or the first is invalid.
+ * Parses the five bytes of LZMA properties that zip, 7z and other containers store beside raw LZMA.
+ * @param bytes - Bytes that begin with the properties.
+ * @returns Options to spread into those of a raw decoder.
+ * @throws TypeError if `bytes` is not bytes.
+ * @throws LzipError if there are fewer than five bytes, or the first is invalid.
+ * @example
+ * ```ts
+ * import { decompress, readProperties } from 'lzlib-ts/lzma';
+ *
+ * function unpack(block: Uint8Array, size: number) {
+ *   return decompress(block.subarray(5), { raw: true, ...readProperties(block), size });
+ * }
+ * ```
  */
 export function readProperties(bytes: Bytes): LzmaProperties {
   const { buffer, byteOffset, length } = toBytes(bytes, undefined, 'bytes');
@@ -34,8 +45,17 @@ export function readProperties(bytes: Bytes): LzmaProperties {
 }
 
 /**
- * Returns the five property bytes for a raw encoder's options.
+ * Creates the five bytes of LZMA properties that zip, 7z and other containers store beside raw LZMA.
+ * @param options - The raw encoder's `dictionarySize`, and its `lc`, `lp` and `pb` if you set those.
+ * @returns The five bytes.
  * @throws RangeError if `dictionarySize` is missing or an option is invalid.
+ * @example
+ * ```ts
+ * import { compress, writeProperties } from 'lzlib-ts/lzma';
+ *
+ * const settings = { dictionarySize: 1 << 16 };
+ * const block = new Blob([writeProperties(settings), compress('Hello, world', { raw: true, ...settings })]);
+ * ```
  */
 export function writeProperties(options: PropertyOptions & { dictionarySize: number }): Uint8Array<ArrayBuffer> {
   throwIfBadOption(

@@ -35,6 +35,16 @@ function createCodec(options?: MessageDecoderOptions): [FrameCodec, fingerprint:
 /**
  * Decompresses the frames of a `MessageEncoder` back into messages. Unless `independent` is set, frames must be decoded
  * in their original order.
+ * @example
+ * ```ts
+ * import { MessageDecoder } from 'lzlib-ts';
+ *
+ * function listen(socket: WebSocket, onMessage: (message: Uint8Array) => void) {
+ *   const decoder = new MessageDecoder();
+ *   socket.binaryType = 'arraybuffer';
+ *   socket.addEventListener('message', ({ data }) => onMessage(decoder.decode(data)));
+ * }
+ * ```
  */
 export class MessageDecoder {
   /**
@@ -46,7 +56,12 @@ export class MessageDecoder {
   /** @internal */
   private readonly state: MessageCoderState;
 
-  /** @throws RangeError for a bad option. */
+  /**
+   * Creates a decoder of frames.
+   * @param options - The encoder's `frames`, `preset`, `checksum`, `independent` and `dictionarySize`, and a
+   * `maxMessageSize`.
+   * @throws RangeError for an invalid option.
+   */
   constructor(options?: MessageDecoderOptions) {
     const [codec, fingerprint] = createCodec(options);
     this.state = new MessageCoderState(codec);
@@ -54,7 +69,7 @@ export class MessageDecoder {
   }
 
   /**
-   * Whether the latest `'lzlib'` frame ended the peer's member, with the right CRC. That is the peer's goodbye, and the
+   * Whether the latest `'lzlib'` frame ended the peer's member, with the right CRC. The peer has then finished, and that
    * frame's message is usually empty. It is always false with compact frames.
    */
   get finished(): boolean {
@@ -62,9 +77,11 @@ export class MessageDecoder {
   }
 
   /**
-   * Decompresses one complete frame, and returns its message.
-   * @throws TypeError for a frame that is not bytes. LzipError for a bad frame and then, unless frames are
-   * `independent`, for every frame until `reset`.
+   * Decompresses one frame. It blocks the thread until it is done.
+   * @param frame - One complete frame, as any ArrayBuffer or view of one.
+   * @returns The message.
+   * @throws TypeError if `frame` is not bytes.
+   * @throws LzipError for a bad frame and then, unless frames are `independent`, for every frame until `reset`.
    */
   decode(frame: Bytes): Uint8Array<ArrayBuffer> {
     return this.state.process(asPlainInput(frame) ?? toBytes(frame, undefined, 'frame'));

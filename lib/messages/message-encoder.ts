@@ -32,8 +32,18 @@ function createCodec(options?: MessageEncoderOptions): [FrameCodec, fingerprint:
 }
 
 /**
- * Compresses one direction of a connection, one message at a time, for a transport that keeps messages apart. Unless
- * `independent` is set, each frame depends on all earlier frames.
+ * Compresses each message to one frame, which is an array of bytes to send, for a transport that keeps messages apart,
+ * such as a WebSocket. Unless `independent` is set, each frame depends on all earlier ones, so use one encoder for each
+ * direction of each connection. For TCP, use a `MessageStreamEncoder`.
+ * @example
+ * ```ts
+ * import { MessageEncoder } from 'lzlib-ts';
+ *
+ * function createSender(socket: WebSocket) {
+ *   const encoder = new MessageEncoder();
+ *   return (message: string) => socket.send(encoder.encode(message));
+ * }
+ * ```
  */
 export class MessageEncoder {
   /**
@@ -45,7 +55,11 @@ export class MessageEncoder {
   /** @internal */
   private readonly state: MessageCoderState;
 
-  /** @throws RangeError for a bad option. */
+  /**
+   * Creates an encoder of frames.
+   * @param options - The decoder needs the same `frames`, `preset`, `checksum`, `independent` and `dictionarySize`.
+   * @throws RangeError for an invalid option.
+   */
   constructor(options?: MessageEncoderOptions) {
     const [codec, fingerprint] = createCodec(options);
     this.state = new MessageCoderState(codec);
@@ -53,17 +67,20 @@ export class MessageEncoder {
   }
 
   /**
-   * Compresses bytes, or a string as UTF-8, and returns the frame. The transport must preserve the boundaries of
-   * frames and, unless they are `independent`, their order.
-   * @throws TypeError for any other kind of message, and LzipError after `finish` or `close`, or if memory runs out.
+   * Compresses one message. It blocks the thread until it is done.
+   * @param message - Any bytes, or a string to encode as UTF-8. It may be empty.
+   * @returns The frame. The transport must preserve the boundaries of frames and, unless they are `independent`, their
+   * order.
+   * @throws TypeError if `message` is neither bytes nor a string.
+   * @throws LzipError after `finish` or `close`, or if memory runs out.
    */
   encode(message: Bytes | string): Uint8Array<ArrayBuffer> {
     return this.state.process(asPlainInput(message) ?? toInputBytes(message, 'message'));
   }
 
   /**
-   * Returns the last of the `'lzlib'` frames, which ends the lzip member. A C peer then sees `LZ_decompress_finished`,
-   * and a `MessageDecoder` sees `finished`. No more can be encoded until `reset`.
+   * Ends a series of `'lzlib'` frames. No more can be encoded until `reset`.
+   * @returns The last frame. After it a C peer sees `LZ_decompress_finished`, and a `MessageDecoder` sees `finished`.
    * @throws LzipError with compact frames, which have no end, and after `finish` or `close`.
    */
   finish(): Uint8Array<ArrayBuffer> {

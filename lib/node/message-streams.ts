@@ -95,19 +95,44 @@ class MessageOutputStream extends DecoderStream {
 }
 
 /**
- * Returns a Transform stream that compresses messages for any ordered stream of bytes, such as a socket. Each chunk
- * that is written is one `Message`, and its bytes come out at once. `end` writes the end mark.
+ * Creates a stream that compresses messages for any ordered stream of bytes, such as a socket. Each chunk that you
+ * write is one `Message`, and its bytes come out at once. Ending the stream writes an end mark, which tells the peer
+ * that nothing was cut off.
+ * @param options - Options such as `level`, `preset` or `checksum`. The peer needs only the same `preset`.
+ * @returns A Transform stream.
  * @throws RangeError for an invalid option.
+ * @example
+ * ```ts
+ * import type { Socket } from 'node:net';
+ * import { pipeline } from 'node:stream/promises';
+ * import { createMessageCompress } from 'lzlib-ts/node';
+ *
+ * const send = (messages: string[], socket: Socket) => pipeline(messages, createMessageCompress(), socket);
+ * ```
  */
 export function createMessageCompress(options?: MessageCompressOptions): CompressStream {
   return new MessageInputStream(planMessageCompression(options));
 }
 
 /**
- * Returns a Transform stream that decompresses the output of `createMessageCompress`. Each chunk that is read is one
- * whole message, as a Buffer. Invalid or truncated input causes a `LzipError`, which is emitted once all the messages
- * before it have been read.
+ * Creates a stream that decompresses the output of `createMessageCompress`. Each chunk that you read is one whole
+ * message, as a Buffer. On invalid or truncated input it fails with a `LzipError`, once the messages before the error
+ * have been read.
+ * @param options - The sender's `preset`, and limits such as `maxMessageSize`.
+ * @returns A Transform stream. It also has `unusedInput()`.
  * @throws RangeError for an invalid option.
+ * @example
+ * ```ts
+ * import type { Socket } from 'node:net';
+ * import { pipeline } from 'node:stream/promises';
+ * import { createMessageDecompress } from 'lzlib-ts/node';
+ *
+ * function receive(socket: Socket) {
+ *   return pipeline(socket, createMessageDecompress(), async (messages) => {
+ *     for await (const message of messages) console.log(String(message));
+ *   });
+ * }
+ * ```
  */
 export function createMessageDecompress(options?: MessageDecompressOptions): DecompressStream {
   return new MessageOutputStream(planMessageDecompression(options));

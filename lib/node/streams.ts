@@ -8,17 +8,39 @@ import { workerPool } from './workers.js';
 export type CompressStream = CoderStream;
 
 /**
- * Returns a Transform stream that compresses, to be used like `zlib.createGzip()`.
+ * Creates a stream that compresses, like `zlib.createGzip()`. It works on the calling thread in short slices or, with
+ * `threads`, on worker threads.
+ * @param options - The options of `compress`, and also `format`, `threads`, `flushEachChunk`, `signal` and
+ * `onProgress`.
+ * @returns A Transform stream.
  * @throws RangeError for an invalid option.
+ * @example
+ * ```ts
+ * import { pipeline } from 'node:stream/promises';
+ * import { createCompress } from 'lzlib-ts/node';
+ *
+ * await pipeline(process.stdin, createCompress({ level: 3 }), process.stdout);
+ * ```
  */
 export function createCompress(options?: CompressionOptions): CompressStream {
   return new PumpStream(planCompression(options, workerPool, 0));
 }
 
 /**
- * Returns a Transform stream that decompresses, to be used like `zlib.createGunzip()`. Invalid data causes a
- * `LzipError`, which is emitted once all the data decoded before it has been read.
+ * Creates a stream that decompresses, like `zlib.createGunzip()`. It works on the calling thread in short slices or,
+ * with `threads`, on worker threads. On invalid data it fails with a `LzipError`, once the data before the error has
+ * been read.
+ * @param options - The options of `decompress`, and also `format`, `threads`, `signal` and `onProgress`.
+ * @returns A Transform stream. It also has `unusedInput()`.
  * @throws RangeError for an invalid option.
+ * @example
+ * ```ts
+ * import { createReadStream } from 'node:fs';
+ * import { pipeline } from 'node:stream/promises';
+ * import { createDecompress } from 'lzlib-ts/node';
+ *
+ * const print = (path: string) => pipeline(createReadStream(path), createDecompress(), process.stdout);
+ * ```
  */
 export function createDecompress(options?: DecompressionOptions): DecompressStream {
   let trailingSize = 0;

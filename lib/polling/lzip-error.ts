@@ -16,12 +16,32 @@ const CODES = [
 /** The C name of an `Errno`. */
 export type LzipErrorCode = (typeof CODES)[number];
 
-/** The error that the functions and streams throw where a coder would return -1. The message states the cause. */
+/**
+ * The error that the functions and streams of every format throw for bad data or an exceeded limit, where a polled
+ * coder would return -1. The message states the cause.
+ * @example
+ * ```ts
+ * import { decompress, LzipError } from 'lzlib-ts';
+ *
+ * try {
+ *   decompress(new TextEncoder().encode('not compressed at all'));
+ * } catch (error) {
+ *   if (!(error instanceof LzipError)) throw error;
+ *   console.log(error.code, error.position); // LZ_header_error 0
+ * }
+ * ```
+ */
 export class LzipError extends Error {
   override readonly name = 'LzipError';
   /** The C name of `errno`, such as `'LZ_data_error'`. */
   readonly code: LzipErrorCode;
 
+  /**
+   * Creates an error, whose `code` follows from `errno`.
+   * @param message - The cause, in words.
+   * @param errno - lzlib's error code.
+   * @param position - The position in the input, in bytes, at which the error was found.
+   */
   constructor(
     message: string,
     /** lzlib's error code. */

@@ -3,12 +3,15 @@ import { PollingCoder } from './polling-coder.js';
 
 /** The base class of every format's decoder. It adds the methods that only decoders have. */
 export abstract class PollingDecoder<E extends DecoderEngine = DecoderEngine> extends PollingCoder<E> {
-  /** Discards all input, output and errors, and sets the counters to 0. Returns 0, or -1 on failure. */
+  /**
+   * Discards all input, output and errors, and sets the counters to 0.
+   * @returns 0, or -1 on failure.
+   */
   reset(): number {
     return this.runOnEngine(this.engine, (engine) => engine.reset(), true);
   }
 
-  /** Returns a copy of the input that was written but not consumed, such as the bytes that follow a member. */
+  /** @returns A copy of the input that was written but not consumed, such as the bytes that follow a member. */
   unusedInput(): Uint8Array<ArrayBuffer> {
     return this.engine?.unusedInput() ?? new Uint8Array(0);
   }

@@ -32,7 +32,7 @@ export class WebCoderStream implements StreamEnds {
 
 /** A `WebCoderStream` that decompresses. */
 export class WebDecoderStream extends WebCoderStream implements DecoderStreamEnds {
-  /** Returns a copy of the input that followed the member, once `singleMember` has ended the output. */
+  /** @returns A copy of the input that followed the member, once `singleMember` has ended the output. */
   unusedInput(): Uint8Array<ArrayBuffer> {
     return this.ends.unusedInput();
   }

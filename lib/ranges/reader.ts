@@ -15,10 +15,13 @@ export interface Reader<Index> {
   /** The file's index. Save it and pass it as the `index` option to avoid reading it again the next time. */
   readonly index: Index;
   /**
-   * Resolves to the uncompressed bytes from `start` up to `end`, or up to the end of the data if that comes first. Any
-   * number of reads may run concurrently. It rejects with the same errors that `decompressRange` throws.
-   * An `onProgress` given here replaces the reader's own for this read. Its final totals are the compressed size of the
-   * members that hold the range, and the size of the range.
+   * Decompresses a part of the file. Any number of reads may run concurrently.
+   * @param start - The position of the first byte, in the uncompressed data.
+   * @param end - The position after the last byte. It may lie beyond the end of the data.
+   * @param options - An `onProgress` here replaces the reader's own for this read. Its final totals are the compressed
+   * size of the members that hold the range, and the size of the range.
+   * @returns A promise of the bytes from `start` up to `end`, or up to the end of the data.
+   * @throws Rejects with the errors that `decompressRange` throws.
    */
   read(start: number, end: number, options?: ProgressOptions): Promise<Uint8Array<ArrayBuffer>>;
 }

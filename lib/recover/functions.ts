@@ -99,10 +99,20 @@ function runTask<Result>(
 }
 
 /**
- * Finds every intact member by decoding it, whatever lies between the members. Returns regions that cover the whole
- * input, in order.
- * @throws TypeError for a bad source, RangeError for a bad option, and LzipError for a member whose dictionary exceeds
- * `maxDictionarySize`. Damaged input never makes it throw.
+ * Finds out which parts of an lzip file are intact, by decoding every member, whatever lies between them.
+ * @param source - The lzip file: its bytes, or an object with `size` and a synchronous `read(buffer, position)`.
+ * @param options - Limits on memory, and `onProgress`.
+ * @returns Regions that cover the whole input, in order.
+ * @throws TypeError for an invalid source.
+ * @throws RangeError for an invalid option.
+ * @throws LzipError if a dictionary exceeds `maxDictionarySize`. Damaged input never makes it throw.
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { findMembers } from 'lzlib-ts/recover';
+ *
+ * const badParts = (path: string) => findMembers(readFileSync(path)).filter(({ state }) => state !== 'intact');
+ * ```
  */
 export function findMembers(source: Bytes | RandomAccessSource, options?: RecoverOptions): Region[] {
   const input = toRandomAccess(source);
@@ -110,9 +120,24 @@ export function findMembers(source: Bytes | RandomAccessSource, options?: Recove
 }
 
 /**
- * Returns all the data that can be decoded from a damaged file, and a list of what was lost. The last bytes from a
- * damaged member may be wrong.
- * @throws The same errors as `findMembers`, and LzipError if a limit is exceeded.
+ * Decompresses as much of a damaged lzip file as it can. The last bytes from a damaged member may be wrong.
+ * @param source - The lzip file: its bytes, or an object with `size` and a synchronous `read(buffer, position)`.
+ * @param options - Limits on memory, and `onProgress`.
+ * @returns The data, and a list of what was lost.
+ * @throws TypeError for an invalid source.
+ * @throws RangeError for an invalid option.
+ * @throws LzipError if a limit is exceeded.
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { salvage } from 'lzlib-ts/recover';
+ *
+ * function readWhatIsLeft(path: string) {
+ *   const { data, losses } = salvage(readFileSync(path));
+ *   for (const { message } of losses) console.warn(message);
+ *   return data;
+ * }
+ * ```
  */
 export function salvage(source: Bytes | RandomAccessSource, options?: RecoverOptions): Salvaged {
   const input = toRandomAccess(source);
@@ -129,9 +154,20 @@ export function salvage(source: Bytes | RandomAccessSource, options?: RecoverOpt
 }
 
 /**
- * Repairs one wrong byte in each damaged member, and returns the whole file. Every member of the result passes its
- * integrity checks.
- * @throws The same errors as `salvage`, and a LzipError that names the first member that cannot be repaired, and why.
+ * Repairs an lzip file that has one wrong byte in each damaged member. The search can block the thread for minutes.
+ * @param source - The lzip file: its bytes, or an object with `size` and a synchronous `read(buffer, position)`.
+ * @param options - Limits on memory, and `onProgress`.
+ * @returns The repaired file, still compressed. Every member passes its integrity checks.
+ * @throws TypeError for an invalid source.
+ * @throws RangeError for an invalid option.
+ * @throws LzipError if a limit is exceeded or a member cannot be repaired. It names the first such member, and why.
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { repair } from 'lzlib-ts/recover';
+ *
+ * const readRepaired = (path: string) => repair(readFileSync(path));
+ * ```
  */
 export function repair(source: Bytes | RandomAccessSource, options?: RecoverOptions): Uint8Array<ArrayBuffer> {
   const input = toRandomAccess(source);
@@ -142,9 +178,20 @@ export function repair(source: Bytes | RandomAccessSource, options?: RecoverOpti
 }
 
 /**
- * Rebuilds a file from two or more damaged copies of the same size, and returns it. Every member of the result passes
- * its integrity checks.
- * @throws The same errors as `repair`, and RangeError for fewer than two sources.
+ * Rebuilds an lzip file from copies that are damaged in different places.
+ * @param sources - Two or more copies of the same size, each as for `repair`.
+ * @param options - Limits on memory, and `onProgress`.
+ * @returns The rebuilt file, still compressed. Every member passes its integrity checks.
+ * @throws TypeError for an invalid source.
+ * @throws RangeError for an invalid option, or for fewer than two sources.
+ * @throws LzipError if a limit is exceeded or a member cannot be rebuilt.
+ * @example
+ * ```ts
+ * import { readFileSync } from 'node:fs';
+ * import { merge } from 'lzlib-ts/recover';
+ *
+ * const readMerged = (paths: string[]) => merge(paths.map((path) => readFileSync(path)));
+ * ```
  */
 export function merge(
   sources: readonly (Bytes | RandomAccessSource)[],

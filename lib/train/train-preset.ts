@@ -152,10 +152,23 @@ class Trainer {
 }
 
 /**
- * Returns a `preset` for the message coders, made from typical messages. It holds content for messages to match, and a
- * model trained on the samples. The same samples always produce the same bytes. The call blocks the thread for several
- * seconds.
- * @throws RangeError for no samples or a bad option, and TypeError for a sample that is neither bytes nor a string.
+ * Creates a preset from typical messages. Like zlib's preset dictionary, it lets the first messages compress well. It
+ * holds content for messages to match, and statistics from the samples. The call blocks the thread for seconds, so
+ * train once and keep the result.
+ * @param samples - Typical messages. One will do, and some thousands are better. Whoever has the preset can read parts
+ * of them.
+ * @param options - The `size` of the content, and the `level` that the encoders will use.
+ * @returns The bytes to pass as `preset` at both ends. In one release, the same samples always produce the same bytes.
+ * @throws TypeError for a sample that is neither bytes nor a string.
+ * @throws RangeError for no samples or an invalid option.
+ * @example
+ * ```ts
+ * import { MessageEncoder } from 'lzlib-ts';
+ * import { trainPreset } from 'lzlib-ts/train';
+ *
+ * const preset = trainPreset(['{"type":"move","x":1}', '{"type":"move","x":2}']);
+ * const frame = new MessageEncoder({ preset }).encode('{"type":"move","x":3}');
+ * ```
  */
 export function trainPreset(samples: Iterable<Bytes | string>, options?: TrainOptions): Uint8Array<ArrayBuffer> {
   const { size = DEFAULT_SIZE, level } = options ?? {};

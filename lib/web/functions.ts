@@ -8,8 +8,18 @@ import {
 } from './plans.js';
 
 /**
- * Compresses bytes, or a string as UTF-8, on one Web Worker unless `threads` says otherwise. `data` must not be changed
- * until the promise settles. It rejects with the errors that `compress` throws.
+ * Compresses on one Web Worker, or on as many as `threads` says, so that the calling thread stays free.
+ * @param data - Any bytes, or a string to encode as UTF-8. Do not change it until the promise settles.
+ * @param options - The options of `compress`, and also `format`, `threads`, `signal` and `onProgress`.
+ * @returns A promise of the compressed bytes.
+ * @throws Rejects with TypeError if `data` is neither bytes nor a string, RangeError for an invalid option, and an
+ * AbortError if `signal` is aborted.
+ * @example
+ * ```ts
+ * import { compressAsync } from 'lzlib-ts/web';
+ *
+ * const pack = async (file: Blob) => compressAsync(await file.arrayBuffer(), { format: 'xz' });
+ * ```
  */
 export async function compressAsync(
   data: Bytes | string,
@@ -19,8 +29,18 @@ export async function compressAsync(
 }
 
 /**
- * Decompresses all members, on one Web Worker unless `threads` says otherwise. `data` must not be changed until the
- * promise settles. It rejects with the errors that `decompress` throws.
+ * Decompresses on one Web Worker, or on as many as `threads` says, so that the calling thread stays free.
+ * @param data - The compressed bytes. Do not change them until the promise settles.
+ * @param options - The options of `decompress`, and also `format`, `threads`, `signal` and `onProgress`.
+ * @returns A promise of the uncompressed bytes.
+ * @throws Rejects with TypeError if `data` is not bytes, RangeError for an invalid option, LzipError if the data is
+ * corrupt, is truncated or exceeds a limit, and an AbortError if `signal` is aborted.
+ * @example
+ * ```ts
+ * import { decompressAsync } from 'lzlib-ts/web';
+ *
+ * const unpack = async (file: Blob) => decompressAsync(await file.arrayBuffer(), { format: 'auto' });
+ * ```
  */
 export async function decompressAsync(data: Bytes, options?: WebDecompressOptions): Promise<Uint8Array<ArrayBuffer>> {
   return runToEnd(toBytes(data), planWebDecompression(options, 1));

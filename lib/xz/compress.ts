@@ -7,16 +7,39 @@ import type { EncoderOptions } from './encoder-settings.js';
 import { xzEncoderFormat } from './encoder.js';
 
 /**
- * Compresses bytes, or a string as UTF-8, to the .xz format in one call.
- * @throws TypeError if `data` is neither bytes nor a string, and RangeError for an invalid option.
+ * Compresses to the .xz format in one call, like `zlib.gzipSync`. It blocks the thread until it is done.
+ * @param data - Any ArrayBuffer or view of one, or a string to encode as UTF-8.
+ * @param options - The encoder's options, such as `level`, `check`, `filters` or `blockSize`.
+ * @returns The compressed bytes.
+ * @throws TypeError if `data` is neither bytes nor a string.
+ * @throws RangeError for an invalid option.
+ * @example
+ * ```ts
+ * import { compress } from 'lzlib-ts/xz';
+ *
+ * const packed = compress('Hello, world', { level: 9, check: 'sha256' });
+ * ```
  */
 export function compress(data: Bytes | string, options?: EncoderOptions): Uint8Array<ArrayBuffer> {
   return compressWith(xzEncoderFormat, data, options);
 }
 
-/** A web stream that compresses to the .xz format. Use it like `CompressionStream`. */
+/**
+ * A web stream that compresses to the .xz format, like `CompressionStream`. It works on the calling thread, in short
+ * slices between turns of the event loop.
+ * @example
+ * ```ts
+ * import { XzCompressionStream } from 'lzlib-ts/xz';
+ *
+ * const packed = new Blob(['Hello, world']).stream().pipeThrough(new XzCompressionStream());
+ * ```
+ */
 export class XzCompressionStream extends WebCoderStream {
-  /** @throws RangeError for an invalid option. */
+  /**
+   * Creates a web stream that compresses to the .xz format, for `pipeThrough`.
+   * @param options - The options of `compress`, and also `flushEachChunk` and `onProgress`.
+   * @throws RangeError for an invalid option.
+   */
   constructor(options?: EncoderOptions & FlushOptions & ProgressOptions) {
     super(planCompressionStream(xzEncoderFormat, options));
   }

@@ -9,19 +9,43 @@ import { type DecoderOptions, xzDecoderFormat } from './decoder.js';
 export interface DecompressOptions extends DecoderOptions, OutputOptions {}
 
 /**
- * Decompresses all the .xz streams in `data` in one call.
- * @throws TypeError if `data` is not bytes, RangeError for an invalid option, and LzipError for invalid data.
+ * Decompresses .xz data in one call, like `zlib.gunzipSync`. If the data has several streams, as joined files do, it
+ * decodes them all. It blocks the thread until it is done.
+ * @param data - The compressed bytes, as any ArrayBuffer or view of one.
+ * @param options - Options such as `maxOutputSize`, `maxDictionarySize` or `trailing`. There are no limits by default,
+ * so set the first two for untrusted data.
+ * @returns The uncompressed bytes.
+ * @throws TypeError if `data` is not bytes.
+ * @throws RangeError for an invalid option.
+ * @throws LzipError if the data is corrupt, is truncated, or exceeds a limit.
+ * @example
+ * ```ts
+ * import { compress, decompress } from 'lzlib-ts/xz';
+ *
+ * const data = decompress(compress('Hello, world'), { maxOutputSize: 1 << 20 });
+ * console.log(new TextDecoder().decode(data));
+ * ```
  */
 export function decompress(data: Bytes, options?: DecompressOptions): Uint8Array<ArrayBuffer> {
   return decompressWith(xzDecoderFormat, data, options);
 }
 
 /**
- * A web stream that decompresses the .xz format. Use it like `DecompressionStream`. Invalid data makes it fail with a
- * `LzipError`.
+ * A web stream that decompresses the .xz format, like `DecompressionStream`. On invalid data it fails with a
+ * `LzipError`, once the data before the error has been read.
+ * @example
+ * ```ts
+ * import { XzDecompressionStream } from 'lzlib-ts/xz';
+ *
+ * const unpack = (file: Blob) => file.stream().pipeThrough(new XzDecompressionStream());
+ * ```
  */
 export class XzDecompressionStream extends WebDecoderStream {
-  /** @throws RangeError for an invalid option. */
+  /**
+   * Creates a web stream that decompresses the .xz format, for `pipeThrough`.
+   * @param options - The options of `decompress`, and also `onProgress`.
+   * @throws RangeError for an invalid option.
+   */
   constructor(options?: DecompressOptions & ProgressOptions) {
     super(planDecompressionStream(xzDecoderFormat, options));
   }

@@ -16,18 +16,43 @@ export interface RangeOptions extends Omit<CommonDecoderOptions, 'singleMember'>
 export type XzReader = Reader<XzIndex>;
 
 /**
- * Reads the index at the end of each stream, and returns the uncompressed size and the table of blocks.
- * @throws TypeError for an invalid source, RangeError for an invalid option, and LzipError if the file's structure is
- * corrupt.
+ * Lists the blocks of an .xz file, which are the parts that can be decoded alone. It reads the index at the end of each
+ * stream.
+ * @param source - The compressed file: its bytes, or an object with `size` and a synchronous `read(buffer, position)`.
+ * @param options - `trailing` says what may follow the compressed data.
+ * @returns The uncompressed size, and the position and sizes of each block. It can be saved as JSON.
+ * @throws TypeError for an invalid source.
+ * @throws RangeError for an invalid option.
+ * @throws LzipError if the file's structure is corrupt.
+ * @example
+ * ```ts
+ * import { compress, readIndex } from 'lzlib-ts/xz';
+ *
+ * const { dataSize, members } = readIndex(compress('Hello, world'));
+ * console.log(dataSize, members.length); // 12 1
+ * ```
  */
 export function readIndex(source: Bytes | RandomAccessSource, options?: IndexOptions): XzIndex {
   return readIndexWith(xzIndexFormat, source, options);
 }
 
 /**
- * Returns the uncompressed bytes from `start` up to `end`, or up to the end of the data if that comes first. Only the
- * blocks that hold those bytes are decoded, but each is decoded in full so that its check can be verified.
- * @throws The same errors as `readIndex` and `decompress`, and RangeError unless `0 <= start <= end`.
+ * Decompresses a part of a file. Only the blocks that hold that part are decoded, each in full so that its checksum is
+ * verified.
+ * @param source - The compressed file: its bytes, or an object with `size` and a synchronous `read(buffer, position)`.
+ * @param start - The position of the first byte, in the uncompressed data.
+ * @param end - The position after the last byte. It may lie beyond the end of the data.
+ * @param options - Limits as for `decompress`, and a saved `index`, which spares reading it again.
+ * @returns The uncompressed bytes from `start` up to `end`, or up to the end of the data.
+ * @throws TypeError for an invalid source.
+ * @throws RangeError for an invalid option, and unless `0 <= start <= end`.
+ * @throws LzipError if the file is corrupt or exceeds a limit.
+ * @example
+ * ```ts
+ * import { compress, decompressRange } from 'lzlib-ts/xz';
+ *
+ * const part = decompressRange(compress('Hello, world'), 7, 12); // the bytes of 'world'
+ * ```
  */
 export function decompressRange(
   source: Bytes | RandomAccessSource,
@@ -39,9 +64,20 @@ export function decompressRange(
 }
 
 /**
- * Opens an .xz file for reading ranges of its data without blocking the event loop.
+ * Opens an .xz file for reading many ranges of its data, without blocking the event loop.
+ * @param source - The compressed file: its bytes, a Blob, a FileHandle, or an object with `size` and a `read(buffer,
+ * position)` that may return a promise.
+ * @param options - The options of `decompressRange`, and also `onProgress`.
+ * @returns A promise of the reader, which needs no closing.
  * @throws Rejects with TypeError for an invalid source, RangeError for an invalid option, LzipError if the file's
- * structure is corrupt, or whatever the source throws.
+ * structure is corrupt, and with whatever the source throws.
+ * @example
+ * ```ts
+ * import { compress, openReader } from 'lzlib-ts/xz';
+ *
+ * const reader = await openReader(new Blob([compress('Hello, world')]));
+ * const part = await reader.read(7, 12); // the bytes of 'world'
+ * ```
  */
 export function openReader(source: ReaderSource, options?: RangeOptions & ProgressOptions): Promise<XzReader> {
   return openReaderWith(xzIndexFormat, source, options);

@@ -1,5 +1,6 @@
 // Checks the package as users get it: from a tarball and from git, outside the checkout.
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -54,7 +55,8 @@ function checkInstall(name, specifier) {
 
   cpSync(join(root, 'spec/package/consumer'), project, { recursive: true });
   const types = ['--strict', '--target', 'es2022', '--types', 'node', '--typeRoots', join(root, 'node_modules/@types')];
-  run(project, tool('tsc'), ...types, '--module', 'node16', 'imports.mts', 'requires.cts', 'workers.mts', 'page.mts');
+  const sources = ['imports.mts', 'requires.cts', 'workers.mts', 'page.mts', 'library.mts'];
+  run(project, tool('tsc'), ...types, '--module', 'node16', '--declaration', ...sources);
   run(
     project,
     tool('tsc'),
@@ -112,7 +114,16 @@ function checkDocs(project) {
     [],
   );
   assert.match(run(installed, process.execPath, 'examples/round-trip.mjs'), /restored and identical/);
+  const chat = spawnSync(process.execPath, ['examples/chat/server.mjs'], { cwd: installed, timeout: 60_000 });
+  assert.match(String(chat.stderr), /npm install ws/);
   passed(`from the tarball: ${links.length} links in ${pages.length} pages, and the demo`);
+}
+
+function checkFileCount(project, limit) {
+  const entries = readdirSync(join(project, 'node_modules/lzlib-ts'), { recursive: true, withFileTypes: true });
+  const count = entries.filter((entry) => entry.isFile()).length;
+  assert.ok(count <= limit, `the package holds ${count} files, over ${limit}`);
+  passed(`the package holds ${count} files`);
 }
 
 function checkBundle(project, names, limit) {
@@ -159,10 +170,11 @@ function checkModulesInBundles(project) {
 try {
   const tarball = join(scratch, run(root, 'npm', 'pack', '--silent', '--pack-destination', scratch).trim());
   run(root, tool('publint'), '--strict', tarball);
-  run(root, tool('attw'), tarball, '--exclude-entrypoints', 'decoder.wasm', 'encoder.wasm', 'worker.js');
+  run(root, tool('attw'), tarball, '--exclude-entrypoints', 'decoder.wasm', 'encoder.wasm', 'worker.js', 'browser.js');
   passed('publint and attw');
   const project = checkInstall('tarball', tarball);
   checkDocs(project);
+  checkFileCount(project, 350);
   for (const runtime of installRuntimes(join(scratch, 'runtimes'))) checkRuntime(project, runtime);
   await checkServerBundles(project);
   passed('workers start in servers bundled by esbuild and webpack');

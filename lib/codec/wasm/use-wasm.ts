@@ -49,11 +49,19 @@ function choose<K, Instance extends KernelInstance & K>(
 }
 
 /**
- * Switches WebAssembly on for all decoders, or with `false` switches it off for decoders and encoders alike. That
- * includes those already running and those on workers, and affects only their speed. Where WebAssembly cannot be
- * compiled at run time, pass `lzlib-ts/decoder.wasm` as a compiled module.
+ * Switches WebAssembly on for all decoders, or off for decoders and encoders alike. That includes those already running
+ * and those on workers, and affects only their speed. It is on by default in Node, but not in a bundle.
+ * @param choice - True, the default, or false. Where WebAssembly cannot be compiled at run time, pass
+ * `lzlib-ts/decoder.wasm` as a compiled module.
  * @returns Whether decoders may use WebAssembly after this call.
- * @throws TypeError if `choice` is neither a boolean nor a module, and RangeError if it is not this version's module.
+ * @throws TypeError if `choice` is neither a boolean nor a module.
+ * @throws RangeError if it is not this version's module.
+ * @example
+ * ```ts
+ * import { useWasm } from 'lzlib-ts/wasm';
+ *
+ * if (!useWasm()) console.log('Decoders stay in JavaScript.');
+ * ```
  */
 export function useWasm(choice: boolean | WebAssembly.Module = true): boolean {
   if (choice === false) encoderPools.set(null);
@@ -62,10 +70,19 @@ export function useWasm(choice: boolean | WebAssembly.Module = true): boolean {
 
 /**
  * Switches WebAssembly on or off for all encoders, including those on workers. This affects only their speed, and never
- * their output. An encoder that has started in JavaScript stays there. Where WebAssembly cannot be compiled at run
- * time, pass `lzlib-ts/encoder.wasm` as a compiled module.
+ * their output. An encoder that has started in JavaScript stays there. It is on by default in Node, but not in a
+ * bundle.
+ * @param choice - True, the default, or false. Where WebAssembly cannot be compiled at run time, pass
+ * `lzlib-ts/encoder.wasm` as a compiled module.
  * @returns Whether encoders may use WebAssembly after this call.
- * @throws TypeError if `choice` is neither a boolean nor a module, and RangeError if it is not this version's module.
+ * @throws TypeError if `choice` is neither a boolean nor a module.
+ * @throws RangeError if it is not this version's module.
+ * @example
+ * ```ts
+ * import { useWasmEncoder } from 'lzlib-ts/wasm';
+ *
+ * if (!useWasmEncoder()) console.log('Encoders stay in JavaScript.');
+ * ```
  */
 export function useWasmEncoder(choice: boolean | WebAssembly.Module = true): boolean {
   return choose(choice, encoderPools, encoderModule, 'useWasmEncoder', 'lzlib-ts/encoder.wasm');

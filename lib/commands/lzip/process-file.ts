@@ -1,5 +1,5 @@
 // Compresses, decompresses or tests one input, once its output has been opened.
-import { LZ_min_dictionary_size } from '../../lzip/c-api.js';
+import { LZ_min_dictionary_size } from '../../lzip/c-api/constants.js';
 import { lzipEncoderFormat } from '../../lzip/encoder.js';
 import { Errno } from '../../polling/errno.js';
 import { LzipError } from '../../polling/lzip-error.js';

@@ -14,11 +14,38 @@ export interface MessageOptions {
 }
 
 /**
- * Compresses messages for any ordered stream of bytes, such as a TCP socket: `write` a message, call `endMessage`, and
- * `read` the bytes to send. `finish` ends any open message, and then the stream.
+ * Compresses messages for any ordered stream of bytes, such as a TCP socket, by polling: `write` a message, call
+ * `endMessage`, and `read` the bytes to send. `finish` ends any open message, and then the stream. No call throws: one
+ * that fails returns -1.
+ * @example
+ * ```ts
+ * import { MessageStreamEncoder } from 'lzlib-ts';
+ *
+ * const encoder = new MessageStreamEncoder();
+ * const buffer = new Uint8Array(1 << 16);
+ *
+ * function* bytesToSend(message: Uint8Array) {
+ *   let offset = 0;
+ *   do {
+ *     const taken = encoder.write(message, offset);
+ *     if (taken < 0) throw new Error(encoder.errorMessage());
+ *     offset += taken;
+ *     if (offset === message.length && encoder.endMessage() < 0) throw new Error(encoder.errorMessage());
+ *     while (encoder.hasWork()) {
+ *       const count = encoder.read(buffer);
+ *       if (count < 0) throw new Error(encoder.errorMessage());
+ *       yield buffer.slice(0, count);
+ *     }
+ *   } while (offset < message.length);
+ * }
+ * ```
  */
 export class MessageStreamEncoder extends PollingCoder<MessageStreamEncoderEngine> {
-  /** Creates an encoder. It never throws, so check `errno()` for failure. */
+  /**
+   * Creates an encoder. It never throws: after an invalid option, `errno()` is `Errno.BadArgument` and every call but
+   * `close` fails.
+   * @param options - Options such as `level`, `preset` or `checksum`. The decoder needs only the same `preset`.
+   */
   constructor(options?: MessageStreamEncoderOptions) {
     super();
     this.open(() => {
@@ -29,7 +56,9 @@ export class MessageStreamEncoder extends PollingCoder<MessageStreamEncoderEngin
 
   /**
    * Sets the options of the next message. This call is optional, and may be made once, before the message's first
-   * `write`. Returns 0, or -1 on failure.
+   * `write`.
+   * @param options - `compress: false` sends the message uncompressed.
+   * @returns 0, or -1 on failure.
    */
   startMessage(options?: MessageOptions): number {
     const engine = this.unfinishedEngine('startMessage');
@@ -43,7 +72,8 @@ export class MessageStreamEncoder extends PollingCoder<MessageStreamEncoderEngin
 
   /**
    * Makes one message of all that was written since the previous one, which may be nothing. The next reads return all
-   * that the peer needs to decode it, and more messages may be written before them. Returns 0, or -1 on failure.
+   * that the peer needs to decode it, and more messages may be written before them.
+   * @returns 0, or -1 on failure.
    */
   endMessage(): number {
     return this.runOnEngine(this.unfinishedEngine('endMessage'), ({ queue }) => queue.endMessage());
