@@ -40,7 +40,7 @@ const STREAMS = {
 async function fairness({ inputs, rounds, table }) {
   const whole = Buffer.concat(inputs);
   const total = Math.min(whole.length / 2, 10_000_000);
-  const row = table('streams', 'latest timer, ms', 'time, one after another = 1');
+  const row = table('streams', 'longest delay of the timer, ms', 'time, one after another = 1');
   for (const [kind, count] of [
     ['Node', 1],
     ['message', 1],
@@ -63,7 +63,7 @@ async function fairness({ inputs, rounds, table }) {
 
 async function threads({ inputs, rounds, save, table }) {
   const whole = Buffer.concat(inputs);
-  const row = table('work', 'MB/s', 'beside', 'speed, that = 1');
+  const row = table('work', 'MB/s', 'compared with', 'speed, that = 1');
   async function compare(name, size, rival, count, ours, theirs) {
     const { speed, ourSeconds } = await paired(count, [null], ours, theirs);
     row(`${name}, ${sizeName(size)}`, megabytesPerSecond(size, ourSeconds), rival, speed.toFixed(2));

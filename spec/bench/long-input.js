@@ -84,7 +84,12 @@ async function lengthCurve({ inputs, totalSize, table }) {
 async function longCliffs({ inputs, rounds, table }) {
   const dictionarySize = MiB;
   const size = 6 * dictionarySize;
-  const row = table(`${sizeName(size)} with a dictionary of 1 MiB`, 'beside', 'level 6, that = 1', 'level 9, that = 1');
+  const row = table(
+    `${sizeName(size)} with a dictionary of 1 MiB`,
+    'compared with',
+    'level 6, that = 1',
+    'level 9, that = 1',
+  );
   const kinds = {
     zeros: Buffer.alloc(size),
     'period 3': periodic(size, 3),

@@ -36,7 +36,7 @@ async function compareMending(row, name, { save }, rounds, cases, ours, option) 
 
 async function mending(context) {
   const { inputs, totalSize, rounds, table } = context;
-  const headings = ['damage', 'we mended', 'lziprecover mended', 'ms each', 'speed, lziprecover = 1'];
+  const headings = ['damage', 'lzlib-ts repaired', 'lziprecover repaired', 'ms each', 'speed, lziprecover = 1'];
   const row = table(...headings);
   if (!findOnPath('lziprecover')) return row('lziprecover is not installed', '', '', '', '');
   const next = seeded(1);

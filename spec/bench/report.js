@@ -1,4 +1,4 @@
-// Each section makes one table. A page of the docs holds it after the comment `<!-- bench: NAME -->`.
+// Each section makes one table. The performance page holds it after the comment `<!-- bench: NAME -->`.
 const fs = require('node:fs');
 const path = require('node:path');
 const prettier = require('prettier');
@@ -29,14 +29,12 @@ class Report {
   /** Puts the table in place of the one in the docs. */
   async writeToDocs() {
     const place = new RegExp(`(?<=<!-- bench: ${this.name} -->\n)\n?(\\|.*\n)*`);
-    for (const filepath of fs.readdirSync(DOCS).map((name) => path.join(DOCS, name))) {
-      const page = fs.readFileSync(filepath, 'utf8');
-      if (!place.test(page)) continue;
-      const text = page.replace(place, () => `\n${this.lines.join('\n')}\n\n`);
-      const options = { ...(await prettier.resolveConfig(filepath)), filepath };
-      return fs.writeFileSync(filepath, await prettier.format(text, options));
-    }
-    throw new Error(`no page of the docs has a place for ${this.name}`);
+    const filepath = path.join(DOCS, 'performance.md');
+    const page = fs.readFileSync(filepath, 'utf8');
+    if (!place.test(page)) throw new Error(`the performance page has no place for ${this.name}`);
+    const text = page.replace(place, () => `\n${this.lines.join('\n')}\n\n`);
+    const options = { ...(await prettier.resolveConfig(filepath)), filepath };
+    fs.writeFileSync(filepath, await prettier.format(text, options));
   }
 }
 

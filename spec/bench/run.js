@@ -12,6 +12,7 @@ const { messageSizes, messageSpeeds } = require('./messages');
 const { DOCS, Report } = require('./report');
 
 const SECTIONS = {
+  ...require('./other-codecs'),
   ...require('./speed'),
   ...require('./long-input'),
   ...require('./decoding'),

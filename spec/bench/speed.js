@@ -107,7 +107,7 @@ async function cliffs({ totalSize, rounds, table }) {
   const levels = [0, 6, 9];
   const row = table(
     `${sizeName(large)} of`,
-    'fed',
+    'input',
     ...levels.map((level) => `level ${level}: speed, C = 1`),
     `level 6: time a byte, at ${sizeName(large / 10)} = 1`,
     'decoding speed, C = 1',
