@@ -1,4 +1,4 @@
-// Requests and replies over TCP. The message streams do the framing, the handshake and the goodbye.
+// Requests and replies over TCP. The message streams mark where each message ends, so no length prefix is needed.
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { pipeline } from 'node:stream/promises';

@@ -83,6 +83,14 @@ describeWith(
       expect((await download(page))[0]).toBe('empty.lz');
     }));
 
+  test('on a phone, the counts stay on one line, and the page needs no sideways scrolling', () =>
+    withTool(async (page) => {
+      await page.setViewportSize({ width: 360, height: 640 });
+      await pick(page, `${'long'.repeat(30)}.txt`, text(8_000_000));
+      expect((await page.locator('#counts:not(:empty)').boundingBox()).height).toBeLessThan(30);
+      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+    }));
+
   test('a page whose policy forbids WebAssembly sees no violation until it calls useWasm', () =>
     withPage(`/?policy=script-src 'self'`, async (page) => {
       // Code that the driver evaluates is exempt from the policy until it has waited for a timer.

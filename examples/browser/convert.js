@@ -1,5 +1,5 @@
 // Opens or compresses a file, on workers. With a bundler, import from 'lzlib-ts/web'.
-import { createCompress, createDecompress } from '../../dist/esm/web.js';
+import { createCompress, createDecompress } from '../../dist/esm/browser.js';
 
 const FORMATS = [
   { format: 'lzip', suffix: '.lz', tarSuffix: '.tlz', magic: [0x4c, 0x5a, 0x49, 0x50, 1] },

@@ -1,4 +1,4 @@
-// After `npm run build`, serve the project's folder with any static server and open examples/browser/.
+// Serve the package's folder with any static server, and open examples/browser/. A checkout needs `npm ci` first.
 import { convert, planFor } from './convert.js';
 
 const element = (id) => document.getElementById(id);

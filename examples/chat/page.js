@@ -1,4 +1,5 @@
-import { MessageDecoder, MessageEncoder } from '../../dist/esm/index.js';
+// The chat's page. With a bundler, import from 'lzlib-ts'.
+import { MessageDecoder, MessageEncoder } from '../../dist/esm/browser.js';
 import { optionsFor, STALE } from './protocol.mjs';
 
 const MAX_PAUSE = 5000;

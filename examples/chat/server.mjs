@@ -1,10 +1,16 @@
-// A WebSocket chat in compact frames. After `npm run build`: node examples/chat/server.mjs [PORT] [SAMPLES]
+// A WebSocket chat in compact frames. Usage: node server.mjs [PORT] [SAMPLES]
+// It needs the package ws, which lzlib-ts does not install: run `npm install ws` first.
 import { readFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { MessageDecoder, MessageEncoder } from 'lzlib-ts';
 import { trainPreset } from 'lzlib-ts/train';
-import { WebSocketServer } from 'ws';
 import { optionsFor, STALE } from './protocol.mjs';
+
+const { WebSocketServer } = await import('ws').catch((error) => {
+  if (error.code !== 'ERR_MODULE_NOT_FOUND') throw error;
+  console.error('This example needs the package ws. Install it with: npm install ws');
+  process.exit(1);
+});
 
 const SERVED = /^\/(?:examples|dist\/esm)\/[\w/-]+\.(html|css|m?js)$/;
 const TYPES = { html: 'text/html', css: 'text/css' };

@@ -48,6 +48,12 @@ describeWith('chromium')('the chat example', () => {
       await listener.close();
     }));
 
+  test('on a phone, both fields are wide enough to type in', () =>
+    withPage(url, async (page) => {
+      await page.setViewportSize({ width: 360, height: 640 });
+      for (const id of ['#name', '#text']) expect((await page.locator(id).boundingBox()).width).toBeGreaterThan(180);
+    }));
+
   test('a page outlives a release that changes the preset', () =>
     withPage(url, async (page) => {
       await page.locator('#status', { hasText: 'Connected' }).waitFor();
