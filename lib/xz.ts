@@ -1,6 +1,7 @@
 export { compress, XzCompressionStream } from './xz/compress.js';
 export { decompress, type DecompressOptions, XzDecompressionStream } from './xz/decompress.js';
-export { Decoder, type DecoderOptions } from './xz/decoder.js';
+export { Decoder } from './xz/decoder.js';
+export type { RawOptions as DecoderOptions } from './lzma/raw-options.js';
 export { Encoder } from './xz/encoder.js';
 export type { EncoderOptions } from './xz/encoder-settings.js';
 export type { XzIndex } from './xz/file-index.js';
@@ -9,3 +10,9 @@ export type { FilterId } from './filters/catalog.js';
 export type { FilterOption } from './filters/options.js';
 export { decompressRange, openReader, type RangeOptions, readIndex, type XzReader } from './xz/ranges.js';
 export type { Bytes } from './polling/bytes.js';
+export { Errno } from './polling/errno.js';
+export type { FlushOptions } from './pumps/flush-options.js';
+export type { ProgressOptions } from './pumps/progress.js';
+export type { Trailing } from './pumps/trailing.js';
+export type { IndexOptions } from './ranges/functions.js';
+export type { ReaderSource } from './ranges/source-async.js';

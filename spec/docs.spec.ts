@@ -14,15 +14,16 @@ const nameOf = (file, index) => `${file.replace(/\W/g, '-')}-${index + 1}.mts`;
 const docSnippets = pages.flatMap((page) =>
   matchesIn(page, /```ts\n(.*?)```/gs).map((code, index) => [nameOf(page, index), code]),
 );
+const sources = readdirSync(join(root, 'lib'), { recursive: true }).flatMap((name) =>
+  name.endsWith('.ts') ? `lib/${name}` : [],
+);
 /** The examples in doc comments, without the comments' asterisks. */
-const hoverExamples = readdirSync(join(root, 'lib'), { recursive: true })
-  .filter((name) => name.endsWith('.ts'))
-  .flatMap((name) =>
-    matchesIn(`lib/${name}`, /@example\s+\* ```ts\n(.*?) *\* ```/gs).map((code, index) => [
-      nameOf(`lib/${name}`, index),
-      code.replace(/^ *\* ?/gm, ''),
-    ]),
-  );
+const hoverExamples = sources.flatMap((file) =>
+  matchesIn(file, /@example\s+\* ```ts\n(.*?) *\* ```/gs).map((code, index) => [
+    nameOf(file, index),
+    code.replace(/^ *\* ?/gm, ''),
+  ]),
+);
 const snippets = Object.fromEntries([...docSnippets, ...hoverExamples]);
 const cwd = useScratchFolders()(snippets);
 
@@ -47,6 +48,11 @@ beforeAll(() => {
     { cwd },
   );
   expect(String(compiled.stdout)).toBe('');
+});
+
+test('every @example is among the snippets', () => {
+  expect(hoverExamples.length).toBeGreaterThan(0);
+  expect(hoverExamples).toHaveLength(sources.flatMap((file) => matchesIn(file, /(@example)/g)).length);
 });
 
 test.each(Object.keys(snippets))('%s compiles and runs', (name) => {

@@ -29,7 +29,8 @@ function gapsIn(name, symbol) {
   const gaps = missingTags(signature);
   if (!NEVER_THROWS.test(name) && tagsOf(signature, 'throws').length === 0) gaps.push('@throws');
   const [example] = tagsOf(symbol, 'example').map(textOf);
-  if (!example?.startsWith('```ts') || !example.includes(name)) gaps.push('an @example that uses it');
+  const words = example?.replace(/^import .*/gm, '').match(/\w+/g);
+  if (!words?.includes(name)) gaps.push('an @example that uses it');
   if (symbol.flags & ts.SymbolFlags.Class) {
     for (const member of checker.getDeclaredTypeOfSymbol(symbol).getProperties()) {
       const [method] = checker.getTypeOfSymbol(member).getCallSignatures();

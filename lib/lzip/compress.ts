@@ -7,12 +7,14 @@ import type { EncoderOptions } from './encoder-settings.js';
 import { lzipEncoderFormat } from './encoder.js';
 
 /**
- * Compresses to the lzip format in one call, like `zlib.gzipSync`. It blocks the thread until it is done.
+ * Compresses to the lzip format in one call, like `zlib.gzipSync`. With `memberSize`, it writes as many members as the
+ * data needs. It blocks the thread until it is done.
  * @param data - Any ArrayBuffer or view of one, or a string to encode as UTF-8.
  * @param options - The encoder's options, such as `level`, `dictionarySize` or `memberSize`.
  * @returns The compressed bytes.
  * @throws TypeError if `data` is neither bytes nor a string.
  * @throws RangeError for an invalid option.
+ * @throws LzipError if memory runs out, or if the data disagrees with the option `size`.
  * @example
  * ```ts
  * import { compress } from 'lzlib-ts';

@@ -75,7 +75,7 @@ export function checkHeader(bytes: Uint8Array, isFirst: boolean, legacy: boolean
   if (isShort) {
     return problem(
       Errno.UnexpectedEof,
-      bytes.length ? 'input ends in a member header' : 'input holds no member',
+      bytes.length ? 'input ends in a member header' : isFirst ? 'input is empty' : 'input holds no member',
       bytes.length,
     );
   }

@@ -19,7 +19,7 @@ export type LzipReader = Reader<LzipIndex>;
  * Lists the members of an lzip file, which are the parts that can be decoded alone. It reads their headers and
  * trailers, and decodes a member only if its trailer is missing or looks wrong.
  * @param source - The compressed file: its bytes, or an object with `size` and a synchronous `read(buffer, position)`.
- * @param options - `trailing` says what may follow the compressed data.
+ * @param options - `trailing` says what may follow the compressed data, and `maxDictionarySize` limits any decoding.
  * @returns The uncompressed size, and the position and sizes of each member. It can be saved as JSON.
  * @throws TypeError for an invalid source.
  * @throws RangeError for an invalid option.

@@ -69,8 +69,8 @@ export class MessageDecoder {
   }
 
   /**
-   * Whether the latest `'lzlib'` frame ended the peer's member, with the right CRC. The peer has then finished, and that
-   * frame's message is usually empty. It is always false with compact frames.
+   * Whether the latest `'lzlib'` frame ended the peer's member, with the right CRC. The peer has then finished, and
+   * that frame's message is usually empty. It is always false with compact frames.
    */
   get finished(): boolean {
     return this.state.hasPeerFinished();

@@ -1,7 +1,7 @@
 // Implements `readIndex` and `decompressRange` for any format that has an `IndexFormat`.
 import { SAMPLE_SIZE } from '../detection/magic-numbers.js';
 import { addFormatGuess } from '../pumps/foreign-input.js';
-import { checkOptions, throwIfBadOption } from '../polling/arguments.js';
+import { checkInteger, checkOptions, throwIfBadOption } from '../polling/arguments.js';
 import type { Bytes } from '../polling/bytes.js';
 import { checkFixedOptions, checkFormat } from '../polling/format-options.js';
 import type { Format } from '../polling/format.js';
@@ -17,6 +17,8 @@ import { runIoTask, type IoTask } from './io-task.js';
 export interface IndexOptions {
   /** What is allowed to follow the last member. `'ignore'` by default. */
   trailing?: Trailing | undefined;
+  /** The largest dictionary to allow, where an lzip member has to be decoded to index it. None by default. */
+  maxDictionarySize?: number | undefined;
 }
 
 /**
@@ -56,8 +58,9 @@ export function readIndexWith<Index>(
   options?: IndexOptions,
 ): Index {
   const input = toRandomAccess(source);
-  throwIfBadOption(checkRangeOptions(format.name, options));
-  return runIoTask(loadIndex(format, input.size, { trailing: options?.trailing }), input);
+  const { trailing, maxDictionarySize = Infinity } = options ?? {};
+  throwIfBadOption(checkRangeOptions(format.name, options) ?? checkInteger('maxDictionarySize', maxDictionarySize, 1));
+  return runIoTask(loadIndex(format, input.size, { trailing, maxDictionarySize }), input);
 }
 
 /** Implements `decompressRange` for `format`, and returns the uncompressed bytes from `start` up to `end`. */

@@ -184,7 +184,7 @@ export function repair(source: Bytes | RandomAccessSource, options?: RecoverOpti
  * @returns The rebuilt file, still compressed. Every member passes its integrity checks.
  * @throws TypeError for an invalid source.
  * @throws RangeError for an invalid option, or for fewer than two sources.
- * @throws LzipError if a limit is exceeded or a member cannot be rebuilt.
+ * @throws LzipError if a limit is exceeded, the copies differ in size, or a member cannot be rebuilt.
  * @example
  * ```ts
  * import { readFileSync } from 'node:fs';

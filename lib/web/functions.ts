@@ -12,8 +12,8 @@ import {
  * @param data - Any bytes, or a string to encode as UTF-8. Do not change it until the promise settles.
  * @param options - The options of `compress`, and also `format`, `threads`, `signal` and `onProgress`.
  * @returns A promise of the compressed bytes.
- * @throws Rejects with TypeError if `data` is neither bytes nor a string, RangeError for an invalid option, and an
- * AbortError if `signal` is aborted.
+ * @throws Rejects with TypeError if `data` is neither bytes nor a string, RangeError for an invalid option, LzipError
+ * if memory runs out or the data disagrees with `size`, and an AbortError if `signal` is aborted.
  * @example
  * ```ts
  * import { compressAsync } from 'lzlib-ts/web';

@@ -11,7 +11,8 @@ import { createStreamPair, type DecoderStreamEnds, type StreamEnds } from '../pu
  * Creates a stream that compresses messages for any ordered stream of bytes, such as a socket. Each chunk that you
  * write is one `Message`, and its bytes come out at once. Ending the stream writes an end mark, which tells the peer
  * that nothing was cut off.
- * @param options - Options such as `level`, `preset` or `checksum`. The peer needs only the same `preset`.
+ * @param options - Options such as `level`, `preset` or `checksum`. The peer needs the same `preset`, and limits that
+ * allow your dictionary and messages.
  * @returns A `{ readable, writable }` pair, for `pipeThrough`.
  * @throws RangeError for an invalid option.
  * @example

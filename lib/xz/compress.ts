@@ -13,6 +13,7 @@ import { xzEncoderFormat } from './encoder.js';
  * @returns The compressed bytes.
  * @throws TypeError if `data` is neither bytes nor a string.
  * @throws RangeError for an invalid option.
+ * @throws LzipError if memory runs out, or if the data disagrees with the option `size`.
  * @example
  * ```ts
  * import { compress } from 'lzlib-ts/xz';

@@ -120,7 +120,7 @@ describe('the end', () => {
       expect([decoder.finished(), decoder.errno(), decoder.hasWork()]).toEqual([false, Errno.Ok, false]);
       const { errno, error, partial } = receiver.receiveAll(empty);
       expect([errno, receiver.messages.length, decoder.finished()]).toEqual([Errno.UnexpectedEof, count, false]);
-      expect(error).toMatch(new RegExp(`^input ends in .* \\(at input byte ${size}\\)$`));
+      expect(error).toMatch(new RegExp(`^input ${size > 0 ? 'ends in' : 'is empty:'} .* \\(at input byte ${size}\\)$`));
       expect(partial).toHoldBytes(dataOf(messages[count] ?? empty).subarray(0, partial.length));
     }
   });

@@ -57,6 +57,7 @@ function checkInstall(name, specifier) {
   const types = ['--strict', '--target', 'es2022', '--types', 'node', '--typeRoots', join(root, 'node_modules/@types')];
   const sources = ['imports.mts', 'requires.cts', 'workers.mts', 'page.mts', 'library.mts'];
   run(project, tool('tsc'), ...types, '--module', 'node16', '--declaration', ...sources);
+  run(project, tool('tsc'), ...types, '--module', 'node16', '--declaration', 'one-entry.mts');
   run(
     project,
     tool('tsc'),

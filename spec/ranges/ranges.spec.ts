@@ -32,6 +32,13 @@ describe('readIndex', () => {
     expect(source.bytesRead).toBeLessThan(40 * members.length);
   });
 
+  test('obeys maxDictionarySize where it has to decode a member', () => {
+    const cut = compress(data).subarray(0, -30);
+    expect(() => readIndex(cut, { maxDictionarySize: 4096 })).toThrow(/over maxDictionarySize/);
+    expect(() => readIndex(cut, { maxDictionarySize: 1 << 20 })).toThrow(/input ends/);
+    expect(() => readIndex(packed, { maxDictionarySize: 0 })).toThrow(RangeError);
+  });
+
   test.each([1, 35, 65_500, 65_537, 200_000])('passes over %i trailing bytes', (size) => {
     for (const rest of [Buffer.alloc(size), randomBytes(size)]) {
       expect(readIndex(sourceOf(concat(packed, rest)))).toEqual({ members, dataSize: data.length, trailingSize: size });

@@ -98,7 +98,7 @@ test.each([
   [/cut off/, [concat(single, 'LZIP'), concat(single, 'LZIP')]],
   [/differ in size/, [single, single.subarray(1)]],
   [/not lzip data/, [data, withFlip(data, 1)]],
-  [/holds no member/, [concat(), concat()]],
+  [/input is empty/, [concat(), concat()]],
 ])('gives up with the reason: %s', (message, copies) => {
   expect(() => merge(copies)).toThrow(LzipError);
   expect(() => merge(copies)).toThrow(message);

@@ -86,7 +86,7 @@ test.each([
   [/member 1.*no change to one byte/, withFlip(withFlip(compress(data.subarray(0, 99)), -20), -19)],
   [/4 bytes that are not part of any member/, concat(member, 'junk', member)],
   [/not lzip data.*looks like text/, data],
-  [/holds no member/, concat()],
+  [/input is empty/, concat()],
 ])('gives up with the reason: %s', (message, file) => {
   expect(() => repair(file)).toThrow(LzipError);
   expect(() => repair(file)).toThrow(message);

@@ -50,7 +50,8 @@ function choose<K, Instance extends KernelInstance & K>(
 
 /**
  * Switches WebAssembly on for all decoders, or off for decoders and encoders alike. That includes those already running
- * and those on workers, and affects only their speed. It is on by default in Node, but not in a bundle.
+ * and those on workers, and affects only their speed. It is on by default in Node and for the calls of `lzlib-ts/web`,
+ * but not in other bundles.
  * @param choice - True, the default, or false. Where WebAssembly cannot be compiled at run time, pass
  * `lzlib-ts/decoder.wasm` as a compiled module.
  * @returns Whether decoders may use WebAssembly after this call.
@@ -70,8 +71,8 @@ export function useWasm(choice: boolean | WebAssembly.Module = true): boolean {
 
 /**
  * Switches WebAssembly on or off for all encoders, including those on workers. This affects only their speed, and never
- * their output. An encoder that has started in JavaScript stays there. It is on by default in Node, but not in a
- * bundle.
+ * their output. An encoder that has started in JavaScript stays there. It is on by default in Node and for the calls of
+ * `lzlib-ts/web`, but not in other bundles.
  * @param choice - True, the default, or false. Where WebAssembly cannot be compiled at run time, pass
  * `lzlib-ts/encoder.wasm` as a compiled module.
  * @returns Whether encoders may use WebAssembly after this call.

@@ -106,6 +106,8 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
   private readStreamHeader(): void {
     const { preset, presetHash } = this.settings;
     const header = parseMessageStreamHeader(this.input.peek(Infinity));
+    if (this.finishing && this.input.length === 0)
+      return this.fail(Errno.UnexpectedEof, 'input is empty: the peer sent nothing');
     if (!header) return this.needInput("the stream's header");
     if ('errno' in header) return this.failWith(header);
     const { dictionarySize } = header;

@@ -13,6 +13,7 @@ import { type MessageStreamDecoderOptions, resolveStreamDecoder, settingsOrMessa
  * const decoder = new MessageStreamDecoder();
  * const buffer = new Uint8Array(1 << 16);
  *
+ * // When the connection closes, call finish() and read again, to learn whether it was cut short.
  * function receive(bytes: Uint8Array, onData: (part: Uint8Array, endsMessage: boolean) => void) {
  *   for (let offset = 0; offset < bytes.length && !decoder.finished(); ) {
  *     const taken = decoder.write(bytes, offset);

@@ -44,7 +44,8 @@ export class MessageStreamEncoder extends PollingCoder<MessageStreamEncoderEngin
   /**
    * Creates an encoder. It never throws: after an invalid option, `errno()` is `Errno.BadArgument` and every call but
    * `close` fails.
-   * @param options - Options such as `level`, `preset` or `checksum`. The decoder needs only the same `preset`.
+   * @param options - Options such as `level`, `preset` or `checksum`. The decoder needs the same `preset`, and limits
+   * that allow your dictionary and messages.
    */
   constructor(options?: MessageStreamEncoderOptions) {
     super();
