@@ -78,9 +78,7 @@ test('bounded-pieces', () => {
 });
 
 test('tcp-protocol', () => {
-  expect(String(example('tcp-protocol'))).toBe(
-    'reply of 5 bytes: HELLO\nreply of 0 bytes: \nreply of 5000000 bytes: MUCH MORE\n',
-  );
+  expect(String(example('tcp-protocol'))).toMatch(/^HELLO,,WORLD AGAIN\nthe server refused: .*maxMessageSize.*\n$/);
 });
 
 test('train-preset', () => {

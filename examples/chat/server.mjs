@@ -35,6 +35,7 @@ const lines = String(await readFile(process.argv[3] ?? new URL('samples.txt', im
 const options = optionsFor(trainPreset(samplesFrom(lines)));
 
 const server = createServer(async ({ url }, response) => {
+  if (url === '/') return response.writeHead(302, { location: '/examples/chat/index.html' }).end();
   if (url === '/preset') return response.writeHead(200, { 'cache-control': 'no-store' }).end(options.preset);
   const body = SERVED.test(url) && (await readFile(new URL(`../..${url}`, import.meta.url)).catch(() => null));
   response.writeHead(body ? 200 : 404, { 'content-type': TYPES[SERVED.exec(url)?.[1]] ?? 'text/javascript' });
