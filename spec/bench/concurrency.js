@@ -63,7 +63,7 @@ async function fairness({ inputs, rounds, table }) {
 
 async function threads({ inputs, rounds, save, table }) {
   const whole = Buffer.concat(inputs);
-  const row = table('work', 'MB/s', 'compared with', 'speed, that = 1');
+  const row = table('work', 'MB/s', 'compared with', 'speed ratio');
   async function compare(name, size, rival, count, ours, theirs) {
     const { speed, ourSeconds } = await paired(count, [null], ours, theirs);
     row(`${name}, ${sizeName(size)}`, megabytesPerSecond(size, ourSeconds), rival, speed.toFixed(2));

@@ -87,8 +87,8 @@ async function longCliffs({ inputs, rounds, table }) {
   const row = table(
     `${sizeName(size)} with a dictionary of 1 MiB`,
     'compared with',
-    'level 6, that = 1',
-    'level 9, that = 1',
+    'speed at level 6',
+    'speed at level 9',
   );
   const kinds = {
     zeros: Buffer.alloc(size),
@@ -112,7 +112,7 @@ async function longCliffs({ inputs, rounds, table }) {
       for (const part of parts) flushMessage(encoder, part);
     };
     row(
-      `${name}, on half as much`,
+      `${sizeName(size / 2)} of the corpus: ${name}`,
       'no `bulk`',
       (await paired(rounds, [null], flushing(true), flushing(false))).speed.toFixed(2),
       '',

@@ -109,7 +109,7 @@ async function cliffs({ totalSize, rounds, table }) {
     `${sizeName(large)} of`,
     'input',
     ...levels.map((level) => `level ${level}: speed, C = 1`),
-    `level 6: time a byte, at ${sizeName(large / 10)} = 1`,
+    `level 6: time per byte, relative to ${sizeName(large / 10)}`,
     'decoding speed, C = 1',
   );
   for (const [name, make] of Object.entries(UNUSUAL)) {
