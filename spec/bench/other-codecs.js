@@ -12,7 +12,7 @@ function loadZstd() {
     return null;
   }
   const bound = library.func('size_t ZSTD_compressBound(size_t)');
-  const isError = library.func('unsigned ZSTD_isError(size_t)');
+  const isError = library.func('unsigned int ZSTD_isError(size_t)');
   const pack = library.func('size_t ZSTD_compress(void *, size_t, void *, size_t, int)');
   const unpack = library.func('size_t ZSTD_decompress(void *, size_t, void *, size_t)');
   function call(func, capacity, input, ...rest) {
