@@ -9,6 +9,7 @@ import { rollup } from 'rollup';
 import { dts } from 'rollup-plugin-dts';
 import { deferLoading, DEFERRED, dropComments, oneChunkFor, wasmByDefault } from './node-loading.mjs';
 import { seal } from './seal.mjs';
+import { hashSources, STAMP } from './update-build.js';
 import { buildModules } from './wasm.mjs';
 
 const require = createRequire(import.meta.url);
@@ -58,6 +59,7 @@ function writeModule(file, values) {
   generated.set(file, entries.map(([name, code]) => `exports.${name} = ${code};\n`).join(''));
 }
 
+const sourcesHash = hashSources();
 for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force: true });
 mkdirSync('dist');
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
@@ -124,5 +126,4 @@ for (const name of ENTRIES) {
   writeFileSync(`dist/${name}.d.mts`, `export * from './cjs/${name}.js';\n`);
 }
 
-// This tells the specs that the build has run to its end.
-writeFileSync('build/complete', '');
+writeFileSync(STAMP, sourcesHash);

@@ -1,4 +1,4 @@
-// Runs the specs, and reports which lines of lib/ they reach. Its arguments go to Jest.
+// Runs the specs, the system's too, and reports which lines of lib/ they reach. Its arguments go to Jest.
 //
 // Jest's own report would miss the commands, the workers and the scripts that specs run in other processes. So lib/ is
 // compiled file by file into build/, and all of them run that copy. V8 counts in every process, and c8 adds up the
@@ -6,6 +6,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { STAMP, updateBuild } from './update-build.js';
 
 const COUNTS = resolve('coverage/counts');
 /** A file without any of these holds only types and const enums, which leave no code to run. */
@@ -19,7 +20,7 @@ const sources = readdirSync('lib', { recursive: true }).filter((name) => /(?<!\.
 
 function compileForCounting() {
   // Should this run be interrupted, the next run of the specs finds the build incomplete, and makes it anew.
-  rmSync('build/complete');
+  rmSync(STAMP);
   const output = ['--module', 'commonjs', '--target', 'es2022', '--sourceMap'];
   // Specs import const enums, and are compiled one file at a time.
   run('tsc', ...output, '--preserveConstEnums');
@@ -52,14 +53,14 @@ function report() {
 }
 
 rmSync('coverage', { recursive: true, force: true });
-run(process.execPath, 'scripts/build.mjs');
+updateBuild();
 try {
   compileForCounting();
-  const env = { ...process.env, COVERAGE: '1', NODE_V8_COVERAGE: COUNTS };
+  const env = { ...process.env, SUITE: 'all', COVERAGE: '1', NODE_V8_COVERAGE: COUNTS };
   process.exitCode = spawnSync('jest', process.argv.slice(2), { stdio: 'inherit', env }).status ?? 1;
   report();
 } finally {
   rmSync(COUNTS, { recursive: true, force: true });
   // This puts the real package back.
-  run(process.execPath, 'scripts/build.mjs');
+  updateBuild();
 }

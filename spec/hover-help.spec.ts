@@ -1,4 +1,4 @@
-// What an editor shows for the built package's names. docs.spec.ts compiles and runs the examples.
+// What an editor shows for the built package's names. docs.system.ts compiles and runs the examples.
 import { join } from 'node:path';
 import ts from 'typescript';
 import { root } from './support/tools';

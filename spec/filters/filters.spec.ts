@@ -1,10 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { Errno } from 'lzlib-ts';
 import { compressAsync, createCompress } from 'lzlib-ts/node';
 import { compress, Decoder, decompress, Encoder, XzCompressionStream } from 'lzlib-ts/xz';
-import { concat, randomBytes, seeded, text } from '../support/data';
+import { concat, machineCode, randomBytes, seeded, text } from '../support/data';
 import { drive, flushMessage, readAll, receive } from '../support/drive';
+import { sample } from '../support/effort';
 import { describeWith } from '../support/tools';
 import { filterFlag, xzPack, xzUnpack } from '../support/xz';
 
@@ -20,21 +20,21 @@ function crowded(size, seed) {
 const ALIGNMENTS = { x86: 1, arm: 4, armthumb: 2, arm64: 4, powerpc: 4, ia64: 16, sparc: 4 };
 const CHAINS = [
   ...Object.entries(ALIGNMENTS).flatMap(([id, alignment]) =>
-    [0, 0xfe_fff0 + alignment, 2 ** 29 - 8000, 2 ** 31 - 400, 2 ** 32 - 1008].map((start) => [{ id, start }]),
+    sample([0, 0xfe_fff0 + alignment, 2 ** 29 - 8000, 2 ** 32 - 1008, 2 ** 31 - 400]).map((start) => [{ id, start }]),
   ),
-  ...[1, 2, 7, 256].map((distance) => [{ id: 'delta', distance }]),
+  ...sample([1, 2, 7, 256]).map((distance) => [{ id: 'delta', distance }]),
   ['x86', { id: 'x86', start: 5 }, { id: 'x86', start: 77 }],
   [{ id: 'delta', distance: 3 }, 'arm64', 'x86'],
   ['ia64', 'armthumb', 'delta'],
   ['sparc', 'ia64', 'powerpc'],
 ];
-const program = readFileSync(process.execPath).subarray(12e6, 12e6 + 30_000);
+const program = machineCode(10_000);
 const LZMA2 = '--lzma2=preset=0,dict=64KiB';
 const raw = { raw: true, level: 1, dictionarySize: 1 << 16 };
 
 describeWith('xz')('against xz', () => {
   test.each(CHAINS.map((filters) => [filters.map(filterFlag).join(' '), filters]))('%s', (flags, filters) => {
-    for (const data of [crowded(5, 1), concat(program, randomBytes(9000), crowded(30_003, 2))]) {
+    for (const data of [crowded(5, 1), concat(program, randomBytes(3000), crowded(12_003, 2))]) {
       const theirs = xzPack(data, '--format=raw', ...flags.split(' '), LZMA2);
       // Unpacking with LZMA2 alone leaves what the other filters made.
       const filtered = decompress(theirs, raw);
@@ -59,7 +59,7 @@ describeWith('xz')('against xz', () => {
     { level: 1, blockSize: 100_001 },
     { level: 1, threads: 2, pieceSize: 100_001 },
   ])('filtered data passes every way of coding: %j', async (options) => {
-    const data = concat(program, crowded(400_000, 3), program);
+    const data = concat(program, Buffer.alloc(400_000, crowded(3001, 3)), program);
     const all = { format: 'xz', threads: 0, filters: ['x86', 'ia64'], ...options };
     const packed = await compressAsync(data, all);
     expect(xzUnpack(packed).output).toHoldBytes(data);

@@ -2,6 +2,7 @@ import { compress, Decoder, decompress, Encoder } from 'lzlib-ts/xz';
 import { shell } from '../support/command';
 import { concat, seeded } from '../support/data';
 import { drive } from '../support/drive';
+import { sample } from '../support/effort';
 import { describeWithNewXz, run, useScratchFolders } from '../support/tools';
 
 const scratchFolder = useScratchFolders();
@@ -40,7 +41,7 @@ test('a start offset must be even', () => {
 describeWithNewXz()('against xz', () => {
   const xz = (input, ...args) => run(process.env.NEW_XZ, ['-c', '-T1', ...args], { input }).stdout;
 
-  test.each([0, 2, 0xf_fffe, 2 ** 31 - 400, 2 ** 32 - 1002])('from the start offset %i', (start) => {
+  test.each(sample([0, 2, 0xf_fffe, 2 ** 32 - 1002, 2 ** 31 - 400]))('from the start offset %i', (start) => {
     const [filters, flags] = [[{ id: 'riscv', start }], [`--riscv=start=${start}`, '--lzma2=preset=0,dict=64KiB']];
     const long = crowded(8000, start);
     for (const data of [long, ...[0, 7, 8, 9, 15].map((size) => long.subarray(0, size))]) {

@@ -1,23 +1,21 @@
-import { readFileSync } from 'node:fs';
 import * as lz from 'lzlib-ts';
 import { CDecoder, CEncoder } from '../support/c-lzlib';
-import { concat, fibonacci, mixed, periodic, randomBytes, records, seeded, text } from '../support/data';
+import { concat, fibonacci, machineCode, mixed, periodic, randomBytes, records, seeded, text } from '../support/data';
 import { drive, flushMessage, readAll, receive, split } from '../support/drive';
-import { runs } from '../support/effort';
+import { LEVELS, runs, sample } from '../support/effort';
 import { describeWith, run } from '../support/tools';
 
 const { compress, Decoder, Encoder } = lz;
-const LEVELS = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9];
 const NOTHING = Buffer.alloc(0);
 const samples = {
   empty: NOTHING,
   'one byte': Buffer.of(200),
-  zeros: Buffer.alloc(300_000),
-  random: randomBytes(70_000),
-  text: text(150_000),
-  records: records(80_000),
-  executable: readFileSync(process.execPath).subarray(-150_000),
-  fibonacci: fibonacci(50_000),
+  zeros: Buffer.alloc(100_000),
+  random: randomBytes(20_000),
+  text: text(70_000),
+  records: records(20_000),
+  executable: machineCode(40_000),
+  fibonacci: fibonacci(20_000),
 };
 
 describeWith('liblz')('with C lzlib', () => {
@@ -39,7 +37,7 @@ describeWith('liblz')('with C lzlib', () => {
 
     test.each(LEVELS)('repeats at the edge of the dictionary, over several slides, at level %i', (level) => {
       const [options, dictionary, size] =
-        level === 0 ? [{ level }, 65536, 3_500_000] : [{ level, dictionarySize: 4096 }, 4096, 300_000];
+        level === 0 ? [{ level }, 65536, 2_300_000] : [{ level, dictionarySize: 4096 }, 4096, 200_000];
       const [within, at, beyond] = [-1, 0, 1].map((extra) => trade(options, periodic(size, dictionary + extra)).length);
       expect(beyond).toBeGreaterThan(size / 2);
       expect(within).toBeLessThan(size / 10);
@@ -47,10 +45,11 @@ describeWith('liblz')('with C lzlib', () => {
     });
 
     test('every match length limit, with odd dictionaries and member sizes', () => {
-      for (let matchLenLimit = 5; matchLenLimit <= 273; matchLenLimit++) {
+      const source = mixed(50_000);
+      for (const matchLenLimit of sample(Array.from({ length: 269 }, (_, index) => 5 + index))) {
         trade(
           { matchLenLimit, dictionarySize: 4096 + 37 * matchLenLimit, memberSize: 4096 + matchLenLimit },
-          mixed(25_000, matchLenLimit),
+          source.subarray(100 * matchLenLimit).subarray(0, 16_000),
         );
       }
     });
@@ -58,7 +57,7 @@ describeWith('liblz')('with C lzlib', () => {
     test.each(LEVELS)('each flushed message is readable before the next at level %i', (level) => {
       const [encoder, decoder] = [new Sender({ level, ...(level > 0 && { dictionarySize: 8192 }) }), new Receiver()];
       const next = seeded(level);
-      const source = mixed(400_000, level);
+      const source = mixed(200 * runs(2000), level);
       for (let count = 0, start = 0; count < runs(2000); count++) {
         const message = source.subarray(start, (start += next(next(4) ? 300 : 4)));
         const readSize = count % 20 === 0 ? 1 : undefined;
@@ -85,7 +84,7 @@ describeWith('liblz')('with C lzlib', () => {
 
     test.each([0, 1, 6])('flushes at the member limit at level %i', (level) => {
       const [encoder, decoder] = [new Sender({ level, memberSize: 4096 }), new Receiver()];
-      for (const message of split(concat(samples.random, samples.text.subarray(0, 50_000)), 61)) {
+      for (const message of split(concat(samples.random, samples.text.subarray(0, 20_000)), 61)) {
         expect(receive(decoder, flushMessage(encoder, message))).toHoldBytes(message);
       }
     });

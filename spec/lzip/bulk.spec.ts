@@ -16,7 +16,13 @@ import { xzUnpack } from '../support/xz';
 const { compress, Decoder, decompress, Encoder } = lzip;
 const dictionarySize = 160 << 10;
 const options = { level: 5, dictionarySize, bulk: true };
-const data = concat(text(400_000), mixed(300_000), records(200_000));
+/** It fills the encoder's buffer, and then makes two more blocks. */
+const data = concat(text(150_000), mixed(350_000), records(50_000));
+
+let blocks, trees;
+beforeAll(() => {
+  [blocks, trees] = [true, false].map((bulk) => drive(new Encoder({ ...options, bulk }), data).output);
+});
 
 /** Codes the parts with a flush after each, and checks the contract on the way. Gives what each part added. */
 function flushAfterEach(parts, settings, writeSize, readSize = 1 << 16) {
@@ -47,18 +53,16 @@ test('it holds input back, and is searched in another way, as well', () => {
   const encoder = new Encoder(options);
   encoder.write(data, 0, 50_000);
   expect([readAll(encoder).length, encoder.dataPosition(), encoder.hasWork()]).toEqual([6, 0, false]);
-  const [blocks, trees] = [true, false].map((bulk) => drive(new Encoder({ ...options, bulk }), data).output);
   expect(blocks.equals(trees)).toBe(false);
   expect(blocks.length / trees.length).toBeLessThan(1.015);
 });
 
 test('it is the default of the functions and streams, unless each chunk is flushed', async () => {
-  const { bulk, ...plain } = options;
-  const expected = drive(new Encoder({ ...plain, bulk }), data).output;
-  expect(compress(data, plain)).toHoldBytes(expected);
-  expect(await compressAsync(data, { ...plain, pieceSize: 1 << 20 })).toHoldBytes(expected);
-  expect(await buffer(createCompress(plain).end(data))).toHoldBytes(expected);
-  expect(compress(data, { ...plain, bulk: false })).toHoldBytes(drive(new Encoder(plain), data).output);
+  const plain = { ...options, bulk: undefined };
+  expect(compress(data, plain)).toHoldBytes(blocks);
+  expect(await compressAsync(data, { ...plain, pieceSize: 1 << 20 })).toHoldBytes(blocks);
+  expect(await buffer(createCompress(plain).end(data))).toHoldBytes(blocks);
+  expect(compress(data, { ...plain, bulk: false })).toHoldBytes(trees);
   expect(await buffer(createCompress({ ...plain, flushEachChunk: true }).end(data))).toHoldBytes(
     concat(...flushAfterEach([data], plain, 9999)),
   );
@@ -74,7 +78,7 @@ test.each([
   ['a long repeat', randomBytes(20_000)],
   ['short matches', text(20_000, 7)],
 ])('%s may reach back nearly the whole dictionary', (_, far) => {
-  const start = concat(randomBytes(300_000, 2), far, randomBytes(130_000, 3));
+  const start = concat(periodic(300_000, 999, 2), far, periodic(130_000, 999, 3));
   // No 32 bytes in a row are left of the text.
   const again = far.every((byte) => byte < 128) ? far.map((byte, at) => (at % 25 ? byte : 0)) : far;
   const cost = compress(concat(start, again), options).length - compress(start, options).length;
@@ -106,7 +110,7 @@ describeWith('liblz')('with any flushes and members', () => {
   const kinds = [text, records, mixed, randomBytes, fibonacci, (size, seed) => periodic(size, 1 + seed, seed)];
   const part = fc.tuple(
     fc.nat(kinds.length - 1),
-    fc.oneof(fc.nat(3000), fc.nat(120_000), fc.constant(900_000)),
+    fc.oneof(fc.nat(3000), fc.nat(120_000), fc.constant(450_000)),
     fc.nat(9),
   );
   const settings = fc.record({
@@ -131,7 +135,7 @@ describeWith('liblz')('with any flushes and members', () => {
   });
 
   test('the finder may change back and forth', () => {
-    const long = concat(data, text(500_000, 3));
+    const long = concat(data, periodic(850_000, 5000, 3));
     const parts = [text(100), long, ...Array(12).fill(text(500, 2)), data.subarray(0, 99_000)];
     const packed = concat(...flushAfterEach(parts, { ...options, level: 4 }, 50_000));
     expect(drive(new CDecoder(), packed).output).toHoldBytes(concat(...parts));
@@ -142,14 +146,13 @@ describeWith('liblz')('with any flushes and members', () => {
 });
 
 test('writes that come while a block is sorted change nothing', () => {
-  const expected = compress(data, options);
-  expect(drive(new Encoder({ ...options, workLimit: 700 }), data, { writeSizes: [400] }).output).toHoldBytes(expected);
-  expect(decompress(expected)).toHoldBytes(data);
+  expect(drive(new Encoder({ ...options, workLimit: 700 }), data, { writeSizes: [400] }).output).toHoldBytes(blocks);
+  expect(decompress(blocks)).toHoldBytes(data);
 });
 
 describeWith('xz')('xz reads', () => {
   test.each(Object.entries({ xz, lzma }))('%s', (format, entry) => {
-    const input = concat(data, randomBytes(200_000), data.subarray(0, 9999));
+    const input = concat(data.subarray(140_000), randomBytes(70_000), data.subarray(0, 9999));
     const packed = entry.compress(input, options);
     expect(xzUnpack(packed, format).output).toHoldBytes(input);
     expect(drive(new entry.Encoder({ ...options, workLimit: 999 }), input, { writeSizes: [5000] }).output).toHoldBytes(

@@ -1,8 +1,19 @@
 import { gzipSync } from 'node:zlib';
 import { compress, Decoder, Encoder, Errno } from 'lzlib-ts';
 import { withMarker, withMatch, withRep } from '../support/craft';
-import { asVersion0, concat, mixed, periodic, randomBytes, text, withByte, withFlip } from '../support/data';
+import {
+  asVersion0,
+  bitFlipsOf,
+  concat,
+  mixed,
+  periodic,
+  randomBytes,
+  text,
+  withByte,
+  withFlip,
+} from '../support/data';
 import { drive, flushedStream, flushMessage, readAll, receive, split } from '../support/drive';
+import { sample } from '../support/effort';
 
 const data = text(600);
 const member = compress(data);
@@ -193,8 +204,8 @@ describe('damage', () => {
   });
 
   test('every bit flip gives the right data or an error', () => {
-    for (let bit = 0; bit < 8 * stream.length; bit++) {
-      const { output, errno } = decode(withFlip(stream, bit >> 3, bit & 7));
+    for (const [bit, damaged] of sample([...bitFlipsOf(stream).entries()])) {
+      const { output, errno } = decode(damaged);
       if (errno === Errno.Ok) expect(output).toHoldBytes(data);
       else expect(bit < 32 ? [Errno.HeaderError] : [Errno.DataError, Errno.UnexpectedEof]).toContain(errno);
     }

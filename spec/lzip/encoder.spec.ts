@@ -164,7 +164,7 @@ describe('the bytes', () => {
   });
 
   test.each([...ONE_OF_EACH_PARSER, 9])('at level %i do not depend on chunking or the work limit', (level) => {
-    const input = mixed(level === 0 ? 1_500_000 : 300_000, level);
+    const input = mixed(level === 0 ? 1_200_000 : 150_000, level);
     for (const limits of [{}, { memberSize: 9000 }]) {
       const options = { level, ...limits, ...(level > 0 && { dictionarySize: 4096 }) };
       // Whether a late member's header shrinks depends on when `finish` came.

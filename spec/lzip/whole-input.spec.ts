@@ -7,7 +7,7 @@ import { drive, readAll } from '../support/drive';
 import { runs } from '../support/effort';
 import { describeWith } from '../support/tools';
 
-const words = text(300_000);
+const words = text(150_000);
 const whole = (data, options?) => drive(new Encoder(options), data, { writeSizes: [data.length] }).output;
 const streamed = (data, options?) => drive(new Encoder(options), data, { writeSizes: [1000] }).output;
 /** The header's dictionary differs in any case. */
@@ -20,7 +20,7 @@ test('a whole input is searched in another way, and as well', () => {
 
 test.each([
   ['a small input', words.subarray(0, 2000), {}],
-  ['a member that could be cut short', words, { memberSize: 300_000 }],
+  ['a member that could be cut short', words, { memberSize: 150_000 }],
   ['level 0', words, { level: 0 }],
 ])('%s is searched as if it came in pieces', (_, data, options) => {
   expect(body(whole(data, options))).toHoldBytes(body(streamed(data, options)));
@@ -39,7 +39,7 @@ test('the bytes depend neither on the work limit nor on the sizes of writes and 
 });
 
 test('the sort stops and resumes under the work limit, among other streams', () => {
-  const encoders = [words, records(200_000)].map((data) => {
+  const encoders = [words, records(140_000)].map((data) => {
     const encoder = new Encoder({ workLimit: 1024 });
     encoder.write(data);
     encoder.finish();
@@ -60,7 +60,7 @@ test('the sort stops and resumes under the work limit, among other streams', () 
 
 test('members that are whole and members that arrive may follow each other in one encoder', () => {
   const encoder = new Encoder({ dictionarySize: 1 << 18 });
-  const parts = [words, mixed(200_000), records(250_000), words.subarray(5), words.subarray(0, 99)];
+  const parts = [words, mixed(140_000), records(140_000), words.subarray(5), words.subarray(0, 99)];
   const members = parts.map((part, index) => {
     expect(encoder.write(part)).toBe(part.length);
     const start = index % 2 ? readAll(encoder) : Buffer.alloc(0);

@@ -3,8 +3,9 @@ import { compress, Decoder, decompress, Encoder, LzmaCompressionStream } from 'l
 import { compress as compressXz } from 'lzlib-ts/xz';
 import { isLzma, roundDictionarySize } from '../../lib/lzma/header';
 import { withMarker } from '../support/craft';
-import { concat, mixed, randomBytes, text, withByte, withFlip } from '../support/data';
+import { bitFlipsOf, concat, mixed, randomBytes, text, withByte } from '../support/data';
 import { drive } from '../support/drive';
+import { sample } from '../support/effort';
 import { describeWith, useScratchFolders } from '../support/tools';
 import { withLzmaHeader, xzPack, xzUnpack, xzVerdicts } from '../support/xz';
 
@@ -80,7 +81,7 @@ describeWith('xz')('with xz', () => {
     });
 
     test('every bit flip gets the verdict of xz -t', () => {
-      const flips = Array.from({ length: 8 * packed.length }, (_, bit) => withFlip(packed, bit >> 3, bit & 7));
+      const flips = sample(bitFlipsOf(packed));
       // Having no magic to go by, xz refuses dictionary sizes that are not round. We read them.
       const rounded = flips.map((bytes) => withLzmaHeader(bytes, { dictionarySize: 4096 }));
       const verdicts = flips.map((bytes) => decodeBothWays(bytes).errno === Errno.Ok);

@@ -4,7 +4,7 @@ import { buffer } from 'node:stream/consumers';
 import { compressAsync, createDecompress, decompressAsync } from 'lzlib-ts/node';
 import { compress, Decoder, decompress, Encoder } from 'lzlib-ts/lzma';
 import { shell } from '../support/command';
-import { concat } from '../support/data';
+import { concat, machineCode } from '../support/data';
 import { drive, readAll, receive } from '../support/drive';
 import { describeWith, run, useScratchFolders } from '../support/tools';
 import { filterFlag, xzPack, xzUnpack } from '../support/xz';
@@ -12,7 +12,7 @@ import { filterFlag, xzPack, xzUnpack } from '../support/xz';
 const scratchFolder = useScratchFolders();
 const raw = { raw: true, level: 1, dictionarySize: 1 << 16 };
 /** It ends within a call, so the x86 filter holds bytes back at the end. */
-const program = concat(readFileSync(process.execPath).subarray(12e6, 12e6 + 150_001), [0xe8, 0, 0]);
+const program = concat(machineCode(150_001), [0xe8, 0, 0]);
 const CHAINS = [['x86'], [{ id: 'arm', start: 8 }], ['ia64'], [{ id: 'delta', distance: 3 }, 'arm64', 'x86']];
 
 describeWith('xz')('against xz', () => {

@@ -8,17 +8,18 @@ import { compressAsync, createCompress, createDecompress, decompressAsync } from
 import * as xz from 'lzlib-ts/xz';
 import { concat, mixed, periodic, records, text } from '../support/data';
 import { drive, receive } from '../support/drive';
+import { LEVELS, sample } from '../support/effort';
 import { describeWith, run, useScratchFolders } from '../support/tools';
 import { xzPack, xzUnpack } from '../support/xz';
 
 const scratchFolder = useScratchFolders();
-const data = concat(text(8000), records(5000), mixed(7000));
+const data = concat(text(2500), records(2000), mixed(3500));
 const raw = { raw: true, dictionarySize: 5000 };
 const upTo = (last) => [...Array(last + 1).keys()];
 const SHAPES = upTo(4).flatMap((lc) => upTo(4 - lc).flatMap((lp) => upTo(4).map((pb) => ({ lc, lp, pb }))));
 
 describeWith('xz')('against xz', () => {
-  test.each(SHAPES.map((shape, at) => ({ ...shape, level: at % 10 })))(
+  test.each(sample(SHAPES).map((shape, at) => ({ ...shape, level: at % 10 })))(
     '%j, in every container and in none',
     (options) => {
       const settings = `dict=5000,lc=${options.lc},lp=${options.lp},pb=${options.pb}`;
@@ -39,8 +40,8 @@ describeWith('xz')('against xz', () => {
     },
   );
 
-  test.each(upTo(9))('level %i keeps its properties as its window slides, and in blocks', (level) => {
-    const long = concat(records(150_001), text(200_000));
+  test.each(LEVELS)('level %i keeps its properties as its window slides, and in blocks', (level) => {
+    const long = concat(records(20_001), mixed(300_000), text(20_000));
     const options = { lc: 1, lp: 3, pb: 4, level, ...(level > 0 && { dictionarySize: level % 2 ? 4096 : 140_000 }) };
     expect(xzUnpack(xz.compress(long, options)).output).toHoldBytes(long);
   });

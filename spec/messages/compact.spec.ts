@@ -53,9 +53,9 @@ describe('round trips', () => {
   });
 
   test.each([0, 1, 6])('of messages many times the dictionary, and after them, at level %i', (level) => {
-    const options = { level, checksum: true, preset: text(100_000, 2) };
+    const options = { level, checksum: true, preset: text(70_000, 2) };
     const [encoder, decoder] = [new MessageEncoder(options), new MessageDecoder(options)];
-    for (const message of [mixed(1_300_000), words.subarray(0, 50), randomBytes(200_000), Buffer.alloc(3_000_000)])
+    for (const message of [mixed(300_000), words.subarray(0, 50), randomBytes(100_000), Buffer.alloc(1_200_000)])
       expect(decoder.decode(encoder.encode(message))).toHoldBytes(message);
     encoder.reset();
     expect(encoder.encode(words)).toHoldBytes(framesOf([words], options)[0]);

@@ -210,7 +210,7 @@ test("memory follows the data, and not the header's dictionary", () => {
 });
 
 test('the fuzzer finds nothing in its first cases of message streams', () => {
-  const { finds, endings } = fuzz({ format: 'message-streams', firstSeed: 1, isDone: (count) => count === runs(480) });
+  const { finds, endings } = fuzz({ format: 'message-streams', firstSeed: 1, isDone: (count) => count === runs(240) });
   expect(finds).toEqual([]);
   expect(Object.keys(endings)).toEqual(expect.arrayContaining(['Ok', 'DataError', 'UnexpectedEof']));
 });

@@ -8,7 +8,7 @@ import { compress, LzipDecompressionStream, openReader, readIndex } from 'lzlib-
 import { compressAsync, createCompress, createDecompress } from 'lzlib-ts/node';
 import { concat, text, withFlip } from '../support/data';
 import { split } from '../support/drive';
-import { root, run } from '../support/tools';
+import { runScript } from '../support/run-script';
 
 const storage = new AsyncLocalStorage();
 const data = text(600_000);
@@ -89,8 +89,6 @@ test("an error gets past a slow destination under the fake timers of Node's own 
     const slow = new (require('node:stream').Writable)({ write: (_chunk, _encoding, done) => later(done, 20) });
     const stream = require('lzlib-ts/node').createDecompress().end(require('lzlib-ts').compress('cut').subarray(0, -1));
     require('node:stream').pipeline(stream, slow, (error) => (console.log(error.code), process.exit()));
-    later(() => {}, 20_000);`;
-  expect(run(process.execPath, ['-e', script], { cwd: root, timeout: 10_000 }).stdout).toHoldBytes(
-    'LZ_unexpected_eof\n',
-  );
+    later(() => {}, 1e9);`;
+  expect(runScript(script)).toBe('LZ_unexpected_eof');
 });

@@ -8,7 +8,7 @@ import * as lzma from 'lzlib-ts/lzma';
 import { compressAsync, createCompress, createDecompress, decompressAsync } from 'lzlib-ts/node';
 import * as xz from 'lzlib-ts/xz';
 import { namesIn, shell } from '../support/command';
-import { concat, mixed, randomBytes, text } from '../support/data';
+import { concat, mixed, randomBytes } from '../support/data';
 import { receive, split } from '../support/drive';
 import { describeWith, run, useScratchFolders } from '../support/tools';
 
@@ -54,7 +54,7 @@ test('auto names what it cannot read', async () => {
 });
 
 test('lzma streams through one worker, whatever its size, and refuses a flush', async () => {
-  const [input, options] = [randomBytes(3_000_000), { level: 0 }];
+  const [input, options] = [Buffer.alloc(3_000_000, randomBytes(50_000)), { level: 0 }];
   const stream = createCompress({ ...options, format: 'lzma', threads: 2 });
   expect(() => stream.flush()).toThrow(/no flush/);
   expect(await through(stream, split(input, 65_536))).toHoldBytes(lzma.compress(input, options));
@@ -96,50 +96,5 @@ describeWith('xz')('against xz', () => {
     expect([shell(cwd, there).status, namesIn(cwd)]).toEqual([0, [name]]);
     expect([shell(cwd, back).status, namesIn(cwd)]).toEqual([0, ['a']]);
     expect(readFileSync(join(cwd, 'a'))).toHoldBytes(data);
-  });
-});
-
-describe('the command', () => {
-  const words = text(3000);
-  const files = {
-    a: words,
-    zeros: Buffer.alloc(4096),
-    'b.xz': xz.compress(words),
-    'cut.xz': xz.compress(words).subarray(0, -9),
-    'two.lzma': concat(lzma.compress(words), lzma.compress(words)),
-    'both.lz': concat(lzip.compress(words), xz.compress(words)),
-    'hollow.xz': concat(xz.compress(''), xz.compress(words)),
-  };
-
-  test.each([
-    ['-d b.xz', 2, /looks like xz.*--format=xz/s, []],
-    ['-l a', 2, /looks like text/, []],
-    ['--format=lzip -l b.xz', 2, /looks like xz/, []],
-    ['-t two.lzma', 2, /--format=lzma/, []],
-    ['-d --format=xz cut.xz', 2, /^[^\n]*input ends[^\n]*\n$/, []],
-    ['-d --format=lzma two.lzma', 2, /start of another stream.*--loose-trailing/, []],
-    ['-d --loose-trailing --format=lzma two.lzma', 0, /warning.*kept/, ['two']],
-    ['-c --format=lzma a b.xz', 1, /only one input/, []],
-    ['--format=lzma -o out a b.xz', 1, /only one input/, []],
-    ['-o out.xz a', 0, /warning: this is written in the lzip format; for xz, use --format=xz/, ['out.xz']],
-    ['--format=xz -o out.lz a', 0, /warning.*--format=lzip/, ['out.lz']],
-    ['--format=lzma -o out.tlz a', 0, /^$/, ['out.tlz']],
-    ['-t --format=lzma zeros', 2, /not lzma data/, []],
-    ['-t --format=lzma b.xz', 2, /--format=xz/, []],
-    ['-d --format=auto both.lz', 0, /warning.*kept/, ['both']],
-    ['-da --format=lzma two.lzma', 2, /trailing data/, []],
-    ['-tvvvv --format=auto hollow.xz', 0, /3000 out.* ok\n$/, []],
-    ['--format=xz b.xz', 1, /already has the '.xz' suffix/, []],
-    ['-k b.xz', 0, /^$/, ['b.xz.lz']],
-    ['--format=gzip a', 1, /must be lzip, xz, lzma or auto/, []],
-    ['--format=xz -b100k a', 1, /only for the lzip format/, []],
-    ['--format=lzma -l b.xz', 1, /Only lzip and xz/, []],
-    ['-B1M -S1M a', 1, /-B cannot/, []],
-    ['--fo a -o both.lz', 0, /^$/, []],
-    ['--for a -o both.lz', 0, /^$/, []],
-  ])('%s', (line, status, message, added) => {
-    const cwd = scratchFolder(files);
-    expect(shell(cwd, `$Z ${line}`)).toMatchObject({ status, stderr: expect.stringMatching(message) });
-    expect(namesIn(cwd)).toEqual([...Object.keys(files), ...added].sort());
   });
 });

@@ -4,32 +4,10 @@ import { compress, Decoder, decompress } from 'lzlib-ts';
 import { createCompress, createDecompress } from 'lzlib-ts/node';
 import { randomBytes, text } from '../support/data';
 import { receive, split } from '../support/drive';
-import { root, run } from '../support/tools';
 
 const data = text(20_000);
 
 describe.each([0, 2])('single bytes, with %i threads,', (threads) => {
-  test.each([
-    ["waits for 'drain'", "if (!stream.write(byte)) await once(stream, 'drain')"],
-    ['never waits', 'stream.write(byte)'],
-    ['writes strings', "stream.write(String.fromCharCode(byte[0]), 'latin1')"],
-    ['waits for each callback', 'await new Promise((resolve) => stream.write(byte, resolve))'],
-  ])('fit a small heap if the caller %s', (_, write) => {
-    const script = `const { once } = require('node:events');
-      const data = require('./spec/support/data').randomBytes(400_000);
-      const packed = require('lzlib-ts').compress(data, { level: 0 });
-      const stream = require('lzlib-ts/node').createDecompress({ threads: ${threads} });
-      const hash = (bytes) => require('node:crypto').createHash('md5').update(bytes);
-      const output = hash('');
-      stream.on('data', (chunk) => output.update(chunk)).on('end', () => console.log(output.digest().equals(hash(data).digest())));
-      (async () => {
-        for (let index = 0; index < packed.length; index++) { const byte = packed.subarray(index, index + 1); ${write}; }
-        stream.end();
-      })();`;
-    const { stdout } = run(process.execPath, ['--max-old-space-size=20', '-e', script], { cwd: root });
-    expect(String(stdout)).toBe('true\n');
-  });
-
   test('keep their order among larger writes and flushes, and each calls back', async () => {
     const [stream, decoder] = [createCompress({ threads }), new Decoder()];
     const chunks = [

@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
+import { Linter } from 'eslint';
 import { checkPageBundles, checkServerBundles } from './bundlers.mjs';
 import { root, run, tool } from './run.mjs';
 import { installRuntimes } from './runtimes.mjs';
@@ -43,7 +44,8 @@ function snapshot() {
   return `git+file://${repository}`;
 }
 
-function checkInstall(name, specifier) {
+/** Installs the package in a new project, and gives that project's folder. */
+function install(name, specifier) {
   const project = join(scratch, name);
   mkdirSync(project);
   writeFileSync(join(project, 'package.json'), '{ "private": true }');
@@ -52,7 +54,18 @@ function checkInstall(name, specifier) {
     readdirSync(join(project, 'node_modules')).filter((entry) => !entry.startsWith('.')),
     ['lzlib-ts'],
   );
+  return project;
+}
 
+/** An install from git makes a build of its own, which must equal the tarball's. */
+function checkInstallFromGit(tarballProject) {
+  const project = install('git', snapshot());
+  run(scratch, 'diff', '-rq', ...[project, tarballProject].map((folder) => join(folder, 'node_modules/lzlib-ts')));
+  checkCommands(project, 'npx --no -- lzip-ts', 'npx --no -- lziprecover-ts');
+  passed('from git: the same files, and the commands');
+}
+
+function checkUse(project) {
   cpSync(join(root, 'spec/package/consumer'), project, { recursive: true });
   const types = ['--strict', '--target', 'es2022', '--types', 'node', '--typeRoots', join(root, 'node_modules/@types')];
   const sources = ['imports.mts', 'requires.cts', 'workers.mts', 'page.mts', 'library.mts'];
@@ -81,8 +94,7 @@ function checkInstall(name, specifier) {
   assert.deepEqual(warnings, []);
   assert.equal(run(project, process.execPath, 'bundle.cjs'), JOB_DONE);
   checkCommands(project, 'npx --no -- lzip-ts', 'npx --no -- lziprecover-ts');
-  passed(`from ${name}: import, require, types, workers, a bundle and the commands`);
-  return project;
+  passed('from the tarball: import, require, types, workers, a bundle and the commands');
 }
 
 function checkCommands(project, lzip, lziprecover) {
@@ -118,6 +130,18 @@ function checkDocs(project) {
   const chat = spawnSync(process.execPath, ['examples/chat/server.mjs'], { cwd: installed, timeout: 60_000 });
   assert.match(String(chat.stderr), /npm install ws/);
   passed(`from the tarball: ${links.length} links in ${pages.length} pages, and the demo`);
+}
+
+/** Outside Node, the entries have no syntax that is newer than ES2020. */
+function checkSyntax(project) {
+  const dist = join(project, 'node_modules/lzlib-ts/dist');
+  const files = readdirSync(dist, { recursive: true }).filter((name) => /^(worker|esm\/(?!node).*)\.js$/.test(name));
+  assert.ok(files.length > 100);
+  const config = { languageOptions: { ecmaVersion: 2020 }, linterOptions: { noInlineConfig: true } };
+  const isNewer = (file) =>
+    new Linter().verify(readFileSync(join(dist, file), 'utf8'), config).some(({ fatal }) => fatal);
+  assert.deepEqual(files.filter(isNewer), []);
+  passed(`${files.length} files for browsers are in ES2020`);
 }
 
 function checkFileCount(project, limit) {
@@ -173,9 +197,12 @@ try {
   run(root, tool('publint'), '--strict', tarball);
   run(root, tool('attw'), tarball, '--exclude-entrypoints', 'decoder.wasm', 'encoder.wasm', 'worker.js', 'browser.js');
   passed('publint and attw');
-  const project = checkInstall('tarball', tarball);
+  const project = install('tarball', tarball);
+  checkInstallFromGit(project);
+  checkUse(project);
   checkDocs(project);
   checkFileCount(project, 350);
+  checkSyntax(project);
   for (const runtime of installRuntimes(join(scratch, 'runtimes'))) checkRuntime(project, runtime);
   await checkServerBundles(project);
   passed('workers start in servers bundled by esbuild and webpack');
@@ -183,7 +210,6 @@ try {
   passed('workers start in pages bundled by Vite, webpack and esbuild');
   checkTestRunners(project);
   passed('the main calls under Jest and Vitest, in Node and jsdom, with fake timers');
-  checkInstall('git', snapshot());
   checkModulesInBundles(project);
   checkBundle(project, '{ Decoder }', 11_000);
   checkBundle(project, '{ decompress, LzipDecompressionStream }', 16_000);

@@ -2,11 +2,8 @@
 import { Errno, LzipError } from 'lzlib-ts';
 import * as lzma from 'lzlib-ts/lzma';
 import * as xz from 'lzlib-ts/xz';
-import { fuzz } from '../fuzz/fuzzer';
 import { concat, mixed, randomBytes, text } from '../support/data';
 import { drive, readAll, receive, split } from '../support/drive';
-import { runs } from '../support/effort';
-import { describeWith } from '../support/tools';
 
 const data = text(20_000);
 const large = concat(mixed(200_000), randomBytes(140_000), mixed(100_000, 2));
@@ -121,13 +118,5 @@ describe.each([
       new Uint8Array(await new Response(new Blob(split(input, 999)).stream().pipeThrough(new Stream())).arrayBuffer());
     expect(await through(data, streams[0])).toHoldBytes(packed);
     expect(await through(packed, streams[1])).toHoldBytes(data);
-  });
-});
-
-describeWith('xz')('the fuzzer', () => {
-  test.each(['xz', 'lzma'])('finds nothing in its first cases of %s', (format) => {
-    const { finds, endings } = fuzz({ format, firstSeed: 1, isDone: (count) => count === runs(320) });
-    expect(finds).toEqual([]);
-    expect(Object.keys(endings)).toEqual(expect.arrayContaining(['Ok', 'DataError', 'UnexpectedEof']));
   });
 });

@@ -5,6 +5,7 @@ import { findMembers, merge, repair, salvage } from 'lzlib-ts/recover';
 import * as xz from 'lzlib-ts/xz';
 import { concat, mixed, text, withFlip } from '../support/data';
 import { flushedStream, readAll, split } from '../support/drive';
+import { sample } from '../support/effort';
 import { describeWith, run } from '../support/tools';
 import { xzPack } from '../support/xz';
 
@@ -46,7 +47,8 @@ function testFormat(_, { Decoder, decompress }, pack, optionsFor = undefined) {
         const expected = { output: data, unused: rest, error: '', totalIn: member.length };
         // Cuts far from the member's end are tried with nothing after it.
         const firstCut = rest.length > 0 ? Math.max(member.length - 30, 0) : 0;
-        for (let cut = firstCut; cut <= Math.min(input.length, member.length + 12); cut++) {
+        const cuts = [...Array(Math.min(input.length, member.length + 12) + 1).keys()].slice(firstCut);
+        for (const cut of [...sample(cuts), member.length - 1, member.length]) {
           const packets = [input.subarray(0, cut), input.subarray(cut)];
           const finishedAt = cut >= member.length ? cut : input.length;
           expect(receivePackets(new Decoder(options), packets)).toEqual({ ...expected, finishedAt });

@@ -8,6 +8,7 @@ import * as web from 'lzlib-ts/web';
 import * as xz from 'lzlib-ts/xz';
 import { concat, text } from '../support/data';
 import { split } from '../support/drive';
+import { runJobsHere } from '../support/jobs-here';
 
 const data = text(150_000);
 const throughWeb = (stream, input) => buffer(ReadableStream.from(split(input, 40_000)).pipeThrough(stream));
@@ -55,7 +56,7 @@ function useSteppingClock(milliseconds) {
   restoreClock = () => void (Date.now = real);
 }
 let restoreClock = () => {};
-afterEach(() => restoreClock());
+afterEach(() => [restoreClock(), jest.restoreAllMocks()]);
 
 /** Runs `code`, checks the rules that all reports keep, and gives those. */
 async function reportsOf(code, input, options = {}) {
@@ -72,9 +73,9 @@ async function reportsOf(code, input, options = {}) {
 describe.each(WAYS)('%s, in %s', (_, format, compress, decompress) => {
   test('never go back, and end on the totals, trailing data included', async () => {
     useSteppingClock(60);
-    const { reports, output } = await reportsOf(compress, data, { format });
+    const { reports, output } = await reportsOf(compress, data, { format, level: 1 });
     expect(reports.length).toBeGreaterThan(1);
-    expect(output).toHoldBytes(await compress(data, { format }));
+    expect(output).toHoldBytes(await compress(data, { format, level: 1 }));
     const trailed = concat(output, 'trailing '.repeat(20_000));
     expect((await reportsOf(decompress, trailed, { format })).output).toHoldBytes(data);
     await reportsOf(compress, Buffer.alloc(0), { format });
@@ -136,9 +137,9 @@ test('it tells what has been decoded of a file that expands much, not what has b
 
 test('it follows a piece on a worker, whose output comes only at its end', async () => {
   useSteppingClock(60);
-  const input = text(1_500_000);
-  const { reports } = await reportsOf(node.compressAsync, input, { format: 'xz' });
-  expect(reports.filter(([read]) => read > 0 && read < input.length).length).toBeGreaterThan(0);
+  runJobsHere();
+  const { reports } = await reportsOf(node.compressAsync, data, { format: 'xz' });
+  expect(reports.filter(([read]) => read > 0 && read < data.length).length).toBeGreaterThan(10);
 });
 
 test('reports are 50 ms apart', async () => {

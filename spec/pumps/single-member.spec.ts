@@ -8,9 +8,10 @@ import * as web from 'lzlib-ts/web';
 import * as xz from 'lzlib-ts/xz';
 import { concat, randomBytes, text, withFlip } from '../support/data';
 import { split } from '../support/drive';
+import { sample } from '../support/effort';
 import { endsOf, runThrough } from '../support/stream-ends';
 
-const data = text(140_000);
+const data = Buffer.alloc(140_000, text(30_000));
 const FORMATS = [
   ['lzip', lzip.compress, lzip.LzipDecompressionStream],
   ['xz', xz.compress, xz.XzDecompressionStream],
@@ -55,7 +56,10 @@ describe.each(FORMATS)('%s', (format, compress, DecompressionStream) => {
     ]),
   ];
 
-  describe.each(streams)('%s', (_, create) => {
+  // Each format is tried on other streams, so that between them they cover all.
+  const shift = FORMATS.findIndex(([name]) => name === format);
+
+  describe.each(sample([...streams.slice(shift), ...streams.slice(0, shift)]))('%s', (_, create) => {
     test('ends with the member, whatever follows, and hands that back', async () => {
       for (const rest of followers)
         expect(await decodeOpen(create(), split(concat(member, rest), 9001))).toEqual([data, rest]);

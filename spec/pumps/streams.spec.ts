@@ -16,10 +16,11 @@ import {
 import { createCompress, createDecompress } from 'lzlib-ts/node';
 import { concat, randomBytes, text, withFlip } from '../support/data';
 import { receive, split } from '../support/drive';
-import { root, run } from '../support/tools';
+import { runScript } from '../support/run-script';
+import { whenStill } from '../support/stream-ends';
 
 const data = text(40_000);
-const bomb = compress(new Uint8Array(30 << 20), { level: 0 });
+const bomb = compress(new Uint8Array(3 << 20), { level: 0 });
 const badCrc = withFlip(compress(data), -20);
 
 /** Spies on the decoder inside a stream. */
@@ -49,7 +50,7 @@ describe('web streams', () => {
     const [reader, writer] = [readable.getReader(), writable.getWriter()];
     const writing = writer.write(bomb).catch((reason) => reason);
     await reader.read();
-    await sleep(50);
+    await whenStill(watch.decodedSize);
     return { ...watch, reader, writer, writing };
   }
 
@@ -119,7 +120,7 @@ describe('web streams', () => {
   });
 
   test('yield to the event loop within one chunk', async () => {
-    const source = ReadableStream.from([text(400_000)]);
+    const source = ReadableStream.from([text(200_000)]);
     expect(
       await countTurns(() => source.pipeThrough(new LzipCompressionStream()).pipeTo(new WritableStream())),
     ).toBeGreaterThan(8);
@@ -135,8 +136,8 @@ describe('Node streams', () => {
       promisify(stream.write).call(stream, bomb),
       promisify(stream.end).call(stream),
     ];
-    await sleep(50);
-    expect(decodedSize()).toBeLessThan(400_000);
+    await once(stream, 'readable');
+    expect(await whenStill(decodedSize)).toBeLessThan(400_000);
     stream.destroy();
     expect((await Promise.allSettled(callbacks)).map(({ status }) => status)).toEqual([
       'rejected',
@@ -149,7 +150,8 @@ describe('Node streams', () => {
   test('destroy settles a write whose output fills the buffer exactly', async () => {
     const stream = createDecompress();
     const writing = new Promise((resolve) => stream.write(compress(new Uint8Array(65_536)), () => resolve('settled')));
-    await sleep(50);
+    await once(stream, 'readable');
+    await whenStill(() => stream.readableLength);
     stream.destroy();
     expect(await writing).toBe('settled');
   });
@@ -162,19 +164,26 @@ describe('Node streams', () => {
     expect(concat(...chunks)).toHoldBytes(data);
   });
 
-  const longBadCrc = withFlip(compress(text(100_000)), -20);
+  const longBadCrc = withFlip(compress(text(200_000), { level: 0 }), -20);
+  /** Back-pressure stops a decoder whose buffer is full. This one has room for all that comes before the error. */
+  const roomyDecompress = () => createDecompress({ highWaterMark: 1 << 20 });
 
   test.each([badCrc, longBadCrc])('a corked destination does not hold the error back: %#', async (input) => {
     const destination = new Writable({ write: (_chunk, _, callback) => callback() });
     destination.cork();
-    await expect(pipeline(Readable.from([input]), createDecompress(), destination)).rejects.toThrow(/CRC/);
+    await expect(pipeline(Readable.from([input]), roomyDecompress(), destination)).rejects.toThrow(/CRC/);
   });
 
   test.each([badCrc, longBadCrc])('nor does one that is destroyed with a write pending: %#', async (input) => {
-    const destination = new Writable({ write: () => void setTimeout(() => destination.destroy(), 50) });
-    const stream = createDecompress().end(input);
+    const { close } = watchDecoder();
+    const [stream, destination] = [roomyDecompress().end(input), new Writable({ write() {} })];
+    const failing = once(stream, 'error');
     stream.pipe(destination);
-    expect((await once(stream, 'error'))[0].code).toBe('LZ_data_error');
+    // The decoder is closed when it finds the error.
+    while (close.mock.calls.length === 0) await new Promise(setImmediate);
+    await whenStill(() => destination.writableLength);
+    destination.destroy();
+    expect((await failing)[0].code).toBe('LZ_data_error');
   });
 
   test('an object-mode destination gets the data and nothing else before the error', async () => {
@@ -202,7 +211,7 @@ describe('Node streams', () => {
   ])('%s', (_, script, output) => {
     const start = `const { Writable } = require('node:stream'), packed = require('lzlib-ts').compress('words');
       const stream = require('lzlib-ts/node').createDecompress();`;
-    expect(String(run(process.execPath, ['-e', start + script], { cwd: root }).stdout).trim()).toBe(output);
+    expect(runScript(start + script)).toBe(output);
   });
 
   test('flushes after the end share their listeners, and all call back', async () => {
@@ -253,12 +262,12 @@ describe('Node streams', () => {
   test('a slow reader gets everything', async () => {
     let size = 0;
     for await (const chunk of createDecompress().end(bomb)) size += await sleep(0, chunk.length);
-    expect(size).toBe(30 << 20);
+    expect(size).toBe(3 << 20);
   });
 
   test('a reader of fixed-size records gets the data, and then the error', async () => {
     const stream = createDecompress().end(badCrc);
-    await sleep(30);
+    await whenStill(() => stream.readableLength);
     const chunks = [];
     stream.on('readable', () => {
       for (let chunk; (chunk = stream.read(7001));) chunks.push(chunk);
@@ -292,6 +301,6 @@ describe('Node streams', () => {
   });
 
   test('yield to the event loop within one chunk', async () => {
-    expect(await countTurns(() => createCompress().end(text(400_000)).toArray())).toBeGreaterThan(8);
+    expect(await countTurns(() => createCompress().end(text(200_000)).toArray())).toBeGreaterThan(8);
   });
 });

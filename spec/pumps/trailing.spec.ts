@@ -4,13 +4,10 @@ import * as lzip from 'lzlib-ts';
 import * as lzma from 'lzlib-ts/lzma';
 import { createDecompress, decompressAsync } from 'lzlib-ts/node';
 import * as xz from 'lzlib-ts/xz';
-import { recoverPath, shell } from '../support/command';
 import { withZeros } from '../support/damage';
 import { concat, randomBytes, records, text } from '../support/data';
 import { split } from '../support/drive';
-import { useScratchFolders } from '../support/tools';
 
-const scratchFolder = useScratchFolders();
 const data = text(5000);
 const FORMATS = {
   lzip: [lzip, lzip.LzipDecompressionStream],
@@ -52,12 +49,6 @@ describe.each(Object.entries(FORMATS))('%s', (format, [{ compress, decompress },
     for (const result of await streams(input)) expect(result).toEqual({ output: data, ...error });
     expect(decompress(input, loose)).toHoldBytes(data);
     for (const result of await streams(input, loose)) expect(result).toEqual({ output: data });
-
-    const cwd = scratchFolder({ input });
-    const [status, message] = format === 'lzip' ? [0, /warning.*member header/] : [2, /start of another stream/];
-    for (const line of [`$Z -cd --format=${format} input`, 'cat input | $Z -dn2 --format=auto']) {
-      expect(shell(cwd, line)).toMatchObject({ status, stdout: data, stderr: expect.stringMatching(message) });
-    }
   });
 
   test.each([
@@ -85,19 +76,6 @@ test('the index does not pass over a member that is cut off', async () => {
   expect(() => lzip.decompressRange(input, 0, 9)).toThrow(/start of another member/);
   await expect(lzip.openReader(input)).rejects.toMatchObject({ code: 'LZ_data_error' });
   expect(lzip.readIndex(input, { trailing: 'loose' }).trailingSize).toBe(100);
-  const cwd = scratchFolder({ input });
-  for (const line of ['$Z -l input', ...['-cd', '-D0'].map((flag) => `${recoverPath} ${flag} input`)]) {
-    expect(shell(cwd, line)).toMatchObject({ status: 0, stderr: expect.stringMatching(/warning.*member header/) });
-  }
-});
-
-test('the command says so where it gives up on endless trailing data', () => {
-  const cwd = scratchFolder({ input: lzip.compress(data) });
-  expect(shell(cwd, '(cat input; yes) | $Z -d')).toMatchObject({
-    status: 0,
-    stdout: data,
-    stderr: expect.stringMatching(/not read/),
-  });
 });
 
 test("a kernel's .xz, which ends with its size, points to 'loose', and that reads it", () => {

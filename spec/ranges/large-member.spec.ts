@@ -2,6 +2,7 @@
 import * as lzip from 'lzlib-ts';
 import * as xz from 'lzlib-ts/xz';
 import { periodic, withFlip } from '../support/data';
+import { sample } from '../support/effort';
 
 const data = periodic(70_000_000, 50_021);
 
@@ -24,19 +25,24 @@ describe.each(Object.entries({ lzip, xz }))('%s', (_, format) => {
 
   afterEach(() => jest.restoreAllMocks());
 
-  test.each([
+  const WAYS = [
     ['2 MB at a time', 2_000_000, 0, 1],
-    ['in small reads that overlap', 30_000, 5000, 1],
+    ['in small reads that overlap', 100_000, 5000, 1],
     ['four reads at once', 1_000_000, 0, 4],
-  ])('reading in order, %s, takes two passes', async (_, size, overlap, callers) => {
-    const { check, passes } = await open();
-    let position = 0;
-    async function call() {
-      while (position < data.length) await check(Math.max(position - overlap, 0), (position += size));
-    }
-    await Promise.all(Array.from({ length: callers }, call));
-    expect(passes()).toBeCloseTo(2, 1);
-  });
+  ];
+
+  test.each(format === lzip ? WAYS : sample(WAYS))(
+    'reading in order, %s, takes two passes',
+    async (_, size, overlap, callers) => {
+      const { check, passes } = await open();
+      let position = 0;
+      async function call() {
+        while (position < data.length) await check(Math.max(position - overlap, 0), (position += size));
+      }
+      await Promise.all(Array.from({ length: callers }, call));
+      expect(passes()).toBeCloseTo(2, 1);
+    },
+  );
 
   test('tiny reads up to the very end take no further pass', async () => {
     const { check, passes } = await open();

@@ -5,7 +5,7 @@ import { compress, LzipError, openReader, readIndex } from 'lzlib-ts';
 import { concat, randomBytes, text, withFlip } from '../support/data';
 import { split } from '../support/drive';
 import { runs } from '../support/effort';
-import { describeWith, root, run, useScratchFolders } from '../support/tools';
+import { useScratchFolders } from '../support/tools';
 
 const data = text(200_000);
 const packed = concat(
@@ -155,28 +155,10 @@ test('bad arguments and passed limits reject', async () => {
 
 test('the event loop gets turns, in a member that is too large to keep', async () => {
   const reader = await openReader(compress(new Uint8Array(65 << 20).fill(7), { level: 0 }));
-  let turns = 0;
-  const timer = setInterval(() => turns++, 0);
-  const result = await reader.read(1 << 20, (1 << 20) + 3).finally(() => clearInterval(timer));
+  let [turns, immediate] = [0, null];
+  const turn = () => (immediate = setImmediate(() => [turns++, turn()]));
+  turn();
+  const result = await reader.read(1 << 20, (1 << 20) + 3).finally(() => clearImmediate(immediate));
   expect(result).toHoldBytes([7, 7, 7]);
-  expect(turns).toBeGreaterThan(0);
-});
-
-describeWith('tarlz')('the example tar-over-http', () => {
-  const longName = 'long-name-'.repeat(20);
-  const files = { first: randomBytes(900_000), empty: '', [longName]: data, last: randomBytes(3_000_000, 2) };
-
-  test('takes each file out, and fetches only a part of the archive', () => {
-    const cwd = scratchFolder(files);
-    run('tarlz', ['-0', '--no-solid', '-cf', 'a.tar.lz', ...Object.keys(files)], { cwd });
-    const take = (name) => run(process.execPath, [join(root, 'examples/tar-over-http.mjs'), 'a.tar.lz', name], { cwd });
-    for (const [name, bytes] of Object.entries(files)) {
-      const { status, stdout } = take(name);
-      expect(status).toBe(0);
-      expect(stdout).toHoldBytes(bytes);
-    }
-    const [, fetched, size] = take('first').stderr.match(/\d+/g).map(Number);
-    expect(fetched).toBeLessThan(0.5 * size);
-    expect(take('missing')).toMatchObject({ status: 1, stderr: 'missing is not in the archive\n' });
-  });
+  expect(turns).toBeGreaterThan(10);
 });

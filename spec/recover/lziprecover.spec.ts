@@ -5,6 +5,7 @@ import { findMembers, merge, repair, salvage } from 'lzlib-ts/recover';
 import { copiesWithBadSectors, withNoise, withWrongBit, withWrongByte, withZeros } from '../support/damage';
 import { namesIn } from '../support/command';
 import { mixed, seeded, text } from '../support/data';
+import { runs } from '../support/effort';
 import { describeWith, run, useScratchFolders } from '../support/tools';
 
 const scratchFolder = useScratchFolders();
@@ -23,7 +24,7 @@ describeWith(
     const unpack = (input) => run('lzip.lzip', ['-d'], { input });
     let file, data;
     beforeAll(() => {
-      file = run(command, args, { cwd: scratchFolder({ words: text(30_000), other: mixed(9000) }) }).stdout;
+      file = run(command, args, { cwd: scratchFolder({ words: text(17_000), other: mixed(9000) }) }).stdout;
       data = unpack(file).stdout;
     });
 
@@ -34,8 +35,8 @@ describeWith(
     }
 
     test.each([
-      ['a bit', withWrongBit, 6],
-      ['a byte', withWrongByte, 2],
+      ['a bit', withWrongBit, 1 + runs(5)],
+      ['a byte', withWrongByte, runs(2)],
     ])('repair mends %s', (_, spoil, count) => {
       const next = seeded(count);
       for (let round = 0; round < count; round++) {

@@ -2,6 +2,7 @@ import { compress, decompress, LzipError, readIndex } from 'lzlib-ts';
 import { merge } from 'lzlib-ts/recover';
 import { copiesWithBadSectors, withNoise, withZeros } from '../support/damage';
 import { concat, seeded, text, withByte, withFlip } from '../support/data';
+import { sample } from '../support/effort';
 
 const data = text(500_000);
 const single = concat(compress(data, { level: 0 }));
@@ -61,7 +62,7 @@ test('single bytes that take turns, closely', () => {
 
 test('each pair of wrong bytes in a small member', () => {
   const small = concat(compress('some words'), compress('more'));
-  for (let first = 0; first < small.length; first++) {
+  for (const first of sample([...small.keys()])) {
     for (let second = first + 1; second < small.length; second += 3) {
       const merged = merge([withFlip(small, first, 7), withFlip(small, second, 7)]);
       expect(readIndex(merged).members).toHaveLength(2);

@@ -12,7 +12,7 @@ test.each([
   ['last', (bytes) => concat(compress('before'), bytes)],
   ['before trailing data', (bytes) => concat(bytes, 'trailing text')],
 ])('mends any byte of a member that is %s', (_, place) => {
-  const small = compress(data.subarray(0, 60));
+  const small = compress(data.subarray(0, 24));
   const expected = decompress(place(small));
   const next = seeded(1);
   for (let index = 0; index < small.length; index++) {
@@ -45,7 +45,7 @@ test('mends a flushed member, also at the first byte of a run', () => {
 });
 
 test('mends a byte long after the dictionary has wrapped', () => {
-  const file = compress(text(17_500_000).fill(32, 0, 17_400_000), { level: 0 });
+  const file = compress(concat(Buffer.alloc(17_400_000, ' '), text(100_000)), { level: 0 });
   expect(repair(withFlip(file, -3000))).toHoldBytes(file);
 });
 

@@ -1,4 +1,5 @@
 // Seeded test data.
+const { closeSync, openSync, readSync } = require('node:fs');
 
 /** Gives a function that yields integers from 0 up to, and not with, its argument. */
 function seeded(seed) {
@@ -71,6 +72,14 @@ function mixed(size, seed = 1) {
   return bytes;
 }
 
+/** Real machine code, from Node's own program. */
+function machineCode(size) {
+  const [fd, bytes] = [openSync(process.execPath), Buffer.alloc(size)];
+  readSync(fd, bytes, 0, size, 12e6);
+  closeSync(fd);
+  return bytes;
+}
+
 /** A copy with one byte replaced. A negative index counts from the end. */
 function withByte(bytes, index, value) {
   const copy = Buffer.from(bytes);
@@ -81,6 +90,9 @@ function withByte(bytes, index, value) {
 /** A copy with one bit of a byte flipped. */
 const withFlip = (bytes, index, bit = 0) => withByte(bytes, index, bytes.at(index) ^ (1 << bit));
 
+/** A copy for each bit, with that bit flipped. */
+const bitFlipsOf = (bytes) => Array.from({ length: 8 * bytes.length }, (_, bit) => withFlip(bytes, bit >> 3, bit & 7));
+
 const concat = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part)));
 
 /** What old lzip would have written for the same member. */
@@ -88,8 +100,10 @@ const asVersion0 = (member) => withByte(member.subarray(0, -8), 4, 0);
 
 module.exports = {
   asVersion0,
+  bitFlipsOf,
   concat,
   fibonacci,
+  machineCode,
   mixed,
   periodic,
   randomBytes,

@@ -12,8 +12,9 @@ const HIDDEN_USES = {
   'lib/web/workers.ts': ['web/worker'],
   'spec/support/command.js': ['commands/lzip/main', 'commands/lziprecover/main'],
   'spec/support/browser.js': ENTRIES,
-  'spec/docs.spec.ts': ENTRIES,
-  'spec/examples.spec.ts': ENTRIES,
+  'spec/docs.system.ts': ENTRIES,
+  'spec/examples.system.ts': ENTRIES,
+  'spec/support/run-script.js': ENTRIES,
   'spec/web/hosts.spec.ts': ENTRIES,
 };
 

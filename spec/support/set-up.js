@@ -1,8 +1,11 @@
-const fc = require('fast-check');
-const { runs } = require('./effort');
 const { stopLauncher } = require('./launcher');
 
-fc.configureGlobal({ seed: 20_260_101, numRuns: runs(100) });
+// Property tests are seeded. Only the specs that import fast-check pay for loading it.
+jest.mock('fast-check', () => {
+  const fc = jest.requireActual('fast-check');
+  fc.configureGlobal({ seed: 20_260_101, numRuns: require('./effort').runs(100) });
+  return fc;
+});
 afterAll(stopLauncher);
 // Jest may end its workers before V8 has written their counts.
 if (process.env.COVERAGE) afterAll(() => require('node:v8').takeCoverage());

@@ -3,6 +3,7 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { hasCLzlib } = require('./c-lzlib');
+const { TIMEOUT } = require('./effort');
 const { launch } = require('./launcher');
 
 const root = path.join(__dirname, '../..');
@@ -30,7 +31,7 @@ function describeWithNewXz() {
 
 /** Runs a command to its end. `stdout` is bytes, and `stderr` is text. */
 function run(command, args, options = {}) {
-  const result = launch(command, args, { maxBuffer: 1 << 28, timeout: 100_000, ...options });
+  const result = launch(command, args, { maxBuffer: 1 << 28, timeout: TIMEOUT, ...options });
   if (result.error && result.error.code !== 'EPIPE') throw result.error;
   return { ...result, stderr: String(result.stderr ?? '') };
 }

@@ -1,22 +1,20 @@
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { Worker } from 'node:worker_threads';
-import { buildSync } from 'esbuild';
 import { compress, Decoder, decompress, Encoder, LzipError, readIndex } from 'lzlib-ts';
 import { compressAsync, createCompress, createDecompress, decompressAsync } from 'lzlib-ts/node';
-import { shell } from '../support/command';
 import { asVersion0, concat, mixed, randomBytes, text, withByte, withFlip } from '../support/data';
 import { flushedStream, receive, split } from '../support/drive';
-import { describeWith, root, run, useScratchFolders } from '../support/tools';
+import { sample } from '../support/effort';
+import { runJobsHere } from '../support/jobs-here';
+import { whenStill } from '../support/stream-ends';
+import { describeWith, run } from '../support/tools';
 
-const scratchFolder = useScratchFolders();
-const data = mixed(300_000);
+const data = mixed(220_000);
 const through = (stream, pieces) => buffer(Readable.from(pieces).pipe(stream));
 const inPieces = (bytes, size, options?) => concat(...split(bytes, size).map((piece) => compress(piece, options)));
 
@@ -33,10 +31,13 @@ async function outcome(stream, pieces) {
   return { output: Buffer.concat(parts), error };
 }
 
-function runScript(script, ...flags) {
-  const { status, stdout, stderr } = run(process.execPath, [...flags, '-e', script], { cwd: root, timeout: 60_000 });
-  expect([status, status === 0 ? '' : stderr]).toEqual([0, '']);
-  return String(stdout).trim();
+/** Waits until `measure` stays the same while the workers have time for a job of their own, and gives its value. */
+async function whenWorkersAreStill(measure) {
+  for (let last; last !== measure(); await whenStill(measure)) {
+    last = measure();
+    await compressAsync(new Uint8Array(2e6), { threads: 2, level: 0, pieceSize: 1e6 });
+  }
+  return measure();
 }
 
 afterEach(() => jest.restoreAllMocks());
@@ -80,11 +81,11 @@ describe('compressing', () => {
 
   test('a stalled reader stops the input being taken', async () => {
     const stream = createCompress({ threads: 2, level: 0, pieceSize: 100_000 });
-    for (const piece of split(randomBytes(4_000_000), 50_000)) stream.write(piece);
+    const input = randomBytes(1_500_000);
+    for (const piece of split(input, 50_000)) stream.write(piece);
     await once(stream, 'readable');
-    await sleep(500);
-    expect(stream.bytesWritten).toBeLessThan(900_000);
-    expect(decompress(await buffer(stream.end()))).toHoldBytes(randomBytes(4_000_000));
+    expect(await whenWorkersAreStill(() => stream.bytesWritten)).toBeLessThan(900_000);
+    expect(decompress(await buffer(stream.end()))).toHoldBytes(input);
   });
 });
 
@@ -96,7 +97,7 @@ describe('decompressing gives what one thread gives', () => {
     fast(Buffer.alloc(1_100_000, text(3000))),
     fast(randomBytes(280_000, 2)),
   ];
-  const small = inPieces(text(2_500_000), 9000, { level: 0 });
+  const small = inPieces(Buffer.alloc(2_500_000, text(1000)), 9000, { level: 0 });
 
   test.each(
     [
@@ -131,11 +132,7 @@ describe('decompressing gives what one thread gives', () => {
   )('$name', async ({ input, options, code }) => {
     const expected = await outcome(createDecompress(options), [input]);
     expect(expected.error?.[0]).toBe(code);
-    for (const [threads, pieces] of [
-      [1, [input]],
-      [2, [input]],
-      [3, split(input, 4999)],
-    ]) {
+    for (const [threads, pieces] of [...sample([2, 1]).map((count) => [count, [input]]), [3, split(input, 4999)]]) {
       const actual = await outcome(createDecompress({ ...options, threads }), pieces);
       expect(actual.output).toHoldBytes(expected.output);
       // Where a limit is met depends on how far the decoder has worked ahead, on one thread too.
@@ -180,18 +177,19 @@ describe('decompressing gives what one thread gives', () => {
   });
 
   test('a stalled reader bounds the output that is made, and holds up no other stream', async () => {
-    const bomb = fast(new Uint8Array(100 << 20));
+    const bomb = fast(new Uint8Array(50 << 20));
     const emit = jest.spyOn(Worker.prototype, 'emit');
-    const madeSize = () => emit.mock.calls.reduce((size, [, report]) => size + (report?.chunk?.length ?? 0), 0);
+    const zeros = () => emit.mock.calls.flatMap(([, report]) => (report?.chunk?.[0] === 0 ? report.chunk.length : []));
+    const madeSize = () => zeros().reduce((sum, size) => sum + size, 0);
     const stream = createDecompress({ threads: 2 }).end(concat(...Array(8).fill(bomb)));
-    for (let last = -1; madeSize() === 0 || last < madeSize(); await sleep(400)) last = madeSize();
-    expect(madeSize()).toBeLessThan(40 << 20);
+    await once(stream, 'readable');
+    expect(await whenWorkersAreStill(madeSize)).toBeLessThan(40 << 20);
     expect(await decompressAsync(concat(a, c), { threads: 2 })).toHoldBytes(decompress(concat(a, c)));
     stream.destroy();
   });
 
   test('a threaded encoder feeds a threaded decoder', async () => {
-    const input = randomBytes(3_000_000);
+    const input = randomBytes(1_200_000);
     const coders = [createCompress({ threads: 2, level: 0, pieceSize: 300_000 }), createDecompress({ threads: 2 })];
     expect(await pipeline(Readable.from(split(input, 65_536)), ...coders, buffer)).toHoldBytes(input);
   });
@@ -208,133 +206,35 @@ describe('workers', () => {
   });
 
   test.each([0, 2])('an abort rejects, before or during the work, with %i threads', async (threads) => {
-    for (const signal of [AbortSignal.abort('why'), AbortSignal.timeout(20)]) {
-      const result = compressAsync(text(3_000_000), { level: 9, threads, signal });
-      await expect(result).rejects.toMatchObject({
-        name: 'AbortError',
-        code: 'ABORT_ERR',
-        cause: signal.reason ?? expect.anything(),
-      });
+    let time = 0;
+    jest.spyOn(Date, 'now').mockImplementation(() => (time += 60));
+    const controller = new AbortController();
+    for (const signal of [AbortSignal.abort('why'), controller.signal]) {
+      const options = { level: 0, pieceSize: 8192, threads, signal, onProgress: () => controller.abort('why') };
+      const error = { name: 'AbortError', code: 'ABORT_ERR', cause: 'why' };
+      await expect(compressAsync(data, options)).rejects.toMatchObject(error);
     }
   });
 
   test('one that dies is an error, and the next call gets another', async () => {
     await compressAsync('start one');
-    const post = jest.spyOn(Worker.prototype, 'postMessage');
-    const result = compressAsync(text(3_000_000), { level: 9 });
-    while (post.mock.contexts.length === 0) await sleep(1);
-    void post.mock.contexts[0].terminate();
-    await expect(result).rejects.toThrow(/a worker thread died/);
+    const post = jest.spyOn(Worker.prototype, 'postMessage').mockImplementation(function () {
+      void this.terminate();
+    });
+    await expect(compressAsync(data)).rejects.toThrow(/a worker thread died/);
+    post.mockRestore();
     expect(await compressAsync('again')).toEqual(compress('again'));
   });
 
-  test('keep the process alive only while an answer is awaited', () => {
-    const script = `
-      const { compress } = require('lzlib-ts');
-      const { compressAsync, createCompress, createDecompress } = require('lzlib-ts/node');
-      createDecompress({ threads: 2 }).write(compress('never ended'));
-      createDecompress({ threads: 2 }).end(compress(new Uint8Array(2e7), { level: 0 }));
-      createCompress({ threads: 2 }).write('never flushed');
-      compressAsync('awaited').then((packed) => console.log(packed.length));
-      process.on('exit', () => console.log(process.getActiveResourcesInfo().includes('Timeout')));`;
-    expect(runScript(script)).toBe(`${compress('awaited').length}\nfalse`);
-  });
-
-  test('stop working when the stream is destroyed', () => {
-    const script = `
-      const stream = require('lzlib-ts/node').createCompress({ threads: 2, level: 9 });
-      stream.end(require('./spec/support/data').text(2e7));
-      const later = (delay, action) => setTimeout(action, delay);
-      later(700, () => (stream.destroy(), later(700, () => {
-        const before = process.cpuUsage();
-        later(500, () => console.log(process.cpuUsage(before).user < 100_000 ? 'idle' : 'working'));
-      })));`;
-    expect(runScript(script)).toBe('idle');
-  });
-
-  const roundTrip = (entry) => `
-    const { compressAsync, decompressAsync } = require(${JSON.stringify(entry)});
-    compressAsync(Buffer.alloc(50_000, 'no worker '), { threads: 2, pieceSize: 9000 }).then(async (packed) =>
-      console.log(Buffer.from(packed).toString('hex'), (await decompressAsync(packed, { threads: 2 })).length));`;
-  const expected = `${inPieces(Buffer.alloc(50_000, 'no worker '), 9000).toString('hex')} 50000`;
-
-  const bundled = () => {
-    const outfile = join(scratchFolder(), 'bundle.cjs');
-    buildSync({ entryPoints: [join(root, 'dist/esm/node.js')], bundle: true, platform: 'node', outfile });
-    return outfile;
-  };
-  const WARNING = /LZLIB_TS_NO_WORKER/g;
-  const forbidding = ['--permission', '--experimental-permission'].find((name) =>
-    process.allowedNodeEnvironmentFlags.has(name),
-  );
-
-  test.each([
-    ['in a bundle', () => ['-e', roundTrip(bundled())], 0],
-    ['where permissions forbid them', () => [forbidding, '--allow-fs-read=*', '-e', roundTrip('lzlib-ts/node')], 1],
-    [
-      'where they fail as they start',
-      () => [
-        '-e',
-        `const threads = require('node:worker_threads');
-      threads.Worker = class extends threads.Worker { constructor(_, options) { super('throw new Error("broken")', options); } };
-      ${roundTrip('lzlib-ts/node')}`,
-      ],
-      1,
-    ],
-  ])('%s, the bytes are the same, and there is a warning if the calling thread wrote them', (_, args, warnings) => {
-    const { stdout, stderr } = run(process.execPath, args(), { cwd: root });
-    expect([String(stdout).trim(), stderr.match(WARNING)?.length ?? 0]).toEqual([expected, warnings]);
-  });
-
-  (process.platform === 'linux' ? test : test.skip).each([
-    [1_200_000, /^lzip-ts: warning: a worker could not start.*ulimit -v.*\n$/],
-    [1_400_000, /^$/],
-  ])('under ulimit -v %i, the command finishes', (limit, message) => {
-    const cwd = scratchFolder({ data });
-    const { status, stdout, stderr } = shell(cwd, `ulimit -v ${limit}; $Z -c -n8 -B30k data`);
-    expect([status, stderr]).toEqual([0, expect.stringMatching(message)]);
-    expect(stdout).toHoldBytes(inPieces(data, 30_000));
-  });
-
-  test('are tried again for new work, ten seconds after one failed to start', () => {
-    const script = `
-      const threads = require('node:worker_threads');
-      let [tries, posts, now] = [0, 0, Date.now()];
-      threads.Worker = class extends threads.Worker {
-        constructor(source, options) { super(tries++ ? source : 'throw new Error("broken")', options); }
-        postMessage(request) { posts++; super.postMessage(request); }
-      };
-      Date.now = () => now;
-      (async () => {
-        for (const wait of [0, 9000, 1000]) {
-          now += wait;
-          await require('lzlib-ts/node').compressAsync('data');
-          console.log(tries, posts > 0);
-        }
-      })();`;
-    expect(String(run(process.execPath, ['-e', script], { cwd: root }).stdout)).toBe('1 false\n1 false\n2 true\n');
-  });
-
-  test('let go of the jobs of streams that are dropped', () => {
-    const script = `
-      const { Worker } = require('node:worker_threads');
-      const { once } = require('node:events');
-      const { postMessage } = Worker.prototype;
-      let [open, most] = [0, 0];
-      Worker.prototype.postMessage = function (request) {
-        most = Math.max(most, (open += { open: 1, close: -1 }[request.kind] ?? 0));
-        postMessage.call(this, request);
-      };
-      const cut = require('lzlib-ts').compress(new Uint8Array(3e6), { level: 1 }).subarray(0, -30);
-      (async () => {
-        for (let count = 0; count < 300; count++) {
-          const stream = require('lzlib-ts/node').createDecompress({ threads: 2 });
-          stream.write(cut);
-          await once(stream, 'readable');
-        }
-        console.log(most);
-      })();`;
-    expect(Number(runScript(script))).toBeLessThan(150);
+  test('stop working when the stream is destroyed', async () => {
+    runJobsHere();
+    const read = jest.spyOn(Encoder.prototype, 'read');
+    const stream = createCompress({ threads: 1, level: 0, pieceSize: 2e7 }).end(new Uint8Array(2e7));
+    while (read.mock.calls.length === 0) await new Promise(setImmediate);
+    await once(stream.destroy(), 'close');
+    const count = read.mock.calls.length;
+    expect(await whenStill(() => read.mock.calls.length)).toBe(count);
+    expect(read.mock.contexts[0].errorMessage()).toMatch(/closed/);
   });
 
   test('get every option, also one that is inherited, and none that cannot be sent', async () => {
@@ -370,7 +270,7 @@ test.each([
 
 describeWith('plzip')('against plzip', () => {
   test('each reads what the other writes', async () => {
-    const input = text(2_500_000);
+    const input = Buffer.alloc(2_500_000, text(50_000));
     expect(run('plzip', ['-d'], { input: await compressAsync(input, { level: 0, threads: 2 }) }).stdout).toHoldBytes(
       input,
     );

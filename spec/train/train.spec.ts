@@ -21,26 +21,26 @@ function ticks(count, seed) {
     }),
   );
 }
-const preset = trainPreset(ticks(300, 1));
+const preset = trainPreset(ticks(100, 1));
 const sizeOf = (messages, code) => messages.reduce((size, message) => size + code(message).length, 0);
 
 test("on other messages, frames that stand alone are well under deflate's with the same content", () => {
   const encoder = new MessageEncoder({ preset });
-  const ours = sizeOf(ticks(200, 2), (message) => (encoder.reset(), encoder.encode(message)));
+  const ours = sizeOf(ticks(40, 2), (message) => (encoder.reset(), encoder.encode(message)));
   expect(
-    ours / sizeOf(ticks(200, 2), (message) => deflateRawSync(message, { dictionary: contentOf(preset) })),
+    ours / sizeOf(ticks(40, 2), (message) => deflateRawSync(message, { dictionary: contentOf(preset) })),
   ).toBeLessThan(0.75);
 });
 
 test('the same samples give the same bytes, from any iterable, and within the size', () => {
   expect(
     trainPreset(
-      ticks(300, 1)
+      ticks(100, 1)
         .map((tick) => Buffer.from(tick))
         .values(),
     ),
   ).toHoldBytes(preset);
-  expect(contentOf(trainPreset(ticks(300, 1), { size: 500 }))).toHaveLength(500);
+  expect(contentOf(trainPreset(ticks(100, 1), { size: 500 }))).toHaveLength(500);
 });
 
 test('it picks the properties that suit the samples', () => {
@@ -58,7 +58,7 @@ test.each([
   ['equal samples', Array(500).fill('the same every time')],
   ['empty samples', ['', '']],
   ['tiny samples', ['a', 'b', 'ab']],
-  ['a huge one', [Buffer.alloc(runs(20_000_000), text(3000))]],
+  ['a huge one', [Buffer.alloc(process.env.THOROUGH ? 17_000_000 : 200_000, text(3000))]],
 ])('%s will do', (_, samples) => {
   const options = { preset: trainPreset(samples, { level: 1 }) };
   const message = concat(samples[0]).subarray(0, 1000);

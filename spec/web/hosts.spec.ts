@@ -1,9 +1,6 @@
 // Hosts that lack something, each as a realm of its own that runs a bundle of the package.
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { createContext, runInContext } from 'node:vm';
 import { buildSync } from 'esbuild';
-import { Linter } from 'eslint';
 import { compress } from 'lzlib-ts';
 import { text } from '../support/data';
 import { root } from '../support/tools';
@@ -16,7 +13,8 @@ const [{ text: bundle }] = buildSync({
   globalName: 'library',
   write: false,
 }).outputFiles;
-const data = text(150_000);
+// This is just enough for the block finder, and for more than one time slice.
+const data = Buffer.alloc(140_000, text(3000));
 
 /** Runs `setUp`, the bundle, and then `action(library, data)`, in a realm that has only JavaScript and `globals`. */
 async function inHost(globals, setUp, action) {
@@ -70,21 +68,7 @@ describe('ES2020', () => {
     delete Promise.any;
   }
 
-  test('is all the syntax that the entries have, outside Node', () => {
-    const files = readdirSync(join(root, 'dist/esm'), { recursive: true }).filter((name) =>
-      /^(?!node).*\.js$/.test(name),
-    );
-    const problemsOf = (file) =>
-      new Linter().verify(readFileSync(join(root, 'dist', file), 'utf8'), {
-        languageOptions: { ecmaVersion: 2020 },
-        linterOptions: { noInlineConfig: true },
-      });
-    expect(files.length).toBeGreaterThan(100);
-    const paths = ['worker.js', ...files.map((name) => `esm/${name}`)];
-    expect(paths.filter((file) => problemsOf(file).some(({ fatal }) => fatal))).toEqual([]);
-  });
-
-  test('is all that they need, with no TextEncoder', async () => {
+  test('is all that the entries need, with no TextEncoder', async () => {
     expect(await inHost(quiet, removeNewer, useAll)).toBe('');
   });
 

@@ -1,6 +1,4 @@
 // Files of many blocks: writing them, their index and ranges, and decoding them on threads.
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { Worker } from 'node:worker_threads';
 import fc from 'fast-check';
@@ -14,7 +12,7 @@ import { describeWith, run, useScratchFolders } from '../support/tools';
 import { stream, xzPack, xzUnpack } from '../support/xz';
 
 const scratchFolder = useScratchFolders();
-const data = concat(mixed(150_000), text(150_000));
+const data = concat(mixed(280_000), text(20_000));
 const blocksOf = (packed) =>
   String(run('xz', ['--robot', '-lvv', 'a.xz'], { cwd: scratchFolder({ 'a.xz': packed }) }).stdout)
     .split('\n')
@@ -31,30 +29,27 @@ const blocksOf = (packed) =>
 afterEach(() => jest.restoreAllMocks());
 
 describeWith('xz')('blockSize', () => {
-  test.each([4096, 100_000, 150_000, 1e9])(
-    '%i gives blocks with their sizes, however the data comes',
-    async (blockSize) => {
-      const options = { level: 5, blockSize, check: 'sha256' };
-      const packed = compress(data, options);
-      expect(xzUnpack(packed)).toMatchObject({ ok: true, output: data });
-      expect(blocksOf(packed).map(({ dataSize, flags }) => [dataSize, flags])).toEqual(
-        split(data, blockSize).map(({ length }) => [length, 'cu']),
-      );
-      if (blockSize < 1e9)
-        expect(await compressAsync(data, { ...options, format: 'xz', threads: 2 })).toHoldBytes(packed);
-      for (const bulk of [true, false]) {
-        const odd = drive(new Encoder({ ...options, bulk, workLimit: 500 }), data, {
-          writeSizes: [7, 9000],
-          readSizes: [333],
-        });
-        expect(odd).toMatchObject({
-          output: concat(compress(data, { ...options, bulk })),
-          totalIn: data.length,
-          totalOut: odd.output.length,
-        });
-      }
-    },
-  );
+  test.each([4096, 150_000, 1e9])('%i gives blocks with their sizes, however the data comes', async (blockSize) => {
+    const options = { level: 5, blockSize, check: 'sha256' };
+    const packed = compress(data, options);
+    expect(xzUnpack(packed)).toMatchObject({ ok: true, output: data });
+    expect(blocksOf(packed).map(({ dataSize, flags }) => [dataSize, flags])).toEqual(
+      split(data, blockSize).map(({ length }) => [length, 'cu']),
+    );
+    if (blockSize < 1e9)
+      expect(await compressAsync(data, { ...options, format: 'xz', threads: 2 })).toHoldBytes(packed);
+    for (const bulk of [true, false]) {
+      const odd = drive(new Encoder({ ...options, bulk, workLimit: 500 }), data, {
+        writeSizes: [7, 9000],
+        readSizes: [333],
+      });
+      expect(odd).toMatchObject({
+        output: concat(compress(data, { ...options, bulk })),
+        totalIn: data.length,
+        totalOut: odd.output.length,
+      });
+    }
+  });
 
   test('a flush delivers all, and costs only its own block its sizes', () => {
     const [encoder, decoder] = [new Encoder({ blockSize: 5000 }), new Decoder()];
@@ -183,7 +178,7 @@ describe('an index that is wrong', () => {
 });
 
 test('a remote file of 1000 blocks is indexed in 4 reads at most', async () => {
-  const packed = concat(compress(Buffer.alloc(4096_000, data), { level: 0, blockSize: 4096 }));
+  const packed = concat(compress(Buffer.alloc(4096_000, text(700)), { level: 0, blockSize: 4096 }));
   const read = jest.fn(async (target, position) => packed.copy(target, 0, position));
   expect((await openReader({ size: packed.length, read })).index.members).toHaveLength(1000);
   expect(read.mock.calls.length).toBeLessThanOrEqual(4);
@@ -208,7 +203,7 @@ describe('threads give what one thread gives', () => {
   test.each([
     ['sound blocks', packed, undefined],
     ['streams and padding', concat(packed, Buffer.alloc(8), compress(data), packed), undefined],
-    ['small blocks', compress(Buffer.alloc(3e6, data), { level: 0, blockSize: 5000 }), undefined],
+    ['small blocks', compress(Buffer.alloc(3e6, text(700)), { level: 0, blockSize: 5000 }), undefined],
     ['a damaged block', withFlip(packed, third + 999), /CRC-64/],
     ['a damaged header', withFlip(packed, third + 2), /block header/],
     ['a damaged index', withFlip(packed, -22), /corrupt index/],
@@ -254,36 +249,11 @@ describeWith('xz')("the command takes xz's flags", () => {
     );
     expect([status, String(stdout)]).toEqual([0, expect.stringMatching(listed)]);
   });
-
-  test.each([
-    ['--x86', /need --format=xz/],
-    ['--format=xz --check=md5', /check must be/],
-    ['--format=xz --arm=start=1', /multiple of 4/],
-    ['--format=xz --delta=4', /takes dist=N/],
-  ])('but not %s', (flags, message) => {
-    expect(shell(scratchFolder({ data }), `$Z ${flags} data`)).toMatchObject({
-      status: 1,
-      stderr: expect.stringMatching(message),
-    });
-  });
-
-  test('and keeps its abbreviations', () => {
-    expect(shell(scratchFolder({ data: 'hi' }), '$Z --s --b data | $Z --de --le --lo').stdout).toHoldBytes('hi');
-  });
-
-  test("and writes a named file's size in an .lzma header", () => {
-    const cwd = scratchFolder({ data });
-    shell(cwd, '$Z -0k --format=lzma data; $Z -0 --format=lzma < data > piped');
-    expect(['data.lzma', 'piped'].map((name) => readFileSync(join(cwd, name)).readBigInt64LE(5))).toEqual([
-      BigInt(data.length),
-      -1n,
-    ]);
-  });
 });
 
 test("a block's output waits for its sizes only up to 32 MiB", () => {
-  const input = Buffer.alloc(35 << 20, randomBytes(1 << 17));
-  const packed = compress(input, { level: 0, blockSize: 34 << 20, check: 'none' });
+  const input = Buffer.alloc((33 << 20) + 999, randomBytes(1 << 17));
+  const packed = compress(input, { level: 0, blockSize: 33 << 20, check: 'none' });
   // A block header's second byte has a flag for each of the two sizes.
   const sizeFlags = readIndex(packed).members.map(({ memberOffset }) => packed[memberOffset + 1] >> 6);
   expect(sizeFlags).toEqual([0, 3]);

@@ -4,16 +4,16 @@ import { compress as compressLzip, Errno } from 'lzlib-ts';
 import { compress, Decoder, decompress } from 'lzlib-ts/xz';
 import { createStreamEnd } from '../../lib/xz/index-records';
 import { CHECKS } from '../../lib/xz/check-kinds';
-import { concat, mixed, randomBytes, text, withFlip } from '../support/data';
+import { bitFlipsOf, concat, machineCode, mixed, randomBytes, text } from '../support/data';
 import { drive, readAll, receive } from '../support/drive';
-import { runs } from '../support/effort';
+import { runs, sample } from '../support/effort';
 import { describeWith, root, run, useScratchFolders } from '../support/tools';
 import { stream, xzPack, xzUnpack, xzVerdicts } from '../support/xz';
 
 const folderWith = useScratchFolders();
 const small = text(200);
 /** With stretches that xz stores, and long enough to wrap a small dictionary. */
-const data = concat(mixed(60_000), randomBytes(140_000), mixed(60_001, 2));
+const data = concat(mixed(30_000), randomBytes(130_000), mixed(30_001, 2));
 const ODD_SIZES = { writeSizes: [1, 7, 3001, 2, 20_000], readSizes: [3, 5000, 1, 65_536] };
 
 function expectToRead(packed, expected) {
@@ -23,7 +23,8 @@ function expectToRead(packed, expected) {
 
 describeWith('xz')('what xz writes', () => {
   test.each([
-    ...['-0', '-1', '-2', '-3', '-4', '-5', '-6', '-7', '-8', '-9', '-6e'],
+    ...sample(['-0', '-1', '-2', '-3', '-4', '-5', '-6', '-7', '-8', '-9']),
+    '-6e',
     ...['none', 'crc32', 'crc64', 'sha256'].map((check) => `-0 --check=${check} --block-size=99999`),
     ...[
       '-0 --block-size=333',
@@ -35,7 +36,7 @@ describeWith('xz')('what xz writes', () => {
   ])('%s', (flags) => expectToRead(xzPack(data, ...flags.split(' ')), data));
 
   test('every lc, lp and pb, in streams that follow each other', () => {
-    const part = mixed(9001);
+    const part = mixed(5001);
     const streams = [];
     for (let lc = 0; lc <= 4; lc++) {
       for (let lp = 0; lc + lp <= 4; lp++) {
@@ -45,11 +46,10 @@ describeWith('xz')('what xz writes', () => {
     expectToRead(concat(...streams), Buffer.alloc(75 * part.length, part));
   });
 
-  test('chunks of 2 MiB', () => expectToRead(xzPack(Buffer.alloc(5_000_000), '-0'), Buffer.alloc(5_000_000)));
+  test('chunks of 2 MiB', () => expectToRead(xzPack(Buffer.alloc(4_300_000), '-0'), Buffer.alloc(4_300_000)));
 
   describe('a real executable', () => {
-    const whole = readFileSync(process.execPath);
-    const code = whole.subarray(whole.length >> 2).subarray(0, 300_003);
+    const code = machineCode(70_003);
     test.each([
       '--x86',
       '--arm64',
@@ -83,7 +83,7 @@ describeWith('xz')('what xz writes', () => {
     });
 
     test('with any bit flipped, gets the verdict of xz -t, even where trailing data is allowed', () => {
-      const flips = Array.from({ length: 8 * file.length }, (_, bit) => withFlip(file, bit >> 3, bit & 7));
+      const flips = sample(bitFlipsOf(file));
       const opens = (bytes) => {
         try {
           return decompress(bytes).length >= 0;

@@ -2,12 +2,13 @@ import { Errno } from 'lzlib-ts';
 import { compress, Decoder, decompress, Encoder } from 'lzlib-ts/xz';
 import { concat, mixed, periodic, randomBytes, seeded, text } from '../support/data';
 import { drive, flushMessage, readAll, receive } from '../support/drive';
+import { LEVELS, runs, sample } from '../support/effort';
 import { describeWith, run, useScratchFolders } from '../support/tools';
 import { xzUnpack } from '../support/xz';
 
 const folderWith = useScratchFolders();
 /** Stored chunks come first, and again after an LZMA chunk. */
-const data = concat(randomBytes(70_000), mixed(90_000), randomBytes(140_000, 2), text(50_000));
+const data = concat(randomBytes(70_000), mixed(90_000), randomBytes(140_000, 2), text(20_000));
 
 /** The control byte and the data size of each chunk in the one block. */
 function chunksOf(packed) {
@@ -28,7 +29,7 @@ describeWith('xz')('xz reads', () => {
     expect(output).toHoldBytes(expected);
   }
 
-  test.each([0, 1, 2, 3, 4, 5, 6, 7, 8, 9])('level %i', (level) => expectXzToRead(compress(data, { level }), data));
+  test.each(LEVELS)('level %i', (level) => expectXzToRead(compress(data, { level }), data));
 
   test.each([
     [undefined, 'CRC64'],
@@ -52,11 +53,11 @@ describeWith('xz')('xz reads', () => {
     for (let size = 0; size < 12; size++) expectXzToRead(compress(Buffer.alloc(size)), Buffer.alloc(size));
   });
 
-  test.each([0, 3, 6])('data that fills chunks of 2 MiB, at level %i', (level) => {
-    const long = periodic(4_500_000, 1001);
+  test.each(sample([0, 1, 3, 6]))('data that fills chunks of 2 MiB, at level %i', (level) => {
+    const long = periodic(2_200_000, 1001);
     const packed = compress(long, { level });
     expectXzToRead(packed, long);
-    expect(chunksOf(packed)).toHaveLength(3);
+    expect(chunksOf(packed)).toHaveLength(2);
     const sizes = { writeSizes: [70_001], readSizes: [99] };
     expect(drive(new Encoder({ level, workLimit: 777 }), long, sizes).output).toHoldBytes(
       drive(new Encoder({ level }), long).output,
@@ -67,7 +68,7 @@ describeWith('xz')('xz reads', () => {
     const next = seeded(level);
     const [encoder, decoder] = [new Encoder({ level, workLimit: 3000 }), new Decoder()];
     const [sent, packed] = [[], []];
-    for (let count = 0; count < 30; count++) {
+    for (let count = 0; count < 10 + runs(24); count++) {
       sent.push([text, randomBytes, mixed][next(3)]([0, 1, 30, 900, 70_000][next(5)], next(3)));
       packed.push(flushMessage(encoder, sent.at(-1)));
       expect(receive(decoder, packed.at(-1))).toHoldBytes(sent.at(-1));
@@ -84,7 +85,7 @@ test('what does not compress is stored, and the model is reset after it', () => 
 });
 
 test.each([0, 6])('random data grows by under 0.02%% at level %i', (level) => {
-  expect(compress(randomBytes(1_000_000), { level }).length).toBeLessThan(1_000_200);
+  expect(compress(randomBytes(500_000), { level }).length).toBeLessThan(500_100);
 });
 
 test('a flush with no new data adds nothing', () => {

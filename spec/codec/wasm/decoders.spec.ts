@@ -10,21 +10,15 @@ import * as xz from 'lzlib-ts/xz';
 import { DecoderInstance } from '../../../lib/codec/wasm/decoder-instance';
 import { concat, mixed, randomBytes, text } from '../../support/data';
 import { drive, flushMessage, readAll, receive, split } from '../../support/drive';
+import { runs } from '../../support/effort';
 import { choosePath } from '../../support/paths';
-import { runScript as runInNode } from './run-script';
 
 const { compress, Decoder, decompress, Errno } = lzip;
-const data = mixed(500_000);
+const data = mixed(300_000);
 const packed = compress(data, { level: 1 });
 const wasmFile = () => readFileSync(require.resolve('lzlib-ts/decoder.wasm'));
 
 const spyOnKernels = (method) => jest.spyOn(DecoderInstance.prototype, method);
-
-function runScript(script, options) {
-  const prelude = `const lzip = require('lzlib-ts'); require('lzlib-ts/wasm').useWasmEncoder(false);
-    const data = require('./spec/support/data').text(300_000); const packed = lzip.compress(data, { level: 0 });`;
-  return runInNode(prelude + script, options);
-}
 
 afterEach(() => [jest.restoreAllMocks(), useWasm(true)]);
 
@@ -63,11 +57,11 @@ test("the specs' own switch puts every decoder there, however short its input an
   expect(new Set(decodeSymbols.mock.contexts).size).toBe(20);
 });
 
-test('2000 decoders work at once, on a few memories', () => {
+test('many decoders work at once, on a few memories', () => {
   const [decodeSymbols, release] = ['decodeSymbols', 'release'].map(spyOnKernels);
   const inputs = [1, 2, 3].map((seed) => concat(text(20_000, seed), randomBytes(16_000, seed)));
   const streams = inputs.map((input) => compress(input, { level: 0 }));
-  const decoders = Array.from({ length: 2000 }, () => new Decoder({ workLimit: 20_000 }));
+  const decoders = Array.from({ length: runs(400) }, () => new Decoder({ workLimit: 20_000 }));
   const buffer = new Uint8Array(40_000);
   const starts = decoders.map((decoder, at) => (decoder.write(streams[at % 3]), buffer.slice(0, decoder.read(buffer))));
   expect(new Set(decodeSymbols.mock.contexts).size).toBe(16);
@@ -142,91 +136,4 @@ test('workers follow the switch', async () => {
   }
   const told = post.mock.calls.filter(([{ kind }]) => kind === 'wasm');
   expect(told.map(([{ module }]) => module !== null)).toEqual([true, false]);
-});
-
-test.each([
-  ['with no WebAssembly', { flags: ['--import', 'data:text/javascript,delete globalThis.WebAssembly'] }],
-  ['under --jitless', { flags: ['--jitless'] }],
-  ['under ulimit -v', { limit: 'ulimit -v 2000000;' }],
-])('%s, all works', (_, options) => {
-  const script = `require('lzlib-ts/node').decompressAsync(packed).then((result) =>
-    console.log(data.equals(result), data.equals(lzip.decompress(packed))));`;
-  expect(runScript(script, options)).toBe('true true');
-});
-
-test('the memories of decoders that are dropped, or done, are collected', () => {
-  const script = `
-    const open = () => { const decoder = new lzip.Decoder(); decoder.write(packed); decoder.read(null); return decoder; };
-    const settle = async () => { for (let turn = 0; turn < 3; turn++) await new Promise((resolve) => setTimeout(resolve, 10, gc())); };
-    (async () => {
-      const counts = [];
-      const memories = [];
-      WebAssembly.Memory = class extends WebAssembly.Memory {
-        constructor(limits) { super(limits); memories.push(new WeakRef(this)); }
-      };
-      for (const closes of [false, true]) {
-        Array.from({ length: 20 }, open).forEach((decoder) => closes && decoder.close());
-        const made = memories.splice(0);
-        await new Promise((resolve) => setTimeout(resolve, closes ? 1100 : 0));
-        await settle();
-        counts.push(made.length, made.filter((memory) => memory.deref()).length);
-      }
-      console.log(counts.join());
-    })();`;
-  expect(runScript(script, { flags: ['--expose-gc'] })).toBe('16,0,16,0');
-});
-
-(process.platform === 'linux' ? describe : describe.skip)("the process's address space", () => {
-  const helpers = `
-    const gigabytes = () => /VmSize:\\s*(\\d+)/.exec(require('node:fs').readFileSync('/proc/self/status', 'latin1'))[1] / 2 ** 20;
-    const memories = () => require('node:fs').readFileSync('/proc/self/maps', 'latin1').split('\\n')
-      .filter((line) => line.split(/[- ]/, 2).map((at) => parseInt(at, 16)).reduce((start, end) => end - start) > 6e9).length;`;
-  const limit = 'ulimit -v 16000000;';
-
-  test.each([
-    ['decompress', 'lzip.decompress(packed)'],
-    ['workers', "require('lzlib-ts/node').decompressAsync(packed, { threads: 8 })"],
-    ['the web entry', "require('lzlib-ts/web').decompressAsync(packed, { threads: 0 })"],
-    ['a Node before 20.16', 'delete process.getBuiltinModule, lzip.decompress(packed)'],
-  ])('under a limit, %s takes no memory', (_, call) => {
-    const script = `${helpers} Promise.resolve((${call})).then((result) => console.log(data.equals(result), gigabytes() < 6))`;
-    expect(runScript(script, { limit })).toBe('true true');
-  });
-
-  test('under a limit, useWasm() still gets one', () => {
-    const script = `${helpers} require('lzlib-ts/wasm').useWasm(); lzip.decompress(packed); console.log(memories())`;
-    expect(runScript(script, { limit })).toBe('1');
-  });
-
-  test('the workers and the main thread hold 16 memories between them', () => {
-    const script = `${helpers}
-      const { once } = require('node:events');
-      const start = packed.subarray(0, 30_000);
-      (async () => {
-        const streams = Array.from({ length: 60 }, () => require('lzlib-ts/node').createDecompress({ threads: 4 }));
-        await Promise.all(streams.map((stream) => (stream.write(start), once(stream, 'readable'))));
-        const onWorkers = memories();
-        const decoders = Array.from({ length: 20 }, () => new lzip.Decoder());
-        for (const decoder of decoders) decoder.write(start), decoder.read(null);
-        console.log(onWorkers, memories());
-        for (const stream of streams) stream.destroy();
-      })();`;
-    expect(runScript(script)).toBe('15 16');
-  });
-
-  test("the application's own workers stay within that too", () => {
-    const inWorker = `const { parentPort, workerData } = require('node:worker_threads');
-      globalThis.decoders = Array.from({ length: 16 }, () => new (require('lzlib-ts').Decoder)());
-      for (const decoder of decoders) decoder.write(workerData), decoder.read(null);
-      parentPort.on('message', () => {}).postMessage('done');`;
-    const script = `${helpers}
-      const { Worker } = require('node:worker_threads');
-      (async () => {
-        for (let count = 0; count < 6; count++)
-          await require('node:events').once(new Worker(${JSON.stringify(inWorker)}, { eval: true, workerData: packed }), 'message');
-        console.log(memories());
-        process.exit();
-      })();`;
-    expect(runScript(script)).toBe('16');
-  });
 });

@@ -13,11 +13,10 @@ import { encoderPools } from '../../../lib/codec/wasm/pool-choice';
 import { fuzz } from '../../fuzz/fuzzer';
 import { concat, mixed, randomBytes, text } from '../../support/data';
 import { drive, flushMessage, readAll, split } from '../../support/drive';
-import { runs } from '../../support/effort';
-import { runScript } from './run-script';
+import { LEVELS, runs } from '../../support/effort';
 
 const { compress, Decoder, Encoder, Errno } = lzip;
-const data = mixed(200_000);
+const data = mixed(150_000);
 const compileFile = (name) => new WebAssembly.Module(readFileSync(require.resolve(`lzlib-ts/${name}.wasm`)));
 
 /** Starts to watch. `calls` counts the calls into WebAssembly, and `held` the memories that were not given back. */
@@ -123,8 +122,8 @@ describe('an encoder chooses once', () => {
 
 test('a memory is large enough for its encoder, and small for a short input', () => {
   const [acquire, place] = [jest.spyOn(encoderPools, 'acquire'), jest.spyOn(Backend.prototype, 'place')];
-  const input = Buffer.alloc(1_000_000, text(3000));
-  for (let level = 0; level <= 9; level++) {
+  const input = Buffer.alloc(1_000_000, text(300));
+  for (const level of LEVELS) {
     for (const size of [4096, 16_384, 65_535, 65_536, 262_144, 1_000_000]) compress(input.subarray(0, size), { level });
     expect(Math.max(...acquire.mock.calls.flat())).toBeLessThanOrEqual(64 << 20);
     for (const [dictionarySize, bulk] of [4096, (1 << 21) + 1, 64 << 20].flatMap((size) => [[size], [size, true]]))
@@ -132,7 +131,10 @@ test('a memory is large enough for its encoder, and small for a short input', ()
     acquire.mockClear();
   }
   const inKernels = place.mock.results.filter((_, call) => place.mock.contexts[call].ownKernel);
-  expect([inKernels.length > 500, inKernels.filter(({ value }) => value === null).length]).toEqual([true, 0]);
+  expect([inKernels.length > 40 * LEVELS.length, inKernels.filter(({ value }) => value === null).length]).toEqual([
+    true,
+    0,
+  ]);
 });
 
 const SMALL = { dictionarySize: 140_000 };
@@ -254,43 +256,4 @@ test('workers follow the switch, and are granted a memory', async () => {
   }
   const told = post.mock.calls.map(([request]) => request).filter(({ kind }) => kind === 'wasm' || kind === 'quota');
   expect(told).toMatchObject([{ coder: 'encoder', module: expect.anything() }, { limit: 1 }, { module: null }]);
-});
-
-describe('in a new process', () => {
-  const prelude = `const lzip = require('lzlib-ts'); const data = require('./spec/support/data').text(100_000);
-    const memories = [];
-    if (globalThis.WebAssembly) WebAssembly.Memory = class extends WebAssembly.Memory {
-      constructor(limits) { super(limits); memories.push(new WeakRef(this)); }
-    };`;
-
-  test.each([
-    ['by default', {}, 1],
-    ['with no WebAssembly', { flags: ['--import', 'data:text/javascript,delete globalThis.WebAssembly'] }, 0],
-    ['under --jitless', { flags: ['--jitless'] }, 0],
-    ['under ulimit -v', { limit: 'ulimit -v 16000000;' }, 0],
-  ])('%s, the bytes are the same', (_, options, count) => {
-    const script = `${prelude} require('lzlib-ts/node').compressAsync(data, { level: 1, threads: 1 }).then((packed) =>
-      console.log(packed.length, Buffer.compare(packed, lzip.compress(data, { level: 1 })), memories.length));`;
-    expect(runScript(script, options)).toBe(`${compress(text(100_000), { level: 1 }).length} 0 ${count}`);
-  });
-
-  test('neither require nor a small message loads any of it', () => {
-    const script = `${prelude} require('lzlib-ts/wasm');
-      const loaded = () => Object.keys(require.cache).filter((name) => /encoder-(binary|instance)/.test(name)).length;
-      console.log((lzip.compress('short'), loaded()), (lzip.compress(data), loaded()));`;
-    expect(runScript(script)).toBe('0 2');
-  });
-
-  test('the memories of encoders that are dropped are collected, and free the quota', () => {
-    const script = `${prelude}
-      const open = () => { const encoder = new lzip.Encoder({ level: 1 }); encoder.write(data); encoder.read(null); };
-      (async () => {
-        for (let round = 0; round < 2; round++) {
-          Array.from({ length: 20 }, open);
-          for (let turn = 0; turn < 4; turn++) await new Promise((resolve) => setTimeout(resolve, 10, gc()));
-          console.log(memories.length, memories.filter((memory) => memory.deref()).length);
-        }
-      })();`;
-    expect(runScript(script, { flags: ['--expose-gc'] })).toBe('16 0\n32 0');
-  });
 });

@@ -6,7 +6,7 @@ import { describeWith, run } from './support/tools';
 
 const data = text(100_000);
 const pick = (page, name, bytes) => page.setInputFiles('#file', { name, mimeType: '', buffer: Buffer.from(bytes) });
-const reach = (page, status) => page.locator('#status', { hasText: status }).waitFor({ timeout: 100_000 });
+const reach = (page, status) => page.locator('#status', { hasText: status }).waitFor();
 
 /** Waits for the result, and gives its name and bytes. */
 async function download(page) {
@@ -14,6 +14,21 @@ async function download(page) {
   const [saved] = await Promise.all([page.waitForEvent('download'), page.click('#download')]);
   return [saved.suggestedFilename(), readFileSync(await saved.path())];
 }
+
+/** The page itself does this, so the work cannot end first. It also notes its layout then, in `layoutAtWork`. */
+const cancelAtFirstProgress = (page) =>
+  page.evaluate(() => {
+    let time = 0;
+    Date.now = () => (time += 60);
+    const [progress, counts, cancel] = ['progress', 'counts', 'cancel'].map((id) => document.getElementById(id));
+    new MutationObserver((_, observer) => {
+      if (progress.value === 0) return;
+      observer.disconnect();
+      const countsHeight = counts.getBoundingClientRect().height;
+      globalThis.layoutAtWork = { countsHeight, pageWidth: document.documentElement.scrollWidth };
+      cancel.click();
+    }).observe(counts, { childList: true });
+  });
 
 describeWith(
   'chromium',
@@ -74,9 +89,8 @@ describeWith(
 
   test('the example shows progress, can be cancelled, and then takes another file', () =>
     withTool(async (page) => {
-      await pick(page, 'long.txt', text(8_000_000));
-      await page.waitForFunction(() => document.getElementById('progress').value > 0);
-      await page.click('#cancel');
+      await cancelAtFirstProgress(page);
+      await pick(page, 'long.txt', Buffer.alloc(4_000_000, data));
       await reach(page, 'Cancelled');
       expect(await page.evaluate(() => document.getElementById('progress').value)).toBeLessThan(1);
       await pick(page, 'empty', '');
@@ -86,25 +100,32 @@ describeWith(
   test('on a phone, the counts stay on one line, and the page needs no sideways scrolling', () =>
     withTool(async (page) => {
       await page.setViewportSize({ width: 360, height: 640 });
-      await pick(page, `${'long'.repeat(30)}.txt`, text(8_000_000));
-      expect((await page.locator('#counts:not(:empty)').boundingBox()).height).toBeLessThan(30);
-      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+      await cancelAtFirstProgress(page);
+      await pick(page, `${'long'.repeat(30)}.txt`, Buffer.alloc(4_000_000, data));
+      await reach(page, 'Cancelled');
+      const { countsHeight, pageWidth } = await page.evaluate('layoutAtWork');
+      expect([countsHeight > 0, countsHeight < 30, pageWidth]).toEqual([true, true, 360]);
     }));
 
   test('a page whose policy forbids WebAssembly sees no violation until it calls useWasm', () =>
     withPage(`/?policy=script-src 'self'`, async (page) => {
       // Code that the driver evaluates is exempt from the policy until it has waited for a timer.
       const script = `(async () => {
-        const pause = () => new Promise((resolve) => setTimeout(resolve, 100));
-        let violations = 0;
-        addEventListener('securitypolicyviolation', () => violations++);
+        const blocked = [];
+        addEventListener('securitypolicyviolation', ({ blockedURI }) => blocked.push(blockedURI));
+        // Violations are reported in order, so this counts those that came before one that it causes itself.
+        const violations = async () => {
+          document.head.append(Object.assign(document.createElement('script'), { text: '0' }));
+          while (blocked.at(-1) !== 'inline') await new Promise((resolve) => setTimeout(resolve));
+          return blocked.splice(0).length - 1;
+        };
         const { compress, decompress } = await import('/dist/esm/index.js');
         const { useWasm, useWasmEncoder } = await import('/dist/esm/wasm.js');
-        await pause();
+        await new Promise((resolve) => setTimeout(resolve));
         const packed = compress(crypto.getRandomValues(new Uint8Array(60_000)), { level: 0 });
-        const seen = [decompress(packed).length, (await pause(), violations)];
+        const seen = [decompress(packed).length, await violations()];
         seen.push(useWasm(), useWasmEncoder());
-        return [...seen, decompress(compress(decompress(packed))).length, (await pause(), violations > 0)];
+        return [...seen, decompress(compress(decompress(packed))).length, (await violations()) > 0];
       })()`;
       expect(await page.evaluate(script)).toEqual([60_000, 0, false, false, 60_000, true]);
     }));

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { compress, decompress, readIndex } from 'lzlib-ts';
-import { concat, text, withFlip } from './support/data';
-import { root, run, useScratchFolders } from './support/tools';
+import { concat, randomBytes, text, withFlip } from './support/data';
+import { describeWith, root, run, useScratchFolders } from './support/tools';
 
 const data = text(400_000);
 const [one, two, three] = [1, 2, 3].map((seed) => text(3000, seed));
@@ -18,8 +18,8 @@ const scratchFolder = useScratchFolders();
 const cwd = scratchFolder({ data, one, two, damaged, empty: '' });
 const contentsOf = (name) => readFileSync(join(cwd, name));
 
-function example(name, args = [], status = 0) {
-  const result = run(process.execPath, [join(root, 'examples', `${name}.mjs`), ...args], {
+function example(name, args = [], status = 0, flags = []) {
+  const result = run(process.execPath, [...flags, join(root, 'examples', `${name}.mjs`), ...args], {
     cwd,
     env: { ...process.env, INIT_CWD: cwd },
   });
@@ -69,7 +69,13 @@ test('round-trip', () => {
 });
 
 test('event-loop', () => {
-  expect(String(example('event-loop', ['data', 'sliced.lz']))).toMatch(/; [1-9]\d* ticks/);
+  // The example's timer ticks at each turn of the event loop here, and each look at the clock takes a millisecond.
+  const steadyClock = `let time = 0, next;
+    performance.now = () => time++;
+    globalThis.setInterval = (tick) => (next = setImmediate(() => (tick(), setInterval(tick))));
+    globalThis.clearInterval = () => clearImmediate(next);`;
+  const output = example('event-loop', ['data', 'sliced.lz'], 0, ['--import', `data:text/javascript,${steadyClock}`]);
+  expect(String(output)).toMatch(/; \d{2,} ticks, at most \d ms apart/);
   expect(decompress(contentsOf('sliced.lz'))).toHoldBytes(data);
 });
 
@@ -98,7 +104,7 @@ describe('with a memberSize added', () => {
       .replace("from 'lzlib-ts'", `from '${pathToFileURL(join(root, 'dist/index.mjs'))}'`);
     expect(script).toContain('memberSize: 4096');
     const folder = scratchFolder({ 'example.mjs': script, data: data.subarray(0, 50_000) });
-    const { status, stdout } = run(process.execPath, ['example.mjs', ...args], { cwd: folder, timeout: 20_000 });
+    const { status, stdout } = run(process.execPath, ['example.mjs', ...args], { cwd: folder });
     expect(status).toBe(0);
     return args.includes('out') ? readFileSync(join(folder, 'out')) : stdout;
   }
@@ -111,5 +117,24 @@ describe('with a memberSize added', () => {
     const packed = limited(...args);
     expect(readIndex(packed).members.length).toBeGreaterThan(1);
     expect(decompress(packed)).toHoldBytes(data.subarray(0, 50_000));
+  });
+});
+
+describeWith('tarlz')('tar-over-http', () => {
+  const longName = 'long-name-'.repeat(20);
+  const files = { first: randomBytes(900_000), empty: '', [longName]: data, last: randomBytes(3_000_000, 2) };
+
+  test('takes each file out, and fetches only a part of the archive', () => {
+    const cwd = scratchFolder(files);
+    run('tarlz', ['-0', '--no-solid', '-cf', 'a.tar.lz', ...Object.keys(files)], { cwd });
+    const take = (name) => run(process.execPath, [join(root, 'examples/tar-over-http.mjs'), 'a.tar.lz', name], { cwd });
+    for (const [name, bytes] of Object.entries(files)) {
+      const { status, stdout } = take(name);
+      expect(status).toBe(0);
+      expect(stdout).toHoldBytes(bytes);
+    }
+    const [, fetched, size] = take('first').stderr.match(/\d+/g).map(Number);
+    expect(fetched).toBeLessThan(0.5 * size);
+    expect(take('missing')).toMatchObject({ status: 1, stderr: 'missing is not in the archive\n' });
   });
 });

@@ -1,10 +1,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { compress, decompress, readIndex } from 'lzlib-ts';
-import { commandPath, namesIn, shell } from '../support/command';
+import { commandPath, namesIn, runWith, shell } from '../support/command';
 import { asVersion0, concat, randomBytes, text, withByte } from '../support/data';
 import { split } from '../support/drive';
 import { describeWith, useScratchFolders } from '../support/tools';
@@ -12,7 +12,6 @@ import { describeWith, useScratchFolders } from '../support/tools';
 const scratchFolder = useScratchFolders();
 const data = text(20_000);
 const packed = compress(data);
-const words = text(9 << 20);
 const noise = randomBytes(1_500_000);
 
 describe('current lzip rules', () => {
@@ -95,7 +94,9 @@ describe('nothing is lost', () => {
     ['SIGTERM', ['-o', 'large.lz']],
     ['SIGINT', ['-o', 'large.lz', 'fifo']],
   ])('%s removes the partial output of %j', async (signal, args) => {
-    const cwd = scratchFolder({ large: Buffer.alloc(40 << 20, words) });
+    const cwd = scratchFolder({ large: '' });
+    // A sparse file takes no room, and no machine gets to its end before the signal.
+    truncateSync(join(cwd, 'large'), 2 ** 35);
     shell(cwd, 'mkfifo fifo');
     const child = spawn(commandPath, args, { cwd });
     while (!existsSync(join(cwd, 'large.lz'))) await sleep(5);
@@ -106,8 +107,10 @@ describe('nothing is lost', () => {
 
   test('a signal ends it while a FIFO blocks the output', () => {
     const cwd = scratchFolder({ a: data, b: data });
-    const line = 'mkfifo b.lz; $Z -f a b & while [ -e a ]; do sleep 0.05; done; sleep 0.3; kill $!; wait $!';
-    expect([shell(cwd, line).status, namesIn(cwd)]).toEqual([143, ['a.lz', 'b', 'b.lz']]);
+    shell(cwd, 'mkfifo b.lz');
+    const script = `const { openSync } = fs;
+      fs.openSync = (name, ...args) => (String(name).endsWith('b.lz') && process.kill(process.pid), openSync(name, ...args));`;
+    expect([runWith(cwd, script, ['-f', 'a', 'b']).signal, namesIn(cwd)]).toEqual(['SIGTERM', ['a.lz', 'b', 'b.lz']]);
   });
 
   test('a closed pipe ends it quietly, and a slow reader gets everything', () => {

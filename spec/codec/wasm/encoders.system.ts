@@ -1,0 +1,42 @@
+// WebAssembly's encoders in a process of their own, whose flags, limits and memories the specs can set and see.
+import { compress } from 'lzlib-ts';
+import { text } from '../../support/data';
+import { runScript } from '../../support/run-script';
+
+const prelude = `const lzip = require('lzlib-ts'); const data = require('./spec/support/data').text(100_000);
+    const memories = [];
+    if (globalThis.WebAssembly) WebAssembly.Memory = class extends WebAssembly.Memory {
+      constructor(limits) { super(limits); memories.push(new WeakRef(this)); }
+    };`;
+
+test.each([
+  ['by default', {}, 1],
+  ['with no WebAssembly', { flags: ['--import', 'data:text/javascript,delete globalThis.WebAssembly'] }, 0],
+  ['under --jitless', { flags: ['--jitless'] }, 0],
+  ['under ulimit -v', { limit: 'ulimit -v 16000000;' }, 0],
+])('%s, the bytes are the same', (_, options, count) => {
+  const script = `${prelude} require('lzlib-ts/node').compressAsync(data, { level: 1, threads: 1 }).then((packed) =>
+      console.log(packed.length, Buffer.compare(packed, lzip.compress(data, { level: 1 })), memories.length));`;
+  expect(runScript(script, options)).toBe(`${compress(text(100_000), { level: 1 }).length} 0 ${count}`);
+});
+
+// For coverage, lib/ is compiled file by file, and nothing is deferred.
+(process.env.COVERAGE ? test.skip : test)('neither require nor a small message loads any of it', () => {
+  const script = `${prelude} require('lzlib-ts/wasm');
+      const loaded = () => Object.keys(require.cache).filter((name) => /encoder-(binary|instance)/.test(name)).length;
+      console.log((lzip.compress('short'), loaded()), (lzip.compress(data), loaded()));`;
+  expect(runScript(script)).toBe('0 2');
+});
+
+test('the memories of encoders that are dropped are collected, and free the quota', () => {
+  const script = `${prelude}
+      const open = () => { const encoder = new lzip.Encoder({ level: 1 }); encoder.write(data); encoder.read(null); };
+      (async () => {
+        for (let round = 0; round < 2; round++) {
+          Array.from({ length: 20 }, open);
+          for (let turn = 0; turn < 4; turn++) await new Promise((resolve) => setTimeout(resolve, 10, gc()));
+          console.log(memories.length, memories.filter((memory) => memory.deref()).length);
+        }
+      })();`;
+  expect(runScript(script, { flags: ['--expose-gc'] })).toBe('16 0\n32 0');
+});
