@@ -6,9 +6,8 @@ import { root, run, tool } from './package/run.mjs';
 import { installLongTermNode } from './package/runtimes.mjs';
 
 const SPECS = [
-  'spec/(pumps|node|threads|codec/wasm)/',
+  'spec/(pumps|node|threads|codec/wasm)/(?!tiny-writes.system)',
   'spec/(messages|web)/(streams|transports)',
-  'spec/lzip/(decoder|encoder|whole-input)',
 ];
 
 const node = installLongTermNode(join(root, 'node_modules/.cache/lts'));

@@ -1,5 +1,6 @@
 // Scheduling that keeps working under a test runner's fake timers, and under jsdom, whose global timers are a
 // browser's.
+/// <reference lib="es2024.sharedmemory" />
 import timers from 'node:timers';
 import { isFake } from '../pumps/timers.js';
 
@@ -18,9 +19,11 @@ export function startTimer(milliseconds: number, action: () => void): () => void
   const { setTimeout, clearTimeout } = timers;
   // The fakes of Node's own test runner have no marker property, but their function names differ from the real ones.
   if (isFake(setTimeout) || setTimeout.name !== 'setTimeout') {
-    const signal = AbortSignal.timeout(milliseconds);
-    signal.addEventListener('abort', action);
-    return () => signal.removeEventListener('abort', action);
+    // No test runner fakes the time limit of this wait, which nothing else ends.
+    const cell = new Int32Array(new SharedArrayBuffer(4));
+    let isCancelled = false;
+    void Promise.resolve(Atomics.waitAsync(cell, 0, 0, milliseconds).value).then(() => isCancelled || nextTick(action));
+    return () => void (isCancelled = true);
   }
   const timer = setTimeout(action, milliseconds).unref();
   return () => clearTimeout(timer);

@@ -9,6 +9,7 @@ import * as xz from 'lzlib-ts/xz';
 import { concat, mixed, periodic, records, text } from '../support/data';
 import { drive, receive } from '../support/drive';
 import { LEVELS, sample } from '../support/effort';
+import { readBuffered } from '../support/stream-ends';
 import { describeWith, run, useScratchFolders } from '../support/tools';
 import { xzPack, xzUnpack } from '../support/xz';
 
@@ -145,7 +146,7 @@ test.each([0, 2])('a flush of raw LZMA2 delivers all, with %i threads', async (t
   for (const message of ['one', 'two']) {
     stream.write(message);
     await promisify(stream.flush).call(stream);
-    expect(String(receive(decoder, stream.read()))).toBe(message);
+    expect(String(receive(decoder, readBuffered(stream)))).toBe(message);
   }
   expect(await buffer(stream.end())).toHoldBytes([0]);
 });

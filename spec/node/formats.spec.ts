@@ -10,6 +10,7 @@ import * as xz from 'lzlib-ts/xz';
 import { namesIn, shell } from '../support/command';
 import { concat, mixed, randomBytes } from '../support/data';
 import { receive, split } from '../support/drive';
+import { readBuffered } from '../support/stream-ends';
 import { describeWith, run, useScratchFolders } from '../support/tools';
 
 const scratchFolder = useScratchFolders();
@@ -66,7 +67,7 @@ test.each([0, 2])('a flush of xz is decodable, with %i threads', async (threads)
   for (const message of ['one', 'two']) {
     stream.write(message);
     await promisify(stream.flush).call(stream);
-    expect(String(receive(decoder, stream.read()))).toBe(message);
+    expect(String(receive(decoder, readBuffered(stream)))).toBe(message);
   }
 });
 

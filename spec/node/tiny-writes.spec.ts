@@ -4,6 +4,7 @@ import { compress, Decoder, decompress } from 'lzlib-ts';
 import { createCompress, createDecompress } from 'lzlib-ts/node';
 import { randomBytes, text } from '../support/data';
 import { receive, split } from '../support/drive';
+import { readBuffered } from '../support/stream-ends';
 
 const data = text(20_000);
 
@@ -19,7 +20,7 @@ describe.each([0, 2])('single bytes, with %i threads,', (threads) => {
     chunks.forEach((chunk, index) => stream.write(chunk, () => calls.push(index)));
     await new Promise((resolve) => stream.flush(resolve));
     expect(calls).toEqual([...chunks.keys()]);
-    expect(receive(decoder, stream.read())).toHoldBytes(data);
+    expect(receive(decoder, readBuffered(stream))).toHoldBytes(data);
     stream.destroy();
   });
 });

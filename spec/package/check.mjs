@@ -49,7 +49,7 @@ function install(name, specifier) {
   const project = join(scratch, name);
   mkdirSync(project);
   writeFileSync(join(project, 'package.json'), '{ "private": true }');
-  run(project, 'npm', 'install', '--no-audit', '--no-fund', specifier);
+  run(project, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', specifier);
   assert.deepEqual(
     readdirSync(join(project, 'node_modules')).filter((entry) => !entry.startsWith('.')),
     ['lzlib-ts'],
@@ -67,21 +67,14 @@ function checkInstallFromGit(tarballProject) {
 
 function checkUse(project) {
   cpSync(join(root, 'spec/package/consumer'), project, { recursive: true });
-  const types = ['--strict', '--target', 'es2022', '--types', 'node', '--typeRoots', join(root, 'node_modules/@types')];
-  const sources = ['imports.mts', 'requires.cts', 'workers.mts', 'page.mts', 'library.mts'];
-  run(project, tool('tsc'), ...types, '--module', 'node16', '--declaration', ...sources);
-  run(project, tool('tsc'), ...types, '--module', 'node16', '--declaration', 'one-entry.mts');
-  run(
-    project,
-    tool('tsc'),
-    ...types,
-    '--module',
-    'preserve',
-    '--moduleResolution',
-    'bundler',
-    '--noEmit',
-    'imports.mts',
-  );
+  const tsc = (flags, ...sources) => {
+    const common = `--strict --target es2022 --types node --skipDefaultLibCheck ${flags}`.split(' ');
+    run(project, tool('tsc'), ...common, '--typeRoots', join(root, 'node_modules/@types'), ...sources);
+  };
+  tsc('--module node16 --declaration', 'imports.mts', 'requires.cts', 'workers.mts', 'page.mts', 'library.mts');
+  // That has checked the declarations themselves.
+  tsc('--module node16 --declaration --skipLibCheck', 'one-entry.mts');
+  tsc('--module preserve --moduleResolution bundler --noEmit --skipLibCheck', 'imports.mts');
   assert.equal(run(project, process.execPath, 'imports.mjs'), JOB_DONE);
   assert.equal(run(project, process.execPath, 'workers.mjs'), 'coded on workers\n');
   const { warnings } = buildSync({

@@ -17,7 +17,7 @@ import { createCompress, createDecompress } from 'lzlib-ts/node';
 import { concat, randomBytes, text, withFlip } from '../support/data';
 import { receive, split } from '../support/drive';
 import { runScript } from '../support/run-script';
-import { whenStill } from '../support/stream-ends';
+import { readBuffered, whenStill } from '../support/stream-ends';
 
 const data = text(40_000);
 const bomb = compress(new Uint8Array(3 << 20), { level: 0 });
@@ -92,7 +92,7 @@ describe('web streams', () => {
       const decoder = new Decoder();
       for (const message of split(data, 9000)) {
         await Promise.all([writer.write(message), promisify(node.write).call(node, message)]);
-        const sent = node.read();
+        const sent = readBuffered(node);
         expect(receive(decoder, sent)).toHoldBytes(message);
         let parts = concat();
         while (parts.length < sent.length) parts = concat(parts, (await reader.read()).value);
@@ -246,9 +246,9 @@ describe('Node streams', () => {
     await promisify(stream.flush).call(stream, constants.Z_FULL_FLUSH);
 
     const decoding = createDecompress({ threads });
-    decoding.write(stream.read());
+    decoding.write(readBuffered(stream));
     await promisify(decoding.flush).call(decoding);
-    expect(String(decoding.read())).toBe('some words');
+    expect(String(readBuffered(decoding))).toBe('some words');
     for (let count = 0; count < 2; count++) await promisify(decoding.close).call(decoding);
     expect(decoding.destroyed).toBe(true);
 
@@ -287,7 +287,7 @@ describe('Node streams', () => {
     for (const message of messages) {
       stream.write(message);
       await flush();
-      sent.push(stream.read());
+      sent.push(readBuffered(stream));
       expect(receive(decoder, sent.at(-1))).toHoldBytes(message);
     }
     stream.end();

@@ -28,7 +28,7 @@ describeWith('xz')('a block of over 4 GiB', () => {
       for (let written = 0; written < MiB; parts.push(readAll(encoder))) written += encoder.write(data, written);
     }
     const input = Buffer.concat([...parts, drive(encoder, Buffer.alloc(0)).output]);
-    expect(run('xz', ['-t'], { input })).toMatchObject({ status: 0, stderr: '' });
+    expect(run('xz', ['-t'], { input, timeout: 0 })).toMatchObject({ status: 0, stderr: '' });
     expect(discard(input)).toEqual({ errno: Errno.Ok, message: '', size: 4100 * MiB });
   });
 });

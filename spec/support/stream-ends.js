@@ -39,6 +39,9 @@ function runThrough(stream, chunks) {
   return ends.readToEnd();
 }
 
+/** All that a Node stream has buffered. In later releases of Node, `read()` gives only the first chunk. */
+const readBuffered = (stream) => stream.read(stream.readableLength);
+
 /** Waits until `measure` has given the same value for 30 turns of the event loop, and gives that value. */
 async function whenStill(measure) {
   let value = measure();
@@ -49,4 +52,4 @@ async function whenStill(measure) {
   return value;
 }
 
-module.exports = { endsOf, runThrough, whenStill };
+module.exports = { endsOf, readBuffered, runThrough, whenStill };

@@ -11,7 +11,7 @@ import { asVersion0, concat, mixed, randomBytes, text, withByte, withFlip } from
 import { flushedStream, receive, split } from '../support/drive';
 import { sample } from '../support/effort';
 import { runJobsHere } from '../support/jobs-here';
-import { whenStill } from '../support/stream-ends';
+import { readBuffered, whenStill } from '../support/stream-ends';
 import { describeWith, run } from '../support/tools';
 
 const data = mixed(220_000);
@@ -73,7 +73,7 @@ describe('compressing', () => {
     for (const message of ['one', 'two']) {
       stream.write(message);
       await Promise.all([flush(), flush()]);
-      sent.push(stream.read());
+      sent.push(readBuffered(stream));
       expect(String(receive(decoder, sent.at(-1)))).toBe(message);
     }
     expect(concat(...sent, await buffer(stream.end()))).toHoldBytes(concat(compress('one'), compress('two')));

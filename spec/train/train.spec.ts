@@ -58,7 +58,7 @@ test.each([
   ['equal samples', Array(500).fill('the same every time')],
   ['empty samples', ['', '']],
   ['tiny samples', ['a', 'b', 'ab']],
-  ['a huge one', [Buffer.alloc(process.env.THOROUGH ? 17_000_000 : 200_000, text(3000))]],
+  ['a huge one', [Buffer.alloc(runs(1_600_000), text(3000))]],
 ])('%s will do', (_, samples) => {
   const options = { preset: trainPreset(samples, { level: 1 }) };
   const message = concat(samples[0]).subarray(0, 1000);

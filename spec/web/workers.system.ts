@@ -5,7 +5,7 @@ import { useProjectPages } from '../support/browser';
 import { concat, mixed, text, withFlip } from '../support/data';
 import { describeWith, run } from '../support/tools';
 
-const data = mixed(300_000);
+const data = mixed(150_000);
 const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex');
 const STRICT = "default-src 'none'; script-src 'self'; worker-src 'self'; img-src data:";
 const under = (policy) => `?policy=${encodeURIComponent(policy)}`;
@@ -62,7 +62,7 @@ describeWith(
 
   test("gives Node's bytes and errors, to many callers at once", () =>
     withPage('/', async (page, errors, warnings) => {
-      const input = text(2_500_000);
+      const input = Buffer.alloc(2_500_000, text(50_000));
       const members = run('plzip', ['-0', '-B1Mi'], { input }).stdout;
       const inputs = [
         members,

@@ -58,7 +58,9 @@ test('the memories of decoders that are dropped, or done, are collected', () => 
   });
 
   test('under a limit, useWasm() still gets one', () => {
-    const script = `${helpers} require('lzlib-ts/wasm').useWasm(); lzip.decompress(packed); console.log(memories())`;
+    const script = `let count = 0;
+      WebAssembly.Memory = class extends WebAssembly.Memory { constructor(limits) { super(limits); count++; } };
+      require('lzlib-ts/wasm').useWasm(); lzip.decompress(packed); console.log(count)`;
     expect(runScript(script, { limit })).toBe('1');
   });
 

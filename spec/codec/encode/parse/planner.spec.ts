@@ -6,8 +6,7 @@ import { Price, PriceTable, refreshLengthPrices, refreshOffsetPrices } from '../
 import { encoderRegisters, EncoderRegister, resetEncoderModel } from '../../../../lib/codec/encode/range-encoder';
 import { EncoderWindow } from '../../../../lib/codec/encode/window';
 import { Model } from '../../../../lib/codec/model';
-import { concat, mixed, records, seeded, text } from '../../../support/data';
-import { runs } from '../../../support/effort';
+import { mixed, records, seeded, text } from '../../../support/data';
 
 const NICE_LENGTH = 40;
 /** A margin that no price reaches. */
@@ -15,7 +14,7 @@ const NEVER = Price.Bit << 20;
 
 function findAll(data, index) {
   let [size, best] = [0, 1];
-  for (let distance = 1; distance <= index; distance++) {
+  for (let distance = 1; distance <= index && best < NICE_LENGTH; distance++) {
     let length = 0;
     while (
       length < NICE_LENGTH &&
@@ -93,9 +92,9 @@ const cases = [text, records, mixed].flatMap((make) => [0, 3 * Price.Bit, NEVER]
 test.each(cases)(
   'on %p, with a restMargin of %i, every step is true, and every rep names the distance then in its place',
   (make, restMargin) => {
-    const [data, next] = [concat(make(2000), text(300)), seeded(1)];
+    const [data, next] = [make(3000), seeded(1)];
     const kinds = new Set();
-    for (let trial = 0; trial < 100 + runs(200); trial++) {
+    for (let trial = 0; trial < 300; trial++) {
       let position = 100 + next(data.length - 100);
       const reps = [24, 1 + next(99), 48, 1 + next(99)];
       for (const { kind, length, distance = 0 } of plan(data, position, reps, restMargin)) {
