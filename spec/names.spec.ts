@@ -28,7 +28,7 @@ describe.each([
 ])('%s', (_, text) => {
   test('name only files that exist', () => {
     const files = ['lib', 'scripts', 'spec', 'docs'].flatMap(filesIn);
-    const named = matches(text, /([\w/-]+(?:\.d)?\.(?:ts|mjs|md))\b/g);
+    const named = matches(text, /([\w/-]+(?:\.d|\.system)?\.(?:ts|mjs|md))\b/g);
     expect(named.length).toBeGreaterThan(10);
     expect(named.filter((name) => !files.some((file) => `/${file}`.endsWith(`/${name}`)))).toEqual([]);
   });
