@@ -14,7 +14,7 @@ const common = {
     ...['ArrayBuffer', 'Buffer', 'DataView'],
   ],
   transform: {
-    [`^${__dirname.replace(/\W/g, '\\$&')}/lib/`]: '<rootDir>/spec/support/bundle.js',
+    [`^${__dirname.replace(/\W/g, '\\$&')}/(lib/|build/lib\\.js$)`]: '<rootDir>/spec/support/bundle.js',
     // Each spec is compiled alone, with no check of its types, since specs need no annotations.
     '\\.ts$': [
       'ts-jest',

@@ -3,7 +3,7 @@
 //
 // This file is also Jest's transformer for lib/. Jest still resolves and watches each file there, so `--watch` knows
 // what each spec uses, but what it loads is that file's exports from the bundle.
-const { existsSync, readdirSync } = require('node:fs');
+const { existsSync, readdirSync, readFileSync } = require('node:fs');
 const path = require('node:path');
 
 const root = path.join(__dirname, '../..');
@@ -43,7 +43,9 @@ function writeBundle() {
 
 module.exports = {
   writeBundle,
-  process(_source, file) {
+  process(source, file) {
+    // Jest maps a stack trace only by the source maps that its transformers give it.
+    if (file === BUNDLE) return { code: source, map: readFileSync(`${BUNDLE}.map`, 'utf8') };
     const name = path.relative(LIB, file);
     if (LEFT_OUT.test(name)) throw new Error(`lib/${name} is not in the specs' bundle: see ${__filename}`);
     return { code: `module.exports = require(${JSON.stringify(BUNDLE)})[${JSON.stringify(name)}];` };
