@@ -20,6 +20,7 @@ export { LzipError, type LzipErrorCode } from './polling/lzip-error.js';
 export { MessageDecoder, type MessageDecoderOptions } from './messages/message-decoder.js';
 export { MessageEncoder, type MessageEncoderOptions } from './messages/message-encoder.js';
 export { MessageStreamDecoder } from './messages/stream/decoder.js';
-export { type MessageOptions, MessageStreamEncoder } from './messages/stream/encoder.js';
+export type { MessageOptions } from './messages/options.js';
+export { MessageStreamEncoder } from './messages/stream/encoder.js';
 export type { MessageStreamDecoderOptions, MessageStreamEncoderOptions } from './messages/stream/settings.js';
 export type { Bytes } from './polling/bytes.js';

@@ -9,5 +9,5 @@ export { compressAsync, decompressAsync } from './node/functions.js';
 export { type CompressStream, createCompress, createDecompress } from './node/streams.js';
 export type { CoderStream } from './node/pump-stream.js';
 export type { DecompressStream } from './node/decoder-stream.js';
-export { createMessageCompress, createMessageDecompress } from './node/message-streams.js';
+export { createMessageCompress, createMessageDecompress, type MessageCompressStream } from './node/message-streams.js';
 export type { Bytes } from './polling/bytes.js';

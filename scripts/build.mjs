@@ -7,8 +7,9 @@ import { dirname } from 'node:path';
 import { transformSync } from 'esbuild';
 import { rollup } from 'rollup';
 import { dts } from 'rollup-plugin-dts';
-import { deferLoading, DEFERRED, dropComments, oneChunkFor, wasmByDefault } from './node-loading.mjs';
+import { deferCompiling, dropComments, oneChunkFor, wasmByDefault } from './node-loading.mjs';
 import { seal } from './seal.mjs';
+import { shortenNames } from './shorten-names.mjs';
 import { hashSources, STAMP } from './update-build.js';
 import { buildModules } from './wasm.mjs';
 
@@ -88,14 +89,14 @@ const forNode = { dir: 'dist/cjs', format: 'cjs', esModule: true, dynamicImportI
 await bundle(
   { ...entryFiles, ...PROGRAMS },
   { ...forNode, chunkFileNames: 'shared-[name].js', manualChunks: oneChunkFor(entryFiles.index) },
-  deferLoading,
+  deferCompiling,
   wasmByDefault,
 );
-for (const { name, source } of DEFERRED) await bundle({ [name]: source }, forNode);
 for (const command of Object.values(require('../package.json').bin)) chmodSync(command, 0o755);
 
 // Bundlers drop unused code best by whole files.
-await bundle(entryFiles, { dir: 'dist/esm', format: 'es', preserveModules: true, preserveModulesRoot: 'build' });
+const forBundlers = { dir: 'dist/esm', format: 'es', preserveModules: true, preserveModulesRoot: 'build' };
+await bundle(entryFiles, { ...forBundlers, plugins: [shortenNames()] });
 writeFileSync('dist/esm/package.json', '{ "type": "module", "sideEffects": false }\n');
 
 // A page with no bundler loads this one file.

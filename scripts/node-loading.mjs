@@ -1,34 +1,33 @@
 // What makes `require` quick. Node spends its time on each file that it opens, and each byte that it parses.
 import { resolve } from 'node:path';
 import { transformSync } from 'esbuild';
+import { asFunctionBody } from './seal.mjs';
 
-/** The modules that are left to files of their own. Each has one export that others use, a class or a function. */
-export const DEFERRED = [
-  // The encoding side of the codec is nearly half of the root entry's code.
-  { name: 'lzma-encoder', source: resolve('build/codec/encode/index.js'), exported: 'LzmaEncoder', isClass: true },
-  { name: 'encoder-binary', source: resolve('build/codec/wasm/encoder-binary.js'), exported: 'encoderBinary' },
-  { name: 'decoder-binary', source: resolve('build/codec/wasm/decoder-binary.js'), exported: 'decoderBinary' },
-  {
-    name: 'encoder-instance',
-    source: resolve('build/codec/wasm/encoder-instance.js'),
-    exported: 'createEncoderInstance',
-  },
-];
+/** The encoding side of the codec is nearly half of the root entry's code. Other code uses only its `LzmaEncoder`. */
+const ENCODER = resolve('build/codec/encode/index.js');
 
-/** A Rollup plugin: replaces each deferred module with a function that loads it when it is first called. */
-export const deferLoading = {
-  name: 'defer-loading',
-  load(id) {
-    const { name, exported, isClass } = DEFERRED.find(({ source }) => source === id) ?? {};
-    if (!name) return null;
+/**
+ * A Rollup plugin: puts the encoder in a function, which V8 compiles only when it is first called. No file is left to
+ * load later, when the process may have run out of descriptors, or a deploy may have replaced the package.
+ */
+export const deferCompiling = {
+  name: 'defer-compiling',
+  async load(id) {
+    if (id !== ENCODER) return null;
     return `let loaded;
-      export function ${exported}(...args) {
-        return ${isClass ? 'new ' : ''}(loaded || (loaded = require('./${name}.js').${exported}))(...args);
+      function load() {\n${(await asFunctionBody(id)).body}}
+      export function LzmaEncoder(...args) {
+        return new (loaded || (loaded = load())).LzmaEncoder(...args);
       }`;
+  },
+  transform(code) {
+    const lazyImport = "const { workerSource } = await import('./worker-source.js');";
+    if (!code.includes(lazyImport)) return null;
+    return `import { workerSource } from './worker-source.js';\n${code.replace(lazyImport, '')}`;
   },
 };
 
-/** A Rollup plugin: short files, all in ASCII. The ES modules and the declarations keep the comments. */
+/** A Rollup plugin: short files, all in ASCII. The declarations keep the comments. */
 export const dropComments = {
   name: 'drop-comments',
   renderChunk: (code) => transformSync(code, { charset: 'ascii' }).code,

@@ -1,25 +1,20 @@
 // The options of the streams and the asynchronous functions, in Node and on the web.
-import { settingsOrThrow, checkInteger, describeValue } from '../polling/arguments.js';
+import { settingsOrThrow, checkInteger, throwIfBadOption } from '../polling/arguments.js';
 import type { Format } from '../polling/format.js';
 import { resolveLevel } from '../polling/levels.js';
-import { DEFAULT_HIGH_WATER_MARK } from '../pumps/async-coder.js';
 import type { FlushOptions } from '../pumps/flush-options.js';
-import type { ProgressOptions } from '../pumps/progress.js';
+import { resolveStreamOptions, type StreamOptions } from '../pumps/stream-options.js';
 import type { AnyDecoderOptions, AnyEncoderOptions } from '../any-format/formats.js';
 
 /**
  * Options that the streams and the asynchronous functions accept, to compress or decompress, in Node and on the web.
  */
-export interface RunOptions extends ProgressOptions {
+export interface RunOptions extends StreamOptions {
   /**
    * How many worker threads to use. With 0, the calling thread does the work. The default is 0 for a stream and 1 for a
    * function.
    */
   threads?: number | undefined;
-  /** Aborting it stops the work, with an `AbortError`. */
-  signal?: AbortSignal | undefined;
-  /** How many bytes may wait for a stream's reader. In Node it applies to the writable side too. 64 KiB by default. */
-  highWaterMark?: number | undefined;
 }
 
 /** Options for `createCompress` and `compressAsync`. Each format also accepts the options of its own encoder. */
@@ -51,19 +46,14 @@ const enum PieceSize {
 
 /** Returns `threads`, `signal` and `highWaterMark` with their defaults. Throws a RangeError if one is invalid. */
 export function resolveRunOptions(options: RunOptions | undefined, defaultThreads: number) {
-  const { threads = defaultThreads, signal, highWaterMark = DEFAULT_HIGH_WATER_MARK } = options ?? {};
-  const isSignal = signal === undefined || typeof signal?.aborted === 'boolean';
-  const problem =
-    checkInteger('threads', threads, 0, MAX_THREADS) ??
-    checkInteger('highWaterMark', highWaterMark, 0, Number.MAX_SAFE_INTEGER) ??
-    (isSignal ? undefined : `signal must be an AbortSignal, not ${describeValue(signal)}`);
-  if (problem) throw new RangeError(problem);
-  return { threads, signal, highWaterMark };
+  const { threads = defaultThreads } = options ?? {};
+  throwIfBadOption(checkInteger('threads', threads, 0, MAX_THREADS));
+  return { threads, ...resolveStreamOptions(options) };
 }
 
 /** Returns how many bytes of input go into each piece on threads. Throws a RangeError for an invalid option. */
 export function resolvePieceSize(format: Format, options?: CompressionOptions): number {
-  const level = settingsOrThrow(resolveLevel(format, options));
+  const level = settingsOrThrow(resolveLevel(options));
   const { pieceSize = level.fast ? PieceSize.Fast : Math.max(2 * level.dictionarySize, PieceSize.MinDefault) } =
     options ?? {};
   const problem = checkInteger('pieceSize', pieceSize, PieceSize.Min, PieceSize.Max);

@@ -67,7 +67,7 @@ export function planDecompression(
     ...common,
     chunkFlush: FlushMode.None,
     allocateOutput: (input) =>
-      preallocateOutput(input, decoderFormatFor(format, input).claimedSize(input, options), pump.maxOutputSize),
+      preallocateOutput(input, decoderFormatFor(format, input).claimedSize(input, options), options),
     start: withProgress(ProgressReporter.for(options), pump.singleMember ? withEarlyEnd(start) : start),
   };
 }

@@ -1,23 +1,18 @@
 // Copies a file's owner, mode and times to an output file. Not every user or file system can set each of them, and the
-// data is complete without them, so errors are ignored.
+// data is complete without them, so a failure is at most worth a warning.
 import { fchmodSync, fchownSync, futimesSync, type Stats } from 'node:fs';
 
 const SET_ID_AND_STICKY_BITS = 0o7000;
 
-/** Sets the owner and group of `fd` to those of another file. Returns whether that succeeded. */
-export function copyOwner(fd: number, { uid, gid }: Stats): boolean {
-  return succeeds(() => fchownSync(fd, uid, gid));
-}
-
-/** Copies the owner, group and mode of `original` to `fd`, as far as that is allowed. */
-export function copyAccess(fd: number, original: Stats): void {
+/** Copies the owner, group and mode of `original` to `fd`, as far as that is allowed. Returns whether it set a mode. */
+export function copyAccess(fd: number, original: Stats): boolean {
   let { mode } = original;
-  if (!copyOwner(fd, original)) {
+  if (!succeeds(() => fchownSync(fd, original.uid, original.gid))) {
     mode &= ~SET_ID_AND_STICKY_BITS;
     // An owner of -1 changes only the group, which may still be allowed.
     if (!succeeds(() => fchownSync(fd, -1, original.gid))) mode = modeForAnotherGroup(mode);
   }
-  succeeds(() => fchmodSync(fd, mode));
+  return succeeds(() => fchmodSync(fd, mode));
 }
 
 /**
@@ -30,14 +25,14 @@ function modeForAnotherGroup(mode: number): number {
 }
 
 /** Copies the owner, group, mode and times of `original` to `fd`, as `cp -p` does. */
-export function copyAttributes(fd: number, original: Stats): void {
-  copyAccess(fd, original);
-  copyTimes(fd, original);
+export function copyAttributes(fd: number, original: Stats, warn: (text: string) => void): void {
+  if (!copyAccess(fd, original)) warn("can't set its mode");
+  if (!copyTimes(fd, original)) warn("can't set its times");
 }
 
-/** Sets the access and modification times of `fd` to those of another file, if that is allowed. */
-export function copyTimes(fd: number, { atimeMs, mtimeMs }: Stats): void {
-  succeeds(() => futimesSync(fd, toSeconds(atimeMs), toSeconds(mtimeMs)));
+/** Sets the access and modification times of `fd` to those of another file, and returns whether it could. */
+export function copyTimes(fd: number, { atimeMs, mtimeMs }: Stats): boolean {
+  return succeeds(() => futimesSync(fd, toSeconds(atimeMs), toSeconds(mtimeMs)));
 }
 
 /**

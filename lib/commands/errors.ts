@@ -32,6 +32,7 @@ export class UsageError extends CommandError {}
 /** The advice to add to an error that an option would avoid, in terms of the command's flags. */
 const FLAG_ADVICE: Record<SuggestedOption, string> = {
   legacy: "'lzip-ts --legacy' reads it",
+  salvage: "'lziprecover-ts -cdi' reads both",
   loose: "'lzip-ts --loose-trailing' passes over it",
 };
 

@@ -1,8 +1,8 @@
-import { closeSync, constants, fstatSync, openSync, readFileSync, readSync, type Stats } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
 import { toRandomAccess } from '../ranges/source.js';
 import type { RandomAccessInput } from '../ranges/io-task.js';
 import { withErrorContext, codeOf, CommandError, reasonOf, SkippedFile } from './errors.js';
-import { isSameFile, statIfAny } from './sink.js';
+import { type FileStats, statIfAny, statOf } from './sink.js';
 import { PACKET_BUFFER_SIZE, readPackets } from './packet-socket.js';
 import { pause } from './event-loop.js';
 
@@ -13,17 +13,6 @@ const OPEN_FLAGS = constants.O_RDONLY | (process.platform === 'linux' ? constant
 /** Returns whether `fd` is a terminal. The tty module is slow to load and rarely needed, so it is loaded on demand. */
 export async function isTerminal(fd: number): Promise<boolean> {
   return fstatSync(fd).isCharacterDevice() && (await import('node:tty')).isatty(fd);
-}
-
-/**
- * Returns a file's stats, with its times rounded down to the microsecond. Node's own floating-point milliseconds may
- * round up into the next second.
- */
-function statToMicrosecond(fd: number): Stats {
-  const { atimeNs, mtimeNs } = fstatSync(fd, { bigint: true });
-  // BigInt division rounds toward zero, so a negative time is adjusted to round down too.
-  const toMilliseconds = (time: bigint) => Number((time - (time < 0 ? 999n : 0n)) / 1000n) / 1000;
-  return Object.assign(fstatSync(fd), { atimeMs: toMilliseconds(atimeNs), mtimeMs: toMilliseconds(mtimeNs) });
 }
 
 /**
@@ -59,7 +48,7 @@ export class Input {
   readonly isStdin: boolean;
   readonly label: string;
   readonly fd: number;
-  readonly stats: Stats;
+  readonly stats: FileStats;
   /** Whether `close` must close `fd`. It is false for standard input, and once a Socket has taken over `fd`. */
   private ownsFd: boolean;
 
@@ -70,7 +59,7 @@ export class Input {
     this.fd = this.isStdin
       ? 0
       : withErrorContext(`${name}: Can't open input file`, () => openSync(name, OPEN_FLAGS), SkippedFile);
-    this.stats = withErrorContext(this.label, () => statToMicrosecond(this.fd), SkippedFile);
+    this.stats = withErrorContext(this.label, () => statOf(this.fd), SkippedFile);
   }
 
   /**
@@ -98,8 +87,8 @@ export class Input {
 
   /** Returns a reason if removing the input by name could lose data that was not read, and otherwise undefined. */
   whyNotRemovable(): string | undefined {
-    if (!isSameFile(statIfAny(this.name), this.stats)) return 'the file was moved or replaced while it was being read';
-    const { size, mtimeMs } = statToMicrosecond(this.fd);
+    if (statIfAny(this.name)?.id !== this.stats.id) return 'the file was moved or replaced while it was being read';
+    const { size, mtimeMs } = statOf(this.fd);
     if (size !== this.stats.size || mtimeMs !== this.stats.mtimeMs) return 'the file changed while it was being read';
   }
 

@@ -1,41 +1,30 @@
 // Every file that the commands write for the user goes through `OutputFile`, so that an error leaves no partial file
 // and does not harm an existing one.
-import {
-  accessSync,
-  closeSync,
-  constants,
-  fstatSync,
-  mkdtempSync,
-  openSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  type Stats,
-} from 'node:fs';
+//
+// Paths go to the system as they are, since `path.join` and `realpathSync` would remove a `..` that follows a link.
+import { closeSync, constants, lstatSync, openSync, realpathSync, renameSync, type Stats, unlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
-import { copyAccess, copyAttributes, copyOwner } from './attributes.js';
+import { dirname } from 'node:path';
+import { copyAttributes } from './attributes.js';
 import { withErrorContext, codeOf, reasonOf, SkippedFile } from './errors.js';
-import { isSameFile, throwIfSameFile, statIfAny, writeFully } from './sink.js';
+import { type FileStats, throwIfSameFile, statIfAny, statOf, syncFile, writeFully } from './sink.js';
 import { overwrite } from './overwrite.js';
 
 /** Options for creating an output file. */
 export interface OutputFileOptions {
   /** Whether an existing file may be replaced. */
   readonly force: boolean;
-  /**
-   * Whether the user has named the file with `-o`. Only then must the output get the owner and group of the file that
-   * it replaces: see `mustKeepOwner`.
-   */
-  readonly isNamedByUser?: boolean;
+  /** Whether the user has named the file with `-o`. */
+  readonly isNamedByUser: boolean;
   /** The files that must not be overwritten, even with `force`. */
-  readonly inputs: Stats[];
+  readonly inputs: FileStats[];
   /** The file whose mode, times and owner are copied. Without it, a replaced file keeps its mode and owner. */
-  readonly original?: Stats | undefined;
+  readonly original: Stats | undefined;
+  readonly warn: (text: string) => void;
 }
 
 /** Throws a SkippedFile if `name` is one of the inputs, or if it exists and `force` is not set. */
-export function checkOutput(name: string, { force, inputs }: OutputFileOptions): void {
+export function checkOutput(name: string, { force, inputs }: Pick<OutputFileOptions, 'force' | 'inputs'>): void {
   throwIfSameFile(name, inputs, name);
   if (!force && statIfAny(name)) throw existsError(name);
 }
@@ -44,36 +33,64 @@ function existsError(name: string): SkippedFile {
   return new SkippedFile(`${name}: Output file already exists; use -f to overwrite it.`);
 }
 
-/**
- * Opens a temporary file for reading and writing, and returns its descriptor. The file is already unlinked, so it
- * disappears when it is closed.
- */
-export function openUnlinkedTempFile(): number {
-  const directory = mkdtempSync(join(tmpdir(), 'lzlib-ts-'));
+/** Creates a private file in `directory`, for reading and writing. Returns null if that is not possible. */
+function createTempFile(directory: string): { fd: number; path: string } | null {
+  const path = `${directory}/.lzlib-ts-${process.pid}-${Math.random().toString(36).slice(2)}`;
   try {
-    return openSync(join(directory, 'data'), 'wx+', 0o600);
-  } finally {
-    rmSync(directory, { recursive: true });
+    return { fd: openSync(path, 'wx+', 0o600), path };
+  } catch (error) {
+    if (directory === tmpdir()) throw error;
+    return null;
   }
 }
 
-let tempFileCount = 0;
+/**
+ * Opens a temporary file, in `directory` if that is possible, and returns its descriptor. The file is already unlinked,
+ * so it disappears when it is closed.
+ */
+export function openUnlinkedTempFile(directory = tmpdir()): number {
+  const { fd, path } = createTempFile(directory) ?? createTempFile(tmpdir())!;
+  unlinkSync(path);
+  return fd;
+}
+
+/** Waits until a new name in a directory is on the disk. */
+function syncDirectory(path: string): void {
+  let fd: number;
+  try {
+    fd = openSync(path, 'r');
+  } catch {
+    // A user may be allowed to write to a directory, but not to open it.
+    return;
+  }
+  try {
+    syncFile(fd);
+  } finally {
+    closeSync(fd);
+  }
+}
+
+/** Returns the path of the file that a symbolic link leads to, or `name` itself if it is none or cannot be followed. */
+function followLink(name: string): string | Buffer {
+  try {
+    return lstatSync(name).isSymbolicLink() ? realpathSync.native(name, 'buffer') : name;
+  } catch {
+    return name;
+  }
+}
 
 /**
  * An output file, which counts as partial until `commit`. An existing regular file is left untouched until then: the
- * data goes to a temporary file in the same directory, which is renamed over it. Where renaming is not possible, the
- * data goes to an unlinked temporary file, and is copied into the existing one.
+ * data goes to a temporary file, and is copied into the existing one.
  */
 export class OutputFile {
   fd = -1;
   /** The path to remove if the output is discarded. It is null for a device or a FIFO, which is never removed. */
-  private partialPath: string | null = null;
+  private partialPath: string | Buffer | null = null;
   /** Identifies the file created at `partialPath`. By the time it is to be removed, the path may lead to another. */
-  private readonly partialStats: Stats;
-  /** The existing regular file that this output replaces, if any. */
-  private readonly replaced: Stats | undefined;
-  /** The path that the temporary file is renamed to, or null if there is no named temporary file. */
-  private target: string | null = null;
+  private readonly partialId: string;
+  /** How `commit` puts the temporary file's data in place of an existing file, if there is one. */
+  private replacesBy: 'copy' | 'rename' | null = null;
 
   /** Opens the output. Throws a SkippedFile if it cannot be created. */
   constructor(
@@ -82,13 +99,12 @@ export class OutputFile {
   ) {
     checkOutput(name, options);
     const existing = statIfAny(name);
-    this.replaced = existing?.isFile() ? existing : undefined;
     try {
-      if (this.replaced) this.openTempFile(this.replaced);
+      if (existing?.isFile()) this.openTempFile(existing);
       // The original may be private, so only the owner can read the output until the mode has been copied.
       else this.fd = openSync(name, options.force ? 'w' : 'wx', options.original ? 0o600 : 0o666);
-      if (!existing) this.partialPath = realpathSync(name);
-      this.partialStats = fstatSync(this.fd);
+      if (!existing) this.partialPath = followLink(name);
+      this.partialId = statOf(this.fd).id;
     } catch (error) {
       if (codeOf(error) === 'EEXIST') throw existsError(name);
       throw new SkippedFile(`${name}: Can't create output file: ${reasonOf(error)}`);
@@ -100,25 +116,30 @@ export class OutputFile {
   }
 
   /**
-   * Sets the attributes and closes the file, once all data has been written. An unlinked temporary file stays open,
-   * since closing it would lose the data.
+   * Sets the attributes and closes the file, once all data has been written. With `syncs`, it first waits for the disk.
+   * An unlinked temporary file stays open, since closing it would lose the data.
    */
-  finishWriting(): void {
-    const { fd, name, replaced, options } = this;
-    if (fd < 0 || (replaced && !this.target)) return;
-    if (options.original && this.partialPath) copyAttributes(fd, options.original);
-    else if (replaced) copyAccess(fd, replaced);
+  finishWriting(syncs = false): void {
+    const { fd, options } = this;
+    if (fd < 0 || this.replacesBy === 'copy') return;
+    if (options.original && this.partialPath) copyAttributes(fd, options.original, options.warn);
     this.fd = -1;
-    withErrorContext(`${name}: Error closing output file`, () => closeSync(fd));
+    withErrorContext(`${this.name}: Error closing output file`, () => {
+      if (syncs) syncFile(fd);
+      closeSync(fd);
+    });
   }
 
-  /** Completes the output, replacing the existing file if there is one. After this, `discard` does nothing. */
-  commit(): void {
-    this.finishWriting();
-    const { partialPath, target } = this;
-    withErrorContext(`${this.name}: Can't replace output file`, () => {
-      if (partialPath && target) this.renameTempFile(partialPath, target);
-      else if (this.replaced) this.copyTempFile(this.fd);
+  /**
+   * Completes the output after `finishWriting`, and replaces the existing file if there is one. With `syncs`, it waits
+   * until the file's name is on the disk. After this, `discard` does nothing.
+   */
+  commit(syncs: boolean): void {
+    const { name, partialPath } = this;
+    withErrorContext(`${name}: Can't ${this.replacesBy ? 'replace' : 'sync'} output file`, () => {
+      if (this.replacesBy === 'copy') this.copyTempFile(this.fd);
+      if (this.replacesBy === 'rename') this.renameTempFile(partialPath!);
+      if (syncs && partialPath) syncDirectory(dirname(String(partialPath)));
     });
     this.partialPath = null;
   }
@@ -127,66 +148,39 @@ export class OutputFile {
   discard(): void {
     const path = this.partialPath;
     this.partialPath = null;
-    if (!path || !isSameFile(statIfAny(path), this.partialStats)) return;
-    withErrorContext(`${path}: Can't remove partial output`, () => rmSync(path, { force: true }));
+    if (!path || statIfAny(path)?.id !== this.partialId) return;
+    withErrorContext(`${String(path)}: Can't remove partial output`, () => unlinkSync(path));
   }
 
   /** Opens the temporary file that holds the data until it replaces an existing file. */
-  private openTempFile(replaced: Stats): void {
-    // A rename would replace even a read-only file, so write permission is checked explicitly.
-    accessSync(this.name, constants.W_OK);
-    // Renaming would separate the file from its other hard links, and from a process that has it open as /dev/stdout.
-    const mayRename = replaced.nlink === 1 && !/^\/(dev\/(std|fd\/)|proc\/)/.test(this.name);
-    if (mayRename && this.openNamedTempFile(replaced)) return;
-    // If the file cannot be opened for writing, this fails before the work is done instead of after it.
-    closeSync(openSync(this.name, constants.O_WRONLY));
-    this.fd = openUnlinkedTempFile();
+  private openTempFile({ uid, nlink }: Stats): void {
+    const { name, options } = this;
+    // If the file cannot be written, this fails before the work is done instead of after it.
+    closeSync(openSync(name, constants.O_WRONLY));
+    // Only a file's owner can set its mode. So another's file is replaced by a new one, or a private input's data
+    // would not stay private. But a file that the user has named keeps its owner, and a hard link its other names.
+    const isAnothers = ![0, uid, undefined].includes(process.geteuid?.());
+    const directory = dirname(String(followLink(name)));
+    const named = isAnothers && !options.isNamedByUser && nlink === 1 ? createTempFile(directory) : null;
+    this.replacesBy = named ? 'rename' : 'copy';
+    this.partialPath = named?.path ?? null;
+    this.fd = named?.fd ?? openUnlinkedTempFile(directory);
   }
 
-  /**
-   * Creates a temporary file next to the replaced one, with the same owner and group if those must be kept. Returns
-   * false if that is not possible.
-   */
-  private openNamedTempFile(replaced: Stats): boolean {
-    const target = realpathSync(this.name);
-    const path = join(dirname(target), `.lzlib-ts-${process.pid}-${++tempFileCount}`);
-    let fd: number;
+  private renameTempFile(path: string | Buffer): void {
     try {
-      fd = openSync(path, 'wx', 0o600);
-    } catch {
-      // The directory may be read-only even though the file is writable.
-      return false;
-    }
-    const { uid, gid } = fstatSync(fd);
-    if (!this.mustKeepOwner() || (uid === replaced.uid && gid === replaced.gid) || copyOwner(fd, replaced)) {
-      [this.fd, this.partialPath, this.target] = [fd, path, target];
-      return true;
-    }
-    closeSync(fd);
-    rmSync(path);
-    return false;
-  }
-
-  /** Returns whether the replaced file's owner and group must be kept. Root gives the output the original's instead. */
-  private mustKeepOwner(): boolean {
-    const { isNamedByUser = false, original } = this.options;
-    return isNamedByUser && !(original && process.geteuid?.() === 0);
-  }
-
-  private renameTempFile(path: string, target: string): void {
-    try {
-      renameSync(path, target);
+      renameSync(path, followLink(this.name));
     } catch {
       // A rename cannot replace a mount point, or another user's file in a sticky directory, but writing to it works.
       this.copyTempFile(openSync(path, 'r'));
-      rmSync(path);
+      unlinkSync(path);
     }
   }
 
   /** Copies the temporary file into the existing file, and closes it. */
   private copyTempFile(tempFd: number): void {
     try {
-      overwrite(this.name, tempFd, this.options.original);
+      overwrite(this.name, tempFd, this.options.original, this.options.warn);
     } finally {
       closeSync(tempFd);
     }

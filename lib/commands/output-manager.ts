@@ -3,7 +3,7 @@ import { CommandError, SkippedFile, Status } from './errors.js';
 import type { Input } from './input.js';
 import type { Diagnostics } from './diagnostics.js';
 import { checkOutput, OutputFile } from './output-file.js';
-import { throwIfSameFile, type Sink, statIfAny, stdout } from './sink.js';
+import { type FileStats, throwIfSameFile, type Sink, statIfAny, stdout } from './sink.js';
 import { handleSignals } from './event-loop.js';
 
 const SIGNALS = ['SIGHUP', 'SIGINT', 'SIGTERM'];
@@ -21,7 +21,7 @@ export class OutputManager {
   /** The uncommitted files: either one file, or a series of volumes of which the last is being written. */
   private readonly pending: OutputFile[] = [];
   private catchesSignals = false;
-  private allInputs: Stats[] | undefined;
+  private allInputs: FileStats[] | undefined;
 
   constructor(
     private readonly settings: { readonly files: string[]; readonly force?: boolean; readonly output?: string },
@@ -34,7 +34,7 @@ export class OutputManager {
   }
 
   /** The stats of all the command's inputs that exist. */
-  get inputs(): Stats[] {
+  get inputs(): FileStats[] {
     return (this.allInputs ??= this.settings.files.flatMap((name) => statIfAny(name === '-' ? 0 : name) ?? []));
   }
 
@@ -51,7 +51,8 @@ export class OutputManager {
     this.file?.finishWriting();
     this.catchSignals(statIfAny(name)?.isFile() ?? true);
     const { force = false, output } = this.settings;
-    const file = new OutputFile(name, { force, inputs, original, isNamedByUser: output !== undefined });
+    const warn = (text: string) => this.diagnostics.warn(name, text);
+    const file = new OutputFile(name, { force, inputs, original, isNamedByUser: output !== undefined, warn });
     this.pending.push(file);
     return file;
   }
@@ -80,13 +81,13 @@ export class OutputManager {
 
   /**
    * Commits the pending files. Pending signals are handled first, because Ctrl-C also kills the program that writes to
-   * our standard input, which looks like a normal end of input.
+   * our standard input, which looks like a normal end of input. With `syncs`, it returns once the file is on the disk.
    */
-  async commit(): Promise<void> {
+  async commit(syncs = false): Promise<void> {
     if (!this.file) return;
     await handleSignals();
-    this.file.finishWriting();
-    for (const file of this.pending) file.commit();
+    this.file.finishWriting(syncs);
+    for (const file of this.pending) file.commit(syncs);
     this.pending.length = 0;
   }
 

@@ -1,16 +1,7 @@
-// Replaces a file's contents in place, for when it must keep its identity: its hard links, owner and group.
-import {
-  closeSync,
-  constants,
-  fstatSync,
-  fsyncSync,
-  ftruncateSync,
-  openSync,
-  readSync,
-  type Stats,
-  writeSync,
-} from 'node:fs';
+// Replaces a file's contents in place, so that it keeps its inode: its hard links, owner, ACL and extended attributes.
+import { closeSync, constants, fstatSync, ftruncateSync, openSync, readSync, type Stats, writeSync } from 'node:fs';
 import { copyAccess, copyAttributes, copyTimes } from './attributes.js';
+import { syncFile } from './sink.js';
 
 const COPY_BUFFER_SIZE = 1 << 20;
 /** The unit of `Stats.blocks`. */
@@ -40,7 +31,7 @@ function reserveSpace(name: string, fd: number, size: number): void {
     copyBytes(null, fd, oldStats.size, size);
     if (oldStats.blocks * BLOCK_SIZE < oldStats.size) fillHoles(name, fd, Math.min(oldStats.size, size));
     // A network file system may not report a full disk until the data is synced.
-    fsyncSync(fd);
+    syncFile(fd);
   } catch (error) {
     ftruncateSync(fd, oldStats.size);
     copyTimes(fd, oldStats);
@@ -65,7 +56,12 @@ function fillHoles(name: string, fd: number, size: number): void {
  * Copies the whole of the open file `tempFd` into the existing file `name`, along with the attributes of `original`, if
  * any. No existing byte is changed until there is disk space for all the new ones.
  */
-export function overwrite(name: string, tempFd: number, original: Stats | undefined): void {
+export function overwrite(
+  name: string,
+  tempFd: number,
+  original: Stats | undefined,
+  warn: (text: string) => void,
+): void {
   const { size } = fstatSync(tempFd);
   const fd = openSync(name, constants.O_WRONLY);
   try {
@@ -74,7 +70,8 @@ export function overwrite(name: string, tempFd: number, original: Stats | undefi
     if (original) copyAccess(fd, original);
     copyBytes(tempFd, fd, 0, size);
     ftruncateSync(fd, size);
-    if (original) copyAttributes(fd, original);
+    if (original) copyAttributes(fd, original, warn);
+    syncFile(fd);
   } finally {
     closeSync(fd);
   }

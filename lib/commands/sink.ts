@@ -1,5 +1,5 @@
 // Writing to descriptors, and checking that an output is not also an input.
-import { fstatSync, type Stats, statSync, writeSync } from 'node:fs';
+import { fstatSync, fsyncSync, type Stats, statSync, writeSync } from 'node:fs';
 import { codeOf, CommandError, reasonOf, SkippedFile } from './errors.js';
 import { pause } from './event-loop.js';
 
@@ -24,27 +24,48 @@ export async function writeFully(fd: number, bytes: Uint8Array, label: string): 
   }
 }
 
+/** Waits until a file or a directory is on the disk, unless it is of a kind that cannot be synced, such as a FIFO. */
+export function syncFile(fd: number): void {
+  try {
+    fsyncSync(fd);
+  } catch (error) {
+    if (!['EINVAL', 'ENOTSUP', 'EPERM'].includes(codeOf(error) ?? '')) throw error;
+  }
+}
+
 /** Standard output. */
 export const stdout: Sink = { write: (bytes) => writeFully(1, bytes, '(stdout)') };
 
-/** Returns the stats for a path or a descriptor, or undefined on any error. */
-export function statIfAny(file: string | number): Stats | undefined {
+/** A file's stats, with an `id` that no other file has. */
+export type FileStats = Stats & { readonly id: string };
+
+/**
+ * Returns the stats for a path or a descriptor. A double cannot hold every inode number, and Node's floating-point
+ * times may round up into the next second. So these come from the exact values, with times rounded down to the
+ * microsecond.
+ */
+export function statOf(file: string | Buffer | number): FileStats {
+  const isFd = typeof file === 'number';
+  const { dev, ino, atimeNs, mtimeNs } = isFd ? fstatSync(file, { bigint: true }) : statSync(file, { bigint: true });
+  // BigInt division rounds toward zero, so a negative time is adjusted to round down too.
+  const toMilliseconds = (time: bigint) => Number((time - (time < 0 ? 999n : 0n)) / 1000n) / 1000;
+  const exact = { id: `${dev}:${ino}`, atimeMs: toMilliseconds(atimeNs), mtimeMs: toMilliseconds(mtimeNs) };
+  return Object.assign(isFd ? fstatSync(file) : statSync(file), exact);
+}
+
+/** Does the same as `statOf`, but returns undefined on any error. */
+export function statIfAny(file: string | Buffer | number): FileStats | undefined {
   try {
-    return typeof file === 'number' ? fstatSync(file) : statSync(file);
+    return statOf(file);
   } catch {
     return undefined;
   }
 }
 
-/** Returns whether two stats describe the same file. */
-export function isSameFile(first: Stats | undefined, second: Stats): boolean {
-  return first?.dev === second.dev && first.ino === second.ino;
-}
-
 /** Throws a SkippedFile if writing to `output`, a path or a descriptor, would destroy one of the inputs. */
-export function throwIfSameFile(output: string | number, inputs: Stats[], label: string): void {
+export function throwIfSameFile(output: string | number, inputs: FileStats[], label: string): void {
   const stats = statIfAny(output);
-  if (stats?.isFile() && inputs.some((input) => isSameFile(stats, input))) {
+  if (stats?.isFile() && inputs.some((input) => input.id === stats.id)) {
     throw new SkippedFile(`${label}: Input and output are the same file.`);
   }
 }

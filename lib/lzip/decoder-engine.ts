@@ -146,15 +146,17 @@ export class LzipDecoderEngine extends DecoderEngine {
     if (stopReason === StopReason.FlushMarker) return count + MARKER_WORK;
     if (stopReason === StopReason.NeedInput) this.needInput("a member's data");
     else if (stopReason === StopReason.EndMarker) this.nextField = LzipField.Trailer;
-    else if (stopReason !== StopReason.Limit) {
-      const suggestedOption = stopReason === StopReason.NonzeroFirstByte ? 'legacy' : undefined;
-      this.failWith({
-        errno: Errno.DataError,
-        cause: `corrupt data: ${CORRUPTION_MESSAGES[stopReason] ?? 'unknown marker'}`,
-        suggestedOption,
-      });
-    }
+    else if (stopReason !== StopReason.Limit) this.failOnSymbol(stopReason);
     return count;
+  }
+
+  private failOnSymbol(stopReason: StopReason): void {
+    const isRunStart = stopReason === StopReason.NonzeroFirstByte;
+    // A writer that stopped after a flush leaves a member that ends where a run would start.
+    const isUnfinished = isRunStart && countMagicBytes(this.input.peek(Infinity)) === MemberHeader.VersionIndex;
+    const cause = isUnfinished ? 'an unfinished member is followed by another' : CORRUPTION_MESSAGES[stopReason];
+    const suggestedOption = isUnfinished ? 'salvage' : isRunStart ? 'legacy' : undefined;
+    this.failWith({ errno: Errno.DataError, cause: `corrupt data: ${cause ?? 'unknown marker'}`, suggestedOption });
   }
 
   private readTrailer(): void {

@@ -1,7 +1,7 @@
 import type { Bytes } from '../polling/bytes.js';
 import { planDecompressionStream, WebDecoderStream } from '../pumps/web-coder-stream.js';
 import type { OutputOptions } from '../pumps/decoder-pump.js';
-import type { ProgressOptions } from '../pumps/progress.js';
+import type { StreamOptions } from '../pumps/stream-options.js';
 import { decompressWith } from '../pumps/one-call.js';
 import { type DecoderOptions, lzipDecoderFormat } from './decoder.js';
 
@@ -43,10 +43,10 @@ export function decompress(data: Bytes, options?: DecompressOptions): Uint8Array
 export class LzipDecompressionStream extends WebDecoderStream {
   /**
    * Creates a web stream that decompresses the lzip format, for `pipeThrough`.
-   * @param options - The options of `decompress`, and also `onProgress`.
+   * @param options - The options of `decompress`, and also `signal` and `onProgress`.
    * @throws RangeError for an invalid option.
    */
-  constructor(options?: DecompressOptions & ProgressOptions) {
+  constructor(options?: DecompressOptions & StreamOptions) {
     super(planDecompressionStream(lzipDecoderFormat, options));
   }
 }

@@ -2,6 +2,7 @@ import type { LzmaSettings } from '../codec/encode/index.js';
 import { checkInteger } from '../polling/arguments.js';
 import { resolveDataSize, type SizeOptions } from '../polling/data-size.js';
 import { type BulkOptions, type LevelOptions, resolveLevel } from '../polling/levels.js';
+import { CallKind, checkRefusals } from '../polling/option-table.js';
 import { type ReadLimitOptions, type ReadLimits, resolveReadLimits } from '../polling/read-budget.js';
 import { decodeDictionaryByte, encodeDictionaryByte } from './header.js';
 
@@ -29,7 +30,7 @@ export function resolveMemberSize(memberSize: number | bigint): number | string 
 
 /** Returns the settings for the options, or an error message if one of them is invalid. */
 export function resolveLzipOptions(options?: EncoderOptions): LzipEncoderSettings | string {
-  const level = resolveLevel('lzip', options);
+  const level = checkRefusals(CallKind.Encoder, 'lzip', options) ?? resolveLevel(options);
   if (typeof level === 'string') return level;
   const { memberSize: sizeLimit = Infinity } = options ?? {};
   const memberSize = resolveMemberSize(sizeLimit);

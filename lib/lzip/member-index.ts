@@ -6,7 +6,14 @@ import { errorAt, type LzipError, offsetError, errorFromFailure } from '../polli
 import { Decoder } from './decoder.js';
 import { checkHeader, decodeDictionaryByte, MemberHeader, type HeaderProblem, isHeaderAt } from './header.js';
 import { findHeaders, findLastTrailer, SEARCH_BLOCK_SIZE } from './member-search.js';
-import { isDoubtfulTrailer, isPossibleTrailer, MIN_MEMBER_SIZE, readTrailer, Trailer } from './trailer.js';
+import {
+  isDoubtfulTrailer,
+  isPossibleTrailer,
+  MIN_MEMBER_SIZE,
+  readTrailer,
+  Trailer,
+  type TrailerFields,
+} from './trailer.js';
 import { isAllowedTrailing, streamInTrailingDataError, type Trailing, suggestLoose } from '../pumps/trailing.js';
 import { PAUSE, type IoTask } from '../ranges/io-task.js';
 
@@ -142,8 +149,8 @@ function* findLastTrustedTrailer(size: number): IoTask<number> {
   /** The positions of all valid headers from `searchedFrom` on. */
   const headers = new Set<number>();
   let searchedFrom = size;
-  const mayStartAt = (position: number, isTrailerDoubtful: boolean) =>
-    !isTrailerDoubtful && (position < searchedFrom || headers.has(position));
+  const mayStartAt = (position: number, trailer: TrailerFields) =>
+    !isDoubtfulTrailer(trailer) && (position < searchedFrom || headers.has(position));
   let probes = 0;
   // Most files end with a trailer, so the first block read is only the size of one trailer.
   for (let end = size, blockSize: number = Trailer.Size; end >= MIN_MEMBER_SIZE; blockSize = SEARCH_BLOCK_SIZE) {
@@ -170,22 +177,24 @@ function* findLastTrustedTrailer(size: number): IoTask<number> {
 function* measureMember(start: number, end: number, maxDictionarySize?: number): IoTask<LzipMember> {
   // The header has already been checked, so `legacy` only allows a nonzero first LZMA byte.
   const decoder = new Decoder({ legacy: true, maxDictionarySize });
-  // Reads start at 1 KiB and grow, so that little is read past the end of a small member.
-  for (let position = start; !decoder.memberFinished();) {
-    const readSize = Math.min(decoder.writeSize(), position - start + 1024, end - position);
-    position += decoder.write(yield decoder.hasWork() ? PAUSE : [position, position + readSize]);
-    if (position === end) decoder.finish();
-    if (decoder.read(null, 0, SEARCH_BLOCK_SIZE) < 0) {
-      throw offsetError(errorFromFailure(decoder.lastFailure() as Failure, decoder.totalInSize()), start);
+  try {
+    // Reads start at 1 KiB and grow, so that little is read past the end of a small member.
+    for (let position = start; !decoder.memberFinished();) {
+      const readSize = Math.min(decoder.writeSize(), position - start + 1024, end - position);
+      position += decoder.write(yield decoder.hasWork() ? PAUSE : [position, position + readSize]);
+      if (position === end) decoder.finish();
+      if (decoder.read(null, 0, SEARCH_BLOCK_SIZE) < 0) {
+        throw offsetError(errorFromFailure(decoder.lastFailure() as Failure, decoder.totalInSize()), start);
+      }
     }
+    return {
+      dataOffset: 0,
+      dataSize: decoder.dataPosition(),
+      memberOffset: start,
+      memberSize: decoder.memberPosition(),
+      dictionarySize: decoder.dictionarySize(),
+    };
+  } finally {
+    decoder.close();
   }
-  const member = {
-    dataOffset: 0,
-    dataSize: decoder.dataPosition(),
-    memberOffset: start,
-    memberSize: decoder.memberPosition(),
-    dictionarySize: decoder.dictionarySize(),
-  };
-  decoder.close();
-  return member;
 }

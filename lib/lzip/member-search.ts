@@ -1,7 +1,7 @@
 // Scans raw bytes for member headers and trailers, without decoding. Indexing and recovery both use it.
 import { getUint64 } from '../codec/uint64.js';
 import { createMemberHeader, MemberHeader, isHeaderAt } from './header.js';
-import { isDoubtfulTrailer, isPossibleTrailer, type TrailerFields, MIN_MEMBER_SIZE, Trailer } from './trailer.js';
+import { isPossibleTrailer, type TrailerFields, MIN_MEMBER_SIZE, Trailer } from './trailer.js';
 import type { IoTask } from '../ranges/io-task.js';
 
 /** The number of bytes that a search scans in one step. */
@@ -49,15 +49,14 @@ function addHeaders(positions: number[], block: Uint8Array, blockStart: number, 
 
 /**
  * Searches backward from file position `end` for a trailer that passes `isPossibleTrailer`, and whose member's start
- * position
- * `mayStartAt` accepts. `block` was read from file position `blockStart`. Returns the file position at which the
+ * position `mayStartAt` accepts. `block` was read from file position `blockStart`. Returns the file position at which the
  * trailer ends, or 0 if there is none.
  */
 export function findLastTrailer(
   block: Uint8Array,
   blockStart: number,
   end: number,
-  mayStartAt: (position: number, isTrailerDoubtful: boolean) => boolean,
+  mayStartAt: (position: number, trailer: TrailerFields) => boolean,
 ): number {
   const view = new DataView(block.buffer, block.byteOffset, block.length);
   // `index` is the start of a candidate trailer in `block`. `| 0` keeps it an int32 for the inner loop.
@@ -74,7 +73,7 @@ export function findLastTrailer(
       dataSize: getUint64(view, index + Trailer.DataSizeIndex),
       memberSize,
     };
-    if (isPossibleTrailer(trailer, trailerEnd) && mayStartAt(trailerEnd - memberSize, isDoubtfulTrailer(trailer))) {
+    if (isPossibleTrailer(trailer, trailerEnd) && mayStartAt(trailerEnd - memberSize, trailer)) {
       return trailerEnd;
     }
   }

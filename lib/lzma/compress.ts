@@ -1,6 +1,6 @@
 import type { Bytes } from '../polling/bytes.js';
 import { planCompressionStream, WebCoderStream } from '../pumps/web-coder-stream.js';
-import type { ProgressOptions } from '../pumps/progress.js';
+import type { StreamOptions } from '../pumps/stream-options.js';
 import { compressWith } from '../pumps/one-call.js';
 import { lzmaEncoderFormat, type EncoderOptions } from './encoder.js';
 
@@ -36,10 +36,10 @@ export function compress(data: Bytes | string, options?: EncoderOptions): Uint8A
 export class LzmaCompressionStream extends WebCoderStream {
   /**
    * Creates a web stream that compresses to the .lzma format, for `pipeThrough`.
-   * @param options - The options of `compress`, and also `onProgress`.
+   * @param options - The options of `compress`, and also `signal` and `onProgress`.
    * @throws RangeError for an invalid option.
    */
-  constructor(options?: EncoderOptions & ProgressOptions) {
+  constructor(options?: EncoderOptions & StreamOptions) {
     super(planCompressionStream(lzmaEncoderFormat, options));
   }
 }

@@ -6,6 +6,7 @@ import { checkBoolean } from '../polling/arguments.js';
 import { resolveDataSize, type SizeOptions } from '../polling/data-size.js';
 import type { Format } from '../polling/format.js';
 import { type BulkOptions, type LevelOptions, resolveLevel } from '../polling/levels.js';
+import { CallKind, checkRefusals } from '../polling/option-table.js';
 import { type ReadLimitOptions, type ReadLimits, resolveReadLimits } from '../polling/read-budget.js';
 import { roundDictionarySize } from './header.js';
 import { type PropertyOptions, resolveProperties } from './properties.js';
@@ -32,7 +33,7 @@ export interface CommonEncoderSettings extends LzmaSettings, ReadLimits {
 
 /** Validates the options. Returns the settings, or an error message. */
 export function resolveCommonOptions(format: Format, options?: CommonEncoderOptions): CommonEncoderSettings | string {
-  const level = resolveLevel(format, options);
+  const level = checkRefusals(CallKind.Encoder, format, options) ?? resolveLevel(options);
   if (typeof level === 'string') return level;
   const properties = resolveProperties(options, Context.MaxLiteralBits);
   if (typeof properties === 'string') return properties;

@@ -6,6 +6,8 @@ import { LzipError, errorFromFailure } from '../polling/lzip-error.js';
 export interface FrameCodec {
   /** Returns the frame for a message if this is an encoder, or the message in a frame if it is a decoder. */
   process(input: Uint8Array): Uint8Array<ArrayBuffer>;
+  /** Returns a frame that holds the message as it is, and changes no state. It is present if the format has those. */
+  store?(message: Uint8Array): Uint8Array<ArrayBuffer>;
   /** Whether each frame starts afresh, so that an error does not affect later frames. */
   readonly isIndependent?: boolean;
   /** Returns an encoder's last frame. It is present if the format has an end. */
@@ -33,6 +35,12 @@ export class MessageCoderState {
     } catch (error) {
       throw this.recordError(error);
     }
+  }
+
+  store(message: Uint8Array): Uint8Array<ArrayBuffer> {
+    const codec = this.readyCodec();
+    if (!codec.store) throw new RangeError('compress: false needs compact frames');
+    return codec.store(message);
   }
 
   finish(): Uint8Array<ArrayBuffer> {

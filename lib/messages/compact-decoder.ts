@@ -40,7 +40,8 @@ export class CompactDecoder implements FrameCodec {
     if (this.isIndependent) this.reset();
     try {
       const message = this.decodeFrame(frame);
-      this.isFresh = false;
+      // A stored frame leaves the state as it was.
+      this.isFresh &&= frame[0] === 0;
       return message;
     } catch (error) {
       if (!(error instanceof FrameError)) throw error;
@@ -78,13 +79,13 @@ export class CompactDecoder implements FrameCodec {
 
   private decodeFrame(frame: Uint8Array): Uint8Array<ArrayBuffer> {
     const length = readLength(frame);
-    if (length > this.limits.maxMessageSize) throw messageLimitError(this.limits, 0);
+    if (length > this.limits.messageLimit.size) throw messageLimitError(this.limits, 0);
     const checksumStart = lengthSize(length);
     const headerSize = checksumStart + (this.settings.checksum ? Frame.ChecksumSize : 0);
     if (frame.length < headerSize) throw truncationError(frame);
-    if (length === 0 && frame.length > headerSize) throw corruptionError('it is too long', headerSize);
     this.crc = 0;
-    const message = length > 0 ? this.decodeRun(frame, headerSize, length) : new Uint8Array(0);
+    const message =
+      length > 0 ? this.decodeRun(frame, headerSize, length) : this.copyStored(frame.subarray(headerSize));
     // Compare the CRC byte by byte, in little-endian order. The loop is empty if `checksum` is off.
     for (let index = checksumStart, crc = this.crc; index < headerSize; index++, crc >>= 8) {
       if (frame[index] !== (crc & 0xff)) throw corruptionError('checksum mismatch', frame.length);
@@ -93,12 +94,21 @@ export class CompactDecoder implements FrameCodec {
   }
 
   reset(): void {
-    loadPreset(this.lzma, this.settings.preset, this.limits.dictionarySize);
+    const { dictionarySize, maxDictionarySize } = this.limits;
+    loadPreset(this.lzma, this.settings.preset, Math.min(dictionarySize, maxDictionarySize));
     this.isFresh = true;
   }
 
   release(): void {
     this.lzma.release();
+  }
+
+  /** Returns a copy of a stored frame's message. */
+  private copyStored(data: Uint8Array): Uint8Array<ArrayBuffer> {
+    if (data.length > this.limits.messageLimit.size) throw messageLimitError(this.limits, 0);
+    const message = concatBytes([data]);
+    if (this.settings.checksum) this.crc = updateCrc32(0, new DataView(message.buffer), 0, message.length);
+    return message;
   }
 
   /**
@@ -133,12 +143,14 @@ export class CompactDecoder implements FrameCodec {
     return window.bytes.slice(start, window.position);
   }
 
-  private errorFor(stopReason: StopReason, frame: Uint8Array): FrameError {
+  private errorFor(stopReason: StopReason, frame: Uint8Array): LzipError {
     if (stopReason === StopReason.NeedInput) return truncationError(frame);
     const { wrap, position, dictionarySize } = this.lzma.window;
     // The dictionary size is to blame only once the data has outgrown it. Until then, the distance also lies beyond the
     // start of the data, and no larger dictionary would help.
     const isBeyondDictionary = stopReason === StopReason.BeyondDictionary && (wrap > 0 || position > dictionarySize);
+    if (isBeyondDictionary && dictionarySize < this.limits.dictionarySize)
+      return errorAt(`a match lies beyond maxDictionarySize, ${dictionarySize}`, Errno.MemError, positionIn(frame));
     const isMatch = stopReason === StopReason.BeyondDictionary || stopReason === StopReason.BeyondData;
     const cause = isMatch
       ? `a match lies beyond the ${isBeyondDictionary ? 'dictionary' : 'start of the data'}`

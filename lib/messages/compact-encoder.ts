@@ -1,5 +1,6 @@
 import { LzmaEncoder, type LzmaSettings } from '../codec/encode/index.js';
 import { updateCrc32 } from '../checks/crc32.js';
+import { allocateResult } from '../polling/bytes.js';
 import type { FrameCodec } from './coder-state.js';
 import { Frame, lengthSize, UNLIMITED_RUN, writeLength } from './compact-frame.js';
 import type { CompactSettings } from './options.js';
@@ -49,6 +50,15 @@ export class CompactEncoder implements FrameCodec {
     // Store the CRC in little-endian order. The loop is empty if `checksum` is off.
     for (let index = checksumStart, crc = this.crc; index < headerSize; index++, crc >>= 8) bytes[index] = crc;
     return takeFrameBuffer();
+  }
+
+  store(message: Uint8Array): Uint8Array<ArrayBuffer> {
+    const headerSize = 1 + (this.settings.checksum ? Frame.ChecksumSize : 0);
+    const frame = allocateResult(headerSize + message.length);
+    frame.set(message, headerSize);
+    const view = new DataView(frame.buffer);
+    if (this.settings.checksum) view.setInt32(1, updateCrc32(0, view, headerSize, frame.length), true);
+    return frame;
   }
 
   reset(): void {

@@ -1,4 +1,5 @@
-// A compact frame holds the message's length, its CRC-32 if `checksum` is on, and one run of the range coder.
+// A compact frame holds the message's length, its CRC-32 if `checksum` is on, and one run of the range coder. A
+// stored frame has a length of 0, and the message itself in place of the run.
 // The format is specified in docs/message-formats.md, and must never change.
 import { Errno } from '../polling/errno.js';
 import { errorAt } from '../polling/lzip-error.js';

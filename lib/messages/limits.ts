@@ -1,18 +1,15 @@
-import { Errno } from '../polling/errno.js';
-import { errorAt, type LzipError } from '../polling/lzip-error.js';
+import { errorFromFailure, type LzipError } from '../polling/lzip-error.js';
+import { type OutputLimit, outputLimitFailure } from '../polling/output-limit.js';
 
 /** The limits on what a decoder accepts from its peer. */
 export interface MessageLimits {
+  /** The options of these names. A frame may reach back no further than either. */
   readonly dictionarySize: number;
-  readonly maxMessageSize: number;
+  readonly maxDictionarySize: number;
+  readonly messageLimit: OutputLimit;
 }
 
-/** Returns the error message for a message that exceeds `maxMessageSize`. */
-export function messageLimitCause(maxMessageSize: number): string {
-  return `the message is larger than maxMessageSize, ${maxMessageSize}`;
-}
-
-/** Returns the error for a frame whose message exceeds `maxMessageSize`. */
-export function messageLimitError({ maxMessageSize }: MessageLimits, position: number): LzipError {
-  return errorAt(messageLimitCause(maxMessageSize), Errno.MemError, position);
+/** Returns the error for a frame whose message exceeds the limit. */
+export function messageLimitError({ messageLimit }: MessageLimits, position: number): LzipError {
+  return errorFromFailure({ ...outputLimitFailure(messageLimit, 'message'), position });
 }

@@ -37,7 +37,8 @@ export class LzlibDecoder implements FrameCodec {
 
   constructor(private readonly limits: MessageLimits) {
     // An encoder with the same `dictionarySize` rounds it up to a size that its header can hold, so allow that size.
-    const maxDictionarySize = decodeDictionaryByte(encodeDictionaryByte(limits.dictionarySize));
+    const roundedSize = decodeDictionaryByte(encodeDictionaryByte(limits.dictionarySize));
+    const maxDictionarySize = Math.min(roundedSize, limits.maxDictionarySize);
     const settings = { maxDictionarySize, workLimit: Infinity, timeLimit: Infinity, singleMember: false };
     this.engine = new FrameEngine(settings, /* legacy */ false);
   }
@@ -54,7 +55,7 @@ export class LzlibDecoder implements FrameCodec {
         const count = engine.read(frameBuffer.bytes, frameBuffer.end, LzlibOutput.ChunkSize);
         if (engine.failure) throw this.errorFor(engine.failure, frameStart);
         frameBuffer.end += count;
-        if (frameBuffer.length > limits.maxMessageSize)
+        if (frameBuffer.length > limits.messageLimit.size)
           throw messageLimitError(limits, engine.totalInSize() - frameStart);
       } while (engine.hasWork());
     }
@@ -87,7 +88,7 @@ export class LzlibDecoder implements FrameCodec {
   private errorFor(failure: Failure, frameStart: number): LzipError {
     const { engine } = this;
     const cause =
-      failure.reason === 'dictionary limit'
+      failure.reason === 'dictionary limit' && engine.dictionarySize <= this.limits.maxDictionarySize
         ? `dictionary size ${engine.dictionarySize} is over this end's dictionarySize, ${this.limits.dictionarySize}`
         : failure.cause + (failure.reason === 'foreign input' ? this.formatHint(frameStart) : '');
     return errorFromFailure({

@@ -1,34 +1,35 @@
 import { Dictionary } from '../codec/model.js';
-import { checkInteger, checkOptions, throwIfBadOption } from '../polling/arguments.js';
+import { checkInteger, settingsOrThrow, throwIfBadOption } from '../polling/arguments.js';
 import { type Bytes, toBytes } from '../polling/bytes.js';
-import { checkFixedOptions } from '../polling/format-options.js';
+import { CallKind } from '../polling/option-table.js';
+import { type OutputLimitOptions, resolveOutputLimit } from '../polling/output-limit.js';
 import { asPlainInput } from '../polling/views.js';
 import { MessageCoderState, type FrameCodec } from './coder-state.js';
 import { CompactDecoder } from './compact-decoder.js';
 import { LzlibDecoder } from './lzlib-decoder.js';
 import { MessageDefault, type FrameOptions, effectiveDictionarySize, resolveFrames } from './options.js';
+import { checkPresetFits } from './preset.js';
 
 /** Options for a `MessageDecoder`. */
-export interface MessageDecoderOptions extends FrameOptions {
+export interface MessageDecoderOptions extends FrameOptions, OutputLimitOptions {
   /** The largest dictionary that the peer may use: from 4 KiB to 512 MiB. 64 KiB by default. */
   dictionarySize?: number | undefined;
-  /** The largest message to accept. A larger one causes a `LzipError` with `Errno.MemError`. 16 MiB by default. */
-  maxMessageSize?: number | undefined;
+  /** Frames that reach back further than this are an `Errno.MemError`. Unlike `dictionarySize`, it is not in the fingerprint. */
+  maxDictionarySize?: number | undefined;
 }
 
 /** Returns the frame decoder and the fingerprint for the options. Throws a RangeError for a bad option. */
 function createCodec(options?: MessageDecoderOptions): [FrameCodec, fingerprint: string] {
-  const { dictionarySize = MessageDefault.DictionarySize, maxMessageSize = MessageDefault.MaxMessageSize } =
-    options ?? {};
+  const { dictionarySize = MessageDefault.DictionarySize } = options ?? {};
+  const maxDictionarySize = options?.maxDictionarySize ?? Infinity;
   throwIfBadOption(
-    checkOptions(options) ??
-      checkInteger('dictionarySize', dictionarySize, Dictionary.MinSize, Dictionary.MaxSize) ??
-      checkInteger('maxMessageSize', maxMessageSize, 0) ??
-      checkFixedOptions(options, { singleMember: false }),
+    checkInteger('dictionarySize', dictionarySize, Dictionary.MinSize, Dictionary.MaxSize) ??
+      checkInteger('maxDictionarySize', maxDictionarySize, 1),
   );
-  const effectiveSize = effectiveDictionarySize(dictionarySize);
-  const limits = { dictionarySize: effectiveSize, maxMessageSize };
-  const { compact, fingerprint } = resolveFrames(options, effectiveSize);
+  const messageLimit = settingsOrThrow(resolveOutputLimit(options, MessageDefault.MaxMessageSize));
+  const limits = { dictionarySize: effectiveDictionarySize(dictionarySize), maxDictionarySize, messageLimit };
+  const { compact, fingerprint } = resolveFrames(CallKind.MessageDecoder, options, limits.dictionarySize);
+  if (compact) throwIfBadOption(checkPresetFits(compact.preset, maxDictionarySize, 'maxDictionarySize'));
   return [compact ? new CompactDecoder(limits, compact) : new LzlibDecoder(limits), fingerprint];
 }
 

@@ -2,11 +2,12 @@ import { resolveLzipOptions } from '../lzip/encoder-settings.js';
 import { settingsOrThrow, checkOptions, throwIfBadOption } from '../polling/arguments.js';
 import { type Bytes, toInputBytes } from '../polling/bytes.js';
 import { type LevelOptions, resolveLevel } from '../polling/levels.js';
+import { CallKind } from '../polling/option-table.js';
 import { asPlainInput } from '../polling/views.js';
 import { MessageCoderState, type FrameCodec } from './coder-state.js';
 import { CompactEncoder } from './compact-encoder.js';
 import { LzlibEncoder } from './lzlib-encoder.js';
-import { checkEncoderOnlyOptions, type FrameOptions, messageLevelOptions, resolveFrames } from './options.js';
+import { asksToStore, type FrameOptions, messageLevelOptions, type MessageOptions, resolveFrames } from './options.js';
 
 /** Options for a `MessageEncoder`. */
 export interface MessageEncoderOptions extends LevelOptions, FrameOptions {
@@ -20,9 +21,8 @@ export interface MessageEncoderOptions extends LevelOptions, FrameOptions {
 function createCodec(options?: MessageEncoderOptions): [FrameCodec, fingerprint: string] {
   throwIfBadOption(checkOptions(options));
   const levelOptions = messageLevelOptions(options);
-  const settings = settingsOrThrow(resolveLevel('lzip', levelOptions));
-  const { compact, fingerprint } = resolveFrames(options, settings.dictionarySize);
-  throwIfBadOption(checkEncoderOnlyOptions(options, !!compact?.checksum));
+  const settings = settingsOrThrow(resolveLevel(levelOptions));
+  const { compact, fingerprint } = resolveFrames(CallKind.MessageEncoder, options, settings.dictionarySize);
   return [
     compact
       ? new CompactEncoder(settings, compact)
@@ -69,13 +69,16 @@ export class MessageEncoder {
   /**
    * Compresses one message. It blocks the thread until it is done.
    * @param message - Any bytes, or a string to encode as UTF-8. It may be empty.
+   * @param options - `compress: false` stores the message as it is, for a secret. The decoder must be of 0.5.0 or later.
    * @returns The frame. The transport must preserve the boundaries of frames and, unless they are `independent`, their
    * order.
    * @throws TypeError if `message` is neither bytes nor a string.
+   * @throws RangeError for `compress: false` with `'lzlib'` frames, which cannot store a message.
    * @throws LzipError after `finish` or `close`, or if memory runs out.
    */
-  encode(message: Bytes | string): Uint8Array<ArrayBuffer> {
-    return this.state.process(asPlainInput(message) ?? toInputBytes(message, 'message'));
+  encode(message: Bytes | string, options?: MessageOptions): Uint8Array<ArrayBuffer> {
+    const bytes = asPlainInput(message) ?? toInputBytes(message, 'message');
+    return asksToStore(options) ? this.state.store(bytes) : this.state.process(bytes);
   }
 
   /**

@@ -1,9 +1,9 @@
 import { updateCrc64 } from '../checks/crc64.js';
 import { LZIP_PROPERTIES } from '../codec/model.js';
-import { checkBoolean, checkChoice, checkOptions, throwIfBadOption } from '../polling/arguments.js';
+import { checkBoolean, checkChoice, describeValue, throwIfBadOption } from '../polling/arguments.js';
 import { type Bytes, toInputBytes } from '../polling/bytes.js';
-import { checkFixedOptions, checkFormatName } from '../polling/format-options.js';
 import type { LevelOptions } from '../polling/levels.js';
+import { type CallKind, checkRefusals } from '../polling/option-table.js';
 import { type Preset, readPreset } from './preset.js';
 
 /** The options that both ends of a connection must agree on. */
@@ -25,6 +25,25 @@ export interface FrameOptions {
    * harms no other. Short messages then need a `preset` to compress well. Off by default.
    */
   independent?: boolean | undefined;
+}
+
+/** Options for one message. */
+export interface MessageOptions {
+  /**
+   * If false, the message travels as it is, and has no effect on the bytes of any other. Use that for a secret, which
+   * the compressed size of other messages could otherwise reveal. True by default.
+   */
+  compress?: boolean | undefined;
+}
+
+/**
+ * Returns whether a message's options ask for it to be stored. Throws a TypeError if `compress` is invalid. Anything
+ * but an object holds no options: it may be an encoding, a callback, or the index that `map` passes.
+ */
+export function asksToStore(options: unknown): boolean {
+  const { compress = true } = (options ?? {}) as { compress?: unknown };
+  if (typeof compress === 'boolean') return !compress;
+  throw new TypeError(`compress must be true or false, not ${describeValue(compress)}`);
 }
 
 /** The options of compact frames, validated and with defaults filled in. */
@@ -65,14 +84,12 @@ export function messageLevelOptions(options?: LevelOptions): LevelOptions {
   return isFast ? { level } : { level, matchLenLimit, dictionarySize };
 }
 
-/** Returns an error message if the options ask for something that only the encoder of a file format does. */
-export function checkEncoderOnlyOptions(options: object | undefined, checksum: boolean): string | undefined {
-  return checkFixedOptions(options, { check: checksum ? 'crc32' : 'none', blockSize: Infinity, memberSize: Infinity });
-}
-
 /** Validates the frame options, and returns their settings and fingerprint. Throws a RangeError for a bad option. */
-export function resolveFrames(options: FrameOptions | undefined, dictionarySize: number): SharedSettings {
-  throwIfBadOption(checkOptions(options) ?? checkFormatName('lzip', options));
+export function resolveFrames(
+  call: CallKind,
+  options: FrameOptions | undefined,
+  dictionarySize: number,
+): SharedSettings {
   const { frames = 'compact', preset, checksum = false, independent = false } = options ?? {};
   throwIfBadOption(
     checkChoice('frames', frames, ['compact', 'lzlib']) ??
@@ -85,7 +102,7 @@ export function resolveFrames(options: FrameOptions | undefined, dictionarySize:
   const bytes = presetBytes(preset);
   const compact = isCompact ? { preset: readPreset(bytes, dictionarySize), checksum, independent } : null;
   const properties = compact?.preset.properties ?? LZIP_PROPERTIES;
-  throwIfBadOption(checkFixedOptions(options, { raw: false, filters: null, ...properties }));
+  throwIfBadOption(checkRefusals(call, 'lzip', options, { ...properties, check: checksum ? 'crc32' : 'none' }));
   const effectiveSize = effectiveDictionarySize(dictionarySize);
   const isTrained = !!compact?.preset.trained;
   // Bit 0 is set for lzlib frames, bit 1 for a checksum, bit 2 for a trained preset, and bit 3 for `independent`.

@@ -10,6 +10,7 @@ import {
   type Properties,
   type TrainedModel,
 } from '../codec/model.js';
+import { throwIfBadOption } from '../polling/arguments.js';
 
 /** The initial state of both ends of a connection. */
 export interface Preset {
@@ -128,9 +129,14 @@ export function readPreset(bytes: Uint8Array, dictionarySize: number, sizeName =
     if (typeof preset === 'string') throw new RangeError(`the trained preset ${preset}`);
     cached = { bytes: copy, preset };
   }
-  const { length } = cached.preset.content;
-  if (length <= dictionarySize) return cached.preset;
-  throw new RangeError(`the trained preset's content, ${length} bytes, is larger than ${sizeName}, ${dictionarySize}`);
+  throwIfBadOption(checkPresetFits(cached.preset, dictionarySize, sizeName));
+  return cached.preset;
+}
+
+/** Returns an error message if a trained preset's content is larger than `size`, the value of the option `sizeName`. */
+export function checkPresetFits({ content, trained }: Preset, size: number, sizeName: string): string | undefined {
+  if (!trained || content.length <= size) return;
+  return `the trained preset's content, ${content.length} bytes, is larger than ${sizeName}, ${size}`;
 }
 
 /** Starts a decoder from a preset: with its model, and with as much of its content as the dictionary holds. */

@@ -1,18 +1,30 @@
+import type { TransformCallback } from 'node:stream';
 import {
+  type Message,
   type MessageCompressOptions,
   type MessageDecompressOptions,
   planMessageCompression,
   planMessageDecompression,
 } from '../calls/message-plans.js';
+import type { MessageOptions } from '../messages/options.js';
 import type { CoderPlan } from '../pumps/async-coder.js';
 import type { FlushMode } from '../pumps/pump.js';
 import { captureChunk, MESSAGE_OVERHEAD, type QueuedChunk, useChunk } from '../pumps/queued-chunk.js';
 import { DecoderStream, type DecompressStream } from './decoder-stream.js';
 import { PumpStream } from './pump-stream.js';
 import type { CompressStream } from './streams.js';
+import type { WriteCallback } from './write-batch.js';
 
 /** Most messages that wait for the reader, however small they are. */
 const MAX_WAITING_MESSAGES = 1024;
+
+const isCallback = (argument: unknown) => typeof argument === 'function';
+
+/** A Transform stream that compresses messages. As in ws, `write` and `end` take options beside a message. */
+export type MessageCompressStream = CompressStream & {
+  write(message: Message, options: MessageOptions, callback?: WriteCallback): boolean;
+  end(message: Message, options: MessageOptions, callback?: () => void): MessageCompressStream;
+};
 
 /**
  * A stream whose writable side is in object mode. There Node counts only the messages that wait, so this class counts
@@ -24,30 +36,37 @@ class MessageInputStream extends PumpStream {
 
   constructor(plan: CoderPlan) {
     super(plan, { writableObjectMode: true, writableHighWaterMark: 1, readableHighWaterMark: plan.highWaterMark });
+    // Node's adapters rely on this being true only after a `write` that has returned false.
+    const get = () => this.isFull() && Reflect.get(PumpStream.prototype, 'writableNeedDrain', this);
+    Object.defineProperty(this, 'writableNeedDrain', { get });
   }
 
   override write(message: unknown, ...rest: unknown[]): boolean {
     if (this.writableLength === 0) this.waitingSize = 0;
-    super.write(this.capture(message, rest[0]), ...rest);
-    return this.waitingSize < this.plan.highWaterMark && this.writable;
+    super.write(this.capture(message, rest[0]), ...rest.filter(isCallback));
+    return !this.isFull() && this.writable;
   }
 
   override end(message?: unknown, ...rest: unknown[]): this {
     const hasMessage = message !== undefined && typeof message !== 'function';
-    return super.end(hasMessage ? this.capture(message, rest[0]) : message, ...rest);
+    return super.end(hasMessage ? this.capture(message, rest[0]) : message, ...rest.filter(isCallback));
   }
 
   protected override inputOf(chunk: unknown): [Uint8Array, FlushMode] {
     return useChunk(chunk as QueuedChunk);
   }
 
+  private isFull(): boolean {
+    return this.waitingSize >= this.plan.highWaterMark;
+  }
+
   /** Records a message, and counts it as waiting. Null is left for Writable, which gives it a meaning of its own. */
-  private capture(message: unknown, encodingOrCallback: unknown): QueuedChunk | null {
+  private capture(message: unknown, encodingOrOptions: unknown): QueuedChunk | null {
     if (message === null) return null;
     // In object mode, Writable leaves it to the stream to encode a string.
-    const encoding = typeof encodingOrCallback === 'string' ? encodingOrCallback : this.defaultEncoding;
+    const encoding = typeof encodingOrOptions === 'string' ? encodingOrOptions : this.defaultEncoding;
     const data = typeof message === 'string' ? Buffer.from(message, encoding as BufferEncoding) : message;
-    const chunk = captureChunk(data, this.plan);
+    const chunk = captureChunk(data, this.plan, encodingOrOptions);
     this.waitingSize += chunk.size + MESSAGE_OVERHEAD;
     return chunk;
   }
@@ -55,7 +74,8 @@ class MessageInputStream extends PumpStream {
 
 /**
  * A stream whose readable side is in object mode. There Node counts only the messages that wait, so this class counts
- * their bytes too, and stops decoding once those pass `highWaterMark`.
+ * their bytes too, and stops decoding once those pass `highWaterMark`. Node's own limit is one message, since its
+ * adapters buffer that many themselves, whatever their size.
  */
 class MessageOutputStream extends DecoderStream {
   /** The sizes of the latest messages, oldest first, and their sum. The last `readableLength` of them are unread. */
@@ -65,7 +85,7 @@ class MessageOutputStream extends DecoderStream {
   constructor(plan: CoderPlan) {
     super(plan, undefined, {
       readableObjectMode: true,
-      readableHighWaterMark: MAX_WAITING_MESSAGES,
+      readableHighWaterMark: 1,
       writableHighWaterMark: plan.highWaterMark,
     });
   }
@@ -73,8 +93,16 @@ class MessageOutputStream extends DecoderStream {
   override read(size?: number): unknown {
     const message = super.read(size);
     // If `_read` found no room, Node will not call it again until something is pushed. So each read checks for room.
-    this.resumeOutput();
+    if (this.hasRoom()) this._read(0);
     return message;
+  }
+
+  override _transform(chunk: unknown, encoding: string, callback: TransformCallback): void {
+    super._transform(chunk, encoding, (error) => {
+      callback(error);
+      // While any message waits, Transform holds the write's callback until the next read.
+      if (this.hasRoom()) this._read(0);
+    });
   }
 
   protected override resumeOutput(): void {
@@ -111,7 +139,7 @@ class MessageOutputStream extends DecoderStream {
  * const send = (messages: string[], socket: Socket) => pipeline(messages, createMessageCompress(), socket);
  * ```
  */
-export function createMessageCompress(options?: MessageCompressOptions): CompressStream {
+export function createMessageCompress(options?: MessageCompressOptions): MessageCompressStream {
   return new MessageInputStream(planMessageCompression(options));
 }
 

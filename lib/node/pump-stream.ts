@@ -1,5 +1,6 @@
 import { AsyncResource } from 'node:async_hooks';
 import { addAbortSignal, finished, Transform, type TransformCallback, type TransformOptions } from 'node:stream';
+import { asksToStore } from '../messages/options.js';
 import type { AsyncCoder, CoderPlan } from '../pumps/async-coder.js';
 import { OutputQueue } from '../pumps/output-queue.js';
 import { NO_BYTES, FlushMode } from '../pumps/pump.js';
@@ -35,6 +36,11 @@ const MIN_BACKLOG = 1024;
 /** The key under which a chunk records its size when written, to detect that it was transferred while it waited. */
 const WRITTEN_SIZE = Symbol('written size');
 type MarkedChunk = Uint8Array & { [WRITTEN_SIZE]?: number };
+
+/** Throws if a write asks not to be compressed. Writable does not always look at the argument that says so. */
+function refuseToStore(options: unknown): void {
+  if (asksToStore(options)) throw new TypeError('compress: false needs a message stream');
+}
 
 /** Returns a function that runs `action` in the current asynchronous context, wherever it is called from. */
 function bindToCurrentContext<Args extends unknown[]>(action: (...args: Args) => void): (...args: Args) => void {
@@ -101,6 +107,7 @@ export class PumpStream extends Transform implements CoderStream {
   }
 
   override write(chunk: unknown, ...rest: unknown[]): boolean {
+    refuseToStore(rest[0]);
     const marked = this.markSize(this.bytesOfTinyString(chunk, rest[0]));
     const callback = rest.find((argument) => typeof argument === 'function') as Callback | undefined;
     if (Buffer.isBuffer(marked) && this.mayJoinWrites() && this.batch.add(marked, callback)) {
@@ -120,6 +127,7 @@ export class PumpStream extends Transform implements CoderStream {
   }
 
   override end(chunk?: unknown, ...rest: unknown[]): this {
+    refuseToStore(rest[0]);
     this.batch.flush();
     return super.end(this.markSize(chunk), ...(rest as []));
   }

@@ -3,12 +3,13 @@ import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import type { Platform, WorkerEvents, WorkerHandle } from '../threads/platform.js';
 import { ThreadPool } from '../threads/thread-pool.js';
+import { workerSource } from './worker-source.js';
 
 const MiB = 1 << 20;
 /** The address space for each worker's compiled code. By default V8 would reserve 128 MiB or more. */
 const CODE_RANGE_MEBIBYTES = 16;
-/** The address space that one worker uses, with a level 6 encoder and its pieces. */
-const WORKER_ADDRESS_SPACE = 320 * MiB;
+/** The address space that one worker uses, with a level 6 encoder and its pieces. From V8 14 on, each reserves more. */
+const WORKER_ADDRESS_SPACE = (parseInt(process.versions.v8) >= 14 ? 640 : 320) * MiB;
 /** The address space that Node itself uses, once each of its own threads has run. */
 const NODE_ADDRESS_SPACE = 1000 * MiB;
 
@@ -45,11 +46,8 @@ function maxWorkers(): number {
 
 async function start(events: WorkerEvents): Promise<WorkerHandle> {
   if (maxWorkers() < 1) throw new Error('the limit on address space (ulimit -v) leaves no room for one');
-  // These are imported lazily, because both take time to load and most programs never need them.
-  const [{ Worker }, { workerSource }] = await Promise.all([
-    import('node:worker_threads'),
-    import(/* webpackMode: "eager" */ './worker-source.js'),
-  ]);
+  // This module takes time to load, and most programs never need it.
+  const { Worker } = await import('node:worker_threads');
   const worker = new Worker(workerSource, {
     eval: true,
     // The process's flags are not inherited, since they may not suit this script. `stdout` and `stderr` keep Node from

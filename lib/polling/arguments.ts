@@ -26,7 +26,8 @@ function className(value: object): string {
 const ADVICE: [RegExp, string][] = [
   [/Promise/, 'await it first'],
   [/Blob|File$|Response/, 'pass new Uint8Array(await it.arrayBuffer())'],
-  [/ArrayBuffer|an Array/, 'pass new Uint8Array(it)'],
+  [/ArrayBuffer/, 'pass new Uint8Array(it)'],
+  [/an Array/, 'join chunks with Buffer.concat(it), or pass Uint8Array.from(it) for numbers'],
   [/Stream|Readable/, 'pass its chunks'],
   [/string/, 'read it as bytes, or use TextEncoder'],
 ];

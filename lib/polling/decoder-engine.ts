@@ -1,11 +1,12 @@
 import { ByteQueue } from '../codec/byte-queue.js';
 import { type LzmaDecoder, StopReason } from '../codec/decode/index.js';
 import { decoderPools } from '../codec/wasm/pool-choice.js';
-import { checkBoolean, checkInteger, checkOptions } from './arguments.js';
+import { checkBoolean, checkInteger } from './arguments.js';
 import { Errno } from './errno.js';
 import { type Failure, failureFromException } from './failure.js';
-import { checkFormat } from './format-options.js';
 import type { Format } from './format.js';
+import { CallKind, checkRefusals } from './option-table.js';
+import { type OutputLimit, outputLimitFailure, type OutputLimitOptions, resolveOutputLimit } from './output-limit.js';
 import type { Engine } from './polling-coder.js';
 import {
   createReadBudget,
@@ -42,7 +43,7 @@ export const CORRUPTION_MESSAGES: Partial<Record<StopReason, string>> = {
 };
 
 /** The options that every format's decoder accepts. */
-export interface CommonDecoderOptions extends ReadLimitOptions {
+export interface CommonDecoderOptions extends OutputLimitOptions, ReadLimitOptions {
   /**
    * The largest dictionary to accept, in bytes. A header that asks for more is an `Errno.MemError`. There is no limit
    * by default.
@@ -59,6 +60,8 @@ export interface CommonDecoderOptions extends ReadLimitOptions {
 export interface DecoderSettings extends ReadLimits {
   readonly maxDictionarySize: number;
   readonly singleMember: boolean;
+  /** The limit on all of the output, if there is one. */
+  readonly outputLimit?: OutputLimit;
 }
 
 /** Returns the settings for the options, or an error message if they are invalid. */
@@ -66,11 +69,12 @@ export function resolveDecoderOptions(format: Format, options?: CommonDecoderOpt
   const { maxDictionarySize = Infinity, singleMember = false } = options ?? {};
   const limits = resolveReadLimits(options);
   if (typeof limits === 'string') return limits;
+  const outputLimit = resolveOutputLimit(options);
+  if (typeof outputLimit === 'string') return outputLimit;
   return (
-    checkOptions(options) ??
-    checkFormat(format, 'decode', options) ??
+    checkRefusals(CallKind.Decoder, format, options) ??
     checkInteger('maxDictionarySize', maxDictionarySize, 1) ??
-    checkBoolean('singleMember', singleMember) ?? { ...limits, maxDictionarySize, singleMember }
+    checkBoolean('singleMember', singleMember) ?? { ...limits, maxDictionarySize, singleMember, outputLimit }
   );
 }
 
@@ -91,6 +95,8 @@ export interface DecodedOutput {
 export abstract class DecoderEngine implements Engine {
   failure: Failure | null = null;
   finishing = false;
+  /** How many bytes count toward the output limit: those that have been read. */
+  readSize = 0;
 
   protected readonly input = new ByteQueue();
   /** Whether the start of a member has been seen. Input with no member at all is an error. */
@@ -150,13 +156,7 @@ export abstract class DecoderEngine implements Engine {
     let bytesRead = 0;
     do {
       this.advance();
-      const { output } = this;
-      // Hold back the last byte until it is known whether the member ends with it, so that `memberFinished` becomes
-      // true in the same `read` that returns the member's last byte.
-      const readableSize = this.canAdvance() ? Math.max(output.unread - 1, 0) : output.unread;
-      const count = Math.min(readableSize, size - bytesRead);
-      output.take(buffer, offset + bytesRead, count);
-      bytesRead += count;
+      bytesRead += this.takeOutput(buffer, offset + bytesRead, size - bytesRead);
     } while (bytesRead < size && this.budget.allowance > 0 && this.canAdvance());
     if (this.finished()) this.lzma.release();
     return this.failure && bytesRead === 0 && this.output.unread === 0 ? -1 : bytesRead;
@@ -172,7 +172,7 @@ export abstract class DecoderEngine implements Engine {
     this.input.start = this.input.end;
     this.leaveMember();
     this.finishing = this.sawMember = false;
-    this.previousMembersIn = this.previousMembersOut = this.caughtUpAt = 0;
+    this.previousMembersIn = this.previousMembersOut = this.caughtUpAt = this.readSize = 0;
   }
 
   release(): void {
@@ -292,6 +292,23 @@ export abstract class DecoderEngine implements Engine {
 
   private canAdvance(): boolean {
     return !this.failure && !this.memberEnded && this.canStep();
+  }
+
+  /** Moves up to `size` bytes of output to `buffer`, and returns their count. It enforces the output limit. */
+  private takeOutput(buffer: Uint8Array | null, offset: number, size: number): number {
+    const { output } = this;
+    const { outputLimit } = this.limits;
+    const allowedSize = Math.max((outputLimit?.size ?? Infinity) - this.readSize, 0);
+    if (output.unread > allowedSize) this.failWith(outputLimitFailure(outputLimit!));
+    // Hold back the last byte until it is known whether the member ends with it, so that `memberFinished` becomes
+    // true in the same `read` that returns the member's last byte.
+    const readableSize = this.canAdvance() ? Math.max(output.unread - 1, 0) : output.unread;
+    const count = Math.min(readableSize, size, allowedSize);
+    output.take(buffer, offset, count);
+    this.readSize += count;
+    // What lies beyond the limit is dropped.
+    if (count === allowedSize) output.take(null, 0, output.unread);
+    return count;
   }
 
   /** Takes steps until the input, the room for output or the budget runs out. */

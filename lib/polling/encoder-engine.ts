@@ -20,20 +20,17 @@ const enum InputThreshold {
 }
 
 /**
- * WebAssembly memories are scarce, because each reserves gigabytes of address space. So an encoder acquires one only if
- * it has this much input before it codes anything. A connection that starts with a small message does not.
+ * WebAssembly memories are scarce, because each reserves gigabytes of address space. A large one also makes the host
+ * collect its garbage. So an encoder acquires one only once it has been given this much input.
  */
 const enum WasmInput {
-  /** Bytes of input at a first flush. */
+  /** With less at its first flush, it is taken for a connection of small messages, and never does. */
   Flushed = 1 << 14,
-  /**
-   * Bytes of input that a `read` finds with no flush behind them, which suggests a long stream. A new encoder holds
-   * back this many, whether or not WebAssembly is on.
-   */
-  Streamed = 5 << 10,
-  /** Bytes of input at `finish`. This is low because the memory will soon be released. */
+  /** For input of unknown size, which needs a large memory. Until then the encoder codes in JavaScript. */
+  Streamed = 1 << 17,
+  /** For input that is whole at `finish`. This is low because the memory is small, and will soon be released. */
   Finished = 1 << 11,
-  /** Bytes of input at which an encoder does not wait for any of those, so that the rest need not be copied twice. */
+  /** With this much waiting, an encoder does not wait for a `read`, so that the rest need not be copied twice. */
   Written = 1 << 20,
 }
 
@@ -74,6 +71,8 @@ export abstract class EncoderEngine implements Engine {
   private memberState = MemberState.Open;
   /** Whether the choice between JavaScript and WebAssembly has been made. It holds until the encoder has finished. */
   private hasChosenBackend = false;
+  /** How much input there had been when the encoder last finished. It then starts again as a new one does. */
+  private finishedAt = 0;
   /** Whether `read` has been called in this member, which rules out the whole-input search. */
   private hasBeenRead = false;
   /** Whether any step has been taken in this member. */
@@ -137,7 +136,8 @@ export abstract class EncoderEngine implements Engine {
     // A member that is cut short may be followed by more input, so a wide margin must rule that out. And sections of
     // `bulk` input need room for the longest section.
     const isSizeKnown = (this.hasRoomFor?.(2 * size + 1024) ?? true) && (isWhole || !this.lzma.isBetweenSections());
-    this.chooseBackend(size >= WasmInput.Finished, isSizeKnown ? size : Infinity);
+    if (isSizeKnown && this.inputSize() === size) this.chooseBackend(size >= WasmInput.Finished, size);
+    else this.chooseBackend(this.inputSize() >= WasmInput.Streamed);
     if (isUntouched) this.declareSize(size);
     if (isWhole) this.lzma.useWholeInputSearch();
     this.finishing = true;
@@ -152,8 +152,8 @@ export abstract class EncoderEngine implements Engine {
   syncFlush(): void {
     if (this.finishing) return;
     const size = this.lzma.encodableSize(true);
-    if (size > 0) this.chooseBackend(size >= WasmInput.Flushed);
-    if (this.totalInSize() === 0 && size <= InputThreshold.FirstMessage) this.lzma.useMessageSearch();
+    if (size > 0 && this.inputSize() < WasmInput.Flushed) this.chooseBackend(false);
+    if (this.inputSize() === size && size <= InputThreshold.FirstMessage) this.lzma.useMessageSearch();
     this.flushPending = true;
   }
 
@@ -234,6 +234,7 @@ export abstract class EncoderEngine implements Engine {
       // A finished encoder holds no dictionary and no kernel. If another member follows, it starts as the first did.
       this.lzma.release();
       this.hasChosenBackend = false;
+      this.finishedAt = this.totalInSize();
     }
     this.lzma.restart();
     this.memberState = this.lzma.window.needsMaintenance() ? MemberState.Ending : MemberState.Ended;
@@ -246,6 +247,11 @@ export abstract class EncoderEngine implements Engine {
     this.memberIn = this.memberRead = 0;
     this.finishing = this.flushPending = this.hasBeenRead = this.hasAdvanced = false;
     this.memberState = MemberState.Open;
+  }
+
+  /** Returns how much input the encoder has been given since it was created, or since it last finished. */
+  private inputSize(): number {
+    return this.totalInSize() - this.finishedAt + this.lzma.encodableSize(true);
   }
 
   /** Moves to WebAssembly if that `isWorthwhile`, unless the choice has been made. See `LzmaEncoder.moveToWasm`. */
@@ -273,8 +279,7 @@ export abstract class EncoderEngine implements Engine {
     return (
       this.memberState === MemberState.Ending ||
       this.isDraining() ||
-      (this.lzma.encodableSize(false) > 0 &&
-        (this.hasChosenBackend || this.lzma.encodableSize(true) > WasmInput.Streamed)) ||
+      this.lzma.encodableSize(false) > 0 ||
       this.lzma.window.needsMaintenance()
     );
   }
@@ -292,8 +297,9 @@ export abstract class EncoderEngine implements Engine {
     if (filterWork > 0) return filterWork;
     const encodableSize = lzma.encodableSize(this.isDraining());
     if (encodableSize > 0) {
-      // If no flush or `finish` has made the choice, the input has passed `WasmInput.Streamed`.
-      this.chooseBackend(true);
+      // A block parser cannot move, so bulk input must choose before its first section.
+      if (lzma.isBetweenSections() || this.inputSize() >= WasmInput.Streamed || encoderPools.isForced)
+        this.chooseBackend(true);
       if (lzma.isBetweenSections()) lzma.startSection((size) => this.hasRoomFor?.(size) ?? true);
       return lzma.maintain(budget) || this.encodeData(Math.min(encodableSize, budget));
     }

@@ -7,8 +7,8 @@ import { Errno } from './errno.js';
  */
 export type FailureReason = 'foreign input' | 'dictionary limit' | 'stream in trailing data';
 
-/** Names an option with which the input would have been accepted. */
-export type SuggestedOption = 'legacy' | 'loose';
+/** Names an option or a function with which the input would have been accepted. */
+export type SuggestedOption = 'legacy' | 'loose' | 'salvage';
 
 /** An error as plain data. Each layer may add to it, and only `describeFailure` turns it into a message. */
 export interface Failure {
@@ -27,6 +27,7 @@ export interface Failure {
 
 const OPTION_ADVICE: Record<SuggestedOption, string> = {
   legacy: 'the legacy option reads it',
+  salvage: "salvage, in 'lzlib-ts/recover', reads both",
   loose: "trailing: 'loose' passes over it",
 };
 

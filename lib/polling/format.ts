@@ -24,6 +24,7 @@ export interface AnyEncoder extends AnyCoder {
 /** A decoder of any format. Each optional method is present if it applies to the format. */
 export interface AnyDecoder extends AnyCoder {
   unusedInput(): Uint8Array;
+  countOutput(size: number): void;
   dictionarySize?(): number;
   dataCrc?(): number;
   /**

@@ -1,8 +1,6 @@
 import type { LzmaSettings } from '../codec/encode/index.js';
 import { Dictionary, Length, LZIP_PROPERTIES } from '../codec/model.js';
-import { checkBoolean, checkInteger, checkOptions } from './arguments.js';
-import { checkFormat } from './format-options.js';
-import type { Format } from './format.js';
+import { checkBoolean, checkInteger } from './arguments.js';
 
 /** The options that set how hard to compress. They apply to every format. */
 export interface LevelOptions {
@@ -61,12 +59,9 @@ const LEVELS = [
 ];
 
 /** Returns the codec's settings for the options, or an error message if they are invalid. */
-export function resolveLevel(format: Format, options?: LevelOptions & BulkOptions): LzmaSettings | string {
+export function resolveLevel(options?: LevelOptions & BulkOptions): LzmaSettings | string {
   const level = options?.level === undefined || options.level === ZLIB_DEFAULT_LEVEL ? DEFAULT_LEVEL : options.level;
-  const levelProblem =
-    checkOptions(options) ??
-    checkFormat(format, 'encode', options) ??
-    checkInteger('level', level, 0, LEVELS.length - 1);
+  const levelProblem = checkInteger('level', level, 0, LEVELS.length - 1);
   if (levelProblem) return levelProblem;
   const { dictionarySize = LEVELS[level][0], matchLenLimit = LEVELS[level][1], bulk = false } = options ?? {};
   const fast = dictionarySize === LEVELS[0][0] && matchLenLimit === LEVELS[0][1];

@@ -11,6 +11,11 @@ export abstract class PollingDecoder<E extends DecoderEngine = DecoderEngine> ex
     return this.runOnEngine(this.engine, (engine) => engine.reset(), true);
   }
 
+  /** Counts data that another decoder has produced, from earlier in the same input, toward the limit. @internal */
+  countOutput(size: number): void {
+    if (this.engine) this.engine.readSize = size;
+  }
+
   /** @returns A copy of the input that was written but not consumed, such as the bytes that follow a member. */
   unusedInput(): Uint8Array<ArrayBuffer> {
     return this.engine?.unusedInput() ?? new Uint8Array(0);

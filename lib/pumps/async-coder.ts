@@ -39,7 +39,7 @@ export interface CoderPlan {
   /** The flush mode to use after each non-empty chunk of input. */
   readonly chunkFlush: FlushMode;
   /** Set if each chunk of input is a message. Returns its bytes and flush mode, or throws a TypeError. */
-  readonly parseMessage?: (chunk: unknown) => [Uint8Array, FlushMode];
+  readonly parseMessage?: (chunk: unknown, options?: unknown) => [Uint8Array, FlushMode];
   /** Whether each chunk of output is a message. */
   readonly hasMessageOutput?: boolean;
   /** The error to throw if a flush is requested. It is set only if the format or the options do not allow flushing. */
@@ -50,8 +50,6 @@ export interface CoderPlan {
   /** Allocates a buffer for the output of a whole input. The buffer is empty if the size cannot be predicted. */
   readonly allocateOutput?: (input: Uint8Array) => Uint8Array<ArrayBuffer>;
 }
-
-export const DEFAULT_HIGH_WATER_MARK = 1 << 16;
 
 /**
  * Wraps `start` so that its coder reports progress, and finally the exact totals, to `progressReporter` if there is

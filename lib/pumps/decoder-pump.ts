@@ -1,7 +1,7 @@
-import { checkBoolean, checkInteger } from '../polling/arguments.js';
+import { checkBoolean, throwIfBadOption } from '../polling/arguments.js';
 import { Errno } from '../polling/errno.js';
 import type { DecoderFormat, Format, AnyDecoder } from '../polling/format.js';
-import { errorAt, type LzipError, errorFromFailure } from '../polling/lzip-error.js';
+import { errorFromFailure } from '../polling/lzip-error.js';
 import { addFormatGuess } from './foreign-input.js';
 import { ChunkEnd, NO_BYTES, Pump, FlushMode } from './pump.js';
 import {
@@ -15,10 +15,6 @@ import {
 
 /** Options that the decompressing functions and streams accept in every format, in addition to the decoder's. */
 export interface OutputOptions {
-  /** The most output allowed. As soon as it is exceeded, decoding fails with a `LzipError` with `Errno.MemError`. */
-  maxOutputSize?: number | undefined;
-  /** zlib's name for `maxOutputSize`. If both are set, the smaller applies. */
-  maxOutputLength?: number | undefined;
   /** What may follow the last member. `'ignore'` by default. */
   trailing?: Trailing | undefined;
   /**
@@ -53,32 +49,21 @@ export interface DecoderObserver {
   trailingData(bytes: Uint8Array): void;
 }
 
-/** Returns the output limit that the options set. Throws a RangeError if it is invalid. */
-export function resolveMaxOutputSize(options?: OutputOptions): number {
-  const { maxOutputSize = Infinity, maxOutputLength = Infinity } = options ?? {};
-  const problem =
-    checkInteger('maxOutputSize', maxOutputSize, 0) ?? checkInteger('maxOutputLength', maxOutputLength, 0);
-  if (problem) throw new RangeError(problem);
-  return Math.min(maxOutputSize, maxOutputLength);
+/** Returns the options `trailing` and `partial`, with their defaults. Throws a RangeError if one is invalid. */
+export function resolveOutputOptions(options?: OutputOptions): [trailing: Trailing, partial: boolean] {
+  const { trailing, partial = false } = options ?? {};
+  throwIfBadOption(checkBoolean('partial', partial));
+  return [resolveTrailing(trailing), partial];
 }
 
-/** Returns the error for output that exceeds `maxOutputSize`. */
-export function outputLimitError(maxOutputSize: number, position: number): LzipError {
-  return errorAt(`the data is larger than maxOutputSize, ${maxOutputSize}`, Errno.MemError, position);
-}
-
-/**
- * Decompresses all members, and applies the `OutputOptions`: the output limit, and the rules for how the input may end.
- */
+/** Decompresses all members, and applies the `OutputOptions`, which are the rules for how the input may end. */
 export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
   observer: DecoderObserver | undefined;
   private readonly trailing: Trailing;
-  readonly maxOutputSize: number;
   private readonly allowsTruncation: boolean;
   /** A raw stream has no header to recognize it by, so its trailing data is not searched for another stream. */
   private readonly isRaw: boolean;
   readonly singleMember: boolean;
-  /** Bytes of output so far, including those added by `countOutput`. */
   private outputSize = 0;
   /** The input position at which the latest complete member ended. */
   private lastMemberEnd = 0;
@@ -96,22 +81,12 @@ export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
     options?: NoInfer<Options> & OutputOptions,
   ) {
     super(decoderFormat.createDecoder(options));
-    this.trailing = resolveTrailing(options?.trailing);
-    this.maxOutputSize = resolveMaxOutputSize(options);
-    const { partial = false } = options ?? {};
-    const problem = checkBoolean('partial', partial);
-    if (problem) throw new RangeError(problem);
-    this.allowsTruncation = partial;
+    [this.trailing, this.allowsTruncation] = resolveOutputOptions(options);
     const { raw, singleMember } = (options ?? {}) as { raw?: unknown; singleMember?: unknown };
     this.isRaw = raw === true;
     this.singleMember = singleMember === true;
     if (this.singleMember && this.trailing === 'error')
       throw new RangeError("trailing: 'error' contradicts singleMember, which never looks at what follows the member");
-  }
-
-  /** Counts data that another pump decodes, from earlier in the same input, toward `maxOutputSize`. */
-  countOutput(size: number): void {
-    this.outputSize = Math.min(this.outputSize + size, this.maxOutputSize);
   }
 
   /** Returns whether the input so far consists only of whole members or .xz blocks, all of them decoded. */
@@ -135,11 +110,8 @@ export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
   protected read(buffer: Uint8Array): number {
     if (this.isPastData) return this.skipInput();
     const { coder } = this;
-    const allowed = this.maxOutputSize - this.outputSize;
-    // Asking for one byte more than is allowed reveals whether the data exceeds the limit.
-    const count = coder.read(buffer, 0, Math.min(buffer.length, allowed + 1));
+    const count = coder.read(buffer);
     if (count < 0) this.handleFailure();
-    else if (count > allowed) this.error = outputLimitError(this.maxOutputSize, coder.totalInSize());
     else if (coder.memberFinished() && coder.totalInSize() > this.lastMemberEnd) {
       this.lastMemberEnd = coder.totalInSize();
       if (this.singleMember) this.chunkEnd = ChunkEnd.Data;
@@ -150,7 +122,7 @@ export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
         crc: coder.dataCrc?.(),
       });
     }
-    const size = Math.min(Math.max(count, 0), allowed);
+    const size = Math.max(count, 0);
     this.outputSize += size;
     return size;
   }

@@ -1,6 +1,8 @@
 // The implementation of every format's synchronous `compress` and `decompress`.
+import { settingsOrThrow } from '../polling/arguments.js';
 import { type Bytes, concatBytes, toInputBytes, toBytes } from '../polling/bytes.js';
 import type { DecoderFormat, EncoderFormat } from '../polling/format.js';
+import { type OutputLimitOptions, resolveOutputLimit } from '../polling/output-limit.js';
 import { DecoderPump, type OutputOptions } from './decoder-pump.js';
 import { EncoderPump } from './encoder-pump.js';
 import { NO_BYTES, type Pump } from './pump.js';
@@ -15,10 +17,11 @@ const MAX_PREALLOCATION_RATIO = 64;
 export function preallocateOutput(
   input: Uint8Array,
   claimedSize = 0,
-  maxOutputSize = Infinity,
+  options?: OutputLimitOptions,
 ): Uint8Array<ArrayBuffer> {
+  const limit = settingsOrThrow(resolveOutputLimit(options));
   try {
-    return claimedSize <= Math.min(MAX_PREALLOCATION_RATIO * input.length, maxOutputSize)
+    return claimedSize <= Math.min(MAX_PREALLOCATION_RATIO * input.length, limit.size)
       ? new Uint8Array(claimedSize)
       : NO_BYTES;
   } catch {
@@ -51,16 +54,12 @@ export function compressWith<Options>(
 }
 
 /** Decompresses all of `data` from the given format, and returns the result. */
-export function decompressWith<Options>(
+export function decompressWith<Options extends OutputLimitOptions>(
   decoderFormat: DecoderFormat<Options>,
   data: Bytes,
   options?: NoInfer<Options> & OutputOptions,
 ): Uint8Array<ArrayBuffer> {
   const bytes = toBytes(data);
   const pump = new DecoderPump(decoderFormat, options);
-  return processAll(
-    bytes,
-    pump,
-    preallocateOutput(bytes, decoderFormat.claimedSize(bytes, options), pump.maxOutputSize),
-  );
+  return processAll(bytes, pump, preallocateOutput(bytes, decoderFormat.claimedSize(bytes, options), options));
 }

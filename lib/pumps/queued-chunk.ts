@@ -17,10 +17,10 @@ export interface QueuedChunk {
   readonly error?: TypeError;
 }
 
-/** Records a chunk that has just been written. It never throws. */
-export function captureChunk(chunk: unknown, { parseMessage, chunkFlush }: CoderPlan): QueuedChunk {
+/** Records a chunk that has just been written, with the options for it if it is a message. It never throws. */
+export function captureChunk(chunk: unknown, { parseMessage, chunkFlush }: CoderPlan, options?: unknown): QueuedChunk {
   try {
-    const [bytes, flush] = parseMessage?.(chunk) ?? [toBytes(chunk, undefined, 'a chunk')];
+    const [bytes, flush] = parseMessage?.(chunk, options) ?? [toBytes(chunk, undefined, 'a chunk')];
     return { bytes, size: bytes.length, flush: flush ?? (bytes.length > 0 ? chunkFlush : FlushMode.None) };
   } catch (error) {
     return { bytes: NO_BYTES, size: 0, flush: FlushMode.None, error: error as TypeError };

@@ -1,6 +1,6 @@
 // Keeps asynchronous coding from blocking the event loop. All such work on a thread shares one time slice. When the
 // slice is used up, callers queue, and continue in order of arrival after the event loop has had a turn.
-import { afterEventLoopTurn } from './timers.js';
+import { afterEventLoopTurn, hasRealTimeout } from './timers.js';
 
 const SLICE_MILLISECONDS = 4;
 /**
@@ -35,7 +35,7 @@ export function isSliceOver(steps = 0): boolean {
  */
 export async function runInSlice<Result>(work: () => Result): Promise<Result> {
   if (waiting.length === 0 && !isSliceOver()) return work();
-  if ('WebSocketPair' in globalThis) return waitOnOwnTimers().then(work);
+  if ('WebSocketPair' in globalThis && hasRealTimeout()) return waitOnOwnTimers().then(work);
   await new Promise<void>((resolve) => {
     waiting.push(resolve);
     requestSlice();

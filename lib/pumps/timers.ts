@@ -31,6 +31,11 @@ function trySchedule(api: unknown, schedule: () => unknown): boolean {
   }
 }
 
+/** Returns false under fake timers, and in an AudioWorklet, which has no timers. */
+export function hasRealTimeout(): boolean {
+  return typeof setTimeout === 'function' && !isFake(setTimeout);
+}
+
 function afterMessage(callback: () => void): void {
   const { port1, port2 } = new MessageChannel();
   port1.onmessage = () => (port1.close(), callback());
@@ -48,7 +53,7 @@ export function afterEventLoopTurn(isClockStopped: boolean, callback: () => void
   // The fakes of Node's own test runner have no marker property, but their function names differ from the real ones.
   const isRealImmediate = hasImmediate && !isFake(setImmediate) && setImmediate.name === 'setImmediate';
   if (isRealImmediate && trySchedule(setImmediate, () => setImmediate(callback))) return;
-  const hasTimeout = !isFake(setTimeout);
+  const hasTimeout = hasRealTimeout();
   const needsTimeout = isClockStopped && hasTimeout && !hasImmediate;
   if (!needsTimeout && trySchedule(globalThis.MessageChannel, () => afterMessage(callback))) return;
   if (hasTimeout) setTimeout(callback, 0);

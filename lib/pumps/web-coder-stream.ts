@@ -2,12 +2,13 @@
 import type { Bytes } from '../polling/bytes.js';
 import type { DecoderFormat, EncoderFormat } from '../polling/format.js';
 import type { ReadLimitOptions } from '../polling/read-budget.js';
-import { type CoderPlan, DEFAULT_HIGH_WATER_MARK, type StartCoder, withProgress } from './async-coder.js';
+import { type CoderPlan, type StartCoder, withProgress } from './async-coder.js';
 import { DecoderPump, type OutputOptions } from './decoder-pump.js';
 import { withEarlyEnd } from './early-end.js';
 import { EncoderPump } from './encoder-pump.js';
 import { type FlushOptions, noFlushError, resolveChunkFlush } from './flush-options.js';
-import { ProgressReporter, type ProgressOptions } from './progress.js';
+import { ProgressReporter } from './progress.js';
+import { resolveStreamOptions, type StreamOptions } from './stream-options.js';
 import { TimeSlicedCoder, StepSize, withStepLimits } from './time-sliced-coder.js';
 import { FlushMode } from './pump.js';
 import { createStreamPair, type DecoderStreamEnds, type StreamEnds } from './web-stream-pair.js';
@@ -38,18 +39,18 @@ export class WebDecoderStream extends WebCoderStream implements DecoderStreamEnd
   }
 }
 
-function planStream(start: StartCoder, chunkFlush: FlushMode, options: ProgressOptions | undefined): CoderPlan {
+function planStream(start: StartCoder, chunkFlush: FlushMode, options: StreamOptions | undefined): CoderPlan {
   return {
     start: withProgress(ProgressReporter.for(options), start),
     chunkFlush,
-    highWaterMark: DEFAULT_HIGH_WATER_MARK,
+    ...resolveStreamOptions(options),
   };
 }
 
 /** Returns the plan for a stream that compresses to the given format. Throws a RangeError for an invalid option. */
 export function planCompressionStream<Options extends ReadLimitOptions>(
   encoderFormat: EncoderFormat<Options>,
-  options?: NoInfer<Options> & FlushOptions & ProgressOptions,
+  options?: NoInfer<Options> & FlushOptions & StreamOptions,
 ): CoderPlan {
   const pump = new EncoderPump(encoderFormat, withStepLimits<Options>(options, StepSize.Encoding));
   const chunkFlush = resolveChunkFlush(options, noFlushError(pump.coder, encoderFormat.name));
@@ -59,7 +60,7 @@ export function planCompressionStream<Options extends ReadLimitOptions>(
 /** Returns the plan for a stream that decompresses the given format. Throws a RangeError for an invalid option. */
 export function planDecompressionStream<Options extends ReadLimitOptions>(
   decoderFormat: DecoderFormat<Options>,
-  options?: NoInfer<Options> & OutputOptions & ProgressOptions,
+  options?: NoInfer<Options> & OutputOptions & StreamOptions,
 ): CoderPlan {
   const pump = new DecoderPump(decoderFormat, withStepLimits(options, StepSize.Decoding));
   const start: StartCoder = (callbacks) => new TimeSlicedCoder(pump, StepSize.Decoding, callbacks);

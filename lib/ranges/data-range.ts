@@ -1,6 +1,7 @@
 import { checkInteger, throwIfBadOption } from '../polling/arguments.js';
 import { allocateResult } from '../polling/bytes.js';
-import { outputLimitError } from '../pumps/decoder-pump.js';
+import { errorFromFailure } from '../polling/lzip-error.js';
+import { type OutputLimit, outputLimitFailure } from '../polling/output-limit.js';
 import type { ReadProgress } from './read-progress.js';
 import type { IndexedMember } from './index-format.js';
 
@@ -42,13 +43,15 @@ export class DataRange<M extends IndexedMember> {
   /** The file position at which the last of those members ends. */
   readonly inputEnd: number;
   progress: ReadProgress | undefined;
+  /** Whether the read has been aborted, or its `onProgress` has thrown, so that the data is no longer wanted. */
+  isAbandoned = false;
 
-  /** Allocates the array. Throws a LzipError if the range is larger than `maxOutputSize`, or too large for an array. */
+  /** Allocates the array. Throws a LzipError if the range is larger than the limit, or too large for an array. */
   constructor(
     members: M[],
     readonly start: number,
     end: number,
-    maxOutputSize: number,
+    limit: OutputLimit,
   ) {
     const size = Math.max(Math.min(end, dataEndOf(members[members.length - 1])) - start, 0);
     this.end = start + size;
@@ -56,7 +59,7 @@ export class DataRange<M extends IndexedMember> {
     const last = this.members[this.members.length - 1];
     this.inputEnd = last ? last.memberOffset + last.memberSize : 0;
     const position = this.members[0]?.memberOffset ?? 0;
-    if (size > maxOutputSize) throw outputLimitError(maxOutputSize, position);
+    if (size > limit.size) throw errorFromFailure({ ...outputLimitFailure(limit), position });
     this.bytes = allocateResult(size, position);
   }
 

@@ -1,5 +1,6 @@
 // Turns the many small read requests of a reader's I/O tasks into a few large reads of the source, called fetches,
 // which the tasks share.
+import { createAbortError } from '../pumps/async-coder.js';
 import { runInSlice, isSliceOver } from '../pumps/time-slice.js';
 import { LruCache } from './lru-cache.js';
 import type { AsyncRandomAccessInput } from './source-async.js';
@@ -132,12 +133,13 @@ export class FetchCache {
 export class FetchHandle {
   constructor(private readonly fetchCache: FetchCache) {}
 
-  /** Runs an I/O task to completion within the shared time slices, and resolves to its result. */
-  async run<Result>(task: IoTask<Result>): Promise<Result> {
+  /** Runs an I/O task to completion within the shared time slices, and resolves to its result. It stops on `signal`. */
+  async run<Result>(task: IoTask<Result>, signal?: AbortSignal): Promise<Result> {
     let bytes = new Uint8Array(0) as Uint8Array | Promise<Uint8Array>;
     // Resumes the task until it is done. Returns null if it must first wait for a fetch or for the next time slice.
     const advance = (): { result: Result } | null => {
       for (;;) {
+        if (signal?.aborted) throw createAbortError();
         const step = task.next(bytes as Uint8Array);
         if (step.done) return { result: step.value };
         bytes = this.fetchCache.get(this, step.value);
@@ -152,6 +154,7 @@ export class FetchHandle {
         bytes = await bytes;
       }
     } catch (error) {
+      task.return(undefined as Result);
       this.fetchCache.clear();
       throw error;
     }

@@ -1,12 +1,11 @@
 // Implements `readIndex` and `decompressRange` for any format that has an `IndexFormat`.
 import { SAMPLE_SIZE } from '../detection/magic-numbers.js';
 import { addFormatGuess } from '../pumps/foreign-input.js';
-import { checkInteger, checkOptions, throwIfBadOption } from '../polling/arguments.js';
+import { checkInteger, settingsOrThrow, throwIfBadOption } from '../polling/arguments.js';
 import type { Bytes } from '../polling/bytes.js';
-import { checkFixedOptions, checkFormat } from '../polling/format-options.js';
-import type { Format } from '../polling/format.js';
 import { failureOf, LzipError } from '../polling/lzip-error.js';
-import { resolveMaxOutputSize } from '../pumps/decoder-pump.js';
+import { CallKind, checkRefusals } from '../polling/option-table.js';
+import { resolveOutputLimit } from '../polling/output-limit.js';
 import { resolveTrailing, type Trailing } from '../pumps/trailing.js';
 import type { CommonRangeOptions, IndexFormat, IndexedMember } from './index-format.js';
 import { checkRange, DataRange } from './data-range.js';
@@ -19,19 +18,6 @@ export interface IndexOptions {
   trailing?: Trailing | undefined;
   /** The largest dictionary to allow, where an lzip member has to be decoded to index it. None by default. */
   maxDictionarySize?: number | undefined;
-}
-
-/**
- * Returns an error message if the options are invalid, or ask for another format or a raw stream, which has no index.
- */
-export function checkRangeOptions(format: Format, options: object | undefined): string | undefined {
-  const isRaw = (options as { raw?: unknown } | undefined)?.raw === true;
-  return (
-    checkOptions(options) ??
-    checkFormat(format, 'decode', options) ??
-    checkFixedOptions(options, { singleMember: false }) ??
-    (isRaw ? 'a raw stream has no index, so raw needs decompress, a stream or a Decoder' : undefined)
-  );
 }
 
 /** Returns the saved index in `options` after checking it, or else reads the index from the file of `size` bytes. */
@@ -59,7 +45,9 @@ export function readIndexWith<Index>(
 ): Index {
   const input = toRandomAccess(source);
   const { trailing, maxDictionarySize = Infinity } = options ?? {};
-  throwIfBadOption(checkRangeOptions(format.name, options) ?? checkInteger('maxDictionarySize', maxDictionarySize, 1));
+  throwIfBadOption(
+    checkRefusals(CallKind.ReadIndex, format.name, options) ?? checkInteger('maxDictionarySize', maxDictionarySize, 1),
+  );
   return runIoTask(loadIndex(format, input.size, { trailing, maxDictionarySize }), input);
 }
 
@@ -71,13 +59,13 @@ export function decompressRangeWith<Index, M extends IndexedMember, Options exte
   options?: Options,
 ): Uint8Array<ArrayBuffer> {
   const input = toRandomAccess(source);
-  throwIfBadOption(checkRangeOptions(format.name, options));
+  throwIfBadOption(checkRefusals(CallKind.DecompressRange, format.name, options));
   checkRange(start, end);
-  const maxOutputSize = resolveMaxOutputSize(options);
+  const outputLimit = settingsOrThrow(resolveOutputLimit(options));
   const decoder = format.createMemberDecoder(options);
   try {
     const members = format.membersOf(runIoTask(loadIndex(format, input.size, options), input));
-    const range = new DataRange(members, start, end, maxOutputSize);
+    const range = new DataRange(members, start, end, outputLimit);
     for (const member of range.members) runIoTask(decoder.decode(member, range.inputEnd, range.copyFrom), input);
     return range.bytes;
   } finally {

@@ -1,4 +1,5 @@
 import type { Format } from '../polling/format.js';
+import type { OutputLimitOptions } from '../polling/output-limit.js';
 import type { OutputOptions } from '../pumps/decoder-pump.js';
 import type { Trailing } from '../pumps/trailing.js';
 import type { IoTask } from './io-task.js';
@@ -32,7 +33,7 @@ export interface MemberDecoder<M extends IndexedMember> {
 }
 
 /** The options for reading ranges that all formats share. */
-export interface CommonRangeOptions<Index> extends Omit<OutputOptions, 'partial'> {
+export interface CommonRangeOptions<Index> extends OutputLimitOptions, Omit<OutputOptions, 'partial'> {
   maxDictionarySize?: number | undefined;
   /** A saved index of the source, to use instead of reading the index again. It may have been stored as JSON. */
   index?: Index | undefined;

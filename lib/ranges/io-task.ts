@@ -22,7 +22,12 @@ export const PAUSE: ReadRequest = [0, 0];
 
 /** Runs an I/O task to completion on synchronous input, and returns its result. */
 export function runIoTask<Result>(task: IoTask<Result>, input: RandomAccessInput): Result {
-  let step = task.next();
-  while (!step.done) step = task.next(input.slice(step.value[0], step.value[1]));
-  return step.value;
+  try {
+    let step = task.next();
+    while (!step.done) step = task.next(input.slice(step.value[0], step.value[1]));
+    return step.value;
+  } finally {
+    // If the source has thrown, this lets the task free its decoder.
+    task.return(undefined as Result);
+  }
 }

@@ -19,8 +19,6 @@ export class ReadProgress {
    * this read reaches them.
    */
   member: IndexedMember | undefined;
-  /** Whether `onProgress` has thrown, so that the result is no longer wanted. */
-  isAbandoned = false;
   private bytesRead = 0;
   private bytesWritten = 0;
   /** Resumes the loop in `track`. */
@@ -46,13 +44,9 @@ export class ReadProgress {
     let isSettled = false;
     const onSettled = () => ((isSettled = true), this.wake());
     work.then(onSettled, onSettled);
-    try {
-      while (!isSettled) {
-        this.progressReporter.update(this.bytesRead, this.bytesWritten);
-        await new Promise<void>((resolve) => (this.wake = resolve));
-      }
-    } finally {
-      this.isAbandoned = !isSettled;
+    while (!isSettled) {
+      this.progressReporter.update(this.bytesRead, this.bytesWritten);
+      await new Promise<void>((resolve) => (this.wake = resolve));
     }
     await work;
     this.progressReporter.end(inputEnd - (members[0]?.memberOffset ?? 0), bytes.length);

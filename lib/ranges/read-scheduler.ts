@@ -20,8 +20,9 @@ const MAX_WORKING_MEMORY = 128 << 20;
  * largest dictionary and cached data of any one member.
  */
 function workingMemoryFor({ members, inputEnd }: DataRange<IndexedMember>): number {
-  const sizeFor = ({ dataSize, dictionarySize = Infinity }: IndexedMember) =>
-    Math.min(dictionarySize, dataSize) + (dataSize <= MAX_CACHED_DATA_SIZE ? dataSize : 0);
+  // A saved index may hold anything as a dictionary size, which is only used for this estimate.
+  const sizeFor = ({ dataSize, dictionarySize }: IndexedMember) =>
+    Math.min(Number(dictionarySize) || Infinity, dataSize) + (dataSize <= MAX_CACHED_DATA_SIZE ? dataSize : 0);
   const fetchedSize =
     Math.min(inputEnd - members[0].memberOffset, MAX_READ_AHEAD + MEMBER_READ_SIZE) + MAX_SPECULATIVE_SIZE;
   return fetchedSize + members.reduce((largest, member) => Math.max(largest, sizeFor(member)), 0);
@@ -75,7 +76,7 @@ export class ReadScheduler<M extends IndexedMember> {
       for (const member of range.members) {
         if (range.progress) range.progress.member = member;
         // This repeats after waiting for memory, and if another read's decoding fails or had gone too far to join.
-        while (waitingRanges.get(member)?.has(range) && !range.progress?.isAbandoned) {
+        while (waitingRanges.get(member)?.has(range) && !range.isAbandoned) {
           const shared = this.cache.get(member) ?? this.inFlight.get(member);
           if (shared) await this.copyChunks(await shared, member, range);
           else if (acquiredSize === 0) await this.memory.acquire((acquiredSize = workingMemoryFor(range)));
@@ -123,9 +124,8 @@ export class ReadScheduler<M extends IndexedMember> {
     const served = new Set([owner]);
     let servedEnd = owner.end;
     const onChunk: OnChunk = (chunk, position, inputPosition) => {
-      // A read is abandoned when its `onProgress` throws. As after any other error, the other reads that need this
-      // member will then decode it themselves.
-      if (owner.progress?.isAbandoned) throw new Error('the read was abandoned');
+      // As after any other error, the other reads that need this member will then decode it themselves.
+      if (owner.isAbandoned) throw new Error('the read was abandoned');
       chunks?.push(chunk);
       for (const range of this.waitingRanges.get(member) ?? []) {
         if (position <= Math.max(range.start, member.dataOffset)) {

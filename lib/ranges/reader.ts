@@ -1,11 +1,14 @@
-import { throwIfBadOption } from '../polling/arguments.js';
-import { resolveMaxOutputSize } from '../pumps/decoder-pump.js';
-import { checkProgressOption, ProgressReporter, type ProgressOptions } from '../pumps/progress.js';
+import { settingsOrThrow, throwIfBadOption } from '../polling/arguments.js';
+import { CallKind, checkRefusals } from '../polling/option-table.js';
+import { type OutputLimitOptions, resolveOutputLimit } from '../polling/output-limit.js';
+import { watchSignal } from '../pumps/async-coder.js';
+import { checkProgressOption, ProgressReporter } from '../pumps/progress.js';
+import { type AsyncOptions, resolveSignal } from '../pumps/stream-options.js';
 import { copyOptions } from '../pumps/copy-options.js';
 import { FetchHandle, FetchCache } from './fetch-cache.js';
 import { ReadProgress } from './read-progress.js';
 import type { CommonRangeOptions, IndexFormat, IndexedMember } from './index-format.js';
-import { checkRangeOptions, loadIndex } from './functions.js';
+import { loadIndex } from './functions.js';
 import { checkRange, DataRange } from './data-range.js';
 import { ReadScheduler } from './read-scheduler.js';
 import { type ReaderSource, toAsyncRandomAccess } from './source-async.js';
@@ -18,30 +21,39 @@ export interface Reader<Index> {
    * Decompresses a part of the file. Any number of reads may run concurrently.
    * @param start - The position of the first byte, in the uncompressed data.
    * @param end - The position after the last byte. It may lie beyond the end of the data.
-   * @param options - An `onProgress` here replaces the reader's own for this read. Its final totals are the compressed
-   * size of the members that hold the range, and the size of the range.
+   * @param options - A `signal` or a limit here holds beside the reader's own. An `onProgress` replaces the reader's own.
+   * Its final totals are the compressed size of the members that hold the range, and the size of the range.
    * @returns A promise of the bytes from `start` up to `end`, or up to the end of the data.
-   * @throws Rejects with the errors that `decompressRange` throws.
+   * @throws Rejects with the errors that `decompressRange` throws, and with an AbortError if a `signal` is aborted.
    */
-  read(start: number, end: number, options?: ProgressOptions): Promise<Uint8Array<ArrayBuffer>>;
+  read(start: number, end: number, options?: AsyncOptions & OutputLimitOptions): Promise<Uint8Array<ArrayBuffer>>;
+}
+
+/** Settles as `work` does, or rejects as soon as `signal` aborts, since a source may never answer. */
+function unlessAborted<Result>(signal: AbortSignal | undefined, work: () => Promise<Result>): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    const removeListener = watchSignal(signal, reject);
+    if (!signal?.aborted) work().finally(removeListener).then(resolve, reject);
+  });
 }
 
 /** Implements `openReader` for `format`: loads the index of `source`, and resolves to a reader. */
 export async function openReaderWith<Index, M extends IndexedMember, Options extends CommonRangeOptions<Index>>(
   format: IndexFormat<Index, M, Options>,
   source: ReaderSource,
-  options?: Options & ProgressOptions,
+  options?: Options & AsyncOptions,
 ): Promise<Reader<Index>> {
-  throwIfBadOption(checkRangeOptions(format.name, options) ?? checkProgressOption(options));
+  throwIfBadOption(checkRefusals(CallKind.OpenReader, format.name, options) ?? checkProgressOption(options));
   const settings = copyOptions(options);
-  const maxOutputSize = resolveMaxOutputSize(settings);
+  const outputLimit = settingsOrThrow(resolveOutputLimit(settings));
+  const signal = resolveSignal(settings);
   // Create a decoder only to validate its options before anything is read.
   format.createMemberDecoder(settings).close();
-  const input = await toAsyncRandomAccess(source);
+  const input = await unlessAborted(signal, () => toAsyncRandomAccess(source));
   const readCounts = { active: 0, peak: 1 };
   const fetchCache = new FetchCache(input, readCounts);
   const fetchHandle = new FetchHandle(fetchCache);
-  const index = await fetchHandle.run(loadIndex(format, input.size, settings));
+  const index = await unlessAborted(signal, () => fetchHandle.run(loadIndex(format, input.size, settings), signal));
   fetchHandle.close();
   // Copy the members, because the caller can modify those in `index`.
   const members = format.membersOf(index).map((member) => ({ ...member }));
@@ -52,11 +64,17 @@ export async function openReaderWith<Index, M extends IndexedMember, Options ext
     async read(start, end, readOptions) {
       checkRange(start, end);
       const progressReporter = ProgressReporter.for(readOptions) ?? ProgressReporter.for(settings);
-      const range = new DataRange(members, start, end, maxOutputSize);
+      const ownLimit = settingsOrThrow(resolveOutputLimit(readOptions));
+      const range = new DataRange(members, start, end, ownLimit.size < outputLimit.size ? ownLimit : outputLimit);
       range.progress = progressReporter && new ReadProgress(range, progressReporter);
-      const work = scheduler.fill(range);
-      await (range.progress?.track(work) ?? work);
-      return range.bytes;
+      const fill = () => range.progress?.track(scheduler.fill(range)) ?? scheduler.fill(range);
+      try {
+        await unlessAborted(resolveSignal(readOptions), () => unlessAborted(signal, fill));
+        return range.bytes;
+      } catch (error) {
+        range.isAbandoned = true;
+        throw error;
+      }
     },
   };
 }

@@ -5,28 +5,23 @@ import { repairRegions } from './repair.js';
 import { type Loss, salvageRegions } from './salvage.js';
 import { type Region, findRegions } from './regions.js';
 import type { RandomAccessInput } from '../ranges/io-task.js';
-import { checkInteger, checkOptions, describeValue } from '../polling/arguments.js';
+import { checkInteger, describeValue, settingsOrThrow, throwIfBadOption } from '../polling/arguments.js';
 import { type Bytes, concatBytes } from '../polling/bytes.js';
 import { Errno } from '../polling/errno.js';
 import { SAMPLE_SIZE } from '../detection/magic-numbers.js';
-import { checkFixedOptions, checkFormat } from '../polling/format-options.js';
-import { LzipError } from '../polling/lzip-error.js';
-import { outputLimitError, resolveMaxOutputSize } from '../pumps/decoder-pump.js';
+import { errorFromFailure, LzipError } from '../polling/lzip-error.js';
+import { CallKind, checkRefusals } from '../polling/option-table.js';
+import { outputLimitFailure, type OutputLimitOptions, resolveOutputLimit } from '../polling/output-limit.js';
 import { addFormatGuess } from '../pumps/foreign-input.js';
 import { type RandomAccessSource, toRandomAccess } from '../ranges/source.js';
 
-/** Options for the functions of `lzlib-ts/recover`. */
-export interface RecoverOptions {
+/** Options for the functions of `lzlib-ts/recover`. A limit on the output applies to the result. */
+export interface RecoverOptions extends OutputLimitOptions {
   /**
    * The largest dictionary to allow, in bytes. A member whose header asks for more causes a `LzipError` with
    * `Errno.MemError`. There is no limit by default.
    */
   maxDictionarySize?: number | undefined;
-  /**
-   * The largest result to allow, in bytes. A larger one causes a `LzipError` with `Errno.MemError`. There is no limit
-   * by default.
-   */
-  maxOutputSize?: number | undefined;
   /**
    * Called often, even while a search makes no progress. `total` is the size of the input, and `done` rises to it. If
    * the callback throws, the work stops and the exception propagates to the caller.
@@ -65,37 +60,35 @@ function runTask<Result>(
   createTask: (maxDictionarySize: number) => RecoveryTask<Result>,
 ): { result: Result; output: Uint8Array<ArrayBuffer> } {
   const { maxDictionarySize = Infinity, onProgress = () => {} } = options ?? {};
-  const problem =
-    checkOptions(options) ??
-    checkFormat('lzip', 'decode', options) ??
-    checkFixedOptions(options, { singleMember: false }) ??
-    checkInteger('maxDictionarySize', maxDictionarySize, 1);
-  if (problem) throw new RangeError(problem);
+  throwIfBadOption(
+    checkRefusals(CallKind.Recover, 'lzip', options) ?? checkInteger('maxDictionarySize', maxDictionarySize, 1),
+  );
   if (typeof onProgress !== 'function')
     throw new RangeError(`onProgress must be a function, not ${describeValue(onProgress)}`);
-  const maxOutputSize = resolveMaxOutputSize(options);
+  const outputLimit = settingsOrThrow(resolveOutputLimit(options));
 
-  const task = withFormatGuess(createTask(maxDictionarySize), input);
   const total = input.size;
   const chunks: Uint8Array[] = [];
   let outputSize = 0;
   let done = 0;
-  for (;;) {
-    const { done: hasEnded, value } = task.next();
-    if (hasEnded) {
-      onProgress(total, total);
-      return { result: value, output: concatBytes(chunks) };
-    }
+  let result!: Result;
+  function* steps(): RecoveryTask {
+    result = yield* withFormatGuess(createTask(maxDictionarySize), input);
+  }
+  // If this loop throws, it ends the task, which then frees its decoder.
+  for (const value of steps()) {
     if (typeof value === 'number') {
       done = Math.max(done, Math.floor(value * total));
       onProgress(done, total);
     } else {
       outputSize += value.length;
-      if (outputSize > maxOutputSize) throw outputLimitError(maxOutputSize, done);
+      if (outputSize > outputLimit.size) throw errorFromFailure({ ...outputLimitFailure(outputLimit), position: done });
       // A yielded chunk is only valid until the next step, so it is copied.
       chunks.push(new Uint8Array(value));
     }
   }
+  onProgress(total, total);
+  return { result, output: concatBytes(chunks) };
 }
 
 /**

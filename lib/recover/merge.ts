@@ -45,6 +45,7 @@ export function* mergeCopies(inputs: RandomAccessInput[], maxDictionarySize: num
   for (const input of inputs)
     for (const position of yield* fromIoTask(findHeaders(0, size), input)) headerSet.add(position);
   const headers = Float64Array.from(headerSet).sort();
+  const trailerEnds = yield* findTrailers(inputs);
 
   const decoder = new RewindableDecoder(maxDictionarySize);
   try {
@@ -52,14 +53,16 @@ export function* mergeCopies(inputs: RandomAccessInput[], maxDictionarySize: num
     for (let memberNumber = 1, nextHeader = 0; start < size; memberNumber++) {
       while (headers[nextHeader] <= start) nextHeader++;
       const followingHeaders = headers.subarray(nextHeader, nextHeader + MAX_FALSE_HEADERS + 1);
-      if (followingHeaders.length === 0 && !(yield* hasMemberAt(inputs, start))) break;
-      start = yield* mergeMember(
-        inputs,
-        start,
-        findMemberLimit(inputs, start, followingHeaders),
-        memberNumber,
-        decoder,
-      );
+      const trailerEnd = trailerEnds.get(start);
+      const hasHeader = () => inputs.some((input) => resemblesHeader(input, start));
+      if (followingHeaders.length === 0 && !trailerEnd && !hasHeader()) break;
+      // The work on a member grows with this limit on its end. `findTrailers` misses an empty member, whose CRC is 0.
+      const limit =
+        findMemberEnd(inputs, start, [start + MIN_MEMBER_SIZE, ...followingHeaders]) ??
+        trailerEnd ??
+        followingHeaders[MAX_FALSE_HEADERS] ??
+        size;
+      start = yield* mergeMember(inputs, start, limit, memberNumber, decoder);
     }
     if (start === 0) throw notLzipError(inputs[0]);
     // Trailing data has no checksum, so the result of the vote is final.
@@ -71,25 +74,20 @@ export function* mergeCopies(inputs: RandomAccessInput[], maxDictionarySize: num
   }
 }
 
-/** Returns whether any copy has something like a header at `start`, or a trailer whose member starts there. */
-function* hasMemberAt(inputs: RandomAccessInput[], start: number): RecoveryTask<boolean> {
-  let isFound = inputs.some((input) => resemblesHeader(input, start));
-  for (const input of inputs) {
-    if (!isFound) yield* visitTrailers(input, start, input.size, (position) => (isFound ||= position === start));
-  }
-  return isFound;
+/** Returns where each member ends, by its start, as far as any copy has a trailer that says so. */
+function* findTrailers(inputs: RandomAccessInput[]): RecoveryTask<Map<number, number>> {
+  const ends = new Map<number, number>();
+  const onTrailer = (start: number, end: number) => void ends.set(start, Math.max(end, ends.get(start) ?? 0));
+  for (const input of inputs) yield* visitTrailers(input, 0, input.size, onTrailer);
+  return ends;
 }
 
-/**
- * Returns an upper limit for the end of the member at `start`: the first of `laterHeaders` that directly follows a
- * matching trailer in some copy. Failing that, it is the header after `MAX_FALSE_HEADERS` others, or the end of the
- * file.
- */
-function findMemberLimit(inputs: RandomAccessInput[], start: number, laterHeaders: Float64Array): number {
+/** Returns the first of `ends` that directly follows a trailer of the member at `start`, in some copy. */
+function findMemberEnd(inputs: RandomAccessInput[], start: number, ends: number[]): number | undefined {
   const hasTrailerEndingAt = (end: number) =>
     end - start >= MIN_MEMBER_SIZE &&
     inputs.some((input) => readTrailer(input.slice(end - Trailer.Size, end), Trailer.Size).memberSize === end - start);
-  return laterHeaders.find(hasTrailerEndingAt) ?? laterHeaders[MAX_FALSE_HEADERS] ?? inputs[0].size;
+  return ends.find(hasTrailerEndingAt);
 }
 
 /**

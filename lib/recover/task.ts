@@ -21,10 +21,15 @@ export function* fromIoTask<Result>(ioTask: IoTask<Result>, input: RandomAccessI
 
 /** Runs `task` as part of a larger one, mapping its progress onto the range `from` to `to`. Returns its result. */
 export function* scaleProgress<Result>(from: number, to: number, task: RecoveryTask<Result>): RecoveryTask<Result> {
-  for (;;) {
-    const step = task.next();
-    if (step.done) return step.value;
-    yield typeof step.value === 'number' ? from + (to - from) * step.value : step.value;
+  try {
+    for (;;) {
+      const step = task.next();
+      if (step.done) return step.value;
+      yield typeof step.value === 'number' ? from + (to - from) * step.value : step.value;
+    }
+  } finally {
+    // If the larger task is ended early, so is this one, which then frees its decoder.
+    task.return(undefined as Result);
   }
 }
 

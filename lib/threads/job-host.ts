@@ -52,7 +52,7 @@ function createPump(spec: JobSpec, stepSize: number, events: ObserverEvent[]): P
   if (spec.kind === 'encode') return new EncoderPump(ENCODER_FORMATS[spec.format], options);
   const pump = createDecoderPump(spec.format, options, spec.blockStart);
   // The output of the earlier segments counts toward `maxOutputSize`.
-  pump.countOutput(spec.dataOffset);
+  pump.coder.countOutput(spec.dataOffset);
   const recordEvent = (event: ObserverEvent) => void events.push(event);
   if (spec.sendsEvents)
     pump.observer = {
@@ -175,11 +175,7 @@ export function runWorker(post: (message: WorkerReport | WorkerState) => void): 
         return decoderPools.set(module && new InstancePool(module, createDecoderInstance, quota));
       return encoderPools.set(module && new InstancePool(module, createEncoderInstance, quota));
     }
-    if (request.kind === 'quota') {
-      quota.limit = request.limit;
-      // If the limit has fallen, this discards idle memories that no longer fit.
-      return void quota.makeRoom(0);
-    }
+    if (request.kind === 'quota') return void (quota.limit = request.limit);
     clearTimeout(timer);
     if (handleJobRequest(request) === 0) timer = startIdleTimer();
   };

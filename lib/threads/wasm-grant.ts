@@ -30,10 +30,10 @@ export class WasmGrant {
     this.jobIds.add(jobId);
     // Asking for room for two leaves the last memory to the calling thread, so that idle streams on workers cannot slow
     // down its own coding.
-    if (this.granted < this.jobIds.size && module && threadQuota().makeRoom(2)) this.grant(this.granted + 1);
+    if (this.granted < this.jobIds.size && module && threadQuota().hasRoomFor(2)) this.grant(this.granted + 1);
   }
 
-  /** Releases the memory granted for a job that has ended. The worker may keep one idle memory for its next job. */
+  /** Releases the memory granted for a job that has ended. The worker keeps one grant for its next job. */
   removeJob(jobId: number): void {
     if (this.jobIds.delete(jobId) && this.granted > this.jobIds.size + 1) this.grant(this.granted - 1);
   }

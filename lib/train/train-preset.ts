@@ -176,6 +176,6 @@ export function trainPreset(samples: Iterable<Bytes | string>, options?: TrainOp
   // Level 0 keeps its own dictionary size if the content fits, since any other size would turn off the fast variant.
   const dictionarySize =
     level === 0 && size <= MessageDefault.DictionarySize ? undefined : Math.max(size, MessageDefault.DictionarySize);
-  const settings = settingsOrThrow(resolveLevel('lzip', { level, dictionarySize }));
+  const settings = settingsOrThrow(resolveLevel({ level, dictionarySize }));
   return new Trainer(shuffleSamples(gatherSamples(samples)), size, settings).train();
 }

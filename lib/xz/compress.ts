@@ -1,7 +1,7 @@
 import type { Bytes } from '../polling/bytes.js';
 import { planCompressionStream, WebCoderStream } from '../pumps/web-coder-stream.js';
 import type { FlushOptions } from '../pumps/flush-options.js';
-import type { ProgressOptions } from '../pumps/progress.js';
+import type { StreamOptions } from '../pumps/stream-options.js';
 import { compressWith } from '../pumps/one-call.js';
 import type { EncoderOptions } from './encoder-settings.js';
 import { xzEncoderFormat } from './encoder.js';
@@ -38,10 +38,10 @@ export function compress(data: Bytes | string, options?: EncoderOptions): Uint8A
 export class XzCompressionStream extends WebCoderStream {
   /**
    * Creates a web stream that compresses to the .xz format, for `pipeThrough`.
-   * @param options - The options of `compress`, and also `flushEachChunk` and `onProgress`.
+   * @param options - The options of `compress`, and also `flushEachChunk`, `signal` and `onProgress`.
    * @throws RangeError for an invalid option.
    */
-  constructor(options?: EncoderOptions & FlushOptions & ProgressOptions) {
+  constructor(options?: EncoderOptions & FlushOptions & StreamOptions) {
     super(planCompressionStream(xzEncoderFormat, options));
   }
 }

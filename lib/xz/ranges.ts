@@ -1,6 +1,6 @@
 import type { Bytes } from '../polling/bytes.js';
 import type { CommonDecoderOptions } from '../polling/decoder-engine.js';
-import type { ProgressOptions } from '../pumps/progress.js';
+import type { AsyncOptions } from '../pumps/stream-options.js';
 import type { CommonRangeOptions } from '../ranges/index-format.js';
 import { decompressRangeWith, type IndexOptions, readIndexWith } from '../ranges/functions.js';
 import { openReaderWith, type Reader } from '../ranges/reader.js';
@@ -67,7 +67,8 @@ export function decompressRange(
  * Opens an .xz file for reading many ranges of its data, without blocking the event loop.
  * @param source - The compressed file: its bytes, a Blob, a FileHandle, or an object with `size` and a `read(buffer,
  * position)` that may return a promise.
- * @param options - The options of `decompressRange`, and also `onProgress`.
+ * @param options - The options of `decompressRange`, and also `signal` and `onProgress`, which hold for the
+ * reader's calls too.
  * @returns A promise of the reader, which needs no closing.
  * @throws Rejects with TypeError for an invalid source, RangeError for an invalid option, LzipError if the file's
  * structure is corrupt, and with whatever the source throws.
@@ -79,6 +80,6 @@ export function decompressRange(
  * const part = await reader.read(7, 12); // the bytes of 'world'
  * ```
  */
-export function openReader(source: ReaderSource, options?: RangeOptions & ProgressOptions): Promise<XzReader> {
+export function openReader(source: ReaderSource, options?: RangeOptions & AsyncOptions): Promise<XzReader> {
   return openReaderWith(xzIndexFormat, source, options);
 }

@@ -96,6 +96,12 @@ describe.each(COMMANDS)('%s, on a disk that fills up,', (name) => {
       ["keeps the owner of another's file", old('5002:6000', 660), '-df -o out < a.lz', '0 new 5002:6000 660'],
       ['does so for a named input too', old('5002:6000', 660), '-df -o out a.lz', '0 new 5002:6000 660'],
       ['keeps a group that it is not in', old('5001:7000', 640), '-df -o out < a.lz', '0 new 5001:7000 640'],
+      [
+        'works below a folder that it cannot search',
+        'mkdir -p shut/open; mv a.lz shut/open; chmod 700 shut; chmod 777 shut/open; cd shut/open',
+        '-d -o out a.lz',
+        '0 new 5001:5001 644',
+      ],
       ['refuses a read-only file', old('5001:5001', 444), '-df -o out a.lz', '1 old 5001:5001 444'],
       ["refuses another's closed file", old('5002:6000', 644), '-df -o out a.lz', '1 old 5002:6000 644'],
       ["carries over an input's group alone", input('5002:6000', 4640), '-d -o out a.lz', '0 new 5001:6000 640'],

@@ -20,12 +20,12 @@ test('a descriptor that would block is tried again', () => {
 });
 
 test.each([
-  ['its folder is closed', failing('openSync', 'EACCES', "String(args[0]).includes('/.lzlib-ts-')")],
-  ['it cannot be renamed over', failing('renameSync', 'EBUSY')],
+  ['its folder is closed', failing('openSync', 'EACCES', "String(args[0]).startsWith('./.lzlib-ts-')")],
+  ["it is another's, and cannot be renamed over", `process.geteuid = () => 5001; ${failing('renameSync', 'EBUSY')}`],
 ])('an output is overwritten in place if %s', (_, script) => {
-  const cwd = scratchFolder(files);
-  expect(runWith(cwd, script, ['-df', '-o', 'out', 'a.lz']).status).toBe(0);
-  expect([String(readFileSync(join(cwd, 'out'))), namesIn(cwd)]).toEqual(['new\n', ['a.lz', 'out']]);
+  const cwd = scratchFolder({ 'out.lz': files['a.lz'], out: files.out });
+  expect(runWith(cwd, script, ['-dfk', 'out.lz']).status).toBe(0);
+  expect([String(readFileSync(join(cwd, 'out'))), namesIn(cwd)]).toEqual(['new\n', ['out', 'out.lz']]);
 });
 
 test('an input that cannot be removed gives a warning, and success', () => {

@@ -228,3 +228,22 @@ describe('the bytes', () => {
     }
   });
 });
+
+test.each([0, 100])(
+  "after finish, a member has a new encoder's bytes, if the first had a flush at byte %i",
+  (first) => {
+    const input = text(20_000);
+    function memberFrom(encoder, flushPoint) {
+      const start = flushPoint > 0 ? flushMessage(encoder, input.subarray(0, flushPoint)) : Buffer.alloc(0);
+      encoder.write(input, flushPoint);
+      encoder.finish();
+      return Buffer.concat([start, readAll(encoder)]);
+    }
+    for (const second of [0, 100]) {
+      const [used, fresh] = [1, 2].map(() => new Encoder({ dictionarySize: 1 << 16 }));
+      memberFrom(used, first);
+      used.restartMember();
+      expect(memberFrom(used, second)).toHoldBytes(memberFrom(fresh, second));
+    }
+  },
+);

@@ -179,12 +179,13 @@ describe.each([
       [createMessageDecompress, { preset: 5 }],
       [createMessageDecompress, { maxMessageSize: -1 }],
       [createMessageDecompress, { highWaterMark: 1.5 }],
-      [createMessageDecompress, { maxOutputSize: 100 }],
-      [createMessageDecompress, { partial: true }],
-      [createMessageDecompress, { trailing: 'error' }],
+      [createMessageDecompress, { maxOutputSize: -1 }],
+      [createMessageDecompress, { partial: 1 }],
+      [createMessageDecompress, { trailing: 'no' }],
+      [createMessageCompress, { compress: false }],
     ])('%p throws at once for %j', (create, options) => {
       expect(() => create(options)).toThrow(RangeError);
-      expect(() => create(options)).toThrow(options.maxOutputSize ? 'use maxMessageSize' : Object.keys(options)[0]);
+      expect(() => create(options)).toThrow(Object.keys(options)[0]);
     });
 
     test.each([

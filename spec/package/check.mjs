@@ -72,6 +72,10 @@ function checkUse(project) {
     run(project, tool('tsc'), ...common, '--typeRoots', join(root, 'node_modules/@types'), ...sources);
   };
   tsc('--module node16 --declaration', 'imports.mts', 'requires.cts', 'workers.mts', 'page.mts', 'library.mts');
+  // Node's types are enough, with no DOM.
+  const entries = ['', '/node', '/web', '/xz', '/lzma', '/recover', '/train', '/wasm'];
+  writeFileSync(join(project, 'all.mts'), entries.map((entry) => `import 'lzlib-ts${entry}';\n`).join(''));
+  tsc('--module node16 --noEmit --lib es2022', 'all.mts');
   // That has checked the declarations themselves.
   tsc('--module node16 --declaration --skipLibCheck', 'one-entry.mts');
   tsc('--module preserve --moduleResolution bundler --noEmit --skipLibCheck', 'imports.mts');

@@ -5,7 +5,7 @@ import { compressAsync } from 'lzlib-ts/node';
 import { salvage } from 'lzlib-ts/recover';
 import * as xz from 'lzlib-ts/xz';
 import { concat, text } from '../support/data';
-import { drive } from '../support/drive';
+import { drive, receive } from '../support/drive';
 
 const ENTRIES = { lzip: 'lzlib-ts', xz: 'lzlib-ts/xz', lzma: 'lzlib-ts/lzma', auto: 'lzlib-ts/node' };
 const data = text(20_000);
@@ -78,4 +78,39 @@ describe.each(Object.entries({ lzip, xz, lzma }))('%s', (own, entry) => {
     );
     expect(drive(new Decoder(), input, { writeSizes: [1] }).errno).toBe(lzip.Errno.HeaderError);
   });
+});
+
+describe.each(Object.entries({ lzip, xz, lzma }))(
+  'the output limit of a polled %s decoder',
+  (_, { compress, Decoder }) => {
+    const packed = compress(data, { level: 0 });
+
+    test.each([0, 10, data.length - 1])(
+      'gives exactly %i bytes, however they are read, and then fails',
+      (maxOutputSize) => {
+        for (const readSizes of [[0, 1, 999], [65_536]]) {
+          expect(drive(new Decoder({ maxOutputSize, maxMessageSize: 1e9 }), packed, { readSizes })).toMatchObject({
+            output: data.subarray(0, maxOutputSize),
+            errno: lzip.Errno.MemError,
+            message: expect.stringContaining(`maxOutputSize, ${maxOutputSize}`),
+          });
+        }
+      },
+    );
+
+    test('may be met exactly, and counts again after reset', () => {
+      const decoder = new Decoder({ maxOutputSize: data.length });
+      expect(receive(decoder, packed)).toHoldBytes(data);
+      decoder.reset();
+      expect(drive(decoder, packed)).toMatchObject({ output: data, errno: lzip.Errno.Ok });
+    });
+  },
+);
+
+test('the output limit counts all members, and syncToMember does not lift it', () => {
+  const decoder = new lzip.Decoder({ maxOutputLength: 7 });
+  const member = lzip.compress('12345');
+  expect(receive(decoder, concat(member, member))).toHoldBytes('1234512');
+  decoder.syncToMember();
+  expect([receive(decoder, member).length, decoder.errno()]).toEqual([0, lzip.Errno.MemError]);
 });

@@ -51,6 +51,9 @@ describe('on workerd', () => {
   beforeEach(() => {
     Object.assign(globalThis, { WebSocketPair: class {} });
     jest.useFakeTimers();
+    // These specs move the clock by hand, with timers that pass for real ones.
+    const fake = setTimeout;
+    globalThis.setTimeout = (...args) => fake(...args);
   });
   afterEach(() => Reflect.deleteProperty(globalThis, 'WebSocketPair'));
   const useUpSlice = () => slice.isSliceOver(100) || slice.isSliceOver(100);
@@ -67,6 +70,12 @@ describe('on workerd', () => {
     const workers = events.filter((event) => event !== 'timer');
     expect([0, 20, 40].map((start) => new Set(workers.slice(start, start + 20)).size)).toEqual([20, 20, 20]);
     await done;
+  });
+
+  test('nobody waits for a fake timer', async () => {
+    Object.assign(setTimeout, { clock: {} });
+    const work = () => slice.runInSlice(useUpSlice);
+    expect(await Promise.all([work(), work(), work()])).toEqual([true, true, true]);
   });
 
   test('a request that has ended, and lost its timer, holds up nobody', async () => {

@@ -1,10 +1,12 @@
+import { getEventListeners } from 'node:events';
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { compress, LzipError, openReader, readIndex } from 'lzlib-ts';
+import { compress, Decoder, LzipError, openReader, readIndex } from 'lzlib-ts';
 import { concat, randomBytes, text, withFlip } from '../support/data';
 import { split } from '../support/drive';
 import { runs } from '../support/effort';
+import { whenStill } from '../support/stream-ends';
 import { useScratchFolders } from '../support/tools';
 
 const data = text(200_000);
@@ -161,4 +163,46 @@ test('the event loop gets turns, in a member that is too large to keep', async (
   const result = await reader.read(1 << 20, (1 << 20) + 3).finally(() => clearImmediate(immediate));
   expect(result).toHoldBytes([7, 7, 7]);
   expect(turns).toBeGreaterThan(10);
+});
+
+describe('a signal', () => {
+  const aborted = { name: 'AbortError', cause: 'why' };
+  const silentSource = { size: packed.length, read: () => new Promise(() => {}) };
+
+  test.each([
+    ['openReader', (signal) => openReader(silentSource, { signal })],
+    ["the reader's calls", async (signal) => (await openReader(silentSource, { index, signal })).read(0, 9)],
+    ['one read', async (signal) => (await openReader(silentSource, { index })).read(0, 9, { signal })],
+  ])('stops %s, even if the source never answers', async (_, start) => {
+    const controller = new AbortController();
+    setImmediate(() => controller.abort('why'));
+    await expect(start(controller.signal)).rejects.toMatchObject(aborted);
+    await expect(start(controller.signal)).rejects.toMatchObject(aborted);
+  });
+
+  test('ends the fetching for its own read, and no other', async () => {
+    const many = concat(...Array(50).fill(packed));
+    const [controller, source] = [new AbortController(), sourceOf(many)];
+    const read = (...args) => (controller.abort('why'), source.read(...args));
+    const reader = await openReader({ size: many.length, read }, { index: readIndex(many) });
+    const [own, other] = [{ signal: controller.signal }, {}].map((options, at) =>
+      reader.read(0, at ? 9 : Infinity, options),
+    );
+    await expect(own).rejects.toMatchObject(aborted);
+    expect(await other).toHaveLength(9);
+    const decode = jest.spyOn(Decoder.prototype, 'read');
+    expect(await whenStill(() => decode.mock.calls.length)).toBe(0);
+    decode.mockRestore();
+  });
+
+  test('keeps no listener after its reads', async () => {
+    const { signal } = new AbortController();
+    await (await openReader(packed, { signal })).read(0, 9, { signal });
+    expect(getEventListeners(signal, 'abort')).toEqual([]);
+  });
+});
+
+test('a saved index may have a bigint as its dictionarySize, as a database gives it', async () => {
+  const edited = { ...index, members: members.map((member) => ({ ...member, dictionarySize: 4096n })) };
+  expect(await (await openReader(packed, { index: edited })).read(0, 9)).toHoldBytes(data.subarray(0, 9));
 });

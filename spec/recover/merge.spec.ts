@@ -110,3 +110,12 @@ test('needs an array of two or more', () => {
   expect(() => merge([single, 'b.lz'])).toThrow(TypeError);
   expect(() => merge([single])).toThrow(RangeError);
 });
+
+test.each(['', 'a few words'])('the work on many members of %j that all lack their magic is linear', (words) => {
+  const member = compress(words);
+  const file = concat(member, ...Array(300).fill(withZeros(member, 0, 4)), member);
+  let readSize = 0;
+  const read = (buffer, position) => ((readSize += buffer.length), file.copy(buffer, 0, position));
+  expect(merge([file, { size: file.length, read }])).toHoldBytes(concat(...Array(302).fill(member)));
+  expect(readSize).toBeLessThan(10 * file.length);
+});

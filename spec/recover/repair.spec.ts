@@ -1,8 +1,8 @@
 import { compress, decompress, Encoder, LzipError } from 'lzlib-ts';
-import { repair } from 'lzlib-ts/recover';
+import { findMembers, merge, repair, salvage } from 'lzlib-ts/recover';
 import { withZeros } from '../support/damage';
 import { concat, randomBytes, seeded, text, withByte, withFlip } from '../support/data';
-import { flushedStream, split } from '../support/drive';
+import { flushedStream, flushMessage, split } from '../support/drive';
 
 const data = text(20_000);
 const member = concat(compress(data));
@@ -90,4 +90,24 @@ test.each([
 ])('gives up with the reason: %s', (message, file) => {
   expect(() => repair(file)).toThrow(LzipError);
   expect(() => repair(file)).toThrow(message);
+});
+
+describe('a member with many flushes', () => {
+  const lines = Array.from({ length: 20 }, (_, line) => concat(`line ${line}\n`));
+  const flushed = flushedStream(new Encoder(), lines);
+
+  test.each([4, 30])('is known by its trailer when its first %i bytes are lost', (size) => {
+    const file = concat(member, withZeros(flushed, 0, size));
+    expect(findMembers(file).map(({ state }) => state)).toEqual(['intact', 'damaged']);
+    if (size > 4) return expect(() => repair(file)).toThrow(/member 2/);
+    expect(repair(file)).toHoldBytes(concat(member, flushed));
+    expect(merge([file, file])).toHoldBytes(concat(member, flushed));
+  });
+
+  test('that is unfinished, and followed by another, points to salvage, which reads both', () => {
+    const encoder = new Encoder();
+    const file = concat(...lines.map((line) => flushMessage(encoder, line)), member);
+    expect(() => decompress(file)).toThrow(/unfinished member.*salvage/);
+    expect(salvage(file).data).toHoldBytes(concat(...lines, data));
+  });
 });

@@ -68,7 +68,8 @@ class PlainFrameReader {
     const isShortest = this.next === 1 || frame[this.next - 1] > 0;
     if (!isShortest || !(length < 2 ** 53)) throw new Error('a bad length');
     const crc = this.checksum && Buffer.from(frame).readUInt32LE((this.next += 4) - 4);
-    const message = this.readSymbols(frame.subarray(this.next), length);
+    const rest = frame.subarray(this.next);
+    const message = length === 0 ? Buffer.from(rest) : this.readSymbols(rest, length);
     if (this.checksum && crc !== crcOf(message)) throw new Error('a wrong checksum');
     return message;
   }

@@ -95,6 +95,17 @@ test("where setImmediate and MessageChannel only throw, as in Next.js's edge run
   expect(refuse).toHaveBeenCalledTimes(2);
 });
 
+test('with no timers at all, as in an AudioWorklet, the streams and calls work', async () => {
+  expect(await inHost({ ...quiet, setTimeout: undefined }, () => delete globalThis.setTimeout, useAll)).toBe('');
+});
+
+test('on a big-endian host, WebAssembly stays off', async () => {
+  const pretend = () => (Uint16Array.of = (value) => new Uint16Array([(value << 8) | (value >> 8)]));
+  const switchOn = ({ wasm }) => `${wasm.useWasm()} ${wasm.useWasmEncoder()}`;
+  expect(await inHost({ atob }, () => {}, switchOn)).toBe('true true');
+  expect(await inHost({ atob }, pretend, switchOn)).toBe('false false');
+});
+
 test.each([{}, { XPCNativeWrapper: null }])(
   "where views of the page's bytes cannot be sliced or set, as in a Firefox content script: %j",
   async (globals) => {

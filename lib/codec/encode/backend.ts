@@ -8,7 +8,7 @@ export type HotLoops = typeof javaScriptLoops;
 /** A kernel that runs the encoder's hot code. */
 export interface EncoderKernel extends Kernel {
   readonly loops: HotLoops;
-  /** An upper bound on how many bytes of `storage` have been written. The user of the kernel keeps it up to date. */
+  /** Roughly how many bytes of `storage` have been written. The user of the kernel updates it before releasing it. */
   touchedSize: number;
 }
 
@@ -21,6 +21,8 @@ type ArrayType<View> = {
 /** Returns an array of `length` elements, with any contents. It replaces the array from the previous call. */
 export type Resize<View> = (length: number) => View;
 
+/** The window and the finder's arrays touch up to about this many bytes for each byte that the window holds. */
+const TOUCHED_PER_BYTE = 14;
 /** Each array in a kernel starts on a cache line. */
 const ALIGNMENT = 64;
 
@@ -34,6 +36,7 @@ const ALIGNMENT = 64;
 export class Backend {
   /** How many bytes of the kernel's storage are in use. */
   private usedSize = 0;
+  private peakSize = 0;
   /** How many of those outlast the parser. */
   private permanentSize = 0;
   private hasOverflowed = false;
@@ -55,10 +58,8 @@ export class Backend {
 
   /** Returns an array of zeros. */
   allocate<View extends Int32Array | Uint16Array>(type: ArrayType<View>, length: number): View {
-    // Memory that has never been used holds zeros already, and filling it would make it resident.
-    const isUnused = this.usedSize >= (this.ownKernel?.touchedSize ?? 0);
     const array = this.place(type, length);
-    if (!isUnused) array?.fill(0);
+    array?.fill(0);
     return array ?? new type(length);
   }
 
@@ -76,7 +77,7 @@ export class Backend {
     }
     const array = new type(storage.buffer, storage.byteOffset + this.usedSize, length);
     this.usedSize += size;
-    this.ownKernel.touchedSize = Math.max(this.ownKernel.touchedSize, this.usedSize);
+    this.peakSize = Math.max(this.peakSize, this.usedSize);
     return array;
   }
 
@@ -113,6 +114,14 @@ export class Backend {
     return this.ownKernel?.loops[name].subarray(0, size) ?? new Uint8Array(size);
   }
 
+  /** Returns a save area from this backend, with the state that `saveArea` has had in `workspace`. */
+  adoptSaveArea(name: 'modelState' | 'priceState', workspace: Workspace, saveArea: Uint8Array): Uint8Array {
+    workspace.saveAndRelease(saveArea);
+    const adopted = this.createSaveArea(name, saveArea.length);
+    adopted.set(saveArea);
+    return adopted;
+  }
+
   /** Brings the state in `saveArea` up to date where the hot code will use it, and returns that code. */
   enter(workspace: Workspace, saveArea: Uint8Array): HotLoops {
     const { kernel } = this;
@@ -121,9 +130,15 @@ export class Backend {
     return kernel ? kernel.loops : javaScriptLoops;
   }
 
-  /** Returns the kernel to its pool, and returns whether there was one. None of its arrays may be used afterwards. */
-  release(): boolean {
-    this.ownKernel?.release();
-    return this.ownKernel !== null;
+  /**
+   * Returns the kernel to its pool, and returns whether there was one. None of its arrays may be used afterwards. Most
+   * of the room that they reserve stays untouched, unless the window has grown to a large `windowSize`.
+   */
+  release(windowSize: number): boolean {
+    const kernel = this.ownKernel;
+    if (!kernel) return false;
+    kernel.touchedSize = Math.max(kernel.touchedSize, Math.min(this.peakSize, TOUCHED_PER_BYTE * windowSize));
+    kernel.release();
+    return true;
   }
 }

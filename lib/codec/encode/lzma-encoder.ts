@@ -100,8 +100,8 @@ export class LzmaEncoder {
 
   /**
    * Moves to WebAssembly, if `acquire` returns a kernel with that many bytes of storage. This affects only the speed.
-   * Nothing must have been coded since the encoder was created or released. Unless `maxInput` is Infinity, the window
-   * must hold that many bytes, and get no more until it is released. A much smaller memory then does.
+   * The parser must not be a block parser. Unless `maxInput` is Infinity, nothing must have been coded, and the window
+   * must hold that many bytes and get no more until it is released. A much smaller memory is then enough.
    */
   moveToWasm(acquire: (size: number) => EncoderKernel | null, maxInput: number): void {
     const { window } = this;
@@ -115,6 +115,7 @@ export class LzmaEncoder {
     window.moveTo(new Backend(kernel, maxInput), windowSize);
     window.backend.keepArrays();
     this.moveModel();
+    (this.currentParser as StreamingParser | null)?.moveArrays();
   }
 
   /**
@@ -204,11 +205,12 @@ export class LzmaEncoder {
    * from the shared workspaces. It must be restarted before further use.
    */
   release(): void {
-    const { backend } = this.window;
+    const { backend, bytes } = this.window;
     this.dropParser();
+    this.isMessageStream = false;
     this.window.clear();
     encoderWorkspace.release(this.saveArea);
-    if (backend.release()) this.moveModel();
+    if (backend.release(bytes.length)) this.moveModel();
   }
 
   /**
@@ -338,10 +340,7 @@ export class LzmaEncoder {
 
   /** Moves the model to a save area from the window's backend. */
   private moveModel(): void {
-    const { saveArea } = this;
-    encoderWorkspace.saveAndRelease(saveArea);
-    this.saveArea = this.window.backend.createSaveArea('modelState', saveArea.length);
-    this.saveArea.set(saveArea);
+    this.saveArea = this.window.backend.adoptSaveArea('modelState', encoderWorkspace, this.saveArea);
   }
 
   /** Returns how many more bytes the run may take, apart from those reserved for its ending. */

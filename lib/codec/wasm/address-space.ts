@@ -1,16 +1,18 @@
 // Finds out what the host reveals about the process's address space, of which each WebAssembly memory reserves a lot.
 // This file imports nothing, because it also runs in browsers.
 
+interface FileSystem {
+  readFileSync(path: string, encoding: string): string;
+}
+
+/** This exists in the build for Node, which is CommonJS. */
+declare const module: { require(name: 'node:fs'): FileSystem };
+
 /** The parts of Node's `process` that are used here. Bun and Deno have most of them. */
 interface HostProcess {
-  readonly platform?: string;
   readonly abort?: { readonly disabled?: boolean };
-  getBuiltinModule?(name: 'node:fs'): { readFileSync(path: string, encoding: string): string };
+  getBuiltinModule?(name: 'node:fs'): FileSystem;
   getBuiltinModule?(name: 'node:worker_threads'): { isMainThread: boolean };
-  readonly report?: {
-    excludeNetwork?: boolean | undefined;
-    getReport(): { userLimits?: { virtual_memory_kbytes?: { soft: number | string } } };
-  };
 }
 
 interface HostGlobals {
@@ -36,31 +38,16 @@ function readProcessFile(name: string): string | undefined {
   return orUndefined(() => {
     // Without the permission, Deno would stop and prompt the user.
     if (host.Deno && host.Deno.permissions.querySync({ name: 'read' }).state !== 'granted') return;
-    return host.process?.getBuiltinModule?.('node:fs').readFileSync(`/proc/self/${name}`, 'latin1');
+    // Node has `getBuiltinModule` only from 20.16 on. The function keeps a bundler from seeing an import.
+    const commonJs = () => module;
+    const fs = host.process?.getBuiltinModule?.('node:fs') ?? commonJs().require('node:fs');
+    return fs.readFileSync(`/proc/self/${name}`, 'latin1');
   });
-}
-
-/**
- * Returns whether Node's diagnostic report shows a limit on address space. A report takes milliseconds, but unlike
- * /proc it is available before Node 20.16, on BSD, and without permission to read files.
- */
-function reportsAddressLimit(): boolean {
-  const { platform, report } = host.process ?? {};
-  if (!report || host.Deno || platform === 'win32' || platform === 'darwin') return false;
-  const { excludeNetwork } = report;
-  try {
-    // Without this, the report would look up the host name of each socket's peer.
-    if (excludeNetwork === false) report.excludeNetwork = true;
-    return typeof report.getReport().userLimits?.virtual_memory_kbytes?.soft === 'number';
-  } finally {
-    if (excludeNetwork === false) report.excludeNetwork = false;
-  }
 }
 
 /** Returns whether the process is known to run under a limit on its address space, such as from `ulimit -v`. */
 export function hasAddressLimit(): boolean {
-  const limits = readProcessFile('limits');
-  return limits ? /^Max address space +\d/m.test(limits) : (orUndefined(reportsAddressLimit) ?? false);
+  return /^Max address space +\d/m.test(readProcessFile('limits') ?? '');
 }
 
 /** Returns whether this thread is a worker, in Node or on the web. */

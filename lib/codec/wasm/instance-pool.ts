@@ -17,10 +17,7 @@ export class InstancePool<Instance extends KernelInstance> implements KernelPool
   /** The size of that allocation. A smaller one may still succeed. */
   private failedSize = Infinity;
   /** Corrects the counts when a kernel is garbage-collected because its coder was dropped without being closed. */
-  private readonly finalizer = createRegistry<null>(() => {
-    this.inUseCount--;
-    this.quota.used--;
-  });
+  private readonly finalizer = createRegistry<null>(() => this.count(-1));
 
   constructor(
     readonly module: WebAssembly.Module,
@@ -33,17 +30,23 @@ export class InstancePool<Instance extends KernelInstance> implements KernelPool
   acquire(size: number, isSuccessor = false): Instance | null {
     if (this.inUseCount >= this.maxInUse && size >= this.failedSize) return null;
     // A successor may exceed the quota, because the kernel that it replaces will soon be released.
-    const kernel = this.acquireIdle(size) ?? (this.quota.makeRoom(1) || isSuccessor ? this.create(size) : null);
+    if (!isSuccessor && !this.quota.hasRoomFor(1)) return null;
+    const kernel = this.acquireIdle(size) ?? (isSuccessor || this.quota.mayCreate() ? this.create(size) : null);
     if (!kernel) return null;
-    this.inUseCount++;
+    this.count(1);
     this.finalizer?.register(kernel, null, kernel);
     return kernel;
   }
 
   release(kernel: KernelInstance): void {
-    this.inUseCount--;
+    this.count(-1);
     this.finalizer?.unregister(kernel);
     this.quota.keepIdle(kernel);
+  }
+
+  private count(change: number): void {
+    this.inUseCount += change;
+    this.quota.used += change;
   }
 
   /** Returns an idle kernel of this pool with at least `size` bytes of storage, if there is a suitable one. */
@@ -57,9 +60,7 @@ export class InstancePool<Instance extends KernelInstance> implements KernelPool
   /** Returns a new kernel, or null if it cannot be allocated. */
   private create(size: number): Instance | null {
     try {
-      const kernel = this.createInstance(this, size);
-      this.quota.used++;
-      return kernel;
+      return this.createInstance(this, size);
     } catch {
       this.maxInUse = this.inUseCount;
       this.failedSize = size;

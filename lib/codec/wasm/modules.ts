@@ -45,7 +45,9 @@ export class KernelModule<Instance extends KernelInstance> {
     return this.builtIn && this.poolFor(this.builtIn);
   }
 
-  poolFor(module: WebAssembly.Module): InstancePool<Instance> {
+  /** Returns null on a big-endian host, whose typed arrays would misread WebAssembly's little-endian memory. */
+  poolFor(module: WebAssembly.Module): InstancePool<Instance> | null {
+    if (new Uint8Array(Uint16Array.of(1).buffer)[0] !== 1) return null;
     if (!this.pools.has(module)) this.pools.set(module, new InstancePool(module, this.createInstance, threadQuota()));
     return this.pools.get(module)!;
   }

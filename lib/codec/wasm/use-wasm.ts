@@ -33,7 +33,7 @@ function checkModule(module: WebAssembly.Module, stamp: string, caller: string, 
 
 /** Carries out the choice that was passed to `caller`, and returns whether WebAssembly is now on. */
 function choose<K, Instance extends KernelInstance & K>(
-  choice: boolean | WebAssembly.Module,
+  choice: boolean | object,
   pools: PoolChoice<K>,
   kernels: KernelModule<Instance>,
   caller: string,
@@ -53,7 +53,7 @@ function choose<K, Instance extends KernelInstance & K>(
  * and those on workers, and affects only their speed. It is on by default in Node and for the calls of `lzlib-ts/web`,
  * but not in other bundles.
  * @param choice - True, the default, or false. Where WebAssembly cannot be compiled at run time, pass
- * `lzlib-ts/decoder.wasm` as a compiled module.
+ * `lzlib-ts/decoder.wasm` as a `WebAssembly.Module`.
  * @returns Whether decoders may use WebAssembly after this call.
  * @throws TypeError if `choice` is neither a boolean nor a module.
  * @throws RangeError if it is not this version's module.
@@ -64,7 +64,7 @@ function choose<K, Instance extends KernelInstance & K>(
  * if (!useWasm()) console.log('Decoders stay in JavaScript.');
  * ```
  */
-export function useWasm(choice: boolean | WebAssembly.Module = true): boolean {
+export function useWasm(choice: boolean | object = true): boolean {
   if (choice === false) encoderPools.set(null);
   return choose(choice, decoderPools, decoderModule, 'useWasm', 'lzlib-ts/decoder.wasm');
 }
@@ -74,7 +74,7 @@ export function useWasm(choice: boolean | WebAssembly.Module = true): boolean {
  * their output. An encoder that has started in JavaScript stays there. It is on by default in Node and for the calls of
  * `lzlib-ts/web`, but not in other bundles.
  * @param choice - True, the default, or false. Where WebAssembly cannot be compiled at run time, pass
- * `lzlib-ts/encoder.wasm` as a compiled module.
+ * `lzlib-ts/encoder.wasm` as a `WebAssembly.Module`.
  * @returns Whether encoders may use WebAssembly after this call.
  * @throws TypeError if `choice` is neither a boolean nor a module.
  * @throws RangeError if it is not this version's module.
@@ -85,6 +85,6 @@ export function useWasm(choice: boolean | WebAssembly.Module = true): boolean {
  * if (!useWasmEncoder()) console.log('Encoders stay in JavaScript.');
  * ```
  */
-export function useWasmEncoder(choice: boolean | WebAssembly.Module = true): boolean {
+export function useWasmEncoder(choice: boolean | object = true): boolean {
   return choose(choice, encoderPools, encoderModule, 'useWasmEncoder', 'lzlib-ts/encoder.wasm');
 }

@@ -7,8 +7,8 @@ function adviceFor(error: LzipError, isLzip: boolean): string {
   const { errno, reason, guess, suggestedOption } = failureOf(error);
   const format = reason === 'foreign input' ? guess?.format : undefined;
   if (format && !guess?.hasLeadingBytes) return `\nTry 'lzip-ts --format=${format}'.`;
-  const isDamage =
-    isLzip && (errno === Errno.DataError || errno === Errno.UnexpectedEof) && suggestedOption !== 'legacy';
+  if (suggestedOption === 'legacy' || suggestedOption === 'salvage') return '';
+  const isDamage = isLzip && (errno === Errno.DataError || errno === Errno.UnexpectedEof);
   if (!isDamage && format !== 'lzip') return '';
   return "\n'lziprecover-ts' may be able to mend the file, or to save its data.";
 }

@@ -89,7 +89,8 @@ export class LzipCommand {
     const warning = await (operation === 'compress' ? compressFile(task) : decompressFile(task));
     const removesInput = hasSeparateOutput && !settings.keep && settings.volumeSize === Infinity;
     if (warning) this.diagnostics.warn(input.label, warning + (removesInput ? '. The input is kept' : ''));
-    if (hasSeparateOutput) await this.outputs.commit();
+    // A crash after the input's removal must not find the output still in the cache.
+    if (hasSeparateOutput) await this.outputs.commit(/* syncs */ removesInput);
     if (removesInput && !warning) this.removeInput(input);
   }
 

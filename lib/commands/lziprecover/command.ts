@@ -43,7 +43,7 @@ export class RecoverCommand {
   /** Returns random access to an input. A pipe or a device is first copied to an unlinked temporary file. */
   async randomAccessTo(input: Input): Promise<RandomAccessInput> {
     if (input.stats.isFile()) return input.randomAccess();
-    const fd = withErrorContext("Can't create a temporary file", openUnlinkedTempFile);
+    const fd = withErrorContext("Can't create a temporary file", () => openUnlinkedTempFile());
     let size = 0;
     for await (const chunk of input.chunks(true)) {
       await writeFully(fd, chunk, '(temporary file)');

@@ -13,7 +13,7 @@ Operations:
 
 Options:
   -i, --ignore-errors           with -d, -D and -t, go on after damage, and exit with 0
-  -c, --stdout                  with -d, write to standard output
+  -c, --stdout                  write to standard output
   -o, --output=FILE             write to FILE; with -s, to rec1FILE and so on
   -f, --force                   overwrite existing outputs
   -k, --keep                    accepted; the inputs are always kept

@@ -6,7 +6,7 @@ import { type ByteRepair, repairRegions } from '../../recover/repair.js';
 import { type Region, requireMembers, findRegions } from '../../recover/regions.js';
 import type { RandomAccessInput } from '../../ranges/io-task.js';
 import { CommandError, Status } from '../errors.js';
-import type { Input } from '../input.js';
+import { type Input, isTerminal } from '../input.js';
 import { fixedName, splitFileNames } from './output-names.js';
 import type { RecoverCommand } from './command.js';
 
@@ -20,11 +20,31 @@ async function openRandomAccess(
   return { input, randomAccess: await command.randomAccessTo(input) };
 }
 
-/** Returns the name from `-o`, or else one derived from the input's name. Throws for standard input without `-o`. */
-function outputNameFor({ settings }: RecoverCommand, input: Input, derive: (name: string) => string): string {
+/**
+ * Returns the name from `-o`, or undefined for standard output, or else a name derived from the input's. Throws if
+ * there is none to derive it from, or if standard output is a terminal.
+ */
+async function outputNameFor({ settings }: RecoverCommand, input: Input, derive: (name: string) => string) {
   if (settings.output !== undefined) return settings.output;
+  if (settings.toStdout && (await isTerminal(1)))
+    throw new CommandError("I won't write compressed data to a terminal.");
+  if (settings.toStdout) return undefined;
   if (input.isStdin) throw new CommandError('Standard input has no name to give the output; use -o.');
   return derive(input.name);
+}
+
+/** Handles an input that has no errors. It needs no new file, but a reader of standard output still needs the data. */
+async function passUndamaged(
+  command: RecoverCommand,
+  name: string | undefined,
+  input: Input,
+  bytes: RandomAccessInput,
+) {
+  if (name !== undefined) return command.printVerbose(`${input.label}: No errors, so nothing was written.`);
+  await command.write(name, input, (output) =>
+    command.run(input.label, 'copying', copyInput(bytes, 0, bytes.size), output),
+  );
+  command.printVerbose(`${input.label}: No errors.`);
 }
 
 /** Returns whether the regions are one or more intact members, followed by nothing but trailing data. */
@@ -48,15 +68,15 @@ function findMemberRegions(command: RecoverCommand, label: string, randomAccess:
 export async function repairFile(command: RecoverCommand): Promise<void> {
   const { input, randomAccess } = await openRandomAccess(command, command.settings.files[0]);
   const { label } = input;
-  const name = outputNameFor(command, input, fixedName);
+  const name = await outputNameFor(command, input, fixedName);
   const regions = await findMemberRegions(command, label, randomAccess);
-  if (isUndamaged(regions)) return command.printVerbose(`${label}: No errors, so nothing was written.`);
+  if (isUndamaged(regions)) return passUndamaged(command, name, input, randomAccess);
   const repairs: ByteRepair[] = [];
   const task = repairRegions(randomAccess, regions, Infinity, (repair) => repairs.push(repair));
   await command.write(name, input, (output) => command.run(label, 'repairing', task, output));
   for (const { position, from, to } of repairs)
     command.printVerbose(`${label}: Byte ${position} was ${hex(from)}, not ${hex(to)}.`);
-  command.printVerbose(`${label}: Repaired into '${name}'.`);
+  command.printVerbose(`${label}: Repaired into '${name ?? '(stdout)'}'.`);
 }
 
 /** Returns whether copies of the same size are all identical from `start` on. */
@@ -97,29 +117,31 @@ export async function mergeFiles(command: RecoverCommand): Promise<void> {
   for (const name of command.settings.files) files.push(await openRandomAccess(command, name));
   const [{ input }] = files;
   const copies = files.map(({ randomAccess }) => randomAccess);
-  const name = outputNameFor(command, input, fixedName);
+  const name = await outputNameFor(command, input, fixedName);
   await command.run(input.label, 'comparing', checkCopies(copies));
   for (const { input, randomAccess } of files) {
     if (!(await command.run(input.label, 'checking', needsNoMerge(randomAccess, copies)))) continue;
-    return command.printVerbose(`${input.label}: No errors, so nothing was written.`);
+    return passUndamaged(command, name, input, randomAccess);
   }
   const task = withFormatGuess(mergeCopies(copies, Infinity), copies[0]);
   await command.write(name, input, (output) => command.run(input.label, 'merging', task, output));
-  command.printVerbose(`Merged into '${name}'.`);
+  command.printVerbose(`Merged into '${name ?? '(stdout)'}'.`);
 }
 
 /** Runs `-s`, which writes each member and each gap to a separate file. */
 export async function splitFile(command: RecoverCommand): Promise<void> {
   const { input, randomAccess } = await openRandomAccess(command, command.settings.files[0]);
   const { label } = input;
-  const baseName = outputNameFor(command, input, (name) => name);
+  const baseName = await outputNameFor(command, input, (name) => name);
   const regions = await findMemberRegions(command, label, randomAccess);
-  const names = splitFileNames(baseName, regions.length);
+  if (baseName === undefined && regions.length > 1)
+    throw new CommandError(`${label}: Its ${regions.length} parts need files of their own, not standard output.`);
+  const names = baseName === undefined ? [] : splitFileNames(baseName, regions.length);
   // All the names are checked first, so that a conflict is found before any file is written.
   for (const name of names) command.outputs.check(name);
   for (const [index, { offset, size, state }] of regions.entries()) {
     const task = copyInput(randomAccess, offset, offset + size);
     await command.write(names[index], input, (output) => command.run(label, 'splitting', task, output));
-    command.printVerbose(`${names[index]}: ${state}, ${size} bytes from byte ${offset}`);
+    command.printVerbose(`${names[index] ?? '(stdout)'}: ${state}, ${size} bytes from byte ${offset}`);
   }
 }

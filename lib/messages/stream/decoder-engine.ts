@@ -3,9 +3,9 @@ import { ByteQueue } from '../../codec/byte-queue.js';
 import { LzmaDecoder, StopReason } from '../../codec/decode/index.js';
 import { CORRUPTION_MESSAGES, DecoderEngine } from '../../polling/decoder-engine.js';
 import { Errno } from '../../polling/errno.js';
+import { outputLimitFailure } from '../../polling/output-limit.js';
 import { Frame } from '../compact-frame.js';
 import { clearFrameBuffer, frameBuffer } from '../frame-buffer.js';
-import { messageLimitCause } from '../limits.js';
 import { loadPreset } from '../preset.js';
 import { checkPresetHash, parseMessageStreamHeader, streamHeaderSize } from './header.js';
 import { END_MARK, NoPiece, parsePieceHeader, type PieceHeader, PieceLimit } from './piece.js';
@@ -113,6 +113,8 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
     const { dictionarySize } = header;
     const mismatch = checkPresetHash(header.presetHash, presetHash);
     if (mismatch) return this.fail(Errno.DataError, mismatch);
+    if (this.settings.requiresChecksum && !header.checksum)
+      return this.fail(Errno.DataError, 'the stream has no checksums, and this decoder requires them');
     if (!this.checkDictionaryLimit(dictionarySize)) return;
     if (preset.trained && preset.content.length > dictionarySize)
       return this.fail(Errno.DataError, `corrupt header: dictionary size ${dictionarySize} is less than the preset's`);
@@ -130,8 +132,8 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
     if (piece === NoPiece.EndMark) return this.readEndMark();
     if (previous && (piece.isStored !== previous.isStored || piece.dataSize === 0))
       return this.failAsCorrupt('a piece does not continue its message');
-    if (this.memberOut + piece.dataSize > this.settings.maxMessageSize)
-      return this.fail(Errno.MemError, messageLimitCause(this.settings.maxMessageSize));
+    if (this.memberOut + piece.dataSize > this.settings.messageLimit.size)
+      return this.failWith(outputLimitFailure(this.settings.messageLimit, 'message'));
 
     this.consume(piece.headerSize);
     this.piece = piece;

@@ -1,17 +1,9 @@
 import { checkBoolean, checkOptions } from '../../polling/arguments.js';
 import { Errno } from '../../polling/errno.js';
 import { PollingCoder } from '../../polling/polling-coder.js';
+import type { MessageOptions } from '../options.js';
 import { MessageStreamEncoderEngine } from './encoder-engine.js';
 import { type MessageStreamEncoderOptions, resolveStreamEncoder, settingsOrMessage } from './settings.js';
-
-/** Options for one message. */
-export interface MessageOptions {
-  /**
-   * If false, the message travels as it is, and has no effect on the bytes of any other. Use that for a secret, which
-   * the compressed size of other messages could otherwise reveal. True by default.
-   */
-  compress?: boolean | undefined;
-}
 
 /**
  * Compresses messages for any ordered stream of bytes, such as a TCP socket, by polling: `write` a message, call
@@ -76,8 +68,13 @@ export class MessageStreamEncoder extends PollingCoder<MessageStreamEncoderEngin
    * that the peer needs to decode it, and more messages may be written before them.
    * @returns 0, or -1 on failure.
    */
-  endMessage(): number {
-    return this.runOnEngine(this.unfinishedEngine('endMessage'), ({ queue }) => queue.endMessage());
+  endMessage(): number;
+  endMessage(options?: MessageOptions): number {
+    const engine = this.unfinishedEngine('endMessage');
+    // Part of the message may have been compressed by now.
+    if (engine && options?.compress === false && !engine.queue.isStored)
+      return this.failCall('compress: false must be passed to startMessage, before the first write');
+    return this.runOnEngine(engine, ({ queue }) => queue.endMessage());
   }
 
   /** Returns the engine, or null if it can take no more messages. `method` is named in the error. @internal */

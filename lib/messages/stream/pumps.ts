@@ -1,4 +1,6 @@
-import { errorFromFailure } from '../../polling/lzip-error.js';
+import { Errno } from '../../polling/errno.js';
+import { errorAt, errorFromFailure } from '../../polling/lzip-error.js';
+import { type OutputOptions, resolveOutputOptions } from '../../pumps/decoder-pump.js';
 import { ChunkEnd, FlushMode, Pump } from '../../pumps/pump.js';
 import { MessageStreamDecoder } from './decoder.js';
 import { MessageStreamEncoder } from './encoder.js';
@@ -45,13 +47,23 @@ export class MessageEncoderPump extends MessagePump<MessageStreamEncoder> {
 
 /** Drives a `MessageStreamDecoder`. A chunk of output holds data of one message only, and `chunkEnd` marks its last. */
 export class MessageDecoderPump extends MessagePump<MessageStreamDecoder> {
-  constructor(options?: MessageStreamDecoderOptions) {
+  /** Whether the input must end at the end mark. The data then does not end by itself. */
+  readonly refusesTrailing: boolean;
+  private readonly allowsTruncation: boolean;
+  private isTruncated = false;
+
+  constructor(options?: MessageStreamDecoderOptions & OutputOptions) {
     super(new MessageStreamDecoder(options));
+    const [trailing, partial] = resolveOutputOptions(options);
+    this.refusesTrailing = trailing === 'error';
+    this.allowsTruncation = partial;
   }
 
   protected prepare(): boolean {
     const { coder } = this;
-    if (coder.finished()) return false;
+    if (coder.finished() && this.refusesTrailing && this.inputWritten + this.input.length > coder.totalInSize())
+      this.error = errorAt('trailing data after the end mark', Errno.HeaderError, coder.totalInSize());
+    if (coder.finished() || this.isTruncated) return false;
     // Input is written only when the decoder needs it, so that a large chunk is copied in a few large parts.
     if (!coder.hasWork()) this.write();
     if (this.input.length === 0 && this.flush === FlushMode.Finish) coder.finish();
@@ -60,8 +72,10 @@ export class MessageDecoderPump extends MessagePump<MessageStreamDecoder> {
 
   protected override read(buffer: Uint8Array): number {
     const count = super.read(buffer);
-    if (this.coder.messageFinished()) this.chunkEnd = ChunkEnd.Message;
-    else if (this.coder.finished()) this.chunkEnd = ChunkEnd.Data;
+    this.isTruncated = this.allowsTruncation && this.error?.errno === Errno.UnexpectedEof;
+    if (this.isTruncated) this.error = null;
+    else if (this.coder.messageFinished()) this.chunkEnd = ChunkEnd.Message;
+    else if (this.coder.finished() && !this.refusesTrailing) this.chunkEnd = ChunkEnd.Data;
     return count;
   }
 }

@@ -32,6 +32,11 @@ export class MessageQueue extends ByteQueue {
   private current: QueuedMessage = { size: 0, isStored: false, next: null };
   private oldest = this.current;
 
+  /** Whether the current message is to be stored. */
+  get isStored(): boolean {
+    return this.current.isStored;
+  }
+
   /** Opens the current message, which must not be open yet. */
   startMessage(isStored: boolean): void {
     this.current.isStored = isStored;

@@ -1,18 +1,13 @@
 // The options of the message stream coders. The functions that resolve them throw a RangeError for a bad one.
 import type { LzmaSettings } from '../../codec/encode/index.js';
-import {
-  checkBoolean,
-  checkInteger,
-  checkOptions,
-  settingsOrThrow,
-  throwIfBadOption,
-} from '../../polling/arguments.js';
+import { checkBoolean, checkInteger, settingsOrThrow, throwIfBadOption } from '../../polling/arguments.js';
 import type { Bytes } from '../../polling/bytes.js';
 import type { DecoderSettings } from '../../polling/decoder-engine.js';
-import { checkFixedOptions } from '../../polling/format-options.js';
 import { type LevelOptions, resolveLevel } from '../../polling/levels.js';
+import { CallKind, checkRefusals } from '../../polling/option-table.js';
+import { type OutputLimit, type OutputLimitOptions, resolveOutputLimit } from '../../polling/output-limit.js';
 import { type ReadLimitOptions, type ReadLimits, resolveReadLimits } from '../../polling/read-budget.js';
-import { checkEncoderOnlyOptions, MessageDefault, messageLevelOptions, presetBytes } from '../options.js';
+import { MessageDefault, messageLevelOptions, presetBytes } from '../options.js';
 import { type Preset, readPreset } from '../preset.js';
 import { hashPreset, type MessageStreamHeader } from './header.js';
 
@@ -30,13 +25,13 @@ export interface MessageStreamEncoderOptions extends LevelOptions, ReadLimitOpti
 }
 
 /** Options for a `MessageStreamDecoder`. */
-export interface MessageStreamDecoderOptions extends ReadLimitOptions {
+export interface MessageStreamDecoderOptions extends OutputLimitOptions, ReadLimitOptions {
   /** The encoder's preset, if it has one. The stream's header states all else that the two ends must agree on. */
   preset?: Bytes | string | undefined;
   /** The largest dictionary to accept. A header that asks for more is an `Errno.MemError`. 1 MiB by default. */
   maxDictionarySize?: number | undefined;
-  /** The largest message to accept, or Infinity. A larger one is an `Errno.MemError`. 16 MiB by default. */
-  maxMessageSize?: number | undefined;
+  /** Requires checksums: a header without them is an `Errno.DataError`. Those that are there are always checked. */
+  checksum?: boolean | undefined;
 }
 
 /** The encoder's options, validated and with the defaults filled in. */
@@ -50,17 +45,19 @@ export interface MessageStreamEncoderSettings {
 export interface MessageStreamDecoderSettings extends DecoderSettings {
   readonly preset: Preset;
   readonly presetHash: Uint8Array;
-  readonly maxMessageSize: number;
+  readonly requiresChecksum: boolean;
+  readonly messageLimit: OutputLimit;
 }
 
 /** Returns the settings for an encoder's options. */
 export function resolveStreamEncoder(options?: MessageStreamEncoderOptions): MessageStreamEncoderSettings {
-  throwIfBadOption(checkOptions(options));
-  const level = settingsOrThrow(resolveLevel('lzip', messageLevelOptions(options)));
+  const level = settingsOrThrow(resolveLevel(messageLevelOptions(options)));
   const { dictionarySize } = level;
-  const { checksum = false } = options ?? {};
-  throwIfBadOption(checkBoolean('checksum', checksum) ?? checkEncoderOnlyOptions(options, checksum));
-  const { preset, presetHash, ...limits } = resolveShared(options, dictionarySize);
+  const { preset, presetHash, checksum, limits } = resolveShared(
+    CallKind.MessageStreamEncoder,
+    options,
+    dictionarySize,
+  );
   return {
     engine: { ...level, ...limits, properties: preset.properties, trained: preset.trained },
     header: { checksum, dictionarySize, presetHash },
@@ -70,27 +67,22 @@ export function resolveStreamEncoder(options?: MessageStreamEncoderOptions): Mes
 
 /** Returns the settings for a decoder's options. */
 export function resolveStreamDecoder(options?: MessageStreamDecoderOptions): MessageStreamDecoderSettings {
-  const { maxDictionarySize = MessageDefault.MaxDictionarySize, maxMessageSize = MessageDefault.MaxMessageSize } =
-    options ?? {};
-  throwIfBadOption(
-    checkOptions(options) ??
-      checkInteger('maxDictionarySize', maxDictionarySize, 1) ??
-      checkInteger('maxMessageSize', maxMessageSize, 0) ??
-      checkFixedOptions(options, { singleMember: false }),
-  );
-  const shared = resolveShared(options, maxDictionarySize, 'maxDictionarySize');
-  return { ...shared, maxDictionarySize, maxMessageSize, singleMember: false };
+  const { maxDictionarySize = MessageDefault.MaxDictionarySize } = options ?? {};
+  throwIfBadOption(checkInteger('maxDictionarySize', maxDictionarySize, 1));
+  const messageLimit = settingsOrThrow(resolveOutputLimit(options, MessageDefault.MaxMessageSize));
+  const { checksum, limits, ...shared } = resolveShared(CallKind.MessageStreamDecoder, options, maxDictionarySize);
+  return { ...shared, ...limits, requiresChecksum: checksum, maxDictionarySize, messageLimit, singleMember: false };
 }
 
-/** Resolves the options that both ends have. `sizeName` is the option that `dictionarySize` came from. */
-function resolveShared(options: MessageStreamDecoderOptions | undefined, dictionarySize: number, sizeName?: string) {
+/** Resolves the options that both ends have. `dictionarySize` is the largest that the preset may be. */
+function resolveShared(call: CallKind, options: MessageStreamDecoderOptions | undefined, dictionarySize: number) {
   const bytes = presetBytes(options?.preset);
+  const sizeName = call === CallKind.MessageStreamDecoder ? 'maxDictionarySize' : 'dictionarySize';
   const preset = readPreset(bytes, dictionarySize, sizeName);
-  const fixed = { raw: false, filters: null, frames: 'compact', independent: false, ...preset.properties };
-  const { format = 'lzip' } = (options ?? {}) as { format?: unknown };
-  if (format !== 'lzip') throw new RangeError('format does not apply to a message stream, which has its own');
-  throwIfBadOption(checkFixedOptions(options, fixed));
-  return { ...settingsOrThrow(resolveReadLimits(options)), preset, presetHash: hashPreset(bytes) };
+  const checksum = options?.checksum ?? false;
+  const implied = { ...preset.properties, frames: 'compact', check: checksum ? 'crc32' : 'none' };
+  throwIfBadOption(checkBoolean('checksum', checksum) ?? checkRefusals(call, 'lzip', options, implied));
+  return { preset, presetHash: hashPreset(bytes), checksum, limits: settingsOrThrow(resolveReadLimits(options)) };
 }
 
 /** Returns the result of `resolve`, or the message of its RangeError, since a coder's constructor must not throw. */

@@ -109,15 +109,27 @@ test('where the system refuses a memory, decoding goes on without, and does not 
   expect(allocate).toHaveBeenCalledTimes(1);
 });
 
-test('where there are no timers, as in workerd outside a request, no memory is kept idle', () => {
-  useWasm(new WebAssembly.Module(wasmFile()));
-  const decodeSymbols = spyOnKernels('decodeSymbols');
-  jest.spyOn(globalThis, 'setTimeout').mockImplementation(() => {
-    throw new Error('not allowed in global scope');
-  });
-  for (const input of [packed, packed]) expect(decompress(input)).toHoldBytes(data);
-  expect(new Set(decodeSymbols.mock.contexts).size).toBe(2);
+test.each([
+  ['readIndex on a cut file', () => lzip.readIndex(packed.subarray(0, -9))],
+  ['readIndex on a failing source', () => lzip.readIndex(failingSource())],
+  ['openReader on a failing source', () => lzip.openReader(failingSource())],
+  ['salvage over its limit', () => salvage(packed, { maxOutputSize: 10 })],
+  ['salvage whose onProgress throws', () => salvage(packed, { onProgress: failOnceDecoding })],
+])('%s gives its memory back', async (_, call) => {
+  const [decodeSymbols, release] = ['decodeSymbols', 'release'].map(spyOnKernels);
+  await expect((async () => call())()).rejects.toThrow();
+  expect(decodeSymbols).toHaveBeenCalled();
+  expect(release.mock.invocationCallOrder.at(-1)).toBeGreaterThan(decodeSymbols.mock.invocationCallOrder.at(-1));
 });
+
+function failOnceDecoding() {
+  if (DecoderInstance.prototype.decodeSymbols.mock.calls.length > 0) throw new Error('gone');
+}
+
+function failingSource() {
+  const cut = concat(compress(concat(text(100_000), randomBytes(1_200_000)), { level: 0 })).subarray(0, -9);
+  return { size: cut.length, read: (buffer, position) => (failOnceDecoding(), cut.copy(buffer, 0, position)) };
+}
 
 test('useWasm takes the module file, and no other', () => {
   expect(useWasm(new WebAssembly.Module(wasmFile()))).toBe(true);

@@ -17,6 +17,19 @@ test.each([
   expect(runScript(script, options)).toBe('true true');
 });
 
+test.each([
+  [1, 0],
+  [40, 1],
+])('after %i MiB, %i timers wait to free the memory, and the next decoder reuses it', (size, timers) => {
+  const script = `let [memories, timers] = [0, new Set()];
+    WebAssembly.Memory = class extends WebAssembly.Memory { constructor(limits) { super(limits); memories++; } };
+    globalThis.setTimeout = (action) => timers.add(action);
+    const long = lzip.compress(Buffer.alloc(${size} << 20, data.subarray(0, 9000)), { level: 0 }).fill(26, 5, 6);
+    for (let round = 0; round < 2; round++) lzip.decompress(long);
+    console.log(timers.size, memories);`;
+  expect(runScript(script)).toBe(`${timers} 1`);
+});
+
 test('the memories of decoders that are dropped, or done, are collected', () => {
   const script = `
     const open = () => { const decoder = new lzip.Decoder(); decoder.write(packed); decoder.read(null); return decoder; };
@@ -30,8 +43,6 @@ test('the memories of decoders that are dropped, or done, are collected', () => 
       for (const closes of [false, true]) {
         Array.from({ length: 20 }, open).forEach((decoder) => closes && decoder.close());
         const made = memories.splice(0);
-        // An idle memory is kept for a second. Timers fire in order, however late.
-        await new Promise((resolve) => setTimeout(resolve, closes ? 1100 : 0));
         await settle();
         counts.push(made.length, made.filter((memory) => memory.deref()).length);
       }

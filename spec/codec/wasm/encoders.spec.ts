@@ -1,6 +1,7 @@
 // Which encoders get WebAssembly, and that its memories change nothing. The encoders' own specs run on both paths too.
 import { readFileSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
+import fc from 'fast-check';
 import * as lzip from 'lzlib-ts';
 import * as lzma from 'lzlib-ts/lzma';
 import { compressAsync } from 'lzlib-ts/node';
@@ -58,26 +59,32 @@ describe('an encoder chooses once', () => {
     [2048, 'finish', true],
     [16_383, 'syncFlush', false],
     [16_384, 'syncFlush', true],
-  ])('with %d bytes before %s, its taking a memory is %s', (size, method, takes) => {
+  ])('with %d bytes before %s, its ever taking a memory is %s', (size, method, takes) => {
     const [wasm, encoder] = [watch(), new Encoder()];
     encoder.write(data, 0, size);
     encoder[method]();
     readAll(encoder);
-    expect(wasm.taken()).toBe(+takes);
+    expect(wasm.taken()).toBe(+(takes && method === 'finish'));
     drive(encoder, method === 'finish' ? concat() : data);
     expect([wasm.taken(), wasm.held()]).toEqual([+takes, 0]);
   });
 
-  test.each([0, 6])('at level %d, a read takes one once there is more than 5 KiB', (level) => {
+  test.each([0, 6])('at level %d, a read takes one once there has been 128 KiB', (level) => {
     const [wasm, encoder] = [watch(), new Encoder({ level })];
-    encoder.write(data, 0, 5120);
+    encoder.write(data, 0, 131_071);
     readAll(encoder);
-    expect([wasm.taken(), encoder.totalInSize(), encoder.hasWork()]).toEqual([0, 0, false]);
-    encoder.write(data, 5120, 1);
+    expect([wasm.taken(), encoder.totalInSize() > 120_000]).toEqual([0, true]);
+    encoder.write(data, 0, 5000);
     readAll(encoder);
-    expect([wasm.taken(), encoder.totalInSize() > 0]).toEqual([1, true]);
+    expect([wasm.taken(), wasm.calls() > 0]).toEqual([1, true]);
     encoder.close();
     expect(wasm.held()).toBe(0);
+  });
+
+  test.each([{}, { bulk: true }, { memberSize: 4096 }])('a short stream with %j takes none', (options) => {
+    const wasm = watch();
+    drive(new Encoder(options), data.subarray(0, 30_000), { writeSizes: [9000] });
+    expect(wasm.taken()).toBe(0);
   });
 
   test('a write takes one once there is 1 MiB', () => {
@@ -173,7 +180,7 @@ describe.each(Object.entries(WAYS))('with %s, the bytes are the same', (_, creat
       const { modelState, priceState, treeState } = kernel.loops;
       for (const bytes of [kernel.storage, modelState, priceState, treeState])
         Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).fill(noise);
-      return Object.assign(kernel, { touchedSize: kernel.storage.length });
+      return kernel;
     });
     expect(encode()).toHoldBytes(expected);
     expect(acquire).toHaveBeenCalledTimes(2);
@@ -191,6 +198,31 @@ describe.each(Object.entries(WAYS))('with %s, the bytes are the same', (_, creat
     changeKernels((kernel) => Object.assign(kernel, { storage: kernel.storage.subarray(0, size) }));
     expect(encode()).toHoldBytes(expected);
   });
+});
+
+test('an encoder may move at any point, in a memory full of noise, and its bytes stay the same', () => {
+  const input = concat(mixed(90_000), text(60_000), mixed(30_000, 2));
+  const options = fc.record({
+    level: fc.constantFrom(...LEVELS),
+    workLimit: fc.constantFrom(50, 3000, Infinity),
+    small: fc.constantFrom({}, { dictionarySize: 4096 }, { memberSize: 9000 }),
+  });
+  const property = fc.property(options, fc.integer({ min: 500, max: 140_000 }), ({ small, ...rest }, writeSize) => {
+    const encode = () =>
+      drive(new Encoder({ dictionarySize: rest.level ? 1 << 18 : undefined, ...small, ...rest }), input, {
+        writeSizes: [writeSize],
+      }).output;
+    const [expected, { acquire }] = [inJavaScript(encode), encoderPools];
+    const noisy = jest.spyOn(encoderPools, 'acquire').mockImplementation((size) => {
+      const kernel = acquire(size);
+      Buffer.from(kernel.storage.buffer, kernel.storage.byteOffset).fill(input.subarray(90_000));
+      return kernel;
+    });
+    expect(encode()).toHoldBytes(expected);
+    expect(noisy).toHaveBeenCalledTimes(1);
+    noisy.mockRestore();
+  });
+  fc.assert(property, { numRuns: runs(48) });
 });
 
 test('the fuzzer finds no difference in its first cases', () => {

@@ -20,17 +20,29 @@ test.each([
   expect(runScript(script, options)).toBe(`${compress(text(100_000), { level: 1 }).length} 0 ${count}`);
 });
 
-// For coverage, lib/ is compiled file by file, and nothing is deferred.
-(process.env.COVERAGE ? test.skip : test)('neither require nor a small message loads any of it', () => {
-  const script = `${prelude} require('lzlib-ts/wasm');
-      const loaded = () => Object.keys(require.cache).filter((name) => /encoder-(binary|instance)/.test(name)).length;
-      console.log((lzip.compress('short'), loaded()), (lzip.compress(data), loaded()));`;
-  expect(runScript(script)).toBe('0 2');
+test('small work, of any kind, makes no memory again and prompts no collection', () => {
+  const script = `${prelude}
+    require('node:test').mock.timers.enable();
+    const { mock } = require('node:test');
+    let prompts = 0;
+    globalThis.ArrayBuffer = new Proxy(ArrayBuffer, { construct: (Real, [size]) => (prompts += size >= 2 ** 26, new Real(size)) });
+    const { drive } = require('./spec/support/drive');
+    const [short, long] = [data.subarray(0, 30_000), Buffer.alloc(200_000, data)];
+    for (let round = 0; round < 12; round++) {
+      const before = memories.length;
+      drive(new lzip.Encoder(), short, { writeSizes: [9000] });
+      if (memories.length > before) throw new Error('a short stream has made a memory');
+      lzip.decompress(lzip.compress(short));
+      drive(new lzip.Encoder({ level: 1 }), long);
+      mock.timers.tick(1300);
+    }
+    console.log(memories.length, prompts);`;
+  expect(runScript(script)).toBe('3 0');
 });
 
 test('the memories of encoders that are dropped are collected, and free the quota', () => {
   const script = `${prelude}
-      const open = () => { const encoder = new lzip.Encoder({ level: 1 }); encoder.write(data); encoder.read(null); };
+      const open = () => { const encoder = new lzip.Encoder({ level: 1 }); encoder.write(Buffer.alloc(140_000)); encoder.read(null); };
       (async () => {
         for (let round = 0; round < 2; round++) {
           Array.from({ length: 20 }, open);

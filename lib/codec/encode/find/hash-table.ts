@@ -28,7 +28,7 @@ export class HashTable {
   /** `insert` writes the results of its lookups to the given `column` of the finder's `candidates`. */
   constructor(
     readonly width: number,
-    private readonly candidates: Int32Array,
+    private candidates: Int32Array,
     private readonly column: number,
   ) {}
 
@@ -55,6 +55,15 @@ export class HashTable {
   /** Returns a prefaulter that empties the table a little at a time. */
   createPrefaulter(): Prefaulter {
     return new Prefaulter(this.heads);
+  }
+
+  /** Moves the buckets to room that it reserves as `reserve` does. Lookups go to `candidates` from then on. */
+  moveTo(backend: Backend, maxBits: number, candidates: Int32Array): void {
+    const { heads } = this;
+    this.reserve(backend, maxBits);
+    this.heads = this.resizeHeads!(heads.length);
+    this.heads.set(heads);
+    this.candidates = candidates;
   }
 
   /** Copies another table's size and contents. */

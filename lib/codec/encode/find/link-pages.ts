@@ -33,17 +33,24 @@ export class LinkPages {
   /** How many links the pages hold. */
   private allocatedLength = 0;
   /** In a kernel, the index of the first link in `storageWords`. */
-  private readonly firstWord: number = 0;
+  private firstWord = 0;
 
   constructor(
     backend: Backend,
     private readonly length: number,
   ) {
-    const flat = backend.place(Int32Array, length);
+    this.moveTo(backend);
+  }
+
+  /** Moves the links into the backend's kernel, if it has one. */
+  moveTo(backend: Backend): void {
+    const flat = backend.place(Int32Array, this.length);
     if (!flat) return;
     this.firstWord = backend.indexInStorage(flat);
-    for (let link = 0; link < length; link += this.countFrom(link))
+    const oldPages = this.pages.splice(0);
+    for (let link = (this.allocatedLength = 0); link < this.length; link += this.countFrom(link))
       this.addPage(flat.subarray(link, link + this.countFrom(link)));
+    oldPages.forEach((page, number) => this.pages[number].set(page));
   }
 
   pageOf(link: number, bits: number): Int32Array {

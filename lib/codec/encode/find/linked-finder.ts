@@ -135,6 +135,16 @@ export abstract class LinkedFinder extends MatchFinder {
     this.window.backend.loops.insertThrough(this, end - 1);
   }
 
+  /** Moves the arrays to the window's new backend, whose input must be of unknown size. */
+  moveArrays(): void {
+    const { candidates } = this;
+    const { backend } = this.window;
+    this.candidates = backend.allocate(Int32Array, candidates.length);
+    this.candidates.set(candidates);
+    this.links.moveTo(backend);
+    for (const table of this.tables) table.moveTo(backend, this.bitsFor(table, this.maxHashBits), this.candidates);
+  }
+
   /** Copies the state of a finder with the same settings, which needs no maintenance and whose ring has not wrapped. */
   copyFrom(other: this): void {
     this.tables.forEach((table, column) => table.copyFrom(other.tables[column]));

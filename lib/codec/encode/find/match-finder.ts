@@ -46,7 +46,7 @@ export abstract class MatchFinder {
    */
   protected absoluteOffset = 1;
   /** For each position of the batch (row) and each table (column), the absolute position that its bucket held. */
-  protected readonly candidates: Int32Array;
+  protected candidates: Int32Array;
   /** The main prefix's column in `candidates`, and its width. The short prefixes have the columns before it. */
   protected readonly mainColumn: number;
   protected readonly mainWidth: number;

@@ -81,6 +81,13 @@ export class FastParser implements StreamingParser {
     window.position = window.end;
   }
 
+  moveArrays(): void {
+    const { heads, links } = this;
+    this.allocate(this.linkCount);
+    this.heads.set(heads);
+    this.links.set(links);
+  }
+
   copyFrom(other: this): void {
     if (this.linkCount !== other.linkCount) this.allocate(other.linkCount);
     this.heads.set(other.heads);

@@ -33,7 +33,7 @@ export interface ParseSettings extends PlanSettings {
 /** A parser that has its planner find the cheapest path through the next bytes, codes that path, and repeats. */
 export class OptimalParser<Finder extends MatchFinder> implements Parser {
   private readonly planner: Planner;
-  private readonly priceSaveArea: Uint8Array;
+  protected priceSaveArea: Uint8Array;
   private pausedPlan: PausedPlan | null = null;
   /** How many more symbols may be coded before each table of cached prices is recomputed. */
   private offsetUsesLeft = 0;
@@ -169,6 +169,11 @@ export class StreamingOptimalParser extends OptimalParser<LinkedFinder> implemen
   skipAll(): void {
     this.finder.skipAll();
     this.window.position = this.window.end;
+  }
+
+  moveArrays(): void {
+    this.priceSaveArea = this.window.backend.adoptSaveArea('priceState', priceWorkspace, this.priceSaveArea);
+    this.finder.moveArrays();
   }
 
   copyFrom(other: this): void {

@@ -34,6 +34,8 @@ export interface StreamingParser extends Parser {
   joinStream?(): void;
   /** Moves a new stream's position to the window's end without coding the data, which later matches may refer to. */
   skipAll(): void;
+  /** Moves the parser's arrays to the window's new backend. */
+  moveArrays(): void;
   /** Copies the state of `other`, which must have the same settings and must not have coded anything. */
   copyFrom(other: this): void;
 }

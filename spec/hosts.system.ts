@@ -1,0 +1,30 @@
+// What the library leaves alone in a process of Node's.
+import { runScript } from './support/run-script';
+
+const USE_ALL = `
+  const data = Buffer.alloc(200_000, 'some words ');
+  for (const { compress, decompress } of [lzip, xz]) decompress(compress(data));
+  node.decompressAsync(lzip.compress(data)).then(() => web.compressAsync(data, { threads: 1 })).then(report);`;
+const LOAD_ALL = `const [lzip, xz, node, web] = ['', '/xz', '/node', '/web'].map((entry) => require('lzlib-ts' + entry));`;
+
+// For coverage, lib/ is compiled file by file.
+(process.env.COVERAGE ? test.skip : test)('once require has returned, no file of the package is loaded', () => {
+  const script = `${LOAD_ALL}
+    // As in Bun and Deno, the web entry finds a Worker, and so needs its script.
+    globalThis.Worker = class { constructor() { throw new Error('none'); } };
+    const before = Object.keys(require.cache);
+    const report = () => console.log(Object.keys(require.cache).filter((name) => !before.includes(name)));
+    ${USE_ALL}`;
+  expect(runScript(script)).toBe('[]');
+});
+
+test('where /proc cannot be read, no diagnostic report is made', () => {
+  const script = `${LOAD_ALL}
+    let reports = 0;
+    process.report.getReport = () => ++reports;
+    const fs = require('node:fs'), { readFileSync } = fs;
+    fs.readFileSync = (name, ...rest) => readFileSync(String(name).replace('/proc/', '/hidden/'), ...rest);
+    const report = () => console.log(reports);
+    ${USE_ALL}`;
+  expect(runScript(script)).toBe('0');
+});
