@@ -94,15 +94,6 @@ await bundle(
 );
 for (const command of Object.values(require('../package.json').bin)) chmodSync(command, 0o755);
 
-// Bundlers drop unused code best by whole files.
-const forBundlers = { dir: 'dist/esm', format: 'es', preserveModules: true, preserveModulesRoot: 'build' };
-await bundle(entryFiles, { ...forBundlers, plugins: [shortenNames()] });
-writeFileSync('dist/esm/package.json', '{ "type": "module", "sideEffects": false }\n');
-
-// A page with no bundler loads this one file.
-writeFileSync('dist/esm/browser.js', await script('build/browser.js', 'es'));
-writeFileSync('dist/esm/browser.d.ts', readFileSync('build/browser.d.ts', 'utf8').replaceAll("'./", "'../cjs/"));
-
 // The declarations are bundled too, so that only those which an entry reaches are shipped.
 const declarations = await rollup({
   input: Object.fromEntries(ENTRIES.map((name) => [name, `build/${name}.d.ts`])),
@@ -112,6 +103,16 @@ const declarations = await rollup({
   logLevel: 'silent',
 });
 await declarations.write({ dir: 'dist/cjs', chunkFileNames: 'types-[hash].d.ts', minifyInternalExports: false });
+
+// Bundlers drop unused code best by whole files.
+const forBundlers = { dir: 'dist/esm', format: 'es', preserveModules: true, preserveModulesRoot: 'build' };
+await bundle(entryFiles, { ...forBundlers, plugins: [shortenNames()] });
+writeFileSync('dist/esm/package.json', '{ "type": "module", "sideEffects": false }\n');
+
+// A page with no bundler loads this one file.
+writeFileSync('dist/esm/browser.js', await script('build/browser.js', 'es'));
+writeFileSync('dist/esm/browser.d.ts', readFileSync('build/browser.d.ts', 'utf8').replaceAll("'./", "'../cjs/"));
+
 rmSync('build', { recursive: true });
 
 // The specs run lib/ itself, and take only the generated modules from the build.

@@ -10,38 +10,43 @@ const ts = require('typescript');
 const filesIn = (folder, pattern) =>
   readdirSync(folder, { recursive: true }).flatMap((name) => (pattern.test(name) ? join(folder, name) : []));
 
-/** Returns every word in the declarations of JavaScript, the DOM and Node. */
-function hostWords() {
+/** Returns every public name in the declarations of JavaScript, the DOM, Node and the built package. */
+function publicWords() {
   const files = [
     ...filesIn(dirname(require.resolve('typescript')), /^lib\..*\.d\.ts$/),
+    // A WebAssembly module finds an object's fields by their names, which it holds as text.
+    ...filesIn('dist', /\.(d\.ts|wasm)$/),
     ...filesIn('node_modules/@types/node', /\.d\.ts$/),
   ];
-  return files.flatMap((file) => [...new Set(readFileSync(file, 'utf8').match(/\w+/g))]);
+  const codeIn = (file) => readFileSync(file, 'utf8').replace(/\/\*\*.*?\*\/|^ *(private|protected) [^\n]*/gms, '');
+  return files.flatMap((file) => [...new Set(codeIn(file).match(/\w+/g))]);
 }
 
-/** Returns the names that lib/ gives to private and protected members, and to no other property. */
-function privateNames() {
-  const [names, taken] = [new Set(), new Set(hostWords())];
+/** Returns a short name for each that lib/ gives to members of classes alone, and that no user sees. */
+function shortNames() {
+  const [names, taken] = [new Set(), new Set(publicWords())];
   for (const file of filesIn('lib', /\.ts$/).sort()) {
-    // The WebAssembly module finds the encoder's fields by their names.
-    const isCompiled = /codec.encode/.test(file);
     const visit = (node) => {
       const isMember = ts.isClassElement(node) || ts.isParameterPropertyDeclaration(node, node.parent ?? node);
-      const isPrivate = isMember && ts.getCombinedModifierFlags(node) & ts.ModifierFlags.NonPublicAccessibilityModifier;
-      if (isPrivate && !isCompiled) names.add(node.name?.text);
-      else if (isMember || ts.isTypeElement(node) || ts.isObjectLiteralElement(node)) taken.add(node.name?.text);
+      if (isMember) names.add(node.name?.text);
+      else if (ts.isTypeElement(node) || ts.isObjectLiteralElement(node)) taken.add(node.name?.text);
       else if (ts.isStringLiteral(node)) taken.add(node.text);
       ts.forEachChild(node, visit);
     };
     visit(ts.createSourceFile(file, readFileSync(file, 'utf8'), ts.ScriptTarget.Latest, true));
   }
-  return [...names].filter((name) => !taken.has(name));
+  // A field of a user's subclass hardly ever starts with a capital.
+  const capitals = [...'ABCDEFGHIJKLMNOPQRSTUVWXYZ'];
+  const pairs = capitals.flatMap((first) =>
+    [...'abcdefghijklmnopqrstuvwxyz', ...capitals].map((second) => first + second),
+  );
+  const [long, short] = [[...names], pairs].map((list) => list.filter((name) => !taken.has(name)));
+  return Object.fromEntries(long.map((name, index) => [name, short[index]]));
 }
 
-/** Returns a Rollup plugin that shortens those names. The `$` keeps them apart from the fields of a user's subclass. */
+/** Returns a Rollup plugin that shortens those names. */
 export function shortenNames() {
-  const names = privateNames();
-  const mangleCache = Object.fromEntries(names.map((name, index) => [name, `$${index.toString(36)}`]));
-  const options = { mangleProps: new RegExp(`^(${names.join('|')})$`), mangleCache };
+  const mangleCache = shortNames();
+  const options = { mangleProps: new RegExp(`^(${Object.keys(mangleCache).join('|')})$`), mangleCache };
   return { name: 'shorten-names', renderChunk: (code) => transformSync(code, options).code };
 }

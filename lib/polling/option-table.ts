@@ -6,7 +6,7 @@ import type * as lzip from '../index.js';
 import type { RecoverOptions } from '../recover.js';
 import type { TrainOptions } from '../train.js';
 import type * as web from '../web.js';
-import { checkOptions, describeValue } from './arguments.js';
+import { checkOptions } from './arguments.js';
 import type { Format } from './format.js';
 
 /** The table's columns. A function or a stream refuses what the coder inside it refuses, and leaves the check to that. */
@@ -165,13 +165,19 @@ function asksForNothing(name: string, value: unknown): boolean {
   return (length ?? byteLength) === 0;
 }
 
+/** The entry point that takes each value of the option `format`. */
+const ENTRIES: Record<string, string> = {
+  lzip: "'lzlib-ts'",
+  xz: "'lzlib-ts/xz'",
+  lzma: "'lzlib-ts/lzma'",
+  auto: "'lzlib-ts/node' or 'lzlib-ts/web'",
+};
+
 /** Returns the error message for the option `format`, whose value is not the `own` format of the entry point. */
 function describeWrongFormat(value: unknown, own: Format): string {
-  const problem = `format must be '${own}' here`;
-  if (value === 'auto') return `${problem}; for 'auto', use the entry 'lzlib-ts/node' or 'lzlib-ts/web'`;
-  if (value !== 'lzip' && value !== 'xz' && value !== 'lzma')
-    return `${problem}, not ${typeof value === 'string' ? `'${value}'` : describeValue(value)}`;
-  return `${problem}; for '${value}', use the entry 'lzlib-ts${value === 'lzip' ? '' : `/${value}`}'`;
+  const entry = ENTRIES[value as string];
+  const advice = typeof entry === 'string' ? `; for '${value as string}', use the entry ${entry}` : '';
+  return `format must be '${own}' here${advice}`;
 }
 
 const IMPLIED_BY_LZIP = { lc: 3, lp: 0, pb: 2, check: 'crc32', checksum: true, frames: 'lzlib' };

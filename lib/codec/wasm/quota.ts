@@ -34,7 +34,7 @@ export class MemoryQuota {
   private idle: Reference<KernelInstance>[] = [];
   /** Bytes touched by the kernels that were released, and not reused, since a collection was last prompted. */
   private releasedSize = 0;
-  private idleTimer: ReturnType<typeof setTimeout> | undefined;
+  private idleTimer: AbortSignal | undefined;
 
   /** With `checksWholeProcess`, no memory may be created while all threads together hold `MAX_MEMORIES` or more. */
   constructor(
@@ -58,12 +58,12 @@ export class MemoryQuota {
     this.releasedSize += kernel.touchedSize;
     if (this.releasedSize < MAX_RELEASED_SIZE) return;
     try {
-      clearTimeout(this.idleTimer);
-      this.idleTimer = setTimeout(this.freeIdle, IDLE_MILLISECONDS);
-      // The timer must not keep the process alive. Browsers' timers have no `unref`, and need none.
-      (this.idleTimer as { unref?(): void }).unref?.();
+      this.idleTimer?.removeEventListener('abort', this.freeIdle);
+      // Unlike `setTimeout`, this keeps no process alive, and Deno's test runner does not count it as a leak.
+      this.idleTimer = AbortSignal.timeout(IDLE_MILLISECONDS);
+      this.idleTimer.addEventListener('abort', this.freeIdle);
     } catch {
-      // An AudioWorklet has no timers, and workerd allows them only while it is handling a request.
+      // Some hosts have no such timer, and workerd allows one only while it is handling a request.
       this.idle = [];
     }
   }

@@ -23,7 +23,8 @@ test.each([
 ])('after %i MiB, %i timers wait to free the memory, and the next decoder reuses it', (size, timers) => {
   const script = `let [memories, timers] = [0, new Set()];
     WebAssembly.Memory = class extends WebAssembly.Memory { constructor(limits) { super(limits); memories++; } };
-    globalThis.setTimeout = (action) => timers.add(action);
+    globalThis.setTimeout = null;
+    AbortSignal.timeout = (delay) => (timers.add(delay), new AbortController().signal);
     const long = lzip.compress(Buffer.alloc(${size} << 20, data.subarray(0, 9000)), { level: 0 }).fill(26, 5, 6);
     for (let round = 0; round < 2; round++) lzip.decompress(long);
     console.log(timers.size, memories);`;

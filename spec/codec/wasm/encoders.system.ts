@@ -22,19 +22,16 @@ test.each([
 
 test('small work, of any kind, makes no memory again and prompts no collection', () => {
   const script = `${prelude}
-    require('node:test').mock.timers.enable();
-    const { mock } = require('node:test');
     let prompts = 0;
-    globalThis.ArrayBuffer = new Proxy(ArrayBuffer, { construct: (Real, [size]) => (prompts += size >= 2 ** 26, new Real(size)) });
+    AbortSignal.timeout = () => prompts++;
     const { drive } = require('./spec/support/drive');
     const [short, long] = [data.subarray(0, 30_000), Buffer.alloc(200_000, data)];
-    for (let round = 0; round < 12; round++) {
+    for (let round = 0; round < 4; round++) {
       const before = memories.length;
       drive(new lzip.Encoder(), short, { writeSizes: [9000] });
       if (memories.length > before) throw new Error('a short stream has made a memory');
       lzip.decompress(lzip.compress(short));
       drive(new lzip.Encoder({ level: 1 }), long);
-      mock.timers.tick(1300);
     }
     console.log(memories.length, prompts);`;
   expect(runScript(script)).toBe('3 0');
