@@ -1,5 +1,7 @@
 export type { FlushOptions } from './pumps/flush-options.js';
 export type { ProgressOptions } from './pumps/progress.js';
+export type { AsyncOptions, StreamOptions } from './pumps/stream-options.js';
+export type { OutputLimitOptions } from './polling/output-limit.js';
 export { compress, LzipCompressionStream } from './lzip/compress.js';
 export { decompress, type DecompressOptions, LzipDecompressionStream } from './lzip/decompress.js';
 export { decompressRange, type LzipReader, openReader, type RangeOptions, readIndex } from './lzip/ranges.js';

@@ -9,4 +9,5 @@ export { type LzmaProperties, readProperties, writeProperties } from './lzma/pro
 export type { Bytes } from './polling/bytes.js';
 export { Errno } from './polling/errno.js';
 export type { ProgressOptions } from './pumps/progress.js';
+export type { StreamOptions } from './pumps/stream-options.js';
 export type { Trailing } from './pumps/trailing.js';

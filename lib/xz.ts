@@ -13,6 +13,8 @@ export type { Bytes } from './polling/bytes.js';
 export { Errno } from './polling/errno.js';
 export type { FlushOptions } from './pumps/flush-options.js';
 export type { ProgressOptions } from './pumps/progress.js';
+export type { AsyncOptions, StreamOptions } from './pumps/stream-options.js';
+export type { OutputLimitOptions } from './polling/output-limit.js';
 export type { Trailing } from './pumps/trailing.js';
 export type { IndexOptions } from './ranges/functions.js';
 export type { ReaderSource } from './ranges/source-async.js';

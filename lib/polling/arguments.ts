@@ -27,7 +27,7 @@ const ADVICE: [RegExp, string][] = [
   [/Promise/, 'await it first'],
   [/Blob|File$|Response/, 'pass new Uint8Array(await it.arrayBuffer())'],
   [/ArrayBuffer/, 'pass new Uint8Array(it)'],
-  [/an Array/, 'join chunks with Buffer.concat(it), or for numbers pass new Uint8Array(it)'],
+  [/an Array/, 'join its chunks or numbers in one Uint8Array'],
   [/Stream|Readable/, 'pass its chunks'],
   [/string/, 'read it as bytes, or use TextEncoder'],
 ];

@@ -27,7 +27,7 @@ export interface Failure {
 
 const OPTION_ADVICE: Record<SuggestedOption, string> = {
   legacy: 'the legacy option reads it',
-  salvage: "salvage, in 'lzlib-ts/recover', reads both",
+  salvage: 'salvage reads both',
   loose: "trailing: 'loose' passes over it",
 };
 

@@ -49,13 +49,6 @@ export interface DecoderObserver {
   trailingData(bytes: Uint8Array): void;
 }
 
-/** Returns the options `trailing` and `partial`, with their defaults. Throws a RangeError if one is invalid. */
-export function resolveOutputOptions(options?: OutputOptions): [trailing: Trailing, partial: boolean] {
-  const { trailing, partial = false } = options ?? {};
-  throwIfBadOption(checkBoolean('partial', partial));
-  return [resolveTrailing(trailing), partial];
-}
-
 /** Decompresses all members, and applies the `OutputOptions`, which are the rules for how the input may end. */
 export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
   observer: DecoderObserver | undefined;
@@ -81,8 +74,10 @@ export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
     options?: NoInfer<Options> & OutputOptions,
   ) {
     super(decoderFormat.createDecoder(options));
-    [this.trailing, this.allowsTruncation] = resolveOutputOptions(options);
-    const { raw, singleMember } = (options ?? {}) as { raw?: unknown; singleMember?: unknown };
+    const { trailing, partial = false, raw, singleMember } = (options ?? {}) as OutputOptions & Record<string, unknown>;
+    throwIfBadOption(checkBoolean('partial', partial));
+    this.trailing = resolveTrailing(trailing);
+    this.allowsTruncation = partial;
     this.isRaw = raw === true;
     this.singleMember = singleMember === true;
     if (this.singleMember && this.trailing === 'error')

@@ -23,6 +23,6 @@ export function resolveSignal(options?: AsyncOptions): AbortSignal | undefined {
 /** Returns `signal`, and `highWaterMark` or its default. Throws a RangeError if one is invalid. */
 export function resolveStreamOptions(options?: StreamOptions) {
   const highWaterMark = options?.highWaterMark ?? 1 << 16;
-  throwIfBadOption(checkInteger('highWaterMark', highWaterMark, 0, Number.MAX_SAFE_INTEGER));
+  throwIfBadOption(checkInteger('highWaterMark', highWaterMark, 0, 2 ** 53));
   return { signal: resolveSignal(options), highWaterMark };
 }

@@ -1,5 +1,5 @@
 // The rules for trailing data, which is whatever follows the last member of the input.
-import { checkChoice } from '../polling/arguments.js';
+import { checkChoice, throwIfBadOption } from '../polling/arguments.js';
 import { concatBytes } from '../polling/bytes.js';
 import { Errno } from '../polling/errno.js';
 import type { Failure } from '../polling/failure.js';
@@ -14,8 +14,7 @@ export type Trailing = 'ignore' | 'loose' | 'error';
 
 /** Returns the `trailing` option, or its default. Throws a RangeError if it is invalid. */
 export function resolveTrailing(trailing: unknown = 'ignore'): Trailing {
-  const problem = checkChoice('trailing', trailing, ['ignore', 'loose', 'error']);
-  if (problem) throw new RangeError(problem);
+  throwIfBadOption(checkChoice('trailing', trailing, ['ignore', 'loose', 'error']));
   return trailing as Trailing;
 }
 

@@ -272,7 +272,7 @@ describe('arguments', () => {
     [new Blob([member]), /not a Blob; pass new Uint8Array\(await it.arrayBuffer\(\)\)/],
     [new ReadableStream(), /not a ReadableStream; /],
     [Readable.from([]), /not a Readable; /],
-    [[1, 2], /not an Array; join chunks with Buffer.concat/],
+    [[1, 2], /not an Array; join its chunks/],
   ])('a wrong kind of data is named: %#', async (value, message) => {
     for (const action of [compress, decompress]) expect(() => action(value)).toThrow(message);
     for (const action of [compressAsync, decompressAsync]) await expect(action(value)).rejects.toThrow(message);

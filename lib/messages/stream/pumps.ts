@@ -1,7 +1,9 @@
+import { checkBoolean, throwIfBadOption } from '../../polling/arguments.js';
 import { Errno } from '../../polling/errno.js';
 import { errorAt, errorFromFailure } from '../../polling/lzip-error.js';
-import { type OutputOptions, resolveOutputOptions } from '../../pumps/decoder-pump.js';
+import type { OutputOptions } from '../../pumps/decoder-pump.js';
 import { ChunkEnd, FlushMode, Pump } from '../../pumps/pump.js';
+import { resolveTrailing } from '../../pumps/trailing.js';
 import { MessageStreamDecoder } from './decoder.js';
 import { MessageStreamEncoder } from './encoder.js';
 import type { MessageStreamDecoderOptions, MessageStreamEncoderOptions } from './settings.js';
@@ -54,9 +56,9 @@ export class MessageDecoderPump extends MessagePump<MessageStreamDecoder> {
 
   constructor(options?: MessageStreamDecoderOptions & OutputOptions) {
     super(new MessageStreamDecoder(options));
-    const [trailing, partial] = resolveOutputOptions(options);
-    this.refusesTrailing = trailing === 'error';
-    this.allowsTruncation = partial;
+    this.refusesTrailing = resolveTrailing(options?.trailing ?? undefined) === 'error';
+    this.allowsTruncation = options?.partial ?? false;
+    throwIfBadOption(checkBoolean('partial', this.allowsTruncation));
   }
 
   protected prepare(): boolean {
