@@ -26,13 +26,18 @@ const enum InputThreshold {
 const enum WasmInput {
   /** With less at its first flush, it is taken for a connection of small messages, and never does. */
   Flushed = 1 << 14,
-  /** For input of unknown size, which needs a large memory. Until then the encoder codes in JavaScript. */
-  Streamed = 1 << 17,
+  /** For input of unknown size. Until then the encoder codes in JavaScript. */
+  Streamed = 5 << 10,
+  /** The same with a dictionary over `MAX_SMALL_DICTIONARY`, for which such input needs a large memory. */
+  StreamedInLargeMemory = 1 << 17,
   /** For input that is whole at `finish`. This is low because the memory is small, and will soon be released. */
   Finished = 1 << 11,
   /** With this much waiting, an encoder does not wait for a `read`, so that the rest need not be copied twice. */
   Written = 1 << 20,
 }
+
+/** Up to this size, a memory stays under the 64 MiB at which V8 starts a full collection. */
+const MAX_SMALL_DICTIONARY = 2 << 20;
 
 /**
  * Returns the most bytes that JavaScript may code in one step, for each millisecond of a time limit. A harder search
@@ -137,7 +142,7 @@ export abstract class EncoderEngine implements Engine {
     // `bulk` input need room for the longest section.
     const isSizeKnown = (this.hasRoomFor?.(2 * size + 1024) ?? true) && (isWhole || !this.lzma.isBetweenSections());
     if (isSizeKnown && this.inputSize() === size) this.chooseBackend(size >= WasmInput.Finished, size);
-    else this.chooseBackend(this.inputSize() >= WasmInput.Streamed);
+    else this.chooseBackend(this.isLongStream());
     if (isUntouched) this.declareSize(size);
     if (isWhole) this.lzma.useWholeInputSearch();
     this.finishing = true;
@@ -254,6 +259,11 @@ export abstract class EncoderEngine implements Engine {
     return this.totalInSize() - this.finishedAt + this.lzma.encodableSize(true);
   }
 
+  private isLongStream(): boolean {
+    const isSmall = this.lzma.window.dictionarySize <= MAX_SMALL_DICTIONARY;
+    return this.inputSize() >= (isSmall ? WasmInput.Streamed : WasmInput.StreamedInLargeMemory);
+  }
+
   /** Moves to WebAssembly if that `isWorthwhile`, unless the choice has been made. See `LzmaEncoder.moveToWasm`. */
   private chooseBackend(isWorthwhile: boolean, maxInput = Infinity): void {
     if (this.hasChosenBackend) return;
@@ -298,8 +308,7 @@ export abstract class EncoderEngine implements Engine {
     const encodableSize = lzma.encodableSize(this.isDraining());
     if (encodableSize > 0) {
       // A block parser cannot move, so bulk input must choose before its first section.
-      if (lzma.isBetweenSections() || this.inputSize() >= WasmInput.Streamed || encoderPools.isForced)
-        this.chooseBackend(true);
+      if (lzma.isBetweenSections() || this.isLongStream() || encoderPools.isForced) this.chooseBackend(true);
       if (lzma.isBetweenSections()) lzma.startSection((size) => this.hasRoomFor?.(size) ?? true);
       return lzma.maintain(budget) || this.encodeData(Math.min(encodableSize, budget));
     }

@@ -69,11 +69,15 @@ describe('an encoder chooses once', () => {
     expect([wasm.taken(), wasm.held()]).toEqual([+takes, 0]);
   });
 
-  test.each([0, 6])('at level %d, a read takes one once there has been 128 KiB', (level) => {
+  test.each([
+    [0, 5120],
+    [3, 5120],
+    [4, 131_072],
+  ])('at level %d, a read takes one once there have been %d bytes', (level, size) => {
     const [wasm, encoder] = [watch(), new Encoder({ level })];
-    encoder.write(data, 0, 131_071);
+    encoder.write(data, 0, size - 1);
     readAll(encoder);
-    expect([wasm.taken(), encoder.totalInSize() > 120_000]).toEqual([0, true]);
+    expect([wasm.taken(), encoder.totalInSize() > 0]).toEqual([0, true]);
     encoder.write(data, 0, 5000);
     readAll(encoder);
     expect([wasm.taken(), wasm.calls() > 0]).toEqual([1, true]);
@@ -207,21 +211,25 @@ test('an encoder may move at any point, in a memory full of noise, and its bytes
     workLimit: fc.constantFrom(50, 3000, Infinity),
     small: fc.constantFrom({}, { dictionarySize: 4096 }, { memberSize: 9000 }),
   });
-  const property = fc.property(options, fc.integer({ min: 500, max: 140_000 }), ({ small, ...rest }, writeSize) => {
-    const encode = () =>
-      drive(new Encoder({ dictionarySize: rest.level ? 1 << 18 : undefined, ...small, ...rest }), input, {
-        writeSizes: [writeSize],
-      }).output;
-    const [expected, { acquire }] = [inJavaScript(encode), encoderPools];
-    const noisy = jest.spyOn(encoderPools, 'acquire').mockImplementation((size) => {
-      const kernel = acquire(size);
-      Buffer.from(kernel.storage.buffer, kernel.storage.byteOffset).fill(input.subarray(90_000));
-      return kernel;
-    });
-    expect(encode()).toHoldBytes(expected);
-    expect(noisy).toHaveBeenCalledTimes(1);
-    noisy.mockRestore();
-  });
+  const property = fc.property(
+    options,
+    fc.oneof(fc.integer({ min: 500, max: 4000 }), fc.integer({ min: 500, max: 140_000 })),
+    ({ small, ...rest }, writeSize) => {
+      const encode = () =>
+        drive(new Encoder({ dictionarySize: rest.level ? 3 << 20 : undefined, ...small, ...rest }), input, {
+          writeSizes: [writeSize],
+        }).output;
+      const [expected, { acquire }] = [inJavaScript(encode), encoderPools];
+      const noisy = jest.spyOn(encoderPools, 'acquire').mockImplementation((size) => {
+        const kernel = acquire(size);
+        Buffer.from(kernel.storage.buffer, kernel.storage.byteOffset).fill(input.subarray(90_000));
+        return kernel;
+      });
+      expect(encode()).toHoldBytes(expected);
+      expect(noisy).toHaveBeenCalledTimes(1);
+      noisy.mockRestore();
+    },
+  );
   fc.assert(property, { numRuns: runs(48) });
 });
 
