@@ -29,7 +29,7 @@ const enum WasmInput {
   /** For input of unknown size. Until then the encoder codes in JavaScript. */
   Streamed = 5 << 10,
   /** The same with a dictionary over `MAX_SMALL_DICTIONARY`, for which such input needs a large memory. */
-  StreamedInLargeMemory = 1 << 17,
+  StreamedInLargeMemory = 1 << 16,
   /** For input that is whole at `finish`. This is low because the memory is small, and will soon be released. */
   Finished = 1 << 11,
   /** With this much waiting, an encoder does not wait for a `read`, so that the rest need not be copied twice. */

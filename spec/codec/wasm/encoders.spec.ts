@@ -72,7 +72,7 @@ describe('an encoder chooses once', () => {
   test.each([
     [0, 5120],
     [3, 5120],
-    [4, 131_072],
+    [4, 65_536],
   ])('at level %d, a read takes one once there have been %d bytes', (level, size) => {
     const [wasm, encoder] = [watch(), new Encoder({ level })];
     encoder.write(data, 0, size - 1);
