@@ -145,11 +145,11 @@ describe('members', () => {
         (memberSize, messageSize, isRandom) => {
           const encoder = new Encoder({ level, memberSize });
           const decoder = new Decoder();
-          for (const message of split(isRandom ? randomBytes(6000) : data.subarray(0, 9000), messageSize)) {
-            const sent = flushMessage(encoder, message);
-            expect(encoder.memberPosition()).toBeLessThanOrEqual(memberSize);
-            expect(receive(decoder, sent)).toHoldBytes(message);
-          }
+          const isRight = (message) =>
+            receive(decoder, flushMessage(encoder, message)).equals(message) && encoder.memberPosition() <= memberSize;
+          // Short messages fill a member with their flushes alone.
+          const input = (isRandom ? randomBytes(6000) : data.subarray(0, 9000)).subarray(0, 500 * messageSize);
+          expect(split(input, messageSize).findIndex((message) => !isRight(message))).toBe(-1);
           expect(encoder.totalOutSize()).toBeGreaterThan(memberSize);
         },
       ),

@@ -5,7 +5,7 @@ import { isLzma, roundDictionarySize } from '../../lib/lzma/header';
 import { withMarker } from '../support/craft';
 import { bitFlipsOf, concat, mixed, randomBytes, text, withByte } from '../support/data';
 import { drive } from '../support/drive';
-import { sample } from '../support/effort';
+import { LEVELS, sample } from '../support/effort';
 import { describeWith, useScratchFolders } from '../support/tools';
 import { withLzmaHeader, xzPack, xzUnpack, xzVerdicts } from '../support/xz';
 
@@ -61,7 +61,7 @@ describeWith('xz')('with xz', () => {
   describe.each(Object.keys(ENDINGS))('ending with %s', (ending) => {
     test('both read ours, at every level and the smallest sizes', () => {
       const cases = [
-        ...Array.from({ length: 10 }, (_, level) => [data.subarray(0, 40_000 + level), { level }]),
+        ...LEVELS.map((level) => [data.subarray(0, 40_000 + level), { level }]),
         ...[0, 1, 2, 65_263].map((size) => [data.subarray(0, size), { dictionarySize: 5000 }]),
       ];
       for (const [input, options] of cases) {

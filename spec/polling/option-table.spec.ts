@@ -176,6 +176,8 @@ const TRIALS = {
   workerUrl: { value: '', host: web },
 };
 
+const trialOf = (name, call) => (typeof TRIALS[name] === 'function' ? TRIALS[name](call) : TRIALS[name]);
+
 /** Makes a call, and tells all that can be seen of it. */
 async function observe(
   call,
@@ -206,9 +208,10 @@ describe.each(Object.entries(optionTable()))('%s', (name, row) => {
     Object.keys(CALLS).filter((call) => !row[CallKind[call]] === is),
   );
 
-  test.each([...others, ...sample(harmless)])('on %s', async (call) => {
+  // Training is slow, so its harmless options are tried together, below.
+  test.each([...others, ...sample(harmless.filter((call) => call !== 'TrainPreset'))])('on %s', async (call) => {
     const cell = row[CallKind[call]];
-    const trial = typeof TRIALS[name] === 'function' ? TRIALS[name](call) : TRIALS[name];
+    const trial = trialOf(name, call);
     const [refused, accepted] = [true, false].map((is) =>
       formatsOf(call).filter((format) => !!(cell & BITS[format]) === is),
     );
@@ -226,4 +229,10 @@ describe.each(Object.entries(optionTable()))('%s', (name, row) => {
     else expect(withIt).toEqual(without);
     if (name !== 'workerUrl') expect([without.name, withIt.name]).not.toContain('RangeError');
   });
+});
+
+test('the options that are harmless on TrainPreset change nothing', async () => {
+  const names = Object.entries(optionTable()).flatMap(([name, row]) => (row[CallKind.TrainPreset] ? [] : name));
+  const options = Object.fromEntries(names.map((name) => [name, trialOf(name, 'TrainPreset').value]));
+  expect(await observe('TrainPreset', 'lzip', options, {})).toEqual(await observe('TrainPreset', 'lzip', {}, {}));
 });

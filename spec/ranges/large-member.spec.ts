@@ -5,9 +5,10 @@ import { periodic, withFlip } from '../support/data';
 import { sample } from '../support/effort';
 
 const data = periodic(70_000_000, 50_021);
+const files = { lzip: lzip.compress(data, { level: 0 }), xz: xz.compress(data, { level: 0 }) };
 
-describe.each(Object.entries({ lzip, xz }))('%s', (_, format) => {
-  const packed = format.compress(data, { level: 0 });
+describe.each(Object.entries({ lzip, xz }))('%s', (name, format) => {
+  const packed = files[name];
 
   /** A reader, and the number of times that it has decoded the member from its start. */
   async function open(source = packed) {
@@ -71,7 +72,7 @@ describe.each(Object.entries({ lzip, xz }))('%s', (_, format) => {
 });
 
 test('input that is no longer what was checked is an error', async () => {
-  const packed = xz.compress(data, { level: 0 });
+  const packed = files.xz.slice();
   const reader = await xz.openReader(packed);
   await reader.read(0, 10);
   packed[100] ^= 1;

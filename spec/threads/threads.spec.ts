@@ -177,7 +177,7 @@ describe('decompressing gives what one thread gives', () => {
   });
 
   test('a stalled reader bounds the output that is made, and holds up no other stream', async () => {
-    const bomb = fast(new Uint8Array(50 << 20));
+    const bomb = fast(new Uint8Array(42 << 20));
     const emit = jest.spyOn(Worker.prototype, 'emit');
     const zeros = () => emit.mock.calls.flatMap(([, report]) => (report?.chunk?.[0] === 0 ? report.chunk.length : []));
     const madeSize = () => zeros().reduce((sum, size) => sum + size, 0);

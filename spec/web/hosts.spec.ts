@@ -46,7 +46,7 @@ async function useAll({ lzip, xz, lzma, recover, train, web }, data) {
   const damaged = lzip.compress(data, { level: 0 });
   damaged[100] ^= 1;
   results.repair = lzip.decompress(recover.repair(own(damaged)));
-  const preset = own(train.trainPreset([own(data.slice(0, 900))], { size: 300 }));
+  const preset = own(train.trainPreset([own(data.slice(0, 200))], { size: 100, level: 0 }));
   for (const [name, options] of Object.entries({ plain: {}, preset: { preset }, lzlib: { frames: 'lzlib' } }))
     results[name] = new lzip.MessageDecoder(options).decode(own(new lzip.MessageEncoder(options).encode(own(data))));
   const isRight = (bytes) => bytes.length === data.length && data.every((byte, at) => byte === bytes[at]);

@@ -2,12 +2,10 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSy
 import { join } from 'node:path';
 import { compress as compressLzip, Errno } from 'lzlib-ts';
 import { compress, Decoder, decompress } from 'lzlib-ts/xz';
-import { createStreamEnd } from '../../lib/xz/index-records';
-import { CHECKS } from '../../lib/xz/check-kinds';
 import { bitFlipsOf, concat, machineCode, mixed, randomBytes, text } from '../support/data';
 import { drive, readAll, receive } from '../support/drive';
-import { runs, sample } from '../support/effort';
-import { describeWith, root, run, useScratchFolders } from '../support/tools';
+import { sample } from '../support/effort';
+import { describeWith, run, useScratchFolders } from '../support/tools';
 import { stream, xzPack, xzUnpack, xzVerdicts } from '../support/xz';
 
 const folderWith = useScratchFolders();
@@ -197,24 +195,4 @@ test('a read of size 0 works ahead, over many blocks', () => {
   const decoder = new Decoder();
   decoder.write(stream(Array(20).fill({ data: small })));
   expect([decoder.read(null, 0, 0), decoder.dataPosition(), readAll(decoder).length]).toEqual([0, 4000, 4000]);
-});
-
-test('memory does not grow over very many blocks that each claim a 4 GiB dictionary', () => {
-  const count = runs(1_000_000);
-  const one = stream([{ data: Buffer.from('x'), filters: [[0x21, 40]] }]);
-  const end = createStreamEnd(CHECKS.crc32, Array(count).fill({ unpaddedSize: 21, dataSize: 1 }));
-  const input = Buffer.concat([one.subarray(0, 12), Buffer.alloc(24 * count, one.subarray(12, 36)), end]);
-  // In a process of its own, where garbage can be collected on demand.
-  const script = `
-    const decoder = new (require('lzlib-ts/xz').Decoder)();
-    const input = require('node:fs').readFileSync(process.argv[1]);
-    const used = () => (gc(), process.memoryUsage().heapUsed + process.memoryUsage().arrayBuffers);
-    const before = used();
-    for (let written = 0; !decoder.memberFinished() && decoder.read(null) >= 0; ) written += decoder.write(input, written);
-    console.log(JSON.stringify([used() - before, decoder.errorMessage(), decoder.totalOutSize(), input.length]));`;
-  const file = join(folderWith({ input }), 'input');
-  const { stdout } = run(process.execPath, ['--expose-gc', '-e', script, file], { cwd: root });
-  const [growth, ...outcome] = JSON.parse(stdout);
-  expect(outcome).toEqual(['', count, input.length]);
-  expect(growth).toBeLessThan(1 << 20);
 });

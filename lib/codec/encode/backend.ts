@@ -36,9 +36,10 @@ const ALIGNMENT = 64;
 export class Backend {
   /** How many bytes of the kernel's storage are in use. */
   private usedSize = 0;
-  private peakSize = 0;
   /** How many of those outlast the parser. */
   private permanentSize = 0;
+  /** The most that `usedSize` has been. */
+  private peakSize = 0;
   private hasOverflowed = false;
 
   /** `maxInput` is the most bytes that will be coded, which limits how much room is worth reserving. */

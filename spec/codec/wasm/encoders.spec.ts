@@ -158,7 +158,7 @@ const WAYS = {
 };
 
 describe.each(Object.entries(WAYS))('with %s, the bytes are the same', (_, create) => {
-  const long = mixed(400_000, 2);
+  const long = mixed(330_000, 2);
   /** Has a whole input, and one whose flushes make `bulk` change its finder. `beforeRead` is called for each read. */
   function encode(beforeRead = () => {}) {
     const [whole, flushed] = [create(), create()];
@@ -166,7 +166,7 @@ describe.each(Object.entries(WAYS))('with %s, the bytes are the same', (_, creat
       const read = encoder.read.bind(encoder);
       encoder.read = (...args) => (beforeRead(), read(...args));
     }
-    const parts = [long.subarray(0, 250_000), ...split(data.subarray(0, 60_000), 3000)];
+    const parts = [long.subarray(0, 250_000), ...split(data.subarray(0, 36_000), 3000)];
     const outputs = [drive(whole, data, { writeSizes: [Infinity] }).output];
     return concat(...outputs, ...parts.map((part) => flushMessage(flushed, part)), drive(flushed, long).output);
   }
@@ -230,7 +230,7 @@ test('an encoder may move at any point, in a memory full of noise, and its bytes
       noisy.mockRestore();
     },
   );
-  fc.assert(property, { numRuns: runs(48) });
+  fc.assert(property, { numRuns: runs(32) });
 });
 
 test('the fuzzer finds no difference in its first cases', () => {

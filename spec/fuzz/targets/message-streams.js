@@ -11,7 +11,7 @@ function createSamples() {
   return Array.from({ length: 24 }, (_, seed) => {
     const kind = seed % 2 ? mixed : text;
     const samples = kind(300 * seed, seed);
-    const preset = [undefined, samples, seed % 3 === 2 && trainPreset(split(samples, 50), { size: 2000 })][seed % 3];
+    const preset = seed % 9 === 2 ? trainPreset(split(samples, 50), { size: 2000 }) : seed % 3 ? samples : undefined;
     const options = { level: seed % 10, checksum: seed % 4 < 2, preset, dictionarySize: seed % 10 ? 4096 : 65_536 };
     const messages = split(kind(40 + 30 * seed, seed), 10 + 8 * seed);
     messages.splice(1, 0, Buffer.alloc(0), stored(randomBytes(seed, seed)));

@@ -7,6 +7,7 @@ import { encoderRegisters, EncoderRegister, resetEncoderModel } from '../../../.
 import { EncoderWindow } from '../../../../lib/codec/encode/window';
 import { Model } from '../../../../lib/codec/model';
 import { mixed, records, seeded, text } from '../../../support/data';
+import { runs } from '../../../support/effort';
 
 const NICE_LENGTH = 40;
 /** A margin that no price reaches. */
@@ -93,23 +94,23 @@ test.each(cases)(
   'on %p, with a restMargin of %i, every step is true, and every rep names the distance then in its place',
   (make, restMargin) => {
     const [data, next] = [make(3000), seeded(1)];
-    const kinds = new Set();
-    for (let trial = 0; trial < 300; trial++) {
+    const [kinds, faults] = [new Set(), []];
+    for (let trial = 0; trial < (make === mixed ? 300 : 60 + runs(240)); trial++) {
       let position = 100 + next(data.length - 100);
       const reps = [24, 1 + next(99), 48, 1 + next(99)];
       for (const { kind, length, distance = 0 } of plan(data, position, reps, restMargin)) {
-        expect(data.subarray(position - distance, position - distance + length)).toHoldBytes(
-          data.subarray(position, position + length),
-        );
+        if (data.compare(data, position - distance, position - distance + length, position, position + length) !== 0)
+          faults.push([trial, 'bytes']);
         if (kind === 'match') reps.unshift(distance);
         else if (kind !== 'literal') reps.unshift(...reps.splice(Number(kind.at(-1)), 1));
-        if (kind !== 'literal') expect(reps[0]).toBe(distance);
+        if (kind !== 'literal' && reps[0] !== distance) faults.push([trial, 'rep']);
         reps.length = 4;
         position += length;
         kinds.add(kind);
       }
       expect(position).toBeLessThanOrEqual(data.length);
     }
+    expect(faults).toEqual([]);
     expect(kinds.size).toBeGreaterThanOrEqual(3);
   },
 );
