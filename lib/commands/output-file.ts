@@ -1,11 +1,11 @@
 // Every file that the commands write for the user goes through `OutputFile`, so that an error leaves no partial file
 // and does not harm an existing one.
 //
-// Paths go to the system as they are, since `path.join` and `realpathSync` would remove a `..` that follows a link.
-import { closeSync, constants, lstatSync, openSync, realpathSync, renameSync, type Stats, unlinkSync } from 'node:fs';
+// Paths go to the system as they are, since Node's path functions would remove a `..` that follows a link.
+import { closeSync, constants, lstatSync, openSync, readlinkSync, renameSync, type Stats, unlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname } from 'node:path';
-import { copyAttributes } from './attributes.js';
+import { dirname, isAbsolute } from 'node:path';
+import { copyAccess, copyAttributes } from './attributes.js';
 import { withErrorContext, codeOf, reasonOf, SkippedFile } from './errors.js';
 import { type FileStats, throwIfSameFile, statIfAny, statOf, syncFile, writeFully } from './sink.js';
 import { overwrite } from './overwrite.js';
@@ -33,23 +33,20 @@ function existsError(name: string): SkippedFile {
   return new SkippedFile(`${name}: Output file already exists; use -f to overwrite it.`);
 }
 
-/** Creates a private file in `directory`, for reading and writing. Returns null if that is not possible. */
-function createTempFile(directory: string): { fd: number; path: string } | null {
+/** Creates a private file for reading and writing: in `directory`, or else in the system's directory for such files. */
+function createTempFile(directory: string): { fd: number; path: string } {
   const path = `${directory}/.lzlib-ts-${process.pid}-${Math.random().toString(36).slice(2)}`;
   try {
     return { fd: openSync(path, 'wx+', 0o600), path };
   } catch (error) {
     if (directory === tmpdir()) throw error;
-    return null;
+    return createTempFile(tmpdir());
   }
 }
 
-/**
- * Opens a temporary file, in `directory` if that is possible, and returns its descriptor. The file is already unlinked,
- * so it disappears when it is closed.
- */
-export function openUnlinkedTempFile(directory = tmpdir()): number {
-  const { fd, path } = createTempFile(directory) ?? createTempFile(tmpdir())!;
+/** Opens a temporary file, and returns its descriptor. The file is already unlinked, so it disappears when it is closed. */
+export function openUnlinkedTempFile(): number {
+  const { fd, path } = createTempFile(tmpdir());
   unlinkSync(path);
   return fd;
 }
@@ -70,12 +67,25 @@ function syncDirectory(path: string): void {
   }
 }
 
-/** Returns the path of the file that a symbolic link leads to, or `name` itself if it is none or cannot be followed. */
-function followLink(name: string): string | Buffer {
+/** Returns a path to the file that `name` leads to, whose last part is no symbolic link. Returns null if it finds none. */
+function followLinks(name: string): string | null {
   try {
-    return lstatSync(name).isSymbolicLink() ? realpathSync.native(name, 'buffer') : name;
+    if (!lstatSync(name).isSymbolicLink()) return name;
+    const target = readlinkSync(name);
+    return followLinks(isAbsolute(target) ? target : `${dirname(name)}/${target}`);
   } catch {
-    return name;
+    return null;
+  }
+}
+
+/** Returns whether a file is a running program, which cannot be written. Throws if it cannot for any other reason. */
+function isRunning(name: string): boolean {
+  try {
+    closeSync(openSync(name, constants.O_WRONLY));
+    return false;
+  } catch (error) {
+    if (codeOf(error) !== 'ETXTBSY') throw error;
+    return true;
   }
 }
 
@@ -86,11 +96,13 @@ function followLink(name: string): string | Buffer {
 export class OutputFile {
   fd = -1;
   /** The path to remove if the output is discarded. It is null for a device or a FIFO, which is never removed. */
-  private partialPath: string | Buffer | null = null;
+  private partialPath: string | null = null;
   /** Identifies the file created at `partialPath`. By the time it is to be removed, the path may lead to another. */
   private readonly partialId: string;
-  /** How `commit` puts the temporary file's data in place of an existing file, if there is one. */
-  private replacesBy: 'copy' | 'rename' | null = null;
+  /** The existing regular file that this output replaces, if any. */
+  private readonly replaced: Stats | undefined;
+  /** The path that the temporary file is renamed to, in the few cases where it is not copied. */
+  private renamesTo: string | null = null;
 
   /** Opens the output. Throws a SkippedFile if it cannot be created. */
   constructor(
@@ -99,11 +111,12 @@ export class OutputFile {
   ) {
     checkOutput(name, options);
     const existing = statIfAny(name);
+    this.replaced = existing?.isFile() ? existing : undefined;
     try {
-      if (existing?.isFile()) this.openTempFile(existing);
+      if (this.replaced) this.openTempFile(this.replaced);
       // The original may be private, so only the owner can read the output until the mode has been copied.
       else this.fd = openSync(name, options.force ? 'w' : 'wx', options.original ? 0o600 : 0o666);
-      if (!existing) this.partialPath = followLink(name);
+      if (!existing) this.partialPath = followLinks(name) ?? name;
       this.partialId = statOf(this.fd).id;
     } catch (error) {
       if (codeOf(error) === 'EEXIST') throw existsError(name);
@@ -117,15 +130,16 @@ export class OutputFile {
 
   /**
    * Sets the attributes and closes the file, once all data has been written. With `syncs`, it first waits for the disk.
-   * An unlinked temporary file stays open, since closing it would lose the data.
    */
   finishWriting(syncs = false): void {
-    const { fd, options } = this;
-    if (fd < 0 || this.replacesBy === 'copy') return;
-    if (options.original && this.partialPath) copyAttributes(fd, options.original, options.warn);
+    const { fd, options, replaced } = this;
+    if (fd < 0) return;
+    const isFinalFile = replaced ? this.renamesTo !== null : this.partialPath !== null;
+    if (isFinalFile && options.original) copyAttributes(fd, options.original, options.warn);
+    else if (isFinalFile && replaced) copyAccess(fd, replaced);
     this.fd = -1;
     withErrorContext(`${this.name}: Error closing output file`, () => {
-      if (syncs) syncFile(fd);
+      if (syncs && isFinalFile) syncFile(fd);
       closeSync(fd);
     });
   }
@@ -135,11 +149,11 @@ export class OutputFile {
    * until the file's name is on the disk. After this, `discard` does nothing.
    */
   commit(syncs: boolean): void {
-    const { name, partialPath } = this;
-    withErrorContext(`${name}: Can't ${this.replacesBy ? 'replace' : 'sync'} output file`, () => {
-      if (this.replacesBy === 'copy') this.copyTempFile(this.fd);
-      if (this.replacesBy === 'rename') this.renameTempFile(partialPath!);
-      if (syncs && partialPath) syncDirectory(dirname(String(partialPath)));
+    const { name, partialPath, replaced } = this;
+    if (!partialPath) return;
+    withErrorContext(`${name}: Can't ${replaced ? 'replace' : 'sync'} output file`, () => {
+      if (replaced && !this.renameTempFile(partialPath)) this.copyTempFile(partialPath);
+      else if (syncs) syncDirectory(dirname(partialPath));
     });
     this.partialPath = null;
   }
@@ -149,40 +163,40 @@ export class OutputFile {
     const path = this.partialPath;
     this.partialPath = null;
     if (!path || statIfAny(path)?.id !== this.partialId) return;
-    withErrorContext(`${String(path)}: Can't remove partial output`, () => unlinkSync(path));
+    withErrorContext(`${path}: Can't remove partial output`, () => unlinkSync(path));
   }
 
   /** Opens the temporary file that holds the data until it replaces an existing file. */
   private openTempFile({ uid, nlink }: Stats): void {
-    const { name, options } = this;
-    // If the file cannot be written, this fails before the work is done instead of after it.
-    closeSync(openSync(name, constants.O_WRONLY));
-    // Only a file's owner can set its mode. So another's file is replaced by a new one, or a private input's data
-    // would not stay private. But a file that the user has named keeps its owner, and a hard link its other names.
+    const { original, isNamedByUser } = this.options;
+    const target = followLinks(this.name);
+    // Only a file's owner can set its mode, so a private input's data would not stay private in another's file. But a
+    // file that the user has named keeps its owner, and a hard link its other names.
     const isAnothers = ![0, uid, undefined].includes(process.geteuid?.());
-    const directory = dirname(String(followLink(name)));
-    const named = isAnothers && !options.isNamedByUser && nlink === 1 ? createTempFile(directory) : null;
-    this.replacesBy = named ? 'rename' : 'copy';
-    this.partialPath = named?.path ?? null;
-    this.fd = named?.fd ?? openUnlinkedTempFile(directory);
+    const isPrivate = original && !(original.mode & constants.S_IROTH);
+    if (isRunning(this.name) || (isAnothers && isPrivate && !isNamedByUser && nlink === 1)) this.renamesTo = target;
+    ({ fd: this.fd, path: this.partialPath } = createTempFile(dirname(target ?? this.name)));
   }
 
-  private renameTempFile(path: string | Buffer): void {
+  /** Returns whether the temporary file was to be renamed, and could be. */
+  private renameTempFile(path: string): boolean {
     try {
-      renameSync(path, followLink(this.name));
+      if (this.renamesTo) renameSync(path, this.renamesTo);
+      return this.renamesTo !== null;
     } catch {
       // A rename cannot replace a mount point, or another user's file in a sticky directory, but writing to it works.
-      this.copyTempFile(openSync(path, 'r'));
-      unlinkSync(path);
+      return false;
     }
   }
 
-  /** Copies the temporary file into the existing file, and closes it. */
-  private copyTempFile(tempFd: number): void {
+  /** Copies the temporary file into the existing file, and removes it. */
+  private copyTempFile(path: string): void {
+    const fd = openSync(path, 'r');
     try {
-      overwrite(this.name, tempFd, this.options.original, this.options.warn);
+      overwrite(this.name, fd, this.options.original, this.options.warn);
     } finally {
-      closeSync(tempFd);
+      closeSync(fd);
     }
+    unlinkSync(path);
   }
 }

@@ -65,12 +65,15 @@ export function overwrite(
   const { size } = fstatSync(tempFd);
   const fd = openSync(name, constants.O_WRONLY);
   try {
+    const oldStats = fstatSync(fd);
     reserveSpace(name, fd, size);
     // The mode is set first, so that a private file's data is not public meanwhile. Only the file's owner can set it.
     if (original) copyAccess(fd, original);
     copyBytes(tempFd, fd, 0, size);
     ftruncateSync(fd, size);
     if (original) copyAttributes(fd, original, warn);
+    // Writing clears the set-ID bits.
+    else if (fstatSync(fd).mode !== oldStats.mode) copyAccess(fd, oldStats);
     syncFile(fd);
   } finally {
     closeSync(fd);

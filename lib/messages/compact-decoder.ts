@@ -54,7 +54,8 @@ export class CompactDecoder implements FrameCodec {
     const { checksum, independent } = this.settings;
     if (String.fromCharCode(...frame.subarray(0, LZIP_MAGIC.length)) === LZIP_MAGIC)
       return "this looks like lzip data, which needs frames: 'lzlib'";
-    if (this.isFresh && this.decodesWithChecksum(!checksum, frame))
+    // Without `checksum`, any frame that begins with 0 is valid, so that proves nothing.
+    if (this.isFresh && frame[0] !== 0 && this.decodesWithChecksum(!checksum, frame))
       return `checksum seems to be on at ${checksum ? 'this' : 'the other'} end only`;
     if (error.isBeyondDictionary)
       return `the encoder's dictionarySize may be over this end's ${this.limits.dictionarySize}`;
@@ -149,9 +150,10 @@ export class CompactDecoder implements FrameCodec {
     // The dictionary size is to blame only once the data has outgrown it. Until then, the distance also lies beyond the
     // start of the data, and no larger dictionary would help.
     const isBeyondDictionary = stopReason === StopReason.BeyondDictionary && (wrap > 0 || position > dictionarySize);
-    if (isBeyondDictionary && dictionarySize < this.limits.dictionarySize)
-      return errorAt(`a match lies beyond maxDictionarySize, ${dictionarySize}`, Errno.MemError, positionIn(frame));
     const isMatch = stopReason === StopReason.BeyondDictionary || stopReason === StopReason.BeyondData;
+    const mayBeOverLimit = isBeyondDictionary || (isMatch && this.settings.preset.content.length > dictionarySize);
+    if (mayBeOverLimit && dictionarySize < this.limits.dictionarySize)
+      return errorAt(`a match lies beyond maxDictionarySize, ${dictionarySize}`, Errno.MemError, positionIn(frame));
     const cause = isMatch
       ? `a match lies beyond the ${isBeyondDictionary ? 'dictionary' : 'start of the data'}`
       : 'it holds a marker';

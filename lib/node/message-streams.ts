@@ -43,13 +43,18 @@ class MessageInputStream extends PumpStream {
 
   override write(message: unknown, ...rest: unknown[]): boolean {
     if (this.writableLength === 0) this.waitingSize = 0;
-    super.write(this.capture(message, rest[0]), ...rest.filter(isCallback));
+    super.write(this.capture(message, rest), ...rest.filter(isCallback));
     return !this.isFull() && this.writable;
+  }
+
+  override flush(kind?: number | WriteCallback, callback?: WriteCallback): void {
+    if (this.writableLength === 0) this.waitingSize = 0;
+    super.flush(kind, callback);
   }
 
   override end(message?: unknown, ...rest: unknown[]): this {
     const hasMessage = message !== undefined && typeof message !== 'function';
-    return super.end(hasMessage ? this.capture(message, rest[0]) : message, ...rest.filter(isCallback));
+    return super.end(hasMessage ? this.capture(message, rest) : message, ...rest.filter(isCallback));
   }
 
   protected override inputOf(chunk: unknown): [Uint8Array, FlushMode] {
@@ -61,12 +66,16 @@ class MessageInputStream extends PumpStream {
   }
 
   /** Records a message, and counts it as waiting. Null is left for Writable, which gives it a meaning of its own. */
-  private capture(message: unknown, encodingOrOptions: unknown): QueuedChunk | null {
+  private capture(message: unknown, rest: unknown[]): QueuedChunk | null {
     if (message === null) return null;
     // In object mode, Writable leaves it to the stream to encode a string.
-    const encoding = typeof encodingOrOptions === 'string' ? encodingOrOptions : this.defaultEncoding;
+    const encoding = typeof rest[0] === 'string' ? rest[0] : this.defaultEncoding;
     const data = typeof message === 'string' ? Buffer.from(message, encoding as BufferEncoding) : message;
-    const chunk = captureChunk(data, this.plan, encodingOrOptions);
+    const chunk = captureChunk(
+      data,
+      this.plan,
+      rest.find((argument) => argument && typeof argument === 'object'),
+    );
     this.waitingSize += chunk.size + MESSAGE_OVERHEAD;
     return chunk;
   }

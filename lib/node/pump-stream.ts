@@ -38,8 +38,8 @@ const WRITTEN_SIZE = Symbol('written size');
 type MarkedChunk = Uint8Array & { [WRITTEN_SIZE]?: number };
 
 /** Throws if a write asks not to be compressed. Writable does not always look at the argument that says so. */
-function refuseToStore(options: unknown): void {
-  if (asksToStore(options)) throw new TypeError('compress: false needs a message stream');
+function refuseToStore(writeArguments: unknown[]): void {
+  if (writeArguments.some(asksToStore)) throw new TypeError('compress: false needs a message stream');
 }
 
 /** Returns a function that runs `action` in the current asynchronous context, wherever it is called from. */
@@ -107,7 +107,7 @@ export class PumpStream extends Transform implements CoderStream {
   }
 
   override write(chunk: unknown, ...rest: unknown[]): boolean {
-    refuseToStore(rest[0]);
+    refuseToStore(rest);
     const marked = this.markSize(this.bytesOfTinyString(chunk, rest[0]));
     const callback = rest.find((argument) => typeof argument === 'function') as Callback | undefined;
     if (Buffer.isBuffer(marked) && this.mayJoinWrites() && this.batch.add(marked, callback)) {
@@ -127,7 +127,7 @@ export class PumpStream extends Transform implements CoderStream {
   }
 
   override end(chunk?: unknown, ...rest: unknown[]): this {
-    refuseToStore(rest[0]);
+    refuseToStore(rest);
     this.batch.flush();
     return super.end(this.markSize(chunk), ...(rest as []));
   }

@@ -24,7 +24,7 @@ const enum InputThreshold {
  * collect its garbage. So an encoder acquires one only once it has been given this much input.
  */
 const enum WasmInput {
-  /** With less at its first flush, it is taken for a connection of small messages, and never does. */
+  /** With less at its first flush, it never does, unless a `read` has found `Streamed` bytes before that. */
   Flushed = 1 << 14,
   /** For input of unknown size. Until then the encoder codes in JavaScript. */
   Streamed = 5 << 10,
@@ -157,8 +157,9 @@ export abstract class EncoderEngine implements Engine {
   syncFlush(): void {
     if (this.finishing) return;
     const size = this.lzma.encodableSize(true);
-    if (size > 0 && this.inputSize() < WasmInput.Flushed) this.chooseBackend(false);
-    if (this.inputSize() === size && size <= InputThreshold.FirstMessage) this.lzma.useMessageSearch();
+    const hasCoded = this.inputSize() > size;
+    if (size > 0 && this.inputSize() < (hasCoded ? WasmInput.Streamed : WasmInput.Flushed)) this.chooseBackend(false);
+    if (!hasCoded && size <= InputThreshold.FirstMessage) this.lzma.useMessageSearch();
     this.flushPending = true;
   }
 

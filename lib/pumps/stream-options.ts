@@ -23,6 +23,6 @@ export function resolveSignal(options?: AsyncOptions): AbortSignal | undefined {
 /** Returns `signal`, and `highWaterMark` or its default. Throws a RangeError if one is invalid. */
 export function resolveStreamOptions(options?: StreamOptions) {
   const highWaterMark = options?.highWaterMark ?? 1 << 16;
-  throwIfBadOption(checkInteger('highWaterMark', highWaterMark, 0, 2 ** 53));
-  return { signal: resolveSignal(options), highWaterMark };
+  throwIfBadOption(checkInteger('highWaterMark', highWaterMark, 0));
+  return { signal: resolveSignal(options), highWaterMark: Math.min(highWaterMark, 2 ** 53) };
 }

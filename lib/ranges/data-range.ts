@@ -43,8 +43,6 @@ export class DataRange<M extends IndexedMember> {
   /** The file position at which the last of those members ends. */
   readonly inputEnd: number;
   progress: ReadProgress | undefined;
-  /** Whether the read has been aborted, or its `onProgress` has thrown, so that the data is no longer wanted. */
-  isAbandoned = false;
 
   /** Allocates the array. Throws a LzipError if the range is larger than the limit, or too large for an array. */
   constructor(

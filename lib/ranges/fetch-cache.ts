@@ -1,7 +1,7 @@
 // Turns the many small read requests of a reader's I/O tasks into a few large reads of the source, called fetches,
 // which the tasks share.
-import { createAbortError } from '../pumps/async-coder.js';
 import { runInSlice, isSliceOver } from '../pumps/time-slice.js';
+import type { Stop } from './stop.js';
 import { LruCache } from './lru-cache.js';
 import type { AsyncRandomAccessInput } from './source-async.js';
 import { PAUSE, type ReadRequest, type IoTask } from './io-task.js';
@@ -131,15 +131,17 @@ export class FetchCache {
 
 /** One caller's handle on a `FetchCache`, through which it runs I/O tasks. */
 export class FetchHandle {
-  constructor(private readonly fetchCache: FetchCache) {}
+  constructor(
+    private readonly fetchCache: FetchCache,
+    private readonly stop: Stop,
+  ) {}
 
-  /** Runs an I/O task to completion within the shared time slices, and resolves to its result. It stops on `signal`. */
-  async run<Result>(task: IoTask<Result>, signal?: AbortSignal): Promise<Result> {
+  /** Runs an I/O task to completion within the shared time slices, and resolves to its result. */
+  async run<Result>(task: IoTask<Result>): Promise<Result> {
     let bytes = new Uint8Array(0) as Uint8Array | Promise<Uint8Array>;
     // Resumes the task until it is done. Returns null if it must first wait for a fetch or for the next time slice.
     const advance = (): { result: Result } | null => {
       for (;;) {
-        if (signal?.aborted) throw createAbortError();
         const step = task.next(bytes as Uint8Array);
         if (step.done) return { result: step.value };
         bytes = this.fetchCache.get(this, step.value);
@@ -151,7 +153,7 @@ export class FetchHandle {
       for (;;) {
         const outcome = await runInSlice(advance);
         if (outcome) return outcome.result;
-        bytes = await bytes;
+        bytes = await this.stop.race(bytes);
       }
     } catch (error) {
       task.return(undefined as Result);

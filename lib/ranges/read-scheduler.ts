@@ -8,6 +8,7 @@ import { FetchHandle, type FetchCache, type ReadCounts, MAX_READ_AHEAD, MAX_SPEC
 import type { OnChunk, IndexedMember, MemberDecoder } from './index-format.js';
 import { type InputCrcs, MemberPass } from './member-pass.js';
 import type { DataRange } from './data-range.js';
+import type { Stop } from './stop.js';
 import { LruCache } from './lru-cache.js';
 
 /** The most uncompressed data that is cached between reads. A member written by `plzip -9` just fits. */
@@ -22,7 +23,8 @@ const MAX_WORKING_MEMORY = 128 << 20;
 function workingMemoryFor({ members, inputEnd }: DataRange<IndexedMember>): number {
   // A saved index may hold anything as a dictionary size, which is only used for this estimate.
   const sizeFor = ({ dataSize, dictionarySize }: IndexedMember) =>
-    Math.min(Number(dictionarySize) || Infinity, dataSize) + (dataSize <= MAX_CACHED_DATA_SIZE ? dataSize : 0);
+    Math.min(typeof dictionarySize === 'number' ? dictionarySize : Infinity, dataSize) +
+    (dataSize <= MAX_CACHED_DATA_SIZE ? dataSize : 0);
   const fetchedSize =
     Math.min(inputEnd - members[0].memberOffset, MAX_READ_AHEAD + MEMBER_READ_SIZE) + MAX_SPECULATIVE_SIZE;
   return fetchedSize + members.reduce((largest, member) => Math.max(largest, sizeFor(member)), 0);
@@ -65,8 +67,11 @@ export class ReadScheduler<M extends IndexedMember> {
     private readonly createMemberDecoder: () => MemberDecoder<M>,
   ) {}
 
-  /** Fills `range.bytes`, taking each member from the cache, from another read's decoding, or by decoding it. */
-  async fill(range: DataRange<M>): Promise<void> {
+  /**
+   * Fills `range.bytes`, taking each member from the cache, from another read's decoding, or by decoding it. After
+   * `stop`, as after an error, the other reads that need this one's member decode it themselves.
+   */
+  async fill(range: DataRange<M>, stop: Stop): Promise<void> {
     const { readCounts, waitingRanges } = this;
     readCounts.peak = Math.max(readCounts.peak, ++readCounts.active);
     for (const member of range.members) waitingRanges.set(member, (waitingRanges.get(member) ?? new Set()).add(range));
@@ -76,7 +81,7 @@ export class ReadScheduler<M extends IndexedMember> {
       for (const member of range.members) {
         if (range.progress) range.progress.member = member;
         // This repeats after waiting for memory, and if another read's decoding fails or had gone too far to join.
-        while (waitingRanges.get(member)?.has(range) && !range.isAbandoned) {
+        while (waitingRanges.get(member)?.has(range) && !stop.hasHappened) {
           const shared = this.cache.get(member) ?? this.inFlight.get(member);
           if (shared) await this.copyChunks(await shared, member, range);
           else if (acquiredSize === 0) await this.memory.acquire((acquiredSize = workingMemoryFor(range)));
@@ -84,7 +89,10 @@ export class ReadScheduler<M extends IndexedMember> {
             await this.decode(
               member,
               range,
-              (resources ??= { decoder: this.createMemberDecoder(), fetchHandle: new FetchHandle(this.fetchCache) }),
+              (resources ??= {
+                decoder: this.createMemberDecoder(),
+                fetchHandle: new FetchHandle(this.fetchCache, stop),
+              }),
             );
         }
       }
@@ -124,8 +132,6 @@ export class ReadScheduler<M extends IndexedMember> {
     const served = new Set([owner]);
     let servedEnd = owner.end;
     const onChunk: OnChunk = (chunk, position, inputPosition) => {
-      // As after any other error, the other reads that need this member will then decode it themselves.
-      if (owner.isAbandoned) throw new Error('the read was abandoned');
       chunks?.push(chunk);
       for (const range of this.waitingRanges.get(member) ?? []) {
         if (position <= Math.max(range.start, member.dataOffset)) {

@@ -1,7 +1,6 @@
 import { settingsOrThrow, throwIfBadOption } from '../polling/arguments.js';
 import { CallKind, checkRefusals } from '../polling/option-table.js';
 import { type OutputLimitOptions, resolveOutputLimit } from '../polling/output-limit.js';
-import { watchSignal } from '../pumps/async-coder.js';
 import { checkProgressOption, ProgressReporter } from '../pumps/progress.js';
 import { type AsyncOptions, resolveSignal } from '../pumps/stream-options.js';
 import { copyOptions } from '../pumps/copy-options.js';
@@ -11,6 +10,7 @@ import type { CommonRangeOptions, IndexFormat, IndexedMember } from './index-for
 import { loadIndex } from './functions.js';
 import { checkRange, DataRange } from './data-range.js';
 import { ReadScheduler } from './read-scheduler.js';
+import { Stop } from './stop.js';
 import { type ReaderSource, toAsyncRandomAccess } from './source-async.js';
 
 /** Provides random access to the uncompressed data of a file. It holds nothing that needs closing. */
@@ -21,20 +21,12 @@ export interface Reader<Index> {
    * Decompresses a part of the file. Any number of reads may run concurrently.
    * @param start - The position of the first byte, in the uncompressed data.
    * @param end - The position after the last byte. It may lie beyond the end of the data.
-   * @param options - A `signal` or a limit here holds beside the reader's own. An `onProgress` replaces the reader's own.
+   * @param options - A `signal` or an output limit here holds beside the reader's own. An `onProgress` replaces the reader's own.
    * Its final totals are the compressed size of the members that hold the range, and the size of the range.
    * @returns A promise of the bytes from `start` up to `end`, or up to the end of the data.
    * @throws Rejects with the errors that `decompressRange` throws, and with an AbortError if a `signal` is aborted.
    */
   read(start: number, end: number, options?: AsyncOptions & OutputLimitOptions): Promise<Uint8Array<ArrayBuffer>>;
-}
-
-/** Settles as `work` does, or rejects as soon as `signal` aborts, since a source may never answer. */
-function unlessAborted<Result>(signal: AbortSignal | undefined, work: () => Promise<Result>): Promise<Result> {
-  return new Promise((resolve, reject) => {
-    const removeListener = watchSignal(signal, reject);
-    if (!signal?.aborted) work().finally(removeListener).then(resolve, reject);
-  });
 }
 
 /** Implements `openReader` for `format`: loads the index of `source`, and resolves to a reader. */
@@ -49,12 +41,13 @@ export async function openReaderWith<Index, M extends IndexedMember, Options ext
   const signal = resolveSignal(settings);
   // Create a decoder only to validate its options before anything is read.
   format.createMemberDecoder(settings).close();
-  const input = await unlessAborted(signal, () => toAsyncRandomAccess(source));
+  const input = await Stop.run([signal], (stop) => stop.race(toAsyncRandomAccess(source)));
   const readCounts = { active: 0, peak: 1 };
   const fetchCache = new FetchCache(input, readCounts);
-  const fetchHandle = new FetchHandle(fetchCache);
-  const index = await unlessAborted(signal, () => fetchHandle.run(loadIndex(format, input.size, settings), signal));
-  fetchHandle.close();
+  const index = await Stop.run([signal], (stop) => {
+    const fetchHandle = new FetchHandle(fetchCache, stop);
+    return fetchHandle.run(loadIndex(format, input.size, settings)).finally(() => fetchHandle.close());
+  });
   // Copy the members, because the caller can modify those in `index`.
   const members = format.membersOf(index).map((member) => ({ ...member }));
   const scheduler = new ReadScheduler(fetchCache, readCounts, () => format.createMemberDecoder(settings));
@@ -67,14 +60,11 @@ export async function openReaderWith<Index, M extends IndexedMember, Options ext
       const ownLimit = settingsOrThrow(resolveOutputLimit(readOptions));
       const range = new DataRange(members, start, end, ownLimit.size < outputLimit.size ? ownLimit : outputLimit);
       range.progress = progressReporter && new ReadProgress(range, progressReporter);
-      const fill = () => range.progress?.track(scheduler.fill(range)) ?? scheduler.fill(range);
-      try {
-        await unlessAborted(resolveSignal(readOptions), () => unlessAborted(signal, fill));
-        return range.bytes;
-      } catch (error) {
-        range.isAbandoned = true;
-        throw error;
-      }
+      await Stop.run([signal, resolveSignal(readOptions)], (stop) => {
+        const work = stop.race(scheduler.fill(range, stop));
+        return range.progress?.track(work) ?? work;
+      });
+      return range.bytes;
     },
   };
 }

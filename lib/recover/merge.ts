@@ -56,12 +56,9 @@ export function* mergeCopies(inputs: RandomAccessInput[], maxDictionarySize: num
       const trailerEnd = trailerEnds.get(start);
       const hasHeader = () => inputs.some((input) => resemblesHeader(input, start));
       if (followingHeaders.length === 0 && !trailerEnd && !hasHeader()) break;
-      // The work on a member grows with this limit on its end. `findTrailers` misses an empty member, whose CRC is 0.
+      // The work on a member grows with this limit on its end.
       const limit =
-        findMemberEnd(inputs, start, [start + MIN_MEMBER_SIZE, ...followingHeaders]) ??
-        trailerEnd ??
-        followingHeaders[MAX_FALSE_HEADERS] ??
-        size;
+        findMemberEnd(inputs, start, followingHeaders) ?? trailerEnd ?? followingHeaders[MAX_FALSE_HEADERS] ?? size;
       start = yield* mergeMember(inputs, start, limit, memberNumber, decoder);
     }
     if (start === 0) throw notLzipError(inputs[0]);
@@ -83,7 +80,7 @@ function* findTrailers(inputs: RandomAccessInput[]): RecoveryTask<Map<number, nu
 }
 
 /** Returns the first of `ends` that directly follows a trailer of the member at `start`, in some copy. */
-function findMemberEnd(inputs: RandomAccessInput[], start: number, ends: number[]): number | undefined {
+function findMemberEnd(inputs: RandomAccessInput[], start: number, ends: Float64Array): number | undefined {
   const hasTrailerEndingAt = (end: number) =>
     end - start >= MIN_MEMBER_SIZE &&
     inputs.some((input) => readTrailer(input.slice(end - Trailer.Size, end), Trailer.Size).memberSize === end - start);

@@ -2,7 +2,7 @@
 import { StopReason } from '../codec/decode/index.js';
 import { MemberHeader } from '../lzip/header.js';
 import { findHeaders, findLastTrailer, SEARCH_BLOCK_SIZE } from '../lzip/member-search.js';
-import { readTrailer, Trailer, type TrailerFields } from '../lzip/trailer.js';
+import { isDoubtfulTrailer, readTrailer, Trailer, type TrailerFields } from '../lzip/trailer.js';
 import type { RandomAccessInput } from '../ranges/io-task.js';
 import { dictionarySizeIn, notLzipError, resemblesHeader } from './headers.js';
 import { fromIoTask, type RecoveryTask, NO_PROGRESS } from './task.js';
@@ -86,7 +86,7 @@ export function requireMembers(input: RandomAccessInput, regions: Region[]): voi
 
 /**
  * Calls `visit` for each possible trailer whose member lies between `start` and `end`, last first. A table of numbers
- * looks like trailers whose CRC is 0, so such a one counts only if its member starts at a position in `headers`.
+ * looks like doubtful trailers whose CRC is 0, so such a one counts only if its member starts at a position in `headers`.
  */
 export function* visitTrailers(
   input: RandomAccessInput,
@@ -95,8 +95,8 @@ export function* visitTrailers(
   visit: (memberStart: number, memberEnd: number) => void,
   headers?: ReadonlyMap<number, unknown>,
 ): RecoveryTask {
-  const mayStartAt = (position: number, { crc }: TrailerFields) =>
-    crc === 0 ? headers?.has(position) === true : position >= start;
+  const mayStartAt = (position: number, trailer: TrailerFields) =>
+    trailer.crc === 0 && isDoubtfulTrailer(trailer) ? headers?.has(position) === true : position >= start;
   for (let blockEnd = end; blockEnd - start >= Trailer.Size; yield NO_PROGRESS) {
     const origin = Math.max(blockEnd - SEARCH_BLOCK_SIZE, start);
     const block = input.slice(origin, blockEnd);

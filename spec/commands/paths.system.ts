@@ -49,6 +49,11 @@ describe.each([commandPath, recoverPath])('%s', (command) => {
     expect([after, text]).toEqual([before, 'new']);
   });
 
+  (process.platform === 'linux' ? test : test.skip)('replaces a program that is running', () => {
+    const line = 'cp "$(command -v sleep)" a; ./a 99 & until [ /proc/$!/exe -ef a ]; do :; done; $Z -dfk a.lz; kill $!';
+    expect(outputOf(`${line}; cat a; ls -A`)).toBe('new a a.lz bad.lz');
+  });
+
   test('tells apart inodes that differ only beyond a double', () => {
     const script = `for (const name of ['statSync', 'fstatSync']) {
       const real = fs[name];
@@ -75,6 +80,12 @@ describe.each([commandPath, recoverPath])('%s', (command) => {
     );
     expect([status, stderr]).toEqual([0, expect.stringContaining(`a: warning: can't set its ${what}`)]);
   });
+});
+
+test('many volumes may be replaced with few descriptors', () => {
+  const line =
+    'head -c 4000000 /dev/urandom > a; $Z -0kS100k a; ulimit -n 35; $Z -0kfS100k a && cat a0*.lz | $Z -d | cmp - a';
+  expect(shell(scratchFolder(), line)).toMatchObject({ status: 0, stderr: '' });
 });
 
 describe('before an input is removed', () => {
@@ -113,6 +124,13 @@ describe('lziprecover-ts, on standard output,', () => {
     'writes the whole file for %s',
     (args) => expect(outcome(`$Z ${args}`)).toMatchObject({ status: 0, stdout: Buffer.from(files['a.lz']), names }),
   );
+
+  test('refuses to write to any of its inputs', () => {
+    expect(outcome('$Z -mc bad.lz worse.lz >> worse.lz')).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/same file/),
+    });
+  });
 
   test('refuses to split into several parts', () => {
     const stderr = expect.stringMatching(/2 parts need files of their own/);

@@ -102,6 +102,7 @@ describe.each(COMMANDS)('%s, on a disk that fills up,', (name) => {
         '-d -o out a.lz',
         '0 new 5001:5001 644',
       ],
+      ['keeps a set-ID bit', old('5001:6000', 2755), '-df -o out < a.lz', '0 new 5001:6000 2755'],
       ['refuses a read-only file', old('5001:5001', 444), '-df -o out a.lz', '1 old 5001:5001 444'],
       ["refuses another's closed file", old('5002:6000', 644), '-df -o out a.lz', '1 old 5002:6000 644'],
       ["carries over an input's group alone", input('5002:6000', 4640), '-d -o out a.lz', '0 new 5001:6000 640'],

@@ -21,7 +21,10 @@ test('a descriptor that would block is tried again', () => {
 
 test.each([
   ['its folder is closed', failing('openSync', 'EACCES', "String(args[0]).startsWith('./.lzlib-ts-')")],
-  ["it is another's, and cannot be renamed over", `process.geteuid = () => 5001; ${failing('renameSync', 'EBUSY')}`],
+  [
+    "it is another's, and cannot be renamed over",
+    `process.geteuid = () => 5001; fs.chmodSync('out.lz', 0o600); ${failing('renameSync', 'EBUSY')}`,
+  ],
 ])('an output is overwritten in place if %s', (_, script) => {
   const cwd = scratchFolder({ 'out.lz': files['a.lz'], out: files.out });
   expect(runWith(cwd, script, ['-dfk', 'out.lz']).status).toBe(0);

@@ -46,7 +46,7 @@ describe('a stored frame', () => {
 test("a Node stream's write and end take compress: false, as ws does", async () => {
   const [stream, callback] = [node.createMessageCompress(), jest.fn()];
   stream.write(secret, STORED, callback);
-  stream.write({ data: secret, compress: true }, STORED);
+  stream.write({ data: secret, compress: true }, 'utf8', STORED);
   stream.write(String(secret), { binary: false });
   const wire = concat(...(await stream.end(String(secret), STORED).toArray()));
   const stored = { data: secret, ...STORED };
@@ -61,7 +61,8 @@ test('endMessage refuses compress: false, unless the message was started so', ()
   expect([encoder.startMessage(STORED), encoder.write(secret), encoder.endMessage(STORED)]).toEqual([0, 22, 0]);
   expect(readAll(encoder).includes(secret)).toBe(true);
   encoder.write(secret);
-  expect([encoder.endMessage(STORED), encoder.errno(), readAll(encoder).length]).toEqual([-1, Errno.BadArgument, 0]);
+  expect([encoder.endMessage(STORED), encoder.finish(STORED)]).toEqual([-1, -1]);
+  expect([encoder.errno(), readAll(encoder).length]).toEqual([Errno.BadArgument, 0]);
 });
 
 describe.each(['compact', 'lzlib'])('with %s frames, maxDictionarySize', (frames) => {

@@ -76,6 +76,7 @@ test.each([node.createCompress, node.createMessageCompress])(
         if (next(9) > 0) continue;
         if (stream.writableNeedDrain) await new Promise((resolve) => stream.once('drain', resolve));
         else await turn();
+        if (highWaterMark > 1) stream.flush();
         expect(stream.writableNeedDrain).toBe(false);
       }
       stream.destroy();

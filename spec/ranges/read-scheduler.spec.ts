@@ -4,6 +4,7 @@ import { ReadScheduler } from '../../lib/ranges/read-scheduler';
 import { FetchCache } from '../../lib/ranges/fetch-cache';
 import { DataRange } from '../../lib/ranges/data-range';
 import { PAUSE } from '../../lib/ranges/io-task';
+import { Stop } from '../../lib/ranges/stop';
 import { concat, randomBytes } from '../support/data';
 import { split } from '../support/drive';
 import { runs } from '../support/effort';
@@ -76,8 +77,8 @@ describe('with members that only say how large they are', () => {
     const load = { active: 0, peak: 1 };
     const slice = (start, end) => new Promise((resolve) => setTimeout(resolve, 2, new Uint8Array(end - start)));
     const reads = new ReadScheduler(new FetchCache({ size: 40, slice }, load), load, () => ({ decode, close() {} }));
-    const ranges = numbers.map((at) => new DataRange(members, at * dataSize, at * dataSize + 10, Infinity));
-    await Promise.all(ranges.map((range) => reads.fill(range)));
+    const ranges = numbers.map((at) => new DataRange(members, at * dataSize, at * dataSize + 10, { size: Infinity }));
+    await Promise.all(ranges.map((range) => Stop.run([], (stop) => reads.fill(range, stop))));
     expect(ranges.map(({ bytes }) => bytes[9])).toEqual(numbers);
     return seen;
   }

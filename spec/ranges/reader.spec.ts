@@ -195,10 +195,22 @@ describe('a signal', () => {
     decode.mockRestore();
   });
 
-  test('keeps no listener after its reads', async () => {
+  test('lets a read of a stalled source be tried again', async () => {
+    const [controller, source] = [new AbortController(), sourceOf(packed)];
+    const read = jest
+      .fn((...args) => source.read(...args))
+      .mockImplementationOnce(() => new Promise(() => controller.abort('why')));
+    const reader = await openReader({ size: packed.length, read }, { index });
+    await expect(reader.read(0, 9, { signal: controller.signal })).rejects.toMatchObject(aborted);
+    expect(await reader.read(0, 9)).toHoldBytes(data.subarray(0, 9));
+  });
+
+  test('has one listener, however many reads there are', async () => {
     const { signal } = new AbortController();
-    await (await openReader(packed, { signal })).read(0, 9, { signal });
-    expect(getEventListeners(signal, 'abort')).toEqual([]);
+    const reader = await openReader(packed, { signal });
+    const reads = Array.from({ length: 20 }, () => reader.read(0, 9, { signal }));
+    expect(getEventListeners(signal, 'abort')).toHaveLength(1);
+    await Promise.all(reads);
   });
 });
 

@@ -111,6 +111,12 @@ test('needs an array of two or more', () => {
   expect(() => merge([single])).toThrow(RangeError);
 });
 
+test('an empty member that has lost its magic hides no later one', () => {
+  const members = ['a', '', 'b'].map((words) => concat(compress(words)));
+  const file = concat(members[0], ...members.slice(1).map((member) => withZeros(member, 0, 4)));
+  expect(merge([file, file])).toHoldBytes(concat(...members));
+});
+
 test.each(['', 'a few words'])('the work on many members of %j that all lack their magic is linear', (words) => {
   const member = compress(words);
   const file = concat(member, ...Array(300).fill(withZeros(member, 0, 4)), member);

@@ -30,8 +30,11 @@ export class MemoryQuota {
   /**
    * Released kernels, newest first, until they are collected. Their pages are already resident, and each new memory
    * would bring the next full collection nearer.
+   *
+   * A weak reference keeps its target alive for as long as synchronous code runs. So the target is a box, which is
+   * emptied when its kernel leaves the list.
    */
-  private idle: Reference<KernelInstance>[] = [];
+  private readonly idle: Reference<{ kernel: KernelInstance | null }>[] = [];
   /** Bytes touched by the kernels that were released, and not reused, since a collection was last prompted. */
   private releasedSize = 0;
   private idleTimer: AbortSignal | undefined;
@@ -54,7 +57,8 @@ export class MemoryQuota {
 
   /** Remembers a released kernel. */
   keepIdle(kernel: KernelInstance): void {
-    this.idle = [weakReference(kernel), ...this.idle.slice(0, MAX_IDLE - 1)];
+    this.idle.unshift(weakReference({ kernel }));
+    this.forget(MAX_IDLE);
     this.releasedSize += kernel.touchedSize;
     if (this.releasedSize < MAX_RELEASED_SIZE) return;
     try {
@@ -64,24 +68,32 @@ export class MemoryQuota {
       this.idleTimer.addEventListener('abort', this.freeIdle);
     } catch {
       // Some hosts have no such timer, and workerd allows one only while it is handling a request.
-      this.idle = [];
+      this.forget(0);
     }
   }
 
   /** Removes and returns the newest idle kernel that suits, if there is one. */
   takeIdle(isSuitable: (kernel: KernelInstance) => boolean): KernelInstance | undefined {
     for (const [index, reference] of this.idle.entries()) {
-      const kernel = reference.deref();
+      const kernel = reference.deref()?.kernel;
       if (!kernel || !isSuitable(kernel)) continue;
-      this.idle.splice(index, 1);
+      this.forget(index, 1);
       this.releasedSize -= kernel.touchedSize;
       return kernel;
     }
   }
 
+  /** Removes `count` idle kernels from the list, from the index `start` on. */
+  private forget(start: number, count = Infinity): void {
+    for (const reference of this.idle.splice(start, count)) {
+      const box = reference.deref();
+      if (box) box.kernel = null;
+    }
+  }
+
   private readonly freeIdle = (): void => {
     if (this.releasedSize < MAX_RELEASED_SIZE) return;
-    this.idle = [];
+    this.forget(0);
     this.releasedSize = 0;
     promptGarbageCollection();
   };

@@ -5,7 +5,7 @@ import { withErrorContext, CommandError, fromLzipError, SkippedFile, Status } fr
 import { Input, isTerminal, randomAccessToFile } from '../input.js';
 import type { Diagnostics } from '../diagnostics.js';
 import { openUnlinkedTempFile } from '../output-file.js';
-import { type Sink, writeFully } from '../sink.js';
+import { type Sink, throwIfSameFile, writeFully } from '../sink.js';
 import { originalOf, OutputManager } from '../output-manager.js';
 import { handleSignals } from '../event-loop.js';
 import type { RecoverSettings } from './options.js';
@@ -43,7 +43,7 @@ export class RecoverCommand {
   /** Returns random access to an input. A pipe or a device is first copied to an unlinked temporary file. */
   async randomAccessTo(input: Input): Promise<RandomAccessInput> {
     if (input.stats.isFile()) return input.randomAccess();
-    const fd = withErrorContext("Can't create a temporary file", () => openUnlinkedTempFile());
+    const fd = withErrorContext("Can't create a temporary file", openUnlinkedTempFile);
     let size = 0;
     for await (const chunk of input.chunks(true)) {
       await writeFully(fd, chunk, '(temporary file)');
@@ -85,6 +85,7 @@ export class RecoverCommand {
    */
   async write(name: string | undefined, input: Input, writeData: (output: Sink) => Promise<void>): Promise<void> {
     const { outputs } = this;
+    if (name === undefined) throwIfSameFile(1, outputs.inputs, '(stdout)');
     try {
       await writeData(name === undefined ? outputs.openStdout(input) : outputs.openFile(name, originalOf(input)));
       await outputs.commit();

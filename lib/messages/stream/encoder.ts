@@ -70,11 +70,21 @@ export class MessageStreamEncoder extends PollingCoder<MessageStreamEncoderEngin
    */
   endMessage(): number;
   endMessage(options?: MessageOptions): number {
-    const engine = this.unfinishedEngine('endMessage');
-    // Part of the message may have been compressed by now.
-    if (engine && options?.compress === false && !engine.queue.isStored)
-      return this.failCall('compress: false must be passed to startMessage, before the first write');
-    return this.runOnEngine(engine, ({ queue }) => queue.endMessage());
+    if (this.refusesLate(options)) return -1;
+    return this.runOnEngine(this.unfinishedEngine('endMessage'), ({ queue }) => queue.endMessage());
+  }
+
+  /** @internal */
+  override finish(options?: MessageOptions): number {
+    return this.engine?.queue.isOpen && this.refusesLate(options) ? -1 : super.finish();
+  }
+
+  /** Fails the call if it asks to store a message that was not started so, and may be partly compressed. @internal */
+  private refusesLate(options: MessageOptions | undefined): boolean {
+    const { compress = true } = options ?? {};
+    if (compress === true || this.activeEngine()?.queue.isStored !== false) return false;
+    this.failCall('compress: false must be passed to startMessage, before the first write');
+    return true;
   }
 
   /** Returns the engine, or null if it can take no more messages. `method` is named in the error. @internal */

@@ -76,6 +76,18 @@ test('the memories of decoders that are dropped, or done, are collected', () => 
     expect(runScript(script, { limit })).toBe('1');
   });
 
+  test('memories that are not kept for reuse can be collected while synchronous work goes on', () => {
+    const script = `${helpers}
+    for (let round = 0; round < 10; round++) {
+      const decoders = Array.from({ length: 8 }, () => new lzip.Decoder());
+      for (const decoder of decoders) decoder.write(packed), decoder.read(null, 0, 1);
+      for (const decoder of decoders) decoder.close();
+    }
+    gc(), gc();
+    console.log(memories());`;
+    expect(Number(runScript(script, { flags: ['--expose-gc'] }))).toBeLessThanOrEqual(8);
+  });
+
   test('the workers and the main thread hold 16 memories between them', () => {
     const script = `${helpers}
       const { once } = require('node:events');
