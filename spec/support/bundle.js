@@ -42,6 +42,7 @@ function writeBundle() {
 }
 
 module.exports = {
+  BUNDLE,
   writeBundle,
   process(source, file) {
     // Jest maps a stack trace only by the source maps that its transformers give it.

@@ -1,6 +1,6 @@
 // Jest's Node environment, in which a spec that hangs fails soon, and a spec that is only slow does not.
 const { AsyncLocalStorage } = require('node:async_hooks');
-const { createContext, Script } = require('node:vm');
+const { Worker } = require('node:worker_threads');
 const { TestEnvironment } = require('jest-environment-node');
 
 /** A process that has used less CPU time than this in a second has nothing to do. Its worker threads count too. */
@@ -21,11 +21,8 @@ function unlessStalled(promise, seconds) {
   return Promise.race([promise, stall]).finally(() => clearInterval(timer));
 }
 
-// Jest's timeout is a timer, which never fires during an endless loop. A script's timeout interrupts one.
-const CALL = new Script('call()');
-const caller = createContext();
-const callWithin = (timeout, call) =>
-  CALL.runInContext(Object.assign(caller, { call }), { timeout, displayErrors: false });
+const watchdog = new Worker(require.resolve('./watchdog.js'));
+watchdog.unref();
 
 // Jest enables an AsyncLocalStorage for each spec file, and never disables it. In Node 20, each makes every later
 // promise in the process slower.
@@ -39,19 +36,28 @@ AsyncLocalStorage.prototype.run = function (...args) {
 module.exports = class extends TestEnvironment {
   constructor(config, context) {
     super(config, context);
+    this.file = context.testPath;
     this.timeout = config.globalConfig.testTimeout;
     this.stallSeconds = config.projectConfig.testEnvironmentOptions.stallSeconds;
   }
 
-  handleTestEvent({ name, test }) {
+  handleTestEvent({ name, test, hook }) {
+    if (/^(hook|test_fn)_(success|failure)$/.test(name)) watchdog.postMessage(undefined);
+    if (name === 'hook_start') this.watch(hook.type, hook.timeout);
     if (name !== 'test_fn_start') return;
+    this.watch(test.name, test.timeout);
+    if (!this.stallSeconds) return;
     // A proxy keeps the function's length, by which Jest tells whether to pass it `done`.
     test.fn = new Proxy(test.fn, {
       apply: (fn, self, args) => {
-        const result = callWithin(test.timeout ?? this.timeout, () => fn.apply(self, args));
-        return result?.then && this.stallSeconds ? unlessStalled(result, this.stallSeconds) : result;
+        const result = fn.apply(self, args);
+        return result?.then ? unlessStalled(result, this.stallSeconds) : result;
       },
     });
+  }
+
+  watch(name, timeout = this.timeout) {
+    watchdog.postMessage({ name: `"${name}" in ${this.file}`, timeout });
   }
 
   async teardown() {

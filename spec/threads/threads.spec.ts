@@ -97,7 +97,7 @@ describe('decompressing gives what one thread gives', () => {
     fast(Buffer.alloc(1_100_000, text(3000))),
     fast(randomBytes(280_000, 2)),
   ];
-  const small = inPieces(Buffer.alloc(2_500_000, text(1000)), 9000, { level: 0 });
+  const small = inPieces(Buffer.alloc(2_500_000, text(1001)), 9000, { level: 0 });
 
   test.each(
     [
