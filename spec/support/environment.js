@@ -23,6 +23,8 @@ function unlessStalled(promise, seconds) {
 
 const watchdog = new Worker(require.resolve('./watchdog.js'));
 watchdog.unref();
+// Some specs spy on this method of every worker.
+const tellWatchdog = watchdog.postMessage.bind(watchdog);
 
 // Jest enables an AsyncLocalStorage for each spec file, and never disables it. In Node 20, each makes every later
 // promise in the process slower.
@@ -42,7 +44,7 @@ module.exports = class extends TestEnvironment {
   }
 
   handleTestEvent({ name, test, hook }) {
-    if (/^(hook|test_fn)_(success|failure)$/.test(name)) watchdog.postMessage(undefined);
+    if (/^(hook|test_fn)_(success|failure)$/.test(name)) tellWatchdog(undefined);
     if (name === 'hook_start') this.watch(hook.type, hook.timeout);
     if (name !== 'test_fn_start') return;
     this.watch(test.name, test.timeout);
@@ -57,7 +59,7 @@ module.exports = class extends TestEnvironment {
   }
 
   watch(name, timeout = this.timeout) {
-    watchdog.postMessage({ name: `"${name}" in ${this.file}`, timeout });
+    tellWatchdog({ name: `"${name}" in ${this.file}`, timeout });
   }
 
   async teardown() {
