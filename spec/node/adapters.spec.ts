@@ -1,5 +1,5 @@
 // Each stream keeps the invariants that Node's own consumers rely on.
-import { compose, Duplex, Readable, Writable } from 'node:stream';
+import { compose, Duplex, PassThrough, Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { decompress, LzipCompressionStream, LzipDecompressionStream } from 'lzlib-ts';
 import * as node from 'lzlib-ts/node';
@@ -21,7 +21,11 @@ const fromWeb = (pair, objectMode) => Duplex.fromWeb(pair, { objectMode });
 const PAIRS = [
   ['createCompress', () => [node.createCompress(options), node.createDecompress(options)], false],
   ['threads', () => [node.createCompress({ ...options, threads: 1 }), node.createDecompress({ threads: 1 })], false],
-  ['messages', () => [node.createMessageCompress(options), node.createMessageDecompress(options)], true],
+  [
+    'messages',
+    (end) => [node.createMessageCompress(options), node.createMessageDecompress({ ...options, ...end })],
+    true,
+  ],
   [
     'web classes',
     () =>
@@ -30,7 +34,10 @@ const PAIRS = [
   ],
   [
     'web messages',
-    () => [web.createMessageCompress(options), web.createMessageDecompress(options)].map((pair) => fromWeb(pair, true)),
+    (end) =>
+      [web.createMessageCompress(options), web.createMessageDecompress({ ...options, ...end })].map((pair) =>
+        fromWeb(pair, true),
+      ),
     true,
   ],
 ];
@@ -59,7 +66,9 @@ describe.each(PAIRS)('%s', (_, create, keepsApart) => {
     'through %s, a %s reader gets everything',
     async (name, pace) => {
       const output = [];
-      await ADAPTERS[name](create(), (chunk) => (output.push(chunk), pace === 'slow' ? turn() : undefined));
+      // Node aborts a composed stream whose output ends before its input, as it may at an end mark.
+      const streams = create(name === 'compose' && { trailing: 'error' });
+      await ADAPTERS[name](streams, (chunk) => (output.push(chunk), pace === 'slow' ? turn() : undefined));
       if (keepsApart) expect(asStrings(output)).toEqual(asStrings(chunks));
       else expect(concat(...output)).toHoldBytes(concat(...chunks));
     },
@@ -83,6 +92,23 @@ test.each([node.createCompress, node.createMessageCompress])(
     }
   },
 );
+
+test("with trailing: 'error', a composed receiver waits for an input that ends late", async () => {
+  const messages = [];
+  const input = new PassThrough();
+  input.write(wireOf(['hello']));
+  await pipeline(
+    input,
+    compose(new PassThrough(), node.createMessageDecompress({ trailing: 'error' })),
+    async (output) => {
+      for await (const message of output) {
+        messages.push(message);
+        void whenStill(() => messages.length).then(() => input.end());
+      }
+    },
+  );
+  expect(asStrings(messages)).toEqual(asStrings(['hello']));
+});
 
 test('Readable.toWeb, left unread, holds one message more than the stream does', async () => {
   const stream = node.createMessageDecompress().end(wireOf(Array(40).fill(Buffer.alloc(100_000)), { level: 0 }));
