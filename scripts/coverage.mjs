@@ -12,7 +12,7 @@ const COUNTS = resolve('coverage/counts');
 /** A file without any of these holds only types and const enums, which leave no code to run. */
 const CODE = /^(export )?(abstract |async )?(function|class|enum|let|const (?!enum))|^export [{*]|^\w+[.(?]/m;
 /** These files never run as JavaScript in Node. */
-const NEVER_RUN = /default-off\.ts$|wasm.kernel/;
+const NEVER_RUN = /default-off\.ts$|wasm.kernel|\.kernel\.ts$/;
 
 const run = (command, ...args) => execFileSync(command, args, { stdio: 'inherit' });
 const requireOf = (file) => `require(${JSON.stringify(resolve(file))})`;

@@ -10,6 +10,9 @@ export function refuse(node: ts.Node, reason: string): never {
   throw new Error(`${relative('.', file.fileName)}:${line + 1}: ${reason}: ${code}`);
 }
 
+/** An import of `name.js` gets `name.kernel.ts` if there is one: a form of that module for WebAssembly. */
+const MODULE_SUFFIXES = ['.kernel', ''];
+
 /** A module that has been run. `lookUp` returns the value of a name at its top level that is not exported. */
 interface LoadedModule {
   readonly exports: Record<string, unknown>;
@@ -26,7 +29,8 @@ export class Source {
   /** `files` must include each subclass of any class whose methods are compiled. */
   constructor(files: readonly string[]) {
     const options = { strict: true, target: ts.ScriptTarget.ES2022, lib: ['lib.es2022.d.ts'], types: [] };
-    this.program = ts.createProgram(files, { ...options, moduleResolution: ts.ModuleResolutionKind.Bundler });
+    const resolution = { moduleResolution: ts.ModuleResolutionKind.Bundler, moduleSuffixes: MODULE_SUFFIXES };
+    this.program = ts.createProgram(files, { ...options, ...resolution });
     this.checker = this.program.getTypeChecker();
   }
 
@@ -103,7 +107,10 @@ export class Source {
       exports: object,
       require: (name: string) => object,
     ) => (name: string) => unknown;
-    const require = (name: string) => this.load(resolve(dirname(path), name.replace(/\.js$/, '.ts'))).exports;
+    const require = (name: string) => {
+      const paths = MODULE_SUFFIXES.map((suffix) => resolve(dirname(path), name.replace(/\.js$/, `${suffix}.ts`)));
+      return this.load(paths.find((candidate) => this.program.getSourceFile(candidate)) ?? paths[1]).exports;
+    };
     // Modules may import each other, so this one must be known before it runs.
     this.modules.set(path, (module = { exports: {} }));
     module.lookUp = run(module.exports, require);

@@ -10,7 +10,7 @@ const root = path.join(__dirname, '../..');
 const LIB = path.join(root, 'lib');
 const BUNDLE = path.join(root, 'build/lib.js');
 /** Declarations, and what runs only as a program, on a worker or as WebAssembly. */
-const LEFT_OUT = /\.d\.ts$|^commands.|\bworker\.ts$|^codec.wasm.kernel./;
+const LEFT_OUT = /\.d\.ts$|^commands.|\bworker\.ts$|^codec.wasm.kernel.|\.kernel\.ts$/;
 
 const asInNodeBuild = {
   name: 'as-in-node-build',

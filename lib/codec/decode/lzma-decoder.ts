@@ -2,6 +2,8 @@ import type { ByteQueue } from '../byte-queue.js';
 import { copyRange } from '../copy.js';
 import { LZIP_PROPERTIES, MaxBytes, Model, modelSize, type TrainedModel } from '../model.js';
 import {
+  decoderInput,
+  decoderRegisters,
   decoderWorkspace,
   RANGE_START_SIZE,
   resetDecoderModel,
@@ -10,11 +12,17 @@ import {
 } from './range-decoder.js';
 import { InputCopy, DecoderRegister, StopReason } from './state.js';
 import type { DecoderKernel, SymbolLoop, AcquireKernel } from './symbol-loop.js';
-import { javaScriptLoop } from './symbols.js';
+import { decodeSymbols } from './symbols.js';
 import { DecoderWindow, Ring, type WindowMark } from './window.js';
 
 const { min } = Math;
 const workspace = decoderWorkspace;
+const javaScriptLoop: SymbolLoop = {
+  model: workspace.live,
+  registers: decoderRegisters,
+  input: decoderInput,
+  decodeSymbols,
+};
 
 /** The copy of the model that `decodeNearEnd` goes back to. All decoders share it, since it lasts for one call. */
 let checkpoint: Uint8Array = new Uint8Array(0);

@@ -1,5 +1,5 @@
-// The range decoder in JavaScript. It works on the model that is live in the shared workspace. Its WebAssembly twin is
-// wasm/kernel/range-decoder.ts.
+// The range decoder in JavaScript. It works on the model that is live in the shared workspace. Its form for
+// WebAssembly is range-decoder.kernel.ts.
 //
 // The range and the code are unsigned 32-bit values stored as int32, so they are compared through `>>> 0`. Each `| 0`
 // keeps a value an int32, where V8 would otherwise box it or convert it to a double.
@@ -65,6 +65,15 @@ export function initRangeDecoder({ input, registers }: Pick<SymbolLoop, 'input' 
   registers[DecoderRegister.Range] = -1;
   registers[DecoderRegister.Code] = (input[1] << 24) | (input[2] << 16) | (input[3] << 8) | input[4];
   registers[DecoderRegister.Input] = RANGE_START_SIZE;
+}
+
+// Only in WebAssembly are the range decoder's variables copied out of the registers, and back.
+export function loadRangeDecoder(): void {}
+export function storeRangeDecoder(): void {}
+
+/** Returns the index of the next input byte. */
+export function inputPosition(): number {
+  return registers[DecoderRegister.Input];
 }
 
 /** Consumes the next input byte, and returns `code` with that byte shifted in. */
@@ -138,6 +147,9 @@ export function decodeTree(tree: number, bits: number): number {
   registers[DecoderRegister.Code] = code;
   return node ^ leaves;
 }
+
+// Only in WebAssembly is `decodeTree` unrolled.
+export { decodeTree as decodeTreeInLoop };
 
 /**
  * Decodes and returns a literal that follows a match. `matchByte` is the byte at the last match distance. As long as

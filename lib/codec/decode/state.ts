@@ -1,5 +1,5 @@
-// The definitions that the JavaScript and WebAssembly symbol loops share. Both lay out a model as its registers
-// followed by its probabilities, so a decoder can switch from one loop to the other between any two symbols.
+// What the two forms of the symbol loop share. Both lay out a model as its registers followed by its probabilities, so
+// a decoder can switch between JavaScript and WebAssembly between any two symbols.
 
 /**
  * The indices of the decoder's int32 variables. `Range` and `Code` hold unsigned values, and the code is less than the
@@ -23,8 +23,6 @@ export const enum DecoderRegister {
   LiteralShift,
   /** The window position at which the latest symbol started. */
   SymbolStart,
-  /** The window position at which a kernel stopped. The JavaScript loop does not use it. */
-  Position,
   Count,
 }
 

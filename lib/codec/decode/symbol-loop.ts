@@ -11,11 +11,7 @@ export interface SymbolLoop {
   readonly registers: Int32Array;
   /** The buffer that the caller copies the input into. */
   readonly input: Uint8Array;
-  /**
-   * Decodes whole symbols into the window while its position is below `outputLimit` and the input position is at most
-   * `inputLimit`, and returns why it stopped. The limits are checked only between symbols, so the caller must leave
-   * room for one more symbol in both buffers.
-   */
+  /** See symbols.ts. */
   decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: number): StopReason;
 }
 

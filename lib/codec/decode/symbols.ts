@@ -1,3 +1,5 @@
+// The decoder's inner loop. It runs as it stands, and the build also compiles it to WebAssembly, with the `.kernel`
+// forms of the range decoder and the match copy. So it must keep to the subset that docs/architecture.md states.
 import {
   Context,
   flagContext,
@@ -15,43 +17,32 @@ import {
   stateAfterRep,
   stateAfterShortRep,
 } from '../model.js';
+import { copyMatch } from './match-copy.js';
 import {
   decodeDirectBits,
   decodeFlag,
   decodeMatchedLiteral,
-  decoderInput,
   decoderRegisters,
-  decoderWorkspace,
   decodeTree,
+  decodeTreeInLoop,
+  inputPosition,
+  loadRangeDecoder,
   normalize,
+  storeRangeDecoder,
 } from './range-decoder.js';
 import { DecoderRegister, StopReason } from './state.js';
-import type { SymbolLoop } from './symbol-loop.js';
-import type { DecoderWindow } from './window.js';
+import { type DecoderWindow, ringIndex } from './window.js';
 
 const { imul } = Math;
 const registers = decoderRegisters;
 
-/** A match at distance 1 is written with `fill` only if it is longer than this. Up to here a loop is faster. */
-const MIN_FILL_LENGTH = 32;
-
 /**
- * The decoder's inner loop in JavaScript. It works on the variables ("registers") and probabilities of whichever stream
- * last entered `decoderWorkspace`. Its WebAssembly twin is wasm/kernel/symbols.ts, and the two must behave identically.
+ * Decodes whole symbols into the window while its position is below `outputLimit` and the input position is at most
+ * `inputLimit`, and returns why it stopped. The limits are checked only between symbols, so the caller must leave room
+ * for one more symbol in both buffers. The rep registers hold offsets, which are distances less one.
  */
-export const javaScriptLoop: SymbolLoop = {
-  model: decoderWorkspace.live,
-  registers,
-  input: decoderInput,
-  decodeSymbols,
-};
-
-/**
- * Decodes symbols into the window until a limit is reached: see `SymbolLoop.decodeSymbols`. The window is a ring
- * buffer, and `wrap` is its size once it has wrapped, and 0 before. The rep registers hold offsets, which are distances
- * less one.
- */
-function decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: number): StopReason {
+export function decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: number): StopReason {
+  loadRangeDecoder();
   // Each `| 0` keeps a value an int32 in a register, where V8 would box it or take it through a double.
   const { bytes, view } = window;
   const wrap = window.wrap | 0;
@@ -63,7 +54,7 @@ function decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: n
 
   // Each iteration decodes one whole symbol. Between symbols, `previousByte` is the byte before `position`, or 0 at the
   // start of the data. `position` and `state` are stored back only after the loop.
-  while (position < outputLimit && registers[DecoderRegister.Input] <= inputLimit) {
+  while (position < outputLimit && inputPosition() <= inputLimit) {
     registers[DecoderRegister.SymbolStart] = position;
     const positionState = (position + positionBias) & registers[DecoderRegister.PositionMask];
 
@@ -75,9 +66,8 @@ function decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: n
       if (state < Context.FirstMatchState) {
         previousByte = decodeTree(trees, 8) | 0;
       } else {
-        const source = (position - registers[DecoderRegister.Rep0] - 1) | 0;
-        // `source >> 31` is -1 for a negative index and otherwise 0, so this adds `wrap` only to a negative index.
-        previousByte = decodeMatchedLiteral(trees, bytes[(source + ((source >> 31) & wrap)) | 0]) | 0;
+        const matchByte = bytes[ringIndex((position - registers[DecoderRegister.Rep0] - 1) | 0, wrap)];
+        previousByte = decodeMatchedLiteral(trees, matchByte) | 0;
       }
       bytes[position] = previousByte;
       position = (position + 1) | 0;
@@ -101,22 +91,17 @@ function decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: n
       state = stateAfterMatch(state) | 0;
     }
 
-    const distance = (registers[DecoderRegister.Rep0] + 1) | 0;
-    let source = (position - distance) | 0;
-    if (source < 0) {
-      if (wrap === 0) {
-        stop = StopReason.BeyondData;
-        break;
-      }
-      source = (source + wrap) | 0;
+    const source = (position - registers[DecoderRegister.Rep0] - 1) | 0;
+    if (source < 0 && wrap === 0) {
+      stop = StopReason.BeyondData;
+      break;
     }
-    // Words can be copied unless a word would overlap its own source, or the source crosses the end of the ring.
-    if (distance >= 4 && (source < position || source + length <= wrap)) copyWords(view, source, position, length);
-    else copyBytes(bytes, position - distance, position, length, wrap);
+    copyMatch(bytes, view, source, position, length, wrap);
     position = (position + length) | 0;
     previousByte = bytes[(position - 1) | 0];
   }
 
+  storeRangeDecoder();
   window.position = position;
   registers[DecoderRegister.State] = state;
   return stop;
@@ -125,19 +110,15 @@ function decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: n
 /** Decodes and returns a match length, with the length coder whose probabilities start at index `model`. */
 function decodeLength(model: number, positionState: number): number {
   let tree = model + LengthModel.Low + (positionState << Length.LowBits);
-  let bits = Length.LowBits;
   let baseLength = Length.Min;
   if (decodeFlag(model + LengthModel.IsMidOrHigh)) {
-    if (decodeFlag(model + LengthModel.IsHigh)) {
-      tree = model + LengthModel.High;
-      bits = Length.HighBits;
-      baseLength = Length.FirstHigh;
-    } else {
-      tree += LengthModel.Mid - LengthModel.Low;
-      baseLength = Length.FirstMid;
-    }
+    if (decodeFlag(model + LengthModel.IsHigh))
+      return Length.FirstHigh + decodeTreeInLoop(model + LengthModel.High, Length.HighBits);
+    // The low and the mid trees have the same size, so one call serves for both.
+    tree += LengthModel.Mid - LengthModel.Low;
+    baseLength = Length.FirstMid;
   }
-  return baseLength + decodeTree(tree, bits);
+  return baseLength + decodeTree(tree, Length.LowBits);
 }
 
 /**
@@ -148,16 +129,11 @@ function decodeLength(model: number, positionState: number): number {
 function decodeOffset(length: number): number {
   const slot = decodeTree(Model.Slot + (lengthContext(length) << Offset.SlotBits), Offset.SlotBits);
   if (slot < Offset.FirstFooterSlot) return slot;
-  let offset = firstOffset(slot);
-  let bits = footerBits(slot);
-  let tree = Model.Align;
-  if (slot < Offset.FirstFarSlot) {
-    tree = Model.NearFooter + offset;
-  } else {
-    offset |= decodeDirectBits(bits - Offset.AlignBits) << Offset.AlignBits;
-    bits = Offset.AlignBits;
-  }
-  return offset | reverseBits(decodeTree(tree, bits), bits);
+  const offset = firstOffset(slot);
+  const bits = footerBits(slot);
+  if (slot < Offset.FirstFarSlot) return offset | reverseBits(decodeTreeInLoop(Model.NearFooter + offset, bits), bits);
+  const directBits = decodeDirectBits(bits - Offset.AlignBits) << Offset.AlignBits;
+  return offset | directBits | reverseBits(decodeTree(Model.Align, Offset.AlignBits), Offset.AlignBits);
 }
 
 /** Decodes which rep is used, moves it to the front, and returns the match length, which is 1 for a short rep. */
@@ -189,28 +165,6 @@ function pushOffset(offset: number): void {
  */
 function acceptMarker(length: number): StopReason {
   normalize();
-  return length === Marker.End
-    ? StopReason.EndMarker
-    : length === Marker.SyncFlush
-      ? StopReason.FlushMarker
-      : StopReason.UnknownMarker;
-}
-
-/** Copies a match as two 4-byte words at a time. Needs a distance of 4 or more, and may write up to 7 extra bytes. */
-function copyWords(view: DataView, source: number, target: number, length: number): void {
-  const end = (target + length) | 0;
-  do {
-    view.setInt32(target, view.getInt32(source, true), true);
-    view.setInt32((target + 4) | 0, view.getInt32((source + 4) | 0, true), true);
-    source = (source + 8) | 0;
-    target = (target + 8) | 0;
-  } while (target < end);
-}
-
-/** Copies a match of any distance, byte by byte. A negative `source` counts back from the end of the ring. */
-function copyBytes(bytes: Uint8Array, source: number, target: number, length: number, wrap: number): void {
-  const end = target + length;
-  if (source >= 0 && target - source === 1 && length > MIN_FILL_LENGTH)
-    return void bytes.fill(bytes[source], target, end);
-  for (; target < end; source++) bytes[target++] = bytes[source + ((source >> 31) & wrap)];
+  if (length === Marker.End) return StopReason.EndMarker;
+  return length === Marker.SyncFlush ? StopReason.FlushMarker : StopReason.UnknownMarker;
 }

@@ -31,6 +31,12 @@ export const enum Ring {
   MaxDictionary = 3 << 29,
 }
 
+/** Returns the index in the ring for `index`, which counts back from the ring's end, `wrap`, if it is negative. */
+export function ringIndex(index: number, wrap: number): number {
+  // `index >> 31` is -1 for a negative index and otherwise 0, so no branch is needed.
+  return (index + ((index >> 31) & wrap)) | 0;
+}
+
 /** A saved position in the data, for `rewind`. The fields are those of `DecoderWindow`. */
 export interface WindowMark {
   readonly position: number;
@@ -133,7 +139,7 @@ export class DecoderWindow {
 
   /** Returns the last byte decoded, or 0 if the window is empty. */
   lastByte(): number {
-    const end = this.position || this.wrap;
+    const end = this.position > 0 ? this.position : this.wrap;
     return end > 0 ? this.bytes[end - 1] : 0;
   }
 

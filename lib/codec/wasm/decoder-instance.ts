@@ -1,19 +1,20 @@
 import type { DecoderKernel, DecoderWindow, StopReason } from '../decode/index.js';
-import { DecoderRegister, InputCopy } from '../decode/state.js';
+import { InputCopy } from '../decode/state.js';
+import { Bindings } from './bindings.js';
 import { type InstanceOwner, KernelInstance } from './instance.js';
-import type { decodeSymbols } from './kernel/decoder.js';
 
 /** An instance of the decoder's module. */
 export class DecoderInstance extends KernelInstance implements DecoderKernel {
   readonly model = this.arrays.model as Uint8Array;
   readonly registers = this.arrays.registers as Int32Array;
   readonly input = this.arrays.input as Uint8Array;
+  private readonly decode = new Bindings(this.storage.buffer, this.owner.layout.structs).bind(
+    this.functions.decodeSymbols as () => number,
+    this.owner.layout.functions.decodeSymbols,
+  );
 
   decodeSymbols(window: DecoderWindow, outputLimit: number, inputLimit: number): StopReason {
-    const { position, wrap, positionBias, dictionarySize } = window;
-    const decode = this.functions.decodeSymbols as typeof decodeSymbols;
-    const stop = decode(position, outputLimit, inputLimit, wrap, positionBias, dictionarySize);
-    window.position = this.registers[DecoderRegister.Position];
+    const stop = this.decode(window, outputLimit, inputLimit) as StopReason;
     this.touchedSize = Math.max(this.touchedSize, window.position);
     return stop;
   }

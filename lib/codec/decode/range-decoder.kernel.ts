@@ -1,26 +1,25 @@
-// The range decoder for WebAssembly, the twin of decode/range-decoder.ts. The build inlines all of it into
-// `decodeSymbols`, and turns the module's variables into locals of that function, so that they can stay in registers.
+// The range decoder for WebAssembly, which the compiler takes in place of range-decoder.ts. The build inlines all of it
+// into `decodeSymbols`, and turns the module's variables into locals of that function, so that they stay in registers.
 //
 // The range and the code are unsigned 32-bit values stored as int32, so they are compared through `>>> 0`.
-import { MaxBytes, Model, Probability } from '../../constants.js';
-import { DecoderRegister, InputCopy } from '../../decode/state.js';
-import { low32, select } from '../../intrinsics.js';
+import { MaxBytes, Model, Probability } from '../constants.js';
+import { select } from '../intrinsics.js';
+import { DecoderRegister, InputCopy } from './state.js';
 
-const { clz32, imul, min } = Math;
+const { imul } = Math;
 
 /** The registers, followed by the probabilities. */
 export const model = new Uint8Array(4 * DecoderRegister.Count + 2 * Model.MaxSize);
-export const registers = new Int32Array(model.buffer, 0, DecoderRegister.Count);
+const registers = new Int32Array(model.buffer, 0, DecoderRegister.Count);
+export { registers as decoderRegisters };
 /** This is a view and not an array, because a walk down a tree takes fewer steps with offsets in bytes. */
 const probabilities = new DataView(model.buffer, 4 * DecoderRegister.Count);
-/** The extra bytes let a truncated symbol read past the end, and load a whole word there. */
-export const input = new Uint8Array(InputCopy.Size + MaxBytes.Symbol + 4);
-const inputView = new DataView(input.buffer);
+/** The extra bytes let a truncated symbol read past the end. */
+export const input = new Uint8Array(InputCopy.Size + MaxBytes.Symbol);
 
 let range = 0;
 let code = 0;
-/** The index of the next input byte. */
-export let inputIndex = 0;
+let inputIndex = 0;
 /**
  * The probability for the next bit of the current tree. Both candidates are loaded before the preceding bit is known,
  * so that the decoder does not wait for the load.
@@ -39,6 +38,11 @@ export function storeRangeDecoder(): void {
   registers[DecoderRegister.Range] = range;
   registers[DecoderRegister.Code] = code;
   registers[DecoderRegister.Input] = inputIndex;
+}
+
+/** Returns the index of the next input byte. */
+export function inputPosition(): number {
+  return inputIndex;
 }
 
 /** Returns the probability at `byteOffset`, which is twice its index. */
@@ -133,24 +137,12 @@ export function decodeTree(tree: number, bits: number): number {
   return descendToLeaf(byteOffset, node) - (1 << bits);
 }
 
-/** Does the same as `decodeTree` in a loop. That is less code to compile when the kernel is first called. */
+/** Does the same as `decodeTree` in a loop, for any `bits`. That is less code, so it also suits a rare tree. */
 export function decodeTreeInLoop(tree: number, bits: number): number {
   nextProbability = probabilityAt((tree << 1) + 2);
   let node = 1;
   for (let bitsLeft = bits; bitsLeft > 0; bitsLeft--) node = descend(tree << 1, node);
   return node - (1 << bits);
-}
-
-/** Decodes and returns a value of `bits` bits, lowest first. `bits` need not be known at compile time. */
-export function decodeReversedTree(tree: number, bits: number): number {
-  nextProbability = probabilityAt((tree << 1) + 2);
-  let node = 1;
-  let value = 0;
-  for (let bit = 0; bit < bits; bit++) {
-    node = descend(tree << 1, node);
-    value |= (node & 1) << bit;
-  }
-  return value;
 }
 
 /**
@@ -182,44 +174,15 @@ export function decodeMatchedLiteral(trees: number, matchByte: number): number {
   return node & 0xff;
 }
 
-/** Decodes one direct bit, which has a fixed probability of one half, and returns `value` with that bit appended. */
-function appendDirectBit(value: number): number {
-  range >>>= 1;
-  const reducedCode = code - range;
-  const isOne = code >>> 0 >= range >>> 0;
-  code = select(code >>> 0 < reducedCode >>> 0, code, reducedCode);
-  return (value << 1) + +isOne;
-}
-
-function toUint64(value: number): bigint {
-  return BigInt(value) & 0xffffffffn;
-}
-
-/**
- * Decodes and returns `count` direct bits, highest first.
- *
- * Each bit halves the range, and rounds it down. But once the range has been normalized, its low eight bits are zeros,
- * so no later halving rounds. The later bits are then the digits of a quotient, and one division yields them all.
- */
+/** Decodes and returns `count` direct bits, highest first. These have a fixed probability of one half. */
 export function decodeDirectBits(count: number): number {
-  normalize();
   let value = 0;
-  let later = count - min(count, 8 - clz32(range));
-  do value = appendDirectBit(value);
-  while (--count > later);
-  // Only corrupt input leaves the code outside the range. It must still decode as it does bit by bit.
-  if (code >>> 0 >= range >>> 0) {
-    for (; later > 0; later--) {
-      normalize();
-      value = appendDirectBit(value);
-    }
-  }
-  if (later === 0) return value;
-  const shift = (later + 7) & -8;
-  const dividend = ((toUint64(code) << 32n) | toUint64(inputView.getInt32(inputIndex))) >> BigInt(32 - shift);
-  inputIndex += shift >> 3;
-  range <<= shift - later;
-  const quotient = low32(dividend / toUint64(range));
-  code = low32(dividend) - imul(quotient, range);
-  return (value << later) + quotient;
+  do {
+    normalize();
+    range >>>= 1;
+    const reducedCode = code - range;
+    value = (value << 1) + +(code >>> 0 >= range >>> 0);
+    code = select(code >>> 0 < reducedCode >>> 0, code, reducedCode);
+  } while (--count > 0);
+  return value;
 }
