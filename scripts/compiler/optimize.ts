@@ -30,6 +30,8 @@ function inline(module: binaryen.Module, outOfLine: string[]): void {
 /**
  * Turns the modules' variables into locals of the one function that still uses them after inlining. An engine keeps
  * globals in memory, but locals in the processor's registers. So such a variable starts each exported call at 0.
+ *
+ * This rewrites the text that binaryen prints, whose layout any release may change. So package.json pins its version.
  */
 function makeGlobalsLocal(text: string): string {
   const names = [...text.matchAll(/^ \(global (\S+) \(mut i32\)/gm)].map(([, name]) => name);
