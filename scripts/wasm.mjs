@@ -15,11 +15,23 @@ export function loadCompiler() {
   return import(pathToFileURL(COMPILER)).finally(() => rmSync(COMPILER));
 }
 
-/** Returns the bytes and the stamp of each module. With `WASM_NAMES` set, a profiler can name their functions. */
-export async function buildModules() {
-  const { optimize, Source, translateModule } = await loadCompiler();
+/** Returns what `build` makes of each module. */
+async function buildEach(build) {
+  const compiler = await loadCompiler();
   const files = readdirSync('lib/codec', { recursive: true }).filter((name) => name.endsWith('.ts'));
-  const source = new Source(files.map((name) => resolve('lib/codec', name)));
-  const build = (entry) => optimize(translateModule(source, resolve(entry)), Boolean(process.env.WASM_NAMES));
-  return { decoder: build(ENTRIES.decoder), encoder: build(ENTRIES.encoder) };
+  const source = new compiler.Source(files.map((name) => resolve('lib/codec', name)));
+  const modules = Object.entries(ENTRIES).map(([name, entry]) => [name, build(compiler, source, resolve(entry))]);
+  return Object.fromEntries(modules);
+}
+
+/** Returns the bytes and the stamp of each module. With `WASM_NAMES` set, a profiler can name their functions. */
+export function buildModules() {
+  return buildEach(({ optimize, translateModule }, source, entry) =>
+    optimize(translateModule(source, entry), Boolean(process.env.WASM_NAMES)),
+  );
+}
+
+/** Returns the checking build of each module, for the fuzzer. */
+export function buildCheckingModules() {
+  return buildEach(({ compileChecking }, source, entry) => compileChecking(source, entry));
 }

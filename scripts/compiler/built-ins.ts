@@ -4,7 +4,7 @@ import type { FunctionContext } from './context.js';
 import { translate, translateAs } from './expressions.js';
 import { addressIn } from './places.js';
 import { hasTag, refuse } from './source.js';
-import { BIGINT, BOOLEAN, codeAs, ELEMENTS, NUMBER, resultClause, type Value, type ValueType, VOID } from './values.js';
+import { BIGINT, BOOLEAN, ELEMENTS, NUMBER, resultClause, type Value, type ValueType, VOID } from './values.js';
 
 /** Returns whether this declares the constant that is false in JavaScript, and true in compiled code. */
 export function declaresIsWasm(declaration: ts.Declaration): boolean {
@@ -70,7 +70,7 @@ export function translateViewMethod(
   const element = VIEW_ELEMENTS[name.slice(3)] ?? refuse(node, `the method ${name} is not supported`);
   const type = element.shift === 3 ? BIGINT : NUMBER;
   const isStore = name.startsWith('set');
-  const [offset, address] = addressIn(context, view, translateAs(context, NUMBER, node.arguments[0]));
+  const [offset, address] = addressIn(context, view, node.arguments[0], 1 << element.shift, 0);
   const isLittleEndian = node.arguments.at(isStore ? 2 : 1)?.kind === ts.SyntaxKind.TrueKeyword;
   const load = { code: `(${element.load} ${offset} align=1 ${address})`, type };
   if (name === 'getInt32' && node.arguments.length === 1) return swapBytes(context, load);
@@ -100,17 +100,18 @@ export function translateArrayMethod(
   const { shift } = ELEMENTS[array.type.name];
   const [setUp, base] = context.save(array);
   const bytes = (count: string) => `(i32.shl ${count} (i32.const ${shift}))`;
-  const address = (index: string) => `(i32.add ${base.code} ${bytes(index)})`;
-  // WebAssembly fills with a byte, so all the bytes of an element must be equal.
   if (node.arguments.length !== 3) refuse(node, 'this needs 3 arguments');
+  // WebAssembly fills with a byte, so all the bytes of an element must be equal.
   if (name === 'fill' && shift > 0 && ![0, -1].includes(translate(context, node.arguments[0]).constant!))
     refuse(node, 'an array can be filled only with the constant 0 or -1');
   const emit = (first: string, start: string, end: string) => {
-    const size = bytes(`(i32.sub ${end} ${start})`);
+    const count = `(i32.sub ${end} ${start})`;
+    const address = (index: string) =>
+      context.module.checks?.address(node, base.code, index, count, shift) ?? `(i32.add ${base.code} ${bytes(index)})`;
     return name === 'fill'
-      ? `(memory.fill ${address(start)} ${first} ${size})`
-      : `(memory.copy ${address(first)} ${address(start)} ${size})`;
+      ? `(memory.fill ${address(start)} ${first} ${bytes(count)})`
+      : `(memory.copy ${address(first)} ${address(start)} ${bytes(count)})`;
   };
   const call = apply(context, node, [[NUMBER, NUMBER, NUMBER], VOID, emit]);
-  return { code: `(block ${setUp} ${codeAs(VOID, call, node)})`, type: VOID };
+  return { code: `(block ${setUp} ${call.code})`, type: VOID };
 }

@@ -1,5 +1,6 @@
 // What the translators share: the state of the whole module, and that of the function being compiled.
 import ts from 'typescript';
+import type { BoundsChecks } from './bounds-checks.js';
 import { MemoryMap } from './memory-map.js';
 import type { Source } from './source.js';
 import { lineageOf, machineType, type Value, type ValueType, valueTypeOf } from './values.js';
@@ -15,7 +16,11 @@ export class ModuleContext {
   /** Each call, and each use of a module-level `let`, which has no callee. */
   readonly uses: { user: FunctionNode; node: ts.Node; callee?: FunctionNode }[] = [];
 
-  constructor(readonly source: Source) {}
+  /** `checks` is given only for the checking build. */
+  constructor(
+    readonly source: Source,
+    readonly checks?: BoundsChecks,
+  ) {}
 
   /** Returns a function's name in the output, and marks it as one to compile. */
   nameOf(node: FunctionNode): string {

@@ -24,11 +24,14 @@ function read(context: FunctionContext, node: ts.Expression): Value {
 }
 
 function translateName(context: FunctionContext, node: ts.Identifier): Value {
-  if (declaresIsWasm(context.module.source.declarationOf(node))) return constant(1, BOOLEAN);
+  const { source, memory, checks } = context.module;
+  if (declaresIsWasm(source.declarationOf(node))) return constant(1, BOOLEAN);
   const value = moduleConstantOf(context, node);
   if (value === undefined) return read(context, node);
   if (!ArrayBuffer.isView(value)) return translateConstant(node, value);
-  return { code: `(i32.const ${context.module.memory.addressOf(value)})`, type: context.module.typeOf(node) };
+  // Both builds assign the address here, so that they have the same layout.
+  const address = memory.addressOf(value);
+  return { code: `(i32.const ${checks?.handleOf(node.text, value) ?? address})`, type: context.module.typeOf(node) };
 }
 
 /**

@@ -1,9 +1,10 @@
 // Translates an entry file, and all that it reaches, into a WebAssembly module in text form.
 import ts from 'typescript';
 import type { ArrayLayout, FunctionLayout, ModuleLayout } from '../../lib/codec/wasm/module-layout.js';
+import { type BoundsChecks, CHECKER_IMPORTS } from './bounds-checks.js';
 import { checkCallGraph } from './call-graph.js';
 import { type FunctionNode, ModuleContext } from './context.js';
-import { HEAP_START } from './memory-map.js';
+import { HEAP_START, type MemoryMap } from './memory-map.js';
 import { hasTag, isModuleVariable, refuse, type Source } from './source.js';
 import { translateFunction } from './statements.js';
 import { constant, resultClause } from './values.js';
@@ -13,6 +14,7 @@ const PAGE_SIZE = 1 << 16;
 export interface TranslatedModule {
   readonly text: string;
   readonly layout: ModuleLayout;
+  readonly memory: MemoryMap;
   /** The names of the functions that are tagged `@noinline`. */
   readonly outOfLine: string[];
 }
@@ -53,11 +55,11 @@ function describeArray(module: ModuleContext, node: ts.Declaration): ArrayLayout
 }
 
 /** Translates what `entryFile` exports. Throws, naming the file and line, at any code outside the supported subset. */
-export function translateModule(source: Source, entryFile: string): TranslatedModule {
-  const module = new ModuleContext(source);
+export function translateModule(source: Source, entryFile: string, checks?: BoundsChecks): TranslatedModule {
+  const module = new ModuleContext(source, checks);
   const functions: Record<string, FunctionLayout> = {};
   const arrays: Record<string, ArrayLayout> = {};
-  const lines: string[] = [];
+  const lines = checks ? [CHECKER_IMPORTS] : [];
   const entries: FunctionNode[] = [];
   for (const [name, declaration] of source.exportsOf(entryFile)) {
     if (ts.isFunctionDeclaration(declaration)) {
@@ -78,6 +80,7 @@ export function translateModule(source: Source, entryFile: string): TranslatedMo
   return {
     text: text.replaceAll(HEAP_START, String(memory.end)),
     layout: { heapStart: memory.end, arrays, functions, structs: memory.structLayouts() },
+    memory,
     outOfLine: [...module.functions].flatMap(([node, name]) => (hasTag(node, 'noinline') ? name : [])),
   };
 }

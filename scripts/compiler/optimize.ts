@@ -17,6 +17,11 @@ function parse(text: string): binaryen.Module {
   return module;
 }
 
+/** Returns the binary of a module's text, as it stands. */
+export function assemble(text: string): Uint8Array {
+  return parse(text).emitBinary();
+}
+
 /** Inlines every function that is not tagged `@noinline`. Node 20 does no inlining of its own in WebAssembly. */
 function inline(module: binaryen.Module, outOfLine: string[]): void {
   for (const name of outOfLine) {

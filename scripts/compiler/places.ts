@@ -16,13 +16,29 @@ export function moduleConstantOf({ module: { source } }: FunctionContext, node: 
 }
 
 /**
- * Returns the two operands of a load or store that is `offset` bytes into an array or view. A fixed address becomes
- * the instruction's own offset, which costs no addition.
+ * Returns the two operands of a load or store of `count` elements of 2^shift bytes, at `index` in an array or view. A
+ * fixed address becomes the instruction's own offset, which costs no addition.
  */
-export function addressIn(context: FunctionContext, array: ts.Expression, offset: string): [string, string] {
+export function addressIn(
+  context: FunctionContext,
+  array: ts.Expression,
+  index: ts.Expression,
+  count: number,
+  shift: number,
+): [string, string] {
+  const { memory, checks } = context.module;
+  const first = translateAs(context, NUMBER, index);
+  if (checks)
+    return ['', checks.address(index.parent, translate(context, array).code, first, constant(count).code, shift)];
+  const offset = `(i32.shl ${first} (i32.const ${shift}))`;
   const fixed = moduleConstantOf(context, array);
-  if (ArrayBuffer.isView(fixed)) return [`offset=${context.module.memory.addressOf(fixed)}`, offset];
+  if (ArrayBuffer.isView(fixed)) return [`offset=${memory.addressOf(fixed)}`, offset];
   return ['', `(i32.add ${translate(context, array).code} ${offset})`];
+}
+
+/** A list is the address of its first item, and the word before that holds its length. */
+function lengthOf(list: Value): string {
+  return `(i32.load (i32.sub ${list.code} (i32.const 4)))`;
 }
 
 function placeInMemory(
@@ -66,15 +82,16 @@ export function fieldPlace(context: FunctionContext, object: Value, name: ts.Nod
 
 function elementPlace(context: FunctionContext, node: ts.ElementAccessExpression): Place {
   const type = context.module.typeOf(unwrap(node.expression));
-  const index = translateAs(context, NUMBER, node.argumentExpression);
   if (type.kind === 'list') {
-    const list = translate(context, node.expression).code;
-    const code = `(i32.add ${list} (i32.mul ${index} (i32.const ${STRUCT_SIZE})))`;
-    return readOnly(node, { code, type: { kind: 'object', family: type.family } });
+    const index = translateAs(context, NUMBER, node.argumentExpression);
+    const [setUp, list] = context.save(translate(context, node.expression));
+    const checked = context.module.checks?.index(node, index, lengthOf(list)) ?? index;
+    const code = `(i32.add ${list.code} (i32.mul ${checked} (i32.const ${STRUCT_SIZE})))`;
+    return readOnly(node, { code, type: { kind: 'object', family: type.family } }, setUp);
   }
   if (type.kind !== 'array') refuse(node, 'only typed arrays and lists of objects can be indexed');
   const element = ELEMENTS[type.name];
-  const address = addressIn(context, node.expression, `(i32.shl ${index} (i32.const ${element.shift}))`);
+  const address = addressIn(context, node.expression, node.argumentExpression, 1, element.shift);
   return placeInMemory(context, type.name === 'BigUint64Array' ? BIGINT : NUMBER, element, address);
 }
 
@@ -100,8 +117,7 @@ export function placeOf(context: FunctionContext, expression: ts.Expression): Pl
   if (ts.isElementAccessExpression(node)) return elementPlace(context, node);
   if (!ts.isPropertyAccessExpression(node)) refuse(node, 'this cannot be assigned');
   const object = translate(context, node.expression);
-  // A list is the address of its first item, and the word before that holds its length.
   if (object.type.kind === 'list' && node.name.text === 'length')
-    return readOnly(node, { code: `(i32.load (i32.sub ${object.code} (i32.const 4)))`, type: NUMBER });
+    return readOnly(node, { code: lengthOf(object), type: NUMBER });
   return fieldPlace(context, object, node.name, context.module.typeOf(node));
 }

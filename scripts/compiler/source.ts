@@ -2,12 +2,15 @@
 import { dirname, relative, resolve } from 'node:path';
 import ts from 'typescript';
 
+/** Returns the file and line at which a node starts. */
+export function locationOf(node: ts.Node): string {
+  const file = node.getSourceFile();
+  return `${relative('.', file.fileName)}:${file.getLineAndCharacterOfPosition(node.getStart()).line + 1}`;
+}
+
 /** Throws an error for code that cannot be translated. The message starts with the file and line. */
 export function refuse(node: ts.Node, reason: string): never {
-  const file = node.getSourceFile();
-  const { line } = file.getLineAndCharacterOfPosition(node.getStart());
-  const code = node.getText().split('\n')[0];
-  throw new Error(`${relative('.', file.fileName)}:${line + 1}: ${reason}: ${code}`);
+  throw new Error(`${locationOf(node)}: ${reason}: ${node.getText().split('\n')[0]}`);
 }
 
 /** An import of `name.js` gets `name.kernel.ts` if there is one: a form of that module for WebAssembly. */

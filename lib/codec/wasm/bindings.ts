@@ -3,13 +3,13 @@
 // Compiled code sees an object as a struct in its memory. So each call first copies the fields of its objects, and of
 // those that they refer to, into their structs. Afterwards it copies back the fields that may have changed. Arrays are
 // not copied: they must lie in that memory, and are passed as addresses.
-import type { FunctionLayout, StructLayout } from './module-layout.js';
+import { type FunctionLayout, passArray, type RawFunction, type StructLayout } from './module-layout.js';
 
 type Fields = Record<string, unknown>;
-type RawFunction = (...args: number[]) => number;
 
 export class Bindings {
   private readonly words: Int32Array;
+  private callee!: RawFunction;
   /** The objects of the call in progress, and for each its struct and the index in `words` of its first field. */
   private readonly copied: [object: Fields, struct: StructLayout, firstWord: number][] = [];
 
@@ -23,6 +23,7 @@ export class Bindings {
   /** Returns a function that calls `raw`, and converts its arguments and result. */
   bind(raw: RawFunction, { parameters, result }: FunctionLayout): (...args: unknown[]) => unknown {
     return (...args) => {
+      this.callee = raw;
       try {
         const value = raw(...parameters.map((type, index) => this.passArgument(args[index], type)));
         this.copyBack();
@@ -42,7 +43,7 @@ export class Bindings {
   private addressOf(array: ArrayBufferView): number {
     if (array.buffer !== this.buffer && array.byteLength > 0)
       throw new Error("an array is outside the kernel's memory");
-    return array.byteOffset;
+    return passArray(this.callee, array);
   }
 
   /** Copies an object's fields to a struct at `address`, and returns that address. */

@@ -1,13 +1,7 @@
 import type { Kernel } from '../kernel.js';
-import type { ModuleLayout } from './module-layout.js';
+import { type ModuleLayout, passArray, type RawFunction } from './module-layout.js';
 
 const PAGE_SIZE = 1 << 16;
-
-/** What both modules export, from kernel/crc.ts. A view is passed as its address. */
-interface CrcExports {
-  updateCrc32(crc: number, address: number, start: number, end: number): number;
-  updateCrc64(address: number, start: number, end: number): void;
-}
 
 /** The pool that a kernel belongs to, as the kernel sees it. */
 export interface InstanceOwner {
@@ -48,12 +42,14 @@ export abstract class KernelInstance implements Kernel {
   }
 
   updateCrc32(crc: number, bytes: Uint8Array, start: number, end: number): number {
-    return (this.functions as unknown as CrcExports).updateCrc32(crc, bytes.byteOffset, start, end);
+    const update = this.functions.updateCrc32 as RawFunction;
+    return update(crc, passArray(update, bytes), start, end);
   }
 
   updateCrc64(crc: Int32Array, bytes: Uint8Array, start: number, end: number): void {
+    const update = this.functions.updateCrc64 as RawFunction;
     this.arrays.crc64.set(crc);
-    (this.functions as unknown as CrcExports).updateCrc64(bytes.byteOffset, start, end);
+    update(passArray(update, bytes), start, end);
     crc.set(this.arrays.crc64);
   }
 

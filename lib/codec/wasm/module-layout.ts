@@ -41,6 +41,17 @@ export interface FieldLayout {
   items?: readonly number[];
 }
 
+/** An exported function. Only the fuzzer's checking build has `handleOf`, since it needs each array's length too. */
+export interface RawFunction {
+  (...args: number[]): number;
+  readonly handleOf?: (array: ArrayBufferView) => number;
+}
+
+/** Returns the number that stands for `array` in a call of `raw`. */
+export function passArray(raw: RawFunction, array: ArrayBufferView): number {
+  return raw.handleOf ? raw.handleOf(array) : array.byteOffset;
+}
+
 /** Returns the layout that the compiler has stored in a module. */
 export function readLayout(module: WebAssembly.Module): ModuleLayout {
   const [section] = WebAssembly.Module.customSections(module, LAYOUT_SECTION);
