@@ -19,9 +19,8 @@ function loadBounds() {
  *   checkedCalls  how many have gone there
  *   traps         the message of each trap in either build, since the library catches them
  */
-async function installCheckingKernels() {
+async function installCheckingKernels(bounds = loadBounds()) {
   const { buildCheckingModules } = await import('../../scripts/wasm.mjs');
-  const bounds = loadBounds();
   const builds = Object.entries(await buildCheckingModules());
   const modules = new Map(
     builds.map(([name, build]) => [JSON.stringify(build.layout), new CheckingModule(build, bounds[name])]),

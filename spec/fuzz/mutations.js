@@ -1,5 +1,10 @@
 const { concat, randomBytes, withByte, withFlip } = require('../support/data');
 
+const pick = (next, choices) => choices[next(choices.length)];
+
+/** Returns from `least` to `most` results of `create`. */
+const some = (next, least, most, create) => Array.from({ length: least + next(most - least + 1) }, create);
+
 /** Favours both ends, where the structure is. */
 function place(bytes, next) {
   const near = next(Math.min(bytes.length, 30));
@@ -28,4 +33,4 @@ function mutate(bytes, next) {
 /** Sizes for `drive`, from single bytes to whole buffers. */
 const chunking = (next) => ({ writeSizes: [1 + next(40), 1 + next(5000)], readSizes: [1 + next(40), 1 + next(65536)] });
 
-module.exports = { chunking, mutate };
+module.exports = { chunking, mutate, pick, some };

@@ -7,6 +7,15 @@ const { chunking } = require('./mutations');
 const MAX_SYMBOL_SIZE = 21;
 const missing = findOnPath('xz') ? undefined : 'xz';
 
+let lastVerdict = {};
+
+/** Starting xz takes most of a case's time, and each path asks the same question. */
+function askXz(bytes, ...args) {
+  const question = [Buffer.from(bytes).toString('base64'), ...args].join();
+  if (lastVerdict.question !== question) lastVerdict = { question, answer: xzUnpack(bytes, ...args) };
+  return lastVerdict.answer;
+}
+
 /** Whether the shorter is the start of the longer. */
 function startAlike(first, second) {
   return first.subarray(0, second.length).equals(second.subarray(0, first.length));
@@ -19,7 +28,7 @@ function namesRiscV(bytes) {
 
 /** Says how our result differs from what xz's allows, or gives nothing. */
 function compare(ours, bytes, format, flags) {
-  const theirs = xzUnpack(bytes, format, ...flags);
+  const theirs = askXz(bytes, format, ...flags);
   if (ours.errno === Errno.LibraryError) return ours.message;
   // An xz before 5.6 lacks the RISC-V filter, and we read .lzma with a larger lc + lp.
   if (ours.errno === Errno.Ok && format === 'xz' && /Unsupported options/.test(theirs.message) && namesRiscV(bytes))

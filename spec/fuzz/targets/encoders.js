@@ -4,9 +4,9 @@ const lzip = require('lzlib-ts');
 const lzma = require('lzlib-ts/lzma');
 const xz = require('lzlib-ts/xz');
 const { concat, fibonacci, mixed, periodic, randomBytes, records, text } = require('../../support/data');
+const { pick } = require('../mutations');
 
 const buffer = Buffer.alloc(1 << 16);
-const pick = (next, choices) => choices[next(choices.length)];
 
 function createSamples() {
   const size = 300_000;

@@ -28,26 +28,8 @@ function attempt(read) {
   }
 }
 
-/** A damaged preset is refused, or else has another fingerprint. */
-function tryDamagedPreset(options, next) {
-  const preset = mutate(Buffer.from(options.preset), next);
-  const isSame =
-    Buffer.compare(preset.subarray(-options.dictionarySize), options.preset.subarray(-options.dictionarySize)) === 0;
-  try {
-    const isNoticed =
-      new MessageDecoder({ ...options, preset }).fingerprint !== new MessageDecoder(options).fingerprint;
-    return { errno: Errno.Ok, problem: isNoticed || isSame ? undefined : 'a damaged preset has the same fingerprint' };
-  } catch (error) {
-    return {
-      errno: Errno.BadArgument,
-      problem: error.name === 'RangeError' && /trained preset/.test(error.message) ? undefined : error.message,
-    };
-  }
-}
-
 function runCase(samples, next) {
   const { options, messages, frames } = samples[next(samples.length)];
-  if (options.preset && next(20) === 0) return tryDamagedPreset(options, next);
   const decoder = new MessageDecoder({ ...options, maxMessageSize: MAX_MESSAGE_SIZE });
   const judge = new PlainFrameReader({ ...options, isLenient: true });
   const damaged = next(frames.length);

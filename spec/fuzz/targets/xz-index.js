@@ -1,8 +1,9 @@
 // Mutates .xz files, and their indexes behind a right CRC. Reading through the index must agree with decoding in order.
-const { Errno, LzipError } = require('lzlib-ts');
+const { Errno } = require('lzlib-ts');
 const { compress, decompress, decompressRange } = require('lzlib-ts/xz');
 const { concat, mixed, text } = require('../../support/data');
 const { stream } = require('../../support/xz');
+const { attempt } = require('../attempt');
 const { mutate } = require('../mutations');
 
 function createSamples() {
@@ -20,14 +21,6 @@ function crafted(next) {
   });
 }
 
-function attempt(decode) {
-  try {
-    return { errno: Errno.Ok, output: decode() };
-  } catch (error) {
-    return { errno: error instanceof LzipError ? error.errno : Errno.LibraryError, message: error.message };
-  }
-}
-
 function runCase(samples, next) {
   const parts = Array.from({ length: 1 + next(3) }, () =>
     concat(next(2) ? samples[next(samples.length)] : crafted(next), Buffer.alloc(4 * next(3))),
@@ -40,8 +33,8 @@ function runCase(samples, next) {
   if (inOrder.errno !== Errno.Ok) return { errno };
   // Trailing data that ends with a stream's footer is damage to the index alone.
   if (errno !== Errno.Ok)
-    return { errno, problem: attempt(() => decompress(bytes, { trailing: 'error' })).output && indexed.message };
-  return { errno, problem: Buffer.compare(indexed.output, inOrder.output) === 0 ? undefined : 'the data differs' };
+    return { errno, problem: attempt(() => decompress(bytes, { trailing: 'error' })).value && indexed.message };
+  return { errno, problem: Buffer.compare(indexed.value, inOrder.value) === 0 ? undefined : 'the data differs' };
 }
 
 module.exports = { createSamples, runCase };

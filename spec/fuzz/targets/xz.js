@@ -5,7 +5,7 @@ const { compress, Decoder, Encoder } = require('lzlib-ts/xz');
 const { concat, mixed, randomBytes, text } = require('../../support/data');
 const { flushedStream, split } = require('../../support/drive');
 const { coded, stored, stream, xzPack } = require('../../support/xz');
-const { mutate } = require('../mutations');
+const { mutate, some } = require('../mutations');
 const { judgeByXz, missing } = require('../xz-judge');
 
 const CHECKS = ['none', 'crc32', 'crc64', 'sha256'];
@@ -39,7 +39,6 @@ function mutatedFile({ files }, next) {
 
 function builtFile({ runs }, next) {
   const rarely = (odd, usual) => (next(25) ? usual : odd);
-  const some = (most, create) => Array.from({ length: next(most + 1) }, (_, index) => create(index));
   const nearly = (size) => rarely(Math.max(size + next(5) - 2, 0), size);
   const opcodes = (size) => randomBytes(size, next(1e9)).map((byte) => [0xe8, 0, 0xff, 0x94, 0x90, byte][next(6)]);
   const offset = () => (next(2) ? [] : [rarely(1, 0) + 4 * next(64), next(256), next(256), next(256)]);
@@ -53,7 +52,7 @@ function builtFile({ runs }, next) {
       ][next(3)],
     );
 
-  function chunk(index) {
+  function chunk(_, index) {
     const data = opcodes(1 + next(200));
     if (next(2)) return { size: data.length, bytes: stored(data, rarely(1 + next(3), index > 0 ? 1 + next(2) : 1)) };
     const run = runs[next(runs.length)];
@@ -67,7 +66,7 @@ function builtFile({ runs }, next) {
   }
 
   function block() {
-    const parts = some(3, chunk);
+    const parts = some(next, 0, 3, chunk);
     const chunks = parts.map(({ bytes }) => bytes);
     const data = Buffer.alloc(parts.reduce((total, { size }) => total + size, 0));
     return {
@@ -75,15 +74,15 @@ function builtFile({ runs }, next) {
       chunks,
       codedSize: next(2) ? undefined : nearly(concat(...chunks).length + 1),
       dataSize: next(2) ? undefined : nearly(data.length),
-      filters: [...some(3, filter), [0x21, rarely(next(64), next(12))]],
+      filters: [...some(next, 0, 3, filter), [0x21, rarely(next(64), next(12))]],
       flags: rarely(next(256), 0),
-      headerPadding: some(5, () => rarely(1, 0)),
+      headerPadding: some(next, 0, 5, () => rarely(1, 0)),
       padding: rarely(1, 0),
     };
   }
 
   const editRecords = (records) => records.map((record) => record.map(nearly));
-  return stream(some(3, block), { checkId: 0, editRecords, indexPadding: rarely(1, 0) });
+  return stream(some(next, 0, 3, block), { checkId: 0, editRecords, indexPadding: rarely(1, 0) });
 }
 
 function runCase(samples, next) {

@@ -1,0 +1,20 @@
+// The library turns a trap into an error code, which the fuzzer must not take for the end of a case.
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+
+/** With no bounds given, the decoder's window and the encoder's links are empty, so that sound code traps. */
+const SCRIPT = `
+  require('./spec/fuzz/checking-kernels').installCheckingKernels({}).then((kernels) => {
+    const { fuzz } = require('./spec/fuzz/fuzzer');
+    const run = (format) => fuzz({ format, firstSeed: 1, isDone: (count) => count === 5, kernels }).finds;
+    console.log(JSON.stringify(['saved-indexes', 'encoders'].map(run)));
+  });`;
+
+test('the fuzzer reports a trap in either kernel, with its seed and its place', () => {
+  const output = execFileSync(process.execPath, ['-e', SCRIPT], { cwd: join(__dirname, '../..'), encoding: 'utf8' });
+  const trapIn = (folder) =>
+    expect.stringMatching(`^seed \\d: trap: index \\d+ is out of bounds at lib/codec/${folder}/`);
+  const [decoder, encoder] = JSON.parse(output);
+  expect(decoder).toContainEqual(trapIn('(decode|wasm)'));
+  expect(encoder).toContainEqual(trapIn('encode'));
+});
