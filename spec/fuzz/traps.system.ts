@@ -6,14 +6,14 @@ import { join } from 'node:path';
 const SCRIPT = `
   require('./spec/fuzz/checking-kernels').installCheckingKernels({}).then((kernels) => {
     const { fuzz } = require('./spec/fuzz/fuzzer');
-    const run = (format) => fuzz({ format, firstSeed: 1, isDone: (count) => count === 5, kernels }).finds;
-    console.log(JSON.stringify(['saved-indexes', 'encoders'].map(run)));
+    const run = (format, cases) => fuzz({ format, firstSeed: 1, isDone: (count) => count === cases, kernels }).finds;
+    console.log(JSON.stringify([run('saved-indexes', 50), run('encoders', 5)]));
   });`;
 
 test('the fuzzer reports a trap in either kernel, with its seed and its place', () => {
   const output = execFileSync(process.execPath, ['-e', SCRIPT], { cwd: join(__dirname, '../..'), encoding: 'utf8' });
   const trapIn = (folder) =>
-    expect.stringMatching(`^seed \\d: trap: index \\d+ is out of bounds at lib/codec/${folder}/`);
+    expect.stringMatching(`^seed \\d+: trap: index \\d+ is out of bounds at lib/codec/${folder}/`);
   const [decoder, encoder] = JSON.parse(output);
   expect(decoder).toContainEqual(trapIn('(decode|wasm)'));
   expect(encoder).toContainEqual(trapIn('encode'));
