@@ -82,6 +82,6 @@ test('other arrays can be narrowed, but not widened', () => {
     1,
     4,
   );
-  const call = bind('getUint8', ({ args, narrowArgument }) => narrowArgument(args.view, -5, 4));
+  const call = bind('getUint8', ({ args, narrowPassed }) => narrowPassed(args.view, -5, 4));
   expectBounds((index) => call(index, ten(DataView)), 0, 3);
 });

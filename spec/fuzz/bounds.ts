@@ -12,9 +12,9 @@ interface Call {
   element(array: string, index: number): number;
   /** Returns the fields of the object that has a field of this name. */
   fields(name: string): Record<string, number>;
-  /** Allows only the bytes from `start` up to `end` of a module's constant array, or of an argument. */
+  /** Allows only the bytes from `start` up to `end` of a module's constant array, or of an argument or a field. */
   narrow(array: string, start: number, end: number): void;
-  narrowArgument(array: number, start: number, end: number): void;
+  narrowPassed(array: number, start: number, end: number): void;
 }
 
 /** The decoder copies a match in words, and so writes up to this many bytes past its end. */
@@ -25,16 +25,19 @@ function narrowModel(call: Call, literalMask: number, literalShift: number): voi
   call.narrow('probabilities', 0, 2 * (Model.Literal + (lastContext + 1) * Context.LiteralTrees));
 }
 
-function narrowCrcInput({ args: { view, start, end }, narrowArgument }: Call): void {
-  narrowArgument(view, start, end);
+function narrowCrcInput({ args: { view, start, end }, narrowPassed }: Call): void {
+  narrowPassed(view, start, end);
 }
 
 export function decoder(call: Call): void {
   if (call.name.startsWith('updateCrc')) return narrowCrcInput(call);
-  // The last symbol starts before `outputLimit`, and at `inputLimit` at the latest. It may load a word at its end.
-  const { outputLimit, inputLimit, wrap } = call.args;
-  call.narrow('window', 0, Math.max(outputLimit - 1 + Length.Max, wrap) + COPY_OVERRUN);
-  call.narrow('input', 0, inputLimit + MaxBytes.Symbol + 4);
+  // The last symbol starts before `outputLimit`, and at `inputLimit` at the latest.
+  const { outputLimit, inputLimit } = call.args;
+  const { bytes, view, wrap } = call.fields('wrap');
+  const windowEnd = Math.max(outputLimit - 1 + Length.Max, wrap);
+  call.narrowPassed(bytes, 0, windowEnd);
+  call.narrowPassed(view, 0, windowEnd + COPY_OVERRUN);
+  call.narrow('input', 0, inputLimit + MaxBytes.Symbol);
   narrowModel(call, DecoderRegister.LiteralMask, DecoderRegister.LiteralShift);
 }
 

@@ -41,7 +41,7 @@ class CheckingModule {
         element: (array, index) => words[(this.arrayNamed(array).address >> 2) + index],
         fields: (field) => fieldsOfStructWith(field, layout, words),
         narrow: (array, start, end) => this.narrowConstant(array, start, end, words.byteLength),
-        narrowArgument: (handle, start, end) => this.narrow(handle, start, end),
+        narrowPassed: (handle, start, end) => this.narrow(handle, start, end),
       });
       return exports[name](...args);
     } finally {

@@ -2,9 +2,10 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 
-/** With no bounds given, the decoder's window and the encoder's links are empty, so that sound code traps. */
+/** The bounds allow no use of the model, so that sound code traps. */
 const SCRIPT = `
-  require('./spec/fuzz/checking-kernels').installCheckingKernels({}).then((kernels) => {
+  const forbid = ({ narrow }) => narrow('probabilities', 0, 0);
+  require('./spec/fuzz/checking-kernels').installCheckingKernels({ decoder: forbid, encoder: forbid }).then((kernels) => {
     const { fuzz } = require('./spec/fuzz/fuzzer');
     const run = (format, cases) => fuzz({ format, firstSeed: 1, isDone: (count) => count === cases, kernels }).finds;
     console.log(JSON.stringify([run('saved-indexes', 50), run('encoders', 5)]));
@@ -15,6 +16,6 @@ test('the fuzzer reports a trap in either kernel, with its seed and its place', 
   const trapIn = (folder) =>
     expect.stringMatching(`^seed \\d+: trap: index \\d+ is out of bounds at lib/codec/${folder}/`);
   const [decoder, encoder] = JSON.parse(output);
-  expect(decoder).toContainEqual(trapIn('(decode|wasm)'));
+  expect(decoder).toContainEqual(trapIn('decode'));
   expect(encoder).toContainEqual(trapIn('encode'));
 });
