@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { transformSync } from 'esbuild';
 import { asFunctionBody } from './seal.mjs';
 
-/** The encoding side of the codec is nearly half of the root entry's code. Other code uses only its `LzmaEncoder`. */
+/** The encoding side of the codec is nearly half of the root entry's code. */
 const ENCODER = resolve('build/codec/encode/index.js');
 
 /**
@@ -14,11 +14,12 @@ export const deferCompiling = {
   name: 'defer-compiling',
   async load(id) {
     if (id !== ENCODER) return null;
-    return `let loaded;
-      function load() {\n${(await asFunctionBody(id)).body}}
-      export function LzmaEncoder(...args) {
-        return new (loaded || (loaded = load())).LzmaEncoder(...args);
-      }`;
+    const { body, exports } = await asFunctionBody(id);
+    const deferred = (name) => `export function ${name}(...args) {
+      const { ${name} } = loaded || (loaded = load());
+      return new.target ? new ${name}(...args) : ${name}(...args);
+    }`;
+    return [`let loaded;`, `function load() {\n${body}}`, ...exports.map(deferred)].join('\n');
   },
   transform(code) {
     const lazyImport = "const { workerSource } = await import('./worker-source.js');";

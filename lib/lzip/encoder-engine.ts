@@ -1,5 +1,5 @@
 import { updateCrc32 } from '../checks/crc32.js';
-import { EncoderEngine } from '../polling/encoder-engine.js';
+import { EncoderEngine, type LzmaEncoderClass } from '../polling/encoder-engine.js';
 import type { LzipEncoderSettings } from './encoder-settings.js';
 import { createMemberHeader, encodeDictionaryByte, MemberHeader } from './header.js';
 import { createTrailer, Trailer } from './trailer.js';
@@ -11,8 +11,11 @@ export class LzipEncoderEngine extends EncoderEngine {
   /** The CRC-32 of the member's data encoded so far. */
   private crc = 0;
 
-  constructor(private readonly settings: LzipEncoderSettings) {
-    super(settings);
+  constructor(
+    private readonly settings: LzipEncoderSettings,
+    Lzma: LzmaEncoderClass,
+  ) {
+    super(settings, Lzma);
     this.startMember(settings.memberSize);
   }
 
@@ -26,14 +29,6 @@ export class LzipEncoderEngine extends EncoderEngine {
   protected declareSize(size: number): void {
     const { bytes, start } = this.output;
     bytes[start + MemberHeader.DictionaryIndex] = encodeDictionaryByte(Math.min(size, this.settings.dictionarySize));
-  }
-
-  /**
-   * Returns whether `size` more bytes of data are sure to fit in the member. Incompressible data grows by well under an
-   * eighth.
-   */
-  protected override hasRoomFor(size: number): boolean {
-    return size + size / 8 < this.memberSize - this.lzma.size;
   }
 
   protected onDataEncoded(start: number, end: number): void {
@@ -59,7 +54,7 @@ export class LzipEncoderEngine extends EncoderEngine {
   }
 
   private startMember(memberSize: number): void {
-    this.memberSize = memberSize;
+    this.memberSize = this.lzma.maxStreamSize = memberSize;
     this.crc = 0;
     this.output.append(createMemberHeader(this.settings.dictionarySize));
     this.lzma.startRun(memberSize - MemberHeader.Size - Trailer.Size);

@@ -1,3 +1,4 @@
+import { LongInputEncoder } from '../codec/encode/index.js';
 import { FilteredInput } from '../filters/filtered-input.js';
 import { EncoderEngine } from '../polling/encoder-engine.js';
 import type { CommonEncoderSettings } from './encoder-settings.js';
@@ -8,7 +9,7 @@ export class LzmaFileEncoderEngine extends EncoderEngine {
   private readonly filteredInput: FilteredInput | null;
 
   constructor(private readonly settings: CommonEncoderSettings) {
-    super(settings);
+    super(settings, LongInputEncoder);
     this.filteredInput = settings.filters.length > 0 ? new FilteredInput(this.lzma, settings.filters) : null;
     this.output.append(this.createHeader(settings.dataSize));
     this.lzma.startRun(Infinity);

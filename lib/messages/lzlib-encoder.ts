@@ -1,3 +1,4 @@
+import { LzmaEncoder } from '../codec/encode/index.js';
 import { LzipEncoderEngine } from '../lzip/encoder-engine.js';
 import type { LzipEncoderSettings } from '../lzip/encoder-settings.js';
 import type { FrameCodec } from './coder-state.js';
@@ -57,9 +58,7 @@ export class LzlibEncoder implements FrameCodec {
   }
 
   private createEngine(): LzipEncoderEngine {
-    const engine = new LzipEncoderEngine(this.settings);
-    // A connection lasts long, and would hold a memory all that time.
-    engine.mayUseWasm = false;
-    return engine;
+    // A connection lasts long, and in WebAssembly would hold a memory all that time.
+    return new LzipEncoderEngine(this.settings, LzmaEncoder);
   }
 }

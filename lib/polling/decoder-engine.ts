@@ -122,7 +122,7 @@ export abstract class DecoderEngine implements Engine {
     protected readonly lzma: LzmaDecoder,
     protected output: DecodedOutput,
   ) {
-    this.budget = createReadBudget(limits, WorkPerMillisecond.Decoding, MAX_STEP_RATE);
+    this.budget = createReadBudget(limits, WorkPerMillisecond.Decoding);
   }
 
   /** Returns whether the decoder is outside any member, so that a header would come next. */
@@ -152,7 +152,7 @@ export abstract class DecoderEngine implements Engine {
 
   read(buffer: Uint8Array | null, offset: number, size: number): number {
     if (this.memberFinished() && !this.hasStopped()) this.leaveMember();
-    this.budget.start();
+    this.budget.start(MAX_STEP_RATE);
     let bytesRead = 0;
     do {
       this.advance();

@@ -1,6 +1,6 @@
 import { ByteQueue } from '../codec/byte-queue.js';
 import { copyRange } from '../codec/copy.js';
-import { LzmaEncoder, type LzmaSettings } from '../codec/encode/index.js';
+import type { KernelSource, LzmaEncoder, LzmaSettings } from '../codec/encode/index.js';
 import { encoderPools } from '../codec/wasm/pool-choice.js';
 import type { Failure } from './failure.js';
 import type { Engine } from './polling-coder.js';
@@ -11,49 +11,15 @@ const enum OutputBuffer {
   Capacity = 1 << 16,
 }
 
-const enum InputThreshold {
-  /**
-   * If the first flush comes within this many bytes, the stream is taken to consist of short messages. This is less
-   * than the optimal parser's lookahead, so no earlier `read` can have coded any of those bytes.
-   */
-  FirstMessage = 4096,
-}
-
-/**
- * WebAssembly memories are scarce, because each reserves gigabytes of address space. A large one also makes the host
- * collect its garbage. So an encoder acquires one only once it has been given this much input.
- */
-const enum WasmInput {
-  /** With less at its first flush, it never does, unless a `read` has found `Streamed` bytes before that. */
-  Flushed = 1 << 14,
-  /** For input of unknown size. Until then the encoder codes in JavaScript. */
-  Streamed = 5 << 10,
-  /** The same with a dictionary over `MAX_SMALL_DICTIONARY`, for which such input needs a large memory. */
-  StreamedInLargeMemory = 1 << 16,
-  /** For input that is whole at `finish`. This is low because the memory is small, and will soon be released. */
-  Finished = 1 << 11,
-  /** With this much waiting, an encoder does not wait for a `read`, so that the rest need not be copied twice. */
-  Written = 1 << 20,
-}
-
-/** Up to this size, a memory stays under the 64 MiB at which V8 starts a full collection. */
-const MAX_SMALL_DICTIONARY = 2 << 20;
-
-/**
- * Returns the most bytes that JavaScript may code in one step, for each millisecond of a time limit. A harder search
- * takes longer for each byte.
- */
-function maxStepRateFor({ fast, matchLenLimit }: LzmaSettings): number {
-  if (fast) return 8192;
-  return matchLenLimit < 12 ? 4096 : matchLenLimit < 20 ? 2560 : matchLenLimit < 68 ? 1280 : 448;
-}
-
 const enum MemberState {
   Open,
   /** The member's last bytes are in `output`, but the window still needs maintenance to make room for the next. */
   Ending,
   Ended,
 }
+
+/** `LongInputEncoder` for files, or `LzmaEncoder` for messages. A bundle holds only the one that it names. */
+export type LzmaEncoderClass = new (settings: LzmaSettings, output: ByteQueue, kernels: KernelSource) => LzmaEncoder;
 
 /**
  * The base class of every format's encoder engine. It holds the read loop, the limits and the counters. A subclass
@@ -62,8 +28,11 @@ const enum MemberState {
 export abstract class EncoderEngine implements Engine {
   failure: Failure | null = null;
   finishing = false;
-  /** Whether this encoder may use WebAssembly. */
-  mayUseWasm = true;
+  /**
+   * Whether the member's input counts as streamed, and not as whole, which gives other output. A `read` before `finish`
+   * sets it, and so may the engine's owner.
+   */
+  isStreamed = false;
   /** The compressed bytes that wait to be read. */
   protected readonly output = new ByteQueue();
   protected readonly lzma: LzmaEncoder;
@@ -72,14 +41,7 @@ export abstract class EncoderEngine implements Engine {
   /** Whether all the input in the window must be coded, and `flush` then called. */
   protected flushPending = false;
   private readonly budget: ReadBudget;
-  private readonly maxStepRate: number;
   private memberState = MemberState.Open;
-  /** Whether the choice between JavaScript and WebAssembly has been made. It holds until the encoder has finished. */
-  private hasChosenBackend = false;
-  /** How much input there had been when the encoder last finished. It then starts again as a new one does. */
-  private finishedAt = 0;
-  /** Whether `read` has been called in this member, which rules out the whole-input search. */
-  private hasBeenRead = false;
   /** Whether any step has been taken in this member. */
   private hasAdvanced = false;
   /** The number of output bytes of the current member that have been read. */
@@ -94,11 +56,11 @@ export abstract class EncoderEngine implements Engine {
    */
   constructor(
     settings: LzmaSettings & ReadLimits,
+    Lzma: LzmaEncoderClass,
     private readonly codecOutput?: ByteQueue,
   ) {
-    this.maxStepRate = maxStepRateFor(settings);
-    this.budget = createReadBudget(settings, WorkPerMillisecond.Encoding, this.maxStepRate);
-    this.lzma = new LzmaEncoder(settings, codecOutput ?? this.output);
+    this.budget = createReadBudget(settings, WorkPerMillisecond.Encoding);
+    this.lzma = new Lzma(settings, codecOutput ?? this.output, encoderPools);
     this.lzma.restart();
   }
 
@@ -108,17 +70,15 @@ export abstract class EncoderEngine implements Engine {
 
   write(buffer: Uint8Array, offset: number, size: number): number {
     const count = Math.min(size, this.writeSize());
-    if (count === 0) return 0;
-    if (this.lzma.encodableSize(true) + count >= WasmInput.Written) this.chooseBackend(true);
-    this.lzma.window.append(buffer, offset, count);
+    if (count > 0) this.lzma.append(buffer, offset, count);
     return count;
   }
 
   read(buffer: Uint8Array | null, offset: number, size: number): number {
     if (this.failure) return -1;
     const { output, budget } = this;
-    this.hasBeenRead = true;
-    budget.start();
+    this.isStreamed = true;
+    budget.start(this.lzma.maxStepRate());
     let bytesRead = 0;
     do {
       while (budget.allowance > 0 && this.readableSize() < OutputBuffer.Capacity && this.canAdvance())
@@ -134,32 +94,16 @@ export abstract class EncoderEngine implements Engine {
 
   finish(): void {
     if (this.finishing) return;
-    const size = this.lzma.encodableSize(true);
+    this.lzma.prepareFinish?.(this.isStreamed);
     // If nothing has been coded or read yet, all of the input is in the window, and the header can still be changed.
-    const isUntouched = this.memberRead === 0 && !this.hasAdvanced;
-    const isWhole = isUntouched && !this.hasBeenRead && (this.hasRoomFor?.(size) ?? true);
-    // A member that is cut short may be followed by more input, so a wide margin must rule that out. And sections of
-    // `bulk` input need room for the longest section.
-    const isSizeKnown = (this.hasRoomFor?.(2 * size + 1024) ?? true) && (isWhole || !this.lzma.isBetweenSections());
-    if (isSizeKnown && this.inputSize() === size) this.chooseBackend(size >= WasmInput.Finished, size);
-    else this.chooseBackend(this.isLongStream());
-    if (isUntouched) this.declareSize(size);
-    if (isWhole) this.lzma.useWholeInputSearch();
+    if (this.memberRead === 0 && !this.hasAdvanced) this.declareSize(this.lzma.heldSize());
     this.finishing = true;
-  }
-
-  /** Disables the whole-input search, so that the output is the same as if the input had been streamed. */
-  disableWholeInputSearch(): void {
-    this.hasBeenRead = true;
   }
 
   /** Requests a sync flush, which `read` carries out: all input written so far becomes decodable. */
   syncFlush(): void {
     if (this.finishing) return;
-    const size = this.lzma.encodableSize(true);
-    const hasCoded = this.inputSize() > size;
-    if (size > 0 && this.inputSize() < (hasCoded ? WasmInput.Streamed : WasmInput.Flushed)) this.chooseBackend(false);
-    if (!hasCoded && size <= InputThreshold.FirstMessage) this.lzma.useMessageSearch();
+    this.lzma.prepareFlush();
     this.flushPending = true;
   }
 
@@ -168,7 +112,7 @@ export abstract class EncoderEngine implements Engine {
   }
 
   finished(): boolean {
-    return this.finishing && this.memberFinished() && this.lzma.encodableSize(true) === 0;
+    return this.finishing && this.memberFinished() && this.lzma.heldSize() === 0;
   }
 
   memberFinished(): boolean {
@@ -196,7 +140,7 @@ export abstract class EncoderEngine implements Engine {
   }
 
   workAhead(): number {
-    return this.lzma.workAhead();
+    return this.lzma.workAhead?.() ?? 0;
   }
 
   /** Receives the size of all the input, while the member's header is still unread at the start of `output`. */
@@ -217,9 +161,6 @@ export abstract class EncoderEngine implements Engine {
   /** Filters new input before it is coded, within `budget`. Returns the work done, which is 0 once none is left. */
   protected filterInput?(budget: number): number;
 
-  /** Returns whether `size` more bytes of data are sure to fit in the member. Without it, there is no limit. */
-  protected hasRoomFor?(size: number): boolean;
-
   /** Codes up to about `count` bytes, and returns the work done. */
   protected encodeData(count: number): number {
     const { window } = this.lzma;
@@ -236,12 +177,8 @@ export abstract class EncoderEngine implements Engine {
   /** Ends the member, even if there is input left. `isLast` means that `finish` ends it, and so that none is left. */
   protected endMember(isLast = false): void {
     this.writeEnding();
-    if (isLast) {
-      // A finished encoder holds no dictionary and no kernel. If another member follows, it starts as the first did.
-      this.lzma.release();
-      this.hasChosenBackend = false;
-      this.finishedAt = this.totalInSize();
-    }
+    // A finished encoder holds no dictionary and no kernel. If another member follows, it starts as the first did.
+    if (isLast) this.lzma.release();
     this.lzma.restart();
     this.memberState = this.lzma.window.needsMaintenance() ? MemberState.Ending : MemberState.Ended;
   }
@@ -251,28 +188,8 @@ export abstract class EncoderEngine implements Engine {
     this.previousMembersIn += this.memberIn;
     this.previousMembersOut += this.memberRead;
     this.memberIn = this.memberRead = 0;
-    this.finishing = this.flushPending = this.hasBeenRead = this.hasAdvanced = false;
+    this.finishing = this.flushPending = this.isStreamed = this.hasAdvanced = false;
     this.memberState = MemberState.Open;
-  }
-
-  /** Returns how much input the encoder has been given since it was created, or since it last finished. */
-  private inputSize(): number {
-    return this.totalInSize() - this.finishedAt + this.lzma.encodableSize(true);
-  }
-
-  private isLongStream(): boolean {
-    const isSmall = this.lzma.window.dictionarySize <= MAX_SMALL_DICTIONARY;
-    return this.inputSize() >= (isSmall ? WasmInput.Streamed : WasmInput.StreamedInLargeMemory);
-  }
-
-  /** Moves to WebAssembly if that `isWorthwhile`, unless the choice has been made. See `LzmaEncoder.moveToWasm`. */
-  private chooseBackend(isWorthwhile: boolean, maxInput = Infinity): void {
-    if (this.hasChosenBackend) return;
-    this.hasChosenBackend = true;
-    if ((isWorthwhile || encoderPools.isForced) && this.mayUseWasm)
-      this.lzma.moveToWasm(encoderPools.acquire, maxInput);
-    // WebAssembly codes faster, and each call into it costs more.
-    this.budget.maxStepRate = this.lzma.kernel ? 2 * this.maxStepRate : this.maxStepRate;
   }
 
   /** Returns whether all buffered input must be coded, with none held back as lookahead. */
@@ -299,7 +216,7 @@ export abstract class EncoderEngine implements Engine {
   protected advance(budget: number): number {
     const { lzma } = this;
     this.hasAdvanced = true;
-    if (lzma.window.needsMaintenance()) return lzma.maintain(budget);
+    if (lzma.window.needsMaintenance()) return lzma.window.maintain(budget);
     if (this.memberState === MemberState.Ending) {
       this.memberState = MemberState.Ended;
       return 0;
@@ -307,12 +224,7 @@ export abstract class EncoderEngine implements Engine {
     const filterWork = this.filterInput?.(budget) ?? 0;
     if (filterWork > 0) return filterWork;
     const encodableSize = lzma.encodableSize(this.isDraining());
-    if (encodableSize > 0) {
-      // A block parser cannot move, so bulk input must choose before its first section.
-      if (lzma.isBetweenSections() || this.isLongStream() || encoderPools.isForced) this.chooseBackend(true);
-      if (lzma.isBetweenSections()) lzma.startSection((size) => this.hasRoomFor?.(size) ?? true);
-      return lzma.maintain(budget) || this.encodeData(Math.min(encodableSize, budget));
-    }
+    if (encodableSize > 0) return lzma.maintain(budget) || this.encodeData(Math.min(encodableSize, budget));
     if (this.flushPending) this.flush();
     else this.endMember(true);
     this.flushPending = false;

@@ -53,24 +53,24 @@ export class ReadBudget {
   private lastTime = 0;
   /** The work done since the clock last moved. Some hosts freeze it while code runs, as do a test's fake timers. */
   private unclockedWork = 0;
+  private maxStepRate = 0;
 
-  /**
-   * `maxStepRate` is the most work of a step, for each millisecond of the time limit. It bounds how long a step takes
-   * when easy data is followed by hard data.
-   */
   constructor(
     private readonly limits: ReadLimits,
     private readonly nominalSpeed: WorkPerMillisecond,
-    public maxStepRate: number,
   ) {}
 
-  /** Starts a `read`. Its first step is always allowed. */
-  start(): void {
+  /**
+   * Starts a `read`. Its first step is always allowed. `maxStepRate` is the most work of a step, for each millisecond of
+   * the time limit. It bounds how long a step takes when easy data is followed by hard data.
+   */
+  start(maxStepRate: number): void {
     const { workLimit, timeLimit } = this.limits;
     this.allowance = this.workLeft = workLimit;
     if (timeLimit === Infinity) return;
     this.deadline = (this.lastTime = now()) + timeLimit;
     this.unclockedWork = 0;
+    this.maxStepRate = maxStepRate;
     this.allowStep(timeLimit);
   }
 
@@ -106,16 +106,11 @@ export class ReadBudget {
 const UNLIMITED = /* @__PURE__ */ new ReadBudget(
   { workLimit: Infinity, timeLimit: Infinity },
   WorkPerMillisecond.Decoding,
-  Infinity,
 );
 
 /** Returns a budget for one coder. The arguments are those of the `ReadBudget` constructor. */
-export function createReadBudget(
-  limits: ReadLimits,
-  nominalSpeed: WorkPerMillisecond,
-  maxStepRate: number,
-): ReadBudget {
-  return hasReadLimit(limits) ? new ReadBudget(limits, nominalSpeed, maxStepRate) : UNLIMITED;
+export function createReadBudget(limits: ReadLimits, nominalSpeed: WorkPerMillisecond): ReadBudget {
+  return hasReadLimit(limits) ? new ReadBudget(limits, nominalSpeed) : UNLIMITED;
 }
 
 /** Returns whether either limit is set. */

@@ -1,7 +1,8 @@
 // Compresses samples as independent frames, in order to train a model or to evaluate one.
-import type { LzmaSettings } from '../codec/encode/index.js';
+import { type LzmaSettings, observeBits } from '../codec/encode/index.js';
 import { Probability, modelSize, type Properties } from '../codec/model.js';
 import { CompactEncoder } from '../messages/compact-encoder.js';
+import { BitCounter } from './bit-counter.js';
 import { estimateProbabilities } from './probabilities.js';
 
 /** The initial recent distances are chosen from the matches in this many bytes at the start of each sample. */
@@ -64,13 +65,9 @@ export function trainModel(
   rounds: number,
 ): CandidateModel {
   if (rounds === 0) return model;
-  const counts = new Int32Array(2 * model.probabilities.length);
-  for (const fold of folds) {
-    forEachSample(settings, fold, model, (encoder, sample) =>
-      encoder.lzma.countBits(counts, () => encoder.process(sample)),
-    );
-  }
-  return trainModel(settings, folds, { ...model, probabilities: estimateProbabilities(counts) }, rounds - 1);
+  const counter = new BitCounter(model.probabilities.length);
+  observeBits(counter, () => totalFrameSize(settings, folds, model));
+  return trainModel(settings, folds, { ...model, probabilities: estimateProbabilities(counter.counts) }, rounds - 1);
 }
 
 /**

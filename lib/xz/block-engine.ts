@@ -1,5 +1,6 @@
 import type { Check } from '../checks/check.js';
 import { ByteQueue } from '../codec/byte-queue.js';
+import { LongInputEncoder } from '../codec/encode/index.js';
 import { fitDictionarySize } from '../lzma/header.js';
 import { encodeProperties } from '../lzma/properties.js';
 import { EncoderEngine } from '../polling/encoder-engine.js';
@@ -24,7 +25,7 @@ export class BlockEngine extends EncoderEngine {
 
   constructor(protected readonly settings: XzEncoderSettings) {
     const runOutput = new ByteQueue();
-    super(settings, runOutput);
+    super(settings, LongInputEncoder, runOutput);
     this.chunks = new ChunkEncoder(this.lzma, runOutput, this.output, encodeProperties(settings.properties));
     this.maxDataSize = settings.blockSize;
     this.check = CHECKS[settings.check].create();

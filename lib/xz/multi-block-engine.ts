@@ -85,7 +85,7 @@ export class MultiBlockEngine implements Engine {
     // A full block is already finishing, and its end completes the flush.
     if (this.blockIn === this.settings.blockSize) return;
     this.isFilling = false;
-    this.block.disableWholeInputSearch();
+    this.block.isStreamed = true;
     this.block.syncFlush();
   }
 
@@ -136,7 +136,7 @@ export class MultiBlockEngine implements Engine {
     this.block = new BlockEngine(this.settings);
     this.blockIn = this.headerSize = 0;
     this.isFilling = !!bulk && blockSize <= this.block.writeSize();
-    if (!this.isFilling) this.block.disableWholeInputSearch();
+    this.block.isStreamed = !this.isFilling;
   }
 
   private endInput(): void {

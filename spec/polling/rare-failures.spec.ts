@@ -1,7 +1,7 @@
 // Failed allocations, and bytes that cannot be used as they are.
 import { compress, Decoder, decompress, Encoder, Errno, MessageDecoder, MessageEncoder } from 'lzlib-ts';
 import { StopReason } from '../../lib/codec/decode/state';
-import { LzmaEncoder } from '../../lib/codec/encode/lzma-encoder';
+import { LongInputEncoder, LzmaEncoder } from '../../lib/codec/encode/index';
 import { failureFromStop } from '../../lib/lzma/corruption';
 import { preallocateOutput } from '../../lib/pumps/one-call';
 import { createJobHost } from '../../lib/threads/job-host';
@@ -17,7 +17,7 @@ afterEach(() => jest.restoreAllMocks());
 test('an allocation that fails in finish is a fatal MemError', () => {
   const encoder = new Encoder();
   encoder.write(data);
-  jest.spyOn(LzmaEncoder.prototype, 'useWholeInputSearch').mockImplementation(outOfMemory);
+  jest.spyOn(LongInputEncoder.prototype, 'prepareFinish').mockImplementation(outOfMemory);
   expect([encoder.finish(), encoder.errno(), encoder.writeSize()]).toEqual([-1, Errno.MemError, -1]);
 });
 

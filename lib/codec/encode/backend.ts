@@ -1,16 +1,16 @@
 import type { Kernel } from '../kernel.js';
 import type { Workspace } from '../workspace.js';
-import * as javaScriptLoops from './hot-loops.js';
-
-/** The hot code in either of its forms, with the shared arrays that this form works on. */
-export type HotLoops = typeof javaScriptLoops;
 
 /** A kernel that runs the encoder's hot code. */
 export interface EncoderKernel extends Kernel {
-  readonly loops: HotLoops;
+  /** The functions and arrays that wasm/kernel/encoder.ts lists, in their compiled form. */
+  readonly loops: Record<string, unknown>;
   /** Roughly how many bytes of `storage` have been written. The user of the kernel updates it before releasing it. */
   touchedSize: number;
 }
+
+/** The names under which a kernel exports its copies of the workspaces. */
+type WorkspaceName = 'modelState' | 'priceState' | 'treeState';
 
 type ArrayType<View> = {
   new (length: number): View;
@@ -53,8 +53,12 @@ export class Backend {
     return this.ownKernel?.isAllowed() && !this.hasOverflowed ? this.ownKernel : null;
   }
 
-  get loops(): HotLoops {
-    return this.kernel?.loops ?? javaScriptLoops;
+  /**
+   * Returns `hotCode`, or the kernel's functions and arrays of the same names. wasm/kernel/encoder.ts must list each of
+   * them, and all that they call must keep to the subset that docs/architecture.md states.
+   */
+  choose<HotCode>(hotCode: HotCode): HotCode {
+    return (this.kernel?.loops as HotCode | undefined) ?? hotCode;
   }
 
   /** Returns an array of zeros. */
@@ -111,24 +115,23 @@ export class Backend {
    * Returns a save area of `size` bytes for the workspace whose live array is `name`. A kernel has its own copy of each
    * workspace, which then serves as the save area.
    */
-  createSaveArea(name: 'modelState' | 'priceState' | 'treeState', size = javaScriptLoops[name].length): Uint8Array {
-    return this.ownKernel?.loops[name].subarray(0, size) ?? new Uint8Array(size);
+  createSaveArea(name: WorkspaceName, size: number): Uint8Array {
+    return (this.ownKernel?.loops[name] as Uint8Array | undefined)?.subarray(0, size) ?? new Uint8Array(size);
   }
 
   /** Returns a save area from this backend, with the state that `saveArea` has had in `workspace`. */
-  adoptSaveArea(name: 'modelState' | 'priceState', workspace: Workspace, saveArea: Uint8Array): Uint8Array {
+  adoptSaveArea(name: WorkspaceName, workspace: Workspace, saveArea: Uint8Array): Uint8Array {
     workspace.saveAndRelease(saveArea);
     const adopted = this.createSaveArea(name, saveArea.length);
     adopted.set(saveArea);
     return adopted;
   }
 
-  /** Brings the state in `saveArea` up to date where the hot code will use it, and returns that code. */
-  enter(workspace: Workspace, saveArea: Uint8Array): HotLoops {
-    const { kernel } = this;
-    if (kernel) workspace.saveAndRelease(saveArea);
+  /** Brings the state in `saveArea` up to date where the hot code will use it, and returns `choose(hotCode)`. */
+  enter<HotCode>(workspace: Workspace, saveArea: Uint8Array, hotCode: HotCode): HotCode {
+    if (this.kernel) workspace.saveAndRelease(saveArea);
     else workspace.enter(saveArea);
-    return kernel ? kernel.loops : javaScriptLoops;
+    return this.choose(hotCode);
   }
 
   /**

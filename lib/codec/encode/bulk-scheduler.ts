@@ -1,4 +1,5 @@
-import { type LzmaSettings, suitsBlockFinder } from './strategy.js';
+import { suitsBlockFinder } from './block-strategy.js';
+import type { LzmaSettings } from './strategy.js';
 
 /** A smaller dictionary stays in the CPU cache, where the tree finder is as fast as the block finder. */
 const MIN_DICTIONARY = (1 << 17) + 1;

@@ -1,5 +1,8 @@
-// Other code must import the encoding side only through this file, because the build wraps that side in one function
-// scope. See scripts/seal.mjs.
-export type { EncoderKernel, HotLoops } from './backend.js';
+// Other code must import the encoding side only through this file, because the build wraps that side in function
+// scopes. See scripts/seal.mjs.
+export type { EncoderKernel } from './backend.js';
+export type { KernelSource } from './backend-choice.js';
+export { LongInputEncoder } from './long-input-encoder.js';
 export { LzmaEncoder } from './lzma-encoder.js';
+export { type BitObserver, observeBits } from './range-encoder.js';
 export type { LzmaSettings } from './strategy.js';

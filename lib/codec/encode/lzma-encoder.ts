@@ -1,28 +1,22 @@
 import type { ByteQueue } from '../byte-queue.js';
 import { Marker, MaxBytes } from '../model.js';
-import { Backend, type EncoderKernel, type HotLoops } from './backend.js';
-import { BulkScheduler } from './bulk-scheduler.js';
-import { BlockParser } from './parse/optimal-parser.js';
+import type { EncoderKernel } from './backend.js';
 import type { Parser, StreamingParser } from './parse/parser.js';
 import {
   drainPendingBytes,
   encoderRegisters,
   encoderWorkspace,
+  flushRangeEncoder,
+  flushRangeEncoderShort,
+  initRangeEncoder,
   MAX_PENDING_BYTES,
   EncoderRegister,
+  pendingBytes,
   resetEncoderModel,
-  setBitCounts,
   encoderStateSize,
 } from './range-encoder.js';
-import {
-  createBlockParser,
-  createMessageParser,
-  createParser,
-  lookaheadOf,
-  type LzmaSettings,
-  maxParserSize,
-  suitsBlockFinder,
-} from './strategy.js';
+import { createMessageParser, createParser, lookaheadOf, type LzmaSettings, maxStepRateOf } from './strategy.js';
+import { encodeMarker } from './symbols.js';
 import { EncoderWindow } from './window.js';
 
 const enum Limit {
@@ -40,19 +34,27 @@ const enum Limit {
   MinFlushSize = 16,
   /** A flush may pass the minimum by one more marker with its ending, and the zero that starts the next run. */
   MaxFlushSize = MinFlushSize + EndingSize + 1,
+  /**
+   * If the first flush comes within this many bytes, the stream is taken to consist of short messages. This is less
+   * than the optimal parser's lookahead, so no earlier `read` can have coded any of those bytes.
+   */
+  FirstMessageSize = 4096,
 }
 
-/** How much storage to ask of a kernel. */
-const enum KernelSize {
-  /** Rounding up to this lets one memory be reused for inputs of different sizes. */
-  Step = 8 << 20,
-  /** With the module's own arrays, every address is then a positive int32. */
-  Max = 255 * Step,
-}
+const hotCode = {
+  initRangeEncoder,
+  flushRangeEncoder,
+  flushRangeEncoderShort,
+  encodeMarker,
+  encoderRegisters,
+  pendingBytes,
+};
+type HotCode = typeof hotCode;
 
 /**
  * Encodes one LZMA stream after another from its window into `output`. A stream has one dictionary, and consists of one
- * or more runs of the range coder.
+ * or more runs of the range coder. This class searches the input as it arrives, in JavaScript. `LongInputEncoder` adds
+ * the rest.
  */
 export class LzmaEncoder {
   readonly window: EncoderWindow;
@@ -62,33 +64,29 @@ export class LzmaEncoder {
   carrySize = 0;
   /** How many of the window's last bytes a filter may still change. They are coded only when draining the input. */
   filterMargin = 0;
+  /** The container's limit on the size of the stream, if it has one. Input that may not fit is not searched ahead. */
+  maxStreamSize = Infinity;
+  /** How many bytes have been coded since the encoder was created or released. */
+  protected codedSize = 0;
+  /** Null until a parser is first needed, so that its arrays come from the backend that has been chosen by then. */
+  protected currentParser: Parser | null = null;
   /** The limit on `size`. */
   private maxSize = 0;
-  /** Null until a parser is first needed, so that its arrays come from the backend that has been chosen by then. */
-  private currentParser: StreamingParser | BlockParser | null = null;
   private isMessageStream = false;
-  private readonly bulk: BulkScheduler | null;
-  /** With the `bulk` setting, how many bytes of the current section have yet to be coded. */
-  private sectionLeft = 0;
   private saveArea: Uint8Array;
 
   constructor(
-    private readonly settings: LzmaSettings,
+    protected readonly settings: LzmaSettings,
     private readonly output: ByteQueue,
   ) {
     this.saveArea = encoderWorkspace.createSaveArea(encoderStateSize(settings.properties));
     const minCapacity = settings.fast ? 1 << 20 : 1 << 16;
     this.window = new EncoderWindow(settings.dictionarySize, minCapacity, (shift) => this.currentParser?.slide(shift));
-    this.bulk = BulkScheduler.for(settings);
   }
 
   /** Starts a new stream at the first byte that has not been coded. `startRun` must be called next. */
   restart(): void {
     this.window.restart();
-    this.bulk?.restart();
-    this.sectionLeft = 0;
-    // A block parser serves only one stream.
-    if (this.currentParser instanceof BlockParser) this.dropParser();
     this.currentParser?.restart();
     this.resetModel();
   }
@@ -98,59 +96,30 @@ export class LzmaEncoder {
     return this.window.backend.kernel;
   }
 
-  /**
-   * Moves to WebAssembly, if `acquire` returns a kernel with that many bytes of storage. This affects only the speed.
-   * The parser must not be a block parser. Unless `maxInput` is Infinity, nothing must have been coded, and the window
-   * must hold that many bytes and get no more until it is released. A much smaller memory is then enough.
-   */
-  moveToWasm(acquire: (size: number) => EncoderKernel | null, maxInput: number): void {
-    const { window } = this;
-    const windowSize = maxInput < Infinity ? window.bytes.length : window.maxBufferSize();
-    const parserSize = maxParserSize(this.settings, Math.min(maxInput, windowSize));
-    // A block parser may have to do without, but the streaming one must fit.
-    if (windowSize + parserSize.streaming > KernelSize.Max) return;
-    const size = Math.ceil((windowSize + parserSize.any) / KernelSize.Step) * KernelSize.Step;
-    const kernel = acquire(Math.min(size, KernelSize.Max));
-    if (!kernel) return;
-    window.moveTo(new Backend(kernel, maxInput), windowSize);
-    window.backend.keepArrays();
-    this.moveModel();
-    (this.currentParser as StreamingParser | null)?.moveArrays();
+  /** Returns the most bytes to code in one step, for each millisecond of a time limit. */
+  maxStepRate(): number {
+    // WebAssembly codes faster, and each call into it costs more.
+    return maxStepRateOf(this.settings) * (this.kernel ? 2 : 1);
+  }
+
+  /** Appends input to the window, which must have room for it. */
+  append(source: Uint8Array, offset: number, count: number): void {
+    this.window.append(source, offset, count);
+  }
+
+  /** Is told that the input so far will be flushed, and chooses the search with that in mind. */
+  prepareFlush(): void {
+    if (this.codedSize === 0 && this.heldSize() <= Limit.FirstMessageSize) this.useMessageSearch();
   }
 
   /**
-   * Switches to the block finder, if that suits the settings and the input's size. The window must hold all of the
-   * stream, with none of it coded yet.
+   * Is told that no more input will come. Unless it `isStreamed`, the window holds all of the stream, with none of it
+   * coded, and the output may differ from that of streamed input.
    */
-  useWholeInputSearch(): void {
-    const size = (this.sectionLeft = this.encodableSize(true));
-    if (!suitsBlockFinder(this.settings, size)) return;
-    this.dropParser();
-    this.currentParser = createBlockParser(this.window, this.settings, size, false);
-    this.currentParser.startBlock(size);
-  }
+  prepareFinish?(isStreamed: boolean): void;
 
-  /** Returns whether `startSection` must be called before any more bytes are coded. */
-  isBetweenSections(): boolean {
-    return this.bulk !== null && this.sectionLeft <= 0;
-  }
-
-  /**
-   * Starts the next section of bulk input, and chooses its parser. `fits` returns whether the stream is sure to have
-   * room for `size` more bytes of data.
-   */
-  startSection(fits: (size: number) => boolean): void {
-    const { window, settings } = this;
-    const bulk = this.bulk!;
-    const size = (this.sectionLeft = bulk.nextSize(this.encodableSize(true), true));
-    const isBlock = bulk.choosesBlock(size, !fits(size));
-    if (isBlock !== this.currentParser instanceof BlockParser) {
-      this.dropParser();
-      if (isBlock) this.currentParser = createBlockParser(window, settings, bulk.maxSize, true);
-      else (this.currentParser = createParser(window, settings)).joinStream?.();
-    }
-    if (this.currentParser instanceof BlockParser) this.currentParser.startBlock(size);
-  }
+  /** Returns the work already spent on bytes that have not been coded, as an equivalent number of coded bytes. */
+  workAhead?(): number;
 
   /**
    * Switches to a search that is tuned for short messages, if there is one for these settings. It must be called before
@@ -208,9 +177,15 @@ export class LzmaEncoder {
     const { backend, bytes } = this.window;
     this.dropParser();
     this.isMessageStream = false;
+    this.codedSize = 0;
     this.window.clear();
     encoderWorkspace.release(this.saveArea);
     if (backend.release(bytes.length)) this.moveModel();
+  }
+
+  /** Returns how many bytes of the window have yet to be coded. */
+  heldSize(): number {
+    return this.window.end - this.window.position;
   }
 
   /**
@@ -218,10 +193,7 @@ export class LzmaEncoder {
    * bytes are held back as lookahead.
    */
   encodableSize(draining: boolean): number {
-    const held = this.window.end - this.window.position;
-    if (draining) return held;
-    if (!this.bulk) return held - lookaheadOf(this.settings) - this.filterMargin;
-    return this.sectionLeft > 0 ? this.sectionLeft : this.bulk.nextSize(held, false);
+    return this.heldSize() - (draining ? 0 : lookaheadOf(this.settings) + this.filterMargin);
   }
 
   /**
@@ -230,11 +202,6 @@ export class LzmaEncoder {
    */
   maintain(budget: number): number {
     return this.window.needsMaintenance() ? this.window.maintain(budget) : this.parser().maintain(budget);
-  }
-
-  /** Returns the work already spent on bytes that have not been coded, as an equivalent number of coded bytes. */
-  workAhead(): number {
-    return this.currentParser instanceof BlockParser ? this.currentParser.workAhead() : 0;
   }
 
   /**
@@ -246,9 +213,8 @@ export class LzmaEncoder {
     const loops = this.enter();
     const maxPendingBytes = Math.min(this.room() - MaxBytes.Symbol, MAX_PENDING_BYTES) | 0;
     const start = this.window.position;
-    const goal = start + Math.min(count, Limit.StepSize, this.bulk ? this.sectionLeft : count);
-    const hadRoom = parser.encode(goal | 0, maxPendingBytes);
-    if (this.bulk) this.sectionLeft -= this.window.position - start;
+    const hadRoom = parser.encode((start + Math.min(count, Limit.StepSize)) | 0, maxPendingBytes);
+    this.codedSize += this.window.position - start;
     this.drain(loops);
     return hadRoom;
   }
@@ -292,23 +258,22 @@ export class LzmaEncoder {
     this.carrySize = 0;
   }
 
-  /**
-   * Calls `code`, and adds the modelled bits that it codes to `counts`. For the probability at index i, entry 2i counts
-   * the 0 bits and entry 2i + 1 counts the 1 bits.
-   */
-  countBits(counts: Int32Array, code: () => void): void {
-    setBitCounts(counts);
-    try {
-      code();
-    } finally {
-      setBitCounts(null);
-    }
-  }
-
   /** Returns the four recent distances, newest first. */
   recentDistances(): number[] {
     encoderWorkspace.enter(this.saveArea);
     return [...encoderRegisters.subarray(EncoderRegister.Rep0, EncoderRegister.Rep3 + 1)];
+  }
+
+  /** Frees the parser's memory, which the next parser can then use. */
+  protected dropParser(): void {
+    this.currentParser?.release();
+    this.currentParser = null;
+    this.window.backend.freeParser();
+  }
+
+  /** Moves the model to a save area from the window's backend. */
+  protected moveModel(): void {
+    this.saveArea = this.window.backend.adoptSaveArea('modelState', encoderWorkspace, this.saveArea);
   }
 
   private parser(): Parser {
@@ -326,21 +291,9 @@ export class LzmaEncoder {
     return this.currentParser as StreamingParser;
   }
 
-  /** Frees the parser's memory, which the next parser can then use. */
-  private dropParser(): void {
-    this.currentParser?.release();
-    this.currentParser = null;
-    this.window.backend.freeParser();
-  }
-
   /** Brings the model up to date where the hot code will use it, and returns that code. */
-  private enter(): HotLoops {
-    return this.window.backend.enter(encoderWorkspace, this.saveArea);
-  }
-
-  /** Moves the model to a save area from the window's backend. */
-  private moveModel(): void {
-    this.saveArea = this.window.backend.adoptSaveArea('modelState', encoderWorkspace, this.saveArea);
+  private enter(): HotCode {
+    return this.window.backend.enter(encoderWorkspace, this.saveArea, hotCode);
   }
 
   /** Returns how many more bytes the run may take, apart from those reserved for its ending. */
@@ -348,12 +301,12 @@ export class LzmaEncoder {
     return this.maxSize - Limit.EndingSize - this.size;
   }
 
-  private encodeMarker(loops: HotLoops, marker: Marker): void {
+  private encodeMarker(loops: HotCode, marker: Marker): void {
     loops.encodeMarker(marker, this.window.position + this.window.positionBias);
   }
 
   /** Moves the range encoder's pending bytes to `output`, and updates `size` and `carrySize`. */
-  private drain({ encoderRegisters: registers, pendingBytes }: HotLoops): void {
+  private drain({ encoderRegisters: registers, pendingBytes }: HotCode): void {
     const { output } = this;
     const count = registers[EncoderRegister.PendingBytes];
     registers[EncoderRegister.PendingBytes] = 0;

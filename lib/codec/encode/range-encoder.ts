@@ -141,38 +141,22 @@ export function drainPendingBytes(pending: Uint16Array, count: number, output: B
   }
 }
 
-/**
- * While this is set, every bit that is coded with a probability is counted in it, for training a preset. For the
- * probability at index i, entry 2i counts the 0 bits and entry 2i + 1 counts the 1 bits.
- */
-let bitCounts: Int32Array | null = null;
-
-/** Starts counting coded bits in `counts` (see `bitCounts`), or stops if it is null. */
-export function setBitCounts(counts: Int32Array | null): void {
-  bitCounts = counts;
+/** Is told of each call of `encodeFlag`, `encodeTree` and `encodeLiteralBits` in JavaScript, with its arguments. */
+export interface BitObserver {
+  onFlag: typeof encodeFlag;
+  onTree: typeof encodeTree;
+  onLiteral: typeof encodeLiteralBits;
 }
 
-/** Adds a value of a bit tree to `counts`. It visits the same probabilities as `encodeTree`. */
-function countTreeBits(counts: Int32Array, tree: number, bits: number, value: number): void {
-  // Below a leading 1, the bits that have been coded are the number of the next node. Twice that, plus the next bit, is
-  // the same number with one more bit.
-  for (let bitsLeft = bits - 1; bitsLeft >= 0; bitsLeft--) counts[2 * tree + (((1 << bits) | value) >> bitsLeft)]++;
-}
+let observer: BitObserver | null = null;
 
-/** Adds a literal's flag and bits to `counts`. It visits the same probabilities as `encodeLiteralBits`. */
-function countLiteralBits(
-  counts: Int32Array,
-  flagIndex: number,
-  trees: number,
-  byte: number,
-  matchByte: number,
-  matchMask: number,
-): void {
-  counts[2 * flagIndex]++;
-  for (let path = byte | 0x100; path < 0x10000; matchMask &= ~(matchByte ^ path)) {
-    matchByte <<= 1;
-    counts[2 * (trees + matchMask + (matchByte & matchMask) + (path >> 8)) + ((path >> 7) & 1)]++;
-    path <<= 1;
+/** Calls `code`, and tells `bitObserver` what any encoder codes meanwhile. */
+export function observeBits(bitObserver: BitObserver, code: () => void): void {
+  observer = bitObserver;
+  try {
+    code();
+  } finally {
+    observer = null;
   }
 }
 
@@ -193,7 +177,7 @@ function adapt(probability: number, isOne: number): number {
 
 /** Codes `bit` with the probability at `index`. */
 export function encodeFlag(index: number, bit: number): void {
-  if (!IS_WASM && bitCounts) bitCounts[2 * index + bit]++;
+  if (!IS_WASM) observer?.onFlag(index, bit);
   const isOne = (0 - bit) | 0;
   const probability = probabilities[index];
   probabilities[index] = adapt(probability, isOne);
@@ -213,7 +197,7 @@ export function encodeFlag(index: number, bit: number): void {
  * tree's nodes are numbered from 1, so its root is at `tree + 1`.
  */
 export function encodeTree(tree: number, bits: number, value: number): void {
-  if (!IS_WASM && bitCounts) countTreeBits(bitCounts, tree, bits, value);
+  if (!IS_WASM) observer?.onTree(tree, bits, value);
   let low = registers[EncoderRegister.Low];
   let range = registers[EncoderRegister.Range];
   // Below this leading 1, the bits that have been coded are the number of the next node.
@@ -272,7 +256,7 @@ export function encodeLiteralBits(
   matchByte: number,
   matchMask: number,
 ): void {
-  if (!IS_WASM && bitCounts) countLiteralBits(bitCounts, flagIndex, trees, byte, matchByte, matchMask);
+  if (!IS_WASM) observer?.onLiteral(flagIndex, trees, byte, matchByte, matchMask);
   const flagProbability = probabilities[flagIndex];
   probabilities[flagIndex] = flagProbability + ((Probability.One - flagProbability) >> Probability.AdaptShift);
   let low = registers[EncoderRegister.Low];

@@ -1,18 +1,17 @@
-import type { EncoderKernel, HotLoops } from '../encode/index.js';
+import type { EncoderKernel } from '../encode/index.js';
 import { Bindings } from './bindings.js';
 import { type InstanceOwner, KernelInstance } from './instance.js';
 
 /** An instance of the encoder's module. */
 export class EncoderInstance extends KernelInstance implements EncoderKernel {
-  readonly loops: HotLoops;
+  readonly loops: Record<string, unknown>;
 
   constructor(owner: InstanceOwner, storageSize: number) {
     super(owner, storageSize);
     const bindings = new Bindings(this.storage.buffer, owner.layout.structs);
-    const functions = Object.entries(owner.layout.functions).map(([name, layout]) => {
-      return [name, bindings.bind(this.functions[name] as () => number, layout)];
-    });
-    this.loops = { ...this.arrays, ...Object.fromEntries(functions) } as HotLoops;
+    this.loops = { ...this.arrays };
+    for (const [name, layout] of Object.entries(owner.layout.functions))
+      this.loops[name] = bindings.bind(this.functions[name] as () => number, layout);
   }
 }
 

@@ -1,5 +1,6 @@
 import { updateCrc32 } from '../../checks/crc32.js';
 import type { ByteQueue } from '../../codec/byte-queue.js';
+import { LzmaEncoder } from '../../codec/encode/index.js';
 import { EncoderEngine } from '../../polling/encoder-engine.js';
 import { UNLIMITED_RUN } from '../compact-frame.js';
 import { clearFrameBuffer, frameBuffer, takeFrameBuffer } from '../frame-buffer.js';
@@ -19,8 +20,6 @@ const QUEUE_CAPACITY = 1 << 17;
  * has the base class code that as for a sync flush. To the base class, the whole stream is one member.
  */
 export class MessageStreamEncoderEngine extends EncoderEngine {
-  /** Connections are numerous and long-lived, so they must not hold on to the few WebAssembly instances. */
-  override mayUseWasm = false;
   readonly queue = new MessageQueue();
   /** The piece that is being coded. Its payload collects in `frameBuffer`, because its header must state the size. */
   private piece: Piece | null = null;
@@ -31,7 +30,8 @@ export class MessageStreamEncoderEngine extends EncoderEngine {
   private crc = 0;
 
   constructor(settings: MessageStreamEncoderSettings) {
-    super(settings.engine, frameBuffer);
+    // Connections are numerous and long-lived, so they must not hold on to the few WebAssembly instances.
+    super(settings.engine, LzmaEncoder, frameBuffer);
     this.hasChecksum = settings.header.checksum;
     this.lzma.useMessageSearch();
     if (settings.presetContent.length > 0) this.lzma.preload(settings.presetContent);

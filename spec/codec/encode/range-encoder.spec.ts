@@ -2,7 +2,6 @@ import fc from 'fast-check';
 import { ByteQueue } from '../../../lib/codec/byte-queue';
 import * as decoder from '../../../lib/codec/decode/range-decoder';
 import { DecoderRegister } from '../../../lib/codec/decode/state';
-import { javaScriptLoop } from '../../../lib/codec/decode/symbols';
 import * as encoder from '../../../lib/codec/encode/range-encoder';
 
 /** A part is a kind, a count of bits and a value. Each kind and count has a tree of its own. */
@@ -86,9 +85,10 @@ test('the range decoder gives each part back, and takes exactly the run', () => 
   fc.assert(
     fc.property(parts, (list) => {
       const bytes = encode(list, encoder.flushRangeEncoder);
-      decoder.resetDecoderModel(javaScriptLoop, { literalContextBits: 3, literalPositionBits: 0, positionBits: 2 });
-      javaScriptLoop.input.set(bytes);
-      decoder.initRangeDecoder(javaScriptLoop);
+      const { decoderWorkspace, decoderRegisters: registers, decoderInput: input } = decoder;
+      decoder.resetDecoderModel({ model: decoderWorkspace.live, registers }, { lc: 3, lp: 0, pb: 2 });
+      input.set(bytes);
+      decoder.initRangeDecoder({ input, registers });
       const values = list.map(({ kind, bits, tree }) => {
         if (kind === 'flag') return Number(decoder.decodeFlag(tree));
         return kind === 'tree' ? decoder.decodeTree(tree, bits) : decoder.decodeDirectBits(bits);

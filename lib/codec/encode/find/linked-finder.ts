@@ -27,6 +27,16 @@ const enum Hash {
  */
 const USEFUL_HASH_BITS = [0, 0, 12, 16, 19];
 
+/** Inserts every position up to the window index `last`. A search does that, and its matches are not needed. */
+export function insertThrough(finder: LinkedFinder, last: number): void {
+  finder.find(last);
+}
+
+export function rehashPositions(finder: LinkedFinder, start: number, count: number): void {
+  finder.rehashPositions(start, count);
+}
+const hotCode = { insertThrough, rehashPositions };
+
 /**
  * The base of `ChainFinder` and `TreeFinder`, the finders for streamed input. It holds their links, each of which is
  * the absolute position of an earlier occurrence. The links and the hash tables both grow with the data. The tables
@@ -132,7 +142,7 @@ export abstract class LinkedFinder extends MatchFinder {
     while (this.canGrowTables() && this.growthPoint - start < 1.5 * (end - start)) {
       this.resizeAndClearTables(this.hashBits + Hash.StepBits);
     }
-    this.window.backend.loops.insertThrough(this, end - 1);
+    this.window.backend.choose(hotCode).insertThrough(this, end - 1);
   }
 
   /** Moves the arrays to the window's new backend, whose input must be of unknown size. */
@@ -226,7 +236,7 @@ export abstract class LinkedFinder extends MatchFinder {
   private catchUp(budget: number): number {
     const count = min(this.catchUpLeft, budget);
     this.catchUpLeft -= count;
-    this.window.backend.loops.insertThrough(this, this.window.position - this.catchUpLeft - 1);
+    this.window.backend.choose(hotCode).insertThrough(this, this.window.position - this.catchUpLeft - 1);
     return count;
   }
 
@@ -235,7 +245,7 @@ export abstract class LinkedFinder extends MatchFinder {
     const count = min(this.rehashLeft, budget * Hash.RehashesPerWork);
     // Hashing overwrites the current batch's candidates. They are still valid, since a resize leaves the links alone.
     const savedCandidates = this.candidates.slice();
-    this.window.backend.loops.rehashPositions(this, this.batchEnd - this.rehashLeft, count);
+    this.window.backend.choose(hotCode).rehashPositions(this, this.batchEnd - this.rehashLeft, count);
     this.candidates.set(savedCandidates);
     this.rehashLeft -= count;
     return ceil(count / Hash.RehashesPerWork);

@@ -41,6 +41,11 @@ const enum Table {
 /** Covers the longest match, a batch of insertions, and the word loads beyond them. */
 export const FAST_LOOKAHEAD = Length.Max + Table.BatchSize + 16;
 
+export function encodeGreedily(parser: FastParser, goal: number, maxPendingBytes: number): boolean {
+  return parser.encodeSymbols(goal, maxPendingBytes);
+}
+const hotCode = { encodeGreedily };
+
 /** A greedy parser. It takes the longest match in a short hash chain, unless a rep is about as long. */
 export class FastParser implements StreamingParser {
   /** The latest absolute position in each hash bucket. An entry may be stale, so every candidate is checked. */
@@ -102,7 +107,9 @@ export class FastParser implements StreamingParser {
   }
 
   encode(goal: number, maxPendingBytes: number): boolean {
-    return this.window.backend.loops.encodeGreedily(this, Math.min(goal, this.growthPoint()) | 0, maxPendingBytes);
+    return this.window.backend
+      .choose(hotCode)
+      .encodeGreedily(this, Math.min(goal, this.growthPoint()) | 0, maxPendingBytes);
   }
 
   /** The hot part of `encode`. The tables must not need to grow before `goal`. */

@@ -1,6 +1,5 @@
 import { Length, Model } from '../../model.js';
 import { Batch } from '../find/batch.js';
-import type { BlockFinder } from '../find/block/block-finder.js';
 import type { LinkedFinder } from '../find/linked-finder.js';
 import type { MatchFinder } from '../find/match-finder.js';
 import { PriceTable, priceStateSize, priceWorkspace, refreshLengthPrices, refreshOffsetPrices } from '../prices.js';
@@ -8,7 +7,7 @@ import { encoderRegisters, positionStateOf, EncoderRegister } from '../range-enc
 import { encodeLiteral, encodeMatch, encodeRep, slotOf } from '../symbols.js';
 import { matchLength } from '../compare.js';
 import type { EncoderWindow } from '../window.js';
-import { Graph, graphPath, Row, Step } from './graph.js';
+import { Graph, graphArrivals, graphPath, graphRows, Row, Step } from './graph.js';
 import type { Parser, StreamingParser } from './parser.js';
 import { enterGraph, type PausedPlan, pausePlan } from './paused-plan.js';
 import { Planner, type PlanSettings } from './planner.js';
@@ -30,6 +29,11 @@ export interface ParseSettings extends PlanSettings {
   readonly positionBits: number;
 }
 
+export function encodeOptimally(parser: OptimalParser<MatchFinder>, goal: number, maxPendingBytes: number): boolean {
+  return parser.encodePaths(goal, maxPendingBytes);
+}
+const hotCode = { encodeOptimally, graphArrivals, graphRows };
+
 /** A parser that has its planner find the cheapest path through the next bytes, codes that path, and repeats. */
 export class OptimalParser<Finder extends MatchFinder> implements Parser {
   private readonly planner: Planner;
@@ -42,7 +46,7 @@ export class OptimalParser<Finder extends MatchFinder> implements Parser {
 
   constructor(
     protected readonly window: EncoderWindow,
-    protected readonly finder: Finder,
+    readonly finder: Finder,
     private readonly settings: ParseSettings,
   ) {
     this.priceSaveArea = window.backend.createSaveArea('priceState', priceStateSize(settings.positionBits));
@@ -74,7 +78,7 @@ export class OptimalParser<Finder extends MatchFinder> implements Parser {
   }
 
   encode(goal: number, maxPendingBytes: number): boolean {
-    const loops = this.window.backend.enter(priceWorkspace, this.priceSaveArea);
+    const loops = this.window.backend.enter(priceWorkspace, this.priceSaveArea, hotCode);
     const { planner } = this;
     enterGraph(loops, this.pausedPlan);
     const hadRoom = loops.encodeOptimally(this, Math.min(goal, this.finder.maintenancePoint()) | 0, maxPendingBytes);
@@ -145,18 +149,6 @@ export class OptimalParser<Finder extends MatchFinder> implements Parser {
       window.position += length;
     }
     return true;
-  }
-}
-
-/** The optimal parser with the block finder. */
-export class BlockParser extends OptimalParser<BlockFinder> {
-  /** Starts a block of the next `size` bytes. The parser may code a little past its end. */
-  startBlock(size: number): void {
-    this.finder.startBlock(size);
-  }
-
-  workAhead(): number {
-    return this.finder.workAhead();
   }
 }
 

@@ -10,6 +10,7 @@ import { prefetchBytes, prefetchIndices } from '../prefetch.js';
 import { FinderKind, MatchFinder, type SearchSettings } from '../match-finder.js';
 import { type Block, Prefix } from './block.js';
 import { TreeStore } from './tree-store.js';
+import { treeState } from './tree-walk.js';
 import { PartitionTrees } from './partition-trees.js';
 import { Entry, partitionBitsFor, Partitions } from './partitions.js';
 import { anchorBitsFor, LongRepeats, maxSpansSize, RepeatSpan } from './long-repeats.js';
@@ -141,7 +142,7 @@ export class BlockFinder extends MatchFinder {
     this.allocateEntries = backend.reserve(Int32Array, maxSize * Entry.Size);
     this.resizeSpans = backend.reserve(Int32Array, maxSpansSize(maxSize));
     this.treeStore = isSeries ? new TreeStore(backend, 1 << this.partitionBits) : null;
-    this.saveArea = isSeries ? backend.createSaveArea('treeState') : undefined;
+    this.saveArea = isSeries ? backend.createSaveArea('treeState', treeState.length) : undefined;
     this.restart();
     this.end = window.position;
   }

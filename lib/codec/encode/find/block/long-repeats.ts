@@ -51,6 +51,11 @@ export function maxSpansSize(size: number): number {
   return RepeatSpan.Size * (size >> MIN_SPAN_SPACING_BITS) + 2 * MAX_BATCH_SPANS_SIZE;
 }
 
+export function searchRepeats(repeats: LongRepeats, stop: number): void {
+  repeats.search(stop);
+}
+const hotCode = { searchRepeats };
+
 /**
  * Finds the long repeats in a block. A position deep inside one already has its match, and as the source of a later
  * match it is no better than the position that it repeats. Such positions make up the spans, which are left out of the
@@ -95,7 +100,7 @@ export class LongRepeats {
     const stop = min(this.cursor + count, searchEnd);
     do {
       if (this.spansSize > this.maxSpansSize && !this.growSpans(maxSpansSize(size - start))) this.cursor = searchEnd;
-      backend.loops.searchRepeats(this, stop);
+      backend.choose(hotCode).searchRepeats(this, stop);
     } while (this.cursor < stop);
     if (this.cursor < searchEnd) return false;
     this.addSpan(size, size, 0);

@@ -1,4 +1,3 @@
-import type { HotLoops } from '../../backend.js';
 import { max, min } from '../../integers.js';
 import { Batch } from '../batch.js';
 import type { SearchSettings } from '../match-finder.js';
@@ -6,11 +5,14 @@ import { prefetchBytes, prefetchIndices } from '../prefetch.js';
 import type { Block } from './block.js';
 import { type TreeStore, StoredNode } from './tree-store.js';
 import {
+  clearRoots,
   createNode,
+  findFirstNode,
   Node,
   treeWorkspace,
   replaceRoot,
   walkMatchDistance,
+  packNodes,
   packWalkMatch,
   unpackLinks,
   usedBytes,
@@ -24,6 +26,15 @@ const indices = prefetchIndices;
 const MOVES_PER_SEARCH = 4;
 /** A parser may code this far past a block's end, and the next block's dictionary then starts that much later. */
 const MAX_OVERSHOOT = 6 << 10;
+
+export function restoreNodes(trees: PartitionTrees, page: Int32Array, start: number, count: number): void {
+  trees.restoreNodes(page, start, count);
+}
+
+export function searchEntries(trees: PartitionTrees, count: number): void {
+  trees.searchEntries(count);
+}
+const hotCode = { restoreNodes, searchEntries, clearRoots, findFirstNode, packNodes };
 
 /**
  * Searches one partition after another, a batch of positions at a time, with the trees of tree-walk.ts. It replaces the
@@ -94,8 +105,8 @@ export class PartitionTrees {
   }
 
   /** Brings the trees up to date where the hot code will use them, and returns that code. */
-  private enter(): HotLoops {
-    return this.block.backend.enter(treeWorkspace, this.saveArea);
+  private enter(): typeof hotCode {
+    return this.block.backend.enter(treeWorkspace, this.saveArea, hotCode);
   }
 
   /** Moves on to the next partition, and restores its trees from the store, if any. Returns how many nodes it read. */

@@ -36,6 +36,11 @@ export function partitionBitsFor(size: number): number {
   );
 }
 
+export function advancePartitions(partitions: Partitions, count: number): boolean {
+  return partitions.visitPositions(count);
+}
+const hotCode = { advancePartitions };
+
 /**
  * Sorts a block's positions into 2^bits partitions by the top bits of their prefix's hash, so that equal prefixes share
  * a partition. Positions in the spans of `LongRepeats` are left out. Within a partition, positions are in rising order.
@@ -70,7 +75,7 @@ export class Partitions {
 
   /** Counts or places up to `count` more positions. Returns true once the current pass is done. */
   advance(count: number): boolean {
-    return this.block.backend.loops.advancePartitions(this, count);
+    return this.block.backend.choose(hotCode).advancePartitions(this, count);
   }
 
   /** The hot part of `advance`, which is all of it. */

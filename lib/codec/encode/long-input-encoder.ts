@@ -1,0 +1,154 @@
+import type { ByteQueue } from '../byte-queue.js';
+import { Backend } from './backend.js';
+import { isLongStream, kernelSizeFor, type KernelSource, WasmInput } from './backend-choice.js';
+import { createBlockParser, suitsBlockFinder } from './block-strategy.js';
+import { BulkScheduler } from './bulk-scheduler.js';
+import type { BlockFinder } from './find/block/block-finder.js';
+import { LzmaEncoder } from './lzma-encoder.js';
+import type { StreamingParser } from './parse/parser.js';
+import { createParser, type LzmaSettings } from './strategy.js';
+
+/**
+ * The encoder for files. It adds the two things that make long input quicker: WebAssembly, and the block finder. Code
+ * for messages needs neither, and so uses the base class.
+ */
+export class LongInputEncoder extends LzmaEncoder {
+  /** Whether the choice between JavaScript and WebAssembly has been made. It holds until `release`. */
+  private hasChosenBackend = false;
+  /** The current parser's finder, if that is a block finder. */
+  private blockFinder: BlockFinder | null = null;
+  private readonly bulk = BulkScheduler.for(this.settings);
+  /** With the `bulk` setting, the `codedSize` at which the current section ends. */
+  private sectionEnd = 0;
+
+  constructor(
+    settings: LzmaSettings,
+    output: ByteQueue,
+    private readonly kernels: KernelSource,
+  ) {
+    super(settings, output);
+  }
+
+  override restart(): void {
+    this.bulk?.restart();
+    this.sectionEnd = 0;
+    // A block finder serves only one stream.
+    if (this.blockFinder) this.dropParser();
+    super.restart();
+  }
+
+  override release(): void {
+    super.release();
+    this.hasChosenBackend = false;
+  }
+
+  override append(source: Uint8Array, offset: number, count: number): void {
+    if (this.heldSize() + count >= WasmInput.Written) this.chooseBackend(true);
+    super.append(source, offset, count);
+  }
+
+  override prepareFlush(): void {
+    const isEarly = this.inputSize() < (this.codedSize > 0 ? WasmInput.Streamed : WasmInput.Flushed);
+    if (isEarly && this.heldSize() > 0) this.chooseBackend(false);
+    super.prepareFlush();
+  }
+
+  override prepareFinish(isStreamed: boolean): void {
+    const size = this.heldSize();
+    const isWhole = !isStreamed && this.hasRoomFor(size);
+    // A stream that is cut at its size limit may be followed by more input, so a wide margin must rule that out.
+    const mayBeCut = !this.hasRoomFor(2 * size + 1024);
+    // Sections need room for the longest one, however little input there is.
+    const needsSections = this.bulk !== null && !isWhole;
+    const fitsSmallMemory = this.codedSize === 0 && !mayBeCut && !needsSections;
+    if (fitsSmallMemory) this.chooseBackend(size >= WasmInput.Finished, size);
+    else this.chooseBackend(isLongStream(this.settings, this.inputSize()));
+    if (isWhole) this.startWholeInput(size);
+  }
+
+  override encodableSize(draining: boolean): number {
+    if (draining || !this.bulk) return super.encodableSize(draining);
+    return this.sectionLeft() > 0 ? this.sectionLeft() : this.bulk.nextSize(this.heldSize(), false);
+  }
+
+  override maintain(budget: number): number {
+    const startsSection = this.bulk !== null && this.sectionLeft() <= 0;
+    // A block finder cannot move, so bulk input must choose before its first section.
+    if (startsSection || isLongStream(this.settings, this.inputSize()) || this.kernels.isForced)
+      this.chooseBackend(true);
+    if (startsSection) this.startSection(this.bulk);
+    return super.maintain(budget);
+  }
+
+  override encode(count: number): boolean {
+    return super.encode(this.bulk ? Math.min(count, this.sectionLeft()) : count);
+  }
+
+  override workAhead(): number {
+    return this.blockFinder?.workAhead() ?? 0;
+  }
+
+  protected override dropParser(): void {
+    super.dropParser();
+    this.blockFinder = null;
+  }
+
+  /** Returns how much input the encoder has been given since it was created or released. */
+  private inputSize(): number {
+    return this.codedSize + this.heldSize();
+  }
+
+  private sectionLeft(): number {
+    return this.sectionEnd - this.codedSize;
+  }
+
+  /** Returns whether `size` more bytes of data are sure to fit. Incompressible data grows by well under an eighth. */
+  private hasRoomFor(size: number): boolean {
+    return size + size / 8 < this.maxStreamSize - this.size;
+  }
+
+  /**
+   * Moves to WebAssembly if that `isWorthwhile` and a kernel is available, unless the choice has been made. This affects
+   * only the speed. `knownSize` is the size of all the input, if none has been coded and no more will come. The memory
+   * can then be much smaller.
+   */
+  private chooseBackend(isWorthwhile: boolean, knownSize = Infinity): void {
+    if (this.hasChosenBackend) return;
+    this.hasChosenBackend = true;
+    if (!isWorthwhile && !this.kernels.isForced) return;
+    const { window } = this;
+    const windowSize = knownSize < Infinity ? window.bytes.length : window.maxBufferSize();
+    const kernelSize = kernelSizeFor(this.settings, windowSize, Math.min(knownSize, windowSize));
+    const kernel = kernelSize && this.kernels.acquire(kernelSize);
+    if (!kernel) return;
+    window.moveTo(new Backend(kernel, knownSize), windowSize);
+    window.backend.keepArrays();
+    this.moveModel();
+    (this.currentParser as StreamingParser | null)?.moveArrays();
+  }
+
+  /** Makes all `size` bytes of the stream one section, which the block finder searches if that suits. */
+  private startWholeInput(size: number): void {
+    this.sectionEnd = this.codedSize + size;
+    if (suitsBlockFinder(this.settings, size)) this.useBlockFinder(size, /* isSeries */ false).startBlock(size);
+  }
+
+  /** Starts the next section of bulk input, and changes the finder if the scheduler says so. */
+  private startSection(bulk: BulkScheduler): void {
+    const size = bulk.nextSize(this.heldSize(), true);
+    this.sectionEnd = this.codedSize + size;
+    if (bulk.choosesBlock(size, !this.hasRoomFor(size))) {
+      (this.blockFinder ?? this.useBlockFinder(bulk.maxSize, /* isSeries */ true)).startBlock(size);
+    } else if (this.blockFinder) {
+      this.dropParser();
+      (this.currentParser = createParser(this.window, this.settings)).joinStream?.();
+    }
+  }
+
+  private useBlockFinder(maxSize: number, isSeries: boolean): BlockFinder {
+    this.dropParser();
+    const parser = createBlockParser(this.window, this.settings, maxSize, isSeries);
+    this.currentParser = parser;
+    return (this.blockFinder = parser.finder);
+  }
+}
