@@ -3,7 +3,7 @@ import { WORK_PER_STEP, decodeMember } from '../ranges/decode-member.js';
 import type { IndexFormat } from '../ranges/index-format.js';
 import type { DecoderOptions } from './decoder.js';
 import { lzipDecoderFormat } from './decoder.js';
-import { indexMembers, type LzipIndex, type LzipMember } from './member-index.js';
+import { indexMembers, type LzipIndex } from './member-index.js';
 import { checkAgainstTrailer, checkSavedLzipIndex } from './saved-index.js';
 
 /**
@@ -11,11 +11,10 @@ import { checkAgainstTrailer, checkSavedLzipIndex } from './saved-index.js';
  * must end with a trailer, and that trailer must agree with the index. So the index is known to be correct for every
  * member that has been read.
  */
-export const lzipIndexFormat: IndexFormat<LzipIndex, LzipMember, DecoderOptions> = {
+export const lzipIndexFormat: IndexFormat<LzipIndex, DecoderOptions> = {
   name: 'lzip',
   readIndex: indexMembers,
   checkIndex: checkSavedLzipIndex,
-  membersOf: (index) => index.members,
   createMemberDecoder(options) {
     const { maxDictionarySize, legacy, workLimit = WORK_PER_STEP } = options ?? {};
     const pump = new DecoderPump(lzipDecoderFormat, { maxDictionarySize, legacy, workLimit, trailing: 'error' });

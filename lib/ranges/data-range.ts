@@ -15,7 +15,7 @@ function countBefore(members: IndexedMember[], position: number): number {
   let low = 0;
   for (let high = members.length; low < high;) {
     const middle = (low + high) >>> 1;
-    if (members[middle].dataOffset + members[middle].dataSize <= position) low = middle + 1;
+    if (dataEndOf(members[middle]) <= position) low = middle + 1;
     else high = middle;
   }
   return low;

@@ -27,18 +27,17 @@ interface Fetch {
   bytes: Uint8Array | Promise<Uint8Array>;
 }
 
-/** Counts a reader's concurrent reads. The amount of read-ahead and caching depends on them. */
-export interface ReadCounts {
-  /** The number of reads in progress. */
-  active: number;
-  /** The highest value that `active` has had, and at least 1. */
-  peak: number;
-}
-
-/** Fetches bytes from one source, with read-ahead, and caches them for later requests. */
+/**
+ * Runs I/O tasks on one source. It fetches their bytes with read-ahead, and caches them for later requests. Each call
+ * of the reader is known by its `Stop`.
+ */
 export class FetchCache {
-  /** The fetch that each handle used last. It stays available even if other reads evict it from `cache`. */
-  private readonly pinned = new Map<FetchHandle, Fetch>();
+  /** The number of reads in progress. The amount of read-ahead depends on it. */
+  activeReads = 0;
+  /** The highest value that `activeReads` has had, and at least 1. The amount of caching depends on it. */
+  peakReads = 1;
+  /** The fetch that each call used last. It stays available even if other reads evict it from `cache`. */
+  private readonly pinned = new Map<Stop, Fetch>();
   private readonly cache = new LruCache<Fetch, Fetch>(MAX_CACHED_SIZE);
   /** The number of speculative bytes chosen for the previous fetch. */
   private lastExtra = 0;
@@ -46,50 +45,66 @@ export class FetchCache {
   private lastStart = -Infinity;
   private lastEnd = -Infinity;
 
-  constructor(
-    private readonly input: AsyncRandomAccessInput,
-    private readonly readCounts: ReadCounts,
-  ) {}
+  constructor(private readonly input: AsyncRandomAccessInput) {}
+
+  /** Runs an I/O task to completion within the shared time slices, and resolves to its result. */
+  async run<Result>(task: IoTask<Result>, stop: Stop): Promise<Result> {
+    let bytes = new Uint8Array(0) as Uint8Array | Promise<Uint8Array>;
+    // Resumes the task until it is done. Returns null if it must first wait for a fetch or for the next time slice.
+    const advance = (): { result: Result } | null => {
+      for (;;) {
+        const step = task.next(bytes as Uint8Array);
+        if (step.done) return { result: step.value };
+        bytes = this.get(stop, step.value);
+        // A `PAUSE` follows a step of decoding, so it counts as one step of work toward the time slice.
+        if ('then' in bytes || isSliceOver(step.value === PAUSE ? 1 : 0)) return null;
+      }
+    };
+    try {
+      for (;;) {
+        const outcome = await runInSlice(advance);
+        if (outcome) return outcome.result;
+        bytes = await stop.race(bytes);
+      }
+    } catch (error) {
+      task.return(undefined as Result);
+      // The source may have returned wrong bytes only this once, so nothing that it gave is kept.
+      for (const fetch of this.cache.keys()) this.cache.delete(fetch);
+      this.lastStart = this.lastEnd = -Infinity;
+      throw error;
+    }
+  }
+
+  /** Unpins the fetch that a call used last. */
+  release(stop: Stop): void {
+    this.pinned.delete(stop);
+  }
 
   /** Returns the requested bytes: directly if they have already been fetched, and otherwise as a promise. */
-  get(
-    fetchHandle: FetchHandle,
-    [start, unclampedEnd, readAheadEnd = 0]: ReadRequest,
-  ): Uint8Array | Promise<Uint8Array> {
+  private get(stop: Stop, [start, unclampedEnd, readAheadEnd = 0]: ReadRequest): Uint8Array | Promise<Uint8Array> {
     const end = Math.min(unclampedEnd, this.input.size);
     if (start >= end) return new Uint8Array(0);
     const covers = (fetch: Fetch | undefined) => fetch && start >= fetch.start && end <= fetch.end;
-    const current = this.pinned.get(fetchHandle);
+    const current = this.pinned.get(stop);
     const existing = covers(current) ? current : [...this.pinned.values(), ...this.cache.keys()].find(covers);
     const fetch = existing ?? this.startFetch(start, end, readAheadEnd);
-    if (fetch !== current) this.pin(fetchHandle, fetch);
+    if (fetch !== current) this.pin(stop, fetch);
     this.lastStart = start;
     this.lastEnd = end;
     const requestedPart = (fetched: Uint8Array) => fetched.subarray(start - fetch.start, end - fetch.start);
     if (!('then' in fetch.bytes)) return requestedPart(fetch.bytes);
     // If an existing fetch fails, repeat the request. It may have failed for a reason that applies only to the caller
     // that started it, such as missing credentials.
-    return fetch.bytes.then(requestedPart, existing && (() => this.get(fetchHandle, [start, end, readAheadEnd])));
-  }
-
-  /** Unpins the fetch that `fetchHandle` used last. */
-  release(fetchHandle: FetchHandle): void {
-    this.pinned.delete(fetchHandle);
-  }
-
-  /** Empties the cache after an error, since the source may have returned wrong bytes only this once. */
-  clear(): void {
-    for (const fetch of this.cache.keys()) this.cache.delete(fetch);
-    this.lastStart = this.lastEnd = -Infinity;
+    return fetch.bytes.then(requestedPart, existing && (() => this.get(stop, [start, end, readAheadEnd])));
   }
 
   /**
-   * Pins `fetch` for `fetchHandle`, and makes it the newest entry in the cache. The cache holds one fetch if reads have
-   * never overlapped, and otherwise about two for each concurrent read.
+   * Pins `fetch` for a call, and makes it the newest entry in the cache. The cache holds one fetch if reads have never
+   * overlapped, and otherwise about two for each concurrent read.
    */
-  private pin(fetchHandle: FetchHandle, fetch: Fetch): void {
-    this.pinned.set(fetchHandle, fetch);
-    this.cache.set(fetch, fetch, fetch.end - fetch.start, Math.min(2 * this.readCounts.peak - 1, MAX_CACHED_COUNT));
+  private pin(stop: Stop, fetch: Fetch): void {
+    this.pinned.set(stop, fetch);
+    this.cache.set(fetch, fetch, fetch.end - fetch.start, Math.min(2 * this.peakReads - 1, MAX_CACHED_COUNT));
   }
 
   /**
@@ -99,70 +114,27 @@ export class FetchCache {
    * the request continues, because concurrent reads may evict them unused.
    */
   private startFetch(requestStart: number, requestEnd: number, readAheadEnd: number): Fetch {
-    const isAlone = this.readCounts.active <= 1;
+    const isAlone = this.activeReads <= 1;
     const isNear =
       isAlone && requestStart < this.lastEnd + NEAR_DISTANCE && requestEnd > this.lastStart - NEAR_DISTANCE;
     const isBackward = isAlone && requestStart < this.lastStart;
     const streak =
       [...this.cache.keys()].find(({ start, end }) => requestStart >= start && requestStart <= end)?.streak ?? 0;
-    const extra = (this.lastExtra = Math.min(
-      isNear ? Math.max(2 * this.lastExtra, NEAR_DISTANCE) : streak,
-      MAX_SPECULATIVE_SIZE,
-    ));
+    const wantedExtra = isNear ? Math.max(2 * this.lastExtra, NEAR_DISTANCE) : streak;
+    const extra = (this.lastExtra = Math.min(wantedExtra, MAX_SPECULATIVE_SIZE));
     const start = Math.max(requestStart - (isBackward ? extra + MIN_BACKWARD_EXTRA : 0), 0);
-    const unclampedEnd = Math.max(
-      requestEnd + (isBackward ? 0 : extra),
-      Math.min(readAheadEnd, requestStart + MAX_READ_AHEAD),
-    );
-    const end = Math.min(unclampedEnd, this.input.size);
+    const speculativeEnd = requestEnd + (isBackward ? 0 : extra);
+    const announcedEnd = Math.min(readAheadEnd, requestStart + MAX_READ_AHEAD);
+    const end = Math.min(Math.max(speculativeEnd, announcedEnd), this.input.size);
     const bytes = Promise.resolve(this.input.slice(start, end)).then(
       (fetched) => (fetch.bytes = fetched),
       (error: unknown) => {
         this.cache.delete(fetch);
-        for (const [fetchHandle, pinnedFetch] of this.pinned)
-          if (pinnedFetch === fetch) this.pinned.delete(fetchHandle);
+        for (const [stop, pinnedFetch] of this.pinned) if (pinnedFetch === fetch) this.pinned.delete(stop);
         throw error;
       },
     );
     const fetch: Fetch = { start, end, streak: streak + end - requestStart, bytes };
     return fetch;
-  }
-}
-
-/** One caller's handle on a `FetchCache`, through which it runs I/O tasks. */
-export class FetchHandle {
-  constructor(
-    private readonly fetchCache: FetchCache,
-    private readonly stop: Stop,
-  ) {}
-
-  /** Runs an I/O task to completion within the shared time slices, and resolves to its result. */
-  async run<Result>(task: IoTask<Result>): Promise<Result> {
-    let bytes = new Uint8Array(0) as Uint8Array | Promise<Uint8Array>;
-    // Resumes the task until it is done. Returns null if it must first wait for a fetch or for the next time slice.
-    const advance = (): { result: Result } | null => {
-      for (;;) {
-        const step = task.next(bytes as Uint8Array);
-        if (step.done) return { result: step.value };
-        bytes = this.fetchCache.get(this, step.value);
-        // A `PAUSE` follows a step of decoding, so it counts as one step of work toward the time slice.
-        if ('then' in bytes || isSliceOver(step.value === PAUSE ? 1 : 0)) return null;
-      }
-    };
-    try {
-      for (;;) {
-        const outcome = await runInSlice(advance);
-        if (outcome) return outcome.result;
-        bytes = await this.stop.race(bytes);
-      }
-    } catch (error) {
-      task.return(undefined as Result);
-      this.fetchCache.clear();
-      throw error;
-    }
-  }
-
-  close(): void {
-    this.fetchCache.release(this);
   }
 }

@@ -7,7 +7,7 @@ import { failureOf, LzipError } from '../polling/lzip-error.js';
 import { CallKind, checkRefusals } from '../polling/option-table.js';
 import { resolveOutputLimit } from '../polling/output-limit.js';
 import { resolveTrailing, type Trailing } from '../pumps/trailing.js';
-import type { CommonRangeOptions, IndexFormat, IndexedMember } from './index-format.js';
+import type { AnyIndex, CommonRangeOptions, IndexFormat } from './index-format.js';
 import { checkRange, DataRange } from './data-range.js';
 import { type RandomAccessSource, toRandomAccess } from './source.js';
 import { runIoTask, type IoTask } from './io-task.js';
@@ -21,8 +21,8 @@ export interface IndexOptions {
 }
 
 /** Returns the saved index in `options` after checking it, or else reads the index from the file of `size` bytes. */
-export function* loadIndex<Index>(
-  format: IndexFormat<Index, IndexedMember, never>,
+export function* loadIndex<Index extends AnyIndex>(
+  format: IndexFormat<Index, never>,
   size: number,
   options?: CommonRangeOptions<Index>,
 ): IoTask<Index> {
@@ -38,8 +38,8 @@ export function* loadIndex<Index>(
 }
 
 /** Implements `readIndex` for `format`, and returns the index of `source`. */
-export function readIndexWith<Index>(
-  format: IndexFormat<Index, IndexedMember, never>,
+export function readIndexWith<Index extends AnyIndex>(
+  format: IndexFormat<Index, never>,
   source: Bytes | RandomAccessSource,
   options?: IndexOptions,
 ): Index {
@@ -52,8 +52,8 @@ export function readIndexWith<Index>(
 }
 
 /** Implements `decompressRange` for `format`, and returns the uncompressed bytes from `start` up to `end`. */
-export function decompressRangeWith<Index, M extends IndexedMember, Options extends CommonRangeOptions<Index>>(
-  format: IndexFormat<Index, M, Options>,
+export function decompressRangeWith<Index extends AnyIndex, Options extends CommonRangeOptions<Index>>(
+  format: IndexFormat<Index, Options>,
   source: Bytes | RandomAccessSource,
   [start, end]: [number, number],
   options?: Options,
@@ -64,7 +64,7 @@ export function decompressRangeWith<Index, M extends IndexedMember, Options exte
   const outputLimit = settingsOrThrow(resolveOutputLimit(options));
   const decoder = format.createMemberDecoder(options);
   try {
-    const members = format.membersOf(runIoTask(loadIndex(format, input.size, options), input));
+    const { members } = runIoTask(loadIndex(format, input.size, options), input);
     const range = new DataRange(members, start, end, outputLimit);
     for (const member of range.members) runIoTask(decoder.decode(member, range.inputEnd, range.copyFrom), input);
     return range.bytes;

@@ -16,6 +16,9 @@ export interface IndexedMember {
   readonly dictionarySize?: number;
 }
 
+/** What the index of every format has: its members, in order. Their uncompressed data is contiguous. */
+export type AnyIndex = { readonly members: IndexedMember[] };
+
 /**
  * Receives the next chunk of a member's data, which begins at `position` in the file's uncompressed data. The callback
  * may keep the chunk. The file has been decoded up to `inputPosition`.
@@ -40,14 +43,12 @@ export interface CommonRangeOptions<Index> extends OutputLimitOptions, Omit<Outp
 }
 
 /** The operations that a format must provide for `readIndex`, `decompressRange` and `openReader`. */
-export interface IndexFormat<Index, M extends IndexedMember, Options> {
+export interface IndexFormat<Index extends AnyIndex, Options> {
   readonly name: Format;
   /** Reads the index of a file of `size` bytes. */
   readIndex(size: number, trailing: Trailing, maxDictionarySize?: number): IoTask<Index>;
   /** Checks a saved index as far as is possible without reading the file. Returns it, or throws if it is invalid. */
   checkIndex(index: Index, size: number, trailing: Trailing): Index;
-  /** Returns the index's members in order. Their uncompressed data is contiguous. */
-  membersOf(index: Index): M[];
   /** Returns a new decoder for members of this format. Throws a RangeError for a bad option. */
-  createMemberDecoder(options?: Options): MemberDecoder<M>;
+  createMemberDecoder(options?: Options): MemberDecoder<Index['members'][number]>;
 }

@@ -4,7 +4,7 @@
 import { runInSlice } from '../pumps/time-slice.js';
 import { Semaphore } from './semaphore.js';
 import { MEMBER_READ_SIZE } from './decode-member.js';
-import { FetchHandle, type FetchCache, type ReadCounts, MAX_READ_AHEAD, MAX_SPECULATIVE_SIZE } from './fetch-cache.js';
+import { type FetchCache, MAX_READ_AHEAD, MAX_SPECULATIVE_SIZE } from './fetch-cache.js';
 import type { OnChunk, IndexedMember, MemberDecoder } from './index-format.js';
 import { type InputCrcs, MemberPass } from './member-pass.js';
 import type { DataRange } from './data-range.js';
@@ -28,15 +28,6 @@ function workingMemoryFor({ members, inputEnd }: DataRange<IndexedMember>): numb
   const fetchedSize =
     Math.min(inputEnd - members[0].memberOffset, MAX_READ_AHEAD + MEMBER_READ_SIZE) + MAX_SPECULATIVE_SIZE;
   return fetchedSize + members.reduce((largest, member) => Math.max(largest, sizeFor(member)), 0);
-}
-
-/**
- * The decoder of one read, and the handle through which it fetches compressed input. They are created when the read
- * first has to decode.
- */
-interface ReadResources<M extends IndexedMember> {
-  readonly decoder: MemberDecoder<M>;
-  readonly fetchHandle: FetchHandle;
 }
 
 /** Fills ranges of one file with their uncompressed data. */
@@ -63,7 +54,6 @@ export class ReadScheduler<M extends IndexedMember> {
 
   constructor(
     private readonly fetchCache: FetchCache,
-    private readonly readCounts: ReadCounts,
     private readonly createMemberDecoder: () => MemberDecoder<M>,
   ) {}
 
@@ -72,11 +62,12 @@ export class ReadScheduler<M extends IndexedMember> {
    * `stop`, as after an error, the other reads that need this one's member decode it themselves.
    */
   async fill(range: DataRange<M>, stop: Stop): Promise<void> {
-    const { readCounts, waitingRanges } = this;
-    readCounts.peak = Math.max(readCounts.peak, ++readCounts.active);
+    const { fetchCache, waitingRanges } = this;
+    fetchCache.peakReads = Math.max(fetchCache.peakReads, ++fetchCache.activeReads);
     for (const member of range.members) waitingRanges.set(member, (waitingRanges.get(member) ?? new Set()).add(range));
     let acquiredSize = 0;
-    let resources: ReadResources<M> | undefined;
+    // A read that finds all its members decoded by others never needs a decoder.
+    let decoder: MemberDecoder<M> | undefined;
     try {
       for (const member of range.members) {
         if (range.progress) range.progress.member = member;
@@ -85,23 +76,15 @@ export class ReadScheduler<M extends IndexedMember> {
           const shared = this.cache.get(member) ?? this.inFlight.get(member);
           if (shared) await this.copyChunks(await shared, member, range);
           else if (acquiredSize === 0) await this.memory.acquire((acquiredSize = workingMemoryFor(range)));
-          else
-            await this.decode(
-              member,
-              range,
-              (resources ??= {
-                decoder: this.createMemberDecoder(),
-                fetchHandle: new FetchHandle(this.fetchCache, stop),
-              }),
-            );
+          else await this.decode(member, range, (decoder ??= this.createMemberDecoder()), stop);
         }
       }
     } finally {
       for (const member of range.members) this.stopWaiting(member, range);
-      resources?.decoder.close();
-      resources?.fetchHandle.close();
+      decoder?.close();
+      fetchCache.release(stop);
       this.memory.release(acquiredSize);
-      readCounts.active--;
+      fetchCache.activeReads--;
     }
   }
 
@@ -127,7 +110,7 @@ export class ReadScheduler<M extends IndexedMember> {
    * Decodes a member for the range `owner`. It also fills every other range that starts waiting for the member before
    * decoding passes the start of that range.
    */
-  private async decode(member: M, owner: DataRange<M>, { decoder, fetchHandle }: ReadResources<M>): Promise<void> {
+  private async decode(member: M, owner: DataRange<M>, decoder: MemberDecoder<M>, stop: Stop): Promise<void> {
     const chunks: Uint8Array[] | undefined = member.dataSize <= MAX_CACHED_DATA_SIZE ? [] : undefined;
     const served = new Set([owner]);
     let servedEnd = owner.end;
@@ -146,10 +129,10 @@ export class ReadScheduler<M extends IndexedMember> {
     this.inFlight.set(member, new Promise((resolve) => (resolveInFlight = resolve)));
     try {
       if (chunks) {
-        await fetchHandle.run(decoder.decode(member, owner.inputEnd, onChunk));
+        await this.fetchCache.run(decoder.decode(member, owner.inputEnd, onChunk), stop);
         this.cacheMember(member, chunks);
       } else {
-        await this.decodeLarge(member, fetchHandle, onChunk, owner.start, () => servedEnd);
+        await this.decodeLarge(member, stop, onChunk, owner.start, () => servedEnd);
       }
       for (const range of served) this.stopWaiting(member, range);
       resolveInFlight(chunks);
@@ -161,14 +144,14 @@ export class ReadScheduler<M extends IndexedMember> {
 
   /**
    * Caches a member's data if a read ends in that member, since the next read is most likely to begin there.
-   * `readCounts.peak` is the most reads that have ever run at once. So the cache holds one member if reads have never
+   * `peakReads` is the most reads that have ever run at once. So the cache holds one member if reads have never
    * overlapped, and otherwise about two for each concurrent read.
    */
   private cacheMember(member: M, chunks: Uint8Array[]): void {
-    if (![...(this.waitingRanges.get(member) ?? [])].some(({ members }) => members[members.length - 1] === member))
-      return;
+    const endsHere = ({ members }: DataRange<M>) => members[members.length - 1] === member;
+    if (![...(this.waitingRanges.get(member) ?? [])].some(endsHere)) return;
     this.setPausedPass(undefined);
-    this.cache.set(member, chunks, member.dataSize, 2 * this.readCounts.peak - 1);
+    this.cache.set(member, chunks, member.dataSize, 2 * this.fetchCache.peakReads - 1);
   }
 
   /**
@@ -178,20 +161,21 @@ export class ReadScheduler<M extends IndexedMember> {
    */
   private async decodeLarge(
     member: M,
-    fetchHandle: FetchHandle,
+    stop: Stop,
     onChunk: OnChunk,
     start: number,
     getEnd: () => number,
   ): Promise<void> {
     const inputCrcs = this.verified.get(member);
     const dataEnd = member.dataOffset + member.dataSize;
+    const getPassEnd = () => (inputCrcs && getEnd() < dataEnd ? getEnd() : Infinity);
     let pass = this.pausedPass;
     if (pass?.member === member && pass.start <= Math.max(start, member.dataOffset)) this.pausedPass = undefined;
     else pass = new MemberPass(member, this.createMemberDecoder(), inputCrcs);
     // If this pass fails, the next one must verify the whole member again.
     this.verified.delete(member);
     try {
-      await fetchHandle.run(pass.advance(onChunk, () => (inputCrcs && getEnd() < dataEnd ? getEnd() : Infinity)));
+      await this.fetchCache.run(pass.advance(onChunk, getPassEnd), stop);
       this.verified.set(member, pass.inputCrcs);
       this.setPausedPass(pass);
     } finally {

@@ -4,9 +4,9 @@ import { type OutputLimitOptions, resolveOutputLimit } from '../polling/output-l
 import { checkProgressOption, ProgressReporter } from '../pumps/progress.js';
 import { type AsyncOptions, resolveSignal } from '../pumps/stream-options.js';
 import { copyOptions } from '../pumps/copy-options.js';
-import { FetchHandle, FetchCache } from './fetch-cache.js';
+import { FetchCache } from './fetch-cache.js';
 import { ReadProgress } from './read-progress.js';
-import type { CommonRangeOptions, IndexFormat, IndexedMember } from './index-format.js';
+import type { AnyIndex, CommonRangeOptions, IndexFormat } from './index-format.js';
 import { loadIndex } from './functions.js';
 import { checkRange, DataRange } from './data-range.js';
 import { ReadScheduler } from './read-scheduler.js';
@@ -30,8 +30,8 @@ export interface Reader<Index> {
 }
 
 /** Implements `openReader` for `format`: loads the index of `source`, and resolves to a reader. */
-export async function openReaderWith<Index, M extends IndexedMember, Options extends CommonRangeOptions<Index>>(
-  format: IndexFormat<Index, M, Options>,
+export async function openReaderWith<Index extends AnyIndex, Options extends CommonRangeOptions<Index>>(
+  format: IndexFormat<Index, Options>,
   source: ReaderSource,
   options?: Options & AsyncOptions,
 ): Promise<Reader<Index>> {
@@ -42,15 +42,13 @@ export async function openReaderWith<Index, M extends IndexedMember, Options ext
   // Create a decoder only to validate its options before anything is read.
   format.createMemberDecoder(settings).close();
   const input = await Stop.run([signal], (stop) => stop.race(toAsyncRandomAccess(source)));
-  const readCounts = { active: 0, peak: 1 };
-  const fetchCache = new FetchCache(input, readCounts);
-  const index = await Stop.run([signal], (stop) => {
-    const fetchHandle = new FetchHandle(fetchCache, stop);
-    return fetchHandle.run(loadIndex(format, input.size, settings)).finally(() => fetchHandle.close());
-  });
+  const fetchCache = new FetchCache(input);
+  const index = await Stop.run([signal], (stop) =>
+    fetchCache.run(loadIndex(format, input.size, settings), stop).finally(() => fetchCache.release(stop)),
+  );
   // Copy the members, because the caller can modify those in `index`.
-  const members = format.membersOf(index).map((member) => ({ ...member }));
-  const scheduler = new ReadScheduler(fetchCache, readCounts, () => format.createMemberDecoder(settings));
+  const members = index.members.map((member) => ({ ...member }));
+  const scheduler = new ReadScheduler(fetchCache, () => format.createMemberDecoder(settings));
 
   return {
     index,

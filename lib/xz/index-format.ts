@@ -10,7 +10,7 @@ import type { IndexRecord } from './index-records.js';
 import { CHECKS } from './check-kinds.js';
 import { xzDecoderFormat, xzDecoderFormatFrom } from './decoder.js';
 import { readFileIndex, type XzIndex } from './file-index.js';
-import { MIN_UNPADDED_SIZE, paddedSize, type XzBlock } from './stream-index.js';
+import { MIN_UNPADDED_SIZE, paddedSize } from './stream-index.js';
 
 /** Returns whether a saved index is well formed, and its offsets and sizes agree with each other. */
 function isConsistent({ members, dataSize, streamsSize, trailingSize }: XzIndex): boolean {
@@ -42,11 +42,10 @@ function checkSavedXzIndex(index: XzIndex, size: number, trailing: Trailing): Xz
  * Describes .xz to the code that reads ranges. Each decoded block must pass its own integrity check, and must have the
  * sizes that the index lists for it.
  */
-export const xzIndexFormat: IndexFormat<XzIndex, XzBlock, CommonDecoderOptions> = {
+export const xzIndexFormat: IndexFormat<XzIndex, CommonDecoderOptions> = {
   name: 'xz',
   readIndex: readFileIndex,
   checkIndex: checkSavedXzIndex,
-  membersOf: (index) => index.members,
   createMemberDecoder(options) {
     const { maxDictionarySize, workLimit = WORK_PER_STEP } = options ?? {};
     const pumpOptions = { maxDictionarySize, workLimit, trailing: 'error' } as const;

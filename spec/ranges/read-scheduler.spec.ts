@@ -74,9 +74,8 @@ describe('with members that only say how large they are', () => {
       seen.decoded++;
       underWay--;
     }
-    const load = { active: 0, peak: 1 };
     const slice = (start, end) => new Promise((resolve) => setTimeout(resolve, 2, new Uint8Array(end - start)));
-    const reads = new ReadScheduler(new FetchCache({ size: 40, slice }, load), load, () => ({ decode, close() {} }));
+    const reads = new ReadScheduler(new FetchCache({ size: 40, slice }), () => ({ decode, close() {} }));
     const ranges = numbers.map((at) => new DataRange(members, at * dataSize, at * dataSize + 10, { size: Infinity }));
     await Promise.all(ranges.map((range) => Stop.run([], (stop) => reads.fill(range, stop))));
     expect(ranges.map(({ bytes }) => bytes[9])).toEqual(numbers);
