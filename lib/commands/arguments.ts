@@ -2,12 +2,26 @@
 import { parseArgs } from 'node:util';
 import { UsageError } from './errors.js';
 
+/** The settings that both commands have. */
+export interface CommonSettings {
+  /** Which text to print instead of running an operation. */
+  text?: 'help' | 'version';
+  /** The input names. `-` is standard input. */
+  files: string[];
+  /** The one file for all output. */
+  output?: string;
+  toStdout?: boolean;
+  force?: boolean;
+  /** From -1, for no messages at all, upward. */
+  verbosity: number;
+}
+
 /** One row of a command's table of options. */
 export interface Option<Settings> {
   readonly short?: string | undefined;
   readonly long?: string | undefined;
   /** The shortest accepted abbreviation of `long`. Set it where shorter ones belong to another option. */
-  readonly shortest?: string;
+  readonly shortest?: string | undefined;
   /** `'boolean'` for a flag, and `'string'` for an option that needs a value. */
   readonly type: 'boolean' | 'string';
   /** Whether a flag accepts an optional value after `=`, as in `--delta=dist=4`. */
@@ -28,13 +42,21 @@ export function flag<Settings>(
 }
 
 /** Returns an option that needs a value. */
-export function optionWithValue<Settings>(
-  short: string | undefined,
-  long: string,
-  apply: Apply<Settings>,
-): Option<Settings> {
+export function optionWithValue<Settings>(short: string, long: string, apply: Apply<Settings>): Option<Settings> {
   return { short, long, type: 'string', apply };
 }
+
+/** The options that mean the same in both commands. */
+export const COMMON_OPTIONS: Option<CommonSettings>[] = [
+  flag('h', 'help', (settings) => (settings.text = 'help')),
+  flag('V', 'version', (settings) => (settings.text = 'version')),
+  flag('c', 'stdout', (settings) => (settings.toStdout = true)),
+  flag('f', 'force', (settings) => (settings.force = true)),
+  flag('q', 'quiet', (settings) => (settings.verbosity = -1)),
+  optionWithValue('o', 'output', (settings, value) =>
+    value === '-' ? (settings.toStdout = true) : (settings.output = value),
+  ),
+];
 
 function isAbbreviation(text: string, { long = '', shortest = '' }: Option<never>): boolean {
   return long !== '' && long.startsWith(text) && text.startsWith(shortest);
@@ -69,14 +91,13 @@ function findOption<Settings>(table: Option<Settings>[], rawName: string): Optio
 
 /**
  * Applies a command line's options to `settings`, and returns the positional arguments. The options are applied in
- * order, so that the last setting wins and `-q` silences later errors. The rest are skipped once `shouldStop` returns
- * true, as it does after `--help`.
+ * order, so that the last setting wins and `-q` silences later errors. Those after `--help` or `--version` are
+ * skipped.
  */
-export function applyOptions<Settings>(
+export function applyOptions<Settings extends CommonSettings>(
   table: Option<Settings>[],
   args: string[],
   settings: Settings,
-  shouldStop: () => boolean,
 ): string[] {
   const positionals: string[] = [];
   const actions: (() => void)[] = [];
@@ -93,6 +114,12 @@ export function applyOptions<Settings>(
       throw new UsageError(`Option '${rawName}' takes no value.`);
     actions.push(() => option.apply(settings, value ?? '', rawName));
   }
-  for (const action of actions) if (!shouldStop()) action();
+  for (const action of actions) if (!settings.text) action();
   return positionals;
+}
+
+/** Returns the inputs to read for these arguments. Standard input is the default, and can be read only once. */
+export function inputNames(names: string[]): string[] {
+  const firstDash = names.indexOf('-');
+  return names.length > 0 ? names.filter((name, index) => name !== '-' || index === firstDash) : ['-'];
 }

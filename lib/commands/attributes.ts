@@ -1,6 +1,7 @@
 // Copies a file's owner, mode and times to an output file. Not every user or file system can set each of them, and the
 // data is complete without them, so a failure is at most worth a warning.
 import { fchmodSync, fchownSync, futimesSync, type Stats } from 'node:fs';
+import { succeeds } from './errors.js';
 
 const SET_ID_AND_STICKY_BITS = 0o7000;
 
@@ -43,13 +44,4 @@ export function copyTimes(fd: number, { atimeMs, mtimeMs }: Stats): boolean {
 function toSeconds(milliseconds: number): string {
   const microseconds = Math.round(milliseconds * 1000);
   return String(microseconds / 1e6 + Math.sign(microseconds % 1e6) * 3e-7);
-}
-
-function succeeds(call: () => void): boolean {
-  try {
-    call();
-    return true;
-  } catch {
-    return false;
-  }
 }

@@ -63,3 +63,13 @@ export function withErrorContext<Result>(context: string, call: () => Result, Er
     throw new ErrorClass(`${context}: ${reasonOf(error)}`);
   }
 }
+
+/** Calls `call`, and returns whether it did not throw. */
+export function succeeds(call: () => void): boolean {
+  try {
+    call();
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,7 +1,7 @@
 import { closeSync, constants, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
 import { toRandomAccess } from '../ranges/source.js';
 import type { RandomAccessInput } from '../ranges/io-task.js';
-import { withErrorContext, codeOf, CommandError, reasonOf, SkippedFile } from './errors.js';
+import { withErrorContext, codeOf, CommandError, reasonOf, SkippedFile, Status } from './errors.js';
 import { type FileStats, statIfAny, statOf } from './sink.js';
 import { PACKET_BUFFER_SIZE, readPackets } from './packet-socket.js';
 import { pause } from './event-loop.js';
@@ -13,6 +13,17 @@ const OPEN_FLAGS = constants.O_RDONLY | (process.platform === 'linux' ? constant
 /** Returns whether `fd` is a terminal. The tty module is slow to load and rarely needed, so it is loaded on demand. */
 export async function isTerminal(fd: number): Promise<boolean> {
   return fstatSync(fd).isCharacterDevice() && (await import('node:tty')).isatty(fd);
+}
+
+/** Throws if `fd`, which is to get compressed data, is a terminal. */
+export async function refuseTerminalOutput(fd: number): Promise<void> {
+  if (await isTerminal(fd)) throw new CommandError("I won't write compressed data to a terminal.");
+}
+
+/** Throws if an input, which is to give compressed data, is a terminal. */
+export async function refuseTerminalInput({ fd, label }: Input): Promise<void> {
+  if (await isTerminal(fd))
+    throw new CommandError(`${label}: I won't read compressed data from a terminal.`, Status.BadInput);
 }
 
 /**

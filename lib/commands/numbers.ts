@@ -1,4 +1,4 @@
-// Parses the numbers in option values.
+// Parses the numbers in option values, and formats those in messages.
 import { CommandError } from './errors.js';
 
 /** Captures the hex, octal or decimal digits, which may be separated by underscores, and then the suffix. */
@@ -43,4 +43,9 @@ export function parseWithin(text: string, option: string, min: string, max: stri
     throw new CommandError(`Option '${option}' must be from ${min} to ${max}, not '${text}'.`);
   }
   return Number(value);
+}
+
+/** Returns `value` in upper-case hex, with at least `digits` digits. */
+export function hex(value: number, digits: number): string {
+  return value.toString(16).toUpperCase().padStart(digits, '0');
 }

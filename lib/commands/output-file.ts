@@ -6,8 +6,8 @@ import { closeSync, constants, lstatSync, openSync, readlinkSync, renameSync, ty
 import { tmpdir } from 'node:os';
 import { dirname, isAbsolute } from 'node:path';
 import { copyAccess, copyAttributes } from './attributes.js';
-import { withErrorContext, codeOf, reasonOf, SkippedFile } from './errors.js';
-import { type FileStats, throwIfSameFile, statIfAny, statOf, syncFile, writeFully } from './sink.js';
+import { withErrorContext, codeOf, reasonOf, SkippedFile, succeeds } from './errors.js';
+import { closeAfter, type FileStats, throwIfSameFile, statIfAny, statOf, syncFile, writeFully } from './sink.js';
 import { overwrite } from './overwrite.js';
 
 /** Options for creating an output file. */
@@ -60,11 +60,7 @@ function syncDirectory(path: string): void {
     // A user may be allowed to write to a directory, but not to open it.
     return;
   }
-  try {
-    syncFile(fd);
-  } finally {
-    closeSync(fd);
-  }
+  closeAfter(fd, syncFile);
 }
 
 /** Returns a path to the file that `name` leads to, whose last part is no symbolic link. Returns null if it finds none. */
@@ -174,29 +170,21 @@ export class OutputFile {
     // file that the user has named keeps its owner, and a hard link its other names.
     const isAnothers = ![0, uid, undefined].includes(process.geteuid?.());
     const isPrivate = original && !(original.mode & constants.S_IROTH);
-    if (isRunning(this.name) || (isAnothers && isPrivate && !isNamedByUser && nlink === 1)) this.renamesTo = target;
+    const mustKeepInode = isNamedByUser || nlink !== 1;
+    if (isRunning(this.name) || (isAnothers && isPrivate && !mustKeepInode)) this.renamesTo = target;
     ({ fd: this.fd, path: this.partialPath } = createTempFile(dirname(target ?? this.name)));
   }
 
   /** Returns whether the temporary file was to be renamed, and could be. */
   private renameTempFile(path: string): boolean {
-    try {
-      if (this.renamesTo) renameSync(path, this.renamesTo);
-      return this.renamesTo !== null;
-    } catch {
-      // A rename cannot replace a mount point, or another user's file in a sticky directory, but writing to it works.
-      return false;
-    }
+    const { renamesTo } = this;
+    // A rename cannot replace a mount point, or another user's file in a sticky directory, but writing to it works.
+    return renamesTo !== null && succeeds(() => renameSync(path, renamesTo));
   }
 
   /** Copies the temporary file into the existing file, and removes it. */
   private copyTempFile(path: string): void {
-    const fd = openSync(path, 'r');
-    try {
-      overwrite(this.name, fd, this.options.original, this.options.warn);
-    } finally {
-      closeSync(fd);
-    }
+    closeAfter(openSync(path, 'r'), (fd) => overwrite(this.name, fd, this.options.original, this.options.warn));
     unlinkSync(path);
   }
 }

@@ -1,4 +1,5 @@
 import type { Stats } from 'node:fs';
+import type { CommonSettings } from './arguments.js';
 import { CommandError, SkippedFile, Status } from './errors.js';
 import type { Input } from './input.js';
 import type { Diagnostics } from './diagnostics.js';
@@ -24,7 +25,7 @@ export class OutputManager {
   private allInputs: FileStats[] | undefined;
 
   constructor(
-    private readonly settings: { readonly files: string[]; readonly force?: boolean; readonly output?: string },
+    private readonly settings: CommonSettings,
     private readonly diagnostics: Diagnostics,
   ) {}
 

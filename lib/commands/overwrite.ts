@@ -1,7 +1,7 @@
 // Replaces a file's contents in place, so that it keeps its inode: its hard links, owner, ACL and extended attributes.
-import { closeSync, constants, fstatSync, ftruncateSync, openSync, readSync, type Stats, writeSync } from 'node:fs';
+import { constants, fstatSync, ftruncateSync, openSync, readSync, type Stats, writeSync } from 'node:fs';
 import { copyAccess, copyAttributes, copyTimes } from './attributes.js';
-import { syncFile } from './sink.js';
+import { closeAfter, syncFile } from './sink.js';
 
 const COPY_BUFFER_SIZE = 1 << 20;
 /** The unit of `Stats.blocks`. */
@@ -44,12 +44,7 @@ function reserveSpace(name: string, fd: number, size: number): void {
  * are written.
  */
 function fillHoles(name: string, fd: number, size: number): void {
-  const source = openSync(name, 'r');
-  try {
-    copyBytes(source, fd, 0, size);
-  } finally {
-    closeSync(source);
-  }
+  closeAfter(openSync(name, 'r'), (source) => copyBytes(source, fd, 0, size));
 }
 
 /**
@@ -63,8 +58,7 @@ export function overwrite(
   warn: (text: string) => void,
 ): void {
   const { size } = fstatSync(tempFd);
-  const fd = openSync(name, constants.O_WRONLY);
-  try {
+  closeAfter(openSync(name, constants.O_WRONLY), (fd) => {
     const oldStats = fstatSync(fd);
     reserveSpace(name, fd, size);
     // The mode is set first, so that a private file's data is not public meanwhile. Only the file's owner can set it.
@@ -75,7 +69,5 @@ export function overwrite(
     // Writing clears the set-ID bits.
     else if (fstatSync(fd).mode !== oldStats.mode) copyAccess(fd, oldStats);
     syncFile(fd);
-  } finally {
-    closeSync(fd);
-  }
+  });
 }

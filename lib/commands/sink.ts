@@ -1,5 +1,5 @@
 // Writing to descriptors, and checking that an output is not also an input.
-import { fstatSync, fsyncSync, type Stats, statSync, writeSync } from 'node:fs';
+import { closeSync, fstatSync, fsyncSync, type Stats, statSync, writeSync } from 'node:fs';
 import { codeOf, CommandError, reasonOf, SkippedFile } from './errors.js';
 import { pause } from './event-loop.js';
 
@@ -33,6 +33,15 @@ export function syncFile(fd: number): void {
   }
 }
 
+/** Calls `use` with an open descriptor, and closes it whatever happens. */
+export function closeAfter(fd: number, use: (fd: number) => void): void {
+  try {
+    use(fd);
+  } finally {
+    closeSync(fd);
+  }
+}
+
 /** Standard output. */
 export const stdout: Sink = { write: (bytes) => writeFully(1, bytes, '(stdout)') };
 
@@ -44,7 +53,7 @@ export type FileStats = Stats & { readonly id: string };
  * times may round up into the next second. So these come from the exact values, with times rounded down to the
  * microsecond.
  */
-export function statOf(file: string | Buffer | number): FileStats {
+export function statOf(file: string | number): FileStats {
   const isFd = typeof file === 'number';
   const { dev, ino, atimeNs, mtimeNs } = isFd ? fstatSync(file, { bigint: true }) : statSync(file, { bigint: true });
   // BigInt division rounds toward zero, so a negative time is adjusted to round down too.
@@ -54,7 +63,7 @@ export function statOf(file: string | Buffer | number): FileStats {
 }
 
 /** Does the same as `statOf`, but returns undefined on any error. */
-export function statIfAny(file: string | Buffer | number): FileStats | undefined {
+export function statIfAny(file: string | number): FileStats | undefined {
   try {
     return statOf(file);
   } catch {

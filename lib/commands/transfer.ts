@@ -1,44 +1,50 @@
 // Streams an input through a coder, and collects what the decoder reports about it.
 import { lzipDecoderFormat } from '../lzip/decoder.js';
 import type { Format } from '../polling/format.js';
-import type { CoderPlan, OnOutput } from '../pumps/async-coder.js';
+import type { OnOutput, StartCoder } from '../pumps/async-coder.js';
 import type { DecoderObserver, MemberInfo } from '../pumps/decoder-pump.js';
 import { NO_BYTES, FlushMode } from '../pumps/pump.js';
 import { TrailingSearch } from '../pumps/trailing.js';
 import type { Input } from './input.js';
-import { MEMBER_IN_TRAILING_DATA } from './trailing.js';
+import { isStreamInTrailingData, MEMBER_IN_TRAILING_DATA } from './trailing.js';
 
 /** Trailing data from a pipe may never end, so only this much of it is searched. */
 const MAX_PIPED_TRAILING_MEBIBYTES = 16;
 
 /**
- * Feeds `chunks` to a new coder, which passes its output to `send`. Finishes the coder at the end of the input, or as
- * soon as `needsMore` returns false.
+ * Feeds `chunks` to a new coder, which passes its output to `send`, and returns the number of bytes fed. Finishes the
+ * coder at the end of the input, or as soon as a decoder's `summary` needs no more.
  */
 export async function transfer(
   chunks: AsyncIterable<Uint8Array>,
-  { start }: Pick<CoderPlan, 'start'>,
+  start: StartCoder,
   send: OnOutput,
-  needsMore = () => true,
-): Promise<void> {
+  summary?: DecodeSummary,
+): Promise<number> {
   // A coder can fail while no `feed` is in progress, and that must end the wait for more input.
   let fail!: (error: Error) => void;
   const coderFailed = new Promise<never>((_, reject) => (fail = reject));
   const coder = start({ fail, send });
+  let inputSize = 0;
 
   async function runToEnd(): Promise<void> {
     for await (const chunk of chunks) {
+      inputSize += chunk.length;
       await coder.feed(chunk, FlushMode.None);
-      if (!needsMore()) break;
+      if (summary && !summary.needsMore()) break;
     }
     await coder.feed(NO_BYTES, FlushMode.Finish);
   }
 
   try {
     await Promise.race([runToEnd(), coderFailed]);
+  } catch (error) {
+    // A member in lzip's trailing data is only worth a warning, which the caller gets from `summary`.
+    if (summary?.format !== 'lzip' || !isStreamInTrailingData(error)) throw error;
   } finally {
     coder.stop();
   }
+  return inputSize;
 }
 
 /** Collects what decoding reveals about an input besides its data: its format, members and trailing data. */
@@ -77,8 +83,9 @@ export class DecodeSummary implements DecoderObserver {
   }
 
   /** Returns whether to keep reading. Only a regular file is read to its end however much trailing data it has. */
-  readonly needsMore = (): boolean =>
-    this.input.stats.isFile() || this.trailingSize <= MAX_PIPED_TRAILING_MEBIBYTES << 20;
+  needsMore(): boolean {
+    return this.input.stats.isFile() || this.trailingSize <= MAX_PIPED_TRAILING_MEBIBYTES << 20;
+  }
 
   /** Returns a warning if the trailing data after the lzip members may hold something worth keeping. */
   trailingDataWarning(): string | undefined {

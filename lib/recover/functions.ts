@@ -2,17 +2,15 @@
 import { scaleProgress, type RecoveryTask } from './task.js';
 import { mergeCopies } from './merge.js';
 import { repairRegions } from './repair.js';
+import { RewindableDecoder } from './rewindable-decoder.js';
 import { type Loss, salvageRegions } from './salvage.js';
 import { type Region, findRegions } from './regions.js';
 import type { RandomAccessInput } from '../ranges/io-task.js';
 import { checkInteger, describeValue, settingsOrThrow, throwIfBadOption } from '../polling/arguments.js';
 import { type Bytes, concatBytes } from '../polling/bytes.js';
-import { Errno } from '../polling/errno.js';
-import { SAMPLE_SIZE } from '../detection/magic-numbers.js';
-import { errorFromFailure, LzipError } from '../polling/lzip-error.js';
+import { errorFromFailure } from '../polling/lzip-error.js';
 import { CallKind, checkRefusals } from '../polling/option-table.js';
 import { outputLimitFailure, type OutputLimitOptions, resolveOutputLimit } from '../polling/output-limit.js';
-import { addFormatGuess } from '../pumps/foreign-input.js';
 import { type RandomAccessSource, toRandomAccess } from '../ranges/source.js';
 
 /** Options for the functions of `lzlib-ts/recover`. A limit on the output applies to the result. */
@@ -38,26 +36,13 @@ export interface Salvaged {
 }
 
 /**
- * Runs `task` and returns its result. If the task throws because `input` is not lzip data, adds to the error a guess at
- * what the input is instead.
- */
-export function* withFormatGuess<Result>(task: RecoveryTask<Result>, input: RandomAccessInput): RecoveryTask<Result> {
-  try {
-    return yield* task;
-  } catch (error) {
-    const isForeign = error instanceof LzipError && error.errno === Errno.HeaderError;
-    throw isForeign ? addFormatGuess(error, input.slice(0, SAMPLE_SIZE)) : error;
-  }
-}
-
-/**
  * Validates the options, then creates a task and runs it to completion. Returns the task's result and all the output
  * that it yielded.
  */
 function runTask<Result>(
   input: RandomAccessInput,
   options: RecoverOptions | undefined,
-  createTask: (maxDictionarySize: number) => RecoveryTask<Result>,
+  createTask: (decoder: RewindableDecoder) => RecoveryTask<Result>,
 ): { result: Result; output: Uint8Array<ArrayBuffer> } {
   const { maxDictionarySize = Infinity, onProgress = () => {} } = options ?? {};
   throwIfBadOption(
@@ -71,24 +56,26 @@ function runTask<Result>(
   const chunks: Uint8Array[] = [];
   let outputSize = 0;
   let done = 0;
-  let result!: Result;
-  function* steps(): RecoveryTask {
-    result = yield* withFormatGuess(createTask(maxDictionarySize), input);
-  }
-  // If this loop throws, it ends the task, which then frees its decoder.
-  for (const value of steps()) {
-    if (typeof value === 'number') {
-      done = Math.max(done, Math.floor(value * total));
-      onProgress(done, total);
-    } else {
-      outputSize += value.length;
+  const decoder = new RewindableDecoder(maxDictionarySize);
+  const task = createTask(decoder);
+  try {
+    let step = task.next();
+    for (; !step.done; step = task.next()) {
+      if (typeof step.value === 'number') {
+        done = Math.max(done, Math.floor(step.value * total));
+        onProgress(done, total);
+        continue;
+      }
+      outputSize += step.value.length;
       if (outputSize > outputLimit.size) throw errorFromFailure({ ...outputLimitFailure(outputLimit), position: done });
       // A yielded chunk is only valid until the next step, so it is copied.
-      chunks.push(new Uint8Array(value));
+      chunks.push(new Uint8Array(step.value));
     }
+    onProgress(total, total);
+    return { result: step.value, output: concatBytes(chunks) };
+  } finally {
+    decoder.close();
   }
-  onProgress(total, total);
-  return { result, output: concatBytes(chunks) };
 }
 
 /**
@@ -109,7 +96,7 @@ function runTask<Result>(
  */
 export function findMembers(source: Bytes | RandomAccessSource, options?: RecoverOptions): Region[] {
   const input = toRandomAccess(source);
-  return runTask(input, options, (maxDictionarySize) => findRegions(input, maxDictionarySize)).result;
+  return runTask(input, options, (decoder) => findRegions(input, decoder)).result;
 }
 
 /**
@@ -135,13 +122,10 @@ export function findMembers(source: Bytes | RandomAccessSource, options?: Recove
 export function salvage(source: Bytes | RandomAccessSource, options?: RecoverOptions): Salvaged {
   const input = toRandomAccess(source);
   const losses: Loss[] = [];
-  const { output } = runTask(input, options, function* (maxDictionarySize) {
-    const regions = yield* scaleProgress(0, 0.5, findRegions(input, maxDictionarySize));
-    yield* scaleProgress(
-      0.5,
-      1,
-      salvageRegions(input, regions, maxDictionarySize, (loss) => losses.push(loss)),
-    );
+  const onLoss = (loss: Loss) => losses.push(loss);
+  const { output } = runTask(input, options, function* (decoder) {
+    const regions = yield* scaleProgress(0, 0.5, findRegions(input, decoder));
+    yield* scaleProgress(0.5, 1, salvageRegions(input, regions, decoder, onLoss));
   });
   return { data: output, losses };
 }
@@ -164,9 +148,9 @@ export function salvage(source: Bytes | RandomAccessSource, options?: RecoverOpt
  */
 export function repair(source: Bytes | RandomAccessSource, options?: RecoverOptions): Uint8Array<ArrayBuffer> {
   const input = toRandomAccess(source);
-  return runTask(input, options, function* (maxDictionarySize) {
-    const regions = yield* scaleProgress(0, 0.5, findRegions(input, maxDictionarySize));
-    yield* scaleProgress(0.5, 1, repairRegions(input, regions, maxDictionarySize));
+  return runTask(input, options, function* (decoder) {
+    const regions = yield* scaleProgress(0, 0.5, findRegions(input, decoder));
+    yield* scaleProgress(0.5, 1, repairRegions(input, regions, decoder));
   }).output;
 }
 
@@ -193,5 +177,5 @@ export function merge(
   if (!Array.isArray(sources)) throw new TypeError(`sources must be an array of copies, not ${describeValue(sources)}`);
   const inputs = Array.from(sources, toRandomAccess);
   if (inputs.length < 2) throw new RangeError(`merge needs two or more copies, not ${inputs.length}`);
-  return runTask(inputs[0], options, (maxDictionarySize) => mergeCopies(inputs, maxDictionarySize)).output;
+  return runTask(inputs[0], options, (decoder) => mergeCopies(inputs, decoder)).output;
 }

@@ -4,6 +4,7 @@ import { Errno } from '../polling/errno.js';
 import { SAMPLE_SIZE } from '../detection/magic-numbers.js';
 import { type LzipError, errorFromFailure } from '../polling/lzip-error.js';
 import { checkHeader, decodeDictionaryByte, encodeDictionaryByte, MemberHeader } from '../lzip/header.js';
+import { addFormatGuess } from '../pumps/foreign-input.js';
 import type { RandomAccessInput } from '../ranges/io-task.js';
 
 /** The dictionary sizes that the compression levels use, in KiB. */
@@ -28,16 +29,12 @@ export function resemblesHeader(input: RandomAccessInput, position: number): boo
   return headerProblemAt(input, position)?.errno !== Errno.HeaderError;
 }
 
-/** Returns the error for input in which no trace of a member was found. */
+/** Returns the error for input in which no trace of a member was found, with a guess at what it is instead. */
 export function notLzipError(input: RandomAccessInput): LzipError {
-  const problem = checkHeader(input.slice(0, SAMPLE_SIZE), true, false);
-  return errorFromFailure({
-    errno: Errno.HeaderError,
-    cause: 'not lzip data',
-    reason: 'foreign input',
-    ...problem,
-    position: 0,
-  });
+  const sample = input.slice(0, SAMPLE_SIZE);
+  const notLzip = { errno: Errno.HeaderError, cause: 'not lzip data', reason: 'foreign input' } as const;
+  const error = errorFromFailure({ ...notLzip, ...checkHeader(sample, true, false), position: 0 });
+  return error.errno === Errno.HeaderError ? addFormatGuess(error, sample) : error;
 }
 
 /** Returns the dictionary size stored in a header, or 0 if it is out of range. */

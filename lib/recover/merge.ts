@@ -10,7 +10,7 @@ import type { RandomAccessInput } from '../ranges/io-task.js';
 import { findBlanks } from './blanks.js';
 import { dictionarySizeIn, notLzipError, resemblesHeader, usualDictionarySizes } from './headers.js';
 import { scaleProgress, copyInput, fromIoTask, type RecoveryTask } from './task.js';
-import { RewindableDecoder } from './rewindable-decoder.js';
+import type { RewindableDecoder } from './rewindable-decoder.js';
 import { type Splice, SpliceSearch } from './splices.js';
 import { visitTrailers } from './regions.js';
 import { MAX_ERROR_DISTANCE, OPENING_SIZE, TrialDecoder } from './trial-decoder.js';
@@ -38,7 +38,7 @@ export function requireSameSize(inputs: RandomAccessInput[]): number {
  * Yields the file merged from the copies in `inputs`, with every member passing its checks. Throws a LzipError for the
  * first member that cannot be merged.
  */
-export function* mergeCopies(inputs: RandomAccessInput[], maxDictionarySize: number): RecoveryTask {
+export function* mergeCopies(inputs: RandomAccessInput[], decoder: RewindableDecoder): RecoveryTask {
   const size = requireSameSize(inputs);
   // A header may survive in only one copy, so the positions from all of them are combined.
   const headerSet = new Set<number>();
@@ -47,27 +47,22 @@ export function* mergeCopies(inputs: RandomAccessInput[], maxDictionarySize: num
   const headers = Float64Array.from(headerSet).sort();
   const trailerEnds = yield* findTrailers(inputs);
 
-  const decoder = new RewindableDecoder(maxDictionarySize);
-  try {
-    let start = 0;
-    for (let memberNumber = 1, nextHeader = 0; start < size; memberNumber++) {
-      while (headers[nextHeader] <= start) nextHeader++;
-      const followingHeaders = headers.subarray(nextHeader, nextHeader + MAX_FALSE_HEADERS + 1);
-      const trailerEnd = trailerEnds.get(start);
-      const hasHeader = () => inputs.some((input) => resemblesHeader(input, start));
-      if (followingHeaders.length === 0 && !trailerEnd && !hasHeader()) break;
-      // The work on a member grows with this limit on its end.
-      const limit =
-        findMemberEnd(inputs, start, followingHeaders) ?? trailerEnd ?? followingHeaders[MAX_FALSE_HEADERS] ?? size;
-      start = yield* mergeMember(inputs, start, limit, memberNumber, decoder);
-    }
-    if (start === 0) throw notLzipError(inputs[0]);
-    // Trailing data has no checksum, so the result of the vote is final.
-    for (; start < size; start += TRAILING_CHUNK_SIZE) {
-      yield yield* vote(inputs.map((input) => input.slice(start, start + TRAILING_CHUNK_SIZE)));
-    }
-  } finally {
-    decoder.close();
+  let start = 0;
+  for (let memberNumber = 1, nextHeader = 0; start < size; memberNumber++) {
+    while (headers[nextHeader] <= start) nextHeader++;
+    const followingHeaders = headers.subarray(nextHeader, nextHeader + MAX_FALSE_HEADERS + 1);
+    const trailerEnd = trailerEnds.get(start);
+    const hasHeader = () => inputs.some((input) => resemblesHeader(input, start));
+    if (followingHeaders.length === 0 && !trailerEnd && !hasHeader()) break;
+    // The work on a member grows with this limit on its end.
+    const limit =
+      findMemberEnd(inputs, start, followingHeaders) ?? trailerEnd ?? followingHeaders[MAX_FALSE_HEADERS] ?? size;
+    start = yield* mergeMember(inputs, start, limit, memberNumber, decoder);
+  }
+  if (start === 0) throw notLzipError(inputs[0]);
+  // Trailing data has no checksum, so the result of the vote is final.
+  for (; start < size; start += TRAILING_CHUNK_SIZE) {
+    yield yield* vote(inputs.map((input) => input.slice(start, start + TRAILING_CHUNK_SIZE)));
   }
 }
 
@@ -117,25 +112,16 @@ function* mergeMember(
     );
   const voted = yield* vote(copies);
   // The vote ignores wiped bytes where it can, so a blank in its result marks an area that is wiped in all copies.
-  const blankNear = (position: number) =>
-    findBlanks(
-      voted,
-      Math.max(position - start - MAX_ERROR_DISTANCE, 0),
-      Math.min(position - start + 64, voted.length),
-    )[0];
+  const blankNear = (position: number) => {
+    const index = position - start;
+    return findBlanks(voted, Math.max(index - MAX_ERROR_DISTANCE, 0), Math.min(index + 64, voted.length))[0];
+  };
   const maxWork = (position: number) => (blankNear(position) ? MAX_WORK_IF_WIPED : MAX_WORK) + 8 * voted.length;
   let splice: Splice | null = null;
   let furthest = start;
   for (const candidate of withEachOpening(voted, copies)) {
     const trialDecoder = new TrialDecoder(decoder, dictionarySize, start, limit - Trailer.Size);
-    const search = new SpliceSearch(
-      start,
-      [...new Set([candidate, ...copies])],
-      decoder,
-      trialDecoder,
-      isValidMember,
-      maxWork,
-    );
+    const search = new SpliceSearch([...new Set([candidate, ...copies])], trialDecoder, isValidMember, maxWork);
     if ((splice = yield* search.find())) break;
     furthest = Math.max(furthest, search.furthest);
   }
@@ -147,14 +133,8 @@ function* mergeMember(
 
   const dataEnd = decoder.position;
   const summary = decoder.summary();
-  yield createMemberHeader(
-    yield* chooseDictionarySize(
-      rankDictionarySizes(allowedSizes, copies, summary.dataSize),
-      dictionarySize,
-      splice,
-      decoder,
-    ),
-  );
+  const rankedSizes = rankDictionarySizes(allowedSizes, copies, summary.dataSize);
+  yield createMemberHeader(yield* chooseDictionarySize(rankedSizes, dictionarySize, splice, decoder));
   // `copyInput` measures progress against the end of the splice, so it is rescaled to the whole file.
   yield* scaleProgress(0, splice.size / inputs[0].size, copyInput(splice, start + MemberHeader.Size, dataEnd));
   yield createTrailer(summary);

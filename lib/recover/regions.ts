@@ -6,7 +6,7 @@ import { isDoubtfulTrailer, readTrailer, Trailer, type TrailerFields } from '../
 import type { RandomAccessInput } from '../ranges/io-task.js';
 import { dictionarySizeIn, notLzipError, resemblesHeader } from './headers.js';
 import { fromIoTask, type RecoveryTask, NO_PROGRESS } from './task.js';
-import { RewindableDecoder } from './rewindable-decoder.js';
+import type { RewindableDecoder } from './rewindable-decoder.js';
 
 /** A contiguous part of a file. */
 export interface Region {
@@ -34,36 +34,31 @@ const MAX_FALSE_HEADERS = 16;
 type FailedMembers = [start: number, end: number][];
 
 /** Decodes from each valid header, and returns regions that cover the whole input, in order. */
-export function* findRegions(source: RandomAccessInput, maxDictionarySize: number): RecoveryTask<Region[]> {
+export function* findRegions(source: RandomAccessInput, decoder: RewindableDecoder): RecoveryTask<Region[]> {
   const headers = yield* fromIoTask(findHeaders(0, source.size), source);
   const input = withReadAhead(source);
-  const decoder = new RewindableDecoder(maxDictionarySize);
-  try {
-    const regions: Region[] = [];
-    let failedMembers: FailedMembers = [];
-    let coveredEnd = 0;
-    for (let index = 0; index < headers.length; index++) {
-      const start = headers[index];
-      if (start < coveredEnd) continue;
-      const limit = headers[index + MAX_FALSE_HEADERS + 1] ?? input.size;
-      decoder.begin(start, dictionarySizeIn(input.slice(start, start + MemberHeader.Size)));
-      const stop = yield* decoder.run(input, limit);
-      const end = decoder.position + Trailer.Size;
-      if (decoder.checkMember(stop, input, limit)) {
-        failedMembers.push([start, stop === StopReason.EndMarker ? end : Infinity]);
-      } else {
-        if (start > coveredEnd) yield* divideGap(source, coveredEnd, start, failedMembers, regions);
-        regions.push({ offset: start, size: end - start, state: 'intact' });
-        coveredEnd = end;
-        failedMembers = [];
-      }
-      yield start / input.size;
+  const regions: Region[] = [];
+  let failedMembers: FailedMembers = [];
+  let coveredEnd = 0;
+  for (let index = 0; index < headers.length; index++) {
+    const start = headers[index];
+    if (start < coveredEnd) continue;
+    const limit = headers[index + MAX_FALSE_HEADERS + 1] ?? input.size;
+    decoder.begin(start, dictionarySizeIn(input.slice(start, start + MemberHeader.Size)));
+    const stop = yield* decoder.run(input, limit);
+    const end = decoder.position + Trailer.Size;
+    if (decoder.checkMember(stop, input, limit)) {
+      failedMembers.push([start, stop === StopReason.EndMarker ? end : Infinity]);
+    } else {
+      if (start > coveredEnd) yield* divideGap(source, coveredEnd, start, failedMembers, regions);
+      regions.push({ offset: start, size: end - start, state: 'intact' });
+      coveredEnd = end;
+      failedMembers = [];
     }
-    yield* divideGap(source, coveredEnd, input.size, failedMembers, regions);
-    return regions;
-  } finally {
-    decoder.close();
+    yield start / input.size;
   }
+  yield* divideGap(source, coveredEnd, input.size, failedMembers, regions);
+  return regions;
 }
 
 /** Returns a buffered view of `input`, so that headers that lie close together do not cost a read each. */
@@ -136,9 +131,9 @@ function* divideGap(
     const endAfterMarker = endByMarker.get(offset) ?? Infinity;
     // A trailer is the best evidence of where a region ends. Next is an end marker, unless another header comes first.
     // With neither, the region extends to the next known start.
-    const regionEnd =
-      endByTrailer.get(offset) ??
-      (endAfterMarker < Infinity ? Math.min(endAfterMarker, failedMembers[nextHeader]?.[0] ?? end) : starts[nextStart]);
+    const nextHeaderStart = failedMembers[nextHeader]?.[0] ?? end;
+    const likelyEnd = endAfterMarker < Infinity ? Math.min(endAfterMarker, nextHeaderStart) : starts[nextStart];
+    const regionEnd = endByTrailer.get(offset) ?? likelyEnd;
     const isMember = endByTrailer.has(offset) || resemblesHeader(input, offset);
     regions.push({ offset, size: regionEnd - offset, state: isMember ? 'damaged' : 'foreign' });
     offset = regionEnd;

@@ -4,19 +4,12 @@ import { StopReason } from '../codec/decode/index.js';
 import { Errno } from '../polling/errno.js';
 import { errorAt, type LzipError } from '../polling/lzip-error.js';
 import { createMemberHeader, encodeDictionaryByte, MemberHeader } from '../lzip/header.js';
-import {
-  createTrailer,
-  isPossibleTrailer,
-  MIN_MEMBER_SIZE,
-  type TrailerFields,
-  readTrailer,
-  Trailer,
-} from '../lzip/trailer.js';
+import { createTrailer, isPossibleTrailer, MIN_MEMBER_SIZE, readTrailer, Trailer } from '../lzip/trailer.js';
 import type { RandomAccessInput } from '../ranges/io-task.js';
 import { findBlanks } from './blanks.js';
 import { dictionarySizeIn, usualDictionarySizes } from './headers.js';
 import { copyInput, type RecoveryTask, NO_PROGRESS } from './task.js';
-import { RewindableDecoder } from './rewindable-decoder.js';
+import type { RewindableDecoder } from './rewindable-decoder.js';
 import { type Region, requireMembers } from './regions.js';
 import { MAX_ERROR_DISTANCE, OPENING_SIZE, TrialDecoder } from './trial-decoder.js';
 
@@ -67,10 +60,8 @@ function planSearches(start: number, dataEnd: number, stop: StopReason, errorPos
     maxEarlyFailures: Infinity,
     maxWork: Infinity,
   };
-  const [nearBits, nearBytes] = [
-    { ...nearError, masks: bitMasks, maxEarlyFailures: 1 << 9 },
-    { ...nearError, masks: byteMasks, maxEarlyFailures: 1 << 16 },
-  ];
+  const nearBits = { ...nearError, masks: bitMasks, maxEarlyFailures: 1 << 9 };
+  const nearBytes = { ...nearError, masks: byteMasks, maxEarlyFailures: 1 << 16 };
   const openingSearches = [bitMasks, byteMasks].map((masks) => ({ ...opening, masks }));
   // Reaching the end marker suggests an error that changed only a literal, so the opening is then tried earlier.
   return stop === StopReason.EndMarker
@@ -85,26 +76,21 @@ function planSearches(start: number, dataEnd: number, stop: StopReason, errorPos
 export function* repairRegions(
   input: RandomAccessInput,
   regions: Region[],
-  maxDictionarySize: number,
+  decoder: RewindableDecoder,
   onRepair?: (repair: ByteRepair) => void,
 ): RecoveryTask {
   requireMembers(input, regions);
   // Foreign bytes are only acceptable at the end of the file, as trailing data.
   const gap = regions.slice(0, -1).find(({ state }) => state === 'foreign');
   if (gap) throw errorAt(`cannot mend ${gap.size} bytes that are not part of any member`, Errno.DataError, gap.offset);
-  const decoder = new RewindableDecoder(maxDictionarySize);
-  try {
-    for (const [index, { offset, size, state }] of regions.entries()) {
-      if (state !== 'damaged') {
-        yield* copyInput(input, offset, offset + size);
-        continue;
-      }
-      const member = new DamagedMember(input, offset, size, index + 1, decoder, onRepair);
-      yield* member.repair();
-      yield* copyInput(member, offset, offset + size);
+  for (const [index, { offset, size, state }] of regions.entries()) {
+    if (state !== 'damaged') {
+      yield* copyInput(input, offset, offset + size);
+      continue;
     }
-  } finally {
-    decoder.close();
+    const member = new DamagedMember(input, offset, size, index + 1, decoder, onRepair);
+    yield* member.repair();
+    yield* copyInput(member, offset, offset + size);
   }
 }
 
@@ -120,7 +106,6 @@ class DamagedMember implements RandomAccessInput {
   readonly size: number;
   private readonly bytes: Uint8Array;
   private readonly end: number;
-  private readonly isLast: boolean;
   /** The file position of the byte that the previous trial changed. */
   private lastChangedPosition = Infinity;
 
@@ -134,7 +119,6 @@ class DamagedMember implements RandomAccessInput {
   ) {
     this.size = input.size;
     this.end = start + size;
-    this.isLast = this.end === input.size;
     this.bytes = new Uint8Array(input.slice(start, this.end));
   }
 
@@ -155,7 +139,7 @@ class DamagedMember implements RandomAccessInput {
     const hasTrailer = trailer.memberSize === bytes.length;
     const dictionarySize = dictionarySizeIn(bytes);
     if (dictionarySize === 0) {
-      if (yield* this.repairDictionarySize(trailer)) return;
+      if (yield* this.repairDictionarySize(trailer.dataSize)) return;
       throw this.repairError('its dictionary size is not valid, and that is not its only fault', this.start);
     }
 
@@ -171,7 +155,7 @@ class DamagedMember implements RandomAccessInput {
         errorPosition,
       );
     }
-    if (stop === StopReason.BeyondDictionary && (yield* this.repairDictionarySize(trailer))) return;
+    if (stop === StopReason.BeyondDictionary && (yield* this.repairDictionarySize(trailer.dataSize))) return;
 
     const [blank] = findBlanks(bytes, MemberHeader.Size, bytes.length - Trailer.Size);
     if (blank) throw this.repairError(`${blank[1] - blank[0]} bytes in a row are wiped`, this.start + blank[0]);
@@ -199,7 +183,7 @@ class DamagedMember implements RandomAccessInput {
    * enough would do, but a usual size whose header byte is one bit away from the stored one is probably the original,
    * so those are tried before the largest.
    */
-  private *repairDictionarySize({ dataSize }: TrailerFields): RecoveryTask<boolean> {
+  private *repairDictionarySize(dataSize: number): RecoveryTask<boolean> {
     const { decoder } = this;
     const storedByte = this.bytes[MemberHeader.DictionaryIndex];
     const sizes = usualDictionarySizes(dataSize).filter(
@@ -234,7 +218,8 @@ class DamagedMember implements RandomAccessInput {
           this.setByte(position - start, storedByte ^ mask);
           return true;
         }
-        earlyFailures = stop === StopReason.NeedInput || decoder.position >= errorPosition ? 0 : earlyFailures + 1;
+        const hasFailedEarly = stop !== StopReason.NeedInput && decoder.position < errorPosition;
+        earlyFailures = hasFailedEarly ? earlyFailures + 1 : 0;
         if (earlyFailures > search.maxEarlyFailures || trialDecoder.work > workLimit) return false;
       }
       yield NO_PROGRESS;
@@ -255,7 +240,8 @@ class DamagedMember implements RandomAccessInput {
   }
 
   private truncatedError(): LzipError {
-    return this.repairError('it is cut off', this.end, this.isLast ? Errno.UnexpectedEof : Errno.DataError);
+    const isLast = this.end === this.size;
+    return this.repairError('it is cut off', this.end, isLast ? Errno.UnexpectedEof : Errno.DataError);
   }
 
   private repairError(reason: string, position: number, errno = Errno.DataError): LzipError {

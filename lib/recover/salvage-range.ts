@@ -1,8 +1,8 @@
 // Decodes a range of the uncompressed data from a file that may be damaged, for `lziprecover-ts -D`.
 import { isPossibleTrailer, MIN_MEMBER_SIZE, readTrailer, Trailer } from '../lzip/trailer.js';
 import type { RandomAccessInput } from '../ranges/io-task.js';
-import type { RecoveryTask } from './task.js';
-import { RewindableDecoder } from './rewindable-decoder.js';
+import { mapSteps, type RecoveryTask } from './task.js';
+import type { RewindableDecoder } from './rewindable-decoder.js';
 import { describeGap, type Loss, salvageMember } from './salvage.js';
 import type { Region } from './regions.js';
 
@@ -45,35 +45,25 @@ export function* salvageRange(
   extents: Extent[],
   start: number,
   end: number,
+  decoder: RewindableDecoder,
   onLoss: (loss: Loss) => void,
 ): RecoveryTask {
-  const decoder = new RewindableDecoder(Infinity);
-  try {
-    let dataPosition = 0;
-    for (const { memberOffset: offset, memberSize: size, dataSize = Infinity, state } of extents) {
-      if (dataPosition >= end) return;
-      const dataEnd = dataPosition + dataSize;
-      if (state === 'foreign') {
-        onLoss({ offset, size, message: describeGap(size) + UNCERTAIN_OFFSETS });
-      } else if (dataEnd > start || state === 'damaged') {
-        const task = salvageMember(input, offset, offset + size, decoder);
-        let step = task.next();
-        for (; !step.done; step = task.next()) {
-          const { value } = step;
-          if (typeof value === 'number') {
-            yield value;
-            continue;
-          }
-          yield value.subarray(Math.max(start - dataPosition, 0), Math.max(Math.min(end, dataEnd) - dataPosition, 0));
-          dataPosition += value.length;
-        }
-        if (step.value)
-          onLoss({ offset, size, message: step.value + (dataPosition === dataEnd ? '' : UNCERTAIN_OFFSETS) });
-      }
-      // A known data size determines where the next member's data begins, however much this one decoded to.
-      if (dataEnd < Infinity) dataPosition = dataEnd;
+  let dataPosition = 0;
+  for (const { memberOffset: offset, memberSize: size, dataSize = Infinity, state } of extents) {
+    if (dataPosition >= end) return;
+    const dataEnd = dataPosition + dataSize;
+    if (state === 'foreign') {
+      onLoss({ offset, size, message: describeGap(size) + UNCERTAIN_OFFSETS });
+    } else if (dataEnd > start || state === 'damaged') {
+      const damage = yield* mapSteps(salvageMember(input, offset, offset + size, decoder), (step) => {
+        if (typeof step === 'number') return step;
+        const chunkStart = dataPosition;
+        dataPosition += step.length;
+        return step.subarray(Math.max(start - chunkStart, 0), Math.max(Math.min(end, dataEnd) - chunkStart, 0));
+      });
+      if (damage) onLoss({ offset, size, message: damage + (dataPosition === dataEnd ? '' : UNCERTAIN_OFFSETS) });
     }
-  } finally {
-    decoder.close();
+    // A known data size determines where the next member's data begins, however much this one decoded to.
+    if (dataEnd < Infinity) dataPosition = dataEnd;
   }
 }

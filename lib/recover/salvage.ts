@@ -6,7 +6,7 @@ import { Trailer } from '../lzip/trailer.js';
 import type { RandomAccessInput } from '../ranges/io-task.js';
 import { dictionarySizeIn, headerProblemAt, MAX_USUAL_DICTIONARY } from './headers.js';
 import type { RecoveryTask } from './task.js';
-import { RewindableDecoder } from './rewindable-decoder.js';
+import type { RewindableDecoder } from './rewindable-decoder.js';
 import type { Region } from './regions.js';
 
 /** A part of the input that is not an intact member. */
@@ -28,18 +28,13 @@ export function describeGap(size: number): string {
 export function* salvageRegions(
   input: RandomAccessInput,
   regions: Region[],
-  maxDictionarySize: number,
+  decoder: RewindableDecoder,
   onLoss: (loss: Loss) => void,
 ): RecoveryTask {
-  const decoder = new RewindableDecoder(maxDictionarySize);
-  try {
-    for (const { offset, size, state } of regions) {
-      const message =
-        state === 'foreign' ? describeGap(size) : yield* salvageMember(input, offset, offset + size, decoder);
-      if (message) onLoss({ offset, size, message });
-    }
-  } finally {
-    decoder.close();
+  for (const { offset, size, state } of regions) {
+    const message =
+      state === 'foreign' ? describeGap(size) : yield* salvageMember(input, offset, offset + size, decoder);
+    if (message) onLoss({ offset, size, message });
   }
 }
 

@@ -6,7 +6,6 @@ import { MemberHeader } from '../lzip/header.js';
 import type { RandomAccessInput } from '../ranges/io-task.js';
 import { isWipedAround } from './blanks.js';
 import { type RecoveryTask, NO_PROGRESS } from './task.js';
-import type { RewindableDecoder } from './rewindable-decoder.js';
 import { PriorityQueue } from '../codec/priority-queue.js';
 import { MAX_ERROR_DISTANCE, type TrialDecoder } from './trial-decoder.js';
 
@@ -47,14 +46,12 @@ export class Splice implements RandomAccessInput {
     if (start >= this.switchPosition) return copyBytes;
     // Each ancestor supplies the bytes from its own switch up to that of its child.
     const bytes = new Uint8Array(copyBytes);
-    for (
-      let partEnd = this.switchPosition, part = this.parent;
-      part && partEnd > start;
-      partEnd = part.switchPosition, part = part.parent
-    ) {
+    let partEnd = Math.min(this.switchPosition, end);
+    for (let part = this.parent; part && partEnd > start; part = part.parent) {
       const partStart = Math.max(part.switchPosition, start);
-      if (partStart < end)
-        bytes.set(part.copy.subarray(partStart - origin, Math.min(partEnd, end) - origin), partStart - start);
+      if (partStart >= partEnd) continue;
+      bytes.set(part.copy.subarray(partStart - origin, partEnd - origin), partStart - start);
+      partEnd = partStart;
     }
     return bytes;
   }
@@ -107,14 +104,12 @@ export class SpliceSearch {
 
   /** `isValidMember` checks a finished trial. `maxWork` returns the work allowed for damage near a position. */
   constructor(
-    origin: number,
     private readonly copies: Uint8Array[],
-    private readonly decoder: RewindableDecoder,
     private readonly trialDecoder: TrialDecoder,
     private readonly isValidMember: (stop: StopReason) => boolean,
     private readonly maxWork: (position: number) => number,
   ) {
-    this.lastTried = new Splice(origin, copies[0]);
+    this.lastTried = new Splice(trialDecoder.start, copies[0]);
   }
 
   /** Returns a valid splice, leaving the decoder just after its end marker, or null if the search gives up. */
@@ -149,8 +144,9 @@ export class SpliceSearch {
     const unchangedEnd = findDivergence(splice, this.lastTried);
     this.lastTried = splice;
     if (this.isValidMember(yield* this.trialDecoder.run(splice, unchangedEnd, splice.switchPosition))) return true;
+    const { position } = this.trialDecoder.decoder;
     // A symbol that ran past the end of the input was not consumed, so the wrong byte may be up to one symbol ahead.
-    const stopPosition = (splice.stopPosition = this.decoder.position + MaxBytes.Symbol);
+    const stopPosition = (splice.stopPosition = position + MaxBytes.Symbol);
     // No wrong byte goes undetected for this long, so this splice got past the damage that stopped all the others.
     if (stopPosition > this.furthest + MAX_ERROR_DISTANCE) this.queue = new PriorityQueue();
     // Each new damaged area gets a fresh allowance of work.
@@ -158,7 +154,7 @@ export class SpliceSearch {
       this.workGrantPosition = stopPosition;
       this.workLimit = this.trialDecoder.work + this.maxWork(stopPosition);
     }
-    this.furthest = Math.max(this.furthest, this.decoder.position);
+    this.furthest = Math.max(this.furthest, position);
     this.queue.push({ splice, isInner: false }, stopPosition - splice.penalty);
     this.queue.push({ splice, isInner: true }, stopPosition - splice.penalty - INNER_SWITCH_PENALTY);
     return false;

@@ -41,9 +41,9 @@ export class TrialDecoder {
    * The member is at `start` in the file. Its LZMA data must end by `end`, and decode to at most `maxDataSize` bytes.
    */
   constructor(
-    private readonly decoder: RewindableDecoder,
+    readonly decoder: RewindableDecoder,
     private readonly dictionarySize: number,
-    private readonly start: number,
+    readonly start: number,
     private readonly end: number,
     private readonly maxDataSize = Infinity,
   ) {}

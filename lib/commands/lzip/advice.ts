@@ -8,7 +8,8 @@ function adviceFor(error: LzipError, isLzip: boolean): string {
   const format = reason === 'foreign input' ? guess?.format : undefined;
   if (format && !guess?.hasLeadingBytes) return `\nTry 'lzip-ts --format=${format}'.`;
   if (suggestedOption === 'legacy' || suggestedOption === 'salvage') return '';
-  const isDamage = isLzip && (errno === Errno.DataError || errno === Errno.UnexpectedEof);
+  // An error at the very start, as in an empty file, leaves nothing to recover.
+  const isDamage = isLzip && error.position > 0 && (errno === Errno.DataError || errno === Errno.UnexpectedEof);
   if (!isDamage && format !== 'lzip') return '';
   return "\n'lziprecover-ts' may be able to mend the file, or to save its data.";
 }

@@ -2,13 +2,13 @@ import { unlinkSync } from 'node:fs';
 import { nodePlatform } from '../../node/workers.js';
 import { ThreadPool } from '../../threads/thread-pool.js';
 import { compressFile, decompressFile } from './process-file.js';
-import { CommandError, reasonOf, SkippedFile, Status } from '../errors.js';
-import { Input, isTerminal } from '../input.js';
+import { reasonOf, SkippedFile } from '../errors.js';
+import { type Input, refuseTerminalInput, refuseTerminalOutput } from '../input.js';
 import { Listing } from './list.js';
-import type { Diagnostics } from '../diagnostics.js';
+import { Command } from '../program.js';
 import type { LzipSettings } from './settings.js';
 import type { Sink } from '../sink.js';
-import { originalOf, OutputManager } from '../output-manager.js';
+import { originalOf } from '../output-manager.js';
 import { VerboseReporter } from './report.js';
 import { compressedName, findSuffix, otherFormatOf, restoredName } from '../suffixes.js';
 import { volumeName, Volumes } from './volumes.js';
@@ -17,61 +17,23 @@ import { volumeName, Volumes } from './volumes.js';
  * One invocation of `lzip-ts`. It processes the files in order, following lzip's rules for where output goes and for
  * which errors end the command.
  */
-export class LzipCommand {
-  private status = Status.Ok;
-  private failedTests = 0;
-  private readonly outputs: OutputManager;
-  private readonly pool: ThreadPool;
-  private readonly reporter: VerboseReporter;
-  private readonly listing: Listing;
+export class LzipCommand extends Command<LzipSettings> {
+  private readonly warn = (text: string) => this.diagnostics.error(`warning: ${text}.`);
+  private readonly pool = new ThreadPool({ ...nodePlatform, warn: this.warn });
+  private readonly reporter = new VerboseReporter(this.settings, this.diagnostics);
 
-  constructor(
-    private readonly settings: LzipSettings,
-    private readonly diagnostics: Diagnostics,
-  ) {
-    this.outputs = new OutputManager(settings, diagnostics);
-    this.pool = new ThreadPool({ ...nodePlatform, warn: (text) => diagnostics.error(`warning: ${text}.`) });
-    this.reporter = new VerboseReporter(settings, diagnostics);
-    this.listing = new Listing(settings, diagnostics);
-  }
-
-  /**
-   * Processes all the files, and returns the exit status. Throws an error that ends the command early. Either way, no
-   * partial output is left.
-   */
-  async execute(): Promise<Status> {
-    const { files, verbosity } = this.settings;
-    try {
-      for (const name of files) await this.tryFile(name);
-      await this.outputs.commit();
-    } finally {
-      this.outputs.discard();
+  /** Processes all the files. Throws an error that ends the command early. */
+  async execute(): Promise<void> {
+    const { operation, files, verbosity } = this.settings;
+    if (operation === 'list') {
+      const listing = new Listing(this.settings, this.diagnostics);
+      await this.forEachInput(/* isOnlyChecking */ true, (input) => listing.add(input));
+      return listing.end();
     }
-    await this.listing.end();
-    if (this.failedTests > 0 && verbosity > 0 && files.length > 1) {
-      this.diagnostics.error(
-        `warning: ${this.failedTests} ${this.failedTests === 1 ? 'file' : 'files'} failed the test.`,
-      );
-    }
-    return this.status;
-  }
-
-  /** Processes one file. An error that lets the command continue is reported here, and any other is thrown. */
-  private async tryFile(name: string): Promise<void> {
-    const { operation } = this.settings;
-    let input: Input | undefined;
-    try {
-      input = new Input(name);
-      await (operation === 'list' ? this.listing.add(input) : this.processFile(input));
-    } catch (error) {
-      const canContinue = error instanceof SkippedFile || operation === 'test' || operation === 'list';
-      if (!(error instanceof CommandError) || !canContinue) throw error;
-      this.diagnostics.error(error.message);
-      if (error.status > this.status) this.status = error.status;
-      if (operation === 'test' && !(error instanceof SkippedFile)) this.failedTests++;
-    } finally {
-      input?.close();
-    }
+    await this.forEachInput(operation === 'test', (input) => this.processFile(input));
+    const count = this.failedInputs;
+    if (count > 0 && verbosity > 0 && files.length > 1)
+      this.warn(`${count} ${count === 1 ? 'file' : 'files'} failed the test`);
   }
 
   /** Compresses, decompresses or tests one input, and then removes it if the options call for that. */
@@ -80,11 +42,10 @@ export class LzipCommand {
     const { operation } = settings;
     const hasSeparateOutput = operation !== 'test' && !settings.output && !input.isStdin;
     await this.checkInput(input, hasSeparateOutput);
-    const output =
-      operation === 'test' ? null : hasSeparateOutput ? this.openSeparateOutput(input) : this.openSharedOutput(input);
-    if (operation === 'compress' && (await isTerminal(this.outputs.file?.fd ?? 1))) {
-      throw new CommandError("I won't write compressed data to a terminal.");
-    }
+    let output: Sink | null = null;
+    if (hasSeparateOutput) output = this.openSeparateOutput(input);
+    else if (operation !== 'test') output = this.openSharedOutput(input);
+    if (operation === 'compress') await refuseTerminalOutput(this.outputs.file?.fd ?? 1);
     const task = { input, output, settings, reporter, pool };
     const warning = await (operation === 'compress' ? compressFile(task) : decompressFile(task));
     const removesInput = hasSeparateOutput && !settings.keep && settings.volumeSize === Infinity;
@@ -106,7 +67,8 @@ export class LzipCommand {
   }
 
   /** Throws if the input is not suitable for the operation. */
-  private async checkInput({ name, label, fd, stats, isStdin }: Input, hasSeparateOutput: boolean): Promise<void> {
+  private async checkInput(input: Input, hasSeparateOutput: boolean): Promise<void> {
+    const { name, stats, isStdin } = input;
     const { operation, recompress, format } = this.settings;
     const suffix = operation === 'compress' && !recompress && findSuffix(name, format);
     if (suffix)
@@ -114,9 +76,7 @@ export class LzipCommand {
     if (!isStdin && stats.isDirectory()) throw new SkippedFile(`${name}: Input file is a directory.`);
     if (hasSeparateOutput && !stats.isFile())
       throw new SkippedFile(`${name}: Input file is not a regular file; use -c or -o to read it.`);
-    if (operation !== 'compress' && (await isTerminal(fd))) {
-      throw new CommandError(`${label}: I won't read compressed data from a terminal.`, Status.BadInput);
-    }
+    if (operation !== 'compress') await refuseTerminalInput(input);
   }
 
   /** Opens the output file, or the first volume, that is named after the input. */
@@ -149,11 +109,8 @@ export class LzipCommand {
 
   private warnIfWrongSuffix(name: string): void {
     const format = this.settings.format === 'auto' ? 'lzip' : this.settings.format;
-    const impliedFormat = otherFormatOf(name, format);
-    if (impliedFormat)
-      this.diagnostics.warn(
-        name,
-        `this is written in the ${format} format; for ${impliedFormat}, use --format=${impliedFormat}`,
-      );
+    const implied = otherFormatOf(name, format);
+    if (!implied) return;
+    this.diagnostics.warn(name, `this is written in the ${format} format; for ${implied}, use --format=${implied}`);
   }
 }

@@ -8,7 +8,7 @@ import { isXzAt, StreamHeader } from '../../xz/stream-header-footer.js';
 import type { Diagnostics } from '../diagnostics.js';
 import { indexWithWarning } from '../trailing.js';
 import { withAdvice } from './advice.js';
-import { emptyMemberError } from './process-file.js';
+import { refuseEmptyMember } from './process-file.js';
 import { SkippedFile } from '../errors.js';
 import type { Input } from '../input.js';
 import type { LzipSettings } from './settings.js';
@@ -25,25 +25,11 @@ function formatSizes(dataSize: number, packedSize: number, name: string): string
   return `${column(dataSize, 14)} ${column(packedSize, 14)} ${saved}%  ${name}`;
 }
 
-/** What `-l` shows about one file. For .xz, the members are its blocks. */
-interface FileContents {
-  readonly members: IndexedMember[];
-  readonly dataSize: number;
-  readonly packedSize: number;
-  readonly trailingSize: number;
-  readonly isXz: boolean;
-}
-
-/**
- * Returns `block` with the dictionary size from its block header, since an .xz index does not store it. Returns it
- * unchanged if the header is invalid.
- */
-function withDictionarySize(randomAccess: RandomAccessInput, block: IndexedMember): IndexedMember {
-  const start = block.memberOffset;
-  const header = parseBlockHeader(
-    randomAccess.slice(start, start + blockHeaderSize(randomAccess.slice(start, start + 1)[0])),
-  );
-  return typeof header === 'string' ? block : { ...block, dictionarySize: header.dictionarySize };
+/** Returns the dictionary size in an .xz block's header, since the index does not store it, or 0 if that is invalid. */
+function blockDictionarySize(randomAccess: RandomAccessInput, { memberOffset: start }: IndexedMember): number {
+  const headerSize = blockHeaderSize(randomAccess.slice(start, start + 1)[0]);
+  const header = parseBlockHeader(randomAccess.slice(start, start + headerSize));
+  return typeof header === 'string' ? 0 : header.dictionarySize;
 }
 
 /** Prints the table for `-l`, one file at a time. */
@@ -60,14 +46,13 @@ export class Listing {
 
   /** Checks a file's structure, and prints its rows. */
   async add(input: Input): Promise<void> {
-    const { members, dataSize, trailingSize, packedSize, isXz } = this.readContents(input);
+    const { members, dataSize, trailingSize, packedSize, dictionarySize, isXz } = this.readContents(input);
     const { verbosity } = this.settings;
     this.fileCount++;
     this.dataSize += dataSize;
     this.packedSize += packedSize;
 
     if (this.needsHeading) await this.print(DETAILS_HEADING, SIZES_HEADING);
-    const dictionarySize = members.reduce((largest, member) => Math.max(largest, member.dictionarySize ?? 0), 0);
     const details = `${formatDictionarySize(dictionarySize)} ${column(members.length, 5)} ${column(trailingSize, 6)} `;
     await this.print(details, formatSizes(dataSize, packedSize, input.label));
 
@@ -80,8 +65,8 @@ export class Listing {
         await this.print('', [column(memberIndex + 1, 6), ...figures.map((figure) => column(figure, 14))].join(' '));
       }
     }
-    if (!isXz && members.length > 1 && !input.isStdin && members.some((member) => member.dataSize === 0))
-      throw emptyMemberError(input);
+    const hasEmptyMember = members.some((member) => member.dataSize === 0);
+    if (!isXz) refuseEmptyMember(input, members.length, hasEmptyMember);
   }
 
   /** Prints the totals, if several files were listed. */
@@ -90,26 +75,28 @@ export class Listing {
       await this.print(' '.repeat(DETAILS_HEADING.length), formatSizes(this.dataSize, this.packedSize, '(totals)'));
   }
 
-  /** Reads the index of an lzip or .xz file. Unless `--format` names one, the first bytes decide which it is. */
-  private readContents(input: Input): FileContents {
+  /**
+   * Returns what `-l` shows about an lzip file, or about an .xz file, whose members are its blocks. Unless `--format`
+   * names one, the first bytes decide which it is.
+   */
+  private readContents(input: Input) {
     const { label } = input;
     if (!input.stats.isFile()) throw new SkippedFile(`${label}: Only a regular file can be listed.`);
     const randomAccess = input.randomAccess();
     const warn = (text: string) => this.diagnostics.warn(label, text);
-    const { format, hasFormat, verbosity } = this.settings;
-    const isXz =
-      format === 'xz' || ((format === 'auto' || !hasFormat) && isXzAt(randomAccess.slice(0, StreamHeader.Size), 0));
+    const { format, verbosity } = this.settings;
+    const isXz = format === 'xz' || (format === 'auto' && isXzAt(randomAccess.slice(0, StreamHeader.Size), 0));
     const trailing = trailingRule(this.settings);
     try {
       const index = isXz
         ? runIoTask(loadIndex(xzIndexFormat, randomAccess.size, { trailing }), randomAccess)
         : runIoTask(indexWithWarning(randomAccess.size, trailing, warn), randomAccess);
-      const members = index.members.map((member) =>
-        isXz && verbosity > 0 ? withDictionarySize(randomAccess, member) : member,
-      );
-      return { ...index, members, packedSize: randomAccess.size - index.trailingSize, isXz };
+      const dictionarySizeOf = (member: IndexedMember) =>
+        isXz && verbosity > 0 ? blockDictionarySize(randomAccess, member) : (member.dictionarySize ?? 0);
+      const dictionarySize = index.members.reduce((largest, member) => Math.max(largest, dictionarySizeOf(member)), 0);
+      return { ...index, dictionarySize, packedSize: randomAccess.size - index.trailingSize, isXz };
     } catch (error) {
-      throw error instanceof LzipError ? withAdvice(label, error, !isXz && error.position > 0) : error;
+      throw error instanceof LzipError ? withAdvice(label, error, !isXz) : error;
     }
   }
 

@@ -1,11 +1,10 @@
 import { LZ_max_dictionary_bits, LZ_min_dictionary_bits, type Trailing } from '../../index.js';
-import { MAX_THREADS } from '../../calls/options.js';
 import { resolveXzOptions } from '../../xz/encoder-settings.js';
-import { applyOptions, flag, type Option, optionWithValue } from '../arguments.js';
+import { COMMON_OPTIONS, flag, inputNames, type Option, optionWithValue } from '../arguments.js';
 import { UsageError } from '../errors.js';
 import { parseNumber, parseWithin } from '../numbers.js';
 import type { LzipSettings } from './settings.js';
-import { XZ_OPTIONS } from './xz-options.js';
+import { workersFor, XZ_OPTIONS } from './xz-options.js';
 
 /** Returns the option for `-d`, `-l` or `-t`, which exclude each other. */
 function operationFlag(short: string, long: LzipSettings['operation']): Option<LzipSettings> {
@@ -18,91 +17,59 @@ function operationFlag(short: string, long: LzipSettings['operation']): Option<L
 
 const LEVEL_NAMES: Record<number, string> = { 0: 'fast', 9: 'best' };
 
-const OPTIONS: Option<LzipSettings>[] = [
+export const LZIP_OPTIONS: Option<LzipSettings>[] = [
   ...Array.from({ length: 10 }, (_, level) =>
     flag<LzipSettings>(String(level), LEVEL_NAMES[level], (settings) => (settings.encoder = { level })),
   ),
   operationFlag('d', 'decompress'),
   operationFlag('l', 'list'),
   operationFlag('t', 'test'),
-  flag('h', 'help', (settings) => (settings.operation = 'help')),
-  flag('V', 'version', (settings) => (settings.operation = 'version')),
+  ...COMMON_OPTIONS,
   flag('a', 'trailing-error', (settings) => (settings.trailingError = true)),
-  flag('c', 'stdout', (settings) => (settings.toStdout = true)),
-  flag('f', 'force', (settings) => (settings.force = true)),
   flag('F', 'recompress', (settings) => (settings.recompress = true)),
   flag('k', 'keep', (settings) => (settings.keep = true)),
-  flag('q', 'quiet', (settings) => (settings.verbosity = -1)),
-  flag('v', 'verbose', (settings) => (settings.verbosity = Math.min(settings.verbosity + 1, 4))),
+  flag('v', 'verbose', (settings) => settings.verbosity++),
   flag(undefined, 'loose-trailing', (settings) => (settings.looseTrailing = true)),
   flag(undefined, 'legacy', (settings) => (settings.legacy = true)),
-  optionWithValue(
-    'b',
-    'member-size',
-    (settings, value, name) => (settings.memberSize = parseWithin(value, name, '100k', '2Pi')),
-  ),
-  optionWithValue(
-    'S',
-    'volume-size',
-    (settings, value, name) => (settings.volumeSize = parseWithin(value, name, '100k', '4Ei')),
-  ),
-  optionWithValue(
-    'm',
-    'match-length',
-    ({ encoder }, value, name) => (encoder.matchLenLimit = parseWithin(value, name, '5', '273')),
-  ),
-  optionWithValue(
-    's',
-    'dictionary-size',
-    ({ encoder }, value, name) => (encoder.dictionarySize = parseDictionarySize(value, name)),
-  ),
+  optionWithValue('b', 'member-size', (settings, value, name) => {
+    settings.memberSize = parseWithin(value, name, '100k', '2Pi');
+  }),
+  optionWithValue('S', 'volume-size', (settings, value, name) => {
+    settings.volumeSize = parseWithin(value, name, '100k', '4Ei');
+  }),
+  optionWithValue('m', 'match-length', ({ encoder }, value, name) => {
+    encoder.matchLenLimit = parseWithin(value, name, '5', '273');
+  }),
+  optionWithValue('s', 'dictionary-size', ({ encoder }, value, name) => {
+    encoder.dictionarySize = parseDictionarySize(value, name);
+  }),
   optionWithValue('n', 'threads', (settings, value, name) => (settings.threads = parseThreads(value, name))),
-  optionWithValue(
-    'B',
-    'data-size',
-    (settings, value, name) => (settings.pieceSize = parseWithin(value, name, '8Ki', '1Gi')),
-  ),
-  {
-    ...optionWithValue(undefined, 'format', (settings, value, name) =>
-      Object.assign(settings, { format: parseFormat(value, name), hasFormat: true }),
-    ),
-    shortest: 'form',
-  },
-  optionWithValue('o', 'output', (settings, value) =>
-    value === '-' ? (settings.toStdout = true) : (settings.output = value),
-  ),
+  optionWithValue('B', 'data-size', (settings, value, name) => {
+    settings.pieceSize = parseWithin(value, name, '8Ki', '1Gi');
+  }),
+  { long: 'format', shortest: 'form', type: 'string', apply: setFormat },
   ...XZ_OPTIONS,
 ];
 
-function parseFormat(text: string, name: string): LzipSettings['format'] {
-  if (text === 'lzip' || text === 'xz' || text === 'lzma' || text === 'auto') return text;
-  throw new UsageError(`Option '${name}' must be lzip, xz, lzma or auto, not '${text}'.`);
+function setFormat(settings: LzipSettings, text: string, name: string): void {
+  if (text !== 'lzip' && text !== 'xz' && text !== 'lzma' && text !== 'auto')
+    throw new UsageError(`Option '${name}' must be lzip, xz, lzma or auto, not '${text}'.`);
+  settings.format = text;
+  settings.hasFormat = true;
 }
 
-/**
- * Returns the number of workers for `-n`. One thread means the main thread, and so 0 workers. lzip accepts any value
- * for this option, so one that is not a number also means 0.
- */
+/** Returns the number of workers for `-n`. lzip accepts any value for it, so one that is not a number means 0. */
 function parseThreads(text: string, name: string): number {
   try {
-    const count = Math.min(Number(parseNumber(text, name)), MAX_THREADS);
-    return count > 1 ? count : 0;
+    return workersFor(Number(parseNumber(text, name)));
   } catch {
     return 0;
   }
 }
 
 /** Throws a UsageError for an option that does not work with the chosen format, or with another option. */
-function checkCombination({
-  operation,
-  format,
-  memberSize,
-  volumeSize,
-  pieceSize,
-  files,
-  output,
-  xz,
-}: LzipSettings): void {
+function checkCombination(settings: LzipSettings): void {
+  const { operation, format, memberSize, volumeSize, pieceSize, files, output, xz } = settings;
   const isLzip = format === 'lzip' || format === 'auto';
   if (operation === 'list' && format === 'lzma') throw new UsageError('Only lzip and xz files can be listed.');
   // An .xz file names its filters, so the options can be ignored when decoding one. An .lzma file does not, so ignoring
@@ -156,16 +123,12 @@ export function trailingRule({ trailingError, looseTrailing }: LzipSettings): Tr
   return trailingError ? 'error' : looseTrailing ? 'loose' : 'ignore';
 }
 
-/** Fills in `settings` from a command line. Throws a CommandError if it is invalid. */
-export function applyLzipArguments(settings: LzipSettings, args: string[]): void {
-  const shouldStop = () => settings.operation === 'help' || settings.operation === 'version';
-  const names = applyOptions(OPTIONS, args, settings, shouldStop);
-  if (shouldStop()) return;
-  const firstDash = names.indexOf('-');
-  const files = (settings.files = names.filter((name, index) => name !== '-' || index === firstDash));
-  if (files.length === 0) files.push('-');
+/** Adds the input names to `settings`, and what follows from its options. Throws a UsageError if they conflict. */
+export function completeLzipSettings(settings: LzipSettings, names: string[]): void {
+  settings.files = inputNames(names);
   if (settings.toStdout) settings.output = '-';
   if (settings.toStdout || settings.operation !== 'compress') settings.volumeSize = Infinity;
+  if (settings.operation === 'list' && !settings.hasFormat) settings.format = 'auto';
   if (settings.operation === 'compress' && settings.pieceSize) settings.threads ||= 1;
   checkCombination(settings);
   if (settings.operation === 'compress') checkXzOptions(settings);

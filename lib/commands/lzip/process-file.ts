@@ -3,7 +3,7 @@ import { LZ_min_dictionary_size } from '../../lzip/c-api/constants.js';
 import { lzipEncoderFormat } from '../../lzip/encoder.js';
 import { Errno } from '../../polling/errno.js';
 import { LzipError } from '../../polling/lzip-error.js';
-import type { CoderPlan } from '../../pumps/async-coder.js';
+import type { StartCoder } from '../../pumps/async-coder.js';
 import { EncoderPump } from '../../pumps/encoder-pump.js';
 import { TimeSlicedCoder, StepSize } from '../../pumps/time-sliced-coder.js';
 import { planCompression, planDecompression } from '../../calls/plans.js';
@@ -13,7 +13,6 @@ import { CommandError, Status } from '../errors.js';
 import type { Input } from '../input.js';
 import { type Sink, stdout } from '../sink.js';
 import { originalOf } from '../output-manager.js';
-import { isStreamInTrailingData } from '../trailing.js';
 import { DecodeSummary, transfer } from '../transfer.js';
 import { withAdvice } from './advice.js';
 import type { LzipSettings } from './settings.js';
@@ -34,60 +33,48 @@ export interface FileTask {
 }
 
 /**
- * Returns the error for an empty member in a multimember file. Current lzip rejects that in a named file, because it
- * can hide a lost member.
+ * Throws for an empty member in a multimember file. Current lzip rejects that in a named file, because it can hide a
+ * lost member.
  */
-export function emptyMemberError({ label }: Input): CommandError {
-  return new CommandError(`${label}: Empty member not allowed in a multimember file.`, Status.BadInput);
+export function refuseEmptyMember({ label, isStdin }: Input, memberCount: number, hasEmptyMember: boolean): void {
+  if (hasEmptyMember && memberCount > 1 && !isStdin)
+    throw new CommandError(`${label}: Empty member not allowed in a multimember file.`, Status.BadInput);
 }
 
 /**
  * Runs the input through a coder to the output, and returns the numbers of bytes read and written. When decoding,
  * `summary` can stop the reading early.
  */
-async function runCoder(
-  { input, output, settings, reporter }: FileTask,
-  plan: Pick<CoderPlan, 'start'>,
-  summary?: DecodeSummary,
-) {
-  const totals = { inSize: 0, outSize: 0 };
-
-  async function* chunks(): AsyncGenerator<Uint8Array> {
-    // Waiting for input must not block the event loop if a signal has an output file to remove, or if workers have
-    // output to deliver.
-    for await (const chunk of input.chunks((output !== null && output !== stdout) || settings.threads > 0)) {
-      totals.inSize += chunk.length;
-      yield chunk;
-    }
-  }
+async function runCoder({ input, output, settings, reporter }: FileTask, start: StartCoder, summary?: DecodeSummary) {
+  // Waiting for input must not block the event loop if a signal has an output file to remove, or if workers have output
+  // to deliver.
+  const staysResponsive = (output !== null && output !== stdout) || settings.threads > 0;
+  let outSize = 0;
 
   function send(chunk: Uint8Array, position: number): Promise<void> | undefined {
-    totals.outSize += chunk.length;
+    outSize += chunk.length;
     reporter.progress(input, position);
     return output?.write(chunk);
   }
 
   try {
-    await transfer(chunks(), plan, send, summary?.needsMore);
+    const inSize = await transfer(input.chunks(staysResponsive), start, send, summary);
+    return { inSize, outSize };
   } catch (error) {
-    const isLzip = summary?.format === 'lzip' && totals.inSize > 0;
-    // A member in lzip's trailing data is only worth a warning, which the caller gets from `summary`.
-    if (isLzip && isStreamInTrailingData(error)) return totals;
     // The .lzma encoder is given the file's size in advance, and reports a mismatch as a bad argument.
     if (error instanceof LzipError && error.errno === Errno.BadArgument) {
       throw new CommandError(`${input.label}: The file changed its size while it was being read.`);
     }
-    if (error instanceof LzipError) throw withAdvice(input.label, error, isLzip);
+    if (error instanceof LzipError) throw withAdvice(input.label, error, summary?.format === 'lzip');
     throw error instanceof WorkerError ? new CommandError(`${input.label}: ${error.message}`) : error;
   }
-  return totals;
 }
 
 /**
- * Returns a plan that ends a member, and starts the next volume, whenever the current volume is full. That needs a
- * single encoder that sees all the output, so it uses no workers.
+ * Returns how to start an encoder that ends a member, and starts the next volume, whenever the current volume is
+ * full. That needs a single encoder that sees all the output, so it uses no workers.
  */
-function planVolumes(volumes: Volumes, { encoder, memberSize, volumeSize }: LzipSettings): Pick<CoderPlan, 'start'> {
+function planVolumes(volumes: Volumes, { encoder, memberSize, volumeSize }: LzipSettings): StartCoder {
   let volumeLeft = volumeSize;
   const options = { ...encoder, memberSize: Math.min(memberSize, volumeLeft), workLimit: WORK_LIMIT };
   const pump = new EncoderPump(lzipEncoderFormat, options);
@@ -99,35 +86,23 @@ function planVolumes(volumes: Volumes, { encoder, memberSize, volumeSize }: Lzip
     }
     return Math.min(memberSize, volumeLeft);
   };
-  return { start: (callbacks) => new TimeSlicedCoder(pump, StepSize.Encoding, callbacks) };
+  return (callbacks) => new TimeSlicedCoder(pump, StepSize.Encoding, callbacks);
 }
 
 /** Compresses one input, into as many members and volumes as the limits call for. */
 export async function compressFile(task: FileTask): Promise<void> {
   const { input, output, settings, reporter, pool } = task;
   const { encoder, properties, xz, memberSize, pieceSize, threads } = settings;
+  const format = settings.format === 'auto' ? 'lzip' : settings.format;
   // An .lzma header stores the size if it is known. A file in /proc or /sys reports a size that is not that of its
   // data, and is recognized by having no disk blocks.
-  const { size, blocks } = originalOf(input) ?? {};
-  const format = settings.format === 'auto' ? 'lzip' : settings.format;
-  const plan =
+  const size = format === 'lzma' && originalOf(input)?.blocks ? input.stats.size : undefined;
+  const options = { ...encoder, ...properties, ...xz, format, size, memberSize, pieceSize };
+  const start =
     output instanceof Volumes
       ? planVolumes(output, settings)
-      : planCompression(
-          {
-            ...encoder,
-            ...properties,
-            ...xz,
-            size: format === 'lzma' && blocks ? size : undefined,
-            format,
-            memberSize,
-            pieceSize,
-            workLimit: WORK_LIMIT,
-          },
-          pool,
-          threads,
-        );
-  const { inSize, outSize } = await runCoder(task, plan);
+      : planCompression({ ...options, workLimit: WORK_LIMIT }, pool, threads).start;
+  const { inSize, outSize } = await runCoder(task, start);
   reporter.compressed(input, inSize, outSize);
 }
 
@@ -143,15 +118,13 @@ export async function decompressFile(task: FileTask): Promise<string | undefined
     trailingData: (bytes) => reporter.trailingData(input, bytes, trailingError),
   });
   const plan = planDecompression({ format, legacy, trailing: trailingRule(settings) }, pool, threads, summary);
-  await runCoder(task, plan, summary);
+  await runCoder(task, plan.start, summary);
   const isLzip = summary.format === 'lzip';
-  if (isLzip && summary.hasEmptyMember && summary.memberCount > 1 && !input.isStdin) throw emptyMemberError(input);
+  if (isLzip) refuseEmptyMember(input, summary.memberCount, summary.hasEmptyMember);
   reporter.decoded(input);
+  const lzipWarning = isLzip && summary.trailingDataWarning();
+  if (lzipWarning) return lzipWarning;
   // Any data after an .xz or .lzma stream gets a warning. So does data after lzip members with `auto`, since it may be
   // in one of the other formats.
-  const mayHoldAnotherStream = summary.trailingSize > 0 && (!isLzip || format === 'auto');
-  return (
-    (isLzip ? summary.trailingDataWarning() : undefined) ??
-    (mayHoldAnotherStream ? 'data after the last stream was ignored' : undefined)
-  );
+  if (summary.trailingSize > 0 && format !== 'lzip') return 'data after the last stream was ignored';
 }

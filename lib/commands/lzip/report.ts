@@ -1,6 +1,7 @@
 import type { MemberInfo } from '../../pumps/decoder-pump.js';
 import { type Input, labelOf } from '../input.js';
 import type { Diagnostics } from '../diagnostics.js';
+import { hex } from '../numbers.js';
 import type { LzipSettings } from './settings.js';
 
 /** Formats a number like C's `%*.*f`. Unlike `toFixed`, that rounds an exact tie to the even digit. */
@@ -33,18 +34,14 @@ export class VerboseReporter {
 
   constructor(
     private readonly settings: LzipSettings,
-    readonly diagnostics: Diagnostics,
+    private readonly diagnostics: Diagnostics,
   ) {}
 
   /** Prints the `-v` line for a compressed file. */
   compressed(input: Input, dataSize: number, packedSize: number): void {
     if (this.settings.verbosity < 1) return;
-    this.printLine(
-      input,
-      dataSize === 0
-        ? ' no data compressed.'
-        : `${formatRatios(dataSize, packedSize)}, ${dataSize} in, ${packedSize} out.`,
-    );
+    if (dataSize === 0) this.printLine(input, ' no data compressed.');
+    else this.printLine(input, `${formatRatios(dataSize, packedSize)}, ${dataSize} in, ${packedSize} out.`);
   }
 
   /** Prints a line for the member that has just been decoded, at `-vv` and above. */
@@ -100,8 +97,4 @@ export class VerboseReporter {
   private printLine(input: Input, text: string): void {
     this.diagnostics.print(`${this.heading(input)}${text}\n`);
   }
-}
-
-function hex(value: number, digits: number): string {
-  return value.toString(16).toUpperCase().padStart(digits, '0');
 }

@@ -3,14 +3,11 @@ import type { EncoderOptions } from '../../lzip/encoder-settings.js';
 import type { PropertyOptions } from '../../lzma/properties.js';
 import type { Format } from '../../polling/format.js';
 import type { CheckName } from '../../xz/check-kinds.js';
+import type { CommonSettings } from '../arguments.js';
 
 /** The settings that an `lzip-ts` command line selects. */
-export interface LzipSettings {
-  operation: 'compress' | 'decompress' | 'test' | 'list' | 'help' | 'version';
-  /** The input names. `-` is standard input, and appears at most once. */
-  files: string[];
-  /** One file for all output, or `-` for standard output. */
-  output?: string;
+export interface LzipSettings extends CommonSettings {
+  operation: 'compress' | 'decompress' | 'test' | 'list';
   encoder: Pick<EncoderOptions, 'level' | 'dictionarySize' | 'matchLenLimit'>;
   /** The LZMA properties lc, lp and pb, for .xz and .lzma. */
   properties: PropertyOptions;
@@ -25,10 +22,6 @@ export interface LzipSettings {
   pieceSize?: number;
   memberSize: number;
   volumeSize: number;
-  /** From -1, for no messages at all, to 4. */
-  verbosity: number;
-  toStdout?: boolean;
-  force?: boolean;
   keep?: boolean;
   recompress?: boolean;
   trailingError?: boolean;

@@ -23,55 +23,45 @@ function parseSuboptions(text: string, option: string, keys: Record<string, stri
   );
 }
 
-/** Returns a long option that may be followed by `=key=number,...`. */
-function flagWithSuboptions(
-  long: string,
-  shortest: string | undefined,
-  apply: Option<LzipSettings>['apply'],
-): Option<LzipSettings> {
-  return { ...flag(undefined, long, apply), allowsValue: true, ...(shortest && { shortest }) };
-}
-
 /** Returns the option that appends the filter `id` to the filter chain, such as `--x86`. */
 function filterOption(id: FilterId): Option<LzipSettings> {
-  return flagWithSuboptions(id, SHORTEST_ABBREVIATIONS[id], ({ xz }, text, name) => {
-    (xz.filters ??= []).push({
-      id,
-      ...parseSuboptions(text, name, id === 'delta' ? { dist: 'distance' } : { start: 'start' }),
-    });
-  });
+  const keys: Record<string, string> = id === 'delta' ? { dist: 'distance' } : { start: 'start' };
+  function apply({ xz }: LzipSettings, text: string, name: string): void {
+    (xz.filters ??= []).push({ id, ...parseSuboptions(text, name, keys) });
+  }
+  return { long: id, shortest: SHORTEST_ABBREVIATIONS[id], type: 'boolean', allowsValue: true, apply };
 }
 
-/** Returns the option `--lzma1` or `--lzma2`. */
-function codecOption(long: string): Option<LzipSettings> {
-  return flagWithSuboptions(long, 'lz', (settings, text, name) => {
-    const keys = { preset: 'level', dict: 'dictionarySize', nice: 'matchLenLimit', lc: 'lc', lp: 'lp', pb: 'pb' };
-    const { lc, lp, pb, ...encoderOptions } = parseSuboptions(text, name, keys);
-    // Like `-0` to `-9`, a preset discards any earlier dictionary size and match length limit.
-    settings.encoder = 'level' in encoderOptions ? encoderOptions : { ...settings.encoder, ...encoderOptions };
-    settings.properties = { lc, lp, pb };
-  });
+/** Applies `--lzma1` or `--lzma2`. */
+function setCodec(settings: LzipSettings, text: string, name: string): void {
+  const keys = { preset: 'level', dict: 'dictionarySize', nice: 'matchLenLimit', lc: 'lc', lp: 'lp', pb: 'pb' };
+  const { lc, lp, pb, ...encoderOptions } = parseSuboptions(text, name, keys);
+  // Like `-0` to `-9`, a preset discards any earlier dictionary size and match length limit.
+  settings.encoder = 'level' in encoderOptions ? encoderOptions : { ...settings.encoder, ...encoderOptions };
+  settings.properties = { lc, lp, pb };
 }
 
-/** Returns the number of workers for `-T`. A value of 0 means one per processor, and a single thread needs none. */
-function parseXzThreads(text: string, name: string): number {
-  const count = Math.min(Number(parseXzNumber(text, name)) || availableParallelism(), MAX_THREADS);
-  return count > 1 ? count : 0;
+/** Returns the number of workers for a number of threads. A single thread is the main one, and needs none. */
+export function workersFor(threads: number): number {
+  return threads > 1 ? Math.min(threads, MAX_THREADS) : 0;
 }
 
-/** Parses the value of `--block-size`. As in xz, 0 means no limit. */
-function parseBlockSize(text: string, name: string): number {
-  return parseXzNumber(text, name) === 0n ? Infinity : parseWithin(text, name, '4Ki', '2Pi', parseXzNumber);
+/** Applies `-T`, for which 0 means one thread per processor. */
+function setThreads(settings: LzipSettings, text: string, name: string): void {
+  settings.threads = workersFor(Number(parseXzNumber(text, name)) || availableParallelism());
+}
+
+/** Applies `--block-size`. As in xz, 0 means no limit. */
+function setBlockSize({ xz }: LzipSettings, text: string, name: string): void {
+  xz.blockSize = parseXzNumber(text, name) === 0n ? Infinity : parseWithin(text, name, '4Ki', '2Pi', parseXzNumber);
 }
 
 export const XZ_OPTIONS: Option<LzipSettings>[] = [
   flag('z', 'compress', (settings) => (settings.operation = 'compress')),
-  { short: 'T', type: 'string', apply: (settings, value, name) => (settings.threads = parseXzThreads(value, name)) },
+  { short: 'T', type: 'string', apply: setThreads },
   optionWithValue('C', 'check', ({ xz }, value) => (xz.check = value as CheckName)),
-  {
-    ...optionWithValue(undefined, 'block-size', ({ xz }, value, name) => (xz.blockSize = parseBlockSize(value, name))),
-    shortest: 'bl',
-  },
+  { long: 'block-size', shortest: 'bl', type: 'string', apply: setBlockSize },
   ...(Object.keys(FILTERS) as FilterId[]).map(filterOption),
-  ...['lzma1', 'lzma2'].map(codecOption),
+  { long: 'lzma1', shortest: 'lz', type: 'boolean', allowsValue: true, apply: setCodec },
+  { long: 'lzma2', shortest: 'lz', type: 'boolean', allowsValue: true, apply: setCodec },
 ];

@@ -1,43 +1,44 @@
 import type { RecoveryTask } from '../../recover/task.js';
+import { RewindableDecoder } from '../../recover/rewindable-decoder.js';
 import type { RandomAccessInput } from '../../ranges/io-task.js';
 import { LzipError } from '../../polling/lzip-error.js';
-import { withErrorContext, CommandError, fromLzipError, SkippedFile, Status } from '../errors.js';
-import { Input, isTerminal, randomAccessToFile } from '../input.js';
-import type { Diagnostics } from '../diagnostics.js';
+import { withErrorContext, fromLzipError, SkippedFile } from '../errors.js';
+import { Input, randomAccessToFile, refuseTerminalInput } from '../input.js';
+import { Command } from '../program.js';
 import { openUnlinkedTempFile } from '../output-file.js';
 import { type Sink, throwIfSameFile, writeFully } from '../sink.js';
-import { originalOf, OutputManager } from '../output-manager.js';
+import { originalOf } from '../output-manager.js';
 import { handleSignals } from '../event-loop.js';
 import type { RecoverSettings } from './options.js';
 
 /** How long a task runs before the event loop gets a turn to handle signals. */
 const SIGNAL_CHECK_MILLISECONDS = 50;
 
-/** What the operations of `lziprecover-ts` share: opening inputs, writing outputs, and running recovery tasks. */
-export class RecoverCommand {
-  readonly outputs: OutputManager;
-  private lastSignalCheck = Date.now();
+/** An input, with random access to it. */
+export type SeekableInput = { readonly input: Input; readonly randomAccess: RandomAccessInput };
 
-  constructor(
-    readonly settings: RecoverSettings,
-    readonly diagnostics: Diagnostics,
-  ) {
-    this.outputs = new OutputManager(settings, diagnostics);
-  }
+/** What the operations of `lziprecover-ts` share: opening inputs, writing outputs, and running recovery tasks. */
+export class RecoverCommand extends Command<RecoverSettings> {
+  /** The decoder that all tasks use, one after another. */
+  readonly decoder = new RewindableDecoder(Infinity);
+  private lastSignalCheck = Date.now();
 
   /** Prints a line about what was done, if `-v` was given. */
   printVerbose(text: string): void {
     if (this.settings.verbosity > 0) this.diagnostics.print(`${text}\n`);
   }
 
-  /** Opens an input for reading compressed data. Throws if it is a directory or a terminal. */
-  async open(name: string): Promise<Input> {
-    const input = new Input(name);
+  /** Throws if an input is a directory or a terminal. */
+  async checkInput(input: Input): Promise<void> {
     if (input.stats.isDirectory()) throw new SkippedFile(`${input.label}: Input file is a directory.`);
-    if (await isTerminal(input.fd)) {
-      throw new CommandError(`${input.label}: I won't read compressed data from a terminal.`, Status.BadInput);
-    }
-    return input;
+    await refuseTerminalInput(input);
+  }
+
+  /** Opens and checks an input, for an operation that reads it in any order. */
+  async open(name: string): Promise<SeekableInput> {
+    const input = new Input(name);
+    await this.checkInput(input);
+    return { input, randomAccess: await this.randomAccessTo(input) };
   }
 
   /** Returns random access to an input. A pipe or a device is first copied to an unlinked temporary file. */
@@ -79,18 +80,16 @@ export class RecoverCommand {
     }
   }
 
-  /**
-   * Opens the output for `input`, and calls `writeData` to fill it. The output is the file `name`, which is written
-   * completely or not at all, or standard output if there is no name.
-   */
-  async write(name: string | undefined, input: Input, writeData: (output: Sink) => Promise<void>): Promise<void> {
-    const { outputs } = this;
-    if (name === undefined) throwIfSameFile(1, outputs.inputs, '(stdout)');
-    try {
-      await writeData(name === undefined ? outputs.openStdout(input) : outputs.openFile(name, originalOf(input)));
-      await outputs.commit();
-    } finally {
-      outputs.discard();
-    }
+  /** Opens the output for `input`: the file `name`, or standard output if there is no name. */
+  openOutput(name: string | undefined, input: Input): Sink {
+    if (name !== undefined) return this.outputs.openFile(name, originalOf(input));
+    throwIfSameFile(1, this.outputs.inputs, '(stdout)');
+    return this.outputs.openStdout(input);
+  }
+
+  /** Runs a task, and writes what it yields to the output `name`. A file is written completely or not at all. */
+  async write(name: string | undefined, input: Input, activity: string, task: RecoveryTask): Promise<void> {
+    await this.run(input.label, activity, task, this.openOutput(name, input));
+    await this.outputs.commit();
   }
 }

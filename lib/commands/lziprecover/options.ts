@@ -1,28 +1,15 @@
-import { applyOptions, flag, type Option, optionWithValue } from '../arguments.js';
+import { COMMON_OPTIONS, type CommonSettings, flag, inputNames, type Option, optionWithValue } from '../arguments.js';
 import { CommandError, UsageError } from '../errors.js';
 import { parseNumber } from '../numbers.js';
 
 type Operation = 'repair' | 'merge' | 'split' | 'range' | 'decompress' | 'test';
 
 /** The settings that an `lziprecover-ts` command line selects. */
-export interface RecoverSettings {
+export interface RecoverSettings extends CommonSettings {
   operation?: Operation;
-  /** Which text to print instead of running an operation. */
-  text?: 'help' | 'version';
-  files: string[];
   /** The range of uncompressed data for `-D`. */
   range: { start: number; end: number };
-  output?: string;
-  toStdout: boolean;
-  force: boolean;
-  ignoresErrors: boolean;
-  verbosity: number;
-}
-
-/** Returns the settings for an empty command line. */
-export function defaultRecoverSettings(): RecoverSettings {
-  const range = { start: 0, end: Infinity };
-  return { files: [], range, toStdout: false, force: false, ignoresErrors: false, verbosity: 0 };
+  ignoresErrors?: boolean;
 }
 
 function setOperation(settings: RecoverSettings, operation: Operation): void {
@@ -38,7 +25,7 @@ function parseRange(text: string, option: string): RecoverSettings['range'] {
   return { start, end };
 }
 
-const OPTIONS: Option<RecoverSettings>[] = [
+export const RECOVER_OPTIONS: Option<RecoverSettings>[] = [
   flag('R', 'repair', (settings) => setOperation(settings, 'repair')),
   flag('m', 'merge', (settings) => setOperation(settings, 'merge')),
   flag('s', 'split', (settings) => setOperation(settings, 'split')),
@@ -49,31 +36,18 @@ const OPTIONS: Option<RecoverSettings>[] = [
     settings.range = parseRange(value, name);
   }),
   flag('i', 'ignore-errors', (settings) => (settings.ignoresErrors = true)),
-  flag('c', 'stdout', (settings) => (settings.toStdout = true)),
-  optionWithValue('o', 'output', (settings, value) =>
-    value === '-' ? (settings.toStdout = true) : (settings.output = value),
-  ),
-  flag('f', 'force', (settings) => (settings.force = true)),
   flag('k', 'keep', () => {}),
-  flag('q', 'quiet', (settings) => (settings.verbosity = -1)),
   flag('v', 'verbose', (settings) => settings.verbosity++),
-  flag('h', 'help', (settings) => (settings.text = 'help')),
-  flag('V', 'version', (settings) => (settings.text = 'version')),
+  ...COMMON_OPTIONS,
 ];
 
-/** Fills in `settings` from a command line. Throws a CommandError if it is invalid. */
-export function applyRecoverArguments(settings: RecoverSettings, args: string[]): void {
-  const files = applyOptions(OPTIONS, args, settings, () => settings.text !== undefined);
-  const { operation, text } = settings;
-  if (text) return;
+/** Adds the input names to `settings`, and returns its operation. Throws a UsageError if the two conflict. */
+export function completeRecoverSettings(settings: RecoverSettings, names: string[]): Operation {
+  const { operation } = settings;
   if (!operation) throw new UsageError('An operation must be given, such as -R, -m or -cd -i.');
-  if (operation === 'decompress' || operation === 'test') {
-    // Standard input can be read only once.
-    settings.files =
-      files.length > 0 ? files.filter((name, index) => name !== '-' || index === files.indexOf('-')) : ['-'];
-    return;
-  }
-  if (operation === 'merge' && files.length < 2) throw new UsageError('Merging needs two or more files.');
-  if (operation !== 'merge' && files.length !== 1) throw new UsageError('This operation needs exactly one file.');
-  settings.files = files;
+  if (operation === 'merge' && names.length < 2) throw new UsageError('Merging needs two or more files.');
+  const takesOneFile = operation === 'repair' || operation === 'split' || operation === 'range';
+  if (takesOneFile && names.length !== 1) throw new UsageError('This operation needs exactly one file.');
+  settings.files = operation === 'merge' ? names : inputNames(names);
+  return operation;
 }
