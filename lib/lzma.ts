@@ -11,3 +11,4 @@ export { Errno } from './polling/errno.js';
 export type { ProgressOptions } from './pumps/progress.js';
 export type { StreamOptions } from './pumps/stream-options.js';
 export type { Trailing } from './pumps/trailing.js';
+export { LzipError } from './polling/lzip-error.js';

@@ -1,1 +1,2 @@
 export { useWasm, useWasmEncoder } from './codec/wasm/use-wasm.js';
+export { LzipError } from './polling/lzip-error.js';

@@ -18,3 +18,4 @@ export type { OutputLimitOptions } from './polling/output-limit.js';
 export type { Trailing } from './pumps/trailing.js';
 export type { IndexOptions } from './ranges/functions.js';
 export type { ReaderSource } from './ranges/source-async.js';
+export { LzipError } from './polling/lzip-error.js';

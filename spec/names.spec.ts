@@ -14,9 +14,9 @@ test('no two exports or types share a name, but for the public ones that each en
   const isPublic = (name) => entries.some((file) => new RegExp(`\\b${name}\\b`).test(read(file)));
   const DECLARATION =
     /^(?:export (?:async )?(?:function\*?|const(?! enum)|let)|(?:export )?(?:abstract )?(?:class|interface|type|const enum)) (\w+)/gm;
-  // The kernel is the twin of the JavaScript loop, and the build chooses between the two defaults.
+  // The build chooses between the two forms of a module, and between the two defaults.
   const names = sources
-    .filter((file) => !/wasm\/(kernel|default-off)/.test(file))
+    .filter((file) => !/\.kernel\.ts|wasm\/(kernel|default-off)/.test(file))
     .flatMap((file) => matches(read(file), DECLARATION));
   expect(names.length).toBeGreaterThan(500);
   expect(names.filter((name, at) => names.indexOf(name) < at && !isPublic(name))).toEqual([]);
@@ -28,7 +28,7 @@ describe.each([
 ])('%s', (_, text) => {
   test('name only files that exist', () => {
     const files = ['lib', 'scripts', 'spec', 'docs'].flatMap(filesIn);
-    const named = matches(text, /([\w/-]+(?:\.d|\.system)?\.(?:ts|mjs|md))\b/g);
+    const named = matches(text, /([\w/-]+(?:\.d|\.system|\.kernel)?\.(?:ts|mjs|md))\b/g);
     expect(named.length).toBeGreaterThan(10);
     expect(named.filter((name) => !files.some((file) => `/${file}`.endsWith(`/${name}`)))).toEqual([]);
   });

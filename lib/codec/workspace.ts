@@ -5,7 +5,7 @@
  * A JIT compiles a typed array held in a module constant to a fixed address and length, which makes the bit loops much
  * faster than with an array per stream. So each stream keeps its state in a save area of its own, which is copied in
  * when its turn comes. Coding is synchronous and calls no user code, so turns never overlap. A stream that runs alone
- * copies nothing.
+ * copies nothing. A save area may be shorter than the workspace, and then covers only its start.
  */
 export class Workspace {
   /** The state of the stream that entered last. */
@@ -18,11 +18,6 @@ export class Workspace {
 
   constructor(byteLength: number) {
     this.liveView = this.live = new Uint8Array(new ArrayBuffer(byteLength));
-  }
-
-  /** Allocates a save area for one stream. It may be shorter than `live`, and then covers only its start. */
-  createSaveArea(byteLength = this.live.length): Uint8Array {
-    return new Uint8Array(byteLength);
   }
 
   /** Makes `saveArea` the live state, after saving the state of the previous stream. */

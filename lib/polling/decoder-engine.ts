@@ -243,10 +243,11 @@ export abstract class DecoderEngine implements Engine {
   protected useWasmIfWorthwhile(): void {
     const bufferedSize = this.input.length;
     const decoded = this.totalOutSize();
-    const isWorthwhile =
-      decoded - this.caughtUpAt >= WasmThreshold.ContinuousData ||
-      bufferedSize >= (this.finishing ? WasmThreshold.LastInput : decoded === 0 ? WasmThreshold.FirstInput : Infinity);
-    if ((isWorthwhile || decoderPools.isForced) && this.mayUseWasm) this.lzma.moveToWasm(decoderPools.acquire);
+    const isContinuous = decoded - this.caughtUpAt >= WasmThreshold.ContinuousData;
+    const hasLongStart = decoded === 0 && bufferedSize >= WasmThreshold.FirstInput;
+    const hasLongEnd = this.finishing && bufferedSize >= WasmThreshold.LastInput;
+    const isWorthwhile = isContinuous || hasLongStart || hasLongEnd || decoderPools.isForced;
+    if (isWorthwhile && this.mayUseWasm) this.lzma.moveToWasm(decoderPools.acquire);
   }
 
   /**

@@ -1,4 +1,5 @@
 import { checkSpan, describeNonBytes } from './arguments.js';
+import { Closable } from './closable.js';
 import type { Coder } from './coder.js';
 import { Errno } from './errno.js';
 import { describeFailure, type Failure, failureFromException } from './failure.js';
@@ -35,6 +36,14 @@ function failEngine(engine: Engine, error: unknown): number {
   return -1;
 }
 
+const NO_BYTES = /* @__PURE__ */ new Uint8Array(0);
+/** A null buffer discards the output of a `read`, so it has room for any amount. */
+const NULL_BUFFER_LENGTH = 2 ** 53;
+
+function describeBadBuffer(buffer: unknown): string {
+  return `buffer must be a Uint8Array, not ${describeNonBytes(buffer)}`;
+}
+
 /** The polling contract lets a larger `read` return fewer bytes than are available. */
 const MAX_FULL_READ_SIZE = 1 << 16;
 
@@ -50,7 +59,7 @@ function readByteByByte(engine: Engine, buffer: Uint8Array, offset: number, size
  * The base class of all encoders and decoders. It checks arguments, turns exceptions into error codes, and implements
  * `close`.
  */
-export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
+export abstract class PollingCoder<E extends Engine = Engine> extends Closable implements Coder {
   /** Null if opening failed, and after `close`. @internal */
   protected engine: E | null = null;
   /** The last failure outside the engine, such as a bad argument. The engine's own takes precedence. @internal */
@@ -104,19 +113,16 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
   write(buffer: Uint8Array | null, offset = 0, size?: number): number {
     const engine = this.activeEngine();
     if (!engine) return -1;
-    const bytes = asPlainBytes(buffer);
     // As in C lzlib, the buffer may be null if no bytes are to be taken from it.
-    const isEmptyWrite = typeof size === 'number' && size <= 0;
-    const count = this.checkedSize(
-      buffer,
-      bytes ? bytes.length : buffer === null && isEmptyWrite ? 0 : -1,
-      offset,
-      size,
-    );
-    if (count === null) return -1;
+    const needsNoBuffer = buffer === null && typeof size === 'number' && size <= 0;
+    const bytes = needsNoBuffer ? NO_BYTES : asPlainBytes(buffer);
+    if (!bytes) return this.failCall(describeBadBuffer(buffer));
+    const problem = checkSpan(bytes.length, offset, size);
+    if (problem) return this.failCall(problem);
+    const count = size ?? bytes.length - offset;
     this.lastReadFailed = false;
     try {
-      return bytes && count > 0 ? this.writeTo(engine, bytes, offset, count) : 0;
+      return count > 0 ? this.writeTo(engine, bytes, offset, count) : 0;
     } catch (error) {
       return failEngine(engine, error);
     }
@@ -130,35 +136,26 @@ export abstract class PollingCoder<E extends Engine = Engine> implements Coder {
   }
 
   read(buffer: Uint8Array | null, offset = 0, size?: number): number {
-    const { engine } = this;
-    const bytes = asPlainBytes(buffer);
-    // A null buffer discards the output, so it counts as a buffer of unlimited length.
-    const wanted =
-      engine && this.checkedSize(buffer, bytes ? bytes.length : buffer === null ? 2 ** 53 : -1, offset, size);
-    let count = -1;
-    if (engine && wanted !== null) {
-      try {
-        if (wanted < 0) count = 0;
-        else if (!bytes || canSlice(bytes)) count = engine.read(bytes, offset, wanted);
-        else count = readByteByByte(engine, bytes, offset, wanted);
-      } catch (error) {
-        failEngine(engine, error);
-      }
-    }
+    const count = this.engine ? this.readFrom(this.engine, buffer, offset, size) : -1;
     this.lastReadFailed = count < 0;
     return count;
   }
 
-  /**
-   * Checks the arguments of a `read` or `write`. Returns `size`, which defaults to the rest of the buffer, or records
-   * the failure and returns null. `length` is the buffer's length, or -1 if the buffer is invalid. @internal
-   */
-  private checkedSize(buffer: unknown, length: number, offset: number, size: number | undefined): number | null {
-    const problem =
-      length < 0 ? `buffer must be a Uint8Array, not ${describeNonBytes(buffer)}` : checkSpan(length, offset, size);
-    if (!problem) return size ?? length - offset;
-    this.failCall(problem);
-    return null;
+  /** Checks the arguments of a `read`, and performs it. @internal */
+  private readFrom(engine: E, buffer: Uint8Array | null, offset: number, size: number | undefined): number {
+    const bytes = asPlainBytes(buffer);
+    if (!bytes && buffer !== null) return this.failCall(describeBadBuffer(buffer));
+    const length = bytes ? bytes.length : NULL_BUFFER_LENGTH;
+    const problem = checkSpan(length, offset, size);
+    if (problem) return this.failCall(problem);
+    const wanted = size ?? length - offset;
+    if (wanted < 0) return 0;
+    try {
+      if (bytes && !canSlice(bytes)) return readByteByByte(engine, bytes, offset, wanted);
+      return engine.read(bytes, offset, wanted);
+    } catch (error) {
+      return failEngine(engine, error);
+    }
   }
 
   writeSize(): number {

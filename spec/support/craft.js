@@ -8,7 +8,7 @@ const symbols = require('../../lib/codec/encode/symbols');
 function craft(count, encodeLast) {
   const output = new ByteQueue();
   output.append(createMemberHeader(4096));
-  range.encoderWorkspace.enter(range.encoderWorkspace.createSaveArea());
+  range.encoderWorkspace.enter(new Uint8Array(range.modelState.length));
   range.resetEncoderModel();
   range.initRangeEncoder();
   for (let index = 0; index < count; index++) symbols.encodeLiteral(new Uint8Array(1), 0, 0, index & 3);

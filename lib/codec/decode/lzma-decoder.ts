@@ -41,7 +41,7 @@ export class LzmaDecoder {
    * Holds the model while it is not live in the workspace. If the window is in a kernel, this is a view of that
    * kernel's memory.
    */
-  private saveArea = workspace.createSaveArea(decoderStateSize(LZIP_PROPERTIES));
+  private saveArea: Uint8Array = new Uint8Array(decoderStateSize(LZIP_PROPERTIES));
   /** Whether the model is small enough for the space that a kernel reserves for it. */
   private fitsKernel = true;
   /** False until a run's first five bytes have been read. */
@@ -148,7 +148,7 @@ export class LzmaDecoder {
 
   /** Returns a snapshot of the current state, for `restore`. */
   save(): SavedDecoder {
-    const model = workspace.createSaveArea(this.saveArea.length);
+    const model = new Uint8Array(this.saveArea.length);
     this.copyModel(this.enter(), model);
     return { model, mark: this.window.mark(), rangeStarted: this.rangeStarted };
   }
@@ -183,7 +183,7 @@ export class LzmaDecoder {
   private moveModel(kernel: DecoderKernel | null, size = this.saveArea.length): void {
     const { saveArea } = this;
     workspace.saveAndRelease(saveArea);
-    this.saveArea = kernel ? kernel.model.subarray(0, size) : workspace.createSaveArea(size);
+    this.saveArea = kernel ? kernel.model.subarray(0, size) : new Uint8Array(size);
     if (size === saveArea.length) this.saveArea.set(saveArea);
   }
 
@@ -196,7 +196,7 @@ export class LzmaDecoder {
     const { window } = this;
     const { registers } = loop;
     const start = window.position;
-    if (checkpoint.length !== this.saveArea.length) checkpoint = workspace.createSaveArea(this.saveArea.length);
+    if (checkpoint.length !== this.saveArea.length) checkpoint = new Uint8Array(this.saveArea.length);
     this.copyModel(loop, checkpoint);
     const stop = loop.decodeSymbols(window, min(limit, start + Ring.UndoSize) | 0, inputEnd);
     if (registers[DecoderRegister.Input] <= inputEnd) return stop;

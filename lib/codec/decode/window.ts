@@ -101,7 +101,8 @@ export class DecoderWindow {
   /** Moves the data into a kernel's memory, if there is little enough to copy and `acquire` returns a kernel. */
   moveToKernel(acquire: AcquireKernel): void {
     const usedSize = this.wrap > 0 ? this.wrap + Ring.Slack : this.position;
-    const kernel = !this.kernel && usedSize <= Ring.MaxMoveToKernel && acquire(this.kernelSize(0));
+    if (this.kernel || usedSize > Ring.MaxMoveToKernel) return;
+    const kernel = acquire(this.kernelSize(0));
     if (!kernel) return;
     this.acquireKernel = acquire;
     this.dropSuccessor();
@@ -170,16 +171,10 @@ export class DecoderWindow {
    */
   rewind({ position, wrap, lapStart }: WindowMark): boolean {
     const maxDataPosition = max(this.maxDataPosition, this.lapStart + this.position);
-    if (maxDataPosition - max(lapStart + position - this.dictionarySize, 0) > this.fullSize - Ring.UndoSize)
-      return false;
-    Object.assign(this, {
-      position,
-      wrap,
-      lapStart,
-      maxDataPosition,
-      unread: 0,
-      copiedSize: min(this.copiedSize, position),
-    });
+    const dictionaryStart = max(lapStart + position - this.dictionarySize, 0);
+    if (maxDataPosition - dictionaryStart > this.fullSize - Ring.UndoSize) return false;
+    const copiedSize = min(this.copiedSize, position);
+    Object.assign(this, { position, wrap, lapStart, maxDataPosition, copiedSize, unread: 0 });
     return true;
   }
 

@@ -69,7 +69,8 @@ export class BulkScheduler {
     const wasBlock = this.credit >= 0;
     this.credit = Math.min(this.credit + gain, dictionarySize);
     const minCredit = -RETURN_DICTIONARIES * dictionarySize;
-    if (mayBeCut || (wasBlock && this.credit < 0) || this.credit < minCredit) this.credit = minCredit;
+    const leavesBlockFinder = wasBlock && this.credit < 0;
+    this.credit = mayBeCut || leavesBlockFinder ? minCredit : Math.max(this.credit, minCredit);
     return this.credit >= 0;
   }
 }

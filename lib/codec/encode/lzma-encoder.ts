@@ -79,7 +79,7 @@ export class LzmaEncoder {
     protected readonly settings: LzmaSettings,
     private readonly output: ByteQueue,
   ) {
-    this.saveArea = encoderWorkspace.createSaveArea(encoderStateSize(settings.properties));
+    this.saveArea = new Uint8Array(encoderStateSize(settings.properties));
     const minCapacity = settings.fast ? 1 << 20 : 1 << 16;
     this.window = new EncoderWindow(settings.dictionarySize, minCapacity, (shift) => this.currentParser?.slide(shift));
   }

@@ -128,18 +128,17 @@ export class EncoderWindow {
   /** Returns whether a long slide or copy is under way, or should start. */
   needsMaintenance(): boolean {
     if (this.moves.length > 0 || this.slidTo > 0) return true;
-    // A long slide starts only at the start of a stream, or when the window is nearly full.
-    if (this.position !== this.start && this.capacity - this.end >= this.minSlide >> 1) return false;
-    return this.staleSize() >= this.minSlide && !this.isQuickToMove(0);
+    const isAtStreamStart = this.position === this.start;
+    const isNearlyFull = this.capacity - this.end < this.minSlide >> 1;
+    // A slide that is quick is left to `append`.
+    return (isAtStreamStart || isNearlyFull) && this.staleSize() >= this.minSlide && !this.isQuickToMove(0);
   }
 
   /** Does as much of the long slide or copy as `budget` allows, and returns the work done. */
   maintain(budget: number): number {
     const maxBytes = budget * MaintenanceCost.CopiedBytes;
-    return ceil(
-      (this.moves.length > 0 ? this.continueGrowth(maxBytes) : this.continueSlide(maxBytes)) /
-        MaintenanceCost.CopiedBytes,
-    );
+    const copiedSize = this.moves.length > 0 ? this.continueGrowth(maxBytes) : this.continueSlide(maxBytes);
+    return ceil(copiedSize / MaintenanceCost.CopiedBytes);
   }
 
   /** Copies the contents of `other`, which must have the same settings and must not need maintenance. */
@@ -173,20 +172,26 @@ export class EncoderWindow {
     const { bytes, end } = this;
     const shift = this.staleSize();
     const needed = end - shift + count;
-    const size = this.size();
     // An eighth is added as spare room, so that slides are rare.
     const wantedSize = min(shift > 0 ? needed + (needed >> 3) : needed, this.capacity);
-    if (wantedSize <= size && size <= 4 * (needed + this.dictionarySize)) {
+    const isFarTooLarge = this.size() > 4 * (needed + this.dictionarySize);
+    if (wantedSize <= this.size() && !isFarTooLarge) {
       bytes.copyWithin(0, shift, end);
     } else {
-      // A stream that is read as fast as it is written needs little more than its dictionary.
-      const steadySize = min(this.dictionarySize + 5 * Margin.Lookahead, this.capacity);
-      this.allocate(
-        grownSize(wantedSize, wantedSize <= steadySize && steadySize <= Margin.QuickMove ? steadySize : this.capacity),
-      );
+      this.allocate(grownSize(wantedSize, this.finalSizeFor(wantedSize)));
       copyRange(bytes, shift, this.bytes, 0, end - shift);
     }
     if (shift > 0) this.finishSlide(shift);
+  }
+
+  /** Returns the size that the buffer is expected to end up with, now that it must hold `wantedSize` bytes. */
+  private finalSizeFor(wantedSize: number): number {
+    // A stream that is read as fast as it is written needs little more than its dictionary.
+    const steadySize = min(this.dictionarySize + 5 * Margin.Lookahead, this.capacity);
+    const isReadPromptly = wantedSize <= steadySize;
+    // So tight a buffer slides often, which is affordable only if each slide is quick.
+    const slidesQuickly = steadySize <= Margin.QuickMove;
+    return isReadPromptly && slidesQuickly ? steadySize : this.capacity;
   }
 
   /** Allocates a buffer for at least `needed` bytes, and leaves it to `maintain` to copy the old contents. */

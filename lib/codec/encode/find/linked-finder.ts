@@ -106,8 +106,8 @@ export abstract class LinkedFinder extends MatchFinder {
   /** Grows the tables at `growthPoint`. Later calls prefault the new tables, and then fill them from the dictionary. */
   maintain(budget: number): number {
     const { position, start, dictionarySize } = this.window;
-    if (this.rehashLeft + this.catchUpLeft > 0)
-      return this.prefaultTables(budget) || (this.catchUpLeft > 0 ? this.catchUp(budget) : this.rehash(budget));
+    if (this.catchUpLeft > 0) return this.prefaultTables(budget) || this.catchUp(budget);
+    if (this.rehashLeft > 0) return this.prefaultTables(budget) || this.rehash(budget);
     if (position < this.maintenancePoint()) return 0;
     this.resizeTables(this.hashBits + Hash.StepBits);
     this.prefaulters = this.resizedTables.map((table) => table.createPrefaulter());
