@@ -1,8 +1,9 @@
 import type { LzmaDecoder } from '../codec/decode/index.js';
+import type { LzmaEncoder } from '../codec/encode/index.js';
 import { updateCrc32 } from './crc32.js';
 
-/** Returns `crc` extended over the bytes that a decoder has written to its window from index `start` on. */
-export function updateCrc32From(crc: number, { kernel, window }: LzmaDecoder, start: number): number {
+/** Returns `crc` extended over the bytes of a codec's window that it has coded, from index `start` on. */
+export function updateCrc32From(crc: number, { kernel, window }: LzmaDecoder | LzmaEncoder, start: number): number {
   return kernel
     ? kernel.updateCrc32(crc, window.bytes, start, window.position)
     : updateCrc32(crc, window.view, start, window.position);

@@ -112,12 +112,10 @@ export class LzipDecoderEngine extends DecoderEngine {
     }
     const problem = checkHeader(bytes, !this.sawMember, this.legacy);
     if (problem) {
-      const start = this.totalInSize();
       this.consume(problem.consumed);
-      if (problem.errno !== Errno.HeaderError) return this.failWith(problem);
       // A header error means trailing or non-lzip data, and is reported at its first byte.
-      this.consumedTrailingSize = problem.consumed;
-      return this.failWith(problem, start);
+      if (problem.errno === Errno.HeaderError) this.consumedTrailingSize = problem.consumed;
+      return this.failWith(problem, this.totalInSize() - this.consumedTrailingSize);
     }
     this.sawMember = true;
     if (bytes.length < MEMBER_START_SIZE) return this.needInput("a member's data");
@@ -163,11 +161,8 @@ export class LzipDecoderEngine extends DecoderEngine {
     const trailer = this.input.peek(this.trailerSize());
     if (trailer.length < this.trailerSize()) return this.needInput("a member's trailer");
     this.consume(trailer.length);
-    const mismatch = checkTrailer(trailer, {
-      crc: this.crc >>> 0,
-      dataSize: this.memberOut,
-      memberSize: this.memberIn,
-    });
+    const actual = { crc: this.crc >>> 0, dataSize: this.memberOut, memberSize: this.memberIn };
+    const mismatch = checkTrailer(trailer, actual);
     if (mismatch) return this.fail(Errno.DataError, mismatch);
     this.memberEnded = true;
     this.nextField = LzipField.Header;

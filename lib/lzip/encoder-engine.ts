@@ -1,5 +1,6 @@
-import { updateCrc32 } from '../checks/crc32.js';
-import { EncoderEngine, type LzmaEncoderClass } from '../polling/encoder-engine.js';
+import { updateCrc32From } from '../checks/window-crc.js';
+import { LongInputEncoder } from '../codec/encode/index.js';
+import { EncoderEngine } from '../polling/encoder-engine.js';
 import type { LzipEncoderSettings } from './encoder-settings.js';
 import { createMemberHeader, encodeDictionaryByte, MemberHeader } from './header.js';
 import { createTrailer, Trailer } from './trailer.js';
@@ -11,11 +12,8 @@ export class LzipEncoderEngine extends EncoderEngine {
   /** The CRC-32 of the member's data encoded so far. */
   private crc = 0;
 
-  constructor(
-    private readonly settings: LzipEncoderSettings,
-    Lzma: LzmaEncoderClass,
-  ) {
-    super(settings, Lzma);
+  constructor(private readonly settings: LzipEncoderSettings) {
+    super(settings, LongInputEncoder);
     this.startMember(settings.memberSize);
   }
 
@@ -31,11 +29,8 @@ export class LzipEncoderEngine extends EncoderEngine {
     bytes[start + MemberHeader.DictionaryIndex] = encodeDictionaryByte(Math.min(size, this.settings.dictionarySize));
   }
 
-  protected onDataEncoded(start: number, end: number): void {
-    const { kernel, window } = this.lzma;
-    this.crc = kernel
-      ? kernel.updateCrc32(this.crc, window.bytes, start, end)
-      : updateCrc32(this.crc, window.view, start, end);
+  protected onDataEncoded(start: number): void {
+    this.crc = updateCrc32From(this.crc, this.lzma, start);
   }
 
   protected handleFullRun(): void {

@@ -4,7 +4,7 @@ import { resolveDataSize, type SizeOptions } from '../polling/data-size.js';
 import { type BulkOptions, type LevelOptions, resolveLevel } from '../polling/levels.js';
 import { CallKind, checkRefusals } from '../polling/option-table.js';
 import { type ReadLimitOptions, type ReadLimits, resolveReadLimits } from '../polling/read-budget.js';
-import { decodeDictionaryByte, encodeDictionaryByte } from './header.js';
+import { roundToValidSize } from './header.js';
 
 /** Options for an `Encoder`. */
 export interface EncoderOptions extends LevelOptions, BulkOptions, SizeOptions, ReadLimitOptions {
@@ -39,7 +39,5 @@ export function resolveLzipOptions(options?: EncoderOptions): LzipEncoderSetting
   if (typeof dataSize === 'string') return dataSize;
   const limits = resolveReadLimits(options);
   if (typeof limits === 'string') return limits;
-  // The round trip rounds the size up to one that a header can hold. `| 0` keeps it an int32 for the codec.
-  const dictionarySize = decodeDictionaryByte(encodeDictionaryByte(level.dictionarySize)) | 0;
-  return { ...level, ...limits, dictionarySize, memberSize, dataSize };
+  return { ...level, ...limits, dictionarySize: roundToValidSize(level.dictionarySize), memberSize, dataSize };
 }

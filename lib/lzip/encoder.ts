@@ -1,4 +1,3 @@
-import { LongInputEncoder } from '../codec/encode/index.js';
 import type { EncoderFormat } from '../polling/format.js';
 import { LzipEncoderEngine } from './encoder-engine.js';
 import { type EncoderOptions, resolveLzipOptions, resolveMemberSize } from './encoder-settings.js';
@@ -41,7 +40,7 @@ export class Encoder extends PollingEncoder<LzipEncoderEngine> {
       const settings = resolveLzipOptions(options);
       if (typeof settings === 'string') return settings;
       this.statedSize = settings.dataSize;
-      return new LzipEncoderEngine(settings, LongInputEncoder);
+      return new LzipEncoderEngine(settings);
     });
   }
 

@@ -12,7 +12,7 @@ export const enum MemberHeader {
 }
 
 /** "LZIP" in ASCII. */
-const MAGIC = [0x4c, 0x5a, 0x49, 0x50];
+export const MAGIC = [0x4c, 0x5a, 0x49, 0x50];
 
 /**
  * Returns the dictionary size that a header's dictionary byte encodes. Bits 0 to 4 hold the base 2 logarithm of a base
@@ -30,6 +30,11 @@ export function encodeDictionaryByte(size: number): number {
   const bits = 32 - Math.clz32(size - 1);
   const sixteenths = ((1 << bits) - size) >> (bits - 4);
   return (sixteenths << 5) | bits;
+}
+
+/** Rounds a dictionary size up to one that a header can hold. `| 0` keeps it an int32 for the codec. */
+export function roundToValidSize(size: number): number {
+  return decodeDictionaryByte(encodeDictionaryByte(size)) | 0;
 }
 
 /** Returns the header of a member whose dictionary holds at least `dictionarySize` bytes. */
@@ -59,52 +64,35 @@ export interface HeaderProblem extends Failure {
 export function checkHeader(bytes: Uint8Array, isFirst: boolean, legacy: boolean): HeaderProblem | null {
   const matchingBytes = countMagicBytes(bytes);
   const isShort = bytes.length <= MemberHeader.Size;
-  const problem = (errno: Errno, cause: string, consumed: number) => ({ errno, cause, consumed });
-
+  const consumed = isShort ? bytes.length : 0;
   if (matchingBytes < Math.min(bytes.length, MAGIC.length)) {
-    if (!isFirst && !isShort && matchingBytes >= 2) {
-      return problem(Errno.DataError, 'corrupt header, or trailing data that looks like one', 0);
-    }
-    const consumed = isShort ? bytes.length : 0;
     if (isFirst) return { ...foreignInput('not lzip data: bad magic number', bytes), consumed };
-    return {
-      ...problem(Errno.HeaderError, 'trailing data after the last member', consumed),
-      guess: guessFormat(bytes),
-    };
+    if (!isShort && matchingBytes >= 2)
+      return { errno: Errno.DataError, cause: 'corrupt header, or trailing data that looks like one', consumed };
+    const guess = guessFormat(bytes);
+    return { errno: Errno.HeaderError, cause: 'trailing data after the last member', consumed, guess };
   }
-  if (isShort) {
-    return problem(
-      Errno.UnexpectedEof,
-      bytes.length ? 'input ends in a member header' : isFirst ? 'input is empty' : 'input holds no member',
-      bytes.length,
-    );
-  }
-  const version = bytes[MemberHeader.VersionIndex];
+  if (!isShort) return checkFields(bytes, 0, legacy);
+  const cause = bytes.length ? 'input ends in a member header' : isFirst ? 'input is empty' : 'input holds no member';
+  return { errno: Errno.UnexpectedEof, cause, consumed };
+}
+
+/** Checks the version and the dictionary size of the complete header at `bytes[start]`. */
+function checkFields(bytes: Uint8Array, start: number, legacy: boolean): HeaderProblem | null {
+  const version = bytes[start + MemberHeader.VersionIndex];
   if (version !== MemberHeader.Version && !(legacy && version === 0)) {
     const cause = `version ${version} members are not supported`;
-    return {
-      ...problem(Errno.DataError, cause, MemberHeader.VersionIndex),
-      suggestedOption: version === 0 ? 'legacy' : undefined,
-    };
+    const suggestedOption = version === 0 ? 'legacy' : undefined;
+    return { errno: Errno.DataError, cause, consumed: MemberHeader.VersionIndex, suggestedOption };
   }
-  const size = decodeDictionaryByte(bytes[MemberHeader.DictionaryIndex]);
-  if (size < Dictionary.MinSize || size > Dictionary.MaxSize) {
-    return problem(
-      Errno.DataError,
-      `dictionary size ${size} is outside 4 KiB to 512 MiB`,
-      MemberHeader.DictionaryIndex,
-    );
-  }
-  return null;
+  const size = decodeDictionaryByte(bytes[start + MemberHeader.DictionaryIndex]);
+  if (size >= Dictionary.MinSize && size <= Dictionary.MaxSize) return null;
+  const cause = `dictionary size ${size} is outside 4 KiB to 512 MiB`;
+  return { errno: Errno.DataError, cause, consumed: MemberHeader.DictionaryIndex };
 }
 
 /** Returns whether a complete, valid header begins at `bytes[start]`. `legacy` allows version 0. */
 export function isHeaderAt(bytes: Uint8Array, start: number, legacy: boolean): boolean {
   if (bytes[start] !== MAGIC[0] || countMagicBytes(bytes, start) < MAGIC.length) return false;
-  // Append a byte, because `checkHeader` treats a header with nothing after it as truncated.
-  return !checkHeader(
-    Uint8Array.of(...bytes.subarray(start, start + MemberHeader.Size), 0),
-    /* isFirst */ true,
-    legacy,
-  );
+  return start + MemberHeader.Size <= bytes.length && !checkFields(bytes, start, legacy);
 }

@@ -1,8 +1,7 @@
 import { DecoderPump } from '../pumps/decoder-pump.js';
 import { WORK_PER_STEP, decodeMember } from '../ranges/decode-member.js';
 import type { IndexFormat } from '../ranges/index-format.js';
-import type { DecoderOptions } from './decoder.js';
-import { lzipDecoderFormat } from './decoder.js';
+import { type DecoderOptions, lzipDecoderFormat } from './decoder.js';
 import { indexMembers, type LzipIndex } from './member-index.js';
 import { checkAgainstTrailer, checkSavedLzipIndex } from './saved-index.js';
 

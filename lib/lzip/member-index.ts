@@ -5,15 +5,8 @@ import type { Failure } from '../polling/failure.js';
 import { errorAt, type LzipError, offsetError, errorFromFailure } from '../polling/lzip-error.js';
 import { Decoder } from './decoder.js';
 import { checkHeader, decodeDictionaryByte, MemberHeader, type HeaderProblem, isHeaderAt } from './header.js';
-import { findHeaders, findLastTrailer, SEARCH_BLOCK_SIZE } from './member-search.js';
-import {
-  isDoubtfulTrailer,
-  isPossibleTrailer,
-  MIN_MEMBER_SIZE,
-  readTrailer,
-  Trailer,
-  type TrailerFields,
-} from './trailer.js';
+import { findHeaders, findLastTrailer, SEARCH_BLOCK_SIZE, type StartFilter } from './member-search.js';
+import { isDoubtfulTrailer, isPossibleTrailer, MIN_MEMBER_SIZE, readTrailer, Trailer } from './trailer.js';
 import { isAllowedTrailing, streamInTrailingDataError, type Trailing, suggestLoose } from '../pumps/trailing.js';
 import { PAUSE, type IoTask } from '../ranges/io-task.js';
 
@@ -53,8 +46,7 @@ const HEADER_SAMPLE_SIZE = 16;
 /**
  * Returns the index of a file of `size` bytes. It follows the trailers from the last one back to the first header, and
  * decodes only the members whose trailers are doubtful (see `isDoubtfulTrailer`), wrong or missing. Throws a LzipError
- * if the
- * headers and trailers are inconsistent.
+ * if the headers and trailers are inconsistent.
  */
 export function* indexMembers(size: number, trailing: Trailing, maxDictionarySize?: number): IoTask<LzipIndex> {
   const firstBytes = yield [0, HEADER_SAMPLE_SIZE];
@@ -72,7 +64,8 @@ export function* indexMembers(size: number, trailing: Trailing, maxDictionarySiz
   while (end < size) {
     const problem = checkHeader(yield [end, end + HEADER_SAMPLE_SIZE], /* isFirst */ false, /* legacy */ false);
     if (problem && isAllowedTrailing(trailing, problem.errno, problem.consumed)) {
-      if (trailing !== 'loose') yield* throwIfHeaderIn(end, size);
+      const [position] = trailing === 'loose' ? [] : yield* findHeaders(end, size, /* stopAfter */ 1);
+      if (position !== undefined) throw streamInTrailingDataError('lzip', position);
       break;
     }
     if (problem) throw headerError(suggestLoose(problem, problem.consumed), end);
@@ -109,16 +102,8 @@ function* findLeadingMembers(size: number, trailing: Trailing, maxDictionarySize
 
 /** Returns the error for a problem with the header at file position `start`. */
 function headerError(problem: HeaderProblem, start: number): LzipError {
-  return errorFromFailure({
-    ...problem,
-    position: problem.errno === Errno.HeaderError ? start : start + problem.consumed,
-  });
-}
-
-/** Throws a LzipError if a member begins anywhere in the trailing data. */
-function* throwIfHeaderIn(start: number, end: number): IoTask<void> {
-  const [position] = yield* findHeaders(start, end, 1);
-  if (position !== undefined) throw streamInTrailingDataError('lzip', position);
+  const position = problem.errno === Errno.HeaderError ? start : start + problem.consumed;
+  return errorFromFailure({ ...problem, position });
 }
 
 /**
@@ -149,7 +134,7 @@ function* findLastTrustedTrailer(size: number): IoTask<number> {
   /** The positions of all valid headers from `searchedFrom` on. */
   const headers = new Set<number>();
   let searchedFrom = size;
-  const mayStartAt = (position: number, trailer: TrailerFields) =>
+  const mayStartAt: StartFilter = (position, trailer) =>
     !isDoubtfulTrailer(trailer) && (position < searchedFrom || headers.has(position));
   let probes = 0;
   // Most files end with a trailer, so the first block read is only the size of one trailer.

@@ -1,6 +1,6 @@
 // Scans raw bytes for member headers and trailers, without decoding. Indexing and recovery both use it.
 import { getUint64 } from '../codec/uint64.js';
-import { createMemberHeader, MemberHeader, isHeaderAt } from './header.js';
+import { MAGIC, MemberHeader, isHeaderAt } from './header.js';
 import { isPossibleTrailer, type TrailerFields, MIN_MEMBER_SIZE, Trailer } from './trailer.js';
 import type { IoTask } from '../ranges/io-task.js';
 
@@ -8,9 +8,6 @@ import type { IoTask } from '../ranges/io-task.js';
 export const SEARCH_BLOCK_SIZE = 1 << 16;
 /** The weight of the high 32 bits of a 64-bit number. */
 const HIGH_WORD = 2 ** 32;
-const MAGIC_SIZE = MemberHeader.VersionIndex;
-/** Maps each byte value to its index in the magic bytes, or to -1. It is built on first use. */
-let magicIndexTable: Int8Array | undefined;
 
 /**
  * Returns the file positions, from `start` up to `end`, at which a valid header begins, in ascending order. It may stop
@@ -20,62 +17,34 @@ export function* findHeaders(start: number, end: number, stopAfter = Infinity): 
   const positions: number[] = [];
   for (let blockStart = start; blockStart < end && positions.length < stopAfter; blockStart += SEARCH_BLOCK_SIZE) {
     const count = Math.min(SEARCH_BLOCK_SIZE, end - blockStart);
-    addHeaders(positions, yield [blockStart, blockStart + count + MemberHeader.Size, end], blockStart, count);
+    const block = yield [blockStart, blockStart + count + MemberHeader.Size, end];
+    // The search is for the second magic byte, "Z", which is the rarest of the four in text.
+    for (let index = 0; (index = block.indexOf(MAGIC[1], index + 1)) > 0 && index <= count;) {
+      if (isHeaderAt(block, index - 1, /* legacy */ false)) positions.push(blockStart + index - 1);
+    }
   }
   return positions;
 }
 
-/**
- * Appends to `positions` the file position of each valid header that begins in the first `count` bytes of `block`,
- * which was read from file position `blockStart`.
- * Only every fourth byte is tested. Any occurrence of the four magic bytes covers exactly one tested byte, and since
- * all four differ, that byte's value shows where the header would begin.
- */
-function addHeaders(positions: number[], block: Uint8Array, blockStart: number, count: number): void {
-  if (!magicIndexTable) {
-    magicIndexTable = new Int8Array(256).fill(-1);
-    for (let magicIndex = 0; magicIndex < MAGIC_SIZE; magicIndex++)
-      magicIndexTable[createMemberHeader(0)[magicIndex]] = magicIndex;
-  }
-  const table = magicIndexTable;
-  const end = Math.min(count + MAGIC_SIZE - 1, block.length);
-  for (let index = MAGIC_SIZE - 1; index < end; index += MAGIC_SIZE) {
-    const magicIndex = table[block[index]];
-    if (magicIndex >= 0 && index - magicIndex < count && isHeaderAt(block, index - magicIndex, /* legacy */ false)) {
-      positions.push(blockStart + index - magicIndex);
-    }
-  }
-}
+/** Returns whether the member that has `trailer` may start at the file position `position`. */
+export type StartFilter = (position: number, trailer: TrailerFields) => boolean;
 
 /**
  * Searches backward from file position `end` for a trailer that passes `isPossibleTrailer`, and whose member's start
  * position `mayStartAt` accepts. `block` was read from file position `blockStart`. Returns the file position at which the
  * trailer ends, or 0 if there is none.
  */
-export function findLastTrailer(
-  block: Uint8Array,
-  blockStart: number,
-  end: number,
-  mayStartAt: (position: number, trailer: TrailerFields) => boolean,
-): number {
+export function findLastTrailer(block: Uint8Array, blockStart: number, end: number, mayStartAt: StartFilter): number {
   const view = new DataView(block.buffer, block.byteOffset, block.length);
   // `index` is the start of a candidate trailer in `block`. `| 0` keeps it an int32 for the inner loop.
-  for (
-    let index = (end - blockStart - Trailer.Size) | 0;
-    (index = lastCandidateTrailer(view, index, end)) >= 0;
-    index--
-  ) {
+  let index = (end - blockStart - Trailer.Size) | 0;
+  for (; (index = lastCandidateTrailer(view, index, end)) >= 0; index--) {
     const memberSize = getUint64(view, index + Trailer.MemberSizeIndex);
     const trailerEnd = blockStart + index + Trailer.Size;
     if (memberSize < MIN_MEMBER_SIZE || memberSize > trailerEnd) continue;
-    const trailer: TrailerFields = {
-      crc: view.getUint32(index, true),
-      dataSize: getUint64(view, index + Trailer.DataSizeIndex),
-      memberSize,
-    };
-    if (isPossibleTrailer(trailer, trailerEnd) && mayStartAt(trailerEnd - memberSize, trailer)) {
-      return trailerEnd;
-    }
+    const dataSize = getUint64(view, index + Trailer.DataSizeIndex);
+    const trailer = { crc: view.getUint32(index, true), dataSize, memberSize };
+    if (isPossibleTrailer(trailer, trailerEnd) && mayStartAt(trailerEnd - memberSize, trailer)) return trailerEnd;
   }
   return 0;
 }

@@ -58,18 +58,15 @@ export function readTrailer(bytes: Uint8Array, end: number): TrailerFields {
 
 /** Returns whether a valid member that ends at file position `end` could have this trailer. */
 export function isPossibleTrailer({ crc, dataSize, memberSize }: TrailerFields, end: number): boolean {
-  return (
-    memberSize >= MIN_MEMBER_SIZE &&
-    memberSize <= end &&
-    dataSize <= memberSize * MAX_RATIO &&
-    (dataSize > 0 || crc === 0)
-  );
+  const fitsFile = memberSize >= MIN_MEMBER_SIZE && memberSize <= end;
+  // The CRC of no data is 0.
+  const isCrcPossible = dataSize > 0 || crc === 0;
+  return fitsFile && isCrcPossible && dataSize <= memberSize * MAX_RATIO;
 }
 
 /**
  * Returns whether a trailer that passes `isPossibleTrailer` looks more like other data, such as a table of numbers. It
- * may
- * still be genuine: a CRC can be 0, and frequent flushes can make a member larger than nine bits per byte of data.
+ * may still be genuine: a CRC can be 0, and frequent flushes can make a member larger than nine bits per byte of data.
  */
 export function isDoubtfulTrailer({ crc, dataSize, memberSize }: TrailerFields): boolean {
   return (crc === 0 && dataSize > 0) || memberSize > (9 * dataSize + 7) / 8 + MIN_MEMBER_SIZE;

@@ -2,22 +2,16 @@ import { LzmaDecoder, StopReason } from '../codec/decode/index.js';
 import { concatBytes } from '../polling/bytes.js';
 import { updateCrc32 } from '../checks/crc32.js';
 import { Errno } from '../polling/errno.js';
-import { errorAt, LzipError } from '../polling/lzip-error.js';
+import { errorAt, type LzipError } from '../polling/lzip-error.js';
 import type { FrameCodec } from './coder-state.js';
-import { Frame, lengthSize, readLength } from './compact-frame.js';
+import { Frame, lengthSize, NoLength, readLength } from './compact-frame.js';
 import { type MessageLimits, messageLimitError } from './limits.js';
 import type { CompactSettings } from './options.js';
 import { loadPreset } from './preset.js';
-import { clearFrameBuffer, frameBuffer } from './frame-buffer.js';
+import { appendZeros, clearFrameBuffer, frameBuffer } from './frame-buffer.js';
 
 const LZIP_MAGIC = 'LZIP';
 const PRESET_HINT = 'the ends may differ in preset';
-
-/** An error found in a frame. `CompactDecoder.process` catches it, and adds the likeliest cause to its message. */
-class FrameError extends LzipError {
-  /** Whether a match distance exceeded the dictionary size, so that a larger dictionary might have helped. */
-  isBeyondDictionary = false;
-}
 
 /** Decodes compact frames. The model and the window carry over, unless frames are `independent`. */
 export class CompactDecoder implements FrameCodec {
@@ -38,59 +32,23 @@ export class CompactDecoder implements FrameCodec {
 
   process(frame: Uint8Array): Uint8Array<ArrayBuffer> {
     if (this.isIndependent) this.reset();
-    try {
-      const message = this.decodeFrame(frame);
-      // A stored frame leaves the state as it was.
-      this.isFresh &&= frame[0] === 0;
-      return message;
-    } catch (error) {
-      if (!(error instanceof FrameError)) throw error;
-      throw errorAt(`${error.message}; ${this.likeliestCause(frame, error)}`, error.errno, error.position);
-    }
-  }
-
-  /** Returns a hint for the error message about why `frame` could not be decoded. */
-  private likeliestCause(frame: Uint8Array, error: FrameError): string {
-    const { checksum, independent } = this.settings;
-    if (String.fromCharCode(...frame.subarray(0, LZIP_MAGIC.length)) === LZIP_MAGIC)
-      return "this looks like lzip data, which needs frames: 'lzlib'";
-    // Without `checksum`, any frame that begins with 0 is valid, so that proves nothing.
-    if (this.isFresh && frame[0] !== 0 && this.decodesWithChecksum(!checksum, frame))
-      return `checksum seems to be on at ${checksum ? 'this' : 'the other'} end only`;
-    if (error.isBeyondDictionary)
-      return `the encoder's dictionarySize may be over this end's ${this.limits.dictionarySize}`;
-    const otherState = independent ? 'is not independent' : 'was not reset';
-    return this.isFresh
-      ? `${PRESET_HINT} or checksum (compare their fingerprints), or the encoder ${otherState}, or the frame is damaged`
-      : `a frame may be lost, out of order or damaged, or only one end was reset, or ${PRESET_HINT}`;
-  }
-
-  /** Returns whether `frame` decodes as a first frame with the `checksum` option set as given. */
-  private decodesWithChecksum(checksum: boolean, frame: Uint8Array): boolean {
-    const trialDecoder = new CompactDecoder(this.limits, { ...this.settings, checksum });
-    try {
-      trialDecoder.decodeFrame(frame);
-      return true;
-    } catch {
-      return false;
-    } finally {
-      trialDecoder.release();
-    }
-  }
-
-  private decodeFrame(frame: Uint8Array): Uint8Array<ArrayBuffer> {
-    const length = readLength(frame);
+    const length = readLength(frame, 0, frame.length, Frame.MaxLengthBytes);
+    if (length === NoLength.NeedsInput)
+      throw errorAt('the frame is cut off in its length', Errno.UnexpectedEof, frame.length);
+    if (length === NoLength.Corrupt) throw errorAt('corrupt frame: its length has too many bytes', Errno.DataError, 0);
     if (length > this.limits.messageLimit.size) throw messageLimitError(this.limits, 0);
     const checksumStart = lengthSize(length);
     const headerSize = checksumStart + (this.settings.checksum ? Frame.ChecksumSize : 0);
-    if (frame.length < headerSize) throw truncationError(frame);
+    if (frame.length < headerSize) throw this.truncationError(frame);
     this.crc = 0;
-    const message =
-      length > 0 ? this.decodeRun(frame, headerSize, length) : this.copyStored(frame.subarray(headerSize));
+    const isStored = length === 0;
+    const message = isStored ? this.copyStored(frame.subarray(headerSize)) : this.decodeRun(frame, headerSize, length);
     // Compare the CRC byte by byte, in little-endian order. The loop is empty if `checksum` is off.
     for (let index = checksumStart, crc = this.crc; index < headerSize; index++, crc >>= 8) {
-      if (frame[index] !== (crc & 0xff)) throw corruptionError('checksum mismatch', frame.length);
+      if (frame[index] !== (crc & 0xff)) throw this.corruptionError(frame, 'checksum mismatch', frame.length);
     }
+    // A stored frame leaves the state as it was.
+    this.isFresh &&= isStored;
     return message;
   }
 
@@ -119,16 +77,14 @@ export class CompactDecoder implements FrameCodec {
   private decodeRun(frame: Uint8Array, headerSize: number, length: number): Uint8Array<ArrayBuffer> {
     loadRun(frame, headerSize);
     this.lzma.startRun();
-    let pieces: Uint8Array<ArrayBuffer>[] | undefined;
-    let piece = this.decodePiece(frame, length);
-    for (let remaining = length - piece.length; remaining > 0; remaining -= piece.length) {
-      (pieces ??= [piece]).push((piece = this.decodePiece(frame, remaining)));
-    }
-    if (this.lzma.endRun(frameBuffer) === StopReason.NeedInput) throw truncationError(frame);
+    const pieces = [this.decodePiece(frame, length)];
+    for (let decoded = pieces[0].length; decoded < length; decoded += pieces[pieces.length - 1].length)
+      pieces.push(this.decodePiece(frame, length - decoded));
+    if (this.lzma.endRun(frameBuffer) === StopReason.NeedInput) throw this.truncationError(frame);
     // A valid frame leaves at most one of the implied zeros unread.
-    if (frameBuffer.length > 1) throw corruptionError('it is too long', positionIn(frame));
+    if (frameBuffer.length > 1) throw this.corruptionError(frame, 'it is too long');
     clearFrameBuffer();
-    return pieces ? concatBytes(pieces) : piece;
+    return pieces.length > 1 ? concatBytes(pieces) : pieces[0];
   }
 
   /** Decodes as many of the message's `remaining` bytes as the window has room for, and returns a copy of them. */
@@ -138,14 +94,13 @@ export class CompactDecoder implements FrameCodec {
     const start = window.position;
     const stopReason = this.lzma.decode(frameBuffer, limit, frameBuffer.length, /* isFinal */ true);
     if (stopReason !== StopReason.Limit) throw this.errorFor(stopReason, frame);
-    if (window.position - start > remaining)
-      throw corruptionError("a match runs past the message's end", positionIn(frame));
+    if (window.position - start > remaining) throw this.corruptionError(frame, "a match runs past the message's end");
     if (this.settings.checksum) this.crc = updateCrc32(this.crc, window.view, start, window.position);
     return window.bytes.slice(start, window.position);
   }
 
   private errorFor(stopReason: StopReason, frame: Uint8Array): LzipError {
-    if (stopReason === StopReason.NeedInput) return truncationError(frame);
+    if (stopReason === StopReason.NeedInput) return this.truncationError(frame);
     const { wrap, position, dictionarySize } = this.lzma.window;
     // The dictionary size is to blame only once the data has outgrown it. Until then, the distance also lies beyond the
     // start of the data, and no larger dictionary would help.
@@ -154,10 +109,48 @@ export class CompactDecoder implements FrameCodec {
     const mayBeOverLimit = isBeyondDictionary || (isMatch && this.settings.preset.content.length > dictionarySize);
     if (mayBeOverLimit && dictionarySize < this.limits.dictionarySize)
       return errorAt(`a match lies beyond maxDictionarySize, ${dictionarySize}`, Errno.MemError, positionIn(frame));
-    const cause = isMatch
-      ? `a match lies beyond the ${isBeyondDictionary ? 'dictionary' : 'start of the data'}`
-      : 'it holds a marker';
-    return Object.assign(corruptionError(cause, positionIn(frame)), { isBeyondDictionary });
+    if (!isMatch) return this.corruptionError(frame, 'it holds a marker');
+    const cause = `a match lies beyond the ${isBeyondDictionary ? 'dictionary' : 'start of the data'}`;
+    return this.corruptionError(frame, cause, positionIn(frame), isBeyondDictionary);
+  }
+
+  private truncationError(frame: Uint8Array): LzipError {
+    return errorAt(`the frame is cut off; ${this.likeliestCause(frame, false)}`, Errno.UnexpectedEof, frame.length);
+  }
+
+  /** `isBeyondDictionary` means that a match was too far back, so that a larger dictionary might have helped. */
+  private corruptionError(frame: Uint8Array, cause: string, at = positionIn(frame), isBeyondDictionary = false) {
+    return errorAt(`corrupt frame: ${cause}; ${this.likeliestCause(frame, isBeyondDictionary)}`, Errno.DataError, at);
+  }
+
+  /** Returns a hint for the error message about why `frame` could not be decoded. */
+  private likeliestCause(frame: Uint8Array, isBeyondDictionary: boolean): string {
+    const { checksum, independent } = this.settings;
+    if (String.fromCharCode(...frame.subarray(0, LZIP_MAGIC.length)) === LZIP_MAGIC)
+      return "this looks like lzip data, which needs frames: 'lzlib'";
+    // Without `checksum`, any frame that begins with 0 is valid, so that proves nothing.
+    if (this.isFresh && frame[0] !== 0 && this.decodesWithChecksum(!checksum, frame))
+      return `checksum seems to be on at ${checksum ? 'this' : 'the other'} end only`;
+    if (isBeyondDictionary) return `the encoder's dictionarySize may be over this end's ${this.limits.dictionarySize}`;
+    const otherState = independent ? 'is not independent' : 'was not reset';
+    return this.isFresh
+      ? `${PRESET_HINT} or checksum (compare their fingerprints), or the encoder ${otherState}, or the frame is damaged`
+      : `a frame may be lost, out of order or damaged, or only one end was reset, or ${PRESET_HINT}`;
+  }
+
+  /** Returns whether `frame` decodes as a first frame with the `checksum` option set as given. */
+  private decodesWithChecksum(checksum: boolean, frame: Uint8Array): boolean {
+    const trialDecoder = new CompactDecoder(this.limits, { ...this.settings, checksum, independent: false });
+    // Only a fresh decoder makes a trial, and this one must not make another.
+    trialDecoder.isFresh = false;
+    try {
+      trialDecoder.process(frame);
+      return true;
+    } catch {
+      return false;
+    } finally {
+      trialDecoder.release();
+    }
   }
 }
 
@@ -169,20 +162,12 @@ function loadRun(frame: Uint8Array, headerSize: number): void {
   clearFrameBuffer();
   frameBuffer.reserve(frame.length + Frame.ImpliedZeros);
   frameBuffer.append(frame);
-  const { bytes } = frameBuffer;
-  bytes[(frameBuffer.start = headerSize - 1)] = 0;
-  for (let count = 0; count < Frame.ImpliedZeros; count++) bytes[frameBuffer.end++] = 0;
+  appendZeros(frameBuffer, Frame.ImpliedZeros);
+  frameBuffer.start = headerSize - 1;
+  frameBuffer.bytes[frameBuffer.start] = 0;
 }
 
 /** Returns the decoder's input position in `frame`, not counting the implied zeros after its end. */
 function positionIn(frame: Uint8Array): number {
   return Math.min(frameBuffer.start, frame.length);
-}
-
-function truncationError(frame: Uint8Array): FrameError {
-  return new FrameError('the frame is cut off', Errno.UnexpectedEof, frame.length);
-}
-
-function corruptionError(cause: string, position: number): FrameError {
-  return new FrameError(`corrupt frame: ${cause}`, Errno.DataError, position);
 }

@@ -3,13 +3,9 @@ import { updateCrc32 } from '../checks/crc32.js';
 import { allocateResult } from '../polling/bytes.js';
 import type { FrameCodec } from './coder-state.js';
 import { Frame, lengthSize, UNLIMITED_RUN, writeLength } from './compact-frame.js';
+import { encodeMessage } from './encode-message.js';
 import type { CompactSettings } from './options.js';
 import { clearFrameBuffer, frameBuffer, takeFrameBuffer } from './frame-buffer.js';
-
-const enum CompactInput {
-  /** A large message is copied into the window in chunks of this size, so that the window stays small. */
-  ChunkSize = 1 << 14,
-}
 
 /** Encodes messages as compact frames. The model and the window carry over, unless frames are `independent`. */
 export class CompactEncoder implements FrameCodec {
@@ -22,8 +18,6 @@ export class CompactEncoder implements FrameCodec {
   private template: LzmaEncoder | null = null;
   /** Whether no data has been encoded since the last reset. */
   private isFresh = true;
-  /** The CRC-32 of the current message so far, if `checksum` is on. */
-  private crc = 0;
 
   constructor(
     private readonly level: LzmaSettings,
@@ -35,20 +29,22 @@ export class CompactEncoder implements FrameCodec {
 
   process(message: Uint8Array): Uint8Array<ArrayBuffer> {
     if (this.isIndependent) this.reset();
+    // An empty message has no run, so its frame is the same as a stored one.
+    if (message.length === 0) return this.store(message);
     const { checksum } = this.settings;
-    const checksumStart = lengthSize(message.length);
-    const headerSize = checksumStart + (checksum ? Frame.ChecksumSize : 0);
+    const headerSize = lengthSize(message.length) + (checksum ? Frame.ChecksumSize : 0);
+    this.isFresh = false;
     clearFrameBuffer();
     frameBuffer.reserve(headerSize);
     // The format omits the run's leading zero byte. Start the run one byte early, so that the header overwrites it.
     frameBuffer.end = headerSize - 1;
-    this.crc = 0;
-    if (message.length > 0) this.encodeRun(message);
-    else frameBuffer.end++;
+    this.lzma.startRun(UNLIMITED_RUN);
+    let crc = encodeMessage(this.lzma, message, checksum ? 0 : null);
+    this.lzma.endRunShort();
     const { bytes } = frameBuffer;
-    writeLength(bytes, 0, message.length);
+    const checksumStart = writeLength(bytes, 0, message.length);
     // Store the CRC in little-endian order. The loop is empty if `checksum` is off.
-    for (let index = checksumStart, crc = this.crc; index < headerSize; index++, crc >>= 8) bytes[index] = crc;
+    for (let index = checksumStart; index < headerSize; index++, crc >>= 8) bytes[index] = crc;
     return takeFrameBuffer();
   }
 
@@ -80,32 +76,5 @@ export class CompactEncoder implements FrameCodec {
     lzma.useMessageSearch();
     if (content.length > 0) lzma.preload(content);
     return lzma;
-  }
-
-  /** Encodes a message that is not empty into `frameBuffer`, as one run of the range coder. */
-  private encodeRun(message: Uint8Array): void {
-    const { lzma } = this;
-    const { window } = lzma;
-    this.isFresh = false;
-    lzma.startRun(UNLIMITED_RUN);
-    for (let copied = 0; copied < message.length;) {
-      const count = Math.min(message.length - copied, CompactInput.ChunkSize, window.room());
-      window.append(message, copied, count);
-      copied += count;
-      this.encodeWindow(copied === message.length);
-    }
-    lzma.endRunShort();
-  }
-
-  /** Encodes the pending data in the window. Unless `isLast` is set, the parser's lookahead is left pending. */
-  private encodeWindow(isLast: boolean): void {
-    const { lzma } = this;
-    const { window } = lzma;
-    while (lzma.encodableSize(isLast) > 0 || window.needsMaintenance()) {
-      if (lzma.maintain(CompactInput.ChunkSize) > 0) continue;
-      const start = window.position;
-      lzma.encode(lzma.encodableSize(isLast));
-      if (this.settings.checksum) this.crc = updateCrc32(this.crc, window.view, start, window.position);
-    }
   }
 }

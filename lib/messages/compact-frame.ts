@@ -1,8 +1,6 @@
 // A compact frame holds the message's length, its CRC-32 if `checksum` is on, and one run of the range coder. A
 // stored frame has a length of 0, and the message itself in place of the run.
 // The format is specified in docs/message-formats.md, and must never change.
-import { Errno } from '../polling/errno.js';
-import { errorAt } from '../polling/lzip-error.js';
 
 /** The sizes of a frame's parts. */
 export const enum Frame {
@@ -18,39 +16,39 @@ export const UNLIMITED_RUN = 2 ** 50;
 
 /**
  * A length is stored seven bits per byte, lowest first, with the top bit set in every byte but the last. It may exceed
- * 32 bits, so the code multiplies and divides by the base instead of shifting.
+ * 32 bits, so the code multiplies and divides by this base instead of shifting.
  */
-export const enum LengthVarint {
-  Bits = 7,
-  Base = 1 << Bits,
+const BASE = 0x80;
+
+/** The results of `readLength` that are not a length. */
+export const enum NoLength {
+  NeedsInput = -1,
+  /** It has too many bytes, or more than it needs. */
+  Corrupt = -2,
 }
 
 /** Returns the number of bytes that `writeLength` stores for `length`. */
 export function lengthSize(length: number): number {
   let size = 1;
-  for (let limit: number = LengthVarint.Base; length >= limit; limit *= LengthVarint.Base) size++;
+  for (let limit = BASE; length >= limit; limit *= BASE) size++;
   return size;
 }
 
-/** Stores `length` as a variable-length integer at `bytes[start]`. */
-export function writeLength(bytes: Uint8Array, start: number, length: number): void {
-  for (; length >= LengthVarint.Base; length = Math.floor(length / LengthVarint.Base))
-    bytes[start++] = LengthVarint.Base | length;
+/** Stores `length` as a variable-length integer at `bytes[start]`, and returns the index after it. */
+export function writeLength(bytes: Uint8Array, start: number, length: number): number {
+  for (; length >= BASE; length = Math.floor(length / BASE)) bytes[start++] = BASE | length;
   bytes[start] = length;
+  return start + 1;
 }
 
-/**
- * Returns the message length at the start of a frame. Throws a LzipError if it is truncated, or is not stored in the
- * fewest bytes.
- */
-export function readLength(frame: Uint8Array): number {
+/** Returns the length of up to `maxSize` bytes at the start of `bytes[start..end)`, or else a negative `NoLength`. */
+export function readLength(bytes: Uint8Array, start: number, end: number, maxSize: number): number {
   let length = 0;
-  for (let index = 0, weight = 1; index < Frame.MaxLengthBytes; index++, weight *= LengthVarint.Base) {
-    if (index === frame.length) throw errorAt('the frame is cut off in its length', Errno.UnexpectedEof, index);
-    length += (frame[index] % LengthVarint.Base) * weight;
-    if (frame[index] >= LengthVarint.Base) continue;
-    if (frame[index] > 0 || index === 0) return length;
-    break;
+  for (let count = 0, weight = 1; count < maxSize; count++, weight *= BASE) {
+    if (start + count === end) return NoLength.NeedsInput;
+    const byte = bytes[start + count];
+    length += (byte % BASE) * weight;
+    if (byte < BASE) return byte > 0 || count === 0 ? length : NoLength.Corrupt;
   }
-  throw errorAt('corrupt frame: its length has too many bytes', Errno.DataError, 0);
+  return NoLength.Corrupt;
 }

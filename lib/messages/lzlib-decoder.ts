@@ -1,5 +1,5 @@
 import { LzipDecoderEngine } from '../lzip/decoder-engine.js';
-import { decodeDictionaryByte, encodeDictionaryByte } from '../lzip/header.js';
+import { roundToValidSize } from '../lzip/header.js';
 import { Errno } from '../polling/errno.js';
 import { errorAt, type LzipError, errorFromFailure } from '../polling/lzip-error.js';
 import type { Failure } from '../polling/failure.js';
@@ -7,10 +7,8 @@ import type { FrameCodec } from './coder-state.js';
 import { type MessageLimits, messageLimitError } from './limits.js';
 import { clearFrameBuffer, frameBuffer, takeFrameBuffer } from './frame-buffer.js';
 
-const enum LzlibOutput {
-  /** The number of bytes requested from the engine in each read. */
-  ChunkSize = 1 << 16,
-}
+/** The number of bytes requested from the engine in each read. */
+const READ_SIZE = 1 << 16;
 
 /** An lzip decoder engine that can report whether its input ends at a valid frame boundary. */
 class FrameEngine extends LzipDecoderEngine {
@@ -37,8 +35,7 @@ export class LzlibDecoder implements FrameCodec {
 
   constructor(private readonly limits: MessageLimits) {
     // An encoder with the same `dictionarySize` rounds it up to a size that its header can hold, so allow that size.
-    const roundedSize = decodeDictionaryByte(encodeDictionaryByte(limits.dictionarySize));
-    const maxDictionarySize = Math.min(roundedSize, limits.maxDictionarySize);
+    const maxDictionarySize = Math.min(roundToValidSize(limits.dictionarySize), limits.maxDictionarySize);
     const settings = { maxDictionarySize, workLimit: Infinity, timeLimit: Infinity, singleMember: false };
     this.engine = new FrameEngine(settings, /* legacy */ false);
   }
@@ -51,22 +48,17 @@ export class LzlibDecoder implements FrameCodec {
       written += engine.write(frame, written, frame.length - written);
       engine.endsWithSymbol = written === frame.length;
       do {
-        frameBuffer.reserve(LzlibOutput.ChunkSize);
-        const count = engine.read(frameBuffer.bytes, frameBuffer.end, LzlibOutput.ChunkSize);
+        frameBuffer.reserve(READ_SIZE);
+        const count = engine.read(frameBuffer.bytes, frameBuffer.end, READ_SIZE);
         if (engine.failure) throw this.errorFor(engine.failure, frameStart);
         frameBuffer.end += count;
         if (frameBuffer.length > limits.messageLimit.size)
           throw messageLimitError(limits, engine.totalInSize() - frameStart);
       } while (engine.hasWork());
     }
-    if (frame.length === 0 || !engine.isFlushed()) {
-      throw errorAt(
-        `the frame is cut off: it ends with no flush${this.formatHint(frameStart)}`,
-        Errno.UnexpectedEof,
-        frame.length,
-      );
-    }
-    return takeFrameBuffer();
+    if (frame.length > 0 && engine.isFlushed()) return takeFrameBuffer();
+    const cause = `the frame is cut off: it ends with no flush${this.formatHint(frameStart)}`;
+    throw errorAt(cause, Errno.UnexpectedEof, frame.length);
   }
 
   hasPeerFinished(): boolean {
@@ -86,17 +78,13 @@ export class LzlibDecoder implements FrameCodec {
    * relative to the frame. `frameStart` is the frame's position in the stream.
    */
   private errorFor(failure: Failure, frameStart: number): LzipError {
-    const { engine } = this;
-    const cause =
-      failure.reason === 'dictionary limit' && engine.dictionarySize <= this.limits.maxDictionarySize
-        ? `dictionary size ${engine.dictionarySize} is over this end's dictionarySize, ${this.limits.dictionarySize}`
-        : failure.cause + (failure.reason === 'foreign input' ? this.formatHint(frameStart) : '');
-    return errorFromFailure({
-      ...failure,
-      cause,
-      suggestedOption: undefined,
-      position: engine.totalInSize() - frameStart,
-    });
+    const { engine, limits } = this;
+    let { cause } = failure;
+    if (failure.reason === 'foreign input') cause += this.formatHint(frameStart);
+    if (failure.reason === 'dictionary limit' && engine.dictionarySize <= limits.maxDictionarySize)
+      cause = `dictionary size ${engine.dictionarySize} is over this end's dictionarySize, ${limits.dictionarySize}`;
+    const position = engine.totalInSize() - frameStart;
+    return errorFromFailure({ ...failure, cause, position, suggestedOption: undefined });
   }
 
   /**

@@ -1,64 +1,66 @@
-import { LzmaEncoder } from '../codec/encode/index.js';
-import { LzipEncoderEngine } from '../lzip/encoder-engine.js';
-import type { LzipEncoderSettings } from '../lzip/encoder-settings.js';
+import { LzmaEncoder, type LzmaSettings } from '../codec/encode/index.js';
+import { createMemberHeader, MemberHeader, roundToValidSize } from '../lzip/header.js';
+import { createTrailer, Trailer } from '../lzip/trailer.js';
 import type { FrameCodec } from './coder-state.js';
-import { clearFrameBuffer, frameBuffer, takeFrameBuffer } from './frame-buffer.js';
-
-const enum LzlibInput {
-  /** A large message is written to the engine in chunks of this size, so that the engine's buffers stay small. */
-  ChunkSize = 1 << 14,
-}
+import { UNLIMITED_RUN } from './compact-frame.js';
+import { encodeMessage } from './encode-message.js';
+import { appendZeros, clearFrameBuffer, frameBuffer, takeFrameBuffer } from './frame-buffer.js';
 
 /**
- * Encodes messages as `'lzlib'` frames, which are consecutive parts of one sync-flushed lzip stream. The first frame
- * includes the lzip header.
+ * Encodes messages as `'lzlib'` frames, which are consecutive parts of one sync-flushed lzip member. The first frame
+ * includes the lzip header. The bytes are those of an `Encoder` that is flushed after each message, but a page need not
+ * load that class's engine.
  */
 export class LzlibEncoder implements FrameCodec {
-  private engine: LzipEncoderEngine;
+  private readonly lzma: LzmaEncoder;
+  private hasHeader = false;
+  /** The size and the CRC-32 of all the messages so far. */
+  private dataSize = 0;
+  private crc = 0;
 
-  constructor(private readonly settings: LzipEncoderSettings) {
-    this.engine = this.createEngine();
+  constructor(level: LzmaSettings) {
+    this.lzma = new LzmaEncoder({ ...level, dictionarySize: roundToValidSize(level.dictionarySize) }, frameBuffer);
+    this.lzma.restart();
   }
 
   process(message: Uint8Array): Uint8Array<ArrayBuffer> {
-    const { engine } = this;
-    clearFrameBuffer();
-    let written = 0;
-    do {
-      written += engine.write(message, written, Math.min(message.length - written, LzlibInput.ChunkSize));
-      if (written === message.length) engine.syncFlush();
-      this.readOutput();
-    } while (written < message.length);
+    const { lzma } = this;
+    this.startFrame(lzma.window.dictionarySize);
+    this.crc = encodeMessage(lzma, message, this.crc, /* willFlush */ true);
+    this.dataSize += message.length;
+    lzma.flush();
+    // The flush has started the next run, whose leading zero belongs to the next frame.
+    frameBuffer.end--;
     return takeFrameBuffer();
   }
 
   finish(): Uint8Array<ArrayBuffer> {
-    clearFrameBuffer();
-    this.engine.finish();
-    this.readOutput();
+    const { lzma, crc, dataSize } = this;
+    // If the header is still to be written, the member is empty and needs no dictionary.
+    this.startFrame(0);
+    lzma.end();
+    frameBuffer.append(createTrailer({ crc, dataSize, memberSize: MemberHeader.Size + lzma.size + Trailer.Size }));
+    lzma.release();
     return takeFrameBuffer();
   }
 
   reset(): void {
-    this.release();
-    this.engine = this.createEngine();
+    this.lzma.release();
+    this.lzma.restart();
+    this.hasHeader = false;
+    this.dataSize = this.crc = 0;
   }
 
   release(): void {
-    this.engine.release();
+    this.lzma.release();
   }
 
-  /** Appends all the output that the engine can produce to `frameBuffer`. */
-  private readOutput(): void {
-    const { engine } = this;
-    do {
-      frameBuffer.reserve(LzlibInput.ChunkSize);
-      frameBuffer.end += engine.read(frameBuffer.bytes, frameBuffer.end, LzlibInput.ChunkSize);
-    } while (engine.hasWork());
-  }
-
-  private createEngine(): LzipEncoderEngine {
-    // A connection lasts long, and in WebAssembly would hold a memory all that time.
-    return new LzipEncoderEngine(this.settings, LzmaEncoder);
+  /** Starts `frameBuffer` with the run's leading zero, after the header if this is the first frame. */
+  private startFrame(dictionarySize: number): void {
+    clearFrameBuffer();
+    if (this.hasHeader) return appendZeros(frameBuffer, 1);
+    frameBuffer.append(createMemberHeader(dictionarySize));
+    this.lzma.startRun(UNLIMITED_RUN);
+    this.hasHeader = true;
   }
 }

@@ -4,11 +4,11 @@ import { type Bytes, toBytes } from '../polling/bytes.js';
 import { CallKind } from '../polling/option-table.js';
 import { type OutputLimitOptions, resolveOutputLimit } from '../polling/output-limit.js';
 import { asPlainInput } from '../polling/views.js';
-import { MessageCoderState, type FrameCodec } from './coder-state.js';
+import { MessageCoderState } from './coder-state.js';
 import { CompactDecoder } from './compact-decoder.js';
 import { LzlibDecoder } from './lzlib-decoder.js';
 import { MessageDefault, type FrameOptions, effectiveDictionarySize, resolveFrames } from './options.js';
-import { checkPresetFits } from './preset.js';
+import { throwIfPresetExceeds } from './preset.js';
 
 /** Options for a `MessageDecoder`. */
 export interface MessageDecoderOptions extends FrameOptions, OutputLimitOptions {
@@ -16,21 +16,6 @@ export interface MessageDecoderOptions extends FrameOptions, OutputLimitOptions 
   dictionarySize?: number | undefined;
   /** Frames that reach back further than this are an `Errno.MemError`. Unlike `dictionarySize`, it is not in the fingerprint. */
   maxDictionarySize?: number | undefined;
-}
-
-/** Returns the frame decoder and the fingerprint for the options. Throws a RangeError for a bad option. */
-function createCodec(options?: MessageDecoderOptions): [FrameCodec, fingerprint: string] {
-  const { dictionarySize = MessageDefault.DictionarySize } = options ?? {};
-  const maxDictionarySize = options?.maxDictionarySize ?? Infinity;
-  throwIfBadOption(
-    checkInteger('dictionarySize', dictionarySize, Dictionary.MinSize, Dictionary.MaxSize) ??
-      checkInteger('maxDictionarySize', maxDictionarySize, 1),
-  );
-  const messageLimit = settingsOrThrow(resolveOutputLimit(options, MessageDefault.MaxMessageSize));
-  const limits = { dictionarySize: effectiveDictionarySize(dictionarySize), maxDictionarySize, messageLimit };
-  const { compact, fingerprint } = resolveFrames(CallKind.MessageDecoder, options, limits.dictionarySize);
-  if (compact) throwIfBadOption(checkPresetFits(compact.preset, maxDictionarySize, 'maxDictionarySize'));
-  return [compact ? new CompactDecoder(limits, compact) : new LzlibDecoder(limits), fingerprint];
 }
 
 /**
@@ -64,8 +49,15 @@ export class MessageDecoder {
    * @throws RangeError for an invalid option.
    */
   constructor(options?: MessageDecoderOptions) {
-    const [codec, fingerprint] = createCodec(options);
-    this.state = new MessageCoderState(codec);
+    const { dictionarySize = MessageDefault.DictionarySize } = options ?? {};
+    const maxDictionarySize = options?.maxDictionarySize ?? Infinity;
+    throwIfBadOption(checkInteger('dictionarySize', dictionarySize, Dictionary.MinSize, Dictionary.MaxSize));
+    throwIfBadOption(checkInteger('maxDictionarySize', maxDictionarySize, 1));
+    const messageLimit = settingsOrThrow(resolveOutputLimit(options, MessageDefault.MaxMessageSize));
+    const limits = { dictionarySize: effectiveDictionarySize(dictionarySize), maxDictionarySize, messageLimit };
+    const { compact, fingerprint } = resolveFrames(CallKind.MessageDecoder, options, limits.dictionarySize);
+    if (compact) throwIfPresetExceeds(compact.preset, maxDictionarySize, 'maxDictionarySize');
+    this.state = new MessageCoderState(compact ? new CompactDecoder(limits, compact) : new LzlibDecoder(limits));
     this.fingerprint = fingerprint;
   }
 

@@ -1,10 +1,9 @@
-import { resolveLzipOptions } from '../lzip/encoder-settings.js';
 import { settingsOrThrow, checkOptions, throwIfBadOption } from '../polling/arguments.js';
 import { type Bytes, toInputBytes } from '../polling/bytes.js';
 import { type LevelOptions, resolveLevel } from '../polling/levels.js';
 import { CallKind } from '../polling/option-table.js';
 import { asPlainInput } from '../polling/views.js';
-import { MessageCoderState, type FrameCodec } from './coder-state.js';
+import { MessageCoderState } from './coder-state.js';
 import { CompactEncoder } from './compact-encoder.js';
 import { LzlibEncoder } from './lzlib-encoder.js';
 import { asksToStore, type FrameOptions, messageLevelOptions, type MessageOptions, resolveFrames } from './options.js';
@@ -15,20 +14,6 @@ export interface MessageEncoderOptions extends LevelOptions, FrameOptions {
    * The dictionary size: from 4 KiB to 512 MiB, and no larger than the decoder's. 64 KiB by default, at every level.
    */
   dictionarySize?: number | undefined;
-}
-
-/** Returns the frame encoder and the fingerprint for the options. Throws a RangeError for a bad option. */
-function createCodec(options?: MessageEncoderOptions): [FrameCodec, fingerprint: string] {
-  throwIfBadOption(checkOptions(options));
-  const levelOptions = messageLevelOptions(options);
-  const settings = settingsOrThrow(resolveLevel(levelOptions));
-  const { compact, fingerprint } = resolveFrames(CallKind.MessageEncoder, options, settings.dictionarySize);
-  return [
-    compact
-      ? new CompactEncoder(settings, compact)
-      : new LzlibEncoder(settingsOrThrow(resolveLzipOptions(levelOptions))),
-    fingerprint,
-  ];
 }
 
 /**
@@ -61,8 +46,10 @@ export class MessageEncoder {
    * @throws RangeError for an invalid option.
    */
   constructor(options?: MessageEncoderOptions) {
-    const [codec, fingerprint] = createCodec(options);
-    this.state = new MessageCoderState(codec);
+    throwIfBadOption(checkOptions(options));
+    const level = settingsOrThrow(resolveLevel(messageLevelOptions(options)));
+    const { compact, fingerprint } = resolveFrames(CallKind.MessageEncoder, options, level.dictionarySize);
+    this.state = new MessageCoderState(compact ? new CompactEncoder(level, compact) : new LzlibEncoder(level));
     this.fingerprint = fingerprint;
   }
 

@@ -60,13 +60,6 @@ export const enum MessageDefault {
   MaxMessageSize = 1 << 24,
 }
 
-/** The validated form of the options that both ends must agree on. */
-export interface SharedSettings {
-  /** The settings for compact frames, or null for `'lzlib'` frames. */
-  readonly compact: CompactSettings | null;
-  readonly fingerprint: string;
-}
-
 /**
  * Returns the size that a `dictionarySize` option stands for. It differs only for 65535, which is how an encoder
  * selects the fast variant, whose dictionary holds 65536 bytes.
@@ -84,18 +77,14 @@ export function messageLevelOptions(options?: LevelOptions): LevelOptions {
   return isFast ? { level } : { level, matchLenLimit, dictionarySize };
 }
 
-/** Validates the frame options, and returns their settings and fingerprint. Throws a RangeError for a bad option. */
-export function resolveFrames(
-  call: CallKind,
-  options: FrameOptions | undefined,
-  dictionarySize: number,
-): SharedSettings {
+/**
+ * Validates the frame options. Returns their fingerprint, and the settings for compact frames or else null. Throws a
+ * RangeError for a bad option.
+ */
+export function resolveFrames(call: CallKind, options: FrameOptions | undefined, dictionarySize: number) {
   const { frames = 'compact', preset, checksum = false, independent = false } = options ?? {};
-  throwIfBadOption(
-    checkChoice('frames', frames, ['compact', 'lzlib']) ??
-      checkBoolean('checksum', checksum) ??
-      checkBoolean('independent', independent),
-  );
+  throwIfBadOption(checkChoice('frames', frames, ['compact', 'lzlib']));
+  throwIfBadOption(checkBoolean('checksum', checksum) ?? checkBoolean('independent', independent));
   const isCompact = frames === 'compact';
   if (!isCompact && (preset !== undefined || checksum || independent))
     throwIfBadOption(`${checksum ? 'checksum' : independent ? 'independent' : 'preset'} needs compact frames`);
@@ -107,10 +96,8 @@ export function resolveFrames(
   const isTrained = !!compact?.preset.trained;
   // Bit 0 is set for lzlib frames, bit 1 for a checksum, bit 2 for a trained preset, and bit 3 for `independent`.
   const flags = +!isCompact | (+checksum << 1) | (+isTrained << 2) | (+independent << 3);
-  return {
-    compact,
-    fingerprint: fingerprintOf(flags, effectiveSize, isTrained ? bytes : bytes.subarray(-effectiveSize)),
-  };
+  const usedBytes = isTrained ? bytes : bytes.subarray(-effectiveSize);
+  return { compact, fingerprint: fingerprintOf(flags, effectiveSize, usedBytes) };
 }
 
 /**

@@ -10,7 +10,6 @@ import {
   type Properties,
   type TrainedModel,
 } from '../codec/model.js';
-import { throwIfBadOption } from '../polling/arguments.js';
 
 /** The initial state of both ends of a connection. */
 export interface Preset {
@@ -43,14 +42,13 @@ const VERSION = 1;
  * to two wrong bytes), truncation (three bytes or more) or conversion to text (all but its first and last bytes). A
  * damaged preset is then reported instead of being used as plain content.
  */
-export function looksTrained(bytes: Uint8Array): boolean {
+function looksTrained(bytes: Uint8Array): boolean {
   const start = String.fromCharCode(...bytes.subarray(0, 2 * MAGIC.length));
   const matchingBytes = [...MAGIC].filter((character, index) => start[index] === character).length;
-  return (
-    matchingBytes >= MAGIC.length - 2 ||
-    (matchingBytes >= 3 && matchingBytes === start.length) ||
-    start.includes(MAGIC.slice(1, -1))
-  );
+  const isNearlyMagic = matchingBytes >= MAGIC.length - 2;
+  const isCutOff = matchingBytes >= 3 && matchingBytes === start.length;
+  const wasText = start.includes(MAGIC.slice(1, -1));
+  return isNearlyMagic || isCutOff || wasText;
 }
 
 /** Serializes a trained preset, and returns its bytes. */
@@ -129,14 +127,14 @@ export function readPreset(bytes: Uint8Array, dictionarySize: number, sizeName =
     if (typeof preset === 'string') throw new RangeError(`the trained preset ${preset}`);
     cached = { bytes: copy, preset };
   }
-  throwIfBadOption(checkPresetFits(cached.preset, dictionarySize, sizeName));
+  throwIfPresetExceeds(cached.preset, dictionarySize, sizeName);
   return cached.preset;
 }
 
-/** Returns an error message if a trained preset's content is larger than `size`, the value of the option `sizeName`. */
-export function checkPresetFits({ content, trained }: Preset, size: number, sizeName: string): string | undefined {
+/** Throws a RangeError if a trained preset's content is larger than `size`, the value of the option `sizeName`. */
+export function throwIfPresetExceeds({ content, trained }: Preset, size: number, sizeName: string): void {
   if (!trained || content.length <= size) return;
-  return `the trained preset's content, ${content.length} bytes, is larger than ${sizeName}, ${size}`;
+  throw new RangeError(`the trained preset's content, ${content.length} bytes, is larger than ${sizeName}, ${size}`);
 }
 
 /** Starts a decoder from a preset: with its model, and with as much of its content as the dictionary holds. */

@@ -5,7 +5,7 @@ import { CORRUPTION_MESSAGES, DecoderEngine } from '../../polling/decoder-engine
 import { Errno } from '../../polling/errno.js';
 import { outputLimitFailure } from '../../polling/output-limit.js';
 import { Frame } from '../compact-frame.js';
-import { clearFrameBuffer, frameBuffer } from '../frame-buffer.js';
+import { appendZeros } from '../frame-buffer.js';
 import { loadPreset } from '../preset.js';
 import { checkPresetHash, parseMessageStreamHeader, streamHeaderSize } from './header.js';
 import { END_MARK, NoPiece, parsePieceHeader, type PieceHeader, PieceLimit } from './piece.js';
@@ -37,11 +37,9 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
   /** How many bytes of the piece's payload have yet to be collected, and how many of its data to be decoded. */
   private payloadLeft = 0;
   private dataLeft = 0;
-  /** Holds a payload that outlasts a `read`. In a stored message, the unread data of earlier pieces comes before it. */
-  private readonly ownPayload = new ByteQueue();
-  /** Holds the current payload. It is the shared `frameBuffer` where possible, since that stays in the cache. */
-  private payload = frameBuffer;
-  private readonly storedOutput = new StoredOutput(this.ownPayload);
+  /** Holds the current payload. In a stored message, the unread data of earlier pieces comes before it. */
+  private readonly payload = new ByteQueue();
+  private readonly storedOutput = new StoredOutput(this.payload);
   /** The CRC-32 of the current message so far, if the stream has checksums. */
   private crc = 0;
 
@@ -54,18 +52,14 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
     const count = super.read(buffer, offset, size);
     if (this.memberFinished()) {
       shrinkIfEmpty(this.input);
-      if (this.payload !== frameBuffer) shrinkIfEmpty(this.payload);
-    } else if (this.nextField === MessageStreamField.Data && this.payload === frameBuffer) {
-      // Other connections may use `frameBuffer` before the next read.
-      this.ownPayload.append(frameBuffer.peek(Infinity));
-      this.payload = this.ownPayload;
+      shrinkIfEmpty(this.payload);
     }
     return count;
   }
 
   override reset(): void {
     super.reset();
-    this.ownPayload.start = this.ownPayload.end;
+    this.payload.start = this.payload.end;
     this.nextField = MessageStreamField.StreamHeader;
   }
 
@@ -99,7 +93,6 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
 
   protected resetMemberState(): void {
     this.piece = null;
-    this.payload = frameBuffer;
     this.crc = 0;
   }
 
@@ -113,7 +106,7 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
     const { dictionarySize } = header;
     const mismatch = checkPresetHash(header.presetHash, presetHash);
     if (mismatch) return this.fail(Errno.DataError, mismatch);
-    if (this.settings.requiresChecksum && !header.checksum)
+    if (this.settings.checksum && !header.checksum)
       return this.fail(Errno.DataError, 'the stream has no checksums, and this decoder requires them');
     if (!this.checkDictionaryLimit(dictionarySize)) return;
     if (preset.trained && preset.content.length > dictionarySize)
@@ -140,9 +133,6 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
     this.payloadLeft = piece.payloadSize;
     this.dataLeft = piece.dataSize;
     this.output = piece.isStored ? this.storedOutput : this.lzma.window;
-    clearFrameBuffer();
-    // A payload that has not all arrived must wait in this decoder's own buffer, as must stored data for its reader.
-    if (piece.isStored || piece.payloadSize > this.input.length) this.payload = this.ownPayload;
     if (!piece.isStored) appendZeros(this.payload, 1);
     this.nextField = MessageStreamField.Payload;
     // The payload may be empty, and must then not wait for input.
@@ -224,10 +214,4 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
   private failAsCorrupt(cause: string): void {
     this.fail(Errno.DataError, `corrupt data: ${cause}`);
   }
-}
-
-/** Restores zeros that the format omits from a run: one before the payload, and some after it. */
-function appendZeros(queue: ByteQueue, count: number): void {
-  queue.reserve(count);
-  for (; count > 0; count--) queue.bytes[queue.end++] = 0;
 }

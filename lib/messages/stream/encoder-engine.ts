@@ -31,11 +31,11 @@ export class MessageStreamEncoderEngine extends EncoderEngine {
 
   constructor(settings: MessageStreamEncoderSettings) {
     // Connections are numerous and long-lived, so they must not hold on to the few WebAssembly instances.
-    super(settings.engine, LzmaEncoder, frameBuffer);
-    this.hasChecksum = settings.header.checksum;
+    super(settings, LzmaEncoder, frameBuffer);
+    this.hasChecksum = settings.checksum;
     this.lzma.useMessageSearch();
-    if (settings.presetContent.length > 0) this.lzma.preload(settings.presetContent);
-    this.output.append(createMessageStreamHeader(settings.header));
+    if (settings.preset.content.length > 0) this.lzma.preload(settings.preset.content);
+    this.output.append(createMessageStreamHeader(settings));
   }
 
   override writeSize(): number {

@@ -2,7 +2,7 @@
 // the data and, in a message's last piece, perhaps the message's CRC-32. The format is specified in
 // docs/message-formats.md, and must never change.
 import type { ByteQueue } from '../../codec/byte-queue.js';
-import { Frame, LengthVarint, lengthSize, writeLength } from '../compact-frame.js';
+import { Frame, lengthSize, NoLength, readLength, writeLength } from '../compact-frame.js';
 
 /** The limits on a piece. */
 export const enum PieceLimit {
@@ -47,8 +47,8 @@ export interface PieceHeader extends Piece {
 
 /** The results of `parsePieceHeader` that are not a header. */
 export const enum NoPiece {
-  NeedsInput = -1,
-  Corrupt = -2,
+  NeedsInput = NoLength.NeedsInput,
+  Corrupt = NoLength.Corrupt,
   EndMark = -3,
 }
 
@@ -61,8 +61,8 @@ export function writePiece(
   payloadSize: number,
 ): void {
   output.reserve(PieceLimit.HeaderSize + payloadSize);
-  appendVarint(output, isStored ? PieceTag.Stored : PieceTag.Compressed + payloadSize);
-  appendVarint(output, isLast ? dataSize : SIZE_OF_CONTINUED);
+  output.end = writeLength(output.bytes, output.end, isStored ? PieceTag.Stored : PieceTag.Compressed + payloadSize);
+  output.end = writeLength(output.bytes, output.end, isLast ? dataSize : SIZE_OF_CONTINUED);
   if (isLast && crc !== null) {
     for (let index = 0; index < Frame.ChecksumSize; index++) output.bytes[output.end++] = crc >> (8 * index);
   }
@@ -73,22 +73,23 @@ export function writePiece(
 /** Parses the header or end mark at the start of `input`, without consuming it. */
 export function parsePieceHeader(input: ByteQueue, hasChecksum: boolean): PieceHeader | NoPiece {
   const { bytes, start, end } = input;
-  const tag = peekVarint(bytes, start, end);
+  const tag = readLength(bytes, start, end, PieceLimit.VarintSize);
   if (tag < 0) return tag;
   if (tag === PieceTag.EndMark) {
     if (input.peek(END_MARK.length).some((byte, index) => byte !== END_MARK[index])) return NoPiece.Corrupt;
     return input.length < END_MARK.length ? NoPiece.NeedsInput : NoPiece.EndMark;
   }
   if (tag < PieceTag.Stored) return NoPiece.Corrupt;
-  const size = peekVarint(bytes, start + lengthSize(tag), end);
+  const size = readLength(bytes, start + lengthSize(tag), end, PieceLimit.VarintSize);
   if (size < 0) return size;
 
   const isStored = tag === PieceTag.Stored;
   const isLast = size !== SIZE_OF_CONTINUED;
   const dataSize = isLast ? size : PieceLimit.DataSize;
   const payloadSize = isStored ? dataSize : tag - PieceTag.Compressed;
-  if (dataSize > PieceLimit.DataSize || payloadSize > PieceLimit.Expansion * dataSize || (size === 0 && !isStored))
-    return NoPiece.Corrupt;
+  const isTooLarge = dataSize > PieceLimit.DataSize || payloadSize > PieceLimit.Expansion * dataSize;
+  const isEmptyRun = !isStored && dataSize === 0;
+  if (isTooLarge || isEmptyRun) return NoPiece.Corrupt;
 
   const crcStart = start + lengthSize(tag) + lengthSize(size);
   const headerEnd = crcStart + (isLast && hasChecksum ? Frame.ChecksumSize : 0);
@@ -96,21 +97,4 @@ export function parsePieceHeader(input: ByteQueue, hasChecksum: boolean): PieceH
   let crc = 0;
   for (let index = headerEnd - 1; index >= crcStart; index--) crc = (crc << 8) | bytes[index];
   return { dataSize, isStored, isLast, headerSize: headerEnd - start, payloadSize, crc };
-}
-
-/** `output` must have room for the number. */
-function appendVarint(output: ByteQueue, value: number): void {
-  writeLength(output.bytes, output.end, value);
-  output.end += lengthSize(value);
-}
-
-/** Returns the number at `bytes[start]`, which must be in the fewest bytes, or else a negative `NoPiece`. */
-function peekVarint(bytes: Uint8Array, start: number, end: number): number {
-  for (let count = 0, value = 0; count < PieceLimit.VarintSize; count++) {
-    if (start + count === end) return NoPiece.NeedsInput;
-    const byte = bytes[start + count];
-    value |= (byte & (LengthVarint.Base - 1)) << (LengthVarint.Bits * count);
-    if (byte < LengthVarint.Base) return byte > 0 || count === 0 ? value : NoPiece.Corrupt;
-  }
-  return NoPiece.Corrupt;
 }

@@ -9,7 +9,7 @@ import { type OutputLimit, type OutputLimitOptions, resolveOutputLimit } from '.
 import { type ReadLimitOptions, type ReadLimits, resolveReadLimits } from '../../polling/read-budget.js';
 import { MessageDefault, messageLevelOptions, presetBytes } from '../options.js';
 import { type Preset, readPreset } from '../preset.js';
-import { hashPreset, type MessageStreamHeader } from './header.js';
+import { hashPreset } from './header.js';
 
 /** Options for a `MessageStreamEncoder`. */
 export interface MessageStreamEncoderOptions extends LevelOptions, ReadLimitOptions {
@@ -34,35 +34,27 @@ export interface MessageStreamDecoderOptions extends OutputLimitOptions, ReadLim
   checksum?: boolean | undefined;
 }
 
-/** The encoder's options, validated and with the defaults filled in. */
-export interface MessageStreamEncoderSettings {
-  readonly engine: LzmaSettings & ReadLimits;
-  readonly header: MessageStreamHeader;
-  readonly presetContent: Uint8Array;
-}
-
-/** The decoder's options, validated and with the defaults filled in. */
-export interface MessageStreamDecoderSettings extends DecoderSettings {
+/** The options that both ends have, validated and with the defaults filled in. */
+interface SharedSettings extends ReadLimits {
   readonly preset: Preset;
   readonly presetHash: Uint8Array;
-  readonly requiresChecksum: boolean;
+  /** Whether an encoder writes checksums, or a decoder requires them. */
+  readonly checksum: boolean;
+}
+
+/** The encoder's options, validated and with the defaults filled in. */
+export interface MessageStreamEncoderSettings extends SharedSettings, LzmaSettings {}
+
+/** The decoder's options, validated and with the defaults filled in. */
+export interface MessageStreamDecoderSettings extends SharedSettings, DecoderSettings {
   readonly messageLimit: OutputLimit;
 }
 
 /** Returns the settings for an encoder's options. */
 export function resolveStreamEncoder(options?: MessageStreamEncoderOptions): MessageStreamEncoderSettings {
   const level = settingsOrThrow(resolveLevel(messageLevelOptions(options)));
-  const { dictionarySize } = level;
-  const { preset, presetHash, checksum, limits } = resolveShared(
-    CallKind.MessageStreamEncoder,
-    options,
-    dictionarySize,
-  );
-  return {
-    engine: { ...level, ...limits, properties: preset.properties, trained: preset.trained },
-    header: { checksum, dictionarySize, presetHash },
-    presetContent: preset.content,
-  };
+  const shared = resolveShared(CallKind.MessageStreamEncoder, options, level.dictionarySize);
+  return { ...level, ...shared, properties: shared.preset.properties, trained: shared.preset.trained };
 }
 
 /** Returns the settings for a decoder's options. */
@@ -70,8 +62,8 @@ export function resolveStreamDecoder(options?: MessageStreamDecoderOptions): Mes
   const { maxDictionarySize = MessageDefault.MaxDictionarySize } = options ?? {};
   throwIfBadOption(checkInteger('maxDictionarySize', maxDictionarySize, 1));
   const messageLimit = settingsOrThrow(resolveOutputLimit(options, MessageDefault.MaxMessageSize));
-  const { checksum, limits, ...shared } = resolveShared(CallKind.MessageStreamDecoder, options, maxDictionarySize);
-  return { ...shared, ...limits, requiresChecksum: checksum, maxDictionarySize, messageLimit, singleMember: false };
+  const shared = resolveShared(CallKind.MessageStreamDecoder, options, maxDictionarySize);
+  return { ...shared, maxDictionarySize, messageLimit, singleMember: false };
 }
 
 /** Resolves the options that both ends have. `dictionarySize` is the largest that the preset may be. */
@@ -82,7 +74,7 @@ function resolveShared(call: CallKind, options: MessageStreamDecoderOptions | un
   const checksum = options?.checksum ?? false;
   const implied = { ...preset.properties, frames: 'compact', check: checksum ? 'crc32' : 'none' };
   throwIfBadOption(checkBoolean('checksum', checksum) ?? checkRefusals(call, 'lzip', options, implied));
-  return { preset, presetHash: hashPreset(bytes), checksum, limits: settingsOrThrow(resolveReadLimits(options)) };
+  return { preset, presetHash: hashPreset(bytes), checksum, ...settingsOrThrow(resolveReadLimits(options)) };
 }
 
 /** Returns the result of `resolve`, or the message of its RangeError, since a coder's constructor must not throw. */
