@@ -1,7 +1,7 @@
 // The table of supported filters, with what the .xz format says about each and how to create it.
 import { convertArm, convertArm64, convertThumb } from './arm.js';
 import { convertPowerPc, convertSparc } from './powerpc-sparc.js';
-import { BranchFilter, type BranchRule } from './branch.js';
+import { branchFactory } from './branch.js';
 import { DeltaFilter } from './delta.js';
 import type { Direction, Filter } from './filter.js';
 import { convertIa64 } from './ia64.js';
@@ -30,12 +30,8 @@ interface FilterKind {
   create(direction: Direction, parameter: number): Filter;
 }
 
-/** Returns the `create` function for a filter that applies `rule`. `| 0` wraps the start offset to an int32. */
-const branchFactory = (rule: BranchRule) => (direction: Direction, start: number) =>
-  new BranchFilter(rule, direction, start | 0);
-
 export const FILTERS: Readonly<Record<FilterId, FilterKind>> = {
-  x86: { code: 0x04, title: 'x86', alignment: 1, create: (direction, start) => new X86Filter(direction, start | 0) },
+  x86: { code: 0x04, title: 'x86', alignment: 1, create: (direction, start) => new X86Filter(direction, start) },
   arm: { code: 0x07, title: 'ARM', alignment: 4, create: branchFactory(convertArm) },
   armthumb: { code: 0x08, title: 'ARM-Thumb', alignment: 2, create: branchFactory(convertThumb) },
   arm64: { code: 0x0a, title: 'ARM64', alignment: 4, create: branchFactory(convertArm64) },
@@ -43,12 +39,7 @@ export const FILTERS: Readonly<Record<FilterId, FilterKind>> = {
   ia64: { code: 0x06, title: 'IA-64', alignment: 16, create: branchFactory(convertIa64) },
   sparc: { code: 0x09, title: 'SPARC', alignment: 4, create: branchFactory(convertSparc) },
   riscv: { code: 0x0b, title: 'RISC-V', alignment: 2, create: branchFactory(convertRiscV) },
-  delta: {
-    code: 0x03,
-    title: 'delta',
-    alignment: 1,
-    create: (direction, distance) => new DeltaFilter(direction, distance),
-  },
+  delta: { code: 0x03, title: 'delta', alignment: 1, create: (direction, size) => new DeltaFilter(direction, size) },
 };
 
 /**

@@ -10,12 +10,13 @@ export const enum Direction {
 /** Transforms a block's data in place before compression, or reverses that after decompression. */
 export interface Filter {
   /**
-   * Converts `bytes[start..end)` and returns the index that it reached. `view` covers the same memory as `bytes`.
+   * Converts `bytes[start..end)` and returns the index that it reached. `view` covers the same memory as `bytes`. A
+   * byte's position in the block is `base` plus its index, wrapped to an int32.
    *
    * It stops early at an incomplete instruction, and the next call must start with that instruction. At the end of a
    * block, such leftover bytes stay unchanged.
    */
-  convert(bytes: Uint8Array, view: DataView, start: number, end: number): number;
+  convert(bytes: Uint8Array, view: DataView, start: number, end: number, base: number): number;
 }
 
 /**
@@ -25,6 +26,8 @@ export interface Filter {
 export class FilterChain {
   /** For each filter, how many bytes at the end of the data it has not converted yet. */
   private readonly pendingSizes: number[];
+  /** How many bytes have been appended, wrapped to an int32. */
+  private size = 0;
 
   constructor(private readonly filters: Filter[]) {
     this.pendingSizes = filters.map(() => 0);
@@ -36,9 +39,11 @@ export class FilterChain {
    */
   convert(bytes: Uint8Array, view: DataView, start: number, end: number, endsBlock: boolean): number {
     const { filters, pendingSizes } = this;
+    const base = (this.size - start) | 0;
+    this.size = (base + end) | 0;
     let convertedEnd = end;
     for (let stage = 0; stage < filters.length; stage++) {
-      convertedEnd = filters[stage].convert(bytes, view, start - pendingSizes[stage], convertedEnd);
+      convertedEnd = filters[stage].convert(bytes, view, start - pendingSizes[stage], convertedEnd, base);
       if (endsBlock) convertedEnd = end;
       pendingSizes[stage] = end - convertedEnd;
     }

@@ -19,21 +19,22 @@ export type FilterOption =
     };
 
 function resolveFilter(option: FilterOption): FilterSetting | string {
-  const { id, start, distance } =
-    typeof option === 'object' && option ? option : ({ id: option } as Exclude<FilterOption, string>);
+  const fields: Exclude<FilterOption, string> = typeof option === 'object' && option ? option : { id: option };
+  const { id, start, distance } = fields;
   const problem = checkChoice("a filter's id", id, Object.keys(FILTERS));
   if (problem) return problem;
-  if ((id === 'delta' ? start : distance) !== undefined)
-    return `the ${id} filter takes no ${id === 'delta' ? 'start' : 'distance'}`;
-  if (id === 'delta')
+  if (id === 'delta') {
+    if (start !== undefined) return 'the delta filter takes no start';
     return checkInteger("delta's distance", distance ?? 1, 1, MAX_DISTANCE) ?? { id, parameter: distance ?? 1 };
-  const [parameter, { alignment }] = [start ?? 0, FILTERS[id]];
-  return (
-    checkInteger(`${id}'s start`, parameter, 0, 2 ** 32 - 1) ??
-    (parameter % alignment === 0
-      ? { id, parameter }
-      : `${id}'s start must be a multiple of ${alignment}, not ${parameter}`)
-  );
+  }
+  if (distance !== undefined) return `the ${id} filter takes no distance`;
+  const parameter = start ?? 0;
+  const { alignment } = FILTERS[id];
+  const rangeProblem = checkInteger(`${id}'s start`, parameter, 0, 2 ** 32 - 1);
+  if (rangeProblem) return rangeProblem;
+  return parameter % alignment === 0
+    ? { id, parameter }
+    : `${id}'s start must be a multiple of ${alignment}, not ${parameter}`;
 }
 
 /** Validates the `filters` option. Returns the filters with their defaults filled in, or an error message. */

@@ -28,14 +28,14 @@ export class X86Filter implements Filter {
   private lastSkippedGap = 4;
   private earlierSkippedGap = 4;
 
-  /** `address` is the address of the next byte to convert, wrapped to an int32. */
+  /** `startOffset` is the address of the block's first byte. */
   constructor(
     private readonly direction: Direction,
-    private address: number,
+    private readonly startOffset: number,
   ) {}
 
-  convert(bytes: Uint8Array, view: DataView, start: number, end: number): number {
-    const base = (this.address - start) | 0;
+  convert(bytes: Uint8Array, view: DataView, start: number, end: number, base: number): number {
+    const baseAddress = (base + this.startOffset) | 0;
     let lastSkipped = start - this.lastSkippedGap;
     let earlierSkipped = start - this.earlierSkippedGap;
     let index = start;
@@ -49,7 +49,7 @@ export class X86Filter implements Filter {
         lastSkipped = index;
         continue;
       }
-      const adjustment = Math.imul(base + index + INSTRUCTION_SIZE, this.direction);
+      const adjustment = Math.imul(baseAddress + index + INSTRUCTION_SIZE, this.direction);
       let operand = (view.getInt32(index + 1, true) + adjustment) | 0;
       // The shift selects the byte in which the overlapping operand ends. The mask covers that byte and those below.
       if (gap < 4 && isSignByte(operand >> (24 - 8 * gap))) operand = ((operand ^ (-1 >>> (8 * gap))) + adjustment) | 0;
@@ -57,7 +57,6 @@ export class X86Filter implements Filter {
       view.setInt32(index + 1, (operand << 7) >> 7, true);
       index += INSTRUCTION_SIZE - 1;
     }
-    this.address = (base + index) | 0;
     this.lastSkippedGap = Math.min(index - lastSkipped, 4);
     this.earlierSkippedGap = Math.min(index - earlierSkipped, 4);
     return index;

@@ -16,16 +16,9 @@ export function failureFromStop(stop: StopReason, window: DecoderWindow, diction
   const keptSize = window.dictionarySize;
   // The window caps its dictionary, so it can keep less than the header declares. Once more data than that has been
   // decoded, a match that reaches beyond the window may be valid, and is reported as a memory limit.
-  if (
-    stop === StopReason.BeyondDictionary &&
-    keptSize < dictionarySize &&
-    (window.wrap || window.position) > keptSize
-  ) {
+  const hasLostData = keptSize < dictionarySize && (window.wrap || window.position) > keptSize;
+  if (stop === StopReason.BeyondDictionary && hasLostData)
     return { errno: Errno.MemError, cause: `a match reaches back over ${keptSize} bytes, the most that can be kept` };
-  }
-  return corruptData(
-    stop === StopReason.UncleanEnd
-      ? 'the range coder does not end at 0'
-      : (CORRUPTION_MESSAGES[stop] ?? 'unexpected marker'),
-  );
+  if (stop === StopReason.UncleanEnd) return corruptData('the range coder does not end at 0');
+  return corruptData(CORRUPTION_MESSAGES[stop] ?? 'unexpected marker');
 }

@@ -8,6 +8,7 @@ import { foreignInput } from '../polling/failure.js';
 import { corruptData, failureFromStop } from './corruption.js';
 import { LzmaHeader, readSizes, whyNotLzma } from './header.js';
 import { decodeProperties } from './properties.js';
+import type { RawSizes } from './raw-options.js';
 
 /** The part of the stream that the next input bytes belong to. */
 const enum LzmaField {
@@ -26,10 +27,8 @@ const enum LzmaField {
 }
 
 /** The contents of a header. `dataSize` is Infinity if it is unknown. */
-interface HeaderFields {
+interface HeaderFields extends RawSizes {
   readonly properties: Properties;
-  readonly dictionarySize: number;
-  readonly dataSize: number;
 }
 
 /** Decodes the single stream of an .lzma file, or raw LZMA, as its bytes arrive. */
@@ -60,9 +59,9 @@ export class LzmaFileDecoderEngine extends DecoderEngine {
   }
 
   protected canStep(): boolean {
-    return this.nextField === LzmaField.Header
-      ? this.canCheckHeader(this.sawMember || this.rawHeader ? 1 : LzmaHeader.Size + 1)
-      : !this.needsInput;
+    if (this.nextField !== LzmaField.Header) return !this.needsInput;
+    const expectsHeader = !this.sawMember && !this.rawHeader;
+    return this.canCheckHeader(expectsHeader ? LzmaHeader.Size + 1 : 1);
   }
 
   protected mustPause(budget: number): boolean {
@@ -127,7 +126,8 @@ export class LzmaFileDecoderEngine extends DecoderEngine {
     const count = window.position - start;
     const isMarker =
       stop === StopReason.EndMarker || stop === StopReason.FlushMarker || stop === StopReason.UnknownMarker;
-    this.addOutput(start, count === remaining || (isMarker && remaining === Infinity));
+    const isLast = remaining === Infinity ? isMarker : count === remaining;
+    this.addOutput(start, isLast);
     this.memberIn += input.start - inputStart;
 
     if (isTooLong) this.failWith(corruptData(`it goes on past ${this.sizeSource()}, ${this.dataSize}`));
@@ -162,11 +162,9 @@ export class LzmaFileDecoderEngine extends DecoderEngine {
   private acceptMarker(): void {
     // The codec expects a new run after what lzip would call a flush marker, but none follows here.
     this.lzma.rangeStarted = true;
-    if (this.dataSize === Infinity || this.dataSize === this.decodedSize) this.nextField = LzmaField.EndByMarker;
-    else
-      this.failWith(
-        corruptData(`it ends after ${this.decodedSize} bytes, but ${this.sizeSource()} is ${this.dataSize}`),
-      );
+    const { dataSize, decodedSize } = this;
+    if (dataSize === Infinity || dataSize === decodedSize) this.nextField = LzmaField.EndByMarker;
+    else this.failWith(corruptData(`it ends after ${decodedSize} bytes, but ${this.sizeSource()} is ${dataSize}`));
   }
 
   private readEnd(): void {

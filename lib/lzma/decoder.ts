@@ -21,9 +21,8 @@ function createEngine(options?: DecoderOptions): LzmaFileDecoderEngine | string 
   if (typeof sizes === 'string') return sizes;
   if (!sizes) return new LzmaFileDecoderEngine(settings, filters);
   const properties = resolveProperties(options, Context.MaxLzma1LiteralBits);
-  return typeof properties === 'string'
-    ? properties
-    : new LzmaFileDecoderEngine(settings, filters, { properties, ...sizes });
+  if (typeof properties === 'string') return properties;
+  return new LzmaFileDecoderEngine(settings, filters, { properties, ...sizes });
 }
 
 /**

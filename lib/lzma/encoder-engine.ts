@@ -1,28 +1,13 @@
-import { LongInputEncoder } from '../codec/encode/index.js';
-import { FilteredInput } from '../filters/filtered-input.js';
-import { EncoderEngine } from '../polling/encoder-engine.js';
+import { FilteringEngine } from '../filters/filtering-engine.js';
 import type { CommonEncoderSettings } from './encoder-settings.js';
 import { createLzmaHeader, fitDictionarySize } from './header.js';
 
 /** Writes an .lzma header, unless the stream is raw, and then all the data as a single run of the range coder. */
-export class LzmaFileEncoderEngine extends EncoderEngine {
-  private readonly filteredInput: FilteredInput | null;
-
+export class LzmaFileEncoderEngine extends FilteringEngine {
   constructor(private readonly settings: CommonEncoderSettings) {
-    super(settings, LongInputEncoder);
-    this.filteredInput = settings.filters.length > 0 ? new FilteredInput(this.lzma, settings.filters) : null;
+    super(settings);
     this.output.append(this.createHeader(settings.dataSize));
     this.lzma.startRun(Infinity);
-  }
-
-  override write(buffer: Uint8Array, offset: number, size: number): number {
-    const count = super.write(buffer, offset, size);
-    if (this.filteredInput) this.filteredInput.unfilteredSize += count;
-    return count;
-  }
-
-  protected override filterInput(budget: number): number {
-    return this.filteredInput?.advance(budget, this.finishing) ?? 0;
   }
 
   protected writeEnding(): void {
@@ -48,8 +33,7 @@ export class LzmaFileEncoderEngine extends EncoderEngine {
    */
   private createHeader(maxDataSize: number): Uint8Array {
     const { raw, properties, dictionarySize, dataSize } = this.settings;
-    return raw
-      ? new Uint8Array(0)
-      : createLzmaHeader(properties, fitDictionarySize(dictionarySize, maxDataSize), dataSize);
+    if (raw) return new Uint8Array(0);
+    return createLzmaHeader(properties, fitDictionarySize(dictionarySize, maxDataSize), dataSize);
   }
 }

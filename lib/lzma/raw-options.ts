@@ -1,3 +1,4 @@
+import { Dictionary } from '../codec/model.js';
 import type { FilterOption } from '../filters/options.js';
 import { checkBoolean, checkInteger } from '../polling/arguments.js';
 import { resolveDataSize } from '../polling/data-size.js';
@@ -25,7 +26,7 @@ export interface RawOptions extends CommonDecoderOptions {
 }
 
 /** The sizes that a raw stream's options supply in place of a header. `dataSize` is Infinity if it is unknown. */
-interface RawSizes {
+export interface RawSizes {
   readonly dictionarySize: number;
   readonly dataSize: number;
 }
@@ -37,8 +38,9 @@ export function resolveRawSizes(options?: RawOptions): RawSizes | null | string 
   if (dictionarySize === undefined) return 'raw needs dictionarySize, since there is no header to tell it';
   const dataSize = resolveDataSize(size, Infinity);
   if (typeof dataSize === 'string') return dataSize;
+  const problem = checkInteger('dictionarySize', dictionarySize, 0, MAX_DICTIONARY_FIELD);
   // With a dictionary size of 65535 at level 0, the raw encoders of release 0.3.0 wrote distances of up to 65536. Their
   // output must remain readable.
   const limit = dictionarySize === 0xffff ? 0x10000 : dictionarySize;
-  return checkInteger('dictionarySize', dictionarySize, 0, MAX_DICTIONARY_FIELD) ?? { dictionarySize: limit, dataSize };
+  return problem ?? { dictionarySize: Math.max(limit, Dictionary.MinSize), dataSize };
 }

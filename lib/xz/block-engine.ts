@@ -1,41 +1,30 @@
 import type { Check } from '../checks/check.js';
 import { ByteQueue } from '../codec/byte-queue.js';
-import { LongInputEncoder } from '../codec/encode/index.js';
 import { fitDictionarySize } from '../lzma/header.js';
 import { encodeProperties } from '../lzma/properties.js';
-import { EncoderEngine } from '../polling/encoder-engine.js';
 import { createBlockHeader } from './block-header.js';
 import type { IndexRecord } from './index-records.js';
-import { CHECKS } from './check-kinds.js';
 import type { XzEncoderSettings } from './encoder-settings.js';
 import { paddingSize } from './fields.js';
-import { FilteredInput } from '../filters/filtered-input.js';
+import { FilteringEngine } from '../filters/filtering-engine.js';
 import { ChunkEncoder } from './lzma2/chunk-encoder.js';
 
 /**
  * Writes everything in an .xz block except its header: the LZMA2 chunks, the padding and the check. For raw LZMA2 it
  * writes only the chunks.
  */
-export class BlockEngine extends EncoderEngine {
+export class BlockEngine extends FilteringEngine {
   protected readonly chunks: ChunkEncoder;
   /** An upper bound on the block's uncompressed size. It limits the dictionary size that the header declares. */
   protected maxDataSize: number;
-  private readonly check: Check;
-  private readonly filteredInput: FilteredInput;
+  protected override readonly check: Check;
 
   constructor(protected readonly settings: XzEncoderSettings) {
     const runOutput = new ByteQueue();
-    super(settings, LongInputEncoder, runOutput);
+    super(settings, runOutput);
     this.chunks = new ChunkEncoder(this.lzma, runOutput, this.output, encodeProperties(settings.properties));
     this.maxDataSize = settings.blockSize;
-    this.check = CHECKS[settings.check].create();
-    this.filteredInput = new FilteredInput(this.lzma, settings.filters, this.check);
-  }
-
-  override write(buffer: Uint8Array, offset: number, size: number): number {
-    const count = super.write(buffer, offset, size);
-    this.filteredInput.unfilteredSize += count;
-    return count;
+    this.check = settings.check.create();
   }
 
   /** Returns the block's header. `hasSizes` includes the block's sizes in it, which requires a finished block. */
@@ -47,7 +36,7 @@ export class BlockEngine extends EncoderEngine {
 
   /** Returns the index record of the finished block. */
   createIndexRecord(headerSize: number): IndexRecord {
-    return { unpaddedSize: headerSize + this.chunks.size + CHECKS[this.settings.check].size, dataSize: this.memberIn };
+    return { unpaddedSize: headerSize + this.chunks.size + this.settings.check.size, dataSize: this.memberIn };
   }
 
   /**
@@ -56,10 +45,6 @@ export class BlockEngine extends EncoderEngine {
    */
   protected declareSize(size: number): void {
     if (this.settings.blockSize === Infinity) this.maxDataSize = size;
-  }
-
-  protected override filterInput(budget: number): number {
-    return this.filteredInput.advance(budget, this.finishing);
   }
 
   protected override encodeData(count: number): number {

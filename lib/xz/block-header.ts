@@ -1,14 +1,5 @@
 import type { FilterSetting } from '../filters/catalog.js';
-import {
-  CRC_SIZE,
-  crc32Of,
-  encodeCrc32Of,
-  FieldReader,
-  encodeVarint,
-  isZero,
-  paddingSize,
-  readUint32,
-} from './fields.js';
+import { CRC_SIZE, encodeCrc32Of, encodeVarint, endsWithCrc, FieldReader, isZero, paddingSize } from './fields.js';
 import { describeFilter, encodeFilterFlags, LZMA2_CODE, parseFilter } from './filter-flags.js';
 
 /** The block flags, which are the header's second byte. */
@@ -74,8 +65,8 @@ export function createBlockHeader(
 
 /** Parses a complete block header. Returns its contents, or an error message. */
 export function parseBlockHeader(bytes: Uint8Array): BlockHeader | string {
+  if (!endsWithCrc(bytes)) return 'corrupt block header: CRC mismatch';
   const body = bytes.subarray(0, -CRC_SIZE);
-  if (crc32Of(body) !== readUint32(bytes, body.length)) return 'corrupt block header: CRC mismatch';
   const flags = body[1];
   if (flags & BlockFlag.Reserved) return 'reserved block flags are not supported';
 
@@ -99,12 +90,7 @@ export function parseBlockHeader(bytes: Uint8Array): BlockHeader | string {
       return 'corrupt block header: bad LZMA2 properties';
     if (compressedSize === 0) return 'corrupt block header: a compressed size of 0';
     if (!isZero(body.subarray(fields.position))) return 'corrupt block header: nonzero padding';
-    return {
-      size: bytes.length,
-      compressedSize,
-      dataSize,
-      dictionarySize: decodeDictionarySize(properties[0]),
-      filters,
-    };
+    const dictionarySize = decodeDictionarySize(properties[0]);
+    return { size: bytes.length, compressedSize, dataSize, dictionarySize, filters };
   }
 }

@@ -1,15 +1,17 @@
 import { settingsOrThrow } from '../polling/arguments.js';
 import { PollingCoder } from '../polling/polling-coder.js';
 import { BlockEngine } from './block-engine.js';
-import { type EncoderOptions, type XzEncoderSettings, resolveXzOptions } from './encoder-settings.js';
+import { type EncoderOptions, resolveXzOptions } from './encoder-settings.js';
 import type { IndexRecord } from './index-records.js';
 import { EncoderPump } from '../pumps/encoder-pump.js';
 import { NO_BYTES, FlushMode } from '../pumps/pump.js';
 
 /** A coder whose output is one .xz block without its header. */
 class BlockEncoder extends PollingCoder<BlockEngine> {
-  constructor(settings: XzEncoderSettings) {
+  /** Throws a RangeError for an invalid option. */
+  constructor(options?: EncoderOptions) {
     super();
+    const settings = settingsOrThrow(resolveXzOptions(options));
     this.open(() => new BlockEngine(settings));
   }
 
@@ -31,13 +33,7 @@ export class XzBlockPump extends EncoderPump<EncoderOptions> {
   private readonly body: Uint8Array<ArrayBuffer>[] = [];
 
   constructor(options: EncoderOptions) {
-    super(
-      {
-        name: 'xz',
-        createEncoder: (encoderOptions) => new BlockEncoder(settingsOrThrow(resolveXzOptions(encoderOptions))),
-      },
-      options,
-    );
+    super({ name: 'xz', createEncoder: (encoderOptions) => new BlockEncoder(encoderOptions) }, options);
   }
 
   override *process(...args: Parameters<EncoderPump['process']>): Generator<Uint8Array<ArrayBuffer>, void> {

@@ -51,13 +51,7 @@ function addCrc64(crc: Int32Array, view: DataView, start: number, end: number, k
 
 export const CHECKS: Readonly<Record<CheckName, CheckKind>> = {
   none: { name: 'none', id: 0, size: 0, title: 'none', create: () => createWordCheck(0, () => {}) },
-  crc32: {
-    name: 'crc32',
-    id: 1,
-    size: 4,
-    title: 'CRC-32',
-    create: () => createWordCheck(1, addCrc32),
-  },
+  crc32: { name: 'crc32', id: 1, size: 4, title: 'CRC-32', create: () => createWordCheck(1, addCrc32) },
   crc64: { name: 'crc64', id: 4, size: 8, title: 'CRC-64', create: () => createWordCheck(2, addCrc64) },
   sha256: { name: 'sha256', id: 10, size: 32, title: 'SHA-256', create: () => new Sha256() },
 };

@@ -4,8 +4,7 @@ import { Errno } from '../polling/errno.js';
 import { type BlockHeader, blockHeaderSize, parseBlockHeader } from './block-header.js';
 import { type IndexVerifierState, type IndexRecord, IndexVerifier } from './index-records.js';
 import { type CheckKind, type CheckName, CHECKS } from './check-kinds.js';
-import { FieldReader, bytesMatch, isZero, MAX_VARINT_SIZE, paddingSize } from './fields.js';
-import type { FilterSetting } from '../filters/catalog.js';
+import { bytesMatch, isZero, MAX_VARINT_SIZE, paddingSize, readUint32, WORD_SIZE } from './fields.js';
 import { FilteredOutput } from '../filters/filtered-output.js';
 import { ChunkDecoder, ChunkResult } from './lzma2/chunk-decoder.js';
 import {
@@ -18,8 +17,6 @@ import {
 
 /** The work charged for a step that produces no data but still takes time, such as parsing a header. */
 const HEADER_WORK = 64;
-/** Stream padding is a multiple of this many bytes. */
-const WORD_SIZE = 4;
 
 /** The part of the file that the next input bytes belong to. */
 const enum XzField {
@@ -62,18 +59,10 @@ export interface BlockStart {
   readonly dataPosition?: number;
 }
 
-/** The parameters that take the place of a block header for raw LZMA2. */
-export interface RawBlock {
-  readonly dictionarySize: number;
-  readonly filters: readonly FilterSetting[];
-  /** The uncompressed size, or Infinity if it is unknown. */
-  readonly dataSize: number;
-}
-
 /** Decodes the streams and blocks of an .xz file, or raw LZMA2, as the bytes arrive. */
 export class XzDecoderEngine extends DecoderEngine {
   /** If this is set, the index record of each decoded block is appended to it. */
-  records: IndexRecord[] | undefined;
+  private records: IndexRecord[] | undefined;
   private readonly filtered: FilteredOutput;
   private readonly chunks = new ChunkDecoder(this.lzma, this.input);
   private nextField = XzField.StreamHeader;
@@ -85,9 +74,10 @@ export class XzDecoderEngine extends DecoderEngine {
   private compressedSize = 0;
   private dataSize = 0;
 
+  /** Raw LZMA2 is a single block with no header, so `raw` supplies the values that one would hold. */
   constructor(
     settings: DecoderSettings,
-    private readonly raw?: RawBlock,
+    private readonly raw?: BlockHeader,
   ) {
     const filtered = new FilteredOutput();
     super(settings, new LzmaDecoder(), filtered);
@@ -95,7 +85,8 @@ export class XzDecoderEngine extends DecoderEngine {
   }
 
   /** Makes a new decoder start between two blocks of a stream. Its totals still count from 0. */
-  startAt({ check, indexState, position = 0, dataPosition = 0 }: BlockStart): void {
+  startAt({ check, indexState, position = 0, dataPosition = 0 }: BlockStart, records?: IndexRecord[]): void {
+    this.records = records;
     this.beginStream(CHECKS[check]);
     if (indexState) this.indexVerifier.restore(indexState);
     this.startWithinMember(position, dataPosition);
@@ -126,15 +117,13 @@ export class XzDecoderEngine extends DecoderEngine {
     if (nextField === XzField.StreamHeader && this.raw) return this.startRaw(this.raw);
     if (nextField === XzField.StreamHeader && this.isPaddingAt(0)) return this.skipPadding(budget);
     // Index records are checked in whatever amounts arrive. Every other field is read only once it is complete.
-    const size =
-      nextField === XzField.IndexRecords
-        ? Math.min(this.indexVerifier.recordsSize, input.length || 1, budget)
-        : this.inputNeeded();
+    let size = this.inputNeeded();
+    if (nextField === XzField.IndexRecords) size = Math.min(this.indexVerifier.recordsSize, input.length || 1, budget);
     const bytes = input.peek(size);
     const magicFailure = nextField === XzField.StreamHeader && checkMagic(bytes, !this.sawMember);
     if (magicFailure) this.failWith(magicFailure);
     else if (bytes.length < size) this.needInput(FIELD_NAMES[nextField]);
-    else this.readField(bytes);
+    else this.failIfCorrupt(this.readField(bytes));
     return HEADER_WORK + size;
   }
 
@@ -172,7 +161,7 @@ export class XzDecoderEngine extends DecoderEngine {
     const { bytes, start, end } = this.input;
     const index = start + offset;
     if (!this.sawMember || this.raw || index + WORD_SIZE > end) return false;
-    return (bytes[index] | bytes[index + 1] | bytes[index + 2] | bytes[index + 3]) === 0;
+    return readUint32(bytes, index) === 0;
   }
 
   /** Skips up to about `budget` bytes of stream padding, and returns how many. They count in no member's size. */
@@ -184,25 +173,25 @@ export class XzDecoderEngine extends DecoderEngine {
     return size;
   }
 
-  /**
-   * Consumes the next field, and fails the stream if it is invalid. The methods that handle each field return an error
-   * message, or undefined on success.
-   */
-  private readField(bytes: Uint8Array): void {
-    const isIndexStart = this.nextField === XzField.BlockOrIndex && bytes[0] === 0;
-    const field = isIndexStart ? trimIndexStart(bytes) : bytes;
-    this.consume(field.length);
-    const problem =
-      isIndexStart || this.nextField === XzField.IndexRecords || this.nextField === XzField.IndexEnd
-        ? this.readIndex(field)
-        : this.readContainerField(field);
+  private failIfCorrupt(problem: string | undefined): void {
     if (problem) this.fail(Errno.DataError, problem);
   }
 
-  private readContainerField(field: Uint8Array): string | undefined {
-    if (this.nextField === XzField.StreamHeader) return this.readStreamHeader(field);
-    if (this.nextField === XzField.BlockOrIndex) return this.readBlockHeader(field);
-    return this.nextField === XzField.BlockEnd ? this.readBlockEnd(field) : this.readStreamFooter(field);
+  /** Consumes the next field. It returns an error message if that is invalid, as do the methods for each field. */
+  private readField(field: Uint8Array): string | undefined {
+    const { indexVerifier, nextField } = this;
+    if (nextField === XzField.BlockOrIndex && field[0] === 0) {
+      const problem = indexVerifier.checkStart(field);
+      this.consume(indexVerifier.size);
+      return this.advanceInIndex(problem);
+    }
+    this.consume(field.length);
+    if (nextField === XzField.StreamHeader) return this.readStreamHeader(field);
+    if (nextField === XzField.BlockOrIndex) return this.readBlockHeader(field);
+    if (nextField === XzField.BlockEnd) return this.readBlockEnd(field);
+    if (nextField === XzField.IndexRecords) return this.advanceInIndex(indexVerifier.checkRecords(field));
+    if (nextField === XzField.IndexEnd) return this.advanceInIndex(indexVerifier.checkEnd(field));
+    return this.readStreamFooter(field);
   }
 
   private readStreamHeader(header: Uint8Array): string | undefined {
@@ -212,9 +201,9 @@ export class XzDecoderEngine extends DecoderEngine {
   }
 
   /** Starts the only block of raw LZMA2, or fails if that has already been decoded. Returns the work done. */
-  private startRaw(raw: RawBlock): number {
+  private startRaw(raw: BlockHeader): number {
     if (this.sawMember) this.fail(Errno.HeaderError, 'trailing data after the stream');
-    else this.beginBlock({ ...raw, size: 0, compressedSize: Infinity });
+    else this.beginBlock(raw);
     this.sawMember = true;
     return HEADER_WORK;
   }
@@ -258,18 +247,13 @@ export class XzDecoderEngine extends DecoderEngine {
     // Data beyond the block's declared size is not output. It causes a failure below.
     const count = Math.min(chunks.addedSize, block.dataSize - this.dataSize);
     this.dataSize += count;
-    if (count > 0 || result === ChunkResult.Ended) {
-      this.memberOut += filtered.append(
-        window.bytes.subarray(start, start + count),
-        result === ChunkResult.Ended,
-        this.check,
-        this.lzma.kernel,
-      );
-    }
+    const data = window.bytes.subarray(start, start + count);
+    const endsBlock = result === ChunkResult.Ended;
+    if (count > 0 || endsBlock) this.memberOut += filtered.append(data, endsBlock, this.check, this.lzma.kernel);
 
     if (count < chunks.addedSize) this.failBlockSize('data', block.dataSize);
     else if (typeof result === 'object') this.failWith(result);
-    else if (result === ChunkResult.Ended) this.endChunks();
+    else if (endsBlock) this.endChunks();
     else if (result === ChunkResult.NeedsInput && hasWholeBlock) this.failBlockSize('compressed', block.compressedSize);
     else if (result === ChunkResult.NeedsInput) this.needInput(this.raw ? 'the data' : FIELD_NAMES[XzField.Chunks]);
     return count || HEADER_WORK;
@@ -302,16 +286,11 @@ export class XzDecoderEngine extends DecoderEngine {
     this.nextField = XzField.BlockOrIndex;
   }
 
-  private readIndex(field: Uint8Array): string | undefined {
-    const { indexVerifier, nextField } = this;
-    let problem;
-    if (nextField === XzField.IndexEnd) problem = indexVerifier.checkEnd(field);
-    else
-      problem =
-        nextField === XzField.IndexRecords ? indexVerifier.checkRecords(field) : indexVerifier.checkStart(field);
+  /** Moves past a part of the index, unless the verifier has found a `problem` in it. */
+  private advanceInIndex(problem: string | undefined): string | undefined {
     if (problem) return `corrupt index: ${problem}`;
-    if (nextField === XzField.IndexEnd) this.nextField = XzField.StreamFooter;
-    else this.nextField = indexVerifier.recordsSize > 0 ? XzField.IndexRecords : XzField.IndexEnd;
+    if (this.nextField === XzField.IndexEnd) this.nextField = XzField.StreamFooter;
+    else this.nextField = this.indexVerifier.recordsSize > 0 ? XzField.IndexRecords : XzField.IndexEnd;
   }
 
   private readStreamFooter(footer: Uint8Array): string | undefined {
@@ -324,11 +303,4 @@ export class XzDecoderEngine extends DecoderEngine {
     this.memberEnded = true;
     this.nextField = XzField.StreamHeader;
   }
-}
-
-/** Returns the prefix of `bytes` that holds the index's zero indicator byte and its record count. */
-function trimIndexStart(bytes: Uint8Array): Uint8Array {
-  const reader = new FieldReader(bytes, 1);
-  reader.readVarint();
-  return bytes.subarray(0, reader.position);
 }

@@ -1,7 +1,6 @@
 import type { DecoderFormat } from '../polling/format.js';
 import { sizeFromIndex, type IndexRecord } from './index-records.js';
 import { isXzAt, StreamHeader } from './stream-header-footer.js';
-import { Dictionary } from '../codec/model.js';
 import { type RawOptions, resolveRawSizes } from '../lzma/raw-options.js';
 import { resolveDecoderOptions } from '../polling/decoder-engine.js';
 import { PollingDecoder } from '../polling/polling-decoder.js';
@@ -20,11 +19,7 @@ function createEngine(options?: DecoderOptions): XzDecoderEngine | string {
   if (!sizes) return new XzDecoderEngine(settings);
   const filters = resolveFilters(options?.filters);
   if (typeof filters === 'string') return filters;
-  return new XzDecoderEngine(settings, {
-    ...sizes,
-    dictionarySize: Math.max(sizes.dictionarySize, Dictionary.MinSize),
-    filters,
-  });
+  return new XzDecoderEngine(settings, { ...sizes, filters, size: 0, compressedSize: Infinity });
 }
 
 /**
@@ -71,8 +66,7 @@ export class Decoder extends PollingDecoder<XzDecoderEngine> {
    * decodes to `records`. @internal
    */
   startAt(start: BlockStart, records?: IndexRecord[]): this {
-    this.engine?.startAt(start);
-    if (this.engine) this.engine.records = records;
+    this.engine?.startAt(start, records);
     return this;
   }
 }

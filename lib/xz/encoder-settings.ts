@@ -4,7 +4,7 @@ import {
   resolveCommonOptions,
 } from '../lzma/encoder-settings.js';
 import { checkChoice, checkInteger } from '../polling/arguments.js';
-import { type CheckName, CHECKS } from './check-kinds.js';
+import { type CheckKind, type CheckName, CHECKS } from './check-kinds.js';
 
 const MIN_BLOCK_SIZE = 4096;
 
@@ -21,7 +21,7 @@ export interface EncoderOptions extends CommonEncoderOptions {
 
 /** `EncoderOptions` after validation, with the defaults filled in. */
 export interface XzEncoderSettings extends CommonEncoderSettings {
-  readonly check: CheckName;
+  readonly check: CheckKind;
   /** The `blockSize` option, or Infinity for a single block. */
   readonly blockSize: number;
 }
@@ -33,6 +33,5 @@ export function resolveXzOptions(options?: EncoderOptions): XzEncoderSettings | 
   const { check = settings.raw ? 'none' : 'crc64', blockSize = Infinity } = options ?? {};
   const problem =
     checkChoice('check', check, Object.keys(CHECKS)) ?? checkInteger('blockSize', blockSize, MIN_BLOCK_SIZE);
-  if (problem) return problem;
-  return { ...settings, check, blockSize };
+  return problem ?? { ...settings, check: CHECKS[check], blockSize };
 }

@@ -44,9 +44,8 @@ export class Encoder extends PollingEncoder<BlockEngine | MultiBlockEngine> {
       if (typeof settings === 'string') return settings;
       this.statedSize = settings.dataSize;
       this.branchFilter = settings.filters.find(({ id }) => id !== 'delta')?.id;
-      return new (settings.raw ? BlockEngine : settings.blockSize < Infinity ? MultiBlockEngine : SingleBlockEngine)(
-        settings,
-      );
+      if (settings.raw) return new BlockEngine(settings);
+      return settings.blockSize < Infinity ? new MultiBlockEngine(settings) : new SingleBlockEngine(settings);
     });
   }
 

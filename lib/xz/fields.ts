@@ -7,6 +7,8 @@ import { updateCrc32 } from '../checks/crc32.js';
  */
 export const MAX_VARINT_SIZE = 9;
 export const CRC_SIZE = 4;
+/** The size of every part of a stream, and of stream padding, is a multiple of this. */
+export const WORD_SIZE = 4;
 
 /** Returns `value` as a varint. It divides instead of shifting, since a value can exceed 32 bits. */
 export function encodeVarint(value: number): number[] {
@@ -81,6 +83,11 @@ export function encodeUint32(value: number): number[] {
 /** Returns the unsigned CRC-32 of `bytes`. To continue a checksum, pass the CRC-32 of the earlier data as `crc`. */
 export function crc32Of(bytes: Uint8Array, crc = 0): number {
   return updateCrc32(crc | 0, new DataView(bytes.buffer, bytes.byteOffset, bytes.length), 0, bytes.length) >>> 0;
+}
+
+/** Returns whether `bytes` ends with the CRC-32 of its other bytes. `crc` is that of any earlier data. */
+export function endsWithCrc(bytes: Uint8Array, crc = 0): boolean {
+  return crc32Of(bytes.subarray(0, -CRC_SIZE), crc) === readUint32(bytes, bytes.length - CRC_SIZE);
 }
 
 /** Returns the CRC-32 of `bytes` as it is stored: four little-endian bytes. */

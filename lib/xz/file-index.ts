@@ -12,7 +12,7 @@ import type { IoTask } from '../ranges/io-task.js';
 import { blockHeaderSize } from './block-header.js';
 import { CHECKS } from './check-kinds.js';
 import { xzDecoderFormat } from './decoder.js';
-import { readUint32 } from './fields.js';
+import { readUint32, WORD_SIZE } from './fields.js';
 import { checkMagic, indexSizeBefore, StreamFooter, StreamHeader } from './stream-header-footer.js';
 import { dataErrorAt, INDEX_READ_SIZE, readStreamBefore, type XzBlock } from './stream-index.js';
 
@@ -30,8 +30,6 @@ export interface XzIndex {
   trailingSize: number;
 }
 
-/** The size of every part of a stream is a multiple of this. */
-const WORD_SIZE = 4;
 /** The size of a stream with no blocks, whose index takes 8 bytes. */
 const MIN_STREAM_SIZE = StreamHeader.Size + 8 + StreamFooter.Size;
 /**
@@ -112,11 +110,8 @@ function* checkEmptyBlock({ memberOffset, unpaddedSize, check }: XzBlock): IoTas
 /** Returns the end position of the last valid footer in the first `size` bytes, or 0 if there is none. */
 function* findLastFooter(size: number): IoTask<number> {
   // Most files end with a footer, so the first read is only that long.
-  for (
-    let end = size - (size % WORD_SIZE), readSize: number = StreamFooter.Size;
-    end >= MIN_STREAM_SIZE;
-    readSize = INDEX_READ_SIZE
-  ) {
+  let end = size - (size % WORD_SIZE);
+  for (let readSize: number = StreamFooter.Size; end >= MIN_STREAM_SIZE; readSize = INDEX_READ_SIZE) {
     const readStart = Math.max(end - readSize, 0);
     const bytes = yield [readStart, end];
     for (; end - StreamFooter.Size >= readStart; end -= WORD_SIZE) {

@@ -17,14 +17,10 @@ function isConsistent({ members, dataSize, streamsSize, trailingSize }: XzIndex)
   if (!Array.isArray(members) || !isIntegerAtLeast(streamsSize, 1) || !isIntegerAtLeast(trailingSize)) return false;
   let [end, dataEnd] = [0, 0];
   for (const block of members) {
-    if (
-      block?.dataOffset !== dataEnd ||
-      !isIntegerAtLeast(block.memberOffset, end) ||
-      !isIntegerAtLeast(block.dataSize)
-    )
-      return false;
-    if (!isIntegerAtLeast(block.unpaddedSize, MIN_UNPADDED_SIZE) || block.memberSize !== paddedSize(block.unpaddedSize))
-      return false;
+    const followsPrevious = block?.dataOffset === dataEnd && isIntegerAtLeast(block.memberOffset, end);
+    if (!followsPrevious || !isIntegerAtLeast(block.dataSize)) return false;
+    if (!isIntegerAtLeast(block.unpaddedSize, MIN_UNPADDED_SIZE)) return false;
+    if (block.memberSize !== paddedSize(block.unpaddedSize)) return false;
     if (!Object.keys(CHECKS).includes(block.check)) return false;
     end = block.memberOffset + block.memberSize;
     dataEnd += block.dataSize;

@@ -10,10 +10,10 @@ import {
   encodeVarint,
   isZero,
   paddingSize,
-  readUint32,
+  endsWithCrc,
   encodeUint32,
 } from './fields.js';
-import { createStreamFooter, StreamFooter } from './stream-header-footer.js';
+import { createStreamFooter, indexSizeBefore, StreamFooter } from './stream-header-footer.js';
 
 /** The index's entry for one block. */
 export interface IndexRecord {
@@ -48,8 +48,8 @@ const MAX_SUMMED_BLOCKS = 10_000;
  */
 export function sizeFromIndex(file: Uint8Array): number | undefined {
   const footerStart = file.length - StreamFooter.Size;
-  const start = footerStart - 4 * (readUint32(file, footerStart + StreamFooter.IndexSizeIndex) + 1);
-  if (start < 0 || file[start] !== 0) return;
+  const start = footerStart - indexSizeBefore(file, footerStart);
+  if (start === footerStart || file[start] !== 0) return;
   const fields = new FieldReader(file, start + 1);
   const count = fields.readVarint();
   if (count > MAX_SUMMED_BLOCKS) return;
@@ -59,6 +59,12 @@ export function sizeFromIndex(file: Uint8Array): number | undefined {
     dataSize += fields.readVarint();
   }
   return fields.problem ? undefined : dataSize;
+}
+
+/** Returns an error message if the padding and the CRC that end an index are wrong. `crc` covers what precedes them. */
+export function checkIndexEnd(bytes: Uint8Array, crc: number): string | undefined {
+  if (!isZero(bytes.subarray(0, -CRC_SIZE))) return 'nonzero padding';
+  if (!endsWithCrc(bytes, crc)) return 'CRC mismatch';
 }
 
 /** What an `IndexVerifier` has recorded about the blocks so far, as plain data. */
@@ -118,11 +124,11 @@ export class IndexVerifier {
     this.blockCount++;
   }
 
-  /** Checks the record count. `bytes` holds the indicator byte and the count. */
+  /** Checks the record count. `bytes` begins with the indicator byte and the count, and only those are consumed. */
   checkStart(bytes: Uint8Array): string | undefined {
-    this.consume(bytes);
     const fields = new FieldReader(bytes, 1);
     const count = fields.readVarint();
+    this.consume(bytes.subarray(0, fields.position));
     if (fields.problem) return fields.problem;
     if (count !== this.blockCount) return `it counts ${count} blocks, but the stream has ${this.blockCount}`;
   }
@@ -143,10 +149,8 @@ export class IndexVerifier {
 
   /** Checks the padding and the CRC. */
   checkEnd(bytes: Uint8Array): string | undefined {
-    const padding = bytes.subarray(0, -CRC_SIZE);
     this.size += bytes.length;
-    if (!isZero(padding)) return 'nonzero padding';
-    if (crc32Of(padding, this.crc) !== readUint32(bytes, padding.length)) return 'CRC mismatch';
+    return checkIndexEnd(bytes, this.crc);
   }
 
   /** Adds `bytes` to the index's running CRC and size. */

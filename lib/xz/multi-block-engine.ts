@@ -3,7 +3,6 @@ import type { Engine } from '../polling/polling-coder.js';
 import { hasReadLimit } from '../polling/read-budget.js';
 import { BlockEngine } from './block-engine.js';
 import { createStreamEnd, type IndexRecord } from './index-records.js';
-import { CHECKS } from './check-kinds.js';
 import type { XzEncoderSettings } from './encoder-settings.js';
 import { createStreamHeader } from './stream-header-footer.js';
 
@@ -43,14 +42,13 @@ export class MultiBlockEngine implements Engine {
   private hasEnded = false;
 
   constructor(private readonly settings: XzEncoderSettings) {
-    this.appendOutput(createStreamHeader(CHECKS[settings.check]));
+    this.appendOutput(createStreamHeader(settings.check));
     this.startBlock();
   }
 
   writeSize(): number {
-    return this.finishing || this.isFlushing
-      ? 0
-      : Math.min(this.block.writeSize(), this.settings.blockSize - this.blockIn);
+    if (this.finishing || this.isFlushing) return 0;
+    return Math.min(this.block.writeSize(), this.settings.blockSize - this.blockIn);
   }
 
   write(buffer: Uint8Array, offset: number, size: number): number {
@@ -145,7 +143,8 @@ export class MultiBlockEngine implements Engine {
   }
 
   private canAdvance(): boolean {
-    return !this.hasEnded && (this.finishing || this.isFlushing || (!this.isFilling && this.block.hasWork()));
+    if (this.hasEnded) return false;
+    return this.finishing || this.isFlushing || (!this.isFilling && this.block.hasWork());
   }
 
   /** Reads from the block's engine once, or ends the stream. */
@@ -153,7 +152,7 @@ export class MultiBlockEngine implements Engine {
     const { block, settings } = this;
     // An empty block gets here only after `finish`. It is dropped, and the stream ends.
     if (this.blockIn === 0) {
-      this.appendOutput(createStreamEnd(CHECKS[settings.check], this.records));
+      this.appendOutput(createStreamEnd(settings.check, this.records));
       this.hasEnded = true;
       return;
     }

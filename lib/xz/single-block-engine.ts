@@ -1,6 +1,5 @@
 import { BlockEngine } from './block-engine.js';
 import { createStreamEnd } from './index-records.js';
-import { CHECKS } from './check-kinds.js';
 import type { XzEncoderSettings } from './encoder-settings.js';
 import { createStreamHeader } from './stream-header-footer.js';
 
@@ -8,7 +7,7 @@ import { createStreamHeader } from './stream-header-footer.js';
 export class SingleBlockEngine extends BlockEngine {
   constructor(settings: XzEncoderSettings) {
     super(settings);
-    this.output.append(createStreamHeader(CHECKS[settings.check]));
+    this.output.append(createStreamHeader(settings.check));
   }
 
   protected override flush(): void {
@@ -21,6 +20,6 @@ export class SingleBlockEngine extends BlockEngine {
     const hasData = this.memberIn > 0;
     if (hasData) super.writeEnding();
     const records = hasData ? [this.createIndexRecord(this.createHeader(false).length)] : [];
-    this.output.append(createStreamEnd(CHECKS[this.settings.check], records));
+    this.output.append(createStreamEnd(this.settings.check, records));
   }
 }

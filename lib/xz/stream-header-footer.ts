@@ -2,7 +2,7 @@
 import { Errno } from '../polling/errno.js';
 import { type Failure, foreignInput } from '../polling/failure.js';
 import { type CheckKind, CHECKS } from './check-kinds.js';
-import { crc32Of, encodeCrc32Of, bytesMatch, isZero, readUint32, encodeUint32 } from './fields.js';
+import { crc32Of, encodeCrc32Of, endsWithCrc, bytesMatch, isZero, readUint32, encodeUint32 } from './fields.js';
 
 /** The stream header's layout: the magic bytes, two bytes of stream flags, and the CRC-32 of the flags. */
 export const enum StreamHeader {
@@ -51,9 +51,9 @@ export function checkMagic(bytes: Uint8Array, isFirst: boolean): Failure | null 
   const matchCount = HEADER_MAGIC.filter((byte, index) => bytes[index] === byte).length;
   if (matchCount === Math.min(bytes.length, HEADER_MAGIC.length)) return null;
   if (isFirst) return foreignInput('not xz data: bad magic number', bytes);
-  if (bytes[0] === 0 || (bytes.length >= 4 && isZero(bytes.subarray(1, 4)))) {
+  const isNearlyPadding = bytes[0] === 0 || (bytes.length >= 4 && isZero(bytes.subarray(1, 4)));
+  if (isNearlyPadding)
     return { errno: Errno.DataError, cause: 'corrupt stream padding: it must be zeros, in a multiple of 4 bytes' };
-  }
   return matchCount >= HEADER_MAGIC.length / 2
     ? { errno: Errno.DataError, cause: 'corrupt stream header, or trailing data that looks like one' }
     : { errno: Errno.HeaderError, cause: 'trailing data after the last stream' };
@@ -62,7 +62,8 @@ export function checkMagic(bytes: Uint8Array, isFirst: boolean): Failure | null 
 /** Parses a stream header whose magic bytes are valid. Returns its type of check, or an error message. */
 export function parseStreamHeader(bytes: Uint8Array): CheckKind | string {
   const flags = bytes.subarray(StreamHeader.FlagsIndex, StreamHeader.CrcIndex);
-  if (crc32Of(flags) !== readUint32(bytes, StreamHeader.CrcIndex)) return 'corrupt stream header: CRC mismatch';
+  if (!endsWithCrc(bytes.subarray(StreamHeader.FlagsIndex, StreamHeader.Size)))
+    return 'corrupt stream header: CRC mismatch';
   if (flags[0] !== 0 || flags[1] > 0x0f) return 'reserved stream flags are not supported';
   return Object.values(CHECKS).find(({ id }) => id === flags[1]) ?? `check type ${flags[1]} is not supported`;
 }
@@ -77,9 +78,8 @@ export function indexSizeBefore(bytes: Uint8Array, start: number): number {
 /** Returns an error message if a footer is corrupt or disagrees with its stream's check type or index size. */
 export function checkStreamFooter(bytes: Uint8Array, check: CheckKind, indexSize: number): string | undefined {
   if (!bytesMatch(bytes, FOOTER_MAGIC, StreamFooter.MagicIndex)) return 'bad magic number';
-  const fields = bytes.subarray(StreamFooter.IndexSizeIndex, StreamFooter.MagicIndex);
-  if (crc32Of(fields) !== readUint32(bytes, 0)) return 'CRC mismatch';
-  const storedSize = 4 * (readUint32(bytes, StreamFooter.IndexSizeIndex) + 1);
+  const storedSize = indexSizeBefore(bytes, 0);
+  if (storedSize === 0) return 'CRC mismatch';
   if (storedSize !== indexSize) return `it gives the index ${storedSize} bytes, not ${indexSize}`;
   if (!bytesMatch(bytes, [0, check.id], StreamFooter.FlagsIndex)) return "its flags differ from the header's";
 }

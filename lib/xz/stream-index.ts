@@ -2,9 +2,9 @@
 import { Errno } from '../polling/errno.js';
 import { errorAt } from '../polling/lzip-error.js';
 import type { IoTask } from '../ranges/io-task.js';
-import type { IndexRecord } from './index-records.js';
+import { checkIndexEnd, type IndexRecord } from './index-records.js';
 import type { CheckName } from './check-kinds.js';
-import { CRC_SIZE, crc32Of, FieldReader, isZero, MAX_VARINT_SIZE, paddingSize, readUint32 } from './fields.js';
+import { CRC_SIZE, crc32Of, FieldReader, MAX_VARINT_SIZE, paddingSize } from './fields.js';
 import {
   checkMagic,
   checkStreamFooter,
@@ -60,18 +60,12 @@ export function* readStreamBefore(end: number, firstHeader: Uint8Array): IoTask<
   if (typeof checkKind === 'string') throw dataErrorAt(checkKind, position);
   const problem = checkStreamFooter(footer, checkKind, indexSize);
   if (problem) throw dataErrorAt(`corrupt stream footer: ${problem}`, end);
-  const blocks = records.map(({ unpaddedSize, dataSize }) => {
+  const blocks: XzBlock[] = [];
+  for (const { unpaddedSize, dataSize } of records) {
     const memberSize = paddedSize(unpaddedSize);
+    blocks.push({ dataOffset: 0, dataSize, memberOffset: position, memberSize, unpaddedSize, check: checkKind.name });
     position += memberSize;
-    return {
-      dataOffset: 0,
-      dataSize,
-      memberOffset: position - memberSize,
-      memberSize,
-      unpaddedSize,
-      check: checkKind.name,
-    };
-  });
+  }
   return [start, blocks];
 }
 
@@ -104,10 +98,7 @@ function* readRecords(start: number, end: number): IoTask<IndexRecord[]> {
   }
   if (fieldsEnd - position !== paddingSize(position - start))
     throw dataErrorAt("corrupt index: its size is not the footer's", end);
-  const ending = yield [position, end];
-  const padding = ending.subarray(0, -CRC_SIZE);
-  if (!isZero(padding)) throw dataErrorAt('corrupt index: nonzero padding', end);
-  if (crc32Of(padding, crc) !== readUint32(ending, padding.length))
-    throw dataErrorAt('corrupt index: CRC mismatch', end);
+  const problem = checkIndexEnd(yield [position, end], crc);
+  if (problem) throw dataErrorAt(`corrupt index: ${problem}`, end);
   return records;
 }

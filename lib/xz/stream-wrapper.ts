@@ -2,11 +2,10 @@
 // `streamHeaderFor`, the bytes of each block in order, and `streamEndFor`.
 import { settingsOrThrow } from '../polling/arguments.js';
 import { createStreamEnd, type IndexRecord } from './index-records.js';
-import { CHECKS } from './check-kinds.js';
 import { type EncoderOptions, resolveXzOptions } from './encoder-settings.js';
 import { createStreamHeader } from './stream-header-footer.js';
 
-const checkKindFor = (options?: EncoderOptions) => CHECKS[settingsOrThrow(resolveXzOptions(options)).check];
+const checkKindFor = (options?: EncoderOptions) => settingsOrThrow(resolveXzOptions(options)).check;
 
 /** Returns the stream header. */
 export function streamHeaderFor(options?: EncoderOptions): Uint8Array {

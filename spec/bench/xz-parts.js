@@ -24,7 +24,7 @@ async function filters({ rounds, save, table }) {
     for (let round = 0; round < 2 * rounds + 1; round++) {
       for (const [side, direction] of [1, -1].entries()) {
         seconds[side].push(
-          await time(() => create(direction, id === 'delta' ? 4 : 0).convert(bytes, view, 0, bytes.length)),
+          await time(() => create(direction, id === 'delta' ? 4 : 0).convert(bytes, view, 0, bytes.length, 0)),
         );
       }
     }

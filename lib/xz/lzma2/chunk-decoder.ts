@@ -32,8 +32,7 @@ export class ChunkDecoder {
   private dictionarySize = 0;
   /** Whether the dictionary has been reset in this block, as its first chunk must do. */
   private hasDictionary = false;
-  /** Whether a chunk has supplied properties since the last dictionary reset. */
-  private hasProperties = false;
+  /** The properties, if a chunk has supplied any since the last dictionary reset. */
   private properties: Properties | undefined;
   /** How many uncompressed bytes the current chunk has yet to produce. */
   private dataLeft = 0;
@@ -47,7 +46,7 @@ export class ChunkDecoder {
 
   startBlock(dictionarySize: number): void {
     this.dictionarySize = dictionarySize;
-    this.hasDictionary = this.hasProperties = false;
+    this.hasDictionary = false;
     this.nextField = ChunkField.Header;
   }
 
@@ -83,7 +82,7 @@ export class ChunkDecoder {
     if (control === Control.StoredWithNewDictionary || control >= Control.LzmaWithNewDictionary) {
       lzma.window.reset(this.dictionarySize);
       this.hasDictionary = true;
-      this.hasProperties = false;
+      this.properties = undefined;
     }
     if (!this.hasDictionary) return corruptData('the first chunk does not reset the dictionary');
     // Bytes 1 and 2 of the header hold the low 16 bits of the uncompressed size. In an LZMA chunk, bytes 3 and 4 hold
@@ -96,9 +95,8 @@ export class ChunkDecoder {
       const properties = parseLzma2Properties(bytes[start + 5]);
       if (typeof properties === 'string') return corruptData(properties);
       this.properties = properties;
-      this.hasProperties = true;
     }
-    if (!this.hasProperties) return corruptData('the first LZMA chunk after a dictionary reset has no properties');
+    if (!this.properties) return corruptData('the first LZMA chunk after a dictionary reset has no properties');
     if (control >= Control.LzmaWithNewModel) lzma.resetModel(this.properties);
     lzma.startRun();
     this.dataLeft += (control & Control.SizeMask) << 16;

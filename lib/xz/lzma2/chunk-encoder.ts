@@ -65,19 +65,15 @@ export class ChunkEncoder {
   private writeLzmaChunk(): void {
     const { nextControl, dataSize, runOutput } = this;
     const properties = nextControl >= Control.LzmaWithNewProperties ? [this.propertiesByte] : [];
-    this.write(
-      [nextControl | ((dataSize - 1) >> 16), ...encodeSize(dataSize), ...encodeSize(runOutput.length), ...properties],
-      runOutput,
-    );
+    const control = nextControl | ((dataSize - 1) >> 16);
+    this.write([control, ...encodeSize(dataSize), ...encodeSize(runOutput.length), ...properties], runOutput);
     this.nextControl = Control.Lzma;
   }
 
   private writeStoredChunk(): void {
     const isFirst = this.nextControl === Control.LzmaWithNewDictionary;
-    this.write(
-      [isFirst ? Control.StoredWithNewDictionary : Control.Stored, ...encodeSize(this.dataSize)],
-      this.uncompressed,
-    );
+    const control = isFirst ? Control.StoredWithNewDictionary : Control.Stored;
+    this.write([control, ...encodeSize(this.dataSize)], this.uncompressed);
     // The decoder never sees the discarded symbols that the model has adapted to, so both sides must reset the model.
     // If the properties have not been sent yet, the next LZMA chunk must also carry them.
     this.lzma.resetModel();
