@@ -3,11 +3,11 @@ import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { dirname } from 'node:path';
-import { transformSync } from 'esbuild';
+import { dirname, resolve } from 'node:path';
 import { rollup } from 'rollup';
 import { dts } from 'rollup-plugin-dts';
-import { deferCompiling, dropComments, oneChunkFor, wasmByDefault } from './node-loading.mjs';
+import { minifySync } from 'vite';
+import { compactFiles, deferBuiltIns, deferCompiling, fewChunks, wasmByDefault } from './node-loading.mjs';
 import { seal } from './seal.mjs';
 import { shortenNames } from './shorten-names.mjs';
 import { hashSources, STAMP } from './update-build.js';
@@ -44,10 +44,54 @@ async function bundle(input, output, ...plugins) {
   await (await link(input, ...plugins)).write({ ...OUTPUT, ...output });
 }
 
-/** A program with all that it imports, minified. */
-async function script(input, format) {
-  const { code } = (await (await link(input)).generate({ ...OUTPUT, format, inlineDynamicImports: true })).output[0];
-  return transformSync(code, { minify: true, target: 'es2020', charset: 'ascii' }).code;
+/** A Rollup plugin that gives `file` this code, whether or not it exists. */
+function replacing(file, code) {
+  const id = resolve(file);
+  return { name: file, resolveId: (name) => (name === file ? id : null), load: (name) => (name === id ? code : null) };
+}
+
+/** A Rollup plugin: the Web Workers of both directions run the script that the expression `script` gives. */
+function oneWebScript(script) {
+  const code = `const load = async () => ${script}; export { load as loadDecoderScript, load as loadEncoderScript };`;
+  return replacing('build/web/scripts.js', code);
+}
+
+/** Links the module `code`, whose imports are relative to build/, with all that it imports. */
+async function linkProgram(code, format, ...plugins) {
+  const linked = await link('build/program.js', replacing('build/program.js', code), ...plugins);
+  return (await linked.generate({ ...OUTPUT, format, plugins: [shortNames] })).output[0];
+}
+
+/** Vite's minifier makes code that gzips 5% smaller than esbuild's. */
+function minify(code, extension = 'cjs') {
+  const { code: minified, errors } = minifySync(`program.${extension}`, code, { compress: { target: 'es2020' } });
+  if (errors.length > 0) throw new Error(errors[0].message);
+  return minified;
+}
+
+/** Returns the script that calls the function of lib/web/worker.ts with this name. */
+async function webWorker(name) {
+  return minify((await linkProgram(`import { ${name} } from './web/worker.js'; ${name}();`, 'iife')).code);
+}
+
+/**
+ * Returns browser.js. The library lies in a function, whose text is also the script of its workers. That needs no
+ * address, so it works from another origin and inside another bundle.
+ *
+ * A bundler that translates the function to older JavaScript leaves helpers outside it, which a worker lacks. So a
+ * worker first runs the kinds of syntax that need them. It then fails before it has a job, and the page does the work.
+ */
+async function browserFile(postStamp) {
+  const program = `export * from './browser.js';
+    import { serveBoth } from './web/worker.js';
+    if (isWorker) {
+      globalThis.syntaxCheck = [{ ...exports }, (async () => {})()];
+      serveBoth();
+    }`;
+  const script = `${JSON.stringify(`'use strict';${postStamp}`)} + '(' + library + ')({},true)'`;
+  const { code, exports } = await linkProgram(program, 'cjs', oneWebScript(script));
+  const wrapped = `function library(exports, isWorker) {\n${code}\nreturn exports; }`;
+  return minify(`${wrapped} export const { ${exports} } = library({}, false);`, 'mjs');
 }
 
 /** The modules that have only a declaration in lib/, as CommonJS, by their paths. */
@@ -73,27 +117,6 @@ for (const [name, { bytes, stamp }] of Object.entries(await buildModules())) {
   stamps += stamp;
 }
 
-// A worker starts from a string, which no bundler can leave behind.
-writeModule('build/node/worker-source.js', {
-  workerSource: JSON.stringify(await script('build/node/worker.js', 'cjs')),
-});
-const webWorker = await script('build/web/worker.js', 'iife');
-const WORKER_STAMP = `lzlib-ts ${createHash('sha256').update(webWorker).update(stamps).digest('hex').slice(0, 16)}`;
-const workerSource = `postMessage('${WORKER_STAMP}');${webWorker}`;
-writeModule('build/web/worker-stamp.js', { WORKER_STAMP: JSON.stringify(WORKER_STAMP) });
-writeModule('build/web/worker-source.js', { workerSource: JSON.stringify(workerSource) });
-writeFileSync('dist/worker.js', workerSource);
-
-// The entries share their files, and so their classes.
-const forNode = { dir: 'dist/cjs', format: 'cjs', esModule: true, dynamicImportInCjs: false, plugins: [dropComments] };
-await bundle(
-  { ...entryFiles, ...PROGRAMS },
-  { ...forNode, chunkFileNames: 'shared-[name].js', manualChunks: oneChunkFor(entryFiles.index) },
-  deferCompiling,
-  wasmByDefault,
-);
-for (const command of Object.values(require('../package.json').bin)) chmodSync(command, 0o755);
-
 // The declarations are bundled too, so that only those which an entry reaches are shipped.
 const declarations = await rollup({
   input: Object.fromEntries(ENTRIES.map((name) => [name, `build/${name}.d.ts`])),
@@ -103,14 +126,39 @@ const declarations = await rollup({
   logLevel: 'silent',
 });
 await declarations.write({ dir: 'dist/cjs', chunkFileNames: 'types-[hash].d.ts', minifyInternalExports: false });
+// This reads the declarations and the WebAssembly modules, for the names that must stay.
+const shortNames = shortenNames();
+
+// A worker starts from a string, which no bundler can leave behind.
+const nodeWorker = await linkProgram("import { serve } from './node/worker.js'; serve();", 'cjs');
+writeModule('build/node/worker-source.js', { workerSource: JSON.stringify(minify(nodeWorker.code)) });
+const fullWorker = await webWorker('serveBoth');
+const WORKER_STAMP = `lzlib-ts ${createHash('sha256').update(fullWorker).update(stamps).digest('hex').slice(0, 16)}`;
+const postStamp = `postMessage('${WORKER_STAMP}');`;
+writeModule('build/web/worker-stamp.js', { WORKER_STAMP: JSON.stringify(WORKER_STAMP) });
+writeModule('build/web/decoder-script.js', { script: JSON.stringify(postStamp + (await webWorker('serveDecoders'))) });
+writeModule('build/web/encoder-script.js', { script: JSON.stringify(postStamp + (await webWorker('serveEncoders'))) });
+writeFileSync('dist/worker.js', postStamp + fullWorker);
+
+// The entries share their files, and so their classes.
+const forNode = { dir: 'dist/cjs', format: 'cjs', esModule: true, dynamicImportInCjs: false, plugins: [compactFiles] };
+await bundle(
+  { ...entryFiles, ...PROGRAMS },
+  { ...forNode, chunkFileNames: 'shared-[name].js', manualChunks: fewChunks },
+  deferCompiling,
+  deferBuiltIns,
+  wasmByDefault,
+  oneWebScript(JSON.stringify(postStamp + fullWorker)),
+);
+for (const command of Object.values(require('../package.json').bin)) chmodSync(command, 0o755);
 
 // Bundlers drop unused code best by whole files.
 const forBundlers = { dir: 'dist/esm', format: 'es', preserveModules: true, preserveModulesRoot: 'build' };
-await bundle(entryFiles, { ...forBundlers, plugins: [shortenNames()] });
+await bundle(entryFiles, { ...forBundlers, plugins: [shortNames] });
 writeFileSync('dist/esm/package.json', '{ "type": "module", "sideEffects": false }\n');
 
 // A page with no bundler loads this one file.
-writeFileSync('dist/esm/browser.js', await script('build/browser.js', 'es'));
+writeFileSync('dist/esm/browser.js', await browserFile(postStamp));
 writeFileSync('dist/esm/browser.d.ts', readFileSync('build/browser.d.ts', 'utf8').replaceAll("'./", "'../cjs/"));
 
 rmSync('build', { recursive: true });

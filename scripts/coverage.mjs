@@ -25,7 +25,7 @@ function compileForCounting() {
   // Specs import const enums, and are compiled one file at a time.
   run('tsc', ...output, '--preserveConstEnums');
   writeFileSync('build/codec/wasm/default-off.js', "module.exports = require('./default-on.js');\n");
-  const workerSource = requireOf('build/node/worker.js');
+  const workerSource = `${requireOf('build/node/worker.js')}.serve()`;
   writeFileSync('build/node/worker-source.js', `module.exports = ${JSON.stringify({ workerSource })};\n`);
   for (const command of ['lzip', 'lziprecover']) chmodSync(`build/commands/${command}/main.js`, 0o755);
   for (const entry of readdirSync('build').filter((name) => name.endsWith('.js'))) {

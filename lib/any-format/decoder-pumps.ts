@@ -1,13 +1,26 @@
 // Creates the pump that decodes a named format, or that first detects the format from the input.
 import { lzipDecoderFormat } from '../lzip/decoder.js';
-import { LzmaHeader } from '../lzma/header.js';
+import { lzmaDecoderFormat } from '../lzma/decoder.js';
+import { isLzma, LzmaHeader } from '../lzma/header.js';
 import type { Failure } from '../polling/failure.js';
-import type { Format } from '../polling/format.js';
+import type { DecoderFormat, Format } from '../polling/format.js';
 import { DecoderPump } from '../pumps/decoder-pump.js';
 import { FlushMode } from '../pumps/pump.js';
 import type { BlockStart } from '../xz/decoder-engine.js';
-import { xzDecoderFormatFrom } from '../xz/decoder.js';
-import { type AnyDecoderOptions, decoderFormatFor, DECODER_FORMATS } from './formats.js';
+import { xzDecoderFormat, xzDecoderFormatFrom } from '../xz/decoder.js';
+import { isXzAt } from '../xz/stream-header-footer.js';
+import type { AnyDecoderOptions } from './formats.js';
+
+const DECODER_FORMATS = { lzip: lzipDecoderFormat, xz: xzDecoderFormat, lzma: lzmaDecoderFormat };
+
+/**
+ * Returns the `DecoderFormat` for input that begins with `start`. With `'auto'`, input that is neither .xz nor .lzma
+ * counts as lzip.
+ */
+export function decoderFormatFor(format: Format | 'auto', start: Uint8Array): DecoderFormat<AnyDecoderOptions> {
+  if (format !== 'auto') return DECODER_FORMATS[format];
+  return isXzAt(start, 0) ? xzDecoderFormat : isLzma(start) ? lzmaDecoderFormat : lzipDecoderFormat;
+}
 
 /** Returns the options without `format`, because each format's own decoder refuses `'auto'`. */
 function withoutFormat(options: AnyDecoderOptions | undefined): AnyDecoderOptions | undefined {
@@ -38,8 +51,8 @@ class DetectingPump extends DecoderPump<AnyDecoderOptions> {
     if (!this.isDetected) {
       this.write();
       // Detection needs an .lzma header and the byte after it, unless no more input can be written.
-      if (this.inputWritten <= LzmaHeader.Size && this.flush !== FlushMode.Finish && this.coder.writeSize() > 0)
-        return false;
+      const mayGetMore = this.flush !== FlushMode.Finish && this.coder.writeSize() > 0;
+      if (this.inputWritten <= LzmaHeader.Size && mayGetMore) return false;
       this.isDetected = true;
       const start = this.coder.unusedInput();
       this.decoderFormat = decoderFormatFor('auto', start);
@@ -68,8 +81,7 @@ export function createDecoderPump(
   options?: AnyDecoderOptions,
   blockStart?: BlockStart,
 ): DecoderPump<AnyDecoderOptions> {
-  if (blockStart) return new DecoderPump(xzDecoderFormatFrom(blockStart), withoutFormat(options));
-  return format === 'auto'
-    ? new DetectingPump(options)
-    : new DecoderPump(DECODER_FORMATS[format], withoutFormat(options));
+  if (format === 'auto') return new DetectingPump(options);
+  const decoderFormat = blockStart ? xzDecoderFormatFrom(blockStart) : DECODER_FORMATS[format];
+  return new DecoderPump<AnyDecoderOptions>(decoderFormat, withoutFormat(options));
 }

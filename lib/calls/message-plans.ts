@@ -4,12 +4,12 @@ import { MessageDecoderPump, MessageEncoderPump } from '../messages/stream/pumps
 import type { MessageStreamDecoderOptions, MessageStreamEncoderOptions } from '../messages/stream/settings.js';
 import { type Bytes, isAnyBytes, toInputBytes } from '../polling/bytes.js';
 import type { OutputOptions } from '../pumps/decoder-pump.js';
-import { type CoderPlan, type OnOutput, type StartCoder, withProgress } from '../pumps/async-coder.js';
+import type { CoderPlan, OnOutput, StartCoder } from '../pumps/async-coder.js';
 import { withEarlyEnd } from '../pumps/early-end.js';
-import { ProgressReporter } from '../pumps/progress.js';
+import { inSlices, planCoder } from '../pumps/plans.js';
 import { ChunkEnd, FlushMode, NO_BYTES } from '../pumps/pump.js';
-import { resolveStreamOptions, type StreamOptions } from '../pumps/stream-options.js';
-import { StepSize, TimeSlicedCoder, withStepLimits } from '../pumps/time-sliced-coder.js';
+import type { StreamOptions } from '../pumps/stream-options.js';
+import { StepSize, withStepLimits } from '../pumps/time-sliced-coder.js';
 import { concatInSlices } from './concat-in-slices.js';
 
 /** A message to send: bytes, a string to send as UTF-8, or either of those with options. */
@@ -24,30 +24,15 @@ export interface MessageDecompressOptions extends MessageStreamDecoderOptions, O
 /** Returns the plan for a stream that takes messages and yields bytes. Throws a RangeError for an invalid option. */
 export function planMessageCompression(options?: MessageCompressOptions): CoderPlan {
   const pump = new MessageEncoderPump(withStepLimits(options, StepSize.Encoding));
-  const { signal, highWaterMark } = resolveStreamOptions(options);
-  const start: StartCoder = (callbacks) => new TimeSlicedCoder(pump, StepSize.Encoding, callbacks);
-  return {
-    start: withProgress(ProgressReporter.for(options), start),
-    chunkFlush: FlushMode.Message,
-    parseMessage,
-    signal,
-    highWaterMark,
-  };
+  return { ...planCoder(inSlices(pump, StepSize.Encoding), options), chunkFlush: FlushMode.Message, parseMessage };
 }
 
 /** Returns the plan for a stream that takes bytes and yields messages. Throws a RangeError for an invalid option. */
 export function planMessageDecompression(options?: MessageDecompressOptions): CoderPlan {
   const pump = new MessageDecoderPump(withStepLimits(options, StepSize.Decoding));
-  const { signal, highWaterMark } = resolveStreamOptions(options);
-  const startToEnd: StartCoder = (callbacks) => new TimeSlicedCoder(pump, StepSize.Decoding, callbacks);
-  const start = pump.refusesTrailing ? startToEnd : withEarlyEnd(startToEnd);
-  return {
-    start: withWholeMessages(withProgress(ProgressReporter.for(options), start)),
-    chunkFlush: FlushMode.None,
-    hasMessageOutput: true,
-    signal,
-    highWaterMark,
-  };
+  const start = inSlices(pump, StepSize.Decoding);
+  const plan = planCoder(pump.refusesTrailing ? start : withEarlyEnd(start), options);
+  return { ...plan, start: withWholeMessages(plan.start), hasMessageOutput: true };
 }
 
 /**

@@ -9,7 +9,8 @@ export async function runToEnd(bytes: Uint8Array, plan: CoderPlan): Promise<Uint
   /** The output that did not fit in `preallocated`. */
   const chunks: Uint8Array[] = [];
   function send(chunk: Uint8Array): void {
-    if (chunks.length > 0 || filled + chunk.length > preallocated.length) return void chunks.push(chunk);
+    const fits = chunks.length === 0 && filled + chunk.length <= preallocated.length;
+    if (!fits) return void chunks.push(chunk);
     preallocated.set(chunk, filled);
     filled += chunk.length;
   }
@@ -23,7 +24,6 @@ export async function runToEnd(bytes: Uint8Array, plan: CoderPlan): Promise<Uint
     removeAbortListener();
     coder.stop();
   }
-  return filled === preallocated.length && chunks.length === 0
-    ? preallocated
-    : concatInSlices([preallocated.subarray(0, filled), ...chunks]);
+  const fitsExactly = filled === preallocated.length && chunks.length === 0;
+  return fitsExactly ? preallocated : concatInSlices([preallocated.subarray(0, filled), ...chunks]);
 }

@@ -3,7 +3,7 @@ import { settingsOrThrow, checkInteger, throwIfBadOption } from '../polling/argu
 import type { Format } from '../polling/format.js';
 import { resolveLevel } from '../polling/levels.js';
 import type { FlushOptions } from '../pumps/flush-options.js';
-import { resolveStreamOptions, type StreamOptions } from '../pumps/stream-options.js';
+import type { StreamOptions } from '../pumps/stream-options.js';
 import type { AnyDecoderOptions, AnyEncoderOptions } from '../any-format/formats.js';
 
 /**
@@ -44,20 +44,19 @@ const enum PieceSize {
   Max = 1 << 30,
 }
 
-/** Returns `threads`, `signal` and `highWaterMark` with their defaults. Throws a RangeError if one is invalid. */
-export function resolveRunOptions(options: RunOptions | undefined, defaultThreads: number) {
+/** Returns the option `threads`, or its default. Throws a RangeError if it is invalid. */
+export function resolveThreads(options: RunOptions | undefined, defaultThreads: number): number {
   const { threads = defaultThreads } = options ?? {};
   throwIfBadOption(checkInteger('threads', threads, 0, MAX_THREADS));
-  return { threads, ...resolveStreamOptions(options) };
+  return threads;
 }
 
 /** Returns how many bytes of input go into each piece on threads. Throws a RangeError for an invalid option. */
 export function resolvePieceSize(format: Format, options?: CompressionOptions): number {
   const level = settingsOrThrow(resolveLevel(options));
-  const { pieceSize = level.fast ? PieceSize.Fast : Math.max(2 * level.dictionarySize, PieceSize.MinDefault) } =
-    options ?? {};
-  const problem = checkInteger('pieceSize', pieceSize, PieceSize.Min, PieceSize.Max);
-  if (problem) throw new RangeError(problem);
+  const defaultSize = level.fast ? PieceSize.Fast : Math.max(2 * level.dictionarySize, PieceSize.MinDefault);
+  const { pieceSize = defaultSize } = options ?? {};
+  throwIfBadOption(checkInteger('pieceSize', pieceSize, PieceSize.Min, PieceSize.Max));
   // On threads each piece becomes one .xz block, so either option sets the size of both. If both are set, the smaller
   // wins.
   const blockSize = (format === 'xz' && options?.blockSize) || Infinity;

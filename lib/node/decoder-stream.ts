@@ -48,9 +48,8 @@ export class DecoderStream extends PumpStream implements DecompressStream {
   }
 
   override [Symbol.asyncIterator](): NodeJS.AsyncIterator<Buffer> {
-    return this.coder.unusedInput
-      ? this.iterateAndStayOpen()
-      : (super[Symbol.asyncIterator]() as NodeJS.AsyncIterator<Buffer>);
+    if (this.coder.unusedInput) return this.iterateAndStayOpen();
+    return super[Symbol.asyncIterator]() as NodeJS.AsyncIterator<Buffer>;
   }
 
   protected override endEarly(position: number): void {

@@ -71,8 +71,8 @@ export class Destinations {
 
   private stopPolling(): void {
     this.cancelTimer();
-    if (beforeExitCallbacks.delete(this.finish) && beforeExitCallbacks.size === 0)
-      process.off('beforeExit', onBeforeExit);
+    const wasWaiting = beforeExitCallbacks.delete(this.finish);
+    if (wasWaiting && beforeExitCallbacks.size === 0) process.off('beforeExit', onBeforeExit);
   }
 
   /**
@@ -85,7 +85,9 @@ export class Destinations {
       hasFailed(stream) || (stream.writableCorked > 0 && this.pollInterval === MAX_POLL_MILLISECONDS);
     const working = [...streams].filter((stream) => !isStuck(stream));
     if (source.readableLength === 0) return working.every((stream) => !stream.writableLength);
-    return streams.size > 0 && working.length === 0 && !source.readableFlowing && !source.listenerCount('readable');
+    const areAllStuck = streams.size > 0 && working.length === 0;
+    const hasOtherReader = source.readableFlowing || source.listenerCount('readable') > 0;
+    return areAllStuck && !hasOtherReader;
   }
 }
 

@@ -71,11 +71,8 @@ class MessageInputStream extends PumpStream {
     // In object mode, Writable leaves it to the stream to encode a string.
     const encoding = typeof rest[0] === 'string' ? rest[0] : this.defaultEncoding;
     const data = typeof message === 'string' ? Buffer.from(message, encoding as BufferEncoding) : message;
-    const chunk = captureChunk(
-      data,
-      this.plan,
-      rest.find((argument) => argument && typeof argument === 'object'),
-    );
+    const options = rest.find((argument) => argument && typeof argument === 'object');
+    const chunk = captureChunk(data, this.plan, options);
     this.waitingSize += chunk.size + MESSAGE_OVERHEAD;
     return chunk;
   }

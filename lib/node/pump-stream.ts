@@ -112,8 +112,8 @@ export class PumpStream extends Transform implements CoderStream {
     const callback = rest.find((argument) => typeof argument === 'function') as Callback | undefined;
     if (Buffer.isBuffer(marked) && this.mayJoinWrites() && this.batch.add(marked, callback)) {
       // The write that reaches the high-water mark must be passed to Writable, or that would never emit 'drain'.
-      if (!this.writableNeedDrain && this.writableLength + this.batch.size >= this.writableHighWaterMark)
-        this.batch.flush();
+      const isFull = this.writableLength + this.batch.size >= this.writableHighWaterMark;
+      if (isFull && !this.writableNeedDrain) this.batch.flush();
       return !this.writableNeedDrain;
     }
     this.batch.flush();

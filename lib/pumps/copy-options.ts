@@ -2,7 +2,8 @@
 export function copyOptions<Options extends object>(options: Options | undefined): Options {
   const copy: Record<string, unknown> = {};
   // The loop stops before the last prototype in the chain, which is the `Object.prototype` of some realm.
-  for (let owner: unknown = options; owner && (owner === options || Object.getPrototypeOf(owner));) {
+  const isSource = (owner: unknown) => owner && (owner === options || Object.getPrototypeOf(owner) !== null);
+  for (let owner: unknown = options; isSource(owner); owner = Object.getPrototypeOf(owner)) {
     for (const name of Object.getOwnPropertyNames(owner)) {
       try {
         if (name !== 'constructor') copy[name] = (options as Record<string, unknown>)[name];
@@ -10,7 +11,6 @@ export function copyOptions<Options extends object>(options: Options | undefined
         // The caller's object may serve other purposes too, so a getter that throws need not be an option.
       }
     }
-    owner = Object.getPrototypeOf(owner);
   }
   return copy as Options;
 }

@@ -57,7 +57,8 @@ export function withEarlyEnd(start: StartCoder): StartCoder {
         }
         earlier.append(current);
         current = NO_BYTES;
-        if (!isLate || input.length === 0 || earlier.length <= MAX_UNUSED_SIZE) return;
+        const addsLateInput = isLate && input.length > 0;
+        if (!addsLateInput || earlier.length <= MAX_UNUSED_SIZE) return;
         const cause = `over ${MAX_UNUSED_SIZE} bytes follow the end of the data; stop writing once the output ends`;
         throw errorAt(cause, Errno.MemError, position);
       },

@@ -1,4 +1,4 @@
-import { checkBoolean, checkInteger } from '../polling/arguments.js';
+import { checkBoolean, checkInteger, throwIfBadOption } from '../polling/arguments.js';
 import type { Format, AnyEncoder } from '../polling/format.js';
 import { FlushMode } from './pump.js';
 
@@ -10,22 +10,17 @@ export interface FlushOptions {
   flush?: number | undefined;
 }
 
-/** Returns the error to throw if `encoder` is asked to flush, or undefined if it can flush. */
-export function noFlushError(encoder: AnyEncoder, format: Format): RangeError | undefined {
-  const reason = encoder.syncFlush ? encoder.whyNoFlush?.() : `the ${format} format has no flush; use lzip or xz`;
-  return reason ? new RangeError(reason) : undefined;
-}
-
 /**
- * Returns the flush mode to use after each non-empty chunk. Throws a RangeError for an invalid option, and
- * `flushError`, if there is one, when the options ask for flushing.
+ * Returns a `CoderPlan`'s `chunkFlush` and `flushError`. Throws a RangeError for an invalid option, or if the options
+ * ask for flushing and `encoder` cannot flush.
  */
-export function resolveChunkFlush(options: FlushOptions | undefined, flushError: RangeError | undefined): FlushMode {
+export function resolveFlushOptions(options: FlushOptions | undefined, encoder: AnyEncoder, format: Format) {
   const { flushEachChunk = false, flush = 0 } = options ?? {};
   // zlib's flush constants run from 0 (`Z_NO_FLUSH`) to 5 (`Z_BLOCK`).
-  const problem = checkBoolean('flushEachChunk', flushEachChunk) ?? checkInteger('flush', flush, 0, 5);
-  if (problem) throw new RangeError(problem);
-  if (!flushEachChunk && flush === 0) return FlushMode.None;
-  if (flushError) throw flushError;
-  return FlushMode.Sync;
+  throwIfBadOption(checkBoolean('flushEachChunk', flushEachChunk) ?? checkInteger('flush', flush, 0, 5));
+  const whyNoFlush = encoder.syncFlush ? encoder.whyNoFlush?.() : `the ${format} format has no flush; use lzip or xz`;
+  const wantsFlushes = flushEachChunk || flush > 0;
+  if (wantsFlushes) throwIfBadOption(whyNoFlush);
+  const flushError = whyNoFlush ? new RangeError(whyNoFlush) : undefined;
+  return { chunkFlush: wantsFlushes ? FlushMode.Sync : FlushMode.None, flushError };
 }

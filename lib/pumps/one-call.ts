@@ -20,10 +20,9 @@ export function preallocateOutput(
   options?: OutputLimitOptions,
 ): Uint8Array<ArrayBuffer> {
   const limit = settingsOrThrow(resolveOutputLimit(options));
+  if (claimedSize > Math.min(MAX_PREALLOCATION_RATIO * input.length, limit.size)) return NO_BYTES;
   try {
-    return claimedSize <= Math.min(MAX_PREALLOCATION_RATIO * input.length, limit.size)
-      ? new Uint8Array(claimedSize)
-      : NO_BYTES;
+    return new Uint8Array(claimedSize);
   } catch {
     return NO_BYTES;
   }

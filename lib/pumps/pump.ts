@@ -88,8 +88,8 @@ export abstract class Pump<C extends AnyCoder = AnyCoder> {
         const before = this.totalInAndOut();
         size += this.read(buffer.subarray(size));
         this.hasMore = !this.error;
-        if (isTimeUp?.(this.totalInAndOut() - before) || this.error || size === buffer.length || this.endsChunk())
-          break;
+        const mustPause = isTimeUp?.(this.totalInAndOut() - before);
+        if (mustPause || this.error || size === buffer.length || this.endsChunk()) break;
       }
       const hasInputLeft = this.input.length > 0;
       yield buffer === this.reusableBuffer && size === buffer.length ? buffer : buffer.slice(0, size);

@@ -50,15 +50,13 @@ export class TimeSlicedCoder implements AsyncCoder {
       if (!chunks) checkUnchanged(input, inputSize);
       return (chunks ??= this.pump.process(input, flush, isTimeUp)).next();
     };
-    // After the last chunk the generator only returns or throws, which need not wait for a slice.
-    for (
-      let result = await runInSlice(nextChunk);
-      !result.done;
-      result = this.pump.hasMore ? await runInSlice(nextChunk) : nextChunk()
-    ) {
+    let result = await runInSlice(nextChunk);
+    while (!result.done) {
       this.throwIfStopped();
       this.callbacks.progress?.(...this.pump.progressCounts());
       await this.callbacks.send(result.value, this.pump.coder.totalInSize(), this.pump.chunkEnd);
+      // After the last chunk the generator only returns or throws, which need not wait for a slice.
+      result = this.pump.hasMore ? await runInSlice(nextChunk) : nextChunk();
     }
   }
 

@@ -33,7 +33,7 @@ export function isAllowedTrailing(trailing: Trailing, errno: Errno, memberPositi
  * for `isAllowedTrailing`.
  */
 export function suggestLoose<Kind extends Failure>(failure: Kind, memberPosition: number): Kind {
-  const needsLoose = failure.errno === Errno.DataError && isAllowedTrailing('loose', failure.errno, memberPosition);
+  const needsLoose = failure.errno === Errno.DataError && memberPosition === 0;
   return needsLoose ? { ...failure, suggestedOption: 'loose' } : failure;
 }
 

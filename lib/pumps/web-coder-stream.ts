@@ -2,15 +2,13 @@
 import type { Bytes } from '../polling/bytes.js';
 import type { DecoderFormat, EncoderFormat } from '../polling/format.js';
 import type { ReadLimitOptions } from '../polling/read-budget.js';
-import { type CoderPlan, type StartCoder, withProgress } from './async-coder.js';
+import type { CoderPlan } from './async-coder.js';
 import { DecoderPump, type OutputOptions } from './decoder-pump.js';
-import { withEarlyEnd } from './early-end.js';
 import { EncoderPump } from './encoder-pump.js';
-import { type FlushOptions, noFlushError, resolveChunkFlush } from './flush-options.js';
-import { ProgressReporter } from './progress.js';
-import { resolveStreamOptions, type StreamOptions } from './stream-options.js';
-import { TimeSlicedCoder, StepSize, withStepLimits } from './time-sliced-coder.js';
-import { FlushMode } from './pump.js';
+import type { FlushOptions } from './flush-options.js';
+import { planDecoding, planEncoding } from './plans.js';
+import type { StreamOptions } from './stream-options.js';
+import { StepSize, withStepLimits } from './time-sliced-coder.js';
 import { createStreamPair, type DecoderStreamEnds, type StreamEnds } from './web-stream-pair.js';
 
 /** A pair of web streams that codes on the calling thread, in time slices. */
@@ -39,22 +37,13 @@ export class WebDecoderStream extends WebCoderStream implements DecoderStreamEnd
   }
 }
 
-function planStream(start: StartCoder, chunkFlush: FlushMode, options: StreamOptions | undefined): CoderPlan {
-  return {
-    start: withProgress(ProgressReporter.for(options), start),
-    chunkFlush,
-    ...resolveStreamOptions(options),
-  };
-}
-
 /** Returns the plan for a stream that compresses to the given format. Throws a RangeError for an invalid option. */
 export function planCompressionStream<Options extends ReadLimitOptions>(
   encoderFormat: EncoderFormat<Options>,
   options?: NoInfer<Options> & FlushOptions & StreamOptions,
 ): CoderPlan {
   const pump = new EncoderPump(encoderFormat, withStepLimits<Options>(options, StepSize.Encoding));
-  const chunkFlush = resolveChunkFlush(options, noFlushError(pump.coder, encoderFormat.name));
-  return planStream((callbacks) => new TimeSlicedCoder(pump, StepSize.Encoding, callbacks), chunkFlush, options);
+  return planEncoding(pump, encoderFormat.name, options);
 }
 
 /** Returns the plan for a stream that decompresses the given format. Throws a RangeError for an invalid option. */
@@ -62,7 +51,5 @@ export function planDecompressionStream<Options extends ReadLimitOptions>(
   decoderFormat: DecoderFormat<Options>,
   options?: NoInfer<Options> & OutputOptions & StreamOptions,
 ): CoderPlan {
-  const pump = new DecoderPump(decoderFormat, withStepLimits(options, StepSize.Decoding));
-  const start: StartCoder = (callbacks) => new TimeSlicedCoder(pump, StepSize.Decoding, callbacks);
-  return planStream(pump.singleMember ? withEarlyEnd(start) : start, FlushMode.None, options);
+  return planDecoding(new DecoderPump(decoderFormat, withStepLimits(options, StepSize.Decoding)), options);
 }

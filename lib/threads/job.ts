@@ -1,8 +1,9 @@
 import { NO_BYTES, FlushMode } from '../pumps/pump.js';
 import { ChunkQueue } from './chunk-queue.js';
-import type { ThreadPool, PoolJob } from './thread-pool.js';
+import type { JobRunner } from './job-host.js';
+import type { ThreadPool } from './thread-pool.js';
 import { type FedReport, type JobSpec, type WorkerReport, queueCostOf } from './protocol.js';
-import type { Thread } from './thread.js';
+import type { Thread, ThreadJob } from './thread.js';
 
 /** No more input is sent to the worker while this many bytes have been sent but not yet acknowledged by 'fed'. */
 const MAX_INPUT_IN_FLIGHT = 2 << 20;
@@ -20,20 +21,25 @@ const MAX_CODER_GROWTH = 8 << 20;
 
 let lastId = 0;
 
-/** How a job is run. */
-export interface JobSettings {
+/** Where a coder's jobs run. */
+export interface ThreadSettings {
   readonly pool: ThreadPool;
   readonly threads: number;
+}
+
+/** How a job is run. */
+export interface JobSettings extends ThreadSettings {
+  readonly runner: JobRunner;
   /**
    * How much output may wait to be taken before the worker pauses the job. Infinity is for a job that gets all its
    * input at once, and makes it exclusive.
    */
   readonly maxBufferedOutput: number;
   /**
-   * If set, the limit starts at this and grows by the amount taken, up to `maxBufferedOutput`. That way little is coded
-   * for a reader that never reads.
+   * That limit starts at this and grows by the amount taken, up to `maxBufferedOutput`. That way little is coded for a
+   * reader that never reads.
    */
-  readonly initialMaxBufferedOutput?: number | undefined;
+  readonly initialMaxBufferedOutput: number;
   readonly reportsProgress: boolean;
   /** Called after each report from the worker, since there may be output to take, room for input or new progress. */
   readonly onChange: () => void;
@@ -44,14 +50,13 @@ export interface JobSettings {
  * The worker's output is queued here until the `ThreadedCoder` calls `take`. The constructor adds the job to the pool,
  * which gives it a thread at once or later.
  */
-export class Job implements PoolJob {
+export class Job implements ThreadJob {
   readonly id = ++lastId;
   /**
    * Whether the job has all its input and never waits for its reader. A thread runs only one such job at a time, which
    * bounds their memory.
    */
-  readonly isExclusive: boolean;
-  readonly threads: number;
+  readonly isExclusive = this.settings.maxBufferedOutput === Infinity;
   /** How many bytes of input the pump has finished processing. */
   fedSize = 0;
   /** The latest 'fed' report, which describes the pump's state after that input. */
@@ -66,25 +71,19 @@ export class Job implements PoolJob {
   /** The input that has not been sent to the worker yet. Each entry has the flush mode that follows its last byte. */
   private readonly unsent: { readonly input: ChunkQueue; flush: FlushMode }[] = [];
   private sentSize = 0;
-  /** Bytes of input and output together, from which the coder's memory is estimated. */
-  private codedSize = 0;
   private feedsInFlight = 0;
   private hasEnded = false;
   private hasFailed = false;
   /** The 'output' reports that have not been taken yet, and perhaps a final 'failed' one. */
   private readonly reports: WorkerReport[] = [];
-  /** The sum of `queueCostOf` over the queued 'output' reports. */
-  private bufferedSize = 0;
-  /** The current limit on `bufferedSize`, which grows toward the one in `settings`. */
-  private maxBufferedOutput: number;
+  /** The sums of `queueCostOf` over the 'output' reports that have been received, and over those taken. */
+  private receivedCost = 0;
+  private takenCost = 0;
 
   constructor(
-    private readonly spec: JobSpec,
-    private readonly settings: JobSettings,
+    readonly spec: JobSpec,
+    readonly settings: JobSettings,
   ) {
-    this.isExclusive = settings.maxBufferedOutput === Infinity;
-    this.threads = settings.threads;
-    this.maxBufferedOutput = settings.initialMaxBufferedOutput ?? settings.maxBufferedOutput;
     settings.pool.add(this);
   }
 
@@ -96,6 +95,12 @@ export class Job implements PoolJob {
   /** Whether all input so far has been coded, and its output taken. */
   get isDrained(): boolean {
     return !this.isWorking && this.reports.length === 0;
+  }
+
+  /** The `receivedCost` at which the worker pauses the job. */
+  private get outputLimit(): number {
+    const { initialMaxBufferedOutput, maxBufferedOutput } = this.settings;
+    return this.takenCost + Math.min(initialMaxBufferedOutput + this.takenCost, maxBufferedOutput);
   }
 
   /** Queues input for the worker. It is not copied here, so the caller must not change it afterwards. */
@@ -121,15 +126,9 @@ export class Job implements PoolJob {
   take(): WorkerReport | undefined {
     const report = this.reports.shift();
     if (report?.kind !== 'output') return report;
-    const size = queueCostOf(report);
     this.takenSize += report.chunk.length;
-    this.bufferedSize -= size;
-    const growth =
-      this.maxBufferedOutput < this.settings.maxBufferedOutput
-        ? Math.min(size, this.settings.maxBufferedOutput - this.maxBufferedOutput)
-        : 0;
-    this.maxBufferedOutput += growth;
-    this.thread?.send({ id: this.id, kind: 'taken', size: size + growth });
+    this.takenCost += queueCostOf(report);
+    this.thread?.send({ id: this.id, kind: 'taken', outputLimit: this.outputLimit });
     this.update();
     return report;
   }
@@ -145,8 +144,8 @@ export class Job implements PoolJob {
 
   begin(thread: Thread): void {
     this.thread = thread;
-    const { id, spec, maxBufferedOutput, settings } = this;
-    thread.send({ id, kind: 'open', spec, maxBufferedOutput, reportsProgress: settings.reportsProgress });
+    const { id, spec, outputLimit, settings } = this;
+    thread.send({ id, kind: 'open', spec, outputLimit, reportsProgress: settings.reportsProgress });
     this.update();
   }
 
@@ -155,14 +154,13 @@ export class Job implements PoolJob {
       this.progress = report;
       return this.settings.onChange();
     }
-    if (report.kind !== 'failed') this.codedSize += report.kind === 'fed' ? report.size : report.chunk.length;
     if (report.kind === 'fed') {
       this.feedsInFlight--;
       this.fedSize += report.size;
       this.lastFed = report;
     } else {
       this.reports.push(report);
-      if (report.kind === 'output') this.bufferedSize += queueCostOf(report);
+      if (report.kind === 'output') this.receivedCost += queueCostOf(report);
       else this.hasFailed = true;
     }
     if (this.hasFailed || (this.hasEnded && !this.isWorking)) this.close();
@@ -174,12 +172,10 @@ export class Job implements PoolJob {
   private update(): void {
     const { thread, unsent } = this;
     if (!thread) return;
-    thread.wasm.prepareJob(this.id, this.spec.kind);
-    while (
-      unsent.length > 0 &&
-      this.sentSize - this.fedSize < MAX_INPUT_IN_FLIGHT &&
-      this.feedsInFlight < MAX_FEEDS_IN_FLIGHT
-    ) {
+    thread.wasm.prepare(this.spec.kind, thread.jobs.size);
+    const workerHasRoom = () =>
+      this.sentSize - this.fedSize < MAX_INPUT_IN_FLIGHT && this.feedsInFlight < MAX_FEEDS_IN_FLIGHT;
+    while (unsent.length > 0 && workerHasRoom()) {
       const input = unsent[0].input.shift() ?? NO_BYTES;
       const flush = unsent[0].input.isEmpty ? unsent.splice(0, 1)[0].flush : FlushMode.None;
       this.sentSize += input.length;
@@ -187,8 +183,8 @@ export class Job implements PoolJob {
       thread.send({ id: this.id, kind: 'feed', input, flush });
     }
     // A job that is paused for its reader is not busy, since no report will come until output is taken.
-    thread.setBusy(this, this.isWorking && this.bufferedSize < this.maxBufferedOutput);
-    if (!this.isExclusive)
-      this.settings.pool.memory.set(this.id, Math.min(this.codedSize, MAX_CODER_GROWTH) + BASE_CODER_MEMORY);
+    thread.setBusy(this, this.isWorking && this.receivedCost < this.outputLimit);
+    const coderGrowth = Math.min(this.fedSize + this.receivedCost, MAX_CODER_GROWTH);
+    if (!this.isExclusive) this.settings.pool.memory.set(this.id, BASE_CODER_MEMORY + coderGrowth);
   }
 }

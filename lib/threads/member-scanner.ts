@@ -35,9 +35,8 @@ export class MemberScanner implements Scanner {
     const seam = concatBytes([tail, bytes.subarray(0, TAIL_SIZE)]);
     // Input that does not begin with the magic number is not lzip.
     if (tailPosition === 0 && seam.length >= MAGIC_SIZE) this.isActive = countMagicBytes(seam) === MAGIC_SIZE;
-    const boundaries = this.isActive
-      ? [...this.findBoundaries(seam, -tail.length), ...this.findBoundaries(bytes, 0)]
-      : [];
+    if (!this.isActive) return [];
+    const boundaries = [...this.findBoundaries(seam, -tail.length), ...this.findBoundaries(bytes, 0)];
     this.position += bytes.length;
     this.tail = (bytes.length > TAIL_SIZE ? bytes : seam).slice(-TAIL_SIZE);
     return boundaries.filter(({ index }) => index >= 0);
@@ -50,8 +49,8 @@ export class MemberScanner implements Scanner {
   private *findBoundaries(data: Uint8Array, offset: number): Generator<Boundary> {
     for (let index = 2 * SIZE_FIELD_SIZE; (index = nextMagic(data, index)) >= 0; index++) {
       const memberSize = this.position + offset + index - this.memberStart;
-      if (memberSize <= Trailer.Size || readLittleEndian(data, index - SIZE_FIELD_SIZE, SIZE_FIELD_SIZE) !== memberSize)
-        continue;
+      const claimedSize = readLittleEndian(data, index - SIZE_FIELD_SIZE, SIZE_FIELD_SIZE);
+      if (memberSize <= Trailer.Size || claimedSize !== memberSize) continue;
       this.memberStart += memberSize;
       this.dataOffset += readLittleEndian(data, index - 2 * SIZE_FIELD_SIZE, SIZE_FIELD_SIZE);
       yield { index: offset + index, dataOffset: this.dataOffset };

@@ -3,8 +3,8 @@
 // A worker first posts 'ready'. After that, each job exchanges these, in which `->` goes to the worker:
 //   -> 'open'      creates the job's pump.
 //   -> 'feed'      carries input. Several may be in flight, and they are processed in order.
-//   <- 'output'    carries output. The job pauses while `maxBufferedOutput` or more of it has not been taken.
-//   -> 'taken'     says that output has been taken, which lets a paused job continue.
+//   <- 'output'    carries output. The job pauses once all its output together reaches a limit.
+//   -> 'taken'     raises that limit, since output has been taken.
 //   <- 'fed'       acknowledges one 'feed', which lets the calling thread send more input.
 //   <- 'progress'  carries the pump's counts, if 'open' asked for them.
 //   <- 'failed'    ends the job with an error.
@@ -21,21 +21,29 @@ import type { IndexRecord } from '../xz/index-records.js';
 import type { BlockStart } from '../xz/decoder-engine.js';
 import type { AnyDecoderOptions, AnyEncoderOptions } from '../any-format/formats.js';
 
-/** Describes the pump that a job runs: an encoder for a whole member or stream, one for an .xz block, or a decoder. */
-export type JobSpec =
-  | { readonly kind: 'encode'; readonly format: Format; readonly options: AnyEncoderOptions }
-  | { readonly kind: 'xz block'; readonly options: AnyEncoderOptions }
-  | {
-      readonly kind: 'decode';
-      readonly format: Format | 'auto';
-      readonly options: AnyDecoderOptions;
-      /** How much decompressed data comes before this job's. It counts toward `maxOutputSize`. */
-      readonly dataOffset: number;
-      /** The state to start from, if the job starts inside an .xz stream. */
-      readonly blockStart: BlockStart | undefined;
-      /** Whether to report the calls to the decoder's observer, as `ObserverEvent`s. */
-      readonly sendsEvents: boolean;
-    };
+/** Describes the pump of a job that encodes a whole member or stream, or with `isBlock` one .xz block. */
+export interface EncoderSpec {
+  readonly kind: 'encoder';
+  readonly format: Format;
+  readonly options: AnyEncoderOptions;
+  readonly isBlock?: boolean;
+}
+
+/** Describes the pump of a job that decodes. */
+export interface DecoderSpec {
+  readonly kind: 'decoder';
+  readonly format: Format | 'auto';
+  readonly options: AnyDecoderOptions;
+  /** How much decompressed data comes before this job's. It counts toward `maxOutputSize`. */
+  readonly dataOffset: number;
+  /** The state to start from, if the job starts inside an .xz stream. */
+  readonly blockStart: BlockStart | undefined;
+  /** Whether to report the calls to the decoder's observer, as `ObserverEvent`s. */
+  readonly sendsEvents: boolean;
+}
+
+export type JobSpec = EncoderSpec | DecoderSpec;
+export type JobKind = JobSpec['kind'];
 
 /**
  * A message from the calling thread to a worker. `id` is that of the job, or 0 for a request that concerns all jobs.
@@ -44,17 +52,16 @@ export type WorkerRequest = { readonly id: number } & (
   | {
       readonly kind: 'open';
       readonly spec: JobSpec;
-      /** The job pauses while this much of its output has not been taken. */
-      readonly maxBufferedOutput: number;
+      /** The job pauses once it has reported this much output, as counted by `queueCostOf`. */
+      readonly outputLimit: number;
       readonly reportsProgress: boolean;
     }
   | { readonly kind: 'feed'; readonly input: Uint8Array; readonly flush: FlushMode }
   /** For all jobs: sets the WebAssembly module that one kind of coder may use from then on, or null for none. */
-  | { readonly kind: 'wasm'; readonly coder: 'decoder' | 'encoder'; readonly module: WebAssembly.Module | null }
+  | { readonly kind: 'wasm'; readonly coder: JobKind; readonly module: WebAssembly.Module | null }
   /** For all jobs: sets how many WebAssembly memories the worker may hold. */
   | { readonly kind: 'quota'; readonly limit: number }
-  /** Lets the job report `size` more output, as counted by `queueCostOf`. */
-  | { readonly kind: 'taken'; readonly size: number }
+  | { readonly kind: 'taken'; readonly outputLimit: number }
   | { readonly kind: 'close' }
 );
 
@@ -77,8 +84,8 @@ export interface FedReport {
   /** The size of the request's input. */
   readonly size: number;
   /** Whether a decoder is now exactly between members or blocks, which confirms the boundary after its segment. */
-  readonly isBetweenMembers: boolean;
-  /** The index record of an 'xz block' job's block, once that is finished. */
+  readonly isBetweenMembers: boolean | undefined;
+  /** The index record of the job's .xz block, once that is finished. */
   readonly indexRecord: IndexRecord | undefined;
 }
 
@@ -105,14 +112,11 @@ export type WorkerReport = { readonly id: number } & (OutputReport | FedReport |
 export type WorkerState = 'ready' | 'idle';
 
 /**
- * Returns how much a report counts toward a job's `maxBufferedOutput`: its bytes, plus 100 for the overhead of the
+ * Returns how much a report counts toward a job's `outputLimit`: its bytes, plus 100 for the overhead of the
  * report and of each event. Events must count, or they would pile up without limit behind a slow reader.
  */
 export function queueCostOf({ chunk, events }: OutputReport): number {
-  return events.reduce(
-    (size, event) => size + (ArrayBuffer.isView(event) ? event.length : 0) + 100,
-    chunk.length + 100,
-  );
+  return [chunk, ...events].reduce((cost, part) => cost + (ArrayBuffer.isView(part) ? part.length : 0) + 100, 0);
 }
 
 /** No option nests deeper than this. The limit also cuts off any cycles in other properties of the caller's object. */

@@ -8,18 +8,12 @@ import { Thread, type ThreadEvents, type ThreadJob } from './thread.js';
  */
 const RETRY_MILLISECONDS = 10_000;
 
-/** What the pool needs of a job. */
-export interface PoolJob extends ThreadJob {
-  /** The pool may grow to this many threads for it, or to the number of processors if that is more. */
-  readonly threads: number;
-}
-
 /** Assigns jobs to threads, which it creates on demand. Streams and calls share it. It runs on the calling thread. */
 export class ThreadPool implements ThreadEvents {
   readonly memory = new WorkerMemoryTracker();
   private readonly threads = new Set<Thread>();
   /** The exclusive jobs that wait, oldest first, because every thread is running one and the pool is full. */
-  private readonly waiting = new Set<PoolJob>();
+  private readonly waiting = new Set<ThreadJob>();
   private hasWarned = false;
 
   constructor(private readonly platform: Platform) {}
@@ -30,14 +24,14 @@ export class ThreadPool implements ThreadEvents {
   }
 
   /** Assigns `job` to a thread. An exclusive job may have to wait until another has ended. */
-  add(job: PoolJob): void {
+  add(job: ThreadJob): void {
     const thread = this.findThread(job);
     if (thread) thread.addJob(job);
     else this.waiting.add(job);
   }
 
   /** Removes a job from the queue, if it is still waiting for a thread. */
-  removeWaiting(job: PoolJob): void {
+  removeWaiting(job: ThreadJob): void {
     this.waiting.delete(job);
   }
 
@@ -64,7 +58,7 @@ export class ThreadPool implements ThreadEvents {
    * Returns the least busy thread that can take `job`, or a new one if all are busy and the pool may grow. Returns
    * undefined if the job must wait.
    */
-  private findThread(job: PoolJob): Thread | undefined {
+  private findThread(job: ThreadJob): Thread | undefined {
     for (const thread of this.threads) {
       const { failedAt } = thread;
       // The jobs that a retired thread already has continue on the calling thread.
@@ -76,7 +70,8 @@ export class ThreadPool implements ThreadEvents {
       .filter((thread) => !job.isExclusive || thread.exclusiveId === null)
       .sort((first, second) => load(first) - load(second));
     if (best?.busyJobs.size === 0) return best;
-    if (this.threads.size >= this.usableThreads(Math.max(job.threads, this.platform.processors()))) return best;
+    if (this.threads.size >= this.usableThreads(Math.max(job.settings.threads, this.platform.processors())))
+      return best;
     const thread = new Thread(this.platform, this);
     this.threads.add(thread);
     return thread;

@@ -1,12 +1,15 @@
 import { createRegistry, type Reference, weakReference } from '../codec/garbage-collection.js';
-import { createJobHost } from './job-host.js';
+import { createJobHost, type JobRunner, type JobRunners } from './job-host.js';
 import type { Platform, WorkerHandle } from './platform.js';
-import type { WorkerReport, WorkerRequest, WorkerState } from './protocol.js';
+import type { JobSpec, WorkerReport, WorkerRequest, WorkerState } from './protocol.js';
 import { WasmGrant } from './wasm-grant.js';
 
-/** What a thread needs of a job. */
+/** What a thread and the pool need of a job. */
 export interface ThreadJob {
   readonly id: number;
+  readonly spec: JobSpec;
+  /** The pool may grow to `threads` for this job, or to the number of processors if that is more. */
+  readonly settings: { readonly threads: number; readonly runner: JobRunner };
   /** Whether the job must not share its thread with another exclusive job. */
   readonly isExclusive: boolean;
   /** Called once, when the job has been assigned to `thread`. */
@@ -54,6 +57,8 @@ export class Thread {
    */
   private deliver: ((request: WorkerRequest) => void) | null = null;
   private readonly pendingRequests: WorkerRequest[] = [];
+  /** The runners that the jobs have brought, in case they must run on the calling thread. */
+  private readonly runners: JobRunners = {};
 
   constructor(
     platform: Platform,
@@ -67,6 +72,7 @@ export class Thread {
 
   addJob(job: ThreadJob): void {
     this.jobs.set(job.id, weakReference(job));
+    this.runners[job.spec.kind] = job.settings.runner;
     if (job.isExclusive) this.exclusiveId = job.id;
     droppedJobs?.register(job, [this, job.id]);
     job.begin(this);
@@ -79,9 +85,10 @@ export class Thread {
 
   /** Records whether a job is waiting for a report. The worker keeps the process alive only while some job is. */
   setBusy(job: ThreadJob, isBusy: boolean): void {
-    const wasBusy = this.busyJobs.size > 0;
+    const hadBusyJobs = this.busyJobs.size > 0;
     this.busyJobs[isBusy ? 'add' : 'delete'](job);
-    if (this.busyJobs.size > 0 !== wasBusy) this.worker?.keepProcessAlive(!wasBusy);
+    const hasBusyJobs = this.busyJobs.size > 0;
+    if (hasBusyJobs !== hadBusyJobs) this.worker?.keepProcessAlive(hasBusyJobs);
   }
 
   /** Closes a job on the worker, and lets the pool assign a waiting job in its place. */
@@ -89,7 +96,7 @@ export class Thread {
     const job = this.jobs.get(id)?.deref();
     if (!this.jobs.delete(id)) return;
     this.send({ id, kind: 'close' });
-    this.wasm.removeJob(id);
+    this.wasm.release(this.jobs.size);
     if (job) this.setBusy(job, false);
     if (id === this.exclusiveId) this.exclusiveId = null;
     this.events.onJobRemoved(id);
@@ -127,7 +134,7 @@ export class Thread {
     this.failedAt = Date.now();
     this.wasm.close();
     this.events.onFallback(cause);
-    this.startDelivery(createJobHost((report) => this.receive(report)));
+    this.startDelivery(createJobHost(this.runners, (report) => this.receive(report)));
   }
 
   /** Sets where requests go, and sends those that were waiting. */

@@ -23,8 +23,8 @@ import { type ChunkEnd, FlushMode } from '../pumps/pump.js';
 import { runInSlice } from '../pumps/time-slice.js';
 import { checkUnchanged } from '../polling/bytes.js';
 import { offsetError, errorFromFailure } from '../polling/lzip-error.js';
-import { Job } from './job.js';
-import type { ThreadPool } from './thread-pool.js';
+import { Job, type ThreadSettings } from './job.js';
+import type { JobRunner } from './job-host.js';
 import type { FailedReport, JobSpec, OutputReport } from './protocol.js';
 import { Segment } from './segment.js';
 
@@ -48,7 +48,9 @@ export class WorkerError extends Error {}
  * many jobs hold output. More input is accepted only while no complete segment is waiting for a job. All of this class
  * runs on the calling thread.
  */
-export abstract class ThreadedCoder implements AsyncCoder {
+export abstract class ThreadedCoder<Settings extends ThreadSettings> implements AsyncCoder {
+  protected abstract readonly runner: JobRunner;
+  protected readonly threads = this.settings.pool.usableThreads(this.settings.threads);
   /** The segments in input order. Output is delivered from the first, and input is added to the last. */
   protected readonly segments = [new Segment(0)];
   protected inputSize = 0;
@@ -62,8 +64,7 @@ export abstract class ThreadedCoder implements AsyncCoder {
   private wakeDelivery = () => {};
 
   constructor(
-    private readonly pool: ThreadPool,
-    protected readonly threads: number,
+    protected readonly settings: Settings,
     private readonly callbacks: CoderCallbacks,
   ) {
     void this.deliveryLoop();
@@ -85,7 +86,8 @@ export abstract class ThreadedCoder implements AsyncCoder {
         this.inputSize += bytes.length;
         // After the last part of the input, a flush may complete the segment. So `advance` is left until after the
         // flush, and the segment's job can then start with all its input.
-        if (start + MAX_COPY_SIZE < size || flush === FlushMode.None) this.advance();
+        const isFlushNext = start + MAX_COPY_SIZE >= size && flush !== FlushMode.None;
+        if (!isFlushNext) this.advance();
       });
     }
     // There is nothing to wait for, but this rejects if the coder has stopped.
@@ -126,9 +128,11 @@ export abstract class ThreadedCoder implements AsyncCoder {
 
   /** Creates the job for a segment, writes the segment's input so far to it, and returns it. */
   protected startJob(segment: Segment, spec: JobSpec, maxBufferedOutput: number): Job {
-    const initialMaxBufferedOutput = maxBufferedOutput === MAX_STREAMING_BUFFER ? INITIAL_OUTPUT_BUFFER : undefined;
+    const initialMaxBufferedOutput =
+      maxBufferedOutput === MAX_STREAMING_BUFFER ? INITIAL_OUTPUT_BUFFER : maxBufferedOutput;
     const job = (segment.job = new Job(spec, {
-      pool: this.pool,
+      runner: this.runner,
+      pool: this.settings.pool,
       threads: this.threads,
       maxBufferedOutput,
       initialMaxBufferedOutput,
@@ -215,7 +219,7 @@ export abstract class ThreadedCoder implements AsyncCoder {
    */
   private async deliverAvailable(): Promise<void> {
     try {
-      for (let first; (first = this.segments[0])?.job;) {
+      for (let first = this.segments[0]; first?.job; first = this.segments[0]) {
         // A decoder keeps a segment's input in case the boundary before it is false, so that an earlier job must take
         // it over. That cannot happen to the first segment.
         first.retainedInput = null;

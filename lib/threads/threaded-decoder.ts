@@ -1,11 +1,11 @@
 import type { Format } from '../polling/format.js';
-import type { CoderCallbacks } from '../pumps/async-coder.js';
 import type { DecoderObserver } from '../pumps/decoder-pump.js';
 import { FlushMode } from '../pumps/pump.js';
 import type { AnyDecoderOptions } from '../any-format/formats.js';
 import { BlockScanner } from './block-scanner.js';
+import { decoderJobs } from './decoder-jobs.js';
+import type { ThreadSettings } from './job.js';
 import { MemberScanner } from './member-scanner.js';
-import type { ThreadPool } from './thread-pool.js';
 import type { OutputReport } from './protocol.js';
 import type { Scanner } from './scanner.js';
 import type { Segment } from './segment.js';
@@ -20,12 +20,17 @@ const LOOKAHEAD_SIZE = 16 << 20;
 const MAX_EARLY_OUTPUT = 32 << 20;
 
 /** What to decompress, and how. The options have already been validated. */
-export interface ThreadedDecoderSettings {
+export interface ThreadedDecoderSettings extends ThreadSettings {
   readonly format: Format | 'auto';
   readonly options: AnyDecoderOptions;
-  readonly pool: ThreadPool;
-  readonly threads: number;
   readonly observer?: DecoderObserver | undefined;
+}
+
+/** Returns a scanner for each format that the input may have, of those that can be divided. */
+function scannersFor({ format, options }: ThreadedDecoderSettings): Scanner[] {
+  if (options.raw || format === 'lzma') return [];
+  const scanners = { lzip: new MemberScanner(), xz: new BlockScanner() };
+  return format === 'auto' ? Object.values(scanners) : [scanners[format]];
 }
 
 /**
@@ -34,29 +39,20 @@ export interface ThreadedDecoderSettings {
  * Otherwise that earlier job gets all the rest of the input, and so produces the same data and errors as a single
  * thread would. Input in which no boundaries are found is one segment.
  */
-export class ThreadedDecoder extends ThreadedCoder {
-  /** One scanner for each format that the input may have. At most one recognizes the magic number and stays active. */
-  private scanners: Scanner[];
+export class ThreadedDecoder extends ThreadedCoder<ThreadedDecoderSettings> {
+  protected readonly runner = decoderJobs;
+  /** At most one of these recognizes the magic number and stays active. */
+  private scanners = this.threads > 1 ? scannersFor(this.settings) : [];
   private hasEnded = false;
-
-  constructor(
-    private readonly settings: ThreadedDecoderSettings,
-    callbacks: CoderCallbacks,
-  ) {
-    super(settings.pool, settings.threads, callbacks);
-    const { format, threads, options } = settings;
-    const scanners = { lzip: [new MemberScanner()], xz: [new BlockScanner()], lzma: [] };
-    this.scanners =
-      threads === 1 || options.raw ? [] : format === 'auto' ? Object.values(scanners).flat() : scanners[format];
-  }
 
   protected addInput(bytes: Uint8Array): void {
     let start = 0;
     for (const scanner of this.scanners) {
       for (const { index, dataOffset, blockStart } of scanner.scan(bytes)) {
         const { last } = this;
-        if (last.size + index - start < MIN_SEGMENT_SIZE && dataOffset - last.dataOffset < MIN_SEGMENT_DATA_SIZE)
-          continue;
+        const hasEnoughInput = last.size + index - start >= MIN_SEGMENT_SIZE;
+        const hasEnoughData = dataOffset - last.dataOffset >= MIN_SEGMENT_DATA_SIZE;
+        if (!hasEnoughInput && !hasEnoughData) continue;
         last.add(bytes.subarray(start, index));
         start = index;
         this.startSegment(dataOffset);
@@ -77,7 +73,7 @@ export class ThreadedDecoder extends ThreadedCoder {
     const { offset, dataOffset, blockStart } = segment;
     // Only the first job may have to detect the format. A later segment was found by the scanner for .xz or for lzip.
     const format = blockStart ? 'xz' : offset > 0 ? 'lzip' : this.settings.format;
-    const spec = { kind: 'decode', format, options, dataOffset, blockStart, sendsEvents: !!observer } as const;
+    const spec = { kind: 'decoder', format, options, dataOffset, blockStart, sendsEvents: !!observer } as const;
     const job = this.startJob(segment, spec, offset > 0 ? MAX_EARLY_OUTPUT : MAX_STREAMING_BUFFER);
     // Only the last segment's job is ended. The others must be able to go on if their boundary turns out to be false.
     if (this.hasEnded && segment === this.last) job.end();
@@ -106,9 +102,8 @@ export class ThreadedDecoder extends ThreadedCoder {
   }
 
   protected inputLimit(): number {
-    return (
-      MAX_STREAMING_BUFFER + (this.scanners.some(({ isActive }) => isActive) ? LOOKAHEAD_SIZE * (this.threads - 1) : 0)
-    );
+    const isScanning = this.scanners.some(({ isActive }) => isActive);
+    return MAX_STREAMING_BUFFER + (isScanning ? LOOKAHEAD_SIZE * (this.threads - 1) : 0);
   }
 
   /** Replays the events that the worker recorded to the observer, on the calling thread, and then sends the output. */

@@ -1,23 +1,21 @@
 import { checkDataSize } from '../polling/data-size.js';
 import type { Format } from '../polling/format.js';
 import { errorFromFailure } from '../polling/lzip-error.js';
-import type { CoderCallbacks } from '../pumps/async-coder.js';
+import type { AsyncCoder, CoderCallbacks } from '../pumps/async-coder.js';
 import { NO_BYTES, FlushMode } from '../pumps/pump.js';
 import type { IndexRecord } from '../xz/index-records.js';
 import { streamEndFor, streamHeaderFor } from '../xz/stream-wrapper.js';
 import type { AnyEncoderOptions } from '../any-format/formats.js';
-import type { Job } from './job.js';
-import type { ThreadPool } from './thread-pool.js';
+import { encoderJobs } from './encoder-jobs.js';
+import type { Job, ThreadSettings } from './job.js';
 import type { OutputReport } from './protocol.js';
 import type { Segment } from './segment.js';
 import { MAX_STREAMING_BUFFER, ThreadedCoder } from './threaded-coder.js';
 
 /** What to compress to, and how. The options have already been validated. */
-export interface ThreadedEncoderSettings {
+export interface ThreadedEncoderSettings extends ThreadSettings {
   readonly format: Format;
   readonly options: AnyEncoderOptions;
-  readonly pool: ThreadPool;
-  readonly threads: number;
   readonly pieceSize: number;
 }
 
@@ -25,13 +23,8 @@ export interface ThreadedEncoderSettings {
  * Divides the input into pieces of `pieceSize` bytes, and compresses each independently, as one segment. For lzip, the
  * output for a piece is the same as `compress` returns for it.
  */
-class PieceEncoder extends ThreadedCoder {
-  constructor(
-    protected readonly settings: ThreadedEncoderSettings,
-    callbacks: CoderCallbacks,
-  ) {
-    super(settings.pool, settings.threads, callbacks);
-  }
+class PieceEncoder extends ThreadedCoder<ThreadedEncoderSettings> {
+  protected readonly runner = encoderJobs;
 
   protected addInput(bytes: Uint8Array): void {
     this.checkSize(this.inputSize + bytes.length, false);
@@ -46,8 +39,8 @@ class PieceEncoder extends ThreadedCoder {
   protected flushInput(flush: FlushMode): void {
     if (flush === FlushMode.Finish) this.checkSize(this.inputSize, true);
     // A flush ends the current piece early. Empty input still needs one empty member, but an .xz stream needs no block.
-    if (this.last.size > 0 || (flush === FlushMode.Finish && this.inputSize === 0 && this.settings.format !== 'xz'))
-      this.startSegment();
+    const needsEmptyMember = flush === FlushMode.Finish && this.inputSize === 0 && this.settings.format !== 'xz';
+    if (this.last.size > 0 || needsEmptyMember) this.startSegment();
   }
 
   protected startJobIfReady(segment: Segment): void {
@@ -55,11 +48,7 @@ class PieceEncoder extends ThreadedCoder {
     const { format } = this.settings;
     const options = { ...this.settings.options, size: undefined };
     // The job gets its whole piece at once, and its output is not limited, so it never waits for the reader.
-    this.startJob(
-      segment,
-      format === 'xz' ? { kind: 'xz block', options } : { kind: 'encode', format, options },
-      Infinity,
-    ).end();
+    this.startJob(segment, { kind: 'encoder', format, options, isBlock: format === 'xz' }, Infinity).end();
     segment.retainedInput = null;
   }
 
@@ -135,8 +124,8 @@ class SingleJobEncoder extends PieceEncoder {
   protected override startJobIfReady(segment: Segment): void {
     const { format, options } = this.settings;
     // If all the input is already here, the job runs like that of a piece. Otherwise it streams, with bounded buffers.
-    if (segment.isComplete) this.startJob(segment, { kind: 'encode', format, options }, Infinity).end();
-    else if (segment.size > 0) this.startJob(segment, { kind: 'encode', format, options }, MAX_STREAMING_BUFFER);
+    if (segment.isComplete) this.startJob(segment, { kind: 'encoder', format, options }, Infinity).end();
+    else if (segment.size > 0) this.startJob(segment, { kind: 'encoder', format, options }, MAX_STREAMING_BUFFER);
   }
 
   protected override inputLimit(): number {
@@ -145,7 +134,7 @@ class SingleJobEncoder extends PieceEncoder {
 }
 
 /** Returns a coder that compresses on worker threads, of the class that suits the format. */
-export function createThreadedEncoder(settings: ThreadedEncoderSettings, callbacks: CoderCallbacks): ThreadedCoder {
+export function createThreadedEncoder(settings: ThreadedEncoderSettings, callbacks: CoderCallbacks): AsyncCoder {
   if (settings.options.raw || settings.format === 'lzma') return new SingleJobEncoder(settings, callbacks);
   return settings.format === 'xz' ? new XzBlocksEncoder(settings, callbacks) : new PieceEncoder(settings, callbacks);
 }

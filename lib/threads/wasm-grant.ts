@@ -1,6 +1,6 @@
 import { threadQuota } from '../codec/wasm/quota.js';
 import { decoderPools, encoderPools } from '../codec/wasm/pool-choice.js';
-import type { JobSpec, WorkerRequest } from './protocol.js';
+import type { JobKind, WorkerRequest } from './protocol.js';
 
 /**
  * Makes one worker use the same WebAssembly modules as the calling thread, or none, and grants it WebAssembly memories
@@ -8,34 +8,31 @@ import type { JobSpec, WorkerRequest } from './protocol.js';
  */
 export class WasmGrant {
   /** The modules that were last sent to the worker. */
-  private readonly modules: Record<'decoder' | 'encoder', WebAssembly.Module | null> = { decoder: null, encoder: null };
+  private readonly modules: Record<JobKind, WebAssembly.Module | null> = { decoder: null, encoder: null };
   /** How many memories the worker may hold. */
   private granted = 0;
-  /** The ids of the worker's jobs. Each can use one memory. */
-  private readonly jobIds = new Set<number>();
   private isClosed = false;
 
   constructor(private readonly send: (request: WorkerRequest) => void) {}
 
   /**
    * Sends the worker the current module if that has changed, so that both threads share its compiled code. Also grants
-   * a memory for the job, if the quota allows. It must be called before a job is sent any input.
+   * one more memory, if the quota allows and the worker has more jobs than memories. It must be called before a job is
+   * sent any input.
    */
-  prepareJob(jobId: number, kind: JobSpec['kind']): void {
+  prepare(coder: JobKind, jobCount: number): void {
     if (this.isClosed) return;
-    const coder = kind === 'decode' ? 'decoder' : 'encoder';
-    const module = (kind === 'decode' ? decoderPools : encoderPools).current()?.module ?? null;
+    const module = (coder === 'decoder' ? decoderPools : encoderPools).current()?.module ?? null;
     if (module !== this.modules[coder]) this.send({ id: 0, kind: 'wasm', coder, module });
     this.modules[coder] = module;
-    this.jobIds.add(jobId);
     // Asking for room for two leaves the last memory to the calling thread, so that idle streams on workers cannot slow
     // down its own coding.
-    if (this.granted < this.jobIds.size && module && threadQuota().hasRoomFor(2)) this.grant(this.granted + 1);
+    if (this.granted < jobCount && module && threadQuota().hasRoomFor(2)) this.grant(this.granted + 1);
   }
 
   /** Releases the memory granted for a job that has ended. The worker keeps one grant for its next job. */
-  removeJob(jobId: number): void {
-    if (this.jobIds.delete(jobId) && this.granted > this.jobIds.size + 1) this.grant(this.granted - 1);
+  release(jobsLeft: number): void {
+    if (this.granted > jobsLeft + 1) this.grant(this.granted - 1);
   }
 
   /** Releases all the granted memories, once the worker has ended or has failed to start. */

@@ -3,6 +3,7 @@ import { decoderPools, encoderPools } from '../codec/wasm/pool-choice.js';
 import type { CoderPlan } from '../pumps/async-coder.js';
 import type { CompressionOptions, DecompressionOptions } from '../calls/options.js';
 import { planCompression, planDecompression } from '../calls/plans.js';
+import { loadDecoderScript, loadEncoderScript } from './scripts.js';
 import { poolFor } from './workers.js';
 
 /** Options that the web entry accepts in addition to those of the Node entry. */
@@ -24,12 +25,12 @@ export interface WebDecompressOptions extends DecompressionOptions, WebWorkerOpt
 export function planWebCompression(options: WebCompressOptions | undefined, defaultThreads: number): CoderPlan {
   // This entry encodes with WebAssembly, unless the application has made its own choice with `useWasmEncoder`.
   if (!encoderPools.isChosen) encoderPools.set(defaultEncoderPool());
-  return planCompression(options, poolFor(options?.workerUrl), defaultThreads);
+  return planCompression(options, poolFor(options?.workerUrl, loadEncoderScript), defaultThreads);
 }
 
 /** Returns the plan for decompressing, with the pool for `workerUrl`. Throws a RangeError for an invalid option. */
 export function planWebDecompression(options: WebDecompressOptions | undefined, defaultThreads: number): CoderPlan {
   // This entry decodes with WebAssembly, unless the application has made its own choice with `useWasm`.
   if (!decoderPools.isChosen) decoderPools.set(defaultDecoderPool());
-  return planDecompression(options, poolFor(options?.workerUrl), defaultThreads);
+  return planDecompression(options, poolFor(options?.workerUrl, loadDecoderScript), defaultThreads);
 }

@@ -12,16 +12,20 @@ const RETRY_TIMEOUT_MILLISECONDS = 3000;
 /** Most workers in a pool. Browsers queue workers beyond their own limit, or run out of memory for them. */
 const MAX_WORKERS = 64;
 
-/** The pools, by the URL of their workers' script. The key for the built-in script is undefined. */
-const pools = /* @__PURE__ */ new Map<string | undefined, ThreadPool>();
-/** The URLs of the scripts that did not answer the last time, with undefined for the built-in one. */
-const silentUrls = /* @__PURE__ */ new Set<string | undefined>();
-let builtInUrl: string | undefined;
+/** Returns the text of a built-in script for workers. */
+type LoadScript = () => Promise<string>;
 
-/** Returns a `blob:` URL for the built-in script, which is loaded on first use. */
-async function loadBuiltInUrl(): Promise<string> {
-  const { workerSource } = await import('./worker-source.js');
-  return (builtInUrl ??= URL.createObjectURL(new Blob([workerSource], { type: 'text/javascript' })));
+/** The pools, by the URL of their workers' script, or by the function that loads a built-in one. */
+const pools = /* @__PURE__ */ new Map<string | LoadScript, ThreadPool>();
+/** The URLs of the scripts that did not answer the last time, with undefined for the built-in ones. */
+const silentUrls = /* @__PURE__ */ new Set<string | undefined>();
+/** Likewise for those that have caused a warning. What stops one built-in script stops the other, so they share one. */
+const warnedUrls = /* @__PURE__ */ new Set<string | undefined>();
+const blobUrls = /* @__PURE__ */ new Map<string, string>();
+
+function blobUrlOf(script: string): string {
+  if (!blobUrls.has(script)) blobUrls.set(script, URL.createObjectURL(new Blob([script], { type: 'text/javascript' })));
+  return blobUrls.get(script)!;
 }
 
 function whyNoWorkers(): string {
@@ -32,13 +36,14 @@ function whyNoWorkers(): string {
 }
 
 /**
- * Starts a worker from `url`, or from the built-in script. It resolves before the worker has answered. If the script
- * then fails to load, stays silent or turns out to be the wrong one, that is reported through `events.exit`.
+ * Starts a worker from `url`, or else from a built-in script. It resolves before the worker has answered. If the
+ * script then fails to load, stays silent or turns out to be the wrong one, that is reported through `events.exit`.
  */
-async function start(url: string | undefined, events: WorkerEvents): Promise<WorkerHandle> {
+async function start(url: string | undefined, load: LoadScript, events: WorkerEvents): Promise<WorkerHandle> {
   if (typeof Worker !== 'function') throw new Error(whyNoWorkers());
   // Deno supports only module workers, and a page loaded from a `file:` URL only classic ones.
-  const worker = new Worker(url ?? (await loadBuiltInUrl()), { type: 'Deno' in globalThis ? 'module' : 'classic' });
+  const type = 'Deno' in globalThis ? 'module' : 'classic';
+  const worker = new Worker(url ?? blobUrlOf(await load()), { type });
   const loadErrorMessage = url ? `${url} did not load` : 'if a security policy forbids blob: workers, pass workerUrl';
   const timer = setTimeout(onTimeout, silentUrls.has(url) ? RETRY_TIMEOUT_MILLISECONDS : START_TIMEOUT_MILLISECONDS);
 
@@ -74,25 +79,30 @@ async function start(url: string | undefined, events: WorkerEvents): Promise<Wor
   return { post: (request) => worker.postMessage(request), keepProcessAlive() {}, end };
 }
 
-function platformFor(url: string | undefined): Platform {
+function platformFor(url: string | undefined, load: LoadScript): Platform {
   return {
-    start: (events) => start(url, events),
+    start: (events) => start(url, load, events),
     maxWorkers: () => MAX_WORKERS,
     processors: () => globalThis.navigator?.hardwareConcurrency ?? 1,
-    warn: (message) => console.warn(`lzlib-ts: ${message}`),
+    warn(message) {
+      if (!warnedUrls.has(url)) console.warn(`lzlib-ts: ${message}`);
+      warnedUrls.add(url);
+    },
   };
 }
 
 /**
- * Returns the pool that all streams and calls with this `workerUrl` share. Throws a RangeError if the URL is invalid.
+ * Returns the pool that all streams and calls share that have this `workerUrl`, or have none and need this built-in
+ * script. Throws a RangeError if the URL is invalid.
  */
-export function poolFor(workerUrl: string | URL | undefined): ThreadPool {
+export function poolFor(workerUrl: string | URL | undefined, load: LoadScript): ThreadPool {
   const url = typeof workerUrl === 'object' && workerUrl?.href ? workerUrl.href : workerUrl;
-  if (url !== undefined && (typeof url !== 'string' || url === ''))
+  const isValid = url === undefined || (typeof url === 'string' && url !== '');
+  if (!isValid)
     throw new RangeError(
       `workerUrl must be a URL, or a string that holds one, not ${url === '' ? "''" : describeValue(url)}`,
     );
-  const pool = pools.get(url) ?? new ThreadPool(platformFor(url));
-  pools.set(url, pool);
+  const pool = pools.get(url ?? load) ?? new ThreadPool(platformFor(url, load));
+  pools.set(url ?? load, pool);
   return pool;
 }

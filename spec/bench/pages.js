@@ -1,4 +1,7 @@
 // lzlib-ts/web in browsers: what workers gain, and whether the page stays smooth.
+const { readFileSync } = require('node:fs');
+const { weigh, weighBundle } = require('../support/page-bundle');
+const { root } = require('../support/tools');
 const { BROWSERS, runInBrowser } = require('./browsers');
 const { median, megabytesPerSecond, sizeName } = require('./measure');
 
@@ -96,4 +99,19 @@ async function frames({ inputs, table }) {
   for (const cells of (await runInBrowser('Chromium', ['web'], whole, watchFrames, copies)) ?? []) row(...cells);
 }
 
-module.exports = { webWorkers, frames };
+function bundles({ table }) {
+  const row = table('what a page imports', 'minified, kB', 'gzipped, kB');
+  const add = (name, { minified, gzipped }) => row(name, (minified / 1000).toFixed(1), (gzipped / 1000).toFixed(1));
+  const addImport = (names, entry) => add(`\`${names} from '${entry}'\``, weighBundle(root, names, entry));
+  addImport('{ Decoder }', 'lzlib-ts');
+  addImport('{ MessageDecoder, MessageEncoder }', 'lzlib-ts');
+  addImport('*', 'lzlib-ts');
+  addImport('{ decompress }', 'lzlib-ts/xz');
+  const decompressing = '{ createDecompress, decompressAsync }';
+  addImport(decompressing, 'lzlib-ts/web');
+  add('the same, until it needs a worker', weighBundle(root, decompressing, 'lzlib-ts/web', true));
+  addImport('*', 'lzlib-ts/web');
+  add('`lzlib-ts/browser.js`, as it is shipped', weigh(readFileSync(require.resolve('lzlib-ts/browser.js'))));
+}
+
+module.exports = { webWorkers, frames, bundles };

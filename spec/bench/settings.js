@@ -1,9 +1,8 @@
 // The same work in other settings: a new process, the layers, bundles and browsers.
 const { execFileSync } = require('node:child_process');
-const { mkdirSync, readFileSync, symlinkSync } = require('node:fs');
+const { mkdirSync, symlinkSync } = require('node:fs');
 const path = require('node:path');
 const { Readable } = require('node:stream');
-const { gzipSync } = require('node:zlib');
 const { buildSync } = require('esbuild');
 const library = require('lzlib-ts');
 const { createCompress, createDecompress } = require('lzlib-ts/node');
@@ -123,21 +122,4 @@ async function settings({ inputs, rounds, save, table }) {
   }
 }
 
-function bundles({ table }) {
-  const row = table('what a page imports', 'minified, kB', 'gzipped, kB');
-  const add = (name, bytes) => row(name, ...[bytes, gzipSync(bytes)].map(({ length }) => (length / 1000).toFixed(1)));
-  for (const [names, entry] of [
-    ['{ Decoder }', 'lzlib-ts'],
-    ['{ MessageDecoder, MessageEncoder }', 'lzlib-ts'],
-    ['*', 'lzlib-ts'],
-    ['{ decompress }', 'lzlib-ts/xz'],
-    ['*', 'lzlib-ts/web'],
-  ]) {
-    const stdin = { contents: `export ${names} from '${entry}';`, resolveDir: root };
-    const { outputFiles } = buildSync({ stdin, bundle: true, minify: true, format: 'esm', write: false });
-    add(`\`${names} from '${entry}'\``, outputFiles[0].contents);
-  }
-  add('`lzlib-ts/browser.js`, as it is shipped', readFileSync(require.resolve('lzlib-ts/browser.js')));
-}
-
-module.exports = { start, settings, bundles };
+module.exports = { start, settings };

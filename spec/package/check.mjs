@@ -4,9 +4,9 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 import { Linter } from 'eslint';
+import { weigh, weighBundle } from '../support/page-bundle.js';
 import { checkPageBundles, checkServerBundles } from './bundlers.mjs';
 import { root, run, tool } from './run.mjs';
 import { installRuntimes } from './runtimes.mjs';
@@ -148,27 +148,28 @@ function checkFileCount(project, limit) {
   passed(`the package holds ${count} files`);
 }
 
-function checkBundle(project, names, limit) {
-  const stdin = { contents: `export ${names} from 'lzlib-ts';`, resolveDir: project };
-  const { outputFiles, metafile, warnings } = buildSync({
-    stdin,
-    bundle: true,
-    minify: true,
-    format: 'esm',
-    platform: 'browser',
-    metafile: true,
-    write: false,
-  });
+function checkSize(what, { gzipped, warnings = [] }, limit) {
   assert.deepEqual(warnings, []);
-  const modules = Object.keys(metafile.inputs);
-  assert.ok(modules.some((path) => path.endsWith('dist/esm/lzip/decoder.js')));
+  assert.ok(gzipped <= limit, `${what} takes ${gzipped} bytes, over ${limit}`);
+  passed(`${what} takes ${gzipped} bytes in a page, minified and gzipped`);
+}
+
+/** A bundle of the root entry also holds no other entry's code. */
+function checkBundle(project, names, limit) {
+  const bundle = weighBundle(project, names, 'lzlib-ts');
+  assert.ok(bundle.modules.some((path) => path.endsWith('dist/esm/lzip/decoder.js')));
   assert.deepEqual(
-    modules.filter((path) => OTHER_ENTRIES.test(path)),
+    bundle.modules.filter((path) => OTHER_ENTRIES.test(path)),
     [],
   );
-  const size = gzipSync(outputFiles[0].contents).length;
-  assert.ok(size <= limit, `${names} takes ${size} bytes, over ${limit}`);
-  passed(`${names} bundles for browsers to ${size} bytes, minified and gzipped, with no other entry's code`);
+  checkSize(names, bundle, limit);
+}
+
+function checkPageSizes(project) {
+  const names = '{ createDecompress, decompressAsync }';
+  checkSize(`${names}, with its worker,`, weighBundle(project, names, 'lzlib-ts/web'), 60_000);
+  checkSize(`${names}, until it needs a worker,`, weighBundle(project, names, 'lzlib-ts/web', true), 40_000);
+  checkSize('browser.js', weigh(readFileSync(join(project, 'node_modules/lzlib-ts/dist/esm/browser.js'))), 105_000);
 }
 
 /** A bundle holds a WebAssembly module only if it asks for it. */
@@ -208,9 +209,11 @@ try {
   checkTestRunners(project);
   passed('the main calls under Jest and Vitest, in Node and jsdom, with fake timers');
   checkModulesInBundles(project);
+  checkPageSizes(project);
   checkBundle(project, '{ Decoder }', 11_000);
   checkBundle(project, '{ decompress, LzipDecompressionStream }', 16_000);
   checkBundle(project, '*', 54_000);
+  checkBundle(project, '{ MessageDecoder, MessageEncoder }', 30_000);
 } catch (error) {
   console.error(error.stdout ?? '', error.message);
   process.exitCode = 1;

@@ -4,6 +4,7 @@ import { StopReason } from '../../lib/codec/decode/state';
 import { LongInputEncoder, LzmaEncoder } from '../../lib/codec/encode/index';
 import { failureFromStop } from '../../lib/lzma/corruption';
 import { preallocateOutput } from '../../lib/pumps/one-call';
+import { encoderJobs } from '../../lib/threads/encoder-jobs';
 import { createJobHost } from '../../lib/threads/job-host';
 import { text } from '../support/data';
 
@@ -65,7 +66,7 @@ test('a buffer that cannot be sliced can be written from and read into', () => {
 
 test("a bug's error has the exception as its cause, for its stack", () => {
   const bug = new TypeError('a bug');
-  jest.spyOn(LzmaEncoder.prototype, 'encode').mockImplementation(() => {
+  jest.spyOn(LzmaEncoder.prototype, 'encoder').mockImplementation(() => {
     throw bug;
   });
   expect(() => compress(data)).toThrow(expect.objectContaining({ code: 'LZ_library_error', cause: bug }));
@@ -74,7 +75,10 @@ test("a bug's error has the exception as its cause, for its stack", () => {
 test("what a worker's pump throws, if it is no LzipError, is reported in words", async () => {
   const report = await new Promise((post) => {
     const spec = { kind: 'encode', format: 'lzip', options: { level: 99 } } as const;
-    createJobHost(post)({ id: 1, kind: 'open', spec, maxBufferedOutput: 1, reportsProgress: false });
+    createJobHost(
+      { encoder: encoderJobs },
+      post,
+    )({ id: 1, kind: 'open', spec, outputLimit: 1, reportsProgress: false });
   });
   expect(report).toEqual({ id: 1, kind: 'failed', failure: expect.stringMatching(/level must be/) });
 });
