@@ -66,7 +66,11 @@ async function linkProgram(code, format, ...plugins) {
 function minify(code, extension = 'cjs') {
   const { code: minified, errors } = minifySync(`program.${extension}`, code, { compress: { target: 'es2020' } });
   if (errors.length > 0) throw new Error(errors[0].message);
-  return minified;
+  // The result is all ASCII, and so safe in a page of any encoding.
+  return minified.replace(
+    /[\x80-\uffff]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
 }
 
 /** Returns the script that calls the function of lib/web/worker.ts with this name. */

@@ -1,11 +1,13 @@
 // What makes `require` quick. Node spends its time on each file that it opens, and on the code that it parses. Even a
-// function that is never called must be parsed, whereas a long string costs next to nothing.
+// function that is never called must be parsed.
+import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { transformSync } from 'esbuild';
 import { asFunctionBody } from './seal.mjs';
 
 /** The encoding side of the codec is nearly half of the root entry's code. */
 const ENCODER = resolve('build/codec/encode/index.js');
+const ENCODER_BINARY = resolve('build/codec/wasm/encoder-binary.js');
 const ENCODER_FILE = 'lzma-encoder.js';
 
 /** Makes code quick to parse, and all ASCII. Methods and top-level functions keep their names, for stack traces. */
@@ -34,19 +36,21 @@ const DEFINE_LOAD = `
   }
   const load = readEncoder(module);`;
 
-/** A Rollup plugin: puts the encoder in a file of its own, which is parsed only when it is first used. */
+/** A Rollup plugin: puts the encoder and its WebAssembly in a file of their own, which is parsed when first used. */
 export const deferCompiling = {
   name: 'defer-compiling',
   async load(id) {
+    if (id === ENCODER_BINARY) return `export { encoderBinary } from '../encode/index.js';`;
     if (id !== ENCODER) return null;
     const { body, exports } = await asFunctionBody(id);
-    const source = compact(`'use strict';${body.replace(/^return /m, 'module.exports = ')}`);
+    const binary = readFileSync(ENCODER_BINARY, 'utf8').replace('export const ', 'module.exports.');
+    const source = compact(`'use strict';${body.replace(/^return /m, 'module.exports = ')}${binary}`);
     this.emitFile({ type: 'asset', fileName: ENCODER_FILE, source });
     const deferred = (name) => `export function ${name}(...args) {
       const { ${name} } = loaded || (loaded = load());
       return new.target ? new ${name}(...args) : ${name}(...args);
     }`;
-    return [`let loaded;`, DEFINE_LOAD, ...exports.map(deferred)].join('\n');
+    return [`let loaded;`, DEFINE_LOAD, ...[...exports, 'encoderBinary'].map(deferred)].join('\n');
   },
 };
 

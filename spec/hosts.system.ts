@@ -1,6 +1,10 @@
 // What the library leaves alone in a process of Node's.
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
 import { runScript } from './support/run-script';
+import { root, useScratchFolders } from './support/tools';
 
+const scratchFolder = useScratchFolders();
 const USE_ALL = `
   const data = Buffer.alloc(200_000, 'some words ');
   for (const { compress, decompress } of [lzip, xz]) decompress(compress(data));
@@ -16,6 +20,16 @@ const LOAD_ALL = `const [lzip, xz, node, web] = ['', '/xz', '/node', '/web'].map
     const report = () => console.log(Object.keys(require.cache).filter((name) => !before.includes(name)));
     ${USE_ALL}`;
   expect(runScript(script)).toBe('[]');
+});
+
+test('the encoder starts after the package has been removed', () => {
+  const copy = join(scratchFolder(), 'package');
+  cpSync(join(root, 'dist/cjs'), copy, { recursive: true });
+  const script = `
+    const { compress, decompress } = require(${JSON.stringify(copy)});
+    require('node:fs').rmSync(${JSON.stringify(copy)}, { recursive: true });
+    console.log(decompress(compress(Buffer.alloc(200_000, 'some words '))).length);`;
+  expect(runScript(script)).toBe('200000');
 });
 
 test('where /proc cannot be read, no diagnostic report is made', () => {

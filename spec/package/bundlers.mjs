@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -61,12 +61,14 @@ const PAGE_BUNDLERS = {
   },
 };
 
-/** Each bundled page, served with no cross-origin isolation, codes on workers in Chromium. */
-export async function checkPageBundles(project) {
+/** Each bundled page that imports `entry`, served with no cross-origin isolation, codes on workers in Chromium. */
+export async function checkPageBundles(project, entry) {
+  const source = join(project, 'page.mjs');
+  writeFileSync(source, readFileSync(source, 'utf8').replace(/'lzlib-ts\/.*'/, `'${entry}'`));
   const browser = await launch();
   try {
     for (const [name, bundle] of Object.entries(PAGE_BUNDLERS)) {
-      const folder = join(project, `site-${name}`);
+      const folder = mkdtempSync(join(project, `site-${name}-`));
       await bundle(project, folder);
       const { origin, close } = await serve(folder);
       await withPage(browser, `${origin}/index.html`, async (page, errors, warnings) => {

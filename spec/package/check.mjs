@@ -204,7 +204,7 @@ try {
   for (const runtime of installRuntimes(join(scratch, 'runtimes'))) checkRuntime(project, runtime);
   await checkServerBundles(project);
   passed('workers start in servers bundled by esbuild and webpack');
-  await checkPageBundles(project);
+  for (const entry of ['lzlib-ts/web', 'lzlib-ts/browser.js']) await checkPageBundles(project, entry);
   passed('workers start in pages bundled by Vite, webpack and esbuild');
   checkTestRunners(project);
   passed('the main calls under Jest and Vitest, in Node and jsdom, with fake timers');

@@ -66,7 +66,7 @@ test('a buffer that cannot be sliced can be written from and read into', () => {
 
 test("a bug's error has the exception as its cause, for its stack", () => {
   const bug = new TypeError('a bug');
-  jest.spyOn(LzmaEncoder.prototype, 'encoder').mockImplementation(() => {
+  jest.spyOn(LzmaEncoder.prototype, 'encode').mockImplementation(() => {
     throw bug;
   });
   expect(() => compress(data)).toThrow(expect.objectContaining({ code: 'LZ_library_error', cause: bug }));
@@ -74,7 +74,7 @@ test("a bug's error has the exception as its cause, for its stack", () => {
 
 test("what a worker's pump throws, if it is no LzipError, is reported in words", async () => {
   const report = await new Promise((post) => {
-    const spec = { kind: 'encode', format: 'lzip', options: { level: 99 } } as const;
+    const spec = { kind: 'encoder', format: 'lzip', options: { level: 99 } } as const;
     createJobHost(
       { encoder: encoderJobs },
       post,

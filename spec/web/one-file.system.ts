@@ -1,6 +1,7 @@
 // lzlib-ts/browser.js, alone in a folder with the page that the docs show.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { buildSync } from 'esbuild';
 import { serve, useChromium } from '../support/browser';
 import { text } from '../support/data';
 import { describeWith, root, run, useScratchFolders } from '../support/tools';
@@ -42,6 +43,44 @@ describeWith('chromium', 'xz')('in a page with no bundler', () => {
       const joined = new Set(['lzlib-ts', 'lzlib-ts/web', 'lzlib-ts/wasm'].flatMap(namesOf));
       expect(found).toEqual([[...joined].sort(), namesOf('lzlib-ts/xz'), namesOf('lzlib-ts/lzma')]);
     }));
+
+  /** Imports `url`, and returns a round trip's text and the number of workers that were given jobs. */
+  const roundTrip = (page, url) =>
+    page.evaluate(`import('${url}').then(async ({ compressAsync, decompressAsync }) => {
+      // Code that the driver evaluates is exempt from the policy until it has waited for a timer.
+      await new Promise((resolve) => setTimeout(resolve));
+      const [workers, { postMessage }] = [new Set(), Worker.prototype];
+      Worker.prototype.postMessage = function (request) { workers.add(this); postMessage.call(this, request); };
+      return [new TextDecoder().decode(await decompressAsync(await compressAsync('words'))), workers.size];
+    })`);
+
+  test('it is its own worker when it comes from another origin', () =>
+    withPage(async (page) => {
+      const url = `${server.origin.replace('127.0.0.1', 'localhost')}/lzlib.js`;
+      const headers = { 'access-control-allow-origin': '*' };
+      await page.route(url, (route) => route.fulfill({ path: join(folder, 'lzlib.js'), headers }));
+      expect(await roundTrip(page, url)).toEqual(['words', 1]);
+    }));
+
+  test('its workers need no more of a policy than blob:', () =>
+    open(`${server.origin}/?policy=script-src 'self'; worker-src blob:`, async (page, _errors, warnings) => {
+      expect([await roundTrip(page, '/lzlib.js'), warnings]).toEqual([['words', 1], []]);
+    }));
+
+  test.each([
+    ['as it is', {}, 1],
+    ['for ES2018', { target: 'es2018' }, 1],
+    ['with a helper for spreading objects', { target: 'es2017' }, 0],
+    ['with a helper for async functions', { supported: { 'async-await': false } }, 0],
+    ['with a helper for names', { keepNames: true }, 0],
+  ])('bundled again %s, it has a worker or else warns', (name, options, workerCount) => {
+    const entryPoints = [join(folder, 'lzlib.js')];
+    const file = `${name.replaceAll(' ', '-')}.js`;
+    buildSync({ ...options, entryPoints, bundle: true, minify: true, format: 'esm', outfile: join(folder, file) });
+    return open(`${server.origin}/`, async (page, _errors, warnings) => {
+      expect([await roundTrip(page, `/${file}`), warnings.length]).toEqual([['words', workerCount], 1 - workerCount]);
+    });
+  });
 
   test('two workers write what xz reads, and both WebAssembly modules compile', () =>
     withPage(async (page) => {
