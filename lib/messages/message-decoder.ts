@@ -1,6 +1,7 @@
 import { Dictionary } from '../codec/model.js';
 import { checkInteger, settingsOrThrow, throwIfBadOption } from '../polling/arguments.js';
 import { type Bytes, toBytes } from '../polling/bytes.js';
+import { Closable } from '../polling/closable.js';
 import { CallKind } from '../polling/option-table.js';
 import { type OutputLimitOptions, resolveOutputLimit } from '../polling/output-limit.js';
 import { asPlainInput } from '../polling/views.js';
@@ -32,7 +33,7 @@ export interface MessageDecoderOptions extends FrameOptions, OutputLimitOptions 
  * }
  * ```
  */
-export class MessageDecoder {
+export class MessageDecoder extends Closable {
   /**
    * A hash of the options, as 16 hex digits. Two ends with equal fingerprints agree on every option that matters, even
    * if they run different releases. It covers `dictionarySize`, so it differs whenever that does, even if the decoder's
@@ -49,6 +50,7 @@ export class MessageDecoder {
    * @throws RangeError for an invalid option.
    */
   constructor(options?: MessageDecoderOptions) {
+    super();
     const { dictionarySize = MessageDefault.DictionarySize } = options ?? {};
     const maxDictionarySize = options?.maxDictionarySize ?? Infinity;
     throwIfBadOption(checkInteger('dictionarySize', dictionarySize, Dictionary.MinSize, Dictionary.MaxSize));

@@ -1,5 +1,6 @@
 import { settingsOrThrow, checkOptions, throwIfBadOption } from '../polling/arguments.js';
 import { type Bytes, toInputBytes } from '../polling/bytes.js';
+import { Closable } from '../polling/closable.js';
 import { type LevelOptions, resolveLevel } from '../polling/levels.js';
 import { CallKind } from '../polling/option-table.js';
 import { asPlainInput } from '../polling/views.js';
@@ -30,7 +31,7 @@ export interface MessageEncoderOptions extends LevelOptions, FrameOptions {
  * }
  * ```
  */
-export class MessageEncoder {
+export class MessageEncoder extends Closable {
   /**
    * A hash of the options, as 16 hex digits. Two ends with equal fingerprints agree on every option that matters, even
    * if they run different releases. It covers `dictionarySize`, so it differs whenever that does, even if the decoder's
@@ -46,6 +47,7 @@ export class MessageEncoder {
    * @throws RangeError for an invalid option.
    */
   constructor(options?: MessageEncoderOptions) {
+    super();
     throwIfBadOption(checkOptions(options));
     const level = settingsOrThrow(resolveLevel(messageLevelOptions(options)));
     const { compact, fingerprint } = resolveFrames(CallKind.MessageEncoder, options, level.dictionarySize);

@@ -10,10 +10,8 @@ const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.disp
 
 /** The base class of every coder, which lets a `using` declaration close it. */
 export abstract class Closable {
-  abstract close(): unknown;
-
   /** Calls `close`. A `using` declaration calls this at the end of its block. */
-  [DISPOSE](): void {
+  [DISPOSE](this: { close(): unknown }): void {
     this.close();
   }
 }

@@ -6,8 +6,8 @@ import type { RandomAccessInput, IoTask } from '../ranges/io-task.js';
  * fraction lower than an earlier one says nothing about progress, and only lets the caller pause. A task borrows its
  * decoder from the caller, so one that is abandoned has nothing to free.
  */
-export type RecoveryTask<Result = void> = Generator<Step, Result, void>;
-type Step = Uint8Array | number;
+export type RecoveryTask<Result = void> = Generator<TaskStep, Result, void>;
+type TaskStep = Uint8Array | number;
 
 /** The value to yield to let the caller pause, without reporting any progress. */
 export const NO_PROGRESS = 0;
@@ -23,7 +23,7 @@ export function* fromIoTask<Result>(ioTask: IoTask<Result>, input: RandomAccessI
 }
 
 /** Runs `task`, and yields what `convert` makes of each of its steps. Returns its result. */
-export function* mapSteps<Result>(task: RecoveryTask<Result>, convert: (step: Step) => Step): RecoveryTask<Result> {
+export function* mapSteps<Result>(task: RecoveryTask<Result>, convert: (step: TaskStep) => TaskStep): RecoveryTask<Result> {
   let step = task.next();
   for (; !step.done; step = task.next()) yield convert(step.value);
   return step.value;

@@ -123,6 +123,6 @@ describeWith('liblz')('the same calls on us and on C lzlib', () => {
   });
 
   test('decoders agree on mutated streams', () => {
-    expect(fuzz({ firstSeed: 1, isDone: (count) => count === runs(2000) }).finds).toEqual([]);
+    expect(fuzz({ format: 'lzip', firstSeed: 1, isDone: (count) => count === runs(2000) }).finds).toEqual([]);
   });
 });
