@@ -9,7 +9,7 @@ import { dts } from 'rollup-plugin-dts';
 import { minifySync } from 'vite';
 import { compactFiles, deferBuiltIns, deferCompiling, fewChunks, wasmByDefault } from './node-loading.mjs';
 import { seal } from './seal.mjs';
-import { shortenNames } from './shorten-names.mjs';
+import { inlineErrno, shortenNames } from './shorten-names.mjs';
 import { hashSources, STAMP } from './update-build.js';
 import { buildModules } from './wasm.mjs';
 
@@ -31,7 +31,7 @@ function link(input, ...plugins) {
   return rollup({
     input,
     external: /^node:/,
-    plugins: [...plugins, seal],
+    plugins: [...plugins, seal, inlineErrno],
     // As package.json says. Otherwise an import whose names go unused stays as a bare one, and bundlers warn of it.
     treeshake: { moduleSideEffects: false },
     onwarn(warning) {
@@ -116,7 +116,7 @@ execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio:
 let stamps = '';
 for (const [name, { bytes, stamp }] of Object.entries(await buildModules())) {
   writeFileSync(`dist/${name}.wasm`, bytes);
-  const binary = JSON.stringify({ base64: Buffer.from(bytes).toString('base64'), stamp });
+  const binary = JSON.stringify({ hex: Buffer.from(bytes).toString('hex'), stamp });
   writeModule(`build/codec/wasm/${name}-binary.js`, { [`${name}Binary`]: `() => (${binary})` });
   stamps += stamp;
 }

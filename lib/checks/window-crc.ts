@@ -4,7 +4,6 @@ import { updateCrc32 } from './crc32.js';
 
 /** Returns `crc` extended over the bytes of a codec's window that it has coded, from index `start` on. */
 export function updateCrc32From(crc: number, { kernel, window }: LzmaDecoder | LzmaEncoder, start: number): number {
-  return kernel
-    ? kernel.updateCrc32(crc, window.bytes, start, window.position)
-    : updateCrc32(crc, window.view, start, window.position);
+  const { view, position } = window;
+  return kernel ? kernel.updateCrc32(crc, view, start, position) : updateCrc32(crc, view, start, position);
 }

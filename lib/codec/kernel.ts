@@ -5,12 +5,12 @@ export interface Kernel {
   /** Returns false while WebAssembly is switched off. The kernel's memory stays valid even then. */
   isAllowed(): boolean;
   /**
-   * Returns `crc` extended over `bytes[start..end)`. For an encoder's kernel, `bytes` must lie in `storage`. A
+   * Returns `crc` extended over `view[start..end)`. For an encoder's kernel, `view` must lie in `storage`. A
    * decoder's copies other bytes in.
    */
-  updateCrc32(crc: number, bytes: Uint8Array, start: number, end: number): number;
+  updateCrc32(crc: number, view: DataView, start: number, end: number): number;
   /** Does the same for a CRC-64, which is held as two int32 halves and updated in place. */
-  updateCrc64(crc: Int32Array, bytes: Uint8Array, start: number, end: number): void;
+  updateCrc64(crc: Int32Array, view: DataView, start: number, end: number): void;
   /** Returns the kernel to its pool. None of its arrays may be used afterwards. */
   release(): void;
 }

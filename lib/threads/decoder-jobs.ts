@@ -1,5 +1,5 @@
 import { createDecoderPump } from '../any-format/decoder-pumps.js';
-import { createDecoderInstance } from '../codec/wasm/decoder-instance.js';
+import { DecoderInstance } from '../codec/wasm/decoder-instance.js';
 import { InstancePool } from '../codec/wasm/instance-pool.js';
 import { decoderPools } from '../codec/wasm/pool-choice.js';
 import type { JobRunner } from './job-host.js';
@@ -14,5 +14,5 @@ export const decoderJobs: JobRunner<DecoderSpec> = {
       pump.observer = { formatDetected: record, memberDecoded: record, trailingData: (bytes) => record(bytes.slice()) };
     return pump;
   },
-  useModule: (module, quota) => decoderPools.set(module && new InstancePool(module, createDecoderInstance, quota)),
+  useModule: (module, quota) => decoderPools.set(module && new InstancePool(module, DecoderInstance, quota)),
 };

@@ -38,14 +38,12 @@ function createWordCheck(
   };
 }
 
-const bytesOf = (view: DataView) => new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
-
 function addCrc32(crc: Int32Array, view: DataView, start: number, end: number, kernel?: Kernel | null): void {
-  crc[0] = kernel ? kernel.updateCrc32(crc[0], bytesOf(view), start, end) : updateCrc32(crc[0], view, start, end);
+  crc[0] = kernel ? kernel.updateCrc32(crc[0], view, start, end) : updateCrc32(crc[0], view, start, end);
 }
 
 function addCrc64(crc: Int32Array, view: DataView, start: number, end: number, kernel?: Kernel | null): void {
-  if (kernel) kernel.updateCrc64(crc, bytesOf(view), start, end);
+  if (kernel) kernel.updateCrc64(crc, view, start, end);
   else updateCrc64(crc, view, start, end);
 }
 

@@ -183,8 +183,8 @@ function checkModulesInBundles(project) {
   ]) {
     const stdin = { contents: `export { ${names} } from 'lzlib-ts/${entry}';`, resolveDir: project };
     const [{ text }] = buildSync({ stdin, bundle: true, format: 'esm', write: false }).outputFiles;
-    const base64Of = (name) => readFileSync(join(project, `node_modules/lzlib-ts/dist/${name}.wasm`), 'base64');
-    const held = ['decoder', 'encoder'].filter((name) => text.includes(base64Of(name)));
+    const hexOf = (name) => readFileSync(join(project, `node_modules/lzlib-ts/dist/${name}.wasm`), 'hex');
+    const held = ['decoder', 'encoder'].filter((name) => text.includes(hexOf(name)));
     assert.deepEqual(held, expected, `a bundle of ${names}`);
   }
   passed('a bundle holds only the WebAssembly modules that it asks for');

@@ -4,7 +4,7 @@ import type { Workspace } from '../workspace.js';
 /** A kernel that runs the encoder's hot code. */
 export interface EncoderKernel extends Kernel {
   /** The functions and arrays that wasm/kernel/encoder.ts lists, in their compiled form. */
-  readonly loops: Record<string, unknown>;
+  readonly exports: Record<string, unknown>;
   /** Roughly how many bytes of `storage` have been written. The user of the kernel updates it before releasing it. */
   touchedSize: number;
 }
@@ -58,7 +58,7 @@ export class Backend {
    * them, and all that they call must keep to the subset that docs/architecture.md states.
    */
   choose<HotCode>(hotCode: HotCode): HotCode {
-    return (this.kernel?.loops as HotCode | undefined) ?? hotCode;
+    return (this.kernel?.exports as HotCode | undefined) ?? hotCode;
   }
 
   /** Returns an array of zeros. */
@@ -116,7 +116,7 @@ export class Backend {
    * workspace, which then serves as the save area.
    */
   createSaveArea(name: WorkspaceName, size: number): Uint8Array {
-    return (this.ownKernel?.loops[name] as Uint8Array | undefined)?.subarray(0, size) ?? new Uint8Array(size);
+    return (this.ownKernel?.exports[name] as Uint8Array | undefined)?.subarray(0, size) ?? new Uint8Array(size);
   }
 
   /** Returns a save area from this backend, with the state that `saveArea` has had in `workspace`. */

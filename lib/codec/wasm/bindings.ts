@@ -3,7 +3,7 @@
 // Compiled code sees an object as a struct in its memory. So each call first copies the fields of its objects, and of
 // those that they refer to, into their structs. Afterwards it copies back the fields that may have changed. Arrays are
 // not copied: they must lie in that memory, and are passed as addresses.
-import { type FunctionLayout, passArray, type RawFunction, type StructLayout } from './module-layout.js';
+import type { FunctionLayout, RawFunction, StructLayout } from './module-layout.js';
 
 type Fields = Record<string, unknown>;
 
@@ -43,7 +43,7 @@ export class Bindings {
   private addressOf(array: ArrayBufferView): number {
     if (array.buffer !== this.buffer && array.byteLength > 0)
       throw new Error("an array is outside the kernel's memory");
-    return passArray(this.callee, array);
+    return this.callee.handleOf?.(array) ?? array.byteOffset;
   }
 
   /** Copies an object's fields to a struct at `address`, and returns that address. */

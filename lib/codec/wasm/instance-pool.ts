@@ -4,8 +4,8 @@ import { type ModuleLayout, readLayout } from './module-layout.js';
 import type { KernelPool } from './pool-choice.js';
 import type { MemoryQuota } from './quota.js';
 
-/** Creates a kernel with at least `size` bytes of storage. Throws if its memory cannot be allocated. */
-export type CreateInstance<Instance> = (owner: InstanceOwner, size: number) => Instance;
+/** `KernelInstance` for the encoder's module, or `DecoderInstance` for the decoder's. */
+export type InstanceClass<Instance> = new (owner: InstanceOwner, size: number) => Instance;
 
 /** Creates the instances of one module, within a quota, and reuses those that the quota has kept idle. */
 export class InstancePool<Instance extends KernelInstance> implements KernelPool<Instance>, InstanceOwner {
@@ -21,7 +21,7 @@ export class InstancePool<Instance extends KernelInstance> implements KernelPool
 
   constructor(
     readonly module: WebAssembly.Module,
-    private readonly createInstance: CreateInstance<Instance>,
+    private readonly instanceClass: InstanceClass<Instance>,
     private readonly quota: MemoryQuota,
   ) {
     this.layout = readLayout(module);
@@ -60,7 +60,7 @@ export class InstancePool<Instance extends KernelInstance> implements KernelPool
   /** Returns a new kernel, or null if it cannot be allocated. */
   private create(size: number): Instance | null {
     try {
-      return this.createInstance(this, size);
+      return new this.instanceClass(this, size);
     } catch {
       this.maxInUse = this.inUseCount;
       this.failedSize = size;

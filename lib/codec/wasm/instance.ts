@@ -1,5 +1,7 @@
 import type { Kernel } from '../kernel.js';
-import { type ModuleLayout, passArray, type RawFunction } from './module-layout.js';
+import type * as crcExports from './kernel/crc.js';
+import { Bindings } from './bindings.js';
+import type { ModuleLayout, RawFunction } from './module-layout.js';
 
 const PAGE_SIZE = 1 << 16;
 
@@ -11,46 +13,50 @@ export interface InstanceOwner {
   release(kernel: KernelInstance): void;
 }
 
+/** The exports that both modules have, from kernel/crc.ts. */
+type CrcExports = typeof crcExports;
+
 /**
  * A kernel: one WebAssembly instance with its own memory. The memory never grows, because growing detaches its buffer,
  * and once any buffer has been detached, V8 makes all typed array accesses slower.
  */
-export abstract class KernelInstance implements Kernel {
+export class KernelInstance implements Kernel {
   readonly storage: Uint8Array<ArrayBuffer>;
   /** Roughly how many bytes of `storage` have been written, and so take up physical memory. */
   touchedSize = 0;
-  protected readonly functions: WebAssembly.Exports;
-  /** Views of the arrays that the module exports, by name. */
-  protected readonly arrays: Record<string, Uint8Array | Uint16Array | Int32Array> = {};
+  /** The module's exports by name: views of its arrays, and functions that take the same arguments as their source. */
+  readonly exports: Record<string, unknown> = {};
 
   /** Throws if the memory cannot be allocated. */
   constructor(
     readonly owner: InstanceOwner,
     storageSize: number,
   ) {
-    const { heapStart, arrays } = owner.layout;
+    const { heapStart, arrays, functions, structs } = owner.layout;
     const pages = Math.ceil((heapStart + storageSize) / PAGE_SIZE);
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
-    this.functions = new WebAssembly.Instance(owner.module, { env: { memory } }).exports;
+    const { exports } = new WebAssembly.Instance(owner.module, { env: { memory } });
     this.storage = new Uint8Array(memory.buffer, heapStart);
     for (const [name, { type, address, length }] of Object.entries(arrays))
-      this.arrays[name] = new { Uint8Array, Uint16Array, Int32Array }[type](memory.buffer, address, length);
+      this.exports[name] = new { Uint8Array, Uint16Array, Int32Array }[type](memory.buffer, address, length);
+    const bindings = new Bindings(memory.buffer, structs);
+    for (const [name, layout] of Object.entries(functions))
+      this.exports[name] = bindings.bind(exports[name] as RawFunction, layout);
   }
 
   isAllowed(): boolean {
     return this.owner.isEnabled;
   }
 
-  updateCrc32(crc: number, bytes: Uint8Array, start: number, end: number): number {
-    const update = this.functions.updateCrc32 as RawFunction;
-    return update(crc, passArray(update, bytes), start, end);
+  updateCrc32(crc: number, view: DataView, start: number, end: number): number {
+    return (this.exports as CrcExports).updateCrc32(crc, view, start, end);
   }
 
-  updateCrc64(crc: Int32Array, bytes: Uint8Array, start: number, end: number): void {
-    const update = this.functions.updateCrc64 as RawFunction;
-    this.arrays.crc64.set(crc);
-    update(passArray(update, bytes), start, end);
-    crc.set(this.arrays.crc64);
+  updateCrc64(crc: Int32Array, view: DataView, start: number, end: number): void {
+    const { crc64, updateCrc64 } = this.exports as CrcExports;
+    crc64.set(crc);
+    updateCrc64(view, start, end);
+    crc.set(crc64);
   }
 
   release(): void {

@@ -47,11 +47,6 @@ export interface RawFunction {
   readonly handleOf?: (array: ArrayBufferView) => number;
 }
 
-/** Returns the number that stands for `array` in a call of `raw`. */
-export function passArray(raw: RawFunction, array: ArrayBufferView): number {
-  return raw.handleOf ? raw.handleOf(array) : array.byteOffset;
-}
-
 /** Returns the layout that the compiler has stored in a module. */
 export function readLayout(module: WebAssembly.Module): ModuleLayout {
   const [section] = WebAssembly.Module.customSections(module, LAYOUT_SECTION);

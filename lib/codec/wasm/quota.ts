@@ -39,20 +39,15 @@ export class MemoryQuota {
   private releasedSize = 0;
   private idleTimer: AbortSignal | undefined;
 
-  /** With `checksWholeProcess`, no memory may be created while all threads together hold `MAX_MEMORIES` or more. */
+  /** `mayCreate` returns whether the other threads leave room for a new memory. */
   constructor(
     public limit: number,
-    private readonly checksWholeProcess = false,
+    readonly mayCreate = () => true,
   ) {}
 
   /** Returns whether `count` more memories may be used. */
   hasRoomFor(count: number): boolean {
     return this.used + count <= this.limit;
-  }
-
-  /** Returns whether the other threads leave room for a new memory. */
-  mayCreate(): boolean {
-    return !this.checksWholeProcess || countProcessMemories() < MAX_MEMORIES;
   }
 
   /** Remembers a released kernel. */
@@ -104,6 +99,6 @@ let quota: MemoryQuota | undefined;
 /** Returns this thread's quota. It is not for the workers that this library starts, which are granted theirs. */
 export function threadQuota(): MemoryQuota {
   return (quota ??= isWorkerThread()
-    ? new MemoryQuota(MAX_MEMORIES_IN_APP_WORKER, true)
+    ? new MemoryQuota(MAX_MEMORIES_IN_APP_WORKER, () => countProcessMemories() < MAX_MEMORIES)
     : new MemoryQuota(MAX_MEMORIES));
 }

@@ -16,7 +16,7 @@ const forcedPools = /* @__PURE__ */ new Map<WebAssembly.Module, KernelPool<Kerne
 function forcedPool<Instance extends KernelInstance>(kernels: KernelModule<Instance>): KernelPool<Instance> | null {
   const module = kernels.builtInPool()?.module;
   if (module && !forcedPools.has(module))
-    forcedPools.set(module, new InstancePool(module, kernels.createInstance, new MemoryQuota(MAX_FORCED_MEMORIES)));
+    forcedPools.set(module, new InstancePool(module, kernels.instanceClass, new MemoryQuota(MAX_FORCED_MEMORIES)));
   return module ? (forcedPools.get(module) as KernelPool<Instance>) : null;
 }
 
@@ -71,8 +71,8 @@ export function useWasm(choice: boolean | object = true): boolean {
 
 /**
  * Switches WebAssembly on or off for all encoders, including those on workers. This affects only their speed, and never
- * their output. An encoder that has started in JavaScript stays there. It is on by default in Node and for the calls of
- * `lzlib-ts/web`, but not in other bundles.
+ * their output. An encoder that has already coded much in JavaScript stays there. It is on by default in Node and for
+ * the calls of `lzlib-ts/web`, but not in other bundles.
  * @param choice - True, the default, or false. Where WebAssembly cannot be compiled at run time, pass
  * `lzlib-ts/encoder.wasm` as a `WebAssembly.Module`.
  * @returns Whether encoders may use WebAssembly after this call.

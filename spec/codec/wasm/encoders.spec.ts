@@ -9,7 +9,7 @@ import { useWasm, useWasmEncoder } from 'lzlib-ts/wasm';
 import * as xz from 'lzlib-ts/xz';
 import { Backend } from '../../../lib/codec/encode/backend';
 import { Bindings } from '../../../lib/codec/wasm/bindings';
-import { EncoderInstance } from '../../../lib/codec/wasm/encoder-instance';
+import { KernelInstance } from '../../../lib/codec/wasm/instance';
 import { encoderPools } from '../../../lib/codec/wasm/pool-choice';
 import { fuzz } from '../../fuzz/fuzzer';
 import { concat, mixed, randomBytes, text } from '../../support/data';
@@ -23,9 +23,10 @@ const compileFile = (name) => new WebAssembly.Module(readFileSync(require.resolv
 /** Starts to watch. `calls` counts the calls into WebAssembly, and `held` the memories that were not given back. */
 function watch() {
   const [copyBack, acquire] = [jest.spyOn(Bindings.prototype, 'copyBack'), jest.spyOn(encoderPools, 'acquire')];
-  const release = jest.spyOn(EncoderInstance.prototype, 'release');
+  const release = jest.spyOn(KernelInstance.prototype, 'release');
   const taken = () => acquire.mock.results.filter(({ value }) => value).length;
-  return { calls: () => copyBack.mock.calls.length, taken, held: () => taken() - release.mock.calls.length };
+  const released = () => release.mock.contexts.filter((kernel) => kernel.constructor === KernelInstance).length;
+  return { calls: () => copyBack.mock.calls.length, taken, held: () => taken() - released() };
 }
 
 function inJavaScript(work) {
@@ -181,7 +182,7 @@ describe.each(Object.entries(WAYS))('with %s, the bytes are the same', (_, creat
   test('in a memory full of noise', () => {
     const noise = randomBytes(1 << 16);
     const acquire = changeKernels((kernel) => {
-      const { modelState, priceState, treeState } = kernel.loops;
+      const { modelState, priceState, treeState } = kernel.exports;
       for (const bytes of [kernel.storage, modelState, priceState, treeState])
         Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).fill(noise);
       return kernel;
