@@ -43,6 +43,15 @@ function checkMessages(): void {
   for (let round = 0; round < 2; round++) assertRestored(decoder.decode(encoder.encode(data)));
 }
 
+function checkUsing(): void {
+  const encoder = new root.Encoder();
+  {
+    using scoped = encoder;
+    assert.equal(scoped.write(data), data.length);
+  }
+  assert.equal(encoder.errorMessage(), 'the coder is closed');
+}
+
 function checkRecovery(): void {
   const [damaged, intact] = [root.compress(data), root.compress(data)];
   damaged[100] ^= 1;
@@ -110,6 +119,7 @@ async function main(): Promise<void> {
   checkOneCopy();
   checkPolling();
   checkMessages();
+  checkUsing();
   checkRecovery();
   await checkWebStreams();
   for (const threads of [0, 2]) await checkNodeStreams(threads);
