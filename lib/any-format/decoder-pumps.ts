@@ -19,7 +19,8 @@ const DECODER_FORMATS = { lzip: lzipDecoderFormat, xz: xzDecoderFormat, lzma: lz
  */
 export function decoderFormatFor(format: Format | 'auto', start: Uint8Array): DecoderFormat<AnyDecoderOptions> {
   if (format !== 'auto') return DECODER_FORMATS[format];
-  return isXzAt(start, 0) ? xzDecoderFormat : isLzma(start) ? lzmaDecoderFormat : lzipDecoderFormat;
+  if (isXzAt(start, 0)) return xzDecoderFormat;
+  return isLzma(start) ? lzmaDecoderFormat : lzipDecoderFormat;
 }
 
 /** Returns the options without `format`, because each format's own decoder refuses `'auto'`. */

@@ -59,6 +59,7 @@ export function resolvePieceSize(format: Format, options?: CompressionOptions): 
   throwIfBadOption(checkInteger('pieceSize', pieceSize, PieceSize.Min, PieceSize.Max));
   // On threads each piece becomes one .xz block, so either option sets the size of both. If both are set, the smaller
   // wins.
-  const blockSize = (format === 'xz' && options?.blockSize) || Infinity;
-  return blockSize < Infinity ? Math.min(blockSize, options?.pieceSize ?? PieceSize.Max) : pieceSize;
+  const blockSize = options?.blockSize || Infinity;
+  const hasBlockSize = format === 'xz' && blockSize < Infinity;
+  return hasBlockSize ? Math.min(blockSize, options?.pieceSize ?? PieceSize.Max) : pieceSize;
 }

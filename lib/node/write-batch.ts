@@ -17,7 +17,6 @@ export class WriteBatch {
   size = 0;
   private bytes: Buffer | null = null;
   private callbacks: WriteCallback[] = [];
-  private isFlushScheduled = false;
 
   constructor(private readonly write: (chunk: Buffer, callback: WriteCallback) => void) {}
 
@@ -28,11 +27,10 @@ export class WriteBatch {
   add(chunk: Uint8Array, callback: WriteCallback | undefined): boolean {
     if (chunk.length === 0 || chunk.length > MAX_JOINED_SIZE) return false;
     if (this.size + chunk.length > BATCH_SIZE) this.flush();
+    if (this.size === 0) nextTick(() => this.flush());
     (this.bytes ??= Buffer.allocUnsafeSlow(BATCH_SIZE)).set(chunk, this.size);
     this.size += chunk.length;
     if (callback) this.callbacks.push(callback);
-    if (!this.isFlushScheduled) nextTick(this.runScheduledFlush);
-    this.isFlushScheduled = true;
     return true;
   }
 
@@ -49,9 +47,4 @@ export class WriteBatch {
     this.callbacks = [];
     this.write(Buffer.from(bytes.subarray(0, size)), (error) => callbacks.forEach((callback) => callback(error)));
   }
-
-  private readonly runScheduledFlush = (): void => {
-    this.isFlushScheduled = false;
-    this.flush();
-  };
 }

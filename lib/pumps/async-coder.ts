@@ -60,24 +60,19 @@ export function withProgress(progressReporter: ProgressReporter | undefined, sta
   return (callbacks) => {
     let inputSize = 0;
     let outputSize = 0;
-    /** Where in the input the data ended by itself, if it has. */
-    let endPosition: number | undefined;
-    const send: OnOutput = (chunk, position, chunkEnd) => {
+    const send: OnOutput = async (chunk, position, chunkEnd) => {
       outputSize += chunk.length;
-      if (chunkEnd === ChunkEnd.Data) endPosition = position;
-      return callbacks.send(chunk, position, chunkEnd);
+      await callbacks.send(chunk, position, chunkEnd);
+      // If the data ends by itself, the input after it does not count.
+      if (chunkEnd === ChunkEnd.Data) progressReporter.end(position, outputSize);
     };
-    const end = (position: number) => {
-      progressReporter.end(position, outputSize);
-      callbacks.end?.(position);
-    };
-    const coder = start({ ...callbacks, ...(callbacks.end && { end }), send, progress: progressReporter.update });
+    const coder = start({ ...callbacks, send, progress: progressReporter.update });
     return {
       unusedInput: coder.unusedInput,
       async feed(input, flush) {
         inputSize += input.length;
         await coder.feed(input, flush);
-        if (flush === FlushMode.Finish) progressReporter.end(endPosition ?? inputSize, outputSize);
+        if (flush === FlushMode.Finish) progressReporter.end(inputSize, outputSize);
       },
       stop: (reason) => coder.stop(reason),
     };

@@ -137,8 +137,10 @@ export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
     const { errno } = failure;
     const memberStart = coder.totalInSize() - position;
     // `'error'` recognizes trailing data by the same rule as `'ignore'`, so that the observer sees what is refused.
-    const isTrailing = memberStart > 0 && isAllowedTrailing(trailing === 'loose' ? 'loose' : 'ignore', errno, position);
-    this.isPastData = isTrailing ? trailing !== 'error' : this.allowsTruncation && errno === Errno.UnexpectedEof;
+    const rule = trailing === 'error' ? 'ignore' : trailing;
+    const isTrailing = memberStart > 0 && isAllowedTrailing(rule, errno, position);
+    const isAllowedTruncation = this.allowsTruncation && errno === Errno.UnexpectedEof;
+    this.isPastData = isTrailing ? trailing !== 'error' : isAllowedTruncation;
     if (isTrailing) {
       this.trailingStart = memberStart;
       if (trailing === 'ignore' && !this.isRaw) this.trailingSearch = new TrailingSearch(this.decoderFormat.start);

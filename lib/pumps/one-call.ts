@@ -37,7 +37,8 @@ function processAll(bytes: Uint8Array, pump: Pump, preallocated = NO_BYTES): Uin
     const [size, rest] = pump.processInto(preallocated, bytes);
     const chunks = [preallocated.subarray(0, size), ...rest].filter((chunk) => chunk.length > 0);
     // A single chunk needs no copy, provided that it fills its ArrayBuffer.
-    return chunks.length === 1 && chunks[0].length === chunks[0].buffer.byteLength ? chunks[0] : concatBytes(chunks);
+    const needsNoCopy = chunks.length === 1 && chunks[0].length === chunks[0].buffer.byteLength;
+    return needsNoCopy ? chunks[0] : concatBytes(chunks);
   } finally {
     pump.close();
   }

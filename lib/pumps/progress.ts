@@ -49,12 +49,12 @@ export class ProgressReporter {
     this.read = Math.max(this.read, read);
     this.written = Math.max(this.written, written);
     const now = Date.now();
-    if (Math.abs(now - this.lastTime) < INTERVAL_MILLISECONDS) return;
+    if (this.hasEnded || Math.abs(now - this.lastTime) < INTERVAL_MILLISECONDS) return;
     this.lastTime = now;
     this.onProgress(this.read, this.written);
   };
 
-  /** Reports the final totals, however recent the previous report was. Only the first call has any effect. */
+  /** Reports the final totals, however recent the previous report was. Nothing is reported after that. */
   end(read: number, written: number): void {
     if (this.hasEnded) return;
     this.hasEnded = true;

@@ -92,7 +92,8 @@ export abstract class Pump<C extends AnyCoder = AnyCoder> {
         if (mustPause || this.error || size === buffer.length || this.endsChunk()) break;
       }
       const hasInputLeft = this.input.length > 0;
-      yield buffer === this.reusableBuffer && size === buffer.length ? buffer : buffer.slice(0, size);
+      const needsNoCopy = buffer === this.reusableBuffer && size === buffer.length;
+      yield needsNoCopy ? buffer : buffer.slice(0, size);
       // Other code has run during the `yield`, and may have transferred or resized the input.
       if (hasInputLeft) checkUnchanged(input, inputSize);
     } while (this.hasMore);

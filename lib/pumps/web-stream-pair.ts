@@ -29,7 +29,6 @@ export function createStreamPair<Input = Bytes>(plan: CoderPlan): DecoderStreamE
   const { start, signal, highWaterMark } = plan;
   let readableController: ReadableStreamDefaultController<Uint8Array<ArrayBuffer>>;
   let writableController: WritableStreamDefaultController;
-  let failed: { error: unknown } | undefined;
   let stopped: { reason: unknown } | undefined;
   /** Whether the readable side has been closed at the end of the data, while the writable side is still open. */
   let hasEndedEarly = false;
@@ -58,16 +57,18 @@ export function createStreamPair<Input = Bytes>(plan: CoderPlan): DecoderStreamE
     return concatBytes(hasEndedEarly ? [...coder.unusedInput!(), ...queuedChunks.map(({ bytes }) => bytes)] : []);
   }
 
-  /** Errors the readable side, which would discard its queue, only if that queue is empty. Each `pull` tries again. */
+  /**
+   * Errors the readable side, which would discard its queue, only if that queue is empty. Each `pull` tries again. Any
+   * stop but a failure has closed or errored that side already.
+   */
   function reportErrorIfDrained(): void {
-    if (failed && !hasEndedEarly && readableController.desiredSize === highWaterMark)
-      readableController.error(failed.error);
+    const isDrained = readableController.desiredSize === highWaterMark;
+    if (stopped && isDrained && !hasEndedEarly) readableController.error(stopped.reason);
   }
 
   /** Handles an error in coding: the writable side fails at once, and the readable side once it has been read out. */
   function fail(error: unknown): void {
     stop(error);
-    failed ??= { error };
     reportErrorIfDrained();
     writableController.error(error);
   }

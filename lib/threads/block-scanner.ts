@@ -81,10 +81,13 @@ export class BlockScanner implements Scanner {
     const bytes = this.field.peek(Infinity);
     this.field.start = this.field.end;
     this.isInBlock = false;
-    if (this.isInStream && bytes[0] !== 0) return this.startBlock(bytes);
-    if (this.isInStream) this.skipSize = this.index.expectedSize() - WORD_SIZE + StreamFooter.Size;
-    else if (!isZero(bytes) || this.position === 0) return this.startStream(bytes);
-    this.isInStream = false;
+    if (!this.isInStream) {
+      const isPadding = isZero(bytes) && this.position > 0;
+      if (!isPadding) this.startStream(bytes);
+    } else if (bytes[0] === 0) {
+      this.skipSize = this.index.expectedSize() - WORD_SIZE + StreamFooter.Size;
+      this.isInStream = false;
+    } else this.startBlock(bytes);
   }
 
   private startStream(header: Uint8Array): void {

@@ -13,6 +13,17 @@ const MAX_INPUT_IN_FLIGHT = 2 << 20;
 const MAX_FEEDS_IN_FLIGHT = 32;
 
 /**
+ * The most input, and the most output, to buffer for a job that streams its data. Buffering more helps only where it
+ * gives another worker something to do.
+ */
+export const MAX_STREAMING_BUFFER = 2 << 20;
+/**
+ * Such a job may at first buffer only this much output, and then as much more as has been taken. That way little is
+ * coded for a reader that never reads.
+ */
+const INITIAL_OUTPUT_BUFFER = 1 << 16;
+
+/**
  * A coder's memory grows with the data that it has coded. For an estimate, that is capped at `MAX_CODER_GROWTH` and
  * added to `BASE_CODER_MEMORY`. Both are rough figures for level 6.
  */
@@ -28,18 +39,13 @@ export interface ThreadSettings {
 }
 
 /** How a job is run. */
-export interface JobSettings extends ThreadSettings {
+interface JobSettings extends ThreadSettings {
   readonly runner: JobRunner;
   /**
    * How much output may wait to be taken before the worker pauses the job. Infinity is for a job that gets all its
    * input at once, and makes it exclusive.
    */
   readonly maxBufferedOutput: number;
-  /**
-   * That limit starts at this and grows by the amount taken, up to `maxBufferedOutput`. That way little is coded for a
-   * reader that never reads.
-   */
-  readonly initialMaxBufferedOutput: number;
   readonly reportsProgress: boolean;
   /** Called after each report from the worker, since there may be output to take, room for input or new progress. */
   readonly onChange: () => void;
@@ -99,8 +105,9 @@ export class Job implements ThreadJob {
 
   /** The `receivedCost` at which the worker pauses the job. */
   private get outputLimit(): number {
-    const { initialMaxBufferedOutput, maxBufferedOutput } = this.settings;
-    return this.takenCost + Math.min(initialMaxBufferedOutput + this.takenCost, maxBufferedOutput);
+    const { maxBufferedOutput } = this.settings;
+    const earnedBuffer = maxBufferedOutput === MAX_STREAMING_BUFFER ? INITIAL_OUTPUT_BUFFER + this.takenCost : Infinity;
+    return this.takenCost + Math.min(earnedBuffer, maxBufferedOutput);
   }
 
   /** Queues input for the worker. It is not copied here, so the caller must not change it afterwards. */
@@ -163,7 +170,8 @@ export class Job implements ThreadJob {
       if (report.kind === 'output') this.receivedCost += queueCostOf(report);
       else this.hasFailed = true;
     }
-    if (this.hasFailed || (this.hasEnded && !this.isWorking)) this.close();
+    const isFinished = this.hasEnded && !this.isWorking;
+    if (isFinished || this.hasFailed) this.close();
     this.update();
     this.settings.onChange();
   }
@@ -177,7 +185,8 @@ export class Job implements ThreadJob {
       this.sentSize - this.fedSize < MAX_INPUT_IN_FLIGHT && this.feedsInFlight < MAX_FEEDS_IN_FLIGHT;
     while (unsent.length > 0 && workerHasRoom()) {
       const input = unsent[0].input.shift() ?? NO_BYTES;
-      const flush = unsent[0].input.isEmpty ? unsent.splice(0, 1)[0].flush : FlushMode.None;
+      const endsEntry = unsent[0].input.isEmpty;
+      const flush = endsEntry ? unsent.shift()!.flush : FlushMode.None;
       this.sentSize += input.length;
       this.feedsInFlight++;
       thread.send({ id: this.id, kind: 'feed', input, flush });

@@ -90,7 +90,7 @@ export interface FedReport {
 }
 
 /** How many bytes of input the job's pump has coded, and how many of output it has produced. */
-export interface ProgressReport {
+interface ProgressReport {
   readonly kind: 'progress';
   readonly read: number;
   readonly written: number;

@@ -70,8 +70,8 @@ export class ThreadPool implements ThreadEvents {
       .filter((thread) => !job.isExclusive || thread.exclusiveId === null)
       .sort((first, second) => load(first) - load(second));
     if (best?.busyJobs.size === 0) return best;
-    if (this.threads.size >= this.usableThreads(Math.max(job.settings.threads, this.platform.processors())))
-      return best;
+    const maxThreads = this.usableThreads(Math.max(job.settings.threads, this.platform.processors()));
+    if (this.threads.size >= maxThreads) return best;
     const thread = new Thread(this.platform, this);
     this.threads.add(thread);
     return thread;

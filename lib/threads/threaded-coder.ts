@@ -30,14 +30,6 @@ import { Segment } from './segment.js';
 
 /** Most bytes of input copied in one step, so that a step stays short. */
 const MAX_COPY_SIZE = 1 << 18;
-/**
- * The most input, and the most output, to buffer for a job that streams its data. Buffering more helps only where it
- * gives another worker something to do.
- */
-export const MAX_STREAMING_BUFFER = 2 << 20;
-
-/** The output limit at the start of a job whose limit is `MAX_STREAMING_BUFFER`. It grows as output is taken. */
-const INITIAL_OUTPUT_BUFFER = 1 << 16;
 
 /** An error that is not caused by the data, such as a worker that died. */
 export class WorkerError extends Error {}
@@ -128,14 +120,11 @@ export abstract class ThreadedCoder<Settings extends ThreadSettings> implements 
 
   /** Creates the job for a segment, writes the segment's input so far to it, and returns it. */
   protected startJob(segment: Segment, spec: JobSpec, maxBufferedOutput: number): Job {
-    const initialMaxBufferedOutput =
-      maxBufferedOutput === MAX_STREAMING_BUFFER ? INITIAL_OUTPUT_BUFFER : maxBufferedOutput;
     const job = (segment.job = new Job(spec, {
       runner: this.runner,
       pool: this.settings.pool,
       threads: this.threads,
       maxBufferedOutput,
-      initialMaxBufferedOutput,
       reportsProgress: !!this.callbacks.progress,
       onChange: () => this.advance(),
     }));
@@ -157,18 +146,13 @@ export abstract class ThreadedCoder<Settings extends ThreadSettings> implements 
     return this.send(chunk, segment.offset + position, chunkEnd);
   }
 
-  /**
-   * Returns how much output a job has produced that has not been taken yet, but is certain to be delivered. It counts
-   * as progress. A decoder does not define this, because it may yet discard a job's output.
-   */
-  protected pendingOutputSize?(job: Job): number;
-
   /** Returns how many bytes of input all the jobs together have coded, and how many of output they have produced. */
   private progressCounts(): [read: number, written: number] {
     let [read, written] = [this.segments[0].offset, this.outputSize];
     for (const { job } of this.segments) {
       read += job?.progress.read ?? 0;
-      written += (job && this.pendingOutputSize?.(job)) ?? 0;
+      // Output that has not been taken yet counts only for an encoder, because a decoder may yet discard it.
+      if (job?.spec.kind === 'encoder') written += Math.max(job.progress.written - job.takenSize, 0);
     }
     return [read, written];
   }
@@ -177,7 +161,8 @@ export abstract class ThreadedCoder<Settings extends ThreadSettings> implements 
   private hasRoom(): boolean {
     const [first] = this.segments;
     const bufferedSize = this.inputSize - first.offset - (first.job?.fedSize ?? 0);
-    return bufferedSize < this.inputLimit() && !this.segments.some(({ isComplete, job }) => isComplete && !job);
+    const isJobOverdue = this.segments.some(({ isComplete, job }) => isComplete && !job);
+    return bufferedSize < this.inputLimit() && !isJobOverdue;
   }
 
   /** Waits until `isReady` returns true. Throws the reason if the coder has stopped. Only `feed` waits here. */

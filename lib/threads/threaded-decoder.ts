@@ -4,12 +4,12 @@ import { FlushMode } from '../pumps/pump.js';
 import type { AnyDecoderOptions } from '../any-format/formats.js';
 import { BlockScanner } from './block-scanner.js';
 import { decoderJobs } from './decoder-jobs.js';
-import type { ThreadSettings } from './job.js';
+import { MAX_STREAMING_BUFFER, type ThreadSettings } from './job.js';
 import { MemberScanner } from './member-scanner.js';
 import type { OutputReport } from './protocol.js';
 import type { Scanner } from './scanner.js';
 import type { Segment } from './segment.js';
-import { MAX_STREAMING_BUFFER, ThreadedCoder } from './threaded-coder.js';
+import { ThreadedCoder } from './threaded-coder.js';
 
 /** Small members are grouped into one segment, until it has this much input or this much decompressed data. */
 const MIN_SEGMENT_SIZE = 1 << 18;
@@ -20,7 +20,7 @@ const LOOKAHEAD_SIZE = 16 << 20;
 const MAX_EARLY_OUTPUT = 32 << 20;
 
 /** What to decompress, and how. The options have already been validated. */
-export interface ThreadedDecoderSettings extends ThreadSettings {
+interface ThreadedDecoderSettings extends ThreadSettings {
   readonly format: Format | 'auto';
   readonly options: AnyDecoderOptions;
   readonly observer?: DecoderObserver | undefined;
@@ -72,7 +72,8 @@ export class ThreadedDecoder extends ThreadedCoder<ThreadedDecoderSettings> {
     const { options, observer } = this.settings;
     const { offset, dataOffset, blockStart } = segment;
     // Only the first job may have to detect the format. A later segment was found by the scanner for .xz or for lzip.
-    const format = blockStart ? 'xz' : offset > 0 ? 'lzip' : this.settings.format;
+    const scannedFormat = blockStart ? 'xz' : 'lzip';
+    const format = offset > 0 ? scannedFormat : this.settings.format;
     const spec = { kind: 'decoder', format, options, dataOffset, blockStart, sendsEvents: !!observer } as const;
     const job = this.startJob(segment, spec, offset > 0 ? MAX_EARLY_OUTPUT : MAX_STREAMING_BUFFER);
     // Only the last segment's job is ended. The others must be able to go on if their boundary turns out to be false.

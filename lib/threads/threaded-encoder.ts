@@ -7,13 +7,13 @@ import type { IndexRecord } from '../xz/index-records.js';
 import { streamEndFor, streamHeaderFor } from '../xz/stream-wrapper.js';
 import type { AnyEncoderOptions } from '../any-format/formats.js';
 import { encoderJobs } from './encoder-jobs.js';
-import type { Job, ThreadSettings } from './job.js';
+import { MAX_STREAMING_BUFFER, type ThreadSettings } from './job.js';
 import type { OutputReport } from './protocol.js';
 import type { Segment } from './segment.js';
-import { MAX_STREAMING_BUFFER, ThreadedCoder } from './threaded-coder.js';
+import { ThreadedCoder } from './threaded-coder.js';
 
 /** What to compress to, and how. The options have already been validated. */
-export interface ThreadedEncoderSettings extends ThreadSettings {
+interface ThreadedEncoderSettings extends ThreadSettings {
   readonly format: Format;
   readonly options: AnyEncoderOptions;
   readonly pieceSize: number;
@@ -59,10 +59,6 @@ class PieceEncoder extends ThreadedCoder<ThreadedEncoderSettings> {
   protected inputLimit(): number {
     // No limit is needed, because `feed` already waits while a complete piece has no job.
     return Infinity;
-  }
-
-  protected override pendingOutputSize({ progress, takenSize }: Job): number {
-    return Math.max(progress.written - takenSize, 0);
   }
 
   /**

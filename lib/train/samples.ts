@@ -1,5 +1,5 @@
 import { describeValue } from '../polling/arguments.js';
-import { type Bytes, isAnyBytes, toInputBytes } from '../polling/bytes.js';
+import { type Bytes, isAnyBytes, toInputBytes, totalSize } from '../polling/bytes.js';
 
 /** A longer sample is split into several. Within this many bytes, the model adapts to a message by itself. */
 const MAX_SAMPLE_SIZE = 4096;
@@ -22,10 +22,12 @@ export function gatherSamples(samples: Iterable<Bytes | string>): Uint8Array[] {
     const bytes = toInputBytes(sample, `sample ${inputCount++}`);
     for (let start = 0; start < bytes.length; start += MAX_SAMPLE_SIZE) {
       if (splitCount++ % stride > 0) continue;
-      size += kept[kept.push(bytes.slice(start, start + MAX_SAMPLE_SIZE)) - 1].length;
+      const part = bytes.slice(start, start + MAX_SAMPLE_SIZE);
+      kept.push(part);
+      size += part.length;
       if (size <= MAX_TOTAL_SIZE && kept.length <= MAX_COUNT) continue;
       kept = kept.filter((_, index) => index % 2 === 0);
-      size = kept.reduce((total, { length }) => total + length, 0);
+      size = totalSize(kept);
       stride *= 2;
     }
   }

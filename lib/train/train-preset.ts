@@ -174,8 +174,8 @@ export function trainPreset(samples: Iterable<Bytes | string>, options?: TrainOp
   const { size = DEFAULT_SIZE, level } = options ?? {};
   throwIfBadOption(checkOptions(options) ?? checkInteger('size', size, 0, MAX_SIZE));
   // Level 0 keeps its own dictionary size if the content fits, since any other size would turn off the fast variant.
-  const dictionarySize =
-    level === 0 && size <= MessageDefault.DictionarySize ? undefined : Math.max(size, MessageDefault.DictionarySize);
+  const staysFast = level === 0 && size <= MessageDefault.DictionarySize;
+  const dictionarySize = staysFast ? undefined : Math.max(size, MessageDefault.DictionarySize);
   const settings = settingsOrThrow(resolveLevel({ level, dictionarySize }));
   return new Trainer(shuffleSamples(gatherSamples(samples)), size, settings).train();
 }
