@@ -23,20 +23,6 @@ export function decoderFormatFor(format: Format | 'auto', start: Uint8Array): De
   return isLzma(start) ? lzmaDecoderFormat : lzipDecoderFormat;
 }
 
-/** Returns the options without `format`, because each format's own decoder refuses `'auto'`. */
-function withoutFormat(options: AnyDecoderOptions | undefined): AnyDecoderOptions | undefined {
-  return typeof options === 'object' ? ({ ...options, format: undefined } as AnyDecoderOptions) : options;
-}
-
-/**
- * Returns the options for the lzip decoder that buffers the first bytes. Those that depend on the format are left out,
- * since it would refuse them. The decoder of the detected format validates them later.
- */
-function optionsForDetection(options: AnyDecoderOptions | undefined): AnyDecoderOptions | undefined {
-  if (typeof options !== 'object') return options;
-  return { ...withoutFormat(options), filters: undefined, lc: undefined, lp: undefined, pb: undefined };
-}
-
 /**
  * Detects the format from the first bytes, and then decodes as if that format had been named. Until then the bytes are
  * buffered in an lzip decoder, which is never read.
@@ -44,8 +30,9 @@ function optionsForDetection(options: AnyDecoderOptions | undefined): AnyDecoder
 class DetectingPump extends DecoderPump<AnyDecoderOptions> {
   private isDetected = false;
 
-  constructor(private readonly options: AnyDecoderOptions | undefined) {
-    super(lzipDecoderFormat, optionsForDetection(options));
+  constructor(private readonly options: AnyDecoderOptions) {
+    // The lzip decoder would refuse the options of other formats. The decoder of the detected format checks them later.
+    super(lzipDecoderFormat, { ...options, filters: undefined, lc: undefined, lp: undefined, pb: undefined });
   }
 
   protected override prepare(): boolean {
@@ -58,7 +45,7 @@ class DetectingPump extends DecoderPump<AnyDecoderOptions> {
       const start = this.coder.unusedInput();
       this.decoderFormat = decoderFormatFor('auto', start);
       this.coder.close();
-      this.coder = this.decoderFormat.createDecoder(withoutFormat(this.options));
+      this.coder = this.decoderFormat.createDecoder(this.options);
       this.coder.write(start);
       this.observer?.formatDetected?.(this.decoderFormat.name);
     }
@@ -79,10 +66,12 @@ class DetectingPump extends DecoderPump<AnyDecoderOptions> {
  */
 export function createDecoderPump(
   format: Format | 'auto',
-  options?: AnyDecoderOptions,
+  options: AnyDecoderOptions,
   blockStart?: BlockStart,
 ): DecoderPump<AnyDecoderOptions> {
-  if (format === 'auto') return new DetectingPump(options);
+  // Each format's own decoder refuses the `format` of another, and `'auto'`.
+  const withoutFormat = { ...options, format: undefined };
+  if (format === 'auto') return new DetectingPump(withoutFormat);
   const decoderFormat = blockStart ? xzDecoderFormatFrom(blockStart) : DECODER_FORMATS[format];
-  return new DecoderPump<AnyDecoderOptions>(decoderFormat, withoutFormat(options));
+  return new DecoderPump<AnyDecoderOptions>(decoderFormat, withoutFormat);
 }

@@ -5,7 +5,7 @@ import type { DecoderFormat, EncoderFormat } from '../polling/format.js';
 import { type OutputLimitOptions, resolveOutputLimit } from '../polling/output-limit.js';
 import { DecoderPump, type OutputOptions } from './decoder-pump.js';
 import { EncoderPump } from './encoder-pump.js';
-import { NO_BYTES, type Pump } from './pump.js';
+import { FlushMode, NO_BYTES, type Pump } from './pump.js';
 
 /** No buffer is preallocated if the input claims to expand by more than this factor, since the claim may be false. */
 const MAX_PREALLOCATION_RATIO = 64;
@@ -34,8 +34,12 @@ export function preallocateOutput(
  */
 function processAll(bytes: Uint8Array, pump: Pump, preallocated = NO_BYTES): Uint8Array<ArrayBuffer> {
   try {
-    const [size, rest] = pump.processInto(preallocated, bytes);
-    const chunks = [preallocated.subarray(0, size), ...rest].filter((chunk) => chunk.length > 0);
+    const chunks: Uint8Array<ArrayBuffer>[] = [];
+    if (preallocated.length > 0) pump.reusableBuffer = preallocated;
+    for (const chunk of pump.process(bytes, FlushMode.Finish)) {
+      pump.reusableBuffer = undefined;
+      if (chunk.length > 0) chunks.push(chunk);
+    }
     // A single chunk needs no copy, provided that it fills its ArrayBuffer.
     const needsNoCopy = chunks.length === 1 && chunks[0].length === chunks[0].buffer.byteLength;
     return needsNoCopy ? chunks[0] : concatBytes(chunks);

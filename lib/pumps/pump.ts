@@ -48,8 +48,8 @@ export abstract class Pump<C extends AnyCoder = AnyCoder> {
   /** Total bytes written to the coder. */
   inputWritten = 0;
   /**
-   * If set, output is collected here instead of in the shared buffer. When it is full, it is yielded itself rather than
-   * a copy, so such a chunk is valid only until the next one is requested.
+   * If set, output is collected here instead of in the shared buffer. A chunk is then a view of it and not a copy, so
+   * the next chunk overwrites it unless this is unset first. It must not be empty.
    */
   reusableBuffer: Uint8Array<ArrayBuffer> | undefined;
   /** The part of the current input that has not yet been written to the coder. */
@@ -92,28 +92,12 @@ export abstract class Pump<C extends AnyCoder = AnyCoder> {
         if (mustPause || this.error || size === buffer.length || this.endsChunk()) break;
       }
       const hasInputLeft = this.input.length > 0;
-      const needsNoCopy = buffer === this.reusableBuffer && size === buffer.length;
-      yield needsNoCopy ? buffer : buffer.slice(0, size);
+      yield buffer === sharedBuffer ? buffer.slice(0, size) : buffer.subarray(0, size);
       // Other code has run during the `yield`, and may have transferred or resized the input.
       if (hasInputLeft) checkUnchanged(input, inputSize);
     } while (this.hasMore);
     this.input = NO_BYTES;
     if (this.error) throw this.error;
-  }
-
-  /**
-   * Codes a whole input directly into `buffer`. Returns the size of the output stored there, and an iterable that codes
-   * and yields whatever did not fit.
-   */
-  processInto(buffer: Uint8Array, input: Uint8Array): [number, Iterable<Uint8Array<ArrayBuffer>>] {
-    this.input = input;
-    this.flush = FlushMode.Finish;
-    let size = 0;
-    while (size < buffer.length && this.prepare()) {
-      size += this.read(buffer.subarray(size));
-      if (this.error) throw this.error;
-    }
-    return [size, this.process(this.input, FlushMode.Finish)];
   }
 
   /**

@@ -1,3 +1,4 @@
+import { checkOptions, throwIfBadOption } from '../polling/arguments.js';
 import { checkUnchanged } from '../polling/bytes.js';
 import { type ReadLimitOptions, WorkPerMillisecond } from '../polling/read-budget.js';
 import type { AsyncCoder, CoderCallbacks } from './async-coder.js';
@@ -15,15 +16,15 @@ export const enum StepSize {
 const STEP_MILLISECONDS = 2;
 
 /**
- * Returns a copy of the options with the limits that keep a step short, unless they set `workLimit` themselves. Options
- * that are not an object are returned as they are, for the coder to refuse.
+ * Returns a copy of the options with the limits that keep a step short, unless they set `workLimit` themselves. Throws
+ * a RangeError if they are not an object.
  */
 export function withStepLimits<Options extends ReadLimitOptions>(
   options: Options | undefined,
   stepSize: number,
   stepTime = STEP_MILLISECONDS,
 ): Options {
-  if (options !== undefined && typeof options !== 'object') return options;
+  throwIfBadOption(checkOptions(options));
   const copy = copyOptions(options);
   if (copy.workLimit !== undefined) return copy;
   return { ...copy, workLimit: stepSize, timeLimit: copy.timeLimit === undefined ? stepTime : copy.timeLimit };

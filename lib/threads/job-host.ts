@@ -83,9 +83,11 @@ function openJob(
   }
 
   /** Posts output, and then waits at the limit: until the calling thread takes some, or closes the job. */
-  async function send(chunk: Uint8Array<ArrayBuffer>, position: number, chunkEnd?: ChunkEnd): Promise<void> {
+  async function send(output: Uint8Array<ArrayBuffer>, position: number, chunkEnd?: ChunkEnd): Promise<void> {
     // With `singleMember`, the calling thread keeps the input until it learns that it was consumed.
-    if (chunk.length === 0 && events.length === 0 && !pump.singleMember) return;
+    if (output.length === 0 && events.length === 0 && !pump.singleMember) return;
+    // A message would carry all of the ArrayBuffer behind a view.
+    const chunk = output.length < output.buffer.byteLength ? output.slice() : output;
     const report = { id, kind: 'output', chunk, position, chunkEnd, events: events.splice(0) } as const;
     sentSize += queueCostOf(report);
     post(report);
