@@ -6,7 +6,7 @@ const MIN_FILL_LENGTH = 32;
 
 /**
  * Copies a match of `length` bytes within the window, of which `bytes` and `view` are both views. A negative `source`
- * counts back from the ring's end, which is at `wrap`.
+ * counts back from the ring's end, which is at `wrap`. It may write up to 7 extra bytes.
  */
 export function copyMatch(
   bytes: Uint8Array,
@@ -18,12 +18,8 @@ export function copyMatch(
 ): void {
   const overlapsInWord = ((target - source) | 0) < 4;
   const crossesRingEnd = source < 0 && source + length > 0;
-  if (overlapsInWord || crossesRingEnd) copyBytes(bytes, source, target, length, wrap);
-  else copyWords(view, ringIndex(source, wrap), target, length);
-}
-
-/** Copies a match as two 4-byte words at a time. Needs a distance of 4 or more, and may write up to 7 extra bytes. */
-function copyWords(view: DataView, source: number, target: number, length: number): void {
+  if (overlapsInWord || crossesRingEnd) return copyBytes(bytes, source, target, length, wrap);
+  source = ringIndex(source, wrap);
   const end = (target + length) | 0;
   do {
     view.setInt32(target, view.getInt32(source, true), true);

@@ -1,6 +1,6 @@
 // Compares bytes in the window. Throughout, `| 0` keeps values int32, which spares the JIT its overflow checks.
 
-import { IS_WASM, low32, select, trailingZeros, trailingZeros64 } from '../intrinsics.js';
+import { IS_WASM, low32, trailingZeros64 } from '../intrinsics.js';
 
 const { clz32 } = Math;
 
@@ -98,17 +98,9 @@ export function compareData(view: DataView, index: number, distance: number, kno
 
 /**
  * Returns the fewest bytes, from 1 to `maxGap`, that must be skipped at `index` before two bytes match at `distance`
- * again. Returns 0 if there is no such gap. `maxGap` is at most 4.
+ * again. Returns 0 if there is no such gap.
  */
 export function findGap(view: DataView, index: number, distance: number, maxGap: number): number {
-  if (IS_WASM) {
-    // A byte of `pairs` is zero if the data agrees both there and at the next byte. The subtraction turns on the top
-    // bit of the first such byte, and of none before it.
-    const difference = view.getBigUint64(index + 1, true) ^ view.getBigUint64(index + 1 - distance, true);
-    const pairs = low32(difference | (difference >> 8n));
-    const gap = (trailingZeros((pairs - 0x01010101) & ~pairs & 0x80808080) >> 3) + 1;
-    return select(gap <= maxGap, gap, 0);
-  }
   for (let gap = 1; gap <= maxGap; gap++) {
     if (view.getUint16(index + gap, true) === view.getUint16(index + gap - distance, true)) return gap;
   }

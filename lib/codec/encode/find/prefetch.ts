@@ -1,11 +1,11 @@
 // JavaScript has no prefetch instruction, but the processor overlaps loads that do not depend on each other. So a tight
 // loop that loads from a list of indices waits for all its cache misses at once, where the code that follows would wait
-// for them one by one. In these loops, `| 0` keeps the index arithmetic in int32.
+// for them one by one. In its loop, `| 0` keeps the index arithmetic in int32.
 
 import { Batch } from './batch.js';
 
-/** The indices to prefetch. The caller fills these in before it calls one of the functions below. */
-const indices = new Int32Array(2 * Batch.Size);
+/** The indices to prefetch. The caller fills these in before it calls `prefetchWords`. */
+const indices = new Int32Array(Batch.Size);
 export { indices as prefetchIndices };
 
 /** Receives the XOR of the loaded values, so that the compiler cannot remove the loads. */
@@ -21,21 +21,6 @@ export function prefetchWords(array: Int32Array, count: number): void {
       array[indices[(next - 2) | 0]] ^
       array[indices[(next - 1) | 0]] ^
       array[indices[next]];
-  }
-  sink[0] = sum;
-}
-
-/**
- * Loads the `length` bytes at each of the first `count` indices, which may span two cache lines. It takes two indices
- * at a time, and skips one that is left.
- */
-export function prefetchBytes(array: Uint8Array, count: number, length: number): void {
-  const last = (length - 1) | 0;
-  let sum = 0;
-  for (let next = 1; next < count; next = (next + 2) | 0) {
-    const first = indices[(next - 1) | 0];
-    const second = indices[next];
-    sum ^= array[first] ^ array[(first + last) | 0] ^ array[second] ^ array[(second + last) | 0];
   }
   sink[0] = sum;
 }

@@ -1,4 +1,3 @@
-import { IS_WASM } from '../../../intrinsics.js';
 import type { Resize } from '../../backend.js';
 import { matchLength } from '../../compare.js';
 import { max, min } from '../../integers.js';
@@ -6,7 +5,6 @@ import type { EncoderWindow } from '../../window.js';
 import { Batch } from '../batch.js';
 import { foundMatches } from '../found-matches.js';
 import { Prefaulter } from '../prefaulter.js';
-import { prefetchBytes, prefetchIndices } from '../prefetch.js';
 import { FinderKind, MatchFinder, type SearchSettings } from '../match-finder.js';
 import { type Block, Prefix } from './block.js';
 import { TreeStore } from './tree-store.js';
@@ -17,7 +15,6 @@ import { anchorBitsFor, LongRepeats, maxSpansSize, RepeatSpan } from './long-rep
 
 const { clz32 } = Math;
 const found = foundMatches;
-const indices = prefetchIndices;
 
 /** A block must be smaller than this. Its entries take 8 bytes for each position, and could not all be indexed. */
 export const MAX_BLOCK_SIZE = 1 << 28;
@@ -253,23 +250,7 @@ export class BlockFinder extends MatchFinder {
       // A batch with no sorted position is not hashed. Its candidates are then stale, but `findShort` checks each one.
       if (hasSorted) this.insertBatch(this.tables, this.batchStart, this.batchEnd - this.batchStart);
     } while (index >= this.batchEnd);
-    if (IS_WASM) this.prefetchMatchEnds(index);
     return true;
-  }
-
-  /** Prefetches the data after each match of the batch, from `start` on. The parser looks there for a way to go on. */
-  private prefetchMatchEnds(start: number): void {
-    const { batchEntries, batchStart, batchEnd, lengthBits } = this;
-    const lengthMask = (1 << lengthBits) - 1;
-    let count = 0;
-    for (let index = start; index < batchEnd; index++) {
-      const longest = batchEntries[(index - batchStart) * Entry.Size];
-      const second = batchEntries[(index - batchStart) * Entry.Size + Entry.Second];
-      indices[count] = index + (longest & lengthMask) - (longest >>> lengthBits);
-      indices[count + 1] = index + (second & lengthMask) - (second >>> lengthBits);
-      count += 2;
-    }
-    prefetchBytes(this.window.bytes, count, /* length */ 8);
   }
 
   /**
@@ -342,15 +323,13 @@ export class BlockFinder extends MatchFinder {
   private *sortRange(start: number, end: number): Generator<void, Partitions, number> {
     const { window, lengthBits, settings } = this;
     const absoluteOffset = (this.origin + this.absoluteOffset) | 0;
-    const { backend, bytes, view, dictionarySize: maxDistance } = window;
-    const block: Block = { backend, bytes, view, start, size: end, absoluteOffset, maxDistance, lengthBits };
-    /** Points the block's views at the window, which may have slid or grown since the last step. Returns `budget`. */
+    const { backend, view, dictionarySize: maxDistance } = window;
+    const block: Block = { backend, view, start, size: end, absoluteOffset, maxDistance, lengthBits };
+    /** Points the block's view at the window, which may have slid or grown since the last step. Returns `budget`. */
     const resume = (budget: number) => {
       const byteOffset = window.bytes.byteOffset + this.origin;
-      if (block.bytes.buffer !== window.bytes.buffer || block.bytes.byteOffset !== byteOffset) {
-        block.bytes = window.bytes.subarray(this.origin);
-        block.view = new DataView(window.bytes.buffer, byteOffset);
-      }
+      const hasMoved = block.view.buffer !== window.bytes.buffer || block.view.byteOffset !== byteOffset;
+      if (hasMoved) block.view = new DataView(window.bytes.buffer, byteOffset, window.bytes.length - this.origin);
       return budget;
     };
     const repeats = new LongRepeats(

@@ -9,10 +9,9 @@ const { imul } = Math;
 export interface Block {
   readonly backend: Backend;
   /**
-   * Views of the window from block index 0 on. They are replaced if the window moves between two steps of the sort.
-   * It is safe to read a little past `size`.
+   * A view of the window from block index 0 on. It is replaced if the window moves between two steps of the sort. It is
+   * safe to read a little past `size`.
    */
-  bytes: Uint8Array;
   view: DataView;
   /** The block index of the first position to sort. */
   readonly start: number;

@@ -1,12 +1,9 @@
 import type { Resize } from '../../backend.js';
 import { matchLength } from '../../compare.js';
 import { Batch } from '../batch.js';
-import { prefetchIndices, prefetchWords } from '../prefetch.js';
 import type { Block } from './block.js';
 
 const { clz32, imul, max, min } = Math;
-/** The bucket of each of `anchors`. This is also the list that `prefetchWords` reads. */
-const buckets = prefetchIndices;
 /** The block indices of the anchors in one batch of positions. */
 const anchors = new Int32Array(Batch.Size);
 
@@ -49,6 +46,14 @@ export function anchorBitsFor(maxDistance: number): number {
 /** Returns how many numbers to reserve for the spans of a block of `size` bytes. */
 export function maxSpansSize(size: number): number {
   return RepeatSpan.Size * (size >> MIN_SPAN_SPACING_BITS) + 2 * MAX_BATCH_SPANS_SIZE;
+}
+
+/** Returns the hash of the bytes at an anchor. */
+function anchorHash(view: DataView, index: number): number {
+  let hash = 0;
+  for (const end = (index + Anchor.Width) | 0; index < end; index = (index + 4) | 0)
+    hash = imul((hash ^ (hash >>> 15)) + view.getInt32(index, true), 0x85ebca6b);
+  return hash;
 }
 
 export function searchRepeats(repeats: LongRepeats, stop: number): void {
@@ -113,7 +118,7 @@ export class LongRepeats {
     while (this.cursor < stop && this.spansSize <= this.maxSpansSize) {
       const start = this.cursor;
       this.cursor = min(start + Batch.Size, searchEnd);
-      this.matchAnchors(this.hashAnchors(this.pickAnchors(start, this.cursor)));
+      this.matchAnchors(this.pickAnchors(start, this.cursor));
     }
   }
 
@@ -145,29 +150,15 @@ export class LongRepeats {
     return count;
   }
 
-  /** Fills `buckets` for the first `count` anchors, and prefetches those buckets. Returns `count`. */
-  private hashAnchors(count: number): number {
-    const { view } = this.block;
-    const { hashShift } = this;
-    for (let next = 0; next < count; next++) {
-      let hash = 0;
-      for (let index = anchors[next], end = (index + Anchor.Width) | 0; index < end; index = (index + 4) | 0) {
-        hash = imul((hash ^ (hash >>> 15)) + view.getInt32(index, true), 0x85ebca6b);
-      }
-      buckets[next] = hash >>> hashShift;
-    }
-    prefetchWords(this.anchorTable, count);
-    return count;
-  }
-
   /** Inserts the first `count` anchors in the table, and tries the anchor that each replaces as a repeat's source. */
   private matchAnchors(count: number): void {
     const { anchorTable } = this;
     const { view, maxDistance, absoluteOffset } = this.block;
     for (let next = 0; next < count; next++) {
       const index = anchors[next];
-      const source = (anchorTable[buckets[next]] - absoluteOffset) | 0;
-      anchorTable[buckets[next]] = index + absoluteOffset;
+      const bucket = anchorHash(view, index) >>> this.hashShift;
+      const source = (anchorTable[bucket] - absoluteOffset) | 0;
+      anchorTable[bucket] = index + absoluteOffset;
       // The anchor's bytes must reach past the latest repeat, and the source must lie in the block or its dictionary.
       // The unsigned comparison tests that the distance is from 1 to `maxDistance`.
       const isCandidate =

@@ -1,7 +1,6 @@
 import { max, min } from '../../integers.js';
 import { Batch } from '../batch.js';
 import type { SearchSettings } from '../match-finder.js';
-import { prefetchBytes, prefetchIndices } from '../prefetch.js';
 import type { Block } from './block.js';
 import { type TreeStore, StoredNode } from './tree-store.js';
 import {
@@ -19,8 +18,6 @@ import {
   walk,
 } from './tree-walk.js';
 import { Entry, type Partitions } from './partitions.js';
-
-const indices = prefetchIndices;
 
 /** This many nodes are moved to or from the tree store in the time that one position takes to search. */
 const MOVES_PER_SEARCH = 4;
@@ -131,14 +128,17 @@ export class PartitionTrees {
    */
   private restoreBatch(page: Int32Array, start: number, batchSize: number): void {
     const { nextId, rootBits } = this;
-    const { bytes, view, absoluteOffset } = this.block;
+    const { view, absoluteOffset } = this.block;
     const { bits: partitionBits } = this.partitions;
-    // Turn the absolute positions into this block's indices. `| 0` keeps arithmetic in int32.
-    for (let row = 0; row < batchSize; row++) indices[row] = page[(start + row * StoredNode.Size) | 0] - absoluteOffset;
-    prefetchBytes(bytes, batchSize, Node.KeyedLength);
+    // The subtraction turns an absolute position into this block's index. `| 0` keeps arithmetic in int32.
+    for (let row = 0; row < batchSize; row++)
+      createNode(
+        (nextId + row * Node.Size) | 0,
+        view,
+        (page[(start + row * StoredNode.Size) | 0] - absoluteOffset) | 0,
+      );
     for (let row = 0; row < batchSize; row++) {
       const id = (nextId + row * Node.Size) | 0;
-      createNode(id, view, indices[row]);
       unpackLinks(id, page[(start + row * StoredNode.Size) | StoredNode.Links]);
       replaceRoot(id, /* oldestId */ 0, partitionBits, rootBits);
     }
@@ -159,14 +159,13 @@ export class PartitionTrees {
     return (treeStore.counts[this.partition] = (endId - firstId) / Node.Size);
   }
 
-  /** Creates the nodes for the next batch of entries. It prefetches their data, so that the cache misses overlap. */
+  /** Creates the nodes for the next batch of entries. In a loop of their own, the cache misses overlap. */
   private createNodes(batchSize: number): void {
     const { nextEntry, nextId } = this;
-    const { bytes, view } = this.block;
+    const { view } = this.block;
     const { entries } = this.partitions;
-    for (let row = 0; row < batchSize; row++) indices[row] = entries[(nextEntry + row * Entry.Size) | 0];
-    prefetchBytes(bytes, batchSize, Node.KeyedLength);
-    for (let row = 0; row < batchSize; row++) createNode((nextId + row * Node.Size) | 0, view, indices[row]);
+    for (let row = 0; row < batchSize; row++)
+      createNode((nextId + row * Node.Size) | 0, view, entries[(nextEntry + row * Entry.Size) | 0]);
   }
 
   /**
