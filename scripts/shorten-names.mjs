@@ -10,60 +10,70 @@ const ts = require('typescript');
 const filesIn = (folder, pattern) =>
   readdirSync(folder, { recursive: true }).flatMap((name) => (pattern.test(name) ? join(folder, name) : []));
 
-/** Returns every public name in the declarations of JavaScript, the DOM, Node and the built package. */
-function publicWords() {
-  const files = [
-    ...filesIn(dirname(require.resolve('typescript')), /^lib\..*\.d\.ts$/),
-    // A WebAssembly module finds an object's fields by their names, which it holds as text.
-    ...filesIn('dist', /\.(d\.ts|wasm)$/),
-    ...filesIn('node_modules/@types/node', /\.d\.ts$/),
-  ];
-  const codeIn = (file) => readFileSync(file, 'utf8').replace(/\/\*\*.*?\*\/|^ *(private|protected) [^\n]*/gms, '');
-  return files.flatMap((file) => [...new Set(codeIn(file).match(/\w+/g))]);
+/** Calls `visit` for each node in some TypeScript files. */
+function forEachNode(files, visit) {
+  const descend = (node) => void (visit(node), ts.forEachChild(node, descend));
+  for (const file of files)
+    descend(ts.createSourceFile(file, readFileSync(file, 'utf8'), ts.ScriptTarget.Latest, true));
 }
 
-/** Reads lib/. Returns its classes, and the names that it uses for other properties than their members. */
+/** Returns the names that code outside the library may use: those of JavaScript, the DOM, Node and the built package. */
+function publicNames() {
+  // A WebAssembly module finds an object's fields by their names, which it holds as text.
+  const names = filesIn('dist', /\.wasm$/).flatMap((file) => readFileSync(file, 'latin1').match(/\w+/g));
+  const declarations = [
+    ...filesIn(dirname(require.resolve('typescript')), /^lib\..*\.d\.ts$/),
+    ...filesIn('node_modules/@types/node', /\.d\.ts$/),
+    ...filesIn('dist', /\.d\.ts$/),
+  ];
+  forEachNode(declarations, (node) => {
+    const isHidden = ts.getCombinedModifierFlags(node) & ts.ModifierFlags.NonPublicAccessibilityModifier;
+    if (node.name && !ts.isParameter(node) && !isHidden) names.push(node.name.text);
+  });
+  return names;
+}
+
+/** Reads lib/. Returns its classes, the names of the methods outside them, and those of all other properties. */
 function readSource() {
-  const [classes, otherNames] = [[], []];
-  for (const file of filesIn('lib', /\.ts$/).sort()) {
-    const visit = (node, owner) => {
-      if (ts.isClassLike(node)) {
-        const parent = node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword);
-        classes.push((owner = { name: node.name.text, parent: parent?.types[0].expression.text, members: [] }));
-      }
-      const isMember =
-        (ts.isClassElement(node) && ts.isClassLike(node.parent)) ||
-        ts.isParameterPropertyDeclaration(node, node.parent ?? node);
-      if (isMember) owner.members.push(node.name?.text);
-      else if (ts.isTypeElement(node) || ts.isObjectLiteralElement(node)) otherNames.push(node.name?.text);
-      else if (ts.isStringLiteral(node)) otherNames.push(node.text);
-      ts.forEachChild(node, (child) => visit(child, owner));
-    };
-    visit(ts.createSourceFile(file, readFileSync(file, 'utf8'), ts.ScriptTarget.Latest, true));
-  }
-  return { classes, otherNames };
+  const [classes, methods, properties] = [[], [], []];
+  forEachNode(filesIn('lib', /\.ts$/).sort(), (node) => {
+    if (ts.isClassLike(node)) {
+      const parent = node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword);
+      const parameters = node.members.find(ts.isConstructorDeclaration)?.parameters ?? [];
+      const members = [...node.members, ...parameters.filter(({ modifiers }) => modifiers)].map(
+        ({ name }) => name?.text,
+      );
+      classes.push({ name: node.name.text, parent: parent?.types[0].expression.text, members });
+    } else if (ts.isStringLiteral(node)) {
+      properties.push(node.text);
+    } else if ((ts.isTypeElement(node) || ts.isObjectLiteralElement(node)) && !ts.isClassLike(node.parent)) {
+      (ts.isMethodSignature(node) || ts.isMethodDeclaration(node) ? methods : properties).push(node.name?.text);
+    }
+  });
+  return { classes, methods, properties };
 }
 
 /**
- * Returns a short name for each that lib/ gives to members of classes alone, and that no user sees. Two members may
- * share one if no object has both, and gzip then finds more that repeats.
+ * Returns a short name for each member of a class in lib/ that no user sees. A name that a plain object's data has too
+ * stays as it is, since that may pass between a worker and a build with long names.
  */
 function shortNames() {
-  const { classes, otherNames } = readSource();
-  const taken = new Set([undefined, ...publicWords(), ...otherNames]);
-  const allMembersOf = ({ parent, members }) =>
-    classes
-      .filter(({ name }) => name === parent)
-      .flatMap(allMembersOf)
-      .concat(members);
+  const { classes, methods, properties } = readSource();
+  const taken = new Set([undefined, ...publicNames(), ...properties]);
+  const allMembersOf = ({ parent, members }) => [
+    ...classes.filter(({ name }) => name === parent).flatMap(allMembersOf),
+    ...members,
+  ];
   const objects = classes.map(allMembersOf);
   // A field of a user's subclass hardly ever starts with a capital.
   const capitals = [...'ABCDEFGHIJKLMNOPQRSTUVWXYZ'];
   const supply = ['', ...capitals].flatMap((first) => capitals.map((last) => first + last));
   const result = {};
   for (const name of new Set(objects.flat().filter((name) => !taken.has(name)))) {
+    // Two members may share a short name if no object has both, and gzip then finds more that repeats. But any object
+    // may be asked whether it has an interface's method.
     const inUse = objects.flatMap((members) => (members.includes(name) ? members.map((other) => result[other]) : []));
-    result[name] = supply.find((short) => !inUse.includes(short));
+    result[name] = methods.includes(name) ? supply.pop() : supply.find((short) => !inUse.includes(short));
   }
   return result;
 }

@@ -1,17 +1,21 @@
 // Creates the pump that decodes a named format, or that first detects the format from the input.
 import { lzipDecoderFormat } from '../lzip/decoder.js';
+import { sizeFromTrailers } from '../lzip/trailer.js';
 import { lzmaDecoderFormat } from '../lzma/decoder.js';
-import { isLzma, LzmaHeader } from '../lzma/header.js';
+import { isLzma, LzmaHeader, sizeFromHeader } from '../lzma/header.js';
 import type { Failure } from '../polling/failure.js';
 import type { DecoderFormat, Format } from '../polling/format.js';
 import { DecoderPump } from '../pumps/decoder-pump.js';
 import { FlushMode } from '../pumps/pump.js';
 import type { BlockStart } from '../xz/decoder-engine.js';
 import { xzDecoderFormat, xzDecoderFormatFrom } from '../xz/decoder.js';
+import { sizeFromIndex } from '../xz/index-records.js';
 import { isXzAt } from '../xz/stream-header-footer.js';
 import type { AnyDecoderOptions } from './formats.js';
 
 const DECODER_FORMATS = { lzip: lzipDecoderFormat, xz: xzDecoderFormat, lzma: lzmaDecoderFormat };
+/** Each format's `ClaimedSize`. Streams and workers have no use for these, so they are not part of a `DecoderFormat`. */
+export const CLAIMED_SIZES = { lzip: sizeFromTrailers, xz: sizeFromIndex, lzma: sizeFromHeader };
 
 /**
  * Returns the `DecoderFormat` for input that begins with `start`. With `'auto'`, input that is neither .xz nor .lzma

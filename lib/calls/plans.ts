@@ -8,7 +8,7 @@ import { planDecoding, planEncoding } from '../pumps/plans.js';
 import { StepSize, withStepLimits } from '../pumps/time-sliced-coder.js';
 import { preallocateOutput } from '../pumps/one-call.js';
 import { type CompressionOptions, type DecompressionOptions, resolvePieceSize, resolveThreads } from './options.js';
-import { createDecoderPump, decoderFormatFor } from '../any-format/decoder-pumps.js';
+import { CLAIMED_SIZES, createDecoderPump, decoderFormatFor } from '../any-format/decoder-pumps.js';
 import { ENCODER_FORMATS } from '../any-format/encoder-formats.js';
 import { resolveFormat } from '../any-format/formats.js';
 import type { ThreadPool } from '../threads/thread-pool.js';
@@ -49,6 +49,6 @@ export function planDecompression(
     return new ThreadedDecoder({ format, options: cloneableOptions(options), pool, threads, observer }, callbacks);
   };
   const allocateOutput = (input: Uint8Array) =>
-    preallocateOutput(input, decoderFormatFor(format, input).claimedSize(input, options), options);
+    preallocateOutput(input, CLAIMED_SIZES[decoderFormatFor(format, input).name], options);
   return { ...planDecoding(pump, options, threads > 0 ? onWorkers : undefined), allocateOutput };
 }

@@ -1,6 +1,5 @@
 import type { DecoderFormat } from '../polling/format.js';
 import { MemberHeader, isHeaderAt } from './header.js';
-import { sizeFromTrailers } from './trailer.js';
 import { checkBoolean } from '../polling/arguments.js';
 import { type CommonDecoderOptions, resolveDecoderOptions } from '../polling/decoder-engine.js';
 import { PollingDecoder } from '../polling/polling-decoder.js';
@@ -82,6 +81,5 @@ export class Decoder extends PollingDecoder<LzipDecoderEngine> {
 export const lzipDecoderFormat: DecoderFormat<DecoderOptions> = {
   name: 'lzip',
   start: { size: MemberHeader.Size, isAt: (bytes, index) => isHeaderAt(bytes, index, /* legacy */ true) },
-  claimedSize: sizeFromTrailers,
   createDecoder: (options) => new Decoder(options),
 };

@@ -1,5 +1,5 @@
 import type { DecoderFormat } from '../polling/format.js';
-import { LzmaHeader, isLzmaAt, readSizes } from './header.js';
+import { LzmaHeader, isLzmaAt } from './header.js';
 import { Context } from '../codec/model.js';
 import { resolveFilters } from '../filters/options.js';
 import { resolveDecoderOptions } from '../polling/decoder-engine.js';
@@ -64,7 +64,5 @@ export class Decoder extends PollingDecoder {
 export const lzmaDecoderFormat: DecoderFormat<DecoderOptions> = {
   name: 'lzma',
   start: { size: LzmaHeader.Size + 1, isAt: isLzmaAt },
-  claimedSize: (input, options) =>
-    options?.raw ? Number(options.size ?? 0) : input.length >= LzmaHeader.Size ? readSizes(input).dataSize : undefined,
   createDecoder: (options) => new Decoder(options),
 };

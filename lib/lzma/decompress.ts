@@ -4,6 +4,7 @@ import type { OutputOptions } from '../pumps/decoder-pump.js';
 import type { StreamOptions } from '../pumps/stream-options.js';
 import { decompressWith } from '../pumps/one-call.js';
 import { type DecoderOptions, lzmaDecoderFormat } from './decoder.js';
+import { sizeFromHeader } from './header.js';
 
 /** Options for `decompress` and the decompression streams. */
 export interface DecompressOptions extends DecoderOptions, OutputOptions {}
@@ -27,7 +28,7 @@ export interface DecompressOptions extends DecoderOptions, OutputOptions {}
  * ```
  */
 export function decompress(data: Bytes, options?: DecompressOptions): Uint8Array<ArrayBuffer> {
-  return decompressWith(lzmaDecoderFormat, data, options);
+  return decompressWith(lzmaDecoderFormat, sizeFromHeader, data, options);
 }
 
 /**

@@ -107,3 +107,8 @@ export function whyNotLzma(bytes: Uint8Array): string | undefined {
   ];
   return anomalies.filter(Boolean).length >= 2 ? 'implausible header' : undefined;
 }
+
+/** Returns the data size in a file's header, which is Infinity if it is unknown, or undefined if there is no header. */
+export function sizeFromHeader(file: Uint8Array): number | undefined {
+  return file.length >= LzmaHeader.Size ? readSizes(file).dataSize : undefined;
+}

@@ -58,10 +58,5 @@ export interface StreamStart {
 export interface DecoderFormat<Options> {
   readonly name: Format;
   readonly start: StreamStart;
-  /**
-   * Returns the uncompressed size that a complete input declares, or undefined if that cannot be found quickly. The
-   * size is not verified, and may be wrong.
-   */
-  claimedSize(input: Uint8Array, options?: Options): number | undefined;
   createDecoder(options?: Options): AnyDecoder;
 }

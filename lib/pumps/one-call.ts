@@ -1,6 +1,7 @@
 // The implementation of every format's synchronous `compress` and `decompress`.
 import { settingsOrThrow } from '../polling/arguments.js';
 import { type Bytes, concatBytes, toInputBytes, toBytes } from '../polling/bytes.js';
+import type { SizeOptions } from '../polling/data-size.js';
 import type { DecoderFormat, EncoderFormat } from '../polling/format.js';
 import { type OutputLimitOptions, resolveOutputLimit } from '../polling/output-limit.js';
 import { DecoderPump, type OutputOptions } from './decoder-pump.js';
@@ -10,16 +11,23 @@ import { FlushMode, NO_BYTES, type Pump } from './pump.js';
 /** No buffer is preallocated if the input claims to expand by more than this factor, since the claim may be false. */
 const MAX_PREALLOCATION_RATIO = 64;
 
+/** Returns the data size that a whole file declares, or undefined if that cannot be found quickly. It may be wrong. */
+export type ClaimedSize = (input: Uint8Array) => number | undefined;
+
+/** The options that bear on the size of the output. Raw data declares no size, but its caller may. */
+type SizingOptions = OutputLimitOptions & SizeOptions & { raw?: boolean | undefined };
+
 /**
  * Allocates a buffer of the data size that `input` claims, so that the output need not be copied a second time. Returns
  * an empty array if the size is unknown, implausible or over the limit, or if the allocation fails.
  */
 export function preallocateOutput(
   input: Uint8Array,
-  claimedSize = 0,
-  options?: OutputLimitOptions,
+  sizeOf: ClaimedSize,
+  options?: SizingOptions,
 ): Uint8Array<ArrayBuffer> {
   const limit = settingsOrThrow(resolveOutputLimit(options));
+  const claimedSize = Number((options?.raw ? options.size : sizeOf(input)) ?? 0);
   if (claimedSize > Math.min(MAX_PREALLOCATION_RATIO * input.length, limit.size)) return NO_BYTES;
   try {
     return new Uint8Array(claimedSize);
@@ -58,12 +66,13 @@ export function compressWith<Options>(
 }
 
 /** Decompresses all of `data` from the given format, and returns the result. */
-export function decompressWith<Options extends OutputLimitOptions>(
+export function decompressWith<Options extends SizingOptions>(
   decoderFormat: DecoderFormat<Options>,
+  sizeOf: ClaimedSize,
   data: Bytes,
   options?: NoInfer<Options> & OutputOptions,
 ): Uint8Array<ArrayBuffer> {
   const bytes = toBytes(data);
   const pump = new DecoderPump(decoderFormat, options);
-  return processAll(bytes, pump, preallocateOutput(bytes, decoderFormat.claimedSize(bytes, options), options));
+  return processAll(bytes, pump, preallocateOutput(bytes, sizeOf, options));
 }

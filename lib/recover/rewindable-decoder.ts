@@ -42,6 +42,9 @@ export class RewindableDecoder {
   private crc = 0;
   /** The size passed to `begin`, which may exceed `maxDictionarySize`. */
   private dictionarySize = 0;
+  private rewindSize = 0;
+  /** The most that `dataSize` has been in this member, as of the last `restore`. */
+  private furthest = 0;
   private lastOutputSize = 0;
   private readonly lzma = new LzmaDecoder();
   private readonly queue = new ByteQueue();
@@ -65,9 +68,10 @@ export class RewindableDecoder {
   begin(start: number, dictionarySize: number, rewindSize = 0): void {
     this.lzma.reset(Math.min(dictionarySize, this.maxDictionarySize), rewindSize);
     this.dictionarySize = dictionarySize;
+    this.rewindSize = rewindSize;
     this.start = start;
     this.position = start + MemberHeader.Size;
-    this.dataSize = this.crc = 0;
+    this.dataSize = this.furthest = this.crc = 0;
   }
 
   /**
@@ -140,7 +144,11 @@ export class RewindableDecoder {
    * dictionary that it needs has since been overwritten.
    */
   restore({ position, dataSize, crc, lzma }: Checkpoint): boolean {
-    if (!this.lzma.restore(lzma)) return false;
+    this.furthest = Math.max(this.furthest, this.dataSize);
+    const { dictionarySize } = this.lzma.window;
+    const dictionaryStart = Math.max(dataSize - dictionarySize, 0);
+    if (this.furthest - dictionaryStart > dictionarySize + this.rewindSize) return false;
+    this.lzma.restore(lzma);
     this.position = position;
     this.dataSize = dataSize;
     this.crc = crc;

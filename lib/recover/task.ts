@@ -23,7 +23,10 @@ export function* fromIoTask<Result>(ioTask: IoTask<Result>, input: RandomAccessI
 }
 
 /** Runs `task`, and yields what `convert` makes of each of its steps. Returns its result. */
-export function* mapSteps<Result>(task: RecoveryTask<Result>, convert: (step: TaskStep) => TaskStep): RecoveryTask<Result> {
+export function* mapSteps<Result>(
+  task: RecoveryTask<Result>,
+  convert: (step: TaskStep) => TaskStep,
+): RecoveryTask<Result> {
   let step = task.next();
   for (; !step.done; step = task.next()) yield convert(step.value);
   return step.value;

@@ -1,5 +1,5 @@
 import type { DecoderFormat } from '../polling/format.js';
-import { sizeFromIndex, type IndexRecord } from './index-records.js';
+import type { IndexRecord } from './index-records.js';
 import { isXzAt, StreamHeader } from './stream-header-footer.js';
 import { type RawOptions, resolveRawSizes } from '../lzma/raw-options.js';
 import { resolveDecoderOptions } from '../polling/decoder-engine.js';
@@ -75,7 +75,6 @@ export class Decoder extends PollingDecoder<XzDecoderEngine> {
 export const xzDecoderFormat: DecoderFormat<DecoderOptions> = {
   name: 'xz',
   start: { size: StreamHeader.FlagsIndex, isAt: isXzAt },
-  claimedSize: (input, options) => (options?.raw ? Number(options.size ?? 0) : sizeFromIndex(input)),
   createDecoder: (options) => new Decoder(options),
 };
 

@@ -13,7 +13,7 @@ import {
 import { InputCopy, DecoderRegister, StopReason } from './state.js';
 import type { DecoderKernel, SymbolLoop, AcquireKernel } from './symbol-loop.js';
 import { decodeSymbols } from './symbols.js';
-import { DecoderWindow, Ring, type WindowMark } from './window.js';
+import { DecoderWindow, Ring } from './window.js';
 
 const { min } = Math;
 const workspace = decoderWorkspace;
@@ -30,7 +30,8 @@ let checkpoint: Uint8Array = new Uint8Array(0);
 /** A snapshot of a decoder's state. It refers to the dictionary in the window, and holds no copy of it. */
 export interface SavedDecoder {
   readonly model: Uint8Array;
-  readonly mark: WindowMark;
+  readonly position: number;
+  readonly wrap: number;
   readonly rangeStarted: boolean;
 }
 
@@ -150,19 +151,18 @@ export class LzmaDecoder {
   save(): SavedDecoder {
     const model = new Uint8Array(this.saveArea.length);
     this.copyModel(this.enter(), model);
-    return { model, mark: this.window.mark(), rangeStarted: this.rangeStarted };
+    return { model, position: this.window.position, wrap: this.window.wrap, rangeStarted: this.rangeStarted };
   }
 
   /**
-   * Goes back to a snapshot that the current state descends from, which invalidates any later snapshots. Returns false,
-   * and changes nothing, if its dictionary has been overwritten. That can happen once more than the `rewindSize` bytes
-   * passed to `reset` have been decoded since.
+   * Goes back to a snapshot that the current state descends from, which invalidates any later snapshots. The window must
+   * still hold its dictionary: no more than the dictionary size plus `rewindSize` may lie between the start of that and
+   * the furthest byte decoded.
    */
-  restore({ model, mark, rangeStarted }: SavedDecoder): boolean {
-    if (!this.window.rewind(mark)) return false;
+  restore({ model, position, wrap, rangeStarted }: SavedDecoder): void {
+    this.window.rewind(position, wrap);
     this.enter().model.set(model);
     this.rangeStarted = rangeStarted;
-    return true;
   }
 
   /** Brings the model up to date where it will be used, in the kernel or the workspace, and returns that loop. */

@@ -37,13 +37,6 @@ export function ringIndex(index: number, wrap: number): number {
   return (index + ((index >> 31) & wrap)) | 0;
 }
 
-/** A saved position in the data, for `rewind`. The fields are those of `DecoderWindow`. */
-export interface WindowMark {
-  readonly position: number;
-  readonly wrap: number;
-  readonly lapStart: number;
-}
-
 /**
  * The decoded data: a ring buffer that holds the dictionary and the unread bytes. It grows with the data, and wraps
  * only once it has reached its full size. A match is always written in one piece: it may spill past the ring's end, and
@@ -72,10 +65,6 @@ export class DecoderWindow {
   private size = 0;
   /** The size at which the ring stops growing and starts to wrap. */
   private fullSize = 0;
-  /** The position in the data that index 0 corresponds to. It advances each time that the ring wraps. */
-  private lapStart = 0;
-  /** The highest position in the data that was reached before any `rewind`. */
-  private maxDataPosition = 0;
   /** The larger storage that will replace `bytes`. The first `copiedSize` bytes are already in it. */
   private successor: Uint8Array<ArrayBuffer> | null = null;
   private successorKernel: DecoderKernel | null = null;
@@ -94,7 +83,7 @@ export class DecoderWindow {
     // Rounded up to a multiple of 16, so that wrapping does not change the low bits of the position.
     this.fullSize = (historySize + Ring.Slack + Context.MaxPositionStates - 1) & -Context.MaxPositionStates;
     this.updateSize();
-    this.position = this.positionBias = this.wrap = this.unread = this.lapStart = this.maxDataPosition = 0;
+    this.position = this.positionBias = this.wrap = this.unread = 0;
     this.dropSuccessor();
   }
 
@@ -160,22 +149,11 @@ export class DecoderWindow {
     if (beforeWrap < count) copyRange(this.bytes, start + beforeWrap, buffer, offset + beforeWrap, count - beforeWrap);
   }
 
-  /** Returns the current position, for `rewind`. */
-  mark(): WindowMark {
-    return { position: this.position, wrap: this.wrap, lapStart: this.lapStart };
-  }
-
-  /**
-   * Goes back to a mark, and drops the unread bytes. Returns false, and changes nothing, if later data may have
-   * overwritten the dictionary as it was at the mark.
-   */
-  rewind({ position, wrap, lapStart }: WindowMark): boolean {
-    const maxDataPosition = max(this.maxDataPosition, this.lapStart + this.position);
-    const dictionaryStart = max(lapStart + position - this.dictionarySize, 0);
-    if (maxDataPosition - dictionaryStart > this.fullSize - Ring.UndoSize) return false;
-    const copiedSize = min(this.copiedSize, position);
-    Object.assign(this, { position, wrap, lapStart, maxDataPosition, copiedSize, unread: 0 });
-    return true;
+  /** Goes back to earlier values of `position` and `wrap`. The dictionary as it was then must still be in the ring. */
+  rewind(position: number, wrap: number): void {
+    this.position = position;
+    this.wrap = wrap;
+    this.copiedSize = min(this.copiedSize, position);
   }
 
   /** Copies the data before `end` to the successor, which is allocated if need be, and returns the successor. */
@@ -227,7 +205,6 @@ export class DecoderWindow {
   private wrapAround(): void {
     this.bytes.copyWithin(0, this.size, this.position);
     this.position -= this.size;
-    this.lapStart += this.size;
     this.wrap = this.size;
   }
 }
