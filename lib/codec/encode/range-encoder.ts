@@ -7,7 +7,7 @@
 //
 // Values are held as int32: `| 0` truncates a result to int32, and `>>> 0` makes a comparison unsigned.
 import type { ByteQueue } from '../byte-queue.js';
-import { IS_WASM } from '../intrinsics.js';
+import { IS_WASM, select } from '../intrinsics.js';
 import {
   Probability,
   Context,
@@ -166,6 +166,7 @@ export function observeBits(bitObserver: BitObserver, code: () => void): void {
 
 /** Returns the range after a bit. A 0 bit keeps the first `bound` values of the range, and a 1 bit keeps the rest. */
 function narrow(range: number, bound: number, isOne: number): number {
+  if (IS_WASM) return select(isOne !== 0, range - bound, bound);
   return (bound + ((range - bound - bound) & isOne)) | 0;
 }
 
