@@ -2,7 +2,7 @@ import { LzmaDecoder, RANGE_START_SIZE, StopReason } from '../codec/decode/index
 import { updateCrc32From } from '../checks/window-crc.js';
 import { CORRUPTION_MESSAGES, DecoderEngine, type DecoderSettings } from '../polling/decoder-engine.js';
 import { Errno } from '../polling/errno.js';
-import { checkHeader, countMagicBytes, decodeDictionaryByte, MemberHeader, isHeaderAt } from './header.js';
+import { checkHeader, countMagicBytes, decodeDictionaryByte, MAGIC, MemberHeader, isHeaderAt } from './header.js';
 import { checkTrailer, Trailer } from './trailer.js';
 
 /** Until `finish` is called, a header is checked only once this many bytes are buffered. */
@@ -31,7 +31,7 @@ export class LzipDecoderEngine extends DecoderEngine {
   /** The bytes of short trailing data that count as consumed, as in lzlib, but that `unusedInput` still returns. */
   private consumedTrailingSize = 0;
 
-  /** Set if the buffered input must end with a complete symbol. If it does not, decoding cannot resume. */
+  /** Set for lzlib frames, whose input must end with a whole symbol. If it does not, decoding cannot resume. */
   endsWithSymbol = false;
 
   constructor(
@@ -105,8 +105,7 @@ export class LzipDecoderEngine extends DecoderEngine {
 
   private readHeader(): void {
     const bytes = this.input.peek(Infinity);
-    // The version byte follows the magic bytes, so `VersionIndex` is also their count.
-    if (bytes.length >= MemberHeader.Size && countMagicBytes(bytes) === MemberHeader.VersionIndex) {
+    if (bytes.length >= MemberHeader.Size && countMagicBytes(bytes) === MAGIC.length) {
       this.version = bytes[MemberHeader.VersionIndex];
       this.dictionarySize = decodeDictionaryByte(bytes[MemberHeader.DictionaryIndex]);
     }
@@ -118,7 +117,7 @@ export class LzipDecoderEngine extends DecoderEngine {
       return this.failWith(problem, this.totalInSize() - this.consumedTrailingSize);
     }
     this.sawMember = true;
-    if (bytes.length < MEMBER_START_SIZE) return this.needInput("a member's data");
+    if (bytes.length < MEMBER_START_SIZE) return this.waitOrFail("a member's data");
     this.consume(MemberHeader.Size);
     if (!this.checkDictionaryLimit(this.dictionarySize)) return;
     // `| 0`, here and in `readData`, passes the codec an int32 rather than a double.
@@ -142,7 +141,7 @@ export class LzipDecoderEngine extends DecoderEngine {
     this.memberIn += input.start - inputStart;
 
     if (stopReason === StopReason.FlushMarker) return count + MARKER_WORK;
-    if (stopReason === StopReason.NeedInput) this.needInput("a member's data");
+    if (stopReason === StopReason.NeedInput) this.waitOrFail("a member's data");
     else if (stopReason === StopReason.EndMarker) this.nextField = LzipField.Trailer;
     else if (stopReason !== StopReason.Limit) this.failOnSymbol(stopReason);
     return count;
@@ -151,7 +150,7 @@ export class LzipDecoderEngine extends DecoderEngine {
   private failOnSymbol(stopReason: StopReason): void {
     const isRunStart = stopReason === StopReason.NonzeroFirstByte;
     // A writer that stopped after a flush leaves a member that ends where a run would start.
-    const isUnfinished = isRunStart && countMagicBytes(this.input.peek(Infinity)) === MemberHeader.VersionIndex;
+    const isUnfinished = isRunStart && countMagicBytes(this.input.peek(Infinity)) === MAGIC.length;
     const cause = isUnfinished ? 'an unfinished member is followed by another' : CORRUPTION_MESSAGES[stopReason];
     const suggestedOption = isUnfinished ? 'salvage' : isRunStart ? 'legacy' : undefined;
     this.failWith({ errno: Errno.DataError, cause: `corrupt data: ${cause ?? 'unknown marker'}`, suggestedOption });
@@ -159,7 +158,7 @@ export class LzipDecoderEngine extends DecoderEngine {
 
   private readTrailer(): void {
     const trailer = this.input.peek(this.trailerSize());
-    if (trailer.length < this.trailerSize()) return this.needInput("a member's trailer");
+    if (trailer.length < this.trailerSize()) return this.waitOrFail("a member's trailer");
     this.consume(trailer.length);
     const actual = { crc: this.crc >>> 0, dataSize: this.memberOut, memberSize: this.memberIn };
     const mismatch = checkTrailer(trailer, actual);
@@ -177,8 +176,9 @@ export class LzipDecoderEngine extends DecoderEngine {
     const lastHeaderStart = input.end - MemberHeader.Size;
     let index = input.start;
     while (index <= lastHeaderStart && !isHeaderAt(input.bytes, index, this.legacy)) index++;
-    if (index <= lastHeaderStart || this.finishing) this.nextField = LzipField.Header;
-    if (index > lastHeaderStart && this.finishing) index = input.end;
+    const hasFoundHeader = index <= lastHeaderStart;
+    if (hasFoundHeader || this.finishing) this.nextField = LzipField.Header;
+    if (!hasFoundHeader && this.finishing) index = input.end;
     this.previousMembersIn += index - input.start;
     input.start = index;
   }

@@ -44,7 +44,7 @@ export class LzipEncoderEngine extends EncoderEngine {
 
   protected writeEnding(): void {
     this.lzma.end();
-    const memberSize = MemberHeader.Size + this.lzma.size + Trailer.Size;
+    const memberSize = MemberHeader.Size + this.lzma.outputSize + Trailer.Size;
     this.output.append(createTrailer({ crc: this.crc, dataSize: this.memberIn, memberSize }));
   }
 

@@ -93,7 +93,7 @@ export class LzmaFileDecoderEngine extends DecoderEngine {
     const bytes = this.input.peek(LzmaHeader.Size + 1);
     const reason = whyNotLzma(bytes);
     if (reason) return this.failWith(foreignInput(`not lzma data: ${reason}`, bytes));
-    if (bytes.length < LzmaHeader.Size) return this.needInput('the header');
+    if (bytes.length < LzmaHeader.Size) return this.waitOrFail('the header');
     this.consume(LzmaHeader.Size);
     this.startStream({ properties: decodeProperties(bytes[0]), ...readSizes(bytes) });
   }
@@ -182,7 +182,7 @@ export class LzmaFileDecoderEngine extends DecoderEngine {
   }
 
   private handleStop(stop: StopReason): void {
-    if (stop === StopReason.NeedInput) this.needInput('the data');
+    if (stop === StopReason.NeedInput) this.waitOrFail('the data');
     else this.failWith(failureFromStop(stop, this.lzma.window, this.dictionarySize));
   }
 }

@@ -92,7 +92,7 @@ export class CompactDecoder implements FrameCodec {
     const { window } = this.lzma;
     const limit = window.makeRoom(remaining);
     const start = window.position;
-    const stopReason = this.lzma.decode(frameBuffer, limit, frameBuffer.length, /* isFinal */ true);
+    const stopReason = this.lzma.decode(frameBuffer, limit, frameBuffer.length, /* endsWithSymbol */ true);
     if (stopReason !== StopReason.Limit) throw this.errorFor(stopReason, frame);
     if (window.position - start > remaining) throw this.corruptionError(frame, "a match runs past the message's end");
     if (this.settings.checksum) this.crc = updateCrc32(this.crc, window.view, start, window.position);

@@ -39,7 +39,9 @@ export class LzlibEncoder implements FrameCodec {
     // If the header is still to be written, the member is empty and needs no dictionary.
     this.startFrame(0);
     lzma.end();
-    frameBuffer.append(createTrailer({ crc, dataSize, memberSize: MemberHeader.Size + lzma.size + Trailer.Size }));
+    frameBuffer.append(
+      createTrailer({ crc, dataSize, memberSize: MemberHeader.Size + lzma.outputSize + Trailer.Size }),
+    );
     lzma.release();
     return takeFrameBuffer();
   }

@@ -96,7 +96,7 @@ export abstract class DecoderEngine implements Engine {
   failure: Failure | null = null;
   finishing = false;
   /** How many bytes count toward the output limit: those that have been read. */
-  readSize = 0;
+  deliveredSize = 0;
 
   protected readonly input = new ByteQueue();
   /** Whether the start of a member has been seen. Input with no member at all is an error. */
@@ -142,9 +142,9 @@ export abstract class DecoderEngine implements Engine {
 
   write(buffer: Uint8Array, offset: number, size: number): number {
     const count = Math.min(size, this.writeSize());
-    // The range decoder starts afresh after a flush, so `rangeStarted` is false there until more input is decoded.
-    if (this.input.length === 0 && (!this.lzma.rangeStarted || this.isBetweenMembers()))
-      this.caughtUpAt = this.totalOutSize();
+    // A stream that keeps catching up at a flush or a member's end carries messages, and should not get a kernel.
+    const isAtFlush = !this.lzma.rangeStarted;
+    if (this.input.length === 0 && (isAtFlush || this.isBetweenMembers())) this.caughtUpAt = this.totalOutSize();
     this.input.append(buffer, offset, count);
     if (count > 0) this.needsInput = false;
     return count;
@@ -172,7 +172,7 @@ export abstract class DecoderEngine implements Engine {
     this.input.start = this.input.end;
     this.leaveMember();
     this.finishing = this.sawMember = false;
-    this.previousMembersIn = this.previousMembersOut = this.caughtUpAt = this.readSize = 0;
+    this.previousMembersIn = this.previousMembersOut = this.caughtUpAt = this.deliveredSize = 0;
   }
 
   release(): void {
@@ -276,7 +276,7 @@ export abstract class DecoderEngine implements Engine {
   }
 
   /** Waits for more input, or fails if `finish` has been called. `expectedField` is named in the error message. */
-  protected needInput(expectedField: string): void {
+  protected waitOrFail(expectedField: string): void {
     this.needsInput = true;
     if (!this.finishing) return;
     this.consume(this.input.length);
@@ -299,14 +299,14 @@ export abstract class DecoderEngine implements Engine {
   private takeOutput(buffer: Uint8Array | null, offset: number, size: number): number {
     const { output } = this;
     const { outputLimit } = this.limits;
-    const allowedSize = Math.max((outputLimit?.size ?? Infinity) - this.readSize, 0);
+    const allowedSize = Math.max((outputLimit?.size ?? Infinity) - this.deliveredSize, 0);
     if (output.unread > allowedSize) this.failWith(outputLimitFailure(outputLimit!));
     // Hold back the last byte until it is known whether the member ends with it, so that `memberFinished` becomes
     // true in the same `read` that returns the member's last byte.
     const readableSize = this.canAdvance() ? Math.max(output.unread - 1, 0) : output.unread;
     const count = Math.min(readableSize, size, allowedSize);
     output.take(buffer, offset, count);
-    this.readSize += count;
+    this.deliveredSize += count;
     // What lies beyond the limit is dropped.
     if (count === allowedSize) output.take(null, 0, output.unread);
     return count;

@@ -89,7 +89,7 @@ export abstract class EncoderEngine implements Engine {
       this.memberRead += count;
       bytesRead += count;
     } while (bytesRead < size && budget.allowance > 0 && this.canAdvance());
-    return this.failure && bytesRead === 0 ? -1 : bytesRead;
+    return bytesRead;
   }
 
   finish(): void {
@@ -203,7 +203,7 @@ export abstract class EncoderEngine implements Engine {
   }
 
   protected canAdvance(): boolean {
-    if (this.memberState === MemberState.Ended || this.failure) return false;
+    if (this.memberState === MemberState.Ended) return false;
     return (
       this.memberState === MemberState.Ending ||
       this.isDraining() ||
@@ -224,9 +224,13 @@ export abstract class EncoderEngine implements Engine {
     const filterWork = this.filterInput?.(budget) ?? 0;
     if (filterWork > 0) return filterWork;
     const encodableSize = lzma.encodableSize(this.isDraining());
-    if (encodableSize > 0) return lzma.maintain(budget) || this.encodeData(Math.min(encodableSize, budget));
+    if (encodableSize > 0) {
+      // The match finder is maintained only once there is something to code.
+      const finderWork = lzma.maintain(budget);
+      return finderWork > 0 ? finderWork : this.encodeData(Math.min(encodableSize, budget));
+    }
     if (this.flushPending) this.flush();
-    else this.endMember(true);
+    else this.endMember(/* isLast */ true);
     this.flushPending = false;
     return 0;
   }

@@ -13,7 +13,7 @@ export abstract class PollingDecoder<E extends DecoderEngine = DecoderEngine> ex
 
   /** Counts data that another decoder has produced, from earlier in the same input, toward the limit. @internal */
   countOutput(size: number): void {
-    if (this.engine) this.engine.readSize = size;
+    if (this.engine) this.engine.deliveredSize = size;
   }
 
   /** @returns A copy of the input that was written but not consumed, such as the bytes that follow a member. */

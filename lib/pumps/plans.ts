@@ -5,7 +5,7 @@ import type { DecoderPump } from './decoder-pump.js';
 import { withEarlyEnd } from './early-end.js';
 import type { EncoderPump } from './encoder-pump.js';
 import { type FlushOptions, resolveFlushOptions } from './flush-options.js';
-import { ProgressReporter } from './progress.js';
+import { reporterFor } from './progress.js';
 import { FlushMode, type Pump } from './pump.js';
 import { resolveStreamOptions, type StreamOptions } from './stream-options.js';
 import { StepSize, TimeSlicedCoder } from './time-sliced-coder.js';
@@ -18,7 +18,7 @@ export function inSlices(pump: Pump, stepSize: StepSize): StartCoder {
 /** Returns the part of a plan that every kind of stream and call has. */
 export function planCoder(start: StartCoder, options: StreamOptions | undefined): CoderPlan {
   const streamOptions = resolveStreamOptions(options);
-  return { ...streamOptions, start: withProgress(ProgressReporter.for(options), start), chunkFlush: FlushMode.None };
+  return { ...streamOptions, start: withProgress(reporterFor(options), start), chunkFlush: FlushMode.None };
 }
 
 /** Returns the plan for compressing with `pump`, or with the coder of `start` if that takes its place. */

@@ -32,16 +32,6 @@ export class ProgressReporter {
   constructor(private readonly onProgress: OnProgress) {}
 
   /**
-   * Returns a reporter for the options' `onProgress`, or undefined if there is none. Throws a RangeError if it is
-   * invalid.
-   */
-  static for(options: ProgressOptions | undefined): ProgressReporter | undefined {
-    throwIfBadOption(checkProgressOption(options));
-    const onProgress = options?.onProgress;
-    return onProgress ? new ProgressReporter((read, written) => onProgress(read, written)) : undefined;
-  }
-
-  /**
    * Records the counts, and reports them if the interval has passed. Neither may exceed its final total, or the last
    * report would be a decrease.
    */
@@ -60,4 +50,11 @@ export class ProgressReporter {
     this.hasEnded = true;
     this.onProgress(read, written);
   }
+}
+
+/** Returns a reporter for the options' `onProgress`, or undefined if there is none. Throws a RangeError for a bad one. */
+export function reporterFor(options: ProgressOptions | undefined): ProgressReporter | undefined {
+  throwIfBadOption(checkProgressOption(options));
+  const onProgress = options?.onProgress;
+  return onProgress ? new ProgressReporter((read, written) => onProgress(read, written)) : undefined;
 }

@@ -22,12 +22,11 @@ const STEP_MILLISECONDS = 2;
 export function withStepLimits<Options extends ReadLimitOptions>(
   options: Options | undefined,
   stepSize: number,
-  stepTime = STEP_MILLISECONDS,
 ): Options {
   throwIfBadOption(checkOptions(options));
   const copy = copyOptions(options);
   if (copy.workLimit !== undefined) return copy;
-  return { ...copy, workLimit: stepSize, timeLimit: copy.timeLimit === undefined ? stepTime : copy.timeLimit };
+  return { ...copy, workLimit: stepSize, timeLimit: copy.timeLimit === undefined ? STEP_MILLISECONDS : copy.timeLimit };
 }
 
 /** Runs a pump on the current thread, within the shared time slice. Workers use it too, for each of their jobs. */

@@ -1,7 +1,7 @@
 import { settingsOrThrow, throwIfBadOption } from '../polling/arguments.js';
 import { CallKind, checkRefusals } from '../polling/option-table.js';
 import { type OutputLimitOptions, resolveOutputLimit } from '../polling/output-limit.js';
-import { checkProgressOption, ProgressReporter } from '../pumps/progress.js';
+import { checkProgressOption, reporterFor } from '../pumps/progress.js';
 import { type AsyncOptions, resolveSignal } from '../pumps/stream-options.js';
 import { copyOptions } from '../pumps/copy-options.js';
 import { FetchCache } from './fetch-cache.js';
@@ -54,7 +54,7 @@ export async function openReaderWith<Index extends AnyIndex, Options extends Com
     index,
     async read(start, end, readOptions) {
       checkRange(start, end);
-      const progressReporter = ProgressReporter.for(readOptions) ?? ProgressReporter.for(settings);
+      const progressReporter = reporterFor(readOptions) ?? reporterFor(settings);
       const ownLimit = settingsOrThrow(resolveOutputLimit(readOptions));
       const range = new DataRange(members, start, end, ownLimit.size < outputLimit.size ? ownLimit : outputLimit);
       range.progress = progressReporter && new ReadProgress(range, progressReporter);

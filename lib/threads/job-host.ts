@@ -6,7 +6,7 @@
 import { MemoryQuota } from '../codec/wasm/quota.js';
 import { failureOf, LzipError } from '../polling/lzip-error.js';
 import { ProgressReporter } from '../pumps/progress.js';
-import { TimeSlicedCoder, StepSize, withStepLimits } from '../pumps/time-sliced-coder.js';
+import { TimeSlicedCoder, StepSize } from '../pumps/time-sliced-coder.js';
 import type { ChunkEnd, Pump } from '../pumps/pump.js';
 import type { IndexRecord } from '../xz/index-records.js';
 import type { JobKind, JobSpec, ObserverEvent, WorkerReport, WorkerRequest, WorkerState } from './protocol.js';
@@ -107,7 +107,7 @@ function openJob(
     const encodingStep = isWorker && !reportsProgress ? WORKER_ENCODING_STEP_SIZE : StepSize.Encoding;
     const stepSize = spec.kind === 'decoder' ? StepSize.Decoding : encodingStep;
     // A time limit would cost speed, and a job's steps need not be as short as the calling thread's.
-    const options = withStepLimits(spec.options, stepSize, Infinity);
+    const options = { ...spec.options, workLimit: spec.options.workLimit ?? stepSize };
     pump = runners[spec.kind]!.createPump({ ...spec, options }, (event) => events.push(event));
     const reporter = new ProgressReporter((read, written) => post({ id, kind: 'progress', read, written }));
     coder = new TimeSlicedCoder(pump, stepSize, { send, progress: reportsProgress ? reporter.update : undefined });

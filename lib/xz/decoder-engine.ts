@@ -122,7 +122,7 @@ export class XzDecoderEngine extends DecoderEngine {
     const bytes = input.peek(size);
     const magicFailure = nextField === XzField.StreamHeader && checkMagic(bytes, !this.sawMember);
     if (magicFailure) this.failWith(magicFailure);
-    else if (bytes.length < size) this.needInput(FIELD_NAMES[nextField]);
+    else if (bytes.length < size) this.waitOrFail(FIELD_NAMES[nextField]);
     else this.failIfCorrupt(this.readField(bytes));
     return HEADER_WORK + size;
   }
@@ -255,7 +255,7 @@ export class XzDecoderEngine extends DecoderEngine {
     else if (typeof result === 'object') this.failWith(result);
     else if (endsBlock) this.endChunks();
     else if (result === ChunkResult.NeedsInput && hasWholeBlock) this.failBlockSize('compressed', block.compressedSize);
-    else if (result === ChunkResult.NeedsInput) this.needInput(this.raw ? 'the data' : FIELD_NAMES[XzField.Chunks]);
+    else if (result === ChunkResult.NeedsInput) this.waitOrFail(this.raw ? 'the data' : FIELD_NAMES[XzField.Chunks]);
     return count || HEADER_WORK;
   }
 

@@ -39,7 +39,7 @@ test('a decoder of lzlib frames takes nothing once it is closed', () => {
 });
 
 test('a claimed size that cannot be allocated is done without', () => {
-  expect(preallocateOutput({ length: 2 ** 50 } as never, 2 ** 52)).toHaveLength(0);
+  expect(preallocateOutput({ length: 2 ** 50 } as never, () => 2 ** 52)).toHaveLength(0);
 });
 
 test('a match beyond the 1.5 GiB that a decoder keeps is a memory limit, not damage', () => {

@@ -99,10 +99,10 @@ export class LzmaDecoder {
    * overrun. Consumes the input that it used, and returns why it stopped. `StopReason.Limit` means that it can be
    * called again, and may come before `limit` is reached.
    *
-   * `isFinal` promises that no more input will come, which saves preparing to undo a truncated symbol. If the result is
-   * then `StopReason.NeedInput`, both the model and the last bytes decoded are invalid.
+   * `endsWithSymbol` promises that the input ends with a whole symbol, which saves preparing to undo one. If the result
+   * is then `StopReason.NeedInput`, both the model and the last bytes decoded are invalid.
    */
-  decode(input: ByteQueue, limit: number, available = input.length, isFinal = false): StopReason {
+  decode(input: ByteQueue, limit: number, available = input.length, endsWithSymbol = false): StopReason {
     const { window } = this;
     // Copy only the input that is likely to be used. Few symbols take more than twice the size of their data, and
     // stopping early is harmless.
@@ -118,11 +118,13 @@ export class LzmaDecoder {
       this.rangeStarted = true;
     }
     const hasAllInput = count === available;
-    // Unless the input is final, stop while even the longest symbol is sure to be complete.
-    let stop = loop.decodeSymbols(window, limit, hasAllInput && isFinal ? count : count - MaxBytes.Symbol);
+    const mayReadToEnd = hasAllInput && endsWithSymbol;
+    // Otherwise, stop while even the longest symbol is sure to be complete.
+    let stop = loop.decodeSymbols(window, limit, mayReadToEnd ? count : count - MaxBytes.Symbol);
+    // Only input that has broken its promise can be overrun here.
     if (registers[DecoderRegister.Input] > count) return StopReason.NeedInput;
-    if (hasAllInput && stop === StopReason.Limit && window.position < limit)
-      stop = this.decodeNearEnd(loop, limit, count);
+    const stoppedForInput = stop === StopReason.Limit && window.position < limit;
+    if (hasAllInput && stoppedForInput) stop = this.decodeNearEnd(loop, limit, count);
     input.start += registers[DecoderRegister.Input];
     if (stop === StopReason.FlushMarker) this.startRun();
     return stop;

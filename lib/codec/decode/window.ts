@@ -110,7 +110,8 @@ export class DecoderWindow {
    * Symbols must start before that position, but the last match may end after it.
    */
   makeRoom(wanted: number): number {
-    if (this.position >= this.size && this.size < this.fullSize) this.grow();
+    // After a small increase, the bytes that the last match spilled may already fill the new ring.
+    while (this.position >= this.size && this.size < this.fullSize) this.grow();
     if (this.position >= this.size) this.wrapAround();
     const limit = min(this.size, this.position + min(wanted, this.room())) | 0;
     if (this.size > Ring.MaxQuickCopy && this.size < this.fullSize) {
@@ -172,8 +173,6 @@ export class DecoderWindow {
     this.moveTo(this.copyToSuccessor(this.position), this.successorKernel);
     this.successorKernel = null;
     this.dropSuccessor();
-    // After a small increase, the bytes that the last match spilled may already fill the new ring.
-    if (this.position >= this.size && this.size < this.fullSize) this.grow();
   }
 
   /** Returns the storage size to request from a kernel, for a ring of at least `size` bytes. */

@@ -16,7 +16,7 @@ export interface KernelSource {
  * collect its garbage. So an encoder acquires one only once it has been given this much input.
  */
 export const enum WasmInput {
-  /** With less at its first flush, it never does, unless a `read` has found `Streamed` bytes before that. */
+  /** A flush with less input than this rules WebAssembly out. Once coding has begun, `Streamed` applies instead. */
   Flushed = 1 << 14,
   /** For input of unknown size. Until then the encoder codes in JavaScript. */
   Streamed = 5 << 10,

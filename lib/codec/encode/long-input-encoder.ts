@@ -14,7 +14,7 @@ import { createParser, type LzmaSettings } from './strategy.js';
  */
 export class LongInputEncoder extends LzmaEncoder {
   /** Whether the choice between JavaScript and WebAssembly has been made. It holds until `release`. */
-  private hasChosenBackend = false;
+  private isBackendSettled = false;
   /** The current parser's finder, if that is a block finder. */
   private blockFinder: BlockFinder | null = null;
   private readonly bulk = BulkScheduler.for(this.settings);
@@ -39,17 +39,19 @@ export class LongInputEncoder extends LzmaEncoder {
 
   override release(): void {
     super.release();
-    this.hasChosenBackend = false;
+    this.isBackendSettled = false;
   }
 
   override append(source: Uint8Array, offset: number, count: number): void {
-    if (this.heldSize() + count >= WasmInput.Written) this.chooseBackend(true);
+    if (this.heldSize() + count >= WasmInput.Written) this.settleBackend(true);
     super.append(source, offset, count);
   }
 
   override prepareFlush(): void {
-    const isEarly = this.inputSize() < (this.codedSize > 0 ? WasmInput.Streamed : WasmInput.Flushed);
-    if (isEarly && this.heldSize() > 0) this.chooseBackend(false);
+    // A flush after little input suggests a long-lived connection, which must not hold on to a scarce kernel.
+    const minFileSize = this.codedSize > 0 ? WasmInput.Streamed : WasmInput.Flushed;
+    const looksLikeMessages = this.heldSize() > 0 && this.inputSize() < minFileSize;
+    if (looksLikeMessages) this.settleBackend(/* isWorthwhile */ false);
     super.prepareFlush();
   }
 
@@ -57,12 +59,12 @@ export class LongInputEncoder extends LzmaEncoder {
     const size = this.heldSize();
     const isWhole = !isStreamed && this.hasRoomFor(size);
     // A stream that is cut at its size limit may be followed by more input, so a wide margin must rule that out.
-    const mayBeCut = !this.hasRoomFor(2 * size + 1024);
+    const isSureToBeLast = this.hasRoomFor(2 * size + 1024);
     // Sections need room for the longest one, however little input there is.
     const needsSections = this.bulk !== null && !isWhole;
-    const fitsSmallMemory = this.codedSize === 0 && !mayBeCut && !needsSections;
-    if (fitsSmallMemory) this.chooseBackend(size >= WasmInput.Finished, size);
-    else this.chooseBackend(isLongStream(this.settings, this.inputSize()));
+    const fitsSmallMemory = this.codedSize === 0 && isSureToBeLast && !needsSections;
+    if (fitsSmallMemory) this.settleBackend(size >= WasmInput.Finished, size);
+    else this.settleBackend(isLongStream(this.settings, this.inputSize()));
     if (isWhole) this.startWholeInput(size);
   }
 
@@ -75,7 +77,7 @@ export class LongInputEncoder extends LzmaEncoder {
     const startsSection = this.bulk !== null && this.sectionLeft() <= 0;
     // A block finder cannot move, so bulk input must choose before its first section.
     if (startsSection || isLongStream(this.settings, this.inputSize()) || this.kernels.isForced)
-      this.chooseBackend(true);
+      this.settleBackend(true);
     if (startsSection) this.startSection(this.bulk);
     return super.maintain(budget);
   }
@@ -102,19 +104,19 @@ export class LongInputEncoder extends LzmaEncoder {
     return this.sectionEnd - this.codedSize;
   }
 
-  /** Returns whether `size` more bytes of data are sure to fit. Incompressible data grows by well under an eighth. */
-  private hasRoomFor(size: number): boolean {
-    return size + size / 8 < this.maxStreamSize - this.size;
+  /** Returns whether more data is sure to fit in the stream. Incompressible data grows by well under an eighth. */
+  private hasRoomFor(dataSize: number): boolean {
+    return dataSize + dataSize / 8 < this.maxStreamSize - this.outputSize;
   }
 
   /**
-   * Moves to WebAssembly if that `isWorthwhile` and a kernel is available, unless the choice has been made. This affects
-   * only the speed. `knownSize` is the size of all the input, if none has been coded and no more will come. The memory
-   * can then be much smaller.
+   * Moves to WebAssembly if that `isWorthwhile` and a kernel is available, and otherwise stays in JavaScript for good.
+   * Only the first call counts, and it affects only the speed. `knownSize` is the size of all the input, if none has
+   * been coded and no more will come. The memory can then be much smaller.
    */
-  private chooseBackend(isWorthwhile: boolean, knownSize = Infinity): void {
-    if (this.hasChosenBackend) return;
-    this.hasChosenBackend = true;
+  private settleBackend(isWorthwhile: boolean, knownSize = Infinity): void {
+    if (this.isBackendSettled) return;
+    this.isBackendSettled = true;
     if (!isWorthwhile && !this.kernels.isForced) return;
     const { window } = this;
     const windowSize = knownSize < Infinity ? window.bytes.length : window.maxBufferSize();

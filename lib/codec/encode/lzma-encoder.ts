@@ -58,20 +58,20 @@ type HotCode = typeof hotCode;
  */
 export class LzmaEncoder {
   readonly window: EncoderWindow;
-  /** How many bytes have been written to `output` since `startRun`. */
-  size = 0;
+  /** How many bytes have been written to `output` since `startRun`, including the runs of any sync flushes. */
+  outputSize = 0;
   /** How many of the last of those a carry may still change: any trailing 0xFF bytes, and the byte before them. */
   carrySize = 0;
   /** How many of the window's last bytes a filter may still change. They are coded only when draining the input. */
   filterMargin = 0;
   /** The container's limit on the size of the stream, if it has one. Input that may not fit is not searched ahead. */
   maxStreamSize = Infinity;
-  /** How many bytes have been coded since the encoder was created or released. */
+  /** How many bytes of input have been coded since the encoder was created or released. */
   protected codedSize = 0;
   /** Null until a parser is first needed, so that its arrays come from the backend that has been chosen by then. */
   protected currentParser: Parser | null = null;
-  /** The limit on `size`. */
-  private maxSize = 0;
+  /** The limit on `outputSize`. */
+  private maxOutputSize = 0;
   private isMessageStream = false;
   private saveArea: Uint8Array;
 
@@ -159,14 +159,14 @@ export class LzmaEncoder {
 
   /**
    * Starts a run. The output from here to its ending, including that ending and the runs that any sync flushes start,
-   * will not exceed `maxSize` bytes.
+   * will not exceed `maxOutputSize` bytes.
    */
-  startRun(maxSize: number): void {
-    this.maxSize = maxSize;
-    this.size = 0;
-    const loops = this.enter();
-    loops.initRangeEncoder();
-    this.drain(loops);
+  startRun(maxOutputSize: number): void {
+    this.maxOutputSize = maxOutputSize;
+    this.outputSize = 0;
+    const code = this.enter();
+    code.initRangeEncoder();
+    this.movePendingBytes(code);
   }
 
   /**
@@ -206,32 +206,33 @@ export class LzmaEncoder {
 
   /**
    * Codes about `count` bytes, or fewer, out of `encodableSize`. `maintain` must just have returned 0. Returns false if
-   * the run has reached its size limit.
+   * `outputSize` has reached its limit.
    */
   encode(count: number): boolean {
     const parser = this.parser();
-    const loops = this.enter();
+    const code = this.enter();
+    // `Limit.StepSize` keeps a step under `MAX_PENDING_BYTES`, so the minimum only keeps the value an int32.
     const maxPendingBytes = Math.min(this.room() - MaxBytes.Symbol, MAX_PENDING_BYTES) | 0;
     const start = this.window.position;
     const hadRoom = parser.encode((start + Math.min(count, Limit.StepSize)) | 0, maxPendingBytes);
     this.codedSize += this.window.position - start;
-    this.drain(loops);
+    this.movePendingBytes(code);
     return hadRoom;
   }
 
   /**
-   * Writes sync flush markers, so that all that has been coded can be decoded. Returns false, and does nothing, if the
-   * run has too little room for them.
+   * Writes sync flush markers, so that all that has been coded can be decoded. Returns false, and does nothing, if
+   * there is too little room for them.
    */
   flush(): boolean {
     if (this.room() < Limit.MaxFlushSize) return false;
-    const loops = this.enter();
+    const code = this.enter();
     do {
-      this.encodeMarker(loops, Marker.SyncFlush);
-      loops.flushRangeEncoder();
-      loops.initRangeEncoder();
-    } while (loops.encoderRegisters[EncoderRegister.PendingBytes] < Limit.MinFlushSize);
-    this.drain(loops);
+      this.encodeMarker(code, Marker.SyncFlush);
+      code.flushRangeEncoder();
+      code.initRangeEncoder();
+    } while (code.encoderRegisters[EncoderRegister.PendingBytes] < Limit.MinFlushSize);
+    this.movePendingBytes(code);
     return true;
   }
 
@@ -243,17 +244,17 @@ export class LzmaEncoder {
 
   /** Ends the run without a marker, for a decoder that knows the size of the data. */
   endRun(): void {
-    const loops = this.enter();
-    loops.flushRangeEncoder();
-    this.drain(loops);
+    const code = this.enter();
+    code.flushRangeEncoder();
+    this.movePendingBytes(code);
     this.carrySize = 0;
   }
 
   /** Ends the run without a marker and in the fewest bytes, for a decoder that reads zeros past the end. */
   endRunShort(): void {
-    const loops = this.enter();
-    const needsLastByte = loops.flushRangeEncoderShort();
-    this.drain(loops);
+    const code = this.enter();
+    const needsLastByte = code.flushRangeEncoderShort();
+    this.movePendingBytes(code);
     if (!needsLastByte) this.output.end--;
     this.carrySize = 0;
   }
@@ -276,19 +277,20 @@ export class LzmaEncoder {
     this.saveArea = this.window.backend.adoptSaveArea('modelState', encoderWorkspace, this.saveArea);
   }
 
+  /** Returns the parser, and creates one for streamed input if there is none. */
   private parser(): Parser {
-    return this.currentParser ?? this.streamingParser();
-  }
-
-  /** Returns the parser, and creates it if there is none. It must not be a block parser. */
-  private streamingParser(): StreamingParser {
     if (!this.currentParser) {
       const { window, settings } = this;
-      this.currentParser =
-        (this.isMessageStream && createMessageParser(window, settings)) || createParser(window, settings);
+      const messageParser = this.isMessageStream ? createMessageParser(window, settings) : null;
+      this.currentParser = messageParser ?? createParser(window, settings);
       this.currentParser.restart();
     }
-    return this.currentParser as StreamingParser;
+    return this.currentParser;
+  }
+
+  /** Does the same, where the parser cannot be a block parser. */
+  private streamingParser(): StreamingParser {
+    return this.parser() as StreamingParser;
   }
 
   /** Brings the model up to date where the hot code will use it, and returns that code. */
@@ -296,22 +298,22 @@ export class LzmaEncoder {
     return this.window.backend.enter(encoderWorkspace, this.saveArea, hotCode);
   }
 
-  /** Returns how many more bytes the run may take, apart from those reserved for its ending. */
+  /** Returns how many more bytes of output are allowed, apart from those reserved for the ending. */
   private room(): number {
-    return this.maxSize - Limit.EndingSize - this.size;
+    return this.maxOutputSize - Limit.EndingSize - this.outputSize;
   }
 
-  private encodeMarker(loops: HotCode, marker: Marker): void {
-    loops.encodeMarker(marker, this.window.position + this.window.positionBias);
+  private encodeMarker(code: HotCode, marker: Marker): void {
+    code.encodeMarker(marker, this.window.position + this.window.positionBias);
   }
 
-  /** Moves the range encoder's pending bytes to `output`, and updates `size` and `carrySize`. */
-  private drain({ encoderRegisters: registers, pendingBytes }: HotCode): void {
+  /** Moves the range encoder's pending bytes to `output`, and updates `outputSize` and `carrySize`. */
+  private movePendingBytes({ encoderRegisters: registers, pendingBytes }: HotCode): void {
     const { output } = this;
     const count = registers[EncoderRegister.PendingBytes];
     registers[EncoderRegister.PendingBytes] = 0;
     drainPendingBytes(pendingBytes, count, output);
-    this.size += count;
+    this.outputSize += count;
     const maxCarrySize = this.carrySize + count;
     this.carrySize = 1;
     while (this.carrySize < maxCarrySize && output.bytes[output.end - this.carrySize] === 0xff) this.carrySize++;

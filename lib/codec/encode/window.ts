@@ -56,7 +56,7 @@ export class EncoderWindow {
   private readonly moves: Move[] = [];
   /** During a long slide, the bytes before this index have been moved down. It is 0 at all other times. */
   private slidTo = 0;
-  /** In a kernel, each new buffer is a longer or shorter view of the same bytes, which the moves then copy in place. */
+  /** In a kernel, each new buffer is a view of the same bytes. A move then copies them onto themselves, harmlessly. */
   private resizeBuffer: Resize<Uint8Array> | null = null;
 
   /** `onSlide` is called after each slide, with the number of bytes by which the contents have moved down. */
@@ -128,10 +128,12 @@ export class EncoderWindow {
   /** Returns whether a long slide or copy is under way, or should start. */
   needsMaintenance(): boolean {
     if (this.moves.length > 0 || this.slidTo > 0) return true;
+    // A new stream must accept as much input as the first did, so the bytes of the old one are dropped at its start.
     const isAtStreamStart = this.position === this.start;
-    const isNearlyFull = this.capacity - this.end < this.minSlide >> 1;
+    const isNearlyFull = this.capacity - this.end < Math.floor(this.minSlide / 2);
+    const freesEnough = this.staleSize() >= this.minSlide;
     // A slide that is quick is left to `append`.
-    return (isAtStreamStart || isNearlyFull) && this.staleSize() >= this.minSlide && !this.isQuickToMove(0);
+    return (isAtStreamStart || isNearlyFull) && freesEnough && !this.isQuickToMove(0);
   }
 
   /** Does as much of the long slide or copy as `budget` allows, and returns the work done. */

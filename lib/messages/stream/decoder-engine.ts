@@ -101,7 +101,7 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
     const header = parseMessageStreamHeader(this.input.peek(Infinity));
     if (this.finishing && this.input.length === 0)
       return this.fail(Errno.UnexpectedEof, 'input is empty: the peer sent nothing');
-    if (!header) return this.needInput("the stream's header");
+    if (!header) return this.waitOrFail("the stream's header");
     if ('errno' in header) return this.failWith(header);
     const { dictionarySize } = header;
     const mismatch = checkPresetHash(header.presetHash, presetHash);
@@ -120,7 +120,8 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
   private readPieceHeader(): void {
     const previous = this.piece;
     const piece = parsePieceHeader(this.input, this.hasChecksum);
-    if (piece === NoPiece.NeedsInput) return this.needInput(previous ? 'a message' : 'the stream, before its end mark');
+    if (piece === NoPiece.NeedsInput)
+      return this.waitOrFail(previous ? 'a message' : 'the stream, before its end mark');
     if (piece === NoPiece.Corrupt) return this.failAsCorrupt("a piece's header is invalid");
     if (piece === NoPiece.EndMark) return this.readEndMark();
     if (previous && (piece.isStored !== previous.isStored || piece.dataSize === 0))
@@ -151,7 +152,7 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
     payload.append(input.bytes, input.start, count);
     this.consume(count);
     this.payloadLeft -= count;
-    if (this.payloadLeft > 0) return this.needInput('a message');
+    if (this.payloadLeft > 0) return this.waitOrFail('a message');
     this.nextField = MessageStreamField.Data;
     if (this.piece!.isStored) return;
     appendZeros(payload, Frame.ImpliedZeros);
@@ -174,7 +175,7 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
     const { window } = lzma;
     const limit = window.makeRoom(Math.min(budget, this.dataLeft));
     const start = window.position;
-    const stopReason = lzma.decode(payload, limit, payload.length, /* isFinal */ true);
+    const stopReason = lzma.decode(payload, limit, payload.length, /* endsWithSymbol */ true);
     const problem = this.checkSymbols(stopReason, window.position - start);
     // A symbol that ran past the payload was decoded from other bytes, and where it began is not known. So in that case
     // nothing from this step is output.

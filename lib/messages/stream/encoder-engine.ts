@@ -68,7 +68,7 @@ export class MessageStreamEncoderEngine extends EncoderEngine {
   }
 
   protected override canAdvance(): boolean {
-    return (this.queue.hasPiece() && !this.failure) || super.canAdvance();
+    return this.queue.hasPiece() || super.canAdvance();
   }
 
   protected override advance(budget: number): number {

@@ -122,11 +122,12 @@ export class TreeFinder extends LinkedFinder {
     const distance = (absolutePosition - head) | 0;
     // One unsigned comparison catches any distance outside 1 to `maxDistance`. Such a head stands for an empty tree.
     if ((distance - 1) >>> 0 >= maxDistance >>> 0) return head;
+    // The slot wraps around the ring without a branch: `>> 31` is all ones only for a negative number.
     const unwrappedSlot = (slot - distance) | 0;
-    const link = (unwrappedSlot + ((unwrappedSlot >> 31) & this.slotCount)) << 1;
-    const bits = pageBits(link);
-    const page = this.links.pageOf(link, bits);
-    const node = this.links.indexOf(link, bits);
+    const linkIndex = (unwrappedSlot + ((unwrappedSlot >> 31) & this.slotCount)) << 1;
+    const bits = pageBits(linkIndex);
+    const page = this.links.pageOf(linkIndex, bits);
+    const node = this.links.indexOf(linkIndex, bits);
     return page[node | 1] === head ? page[node] : head;
   }
 
@@ -150,22 +151,23 @@ export class TreeFinder extends LinkedFinder {
     const bits = pageBits(slot << 1);
     let lesserPage = links.pageOf(slot << 1, bits);
     let greaterPage = lesserPage;
-    let lesserLink = links.indexOf(slot << 1, bits);
-    let greaterLink = lesserLink | 1;
+    let lesserIndex = links.indexOf(slot << 1, bits);
+    let greaterIndex = lesserIndex | 1;
     let lesserLength = 0;
     let greaterLength = 0;
 
-    // Invariant: `lesserPage[lesserLink]` is the open link that takes the next node that sorts before the position, and
+    // Invariant: `lesserPage[lesserIndex]` is the open link that takes the next node that sorts before the position, and
     // `lesserLength` is the match length of the last such node. The same holds for the greater side. All the nodes
     // under `candidate` sort between those two, so they match the position for at least the shorter of the two lengths.
     for (let depth = this.depth; depth > 0; depth = (depth - 1) | 0) {
+      // The test of the distance and the wrap of the slot are those of `rootOf`.
       const distance = (absolutePosition - candidate) | 0;
       if ((distance - 1) >>> 0 >= maxDistance >>> 0) break;
       const unwrappedSlot = (slot - distance) | 0;
-      const link = (unwrappedSlot + ((unwrappedSlot >> 31) & slotCount)) << 1;
-      const bits = pageBits(link);
-      const page = links.pageOf(link, bits);
-      const node = links.indexOf(link, bits);
+      const linkIndex = (unwrappedSlot + ((unwrappedSlot >> 31) & slotCount)) << 1;
+      const bits = pageBits(linkIndex);
+      const page = links.pageOf(linkIndex, bits);
+      const node = links.indexOf(linkIndex, bits);
       const lesserChild = page[node];
       const greaterChild = page[node | 1];
 
@@ -174,29 +176,29 @@ export class TreeFinder extends LinkedFinder {
 
       if (length >= limit) {
         // The two are equal as far as they are compared, so the position replaces the candidate and takes its children.
-        lesserPage[lesserLink] = lesserChild;
-        greaterPage[greaterLink] = greaterChild;
+        lesserPage[lesserIndex] = lesserChild;
+        greaterPage[greaterIndex] = greaterChild;
         this.findDuplicates(index, distance, limit);
         return limit > bestLength ? addMatch(foundSize, limit, distance) : foundSize;
       }
       if (length > bestLength) foundSize = addMatch(foundSize, (bestLength = length), distance);
       if ((comparison & 1) !== 0) {
         // The candidate goes to the lesser side with its lesser subtree. Its greater subtree is still to be split.
-        lesserPage[lesserLink] = candidate;
+        lesserPage[lesserIndex] = candidate;
         lesserPage = page;
-        lesserLink = node | 1;
+        lesserIndex = node | 1;
         lesserLength = length;
         candidate = greaterChild;
       } else {
-        greaterPage[greaterLink] = candidate;
+        greaterPage[greaterIndex] = candidate;
         greaterPage = page;
-        greaterLink = node;
+        greaterIndex = node;
         greaterLength = length;
         candidate = lesserChild;
       }
     }
     // Close both open links with a position that is just out of range, which stands for "no child".
-    lesserPage[lesserLink] = greaterPage[greaterLink] = absolutePosition - maxDistance - 1;
+    lesserPage[lesserIndex] = greaterPage[greaterIndex] = absolutePosition - maxDistance - 1;
     return foundSize;
   }
 

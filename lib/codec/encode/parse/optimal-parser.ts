@@ -29,6 +29,7 @@ export interface ParseSettings extends PlanSettings {
   readonly positionBits: number;
 }
 
+/** A kernel can export only functions, so this stands in for the method. */
 export function encodeOptimally(parser: OptimalParser<MatchFinder>, goal: number, maxPendingBytes: number): boolean {
   return parser.encodePaths(goal, maxPendingBytes);
 }
@@ -78,11 +79,11 @@ export class OptimalParser<Finder extends MatchFinder> implements Parser {
   }
 
   encode(goal: number, maxPendingBytes: number): boolean {
-    const loops = this.window.backend.enter(priceWorkspace, this.priceSaveArea, hotCode);
+    const code = this.window.backend.enter(priceWorkspace, this.priceSaveArea, hotCode);
     const { planner } = this;
-    enterGraph(loops, this.pausedPlan);
-    const hadRoom = loops.encodeOptimally(this, Math.min(goal, this.finder.maintenancePoint()) | 0, maxPendingBytes);
-    this.pausedPlan = planner.pausedAt > 0 ? pausePlan(loops, planner.reached + 1) : null;
+    enterGraph(code, this.pausedPlan);
+    const hadRoom = code.encodeOptimally(this, Math.min(goal, this.finder.maintenancePoint()) | 0, maxPendingBytes);
+    this.pausedPlan = planner.pausedAt > 0 ? pausePlan(code, planner.reached + 1) : null;
     return hadRoom;
   }
 

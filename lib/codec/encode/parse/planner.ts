@@ -118,7 +118,8 @@ export class Planner {
       const positionState = positionStateOf(index + positionBias);
       const price = arrivals[node] >> Step.PriceShift;
       // If the next node is already about as cheap as this one, no reps or matches are searched for here.
-      const isPromising = arrivals[node + 1] >> Step.PriceShift > price + this.pruneMargin;
+      const nextPrice = arrivals[node + 1] >> Step.PriceShift;
+      const isPromising = nextPrice > price + this.pruneMargin;
       this.offerOneByte(node, index, price, positionState);
       if (isPromising) {
         const repLength = this.offerReps(node, index, price, positionState, min(end - index, niceLength));
@@ -131,6 +132,7 @@ export class Planner {
         }
         if (length > repLength) this.offerMatches(node, index, price, positionState, foundSize, repLength);
       }
+      // Once no step leads beyond a node, all paths pass through it.
       if (++node === this.reached || node === Graph.Horizon) {
         node = this.reached;
         break;
@@ -222,11 +224,8 @@ export class Planner {
     const longestDistance = found[foundSize - 1];
     const endNode = node + found[foundSize - 2];
     // The longest match is skipped if it is only the rest of one that was already offered: see `restMargin`.
-    if (
-      longestDistance === this.offeredDistance &&
-      endNode === this.offeredEnd &&
-      priceWithFlags - this.offeredPrice >= this.restMargin
-    ) {
+    const isRestOfOffered = longestDistance === this.offeredDistance && endNode === this.offeredEnd;
+    if (isRestOfOffered && priceWithFlags - this.offeredPrice >= this.restMargin) {
       foundSize -= 2;
     } else {
       this.offeredDistance = longestDistance;
