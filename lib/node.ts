@@ -1,7 +1,4 @@
-export type {
-  CompressionOptions as NodeCompressOptions,
-  DecompressionOptions as NodeDecompressOptions,
-} from './calls/options.js';
+export type { NodeCompressOptions, NodeDecompressOptions } from './node/options.js';
 export type { Message, MessageCompressOptions, MessageDecompressOptions } from './calls/message-plans.js';
 export type { Format } from './polling/format.js';
 export { LzipError } from './polling/lzip-error.js';

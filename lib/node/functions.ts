@@ -1,5 +1,5 @@
 import { type Bytes, toInputBytes, toBytes } from '../polling/bytes.js';
-import type { CompressionOptions, DecompressionOptions } from '../calls/options.js';
+import type { NodeCompressOptions, NodeDecompressOptions } from './options.js';
 import { planCompression, planDecompression } from '../calls/plans.js';
 import { runToEnd } from '../calls/one-call-async.js';
 import { workerPool } from './workers.js';
@@ -20,7 +20,7 @@ import { workerPool } from './workers.js';
  */
 export async function compressAsync(
   data: Bytes | string,
-  options?: CompressionOptions,
+  options?: NodeCompressOptions,
 ): Promise<Uint8Array<ArrayBuffer>> {
   return runToEnd(toInputBytes(data), planCompression(options, workerPool, 1));
 }
@@ -40,6 +40,6 @@ export async function compressAsync(
  * const unpack = async (path: string) => decompressAsync(await readFile(path), { format: 'auto' });
  * ```
  */
-export async function decompressAsync(data: Bytes, options?: DecompressionOptions): Promise<Uint8Array<ArrayBuffer>> {
+export async function decompressAsync(data: Bytes, options?: NodeDecompressOptions): Promise<Uint8Array<ArrayBuffer>> {
   return runToEnd(toBytes(data), planDecompression(options, workerPool, 1));
 }

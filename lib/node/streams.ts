@@ -1,4 +1,4 @@
-import type { CompressionOptions, DecompressionOptions } from '../calls/options.js';
+import type { NodeCompressOptions, NodeDecompressOptions } from './options.js';
 import { planCompression, planDecompression } from '../calls/plans.js';
 import { DecoderStream, type DecompressStream } from './decoder-stream.js';
 import { type CoderStream, PumpStream } from './pump-stream.js';
@@ -22,7 +22,7 @@ export type CompressStream = CoderStream;
  * await pipeline(process.stdin, createCompress({ level: 3 }), process.stdout);
  * ```
  */
-export function createCompress(options?: CompressionOptions): CompressStream {
+export function createCompress(options?: NodeCompressOptions): CompressStream {
   return new PumpStream(planCompression(options, workerPool, 0));
 }
 
@@ -42,7 +42,7 @@ export function createCompress(options?: CompressionOptions): CompressStream {
  * const print = (path: string) => pipeline(createReadStream(path), createDecompress(), process.stdout);
  * ```
  */
-export function createDecompress(options?: DecompressionOptions): DecompressStream {
+export function createDecompress(options?: NodeDecompressOptions): DecompressStream {
   let trailingSize = 0;
   const observer = { memberDecoded() {}, trailingData: (bytes: Uint8Array) => void (trailingSize += bytes.length) };
   return new DecoderStream(planDecompression(options, workerPool, 0, observer), () => trailingSize);

@@ -76,6 +76,10 @@ function checkUse(project) {
   const entries = ['', '/node', '/web', '/xz', '/lzma', '/recover', '/train', '/wasm'];
   writeFileSync(join(project, 'all.mts'), entries.map((entry) => `import 'lzlib-ts${entry}';\n`).join(''));
   tsc('--module node16 --noEmit --lib es2022', 'all.mts');
+  // And the DOM's are enough for all but Node's entry.
+  const imports = entries.filter((entry) => entry !== '/node').map((entry) => `import 'lzlib-ts${entry}';\n`);
+  writeFileSync(join(project, 'portable.mts'), imports.join(''));
+  run(project, tool('tsc'), ...'--strict --module node16 --noEmit --lib es2020,dom portable.mts'.split(' '));
   // That has checked the declarations themselves.
   tsc('--module node16 --declaration --skipLibCheck', 'one-entry.mts');
   tsc('--module preserve --moduleResolution bundler --noEmit --skipLibCheck', 'imports.mts');

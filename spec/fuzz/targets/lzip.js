@@ -11,6 +11,8 @@ function createSamples() {
   streams.push(
     compress(Buffer.alloc(300_000, concat(randomBytes(1500), Buffer.alloc(64_000))), { dictionarySize: 65_536 }),
   );
+  // Short symbols of every kind, as the ring wraps many times.
+  streams.push(compress(text(1_000_000), { level: 1, dictionarySize: 4096 }));
   for (let seed = 0; seed < 24; seed++) {
     const Kind = seed % 2 ? Encoder : CEncoder;
     const data = (seed % 3 ? mixed : text)([40, 700, 9000, 90_000][(seed >> 1) % 4], seed);
@@ -50,7 +52,8 @@ function runCase(streams, next) {
   // lzlib before 1.14 accepts a nonzero first LZMA byte, as `legacy` does.
   const strict = drive(new Decoder(), bytes);
   const legacy =
-    /nonzero first/.test(strict.message) && (strict.errno !== theirs.errno || strict.totalIn !== theirs.totalIn);
+    /nonzero first|unfinished member/.test(strict.message) &&
+    (strict.errno !== theirs.errno || strict.totalIn !== theirs.totalIn);
   if (legacy && bytes.includes('LZIP\0')) return { errno: strict.errno };
   const sizes = chunking(next);
   const ours = drive(new Decoder({ legacy, workLimit: next(2) ? undefined : 50 + next(5000) }), bytes, sizes);

@@ -46,7 +46,7 @@ function checkMessages(): void {
 function checkUsing(): void {
   const encoder = new root.Encoder();
   {
-    using scoped = encoder;
+    using scoped: root.Coder & Disposable = encoder;
     assert.equal(scoped.write(data), data.length);
   }
   assert.equal(encoder.errorMessage(), 'the coder is closed');
