@@ -29,7 +29,7 @@ export class DecoderInstance extends KernelInstance implements DecoderKernel {
    * Yields `view[start..end)` as ranges in the kernel's memory. If it lies elsewhere, it is copied through the input
    * buffer, one bufferful at a time.
    */
-  private *inMemory(view: DataView, start: number, end: number): Generator<[DataView, number, number], void> {
+  private *inMemory(view: DataView, start: number, end: number): Generator<[DataView, number, number], void, void> {
     const { input } = this;
     if (view.buffer === input.buffer) return yield [view, start, end];
     for (; start < end; start += InputCopy.Size) {
