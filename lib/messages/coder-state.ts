@@ -30,7 +30,11 @@ export class MessageCoderState {
 
   process(input: Uint8Array): Uint8Array<ArrayBuffer> {
     const codec = this.readyCodec();
-    return this.recordErrors(() => codec.process(input));
+    try {
+      return codec.process(input);
+    } catch (error) {
+      throw this.recordError(error);
+    }
   }
 
   store(message: Uint8Array): Uint8Array<ArrayBuffer> {
@@ -46,7 +50,11 @@ export class MessageCoderState {
       throw new LzipError(message, Errno.BadArgument, 0);
     }
     this.refusal = 'the encoder has finished; reset it to start a new member';
-    return this.recordErrors(() => codec.finish!());
+    try {
+      return codec.finish();
+    } catch (error) {
+      throw this.recordError(error);
+    }
   }
 
   hasPeerFinished(): boolean {
@@ -55,8 +63,12 @@ export class MessageCoderState {
 
   reset(): void {
     const codec = this.codecOrThrow();
-    this.recordErrors(() => codec.reset());
-    this.refusal = null;
+    try {
+      codec.reset();
+      this.refusal = null;
+    } catch (error) {
+      throw this.recordError(error);
+    }
   }
 
   close(): void {
@@ -75,14 +87,10 @@ export class MessageCoderState {
     return codec;
   }
 
-  /** Runs `action`, and converts any exception to a LzipError. Later frames that depend on this one then fail too. */
-  private recordErrors<Result>(action: () => Result): Result {
-    try {
-      return action();
-    } catch (exception) {
-      const error = exception instanceof LzipError ? exception : errorFromFailure(failureFromException(exception));
-      if (!this.codec?.isIndependent) this.refusal = `both ends must be reset after an earlier error: ${error.message}`;
-      throw error;
-    }
+  /** Converts an exception to a LzipError, and returns that. If later frames depend on this one, they will fail too. */
+  private recordError(exception: unknown): LzipError {
+    const error = exception instanceof LzipError ? exception : errorFromFailure(failureFromException(exception));
+    if (!this.codec?.isIndependent) this.refusal = `both ends must be reset after an earlier error: ${error.message}`;
+    return error;
   }
 }

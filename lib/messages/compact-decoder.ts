@@ -77,14 +77,19 @@ export class CompactDecoder implements FrameCodec {
   private decodeRun(frame: Uint8Array, headerSize: number, length: number): Uint8Array<ArrayBuffer> {
     loadRun(frame, headerSize);
     this.lzma.startRun();
-    const pieces = [this.decodePiece(frame, length)];
-    for (let decoded = pieces[0].length; decoded < length; decoded += pieces[pieces.length - 1].length)
-      pieces.push(this.decodePiece(frame, length - decoded));
+    let message = this.decodePiece(frame, length);
+    // Most messages are one piece, and need no list.
+    if (message.length < length) {
+      const pieces = [message];
+      for (let decoded = message.length; decoded < length; decoded += pieces[pieces.length - 1].length)
+        pieces.push(this.decodePiece(frame, length - decoded));
+      message = concatBytes(pieces);
+    }
     if (this.lzma.endRun(frameBuffer) === StopReason.NeedInput) throw this.truncationError(frame);
     // A valid frame leaves at most one of the implied zeros unread.
     if (frameBuffer.length > 1) throw this.corruptionError(frame, 'it is too long');
     clearFrameBuffer();
-    return pieces.length > 1 ? concatBytes(pieces) : pieces[0];
+    return message;
   }
 
   /** Decodes as many of the message's `remaining` bytes as the window has room for, and returns a copy of them. */
