@@ -27,11 +27,11 @@ export class CompactDecoder implements FrameCodec {
     private readonly settings: CompactSettings,
   ) {
     this.isIndependent = settings.independent;
-    this.reset();
+    this.start();
   }
 
   process(frame: Uint8Array): Uint8Array<ArrayBuffer> {
-    if (this.isIndependent) this.reset();
+    if (this.isIndependent) this.start();
     const length = readLength(frame, 0, frame.length, Frame.MaxLengthBytes);
     if (length === NoLength.NeedsInput)
       throw errorAt('the frame is cut off in its length', Errno.UnexpectedEof, frame.length);
@@ -53,13 +53,18 @@ export class CompactDecoder implements FrameCodec {
   }
 
   reset(): void {
-    const { dictionarySize, maxDictionarySize } = this.limits;
-    loadPreset(this.lzma, this.settings.preset, Math.min(dictionarySize, maxDictionarySize));
-    this.isFresh = true;
+    this.lzma.window.dropStorage();
+    this.start();
   }
 
   release(): void {
     this.lzma.release();
+  }
+
+  private start(): void {
+    const { dictionarySize, maxDictionarySize } = this.limits;
+    loadPreset(this.lzma, this.settings.preset, Math.min(dictionarySize, maxDictionarySize));
+    this.isFresh = true;
   }
 
   /** Returns a copy of a stored frame's message. */

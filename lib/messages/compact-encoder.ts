@@ -6,32 +6,33 @@ import { Frame, lengthSize, UNLIMITED_RUN, writeLength } from './compact-frame.j
 import { encodeMessage } from './encode-message.js';
 import type { CompactSettings } from './options.js';
 import { clearFrameBuffer, frameBuffer, takeFrameBuffer } from './frame-buffer.js';
+import { preload, templateFor } from './preload.js';
 
 /** Encodes messages as compact frames. The model and the window carry over, unless frames are `independent`. */
 export class CompactEncoder implements FrameCodec {
   readonly lzma: LzmaEncoder;
   readonly isIndependent: boolean;
-  /**
-   * An encoder that holds only the preset, already added to its match finder. `reset` copies it instead of loading the
-   * preset again, and creates it when it is first needed.
-   */
+  /** What an `independent` encoder copies before each frame. */
   private template: LzmaEncoder | null = null;
   /** Whether no data has been encoded since the last reset. */
   private isFresh = true;
 
   constructor(
-    private readonly level: LzmaSettings,
+    level: LzmaSettings,
     private readonly settings: CompactSettings,
   ) {
     this.isIndependent = settings.independent;
-    this.lzma = this.createLzmaEncoder();
+    const { properties, trained } = settings.preset;
+    this.lzma = new LzmaEncoder({ ...level, properties, trained }, frameBuffer);
+    this.start();
   }
 
   process(message: Uint8Array): Uint8Array<ArrayBuffer> {
-    if (this.isIndependent) this.reset();
     // An empty message has no run, so its frame is the same as a stored one.
     if (message.length === 0) return this.store(message);
-    const { checksum } = this.settings;
+    const { checksum, preset } = this.settings;
+    // Unlike `reset`, this keeps the buffers for the next frame.
+    if (this.isIndependent && !this.isFresh) this.lzma.copyFrom((this.template ??= templateFor(this.lzma, preset)));
     const headerSize = lengthSize(message.length) + (checksum ? Frame.ChecksumSize : 0);
     this.isFresh = false;
     clearFrameBuffer();
@@ -59,22 +60,17 @@ export class CompactEncoder implements FrameCodec {
 
   reset(): void {
     if (this.isFresh) return;
-    this.lzma.copyFrom((this.template ??= this.createLzmaEncoder()));
-    this.isFresh = true;
+    this.lzma.release();
+    this.start();
   }
 
   release(): void {
     this.lzma.release();
-    this.template?.release();
   }
 
-  /** Returns a new LZMA encoder with the preset's model and content loaded. */
-  private createLzmaEncoder(): LzmaEncoder {
-    const { content, properties, trained } = this.settings.preset;
-    const lzma = new LzmaEncoder({ ...this.level, properties, trained }, frameBuffer);
-    lzma.restart();
-    lzma.useMessageSearch();
-    if (content.length > 0) lzma.preload(content);
-    return lzma;
+  private start(): void {
+    this.lzma.restart();
+    preload(this.lzma, this.settings.preset);
+    this.isFresh = true;
   }
 }

@@ -27,3 +27,11 @@ export function appendZeros(queue: ByteQueue, count: number): void {
   queue.reserve(count);
   for (; count > 0; count--) queue.bytes[queue.end++] = 0;
 }
+
+/** The largest buffer that a connection keeps while it is idle. */
+const MAX_IDLE_SIZE = 1 << 12;
+
+/** Frees the storage of a queue that is empty, if a large message or a burst of messages made it grow. */
+export function shrinkIfEmpty(queue: ByteQueue): void {
+  if (queue.length === 0 && queue.bytes.length > MAX_IDLE_SIZE) Object.assign(queue, new ByteQueue());
+}

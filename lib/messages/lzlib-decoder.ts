@@ -5,7 +5,7 @@ import { errorAt, type LzipError, errorFromFailure } from '../polling/lzip-error
 import type { Failure } from '../polling/failure.js';
 import type { FrameCodec } from './coder-state.js';
 import { type MessageLimits, messageLimitError } from './limits.js';
-import { clearFrameBuffer, frameBuffer, takeFrameBuffer } from './frame-buffer.js';
+import { clearFrameBuffer, frameBuffer, shrinkIfEmpty, takeFrameBuffer } from './frame-buffer.js';
 
 /** The number of bytes requested from the engine in each read. */
 const READ_SIZE = 1 << 16;
@@ -14,6 +14,12 @@ const READ_SIZE = 1 << 16;
 class FrameEngine extends LzipDecoderEngine {
   /** Connections are numerous and long-lived, so they must not hold on to the few WebAssembly instances. */
   protected override mayUseWasm = false;
+
+  override reset(): void {
+    super.reset();
+    this.lzma.window.dropStorage();
+    shrinkIfEmpty(this.input);
+  }
 
   /** Returns whether the input so far ends with a flush marker or with the end of a member. */
   isFlushed(): boolean {

@@ -1,10 +1,10 @@
 import { updateCrc64 } from '../checks/crc64.js';
-import { LZIP_PROPERTIES } from '../codec/model.js';
 import { checkBoolean, checkChoice, describeValue, throwIfBadOption } from '../polling/arguments.js';
-import { type Bytes, toInputBytes } from '../polling/bytes.js';
+import type { Bytes } from '../polling/bytes.js';
 import type { LevelOptions } from '../polling/levels.js';
 import { type CallKind, checkRefusals } from '../polling/option-table.js';
-import { type Preset, readPreset } from './preset.js';
+import { throwIfPresetExceeds } from './preset.js';
+import { computeOnce, type SharedPreset, sharePreset } from './shared-preset.js';
 
 /** The options that both ends of a connection must agree on. */
 export interface FrameOptions {
@@ -48,7 +48,7 @@ export function asksToStore(options: unknown): boolean {
 
 /** The options of compact frames, validated and with defaults filled in. */
 export interface CompactSettings {
-  readonly preset: Preset;
+  readonly preset: SharedPreset;
   readonly checksum: boolean;
   readonly independent: boolean;
 }
@@ -88,16 +88,21 @@ export function resolveFrames(call: CallKind, options: FrameOptions | undefined,
   const isCompact = frames === 'compact';
   if (!isCompact && (preset !== undefined || checksum || independent))
     throwIfBadOption(`${checksum ? 'checksum' : independent ? 'independent' : 'preset'} needs compact frames`);
-  const bytes = presetBytes(preset);
-  const compact = isCompact ? { preset: readPreset(bytes, dictionarySize), checksum, independent } : null;
-  const properties = compact?.preset.properties ?? LZIP_PROPERTIES;
+  const shared = sharePreset(preset);
+  throwIfPresetExceeds(shared, dictionarySize, 'dictionarySize');
+  const { bytes, properties, trained } = shared;
   throwIfBadOption(checkRefusals(call, 'lzip', options, { ...properties, check: checksum ? 'crc32' : 'none' }));
   const effectiveSize = effectiveDictionarySize(dictionarySize);
-  const isTrained = !!compact?.preset.trained;
+  const isTrained = !!trained;
   // Bit 0 is set for lzlib frames, bit 1 for a checksum, bit 2 for a trained preset, and bit 3 for `independent`.
   const flags = +!isCompact | (+checksum << 1) | (+isTrained << 2) | (+independent << 3);
   const usedBytes = isTrained ? bytes : bytes.subarray(-effectiveSize);
-  return { compact, fingerprint: fingerprintOf(flags, effectiveSize, usedBytes) };
+  return {
+    compact: isCompact ? { preset: shared, checksum, independent } : null,
+    fingerprint: computeOnce(shared, `fingerprint ${flags} ${effectiveSize}`, () =>
+      fingerprintOf(flags, effectiveSize, usedBytes),
+    ),
+  };
 }
 
 /**
@@ -117,13 +122,4 @@ export function crc64Of(...parts: Uint8Array[]): Int32Array {
   const crc = new Int32Array(2);
   for (const { buffer, byteOffset, length } of parts) updateCrc64(crc, new DataView(buffer, byteOffset), 0, length);
   return crc;
-}
-
-/** Returns the `preset` option as bytes. Throws a RangeError, as for any bad option, unless it is bytes or a string. */
-export function presetBytes(preset: unknown = new Uint8Array(0)): Uint8Array {
-  try {
-    return toInputBytes(preset, 'preset');
-  } catch (error) {
-    throw Object.assign(new RangeError((error as Error).message), { cause: error });
-  }
 }

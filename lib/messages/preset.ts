@@ -13,7 +13,7 @@ import {
 
 /** The initial state of both ends of a connection. */
 export interface Preset {
-  /** The bytes that are loaded into the window before the first message. */
+  /** The bytes that are loaded into the window before the first message, or as many of the last as fit. */
   readonly content: Uint8Array;
   readonly properties: Properties;
   readonly trained?: TrainedModel | undefined;
@@ -105,30 +105,11 @@ function unpackPreset(bytes: Uint8Array): Preset | string {
   return { content, properties: { lc, lp, pb }, trained: { probabilities, distances } };
 }
 
-/** The trained preset that was parsed last. A server's connections usually use the same one, and so share this copy. */
-let cached: { bytes: Uint8Array; preset: Preset } | undefined;
-
-function isCached(bytes: Uint8Array): boolean {
-  const cachedBytes = cached?.bytes;
-  if (cachedBytes?.length !== bytes.length) return false;
-  for (let index = 0; index < cachedBytes.length; index++) if (cachedBytes[index] !== bytes[index]) return false;
-  return true;
-}
-
-/**
- * Returns the plain or trained preset in `bytes`, as a copy that shares no memory with them. Throws a RangeError if a
- * trained preset is invalid, or if its content is larger than the dictionary, whose option is called `sizeName`.
- */
-export function readPreset(bytes: Uint8Array, dictionarySize: number, sizeName = 'dictionarySize'): Preset {
-  if (!looksTrained(bytes)) return { content: bytes.slice(-dictionarySize), properties: LZIP_PROPERTIES };
-  if (!cached || !isCached(bytes)) {
-    const copy = bytes.slice();
-    const preset = unpackPreset(copy);
-    if (typeof preset === 'string') throw new RangeError(`the trained preset ${preset}`);
-    cached = { bytes: copy, preset };
-  }
-  throwIfPresetExceeds(cached.preset, dictionarySize, sizeName);
-  return cached.preset;
+/** Returns the plain or trained preset in `bytes`, whose content is a view of them. Throws a RangeError if it is invalid. */
+export function parsePreset(bytes: Uint8Array): Preset {
+  const preset = looksTrained(bytes) ? unpackPreset(bytes) : { content: bytes, properties: LZIP_PROPERTIES };
+  if (typeof preset === 'string') throw new RangeError(`the trained preset ${preset}`);
+  return preset;
 }
 
 /** Throws a RangeError if a trained preset's content is larger than `size`, the value of the option `sizeName`. */

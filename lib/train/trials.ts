@@ -30,19 +30,16 @@ export function untrainedModel(properties: Properties): CandidateModel {
   return { properties, probabilities: new Uint16Array(modelSize(properties)).fill(Probability.Half) };
 }
 
-/** Calls `visit` for each of the fold's samples, with an encoder that has just been reset to the preset. */
+/** Calls `visit` for each of the fold's samples, with an encoder that starts each frame from the preset. */
 function forEachSample(
   settings: LzmaSettings,
   { content, distances, samples }: Fold,
   { properties, probabilities }: CandidateModel,
   visit: (encoder: CompactEncoder, sample: Uint8Array) => void,
 ): void {
-  const preset = { content, properties, trained: { probabilities, distances } };
-  const encoder = new CompactEncoder(settings, { preset, checksum: false, independent: false });
-  for (const sample of samples) {
-    encoder.reset();
-    visit(encoder, sample);
-  }
+  const preset = { content, properties, trained: { probabilities, distances }, bytes: content, results: new Map() };
+  const encoder = new CompactEncoder(settings, { preset, checksum: false, independent: true });
+  for (const sample of samples) visit(encoder, sample);
   encoder.release();
 }
 

@@ -102,7 +102,12 @@ export class DecoderWindow {
   /** Releases the current kernel and its successor. The data in them is lost. */
   releaseKernels(): void {
     this.dropSuccessor();
-    if (this.kernel) this.moveTo(new Uint8Array(0), null);
+    if (this.kernel) this.dropStorage();
+  }
+
+  /** Frees the ring's storage. `reset` must be called before further use. */
+  dropStorage(): void {
+    this.moveTo(new Uint8Array(0), null);
   }
 
   /**

@@ -6,7 +6,7 @@ import { BulkScheduler } from './bulk-scheduler.js';
 import type { BlockFinder } from './find/block/block-finder.js';
 import { LzmaEncoder } from './lzma-encoder.js';
 import type { StreamingParser } from './parse/parser.js';
-import { createParser, type LzmaSettings } from './strategy.js';
+import { createParser, type LzmaSettings, messageProfileFor } from './strategy.js';
 
 /**
  * The encoder for files. It adds the two things that make long input quicker: WebAssembly, and the block finder. Code
@@ -51,8 +51,10 @@ export class LongInputEncoder extends LzmaEncoder {
     // A flush after little input suggests a long-lived connection, which must not hold on to a scarce kernel.
     const minFileSize = this.codedSize > 0 ? WasmInput.Streamed : WasmInput.Flushed;
     const looksLikeMessages = this.heldSize() > 0 && this.inputSize() < minFileSize;
-    if (looksLikeMessages) this.settleBackend(/* isWorthwhile */ false);
     super.prepareFlush();
+    // The parser for messages has no form in WebAssembly.
+    if (messageProfileFor(this.settings, this.messageSearch)) this.isBackendSettled = true;
+    if (looksLikeMessages) this.settleBackend(/* isWorthwhile */ false);
   }
 
   override prepareFinish(isStreamed: boolean): void {

@@ -15,7 +15,15 @@ import {
   resetEncoderModel,
   encoderStateSize,
 } from './range-encoder.js';
-import { createMessageParser, createParser, lookaheadOf, type LzmaSettings, maxStepRateOf } from './strategy.js';
+import {
+  createMessageParser,
+  createParser,
+  lookaheadOf,
+  type LzmaSettings,
+  maxStepRateOf,
+  messageProfileFor,
+  MessageSearch,
+} from './strategy.js';
 import { encodeMarker } from './symbols.js';
 import { EncoderWindow } from './window.js';
 
@@ -70,13 +78,13 @@ export class LzmaEncoder {
   protected codedSize = 0;
   /** Null until a parser is first needed, so that its arrays come from the backend that has been chosen by then. */
   protected currentParser: Parser | null = null;
+  protected messageSearch = MessageSearch.None;
   /** The limit on `outputSize`. */
   private maxOutputSize = 0;
-  private isMessageStream = false;
   private saveArea: Uint8Array;
 
   constructor(
-    protected readonly settings: LzmaSettings,
+    readonly settings: LzmaSettings,
     private readonly output: ByteQueue,
   ) {
     this.saveArea = new Uint8Array(encoderStateSize(settings.properties));
@@ -109,7 +117,8 @@ export class LzmaEncoder {
 
   /** Is told that the input so far will be flushed, and chooses the search with that in mind. */
   prepareFlush(): void {
-    if (this.codedSize === 0 && this.heldSize() <= Limit.FirstMessageSize) this.useMessageSearch();
+    const isShort = this.heldSize() > 0 && this.heldSize() <= Limit.FirstMessageSize;
+    if (this.codedSize === 0 && isShort) this.useMessageSearch(MessageSearch.LikeLzlib);
   }
 
   /**
@@ -125,8 +134,8 @@ export class LzmaEncoder {
    * Switches to a search that is tuned for short messages, if there is one for these settings. It must be called before
    * anything is coded or preloaded.
    */
-  useMessageSearch(): void {
-    this.isMessageStream = true;
+  useMessageSearch(search: MessageSearch): void {
+    this.messageSearch = search;
     this.dropParser();
   }
 
@@ -152,6 +161,7 @@ export class LzmaEncoder {
    * `startRun` must be called next.
    */
   copyFrom(other: LzmaEncoder): void {
+    this.messageSearch = other.messageSearch;
     this.window.copyFrom(other.window);
     this.streamingParser().copyFrom(other.streamingParser());
     this.resetModel();
@@ -176,7 +186,7 @@ export class LzmaEncoder {
   release(): void {
     const { backend, bytes } = this.window;
     this.dropParser();
-    this.isMessageStream = false;
+    this.messageSearch = MessageSearch.None;
     this.codedSize = 0;
     this.window.clear();
     encoderWorkspace.release(this.saveArea);
@@ -281,8 +291,8 @@ export class LzmaEncoder {
   private parser(): Parser {
     if (!this.currentParser) {
       const { window, settings } = this;
-      const messageParser = this.isMessageStream ? createMessageParser(window, settings) : null;
-      this.currentParser = messageParser ?? createParser(window, settings);
+      const profile = messageProfileFor(settings, this.messageSearch);
+      this.currentParser = profile ? createMessageParser(window, profile) : createParser(window, settings);
       this.currentParser.restart();
     }
     return this.currentParser;

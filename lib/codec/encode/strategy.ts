@@ -1,8 +1,10 @@
 // Chooses the parser and the match finder for an encoder's settings, and tunes them.
 import { Length, type Properties, type TrainedModel } from '../model.js';
+import { Bucket, BucketFinder } from './find/bucket-finder.js';
 import { ChainFinder } from './find/chain-finder.js';
 import { TreeFinder } from './find/tree-finder.js';
 import { FAST_LOOKAHEAD, FastParser } from './parse/fast-parser.js';
+import { MessageParser, type MessageParseSettings } from './parse/message-parser.js';
 import { OPTIMAL_LOOKAHEAD, type ParseSettings, StreamingOptimalParser } from './parse/optimal-parser.js';
 import type { StreamingParser } from './parse/parser.js';
 import { Price } from './prices.js';
@@ -63,20 +65,35 @@ const STREAMING_PROFILES: SearchProfile[] = [
   { limit: 200, prefixWidths: [2, 3, 4, 5], depth: 160, extraLength: 32, maxGap: 3, pruneBits: -2,   priceLife: 16 },
 ];
 
-/**
- * The profiles for short messages, which use hash chains. Messages consist mostly of long matches, whose positions a
- * chain skips cheaply but a tree must sort. In a small dictionary, a chain finds nearly as much as a tree. Limits above
- * `MAX_MESSAGE_LIMIT` still use trees.
- */
+/** How hard to search messages, from a match length limit on. `depth` and `tailSize` are those of `BucketFinder`. */
+interface MessageProfile extends MessageParseSettings {
+  readonly limit: number;
+  readonly depth: number;
+  readonly tailSize: number;
+}
+
+/** The profiles for levels 1 to 7. */
 // prettier-ignore
-const MESSAGE_PROFILES: SearchProfile[] = [
-  { limit: 20, prefixWidths: [3, 4, 6], depth: 8,  extraLength: 8, maxGap: 2, pruneBits: 0.5, priceLife: 64 },
-  { limit: 36, prefixWidths: [3, 4, 6], depth: 10, extraLength: 6, maxGap: 2, pruneBits: 0,   priceLife: 64 },
+const MESSAGE_PROFILES: MessageProfile[] = [
+  { limit: 5,  depth: 2,  tailSize: 2,  visitBits: 8, searchBits: 1000, isThorough: false },
+  { limit: 6,  depth: 4,  tailSize: 2,  visitBits: 6, searchBits: 1000, isThorough: false },
+  { limit: 8,  depth: 4,  tailSize: 4,  visitBits: 4, searchBits: 16,   isThorough: false },
+  { limit: 12, depth: 4,  tailSize: 4,  visitBits: 2, searchBits: 12,   isThorough: false },
+  { limit: 20, depth: 4,  tailSize: 8,  visitBits: 0, searchBits: 8,    isThorough: false },
+  { limit: 36, depth: 8,  tailSize: 8,  visitBits: 0, searchBits: 8,    isThorough: false },
+  { limit: 68, depth: 16, tailSize: 16, visitBits: 0, searchBits: 0,    isThorough: true },
 ];
-/** Keeps the hash tables small, since a process may have an encoder for each of many connections. */
-const MESSAGE_POSITIONS_PER_BUCKET = 4;
-const MAX_MESSAGE_LIMIT = 67;
-const MAX_MESSAGE_DICTIONARY = 1 << 17;
+/** From this match length limit on, messages are searched as other streamed input is. */
+const MIN_MESSAGE_TREE_LIMIT = 100;
+
+/** What a stream of messages is compared with, which decides how much time its size is worth. */
+export const enum MessageSearch {
+  None,
+  /** The library's own formats, whose levels should cost about the time that deflate takes. */
+  LikeDeflate,
+  /** A format of other programs, whose levels should give about lzlib's sizes. */
+  LikeLzlib,
+}
 
 /** Returns the last of `profiles` whose limit does not exceed `matchLenLimit`. */
 export function profileFor(profiles: SearchProfile[], matchLenLimit: number): SearchProfile {
@@ -121,7 +138,7 @@ export function maxStepRateOf({ fast, matchLenLimit }: LzmaSettings): number {
  */
 export function createParser(window: EncoderWindow, lzma: LzmaSettings): StreamingParser {
   const { matchLenLimit, fast } = lzma;
-  if (fast) return new FastParser(window);
+  if (fast) return new FastParser(window, new BucketFinder(window, /* depth */ 4, /* tailSize */ 2));
   const profile = profileFor(STREAMING_PROFILES, matchLenLimit);
   const { prefixWidths, depth } = profile;
   const settings = parseSettings(profile, lzma);
@@ -135,18 +152,25 @@ export function createParser(window: EncoderWindow, lzma: LzmaSettings): Streami
   return new StreamingOptimalParser(window, finder, settings);
 }
 
-/** Returns a parser for a stream of short messages, or null if the one from `createParser` should be used. */
-export function createMessageParser(window: EncoderWindow, lzma: LzmaSettings): StreamingParser | null {
-  const { matchLenLimit } = lzma;
-  const isSuited = matchLenLimit >= MESSAGE_PROFILES[0].limit && matchLenLimit <= MAX_MESSAGE_LIMIT;
-  if (!isSuited || window.dictionarySize > MAX_MESSAGE_DICTIONARY) return null;
-  const profile = profileFor(MESSAGE_PROFILES, matchLenLimit);
-  const settings = parseSettings(profile, lzma);
-  const { prefixWidths, depth } = profile;
-  const finder = new ChainFinder(
-    window,
-    { prefixWidths, depth, compareLimit: settings.niceLength },
-    MESSAGE_POSITIONS_PER_BUCKET,
-  );
-  return new StreamingOptimalParser(window, finder, settings);
+/** Returns the profile for a stream of messages, or undefined if it should be searched as other streamed input is. */
+export function messageProfileFor(lzma: LzmaSettings, search: MessageSearch): MessageProfile | undefined {
+  const { matchLenLimit, dictionarySize, fast } = lzma;
+  if (search === MessageSearch.None || fast || matchLenLimit >= MIN_MESSAGE_TREE_LIMIT) return;
+  // Whoever pays for a large dictionary wants small output too, and so gets the next level's search.
+  const searchesHarder = search === MessageSearch.LikeLzlib || dictionarySize > Bucket.MaxDictionarySize;
+  const levelsReached = MESSAGE_PROFILES.filter(({ limit }) => limit <= matchLenLimit).length;
+  return MESSAGE_PROFILES[searchesHarder ? levelsReached : levelsReached - 1];
+}
+
+/**
+ * Returns the parser, with its finder, for a stream of messages. Those consist mostly of long matches, whose positions
+ * a tree would have to sort. So a dictionary that is too large for buckets gets hash chains.
+ */
+export function createMessageParser(window: EncoderWindow, profile: MessageProfile): StreamingParser {
+  const { depth, tailSize } = profile;
+  const finder =
+    window.dictionarySize <= Bucket.MaxDictionarySize
+      ? new BucketFinder(window, depth, tailSize)
+      : new ChainFinder(window, { prefixWidths: [4, 7], depth, compareLimit: Length.Max }, /* positionsPerBucket */ 4);
+  return new MessageParser(window, finder, profile);
 }

@@ -12,6 +12,9 @@ const enum Margin {
    * This many zeros follow the data, so that word loads near the end stay in bounds and do not depend on old contents.
    */
   Padding = 16,
+  /** What the buffer needs beyond the dictionary, for writes of up to about 4 KiB, and of up to 16 KiB. */
+  ShortWrites = 3 * Lookahead,
+  LongWrites = 5 * Lookahead,
   /** Up to this many bytes are moved in one go, even during a write. Larger moves are left to `maintain`. */
   QuickMove = 300_000,
 }
@@ -188,8 +191,12 @@ export class EncoderWindow {
 
   /** Returns the size that the buffer is expected to end up with, now that it must hold `wantedSize` bytes. */
   private finalSizeFor(wantedSize: number): number {
-    // A stream that is read as fast as it is written needs little more than its dictionary.
-    const steadySize = min(this.dictionarySize + 5 * Margin.Lookahead, this.capacity);
+    // A stream that is read as fast as it is written needs little more than its dictionary, and less if writes are short.
+    const hasShortWrites = wantedSize <= this.dictionarySize + Margin.ShortWrites;
+    const steadySize = min(
+      this.dictionarySize + (hasShortWrites ? Margin.ShortWrites : Margin.LongWrites),
+      this.capacity,
+    );
     const isReadPromptly = wantedSize <= steadySize;
     // So tight a buffer slides often, which is affordable only if each slide is quick.
     const slidesQuickly = steadySize <= Margin.QuickMove;

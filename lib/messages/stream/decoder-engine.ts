@@ -5,11 +5,11 @@ import { CORRUPTION_MESSAGES, DecoderEngine } from '../../polling/decoder-engine
 import { Errno } from '../../polling/errno.js';
 import { outputLimitFailure } from '../../polling/output-limit.js';
 import { Frame } from '../compact-frame.js';
-import { appendZeros } from '../frame-buffer.js';
+import { appendZeros, shrinkIfEmpty } from '../frame-buffer.js';
 import { loadPreset } from '../preset.js';
 import { checkPresetHash, parseMessageStreamHeader, streamHeaderSize } from './header.js';
 import { END_MARK, NoPiece, parsePieceHeader, type PieceHeader, PieceLimit } from './piece.js';
-import { shrinkIfEmpty, StoredOutput } from './queues.js';
+import { StoredOutput } from './queues.js';
 import type { MessageStreamDecoderSettings } from './settings.js';
 
 /** The part of the stream that the next step works on. */
@@ -50,16 +50,15 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
 
   override read(buffer: Uint8Array | null, offset: number, size: number): number {
     const count = super.read(buffer, offset, size);
-    if (this.memberFinished()) {
-      shrinkIfEmpty(this.input);
-      shrinkIfEmpty(this.payload);
-    }
+    if (this.memberFinished()) this.shrinkQueues();
     return count;
   }
 
   override reset(): void {
     super.reset();
     this.payload.start = this.payload.end;
+    this.lzma.window.dropStorage();
+    this.shrinkQueues();
     this.nextField = MessageStreamField.StreamHeader;
   }
 
@@ -94,6 +93,11 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
   protected resetMemberState(): void {
     this.piece = null;
     this.crc = 0;
+  }
+
+  private shrinkQueues(): void {
+    shrinkIfEmpty(this.input);
+    shrinkIfEmpty(this.payload);
   }
 
   private readStreamHeader(): void {

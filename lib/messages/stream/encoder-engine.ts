@@ -3,10 +3,11 @@ import type { ByteQueue } from '../../codec/byte-queue.js';
 import { LzmaEncoder } from '../../codec/encode/index.js';
 import { EncoderEngine } from '../../polling/encoder-engine.js';
 import { UNLIMITED_RUN } from '../compact-frame.js';
-import { clearFrameBuffer, frameBuffer, takeFrameBuffer } from '../frame-buffer.js';
+import { clearFrameBuffer, frameBuffer, shrinkIfEmpty, takeFrameBuffer } from '../frame-buffer.js';
+import { preload } from '../preload.js';
 import { createMessageStreamHeader } from './header.js';
 import { END_MARK, type Piece, writePiece } from './piece.js';
-import { MessageQueue, shrinkIfEmpty } from './queues.js';
+import { MessageQueue } from './queues.js';
 import type { MessageStreamEncoderSettings } from './settings.js';
 
 /**
@@ -33,8 +34,7 @@ export class MessageStreamEncoderEngine extends EncoderEngine {
     // Connections are numerous and long-lived, so they must not hold on to the few WebAssembly instances.
     super(settings, LzmaEncoder, frameBuffer);
     this.hasChecksum = settings.checksum;
-    this.lzma.useMessageSearch();
-    if (settings.preset.content.length > 0) this.lzma.preload(settings.preset.content);
+    preload(this.lzma, settings.preset);
     this.output.append(createMessageStreamHeader(settings));
   }
 

@@ -4,14 +4,6 @@ import { copyRange } from '../../codec/copy.js';
 import type { DecodedOutput } from '../../polling/decoder-engine.js';
 import { type Piece, PieceLimit } from './piece.js';
 
-/** The largest buffer that a connection keeps while it is idle. */
-const MAX_IDLE_SIZE = 1 << 12;
-
-/** Frees the storage of a queue that is empty, if a large message or a burst of messages made it grow. */
-export function shrinkIfEmpty(queue: ByteQueue): void {
-  if (queue.length === 0 && queue.bytes.length > MAX_IDLE_SIZE) Object.assign(queue, new ByteQueue());
-}
-
 /** A message that has not been taken in full. `size` counts only its bytes that are still in the queue. */
 interface QueuedMessage {
   size: number;

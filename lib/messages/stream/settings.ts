@@ -7,8 +7,9 @@ import { type LevelOptions, resolveLevel } from '../../polling/levels.js';
 import { CallKind, checkRefusals } from '../../polling/option-table.js';
 import { type OutputLimit, type OutputLimitOptions, resolveOutputLimit } from '../../polling/output-limit.js';
 import { type ReadLimitOptions, type ReadLimits, resolveReadLimits } from '../../polling/read-budget.js';
-import { MessageDefault, messageLevelOptions, presetBytes } from '../options.js';
-import { type Preset, readPreset } from '../preset.js';
+import { MessageDefault, messageLevelOptions } from '../options.js';
+import { throwIfPresetExceeds } from '../preset.js';
+import { computeOnce, type SharedPreset, sharePreset } from '../shared-preset.js';
 import { hashPreset } from './header.js';
 
 /** Options for a `MessageStreamEncoder`. */
@@ -36,7 +37,7 @@ export interface MessageStreamDecoderOptions extends OutputLimitOptions, ReadLim
 
 /** The options that both ends have, validated and with the defaults filled in. */
 interface SharedSettings extends ReadLimits {
-  readonly preset: Preset;
+  readonly preset: SharedPreset;
   readonly presetHash: Uint8Array;
   /** Whether an encoder writes checksums, or a decoder requires them. */
   readonly checksum: boolean;
@@ -68,13 +69,14 @@ export function resolveStreamDecoder(options?: MessageStreamDecoderOptions): Mes
 
 /** Resolves the options that both ends have. `dictionarySize` is the largest that the preset may be. */
 function resolveShared(call: CallKind, options: MessageStreamDecoderOptions | undefined, dictionarySize: number) {
-  const bytes = presetBytes(options?.preset);
+  const preset = sharePreset(options?.preset);
   const sizeName = call === CallKind.MessageStreamDecoder ? 'maxDictionarySize' : 'dictionarySize';
-  const preset = readPreset(bytes, dictionarySize, sizeName);
+  throwIfPresetExceeds(preset, dictionarySize, sizeName);
   const checksum = options?.checksum ?? false;
   const implied = { ...preset.properties, frames: 'compact', check: checksum ? 'crc32' : 'none' };
   throwIfBadOption(checkBoolean('checksum', checksum) ?? checkRefusals(call, 'lzip', options, implied));
-  return { preset, presetHash: hashPreset(bytes), checksum, ...settingsOrThrow(resolveReadLimits(options)) };
+  const presetHash = computeOnce(preset, 'hash', () => hashPreset(preset.bytes));
+  return { preset, presetHash, checksum, ...settingsOrThrow(resolveReadLimits(options)) };
 }
 
 /** Returns the result of `resolve`, or the message of its RangeError, since a coder's constructor must not throw. */

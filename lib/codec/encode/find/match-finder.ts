@@ -21,6 +21,19 @@ export interface SearchSettings {
   readonly depth: number;
 }
 
+/** What a parser needs of a finder that accepts data as it arrives. The methods are those of `LinkedFinder`. */
+export interface StreamingFinder {
+  /** Only matches longer than `knownLength` are wanted, but a finder may report shorter ones too. */
+  find(index: number, knownLength: number): number;
+  restart(): void;
+  slide(shift: number): void;
+  maintain(budget: number): number;
+  maintenancePoint(): number;
+  skipAll(): void;
+  moveArrays(): void;
+  copyFrom(other: this): void;
+}
+
 /** Tells the finders apart in WebAssembly, where an object has no class. */
 export const enum FinderKind {
   Chain,

@@ -73,6 +73,12 @@ for (let state = 0; state < Context.States; state++) {
   );
 }
 
+/** Returns the state after a step of one symbol. */
+export function stateAfterStep(state: number, length: number, choice: number): number {
+  // Unary `+` turns a comparison into 0 or 1 without a branch.
+  return NEXT_STATE[4 * state + +(length > 0) + +(length > 1) + +(choice >= Row.FirstMatch)];
+}
+
 /** The arrival of each node. Between plans, all are `Step.Unreached`. */
 const arrivals = new Int32Array(Graph.Nodes);
 const rows = new Int32Array(Graph.Nodes << Row.Shift);
@@ -115,9 +121,7 @@ export function finalizeNode(node: number, last: number): void {
     from -= rows[row + Row.Gap] + (firstStep & Step.LengthMask);
     rows[row + Row.State] = STATE_AFTER_COMBINATION;
   } else {
-    // Unary `+` turns a comparison into 0 or 1 without a branch.
-    const kind = +(length > 0) + +(length > 1) + +(choice >= Row.FirstMatch);
-    rows[row + Row.State] = NEXT_STATE[4 * rows[(from << Row.Shift) + Row.State] + kind];
+    rows[row + Row.State] = stateAfterStep(rows[(from << Row.Shift) + Row.State], length, choice);
   }
   // The chosen distance moves to the front, and those that were ahead of it move back by one. A literal has choice 0,
   // so it changes nothing. A combination's final rep 0 changes nothing either, so only its first step counts.

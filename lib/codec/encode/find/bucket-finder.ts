@@ -1,0 +1,220 @@
+// In the loops, `| 0` keeps values int32, which spares the JIT its overflow checks.
+import { IS_WASM } from '../../intrinsics.js';
+import { Length } from '../../model.js';
+import { matchLength } from '../compare.js';
+import { max, min } from '../integers.js';
+import type { EncoderWindow } from '../window.js';
+import { addMatch, foundMatches } from './found-matches.js';
+import type { StreamingFinder } from './match-finder.js';
+
+const { clz32, imul } = Math;
+
+export const enum Bucket {
+  /** The table holds absolute positions modulo 2^16, so this is the largest dictionary. A slide need not rewrite it. */
+  MaxDictionarySize = 1 << 16,
+  PositionMask = MaxDictionarySize - 1,
+  /** This many bytes are hashed at each position. */
+  PrefixWidth = 5,
+  /** A candidate is first compared on one word, so no shorter match is found. */
+  MinLength = 4,
+  /** This many positions are inserted at the start of a stretch that was not searched. */
+  HeadSize = 2,
+}
+
+/** The sizes of a table, in positions. */
+const enum Table {
+  /**
+   * A table of this size serves as many bytes of data. It then grows to full size in one step, since an outgrown array
+   * stays in memory until it is collected.
+   */
+  FirstSize = 1 << 12,
+  /** Many positions are never inserted, so half as many as the dictionary has lose little. */
+  FullSize = 1 << 15,
+  /** A growth point beyond any window position, for a table that has its full size. */
+  Never = (1 << 30) - 1,
+}
+
+/** Returns a multiplicative hash of the prefix at `index`. Its top bits choose the bucket. */
+function hashAt(view: DataView, index: number): number {
+  return (imul(view.getInt32(index, true), 0x9e3779b1) + imul(view.getUint8((index + 4) | 0), 0x85ebca6b)) | 0;
+}
+
+/** Puts `position` first in the bucket `table[start..end)`. The others move down, and the last is dropped. */
+function pushPosition(table: Int32Array, start: number, end: number, position: number): void {
+  let word = start | 0;
+  let incoming = position & Bucket.PositionMask;
+  do {
+    const pair = table[word];
+    table[word] = (pair << 16) | incoming;
+    incoming = pair >>> 16;
+  } while ((word = (word + 1) | 0) < end);
+}
+
+/**
+ * The match finder for small dictionaries. It has one hash table and no links: each bucket holds its latest few
+ * positions, newest first. An entry may be stale, so every candidate is checked against the data.
+ *
+ * The inside of a long match is not inserted. It only repeats earlier data, and would push other candidates out.
+ */
+export class BucketFinder implements StreamingFinder {
+  /** Each word holds two positions, the newer in its low half. */
+  private table!: Int32Array;
+  /** How many words a bucket has. */
+  private readonly bucketSize: number;
+  /** Shifting a hash right by this gives the number of its bucket. */
+  private hashShift = 0;
+  /** The table of the preset, if there is one. It never changes, so all copies of this finder share it. */
+  private preset: { readonly table: Int32Array; readonly hashShift: number } | null = null;
+  /** The window index from which no match can reach the preset. */
+  private presetReach = 0;
+  /** Adding this to a window index, and applying `Bucket.PositionMask`, yields its absolute position. */
+  private absoluteOffset = 0;
+  /** The window index after the last that was searched. */
+  private cursor = 0;
+  private growthPoint = 0;
+
+  /**
+   * A bucket holds `depth` positions, which must be a power of two from 2 on. `tailSize` positions are inserted at the
+   * end of a stretch that was not searched.
+   */
+  constructor(
+    private readonly window: EncoderWindow,
+    depth: number,
+    private readonly tailSize: number,
+  ) {
+    this.bucketSize = depth >> 1;
+    this.allocate(Table.FirstSize);
+    this.startTable(window.position);
+  }
+
+  restart(): void {
+    this.cursor = this.window.position;
+  }
+
+  slide(shift: number): void {
+    this.absoluteOffset = (this.absoluteOffset + shift) & Bucket.PositionMask;
+    this.cursor = Math.max(this.cursor - shift, 0);
+    this.presetReach = Math.max(this.presetReach - shift, 0);
+    if (this.growthPoint < Table.Never) this.growthPoint -= shift;
+  }
+
+  maintenancePoint(): number {
+    return this.growthPoint;
+  }
+
+  /** Replaces the first table with one of full size, and inserts its few KiB of data again. */
+  maintain(): number {
+    const { position, start, dictionarySize } = this.window;
+    if (position < this.growthPoint) return 0;
+    this.allocate(Math.min(tableSizeFor(dictionarySize), Table.FullSize));
+    this.insert(Math.max(this.growthPoint - Table.FirstSize, start), this.cursor);
+    this.growthPoint = Table.Never;
+    return 1;
+  }
+
+  skipAll(): void {
+    const { start, end, dictionarySize } = this.window;
+    this.allocate(tableSizeFor(2 * (end - start)));
+    this.insert(start, end - Bucket.PrefixWidth + 1);
+    this.preset = { table: this.table, hashShift: this.hashShift };
+    this.presetReach = end + dictionarySize;
+    this.allocate(Table.FirstSize);
+    this.startTable(end);
+  }
+
+  moveArrays(): void {
+    const { table } = this;
+    this.allocate(2 * table.length);
+    this.table.set(table);
+  }
+
+  copyFrom(other: this): void {
+    ({ preset: this.preset, presetReach: this.presetReach, absoluteOffset: this.absoluteOffset } = other);
+    if (this.growthPoint === Table.Never) this.allocate(Table.FirstSize);
+    else this.table.fill(0);
+    this.startTable(other.cursor);
+  }
+
+  find(index: number, knownLength: number): number {
+    const { view, end } = this.window;
+    if (((end - index) | 0) < Bucket.PrefixWidth) return 0;
+    if (this.cursor < index) this.insertSkipped(index);
+    this.cursor = (index + 1) | 0;
+    const { table, bucketSize } = this;
+    const hash = hashAt(view, index);
+    const bucket = imul(hash >>> this.hashShift, bucketSize);
+    let size = this.search(table, bucket, index, knownLength, 0);
+    pushPosition(table, bucket, (bucket + bucketSize) | 0, (index + this.absoluteOffset) | 0);
+    if (!IS_WASM) {
+      if (index >= this.presetReach) return size;
+      const { table, hashShift } = this.preset!;
+      const bestLength = size > 0 ? foundMatches[size - 2] : knownLength;
+      size = this.search(table, imul(hash >>> hashShift, bucketSize), index, bestLength, size);
+    }
+    return size;
+  }
+
+  /**
+   * Tries the bucket that starts at `table[bucket]`. Adds each match that is the longest so far, and longer than
+   * `knownLength`, to the `size` numbers in `foundMatches`. Returns the new size.
+   */
+  private search(table: Int32Array, bucket: number, index: number, knownLength: number, size: number): number {
+    const { view, start, end, dictionarySize } = this.window;
+    const maxDistance = min((index - start) | 0, dictionarySize);
+    const limit = min((end - index) | 0, Length.Max);
+    const previousPosition = (index + this.absoluteOffset - 1) | 0;
+    let bestLength = max(knownLength, Bucket.MinLength - 1);
+    const stop = (bucket + this.bucketSize) << 1;
+    for (let entry = bucket << 1; entry < stop; entry = (entry + 1) | 0) {
+      const candidate = table[entry >> 1] >> ((entry & 1) << 4);
+      // The difference modulo 2^16, mapped to the range from 1 to 2^16.
+      const distance = ((previousPosition - candidate) & Bucket.PositionMask) + 1;
+      if (distance > maxDistance) break;
+      // Only a candidate that agrees on the byte after the best match can beat it. Test the word that ends there.
+      const probe = (index + bestLength - 3) | 0;
+      if (view.getInt32(probe, true) !== view.getInt32((probe - distance) | 0, true)) continue;
+      const length = matchLength(view, index, distance, 0, limit);
+      if (length > bestLength) size = addMatch(size, (bestLength = length), distance);
+    }
+    return size;
+  }
+
+  /**
+   * Inserts the positions from the cursor up to `index`: all of them, or only the first and the last few.
+   * @noinline
+   */
+  private insertSkipped(index: number): void {
+    // After a long series of tiny messages, the cursor's data may have left the window.
+    const start = max(this.cursor, index - Length.Max);
+    const headEnd = min(start + Bucket.HeadSize, index);
+    this.insert(start, headEnd);
+    this.insert(max(headEnd, index - this.tailSize), index);
+  }
+
+  /** Inserts the positions from the window index `start` up to `end`. */
+  private insert(start: number, end: number): void {
+    const { table, absoluteOffset, bucketSize, hashShift } = this;
+    const { view } = this.window;
+    for (let index = start | 0; index < end; index = (index + 1) | 0) {
+      const bucket = imul(hashAt(view, index) >>> hashShift, bucketSize);
+      pushPosition(table, bucket, (bucket + bucketSize) | 0, (index + absoluteOffset) | 0);
+    }
+  }
+
+  /** Takes the table, which must be empty and of the first size, to be for the data from the window index `start` on. */
+  private startTable(start: number): void {
+    this.cursor = start;
+    this.growthPoint = start + Table.FirstSize;
+  }
+
+  private allocate(size: number): void {
+    this.table = this.window.backend.allocate(Int32Array, size >> 1);
+    // `clz32(x) + 1` is 32 - log2(x) for a power of two.
+    this.hashShift = clz32(this.table.length / this.bucketSize) + 1;
+  }
+}
+
+/** Returns the smallest size of table, a power of two, that holds `count` positions. */
+function tableSizeFor(count: number): number {
+  return Math.max(1 << (32 - clz32(count - 1)), Table.FirstSize);
+}
