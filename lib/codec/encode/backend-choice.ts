@@ -51,7 +51,7 @@ export function isLongStream({ dictionarySize }: LzmaSettings, inputSize: number
  */
 export function kernelSizeFor(lzma: LzmaSettings, windowSize: number, maxInput: number): number | null {
   const { dictionarySize, matchLenLimit, fast } = lzma;
-  const smallArrays = fast ? 1 << 17 : 4 << 20;
+  const smallArrays = fast ? 1 << 18 : 4 << 20;
   const hashTables = 3 * Math.min(dictionarySize, 16 * maxInput, 16 << 20);
   const links = (matchLenLimit < MIN_TREE_LIMIT ? 4 : 8) * Math.min(dictionarySize, maxInput);
   const streamingSize = windowSize + smallArrays + (fast ? 0 : hashTables + links);

@@ -15,15 +15,7 @@ import {
   resetEncoderModel,
   encoderStateSize,
 } from './range-encoder.js';
-import {
-  createMessageParser,
-  createParser,
-  lookaheadOf,
-  type LzmaSettings,
-  maxStepRateOf,
-  messageProfileFor,
-  MessageSearch,
-} from './strategy.js';
+import { createMessageParser, lookaheadOf, type LzmaSettings, maxStepRateOf, MessageSearch } from './strategy.js';
 import { encodeMarker } from './symbols.js';
 import { EncoderWindow } from './window.js';
 
@@ -290,9 +282,7 @@ export class LzmaEncoder {
   /** Returns the parser, and creates one for streamed input if there is none. */
   private parser(): Parser {
     if (!this.currentParser) {
-      const { window, settings } = this;
-      const profile = messageProfileFor(settings, this.messageSearch);
-      this.currentParser = profile ? createMessageParser(window, profile) : createParser(window, settings);
+      this.currentParser = createMessageParser(this.window, this.settings, this.messageSearch);
       this.currentParser.restart();
     }
     return this.currentParser;

@@ -1,6 +1,6 @@
 // Chooses the parser and the match finder for an encoder's settings, and tunes them.
 import { Length, type Properties, type TrainedModel } from '../model.js';
-import { Bucket, BucketFinder } from './find/bucket-finder.js';
+import { Bucket, BucketFinder, type BucketSettings } from './find/bucket-finder.js';
 import { ChainFinder } from './find/chain-finder.js';
 import { TreeFinder } from './find/tree-finder.js';
 import { FAST_LOOKAHEAD, FastParser } from './parse/fast-parser.js';
@@ -64,6 +64,11 @@ const STREAMING_PROFILES: SearchProfile[] = [
   { limit: 132, prefixWidths: [2, 3, 4, 5], depth: 56,  extraLength: 48, maxGap: 3, pruneBits: -0.5, priceLife: 16 },
   { limit: 200, prefixWidths: [2, 3, 4, 5], depth: 160, extraLength: 32, maxGap: 3, pruneBits: -2,   priceLife: 16 },
 ];
+
+/** The search of level 0. */
+const FAST_SEARCH: BucketSettings = { depth: 4, tailSize: 2, tableSize: 1 << 16 };
+/** A process may have an encoder for each of many connections, so theirs is smaller. That costs under 1% in size. */
+const MESSAGE_TABLE_SIZE = 1 << 15;
 
 /** How hard to search messages, from a match length limit on. `depth` and `tailSize` are those of `BucketFinder`. */
 interface MessageProfile extends MessageParseSettings {
@@ -138,7 +143,7 @@ export function maxStepRateOf({ fast, matchLenLimit }: LzmaSettings): number {
  */
 export function createParser(window: EncoderWindow, lzma: LzmaSettings): StreamingParser {
   const { matchLenLimit, fast } = lzma;
-  if (fast) return new FastParser(window, new BucketFinder(window, /* depth */ 4, /* tailSize */ 2));
+  if (fast) return new FastParser(window, new BucketFinder(window, FAST_SEARCH));
   const profile = profileFor(STREAMING_PROFILES, matchLenLimit);
   const { prefixWidths, depth } = profile;
   const settings = parseSettings(profile, lzma);
@@ -152,25 +157,31 @@ export function createParser(window: EncoderWindow, lzma: LzmaSettings): Streami
   return new StreamingOptimalParser(window, finder, settings);
 }
 
-/** Returns the profile for a stream of messages, or undefined if it should be searched as other streamed input is. */
+/** Returns the profile for a stream of messages, or undefined if it gets no `MessageParser`. */
 export function messageProfileFor(lzma: LzmaSettings, search: MessageSearch): MessageProfile | undefined {
   const { matchLenLimit, dictionarySize, fast } = lzma;
   if (search === MessageSearch.None || fast || matchLenLimit >= MIN_MESSAGE_TREE_LIMIT) return;
   // Whoever pays for a large dictionary wants small output too, and so gets the next level's search.
   const searchesHarder = search === MessageSearch.LikeLzlib || dictionarySize > Bucket.MaxDictionarySize;
-  const levelsReached = MESSAGE_PROFILES.filter(({ limit }) => limit <= matchLenLimit).length;
-  return MESSAGE_PROFILES[searchesHarder ? levelsReached : levelsReached - 1];
+  const level = MESSAGE_PROFILES.filter(({ limit }) => limit <= matchLenLimit).length;
+  return MESSAGE_PROFILES[searchesHarder ? level : level - 1];
 }
 
 /**
- * Returns the parser, with its finder, for a stream of messages. Those consist mostly of long matches, whose positions
- * a tree would have to sort. So a dictionary that is too large for buckets gets hash chains.
+ * Returns the parser, with its finder, for a stream that may consist of messages. Those are mostly long matches, whose
+ * positions a tree would have to sort. So a dictionary that is too large for buckets gets hash chains.
  */
-export function createMessageParser(window: EncoderWindow, profile: MessageProfile): StreamingParser {
+export function createMessageParser(window: EncoderWindow, lzma: LzmaSettings, search: MessageSearch): StreamingParser {
+  const tableSize = MESSAGE_TABLE_SIZE;
+  // An `Encoder` at level 0 may have coded some input before its first flush, so that flush must not change its search.
+  if (lzma.fast && search === MessageSearch.LikeDeflate)
+    return new FastParser(window, new BucketFinder(window, { ...FAST_SEARCH, tableSize }));
+  const profile = messageProfileFor(lzma, search);
+  if (!profile) return createParser(window, lzma);
   const { depth, tailSize } = profile;
   const finder =
     window.dictionarySize <= Bucket.MaxDictionarySize
-      ? new BucketFinder(window, depth, tailSize)
+      ? new BucketFinder(window, { depth, tailSize, tableSize })
       : new ChainFinder(window, { prefixWidths: [4, 7], depth, compareLimit: Length.Max }, /* positionsPerBucket */ 4);
   return new MessageParser(window, finder, profile);
 }

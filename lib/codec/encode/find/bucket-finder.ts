@@ -2,12 +2,11 @@
 import { IS_WASM } from '../../intrinsics.js';
 import { Length } from '../../model.js';
 import { matchLength } from '../compare.js';
-import { max, min } from '../integers.js';
 import type { EncoderWindow } from '../window.js';
 import { addMatch, foundMatches } from './found-matches.js';
 import type { StreamingFinder } from './match-finder.js';
 
-const { clz32, imul } = Math;
+const { clz32, imul, max, min } = Math;
 
 export const enum Bucket {
   /** The table holds absolute positions modulo 2^16, so this is the largest dictionary. A slide need not rewrite it. */
@@ -17,7 +16,7 @@ export const enum Bucket {
   PrefixWidth = 5,
   /** A candidate is first compared on one word, so no shorter match is found. */
   MinLength = 4,
-  /** This many positions are inserted at the start of a stretch that was not searched. */
+  /** Of the positions from one search to the next, this many of the first are inserted. */
   HeadSize = 2,
 }
 
@@ -28,26 +27,22 @@ const enum Table {
    * stays in memory until it is collected.
    */
   FirstSize = 1 << 12,
-  /** Many positions are never inserted, so half as many as the dictionary has lose little. */
-  FullSize = 1 << 15,
   /** A growth point beyond any window position, for a table that has its full size. */
   Never = (1 << 30) - 1,
 }
 
-/** Returns a multiplicative hash of the prefix at `index`. Its top bits choose the bucket. */
-function hashAt(view: DataView, index: number): number {
-  return (imul(view.getInt32(index, true), 0x9e3779b1) + imul(view.getUint8((index + 4) | 0), 0x85ebca6b)) | 0;
+/** How hard a `BucketFinder` searches. */
+export interface BucketSettings {
+  /** How many positions a bucket holds, and how many the whole table does at its full size. Both are powers of two. */
+  readonly depth: number;
+  readonly tableSize: number;
+  /** Of the positions from one search to the next, this many of the last are inserted. */
+  readonly tailSize: number;
 }
 
-/** Puts `position` first in the bucket `table[start..end)`. The others move down, and the last is dropped. */
-function pushPosition(table: Int32Array, start: number, end: number, position: number): void {
-  let word = start | 0;
-  let incoming = position & Bucket.PositionMask;
-  do {
-    const pair = table[word];
-    table[word] = (pair << 16) | incoming;
-    incoming = pair >>> 16;
-  } while ((word = (word + 1) | 0) < end);
+/** Returns a multiplicative hash of the prefix at `index`. Its top bits choose the bucket. */
+function hashAt(view: DataView, index: number): number {
+  return imul((imul(view.getInt32(index, true), 0x9e3779b1) + view.getUint8((index + 4) | 0)) | 0, 0x85ebca6b);
 }
 
 /**
@@ -69,20 +64,15 @@ export class BucketFinder implements StreamingFinder {
   private presetReach = 0;
   /** Adding this to a window index, and applying `Bucket.PositionMask`, yields its absolute position. */
   private absoluteOffset = 0;
-  /** The window index after the last that was searched. */
+  /** The window index that was searched last. Only earlier positions have been inserted. */
   private cursor = 0;
   private growthPoint = 0;
 
-  /**
-   * A bucket holds `depth` positions, which must be a power of two from 2 on. `tailSize` positions are inserted at the
-   * end of a stretch that was not searched.
-   */
   constructor(
     private readonly window: EncoderWindow,
-    depth: number,
-    private readonly tailSize: number,
+    private readonly settings: BucketSettings,
   ) {
-    this.bucketSize = depth >> 1;
+    this.bucketSize = settings.depth >> 1;
     this.allocate(Table.FirstSize);
     this.startTable(window.position);
   }
@@ -93,8 +83,8 @@ export class BucketFinder implements StreamingFinder {
 
   slide(shift: number): void {
     this.absoluteOffset = (this.absoluteOffset + shift) & Bucket.PositionMask;
-    this.cursor = Math.max(this.cursor - shift, 0);
-    this.presetReach = Math.max(this.presetReach - shift, 0);
+    this.cursor = max(this.cursor - shift, 0);
+    this.presetReach = max(this.presetReach - shift, 0);
     if (this.growthPoint < Table.Never) this.growthPoint -= shift;
   }
 
@@ -106,8 +96,8 @@ export class BucketFinder implements StreamingFinder {
   maintain(): number {
     const { position, start, dictionarySize } = this.window;
     if (position < this.growthPoint) return 0;
-    this.allocate(Math.min(tableSizeFor(dictionarySize), Table.FullSize));
-    this.insert(Math.max(this.growthPoint - Table.FirstSize, start), this.cursor);
+    this.allocate(min(tableSizeFor(dictionarySize), this.settings.tableSize));
+    this.insert(max(this.growthPoint - Table.FirstSize, start), this.cursor, Bucket.MaxDictionarySize);
     this.growthPoint = Table.Never;
     return 1;
   }
@@ -115,7 +105,7 @@ export class BucketFinder implements StreamingFinder {
   skipAll(): void {
     const { start, end, dictionarySize } = this.window;
     this.allocate(tableSizeFor(2 * (end - start)));
-    this.insert(start, end - Bucket.PrefixWidth + 1);
+    this.insert(start, end - Bucket.PrefixWidth + 1, Bucket.MaxDictionarySize);
     this.preset = { table: this.table, hashShift: this.hashShift };
     this.presetReach = end + dictionarySize;
     this.allocate(Table.FirstSize);
@@ -138,13 +128,12 @@ export class BucketFinder implements StreamingFinder {
   find(index: number, knownLength: number): number {
     const { view, end } = this.window;
     if (((end - index) | 0) < Bucket.PrefixWidth) return 0;
-    if (this.cursor < index) this.insertSkipped(index);
-    this.cursor = (index + 1) | 0;
+    // After a long series of tiny messages, the cursor's data may have left the window.
+    this.insert(max(this.cursor, (index - Length.Max) | 0), index, Bucket.HeadSize);
+    this.cursor = index;
     const { table, bucketSize } = this;
     const hash = hashAt(view, index);
-    const bucket = imul(hash >>> this.hashShift, bucketSize);
-    let size = this.search(table, bucket, index, knownLength, 0);
-    pushPosition(table, bucket, (bucket + bucketSize) | 0, (index + this.absoluteOffset) | 0);
+    let size = this.search(table, imul(hash >>> this.hashShift, bucketSize), index, knownLength, 0);
     if (!IS_WASM) {
       if (index >= this.presetReach) return size;
       const { table, hashShift } = this.preset!;
@@ -179,25 +168,23 @@ export class BucketFinder implements StreamingFinder {
     return size;
   }
 
-  /**
-   * Inserts the positions from the cursor up to `index`: all of them, or only the first and the last few.
-   * @noinline
-   */
-  private insertSkipped(index: number): void {
-    // After a long series of tiny messages, the cursor's data may have left the window.
-    const start = max(this.cursor, index - Length.Max);
-    const headEnd = min(start + Bucket.HeadSize, index);
-    this.insert(start, headEnd);
-    this.insert(max(headEnd, index - this.tailSize), index);
-  }
-
-  /** Inserts the positions from the window index `start` up to `end`. */
-  private insert(start: number, end: number): void {
+  /** Inserts the positions from the window index `start` up to `end`: the first `headSize`, and the last `tailSize`. */
+  private insert(start: number, end: number, headSize: number): void {
     const { table, absoluteOffset, bucketSize, hashShift } = this;
     const { view } = this.window;
+    const headEnd = (start + headSize) | 0;
+    const tailStart = max(headEnd, (end - this.settings.tailSize) | 0);
     for (let index = start | 0; index < end; index = (index + 1) | 0) {
-      const bucket = imul(hashAt(view, index) >>> hashShift, bucketSize);
-      pushPosition(table, bucket, (bucket + bucketSize) | 0, (index + absoluteOffset) | 0);
+      if (index === headEnd) index = tailStart;
+      let word = imul(hashAt(view, index) >>> hashShift, bucketSize);
+      const stop = (word + bucketSize) | 0;
+      // The new position goes first in its bucket. The others move down, and the last is dropped.
+      let incoming = (index + absoluteOffset) & Bucket.PositionMask;
+      do {
+        const pair = table[word];
+        table[word] = (pair << 16) | incoming;
+        incoming = pair >>> 16;
+      } while ((word = (word + 1) | 0) < stop);
     }
   }
 
@@ -216,5 +203,5 @@ export class BucketFinder implements StreamingFinder {
 
 /** Returns the smallest size of table, a power of two, that holds `count` positions. */
 function tableSizeFor(count: number): number {
-  return Math.max(1 << (32 - clz32(count - 1)), Table.FirstSize);
+  return max(1 << (32 - clz32(count - 1)), Table.FirstSize);
 }

@@ -9,7 +9,6 @@ import { flagContext, Length, Model } from '../../model.js';
 import { matchLength, repeatingPairs } from '../compare.js';
 import { foundMatches } from '../find/found-matches.js';
 import type { StreamingFinder } from '../find/match-finder.js';
-import { max, min } from '../integers.js';
 import { literalBitsPrice, onePrice, Price, repPrice, shortRepPrice, zeroPrice } from '../prices.js';
 import { EncoderRegister, encoderRegisters, positionStateOf } from '../range-encoder.js';
 import { encodeLiteral, encodeMatch, encodeRep } from '../symbols.js';
@@ -17,7 +16,7 @@ import type { EncoderWindow } from '../window.js';
 import { stateAfterStep, Step } from './graph.js';
 import { FinderParser, Rep } from './parser.js';
 
-const { clz32 } = Math;
+const { clz32, max, min } = Math;
 const registers = encoderRegisters;
 const found = foundMatches;
 
@@ -109,7 +108,7 @@ export class MessageParser extends FinderParser<StreamingFinder> {
 
   encode(goal: number, maxPendingBytes: number): boolean {
     const { window } = this;
-    const stop = Math.min(goal, this.finder.maintenancePoint());
+    const stop = min(goal, this.finder.maintenancePoint());
     // A stream's first byte has nothing before it to match, so it is always a literal.
     if (window.position === window.start) encodeLiteral(window.bytes, window.position++, 0, 0);
     while (window.position < stop) if (!this.encodePath(this.plan(), maxPendingBytes)) return false;
