@@ -17,7 +17,7 @@ function converse({ MessageEncoder, MessageDecoder }, messages, options) {
   for (const message of messages) decoder.decode(encoder.encode(message));
 }
 
-async function unchanged({ inputs, rounds, baseline, table }) {
+async function unchanged({ inputs, kindSet, rounds, baseline, table }) {
   if (!baseline) return console.log('This needs --baseline.');
   const row = table('work', `speed, ${baseline.version} = 1`);
   async function compare(name, items, work) {
@@ -37,7 +37,7 @@ async function unchanged({ inputs, rounds, baseline, table }) {
     const name = `decoding in ${isOn ? 'WebAssembly' : 'JavaScript'}`;
     await compare(name, streams, ({ Decoder }, stream) => poll(new Decoder(), stream));
   }
-  const kinds = messageKinds(inputs).map(([, messages]) => messages.slice(0, 1000));
+  const kinds = messageKinds({ inputs, kindSet }).map(([, messages]) => messages.slice(0, 1000));
   for (const options of [{ level: 0 }, { level: 6 }, { level: 0, frames: 'lzlib' }]) {
     await compare(`${options.frames ?? 'compact'} frames, level ${options.level}`, kinds, (side, messages) =>
       converse(side, messages, options),

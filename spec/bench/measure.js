@@ -7,6 +7,8 @@ const buffer = new Uint8Array(CHUNK_SIZE);
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 
+const geometricMean = (values) => Math.exp(sum(values.map(Math.log)) / values.length);
+
 function median(values) {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
@@ -27,6 +29,15 @@ function time(work, minTime = MIN_SECONDS) {
 
 /** The same, for work that must not be repeated. */
 const timeOnce = (work) => time(work, Number.MIN_VALUE);
+
+/** The CPU time that the process has used, on all its threads. */
+const cpuSeconds = () => sum(Object.values(process.cpuUsage())) / 1e6;
+
+function cpuTime(work) {
+  const start = cpuSeconds();
+  work();
+  return cpuSeconds() - start;
+}
 
 /**
  * Times `theirs` and each of `ours` back to back on each item, taking turns to go first. A round's speed is their
@@ -102,8 +113,11 @@ const megabytesPerSecond = (size, seconds) => (size / 1e6 / seconds).toFixed(1);
 const sizeName = (size) => (size < 1e6 ? `${Math.round(size / 1e3)} kB` : `${Number((size / 1e6).toFixed(1))} MB`);
 
 module.exports = {
+  cpuSeconds,
+  cpuTime,
   exchange,
   gainOver,
+  geometricMean,
   median,
   megabytesPerSecond,
   onBothPaths,

@@ -1,65 +1,85 @@
+const { once } = require('node:events');
+const zlib = require('node:zlib');
 const { MessageEncoder } = require('lzlib-ts');
+const { createMessageCompress, createMessageDecompress } = require('lzlib-ts/node');
 const { trainPreset } = require('lzlib-ts/train');
-const { split } = require('../support/drive');
-const { median, sum, totalLength } = require('./measure');
-const { messageKinds } = require('./message-kinds');
-const { converse, framed, onByteStream } = require('./messages');
+const { cpuSeconds, geometricMean, median, totalLength } = require('./measure');
+const { messageKinds, rpcReplies } = require('./message-kinds');
 
 const LISTENERS = 1000;
+const COUNTS = [1, 300];
+/** A round has about this many messages of a kind, but at least `MIN_TURNS` for each connection. */
+const MESSAGES_PER_ROUND = 1000;
+const MIN_TURNS = 4;
+/** What each connection has carried before it is timed. */
+const WARM_SIZE = 10_000;
 
-function bytesPerMessage(connection, messages) {
-  const size = sum(messages.map((message) => connection.send(message)));
-  connection.close();
-  return size / messages.length;
-}
+/** zlib's stream flushes in the same trip to the thread pool as it writes, which is the quickest way to use it. */
+const flush = zlib.constants.Z_SYNC_FLUSH;
+const openZlib = () => [zlib.createDeflateRaw({ flush }), zlib.createInflateRaw({ flush })];
+const openOurs = (level) => () => [createMessageCompress({ level }), createMessageDecompress()];
 
-/** The speed of message streams over that of compact frames, as the median of paired runs. */
-async function speedRatio(level, count, messages, rounds) {
-  const opens = [() => framed({ level }), () => onByteStream({ level })];
-  const ratios = [];
-  for (let round = 0; round <= 2 * rounds; round++) {
-    const seconds = [];
-    for (const side of round % 2 ? [0, 1] : [1, 0]) seconds[side] = await converse(opens[side], count, messages, level);
-    ratios.push(seconds[0] / seconds[1]);
+/** Pipes `count` senders to their receivers. In a turn, each is given a message, and all must then arrive. */
+function openPairs(open, count, messages) {
+  const pairs = Array.from({ length: count }, open);
+  let [turn, sizeLeft, endTurn] = [0, 0, () => {}];
+  for (const [sender, receiver] of pairs)
+    sender.pipe(receiver).on('data', ({ length }) => (sizeLeft -= length) || endTurn());
+  function takeTurn() {
+    const batch = pairs.map((_, index) => messages[(7 * index + turn) % messages.length]);
+    turn++;
+    sizeLeft = totalLength(batch);
+    return new Promise((resolve) => {
+      endTurn = resolve;
+      pairs.forEach(([sender], index) => sender.write(batch[index]));
+    });
   }
-  return median(ratios);
-}
-
-/** Message streams beside compact frames. */
-async function messageStreams({ inputs, rounds, probe, table }) {
-  const columns = [
-    'bytes a message more',
-    'speed at level 0',
-    'at level 6',
-    'with 500 connections, level 0',
-    'level 6',
-  ];
-  const row = table('messages', ...columns);
-  const whole = Buffer.concat(inputs.map((input) => input.subarray(0, 300_000)));
-  const slices = [16, 4000, 16_000, 40_000].map((size) => [
-    `slices of ${size} bytes`,
-    split(whole, size).slice(0, 20_000),
-  ]);
-  const kinds = [...messageKinds(inputs), ...slices];
-  // The JIT's warm-up is not the first kind's fault.
-  for (const level of [0, 6]) for (const [, messages] of kinds) await speedRatio(level, 1, messages, 0);
-  for (const [kind, messages] of kinds) {
-    const extra = bytesPerMessage(onByteStream(), messages) - bytesPerMessage(framed(), messages);
-    const speeds = [];
-    for (const count of totalLength(messages) / messages.length > 2000 ? [1] : [1, 500])
-      for (const level of [0, 6]) speeds.push((await speedRatio(level, count, messages, rounds)).toFixed(2));
-    row(kind, extra.toFixed(2), ...[...speeds, '', ''].slice(0, 4));
-  }
-  const memoryRatio = (level) => {
-    const memory = (name) => probe('connections', inputs[0], { name, options: { level } });
-    return median(Array.from({ length: rounds }, () => memory('onByteStream') / memory('framed'))).toFixed(2);
+  return {
+    /** Gives the process's CPU seconds for each message, on all its threads. */
+    async run(turns) {
+      const start = cpuSeconds();
+      for (let done = 0; done < turns; done++) await takeTurn();
+      return (cpuSeconds() - start) / turns / count;
+    },
+    close: () => Promise.all(pairs.map(([sender, receiver]) => (sender.end(), once(receiver, 'end')))),
   };
-  row('memory after 100 kB', '', '', '', memoryRatio(0), memoryRatio(6));
+}
+
+/** Node's message streams beside `node:zlib`'s streams: the CPU time for both ends. */
+async function streamPairs(context) {
+  const levels = [0, 1, 6];
+  const row = context.table(
+    'connections',
+    'node:zlib, µs a message',
+    ...levels.map((level) => `level ${level}, node:zlib = 1`),
+  );
+  for (const count of COUNTS) {
+    const figures = [];
+    for (const [, messages] of messageKinds(context)) {
+      const sides = [openZlib, ...levels.map(openOurs)].map((open) => openPairs(open, count, messages));
+      const turns = Math.max(Math.round(MESSAGES_PER_ROUND / count), MIN_TURNS);
+      for (const side of sides) await side.run(Math.max(turns, (WARM_SIZE * messages.length) / totalLength(messages)));
+      const runs = [];
+      for (let round = 0; round <= 2 * context.rounds; round++) {
+        const seconds = [];
+        for (let step = 0; step < sides.length; step++) {
+          const side = (round + step) % sides.length;
+          seconds[side] = await sides[side].run(turns);
+        }
+        runs.push(seconds);
+      }
+      figures.push(
+        sides.map((_, side) => median(runs.map((seconds) => (side ? seconds[side] / seconds[0] : 1e6 * seconds[0])))),
+      );
+      for (const side of sides) await side.close();
+    }
+    row(count, ...figures[0].map((_, side) => geometricMean(figures.map((each) => each[side])).toFixed(side ? 2 : 0)));
+  }
 }
 
 /** The cost of sending one message to many listeners, with one encoder or with one each. */
-function broadcast({ inputs, probe, save, table }) {
-  const [, all] = messageKinds(inputs).find(([kind]) => kind === 'JSON-RPC replies');
+function broadcast({ probe, save, table }) {
+  const all = rpcReplies().map((reply) => Buffer.from(reply));
   const messages = all.slice(0, 100);
   const preset = trainPreset(all.slice(100));
   const row = table(`${LISTENERS} listeners`, 'ms a message', "encoders' memory, MB", 'bytes a message');
@@ -80,4 +100,4 @@ function broadcast({ inputs, probe, save, table }) {
   }
 }
 
-module.exports = { broadcast, messageStreams };
+module.exports = { broadcast, streamPairs };

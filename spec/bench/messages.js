@@ -1,160 +1,150 @@
-const zlib = require('node:zlib');
-const {
-  Decoder,
-  Encoder,
-  MessageDecoder,
-  MessageEncoder,
-  MessageStreamDecoder,
-  MessageStreamEncoder,
-} = require('lzlib-ts');
+// What a connection costs: bytes, CPU time and memory, with every codec on the calling thread.
 const { CDecoder, CEncoder } = require('../support/c-lzlib');
-const { exchange, median, sum, timeOnce, totalLength } = require('./measure');
+const { cpuTime, geometricMean, median, totalLength } = require('./measure');
+const { CODECS, flushed, framed } = require('./message-codecs');
 const { messageKinds } = require('./message-kinds');
 
-const BYTES_PER_RUN = { 0: 1_000_000, 6: 300_000 };
-const MIN_MESSAGES_EACH = 2;
+const MANY = 1000;
+/** What each of many connections has carried before it is timed. That fills a dictionary of 64 KiB. */
+const BUSY_SIZE = 70_000;
+/** How many messages each of them carries in a round. */
+const TURNS = 8;
 
-// A connection has `send`, which takes a message all the way to the other end and gives its size on the wire.
-
-function framed(options) {
-  const [encoder, decoder] = [new MessageEncoder(options), new MessageDecoder(options)];
-  function send(message) {
-    const frame = encoder.encode(message);
-    if (decoder.decode(frame).length !== message.length) throw new Error('a message did not arrive whole');
-    return frame.length;
-  }
-  return { send, close: () => [encoder.close(), decoder.close()] };
+/** Sends each message on its connection. Gives the bytes, and the CPU seconds at each end. */
+function send(connections, messages) {
+  let frames, results;
+  const connectionOf = (index) => connections[index % connections.length];
+  const encoding = cpuTime(() => (frames = messages.map((message, index) => connectionOf(index).encode(message))));
+  const decoding = cpuTime(() => (results = frames.map((frame, index) => connectionOf(index).decode(frame))));
+  if (!messages.every((message, index) => message.equals(results[index]))) throw new Error('a message was changed');
+  return { size: totalLength(frames), encoding, decoding };
 }
 
-const wire = new Uint8Array(1 << 17);
-const received = new Uint8Array(1 << 17);
-
-/** A message stream, for messages that fit its buffers. */
-function onByteStream(options) {
-  const [encoder, decoder] = [new MessageStreamEncoder(options), new MessageStreamDecoder()];
-  function send(message) {
-    encoder.write(message);
-    encoder.endMessage();
-    const size = encoder.read(wire);
-    decoder.write(wire, 0, size);
-    if (decoder.read(received) !== message.length || !decoder.messageFinished())
-      throw new Error('a message did not arrive whole');
-    return size;
-  }
-  return { send, close: () => [encoder.close(), decoder.close()] };
-}
-
-function polled(Sender, Receiver, level) {
-  const [encoder, decoder] = [new Sender(level === 0 ? { level } : { level, dictionarySize: 1 << 16 }), new Receiver()];
-  return { send: (message) => exchange(encoder, decoder, message), close: () => [encoder.close(), decoder.close()] };
-}
-
-/** Node's codecs keep a context only as streams, so their time includes the trips to its thread pool. */
-function streamed(encoder, decoder, flushKind, dropped) {
-  const pass = (stream, bytes) =>
-    new Promise((resolve) => {
-      stream.write(bytes);
-      stream.flush(flushKind, () => resolve(stream.read()));
-    });
-  async function send(message) {
-    const frame = await pass(encoder, message);
-    if ((await pass(decoder, frame)).length !== message.length) throw new Error('a message did not arrive whole');
-    return frame.length - dropped;
-  }
-  return { send, close: () => [encoder.close(), decoder.close()] };
-}
-
-const { BROTLI_OPERATION_FLUSH, BROTLI_PARAM_LGWIN, BROTLI_PARAM_QUALITY, Z_SYNC_FLUSH } = zlib.constants;
-const brotli = (quality) => () => {
-  const params = { [BROTLI_PARAM_QUALITY]: quality, [BROTLI_PARAM_LGWIN]: 16 };
-  return streamed(zlib.createBrotliCompress({ params }), zlib.createBrotliDecompress(), BROTLI_OPERATION_FLUSH, 0);
-};
-
-/** WebSocket drops the last 4 bytes of each deflate flush. */
-const CONNECTIONS = {
-  deflate: () => streamed(zlib.createDeflateRaw(), zlib.createInflateRaw(), Z_SYNC_FLUSH, 4),
-  'brotli 5': brotli(5),
-  'brotli 11': brotli(11),
-  compact: () => framed({}),
-  'compact, level 0': () => framed({ level: 0 }),
-  'lzlib frames': () => framed({ frames: 'lzlib' }),
-};
-
-async function messageSizes({ inputs, probe, table }) {
-  const names = Object.keys(CONNECTIONS);
-  const row = table('bytes a message', 'raw', ...names, 'compact, deflate = 1');
-  const [ratios, micros] = [names.map(() => []), names.map(() => [])];
-  for (const [kind, messages] of messageKinds(inputs)) {
-    const sizes = [];
-    for (const [column, name] of names.entries()) {
-      const connection = CONNECTIONS[name]();
-      let size = 0;
-      const seconds = await timeOnce(async () => {
-        for (const message of messages) size += await connection.send(message);
-      });
-      micros[column].push((1e6 * seconds) / messages.length);
+/** Gives a function that runs a round: a new connection for each kind carries all its messages. */
+function oneConnection(open, kinds) {
+  const round = () =>
+    kinds.map((messages) => {
+      const connection = open();
+      const result = send([connection], messages);
       connection.close();
-      sizes.push(size / messages.length);
-      ratios[column].push(sizes[column] / sizes[0]);
-    }
-    const raw = totalLength(messages) / messages.length;
-    const share = (sizes[names.indexOf('compact')] / sizes[0]).toFixed(2);
-    row(kind, raw.toFixed(0), ...sizes.map((size) => size.toFixed(1)), share);
-  }
-  row('mean, deflate = 1', '', ...ratios.map((values) => (sum(values) / values.length).toFixed(2)), '');
-  row('µs a message, median of the kinds', '', ...micros.map((values) => median(values).toFixed(0)), '');
-  row(
-    'KiB a connection, after 100 kB',
-    '',
-    ...names.map((name) => (probe('connections', inputs[0], { name }) / 1024).toFixed(0)),
-    '',
-  );
+      return result;
+    });
+  // This is the JIT's warm-up.
+  round();
+  return round;
 }
 
-/** The seconds for the connections to take turns with the messages. Opening them, and a first message, are not timed. */
-async function converse(open, count, messages, level) {
-  const connections = Array.from({ length: count }, open);
-  const meanSize = totalLength(messages) / messages.length;
-  const turns = Math.max(Math.round(BYTES_PER_RUN[level] / meanSize / count), MIN_MESSAGES_EACH);
-  const takeTurn = (turn) => {
-    for (let index = 0; index < count; index++) connections[index].send(messages[(7 * index + turn) % messages.length]);
-  };
-  takeTurn(0);
-  const seconds = await timeOnce(() => {
-    for (let turn = 1; turn <= turns; turn++) takeTurn(turn);
-  });
-  for (const connection of connections) connection.close();
-  return seconds;
-}
-
-async function messageSpeeds({ inputs, rounds, table }) {
+/**
+ * The same for many busy connections, which are divided among the kinds. They take turns, one message at a time, so
+ * that each finds its state gone from the cache.
+ */
+function manyConnections(open, kinds) {
   // A kind is sent round and round, so it must be too long to meet itself in the dictionary.
-  const kinds = messageKinds(inputs).flatMap(([, messages]) => (totalLength(messages) > 1 << 17 ? [messages] : []));
-  const ways = {
-    'compact frames': (level) => framed({ level }),
-    'lzlib frames': (level) => framed({ level, frames: 'lzlib' }),
-    'polling API': (level) => polled(Encoder, Decoder, level),
-  };
-  const row = table('level', 'connections', ...Object.keys(ways).flatMap((way) => [`${way}: mean`, 'worst kind']));
-  for (const level of [0, 6]) {
-    for (const count of [1, 500]) {
-      const opens = [() => polled(CEncoder, CDecoder, level), ...Object.values(ways).map((way) => () => way(level))];
-      // The JIT's warm-up is not the first kind's fault.
-      if (count === 1) for (const open of opens) for (const messages of kinds) await converse(open, 1, messages, level);
-      const speeds = [];
-      for (const messages of kinds) {
-        const runs = Array.from({ length: rounds }, () => []);
-        for (const seconds of runs)
-          for (const open of opens) seconds.push(await converse(open, count, messages, level));
-        speeds.push(opens.map((_, column) => median(runs.map((seconds) => seconds[0] / seconds[column]))));
-      }
-      const cells = (_, way) => {
-        const values = speeds.map((speed) => speed[way + 1]);
-        return [sum(values) / values.length, Math.min(...values)].map((value) => value.toFixed(2));
-      };
-      row(level, count, ...Object.keys(ways).flatMap(cells));
+  const groups = kinds
+    .filter((messages) => totalLength(messages) > BUSY_SIZE)
+    .map((messages, _, { length }) => {
+      const connections = Array.from({ length: Math.round(MANY / length) }, open);
+      let turn = 0;
+      const nextMessages = () => (
+        turn++,
+        connections.map((_, index) => messages[(7 * index + turn) % messages.length])
+      );
+      const takeTurn = () => send(connections, nextMessages());
+      const meanSize = totalLength(messages) / messages.length;
+      for (let size = 0; size < BUSY_SIZE; size += meanSize) takeTurn();
+      return { connections, takeTurn };
+    });
+  function round() {
+    const totals = groups.map(() => ({ size: 0, encoding: 0, decoding: 0 }));
+    for (let turn = 0; turn < TURNS; turn++) {
+      groups.forEach(({ takeTurn }, kind) => {
+        for (const [key, value] of Object.entries(takeTurn())) totals[kind][key] += value;
+      });
     }
+    return totals;
+  }
+  return Object.assign(round, {
+    close: () => groups.forEach(({ connections }) => connections.forEach((each) => each.close())),
+  });
+}
+
+/**
+ * Runs rounds of two sides, which take turns to go first. Gives a function that takes a measure of a round's result,
+ * and returns for each kind the median of ours over theirs.
+ */
+function compare(rounds, ours, theirs) {
+  const pairs = Array.from({ length: rounds }, (_, round) =>
+    round % 2 ? [ours(), theirs()] : [theirs(), ours()].reverse(),
+  );
+  ours.close?.();
+  return (measure) =>
+    pairs[0][0].map((_, kind) => median(pairs.map(([our, their]) => measure(our[kind]) / measure(their[kind]))));
+}
+
+const [size, encoding, decoding] = ['size', 'encoding', 'decoding'].map((key) => (result) => result[key]);
+const bothEnds = (result) => result.encoding + result.decoding;
+const listsOf = (context) => messageKinds(context).map(([, messages]) => messages);
+
+/** Each codec beside deflate, as geometric means over the kinds of message. */
+function connections(context) {
+  const { inputs, rounds, levels, baseline, probe, table } = context;
+  const kinds = listsOf(context);
+  const isWanted = ([name]) => !name.startsWith('level') || levels.includes(parseInt(name.slice('level'.length)));
+  const codecs = Object.entries(CODECS).filter(isWanted);
+  for (const level of baseline ? [0, 6] : [])
+    codecs.push([`level ${level} of ${baseline.version}`, () => framed({ level }, baseline.library)]);
+  const many = `${MANY} connections`;
+  const row = table('deflate = 1', 'bytes', 'encoding', 'decoding', `encoding, ${many}`, `decoding, ${many}`, 'KiB');
+  const [oneDeflate, manyDeflate] = [oneConnection, manyConnections].map((way) => way(CODECS.deflate, kinds));
+  for (const [name, open] of codecs) {
+    const alone = compare(2 * rounds + 1, oneConnection(open, kinds), oneDeflate);
+    const together = compare(rounds, manyConnections(open, kinds), manyDeflate);
+    const times = [alone, together].flatMap((ratios) => [ratios(encoding), ratios(decoding)]);
+    const memory = name in CODECS ? (probe('connections', inputs[0], { name }) / 1024).toFixed(0) : '';
+    row(name, geometricMean(alone(size)).toFixed(3), ...times.map((each) => geometricMean(each).toFixed(2)), memory);
+  }
+  manyDeflate.close();
+}
+
+/** The same for each kind, on one connection. */
+function connectionKinds(context) {
+  const named = messageKinds(context);
+  const kinds = named.map(([, messages]) => messages);
+  const levels = ['level 1', 'level 6'];
+  const columns = levels.flatMap((level) => [`${level}: bytes, deflate = 1`, 'encoding']);
+  const row = context.table('messages', 'mean size', 'deflate: bytes', 'µs to encode', ...columns);
+  const deflate = oneConnection(CODECS.deflate, kinds);
+  const results = levels.map((level) => compare(2 * context.rounds + 1, oneConnection(CODECS[level], kinds), deflate));
+  deflate().forEach((own, kind) => {
+    const [name, { length }] = named[kind];
+    const means = [totalLength(kinds[kind]), own.size, 1e6 * own.encoding].map((total) => (total / length).toFixed(0));
+    row(name, ...means, ...results.flatMap((ratios) => [size, encoding].map((each) => ratios(each)[kind].toFixed(2))));
+  });
+}
+
+/** A flushed `Encoder` and its `Decoder` beside C lzlib's. */
+function flushes(context) {
+  const { rounds, table } = context;
+  const kinds = listsOf(context);
+  const columns = ['size, C = 1', 'encoding speed, C = 1', 'worst kind', 'speed of both ends, C = 1'];
+  const row = table('level', 'dictionary', 'connections', ...columns);
+  for (const [options, dictionary, way] of [
+    [{ level: 0 }, '64 KiB', oneConnection],
+    [{ level: 0 }, '64 KiB', manyConnections],
+    [{ level: 3, dictionarySize: 1 << 16 }, '64 KiB', oneConnection],
+    [{ level: 6, dictionarySize: 1 << 16 }, '64 KiB', oneConnection],
+    [{ level: 6, dictionarySize: 1 << 16 }, '64 KiB', manyConnections],
+    [{ level: 6 }, '8 MiB', oneConnection],
+  ]) {
+    const [ours, theirs] = [undefined, { Encoder: CEncoder, Decoder: CDecoder }].map((side) =>
+      way(() => flushed(options, side), kinds),
+    );
+    const ratios = compare(2 * rounds + 1, ours, theirs);
+    theirs.close?.();
+    const times = [geometricMean(ratios(encoding)), Math.max(...ratios(encoding)), geometricMean(ratios(bothEnds))];
+    const speeds = times.map((time) => (1 / time).toFixed(2));
+    row(options.level, dictionary, way === oneConnection ? 1 : MANY, geometricMean(ratios(size)).toFixed(3), ...speeds);
   }
 }
 
-module.exports = { CONNECTIONS, converse, framed, messageSizes, messageSpeeds, onByteStream };
+module.exports = { connections, connectionKinds, flushes };

@@ -17,8 +17,8 @@ const ZSTD_HEADER_SIZE = 9;
 const mean = (values) => sum(values) / values.length;
 
 /** Each kind's messages, shuffled, and parted into samples and those to judge by. Equal messages stay on one side. */
-function partedKinds(inputs) {
-  return messageKinds(inputs, 20_000).map(([name, messages]) => {
+function partedKinds(context) {
+  return messageKinds(context, 20_000).map(([name, messages]) => {
     const next = seeded(1);
     const shuffled = [...new Map(messages.map((message) => [message.toString('latin1'), message])).values()]
       .map((message) => [next(2 ** 30), message])
@@ -30,8 +30,8 @@ function partedKinds(inputs) {
 }
 
 function aloneSize(messages, preset) {
-  const encoder = new MessageEncoder({ preset });
-  return mean(messages.map((message) => (encoder.reset(), encoder.encode(message).length)));
+  const encoder = new MessageEncoder({ preset, independent: true });
+  return mean(messages.map((message) => encoder.encode(message).length));
 }
 
 const deflateSize = (messages, dictionary) =>
@@ -53,7 +53,8 @@ function zstdSize({ name, samples, judged }, save) {
   );
 }
 
-function presets({ inputs, save, table }) {
+function presets(context) {
+  const { save, table } = context;
   const row = table(
     'messages',
     'samples',
@@ -66,7 +67,7 @@ function presets({ inputs, save, table }) {
     'zstd with no header, deflate = 1',
   );
   const ratios = [];
-  for (const kind of partedKinds(inputs)) {
+  for (const kind of partedKinds(context)) {
     const { name, samples, judged } = kind;
     const preset = trainPreset(samples);
     const [deflate, ours] = [deflateSize(judged, contentOf(preset)), aloneSize(judged, preset)];
@@ -86,9 +87,9 @@ function presets({ inputs, save, table }) {
   row('mean', '', '', '', '', mean(ratios).toFixed(2), '', '', '');
 }
 
-function presetCurves({ inputs, table }) {
-  const kinds = partedKinds(inputs);
-  const row = table('content, KiB', 'samples, at most', 'mean, deflate = 1', 'worst kind, deflate = 1');
+function presetCurves(context) {
+  const kinds = partedKinds(context);
+  const row = context.table('content, KiB', 'samples, at most', 'mean, deflate = 1', 'worst kind, deflate = 1');
   for (const [kibibytes, count] of [
     [2, 10_000],
     [64, 10_000],
@@ -103,9 +104,10 @@ function presetCurves({ inputs, table }) {
   }
 }
 
-async function presetCosts({ inputs, rounds, probe, table }) {
+async function presetCosts(context) {
+  const { inputs, rounds, probe, save, table } = context;
   const row = table('measure', 'figure');
-  const kinds = partedKinds(inputs).map((kind) => ({ ...kind, preset: trainPreset(kind.samples.slice(0, 2000)) }));
+  const kinds = partedKinds(context).map((kind) => ({ ...kind, preset: trainPreset(kind.samples.slice(0, 2000)) }));
   const connectionSize = (messages, preset) => {
     const encoder = new MessageEncoder({ preset });
     return totalLength(messages.map((message) => encoder.encode(message)));
@@ -120,11 +122,11 @@ async function presetCosts({ inputs, rounds, probe, table }) {
   }
   const standingAlone = (presetOf) => {
     const coders = kinds.map(({ preset }) =>
-      [MessageEncoder, MessageDecoder].map((Kind) => new Kind({ preset: presetOf(preset) })),
+      [MessageEncoder, MessageDecoder].map((Kind) => new Kind({ preset: presetOf(preset), independent: true })),
     );
     return ({ judged }, at) => {
       const [encoder, decoder] = coders[at];
-      for (const message of judged) decoder.decode((encoder.reset(), decoder.reset(), encoder.encode(message)));
+      for (const message of judged) decoder.decode(encoder.encode(message));
     };
   };
   const { speed } = await paired(
@@ -133,11 +135,13 @@ async function presetCosts({ inputs, rounds, probe, table }) {
     standingAlone((preset) => preset),
     standingAlone(contentOf),
   );
-  row('reset, encode and decode: speed, with a plain preset = 1', speed.toFixed(2));
-  const [trained, plain] = [kinds[0].preset, contentOf(kinds[0].preset)].map((preset) =>
-    probe('withPreset', preset, {}),
-  );
-  row("a connection's memory, with a plain preset = 1", (trained / plain).toFixed(2));
+  row('independent frames, both ends: speed, with a plain preset = 1', speed.toFixed(2));
+  const presetFile = save('preset', kinds[0].preset);
+  const memories = [{ presetFile }, {}].map((settings) => probe('withPreset', inputs[0], settings));
+  ['new', 'after 1 kB', 'after 100 kB', 'after a reset'].forEach((stage, at) => {
+    const [withPreset, without] = memories.map((sizes) => (sizes[at] / 1024).toFixed(0));
+    row(`a connection's KiB, ${stage}`, `${withPreset}, or ${without} with no preset`);
+  });
   const whole = Buffer.concat(inputs);
   for (const size of [1e6, 3e6, 1e7].filter((size) => size <= whole.length)) {
     const samples = split(whole.subarray(0, size), 200);

@@ -71,19 +71,22 @@ const PROBES = {
     return sizes;
   },
 
-  /** The memory of one of the message benchmark's connections, after 100 kB. */
-  async connections({ name, options }) {
-    const messages = require('./messages');
-    const open = messages.CONNECTIONS[name] ?? (() => messages[name](options));
-    async function aged() {
-      const connection = open();
-      for (let place = 0; place < 100_000; place += MESSAGE_SIZE) await connection.send(messageAt(place));
-      return connection;
+  /** The memory of one of the message benchmark's connections, when hundreds have taken turns to carry 100 kB each. */
+  async connections({ name }) {
+    const { CODECS } = require('./message-codecs');
+    function aged(count) {
+      const connections = Array.from({ length: count }, CODECS[name]);
+      for (let place = 0; place < 100_000; place += MESSAGE_SIZE)
+        for (const { encode, decode } of connections) decode(encode(messageAt(place)));
+      return connections;
     }
-    const connections = [await aged(), await aged()];
+    // The JIT and the space for short-lived objects take their memory first.
+    const first = aged(100);
     const baseline = await resident();
-    for (const end = performance.now() + 1500; performance.now() < end;) connections.push(await aged());
-    return ((await resident()) - baseline) / (connections.length - 2);
+    const counted = aged(400);
+    const size = (await resident()) - baseline;
+    for (const { close } of [...first, ...counted]) close();
+    return size / counted.length;
   },
 
   /** The memory of a `MessageEncoder` that has had the input as its messages. */
@@ -100,18 +103,33 @@ const PROBES = {
     return ((await resident()) - baseline) / (encoders.length - 50);
   },
 
-  /** The memory of a connection that has the input as its preset, after a message and a reset. */
-  async withPreset() {
-    function open() {
-      const pair = [new library.MessageEncoder({ preset: input }), new library.MessageDecoder({ preset: input })];
-      pair[1].decode(pair[0].encode(messageAt(0)));
-      for (const coder of pair) coder.reset();
-      return pair;
+  /**
+   * The memory of a connection when it is new, after 1 kB, after 100 kB, and after a reset. This counts what the heap
+   * holds, since the process does not give freed memory back.
+   */
+  async withPreset({ presetFile }) {
+    const options = { preset: presetFile && readFileSync(presetFile) };
+    const held = async () => (await resident(), process.memoryUsage().arrayBuffers + process.memoryUsage().heapUsed);
+    const baseline = await held();
+    const pairs = Array.from({ length: 300 }, () => [
+      new library.MessageEncoder(options),
+      new library.MessageDecoder(options),
+    ]);
+    const carry = (start, end) => {
+      for (let place = start; place < end; place += MESSAGE_SIZE)
+        for (const [encoder, decoder] of pairs) decoder.decode(encoder.encode(messageAt(place)));
+    };
+    const sizes = [];
+    for (const step of [
+      () => {},
+      () => carry(0, 1000),
+      () => carry(1000, 100_000),
+      () => pairs.flat().forEach((coder) => coder.reset()),
+    ]) {
+      step();
+      sizes.push(((await held()) - baseline) / pairs.length);
     }
-    const pairs = Array.from({ length: 50 }, open);
-    const baseline = await resident();
-    while (pairs.length < 250) pairs.push(open());
-    return ((await resident()) - baseline) / (pairs.length - 50);
+    return sizes;
   },
 
   /** The peak memory for compressing the input in one piece. */

@@ -8,7 +8,7 @@ const { root } = require('../support/tools');
 const { loadBaseline, unchanged } = require('./baseline');
 const { builtInInputs, readInputs } = require('./inputs');
 const { totalLength } = require('./measure');
-const { messageSizes, messageSpeeds } = require('./messages');
+const { KIND_SETS } = require('./message-kinds');
 const { DOCS, Report } = require('./report');
 
 const SECTIONS = {
@@ -22,8 +22,7 @@ const SECTIONS = {
   ...require('./time-limit'),
   ...require('./concurrency'),
   ...require('./pages'),
-  messageSizes,
-  messageSpeeds,
+  ...require('./messages'),
   ...require('./message-streams'),
   ...require('./presets'),
   ...require('./settings'),
@@ -32,7 +31,7 @@ const SECTIONS = {
   ...require('./recovery'),
   unchanged,
 };
-const USAGE = `Usage: npm run bench -- [--only SECTION,...] [--levels 0,6] [--rounds 3] [--baseline CHECKOUT] [--svg FILE] [--write] [FILE or FOLDER...]
+const USAGE = `Usage: npm run bench -- [--only SECTION,...] [--levels 0,6] [--rounds 3] [--kinds tuning] [--baseline CHECKOUT] [--svg FILE] [--write] [FILE or FOLDER...]
 The sections: ${Object.keys(SECTIONS).join(', ')}`;
 const DEFAULT_SIZE = 500_000;
 
@@ -45,19 +44,22 @@ function readArguments() {
     only: option(Object.keys(SECTIONS).join()),
     levels: option('0,1,2,3,4,5,6,7,8,9'),
     rounds: option('3'),
+    kinds: option('other'),
     baseline: { type: 'string' },
     svg: { type: 'string' },
     write: { type: 'boolean' },
   };
   const { values, positionals } = parseArgs({ options, allowPositionals: true });
   const sections = values.only.split(',');
-  if (!sections.every((name) => name in SECTIONS) || !(values.rounds >= 1)) throw new Error(USAGE);
+  if (!sections.every((name) => name in SECTIONS) || !(values.rounds >= 1) || !(values.kinds in KIND_SETS))
+    throw new Error(USAGE);
   const inputs = positionals.length > 0 ? positionals.map(resolve).flatMap(readInputs) : builtInInputs(DEFAULT_SIZE);
   return {
     sections,
     inputs,
     totalSize: totalLength(inputs),
     rounds: Number(values.rounds),
+    kindSet: values.kinds,
     levels: values.levels.split(',').map(Number),
     baseline: values.baseline && loadBaseline(resolve(values.baseline)),
     writes: values.write,

@@ -25,7 +25,7 @@ test('an allocation that fails in finish is a fatal MemError', () => {
 test('a MessageEncoder whose reset fails must be reset again', () => {
   const encoder = new MessageEncoder();
   const frame = encoder.encode(data);
-  jest.spyOn(LzmaEncoder.prototype, 'copyFrom').mockImplementationOnce(outOfMemory);
+  jest.spyOn(LzmaEncoder.prototype, 'restart').mockImplementationOnce(outOfMemory);
   expect(() => encoder.reset()).toThrow(expect.objectContaining({ code: 'LZ_mem_error' }));
   expect(() => encoder.encode(data)).toThrow(/must be reset/);
   encoder.reset();

@@ -49,20 +49,20 @@ const enum Column {
   Shift = 3,
 }
 
-const enum Node {
+const enum Plan {
   /** No step starts at this node or beyond it. */
   Horizon = 1024,
-  Count = Horizon + Length.Max,
+  Nodes = Horizon + Length.Max,
   /** The price of a node that no step has reached, and that of one that has been passed over. */
   Unreached = (1 << 30) - 1,
   Skipped = -1,
 }
 
 // A plan never outlasts a call, so all streams share these.
-const prices = new Int32Array(Node.Count);
-const rows = new Int32Array(Node.Count << Column.Shift);
+const prices = new Int32Array(Plan.Nodes);
+const rows = new Int32Array(Plan.Nodes << Column.Shift);
 /** The nodes of the chosen path, last first. */
-const path = new Int32Array(Node.Count);
+const path = new Int32Array(Plan.Nodes);
 
 /** Makes `step` the last on the path to `node`, if `price` beats that node's. `distance` is the latest one after it. */
 function offer(node: number, price: number, step: number, distance: number): void {
@@ -118,8 +118,8 @@ export class MessageParser extends FinderParser<StreamingFinder> {
   /** Finds a cheap path from the window's position to the horizon or the end of the data, and returns its last node. */
   private plan(): number {
     const { view, position, end, positionBias } = this.window;
-    const horizon = min(end - position, Node.Horizon);
-    prices.fill(Node.Unreached, 0, min(end - position + 1, Node.Count));
+    const horizon = min(end - position, Plan.Horizon);
+    prices.fill(Plan.Unreached, 0, min(end - position + 1, Plan.Nodes));
     for (let rep = 0; rep < Rep.Count; rep++) rows[rep] = registers[EncoderRegister.Rep0 + rep];
     rows[Column.State] = registers[EncoderRegister.State];
     prices[0] = this.reached = 0;
@@ -142,7 +142,7 @@ export class MessageParser extends FinderParser<StreamingFinder> {
 
       const { reached } = this;
       const priceToBeat = prices[reached] - this.visitMargin;
-      while (++node < reached && prices[node] >= priceToBeat) prices[node] = Node.Skipped;
+      while (++node < reached && prices[node] >= priceToBeat) prices[node] = Plan.Skipped;
       if (node >= horizon) return reached;
       completeRow(node);
     }
@@ -197,7 +197,7 @@ export class MessageParser extends FinderParser<StreamingFinder> {
       const minNode = max(max(target - Length.Max, 0), start + distance - position);
       let earliest = node;
       for (let back = node - 1; back >= minNode && bytes[position + back] === bytes[position + back - distance]; back--)
-        if (prices[back] !== Node.Skipped) earliest = back;
+        if (prices[back] !== Plan.Skipped) earliest = back;
       if (earliest < node) this.offerMatch(earliest, target, distance);
       this.offerMatch(node, target, distance);
       this.reached = max(this.reached, target);
