@@ -3,10 +3,12 @@ import { asksToStore, type MessageOptions } from '../messages/options.js';
 import { MessageDecoderPump, MessageEncoderPump } from '../messages/stream/pumps.js';
 import type { MessageStreamDecoderOptions, MessageStreamEncoderOptions } from '../messages/stream/settings.js';
 import { type Bytes, isAnyBytes, toInputBytes } from '../polling/bytes.js';
+import { asPlainInput } from '../polling/views.js';
 import type { OutputOptions } from '../pumps/decoder-pump.js';
 import type { CoderPlan, OnOutput, StartCoder } from '../pumps/async-coder.js';
 import { withEarlyEnd } from '../pumps/early-end.js';
-import { inSlices, planCoder } from '../pumps/plans.js';
+import { planCoder } from '../pumps/plans.js';
+import { PromptCoder } from '../pumps/prompt-coder.js';
 import { ChunkEnd, FlushMode, NO_BYTES } from '../pumps/pump.js';
 import type { StreamOptions } from '../pumps/stream-options.js';
 import { StepSize, withStepLimits } from '../pumps/time-sliced-coder.js';
@@ -24,13 +26,14 @@ export interface MessageDecompressOptions extends MessageStreamDecoderOptions, O
 /** Returns the plan for a stream that takes messages and yields bytes. Throws a RangeError for an invalid option. */
 export function planMessageCompression(options?: MessageCompressOptions): CoderPlan {
   const pump = new MessageEncoderPump(withStepLimits(options, StepSize.Encoding));
-  return { ...planCoder(inSlices(pump, StepSize.Encoding), options), chunkFlush: FlushMode.Message, parseMessage };
+  const start: StartCoder = (callbacks) => new PromptCoder(pump, StepSize.Encoding, callbacks);
+  return { ...planCoder(start, options), chunkFlush: FlushMode.Message, parseMessage };
 }
 
 /** Returns the plan for a stream that takes bytes and yields messages. Throws a RangeError for an invalid option. */
 export function planMessageDecompression(options?: MessageDecompressOptions): CoderPlan {
   const pump = new MessageDecoderPump(withStepLimits(options, StepSize.Decoding));
-  const start = inSlices(pump, StepSize.Decoding);
+  const start: StartCoder = (callbacks) => new PromptCoder(pump, StepSize.Decoding, callbacks);
   const plan = planCoder(pump.refusesTrailing ? start : withEarlyEnd(start), options);
   return { ...plan, start: withWholeMessages(plan.start), hasMessageOutput: true };
 }
@@ -42,7 +45,7 @@ export function planMessageDecompression(options?: MessageDecompressOptions): Co
 function parseMessage(message: unknown, options?: unknown): [Uint8Array, FlushMode] {
   const modeFor = (isStored: boolean) => (isStored ? FlushMode.StoredMessage : FlushMode.Message);
   const hasFields = typeof message === 'object' && message !== null && !isAnyBytes(message) && 'data' in message;
-  if (!hasFields) return [toInputBytes(message, 'a message'), modeFor(asksToStore(options))];
+  if (!hasFields) return [asPlainInput(message) ?? toInputBytes(message, 'a message'), modeFor(asksToStore(options))];
   const otherField = Object.keys(message).find((name) => name !== 'data' && name !== 'compress');
   if (otherField !== undefined)
     throw new TypeError(`a message's field '${otherField}' would be lost; to send an object, use JSON.stringify`);
@@ -53,11 +56,11 @@ function parseMessage(message: unknown, options?: unknown): [Uint8Array, FlushMo
 function withWholeMessages(start: StartCoder): StartCoder {
   return (callbacks) => {
     const parts: Uint8Array<ArrayBuffer>[] = [];
-    const send: OnOutput = async (chunk, position, chunkEnd) => {
+    const send: OnOutput = (chunk, position, chunkEnd) => {
       if (chunk.length > 0) parts.push(chunk);
       if (chunkEnd !== ChunkEnd.Message) return;
-      const message = parts.length > 1 ? await concatInSlices(parts.splice(0)) : (parts.pop() ?? NO_BYTES.slice());
-      await callbacks.send(message, position, chunkEnd);
+      if (parts.length <= 1) return callbacks.send(parts.pop() ?? NO_BYTES.slice(), position, chunkEnd);
+      return concatInSlices(parts.splice(0)).then((message) => callbacks.send(message, position, chunkEnd));
     };
     return start({ ...callbacks, send });
   };

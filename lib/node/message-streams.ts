@@ -8,7 +8,7 @@ import {
 } from '../calls/message-plans.js';
 import type { MessageOptions } from '../messages/options.js';
 import type { CoderPlan } from '../pumps/async-coder.js';
-import type { FlushMode } from '../pumps/pump.js';
+import { FlushMode } from '../pumps/pump.js';
 import { captureChunk, MESSAGE_OVERHEAD, type QueuedChunk, useChunk } from '../pumps/queued-chunk.js';
 import { DecoderStream, type DecompressStream } from './decoder-stream.js';
 import { PumpStream } from './pump-stream.js';
@@ -62,7 +62,8 @@ class MessageInputStream extends PumpStream {
   }
 
   private isFull(): boolean {
-    return this.waitingSize >= this.plan.highWaterMark;
+    // A message may have been coded within its `write`, and no 'drain' need follow then.
+    return this.writableLength > 0 && this.waitingSize >= this.plan.highWaterMark;
   }
 
   /** Records a message, and counts it as waiting. Null is left for Writable, which gives it a meaning of its own. */
@@ -109,6 +110,10 @@ class MessageOutputStream extends DecoderStream {
       // While any message waits, Transform holds the write's callback until the next read.
       if (this.hasRoom()) this._read(0);
     });
+  }
+
+  protected override inputOf(chunk: unknown): [Uint8Array, FlushMode] {
+    return [this.unchanged(chunk), FlushMode.None];
   }
 
   protected override resumeOutput(): void {

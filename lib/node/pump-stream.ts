@@ -6,6 +6,7 @@ import { OutputQueue } from '../pumps/output-queue.js';
 import { NO_BYTES, FlushMode } from '../pumps/pump.js';
 import { checkInteger, describeValue } from '../polling/arguments.js';
 import { checkUnchanged, toBytes } from '../polling/bytes.js';
+import { asPlainBytes } from '../polling/views.js';
 import { Destinations } from './destinations.js';
 import { nextTick } from './timers.js';
 import { MAX_JOINED_SIZE, WriteBatch, type WriteCallback as Callback } from './write-batch.js';
@@ -133,13 +134,13 @@ export class PumpStream extends Transform implements CoderStream {
   }
 
   override _transform(chunk: unknown, _encoding: string, callback: TransformCallback): void {
-    if (chunk === FLUSH_REQUEST) void this.feed(callback, () => [NO_BYTES, FlushMode.Sync]);
-    else if (chunk === NO_DATA) void this.feed(callback, () => [NO_BYTES, FlushMode.None]);
-    else void this.feed(callback, () => this.inputOf(chunk));
+    if (chunk === FLUSH_REQUEST) this.feed(callback, () => [NO_BYTES, FlushMode.Sync]);
+    else if (chunk === NO_DATA) this.feed(callback, () => [NO_BYTES, FlushMode.None]);
+    else this.feed(callback, () => this.inputOf(chunk));
   }
 
   override _flush(callback: TransformCallback): void {
-    void this.feed(callback, () => [NO_BYTES, FlushMode.Finish]);
+    this.feed(callback, () => [NO_BYTES, FlushMode.Finish]);
   }
 
   override _read(size: number): void {
@@ -189,9 +190,15 @@ export class PumpStream extends Transform implements CoderStream {
 
   /** Returns the bytes of a chunk whose turn has come, and the flush mode to use after them. It may throw. */
   protected inputOf(chunk: unknown): [Uint8Array, FlushMode] {
+    const bytes = toBytes(this.unchanged(chunk));
+    return [bytes, bytes.length > 0 ? this.plan.chunkFlush : FlushMode.None];
+  }
+
+  /** Returns a chunk whose turn has come. Throws a TypeError if it was transferred or resized while it waited. */
+  protected unchanged(chunk: unknown): Uint8Array {
     const marked = chunk as MarkedChunk;
     checkUnchanged(marked, marked[WRITTEN_SIZE] ?? marked.length);
-    return [toBytes(marked), marked.length > 0 ? this.plan.chunkFlush : FlushMode.None];
+    return marked;
   }
 
   /**
@@ -215,7 +222,7 @@ export class PumpStream extends Transform implements CoderStream {
    */
   private markSize(chunk: unknown): unknown {
     if (!ArrayBuffer.isView(chunk)) return chunk;
-    const { buffer, byteOffset, length } = toBytes(chunk, undefined, 'a chunk');
+    const { buffer, byteOffset, length } = asPlainBytes(chunk) ?? toBytes(chunk, undefined, 'a chunk');
     const marked: MarkedChunk = Buffer.from(buffer, byteOffset, length);
     marked[WRITTEN_SIZE] = length;
     return marked;
@@ -235,20 +242,32 @@ export class PumpStream extends Transform implements CoderStream {
   }
 
   /** Feeds the coder with what `getInput` returns. If that throws, the stream fails as for any other error. */
-  private async feed(callback: TransformCallback, getInput: () => [Uint8Array, FlushMode]): Promise<void> {
+  private feed(callback: TransformCallback, getInput: () => [Uint8Array, FlushMode]): void {
     this.pendingCallback = callback;
     try {
       const [input, flush] = getInput();
       const size = input.length;
-      await this.coder.feed(input, flush);
-      this.fedSize += size;
-      this.bytesWritten = this.usedSize(this.fedSize);
-      if (flush === FlushMode.Finish) this.coder.stop();
-      // If an error is pending by then, `destinations` calls `settle` instead, once the output has been written.
-      nextTick(() => this.pendingError ?? this.settle());
+      const feeding = this.coder.feed(input, flush);
+      if (feeding) {
+        const onFed = () => (this.countInput(size, flush), nextTick(() => this.settleUnlessFailed()));
+        return void feeding.then(onFed, (error: Error) => this.fail(error));
+      }
+      this.countInput(size, flush);
     } catch (error) {
-      this.fail(error as Error);
+      return this.fail(error as Error);
     }
+    this.settleUnlessFailed();
+  }
+
+  private countInput(size: number, flush: FlushMode): void {
+    this.fedSize += size;
+    this.bytesWritten = this.usedSize(this.fedSize);
+    if (flush === FlushMode.Finish) this.coder.stop();
+  }
+
+  /** If an error is pending, `destinations` calls `settle` instead, once the output has been written. */
+  private settleUnlessFailed(): void {
+    if (!this.pendingError) this.settle();
   }
 
   /**

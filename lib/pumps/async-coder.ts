@@ -11,8 +11,11 @@ export type OnOutput = (chunk: Uint8Array<ArrayBuffer>, position: number, chunkE
 
 /** Codes on this thread or on workers, without blocking the event loop. Its output goes to `CoderCallbacks.send`. */
 export interface AsyncCoder {
-  /** Codes a chunk of input. Each call must settle before the next is made. */
-  feed(input: Uint8Array, flush: FlushMode): Promise<void>;
+  /**
+   * Codes a chunk of input. Each call must settle before the next is made. One that has no need to wait may return or
+   * throw at once.
+   */
+  feed(input: Uint8Array, flush: FlushMode): Promise<void> | void;
   /** Frees the coder. A `feed` in progress rejects with `reason`, once any pending call of `send` has settled. */
   stop(reason?: unknown): void;
   /** Is present if the data can end by itself. Once it has, this returns the input that was fed after that end. */

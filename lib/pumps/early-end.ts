@@ -31,33 +31,42 @@ export function withEarlyEnd(start: StartCoder): StartCoder {
       const count = newPosition - position;
       const fromEarlier = Math.min(count, earlier.length);
       earlier.start += fromEarlier;
-      if (count > fromEarlier) current = current.subarray(count - fromEarlier);
+      const fromCurrent = count - fromEarlier;
+      current = fromCurrent < current.length ? current.subarray(fromCurrent) : NO_BYTES;
       position = newPosition;
     }
 
-    const send: OnOutput = async (chunk, newPosition, chunkEnd) => {
-      dropInputBefore(newPosition);
-      await callbacks.send(chunk, newPosition, chunkEnd);
-      if (chunkEnd !== ChunkEnd.Data) return;
-      end(position);
+    function keepInput(): void {
+      if (current.length > 0) earlier.append(current);
+      current = NO_BYTES;
+    }
+
+    function endData(): void {
+      end!(position);
       hasEnded = true;
       coder.stop();
+    }
+
+    /** Stopping the coder at the end of the data makes its `feed` reject. */
+    function onFeedError(error: unknown): void {
+      if (!hasEnded) throw error;
+      keepInput();
+    }
+
+    const send: OnOutput = (chunk, newPosition, chunkEnd) => {
+      dropInputBefore(newPosition);
+      const sending = callbacks.send(chunk, newPosition, chunkEnd);
+      return chunkEnd === ChunkEnd.Data ? Promise.resolve(sending).then(endData) : sending;
     };
 
     const coder = start({ ...callbacks, send });
     return {
-      async feed(input, flush) {
-        const isLate = hasEnded;
+      feed(input, flush) {
         current = input;
-        try {
-          if (!isLate) await coder.feed(input, flush);
-        } catch (error) {
-          // Stopping the coder at the end of the data makes its `feed` reject.
-          if (!hasEnded) throw error;
-        }
-        earlier.append(current);
-        current = NO_BYTES;
-        const addsLateInput = isLate && input.length > 0;
+        const feeding = hasEnded ? undefined : coder.feed(input, flush);
+        if (feeding) return feeding.then(keepInput, onFeedError);
+        keepInput();
+        const addsLateInput = hasEnded && input.length > 0;
         if (!addsLateInput || earlier.length <= MAX_UNUSED_SIZE) return;
         const cause = `over ${MAX_UNUSED_SIZE} bytes follow the end of the data; stop writing once the output ends`;
         throw errorAt(cause, Errno.MemError, position);

@@ -12,9 +12,10 @@ export class OutputQueue {
   constructor(private readonly deliver: (chunk: Uint8Array<ArrayBuffer>) => boolean) {}
 
   /** Waits until the reader has room or the queue is closed, and then delivers or drops the chunk. */
-  readonly send: OnOutput = async (chunk, _position, chunkEnd) => {
+  readonly send: OnOutput = (chunk, position, chunkEnd) => {
     if (chunk.length === 0 && chunkEnd !== ChunkEnd.Message) return;
-    while (!this.hasRoom && !this.isClosed) await new Promise<void>((resolve) => (this.wake = resolve));
+    if (!this.hasRoom && !this.isClosed)
+      return new Promise<void>((resolve) => (this.wake = resolve)).then(() => this.send(chunk, position, chunkEnd));
     // The flag is cleared first, so that a `resume` called from within `deliver` is not lost.
     this.hasRoom = false;
     if (!this.isClosed && this.deliver(chunk)) this.hasRoom = true;

@@ -29,6 +29,9 @@ export const enum ChunkEnd {
 /** An empty array, such as for a `FlushMode.Sync` or `FlushMode.Finish` that comes with no input. */
 export const NO_BYTES: Uint8Array<ArrayBuffer> = /* @__PURE__ */ new Uint8Array(0);
 
+/** Is called after each step, with the bytes that it consumed and produced. Returns whether the caller must pause. */
+type IsTimeUp = (processedSize: number) => boolean;
+
 /** Most bytes of input copied in one step, so that a step stays short. */
 const MAX_WRITE_SIZE = 1 << 20;
 /**
@@ -41,9 +44,9 @@ let sharedBuffer = NO_BYTES;
  * the commands all use it. One step of the loop is a call of `prepare` and a call of `read`.
  */
 export abstract class Pump<C extends AnyCoder = AnyCoder> {
-  /** False once `process` has yielded the last chunk of output for its input. */
+  /** False once `nextChunk` has returned the last chunk of output for its input. */
   hasMore = false;
-  /** What ends with the chunk that `process` yielded last. */
+  /** What ends with the chunk that `nextChunk` returned last. */
   chunkEnd = ChunkEnd.None;
   /** Total bytes written to the coder. */
   inputWritten = 0;
@@ -55,7 +58,9 @@ export abstract class Pump<C extends AnyCoder = AnyCoder> {
   /** The part of the current input that has not yet been written to the coder. */
   protected input: Uint8Array = NO_BYTES;
   protected flush = FlushMode.None;
-  /** The error to throw once the output that precedes it has been yielded. */
+  /** The size that `input` had when this pump last ran. */
+  private inputSize = 0;
+  /** The error to throw once the output that precedes it has been returned. */
   protected error: LzipError | null = null;
 
   /** Throws a RangeError if the coder refused its options, and a LzipError if it failed to open for another reason. */
@@ -64,38 +69,45 @@ export abstract class Pump<C extends AnyCoder = AnyCoder> {
     if (coder.errno() !== Errno.Ok) throw errorFromFailure(this.failure());
   }
 
-  /**
-   * Codes a chunk of input, and yields the output in chunks of up to 64 KiB, or the size of `reusableBuffer`. Work is
-   * done only when the next chunk is requested.
-   *
-   * After each step it calls `isTimeUp` with the number of bytes that the step consumed and produced. If that returns
-   * true, it yields the output so far, even if that is empty, so that the caller can pause.
-   */
-  *process(
-    input: Uint8Array,
-    flush: FlushMode,
-    isTimeUp?: (processedSize: number) => boolean,
-  ): Generator<Uint8Array<ArrayBuffer>, void> {
-    const inputSize = input.length;
+  /** Codes a chunk of input, and yields the results of `nextChunk`. Work is done only when the next is requested. */
+  *process(input: Uint8Array, flush: FlushMode, isTimeUp?: IsTimeUp): Generator<Uint8Array<ArrayBuffer>, void> {
+    this.startInput(input, flush);
+    while (this.hasMore) yield this.nextChunk(isTimeUp);
+    this.endInput();
+  }
+
+  /** Takes a chunk of input. The caller must then call `nextChunk` while `hasMore` is true, and then `endInput`. */
+  startInput(input: Uint8Array, flush: FlushMode): void {
     this.input = input;
+    this.inputSize = input.length;
     this.flush = flush;
+    this.hasMore = true;
+  }
+
+  /**
+   * Codes more of the input, and returns up to 64 KiB of output, or the size of `reusableBuffer`. It returns the output
+   * so far, even if that is empty, once `isTimeUp` says so.
+   */
+  nextChunk(isTimeUp?: IsTimeUp): Uint8Array<ArrayBuffer> {
+    // Other code may have run since the last call, and have transferred or resized the input.
+    checkUnchanged(this.input, this.inputSize);
     if (sharedBuffer === NO_BYTES) sharedBuffer = new Uint8Array(1 << 16);
-    do {
-      const buffer = this.reusableBuffer ?? sharedBuffer;
-      let size = 0;
-      this.chunkEnd = ChunkEnd.None;
-      while ((this.hasMore = this.prepare())) {
-        const before = this.totalInAndOut();
-        size += this.read(buffer.subarray(size));
-        this.hasMore = !this.error;
-        const mustPause = isTimeUp?.(this.totalInAndOut() - before);
-        if (mustPause || this.error || size === buffer.length || this.endsChunk()) break;
-      }
-      const hasInputLeft = this.input.length > 0;
-      yield buffer === sharedBuffer ? buffer.slice(0, size) : buffer.subarray(0, size);
-      // Other code has run during the `yield`, and may have transferred or resized the input.
-      if (hasInputLeft) checkUnchanged(input, inputSize);
-    } while (this.hasMore);
+    const buffer = this.reusableBuffer ?? sharedBuffer;
+    let size = 0;
+    this.chunkEnd = ChunkEnd.None;
+    while ((this.hasMore = this.prepare())) {
+      const before = this.totalInAndOut();
+      size += this.read(size > 0 ? buffer.subarray(size) : buffer);
+      this.hasMore = !this.error;
+      const mustPause = isTimeUp?.(this.totalInAndOut() - before);
+      if (mustPause || this.error || size === buffer.length || this.endsChunk()) break;
+    }
+    this.inputSize = this.input.length;
+    return buffer === sharedBuffer ? buffer.slice(0, size) : buffer.subarray(0, size);
+  }
+
+  /** Throws the coder's error, if it has one. All the output that precedes it has been returned by now. */
+  endInput(): void {
     this.input = NO_BYTES;
     if (this.error) throw this.error;
   }
@@ -120,7 +132,7 @@ export abstract class Pump<C extends AnyCoder = AnyCoder> {
   /** Reads some output into `buffer`, and returns its size. On failure it sets `error`. */
   protected abstract read(buffer: Uint8Array): number;
 
-  /** Returns whether the output so far must be yielded before the next step. */
+  /** Returns whether the output so far must be returned before the next step. */
   protected endsChunk(): boolean {
     return this.chunkEnd !== ChunkEnd.None;
   }

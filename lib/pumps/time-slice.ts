@@ -28,6 +28,28 @@ export function isSliceOver(steps = 0): boolean {
   return Math.abs(now - sliceStart) >= SLICE_MILLISECONDS || stepsSinceClockMoved >= STEPS_PER_SLICE;
 }
 
+/** The result of `idleTime` when `hasTimeNow` last found the slice used up. */
+let lastIdleTime: number | undefined;
+
+/** Returns how long the event loop has waited for events in all, if the host says so, as Node does. */
+function idleTime(): number | undefined {
+  return (globalThis as { performance?: { nodeTiming?: { idleTime?: number } } }).performance?.nodeTiming?.idleTime;
+}
+
+/**
+ * Returns whether work may run at once. It may go ahead of the callers that wait, so that a message passes through a
+ * chain of streams in one turn. If the event loop has been idle, it has had its turn, so a new slice starts with no wait.
+ */
+export function hasTimeNow(): boolean {
+  if (!isSliceOver()) return true;
+  if (waiting.length > 0) return false;
+  const previous = lastIdleTime;
+  lastIdleTime = idleTime();
+  if (lastIdleTime === previous) return false;
+  startSlice();
+  return true;
+}
+
 /**
  * Runs `work` within a time slice, and returns its result. It runs at once if there is time left and no other caller is
  * waiting. `work` should return as soon as `isSliceOver` is true. It runs as a continuation of the caller, and so in
@@ -35,7 +57,8 @@ export function isSliceOver(steps = 0): boolean {
  */
 export async function runInSlice<Result>(work: () => Result): Promise<Result> {
   if (waiting.length === 0 && !isSliceOver()) return work();
-  if ('WebSocketPair' in globalThis && hasRealTimeout()) return waitOnOwnTimers().then(work);
+  if ((globalThis as { WebSocketPair?: unknown }).WebSocketPair && hasRealTimeout())
+    return waitOnOwnTimers().then(work);
   await new Promise<void>((resolve) => {
     waiting.push(resolve);
     requestSlice();

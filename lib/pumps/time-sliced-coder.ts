@@ -1,5 +1,4 @@
 import { checkOptions, throwIfBadOption } from '../polling/arguments.js';
-import { checkUnchanged } from '../polling/bytes.js';
 import { type ReadLimitOptions, WorkPerMillisecond } from '../polling/read-budget.js';
 import type { AsyncCoder, CoderCallbacks } from './async-coder.js';
 import { copyOptions } from './copy-options.js';
@@ -34,35 +33,43 @@ export class TimeSlicedCoder implements AsyncCoder {
   private stopped: { reason: unknown } | null = null;
 
   constructor(
-    private readonly pump: Pump,
+    protected readonly pump: Pump,
     private readonly stepSize: StepSize,
     private readonly callbacks: CoderCallbacks,
   ) {}
 
-  /** Alternates between waiting for time in a slice, coding a chunk of output, and waiting for `send` to accept it. */
-  async feed(input: Uint8Array, flush: FlushMode): Promise<void> {
-    const inputSize = input.length;
-    let chunks: ReturnType<Pump['process']> | undefined;
-    // A step that consumed and produced nothing spent its work limit on maintenance, so it counts as a whole step.
-    const isTimeUp = (processedSize: number) => isSliceOver(processedSize / this.stepSize || 1);
-    const nextChunk = () => {
-      this.throwIfStopped();
-      if (!chunks) checkUnchanged(input, inputSize);
-      return (chunks ??= this.pump.process(input, flush, isTimeUp)).next();
-    };
-    let result = await runInSlice(nextChunk);
-    while (!result.done) {
-      this.throwIfStopped();
-      this.callbacks.progress?.(...this.pump.progressCounts());
-      await this.callbacks.send(result.value, this.pump.coder.totalInSize(), this.pump.chunkEnd);
-      // After the last chunk the generator only returns or throws, which need not wait for a slice.
-      result = this.pump.hasMore ? await runInSlice(nextChunk) : nextChunk();
-    }
+  feed(input: Uint8Array, flush: FlushMode): Promise<void> | void {
+    this.pump.startInput(input, flush);
+    return this.finishInput();
   }
 
   stop(reason?: unknown): void {
     this.stopped ??= { reason };
     this.pump.close();
+  }
+
+  /** Alternates between waiting for time in a slice, coding a chunk of output, and waiting for `send` to accept it. */
+  private async finishInput(): Promise<void> {
+    while (this.pump.hasMore) await this.send(await runInSlice(() => this.nextChunk()));
+    this.endInput();
+  }
+
+  protected nextChunk(): Uint8Array<ArrayBuffer> {
+    this.throwIfStopped();
+    // A step that consumed and produced nothing spent its work limit on maintenance, so it counts as a whole step.
+    return this.pump.nextChunk((processedSize) => isSliceOver(processedSize / this.stepSize || 1));
+  }
+
+  protected send(chunk: Uint8Array<ArrayBuffer>): Promise<void> | void {
+    const { pump, callbacks } = this;
+    this.throwIfStopped();
+    callbacks.progress?.(...pump.progressCounts());
+    return callbacks.send(chunk, pump.coder.totalInSize(), pump.chunkEnd);
+  }
+
+  protected endInput(): void {
+    this.throwIfStopped();
+    this.pump.endInput();
   }
 
   private throwIfStopped(): void {

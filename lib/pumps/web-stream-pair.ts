@@ -73,7 +73,7 @@ export function createStreamPair<Input = Bytes>(plan: CoderPlan): DecoderStreamE
     writableController.error(error);
   }
 
-  async function failOnError(action: () => Promise<void>): Promise<void> {
+  async function failOnError(action: () => Promise<void> | void): Promise<void> {
     try {
       await action();
     } catch (error) {
@@ -82,7 +82,7 @@ export function createStreamPair<Input = Bytes>(plan: CoderPlan): DecoderStreamE
     }
   }
 
-  function write(chunk: Input): Promise<void> {
+  function write(chunk: Input): Promise<void> | void {
     return coder.feed(...useChunk(queuedChunks.shift() ?? captureChunk(chunk, plan)));
   }
 

@@ -28,7 +28,7 @@ class BlockEncoder extends PollingCoder<BlockEngine> {
  * buffered until the input is finished.
  */
 export class XzBlockPump extends EncoderPump<EncoderOptions> {
-  /** The block's index record. It is set just before the block's bytes are yielded. */
+  /** The block's index record. It is set just before the block's bytes are returned. */
   indexRecord: IndexRecord | undefined;
   private readonly body: Uint8Array<ArrayBuffer>[] = [];
 
@@ -36,16 +36,17 @@ export class XzBlockPump extends EncoderPump<EncoderOptions> {
     super({ name: 'xz', createEncoder: (encoderOptions) => new BlockEncoder(encoderOptions) }, options);
   }
 
-  override *process(...args: Parameters<EncoderPump['process']>): Generator<Uint8Array<ArrayBuffer>, void> {
-    for (const chunk of super.process(...args)) {
+  override nextChunk(...args: Parameters<EncoderPump['nextChunk']>): Uint8Array<ArrayBuffer> {
+    if (!this.indexRecord) {
+      const chunk = super.nextChunk(...args);
       if (chunk.length > 0) this.body.push(chunk);
       // An empty chunk lets the caller pause between steps.
-      yield NO_BYTES;
+      if (this.hasMore || this.error || this.flush !== FlushMode.Finish) return NO_BYTES;
+      const [header, indexRecord] = (this.coder as BlockEncoder).describeBlock();
+      this.indexRecord = indexRecord;
+      this.body.unshift(header.slice());
     }
-    if (this.flush !== FlushMode.Finish) return;
-    const [header, indexRecord] = (this.coder as BlockEncoder).describeBlock();
-    this.indexRecord = indexRecord;
-    yield header.slice();
-    yield* this.body.splice(0);
+    this.hasMore = this.body.length > 1;
+    return this.body.shift()!;
   }
 }

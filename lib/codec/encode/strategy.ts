@@ -65,16 +65,9 @@ const STREAMING_PROFILES: SearchProfile[] = [
   { limit: 200, prefixWidths: [2, 3, 4, 5], depth: 160, extraLength: 32, maxGap: 3, pruneBits: -2,   priceLife: 16 },
 ];
 
-/** The search of level 0. */
-const FAST_SEARCH: BucketSettings = { depth: 4, tailSize: 2, tableSize: 1 << 16 };
-/** A process may have an encoder for each of many connections, so theirs is smaller. That costs under 1% in size. */
-const MESSAGE_TABLE_SIZE = 1 << 15;
-
-/** How hard to search messages, from a match length limit on. `depth` and `tailSize` are those of `BucketFinder`. */
-interface MessageProfile extends MessageParseSettings {
+/** How hard to search messages, from a match length limit on. */
+interface MessageProfile extends MessageParseSettings, BucketSettings {
   readonly limit: number;
-  readonly depth: number;
-  readonly tailSize: number;
 }
 
 /** The profiles for levels 1 to 7. */
@@ -143,7 +136,7 @@ export function maxStepRateOf({ fast, matchLenLimit }: LzmaSettings): number {
  */
 export function createParser(window: EncoderWindow, lzma: LzmaSettings): StreamingParser {
   const { matchLenLimit, fast } = lzma;
-  if (fast) return new FastParser(window, new BucketFinder(window, FAST_SEARCH));
+  if (fast) return new FastParser(window);
   const profile = profileFor(STREAMING_PROFILES, matchLenLimit);
   const { prefixWidths, depth } = profile;
   const settings = parseSettings(profile, lzma);
@@ -172,16 +165,12 @@ export function messageProfileFor(lzma: LzmaSettings, search: MessageSearch): Me
  * positions a tree would have to sort. So a dictionary that is too large for buckets gets hash chains.
  */
 export function createMessageParser(window: EncoderWindow, lzma: LzmaSettings, search: MessageSearch): StreamingParser {
-  const tableSize = MESSAGE_TABLE_SIZE;
-  // An `Encoder` at level 0 may have coded some input before its first flush, so that flush must not change its search.
-  if (lzma.fast && search === MessageSearch.LikeDeflate)
-    return new FastParser(window, new BucketFinder(window, { ...FAST_SEARCH, tableSize }));
   const profile = messageProfileFor(lzma, search);
   if (!profile) return createParser(window, lzma);
-  const { depth, tailSize } = profile;
+  const { depth } = profile;
   const finder =
     window.dictionarySize <= Bucket.MaxDictionarySize
-      ? new BucketFinder(window, { depth, tailSize, tableSize })
+      ? new BucketFinder(window, profile)
       : new ChainFinder(window, { prefixWidths: [4, 7], depth, compareLimit: Length.Max }, /* positionsPerBucket */ 4);
   return new MessageParser(window, finder, profile);
 }

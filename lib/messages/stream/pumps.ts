@@ -30,11 +30,10 @@ export class MessageEncoderPump extends MessagePump<MessageStreamEncoder> {
     super(new MessageStreamEncoder(options));
   }
 
-  override process(...args: Parameters<Pump['process']>): Generator<Uint8Array<ArrayBuffer>, void> {
-    const [, flush] = args;
+  override startInput(input: Uint8Array, flush: FlushMode): void {
     this.isInMessage = flush === FlushMode.Message || flush === FlushMode.StoredMessage;
     if (this.isInMessage) this.coder.startMessage({ compress: flush === FlushMode.Message });
-    return super.process(...args);
+    super.startInput(input, flush);
   }
 
   protected prepare(): boolean {

@@ -1,10 +1,9 @@
 // In the loops, `| 0` keeps values int32, which spares the JIT its overflow checks.
-import { IS_WASM } from '../../intrinsics.js';
 import { Length } from '../../model.js';
 import { matchLength } from '../compare.js';
 import type { EncoderWindow } from '../window.js';
 import { addMatch, foundMatches } from './found-matches.js';
-import type { StreamingFinder } from './match-finder.js';
+import type { MessageFinder } from './match-finder.js';
 
 const { clz32, imul, max, min } = Math;
 
@@ -27,15 +26,16 @@ const enum Table {
    * stays in memory until it is collected.
    */
   FirstSize = 1 << 12,
+  /** Many positions are never inserted, so a table of twice this size would make the output under 1% smaller. */
+  FullSize = 1 << 15,
   /** A growth point beyond any window position, for a table that has its full size. */
   Never = (1 << 30) - 1,
 }
 
 /** How hard a `BucketFinder` searches. */
 export interface BucketSettings {
-  /** How many positions a bucket holds, and how many the whole table does at its full size. Both are powers of two. */
+  /** How many positions a bucket holds: a power of two, from 2 on. */
   readonly depth: number;
-  readonly tableSize: number;
   /** Of the positions from one search to the next, this many of the last are inserted. */
   readonly tailSize: number;
 }
@@ -51,7 +51,7 @@ function hashAt(view: DataView, index: number): number {
  *
  * The inside of a long match is not inserted. It only repeats earlier data, and would push other candidates out.
  */
-export class BucketFinder implements StreamingFinder {
+export class BucketFinder implements MessageFinder {
   /** Each word holds two positions, the newer in its low half. */
   private table!: Int32Array;
   /** How many words a bucket has. */
@@ -96,7 +96,7 @@ export class BucketFinder implements StreamingFinder {
   maintain(): number {
     const { position, start, dictionarySize } = this.window;
     if (position < this.growthPoint) return 0;
-    this.allocate(min(tableSizeFor(dictionarySize), this.settings.tableSize));
+    this.allocate(min(tableSizeFor(dictionarySize), Table.FullSize));
     this.insert(max(this.growthPoint - Table.FirstSize, start), this.cursor, Bucket.MaxDictionarySize);
     this.growthPoint = Table.Never;
     return 1;
@@ -112,12 +112,6 @@ export class BucketFinder implements StreamingFinder {
     this.startTable(end);
   }
 
-  moveArrays(): void {
-    const { table } = this;
-    this.allocate(2 * table.length);
-    this.table.set(table);
-  }
-
   copyFrom(other: this): void {
     ({ preset: this.preset, presetReach: this.presetReach, absoluteOffset: this.absoluteOffset } = other);
     if (this.growthPoint === Table.Never) this.allocate(Table.FirstSize);
@@ -131,20 +125,15 @@ export class BucketFinder implements StreamingFinder {
     // After a long series of tiny messages, the cursor's data may have left the window.
     this.insert(max(this.cursor, (index - Length.Max) | 0), index, Bucket.HeadSize);
     this.cursor = index;
-    const { table, bucketSize } = this;
     const hash = hashAt(view, index);
-    let size = this.search(table, imul(hash >>> this.hashShift, bucketSize), index, knownLength, 0);
-    if (!IS_WASM) {
-      if (index >= this.presetReach) return size;
-      const { table, hashShift } = this.preset!;
-      const bestLength = size > 0 ? foundMatches[size - 2] : knownLength;
-      size = this.search(table, imul(hash >>> hashShift, bucketSize), index, bestLength, size);
-    }
-    return size;
+    const size = this.search(this.table, hash >>> this.hashShift, index, knownLength, 0);
+    if (index >= this.presetReach) return size;
+    const { table, hashShift } = this.preset!;
+    return this.search(table, hash >>> hashShift, index, size > 0 ? foundMatches[size - 2] : knownLength, size);
   }
 
   /**
-   * Tries the bucket that starts at `table[bucket]`. Adds each match that is the longest so far, and longer than
+   * Tries the positions in bucket number `bucket`. Adds each match that is the longest so far, and longer than
    * `knownLength`, to the `size` numbers in `foundMatches`. Returns the new size.
    */
   private search(table: Int32Array, bucket: number, index: number, knownLength: number, size: number): number {
@@ -153,8 +142,8 @@ export class BucketFinder implements StreamingFinder {
     const limit = min((end - index) | 0, Length.Max);
     const previousPosition = (index + this.absoluteOffset - 1) | 0;
     let bestLength = max(knownLength, Bucket.MinLength - 1);
-    const stop = (bucket + this.bucketSize) << 1;
-    for (let entry = bucket << 1; entry < stop; entry = (entry + 1) | 0) {
+    const { depth } = this.settings;
+    for (let entry = imul(bucket, depth), stop = (entry + depth) | 0; entry < stop; entry = (entry + 1) | 0) {
       const candidate = table[entry >> 1] >> ((entry & 1) << 4);
       // The difference modulo 2^16, mapped to the range from 1 to 2^16.
       const distance = ((previousPosition - candidate) & Bucket.PositionMask) + 1;
@@ -195,7 +184,7 @@ export class BucketFinder implements StreamingFinder {
   }
 
   private allocate(size: number): void {
-    this.table = this.window.backend.allocate(Int32Array, size >> 1);
+    this.table = new Int32Array(size >> 1);
     // `clz32(x) + 1` is 32 - log2(x) for a power of two.
     this.hashShift = clz32(this.table.length / this.bucketSize) + 1;
   }

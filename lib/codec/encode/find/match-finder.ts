@@ -21,8 +21,8 @@ export interface SearchSettings {
   readonly depth: number;
 }
 
-/** What a parser needs of a finder that accepts data as it arrives. The methods are those of `LinkedFinder`. */
-export interface StreamingFinder {
+/** What `MessageParser` needs of its finder. The methods are those of `LinkedFinder`. */
+export interface MessageFinder {
   /** Only matches longer than `knownLength` are wanted, but a finder may report shorter ones too. */
   find(index: number, knownLength: number): number;
   restart(): void;
@@ -30,7 +30,6 @@ export interface StreamingFinder {
   maintain(budget: number): number;
   maintenancePoint(): number;
   skipAll(): void;
-  moveArrays(): void;
   copyFrom(other: this): void;
 }
 

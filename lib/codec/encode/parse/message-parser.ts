@@ -8,13 +8,13 @@ import { trailingZeros } from '../../intrinsics.js';
 import { flagContext, Length, Model } from '../../model.js';
 import { matchLength, repeatingPairs } from '../compare.js';
 import { foundMatches } from '../find/found-matches.js';
-import type { StreamingFinder } from '../find/match-finder.js';
+import type { MessageFinder } from '../find/match-finder.js';
 import { literalBitsPrice, onePrice, Price, repPrice, shortRepPrice, zeroPrice } from '../prices.js';
 import { EncoderRegister, encoderRegisters, positionStateOf } from '../range-encoder.js';
 import { encodeLiteral, encodeMatch, encodeRep } from '../symbols.js';
 import type { EncoderWindow } from '../window.js';
 import { stateAfterStep, Step } from './graph.js';
-import { FinderParser, Rep } from './parser.js';
+import { Rep, type StreamingParser } from './parser.js';
 
 const { clz32, max, min } = Math;
 const registers = encoderRegisters;
@@ -92,19 +92,48 @@ function completeRow(node: number): void {
 }
 
 /** Chooses symbols by rough prices, in a fraction of the optimal parser's time. It runs only in JavaScript. */
-export class MessageParser extends FinderParser<StreamingFinder> {
+export class MessageParser implements StreamingParser {
   /** The furthest node that a step has reached. */
   private reached = 0;
   private readonly visitMargin: number;
   private readonly searchMargin: number;
   private readonly isThorough: boolean;
 
-  constructor(window: EncoderWindow, finder: StreamingFinder, settings: MessageParseSettings) {
-    super(window, finder);
+  constructor(
+    private readonly window: EncoderWindow,
+    private readonly finder: MessageFinder,
+    settings: MessageParseSettings,
+  ) {
     this.visitMargin = settings.visitBits * Price.Bit;
     this.searchMargin = settings.searchBits * Price.Bit;
     this.isThorough = settings.isThorough;
   }
+
+  restart(): void {
+    this.finder.restart();
+  }
+
+  slide(shift: number): void {
+    this.finder.slide(shift);
+  }
+
+  maintain(budget: number): number {
+    return this.finder.maintain(budget);
+  }
+
+  skipAll(): void {
+    this.finder.skipAll();
+    this.window.position = this.window.end;
+  }
+
+  copyFrom(other: this): void {
+    this.finder.copyFrom(other.finder);
+  }
+
+  // This parser caches no prices, uses no workspace of its own, and never moves to another backend.
+  forgetPrices(): void {}
+  release(): void {}
+  moveArrays(): void {}
 
   encode(goal: number, maxPendingBytes: number): boolean {
     const { window } = this;

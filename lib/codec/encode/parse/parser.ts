@@ -1,6 +1,3 @@
-import type { StreamingFinder } from '../find/match-finder.js';
-import type { EncoderWindow } from '../window.js';
-
 /** A rep is one of the four recent match distances, which are cheaper to code than a new one. */
 export const enum Rep {
   Count = 4,
@@ -41,43 +38,4 @@ export interface StreamingParser extends Parser {
   moveArrays(): void;
   /** Copies the state of `other`, which must have the same settings and must not have coded anything. */
   copyFrom(other: this): void;
-}
-
-/** The base of the parsers that keep nothing between calls, other than their finder. */
-export abstract class FinderParser<Finder extends StreamingFinder> implements StreamingParser {
-  constructor(
-    protected readonly window: EncoderWindow,
-    protected readonly finder: Finder,
-  ) {}
-
-  abstract encode(goal: number, maxPendingBytes: number): boolean;
-
-  restart(): void {
-    this.finder.restart();
-  }
-
-  slide(shift: number): void {
-    this.finder.slide(shift);
-  }
-
-  maintain(budget: number): number {
-    return this.finder.maintain(budget);
-  }
-
-  skipAll(): void {
-    this.finder.skipAll();
-    this.window.position = this.window.end;
-  }
-
-  moveArrays(): void {
-    this.finder.moveArrays();
-  }
-
-  copyFrom(other: this): void {
-    this.finder.copyFrom(other.finder);
-  }
-
-  forgetPrices(): void {}
-
-  release(): void {}
 }
