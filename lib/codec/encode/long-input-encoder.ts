@@ -1,9 +1,9 @@
 import type { ByteQueue } from '../byte-queue.js';
-import { Backend } from './backend.js';
 import { isLongStream, kernelSizeFor, type KernelSource, WasmInput } from './backend-choice.js';
 import { createBlockParser, suitsBlockFinder } from './block-strategy.js';
 import { BulkScheduler } from './bulk-scheduler.js';
 import type { BlockFinder } from './find/block/block-finder.js';
+import { KernelBackend } from './kernel-backend.js';
 import { LzmaEncoder } from './lzma-encoder.js';
 import type { StreamingParser } from './parse/parser.js';
 import { createParser, type LzmaSettings, messageProfileFor } from './strategy.js';
@@ -125,8 +125,9 @@ export class LongInputEncoder extends LzmaEncoder {
     const kernelSize = kernelSizeFor(this.settings, windowSize, Math.min(knownSize, windowSize));
     const kernel = kernelSize && this.kernels.acquire(kernelSize);
     if (!kernel) return;
-    window.moveTo(new Backend(kernel, knownSize), windowSize);
-    window.backend.keepArrays();
+    const backend = new KernelBackend(kernel, knownSize);
+    window.moveTo(backend, windowSize);
+    backend.keepArrays();
     this.moveModel();
     (this.currentParser as StreamingParser | null)?.moveArrays();
   }

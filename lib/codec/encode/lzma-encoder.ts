@@ -182,7 +182,9 @@ export class LzmaEncoder {
     this.codedSize = 0;
     this.window.clear();
     encoderWorkspace.release(this.saveArea);
-    if (backend.release(bytes.length)) this.moveModel();
+    if (!backend.release) return;
+    backend.release(bytes.length);
+    this.moveModel();
   }
 
   /** Returns how many bytes of the window have yet to be coded. */
@@ -271,7 +273,7 @@ export class LzmaEncoder {
   protected dropParser(): void {
     this.currentParser?.release();
     this.currentParser = null;
-    this.window.backend.freeParser();
+    this.window.backend.freeParser?.();
   }
 
   /** Moves the model to a save area from the window's backend. */

@@ -7,7 +7,7 @@ import * as lzma from 'lzlib-ts/lzma';
 import { compressAsync } from 'lzlib-ts/node';
 import { useWasm, useWasmEncoder } from 'lzlib-ts/wasm';
 import * as xz from 'lzlib-ts/xz';
-import { Backend } from '../../../lib/codec/encode/backend';
+import { KernelBackend } from '../../../lib/codec/encode/kernel-backend';
 import { Bindings } from '../../../lib/codec/wasm/bindings';
 import { KernelInstance } from '../../../lib/codec/wasm/instance';
 import { encoderPools } from '../../../lib/codec/wasm/pool-choice';
@@ -133,7 +133,7 @@ describe('an encoder chooses once', () => {
 });
 
 test('a memory is large enough for its encoder, and small for a short input', () => {
-  const [acquire, place] = [jest.spyOn(encoderPools, 'acquire'), jest.spyOn(Backend.prototype, 'place')];
+  const [acquire, place] = [jest.spyOn(encoderPools, 'acquire'), jest.spyOn(KernelBackend.prototype, 'place')];
   const input = Buffer.alloc(1_000_000, text(300));
   for (const level of LEVELS) {
     for (const size of [4096, 16_384, 65_535, 65_536, 262_144, 1_000_000]) compress(input.subarray(0, size), { level });

@@ -4,6 +4,7 @@ import { matchLength } from '../compare.js';
 import type { EncoderWindow } from '../window.js';
 import { addMatch, foundMatches } from './found-matches.js';
 import type { MessageFinder } from './match-finder.js';
+import { prefetchSink } from './prefetch.js';
 
 const { clz32, imul, max, min } = Math;
 
@@ -40,6 +41,14 @@ export interface BucketSettings {
   readonly tailSize: number;
 }
 
+const CACHE_LINE_SIZE = 64;
+/** With this much to search, loading all of a cold table and dictionary in order is quicker than missing at random. */
+const MIN_PREFETCHED_INPUT = 512;
+
+/** The finders are numbered, so that the one that searched last can be told without keeping it alive. */
+let finderCount = 0;
+let latestFinder = 0;
+
 /** Returns a multiplicative hash of the prefix at `index`. Its top bits choose the bucket. */
 function hashAt(view: DataView, index: number): number {
   return imul((imul(view.getInt32(index, true), 0x9e3779b1) + view.getUint8((index + 4) | 0)) | 0, 0x85ebca6b);
@@ -67,6 +76,7 @@ export class BucketFinder implements MessageFinder {
   /** The window index that was searched last. Only earlier positions have been inserted. */
   private cursor = 0;
   private growthPoint = 0;
+  private readonly number = ++finderCount;
 
   constructor(
     private readonly window: EncoderWindow,
@@ -94,7 +104,10 @@ export class BucketFinder implements MessageFinder {
 
   /** Replaces the first table with one of full size, and inserts its few KiB of data again. */
   maintain(): number {
-    const { position, start, dictionarySize } = this.window;
+    const { position, start, end, dictionarySize } = this.window;
+    // After another connection's turn, this one's arrays have probably left the cache.
+    if (latestFinder !== this.number && end - position >= MIN_PREFETCHED_INPUT) this.prefetch();
+    latestFinder = this.number;
     if (position < this.growthPoint) return 0;
     this.allocate(min(tableSizeFor(dictionarySize), Table.FullSize));
     this.insert(max(this.growthPoint - Table.FirstSize, start), this.cursor, Bucket.MaxDictionarySize);
@@ -175,6 +188,15 @@ export class BucketFinder implements MessageFinder {
         incoming = pair >>> 16;
       } while ((word = (word + 1) | 0) < stop);
     }
+  }
+
+  private prefetch(): void {
+    const { table } = this;
+    const { bytes, position, dictionarySize } = this.window;
+    let sum = 0;
+    for (let word = 0; word < table.length; word += CACHE_LINE_SIZE / 4) sum ^= table[word];
+    for (let index = max(position - dictionarySize, 0); index < position; index += CACHE_LINE_SIZE) sum ^= bytes[index];
+    prefetchSink[0] = sum;
   }
 
   /** Takes the table, which must be empty and of the first size, to be for the data from the window index `start` on. */

@@ -44,9 +44,9 @@ export class LinkPages {
 
   /** Moves the links into the backend's kernel, if it has one. */
   moveTo(backend: Backend): void {
-    const flat = backend.place(Int32Array, this.length);
+    const flat = backend.place?.(Int32Array, this.length);
     if (!flat) return;
-    this.firstWord = backend.indexInStorage(flat);
+    this.firstWord = backend.indexInStorage!(flat);
     const oldPages = this.pages.splice(0);
     for (let link = (this.allocatedLength = 0); link < this.length; link += this.countFrom(link))
       this.addPage(flat.subarray(link, link + this.countFrom(link)));

@@ -98,6 +98,8 @@ export class WalkPrefetcher {
    * @noinline
    */
   private descend(): void {
+    // This keeps the rest out of JavaScript bundles.
+    if (!IS_WASM) return;
     const { count, links, oldest, absoluteOffset } = this;
     const { view } = this.window;
     let kept = 0;

@@ -56,7 +56,7 @@ export class TreeStore {
    */
   startWrite(count: number): number {
     if (this.writeIndex === PAGE_SIZE) {
-      this.pages.push(this.freePages.pop() ?? this.backend.place(Int32Array, PAGE_SIZE) ?? new Int32Array(PAGE_SIZE));
+      this.pages.push(this.freePages.pop() ?? this.backend.place?.(Int32Array, PAGE_SIZE) ?? new Int32Array(PAGE_SIZE));
       this.writeIndex = 0;
     }
     this.page = this.pages[this.pages.length - 1];
