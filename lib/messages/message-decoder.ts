@@ -82,7 +82,7 @@ export class MessageDecoder extends Closable {
     return this.state.process(asPlainInput(frame) ?? toBytes(frame, undefined, 'frame'));
   }
 
-  /** Restores the decoder's initial state, including the preset, and clears any error. */
+  /** Restores the decoder's initial state and memory, including the preset, and clears any error. */
   reset(): void {
     this.state.reset();
   }

@@ -3,6 +3,9 @@ import { LzmaEncoder, MessageSearch } from '../codec/encode/index.js';
 import { frameBuffer } from './frame-buffer.js';
 import { computeOnce, MAX_SMALL_PRESET, type SharedPreset } from './shared-preset.js';
 
+/** A larger preset is probably a file, for a delta. The search for files then makes up to 45% fewer bytes. */
+const MAX_MESSAGE_PRESET = 1 << 17;
+
 /** Loads a preset into an encoder that is new or has been released, and then restarted. */
 export function preload(lzma: LzmaEncoder, preset: SharedPreset): void {
   const { length } = preset.content;
@@ -25,6 +28,7 @@ export function templateFor({ settings }: LzmaEncoder, preset: SharedPreset): Lz
 }
 
 function indexContent(lzma: LzmaEncoder, { content }: SharedPreset): void {
-  lzma.useMessageSearch(MessageSearch.LikeDeflate);
-  if (content.length > 0) lzma.preload(content.subarray(-lzma.window.dictionarySize));
+  const usedContent = content.subarray(-lzma.window.dictionarySize);
+  if (usedContent.length <= MAX_MESSAGE_PRESET) lzma.useMessageSearch(MessageSearch.LikeDeflate);
+  if (usedContent.length > 0) lzma.preload(usedContent);
 }

@@ -2,6 +2,7 @@
 // the wire as an array of their own, `decode`, which gives the message again, and `close`.
 const zlib = require('node:zlib');
 const ours = require('lzlib-ts');
+const xz = require('lzlib-ts/xz');
 
 const { BROTLI_OPERATION_FLUSH, BROTLI_PARAM_LGWIN, BROTLI_PARAM_QUALITY, Z_SYNC_FLUSH } = zlib.constants;
 const { ZSTD_c_windowLog, ZSTD_e_flush } = zlib.constants;
@@ -38,6 +39,12 @@ function flushed(options, { Encoder, Decoder } = ours) {
 function onByteStream(options) {
   const encoder = new ours.MessageStreamEncoder(options);
   return polled(encoder, new ours.MessageStreamDecoder(), () => encoder.endMessage());
+}
+
+function rawLzma2() {
+  const options = { raw: true, dictionarySize: 1 << 16 };
+  const encoder = new xz.Encoder(options);
+  return polled(encoder, new xz.Decoder(options), () => encoder.syncFlush());
 }
 
 /**
@@ -79,6 +86,7 @@ const CODECS = {
   'level 6, 4 KiB dictionary': () => framed({ dictionarySize: 4096 }),
   'level 6, polled message stream': () => onByteStream(),
   'level 6, lzlib frames': () => framed({ frames: 'lzlib' }),
+  'level 6, raw LZMA2': rawLzma2,
 };
 
 module.exports = { CODECS, flushed, framed };

@@ -129,7 +129,7 @@ export class LongInputEncoder extends LzmaEncoder {
     window.moveTo(backend, windowSize);
     backend.keepArrays();
     this.moveModel();
-    (this.currentParser as StreamingParser | null)?.moveArrays();
+    (this.currentParser as StreamingParser | null)?.moveArrays!();
   }
 
   /** Makes all `size` bytes of the stream one section, which the block finder searches if that suits. */

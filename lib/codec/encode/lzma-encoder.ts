@@ -135,7 +135,7 @@ export class LzmaEncoder {
   resetModel(): void {
     encoderWorkspace.enter(this.saveArea);
     resetEncoderModel(this.settings.properties, this.settings.trained);
-    this.currentParser?.forgetPrices();
+    this.currentParser?.forgetPrices?.();
   }
 
   /**
@@ -271,7 +271,7 @@ export class LzmaEncoder {
 
   /** Frees the parser's memory, which the next parser can then use. */
   protected dropParser(): void {
-    this.currentParser?.release();
+    this.currentParser?.release?.();
     this.currentParser = null;
     this.window.backend.freeParser?.();
   }

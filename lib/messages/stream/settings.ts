@@ -18,7 +18,7 @@ export interface MessageStreamEncoderOptions extends LevelOptions, ReadLimitOpti
   dictionarySize?: number | undefined;
   /**
    * A preset from `trainPreset`, or any bytes to use as a preset dictionary, which matches can refer to from the first
-   * message on. The decoder needs the same one.
+   * message on. Only the last `dictionarySize` bytes of such a dictionary are used. The decoder needs the same preset.
    */
   preset?: Bytes | string | undefined;
   /** Adds each message's CRC-32, at a cost of 4 bytes. Off by default. */

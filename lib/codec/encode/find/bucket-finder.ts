@@ -18,19 +18,19 @@ export const enum Bucket {
   MinLength = 4,
   /** Of the positions from one search to the next, this many of the first are inserted. */
   HeadSize = 2,
+  /** A growth point beyond any window position, for a table that has its full size. */
+  Never = (1 << 30) - 1,
 }
 
 /** The sizes of a table, in positions. */
-const enum Table {
+const enum TableSize {
   /**
    * A table of this size serves as many bytes of data. It then grows to full size in one step, since an outgrown array
    * stays in memory until it is collected.
    */
-  FirstSize = 1 << 12,
+  First = 1 << 12,
   /** Many positions are never inserted, so a table of twice this size would make the output under 1% smaller. */
-  FullSize = 1 << 15,
-  /** A growth point beyond any window position, for a table that has its full size. */
-  Never = (1 << 30) - 1,
+  Full = 1 << 15,
 }
 
 /** How hard a `BucketFinder` searches. */
@@ -83,7 +83,7 @@ export class BucketFinder implements MessageFinder {
     private readonly settings: BucketSettings,
   ) {
     this.bucketSize = settings.depth >> 1;
-    this.allocate(Table.FirstSize);
+    this.allocate(TableSize.First);
     this.startTable(window.position);
   }
 
@@ -95,7 +95,7 @@ export class BucketFinder implements MessageFinder {
     this.absoluteOffset = (this.absoluteOffset + shift) & Bucket.PositionMask;
     this.cursor = max(this.cursor - shift, 0);
     this.presetReach = max(this.presetReach - shift, 0);
-    if (this.growthPoint < Table.Never) this.growthPoint -= shift;
+    if (this.growthPoint < Bucket.Never) this.growthPoint -= shift;
   }
 
   maintenancePoint(): number {
@@ -109,9 +109,9 @@ export class BucketFinder implements MessageFinder {
     if (latestFinder !== this.number && end - position >= MIN_PREFETCHED_INPUT) this.prefetch();
     latestFinder = this.number;
     if (position < this.growthPoint) return 0;
-    this.allocate(min(tableSizeFor(dictionarySize), Table.FullSize));
-    this.insert(max(this.growthPoint - Table.FirstSize, start), this.cursor, Bucket.MaxDictionarySize);
-    this.growthPoint = Table.Never;
+    this.allocate(min(tableSizeFor(dictionarySize), TableSize.Full));
+    this.insert(max(this.growthPoint - TableSize.First, start), this.cursor, Bucket.MaxDictionarySize);
+    this.growthPoint = Bucket.Never;
     return 1;
   }
 
@@ -121,13 +121,13 @@ export class BucketFinder implements MessageFinder {
     this.insert(start, end - Bucket.PrefixWidth + 1, Bucket.MaxDictionarySize);
     this.preset = { table: this.table, hashShift: this.hashShift };
     this.presetReach = end + dictionarySize;
-    this.allocate(Table.FirstSize);
+    this.allocate(TableSize.First);
     this.startTable(end);
   }
 
   copyFrom(other: this): void {
     ({ preset: this.preset, presetReach: this.presetReach, absoluteOffset: this.absoluteOffset } = other);
-    if (this.growthPoint === Table.Never) this.allocate(Table.FirstSize);
+    if (this.growthPoint === Bucket.Never) this.allocate(TableSize.First);
     else this.table.fill(0);
     this.startTable(other.cursor);
   }
@@ -202,7 +202,7 @@ export class BucketFinder implements MessageFinder {
   /** Takes the table, which must be empty and of the first size, to be for the data from the window index `start` on. */
   private startTable(start: number): void {
     this.cursor = start;
-    this.growthPoint = start + Table.FirstSize;
+    this.growthPoint = start + TableSize.First;
   }
 
   private allocate(size: number): void {
@@ -214,5 +214,5 @@ export class BucketFinder implements MessageFinder {
 
 /** Returns the smallest size of table, a power of two, that holds `count` positions. */
 function tableSizeFor(count: number): number {
-  return max(1 << (32 - clz32(count - 1)), Table.FirstSize);
+  return max(1 << (32 - clz32(count - 1)), TableSize.First);
 }

@@ -74,10 +74,6 @@ export class FastParser implements StreamingParser {
     this.cursor -= shift;
   }
 
-  forgetPrices(): void {}
-
-  release(): void {}
-
   skipAll(): void {
     const { window } = this;
     // The tables get room to spare, so that a copy of this parser does not have to grow them right away.

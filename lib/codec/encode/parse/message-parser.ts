@@ -130,11 +130,6 @@ export class MessageParser implements StreamingParser {
     this.finder.copyFrom(other.finder);
   }
 
-  // This parser caches no prices, uses no workspace of its own, and never moves to another backend.
-  forgetPrices(): void {}
-  release(): void {}
-  moveArrays(): void {}
-
   encode(goal: number, maxPendingBytes: number): boolean {
     const { window } = this;
     const stop = min(goal, this.finder.maintenancePoint());

@@ -12,7 +12,7 @@ export interface Parser {
   /** Adjusts the parser's indices after the window's contents have moved down by `shift`. */
   slide(shift: number): void;
   /** Discards any cached prices. It is called when the model has been reset. */
-  forgetPrices(): void;
+  forgetPrices?(): void;
   /** Does some of the maintenance that must precede `encode`. Returns the work done, which is 0 once none is left. */
   maintain(budget: number): number;
   /**
@@ -22,7 +22,7 @@ export interface Parser {
    */
   encode(goal: number, maxPendingBytes: number): boolean;
   /** Removes all references to this parser's state from the shared workspaces, so that it can be collected. */
-  release(): void;
+  release?(): void;
 }
 
 /** A parser for data that is still arriving. */
@@ -34,8 +34,8 @@ export interface StreamingParser extends Parser {
   joinStream?(): void;
   /** Moves a new stream's position to the window's end without coding the data, which later matches may refer to. */
   skipAll(): void;
-  /** Moves the parser's arrays to the window's new backend. */
-  moveArrays(): void;
+  /** Moves the parser's arrays to the window's new backend. A parser that runs only in JavaScript has no such method. */
+  moveArrays?(): void;
   /** Copies the state of `other`, which must have the same settings and must not have coded anything. */
   copyFrom(other: this): void;
 }
