@@ -33,9 +33,14 @@ function publicNames() {
   return names;
 }
 
-/** Reads lib/. Returns its classes, the names of the methods outside them, and those of all other properties. */
+/** No object from these folders passes to or from a worker. */
+const STAYS_ON_THREAD = /^lib[\\/](codec[\\/]encode|messages)[\\/]/;
+
+/**
+ * Reads lib/. Returns its classes, the names of other members that may be shortened, and those of all other properties.
+ */
 function readSource() {
-  const [classes, methods, properties] = [[], [], []];
+  const [classes, loose, properties] = [[], [], []];
   forEachNode(filesIn('lib', /\.ts$/).sort(), (node) => {
     if (ts.isClassLike(node)) {
       const parent = node.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword);
@@ -47,18 +52,19 @@ function readSource() {
     } else if (ts.isStringLiteral(node)) {
       properties.push(node.text);
     } else if ((ts.isTypeElement(node) || ts.isObjectLiteralElement(node)) && !ts.isClassLike(node.parent)) {
-      (ts.isMethodSignature(node) || ts.isMethodDeclaration(node) ? methods : properties).push(node.name?.text);
+      const isMethod = ts.isMethodSignature(node) || ts.isMethodDeclaration(node);
+      (isMethod || STAYS_ON_THREAD.test(node.getSourceFile().fileName) ? loose : properties).push(node.name?.text);
     }
   });
-  return { classes, methods, properties };
+  return { classes, loose, properties };
 }
 
 /**
- * Returns a short name for each member of a class in lib/ that no user sees. A name that a plain object's data has too
- * stays as it is, since that may pass between a worker and a build with long names.
+ * Returns a short name for each member in lib/ that no user sees. A name that a plain object's data has too stays as it
+ * is, if that object may pass between a worker and a build with long names.
  */
 function shortNames() {
-  const { classes, methods, properties } = readSource();
+  const { classes, loose, properties } = readSource();
   const taken = new Set([undefined, ...publicNames(), ...properties]);
   const allMembersOf = ({ parent, members }) => [
     ...classes.filter(({ name }) => name === parent).flatMap(allMembersOf),
@@ -69,11 +75,11 @@ function shortNames() {
   const capitals = [...'ABCDEFGHIJKLMNOPQRSTUVWXYZ'];
   const supply = ['', ...capitals].flatMap((first) => capitals.map((last) => first + last));
   const result = {};
-  for (const name of new Set(objects.flat().filter((name) => !taken.has(name)))) {
+  for (const name of new Set([...objects.flat(), ...loose].filter((name) => !taken.has(name)))) {
     // Two members may share a short name if no object has both, and gzip then finds more that repeats. But any object
-    // may be asked whether it has an interface's method.
+    // may be asked whether it has an interface's member.
     const inUse = objects.flatMap((members) => (members.includes(name) ? members.map((other) => result[other]) : []));
-    result[name] = methods.includes(name) ? supply.pop() : supply.find((short) => !inUse.includes(short));
+    result[name] = loose.includes(name) ? supply.pop() : supply.find((short) => !inUse.includes(short));
   }
   return result;
 }

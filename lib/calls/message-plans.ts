@@ -27,7 +27,7 @@ export interface MessageDecompressOptions extends MessageStreamDecoderOptions, O
 export function planMessageCompression(options?: MessageCompressOptions): CoderPlan {
   const pump = new MessageEncoderPump(withStepLimits(options, StepSize.Encoding));
   const start: StartCoder = (callbacks) => new PromptCoder(pump, StepSize.Encoding, callbacks);
-  return { ...planCoder(start, options), chunkFlush: FlushMode.Message, parseMessage };
+  return { ...planCoder(start, options), chunkFlush: FlushMode.Message, parseMessage, isPrompt: true };
 }
 
 /** Returns the plan for a stream that takes bytes and yields messages. Throws a RangeError for an invalid option. */
@@ -35,7 +35,7 @@ export function planMessageDecompression(options?: MessageDecompressOptions): Co
   const pump = new MessageDecoderPump(withStepLimits(options, StepSize.Decoding));
   const start: StartCoder = (callbacks) => new PromptCoder(pump, StepSize.Decoding, callbacks);
   const plan = planCoder(pump.refusesTrailing ? start : withEarlyEnd(start), options);
-  return { ...plan, start: withWholeMessages(plan.start), hasMessageOutput: true };
+  return { ...plan, start: withWholeMessages(plan.start), hasMessageOutput: true, isPrompt: true };
 }
 
 /**

@@ -10,8 +10,8 @@ import { preload, templateFor } from './preload.js';
 
 /** Encodes messages as compact frames. The model and the window carry over, unless frames are `independent`. */
 export class CompactEncoder implements FrameCodec {
-  readonly lzma: LzmaEncoder;
   readonly isIndependent: boolean;
+  private readonly lzma: LzmaEncoder;
   /** What an `independent` encoder copies before each frame. */
   private template: LzmaEncoder | null = null;
   /** Whether no data has been encoded since the last reset. */

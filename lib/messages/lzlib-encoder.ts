@@ -8,8 +8,8 @@ import { appendZeros, clearFrameBuffer, frameBuffer, takeFrameBuffer } from './f
 
 /**
  * Encodes messages as `'lzlib'` frames, which are consecutive parts of one sync-flushed lzip member. The first frame
- * includes the lzip header. The bytes are those of an `Encoder` that is flushed after each message, but a page need not
- * load that class's engine.
+ * includes the lzip header. For messages of up to 128 KiB, the bytes are those of an `Encoder` that is flushed after
+ * each, but a page need not load that class's engine.
  */
 export class LzlibEncoder implements FrameCodec {
   private readonly lzma: LzmaEncoder;

@@ -2,8 +2,10 @@
 import { toInputBytes } from '../polling/bytes.js';
 import { parsePreset, type Preset } from './preset.js';
 
-/** A preset up to this size is worth some memory that may never be used again. */
-export const MAX_SMALL_PRESET = 1 << 20;
+/** A larger preset is probably a file, for a delta, and may well be used only once. */
+export const MAX_SMALL_PRESET = 1 << 17;
+/** A caller may try one preset with any number of dictionary sizes, so only the latest results are kept. */
+const MAX_RESULTS = 16;
 
 /** A preset in memory of its own, which the caller cannot change. */
 export interface SharedPreset extends Preset {
@@ -30,9 +32,10 @@ export function sharePreset(option: unknown = ''): SharedPreset {
   return preset;
 }
 
-/** Returns the result of `compute`, which is called only once for each preset and `key`. */
+/** Returns the result of `compute`, which is called only if the preset has none under `key`. */
 export function computeOnce<Result>({ results }: SharedPreset, key: string, compute: () => Result): Result {
   if (!results.has(key)) results.set(key, compute());
+  if (results.size > MAX_RESULTS) results.delete(results.keys().next().value!);
   return results.get(key) as Result;
 }
 
@@ -51,12 +54,7 @@ function presetBytes(preset: unknown): Uint8Array {
 }
 
 function areEqual(first: Uint8Array, second: Uint8Array): boolean {
-  const { length } = first;
-  if (length !== second.length) return false;
-  const firstView = new DataView(first.buffer, first.byteOffset);
-  const secondView = new DataView(second.buffer, second.byteOffset);
-  let index = 0;
-  while (index + 4 <= length && firstView.getInt32(index) === secondView.getInt32(index)) index += 4;
-  while (index < length && first[index] === second[index]) index++;
-  return index === length;
+  if (first.length !== second.length) return false;
+  for (let index = 0; index < first.length; index++) if (first[index] !== second[index]) return false;
+  return true;
 }

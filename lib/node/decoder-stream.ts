@@ -66,7 +66,7 @@ export class DecoderStream extends PumpStream implements DecompressStream {
   /** Returns the input that has been written, but has not reached the coder. */
   private queuedInput(): Uint8Array[] {
     const { writableBuffer } = this as unknown as { writableBuffer: { chunk: Uint8Array }[] };
-    return [...writableBuffer.map(({ chunk }) => chunk), this.batch.peek()];
+    return [this.startingChunk as Uint8Array, ...writableBuffer.map(({ chunk }) => chunk), this.batch.peek()];
   }
 
   private keepQueuedInput(): void {

@@ -62,8 +62,7 @@ class MessageInputStream extends PumpStream {
   }
 
   private isFull(): boolean {
-    // A message may have been coded within its `write`, and no 'drain' need follow then.
-    return this.writableLength > 0 && this.waitingSize >= this.plan.highWaterMark;
+    return this.waitingSize >= this.plan.highWaterMark;
   }
 
   /** Records a message, and counts it as waiting. Null is left for Writable, which gives it a meaning of its own. */

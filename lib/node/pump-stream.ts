@@ -62,6 +62,8 @@ export class PumpStream extends Transform implements CoderStream {
   private readonly outputQueue = new OutputQueue((chunk) => this.deliver(chunk));
   protected readonly coder: AsyncCoder;
   protected readonly batch = new WriteBatch((chunk, callback) => super.write(chunk, callback));
+  /** The chunk that has left Writable's queue, but has yet to reach the coder. */
+  protected startingChunk: unknown = NO_BYTES;
   /** A copy of Writable's own, which it does not show. */
   protected defaultEncoding: BufferEncoding = 'utf8';
   /** Emitting an error destroys the stream, so the error is kept here until the output before it has been read. */
@@ -134,6 +136,7 @@ export class PumpStream extends Transform implements CoderStream {
   }
 
   override _transform(chunk: unknown, _encoding: string, callback: TransformCallback): void {
+    this.startingChunk = chunk;
     if (chunk === FLUSH_REQUEST) this.feed(callback, () => [NO_BYTES, FlushMode.Sync]);
     else if (chunk === NO_DATA) this.feed(callback, () => [NO_BYTES, FlushMode.None]);
     else this.feed(callback, () => this.inputOf(chunk));
@@ -244,6 +247,13 @@ export class PumpStream extends Transform implements CoderStream {
   /** Feeds the coder with what `getInput` returns. If that throws, the stream fails as for any other error. */
   private feed(callback: TransformCallback, getInput: () => [Uint8Array, FlushMode]): void {
     this.pendingCallback = callback;
+    // As with zlib, no output comes within `write`. A listener that writes could otherwise see the chunks out of order.
+    if (this.plan.isPrompt) nextTick(() => this.destroyed || this.feedNow(getInput));
+    else this.feedNow(getInput);
+  }
+
+  private feedNow(getInput: () => [Uint8Array, FlushMode]): void {
+    this.startingChunk = NO_BYTES;
     try {
       const [input, flush] = getInput();
       const size = input.length;

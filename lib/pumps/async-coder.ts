@@ -45,6 +45,8 @@ export interface CoderPlan {
   readonly parseMessage?: (chunk: unknown, options?: unknown) => [Uint8Array, FlushMode];
   /** Whether each chunk of output is a message. */
   readonly hasMessageOutput?: boolean;
+  /** Whether the coder may send output within the call of `feed`. */
+  readonly isPrompt?: boolean;
   /** The error to throw if a flush is requested. It is set only if the format or the options do not allow flushing. */
   readonly flushError?: Error | undefined;
   readonly signal?: AbortSignal | undefined;

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { decompress, Encoder, MessageDecoder, MessageEncoder } from 'lzlib-ts';
 import { CDecoder } from '../support/c-lzlib';
 import { concat, mixed, randomBytes, seeded, text } from '../support/data';
-import { cycle, flushMessage, readAll, receive, split } from '../support/drive';
+import { cycle, drive, flushMessage, readAll, receive, split } from '../support/drive';
 import { runs } from '../support/effort';
 import { PlainFrameReader } from '../support/plain-frames';
 import { describeWith } from '../support/tools';
@@ -37,13 +37,28 @@ test('each level up to 8 makes fewer bytes than the one before', () => {
 });
 
 test('a match that is found late is extended back to its start', () => {
-  // Only the end of a long match is indexed, so the third message can find the second only by its last bytes.
-  const [shared, ending] = [randomBytes(200), randomBytes(40, 2)];
-  const encoder = new MessageEncoder();
-  for (const message of [shared, concat(shared, ending)]) encoder.encode(message);
-  encoder.encode(randomBytes(100, 3));
-  // That is a length, and one match. Two matches would take 7 bytes or more.
-  expect(encoder.encode(concat(shared.subarray(100), ending)).length).toBeLessThan(7);
+  // All records begin alike, so their bucket holds only the latest few. The others can be found only by what follows.
+  const records = Array.from({ length: 40 }, (_, id) => concat('the same start', randomBytes(20 + id, id + 1)));
+  const again = records.map((_, id) => records[(7 * id) % 30]);
+  const costOf = (messages) => wireSize([...records, ...messages], {}) - wireSize(records, {});
+  // With or without its start, a record should be one match.
+  const startCost = costOf(again) - costOf(again.map((record) => record.subarray('the same start'.length)));
+  expect(startCost).toBeLessThan(again.length / 4);
+});
+
+test.each([{ level: 1 }, { level: 6 }, { dictionarySize: 1 << 20 }])(
+  'with %j, an array of numbers gets its short matches',
+  (options) => {
+    const numbers = Buffer.from(Int32Array.from({ length: 20_000 }, (_, index) => 3 * index).buffer);
+    expect(wireSize(split(numbers, 1000), options)).toBeLessThan(numbers.length / 4);
+  },
+);
+
+test.each([30_000, 100_000, 200_000])('a delta from %i bytes is nearly as small as at level 8', (size) => {
+  const old = randomBytes(size);
+  const current = concat(...split(old, 1500).flatMap((piece, index) => [piece.subarray(index % 50), 'edit']));
+  const sizeAt = (level) => wireSize([current], { level, preset: old, dictionarySize: 3 * size });
+  expect(sizeAt(6)).toBeLessThan(1.2 * sizeAt(8));
 });
 
 test.each([1, 6, 7])('level %i goes on after more tiny messages than the window holds', (level) => {
@@ -87,10 +102,19 @@ function afterEarlyFlush(data, options, writeSizes) {
   return concat(...chunks);
 }
 
+test('a file that follows an early flush is nearly as small as with no flush', () => {
+  const file = text(600_000);
+  const growth = (size) =>
+    afterEarlyFlush(file.subarray(0, size), { level: 5 }, [1 << 16]).length -
+    drive(new Encoder({ level: 5 }), file.subarray(0, size)).output.length;
+  expect(growth(file.length) - growth(140_000)).toBeLessThan(200);
+});
+
 describe.each([
   { level: 1, dictionarySize: 4096 },
   { level: 6, dictionarySize: 1 << 16 },
   { level: 6 },
+  { level: 5, dictionarySize: 1 << 18, bulk: true },
   { level: 3, dictionarySize: 1 << 16, memberSize: 5000 },
 ])('an Encoder with %j that is flushed early', (options) => {
   test('writes the same bytes whatever the sizes of its writes, and its work limit', () => {

@@ -1,4 +1,4 @@
-// How Node's message streams pass short messages: within `write`, and yet within the time slice.
+// How Node's message streams pass short messages: with no turn of the event loop, and yet within the time slice.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { once } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
@@ -10,6 +10,9 @@ const { nodeTiming } = performance;
 
 /** As if the event loop had waited a second for an event. */
 const idle = () => [(clock.now += 1000), (clock.idleTime += 1000)];
+
+/** Lets all that is queued with `process.nextTick` run, and what that queues, but gives the event loop no turn. */
+const afterTicks = () => new Promise((resolve) => process.nextTick(resolve));
 
 beforeEach(() => {
   jest.spyOn(Date, 'now').mockImplementation(() => clock.now);
@@ -34,11 +37,12 @@ async function connect(onMessage = (message: string): unknown => message) {
   return { sender, receiver, arrived };
 }
 
-test('a message on a quiet connection arrives before its write returns', async () => {
+test('a message on a quiet connection arrives with no turn of the event loop', async () => {
   const { sender, arrived } = await connect();
   for (const message of ['one', '', 'three']) {
     idle();
     sender.write(message);
+    await afterTicks();
     expect(arrived.splice(0)).toEqual([message]);
   }
 });
@@ -47,8 +51,10 @@ test('a message waits for a turn if the slice is used up, and the event loop has
   const { sender, receiver, arrived } = await connect();
   idle();
   sender.write('one');
+  await afterTicks();
   clock.now += 1000;
   sender.write('two');
+  await afterTicks();
   expect(arrived).toEqual(['one']);
   await once(receiver, 'data');
   expect(arrived).toEqual(['one', 'two']);
@@ -64,6 +70,7 @@ test('a burst on many connections keeps to the slice, to its order and to each a
   idle();
   for (const message of ['a', 'b', 'c'])
     connections.forEach(({ sender }, id) => context.run(id, () => sender.write(message)));
+  await afterTicks();
   const perTurn = [total()];
   for (let before = total(); before < 30; before = total()) perTurn.push((await nextTurn(), total() - before));
   expect(Math.max(...perTurn)).toBe(4);
@@ -80,15 +87,22 @@ test('a listener may answer on the stream that called it, many times over', asyn
   expect(arrived).toEqual(Array.from({ length: 5000 }, (_, index) => index + 1));
 });
 
-test("a write that has been coded at once asks for no pause, since no 'drain' would follow", async () => {
-  const sender = createMessageCompress({ highWaterMark: 200 }).resume();
-  await nextTurn();
+test('nothing comes out within write, so a listener that is added after it misses nothing', async () => {
+  const { sender, receiver, arrived } = await connect();
   idle();
-  expect([sender.write('a'.repeat(300)), sender.writableLength]).toEqual([true, 0]);
-  sender.destroy();
+  sender.write('one');
+  expect(arrived).toEqual([]);
+  expect(String(await once(receiver, 'data'))).toBe('one');
 });
 
-test('a listener may destroy the streams in the middle of a write', async () => {
+test('a listener that writes while it is given a buffered chunk does not reorder the output', async () => {
+  const [sender, receiver] = [createMessageCompress(), createMessageDecompress()];
+  await new Promise((resolve) => sender.write('one', resolve));
+  sender.once('data', () => sender.end('two'));
+  expect((await sender.pipe(receiver).toArray()).map(String)).toEqual(['one', 'two']);
+});
+
+test('a listener may destroy the streams while more messages wait', async () => {
   const { sender, receiver, arrived } = await connect((message) => (sender.destroy(), receiver.destroy(), message));
   idle();
   const closed = Promise.all([once(sender, 'close'), once(receiver, 'close')]);

@@ -63,13 +63,26 @@ test.each([MessageEncoder, MessageDecoder, MessageStreamEncoder, MessageStreamDe
 );
 
 test.each([0, 6, 9])('at level %i, the first user of a large preset writes the same bytes as later ones', (level) => {
-  const preset = randomBytes((1 << 20) + 1, level + 1);
+  const preset = randomBytes((1 << 17) + 1, level + 1);
   const options = { level, preset, dictionarySize: level === 9 ? 1 << 18 : undefined };
   const message = concat(preset.subarray(-3000, -1000), messages[0]);
   const [first, ...later] = [1, 2, 3].map(() => new MessageEncoder(options).encode(message));
   expect(later).toEqual([first, first]);
   expect(first.length).toBeLessThan(600);
 });
+
+test.each([1000, 200_000])(
+  'a preset of %i bytes that is tried with many dictionary sizes keeps few indexes',
+  (size) => {
+    const preset = randomBytes(size, 9);
+    const heldAfter = (first, count) => {
+      for (let extra = first; extra < first + count; extra++)
+        new MessageEncoder({ preset, level: 1, dictionarySize: 300_000 + extra }).close();
+      return ownSize(new MessageDecoder({ preset }), null);
+    };
+    expect(heldAfter(0, 10)).toBeGreaterThanOrEqual(heldAfter(10, 10));
+  },
+);
 
 describe.each([0, 4999, 5002])('when the caller changes byte %i of a preset', (index) => {
   const original = randomBytes(5003);

@@ -206,8 +206,7 @@ describe.each([
       ['a view with options', (data) => ({ data, compress: false })],
     ])('%s that is transferred while it waits is not sent as an empty message', async (_, wrap) => {
       const view = new Uint8Array(100);
-      // The first message leaves no room for output, so the second must wait.
-      const running = runThrough(createMessageCompress({ level: 0 }), [randomBytes(300_000), wrap(view)]);
+      const running = runThrough(createMessageCompress(), ['one', wrap(view)]);
       structuredClone(view.buffer, { transfer: [view.buffer] });
       expect((await running).error?.name).toBe('TypeError');
     });
@@ -456,9 +455,7 @@ describe('Node streams', () => {
     const stream = createMessageCompress({ level: 0, highWaterMark: 100_000 });
     const message = randomBytes(60_000);
     let count = 1;
-    stream.cork();
     while (stream.write(message)) count++;
-    stream.uncork();
     await once(stream.resume(), 'drain');
     stream.destroy();
     expect(count).toBe(2);
@@ -466,7 +463,6 @@ describe('Node streams', () => {
 
   test("the decompressor's write asks for a pause once highWaterMark bytes wait", () => {
     const stream = createMessageDecompress({ highWaterMark: 5000 });
-    stream.cork();
     expect(split(variedWire, 3000).findIndex((piece) => !stream.write(piece))).toBe(1);
     stream.destroy();
   });

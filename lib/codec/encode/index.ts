@@ -5,4 +5,5 @@ export type { KernelSource } from './backend-choice.js';
 export { LongInputEncoder } from './long-input-encoder.js';
 export { LzmaEncoder } from './lzma-encoder.js';
 export { type BitObserver, observeBits } from './range-encoder.js';
+export { recentDistances } from './recent-distances.js';
 export { type LzmaSettings, MessageSearch } from './strategy.js';

@@ -5,8 +5,12 @@ import { BulkScheduler } from './bulk-scheduler.js';
 import type { BlockFinder } from './find/block/block-finder.js';
 import { KernelBackend } from './kernel-backend.js';
 import { LzmaEncoder } from './lzma-encoder.js';
+import { MessageParser } from './parse/message-parser.js';
 import type { StreamingParser } from './parse/parser.js';
-import { createParser, type LzmaSettings, messageProfileFor } from './strategy.js';
+import { createParser, type LzmaSettings, messageProfileFor, MessageSearch } from './strategy.js';
+
+/** After this many bytes with no flush, a stream that began like messages is taken to be a file after all. */
+const MAX_MESSAGE_SIZE = 1 << 17;
 
 /**
  * The encoder for files. It adds the two things that make long input quicker: WebAssembly, and the block finder. Code
@@ -20,6 +24,8 @@ export class LongInputEncoder extends LzmaEncoder {
   private readonly bulk = BulkScheduler.for(this.settings);
   /** With the `bulk` setting, the `codedSize` at which the current section ends. */
   private sectionEnd = 0;
+  /** The `codedSize` at the latest flush that has been carried out. */
+  private flushedSize = 0;
 
   constructor(
     settings: LzmaSettings,
@@ -40,6 +46,7 @@ export class LongInputEncoder extends LzmaEncoder {
   override release(): void {
     super.release();
     this.isBackendSettled = false;
+    this.flushedSize = 0;
   }
 
   override append(source: Uint8Array, offset: number, count: number): void {
@@ -81,11 +88,15 @@ export class LongInputEncoder extends LzmaEncoder {
     if (startsSection || isLongStream(this.settings, this.inputSize()) || this.kernels.isForced)
       this.settleBackend(true);
     if (startsSection) this.startSection(this.bulk);
+    if (this.messageSizeLeft() <= 0) this.joinWithStreamingParser();
     return super.maintain(budget);
   }
 
   override encode(count: number): boolean {
-    return super.encode(this.bulk ? Math.min(count, this.sectionLeft()) : count);
+    const hadRoom = super.encode(Math.min(count, this.bulk ? this.sectionLeft() : count, this.messageSizeLeft()));
+    // Only a flush, or the end, leaves no input as lookahead.
+    if (this.heldSize() === 0) this.flushedSize = this.codedSize;
+    return hadRoom;
   }
 
   override workAhead(): number {
@@ -104,6 +115,13 @@ export class LongInputEncoder extends LzmaEncoder {
 
   private sectionLeft(): number {
     return this.sectionEnd - this.codedSize;
+  }
+
+  /** Returns how many more bytes the parser for messages may code before a flush, or Infinity if another is in use. */
+  private messageSizeLeft(): number {
+    return this.currentParser instanceof MessageParser
+      ? this.flushedSize + MAX_MESSAGE_SIZE - this.codedSize
+      : Infinity;
   }
 
   /** Returns whether more data is sure to fit in the stream. Incompressible data grows by well under an eighth. */
@@ -145,9 +163,15 @@ export class LongInputEncoder extends LzmaEncoder {
     if (bulk.choosesBlock(size, !this.hasRoomFor(size))) {
       (this.blockFinder ?? this.useBlockFinder(bulk.maxSize, /* isSeries */ true)).startBlock(size);
     } else if (this.blockFinder) {
-      this.dropParser();
-      (this.currentParser = createParser(this.window, this.settings)).joinStream?.();
+      this.joinWithStreamingParser();
     }
+  }
+
+  /** Continues the stream with the parser for streamed input, which must first index the dictionary. */
+  private joinWithStreamingParser(): void {
+    this.dropParser();
+    this.messageSearch = MessageSearch.None;
+    (this.currentParser = createParser(this.window, this.settings)).joinStream?.();
   }
 
   private useBlockFinder(maxSize: number, isSeries: boolean): BlockFinder {

@@ -263,12 +263,6 @@ export class LzmaEncoder {
     this.carrySize = 0;
   }
 
-  /** Returns the four recent distances, newest first. */
-  recentDistances(): number[] {
-    encoderWorkspace.enter(this.saveArea);
-    return [...encoderRegisters.subarray(EncoderRegister.Rep0, EncoderRegister.Rep3 + 1)];
-  }
-
   /** Frees the parser's memory, which the next parser can then use. */
   protected dropParser(): void {
     this.currentParser?.release?.();

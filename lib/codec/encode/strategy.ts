@@ -171,6 +171,6 @@ export function createMessageParser(window: EncoderWindow, lzma: LzmaSettings, s
   const finder =
     window.dictionarySize <= Bucket.MaxDictionarySize
       ? new BucketFinder(window, profile)
-      : new ChainFinder(window, { prefixWidths: [4, 7], depth, compareLimit: Length.Max }, /* positionsPerBucket */ 4);
+      : new ChainFinder(window, { prefixWidths: [3, 7], depth, compareLimit: Length.Max }, /* positionsPerBucket */ 4);
   return new MessageParser(window, finder, profile);
 }

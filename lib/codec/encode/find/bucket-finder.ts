@@ -14,7 +14,7 @@ export const enum Bucket {
   PositionMask = MaxDictionarySize - 1,
   /** This many bytes are hashed at each position. */
   PrefixWidth = 5,
-  /** A candidate is first compared on one word, so no shorter match is found. */
+  /** A candidate is first compared on one word, so the buckets give no shorter match. */
   MinLength = 4,
   /** Of the positions from one search to the next, this many of the first are inserted. */
   HeadSize = 2,
@@ -31,6 +31,13 @@ const enum TableSize {
   First = 1 << 12,
   /** Many positions are never inserted, so a table of twice this size would make the output under 1% smaller. */
   Full = 1 << 15,
+}
+
+/** The small table for short matches. Arrays of numbers have no others, and are several times smaller with them. */
+const enum Short {
+  Width = 3,
+  Mask = (1 << (8 * Width)) - 1,
+  HashBits = 8,
 }
 
 /** How hard a `BucketFinder` searches. */
@@ -55,7 +62,7 @@ function hashAt(view: DataView, index: number): number {
 }
 
 /**
- * The match finder for small dictionaries. It has one hash table and no links: each bucket holds its latest few
+ * The match finder for small dictionaries. It has a hash table with no links: each bucket holds its latest few
  * positions, newest first. An entry may be stale, so every candidate is checked against the data.
  *
  * The inside of a long match is not inserted. It only repeats earlier data, and would push other candidates out.
@@ -67,6 +74,7 @@ export class BucketFinder implements MessageFinder {
   private readonly bucketSize: number;
   /** Shifting a hash right by this gives the number of its bucket. */
   private hashShift = 0;
+  private readonly shortTable = new Uint16Array(1 << Short.HashBits);
   /** The table of the preset, if there is one. It never changes, so all copies of this finder share it. */
   private preset: { readonly table: Int32Array; readonly hashShift: number } | null = null;
   /** The window index from which no match can reach the preset. */
@@ -126,9 +134,12 @@ export class BucketFinder implements MessageFinder {
   }
 
   copyFrom(other: this): void {
-    ({ preset: this.preset, presetReach: this.presetReach, absoluteOffset: this.absoluteOffset } = other);
+    this.preset = other.preset;
+    this.presetReach = other.presetReach;
+    this.absoluteOffset = 0;
     if (this.growthPoint === Bucket.Never) this.allocate(TableSize.First);
     else this.table.fill(0);
+    this.shortTable.fill(0);
     this.startTable(other.cursor);
   }
 
@@ -139,10 +150,24 @@ export class BucketFinder implements MessageFinder {
     this.insert(max(this.cursor, (index - Length.Max) | 0), index, Bucket.HeadSize);
     this.cursor = index;
     const hash = hashAt(view, index);
-    const size = this.search(this.table, hash >>> this.hashShift, index, knownLength, 0);
-    if (index >= this.presetReach) return size;
-    const { table, hashShift } = this.preset!;
-    return this.search(table, hash >>> hashShift, index, size > 0 ? foundMatches[size - 2] : knownLength, size);
+    let size = this.search(this.table, hash >>> this.hashShift, index, knownLength, 0);
+    if (index < this.presetReach) {
+      const { table, hashShift } = this.preset!;
+      size = this.search(table, hash >>> hashShift, index, size > 0 ? foundMatches[size - 2] : knownLength, size);
+    }
+    return size === 0 && knownLength <= Short.Width ? this.searchShort(index) : size;
+  }
+
+  /** Tries the latest position that had the same first bytes, and no long match either. Returns the size of the result. */
+  private searchShort(index: number): number {
+    const { view, start, end, dictionarySize } = this.window;
+    const bucket = imul(view.getInt32(index, true) & Short.Mask, 0x9e3779b1) >>> (32 - Short.HashBits);
+    const position = (index + this.absoluteOffset) | 0;
+    const distance = ((position - 1 - this.shortTable[bucket]) & Bucket.PositionMask) + 1;
+    this.shortTable[bucket] = position;
+    if (distance > min(index - start, dictionarySize)) return 0;
+    const length = matchLength(view, index, distance, 0, min(end - index, Length.Max));
+    return length < Short.Width ? 0 : addMatch(0, length, distance);
   }
 
   /**

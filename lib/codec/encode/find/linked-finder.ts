@@ -27,6 +27,9 @@ const enum Hash {
  */
 const USEFUL_HASH_BITS = [0, 0, 12, 16, 19];
 
+/** A step of catching up has a fixed size. Its last position is searched, and a tree inserts such a one differently. */
+const CATCH_UP_STEP = 256;
+
 /** Inserts every position up to the window index `last`. A search does that, and its matches are not needed. */
 export function insertThrough(finder: LinkedFinder, last: number): void {
   finder.find(last);
@@ -106,7 +109,7 @@ export abstract class LinkedFinder extends MatchFinder {
   /** Grows the tables at `growthPoint`. Later calls prefault the new tables, and then fill them from the dictionary. */
   maintain(budget: number): number {
     const { position, start, dictionarySize } = this.window;
-    if (this.catchUpLeft > 0) return this.prefaultTables(budget) || this.catchUp(budget);
+    if (this.catchUpLeft > 0) return this.prefaultTables(budget) || this.catchUp();
     if (this.rehashLeft > 0) return this.prefaultTables(budget) || this.rehash(budget);
     if (position < this.maintenancePoint()) return 0;
     this.resizeTables(this.hashBits + Hash.StepBits);
@@ -233,8 +236,8 @@ export abstract class LinkedFinder extends MatchFinder {
   }
 
   /** Inserts more of the dictionary after `joinStream`, and returns the work done. */
-  private catchUp(budget: number): number {
-    const count = min(this.catchUpLeft, budget);
+  private catchUp(): number {
+    const count = min(this.catchUpLeft, CATCH_UP_STEP);
     this.catchUpLeft -= count;
     this.window.backend.choose(hotCode).insertThrough(this, this.window.position - this.catchUpLeft - 1);
     return count;

@@ -1,7 +1,7 @@
 // The parser for messages. Like the optimal parser, it looks for the cheapest path through a graph in which node n is
 // the position n bytes ahead. But it offers a match only at its full length, so few nodes are reached at all, and it
 // visits only those that are cheaper than the furthest one. A match that begins before the node at which it is found is
-// extended backward instead. docs/architecture.md works through an example.
+// extended backward instead. docs/architecture.md has an example.
 //
 // In the methods below, `index` is the window index of `node`. Prices and margins are in 64ths of a bit.
 import { trailingZeros } from '../../intrinsics.js';
@@ -161,13 +161,14 @@ export class MessageParser implements StreamingParser {
         if (foundSize > 0) this.offerMatches(node, foundSize, knownLength);
       }
       const lead = prices[this.reached] - prices[node];
-      if (node + 1 >= this.reached || lead > this.visitMargin + Estimate.LiteralMargin)
-        this.offerOneByte(node, index, positionState);
+      // Nothing beats a match of the longest length. Another path would only seem to, by getting a byte further.
+      const mayBeBeaten = lead > this.visitMargin + Estimate.LiteralMargin && this.reached - node < Length.Max;
+      if (node + 1 >= this.reached || mayBeBeaten) this.offerOneByte(node, index, positionState);
 
       const { reached } = this;
       const priceToBeat = prices[reached] - this.visitMargin;
       while (++node < reached && prices[node] >= priceToBeat) prices[node] = Plan.Skipped;
-      if (node >= horizon) return reached;
+      if (node >= horizon) return node;
       completeRow(node);
     }
   }

@@ -28,8 +28,8 @@ export interface Parser {
 /** A parser for data that is still arriving. */
 export interface StreamingParser extends Parser {
   /**
-   * Prepares a new parser to continue a stream that another parser has coded so far. Only the parsers that alternate
-   * with the block parser have this method.
+   * Prepares a new parser to continue a stream that another parser has coded so far. Only the optimal parser has this
+   * method.
    */
   joinStream?(): void;
   /** Moves a new stream's position to the window's end without coding the data, which later matches may refer to. */
