@@ -23,6 +23,9 @@ function peak() {
   return 1024 * (status?.[1] ?? process.resourceUsage().maxRSS);
 }
 
+/** The space for short-lived objects would otherwise grow, and count as the memory of the coders that are measured. */
+const keepYoungSpaceSmall = () => require('node:v8').setFlagsFromString('--semi-space-growth-factor=1');
+
 /** The message at a place in the input, which is read round and round. */
 const messageAt = (place) => input.subarray(place % (input.length - MESSAGE_SIZE)).subarray(0, MESSAGE_SIZE);
 
@@ -55,8 +58,7 @@ const PROBES = {
    * The memory of each of `count` encoders that take turns at 16 KiB writes, when each has had each of `marks` bytes.
    */
   async encoders({ level, count, marks }) {
-    // The space for short-lived objects would otherwise grow, and count as these few encoders' memory.
-    require('node:v8').setFlagsFromString('--semi-space-growth-factor=1');
+    keepYoungSpaceSmall();
     const warm = new library.Encoder({ level });
     for (let place = 0; place < 300_000; place += 1 << 14) feed(warm, place);
     const baseline = await resident();
@@ -73,6 +75,7 @@ const PROBES = {
 
   /** The memory of one of the message benchmark's connections, when hundreds have taken turns to carry 100 kB each. */
   async connections({ name }) {
+    keepYoungSpaceSmall();
     const { CODECS } = require('./message-codecs');
     function aged(count) {
       const connections = Array.from({ length: count }, CODECS[name]);
@@ -80,7 +83,7 @@ const PROBES = {
         for (const { encode, decode } of connections) decode(encode(messageAt(place)));
       return connections;
     }
-    // The JIT and the space for short-lived objects take their memory first.
+    // The JIT takes its own memory first.
     const first = aged(100);
     const baseline = await resident();
     const counted = aged(400);
