@@ -15,8 +15,8 @@ export interface FrameOptions {
   frames?: 'compact' | 'lzlib' | undefined;
   /**
    * A preset from `trainPreset`, or any bytes to use as a preset dictionary, which matches can refer to from the first
-   * message on. Only the last `dictionarySize` bytes of such a dictionary are used, so for a delta from an old version of a file, make
-   * `dictionarySize` cover both versions.
+   * message on. Only the last `dictionarySize` bytes of such a dictionary are used, so for a delta from an old version
+   * of a file, make `dictionarySize` cover both versions.
    */
   preset?: Bytes | string | undefined;
   /** Adds each message's CRC-32 to its frame, at a cost of 4 bytes. Off by default. */
