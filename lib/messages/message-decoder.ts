@@ -15,7 +15,10 @@ import { throwIfPresetExceeds } from './preset.js';
 export interface MessageDecoderOptions extends FrameOptions, OutputLimitOptions {
   /** The largest dictionary that the peer may use: from 4 KiB to 512 MiB. 64 KiB by default. */
   dictionarySize?: number | undefined;
-  /** Frames that reach back further than this are an `Errno.MemError`. Unlike `dictionarySize`, it is not in the fingerprint. */
+  /**
+   * Frames that reach back further than this are an `Errno.MemError`. Unlike `dictionarySize`, it is not in the
+   * fingerprint.
+   */
   maxDictionarySize?: number | undefined;
 }
 

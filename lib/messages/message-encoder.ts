@@ -79,7 +79,9 @@ export class MessageEncoder extends Closable {
     return this.state.finish();
   }
 
-  /** Restores the encoder's initial state and memory, including the preset. The decoder must be reset at the same point. */
+  /**
+   * Restores the encoder's initial state and memory, including the preset. The decoder must be reset at the same point.
+   */
   reset(): void {
     this.state.reset();
   }

@@ -105,7 +105,10 @@ function unpackPreset(bytes: Uint8Array): Preset | string {
   return { content, properties: { lc, lp, pb }, trained: { probabilities, distances } };
 }
 
-/** Returns the plain or trained preset in `bytes`, whose content is a view of them. Throws a RangeError if it is invalid. */
+/**
+ * Returns the plain or trained preset in `bytes`, whose content is a view of them. Throws a RangeError if it is
+ * invalid.
+ */
 export function parsePreset(bytes: Uint8Array): Preset {
   const preset = looksTrained(bytes) ? unpackPreset(bytes) : { content: bytes, properties: LZIP_PROPERTIES };
   if (typeof preset === 'string') throw new RangeError(`the trained preset ${preset}`);

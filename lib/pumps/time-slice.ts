@@ -38,7 +38,8 @@ function idleTime(): number | undefined {
 
 /**
  * Returns whether work may run at once. It may go ahead of the callers that wait, so that a message passes through a
- * chain of streams in one turn. If the event loop has been idle, it has had its turn, so a new slice starts with no wait.
+ * chain of streams in one turn. If the event loop has been idle, it has had its turn, so a new slice starts with no
+ * wait.
  */
 export function hasTimeNow(): boolean {
   if (!isSliceOver()) return true;

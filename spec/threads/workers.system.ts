@@ -62,8 +62,9 @@ describe('workers', () => {
   (process.platform === 'linux' ? test : test.skip).each([
     // Otherwise glibc may give all of this room to the threads that happen to run first, at 64 MiB each.
     [200_000, 'MALLOC_ARENA_MAX=1', /^lzip-ts: warning: a worker could not start.*ulimit -v.*\n$/],
-    [900_000, '', /^$/],
-  ])('with %i kB of address space to spare, the command finishes', (room, setting, message) => {
+    [900_000, 'MALLOC_ARENA_MAX=1', /^$/],
+    [900_000, '', /^(lzip-ts: warning: a worker could not start.*\n)?$/],
+  ])('with %i kB of address space to spare, and %j, the command finishes', (room, setting, message) => {
     // What Node itself takes differs much from release to release.
     const script = "setTimeout(() => console.log(/VmSize:\\s*(\\d+)/.exec(fs.readFileSync('/proc/self/status'))[1]))";
     const limit = Math.max(Number(runScript(script)), 1_000_000) + room;

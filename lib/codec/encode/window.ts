@@ -191,7 +191,8 @@ export class EncoderWindow {
 
   /** Returns the size that the buffer is expected to end up with, now that it must hold `wantedSize` bytes. */
   private finalSizeFor(wantedSize: number): number {
-    // A stream that is read as fast as it is written needs little more than its dictionary, and less if writes are short.
+    // A stream that is read as fast as it is written needs little more than its dictionary, and less if writes are
+    // short.
     const hasShortWrites = wantedSize <= this.dictionarySize + Margin.ShortWrites;
     const steadySize = min(
       this.dictionarySize + (hasShortWrites ? Margin.ShortWrites : Margin.LongWrites),

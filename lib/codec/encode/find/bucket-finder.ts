@@ -158,7 +158,9 @@ export class BucketFinder implements MessageFinder {
     return size === 0 && knownLength <= Short.Width ? this.searchShort(index) : size;
   }
 
-  /** Tries the latest position that had the same first bytes, and no long match either. Returns the size of the result. */
+  /**
+   * Tries the latest position that had the same first bytes, and no long match either. Returns the size of the result.
+   */
   private searchShort(index: number): number {
     const { view, start, end, dictionarySize } = this.window;
     const bucket = imul(view.getInt32(index, true) & Short.Mask, 0x9e3779b1) >>> (32 - Short.HashBits);
@@ -224,7 +226,9 @@ export class BucketFinder implements MessageFinder {
     prefetchSink[0] = sum;
   }
 
-  /** Takes the table, which must be empty and of the first size, to be for the data from the window index `start` on. */
+  /**
+   * Takes the table, which must be empty and of the first size, to be for the data from the window index `start` on.
+   */
   private startTable(start: number): void {
     this.cursor = start;
     this.growthPoint = start + TableSize.First;

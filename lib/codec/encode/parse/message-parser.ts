@@ -43,7 +43,9 @@ const enum Estimate {
 /** The columns of a node's row, which describes the cheapest known path to it. 0 to 3 hold the recent distances. */
 const enum Column {
   State = 4,
-  /** The path's last step, packed as `Step` describes. Its choice is the number of a rep, or `Rep.Count` for a match. */
+  /**
+   * The path's last step, packed as `Step` describes. Its choice is the number of a rep, or `Rep.Count` for a match.
+   */
   Step = 5,
   /** A row has 2^Shift columns. */
   Shift = 3,

@@ -34,7 +34,9 @@ export interface StreamingParser extends Parser {
   joinStream?(): void;
   /** Moves a new stream's position to the window's end without coding the data, which later matches may refer to. */
   skipAll(): void;
-  /** Moves the parser's arrays to the window's new backend. A parser that runs only in JavaScript has no such method. */
+  /**
+   * Moves the parser's arrays to the window's new backend. A parser that runs only in JavaScript has no such method.
+   */
   moveArrays?(): void;
   /** Copies the state of `other`, which must have the same settings and must not have coded anything. */
   copyFrom(other: this): void;
