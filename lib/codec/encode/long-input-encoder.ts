@@ -5,9 +5,10 @@ import { BulkScheduler } from './bulk-scheduler.js';
 import type { BlockFinder } from './find/block/block-finder.js';
 import { KernelBackend } from './kernel-backend.js';
 import { LzmaEncoder } from './lzma-encoder.js';
+import { MAX_QUICK_LIMIT, QuickFileParser } from './parse/quick-file-parser.js';
 import { MessageParser } from './parse/message-parser.js';
 import type { StreamingParser } from './parse/parser.js';
-import { createParser, type LzmaSettings, messageProfileFor, MessageSearch } from './strategy.js';
+import { type LzmaSettings, messageProfileFor, MessageSearch } from './strategy.js';
 
 /** After this many bytes with no flush, a stream that began like messages is taken to be a file after all. */
 const MAX_MESSAGE_SIZE = 1 << 17;
@@ -59,7 +60,7 @@ export class LongInputEncoder extends LzmaEncoder {
     const minFileSize = this.codedSize > 0 ? WasmInput.Streamed : WasmInput.Flushed;
     const looksLikeMessages = this.heldSize() > 0 && this.inputSize() < minFileSize;
     super.prepareFlush();
-    // The parser for messages has no form in WebAssembly.
+    // The search for messages has no form in WebAssembly.
     if (messageProfileFor(this.settings, this.messageSearch)) this.isBackendSettled = true;
     if (looksLikeMessages) this.settleBackend(/* isWorthwhile */ false);
   }
@@ -103,6 +104,12 @@ export class LongInputEncoder extends LzmaEncoder {
     return this.blockFinder?.workAhead() ?? 0;
   }
 
+  protected override createStreamingParser(): StreamingParser {
+    const { matchLenLimit } = this.settings;
+    const isQuick = this.messageSearch === MessageSearch.None && matchLenLimit <= MAX_QUICK_LIMIT;
+    return isQuick ? new QuickFileParser(this.window, matchLenLimit) : super.createStreamingParser();
+  }
+
   protected override dropParser(): void {
     super.dropParser();
     this.blockFinder = null;
@@ -119,9 +126,8 @@ export class LongInputEncoder extends LzmaEncoder {
 
   /** Returns how many more bytes the parser for messages may code before a flush, or Infinity if another is in use. */
   private messageSizeLeft(): number {
-    return this.currentParser instanceof MessageParser
-      ? this.flushedSize + MAX_MESSAGE_SIZE - this.codedSize
-      : Infinity;
+    const isInUse = this.messageSearch !== MessageSearch.None && this.currentParser instanceof MessageParser;
+    return isInUse ? this.flushedSize + MAX_MESSAGE_SIZE - this.codedSize : Infinity;
   }
 
   /** Returns whether more data is sure to fit in the stream. Incompressible data grows by well under an eighth. */
@@ -171,7 +177,7 @@ export class LongInputEncoder extends LzmaEncoder {
   private joinWithStreamingParser(): void {
     this.dropParser();
     this.messageSearch = MessageSearch.None;
-    (this.currentParser = createParser(this.window, this.settings)).joinStream?.();
+    (this.currentParser = this.createStreamingParser()).joinStream?.();
   }
 
   private useBlockFinder(maxSize: number, isSeries: boolean): BlockFinder {

@@ -275,10 +275,14 @@ export class LzmaEncoder {
     this.saveArea = this.window.backend.adoptSaveArea('modelState', encoderWorkspace, this.saveArea);
   }
 
+  protected createStreamingParser(): StreamingParser {
+    return createMessageParser(this.window, this.settings, this.messageSearch);
+  }
+
   /** Returns the parser, and creates one for streamed input if there is none. */
   private parser(): Parser {
     if (!this.currentParser) {
-      this.currentParser = createMessageParser(this.window, this.settings, this.messageSearch);
+      this.currentParser = this.createStreamingParser();
       this.currentParser.restart();
     }
     return this.currentParser;

@@ -51,12 +51,10 @@ export interface SearchProfile {
   readonly restBits?: number;
 }
 
+/** The first is for level 3. Lower levels take it only for a delta, since a file gets a `QuickFileParser`. */
 // prettier-ignore
 const STREAMING_PROFILES: SearchProfile[] = [
-  { limit: 5,   prefixWidths: [4, 7],       depth: 1,   extraLength: 0,  maxGap: 0, pruneBits: 6,    priceLife: 512,
-    restBits: 0 },
-  { limit: 6,   prefixWidths: [3, 7],       depth: 2,   extraLength: 0,  maxGap: 0, pruneBits: 2,    priceLife: 128 },
-  { limit: 8,   prefixWidths: [3, 6],       depth: 3,   extraLength: 4,  maxGap: 1, pruneBits: 2,    priceLife: 128 },
+  { limit: 5,   prefixWidths: [3, 6],       depth: 3,   extraLength: 4,  maxGap: 1, pruneBits: 2,    priceLife: 128 },
   { limit: 12,  prefixWidths: [3, 5, 7],    depth: 6,   extraLength: 10, maxGap: 1, pruneBits: 0,    priceLife: 64 },
   { limit: 20,  prefixWidths: [3, 4, 6],    depth: 16,  extraLength: 8,  maxGap: 2, pruneBits: 0,    priceLife: 32 },
   { limit: 36,  prefixWidths: [2, 3, 4, 5], depth: 20,  extraLength: 20, maxGap: 2, pruneBits: 0,    priceLife: 32 },

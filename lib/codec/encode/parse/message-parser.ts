@@ -4,9 +4,10 @@
 // extended backward instead. docs/architecture.md has an example.
 //
 // In the methods below, `index` is the window index of `node`. Prices and margins are in 64ths of a bit.
-import { trailingZeros } from '../../intrinsics.js';
+import { IS_WASM, trailingZeros } from '../../intrinsics.js';
 import { flagContext, Length, Model } from '../../model.js';
 import { matchLength, repeatingPairs } from '../compare.js';
+import type { ChainFinder } from '../find/chain-finder.js';
 import { foundMatches } from '../find/found-matches.js';
 import type { MessageFinder } from '../find/match-finder.js';
 import { literalBitsPrice, onePrice, Price, repPrice, shortRepPrice, zeroPrice } from '../prices.js';
@@ -93,16 +94,18 @@ function completeRow(node: number): void {
   rows[row | 3] = rows[source + 2 + +(choice < 3)];
 }
 
-/** Chooses symbols by rough prices, in a fraction of the optimal parser's time. It runs only in JavaScript. */
+/** Chooses symbols by rough prices, in a fraction of the optimal parser's time. */
 export class MessageParser implements StreamingParser {
   /** The furthest node that a step has reached. */
   private reached = 0;
+  /** The finder again, in a subclass that runs in WebAssembly. Compiled code cannot call through an interface. */
+  declare protected chainFinder: ChainFinder;
   private readonly visitMargin: number;
   private readonly searchMargin: number;
   private readonly isThorough: boolean;
 
   constructor(
-    private readonly window: EncoderWindow,
+    protected readonly window: EncoderWindow,
     private readonly finder: MessageFinder,
     settings: MessageParseSettings,
   ) {
@@ -133,11 +136,15 @@ export class MessageParser implements StreamingParser {
   }
 
   encode(goal: number, maxPendingBytes: number): boolean {
+    return this.encodePaths(min(goal, this.finder.maintenancePoint()), maxPendingBytes);
+  }
+
+  /** The hot part of `encode`. The finder must need no maintenance before `goal`. */
+  encodePaths(goal: number, maxPendingBytes: number): boolean {
     const { window } = this;
-    const stop = min(goal, this.finder.maintenancePoint());
     // A stream's first byte has nothing before it to match, so it is always a literal.
     if (window.position === window.start) encodeLiteral(window.bytes, window.position++, 0, 0);
-    while (window.position < stop) if (!this.encodePath(this.plan(), maxPendingBytes)) return false;
+    while (window.position < goal) if (!this.encodePath(this.plan(), maxPendingBytes)) return false;
     return true;
   }
 
@@ -145,7 +152,9 @@ export class MessageParser implements StreamingParser {
   private plan(): number {
     const { view, position, end, positionBias } = this.window;
     const horizon = min(end - position, Plan.Horizon);
-    prices.fill(Plan.Unreached, 0, min(end - position + 1, Plan.Nodes));
+    const nodeCount = min(end - position + 1, Plan.Nodes);
+    if (IS_WASM) for (let node = 0; node < nodeCount; node++) prices[node] = Plan.Unreached;
+    else prices.fill(Plan.Unreached, 0, nodeCount);
     for (let rep = 0; rep < Rep.Count; rep++) rows[rep] = registers[EncoderRegister.Rep0 + rep];
     rows[Column.State] = registers[EncoderRegister.State];
     prices[0] = this.reached = 0;
@@ -159,7 +168,7 @@ export class MessageParser implements StreamingParser {
       const repLength = reps === 0 ? 1 : this.offerReps(node, index, positionState, reps);
       if (isWorthSearching) {
         const knownLength = max(repLength, this.reached - node - +this.isThorough);
-        const foundSize = this.finder.find(index, knownLength);
+        const foundSize = IS_WASM ? this.chainFinder.find(index) : this.finder.find(index, knownLength);
         if (foundSize > 0) this.offerMatches(node, foundSize, knownLength);
       }
       const lead = prices[this.reached] - prices[node];

@@ -28,7 +28,7 @@ export interface Parser {
 /** A parser for data that is still arriving. */
 export interface StreamingParser extends Parser {
   /**
-   * Prepares a new parser to continue a stream that another parser has coded so far. Only the optimal parser has this
+   * Prepares a new parser to continue a stream that another parser has coded so far. Only the parsers for files have this
    * method.
    */
   joinStream?(): void;

@@ -7,6 +7,7 @@ export { clearRoots, findFirstNode, packNodes, treeState } from '../../encode/fi
 export { insertThrough, rehashPositions } from '../../encode/find/linked-finder.js';
 export { encodeGreedily } from '../../encode/parse/fast-parser.js';
 export { graphArrivals, graphRows } from '../../encode/parse/graph.js';
+export { encodeQuickly } from '../../encode/parse/quick-file-parser.js';
 export { encodeOptimally } from '../../encode/parse/optimal-parser.js';
 export { priceState } from '../../encode/prices.js';
 export { encoderRegisters, modelState, pendingBytes } from '../../encode/range-encoder.js';
