@@ -11,8 +11,8 @@ const hotCode = { encodeQuickly };
 
 /** The highest match length limit of levels 1 and 2. */
 export const MAX_QUICK_LIMIT = 7;
-const LEVEL_1 = { limit: 5, prefixWidths: [3, 7], depth: 2, searchBits: 1000 };
-const LEVEL_2 = { prefixWidths: [3, 6], depth: 3, searchBits: 12 };
+const LEVEL_1 = { limit: 5, prefixWidths: [3, 7], depth: 2, visitBits: 4, searchBits: 1000 };
+const LEVEL_2 = { prefixWidths: [3, 6], depth: 3, visitBits: 2, searchBits: 16 };
 
 /**
  * The parser for messages, set up for files at levels 1 and 2. It makes smaller output than the optimal parser could in
@@ -20,9 +20,9 @@ const LEVEL_2 = { prefixWidths: [3, 6], depth: 3, searchBits: 12 };
  */
 export class QuickFileParser extends MessageParser {
   constructor(window: EncoderWindow, matchLenLimit: number) {
-    const { prefixWidths, depth, searchBits } = matchLenLimit === LEVEL_1.limit ? LEVEL_1 : LEVEL_2;
+    const { prefixWidths, depth, visitBits, searchBits } = matchLenLimit === LEVEL_1.limit ? LEVEL_1 : LEVEL_2;
     const finder = new ChainFinder(window, { prefixWidths, depth, compareLimit: Length.Max });
-    super(window, finder, { visitBits: 4, searchBits, isThorough: false });
+    super(window, finder, { visitBits, searchBits, isThorough: false });
     this.chainFinder = finder;
   }
 
