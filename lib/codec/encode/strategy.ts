@@ -82,8 +82,9 @@ const MESSAGE_PROFILES: MessageProfile[] = [
 /** From this match length limit on, messages are searched as other streamed input is. */
 const MIN_MESSAGE_TREE_LIMIT = 100;
 
-/** What a stream of messages is compared with, which decides how much time its size is worth. */
+/** Whether a stream is searched as one of messages and, if so, what its levels aim at. */
 export const enum MessageSearch {
+  /** The stream is searched as a file is. */
   None,
   /** The library's own formats, whose levels should cost about the time that deflate takes. */
   LikeDeflate,
@@ -132,7 +133,7 @@ export function maxStepRateOf({ fast, matchLenLimit }: LzmaSettings): number {
  * Returns the parser, with its finder, for streamed input. Each choice aims at smaller output than lzlib's at the same
  * match length limit.
  */
-export function createParser(window: EncoderWindow, lzma: LzmaSettings): StreamingParser {
+function createParser(window: EncoderWindow, lzma: LzmaSettings): StreamingParser {
   const { matchLenLimit, fast } = lzma;
   if (fast) return new FastParser(window);
   const profile = profileFor(STREAMING_PROFILES, matchLenLimit);

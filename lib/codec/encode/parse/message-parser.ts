@@ -25,7 +25,7 @@ const found = foundMatches;
 export interface MessageParseSettings {
   /** A node is visited only if its lead is more than this many bits. */
   readonly visitBits: number;
-  /** The finder is asked at the furthest node, and at one whose lead is more than this many bits. */
+  /** The finder is asked at the furthest node, and at one whose lead is more than this many bits. No lead is 1000. */
   readonly searchBits: number;
   /** Whether to price literals with the model, and to try a match that only gets as far as the furthest node. */
   readonly isThorough: boolean;
@@ -52,6 +52,7 @@ const enum Column {
   Shift = 3,
 }
 
+/** The size of the graph, and the prices that only mark a node. */
 const enum Plan {
   /** No step starts at this node or beyond it. */
   Horizon = 1024,
@@ -153,6 +154,7 @@ export class MessageParser implements StreamingParser {
     const { view, position, end, positionBias } = this.window;
     const horizon = min(end - position, Plan.Horizon);
     const nodeCount = min(end - position + 1, Plan.Nodes);
+    // Compiled code can `fill` words only with 0 or -1.
     if (IS_WASM) for (let node = 0; node < nodeCount; node++) prices[node] = Plan.Unreached;
     else prices.fill(Plan.Unreached, 0, nodeCount);
     for (let rep = 0; rep < Rep.Count; rep++) rows[rep] = registers[EncoderRegister.Rep0 + rep];
@@ -167,6 +169,7 @@ export class MessageParser implements StreamingParser {
       const reps = repeatingPairs(view, index, rows[row], rows[row | 1], rows[row | 2], rows[row | 3]);
       const repLength = reps === 0 ? 1 : this.offerReps(node, index, positionState, reps);
       if (isWorthSearching) {
+        // A match must beat the reps, and pass the furthest node. A thorough search lets it end at that node too.
         const knownLength = max(repLength, this.reached - node - +this.isThorough);
         const foundSize = IS_WASM ? this.chainFinder.find(index) : this.finder.find(index, knownLength);
         if (foundSize > 0) this.offerMatches(node, foundSize, knownLength);
@@ -176,6 +179,7 @@ export class MessageParser implements StreamingParser {
       const mayBeBeaten = lead > this.visitMargin + Estimate.LiteralMargin && this.reached - node < Length.Max;
       if (node + 1 >= this.reached || mayBeBeaten) this.offerOneByte(node, index, positionState);
 
+      // Go on to the next node whose lead is enough, or else to the furthest.
       const { reached } = this;
       const priceToBeat = prices[reached] - this.visitMargin;
       while (++node < reached && prices[node] >= priceToBeat) prices[node] = Plan.Skipped;
