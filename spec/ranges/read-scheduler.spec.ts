@@ -13,6 +13,10 @@ const data = randomBytes(3_000_000);
 const packed = concat(...split(data, 8192).map((piece) => compress(piece, { level: 0 })));
 const index = readIndex(packed);
 
+// With a still clock, time slices end after a count of steps, so callers take turns alike on any machine.
+beforeEach(() => void jest.spyOn(Date, 'now').mockReturnValue(0));
+afterEach(() => jest.restoreAllMocks());
+
 /** The bytes fetched for some callers, each of whom makes its reads in turn. */
 async function fetchedFor(callers, atOnce) {
   let fetched = 0;
