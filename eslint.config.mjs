@@ -10,7 +10,7 @@ const FLOORS = [
   ['web'],
   ['calls'],
   ['threads', 'recover', 'train'],
-  ['any-format'],
+  ['any-format', 'states'],
   ['lzip', 'messages', 'xz', 'lzma'],
   ['ranges'],
   ['pumps', 'filters'],

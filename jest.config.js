@@ -38,6 +38,7 @@ const CODER_SPECS = [
   'releases/releases',
   'recover/repair',
   'recover/regions',
+  'states/lzip',
 ].map((name) => `**/spec/${name}.spec.ts`);
 
 const onPath = (displayName, IS_WASM) => ({

@@ -1,5 +1,6 @@
 export type { NodeCompressOptions, NodeDecompressOptions } from './node/options.js';
 export type { Message, MessageCompressOptions, MessageDecompressOptions } from './calls/message-plans.js';
+export type { HibernationOptions } from './node/hibernation.js';
 export type { Format } from './polling/format.js';
 export { LzipError } from './polling/lzip-error.js';
 export { compressAsync, decompressAsync } from './node/functions.js';

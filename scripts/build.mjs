@@ -9,7 +9,7 @@ import { dts } from 'rollup-plugin-dts';
 import { minifySync } from 'vite';
 import { compactFiles, deferBuiltIns, deferCompiling, fewChunks, wasmByDefault } from './node-loading.mjs';
 import { seal } from './seal.mjs';
-import { inlineErrno, shortenNames } from './shorten-names.mjs';
+import { chooseShortNames, inlineErrno, shortenNames } from './shorten-names.mjs';
 import { hashSources, STAMP } from './update-build.js';
 import { buildModules } from './wasm.mjs';
 
@@ -113,8 +113,11 @@ for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force:
 mkdirSync('dist');
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' });
 
+const names = chooseShortNames();
+const shortNames = shortenNames(names);
+
 let stamps = '';
-for (const [name, { bytes, stamp }] of Object.entries(await buildModules())) {
+for (const [name, { bytes, stamp }] of Object.entries(await buildModules(names))) {
   writeFileSync(`dist/${name}.wasm`, bytes);
   const binary = JSON.stringify({ hex: Buffer.from(bytes).toString('hex'), stamp });
   writeModule(`build/codec/wasm/${name}-binary.js`, { [`${name}Binary`]: `() => (${binary})` });
@@ -130,8 +133,6 @@ const declarations = await rollup({
   logLevel: 'silent',
 });
 await declarations.write({ dir: 'dist/cjs', chunkFileNames: 'types-[hash].d.ts', minifyInternalExports: false });
-// This reads the declarations and the WebAssembly modules, for the names that must stay.
-const shortNames = shortenNames();
 
 // A worker starts from a string, which no bundler can leave behind.
 const nodeWorker = await linkProgram("import { serve } from './node/worker.js'; serve();", 'cjs');
@@ -156,9 +157,22 @@ await bundle(
 );
 for (const command of Object.values(require('../package.json').bin)) chmodSync(command, 0o755);
 
+/** A Rollup plugin: makes one file of each folder that is of use only as a whole, to keep the package's files few. */
+const mergeFolders = {
+  name: 'merge-folders',
+  async load(id) {
+    const [, folder] = /build[\\/](recover|train|states)(?:[\\/]index)?\.js$/.exec(id) ?? [];
+    if (!folder) return null;
+    const external = (file, _importer, isResolved) => isResolved && dirname(file) !== resolve('build', folder);
+    const treeshake = { moduleSideEffects: false };
+    const linked = await rollup({ input: id, external, treeshake, makeAbsoluteExternalsRelative: false });
+    return (await linked.generate({ format: 'es' })).output[0].code;
+  },
+};
+
 // Bundlers drop unused code best by whole files.
 const forBundlers = { dir: 'dist/esm', format: 'es', preserveModules: true, preserveModulesRoot: 'build' };
-await bundle(entryFiles, { ...forBundlers, plugins: [shortNames] });
+await bundle(entryFiles, { ...forBundlers, plugins: [shortNames] }, mergeFolders);
 writeFileSync('dist/esm/package.json', '{ "type": "module", "sideEffects": false }\n');
 
 // A page with no bundler loads this one file.

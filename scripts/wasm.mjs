@@ -24,11 +24,20 @@ async function buildEach(build) {
   return Object.fromEntries(modules);
 }
 
-/** Returns the bytes and the stamp of each module. With `WASM_NAMES` set, a profiler can name their functions. */
-export function buildModules() {
-  return buildEach(({ optimize, translateModule }, source, entry) =>
-    optimize(translateModule(source, entry), Boolean(process.env.WASM_NAMES)),
-  );
+/**
+ * Returns the bytes and the stamp of each module. One module serves the builds with and without `shortNames`: see
+ * `readLayout`. With `WASM_NAMES` set, a profiler can name their functions.
+ */
+export function buildModules(shortNames) {
+  const bothNames = (name) => (Object.hasOwn(shortNames, name) ? `${name}|${shortNames[name]}` : name);
+  const withBothNames = (object) => Object.fromEntries(Object.keys(object).map((key) => [bothNames(key), object[key]]));
+  return buildEach(({ optimize, translateModule }, source, entry) => {
+    const module = translateModule(source, entry);
+    const { layout } = module;
+    for (const field of layout.structs.flatMap(({ fields }) => fields)) field.name = bothNames(field.name);
+    Object.assign(layout, { arrays: withBothNames(layout.arrays), functions: withBothNames(layout.functions) });
+    return optimize(module, Boolean(process.env.WASM_NAMES));
+  });
 }
 
 /** Returns the checking build of each module, for the fuzzer. */

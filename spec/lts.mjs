@@ -8,6 +8,7 @@ import { installLongTermNode } from './package/runtimes.mjs';
 const SPECS = [
   'spec/(pumps|node|threads|codec/wasm)/(?!tiny-writes.system)',
   'spec/(messages|web)/(streams|transports)',
+  'spec/states/idle-streams',
 ];
 
 const node = installLongTermNode(join(root, 'node_modules/.cache/lts'));

@@ -5,7 +5,7 @@ import { lzmaDecoderFormat } from '../lzma/decoder.js';
 import { isLzma, LzmaHeader, sizeFromHeader } from '../lzma/header.js';
 import type { Failure } from '../polling/failure.js';
 import type { DecoderFormat, Format } from '../polling/format.js';
-import { DecoderPump } from '../pumps/decoder-pump.js';
+import { ObservedPump } from '../pumps/observed-pump.js';
 import { FlushMode } from '../pumps/pump.js';
 import type { BlockStart } from '../xz/decoder-engine.js';
 import { xzDecoderFormat, xzDecoderFormatFrom } from '../xz/decoder.js';
@@ -31,7 +31,7 @@ export function decoderFormatFor(format: Format | 'auto', start: Uint8Array): De
  * Detects the format from the first bytes, and then decodes as if that format had been named. Until then the bytes are
  * buffered in an lzip decoder, which is never read.
  */
-class DetectingPump extends DecoderPump<AnyDecoderOptions> {
+class DetectingPump extends ObservedPump<AnyDecoderOptions> {
   private isDetected = false;
 
   constructor(private readonly options: AnyDecoderOptions) {
@@ -72,10 +72,10 @@ export function createDecoderPump(
   format: Format | 'auto',
   options: AnyDecoderOptions,
   blockStart?: BlockStart,
-): DecoderPump<AnyDecoderOptions> {
+): ObservedPump<AnyDecoderOptions> {
   // Each format's own decoder refuses the `format` of another, and `'auto'`.
   const withoutFormat = { ...options, format: undefined };
   if (format === 'auto') return new DetectingPump(withoutFormat);
   const decoderFormat = blockStart ? xzDecoderFormatFrom(blockStart) : DECODER_FORMATS[format];
-  return new DecoderPump<AnyDecoderOptions>(decoderFormat, withoutFormat);
+  return new ObservedPump<AnyDecoderOptions>(decoderFormat, withoutFormat);
 }

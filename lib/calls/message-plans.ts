@@ -1,5 +1,7 @@
 // Turns a caller's options into the `CoderPlan` of a stream of messages, in Node and on the web.
 import { asksToStore, type MessageOptions } from '../messages/options.js';
+import type { MessageStreamDecoder } from '../messages/stream/decoder.js';
+import type { MessageStreamEncoder } from '../messages/stream/encoder.js';
 import { MessageDecoderPump, MessageEncoderPump } from '../messages/stream/pumps.js';
 import type { MessageStreamDecoderOptions, MessageStreamEncoderOptions } from '../messages/stream/settings.js';
 import { type Bytes, isAnyBytes, toInputBytes } from '../polling/bytes.js';
@@ -23,19 +25,34 @@ export interface MessageCompressOptions extends MessageStreamEncoderOptions, Str
 /** Options for `createMessageDecompress`. */
 export interface MessageDecompressOptions extends MessageStreamDecoderOptions, OutputOptions, StreamOptions {}
 
+/** Is given a stream's polled coder. Returns the function to call after each of that coder's steps. */
+export type WatchActivity = (coder: MessageStreamEncoder | MessageStreamDecoder) => () => void;
+
 /** Returns the plan for a stream that takes messages and yields bytes. Throws a RangeError for an invalid option. */
-export function planMessageCompression(options?: MessageCompressOptions): CoderPlan {
+export function planMessageCompression(options?: MessageCompressOptions, watch?: WatchActivity): CoderPlan {
   const pump = new MessageEncoderPump(withStepLimits(options, StepSize.Encoding));
-  const start: StartCoder = (callbacks) => new PromptCoder(pump, StepSize.Encoding, callbacks);
+  const start = startPromptly(pump, StepSize.Encoding, watch);
   return { ...planCoder(start, options), chunkFlush: FlushMode.Message, parseMessage, isPrompt: true };
 }
 
 /** Returns the plan for a stream that takes bytes and yields messages. Throws a RangeError for an invalid option. */
-export function planMessageDecompression(options?: MessageDecompressOptions): CoderPlan {
+export function planMessageDecompression(options?: MessageDecompressOptions, watch?: WatchActivity): CoderPlan {
   const pump = new MessageDecoderPump(withStepLimits(options, StepSize.Decoding));
-  const start: StartCoder = (callbacks) => new PromptCoder(pump, StepSize.Decoding, callbacks);
+  const start = startPromptly(pump, StepSize.Decoding, watch);
   const plan = planCoder(pump.refusesTrailing ? start : withEarlyEnd(start), options);
   return { ...plan, start: withWholeMessages(plan.start), hasMessageOutput: true, isPrompt: true };
+}
+
+function startPromptly(
+  pump: MessageEncoderPump | MessageDecoderPump,
+  stepSize: StepSize,
+  watch?: WatchActivity,
+): StartCoder {
+  return (callbacks) => {
+    const onStep = watch?.(pump.coder);
+    const send: OnOutput = onStep ? (...output) => (onStep(), callbacks.send(...output)) : callbacks.send;
+    return new PromptCoder(pump, stepSize, { ...callbacks, send });
+  };
 }
 
 /**

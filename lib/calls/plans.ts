@@ -2,7 +2,7 @@
 // always created here, so that invalid options throw at once. With threads it is then closed, and each job makes its
 // own.
 import type { CoderPlan, StartCoder } from '../pumps/async-coder.js';
-import type { DecoderObserver } from '../pumps/decoder-pump.js';
+import type { DecoderObserver } from '../pumps/observed-pump.js';
 import { EncoderPump } from '../pumps/encoder-pump.js';
 import { planDecoding, planEncoding } from '../pumps/plans.js';
 import { StepSize, withStepLimits } from '../pumps/time-sliced-coder.js';

@@ -12,6 +12,11 @@ export class PriorityQueue<Item> {
     entries[index] = { item, priority };
   }
 
+  /** Returns the item that `pop` would, and leaves it in the queue. */
+  peek(): Item | undefined {
+    return this.entries[0]?.item;
+  }
+
   pop(): Item | undefined {
     const { entries } = this;
     const [top] = entries;

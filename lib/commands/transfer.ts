@@ -2,7 +2,7 @@
 import { lzipDecoderFormat } from '../lzip/decoder.js';
 import type { Format } from '../polling/format.js';
 import type { OnOutput, StartCoder } from '../pumps/async-coder.js';
-import type { DecoderObserver, MemberInfo } from '../pumps/decoder-pump.js';
+import type { DecoderObserver, MemberInfo } from '../pumps/observed-pump.js';
 import { NO_BYTES, FlushMode } from '../pumps/pump.js';
 import { TrailingSearch } from '../pumps/trailing.js';
 import type { Input } from './input.js';

@@ -10,8 +10,8 @@ const MEMBER_START_SIZE = MemberHeader.Size + RANGE_START_SIZE;
 /** A flush marker produces no data but takes time to decode, so it counts as this many bytes of work. */
 const MARKER_WORK = 16;
 
-/** The part of a member that the next input bytes belong to. */
-const enum LzipField {
+/** The part of a member that the next input bytes belong to. A saved state holds the number. */
+export const enum LzipField {
   Header,
   /** No part: after `syncToMember`, bytes are skipped until a valid header is found. */
   Search,
@@ -27,7 +27,7 @@ export class LzipDecoderEngine extends DecoderEngine {
   /** The CRC-32 of the member's data so far, as an int32. */
   crc = 0;
 
-  private nextField = LzipField.Header;
+  nextField = LzipField.Header;
   /** The bytes of short trailing data that count as consumed, as in lzlib, but that `unusedInput` still returns. */
   private consumedTrailingSize = 0;
 
@@ -36,7 +36,7 @@ export class LzipDecoderEngine extends DecoderEngine {
 
   constructor(
     settings: DecoderSettings,
-    private readonly legacy: boolean,
+    readonly legacy: boolean,
   ) {
     const lzma = new LzmaDecoder(legacy);
     super(settings, lzma, lzma.window);

@@ -2,6 +2,7 @@ import type { DecoderFormat } from '../polling/format.js';
 import { MemberHeader, isHeaderAt } from './header.js';
 import { checkBoolean } from '../polling/arguments.js';
 import { type CommonDecoderOptions, resolveDecoderOptions } from '../polling/decoder-engine.js';
+import { CoderClass } from '../polling/coder-class.js';
 import { PollingDecoder } from '../polling/polling-decoder.js';
 import { LzipDecoderEngine } from './decoder-engine.js';
 
@@ -43,6 +44,9 @@ function createEngine(options?: DecoderOptions): LzipDecoderEngine | string {
  * ```
  */
 export class Decoder extends PollingDecoder<LzipDecoderEngine> {
+  /** @internal */
+  readonly coderClass = CoderClass.Decoder;
+
   /**
    * Creates a decoder. It never throws: after an invalid option, `errno()` is `Errno.BadArgument` and every call but
    * `close` fails.

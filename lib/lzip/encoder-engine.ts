@@ -10,9 +10,9 @@ export class LzipEncoderEngine extends EncoderEngine {
   /** The size limit of the current member, including its header and trailer. */
   memberSize = 0;
   /** The CRC-32 of the member's data encoded so far. */
-  private crc = 0;
+  crc = 0;
 
-  constructor(private readonly settings: LzipEncoderSettings) {
+  constructor(readonly settings: LzipEncoderSettings) {
     super(settings, LongInputEncoder);
     this.startMember(settings.memberSize);
   }

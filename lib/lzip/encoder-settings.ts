@@ -10,11 +10,14 @@ import { roundToValidSize } from './header.js';
 export interface EncoderOptions extends LevelOptions, BulkOptions, SizeOptions, ReadLimitOptions {
   /** The size limit of one member, in compressed bytes: 4096 or more. The default and maximum is 2 PiB. */
   memberSize?: number | bigint | undefined;
+  /** The largest dictionary that `restoreState` may give the encoder, in bytes. There is no limit by default. */
+  maxDictionarySize?: number | undefined;
 }
 
 /** The encoder's options, validated and with defaults filled in. */
 export interface LzipEncoderSettings extends LzmaSettings, ReadLimits {
   readonly memberSize: number;
+  readonly maxDictionarySize: number;
   /** The `size` option, or Infinity if the caller did not set it. */
   readonly dataSize: number;
 }
@@ -32,12 +35,13 @@ export function resolveMemberSize(memberSize: number | bigint): number | string 
 export function resolveLzipOptions(options?: EncoderOptions): LzipEncoderSettings | string {
   const level = checkRefusals(CallKind.Encoder, 'lzip', options) ?? resolveLevel(options);
   if (typeof level === 'string') return level;
-  const { memberSize: sizeLimit = Infinity } = options ?? {};
+  const { memberSize: sizeLimit = Infinity, maxDictionarySize = Infinity } = options ?? {};
   const memberSize = resolveMemberSize(sizeLimit);
   if (typeof memberSize === 'string') return memberSize;
   const dataSize = resolveDataSize(options?.size);
   if (typeof dataSize === 'string') return dataSize;
   const limits = resolveReadLimits(options);
   if (typeof limits === 'string') return limits;
-  return { ...level, ...limits, dictionarySize: roundToValidSize(level.dictionarySize), memberSize, dataSize };
+  const dictionarySize = roundToValidSize(level.dictionarySize);
+  return { ...level, ...limits, dictionarySize, maxDictionarySize, memberSize, dataSize };
 }

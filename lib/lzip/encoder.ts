@@ -2,6 +2,7 @@ import type { EncoderFormat } from '../polling/format.js';
 import { LzipEncoderEngine } from './encoder-engine.js';
 import { type EncoderOptions, resolveLzipOptions, resolveMemberSize } from './encoder-settings.js';
 import { Errno } from '../polling/errno.js';
+import { CoderClass } from '../polling/coder-class.js';
 import { PollingEncoder } from '../polling/polling-encoder.js';
 
 /**
@@ -29,6 +30,9 @@ import { PollingEncoder } from '../polling/polling-encoder.js';
  * ```
  */
 export class Encoder extends PollingEncoder<LzipEncoderEngine> {
+  /** @internal */
+  readonly coderClass = CoderClass.Encoder;
+
   /**
    * Creates an encoder. It never throws: after an invalid option, `errno()` is `Errno.BadArgument` and every call but
    * `close` fails.

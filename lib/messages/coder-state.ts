@@ -57,8 +57,9 @@ export class MessageCoderState {
     }
   }
 
-  hasPeerFinished(): boolean {
-    return !this.refusal && !!this.codec?.hasPeerFinished?.();
+  /** Returns the codec, or null if it may not code now. */
+  activeCodec(): FrameCodec | null {
+    return this.refusal ? null : this.codec;
   }
 
   reset(): void {

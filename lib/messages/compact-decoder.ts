@@ -16,15 +16,15 @@ const PRESET_HINT = 'the ends may differ in preset';
 /** Decodes compact frames. The model and the window carry over, unless frames are `independent`. */
 export class CompactDecoder implements FrameCodec {
   readonly isIndependent: boolean;
-  private readonly lzma = new LzmaDecoder();
+  readonly lzma = new LzmaDecoder();
   /** The CRC-32 of the current message so far, if `checksum` is on. */
   private crc = 0;
   /** Whether no frame has been decoded since the last reset. */
-  private isFresh = true;
+  isFresh = true;
 
   constructor(
-    private readonly limits: MessageLimits,
-    private readonly settings: CompactSettings,
+    readonly limits: MessageLimits,
+    readonly settings: CompactSettings,
   ) {
     this.isIndependent = settings.independent;
     this.start();
@@ -53,7 +53,7 @@ export class CompactDecoder implements FrameCodec {
   }
 
   reset(): void {
-    this.lzma.window.dropStorage();
+    this.lzma.dropMemory();
     this.start();
   }
 
@@ -80,6 +80,7 @@ export class CompactDecoder implements FrameCodec {
    * so a false length cannot cause a large allocation.
    */
   private decodeRun(frame: Uint8Array, headerSize: number, length: number): Uint8Array<ArrayBuffer> {
+    this.lzma.hibernation?.wake(Infinity);
     loadRun(frame, headerSize);
     this.lzma.startRun();
     let message = this.decodePiece(frame, length);
@@ -112,9 +113,9 @@ export class CompactDecoder implements FrameCodec {
   private errorFor(stopReason: StopReason, frame: Uint8Array): LzipError {
     if (stopReason === StopReason.NeedInput) return this.truncationError(frame);
     const { wrap, position, dictionarySize } = this.lzma.window;
-    // The dictionary size is to blame only once the data has outgrown it. Until then, the distance also lies beyond the
+    // The dictionary size is to blame only once the data has filled it. Until then, the distance also lies beyond the
     // start of the data, and no larger dictionary would help.
-    const isBeyondDictionary = stopReason === StopReason.BeyondDictionary && (wrap > 0 || position > dictionarySize);
+    const isBeyondDictionary = stopReason === StopReason.BeyondDictionary && (wrap > 0 || position >= dictionarySize);
     const isMatch = stopReason === StopReason.BeyondDictionary || stopReason === StopReason.BeyondData;
     const mayBeOverLimit = isBeyondDictionary || (isMatch && this.settings.preset.content.length > dictionarySize);
     if (mayBeOverLimit && dictionarySize < this.limits.dictionarySize)

@@ -11,15 +11,15 @@ import { preload, templateFor } from './preload.js';
 /** Encodes messages as compact frames. The model and the window carry over, unless frames are `independent`. */
 export class CompactEncoder implements FrameCodec {
   readonly isIndependent: boolean;
-  private readonly lzma: LzmaEncoder;
+  readonly lzma: LzmaEncoder;
   /** What an `independent` encoder copies before each frame. */
   private template: LzmaEncoder | null = null;
   /** Whether no data has been encoded since the last reset. */
-  private isFresh = true;
+  isFresh = true;
 
   constructor(
     level: LzmaSettings,
-    private readonly settings: CompactSettings,
+    readonly settings: CompactSettings,
   ) {
     this.isIndependent = settings.independent;
     const { properties, trained } = settings.preset;
@@ -32,7 +32,7 @@ export class CompactEncoder implements FrameCodec {
     if (message.length === 0) return this.store(message);
     const { checksum, preset } = this.settings;
     // Unlike `reset`, this keeps the buffers for the next frame.
-    if (this.isIndependent && !this.isFresh) this.lzma.copyFrom((this.template ??= templateFor(this.lzma, preset)));
+    if (this.isIndependent) this.lzma.copyFrom((this.template ??= templateFor(this.lzma, preset)));
     const headerSize = lengthSize(message.length) + (checksum ? Frame.ChecksumSize : 0);
     this.isFresh = false;
     clearFrameBuffer();

@@ -13,11 +13,11 @@ const READ_SIZE = 1 << 16;
 /** An lzip decoder engine that can report whether its input ends at a valid frame boundary. */
 class FrameEngine extends LzipDecoderEngine {
   /** Connections are numerous and long-lived, so they must not hold on to the few WebAssembly instances. */
-  protected override mayUseWasm = false;
+  override mayUseWasm = false;
 
   override reset(): void {
     super.reset();
-    this.lzma.window.dropStorage();
+    this.lzma.dropMemory();
     shrinkIfEmpty(this.input);
   }
 
@@ -37,9 +37,9 @@ class FrameEngine extends LzipDecoderEngine {
  * marker or with the end of a member.
  */
 export class LzlibDecoder implements FrameCodec {
-  private readonly engine: FrameEngine;
+  readonly engine: FrameEngine;
 
-  constructor(private readonly limits: MessageLimits) {
+  constructor(readonly limits: MessageLimits) {
     // An encoder with the same `dictionarySize` rounds it up to a size that its header can hold, so allow that size.
     const maxDictionarySize = Math.min(roundToValidSize(limits.dictionarySize), limits.maxDictionarySize);
     const settings = { maxDictionarySize, workLimit: Infinity, timeLimit: Infinity, singleMember: false };

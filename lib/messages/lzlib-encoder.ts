@@ -12,11 +12,11 @@ import { appendZeros, clearFrameBuffer, frameBuffer, takeFrameBuffer } from './f
  * each, but a page need not load that class's engine.
  */
 export class LzlibEncoder implements FrameCodec {
-  private readonly lzma: LzmaEncoder;
-  private hasHeader = false;
+  readonly lzma: LzmaEncoder;
+  hasHeader = false;
   /** The size and the CRC-32 of all the messages so far. */
-  private dataSize = 0;
-  private crc = 0;
+  dataSize = 0;
+  crc = 0;
 
   constructor(level: LzmaSettings) {
     this.lzma = new LzmaEncoder({ ...level, dictionarySize: roundToValidSize(level.dictionarySize) }, frameBuffer);

@@ -2,6 +2,7 @@ import { Dictionary } from '../codec/model.js';
 import { checkInteger, settingsOrThrow, throwIfBadOption } from '../polling/arguments.js';
 import { type Bytes, toBytes } from '../polling/bytes.js';
 import { Closable } from '../polling/closable.js';
+import { CoderClass } from '../polling/coder-class.js';
 import { CallKind } from '../polling/option-table.js';
 import { type OutputLimitOptions, resolveOutputLimit } from '../polling/output-limit.js';
 import { asPlainInput } from '../polling/views.js';
@@ -44,7 +45,9 @@ export class MessageDecoder extends Closable {
    */
   readonly fingerprint: string;
   /** @internal */
-  private readonly state: MessageCoderState;
+  readonly state: MessageCoderState;
+  /** @internal */
+  readonly coderClass = CoderClass.MessageDecoder;
 
   /**
    * Creates a decoder of frames.
@@ -71,7 +74,7 @@ export class MessageDecoder extends Closable {
    * that frame's message is usually empty. It is always false with compact frames.
    */
   get finished(): boolean {
-    return this.state.hasPeerFinished();
+    return !!this.state.activeCodec()?.hasPeerFinished?.();
   }
 
   /**

@@ -2,6 +2,7 @@ import { settingsOrThrow, checkOptions, throwIfBadOption } from '../polling/argu
 import { type Bytes, toInputBytes } from '../polling/bytes.js';
 import { Closable } from '../polling/closable.js';
 import { type LevelOptions, resolveLevel } from '../polling/levels.js';
+import { CoderClass } from '../polling/coder-class.js';
 import { CallKind } from '../polling/option-table.js';
 import { asPlainInput } from '../polling/views.js';
 import { MessageCoderState } from './coder-state.js';
@@ -39,7 +40,9 @@ export class MessageEncoder extends Closable {
    */
   readonly fingerprint: string;
   /** @internal */
-  private readonly state: MessageCoderState;
+  readonly state: MessageCoderState;
+  /** @internal */
+  readonly coderClass = CoderClass.MessageEncoder;
 
   /**
    * Creates an encoder of frames.

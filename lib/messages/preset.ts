@@ -1,7 +1,7 @@
 // Reads and writes presets. A plain preset is only dictionary content. A trained preset also holds an initial model.
 // The format is specified in docs/message-formats.md, and must never change.
 import { updateCrc32 } from '../checks/crc32.js';
-import type { LzmaDecoder } from '../codec/decode/index.js';
+import type { DecoderWindow, LzmaDecoder } from '../codec/decode/index.js';
 import {
   Probability,
   Context,
@@ -126,11 +126,16 @@ export function loadPreset(lzma: LzmaDecoder, { content, properties, trained }: 
   const { window } = lzma;
   window.reset(dictionarySize);
   lzma.resetModel(properties, trained);
-  for (let loaded = Math.max(content.length - dictionarySize, 0); loaded < content.length;) {
-    const count = window.makeRoom(content.length - loaded) - window.position;
-    window.append(content, loaded, count);
+  // The position state counts message bytes only.
+  fillWindow(window, content.subarray(-dictionarySize), 0);
+}
+
+/** Appends `data` to an empty window. The next byte then has the given position in the stream. */
+export function fillWindow(window: DecoderWindow, data: Uint8Array, position: number): void {
+  for (let loaded = 0; loaded < data.length;) {
+    const count = window.makeRoom(data.length - loaded) - window.position;
+    window.append(data, loaded, count);
     loaded += count;
   }
-  // The position state counts message bytes only, so cancel out the preset's length, modulo 16.
-  window.positionBias = -window.position & (Context.MaxPositionStates - 1);
+  window.positionBias = (position - window.position) & (Context.MaxPositionStates - 1);
 }

@@ -11,6 +11,7 @@ import type { CoderPlan } from '../pumps/async-coder.js';
 import { FlushMode } from '../pumps/pump.js';
 import { captureChunk, MESSAGE_OVERHEAD, type QueuedChunk, useChunk } from '../pumps/queued-chunk.js';
 import { DecoderStream, type DecompressStream } from './decoder-stream.js';
+import { type HibernationOptions, watchForIdleness } from './hibernation.js';
 import { PumpStream } from './pump-stream.js';
 import type { CompressStream } from './streams.js';
 import type { WriteCallback } from './write-batch.js';
@@ -136,8 +137,8 @@ class MessageOutputStream extends DecoderStream {
  * Creates a stream that compresses messages for any ordered stream of bytes, such as a socket. Each chunk that you
  * write is one `Message`, and its bytes come out at once. Ending the stream writes an end mark, which tells the peer
  * that nothing was cut off.
- * @param options - Options such as `level`, `preset` or `checksum`. The peer needs the same `preset`, and limits that
- * allow your dictionary and messages.
+ * @param options - Options such as `level`, `preset` or `hibernateAfter`. The peer needs the same `preset`, and
+ * limits that allow your dictionary and messages.
  * @returns A Transform stream.
  * @throws RangeError for an invalid option.
  * @example
@@ -149,15 +150,15 @@ class MessageOutputStream extends DecoderStream {
  * const send = (messages: string[], socket: Socket) => pipeline(messages, createMessageCompress(), socket);
  * ```
  */
-export function createMessageCompress(options?: MessageCompressOptions): MessageCompressStream {
-  return new MessageInputStream(planMessageCompression(options));
+export function createMessageCompress(options?: MessageCompressOptions & HibernationOptions): MessageCompressStream {
+  return new MessageInputStream(planMessageCompression(options, watchForIdleness(options)));
 }
 
 /**
  * Creates a stream that decompresses the output of `createMessageCompress`. Each chunk that you read is one whole
  * message, as a Buffer. On invalid or truncated input it fails with a `LzipError`, once the messages before the error
  * have been read.
- * @param options - The sender's `preset`, and limits such as `maxMessageSize`.
+ * @param options - The sender's `preset`, limits such as `maxMessageSize`, and `hibernateAfter`.
  * @returns A Transform stream. It also has `unusedInput()`.
  * @throws RangeError for an invalid option.
  * @example
@@ -173,6 +174,6 @@ export function createMessageCompress(options?: MessageCompressOptions): Message
  * }
  * ```
  */
-export function createMessageDecompress(options?: MessageDecompressOptions): DecompressStream {
-  return new MessageOutputStream(planMessageDecompression(options));
+export function createMessageDecompress(options?: MessageDecompressOptions & HibernationOptions): DecompressStream {
+  return new MessageOutputStream(planMessageDecompression(options, watchForIdleness(options)));
 }

@@ -98,29 +98,29 @@ export abstract class DecoderEngine implements Engine {
   /** How many bytes count toward the output limit: those that have been read. */
   deliveredSize = 0;
 
-  protected readonly input = new ByteQueue();
+  readonly input = new ByteQueue();
   /** Whether the start of a member has been seen. Input with no member at all is an error. */
-  protected sawMember = false;
+  sawMember = false;
   /** Whether the member has been decoded and verified. The next one does not start until its data has been read. */
-  protected memberEnded = false;
+  memberEnded = false;
   /** Whether a step has run out of input, so that decoding cannot continue until a `write` or `finish`. */
-  protected needsInput = false;
+  needsInput = false;
   /** The bytes consumed and produced in the current member. */
-  protected memberIn = 0;
-  protected memberOut = 0;
+  memberIn = 0;
+  memberOut = 0;
   /** The bytes consumed and produced before the current member. */
-  protected previousMembersIn = 0;
-  private previousMembersOut = 0;
+  previousMembersIn = 0;
+  previousMembersOut = 0;
   /** The total output when the decoder last ran out of input exactly at a flush or at the end of a member. */
-  private caughtUpAt = 0;
+  caughtUpAt = 0;
   /** Whether this decoder may move to WebAssembly. */
-  protected mayUseWasm = true;
+  mayUseWasm = true;
   private readonly budget: ReadBudget;
 
   constructor(
-    private readonly limits: DecoderSettings,
-    protected readonly lzma: LzmaDecoder,
-    protected output: DecodedOutput,
+    readonly limits: DecoderSettings,
+    readonly lzma: LzmaDecoder,
+    public output: DecodedOutput,
   ) {
     this.budget = createReadBudget(limits, WorkPerMillisecond.Decoding);
   }
@@ -153,6 +153,7 @@ export abstract class DecoderEngine implements Engine {
   read(buffer: Uint8Array | null, offset: number, size: number): number {
     if (this.memberFinished() && !this.hasStopped()) this.leaveMember();
     this.budget.start(MAX_STEP_RATE);
+    if (this.lzma.hibernation && !this.wake()) return 0;
     let bytesRead = 0;
     do {
       this.advance();
@@ -170,6 +171,7 @@ export abstract class DecoderEngine implements Engine {
   /** Restores the state of a new decoder, but keeps the allocated buffers. */
   reset(): void {
     this.input.start = this.input.end;
+    this.lzma.hibernation = null;
     this.leaveMember();
     this.finishing = this.sawMember = false;
     this.previousMembersIn = this.previousMembersOut = this.caughtUpAt = this.deliveredSize = 0;
@@ -289,6 +291,14 @@ export abstract class DecoderEngine implements Engine {
 
   protected failWith(failure: Failure, position = this.totalInSize()): void {
     this.failure = { ...failure, position };
+  }
+
+  /** Wakes the codec if there is work for it, as far as the budget allows. Returns whether it is awake. */
+  private wake(): boolean {
+    const { lzma, budget } = this;
+    while (lzma.hibernation && budget.allowance > 0 && this.hasWork())
+      budget.spend(lzma.hibernation.wake(budget.allowance));
+    return !lzma.hibernation;
   }
 
   private canAdvance(): boolean {

@@ -11,7 +11,7 @@ const enum OutputBuffer {
   Capacity = 1 << 16,
 }
 
-const enum MemberState {
+export const enum MemberState {
   Open,
   /** The member's last bytes are in `output`, but the window still needs maintenance to make room for the next. */
   Ending,
@@ -34,21 +34,21 @@ export abstract class EncoderEngine implements Engine {
    */
   isStreamed = false;
   /** The compressed bytes that wait to be read. */
-  protected readonly output = new ByteQueue();
-  protected readonly lzma: LzmaEncoder;
+  readonly output = new ByteQueue();
+  readonly lzma: LzmaEncoder;
   /** The number of input bytes coded in the current member. */
-  protected memberIn = 0;
+  memberIn = 0;
   /** Whether all the input in the window must be coded, and `flush` then called. */
   protected flushPending = false;
   private readonly budget: ReadBudget;
-  private memberState = MemberState.Open;
+  memberState = MemberState.Open;
   /** Whether any step has been taken in this member. */
   private hasAdvanced = false;
   /** The number of output bytes of the current member that have been read. */
-  private memberRead = 0;
+  memberRead = 0;
   /** The bytes consumed and produced before the current member. */
-  private previousMembersIn = 0;
-  private previousMembersOut = 0;
+  previousMembersIn = 0;
+  previousMembersOut = 0;
 
   /**
    * The codec writes to `codecOutput` if there is one, and otherwise directly to `output`. The subclass must call
@@ -202,7 +202,7 @@ export abstract class EncoderEngine implements Engine {
     return this.output.length - (this.codecOutput ? 0 : this.lzma.carrySize);
   }
 
-  protected canAdvance(): boolean {
+  canAdvance(): boolean {
     if (this.memberState === MemberState.Ended) return false;
     return (
       this.memberState === MemberState.Ending ||

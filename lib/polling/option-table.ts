@@ -64,16 +64,19 @@ const H = Bit.Lzip;
 /** One cell for each `CallKind`. */
 type OptionRow<Cell = number> = readonly Cell[] & { readonly length: 19 };
 
-type OptionName = keyof (web.WebCompressOptions &
-  web.WebDecompressOptions &
-  web.MessageCompressOptions &
-  web.MessageDecompressOptions &
-  lzip.MessageEncoderOptions &
-  lzip.MessageDecoderOptions &
-  lzip.MessageOptions &
-  lzip.RangeOptions &
-  RecoverOptions &
-  TrainOptions);
+/** `hibernateAfter` is named here because its interface needs Node's types, which this file must compile without. */
+type OptionName =
+  | 'hibernateAfter'
+  | keyof (web.WebCompressOptions &
+      web.WebDecompressOptions &
+      web.MessageCompressOptions &
+      web.MessageDecompressOptions &
+      lzip.MessageEncoderOptions &
+      lzip.MessageDecoderOptions &
+      lzip.MessageOptions &
+      lzip.RangeOptions &
+      RecoverOptions &
+      TrainOptions);
 
 // prettier-ignore
 const SOMETIMES_REFUSED = {
@@ -119,6 +122,7 @@ const NEVER_REFUSED: Record<Exclude<OptionName, keyof typeof SOMETIMES_REFUSED>,
   onProgress:        [_, O, O,   _, _, O, O,   _, _, O, O, _,   _, _, O, _,   _, _, O],
   signal:            [_, O, O,   _, _, O, O,   _, _, O, _, _,   _, _, O, _,   _, _, O],
   highWaterMark:     [_, O, O,   _, _, O, O,   _, _, _, _, _,   _, _, O, _,   _, _, O],
+  hibernateAfter:    [_, _, _,   _, _, _, _,   _, _, _, _, _,   _, _, _, _,   _, _, _],
   threads:           [_, _, O,   _, _, _, O,   _, _, _, _, _,   _, _, _, _,   _, _, _],
   pieceSize:         [_, _, O,   _, _, _, _,   _, _, _, _, _,   _, _, _, _,   _, _, _],
   workerUrl:         [_, _, O,   _, _, _, O,   _, _, _, _, _,   _, _, _, _,   _, _, _],

@@ -61,7 +61,7 @@ function readByteByByte(engine: Engine, buffer: Uint8Array, offset: number, size
  */
 export abstract class PollingCoder<E extends Engine = Engine> extends Closable implements Coder {
   /** Null if opening failed, and after `close`. @internal */
-  protected engine: E | null = null;
+  engine: E | null = null;
   /** The last failure outside the engine, such as a bad argument. The engine's own takes precedence. @internal */
   private lastCallFailure: Failure | null = null;
   /** @internal */
@@ -90,7 +90,7 @@ export abstract class PollingCoder<E extends Engine = Engine> extends Closable i
   }
 
   /** Returns the engine, or null if there is none or a fatal error has stopped it. @internal */
-  protected activeEngine(): E | null {
+  activeEngine(): E | null {
     return this.engine?.failure ? null : this.engine;
   }
 

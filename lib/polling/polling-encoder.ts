@@ -6,7 +6,7 @@ export abstract class PollingEncoder<E extends Engine = Engine> extends PollingC
   /** The value of the option `size`, or Infinity if it is not set. @internal */
   protected statedSize = Infinity;
   /** @internal */
-  private writtenSize = 0;
+  writtenSize = 0;
 
   /** @internal */
   protected override writeTo(engine: E, bytes: Uint8Array, offset: number, size: number): number {

@@ -1,6 +1,6 @@
 import { checkBoolean, throwIfBadOption } from '../polling/arguments.js';
 import { Errno } from '../polling/errno.js';
-import type { DecoderFormat, Format, AnyDecoder } from '../polling/format.js';
+import type { DecoderFormat, AnyDecoder } from '../polling/format.js';
 import { errorFromFailure } from '../polling/lzip-error.js';
 import { addFormatGuess } from './foreign-input.js';
 import { ChunkEnd, NO_BYTES, Pump, FlushMode } from './pump.js';
@@ -27,31 +27,8 @@ export interface OutputOptions {
 /** Most bytes of trailing data searched in one step, so that a step stays short. */
 const TRAILING_STEP_SIZE = 1 << 16;
 
-/** Describes a member that has passed its checks. `dictionarySize` and `crc` are known for lzip only. */
-export interface MemberInfo {
-  readonly dataSize: number;
-  readonly memberSize: number;
-  readonly dictionarySize: number | undefined;
-  readonly crc: number | undefined;
-}
-
-/**
- * Receives what a decoder finds in the input besides the data. Its methods must not run a pump, because they are called
- * while output is still in the buffer that all pumps share.
- */
-export interface DecoderObserver {
-  /** Receives the detected format, before anything is decoded. It is called only for the format `'auto'`. */
-  formatDetected?(format: Format): void;
-  memberDecoded(info: MemberInfo): void;
-  /**
-   * Receives everything after the last member, chunk by chunk. If trailing data is refused, it receives only the start.
-   */
-  trailingData(bytes: Uint8Array): void;
-}
-
 /** Decompresses all members, and applies the `OutputOptions`, which are the rules for how the input may end. */
 export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
-  observer: DecoderObserver | undefined;
   private readonly trailing: Trailing;
   private readonly allowsTruncation: boolean;
   /** A raw stream has no header to recognize it by, so its trailing data is not searched for another stream. */
@@ -110,17 +87,14 @@ export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
     else if (coder.memberFinished() && coder.totalInSize() > this.lastMemberEnd) {
       this.lastMemberEnd = coder.totalInSize();
       if (this.singleMember) this.chunkEnd = ChunkEnd.Data;
-      this.observer?.memberDecoded({
-        dataSize: coder.dataPosition(),
-        memberSize: coder.memberPosition(),
-        dictionarySize: coder.dictionarySize?.(),
-        crc: coder.dataCrc?.(),
-      });
+      this.onMemberDecoded?.();
     }
     const size = Math.max(count, 0);
     this.outputSize += size;
     return size;
   }
+
+  protected onMemberDecoded?(): void;
 
   /** Returns whether `singleMember` is set, and that member has been decoded. */
   private hasStopped(): boolean {
@@ -136,7 +110,7 @@ export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
     const [failure, position] = [this.failure(), coder.memberPosition()];
     const { errno } = failure;
     const memberStart = coder.totalInSize() - position;
-    // `'error'` recognizes trailing data by the same rule as `'ignore'`, so that the observer sees what is refused.
+    // `'error'` recognizes trailing data by the same rule as `'ignore'`, so that an observer sees what is refused.
     const rule = trailing === 'error' ? 'ignore' : trailing;
     const isTrailing = memberStart > 0 && isAllowedTrailing(rule, errno, position);
     const isAllowedTruncation = this.allowsTruncation && errno === Errno.UnexpectedEof;
@@ -160,9 +134,8 @@ export class DecoderPump<Options = unknown> extends Pump<AnyDecoder> {
     return 0;
   }
 
-  /** Passes trailing data to the observer, and sets `error` if the search finds another stream in it. */
-  private handleTrailingData(bytes: Uint8Array): void {
-    this.observer?.trailingData(bytes);
+  /** Takes the next part of the trailing data, and sets `error` if the search finds another stream in it. */
+  protected handleTrailingData(bytes: Uint8Array): void {
     const found = this.trailingSearch?.search(bytes) ?? -1;
     if (found >= 0) this.error = streamInTrailingDataError(this.decoderFormat.name, this.trailingStart + found);
   }

@@ -2,7 +2,7 @@
 // slice is used up, callers queue, and continue in order of arrival after the event loop has had a turn.
 import { afterEventLoopTurn, hasRealTimeout } from './timers.js';
 
-const SLICE_MILLISECONDS = 4;
+export const SLICE_MILLISECONDS = 4;
 /**
  * Some hosts freeze the clock while code runs. There a slice ends after this many steps, of about a millisecond each.
  */

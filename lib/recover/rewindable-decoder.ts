@@ -1,5 +1,5 @@
 import { ByteQueue } from '../codec/byte-queue.js';
-import { LzmaDecoder, type SavedDecoder, StopReason } from '../codec/decode/index.js';
+import { LzmaDecoder, StopReason } from '../codec/decode/index.js';
 import { Dictionary } from '../codec/model.js';
 import { updateCrc32From } from '../checks/window-crc.js';
 import { decoderPools } from '../codec/wasm/pool-choice.js';
@@ -10,6 +10,7 @@ import { errorAt, errorFromFailure } from '../polling/lzip-error.js';
 import { MemberHeader } from '../lzip/header.js';
 import { checkTrailer, type TrailerFields, Trailer } from '../lzip/trailer.js';
 import type { RandomAccessInput } from '../ranges/io-task.js';
+import { type DecoderSnapshot, rewindTo, takeSnapshot } from './snapshot.js';
 import type { RecoveryTask } from './task.js';
 
 /** Most input that one `step` reads. */
@@ -25,7 +26,7 @@ export interface Checkpoint {
   readonly position: number;
   readonly dataSize: number;
   readonly crc: number;
-  readonly lzma: SavedDecoder;
+  readonly lzma: DecoderSnapshot;
 }
 
 /**
@@ -136,7 +137,7 @@ export class RewindableDecoder {
   }
 
   save(): Checkpoint {
-    return { position: this.position, dataSize: this.dataSize, crc: this.crc, lzma: this.lzma.save() };
+    return { position: this.position, dataSize: this.dataSize, crc: this.crc, lzma: takeSnapshot(this.lzma) };
   }
 
   /**
@@ -148,7 +149,7 @@ export class RewindableDecoder {
     const { dictionarySize } = this.lzma.window;
     const dictionaryStart = Math.max(dataSize - dictionarySize, 0);
     if (this.furthest - dictionaryStart > dictionarySize + this.rewindSize) return false;
-    this.lzma.restore(lzma);
+    rewindTo(this.lzma, lzma);
     this.position = position;
     this.dataSize = dataSize;
     this.crc = crc;

@@ -1,5 +1,5 @@
 import { ENCODER_FORMATS } from '../any-format/encoder-formats.js';
-import { KernelInstance } from '../codec/wasm/instance.js';
+import { EncoderInstance } from '../codec/wasm/encoder-instance.js';
 import { InstancePool } from '../codec/wasm/instance-pool.js';
 import { encoderPools } from '../codec/wasm/pool-choice.js';
 import { EncoderPump } from '../pumps/encoder-pump.js';
@@ -10,5 +10,5 @@ import type { EncoderSpec } from './protocol.js';
 export const encoderJobs: JobRunner<EncoderSpec> = {
   createPump: ({ format, options, isBlock }) =>
     isBlock ? new XzBlockPump(options) : new EncoderPump(ENCODER_FORMATS[format], options),
-  useModule: (module, quota) => encoderPools.set(module && new InstancePool(module, KernelInstance, quota)),
+  useModule: (module, quota) => encoderPools.set(module && new InstancePool(module, EncoderInstance, quota)),
 };

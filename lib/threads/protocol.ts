@@ -14,7 +14,7 @@
 // thread's typed arrays for a detached buffer, which slows down all coding there.
 import type { Failure } from '../polling/failure.js';
 import type { Format } from '../polling/format.js';
-import type { MemberInfo } from '../pumps/decoder-pump.js';
+import type { MemberInfo } from '../pumps/observed-pump.js';
 import { copyOptions } from '../pumps/copy-options.js';
 import type { ChunkEnd, FlushMode } from '../pumps/pump.js';
 import type { IndexRecord } from '../xz/index-records.js';

@@ -1,5 +1,5 @@
 import type { Format } from '../polling/format.js';
-import type { DecoderObserver } from '../pumps/decoder-pump.js';
+import type { DecoderObserver } from '../pumps/observed-pump.js';
 import { FlushMode } from '../pumps/pump.js';
 import type { AnyDecoderOptions } from '../any-format/formats.js';
 import { BlockScanner } from './block-scanner.js';

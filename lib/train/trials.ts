@@ -1,5 +1,5 @@
 // Compresses samples as independent frames, in order to train a model or to evaluate one.
-import { type LzmaSettings, observeBits, recentDistances } from '../codec/encode/index.js';
+import { EncoderRegister, type LzmaSettings, observeBits } from '../codec/encode/index.js';
 import { Probability, modelSize, type Properties } from '../codec/model.js';
 import { CompactEncoder } from '../messages/compact-encoder.js';
 import { BitCounter } from './bit-counter.js';
@@ -80,7 +80,8 @@ export function commonDistances(
   const uses = new Map<number, number>();
   forEachSample(settings, { content, samples, distances: DEFAULT_DISTANCES }, model, (encoder, sample) => {
     encoder.process(sample.subarray(0, SAMPLE_START_SIZE));
-    for (const distance of recentDistances()) {
+    const { buffer, byteOffset } = encoder.lzma.modelBytes();
+    for (const distance of new Int32Array(buffer, byteOffset + 4 * EncoderRegister.Rep0, DEFAULT_DISTANCES.length)) {
       if (distance > 1 && distance <= content.length) uses.set(distance, (uses.get(distance) ?? 0) + 1);
     }
   });

@@ -19,7 +19,7 @@ export interface TranslatedModule {
   readonly outOfLine: string[];
 }
 
-function describeFunction(module: ModuleContext, node: FunctionNode): FunctionLayout {
+function describeFunction(module: ModuleContext, node: FunctionNode): Omit<FunctionLayout, 'exportName'> {
   const result = module.returnTypeOf(node).kind;
   if (result !== 'void' && result !== 'number' && result !== 'boolean')
     refuse(node, 'an exported function can return only a number or a boolean');
@@ -64,7 +64,7 @@ export function translateModule(source: Source, entryFile: string, checks?: Boun
   for (const [name, declaration] of source.exportsOf(entryFile)) {
     if (ts.isFunctionDeclaration(declaration)) {
       entries.push(declaration);
-      functions[name] = describeFunction(module, declaration);
+      functions[name] = { exportName: name, ...describeFunction(module, declaration) };
       lines.push(exportFunction(module, name, declaration));
     } else {
       arrays[name] = describeArray(module, declaration);

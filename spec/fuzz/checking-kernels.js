@@ -50,7 +50,8 @@ async function installCheckingKernels(bounds = loadBounds()) {
 
   // If this throws, the library stays in JavaScript without a word.
   const instantiateChecking = recordingTraps((layout, memory) => {
-    const module = modules.get(Buffer.from(layout).toString());
+    // The released layout also has the short names.
+    const module = modules.get(String(Buffer.from(layout)).replace(/\|\w+/g, ''));
     if (!module) throw new Error('the built package has another layout than the checking build');
     return module.instantiate(memory);
   });

@@ -18,7 +18,7 @@ function defineTests(runner, load) {
     expect(asText(lzip.decompress(packed))).toBe(text);
     expect(asText(new lzip.MessageDecoder().decode(new lzip.MessageEncoder().encode('é')))).toBe('é');
     expect(asText(await (await lzip.openReader(packed)).read(0, Infinity))).toBe(text);
-    const sender = node.createMessageCompress({ level: 0 });
+    const sender = node.createMessageCompress({ level: 0, hibernateAfter: 0 });
     for (const message of [text, '', { data: 'é', compress: false }]) sender.write(message);
     expect((await sender.end().pipe(node.createMessageDecompress()).toArray()).map(asText)).toEqual([text, '', 'é']);
     for (const threads of [0, 1]) {

@@ -171,6 +171,7 @@ const TRIALS = {
   onProgress: { value: onProgress, watch: () => () => onProgress.mock.calls.length > 0 },
   signal: { value: AbortSignal.abort() },
   highWaterMark: { value: 100, watch: measureBuffer },
+  hibernateAfter: { value: 0 },
   threads: { value: 1, watch: countJobs },
   pieceSize: { value: 8192, base: { threads: 1 } },
   workerUrl: { value: '', host: web },

@@ -2,12 +2,14 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { decompress, decompressRange, MessageDecoder } from 'lzlib-ts';
+import { Decoder, decompress, decompressRange, MessageDecoder, restoreState } from 'lzlib-ts';
 import * as lzma from 'lzlib-ts/lzma';
 import * as xz from 'lzlib-ts/xz';
+import { drive } from '../support/drive';
 import { decodeStream } from '../support/drive-messages';
 import { PlainFrameReader } from '../support/plain-frames';
 import { readPlainStream } from '../support/plain-message-stream';
+import { savedCoders } from '../support/states';
 
 /** The 20,000 bytes that the stored files hold. */
 const DATA_SHA256 = '43760d04f5d372d0c006ee0e582f6ca86f322c66ae31c01f073bcf05a714afac';
@@ -73,7 +75,7 @@ describe.each([
   });
 });
 
-const frameSets = ['0.2.0', '0.3.0', '0.4.0'].flatMap((release) =>
+const frameSets = ['0.2.0', '0.3.0', '0.4.0', '0.5.0'].flatMap((release) =>
   JSON.parse(String(stored(`${release}/frames.json`))),
 );
 
@@ -95,7 +97,30 @@ describe.each(frameSets)('stored frames $name', ({ options: given, presetFile, f
   if (fingerprint) test('keep their fingerprint', () => expect(decoder.fingerprint).toBe(fingerprint));
 });
 
-const names = ['0.1.0', '0.2.0', '0.3.0', '0.4.0'].flatMap((release) =>
+describe("0.5.0's saved states", () => {
+  const data = decompress(stored('0.1.0/level-0.lz'));
+  const coders = savedCoders([data], { dictionarySize: 4096 });
+
+  // Each was saved after 5000 bytes. An encoder's `wire` is what it had sent, and a decoder's holds the next 1000 bytes.
+  test.each(JSON.parse(String(stored('0.5.0/states.json'))))('of the $name goes on', ({ name, state, wire }) => {
+    const { create, code, isEncoder, peer } = coders.find((each) => each.name === name);
+    const [coder, other, next] = [create(), peer.create(), data.subarray(5000, 6000)];
+    restoreState(coder, decompress(Buffer.from(state, 'base64')));
+    if (isEncoder) peer.code(other, Buffer.from(wire, 'base64'));
+    expect(isEncoder ? peer.code(other, code(coder, next)) : code(coder, Buffer.from(wire, 'base64'))).toHoldBytes(
+      next,
+    );
+  });
+
+  test('of a Decoder with waiting input and output goes on', () => {
+    const decoder = new Decoder();
+    restoreState(decoder, decompress(stored('0.5.0/within-member.state.lz')));
+    const { errno, output } = drive(decoder, stored('0.2.0/level-6.lz').subarray(750));
+    expect([errno, sha256(Buffer.concat([data.subarray(0, 100), output]))]).toEqual([0, DATA_SHA256]);
+  });
+});
+
+const names = ['0.1.0', '0.2.0', '0.3.0', '0.4.0', '0.5.0'].flatMap((release) =>
   Object.entries(JSON.parse(String(stored(`${release}/names.json`)))),
 );
 

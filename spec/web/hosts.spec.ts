@@ -49,6 +49,10 @@ async function useAll({ lzip, xz, lzma, recover, train, web }, data) {
   const preset = own(train.trainPreset([own(data.slice(0, 200))], { size: 100, level: 0 }));
   for (const [name, options] of Object.entries({ plain: {}, preset: { preset }, lzlib: { frames: 'lzlib' } }))
     results[name] = new lzip.MessageDecoder(options).decode(own(new lzip.MessageEncoder(options).encode(own(data))));
+  const [first, second, receiver] = [new lzip.MessageEncoder(), new lzip.MessageEncoder(), new lzip.MessageDecoder()];
+  receiver.decode(first.encode(own(data)));
+  lzip.restoreState(second, own(lzip.saveState(first)));
+  results.states = [second, receiver].every(lzip.hibernate) && receiver.decode(second.encode(own(data)));
   const isRight = (bytes) => bytes.length === data.length && data.every((byte, at) => byte === bytes[at]);
   return Object.keys(results)
     .filter((name) => !isRight(results[name]))

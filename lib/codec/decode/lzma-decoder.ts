@@ -1,5 +1,6 @@
 import type { ByteQueue } from '../byte-queue.js';
 import { copyRange } from '../copy.js';
+import type { Hibernation } from '../lzma-state.js';
 import { LZIP_PROPERTIES, MaxBytes, Model, modelSize, type TrainedModel } from '../model.js';
 import {
   decoderInput,
@@ -27,14 +28,6 @@ const javaScriptLoop: SymbolLoop = {
 /** The copy of the model that `decodeNearEnd` goes back to. All decoders share it, since it lasts for one call. */
 let checkpoint: Uint8Array = new Uint8Array(0);
 
-/** A snapshot of a decoder's state. It refers to the dictionary in the window, and holds no copy of it. */
-export interface SavedDecoder {
-  readonly model: Uint8Array;
-  readonly position: number;
-  readonly wrap: number;
-  readonly rangeStarted: boolean;
-}
-
 /** Decodes one LZMA stream after another, and can stop and resume at any input byte. */
 export class LzmaDecoder {
   readonly window = new DecoderWindow((kernel) => this.moveModel(kernel));
@@ -42,15 +35,17 @@ export class LzmaDecoder {
    * Holds the model while it is not live in the workspace. If the window is in a kernel, this is a view of that
    * kernel's memory.
    */
-  private saveArea: Uint8Array = new Uint8Array(decoderStateSize(LZIP_PROPERTIES));
+  private saveArea: Uint8Array = new Uint8Array(0);
   /** Whether the model is small enough for the space that a kernel reserves for it. */
   private fitsKernel = true;
   /** False until a run's first five bytes have been read. */
   rangeStarted = false;
+  /** Set while the decoder hibernates. Its owner must wake it before it decodes or takes output. */
+  hibernation: Hibernation | null = null;
 
   constructor(private readonly allowsNonzeroFirstByte = false) {}
 
-  /** Starts a stream with lzip's properties. `restore` will be able to go back at least `rewindSize` bytes of data. */
+  /** Starts a stream with lzip's properties. `window.rewind` can then go back at least `rewindSize` bytes of data. */
   reset(dictionarySize: number, rewindSize = 0): void {
     this.window.reset(dictionarySize, rewindSize);
     this.resetModel();
@@ -58,6 +53,7 @@ export class LzmaDecoder {
 
   /** Resets the probabilities, the state and the reps, and starts a run. The dictionary is kept. */
   resetModel(properties = LZIP_PROPERTIES, trained?: TrainedModel): void {
+    this.hibernation = null;
     // Only .lzma has models too large for a kernel. It sets them while the window is empty, so no data is lost here.
     this.fitsKernel = modelSize(properties) <= Model.MaxSize;
     if (!this.fitsKernel) this.window.releaseKernels();
@@ -88,10 +84,24 @@ export class LzmaDecoder {
 
   /**
    * Releases the kernel, and removes the workspace's reference to this decoder. It must be reset before further use.
+   * Without a kernel, its state can still be saved.
    */
   release(): void {
     this.window.releaseKernels();
-    workspace.release(this.saveArea);
+    workspace.saveAndRelease(this.saveArea);
+  }
+
+  /** Frees the window and the model. The decoder must be reset before further use. */
+  dropMemory(): void {
+    this.window.dropStorage();
+    this.moveModel(null, 0);
+    this.hibernation = null;
+  }
+
+  /** Returns the registers, followed by the probabilities. They may be read and changed until the next call. */
+  modelBytes(): Uint8Array {
+    workspace.saveAndRelease(this.saveArea);
+    return this.saveArea;
   }
 
   /**
@@ -149,36 +159,12 @@ export class LzmaDecoder {
     return registers[DecoderRegister.Code] === 0 ? StopReason.CleanEnd : StopReason.UncleanEnd;
   }
 
-  /** Returns a snapshot of the current state, for `restore`. */
-  save(): SavedDecoder {
-    const model = new Uint8Array(this.saveArea.length);
-    this.copyModel(this.enter(), model);
-    return { model, position: this.window.position, wrap: this.window.wrap, rangeStarted: this.rangeStarted };
-  }
-
-  /**
-   * Goes back to a snapshot that the current state descends from, which invalidates any later snapshots. The window must
-   * still hold its dictionary: no more than the dictionary size plus `rewindSize` may lie between the start of that and
-   * the furthest byte decoded.
-   */
-  restore({ model, position, wrap, rangeStarted }: SavedDecoder): void {
-    this.window.rewind(position, wrap);
-    this.enter().model.set(model);
-    this.rangeStarted = rangeStarted;
-  }
-
   /** Brings the model up to date where it will be used, in the kernel or the workspace, and returns that loop. */
   private enter(): SymbolLoop {
     const { kernel } = this;
     if (kernel) workspace.saveAndRelease(this.saveArea);
     else workspace.enter(this.saveArea);
     return kernel ?? javaScriptLoop;
-  }
-
-  /** Copies the live model to `target`. `loop` is the one that `enter` returned. */
-  private copyModel(loop: SymbolLoop, target: Uint8Array): void {
-    if (loop === javaScriptLoop) workspace.copyTo(target);
-    else target.set(this.saveArea);
   }
 
   /** Moves the save area into `kernel`, or into a new array if that is null. A change of size drops the contents. */
@@ -199,7 +185,8 @@ export class LzmaDecoder {
     const { registers } = loop;
     const start = window.position;
     if (checkpoint.length !== this.saveArea.length) checkpoint = new Uint8Array(this.saveArea.length);
-    this.copyModel(loop, checkpoint);
+    if (loop === javaScriptLoop) workspace.copyTo(checkpoint);
+    else checkpoint.set(this.saveArea);
     const stop = loop.decodeSymbols(window, min(limit, start + Ring.UndoSize) | 0, inputEnd);
     if (registers[DecoderRegister.Input] <= inputEnd) return stop;
     const truncatedSymbolStart = registers[DecoderRegister.SymbolStart];

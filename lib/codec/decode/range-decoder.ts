@@ -43,7 +43,7 @@ export function decoderStateSize(properties: Properties): number {
 
 /** Resets the registers and probabilities to their initial values, or to those of `trained` if there is one. */
 export function resetDecoderModel(
-  { model, registers }: Pick<SymbolLoop, 'model' | 'registers'>,
+  { model, registers }: SymbolLoop,
   properties: Properties,
   trained?: TrainedModel,
 ): void {
@@ -60,7 +60,7 @@ export function resetDecoderModel(
 }
 
 /** Starts a run from the first five bytes of the input. The first byte is not part of the code, and is skipped. */
-export function initRangeDecoder({ input, registers }: Pick<SymbolLoop, 'input' | 'registers'>): void {
+export function initRangeDecoder({ input, registers }: SymbolLoop): void {
   // 0xFFFFFFFF as an int32.
   registers[DecoderRegister.Range] = -1;
   registers[DecoderRegister.Code] = (input[1] << 24) | (input[2] << 16) | (input[3] << 8) | input[4];

@@ -101,12 +101,13 @@ export class DecoderWindow {
 
   /** Releases the current kernel and its successor. The data in them is lost. */
   releaseKernels(): void {
-    this.dropSuccessor();
     if (this.kernel) this.dropStorage();
+    else this.dropSuccessor();
   }
 
   /** Frees the ring's storage. `reset` must be called before further use. */
   dropStorage(): void {
+    this.dropSuccessor();
     this.moveTo(new Uint8Array(0), null);
   }
 

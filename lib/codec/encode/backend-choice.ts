@@ -1,5 +1,5 @@
 // Says when an encoder is worth moving to WebAssembly, and how large a memory it needs there.
-import type { EncoderKernel } from './backend.js';
+import type { EncoderKernel } from '../encoder-backend.js';
 import { MIN_BLOCK_FINDER_INPUT, suitsBlockFinder } from './block-strategy.js';
 import { type LzmaSettings, MIN_TREE_LIMIT } from './strategy.js';
 

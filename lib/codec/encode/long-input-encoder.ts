@@ -3,7 +3,6 @@ import { isLongStream, kernelSizeFor, type KernelSource, WasmInput } from './bac
 import { createBlockParser, suitsBlockFinder } from './block-strategy.js';
 import { BulkScheduler } from './bulk-scheduler.js';
 import type { BlockFinder } from './find/block/block-finder.js';
-import { KernelBackend } from './kernel-backend.js';
 import { LzmaEncoder } from './lzma-encoder.js';
 import { MAX_QUICK_LIMIT, QuickFileParser } from './parse/quick-file-parser.js';
 import { MessageParser } from './parse/message-parser.js';
@@ -46,11 +45,14 @@ export class LongInputEncoder extends LzmaEncoder {
 
   override release(): void {
     super.release();
+    this.sectionEnd = 0;
     this.isBackendSettled = false;
-    this.flushedSize = 0;
   }
 
   override append(source: Uint8Array, offset: number, count: number): void {
+    this.wake();
+    // Only a flush, or the end, leaves no input as lookahead.
+    if (this.heldSize() === 0) this.flushedSize = this.codedSize;
     if (this.heldSize() + count >= WasmInput.Written) this.settleBackend(true);
     super.append(source, offset, count);
   }
@@ -60,12 +62,11 @@ export class LongInputEncoder extends LzmaEncoder {
     const minFileSize = this.codedSize > 0 ? WasmInput.Streamed : WasmInput.Flushed;
     const looksLikeMessages = this.heldSize() > 0 && this.inputSize() < minFileSize;
     super.prepareFlush();
-    // The search for messages has no form in WebAssembly.
-    if (messageProfileFor(this.settings, this.messageSearch)) this.isBackendSettled = true;
     if (looksLikeMessages) this.settleBackend(/* isWorthwhile */ false);
   }
 
   override prepareFinish(isStreamed: boolean): void {
+    this.wake();
     const size = this.heldSize();
     const isWhole = !isStreamed && this.hasRoomFor(size);
     // A stream that is cut at its size limit may be followed by more input, so a wide margin must rule that out.
@@ -89,15 +90,12 @@ export class LongInputEncoder extends LzmaEncoder {
     if (startsSection || isLongStream(this.settings, this.inputSize()) || this.kernels.isForced)
       this.settleBackend(true);
     if (startsSection) this.startSection(this.bulk);
-    if (this.messageSizeLeft() <= 0) this.joinWithStreamingParser();
+    if (this.messageSizeLeft() <= 0) this.useMessageSearch(MessageSearch.None);
     return super.maintain(budget);
   }
 
   override encode(count: number): boolean {
-    const hadRoom = super.encode(Math.min(count, this.bulk ? this.sectionLeft() : count, this.messageSizeLeft()));
-    // Only a flush, or the end, leaves no input as lookahead.
-    if (this.heldSize() === 0) this.flushedSize = this.codedSize;
-    return hadRoom;
+    return super.encode(Math.min(count, this.bulk ? this.sectionLeft() : count, this.messageSizeLeft()));
   }
 
   override workAhead(): number {
@@ -143,15 +141,18 @@ export class LongInputEncoder extends LzmaEncoder {
   private settleBackend(isWorthwhile: boolean, knownSize = Infinity): void {
     if (this.isBackendSettled) return;
     this.isBackendSettled = true;
-    if (!isWorthwhile && !this.kernels.isForced) return;
+    const suitsWasm = isWorthwhile && this.messageSearch === MessageSearch.None;
+    if (!suitsWasm && !this.kernels.isForced) return;
+    // The search for messages has no form in WebAssembly.
+    if (messageProfileFor(this.settings, this.messageSearch)) return;
     const { window } = this;
     const windowSize = knownSize < Infinity ? window.bytes.length : window.maxBufferSize();
     const kernelSize = kernelSizeFor(this.settings, windowSize, Math.min(knownSize, windowSize));
     const kernel = kernelSize && this.kernels.acquire(kernelSize);
     if (!kernel) return;
-    const backend = new KernelBackend(kernel, knownSize);
+    const backend = kernel.createBackend(knownSize);
     window.moveTo(backend, windowSize);
-    backend.keepArrays();
+    backend.keepArrays!();
     this.moveModel();
     (this.currentParser as StreamingParser | null)?.moveArrays!();
   }
@@ -169,15 +170,8 @@ export class LongInputEncoder extends LzmaEncoder {
     if (bulk.choosesBlock(size, !this.hasRoomFor(size))) {
       (this.blockFinder ?? this.useBlockFinder(bulk.maxSize, /* isSeries */ true)).startBlock(size);
     } else if (this.blockFinder) {
-      this.joinWithStreamingParser();
+      this.useMessageSearch(MessageSearch.None);
     }
-  }
-
-  /** Continues the stream with the parser for streamed input, which must first index the dictionary. */
-  private joinWithStreamingParser(): void {
-    this.dropParser();
-    this.messageSearch = MessageSearch.None;
-    (this.currentParser = this.createStreamingParser()).joinStream?.();
   }
 
   private useBlockFinder(maxSize: number, isSeries: boolean): BlockFinder {

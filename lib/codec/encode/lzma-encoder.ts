@@ -1,6 +1,7 @@
 import type { ByteQueue } from '../byte-queue.js';
+import type { Hibernation } from '../lzma-state.js';
 import { Marker, MaxBytes } from '../model.js';
-import type { EncoderKernel } from './backend.js';
+import type { EncoderKernel } from '../encoder-backend.js';
 import type { Parser, StreamingParser } from './parse/parser.js';
 import {
   drainPendingBytes,
@@ -51,6 +52,8 @@ const hotCode = {
 };
 type HotCode = typeof hotCode;
 
+const NO_MODEL = new Uint8Array(0);
+
 /**
  * Encodes one LZMA stream after another from its window into `output`. A stream has one dictionary, and consists of one
  * or more runs of the range coder. This class searches the input as it arrives, in JavaScript. `LongInputEncoder` adds
@@ -67,19 +70,20 @@ export class LzmaEncoder {
   /** The container's limit on the size of the stream, if it has one. Input that may not fit is not searched ahead. */
   maxStreamSize = Infinity;
   /** How many bytes of input have been coded since the encoder was created or released. */
-  protected codedSize = 0;
+  codedSize = 0;
+  messageSearch = MessageSearch.None;
+  /** Set while the encoder hibernates. A method that needs the model or the window's data wakes it. */
+  hibernation: Hibernation | null = null;
   /** Null until a parser is first needed, so that its arrays come from the backend that has been chosen by then. */
   protected currentParser: Parser | null = null;
-  protected messageSearch = MessageSearch.None;
   /** The limit on `outputSize`. */
   private maxOutputSize = 0;
-  private saveArea: Uint8Array;
+  private saveArea: Uint8Array = NO_MODEL;
 
   constructor(
     readonly settings: LzmaSettings,
     private readonly output: ByteQueue,
   ) {
-    this.saveArea = new Uint8Array(encoderStateSize(settings.properties));
     const minCapacity = settings.fast ? 1 << 20 : 1 << 16;
     this.window = new EncoderWindow(settings.dictionarySize, minCapacity, (shift) => this.currentParser?.slide(shift));
   }
@@ -104,6 +108,7 @@ export class LzmaEncoder {
 
   /** Appends input to the window, which must have room for it. */
   append(source: Uint8Array, offset: number, count: number): void {
+    this.wake();
     this.window.append(source, offset, count);
   }
 
@@ -123,8 +128,8 @@ export class LzmaEncoder {
   workAhead?(): number;
 
   /**
-   * Switches to a search that is tuned for short messages, if there is one for these settings. It must be called before
-   * anything is coded or preloaded.
+   * Switches to a search that is tuned for short messages, if there is one for these settings, or back to that for
+   * streamed files. The new parser must index the dictionary afresh.
    */
   useMessageSearch(search: MessageSearch): void {
     this.messageSearch = search;
@@ -133,9 +138,17 @@ export class LzmaEncoder {
 
   /** Resets the probabilities, the state and the recent distances. It may be called only between runs. */
   resetModel(): void {
+    const { properties, trained } = this.settings;
+    if (this.saveArea === NO_MODEL) this.saveArea = new Uint8Array(encoderStateSize(properties));
     encoderWorkspace.enter(this.saveArea);
-    resetEncoderModel(this.settings.properties, this.settings.trained);
+    resetEncoderModel(properties, trained);
     this.currentParser?.forgetPrices?.();
+  }
+
+  /** Returns the registers, followed by the probabilities. They may be read and changed until the next call. */
+  modelBytes(): Uint8Array {
+    encoderWorkspace.saveAndRelease(this.saveArea);
+    return this.saveArea;
   }
 
   /**
@@ -154,8 +167,10 @@ export class LzmaEncoder {
    */
   copyFrom(other: LzmaEncoder): void {
     this.messageSearch = other.messageSearch;
+    // The parser comes first, since a new one would join a window that has data.
+    const parser = this.streamingParser();
     this.window.copyFrom(other.window);
-    this.streamingParser().copyFrom(other.streamingParser());
+    parser.copyFrom(other.streamingParser());
     this.resetModel();
   }
 
@@ -172,8 +187,8 @@ export class LzmaEncoder {
   }
 
   /**
-   * Drops the window's data and the parser, returns any kernel to its pool, and removes all references to this encoder
-   * from the shared workspaces. It must be restarted before further use.
+   * Drops the model, the window's data and the parser, returns any kernel to its pool, and removes all references to
+   * this encoder from the shared workspaces. It must be restarted before further use.
    */
   release(): void {
     const { backend, bytes } = this.window;
@@ -182,9 +197,9 @@ export class LzmaEncoder {
     this.codedSize = 0;
     this.window.clear();
     encoderWorkspace.release(this.saveArea);
-    if (!backend.release) return;
-    backend.release(bytes.length);
-    this.moveModel();
+    this.saveArea = NO_MODEL;
+    this.hibernation = null;
+    backend.release?.(bytes.length);
   }
 
   /** Returns how many bytes of the window have yet to be coded. */
@@ -263,6 +278,10 @@ export class LzmaEncoder {
     this.carrySize = 0;
   }
 
+  protected wake(): void {
+    this.hibernation?.wake(Infinity);
+  }
+
   /** Frees the parser's memory, which the next parser can then use. */
   protected dropParser(): void {
     this.currentParser?.release?.();
@@ -279,13 +298,13 @@ export class LzmaEncoder {
     return createMessageParser(this.window, this.settings, this.messageSearch);
   }
 
-  /** Returns the parser, and creates one for streamed input if there is none. */
+  /** Returns the parser. If there is none, it creates one for streamed input, which joins the stream where it is. */
   private parser(): Parser {
-    if (!this.currentParser) {
-      this.currentParser = this.createStreamingParser();
-      this.currentParser.restart();
-    }
-    return this.currentParser;
+    if (this.currentParser) return this.currentParser;
+    const parser = (this.currentParser = this.createStreamingParser());
+    parser.restart();
+    if (this.window.position > this.window.start) parser.joinStream?.();
+    return parser;
   }
 
   /** Does the same, where the parser cannot be a block parser. */
@@ -295,6 +314,7 @@ export class LzmaEncoder {
 
   /** Brings the model up to date where the hot code will use it, and returns that code. */
   private enter(): HotCode {
+    this.wake();
     return this.window.backend.enter(encoderWorkspace, this.saveArea, hotCode);
   }
 

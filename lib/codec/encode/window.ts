@@ -1,7 +1,7 @@
 import { copyRange } from '../copy.js';
 import { grownSize } from '../growth.js';
 import { Context } from '../model.js';
-import { Backend, type Resize } from './backend.js';
+import { Backend, type Resize } from '../encoder-backend.js';
 
 const { ceil, max, min } = Math;
 

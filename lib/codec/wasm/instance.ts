@@ -41,7 +41,7 @@ export class KernelInstance implements Kernel {
       this.exports[name] = new { Uint8Array, Uint16Array, Int32Array }[type](memory.buffer, address, length);
     const bindings = new Bindings(memory.buffer, structs);
     for (const [name, layout] of Object.entries(functions))
-      this.exports[name] = bindings.bind(exports[name] as RawFunction, layout);
+      this.exports[name] = bindings.bind(exports[layout.exportName] as RawFunction, layout);
   }
 
   isAllowed(): boolean {

@@ -19,6 +19,8 @@ export interface ArrayLayout {
 }
 
 export interface FunctionLayout {
+  /** Its name among the instance's exports, which is never shortened. */
+  readonly exportName: string;
   /** For an object, the entry is the index of its struct. */
   readonly parameters: readonly ('number' | 'array' | number)[];
   readonly result: 'void' | 'number' | 'boolean';
@@ -47,8 +49,15 @@ export interface RawFunction {
   readonly handleOf?: (array: ArrayBufferView) => number;
 }
 
-/** Returns the layout that the compiler has stored in a module. */
+/** Tells whether this build has shortened the names of internal members, as those for pages and workers have. */
+class NameProbe {
+  readonly longName = 0;
+}
+
+/** Returns the layout that the compiler has stored in a module. There a name may be written `long|short`. */
 export function readLayout(module: WebAssembly.Module): ModuleLayout {
   const [section] = WebAssembly.Module.customSections(module, LAYOUT_SECTION);
-  return JSON.parse(String.fromCharCode(...new Uint8Array(section))) as ModuleLayout;
+  const hasShortNames = Object.keys(new NameProbe())[0].length <= 2;
+  const text = String.fromCharCode(...new Uint8Array(section)).replace(/(\w+)\|(\w+)/g, hasShortNames ? '$2' : '$1');
+  return JSON.parse(text) as ModuleLayout;
 }

@@ -2,7 +2,8 @@
 import { decoderBinary } from './decoder-binary.js';
 import { DecoderInstance } from './decoder-instance.js';
 import { encoderBinary } from './encoder-binary.js';
-import { KernelInstance } from './instance.js';
+import { EncoderInstance } from './encoder-instance.js';
+import type { KernelInstance } from './instance.js';
 import { type InstanceClass, InstancePool } from './instance-pool.js';
 import { threadQuota } from './quota.js';
 
@@ -51,4 +52,4 @@ export class KernelModule<Instance extends KernelInstance> {
 }
 
 export const decoderModule = /* @__PURE__ */ new KernelModule(decoderBinary, DecoderInstance);
-export const encoderModule = /* @__PURE__ */ new KernelModule(encoderBinary, KernelInstance);
+export const encoderModule = /* @__PURE__ */ new KernelModule(encoderBinary, EncoderInstance);

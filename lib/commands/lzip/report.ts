@@ -1,4 +1,4 @@
-import type { MemberInfo } from '../../pumps/decoder-pump.js';
+import type { MemberInfo } from '../../pumps/observed-pump.js';
 import { type Input, labelOf } from '../input.js';
 import type { Diagnostics } from '../diagnostics.js';
 import { hex } from '../numbers.js';

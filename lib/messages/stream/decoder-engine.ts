@@ -12,17 +12,17 @@ import { END_MARK, NoPiece, parsePieceHeader, type PieceHeader, PieceLimit } fro
 import { StoredOutput } from './queues.js';
 import type { MessageStreamDecoderSettings } from './settings.js';
 
-/** The part of the stream that the next step works on. */
-const enum MessageStreamField {
+/** The part of the stream that the next step works on. A saved state holds one of the first three numbers. */
+export const enum MessageStreamField {
   StreamHeader,
   /** A piece's header, or the end mark. */
   PieceHeader,
+  /** No part: the end mark has been read. */
+  Ended,
   /** A piece's payload, which is collected in full before any of it is decoded or output. */
   Payload,
   /** The data in a payload that has been collected. */
   Data,
-  /** No part: the end mark has been read. */
-  Ended,
 }
 
 /** No further piece is collected while this many bytes wait to be read. */
@@ -30,20 +30,20 @@ const MAX_UNREAD = 2 * PieceLimit.DataSize;
 
 /** The state machine behind `MessageStreamDecoder`. To the base class, each message is a member. */
 export class MessageStreamDecoderEngine extends DecoderEngine {
-  private nextField = MessageStreamField.StreamHeader;
-  private hasChecksum = false;
+  nextField = MessageStreamField.StreamHeader;
+  hasChecksum = false;
   /** The header of the current message's latest piece, or null between messages. */
-  private piece: PieceHeader | null = null;
+  piece: PieceHeader | null = null;
   /** How many bytes of the piece's payload have yet to be collected, and how many of its data to be decoded. */
   private payloadLeft = 0;
   private dataLeft = 0;
   /** Holds the current payload. In a stored message, the unread data of earlier pieces comes before it. */
-  private readonly payload = new ByteQueue();
+  readonly payload = new ByteQueue();
   private readonly storedOutput = new StoredOutput(this.payload);
   /** The CRC-32 of the current message so far, if the stream has checksums. */
   private crc = 0;
 
-  constructor(private readonly settings: MessageStreamDecoderSettings) {
+  constructor(readonly settings: MessageStreamDecoderSettings) {
     const lzma = new LzmaDecoder();
     super(settings, lzma, lzma.window);
   }
@@ -57,7 +57,7 @@ export class MessageStreamDecoderEngine extends DecoderEngine {
   override reset(): void {
     super.reset();
     this.payload.start = this.payload.end;
-    this.lzma.window.dropStorage();
+    this.lzma.dropMemory();
     this.shrinkQueues();
     this.nextField = MessageStreamField.StreamHeader;
   }

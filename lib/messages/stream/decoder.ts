@@ -1,3 +1,4 @@
+import { CoderClass } from '../../polling/coder-class.js';
 import { PollingDecoder } from '../../polling/polling-decoder.js';
 import { MessageStreamDecoderEngine } from './decoder-engine.js';
 import { type MessageStreamDecoderOptions, resolveStreamDecoder, settingsOrMessage } from './settings.js';
@@ -29,6 +30,9 @@ import { type MessageStreamDecoderOptions, resolveStreamDecoder, settingsOrMessa
  * ```
  */
 export class MessageStreamDecoder extends PollingDecoder<MessageStreamDecoderEngine> {
+  /** @internal */
+  readonly coderClass = CoderClass.MessageStreamDecoder;
+
   /**
    * Creates a decoder. It never throws: after an invalid option, `errno()` is `Errno.BadArgument` and every call but
    * `close` fails.

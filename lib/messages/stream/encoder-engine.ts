@@ -26,14 +26,12 @@ export class MessageStreamEncoderEngine extends EncoderEngine {
   private piece: Piece | null = null;
   /** That payload so far, between two reads. Other connections may use `frameBuffer` meanwhile. */
   private savedPayload: Uint8Array | null = null;
-  private readonly hasChecksum: boolean;
   /** The CRC-32 of the current message so far, if `checksum` is on. */
   private crc = 0;
 
-  constructor(settings: MessageStreamEncoderSettings) {
+  constructor(readonly settings: MessageStreamEncoderSettings) {
     // Connections are numerous and long-lived, so they must not hold on to the few WebAssembly instances.
     super(settings, LzmaEncoder, frameBuffer);
-    this.hasChecksum = settings.checksum;
     preload(this.lzma, settings.preset);
     this.output.append(createMessageStreamHeader(settings));
   }
@@ -67,7 +65,7 @@ export class MessageStreamEncoderEngine extends EncoderEngine {
     this.finishing = true;
   }
 
-  protected override canAdvance(): boolean {
+  override canAdvance(): boolean {
     return this.queue.hasPiece() || super.canAdvance();
   }
 
@@ -75,6 +73,7 @@ export class MessageStreamEncoderEngine extends EncoderEngine {
     // A window that needs no maintenance always has room for a piece.
     const isReady = !this.flushPending && this.queue.hasPiece() && !this.lzma.window.needsMaintenance();
     if (!isReady) return super.advance(budget);
+    if (this.lzma.hibernation) return this.lzma.hibernation.wake(budget);
     const piece = this.queue.takePiece();
     if (piece.isStored) this.storePiece(piece);
     else this.startPiece(piece);
@@ -83,7 +82,7 @@ export class MessageStreamEncoderEngine extends EncoderEngine {
   }
 
   protected onDataEncoded(start: number, end: number): void {
-    if (this.hasChecksum) this.crc = updateCrc32(this.crc, this.lzma.window.view, start, end);
+    if (this.settings.checksum) this.crc = updateCrc32(this.crc, this.lzma.window.view, start, end);
   }
 
   /** Ends the run of the piece that has just been coded, and outputs that piece. */
@@ -115,14 +114,14 @@ export class MessageStreamEncoderEngine extends EncoderEngine {
 
   private storePiece(piece: Piece): void {
     const { queue } = this;
-    if (this.hasChecksum)
+    if (this.settings.checksum)
       this.crc = updateCrc32(this.crc, new DataView(queue.bytes.buffer), queue.start, queue.start + piece.dataSize);
     this.memberIn += piece.dataSize;
     this.outputPiece(piece, queue, piece.dataSize);
   }
 
   private outputPiece(piece: Piece, source: ByteQueue, payloadSize: number): void {
-    writePiece(this.output, piece, this.hasChecksum ? this.crc : null, source, payloadSize);
+    writePiece(this.output, piece, this.settings.checksum ? this.crc : null, source, payloadSize);
     if (piece.isLast) this.crc = 0;
   }
 }

@@ -1,5 +1,6 @@
 import { checkBoolean, checkOptions } from '../../polling/arguments.js';
 import { Errno } from '../../polling/errno.js';
+import { CoderClass } from '../../polling/coder-class.js';
 import { PollingCoder } from '../../polling/polling-coder.js';
 import type { MessageOptions } from '../options.js';
 import { MessageStreamEncoderEngine } from './encoder-engine.js';
@@ -33,6 +34,9 @@ import { type MessageStreamEncoderOptions, resolveStreamEncoder, settingsOrMessa
  * ```
  */
 export class MessageStreamEncoder extends PollingCoder<MessageStreamEncoderEngine> {
+  /** @internal */
+  readonly coderClass = CoderClass.MessageStreamEncoder;
+
   /**
    * Creates an encoder. It never throws: after an invalid option, `errno()` is `Errno.BadArgument` and every call but
    * `close` fails.

@@ -1,6 +1,7 @@
 import { compress } from 'lzlib-ts';
 import { ByteQueue } from '../../../lib/codec/byte-queue';
 import { LzmaDecoder, StopReason } from '../../../lib/codec/decode/index';
+import { rewindTo, takeSnapshot } from '../../../lib/recover/snapshot';
 import { mixed } from '../../support/data';
 
 const data = mixed(900_000);
@@ -26,9 +27,9 @@ function open(dictionarySize, spare) {
 test.each([65_536, 1 << 21])('goes back to a saved state, as a window of %i grows and wraps', (dictionarySize) => {
   const { decoder, input, decode } = open(dictionarySize, 50_000);
   for (let position = 0; position < data.length;) {
-    const [saved, { start }] = [decoder.save(), input];
+    const [saved, { start }] = [takeSnapshot(decoder), input];
     decode(49_000);
-    decoder.restore(saved);
+    rewindTo(decoder, saved);
     input.start = start;
     const chunk = decode(17_000);
     expect(chunk).toHoldBytes(data.subarray(position, (position += chunk.length)));

@@ -7,8 +7,8 @@ import * as lzma from 'lzlib-ts/lzma';
 import { compressAsync } from 'lzlib-ts/node';
 import { useWasm, useWasmEncoder } from 'lzlib-ts/wasm';
 import * as xz from 'lzlib-ts/xz';
-import { KernelBackend } from '../../../lib/codec/encode/kernel-backend';
 import { Bindings } from '../../../lib/codec/wasm/bindings';
+import { EncoderInstance, KernelBackend } from '../../../lib/codec/wasm/encoder-instance';
 import { KernelInstance } from '../../../lib/codec/wasm/instance';
 import { encoderPools } from '../../../lib/codec/wasm/pool-choice';
 import { fuzz } from '../../fuzz/fuzzer';
@@ -25,7 +25,7 @@ function watch() {
   const [copyBack, acquire] = [jest.spyOn(Bindings.prototype, 'copyBack'), jest.spyOn(encoderPools, 'acquire')];
   const release = jest.spyOn(KernelInstance.prototype, 'release');
   const taken = () => acquire.mock.results.filter(({ value }) => value).length;
-  const released = () => release.mock.contexts.filter((kernel) => kernel.constructor === KernelInstance).length;
+  const released = () => release.mock.contexts.filter((kernel) => kernel.constructor === EncoderInstance).length;
   return { calls: () => copyBack.mock.calls.length, taken, held: () => taken() - released() };
 }
 

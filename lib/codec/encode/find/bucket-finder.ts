@@ -48,6 +48,8 @@ export interface BucketSettings {
   readonly tailSize: number;
 }
 
+/** About this many positions are inserted in the time that one byte takes to code. */
+const INSERTS_PER_WORK = 8;
 const CACHE_LINE_SIZE = 64;
 /** With this much to search, loading all of a cold table and dictionary in order is quicker than missing at random. */
 const MIN_PREFETCHED_INPUT = 512;
@@ -84,6 +86,8 @@ export class BucketFinder implements MessageFinder {
   /** The window index that was searched last. Only earlier positions have been inserted. */
   private cursor = 0;
   private growthPoint = 0;
+  /** How many positions before the cursor the table lacks, since it is new. */
+  private catchUpLeft = 0;
   private readonly number = ++finderCount;
 
   constructor(
@@ -110,17 +114,28 @@ export class BucketFinder implements MessageFinder {
     return this.growthPoint;
   }
 
-  /** Replaces the first table with one of full size, and inserts its few KiB of data again. */
-  maintain(): number {
+  joinStream(): void {
+    this.catchUpLeft = this.cursor - this.window.start;
+    this.growthPoint -= this.catchUpLeft;
+  }
+
+  /** Replaces the first table with one of full size when it is due, and inserts the positions that a table lacks. */
+  maintain(budget: number): number {
     const { position, start, end, dictionarySize } = this.window;
     // After another connection's turn, this one's arrays have probably left the cache.
     if (latestFinder !== this.number && end - position >= MIN_PREFETCHED_INPUT) this.prefetch();
     latestFinder = this.number;
-    if (position < this.growthPoint) return 0;
-    this.allocate(min(tableSizeFor(dictionarySize), TableSize.Full));
-    this.insert(max(this.growthPoint - TableSize.First, start), this.cursor, Bucket.MaxDictionarySize);
-    this.growthPoint = Bucket.Never;
-    return 1;
+    if (position >= this.growthPoint) {
+      this.allocate(min(tableSizeFor(dictionarySize), TableSize.Full));
+      this.catchUpLeft = this.cursor - max(this.growthPoint - TableSize.First, start);
+      this.growthPoint = Bucket.Never;
+    }
+    if (this.catchUpLeft <= 0) return 0;
+    const first = this.cursor - this.catchUpLeft;
+    const count = min(this.catchUpLeft, budget * INSERTS_PER_WORK);
+    this.insert(first, first + count, Bucket.MaxDictionarySize);
+    this.catchUpLeft -= count;
+    return Math.ceil(count / INSERTS_PER_WORK);
   }
 
   skipAll(): void {

@@ -1,4 +1,4 @@
-import type { Backend, Resize } from '../backend.js';
+import type { Backend, Resize } from '../../encoder-backend.js';
 import { Batch } from './batch.js';
 import { Prefaulter } from './prefaulter.js';
 import { prefetchIndices, prefetchWords } from './prefetch.js';

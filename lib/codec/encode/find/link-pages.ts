@@ -7,7 +7,7 @@
 // In a kernel the array need not grow, since pages that are never touched cost nothing. There the pages are views of
 // one flat array, and WebAssembly uses that directly.
 import { IS_WASM } from '../../intrinsics.js';
-import type { Backend } from '../backend.js';
+import type { Backend } from '../../encoder-backend.js';
 
 const { clz32 } = Math;
 

@@ -132,7 +132,11 @@ export abstract class LinkedFinder extends MatchFinder {
     this.batchStart = this.batchEnd = position - this.catchUpLeft;
     // The 0 in an empty bucket must be out of range, so absolute positions start more than a dictionary above it.
     this.absoluteOffset = dictionarySize + 1 - this.batchStart;
-    this.resizeTables(this.maxHashBits);
+    // The tables get the size that they would have grown to with that data.
+    this.growthPoint -= this.catchUpLeft;
+    let bits = this.hashBits;
+    while (bits < this.maxHashBits && this.positionsPerBucket << bits <= this.catchUpLeft) bits += Hash.StepBits;
+    this.resizeTables(bits);
     this.prefaulters = this.resizedTables.map((table) => table.createPrefaulter());
   }
 

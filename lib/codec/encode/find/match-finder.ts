@@ -29,6 +29,7 @@ export interface MessageFinder {
   slide(shift: number): void;
   maintain(budget: number): number;
   maintenancePoint(): number;
+  joinStream(): void;
   skipAll(): void;
   copyFrom(other: this): void;
 }

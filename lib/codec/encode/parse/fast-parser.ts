@@ -34,6 +34,8 @@ const enum Table {
   FirstSize = 1 << 12,
   /** Positions are inserted this many at a time, ahead of the search. */
   BatchSize = 256,
+  /** That takes as long as coding this many bytes. */
+  BatchWork = 32,
   /** A growth point beyond any window position, for tables that have their full size. */
   Never = (1 << 30) - 1,
 }
@@ -66,7 +68,7 @@ export class FastParser implements StreamingParser {
   }
 
   restart(): void {
-    this.cursor = Math.max(this.cursor, this.window.position);
+    this.cursor = Math.max(this.cursor, this.window.start);
   }
 
   slide(shift: number): void {
@@ -96,10 +98,13 @@ export class FastParser implements StreamingParser {
     ({ absoluteOffset: this.absoluteOffset, cursor: this.cursor } = other);
   }
 
-  maintain(): number {
-    if (this.window.position < this.growthPoint()) return 0;
-    this.growTables();
-    return 1;
+  /** Grows the tables, and inserts what they lack: after growing, or when a new parser has joined a stream. */
+  maintain(budget: number): number {
+    const { position } = this.window;
+    if (position >= this.growthPoint()) this.growTables();
+    let work = 0;
+    for (; work < budget && position - this.cursor > 2 * Table.BatchSize; work += Table.BatchWork) this.insertBatch();
+    return work;
   }
 
   encode(goal: number, maxPendingBytes: number): boolean {
@@ -219,10 +224,7 @@ export class FastParser implements StreamingParser {
     return this.linkCount > Table.PositionMask ? Table.Never : this.linkCount - this.absoluteOffset;
   }
 
-  /**
-   * Replaces the tables with empty ones of full size. The next search refills them from the start of the stream, which
-   * is only a few KiB back.
-   */
+  /** Replaces the tables with empty ones of full size, which must be filled from the start of the stream. */
   private growTables(): void {
     this.allocate(Table.PositionMask + 1);
     this.cursor = this.window.start;

@@ -127,6 +127,10 @@ export class MessageParser implements StreamingParser {
     return this.finder.maintain(budget);
   }
 
+  joinStream(): void {
+    this.finder.joinStream();
+  }
+
   skipAll(): void {
     this.finder.skipAll();
     this.window.position = this.window.end;

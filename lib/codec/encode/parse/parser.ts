@@ -28,8 +28,8 @@ export interface Parser {
 /** A parser for data that is still arriving. */
 export interface StreamingParser extends Parser {
   /**
-   * Prepares a new parser to continue a stream that another parser has coded so far. Only the parsers for files have this
-   * method.
+   * Prepares a new parser to continue a stream that has been coded so far by another, or restored from a saved state.
+   * `maintain` then indexes the dictionary. A parser that does so by itself has no such method.
    */
   joinStream?(): void;
   /** Moves a new stream's position to the window's end without coding the data, which later matches may refer to. */

@@ -31,10 +31,6 @@ export class QuickFileParser extends MessageParser {
     return code.encodeQuickly(this, Math.min(goal, this.chainFinder.maintenancePoint()) | 0, maxPendingBytes);
   }
 
-  joinStream(): void {
-    this.chainFinder.joinStream();
-  }
-
   moveArrays(): void {
     this.chainFinder.moveArrays();
   }

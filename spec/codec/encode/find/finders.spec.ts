@@ -1,5 +1,5 @@
 // Each finder against a search of every earlier position.
-import { Backend } from '../../../../lib/codec/encode/backend';
+import { Backend } from '../../../../lib/codec/encoder-backend';
 import { BlockFinder } from '../../../../lib/codec/encode/find/block/block-finder';
 import { ChainFinder } from '../../../../lib/codec/encode/find/chain-finder';
 import { foundMatches } from '../../../../lib/codec/encode/find/found-matches';

@@ -1,4 +1,4 @@
-import type { Resize } from '../../backend.js';
+import type { Resize } from '../../../encoder-backend.js';
 import { matchLength } from '../../compare.js';
 import { max, min } from '../../integers.js';
 import type { EncoderWindow } from '../../window.js';

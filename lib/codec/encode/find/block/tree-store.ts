@@ -1,4 +1,4 @@
-import type { Backend } from '../../backend.js';
+import type { Backend } from '../../../encoder-backend.js';
 
 /** The layout of a stored node: its absolute position, and its two links as `packLinks` returns them. */
 export const enum StoredNode {

@@ -1,9 +1,17 @@
-import { type ArrayType, Backend, type EncoderKernel, type WorkspaceName } from './backend.js';
+import { type ArrayType, Backend, type EncoderKernel, type WorkspaceName } from '../encoder-backend.js';
+import { KernelInstance } from './instance.js';
 
 /** The window and the finder's arrays touch up to about this many bytes for each byte that the window holds. */
 const TOUCHED_PER_BYTE = 14;
 /** Each array in a kernel starts on a cache line. */
 const ALIGNMENT = 64;
+
+/** An instance of the encoder's module. */
+export class EncoderInstance extends KernelInstance implements EncoderKernel {
+  createBackend(maxInput: number): Backend {
+    return new KernelBackend(this, maxInput);
+  }
+}
 
 /**
  * The backend whose arrays are views of a kernel's memory, laid out one after another. JavaScript can work on those
@@ -19,7 +27,7 @@ export class KernelBackend extends Backend {
   private hasOverflowed = false;
 
   constructor(
-    private readonly ownKernel: EncoderKernel,
+    private readonly ownKernel: EncoderInstance,
     maxInput: number,
   ) {
     super(maxInput);
@@ -46,8 +54,7 @@ export class KernelBackend extends Backend {
     return (array.byteOffset - this.ownKernel.storage.byteOffset) / array.BYTES_PER_ELEMENT;
   }
 
-  /** Makes all the arrays so far permanent, so that `freeParser` leaves them alone. */
-  keepArrays(): void {
+  override keepArrays(): void {
     this.permanentSize = this.usedSize;
   }
 

@@ -1,12 +1,12 @@
-import type { Kernel } from '../kernel.js';
-import type { Workspace } from '../workspace.js';
+import type { Kernel } from './kernel.js';
+import type { Workspace } from './workspace.js';
 
 /** A kernel that runs the encoder's hot code. */
 export interface EncoderKernel extends Kernel {
   /** The functions and arrays that wasm/kernel/encoder.ts lists, in their compiled form. */
   readonly exports: Record<string, unknown>;
-  /** Roughly how many bytes of `storage` have been written. The user of the kernel updates it before releasing it. */
-  touchedSize: number;
+  /** Returns the backend that allocates in this kernel. The argument is that of the `Backend` constructor. */
+  createBackend(maxInput: number): Backend;
 }
 
 /** The names under which a kernel exports its copies of the workspaces. */
@@ -66,6 +66,9 @@ export class Backend {
 
   /** Returns the index that an array in the kernel has within `storage`, as a count of its own elements. */
   indexInStorage?(array: Int32Array): number;
+
+  /** Makes all the arrays so far permanent, so that `freeParser` leaves them alone. */
+  keepArrays?(): void;
 
   /** Frees the parser's arrays. They must not be used again. */
   freeParser?(): void;
