@@ -17,6 +17,11 @@ async function resident() {
   return process.memoryUsage.rss();
 }
 
+/** What the heap and its buffers hold. Unlike resident memory, this shrinks when something is freed. */
+const held = async () => (await resident(), process.memoryUsage().arrayBuffers + process.memoryUsage().heapUsed);
+
+const readMessages = (name) => JSON.parse(readFileSync(name, 'utf8')).map((each) => Buffer.from(each, 'latin1'));
+
 /** Linux's maxRSS can be the parent's from before the exec, so its own high-water mark goes first. */
 function peak() {
   const status = process.platform === 'linux' ? /VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8')) : null;
@@ -106,13 +111,25 @@ const PROBES = {
     return ((await resident()) - baseline) / (encoders.length - 50);
   },
 
-  /**
-   * The memory of a connection when it is new, after 1 kB, after 100 kB, and after a reset. This counts what the heap
-   * holds, since the process does not give freed memory back.
-   */
+  /** What a hibernating pair holds after some messages, with its objects. */
+  async hibernating({ messageFile }) {
+    const messages = readMessages(messageFile);
+    function aged() {
+      const pair = [new library.MessageEncoder(), new library.MessageDecoder()];
+      for (const message of messages) pair[1].decode(pair[0].encode(message));
+      return pair.filter(library.hibernate);
+    }
+    const pairs = Array.from({ length: 100 }, aged);
+    const baseline = await held();
+    while (pairs.length < 400) pairs.push(aged());
+    return ((await held()) - baseline) / (pairs.length - 100);
+  },
+
+  idleConnections: (settings) => require('./idle-server').serve(settings, readMessages(settings.messageFile)),
+
+  /** What a connection holds when it is new, after 1 kB, after 100 kB, and after a reset. */
   async withPreset({ presetFile }) {
     const options = { preset: presetFile && readFileSync(presetFile) };
-    const held = async () => (await resident(), process.memoryUsage().arrayBuffers + process.memoryUsage().heapUsed);
     const baseline = await held();
     const pairs = Array.from({ length: 300 }, () => [
       new library.MessageEncoder(options),

@@ -1,4 +1,4 @@
-// Each section makes one table. The performance page holds it after the comment `<!-- bench: NAME -->`.
+// Each section makes one table. The performance page holds some of them, each after `<!-- bench: NAME -->`.
 const fs = require('node:fs');
 const path = require('node:path');
 const prettier = require('prettier');
@@ -26,12 +26,12 @@ class Report {
     return row;
   };
 
-  /** Puts the table in place of the one in the docs. */
+  /** Puts the table in place of the one in the docs, if they have one. */
   async writeToDocs() {
     const place = new RegExp(`(?<=<!-- bench: ${this.name} -->\n)\n?(\\|.*\n)*`);
     const filepath = path.join(DOCS, 'performance.md');
     const page = fs.readFileSync(filepath, 'utf8');
-    if (!place.test(page)) throw new Error(`the performance page has no place for ${this.name}`);
+    if (!place.test(page)) return;
     const text = page.replace(place, () => `\n${this.lines.join('\n')}\n\n`);
     const options = { ...(await prettier.resolveConfig(filepath)), filepath };
     fs.writeFileSync(filepath, await prettier.format(text, options));

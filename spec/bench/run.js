@@ -24,6 +24,7 @@ const SECTIONS = {
   ...require('./pages'),
   ...require('./messages'),
   ...require('./message-streams'),
+  ...require('./states'),
   ...require('./presets'),
   ...require('./settings'),
   ...require('./xz'),
@@ -91,7 +92,7 @@ async function main() {
     for (const name of sections) {
       const [report, start] = [new Report(name), performance.now()];
       await SECTIONS[name]({ ...settings, ...scratchTools(folder), table: report.table });
-      if (writes && name !== 'unchanged') await report.writeToDocs();
+      if (writes) await report.writeToDocs();
       console.log(`\nThat took ${Math.round((performance.now() - start) / 1000)} s.`);
     }
   } finally {

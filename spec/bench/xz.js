@@ -14,6 +14,7 @@ const RIVALS = {
       new Response(new XzReadableStream(new Blob([bytes]).stream())).arrayBuffer(),
   },
   '@napi-rs/lzma': { format: 'xz', unpack: (library, bytes) => library.xz.decompressSync(bytes) },
+  'node-liblzma': { format: 'xz', unpack: (library, bytes) => library.unxzSync(bytes) },
   'lzma-native': { format: 'xz', unpack: (library, bytes) => library.decompress(bytes) },
   lzma1: { format: 'lzma', unpack: (library, bytes) => library.decompress(bytes) },
 };
