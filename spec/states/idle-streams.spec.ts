@@ -117,6 +117,13 @@ test('the timer keeps neither the process alive, nor a dropped stream or its asy
       return [stream, store].map((each) => new WeakRef(each));
     }));
     globalThis.kept = createMessageCompress({ hibernateAfter: 3_600_000 });
-    setTimeout(() => (gc(), console.log(references.map((each) => !each.deref()).join())), 20);`;
+    // The write holds the stream until it has had its time slice, which may take some turns.
+    let turnsLeft = 50;
+    setTimeout(function look() {
+      gc();
+      const areCollected = references.map((each) => !each.deref());
+      if (areCollected.includes(false) && turnsLeft-- > 0) setTimeout(look, 1);
+      else console.log(areCollected.join());
+    }, 1);`;
   expect(runScript(script, { flags: ['--expose-gc'] })).toBe('true,true');
 });
