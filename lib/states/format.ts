@@ -69,6 +69,7 @@ const FIELD_LIMITS = {
   historySize: MAX_WORD,
 };
 const FIELD_NAMES = /* @__PURE__ */ Object.keys(FIELD_LIMITS) as (keyof StateFields)[];
+/** The magic and the 33 fields. A bundler can drop this if it is unused only while it reads no array's length. */
 const HEADER_SIZE = 8 + 33 * FIELD_SIZE;
 
 export type StateFields = {

@@ -25,7 +25,10 @@ const found = foundMatches;
 export interface MessageParseSettings {
   /** A node is visited only if its lead is more than this many bits. */
   readonly visitBits: number;
-  /** The finder is asked at the furthest node, and at one whose lead is more than this many bits. No lead is 1000. */
+  /**
+   * The finder is asked at the furthest node, and at one whose lead is more than this many bits. A value of 1000 is
+   * beyond any lead, so it means the furthest node only.
+   */
   readonly searchBits: number;
   /** Whether to price literals with the model, and to try a match that only gets as far as the furthest node. */
   readonly isThorough: boolean;
